@@ -1,0 +1,160 @@
+//! The flags that every command that draws has.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use edgewalk::{
+    Axis, Color, FileKind, Filter, Image, Material, Pipeline, PolygonMode, Projection, Result,
+    Scene, Shading, SimdLevel, Texture, Viewpoint,
+};
+
+/// Flags that change the speed, and never the picture.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Machine (no effect on the picture)")]
+pub(crate) struct Machine {
+    /// Threads to draw on [default: one per core].
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// The vector instructions to draw with.
+    #[arg(long, value_name = "LEVEL", default_value = "auto")]
+    simd: SimdLevel,
+}
+
+impl Machine {
+    pub(crate) fn pipeline(&self) -> Result<Pipeline> {
+        let pipeline = Pipeline::new().with_simd(self.simd)?;
+        match self.threads {
+            Some(count) => pipeline.with_threads(count),
+            None => Ok(pipeline),
+        }
+    }
+}
+
+/// Flags that override what the file says.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Picture")]
+pub(crate) struct Overrides {
+    /// The size in pixels, such as 1920x1080.
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    size: Option<[u32; 2]>,
+    /// Look from this many degrees to the right of the front, and above the horizon [model: 25,20].
+    #[arg(long, value_name = "AZIMUTH,ELEVATION", value_parser = angles, allow_hyphen_values = true)]
+    view: Option<[f64; 2]>,
+    /// The axis that points up in the model [default: y].
+    #[arg(long, value_name = "AXIS", ignore_case = true)]
+    up: Option<Axis>,
+    /// The vertical angle of a perspective view, in degrees.
+    #[arg(long, value_name = "DEGREES", conflicts_with = "projection")]
+    fov: Option<f64>,
+    /// How space is flattened.
+    #[arg(long)]
+    projection: Option<Projection>,
+    /// "transparent", "white", "black", #RRGGBB, or R,G,B from 0 to 1.
+    #[arg(long, value_name = "COLOR", value_parser = background)]
+    background: Option<(Color, f32)>,
+    /// Where surfaces are lit.
+    #[arg(long)]
+    shading: Option<Shading>,
+    /// What is drawn of each triangle.
+    #[arg(long, value_name = "MODE")]
+    polygon_mode: Option<PolygonMode>,
+    /// The filter of every texture.
+    #[arg(long)]
+    filter: Option<Filter>,
+    /// A picture to lay on every surface, for a model that names none.
+    #[arg(long, value_name = "FILE")]
+    texture: Option<PathBuf>,
+    /// Samples per pixel, for smooth edges: 1, 4, 9, 16, ...
+    #[arg(long, value_name = "N")]
+    samples: Option<u32>,
+}
+
+impl Overrides {
+    /// Loads a file, reports its warnings, and applies the flags.
+    pub(crate) fn load(&self, path: &Path) -> Result<Scene> {
+        let mut scene = Scene::load(path)?;
+        scene.warnings.iter().for_each(|warning| crate::report("warning", warning));
+        scene.size = self.size.unwrap_or(scene.size);
+        scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
+        if let Some(background) = self.background {
+            ((scene.background, scene.background_alpha), scene.skybox) = (background, false);
+        }
+        self.restyle(&mut scene)?;
+        self.aim(&mut scene, FileKind::of(path) != Some(FileKind::Scene));
+        scene.fit_camera()?;
+        Ok(scene)
+    }
+
+    /// A bare model's lights turn with the camera; a scene's stay where they are.
+    fn aim(&self, scene: &mut Scene, is_bare: bool) {
+        if self.view.is_some() || self.up.is_some() {
+            let mut viewpoint = Viewpoint::default().with_up(self.up.unwrap_or_default());
+            if let Some([azimuth, elevation]) = self.view {
+                viewpoint = viewpoint.with_azimuth(azimuth).with_elevation(elevation);
+            }
+            scene.camera = viewpoint.camera().with_projection(scene.camera.projection);
+            if is_bare {
+                scene.lighting.lights = viewpoint.lights();
+            }
+        }
+        scene.camera.projection = self.projection.unwrap_or(scene.camera.projection);
+        if let Some(fov) = self.fov {
+            scene.camera = scene.camera.with_projection(Projection::Perspective).with_fov(fov);
+        }
+    }
+
+    fn restyle(&self, scene: &mut Scene) -> Result<()> {
+        let picture = self.texture.as_ref().map(Image::load).transpose()?;
+        for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
+            let state = &mut part.state;
+            state.shading = self.shading.unwrap_or(state.shading);
+            state.polygon_mode = self.polygon_mode.unwrap_or(state.polygon_mode);
+            if let Some(picture) = &picture {
+                let material = Material::clone(&state.material).with_diffuse(Color::WHITE);
+                state.material = material.with_texture(Texture::from(picture.clone())).into();
+            }
+            if let Some(filter) = self.filter {
+                Arc::make_mut(&mut state.material)
+                    .textures_mut()
+                    .for_each(|texture| texture.filter = filter);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn list<T: std::str::FromStr, const N: usize>(text: &str, separators: &[char]) -> Option<[T; N]> {
+    text.split(separators)
+        .map(|word| word.trim().parse().ok())
+        .collect::<Option<Vec<T>>>()?
+        .try_into()
+        .ok()
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    list(text, &['x', 'X']).ok_or("expected a width and a height, such as 1920x1080")
+}
+
+fn angles(text: &str) -> Result<[f64; 2], &'static str> {
+    let are_finite = |angles: &[f64; 2]| angles.iter().all(|angle| angle.is_finite());
+    list(text, &[',']).filter(are_finite).ok_or("expected two angles in degrees, such as 45,30")
+}
+
+fn background(text: &str) -> Result<(Color, f32), &'static str> {
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    let channels = match text {
+        "transparent" => return Ok((Color::BLACK, 0.0)),
+        "black" => Some([0.0; 3]),
+        "white" => Some([1.0; 3]),
+        _ if digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit()) => {
+            u32::from_str_radix(digits, 16)
+                .ok()
+                .map(|rgb| [16, 8, 0].map(|shift| f32::from((rgb >> shift) as u8) / 255.0))
+        }
+        _ => list(text, &[','])
+            .filter(|rgb: &[f32; 3]| rgb.iter().all(|value| (0.0..=1.0).contains(value))),
+    };
+    channels
+        .map(|rgb| (rgb.into(), 1.0))
+        .ok_or("expected \"transparent\", \"white\", \"black\", #RRGGBB, or R,G,B from 0 to 1")
+}

@@ -1,0 +1,97 @@
+//! What can go wrong, and where.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why something was refused. The text is meant for the person who made the input.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written, or holds something wrong.
+    #[error("{0}")]
+    File(Box<Diagnostic>),
+    /// A value makes no sense, such as a near plane beyond the far plane.
+    #[error("{0}")]
+    Invalid(String),
+    /// Something is larger than one of the [limits](crate::limits).
+    #[error("{what} is {found}, past the limit of {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What was measured.
+        what: &'static str,
+        /// Its size.
+        found: u64,
+        /// The largest size that is accepted.
+        limit: u64,
+    },
+    /// This machine lacks the instruction set or the threads that were asked for.
+    #[error("{0}")]
+    Unavailable(String),
+}
+
+/// An error or a warning about a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The file.
+    pub path: PathBuf,
+    /// The line, counted from 1, if the cause lies in one.
+    pub line: Option<usize>,
+    /// The text of that line.
+    pub excerpt: Option<String>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl Diagnostic {
+    /// Longer excerpts are cut, since a damaged file may be one endless line.
+    const EXCERPT_CHARACTERS: usize = 120;
+
+    pub(crate) fn new(path: &Path, cause: impl fmt::Display) -> Self {
+        Self { path: path.to_owned(), line: None, excerpt: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn at(self, line: usize, text: &str) -> Self {
+        let excerpt = text.trim().chars().take(Self::EXCERPT_CHARACTERS).collect();
+        Self { line: Some(line), excerpt: Some(excerpt), ..self }
+    }
+}
+
+/// Text from a file, with nothing left in it that a terminal would obey.
+fn printable(text: &str) -> String {
+    text.replace(['\t', '\n'], " ").replace(char::is_control, "\u{FFFD}")
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&printable(&self.path.to_string_lossy()))?;
+        if let Some(line) = self.line {
+            write!(formatter, ":{line}")?;
+        }
+        write!(formatter, ": {}", printable(&self.cause))?;
+        if let (Some(line), Some(excerpt)) = (self.line, &self.excerpt) {
+            write!(formatter, "\n{line:>5} | {}", printable(excerpt))?;
+        }
+        Ok(())
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::File(Box::new(diagnostic))
+    }
+}
+
+/// Returns [`Error::Invalid`] with a formatted message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::Error::Invalid(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;

@@ -1,0 +1,72 @@
+//! The accumulation buffer: the mean of several pictures.
+//!
+//! Supersampling draws the scene once per sample, each time shifted by a fraction of a pixel. So
+//! any number of samples needs no more memory than two, and no unit has to know of them.
+
+use super::Frame;
+use crate::simd::{
+    Aligned, Floats, InstructionSet, Ints, MOST_LANES, Rgba, Simd, lanes, vectorized,
+};
+use crate::texture::ColorSpace;
+use crate::threads::Threads;
+
+/// Pixels in one job.
+const STRETCH: usize = 1024 * MOST_LANES;
+
+/// A running sum of each channel of each pixel.
+#[derive(Default)]
+pub(crate) struct Accumulator {
+    sums: Aligned<f32>,
+}
+
+impl Accumulator {
+    /// Adds picture `number` of `count`. After the last, `frame` holds their mean.
+    pub(crate) fn add(
+        &mut self,
+        frame: &mut Frame,
+        number: usize,
+        count: usize,
+        set: InstructionSet,
+        threads: &Threads,
+    ) {
+        let space = frame.space;
+        self.sums.resize(frame.colors.len().next_multiple_of(MOST_LANES) * 4);
+        let mut jobs: Vec<_> =
+            frame.colors.chunks_mut(STRETCH).zip(self.sums.chunks_mut(STRETCH * 4)).collect();
+        threads.for_each(&mut jobs, |_, (pixels, sums)| {
+            if number == 0 {
+                sums.fill(0.0);
+            }
+            let mean_of = (number + 1 == count).then_some(count as f32);
+            vectorized!(set, |simd| add(simd, space, mean_of, pixels, sums));
+        });
+    }
+}
+
+#[inline(always)]
+fn add<S: Simd>(
+    simd: S,
+    space: ColorSpace,
+    mean_of: Option<f32>,
+    pixels: &mut [u32],
+    sums: &mut [f32],
+) {
+    for start in (0..pixels.len()).step_by(lanes::<S>()) {
+        let mut color = Rgba::unpack(Ints::load(simd, pixels, start));
+        color.rgb = space.decode(color.rgb);
+        for (channel, value) in
+            [&mut color.rgb.x, &mut color.rgb.y, &mut color.rgb.z, &mut color.alpha]
+                .into_iter()
+                .enumerate()
+        {
+            let place = start * 4 + channel * lanes::<S>();
+            *value = *value + Floats::load(simd, sums, place);
+            value.store(sums, place);
+        }
+        if let Some(count) = mean_of {
+            Rgba { rgb: space.encode(color.rgb * (1.0 / count)), alpha: color.alpha / count }
+                .pack()
+                .store(pixels, start);
+        }
+    }
+}

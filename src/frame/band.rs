@@ -1,0 +1,37 @@
+//! A frame cut into bands of scanlines. A band fits in one core's cache, and one thread owns it.
+
+use super::Frame;
+
+pub(crate) const BAND_ROWS: usize = 16;
+
+/// A few whole rows of each buffer. A buffer that the frame lacks is empty.
+pub(crate) struct Band<'a> {
+    pub(crate) top: i32,
+    pub(crate) width: usize,
+    pub(crate) colors: &'a mut [u32],
+    pub(crate) depths: &'a mut [f32],
+    pub(crate) stencils: &'a mut [u8],
+}
+
+impl Band<'_> {
+    /// Where a pixel of the picture lies in the band's buffers.
+    #[inline(always)]
+    pub(crate) fn index(&self, x: i32, y: i32) -> usize {
+        (y - self.top) as usize * self.width + x as usize
+    }
+}
+
+impl Frame {
+    pub(crate) fn bands(&mut self) -> impl Iterator<Item = Band<'_>> {
+        let (width, length) = (self.width as usize, self.width as usize * BAND_ROWS);
+        let (mut colors, mut stencils) =
+            (self.colors.chunks_mut(length), self.stencils.chunks_mut(length));
+        self.depths.chunks_mut(length).enumerate().map(move |(number, depths)| Band {
+            top: (number * BAND_ROWS) as i32,
+            width,
+            colors: colors.next().unwrap_or_default(),
+            depths,
+            stencils: stencils.next().unwrap_or_default(),
+        })
+    }
+}

@@ -1,0 +1,112 @@
+//! Laying one picture over another.
+//!
+//! Each mode finds how much of the upper picture to keep at a pixel. The rest is Porter and Duff's
+//! *over*, which for colours already multiplied by alpha is `upper + lower * (1 - upper's alpha)`.
+
+use super::Frame;
+use crate::color::Color;
+use crate::error::{Result, require};
+use crate::setters::setters;
+use crate::simd::{Floats, InstructionSet, Ints, Rgba, Simd, lanes, vectorized};
+
+/// Which pixels of the upper picture are kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum CompositeMode {
+    /// All, by their alpha.
+    #[default]
+    Over,
+    /// Those that are not pure black.
+    NotBlack,
+    /// Those whose colour is far from the key.
+    ChromaKey,
+}
+
+/// How two pictures are joined.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Composite {
+    /// Which pixels are kept.
+    pub mode: CompositeMode,
+    /// The stored colour that chroma keying removes. Pure green by default.
+    pub key: Color,
+    /// Colours up to this far from the key in the RGB cube are removed. 0.3 by default.
+    pub tolerance: f32,
+    /// Over this further distance they fade in. 0.1 by default.
+    pub softness: f32,
+}
+
+setters!(Composite { with_key => key: Color, with_tolerance => tolerance: f32, with_softness => softness: f32 });
+
+impl From<CompositeMode> for Composite {
+    fn from(mode: CompositeMode) -> Self {
+        Self { mode, key: Color::new(0.0, 1.0, 0.0), tolerance: 0.3, softness: 0.1 }
+    }
+}
+
+impl Composite {
+    pub(crate) fn validate(&self) -> Result<()> {
+        require!(
+            self.tolerance >= 0.0 && self.softness >= 0.0,
+            "`tolerance` and `softness` must not be negative"
+        );
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn kept<S: Simd>(&self, upper: Rgba<S>) -> Floats<S> {
+        match self.mode {
+            CompositeMode::Over => Floats::splat(upper.alpha.simd(), 1.0),
+            CompositeMode::NotBlack => upper.rgb.dot(upper.rgb).above(0.0).select(1.0, 0.0),
+            CompositeMode::ChromaKey => {
+                let distance = (upper.rgb * (1.0 / upper.alpha) - self.key.rgb()).length();
+                ((distance - self.tolerance) / self.softness.max(1e-4)).saturate()
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn apply<S: Simd>(&self, simd: S, upper: &Frame, lower: &mut Frame) {
+        let (upper_space, space) = (upper.space, lower.space);
+        let (uppers, lowers) = (&*upper.colors, &mut *lower.colors);
+        for start in (0..lowers.len()).step_by(lanes::<S>()) {
+            let upper = Rgba::unpack(Ints::load(simd, uppers, start));
+            let lower = Rgba::unpack(Ints::load(simd, lowers, start));
+            let kept = self.kept(upper);
+            let through = 1.0 - upper.alpha * kept;
+            let rgb = space
+                .encode(upper_space.decode(upper.rgb) * kept + space.decode(lower.rgb) * through);
+            Rgba { rgb, alpha: upper.alpha * kept + lower.alpha * through }
+                .pack()
+                .store(lowers, start);
+        }
+    }
+
+    pub(crate) fn run(&self, set: InstructionSet, upper: &Frame, lower: &mut Frame) -> Result<()> {
+        self.validate()?;
+        require!(
+            upper.size() == lower.size(),
+            "a layer of {:?} pixels does not fit {:?}",
+            upper.size(),
+            lower.size()
+        );
+        vectorized!(set, |simd| self.apply(simd, upper, lower));
+        Ok(())
+    }
+}
+
+impl Frame {
+    /// Lays `upper` over this picture. The z-buffer stays as it is.
+    ///
+    /// # Errors
+    /// Pictures of different sizes, or a negative tolerance or softness.
+    pub fn composite(&mut self, upper: &Self, composite: impl Into<Composite>) -> Result<()> {
+        composite.into().run(InstructionSet::widest(), upper, self)
+    }
+
+    /// Exchanges the colour buffers of two frames of one size.
+    pub(crate) fn swap_colors(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.colors, &mut other.colors);
+    }
+}

@@ -1,0 +1,142 @@
+//! The buffers that the pipeline draws into, and what can be done to a finished picture.
+
+mod accumulate;
+mod band;
+mod composite;
+mod dither;
+
+use std::fmt;
+
+pub(crate) use accumulate::Accumulator;
+pub(crate) use band::{BAND_ROWS, Band};
+pub use composite::{Composite, CompositeMode};
+pub(crate) use dither::quantize;
+pub use dither::{Dither, DitherMethod};
+
+use crate::error::{Result, require};
+use crate::limits;
+use crate::simd::Aligned;
+use crate::texture::{ColorSpace, Image};
+
+/// A colour buffer, a z-buffer and a stencil buffer. Row 0 is the top.
+#[derive(Clone)]
+pub struct Frame {
+    width: u32,
+    height: u32,
+    /// Red in the lowest byte, and already multiplied by alpha. Empty in a shadow map.
+    colors: Aligned<u32>,
+    depths: Aligned<f32>,
+    /// Empty until a pass uses it.
+    stencils: Vec<u8>,
+    /// The space in which the colours were multiplied by alpha.
+    pub(crate) space: ColorSpace,
+}
+
+impl Frame {
+    /// A transparent picture with nothing in its z-buffer.
+    ///
+    /// # Errors
+    /// A side of zero, or longer than [`limits::PICTURE_SIDE`].
+    pub fn new(width: u32, height: u32) -> Result<Self> {
+        let mut frame = Self::empty();
+        frame.resize([width, height])?;
+        frame.depths.fill(1.0);
+        Ok(frame)
+    }
+
+    pub(crate) fn empty() -> Self {
+        let (colors, depths) = (Aligned::default(), Aligned::default());
+        Self {
+            width: 0,
+            height: 0,
+            colors,
+            depths,
+            stencils: Vec::new(),
+            space: ColorSpace::Stored,
+        }
+    }
+
+    pub(crate) fn check_size([width, height]: [u32; 2]) -> Result<()> {
+        require!(width > 0 && height > 0, "a picture of {width}x{height} has no pixels");
+        limits::check("a picture's side", width.max(height), limits::PICTURE_SIDE)
+    }
+
+    /// Keeps the memory. The buffers must be cleared afterwards.
+    pub(crate) fn resize(&mut self, size: [u32; 2]) -> Result<()> {
+        self.resize_depths(size)?;
+        self.colors.resize(self.depths.len());
+        Ok(())
+    }
+
+    /// The same, for a frame that only passes without colour draw into.
+    pub(crate) fn resize_depths(&mut self, size: [u32; 2]) -> Result<()> {
+        Self::check_size(size)?;
+        [self.width, self.height] = size;
+        self.depths.resize(self.width as usize * self.height as usize);
+        self.stencils.clear();
+        Ok(())
+    }
+
+    pub(crate) fn add_stencils(&mut self) {
+        self.stencils.resize(self.depths.len(), 0);
+    }
+
+    /// Width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        [self.width, self.height]
+    }
+
+    /// The colour buffer as it is: red, green, blue and alpha, with colours multiplied by alpha.
+    pub fn as_bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.colors)
+    }
+
+    pub(crate) fn colors(&self) -> &[u32] {
+        &self.colors
+    }
+
+    /// Red, green, blue and alpha as image files hold them: not multiplied by alpha.
+    pub fn to_rgba(&self) -> Vec<u8> {
+        let light = self.space.levels();
+        let straighten = |pixel: &u32| match pixel.to_le_bytes() {
+            bytes @ [.., 0 | u8::MAX] => bytes,
+            [red, green, blue, alpha] => {
+                let divide = |level: u8| {
+                    self.space.to_level(light[usize::from(level)] * 255.0 / f32::from(alpha))
+                };
+                [divide(red), divide(green), divide(blue), alpha]
+            }
+        };
+        self.colors.iter().flat_map(straighten).collect()
+    }
+
+    /// One pixel of [`as_bytes`](Self::as_bytes), or `None` outside the picture.
+    pub fn pixel(&self, x: u32, y: u32) -> Option<[u8; 4]> {
+        (x < self.width && y < self.height)
+            .then(|| self.colors[y as usize * self.width as usize + x as usize].to_le_bytes())
+    }
+
+    /// The z-buffer: 0 at the near plane, and 1 at the far plane or where nothing was drawn.
+    pub fn depths(&self) -> &[f32] {
+        &self.depths
+    }
+
+    /// The stencil buffer, if a pass has used it.
+    pub fn stencils(&self) -> Option<&[u8]> {
+        (!self.stencils.is_empty()).then_some(&self.stencils)
+    }
+
+    /// The picture as a source of texels: rendering to a texture.
+    ///
+    /// # Errors
+    /// None at today's limits: the largest picture is the largest texture.
+    pub fn to_image(&self) -> Result<Image> {
+        Image::from_rgba(self.width, self.height, &self.to_rgba())
+    }
+}
+
+impl fmt::Debug for Frame {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Frame").field(&self.size()).finish()
+    }
+}

@@ -1,0 +1,228 @@
+//! The tables that describe textures, materials, the environment and layers.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::Reader;
+use super::errors::named;
+use super::values::{Each, Either, List, Rgb, Xyz, copy_keys, placement};
+use crate::color::Color;
+use crate::error::{Error, Result, require};
+use crate::frame::{Composite, CompositeMode, Frame};
+use crate::lighting::{Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Material};
+use crate::pipeline::{Environment, Pipeline};
+use crate::scene::{Layer, Renderer};
+use crate::texture::{
+    CubeMap, Filter, Image, Mapping, Pattern, PatternKind, Texture, Volume, Wrap,
+};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TextureTable {
+    file: Option<PathBuf>,
+    slices: Option<Vec<PathBuf>>,
+    scene: Option<PathBuf>,
+    pattern: Option<PatternKind>,
+    colors: Option<List<Rgb, 2>>,
+    octaves: Option<u32>,
+    exposure: Option<f32>,
+    filter: Option<Filter>,
+    wrap: Option<Each<Wrap, 2>>,
+    mapping: Option<Mapping>,
+    scale: Option<Each<f64, 3>>,
+    rotate: Option<Xyz>,
+    translate: Option<Xyz>,
+    lod_bias: Option<f32>,
+    anisotropy: Option<u32>,
+    samples: Option<u32>,
+    seed: Option<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum BlendName {
+    Alpha,
+    Add,
+    Multiply,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BlendTable {
+    source: BlendFactor,
+    destination: BlendFactor,
+    #[serde(default)]
+    equation: BlendEquation,
+    alpha: Option<BlendFunction>,
+    constant_color: Option<Rgb>,
+    constant_alpha: Option<f32>,
+}
+
+impl From<Either<BlendName, BlendTable>> for Blend {
+    fn from(value: Either<BlendName, BlendTable>) -> Self {
+        match value {
+            Either::Short(BlendName::Alpha) => Self::ALPHA,
+            Either::Short(BlendName::Add) => Self::ADD,
+            Either::Short(BlendName::Multiply) => Self::MULTIPLY,
+            Either::Long(table) => {
+                let mut blend = Self::new(
+                    BlendFunction::new(table.source, table.destination)
+                        .with_equation(table.equation),
+                );
+                // Unless asked, blending makes no holes in the picture.
+                blend.alpha = Self::ALPHA.alpha;
+                copy_keys!(table => blend; alpha, constant_color, constant_alpha);
+                blend
+            }
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct MaterialTable {
+    diffuse: Option<Rgb>,
+    ambient: Option<Rgb>,
+    specular: Option<Rgb>,
+    emission: Option<Rgb>,
+    shininess: Option<f32>,
+    opacity: Option<f32>,
+    texture: Option<String>,
+    combine: Option<Combine>,
+    second_texture: Option<String>,
+    second_combine: Option<Combine>,
+    specular_map: Option<String>,
+    emission_map: Option<String>,
+    opacity_map: Option<String>,
+    normal_map: Option<String>,
+    normal_strength: Option<f32>,
+    height_map: Option<String>,
+    height: Option<f32>,
+    blend: Option<Either<BlendName, BlendTable>>,
+    alpha_cutoff: Option<f32>,
+    reflectivity: Option<f32>,
+    transmission: Option<f32>,
+    refractive_index: Option<f32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct EnvironmentTable {
+    faces: Option<List<PathBuf, 6>>,
+    panorama: Option<PathBuf>,
+    exposure: Option<f32>,
+    filter: Option<Filter>,
+    skybox: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LayerTable {
+    texture: String,
+    #[serde(default)]
+    mode: CompositeMode,
+    key: Option<Rgb>,
+    tolerance: Option<f32>,
+    softness: Option<f32>,
+    #[serde(default)]
+    behind: bool,
+}
+
+impl Reader<'_> {
+    fn pictures(&mut self, names: &[PathBuf], exposure: Option<f32>) -> Result<Vec<Image>> {
+        let exposure = exposure.unwrap_or(1.0);
+        require!(exposure > 0.0 && exposure.is_finite(), "`exposure` must be above 0");
+        names.iter().map(|name| self.images.load(&self.path(name), exposure)).collect()
+    }
+
+    pub(super) fn texture(&mut self, name: &str, table: TextureTable) -> Result<()> {
+        let mut texture: Texture = match (table.file, table.slices, table.scene, table.pattern) {
+            (Some(file), None, None, None) => {
+                self.pictures(&[file], table.exposure)?.remove(0).into()
+            }
+            (None, Some(slices), None, None) => {
+                Volume::from_slices(&self.pictures(&slices, table.exposure)?)?.into()
+            }
+            (None, None, Some(scene), None) => {
+                let (scene, mut frame) = (self.inner_scene(&scene)?, Frame::empty());
+                // Loading starts no threads that the caller did not ask for.
+                Renderer::from(Pipeline::new().with_threads(1)?).render(&scene, &mut frame)?;
+                frame.to_image()?.into()
+            }
+            (None, None, None, Some(kind)) => {
+                let mut pattern = Pattern::new(kind);
+                pattern.colors =
+                    table.colors.map_or(pattern.colors, |colors| colors.0.map(Color::from));
+                copy_keys!(table => pattern; octaves);
+                pattern.into()
+            }
+            _ => {
+                return Err(Error::Invalid(
+                    "a texture needs exactly one of `file`, `slices`, `scene` and `pattern`"
+                        .to_owned(),
+                ));
+            }
+        };
+        copy_keys!(table => texture; filter, wrap, mapping, lod_bias, anisotropy, samples, seed);
+        texture.transform = placement(table.scale, table.rotate, table.translate)?.as_mat4();
+        texture.validate()?;
+        self.textures.insert(name.to_owned(), texture);
+        Ok(())
+    }
+
+    pub(super) fn material(&mut self, name: &str, table: MaterialTable) -> Result<()> {
+        let map = |key, name: &Option<String>| {
+            name.as_ref().map(|name| named(&self.textures, key, name)).transpose()
+        };
+        let mut material = Material {
+            texture: map("texture", &table.texture)?,
+            second_texture: map("second_texture", &table.second_texture)?,
+            specular_map: map("specular_map", &table.specular_map)?,
+            emission_map: map("emission_map", &table.emission_map)?,
+            opacity_map: map("opacity_map", &table.opacity_map)?,
+            normal_map: map("normal_map", &table.normal_map)?,
+            height_map: map("height_map", &table.height_map)?,
+            ambient: table.ambient.map(Color::from),
+            blend: table.blend.map(Blend::from),
+            // A map that is multiplied by black would be pointless.
+            emission: if table.emission_map.is_some() { Color::WHITE } else { Color::BLACK },
+            specular: if table.specular_map.is_some() { Color::WHITE } else { Color::BLACK },
+            ..Material::default()
+        };
+        copy_keys!(table => material; diffuse, specular, emission, shininess, opacity, combine, second_combine);
+        copy_keys!(table => material; normal_strength, height, alpha_cutoff, reflectivity, transmission, refractive_index);
+        material.validate()?;
+        self.materials.insert(name.to_owned(), Arc::new(material));
+        Ok(())
+    }
+
+    pub(super) fn environment(&mut self, table: EnvironmentTable) -> Result<()> {
+        let mut environment = Environment::from(match (table.faces, table.panorama) {
+            (Some(names), None) => {
+                let faces = self.pictures(&names.0, table.exposure)?;
+                CubeMap::from_faces(&std::array::from_fn(|face| faces[face].clone()))?
+            }
+            (None, Some(name)) => {
+                CubeMap::from_panorama(&self.pictures(&[name], table.exposure)?[0])?
+            }
+            _ => {
+                return Err(Error::Invalid(
+                    "an environment needs exactly one of `faces` and `panorama`".to_owned(),
+                ));
+            }
+        });
+        copy_keys!(table => environment; filter);
+        copy_keys!(table => self.scene; skybox);
+        self.scene.environment.insert(environment).texture().validate()
+    }
+
+    pub(super) fn layer(&mut self, table: LayerTable) -> Result<()> {
+        let mut composite = Composite::from(table.mode);
+        copy_keys!(table => composite; key, tolerance, softness);
+        let texture = named(&self.textures, "texture", &table.texture)?;
+        self.scene.layers.push(Layer::new(texture, composite).with_behind(table.behind));
+        composite.validate()
+    }
+}

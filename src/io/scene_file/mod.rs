@@ -1,0 +1,136 @@
+//! Scene files: TOML tables that mirror the library's types. `docs/scenes.md` lists the keys.
+
+mod errors;
+mod look;
+mod objects;
+mod setting;
+mod values;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::disk;
+use super::picture::Images;
+use super::text::Text;
+use crate::error::{Error, Result};
+use crate::lighting::Material;
+use crate::limits;
+use crate::pipeline::Hardware;
+use crate::scene::{Scene, Supersampling};
+use crate::texture::Texture;
+
+#[derive(Deserialize, Default)]
+#[serde(default, deny_unknown_fields)]
+struct File {
+    image: Option<Spanned<setting::ImageTable>>,
+    camera: Option<Spanned<setting::CameraTable>>,
+    lighting: Option<Spanned<setting::LightingTable>>,
+    light: Vec<Spanned<setting::LightTable>>,
+    fog: Option<Spanned<setting::FogTable>>,
+    environment: Option<Spanned<look::EnvironmentTable>>,
+    texture: BTreeMap<String, Spanned<look::TextureTable>>,
+    material: BTreeMap<String, Spanned<look::MaterialTable>>,
+    object: Vec<Spanned<objects::ObjectTable>>,
+    supersampling: Option<Spanned<Supersampling>>,
+    hardware: Option<Spanned<Hardware>>,
+    layer: Vec<Spanned<look::LayerTable>>,
+    dither: Option<Spanned<setting::DitherTable>>,
+}
+
+/// The scene so far, and what later tables may refer to.
+struct Reader<'a> {
+    text: &'a Text,
+    /// The scene files that are waiting for a picture of this one.
+    outer: &'a [PathBuf],
+    scene: Scene,
+    images: Images,
+    textures: BTreeMap<String, Texture>,
+    materials: BTreeMap<String, Arc<Material>>,
+    models: objects::Models,
+}
+
+pub(super) fn read(path: &Path) -> Result<Scene> {
+    read_within(path, &[])
+}
+
+fn read_within(path: &Path, outer: &[PathBuf]) -> Result<Scene> {
+    let text = &Text::read(path)?;
+    let file: File =
+        toml::from_str(&text.contents).map_err(|error| errors::from_toml(text, &error))?;
+    let mut reader = Reader {
+        text,
+        outer,
+        scene: Scene::default(),
+        images: Images::default(),
+        textures: BTreeMap::new(),
+        materials: BTreeMap::new(),
+        models: objects::Models::default(),
+    };
+    // What is quick to check comes before what is slow to load.
+    reader.each(file.image, Reader::image)?;
+    let camera_start = file.camera.as_ref().map(|table| table.span().start);
+    reader.each(file.camera, Reader::camera)?;
+    reader.each(file.lighting, Reader::lighting)?;
+    reader.each(file.light, Reader::light)?;
+    reader.each(file.fog, Reader::fog)?;
+    reader.each(file.supersampling, Reader::supersampling)?;
+    reader.each(file.hardware, Reader::hardware)?;
+    reader.each(file.dither, Reader::dither)?;
+    reader.each(file.environment, Reader::environment)?;
+    for (name, table) in file.texture {
+        reader.each([table], |reader, table| reader.texture(&name, table))?;
+    }
+    for (name, table) in file.material {
+        reader.each([table], |reader, table| reader.material(&name, table))?;
+    }
+    reader.each(file.layer, Reader::layer)?;
+    reader.each(file.object, Reader::object)?;
+    // Some of a camera's faults show only once it is fitted to the objects.
+    reader
+        .scene
+        .check_camera()
+        .map_err(|error| errors::in_table(text, camera_start.unwrap_or(0), error))?;
+    Ok(reader.scene)
+}
+
+impl Reader<'_> {
+    /// Reads tables, and gives any error the line that it is about.
+    fn each<T>(
+        &mut self,
+        tables: impl IntoIterator<Item = Spanned<T>>,
+        read: impl Fn(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        tables.into_iter().try_for_each(|table| {
+            let start = table.span().start;
+            read(self, table.into_inner())
+                .map_err(|error| errors::in_table(self.text, start, error))
+        })
+    }
+
+    fn path(&self, name: &Path) -> PathBuf {
+        disk::beside(&self.text.path, name)
+    }
+
+    /// Reads another scene file, for a picture of it.
+    fn inner_scene(&mut self, name: &Path) -> Result<Scene> {
+        let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let (path, outer) = (self.path(name), [self.outer, &[identity(&self.text.path)]].concat());
+        if outer.contains(&identity(&path)) {
+            return Err(Error::Invalid(
+                "`scene` leads back to a file that is waiting for this picture".to_owned(),
+            ));
+        }
+        limits::check(
+            "the depth to which `scene` textures nest",
+            outer.len(),
+            limits::SCENE_DEPTH,
+        )?;
+        let mut scene = read_within(&path, &outer)?;
+        self.scene.warnings.append(&mut scene.warnings);
+        Ok(scene)
+    }
+}

@@ -1,0 +1,191 @@
+//! The `[[object]]` tables.
+
+use std::collections::hash_map::Entry;
+use std::path::PathBuf;
+
+use foldhash::HashMap;
+use glam::{DVec4, Vec3};
+use serde::Deserialize;
+
+use super::Reader;
+use super::errors::named;
+use super::values::{Each, List, Rgb, Xyz, copy_keys, placement, rectangle};
+use crate::error::{Error, Result, require};
+use crate::io::{ModelOptions, read_model};
+use crate::limits;
+use crate::mesh::{Mesh, NormalWeights, Shape, Smoothing, Topology};
+use crate::pipeline::{
+    ColorMask, Compare, Cull, PolygonMode, PolygonOffset, Shading, State, StencilTest,
+};
+use crate::scene::{DrawOrder, Object};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ObjectTable {
+    mesh: Option<PathBuf>,
+    shape: Option<Shape>,
+    segments: Option<u32>,
+    positions: Option<Vec<List<f32, 3>>>,
+    indices: Option<Vec<u32>>,
+    topology: Option<Topology>,
+    colors: Option<Vec<Rgb>>,
+    texcoords: Option<Vec<List<f32, 2>>>,
+    second_texcoords: Option<Vec<List<f32, 2>>>,
+    crease: Option<f64>,
+    weights: Option<NormalWeights>,
+
+    scale: Option<Each<f64, 3>>,
+    rotate: Option<Xyz>,
+    translate: Option<Xyz>,
+    order: Option<DrawOrder>,
+    casts_shadow: Option<bool>,
+    probe: Option<u32>,
+
+    material: Option<String>,
+    shading: Option<Shading>,
+    cull: Option<Cull>,
+    polygon_mode: Option<PolygonMode>,
+    line_width: Option<f32>,
+    point_size: Option<f32>,
+    polygon_offset: Option<PolygonOffset>,
+    clip_planes: Option<Vec<List<f64, 4>>>,
+    scissor: Option<List<i32, 4>>,
+    depth: Option<DepthTable>,
+    stencil: Option<StencilTest>,
+    color_mask: Option<List<bool, 4>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DepthTable {
+    function: Option<Compare>,
+    write: Option<bool>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Source {
+    File { path: PathBuf, crease_bits: u64, weights: NormalWeights, with_materials: bool },
+    Shape(Shape, Option<u32>),
+}
+
+/// The models made so far. Objects that name the same one share its meshes.
+#[derive(Default)]
+pub(super) struct Models(HashMap<Source, Object>);
+
+impl Models {
+    fn get(&mut self, source: Source, make: impl FnOnce() -> Result<Object>) -> Result<Object> {
+        Ok(match self.0.entry(source) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(place) => place.insert(make()?).clone(),
+        })
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn object(&mut self, table: ObjectTable) -> Result<()> {
+        let material = table
+            .material
+            .as_ref()
+            .map(|name| named(&self.materials, "material", name))
+            .transpose()?;
+        let mut object = self.geometry(&table)?;
+        if let Some(material) = material {
+            object = object.with_material(material);
+        }
+        for part in &mut object.parts {
+            table.apply_to(&mut part.state)?;
+        }
+        copy_keys!(table => object; order, casts_shadow, probe);
+        require!(object.probe != Some(0), "`probe` must be at least 1");
+        limits::check("`probe`", object.probe.unwrap_or(0), limits::CUBE_SIDE)?;
+        self.scene.objects.push(object.with_transform(placement(
+            table.scale,
+            table.rotate,
+            table.translate,
+        )?));
+        Ok(())
+    }
+
+    fn geometry(&mut self, table: &ObjectTable) -> Result<Object> {
+        let mut smoothing = Smoothing::default();
+        copy_keys!(table => smoothing; crease, weights);
+        smoothing.validate()?;
+        let lists = [
+            table.indices.is_some(),
+            table.topology.is_some(),
+            table.colors.is_some(),
+            table.texcoords.is_some(),
+        ];
+        require!(
+            table.positions.is_some()
+                || !(lists.contains(&true) || table.second_texcoords.is_some()),
+            "indices, topology, colours and texture coordinates go only with `positions`"
+        );
+        require!(
+            table.shape.is_some() || table.segments.is_none(),
+            "`segments` goes only with `shape`"
+        );
+        match (&table.mesh, table.shape, &table.positions) {
+            (Some(name), None, None) => {
+                let (path, with_materials) = (self.path(name), table.material.is_none());
+                let source = Source::File {
+                    path: path.clone(),
+                    crease_bits: smoothing.crease.to_bits(),
+                    weights: smoothing.weights,
+                    with_materials,
+                };
+                self.models.get(source, || {
+                    read_model(
+                        &path,
+                        ModelOptions { smoothing, with_materials },
+                        &mut self.scene.warnings,
+                    )
+                })
+            }
+            (None, Some(shape), None) => {
+                self.models.get(Source::Shape(shape, table.segments), || {
+                    table
+                        .segments
+                        .map_or_else(
+                            || Ok(shape.mesh()),
+                            |segments| shape.mesh_with_segments(segments),
+                        )
+                        .map(Object::new)
+                })
+            }
+            (None, None, Some(positions)) => {
+                table.inline_mesh(positions, smoothing).map(Object::new)
+            }
+            _ => Err(Error::Invalid(
+                "an object needs exactly one of `mesh`, `shape` and `positions`".to_owned(),
+            )),
+        }
+    }
+}
+
+impl ObjectTable {
+    fn inline_mesh(&self, positions: &[List<f32, 3>], smoothing: Smoothing) -> Result<Mesh> {
+        Mesh::builder(positions.iter().map(|list| list.0))
+            .indices(self.indices.clone().unwrap_or_else(|| (0..positions.len() as u32).collect()))
+            .topology(self.topology.unwrap_or_default())
+            .smoothing(smoothing)
+            .colors(self.colors.iter().flatten().map(|list| Vec3::from(list.0).extend(1.0)))
+            .texcoords(self.texcoords.iter().flatten().map(|list| list.0))
+            .second_texcoords(self.second_texcoords.iter().flatten().map(|list| list.0))
+            .build()
+    }
+
+    fn apply_to(&self, state: &mut State) -> Result<()> {
+        copy_keys!(self => state; shading, cull, polygon_mode, line_width, point_size, polygon_offset, stencil);
+        if let Some(depth) = self.depth {
+            copy_keys!(depth => state.depth; function, write);
+        }
+        if let Some(List([red, green, blue, alpha])) = self.color_mask {
+            state.color_mask = ColorMask { red, green, blue, alpha };
+        }
+        state.clip_planes =
+            self.clip_planes.iter().flatten().map(|plane| DVec4::from(plane.0)).collect();
+        state.scissor = self.scissor.map(|list| rectangle("scissor", list)).transpose()?;
+        state.validate()
+    }
+}

@@ -1,0 +1,136 @@
+//! The shapes that values take in a scene file.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use glam::{DMat4, DVec3};
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+
+use crate::color::Color;
+use crate::error::{Error, Result, require};
+use crate::pipeline::Rectangle;
+
+/// A list of exactly `N` values. A plain array would let extra ones pass unnoticed.
+#[derive(Clone, Copy)]
+pub(super) struct List<T, const N: usize>(pub(super) [T; N]);
+
+impl<'de, T: Deserialize<'de>, const N: usize> Deserialize<'de> for List<T, N> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let wrong_length = |values: Vec<T>| {
+            de::Error::custom(format!("expected {N} values, found {}", values.len()))
+        };
+        Vec::deserialize(deserializer)?.try_into().map(Self).map_err(wrong_length)
+    }
+}
+
+pub(super) type Rgb = List<f32, 3>;
+pub(super) type Xyz = List<f64, 3>;
+
+impl From<Rgb> for Color {
+    fn from(list: Rgb) -> Self {
+        list.0.into()
+    }
+}
+
+impl From<Xyz> for DVec3 {
+    fn from(list: Xyz) -> Self {
+        list.0.into()
+    }
+}
+
+/// `[x, y, width, height]`.
+pub(super) fn rectangle(key: &str, List([x, y, width, height]): List<i32, 4>) -> Result<Rectangle> {
+    require!(width >= 0 && height >= 0, "`{key}` has a negative width or height");
+    Ok(Rectangle { x, y, width: width.unsigned_abs(), height: height.unsigned_abs() })
+}
+
+/// A value with a short form (a word or a number) and a long one (a list or a table). Unlike
+/// serde's untagged enums, it keeps the errors of the form that was meant.
+pub(super) enum Either<Short, Long> {
+    Short(Short),
+    Long(Long),
+}
+
+/// One value for all `N`, or one for each.
+pub(super) type Each<T, const N: usize> = Either<T, List<T, N>>;
+
+impl<T: Copy, const N: usize> From<Each<T, N>> for [T; N] {
+    fn from(each: Each<T, N>) -> Self {
+        match each {
+            Either::Short(value) => [value; N],
+            Either::Long(list) => list.0,
+        }
+    }
+}
+
+impl<'de, Short: Deserialize<'de>, Long: Deserialize<'de>> Deserialize<'de>
+    for Either<Short, Long>
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(EitherVisitor(PhantomData))
+    }
+}
+
+struct EitherVisitor<Short, Long>(PhantomData<(Short, Long)>);
+
+impl<'de, Short: Deserialize<'de>, Long: Deserialize<'de>> Visitor<'de>
+    for EitherVisitor<Short, Long>
+{
+    type Value = Either<Short, Long>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a word, a number, a list or a table")
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<Self::Value, E> {
+        Short::deserialize(value.into_deserializer()).map(Either::Short)
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Self::Value, E> {
+        Short::deserialize(value.into_deserializer()).map(Either::Short)
+    }
+
+    fn visit_str<E: de::Error>(self, value: &str) -> Result<Self::Value, E> {
+        Short::deserialize(value.into_deserializer()).map(Either::Short)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> Result<Self::Value, A::Error> {
+        Long::deserialize(SeqAccessDeserializer::new(list)).map(Either::Long)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Self::Value, A::Error> {
+        Long::deserialize(MapAccessDeserializer::new(table)).map(Either::Long)
+    }
+}
+
+/// Scales, then rotates by degrees about x, y and z, then translates.
+pub(super) fn placement(
+    scale: Option<Each<f64, 3>>,
+    rotate: Option<Xyz>,
+    translate: Option<Xyz>,
+) -> Result<DMat4> {
+    let scale = DVec3::from(scale.map_or([1.0; 3], Into::into));
+    let [rotate, translate] = [rotate, translate].map(|list| list.map_or(DVec3::ZERO, DVec3::from));
+    for (key, vector) in [("scale", scale), ("rotate", rotate), ("translate", translate)] {
+        require!(vector.is_finite(), "`{key}` must be finite");
+    }
+    let [x, y, z] = rotate.to_array().map(f64::to_radians);
+    let rotation =
+        DMat4::from_rotation_z(z) * DMat4::from_rotation_y(y) * DMat4::from_rotation_x(x);
+    Ok(DMat4::from_translation(translate) * rotation * DMat4::from_scale(scale))
+}
+
+pub(super) fn required<T>(value: Option<T>, owner: &str, key: &str) -> Result<T> {
+    value.ok_or_else(|| Error::Invalid(format!("{owner} needs `{key}`")))
+}
+
+/// Copies each key that the table gives to the field of the same name.
+macro_rules! copy_keys {
+    ($table:ident => $target:expr; $($key:ident),+) => {$(
+        if let Some(value) = $table.$key {
+            $target.$key = Into::into(value);
+        }
+    )+};
+}
+pub(super) use copy_keys;

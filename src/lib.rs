@@ -1,0 +1,73 @@
+//! A scanline rasterizer that emulates a fixed-function graphics chip on the CPU.
+//!
+//! It gives the same bytes on every CPU, vector width and thread count, and pictures that agree
+//! with OpenGL. There are two levels. A [`Scene`] is loaded or built, and drawn in one call:
+//!
+//! ```
+//! use edgewalk::Scene;
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let output = folder.path().join("vase.png");
+//! let mut scene = Scene::load("models/vase.obj")?;
+//! scene.size = [640, 480];
+//! scene.render()?.save(output)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Below it is the machine: a [`Pass`] sets [`State`] and draws meshes, and a [`Pipeline`] runs it
+//! into a [`Frame`]. [`Pipeline::run`] has an example.
+//!
+//! Descriptions such as [`Material`] will gain fields, so they are made from `default()` or a
+//! constructor, and then changed through their public fields or their `with_` methods.
+
+#[cfg(target_endian = "big")]
+compile_error!("pixels are packed for little-endian CPUs");
+
+// Each module imports only from those above it.
+mod color;
+mod error;
+pub mod limits;
+mod setters;
+mod threads;
+
+mod simd;
+
+mod mesh;
+
+mod texture;
+
+mod lighting;
+
+mod frame;
+
+mod pipeline;
+
+mod scene;
+
+mod io;
+
+pub use glam;
+
+pub use color::Color;
+pub use error::{Diagnostic, Error, Result};
+pub use frame::{Composite, CompositeMode, Dither, DitherMethod, Frame};
+pub use io::FileKind;
+pub use lighting::{
+    Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, Light,
+    LightKind, Lighting, Material, Shadow, ShadowFilter, Viewer,
+};
+pub use mesh::{Mesh, MeshBuilder, NormalWeights, Shape, Smoothing, Topology};
+pub use pipeline::{
+    Clear, ColorFormat, ColorMask, Compare, Counters, Cull, DepthFormat, DepthTest, Environment,
+    Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Rectangle, Shading, State,
+    StencilOperation, StencilTest, Transform,
+};
+pub use scene::{
+    Axis, Camera, DrawOrder, Layer, Object, Part, Projection, Renderer, SamplePattern, Scene,
+    Supersampling, Viewpoint,
+};
+pub use simd::SimdLevel;
+pub use texture::{
+    ColorSpace, CubeMap, Filter, Image, Mapping, Pattern, PatternKind, Texture, TextureSource,
+    Volume, Wrap,
+};

@@ -1,0 +1,81 @@
+//! Fog: the deeper a surface lies in the view, the more of its colour gives way to the fog's.
+
+use std::f32::consts::LOG2_E;
+
+use crate::color::Color;
+use crate::error::{Result, require};
+use crate::simd::{Floats, Simd, Vector};
+
+/// How the clear share falls with the depth z.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum FogMode {
+    /// `(end - z) / (end - start)`.
+    Linear,
+    /// `exp(-density * z)`, as in an even haze.
+    Exp,
+    /// `exp(-(density * z)^2)`, which leaves near things clearer.
+    Exp2,
+}
+
+/// The state of the fog unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fog {
+    /// The formula, and so which other fields count.
+    pub mode: FogMode,
+    /// The colour of what is lost in it.
+    pub color: Color,
+    /// The depth at which linear fog begins.
+    pub start: f32,
+    /// The depth at which linear fog hides everything.
+    pub end: f32,
+    /// Of exponential fog, per unit of depth.
+    pub density: f32,
+}
+
+impl Fog {
+    /// Fog that grows evenly from `start` to `end`.
+    pub fn linear(color: Color, start: f32, end: f32) -> Self {
+        Self { mode: FogMode::Linear, color, start, end, density: 1.0 }
+    }
+
+    /// See [`FogMode::Exp`].
+    pub fn exp(color: Color, density: f32) -> Self {
+        Self { mode: FogMode::Exp, density, ..Self::linear(color, 0.0, 1.0) }
+    }
+
+    /// See [`FogMode::Exp2`].
+    pub fn exp2(color: Color, density: f32) -> Self {
+        Self { mode: FogMode::Exp2, ..Self::exp(color, density) }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let Self { start, end, density, .. } = *self;
+        require!(
+            self.color.rgb().is_finite() && (end - start).is_finite(),
+            "the fog's numbers must be finite"
+        );
+        require!(
+            self.mode != FogMode::Linear || start < end,
+            "the fog's `start` ({start}) must be less than its `end` ({end})"
+        );
+        require!(
+            (0.0..f32::INFINITY).contains(&density),
+            "the fog's `density` must not be negative"
+        );
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply<S: Simd>(&self, color: Vector<S>, depth: Floats<S>) -> Vector<S> {
+        let thickness = depth * self.density;
+        let clear = match self.mode {
+            FogMode::Linear => (self.end - depth) * (1.0 / (self.end - self.start)),
+            FogMode::Exp => (thickness * -LOG2_E).exp2(),
+            FogMode::Exp2 => (thickness * thickness * -LOG2_E).exp2(),
+        };
+        Vector::splat(depth.simd(), self.color.rgb()).lerp(color.saturate(), clear.saturate())
+    }
+}

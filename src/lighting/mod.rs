@@ -1,0 +1,13 @@
+//! Lights, materials, and the illumination equation that joins them.
+
+mod blend;
+mod fog;
+mod illumination;
+mod light;
+mod material;
+
+pub use blend::{Blend, BlendEquation, BlendFactor, BlendFunction};
+pub use fog::{Fog, FogMode};
+pub(crate) use illumination::{EyeLight, Illumination, Sum};
+pub use light::{Highlight, Light, LightKind, Lighting, Shadow, ShadowFilter, Viewer};
+pub use material::{Combine, Material};

@@ -1,0 +1,49 @@
+//! The largest input that is accepted. Anything past a limit is refused before it is allocated.
+
+use crate::error::{Error, Result};
+
+/// Pixels along either side of a picture or a shadow map.
+pub const PICTURE_SIDE: u32 = 16_384;
+/// Texels along either side of a texture.
+pub const TEXTURE_SIDE: u32 = 16_384;
+/// Texels along a side of one face of a cube map, or of a point light's shadow map.
+pub const CUBE_SIDE: u32 = 4096;
+/// Texels in a volume.
+pub const VOLUME_TEXELS: u32 = 1 << 27;
+/// Samples of the anisotropic filter.
+pub const ANISOTROPY: u32 = 16;
+/// Samples per pixel, of a stochastic filter or of supersampling.
+pub const SAMPLES: u32 = 256;
+/// Octaves of a pattern's noise.
+pub const OCTAVES: u32 = 16;
+/// Triangles, lines or points in one mesh.
+pub const PRIMITIVES: u32 = 1 << 28;
+/// Vertices in one mesh.
+pub const VERTICES: u32 = 1 << 28;
+/// Segments around a built-in shape.
+pub const SEGMENTS: u32 = 2048;
+/// Lights in a scene.
+pub const LIGHTS: u32 = 256;
+/// Lights that cast shadows.
+pub const SHADOWS: u32 = 8;
+/// Texels across a soft shadow's edge.
+pub const SHADOW_SOFTNESS: u32 = 33;
+/// User clip planes of one draw.
+pub const CLIP_PLANES: u32 = 8;
+/// Pixels across a point or a line.
+pub const STROKE_WIDTH: u32 = 256;
+/// Threads of one pipeline.
+pub const THREADS: u32 = 1024;
+/// Scene files that are textures of one another.
+pub const SCENE_DEPTH: u32 = 4;
+/// Bytes in one file.
+pub const FILE_BYTES: u64 = 4 << 30;
+
+pub(crate) fn check(
+    what: &'static str,
+    found: impl TryInto<u64>,
+    limit: impl Into<u64>,
+) -> Result<()> {
+    let (found, limit) = (found.try_into().unwrap_or(u64::MAX), limit.into());
+    if found > limit { Err(Error::TooLarge { what, found, limit }) } else { Ok(()) }
+}

@@ -1,0 +1,52 @@
+//! Axis-aligned bounding boxes.
+
+use glam::{BVec3, DVec3};
+
+/// The smallest box around some points. Points that are not finite are left out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub(crate) low: DVec3,
+    pub(crate) high: DVec3,
+}
+
+impl Bounds {
+    pub(crate) const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.low.x > self.high.x
+    }
+
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// The origin if the box is empty.
+    pub(crate) fn center(self) -> DVec3 {
+        if self.is_empty() { DVec3::ZERO } else { self.low * 0.5 + self.high * 0.5 }
+    }
+
+    /// Half the diagonal.
+    pub(crate) fn radius(self) -> f64 {
+        if self.is_empty() { 0.0 } else { (self.high - self.low).length() / 2.0 }
+    }
+
+    /// Eight points, or none if the box is empty.
+    pub(crate) fn corners(self) -> impl Iterator<Item = DVec3> + Clone {
+        (0..if self.is_empty() { 0 } else { 8 }).map(move |bits| {
+            DVec3::select(
+                BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0),
+                self.high,
+                self.low,
+            )
+        })
+    }
+}
+
+impl FromIterator<DVec3> for Bounds {
+    fn from_iter<T: IntoIterator<Item = DVec3>>(points: T) -> Self {
+        points
+            .into_iter()
+            .filter(|point| point.is_finite())
+            .fold(Self::EMPTY, |bounds, point| bounds.union(Self { low: point, high: point }))
+    }
+}

@@ -1,0 +1,169 @@
+//! Indexed geometry: vertices that are stored once and shared by the triangles around them.
+
+mod bounds;
+mod builder;
+mod normals;
+mod shapes;
+mod tangents;
+#[cfg(test)]
+mod tests;
+mod unify;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use glam::{DVec3, Vec2, Vec3, Vec4};
+
+pub(crate) use bounds::Bounds;
+pub use builder::{MeshBuilder, Topology};
+pub(crate) use normals::average_normals;
+use normals::face_normal;
+pub use normals::{NormalWeights, Smoothing};
+pub use shapes::Shape;
+pub(crate) use unify::unify;
+
+/// What a mesh is made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Primitive {
+    #[default]
+    Triangle,
+    Line,
+    Point,
+}
+
+/// Points on a surface, one array per attribute. An attribute that the mesh lacks is empty.
+#[derive(Clone, Default)]
+pub(crate) struct Vertices {
+    pub(crate) positions: Vec<[f32; 3]>,
+    pub(crate) normals: Vec<[f32; 3]>,
+    pub(crate) colors: Vec<[f32; 4]>,
+    pub(crate) texcoords: Vec<[f32; 2]>,
+    pub(crate) second_texcoords: Vec<[f32; 2]>,
+    /// The direction in which s grows, and in w the handedness of the tangent frame.
+    pub(crate) tangents: Vec<[f32; 4]>,
+}
+
+impl Vertices {
+    /// Copies of the chosen vertices, in that order.
+    fn pick(&self, chosen: &[u32]) -> Self {
+        fn from<T: Copy>(values: &[T], chosen: &[u32]) -> Vec<T> {
+            chosen.iter().filter_map(|&index| values.get(index as usize).copied()).collect()
+        }
+        Self {
+            positions: from(&self.positions, chosen),
+            normals: from(&self.normals, chosen),
+            colors: from(&self.colors, chosen),
+            texcoords: from(&self.texcoords, chosen),
+            second_texcoords: from(&self.second_texcoords, chosen),
+            tangents: from(&self.tangents, chosen),
+        }
+    }
+}
+
+/// Triangles, lines or points, checked and ready to draw.
+///
+/// ```
+/// use edgewalk::Mesh;
+///
+/// let triangle = Mesh::builder([[-1.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]).build()?;
+/// assert_eq!(triangle.normals()[0], edgewalk::glam::Vec3::Z);
+/// # Ok::<(), edgewalk::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Mesh {
+    pub(crate) vertices: Vertices,
+    pub(crate) primitive: Primitive,
+    /// Three vertices per primitive. A line or a point repeats its last.
+    pub(crate) corners: Vec<[u32; 3]>,
+    /// Positions count from here, which keeps a model far from the origin precise in `f32`.
+    pub(crate) origin: DVec3,
+    /// Of the finite positions, counted from `origin`.
+    pub(crate) bounds: Bounds,
+    pub(crate) has_translucent_colors: bool,
+    facets: OnceLock<Vertices>,
+    with_tangents: OnceLock<Box<Self>>,
+}
+
+impl Mesh {
+    /// Starts a mesh from its vertex positions.
+    pub fn builder(positions: impl IntoIterator<Item = impl Into<Vec3>>) -> MeshBuilder {
+        MeshBuilder::new(positions)
+    }
+
+    /// The caller has checked the indices and the lengths of the attributes.
+    pub(crate) fn assemble(
+        vertices: Vertices,
+        primitive: Primitive,
+        corners: Vec<[u32; 3]>,
+        origin: DVec3,
+    ) -> Self {
+        Self {
+            bounds: vertices
+                .positions
+                .iter()
+                .map(|&position| Vec3::from(position).as_dvec3())
+                .collect(),
+            has_translucent_colors: vertices.colors.iter().any(|color| color[3] != 1.0),
+            vertices,
+            primitive,
+            corners,
+            origin,
+            facets: OnceLock::new(),
+            with_tangents: OnceLock::new(),
+        }
+    }
+
+    /// The vertex positions, counted from [`origin`](Self::origin).
+    pub fn positions(&self) -> &[Vec3] {
+        bytemuck::cast_slice(&self.vertices.positions)
+    }
+
+    /// Zero, unless the mesh was read from a file that puts it far from the origin.
+    pub fn origin(&self) -> DVec3 {
+        self.origin
+    }
+
+    /// One normal per vertex. Lines and points may have none.
+    pub fn normals(&self) -> &[Vec3] {
+        bytemuck::cast_slice(&self.vertices.normals)
+    }
+
+    /// One (s, t) per vertex, or none.
+    pub fn texcoords(&self) -> &[Vec2] {
+        bytemuck::cast_slice(&self.vertices.texcoords)
+    }
+
+    /// Three vertex numbers per primitive. A line or a point repeats its last.
+    pub fn primitives(&self) -> &[[u32; 3]] {
+        &self.corners
+    }
+
+    /// One point per triangle, for flat shading: its centroid, its own normal and its mean colour.
+    pub(crate) fn facets(&self) -> &Vertices {
+        self.facets.get_or_init(|| {
+            let Vertices { positions, colors, .. } = &self.vertices;
+            let mut facets = Vertices::default();
+            for &triangle in &self.corners {
+                let points = normals::points_of(positions, triangle);
+                facets.positions.push((points.iter().sum::<DVec3>() / 3.0).as_vec3().into());
+                facets.normals.push(face_normal(points).normalize_or_zero().as_vec3().into());
+                if !colors.is_empty() {
+                    let sum: Vec4 =
+                        triangle.iter().map(|&vertex| Vec4::from(colors[vertex as usize])).sum();
+                    facets.colors.push((sum / 3.0).into());
+                }
+            }
+            facets
+        })
+    }
+}
+
+impl fmt::Debug for Mesh {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Mesh")
+            .field("vertices", &self.vertices.positions.len())
+            .field("primitives", &self.corners.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,186 @@
+//! Built-in shapes. Each is a few patches: grids over (s, t) that a formula bends into space.
+
+use std::f64::consts::TAU;
+
+use glam::{DVec2, DVec3};
+
+use super::{Mesh, Primitive, Vertices, face_normal, normals::points_of};
+use crate::error::{Result, require};
+use crate::limits;
+
+/// A shape with exact normals and texture coordinates. All lie within -1 and 1 on every axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Shape {
+    /// A square at y = 0 that faces up.
+    Plane,
+    /// A cube with the whole texture on each face.
+    Cube,
+    /// A sphere with its poles on the y axis.
+    Sphere,
+    /// A ring around the y axis.
+    Torus,
+    /// A closed cylinder around the y axis.
+    Cylinder,
+    /// A trefoil knot that faces +z.
+    Knot,
+}
+
+impl Shape {
+    /// The shape, cut finely enough to look round.
+    pub fn mesh(self) -> Mesh {
+        self.tessellate(if self.is_round() { 64 } else { 1 })
+    }
+
+    /// The shape with this many segments around it, or along each edge of a plane or a cube.
+    ///
+    /// # Errors
+    /// Too few segments to enclose anything, or more than [`limits::SEGMENTS`].
+    pub fn mesh_with_segments(self, segments: u32) -> Result<Mesh> {
+        let fewest = if self.is_round() { 3 } else { 1 };
+        require!(
+            segments >= fewest,
+            "`segments` is {segments}, but this shape needs at least {fewest}"
+        );
+        limits::check("the number of segments", segments, limits::SEGMENTS)?;
+        Ok(self.tessellate(segments))
+    }
+
+    fn is_round(self) -> bool {
+        !matches!(self, Self::Plane | Self::Cube)
+    }
+
+    fn tessellate(self, segments: u32) -> Mesh {
+        let mut patches = Patches::default();
+        let half = (segments / 2).max(3);
+        match self {
+            Self::Plane => {
+                patches.add(segments, segments, |at| square(at, DVec3::X, DVec3::NEG_Z, 0.0))
+            }
+            Self::Cube => {
+                let sides =
+                    [DVec3::X, DVec3::NEG_Z, DVec3::NEG_X, DVec3::Z].map(|right| (right, DVec3::Y));
+                for (right, up) in
+                    sides.into_iter().chain([(DVec3::X, DVec3::NEG_Z), (DVec3::X, DVec3::Z)])
+                {
+                    patches.add(segments, segments, |at| square(at, right, up, 1.0));
+                }
+            }
+            Self::Sphere => patches.add(segments, half, sphere),
+            Self::Torus => patches.add(segments, half, torus),
+            Self::Cylinder => {
+                patches.add(segments, 1, |at| {
+                    Sample::new(around(at.x).with_y(2.0 * at.y - 1.0), around(at.x), at)
+                });
+                patches.add(segments, 1, |at| cap(around(at.x) * (1.0 - at.y), 1.0));
+                patches.add(segments, 1, |at| cap(around(at.x) * at.y, -1.0));
+            }
+            Self::Knot => patches.add(segments * 4, half, knot),
+        }
+        Mesh::assemble(patches.vertices, Primitive::Triangle, patches.triangles, DVec3::ZERO)
+    }
+}
+
+struct Sample {
+    position: DVec3,
+    normal: DVec3,
+    texcoord: DVec2,
+}
+
+impl Sample {
+    fn new(position: DVec3, normal: DVec3, texcoord: DVec2) -> Self {
+        Self { position, normal, texcoord }
+    }
+}
+
+/// The point of the unit circle after some turns. Whole and half turns are exact, so seams close
+/// and poles are single points.
+fn circle(turns: f64) -> DVec2 {
+    let within = turns - turns.floor();
+    if within == 0.5 { DVec2::NEG_X } else { DVec2::from_angle(within * TAU) }
+}
+
+/// Around the y axis, starting at the back so that a texture's seam is out of sight.
+fn around(turns: f64) -> DVec3 {
+    let point = circle(turns);
+    DVec3::new(-point.y, 0.0, -point.x)
+}
+
+fn square(at: DVec2, right: DVec3, up: DVec3, distance: f64) -> Sample {
+    let (normal, offset) = (right.cross(up), at * 2.0 - 1.0);
+    Sample::new(normal * distance + right * offset.x + up * offset.y, normal, at)
+}
+
+fn sphere(at: DVec2) -> Sample {
+    let meridian = circle(at.y / 2.0);
+    let point = (around(at.x) * meridian.y).with_y(-meridian.x);
+    Sample::new(point, point, at)
+}
+
+fn torus(at: DVec2) -> Sample {
+    const TUBE: f64 = 0.3;
+    let section = -circle(at.y);
+    let normal = (around(at.x) * section.x).with_y(section.y);
+    Sample::new(around(at.x) * (1.0 - TUBE) + normal * TUBE, normal, at)
+}
+
+fn cap(point: DVec3, height: f64) -> Sample {
+    Sample::new(
+        point.with_y(height),
+        DVec3::Y * height,
+        DVec2::new(point.x, -point.z * height) * 0.5 + 0.5,
+    )
+}
+
+/// A tube along a curve that winds twice around a torus and three times through it.
+fn knot(at: DVec2) -> Sample {
+    const RING: f64 = 0.56;
+    const WINDING: f64 = 0.27;
+    const TUBE: f64 = 0.16;
+    let (ring, winding) = (circle(2.0 * at.x).perp(), circle(3.0 * at.x));
+    let outward = (ring * winding.x).extend(winding.y);
+    let center = ring.extend(0.0) * RING + outward * WINDING;
+    let tangent = ring.perp().extend(0.0) * 2.0 * (RING + WINDING * winding.x)
+        + (ring * -winding.y).extend(winding.x) * 3.0 * WINDING;
+    let section = circle(at.y);
+    let normal = outward * section.x + outward.cross(tangent).normalize() * section.y;
+    // The tube is about ten times as long as it is around.
+    Sample::new(center + normal * TUBE, normal, at * DVec2::new(10.0, 1.0))
+}
+
+#[derive(Default)]
+struct Patches {
+    vertices: Vertices,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Patches {
+    fn add(&mut self, columns: u32, rows: u32, surface: impl Fn(DVec2) -> Sample) {
+        let first = self.vertices.positions.len() as u32;
+        for row in 0..=rows {
+            for column in 0..=columns {
+                let sample = surface(DVec2::new(
+                    f64::from(column) / f64::from(columns),
+                    f64::from(row) / f64::from(rows),
+                ));
+                self.vertices.positions.push(sample.position.as_vec3().into());
+                self.vertices.normals.push(sample.normal.as_vec3().into());
+                self.vertices.texcoords.push(sample.texcoord.as_vec2().into());
+            }
+        }
+        for row in 0..rows {
+            for column in 0..columns {
+                let low = first + row * (columns + 1) + column;
+                let high = low + columns + 1;
+                // Half of each cell at a pole has no area.
+                let has_area = |triangle: &[u32; 3]| {
+                    face_normal(points_of(&self.vertices.positions, *triangle)) != DVec3::ZERO
+                };
+                self.triangles.extend(
+                    [[low, low + 1, high + 1], [low, high + 1, high]].into_iter().filter(has_area),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Tangents by MikkTSpace, the method that baking tools assume when they make a normal map.
+
+use bevy_mikktspace::{Geometry, Ops, TangentSpace, generate_tangents};
+
+use super::{Mesh, Primitive, unify};
+
+impl Mesh {
+    /// The same triangles with a tangent at each vertex. A vertex where the texture is mirrored
+    /// becomes two. A mesh that cannot have tangents is returned as it is.
+    pub(crate) fn with_tangents(&self) -> &Self {
+        if self.primitive != Primitive::Triangle || self.vertices.texcoords.is_empty() {
+            return self;
+        }
+        self.with_tangents.get_or_init(|| {
+            let mut corners =
+                Corners { mesh: self, tangents: vec![[0.0; 4]; self.corners.len() * 3] };
+            // It has no error today. After one, the tangents would stay zero and the surface smooth.
+            generate_tangents(&mut corners).ok();
+            let bits = corners.tangents.iter().map(|tangent| tangent.map(f32::to_bits));
+            let (distinct, numbers) = unify(self.corners.as_flattened().iter().copied().zip(bits));
+            let mut vertices =
+                self.vertices.pick(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
+            vertices.tangents = distinct.iter().map(|(_, bits)| bits.map(f32::from_bits)).collect();
+            Box::new(Self::assemble(
+                vertices,
+                self.primitive,
+                numbers.as_chunks().0.to_vec(),
+                self.origin,
+            ))
+        })
+    }
+}
+
+/// Arithmetic that rounds alike on every platform.
+struct Portable;
+
+impl Ops for Portable {
+    fn sqrt(value: f32) -> f32 {
+        value.sqrt()
+    }
+
+    fn acos(value: f32) -> f32 {
+        libm::acosf(value)
+    }
+}
+
+struct Corners<'a> {
+    mesh: &'a Mesh,
+    tangents: Vec<[f32; 4]>,
+}
+
+impl Corners<'_> {
+    /// What is not finite counts as zero, since the method sorts by these values.
+    fn value<const N: usize>(&self, values: &[[f32; N]], face: usize, corner: usize) -> [f32; N] {
+        values[self.mesh.corners[face][corner] as usize]
+            .map(|value| if value.is_finite() { value } else { 0.0 })
+    }
+}
+
+impl Geometry<Portable> for Corners<'_> {
+    fn num_faces(&self) -> usize {
+        self.mesh.corners.len()
+    }
+
+    fn num_vertices_of_face(&self, _: usize) -> usize {
+        3
+    }
+
+    fn position(&self, face: usize, corner: usize) -> [f32; 3] {
+        self.value(&self.mesh.vertices.positions, face, corner)
+    }
+
+    fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
+        glam::Vec3::from(self.value(&self.mesh.vertices.normals, face, corner))
+            .normalize_or_zero()
+            .into()
+    }
+
+    fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
+        self.value(&self.mesh.vertices.texcoords, face, corner)
+    }
+
+    fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {
+        self.tangents[face * 3 + corner] = space.map_or([0.0; 4], |space| space.tangent_encoded());
+    }
+}

@@ -1,0 +1,225 @@
+//! The units that a batch of fragments goes through, in their order.
+//!
+//! Each is one short loop over the batch, and is skipped when it is off. So there is no code for any
+//! particular combination of state, and a unit that is off costs one test per batch.
+
+use glam::Vec3;
+
+use super::batch::Batch;
+use super::bump::{self, HeightUnit};
+use super::context::{Context, Program};
+use super::geometry::Binned;
+use super::interpolate::Interpolator;
+use super::mapping::Lookup;
+use super::placement::Placement;
+use super::texture_unit::TextureUnit;
+use super::varying::{Layout, Varying};
+use super::{Counters, Shading, shade};
+use crate::frame::Band;
+use crate::lighting::{Combine, Fog, Material};
+use crate::limits;
+use crate::simd::{Floats, Row, Rows, Simd, vectorized, vectors};
+use crate::texture::TextureSource;
+
+#[derive(Default)]
+pub(super) struct FragmentUnits {
+    interpolator: Interpolator,
+    texture: TextureUnit,
+    height: HeightUnit,
+    lit: [Row; limits::SHADOWS as usize],
+    gloss: Rows,
+}
+
+impl FragmentUnits {
+    /// Shades the batch, writes it to the band, and empties it.
+    #[inline(never)]
+    pub(super) fn shade(
+        &mut self,
+        binned: &Binned,
+        placement: &Placement,
+        batch: &mut Batch,
+        band: &mut Band,
+        counters: &mut Counters,
+    ) {
+        if batch.count == 0 {
+            return;
+        }
+        let (context, program, layout) = (binned.context, placement.program, &placement.layout);
+        let material = &*program.state.material;
+        self.interpolator.bind(layout);
+        vectorized!(context.set, |simd| self.interpolator.run(simd, binned, program.route, batch));
+        self.bump(context, material, layout, batch);
+        self.light(context, program, layout, batch);
+        self.texture(context, material, batch);
+        self.add_glints(context, program, layout, batch);
+        if let Some(fog) = &program.state.fog {
+            vectorized!(context.set, |simd| apply_fog(simd, fog, batch));
+        }
+        counters.fragments_shaded += batch.count as u64;
+        counters.fragments_passed += program.output.write(context.set, &program.tests, batch, band);
+        batch.clear();
+    }
+
+    fn bump(&mut self, context: &Context, material: &Material, layout: &Layout, batch: &mut Batch) {
+        if let Some(map) =
+            material.normal_map.as_ref().filter(|_| layout.varyings().has(Varying::Tangent))
+        {
+            bump::apply_normal_map(
+                context,
+                &mut self.texture,
+                map,
+                material.normal_strength,
+                batch,
+            );
+        }
+        if let Some(map) = &material.height_map {
+            self.height.apply(context, &mut self.texture, map, material.height, batch);
+        }
+    }
+
+    /// Completes `Primary`, which from here on is the fragment's colour.
+    fn light(&mut self, context: &Context, program: &Program, layout: &Layout, batch: &mut Batch) {
+        let (set, count) = (context.set, batch.count);
+        let is_lit = layout.shading != Shading::Unlit;
+        for (shadow, lit) in context.shadows.iter().zip(&mut self.lit).filter(|_| is_lit) {
+            vectorized!(set, |simd| shadow.run(
+                simd,
+                count,
+                &batch.values[Varying::Position].center,
+                lit
+            ));
+        }
+        if layout.shading == Shading::Phong {
+            vectorized!(set, |simd| shade::light_pixels(
+                simd, context, program, layout, &self.lit, batch
+            ));
+        } else if is_lit && !context.shadows.is_empty() {
+            vectorized!(set, |simd| shade::add_shadowed_lights(
+                simd, context, program, &self.lit, batch
+            ));
+        }
+        let is_plain = !is_lit && !layout.varyings().has(Varying::Primary);
+        let constant = if is_plain { 0..4 } else { 3 + usize::from(layout.alpha_varies)..4 };
+        let color = program
+            .illumination
+            .diffuse
+            .clamp(Vec3::ZERO, Vec3::ONE)
+            .extend(program.state.material.opacity);
+        for channel in constant {
+            vectorized!(set, |simd| fill(
+                simd,
+                count,
+                color[channel],
+                &mut batch.values[Varying::Primary].center[channel]
+            ));
+        }
+    }
+
+    fn texture(&mut self, context: &Context, material: &Material, batch: &mut Batch) {
+        for (texture, mode) in [
+            (&material.texture, material.combine),
+            (&material.second_texture, material.second_combine),
+        ] {
+            if let Some(texture) = texture {
+                let texels = self.texture.colors(context, batch, texture);
+                vectorized!(context.set, |simd| combine(simd, mode, texels, batch));
+            }
+        }
+        if let Some(map) = &material.opacity_map {
+            let has_alpha = matches!(&map.source, TextureSource::Image(image) if image.has_alpha());
+            let opacities = &self.texture.data(context, batch, map)[if has_alpha { 3 } else { 0 }];
+            vectorized!(context.set, |simd| fade(simd, opacities, batch));
+        }
+    }
+
+    /// Adds the light that no texture tints: highlights, the environment and mapped emission.
+    fn add_glints(
+        &mut self,
+        context: &Context,
+        program: &Program,
+        layout: &Layout,
+        batch: &mut Batch,
+    ) {
+        let (set, count, material) = (context.set, batch.count, &*program.state.material);
+        let is_lit = layout.shading != Shading::Unlit;
+        let gloss = material.specular_map.as_ref().map(|map| {
+            self.gloss.clone_from(self.texture.colors(context, batch, map));
+            &self.gloss
+        });
+        let add = |term: &Rows, factor: Vec3, map: Option<&Rows>, color: &mut Rows| {
+            vectorized!(set, |simd| add(simd, count, term, factor, map, color));
+        };
+        if is_lit && program.illumination.shines() {
+            let (color, shine) = batch.values.color_and_shine();
+            add(shine, Vec3::ONE, gloss, color);
+        }
+        let rays = [
+            (material.reflectivity, None, gloss),
+            (material.transmission, Some(material.refractive_index), None),
+        ];
+        for (share, refractive_index, map) in rays {
+            if let Some(environment) = program.environment.as_deref().filter(|_| share != 0.0) {
+                let seen = self.texture.colors(
+                    context,
+                    batch,
+                    Lookup { refractive_index, ..environment.into() },
+                );
+                add(seen, Vec3::splat(share), map, &mut batch.values[Varying::Primary].center);
+            }
+        }
+        if let Some(map) = material.emission_map.as_ref().filter(|_| is_lit) {
+            let glow = self.texture.colors(context, batch, map);
+            add(glow, material.emission.rgb(), None, &mut batch.values[Varying::Primary].center);
+        }
+    }
+}
+
+#[inline(always)]
+fn fill<S: Simd>(simd: S, count: usize, value: f32, row: &mut Row) {
+    for at in vectors(simd, 0..count) {
+        row.set(at, Floats::splat(simd, value));
+    }
+}
+
+#[inline(always)]
+fn combine<S: Simd>(simd: S, mode: Combine, texels: &Rows, batch: &mut Batch) {
+    let color = &mut batch.values[Varying::Primary].center;
+    for at in vectors(simd, 0..batch.count) {
+        color.set_rgba(at, mode.apply(color.rgba(at), texels.rgba(at)));
+    }
+}
+
+#[inline(always)]
+fn fade<S: Simd>(simd: S, opacities: &Row, batch: &mut Batch) {
+    let alpha = &mut batch.values[Varying::Primary].center[3];
+    for at in vectors(simd, 0..batch.count) {
+        alpha.set(at, alpha.get(at) * opacities.get(at));
+    }
+}
+
+#[inline(always)]
+fn add<S: Simd>(
+    simd: S,
+    count: usize,
+    term: &Rows,
+    factor: Vec3,
+    map: Option<&Rows>,
+    color: &mut Rows,
+) {
+    for at in vectors(simd, 0..count) {
+        let mut term = term.vector(at) * factor;
+        if let Some(map) = map {
+            term = term * map.vector(at);
+        }
+        color.set_vector(at, color.vector(at) + term);
+    }
+}
+
+#[inline(always)]
+fn apply_fog<S: Simd>(simd: S, fog: &Fog, batch: &mut Batch) {
+    for at in vectors(simd, 0..batch.count) {
+        let depth = batch.values[Varying::Position].center[2].get(at).abs();
+        let color = &mut batch.values[Varying::Primary].center;
+        color.set_vector(at, fog.apply(color.vector(at), depth));
+    }
+}

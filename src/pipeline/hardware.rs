@@ -1,0 +1,107 @@
+//! The short cuts of early chips, as switches, so that their artefacts can be seen.
+
+use serde::Deserialize;
+
+use crate::error::{Result, require};
+use crate::setters::setters;
+use crate::simd::{Floats, Simd};
+
+/// Bits of a vertex's position below the pixel.
+pub(super) const SUBPIXEL_BITS: u32 = 8;
+/// One pixel in those units.
+pub(super) const PIXEL: i32 = 1 << SUBPIXEL_BITS;
+
+/// How values are spread over a triangle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Interpolation {
+    /// Evenly over the surface.
+    #[default]
+    Perspective,
+    /// Evenly over the screen, which saves a division per pixel and makes textures bend.
+    Affine,
+}
+
+/// The numbers in the z-buffer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DepthFormat {
+    /// 32-bit floating point.
+    #[default]
+    Float32,
+    /// 24-bit fixed point.
+    Fixed24,
+    /// 16-bit fixed point, in which distant surfaces fight.
+    Fixed16,
+}
+
+impl DepthFormat {
+    /// The steps from depth 0 to 1. A float has at least as many as 24 bits give.
+    #[inline(always)]
+    pub(super) fn steps(self) -> f32 {
+        (if self == Self::Fixed16 { 0xFFFF } else { 0xFF_FFFF }) as f32
+    }
+
+    #[inline(always)]
+    pub(super) fn round<S: Simd>(self, depth: Floats<S>) -> Floats<S> {
+        if self == Self::Float32 { depth } else { (depth * self.steps()).round() / self.steps() }
+    }
+}
+
+/// The numbers in the colour buffer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ColorFormat {
+    /// 8 bits per channel.
+    #[default]
+    Rgb888,
+    /// 5 bits of red and of blue and 6 of green, which shows bands.
+    Rgb565,
+}
+
+/// The precision of the chip. The defaults are the best that it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Hardware {
+    /// How values are spread over a triangle.
+    pub interpolation: Interpolation,
+    /// Vertices snap to a grid with this many bits below the pixel, from 0 to 8. With few, they wobble.
+    pub subpixel_bits: u32,
+    /// The z-buffer's numbers.
+    pub depth_format: DepthFormat,
+    /// The colour buffer's numbers.
+    pub color_format: ColorFormat,
+}
+
+setters!(Hardware {
+    with_interpolation => interpolation: Interpolation,
+    with_subpixel_bits => subpixel_bits: u32,
+    with_depth_format => depth_format: DepthFormat,
+    with_color_format => color_format: ColorFormat,
+});
+
+impl Default for Hardware {
+    fn default() -> Self {
+        Self {
+            interpolation: Interpolation::default(),
+            subpixel_bits: SUBPIXEL_BITS,
+            depth_format: DepthFormat::default(),
+            color_format: ColorFormat::default(),
+        }
+    }
+}
+
+impl Hardware {
+    pub(crate) fn validate(&self) -> Result<()> {
+        require!(
+            self.subpixel_bits <= SUBPIXEL_BITS,
+            "`subpixel_bits` is {}, but must be from 0 to 8",
+            self.subpixel_bits
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! The shadow unit: a point is in shadow if the light's own z-buffer holds something nearer.
+
+use glam::{DMat4, Vec4};
+
+use crate::simd::{Floats, Ints, Row, Rows, Simd, Vector, vectors};
+use crate::texture::{CubeFace, DepthMap};
+
+/// The faces of a depth cube lie side by side in one buffer, in rows of this many.
+pub(crate) const CUBE_COLUMNS: u32 = 3;
+
+/// What a light sees.
+#[derive(Clone, Copy)]
+pub(crate) struct ShadowMap<'a> {
+    /// The light's place in the pass's list.
+    pub(crate) light: usize,
+    pub(crate) depths: DepthMap<'a>,
+    /// For a cube: from world space to the vector from the light, before a face is chosen.
+    pub(crate) to_cube: Option<DMat4>,
+    /// To homogeneous texels and depth, from world space or from a face's [`CubeFace::local`] space.
+    pub(crate) to_texels: DMat4,
+}
+
+/// A shadow map as one pass sees it, from eye space.
+pub(super) struct ShadowLookup<'a> {
+    depths: DepthMap<'a>,
+    to_cube: Option<glam::Affine3A>,
+    to_texels: [Vec4; 4],
+}
+
+impl<'a> ShadowLookup<'a> {
+    pub(super) fn new(map: &ShadowMap<'a>, eye_to_world: &DMat4) -> Self {
+        let to_texels =
+            if map.to_cube.is_some() { map.to_texels } else { map.to_texels * *eye_to_world };
+        Self {
+            depths: map.depths,
+            to_cube: map
+                .to_cube
+                .map(|to_cube| glam::Affine3A::from_mat4((to_cube * *eye_to_world).as_mat4())),
+            to_texels: [0, 1, 2, 3].map(|row| to_texels.row(row).as_vec4()),
+        }
+    }
+
+    /// The share of the light that reaches each position.
+    #[inline(always)]
+    pub(super) fn run<S: Simd>(&self, simd: S, count: usize, positions: &Rows, lit: &mut Row) {
+        let [across, down, deep, homogeneous] = self.to_texels;
+        for at in vectors(simd, 0..count) {
+            let (mut point, mut start) = (positions.vector(at), Ints::splat(simd, 0));
+            if let Some(to_cube) = &self.to_cube {
+                (point, start) = self.on_face(point.moved(to_cube));
+            }
+            let w = point.height_above(homogeneous);
+            let scale = 1.0 / w;
+            // Past the far plane there are no casters, so its depth stands for all that lies there.
+            let depth = (point.height_above(deep) * scale).min(1.0);
+            let share = self.depths.lit_share(
+                start,
+                point.height_above(across) * scale,
+                point.height_above(down) * scale,
+                depth,
+            );
+            lit.set(at, w.above(0.0).select(share, 1.0));
+        }
+    }
+
+    /// A vector from the light in its face's space, and where that face starts in the buffer.
+    #[inline(always)]
+    fn on_face<S: Simd>(&self, vector: Vector<S>) -> (Vector<S>, Ints<S>) {
+        let face = CubeFace::of(vector);
+        let row: Floats<S> = face.number().at_least(CUBE_COLUMNS as f32).select(1.0, 0.0);
+        let column = face.number() - row * CUBE_COLUMNS as f32;
+        (
+            face.local(vector),
+            (row.to_ints() * self.depths.stride as i32 + column.to_ints())
+                * self.depths.side as i32,
+        )
+    }
+}

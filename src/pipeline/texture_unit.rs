@@ -1,0 +1,66 @@
+//! The texture unit: from a batch of fragments to a texel for each.
+
+use super::batch::Batch;
+use super::context::Context;
+use super::mapping::Lookup;
+use crate::simd::Rows;
+use crate::texture::{ColorSpace, Footprints, Request};
+
+#[derive(Default)]
+pub(super) struct TextureUnit {
+    pub(super) coordinates: Footprints,
+    pub(super) texels: Rows,
+}
+
+impl TextureUnit {
+    /// Samples a texture that holds colours.
+    pub(super) fn colors<'a>(
+        &mut self,
+        context: &Context,
+        batch: &Batch,
+        lookup: impl Into<Lookup<'a>>,
+    ) -> &Rows {
+        self.sample(context, batch, lookup.into(), context.pass.lighting.space)
+    }
+
+    /// Samples a texture that holds other numbers, which sRGB has nothing to do with.
+    pub(super) fn data<'a>(
+        &mut self,
+        context: &Context,
+        batch: &Batch,
+        lookup: impl Into<Lookup<'a>>,
+    ) -> &Rows {
+        self.sample(context, batch, lookup.into(), ColorSpace::Stored)
+    }
+
+    fn sample(
+        &mut self,
+        context: &Context,
+        batch: &Batch,
+        lookup: Lookup,
+        space: ColorSpace,
+    ) -> &Rows {
+        let footprints = lookup.footprints(context, batch, &mut self.coordinates);
+        lookup.texture.sample(
+            context.set,
+            request(context, batch, footprints, space),
+            &mut self.texels,
+        );
+        &self.texels
+    }
+}
+
+pub(super) fn request<'a>(
+    context: &Context,
+    batch: &'a Batch,
+    footprints: &'a Footprints,
+    space: ColorSpace,
+) -> Request<'a> {
+    Request {
+        footprints,
+        count: batch.count,
+        space,
+        pixels: &batch.pixels.center,
+        sample: context.pass.sample.number,
+    }
+}

@@ -1,0 +1,120 @@
+//! The pass that draws the picture: the sky, the opaque objects, and then the blended ones.
+
+use glam::{DMat4, DVec2, DVec3};
+
+use super::{DrawOrder, Object, Part, Scene};
+use crate::color::Color;
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::lighting::Material;
+use crate::mesh::{Mesh, Topology};
+use crate::pipeline::{
+    Clear, Counters, DepthTest, Environment, Pass, Pipeline, Rectangle, Sample, Shading, ShadowMap,
+    State,
+};
+use crate::texture::{Mapping, Texture};
+
+/// One view of a scene.
+#[derive(Clone, Copy)]
+pub(super) struct Shot<'a> {
+    pub(super) scene: &'a Scene,
+    pub(super) view: DMat4,
+    pub(super) projection: DMat4,
+    pub(super) viewport: Option<Rectangle>,
+    pub(super) shadow_maps: &'a [ShadowMap<'a>],
+    /// For each object, what its own probe saw. Empty while the probes are drawn.
+    pub(super) probes: &'a [Option<Environment>],
+    /// The number of an object that is left out.
+    pub(super) without: Option<usize>,
+}
+
+impl Shot<'_> {
+    pub(super) fn draw(
+        &self,
+        pipeline: &mut Pipeline,
+        sample: Sample,
+        frame: &mut Frame,
+    ) -> Result<Counters> {
+        let scene = self.scene;
+        let sky = scene.environment.as_ref().filter(|_| scene.skybox);
+        let backdrop = sky.map(|_| backdrop(&self.projection)).transpose()?;
+        let mut pass = Pass::new(self.view, self.projection)
+            .with_clear(
+                Clear::to(scene.background).with_color((scene.background, scene.background_alpha)),
+            )
+            .with_lighting(scene.lighting.clone())
+            .with_hardware(scene.hardware);
+        (pass.viewport, pass.sample, pass.shadow_maps) =
+            (self.viewport, sample, self.shadow_maps.to_vec());
+        if let (Some(sky), Some(backdrop)) = (sky, &backdrop) {
+            // It goes first, yet costs nothing where it ends up hidden.
+            pass.set_state(picture_state(sky.texture().with_mapping(Mapping::Normal)));
+            pass.draw(backdrop, self.view.inverse());
+        }
+
+        let mut blended = Vec::new();
+        for (number, object) in
+            scene.objects.iter().enumerate().filter(|&(number, _)| Some(number) != self.without)
+        {
+            for part in &object.parts {
+                let mut state = self.state_of(number, part);
+                if object.order == DrawOrder::Sorted && state.material.blending().is_some() {
+                    state.depth.write = false;
+                    blended.push((
+                        self.view.transform_point3(object.center_of(part)).z,
+                        object,
+                        part,
+                        state,
+                    ));
+                } else {
+                    add(&mut pass, object, part, state);
+                }
+            }
+        }
+        blended.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));
+        for (_, object, part, state) in blended {
+            add(&mut pass, object, part, state);
+        }
+        pipeline.run(&pass, frame)
+    }
+
+    fn state_of(&self, object: usize, part: &Part) -> State {
+        let probe = self.probes.get(object).and_then(Option::as_ref);
+        let environment =
+            probe.or(part.state.environment.as_ref()).or(self.scene.environment.as_ref());
+        State {
+            fog: part.state.fog.or(self.scene.fog),
+            environment: environment.cloned(),
+            ..part.state.clone()
+        }
+    }
+}
+
+pub(super) fn add<'a>(pass: &mut Pass<'a>, object: &Object, part: &'a Part, state: State) {
+    pass.set_state(state);
+    pass.draw(&part.mesh, object.transform);
+}
+
+/// Shows a texture as it is, whatever is in the z-buffer.
+pub(super) fn picture_state(texture: Texture) -> State {
+    let material = Material::default().with_diffuse(Color::WHITE).with_texture(texture);
+    State::default().with_material(material).with_shading(Shading::Unlit).with_depth(DepthTest::OFF)
+}
+
+/// A rectangle in eye space that more than fills the view. Its normals are the view rays.
+pub(super) fn backdrop(projection: &DMat4) -> Result<Mesh> {
+    const OVERSIZE: f64 = 1.25;
+    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+        .map(|corner| DVec2::from(corner) * OVERSIZE);
+    let points = corners.map(|corner| projection.inverse().project_point3(corner.extend(0.0)));
+    // Parallel rays would all see one point of the sky, so they get a 45 degree view of it instead.
+    let is_parallel = projection.z_axis.w == 0.0;
+    let ray = |point: DVec3| {
+        if is_parallel { point.with_z(-point.y.abs() / (OVERSIZE * 0.4142)) } else { point }
+    };
+    Mesh::builder(points.map(|point| point.as_vec3()))
+        .normals(points.map(|point| ray(point).normalize().as_vec3()))
+        .texcoords(corners.map(|corner| (corner * 0.5 + 0.5).as_vec2()))
+        .topology(Topology::TriangleFan)
+        .build()
+}

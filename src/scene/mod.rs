@@ -1,0 +1,184 @@
+//! Scenes: objects, lights and a camera, and the passes that a picture of them takes.
+
+mod camera;
+mod color_pass;
+mod object;
+mod probe;
+mod renderer;
+mod shadows;
+mod supersampling;
+mod viewpoint;
+
+pub use camera::{Camera, Projection};
+pub use object::{DrawOrder, Object, Part};
+pub use renderer::Renderer;
+pub use supersampling::{SamplePattern, Supersampling};
+pub use viewpoint::{Axis, Viewpoint};
+
+use crate::color::Color;
+use crate::error::{Diagnostic, Result};
+use crate::frame::{Composite, Dither, Frame};
+use crate::lighting::{Fog, Light, Lighting};
+use crate::pipeline::{Environment, Hardware, Rectangle};
+use crate::setters::setters;
+use crate::texture::Texture;
+
+/// A picture that is joined with the scene's. It is stretched over the whole frame.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Layer {
+    /// The picture.
+    pub texture: Texture,
+    /// Which pixels of the upper of the two are kept.
+    pub composite: Composite,
+    /// Whether it goes under the picture so far, instead of over it.
+    pub behind: bool,
+}
+
+setters!(Layer { with_behind => behind: bool });
+
+impl Layer {
+    /// A layer on top.
+    pub fn new(texture: impl Into<Texture>, composite: impl Into<Composite>) -> Self {
+        Self { texture: texture.into(), composite: composite.into(), behind: false }
+    }
+}
+
+/// Everything that makes a picture. [`Scene::load`] reads one from a file.
+///
+/// ```
+/// use edgewalk::{Light, Object, Scene, Shape};
+///
+/// let scene = Scene::default()
+///     .with_size([320, 240])
+///     .with_light(Light::directional([-1.0, -2.0, -3.0]))
+///     .with_object(Object::new(Shape::Knot.mesh()));
+/// let frame = scene.render()?;
+/// assert_eq!(frame.size(), [320, 240]);
+/// # Ok::<(), edgewalk::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The picture's width and height. 1024 by 768 by default.
+    pub size: [u32; 2],
+    /// Black by default.
+    pub background: Color,
+    /// The background's alpha: 1 by default, and 0 for a transparent one.
+    pub background_alpha: f32,
+    /// The part of the picture that the camera fills; by default, all of it.
+    pub viewport: Option<Rectangle>,
+    /// By default it frames the objects.
+    pub camera: Camera,
+    /// The lights.
+    pub lighting: Lighting,
+    /// For every part that has no fog of its own.
+    pub fog: Option<Fog>,
+    /// For every part that has no environment of its own.
+    pub environment: Option<Environment>,
+    /// Whether the environment is drawn behind the objects. It is by default.
+    pub skybox: bool,
+    /// Opaque ones are drawn in this order; then blended ones, from far to near.
+    pub objects: Vec<Object>,
+    /// One sample per pixel by default.
+    pub supersampling: Supersampling,
+    /// The precision of the chip.
+    pub hardware: Hardware,
+    /// Joined with the picture in this order.
+    pub layers: Vec<Layer>,
+    /// Applied last.
+    pub dither: Option<Dither>,
+    /// What was amiss in the files that it was loaded from, but did not stop it.
+    pub warnings: Vec<Diagnostic>,
+}
+
+setters!(Scene {
+    with_size => size: [u32; 2],
+    with_background => background: Color,
+    with_background_alpha => background_alpha: f32,
+    with_viewport => viewport: Rectangle,
+    with_camera => camera: Camera,
+    with_lighting => lighting: Lighting,
+    with_fog => fog: Fog,
+    with_environment => environment: Environment,
+    with_skybox => skybox: bool,
+    with_supersampling => supersampling: Supersampling,
+    with_hardware => hardware: Hardware,
+    with_dither => dither: Dither,
+});
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self {
+            size: [1024, 768],
+            background: Color::BLACK,
+            background_alpha: 1.0,
+            viewport: None,
+            camera: Camera::default(),
+            lighting: Lighting::default(),
+            fog: None,
+            environment: None,
+            skybox: true,
+            objects: Vec::new(),
+            supersampling: Supersampling::default(),
+            hardware: Hardware::default(),
+            layers: Vec::new(),
+            dither: None,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+impl Scene {
+    /// Adds an object.
+    #[must_use]
+    pub fn with_object(mut self, object: Object) -> Self {
+        self.objects.push(object);
+        self
+    }
+
+    /// Adds a light.
+    #[must_use]
+    pub fn with_light(mut self, light: Light) -> Self {
+        self.lighting.lights.push(light);
+        self
+    }
+
+    /// Adds a layer.
+    #[must_use]
+    pub fn with_layer(mut self, layer: Layer) -> Self {
+        self.layers.push(layer);
+        self
+    }
+
+    /// Draws the scene once. For many frames, a [`Renderer`] keeps its memory between them.
+    ///
+    /// # Errors
+    /// As [`Renderer::render`].
+    pub fn render(&self) -> Result<Frame> {
+        let mut frame = Frame::empty();
+        Renderer::new().render(self, &mut frame)?;
+        Ok(frame)
+    }
+
+    /// Fills in whatever the camera leaves out, so that it stays put when the objects move.
+    ///
+    /// # Errors
+    /// A camera whose values contradict each other.
+    pub fn fit_camera(&mut self) -> Result<()> {
+        self.camera = self.view()?.camera();
+        Ok(())
+    }
+
+    pub(crate) fn check_camera(&self) -> Result<()> {
+        self.view().map(drop)
+    }
+
+    fn view(&self) -> Result<camera::View> {
+        Frame::check_size(self.size)?;
+        self.viewport.map_or(Ok(()), crate::pipeline::check_viewport)?;
+        let Rectangle { width, height, .. } =
+            self.viewport.unwrap_or(Rectangle::of_size(self.size));
+        self.camera.fit(&self.objects, f64::from(width) / f64::from(height))
+    }
+}

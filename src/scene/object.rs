@@ -1,0 +1,170 @@
+//! The things in a scene.
+
+use std::sync::Arc;
+
+use glam::{DMat4, DVec3, Vec3};
+
+use crate::lighting::Material;
+use crate::mesh::{Bounds, Mesh};
+use crate::pipeline::{Cull, Shading, State, Transform};
+use crate::setters::setters;
+
+/// A mesh and the state that it is drawn in.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part {
+    /// The geometry, which copies of an object share.
+    pub mesh: Arc<Mesh>,
+    /// Its material, shading and tests.
+    pub state: State,
+}
+
+impl Part {
+    /// A mesh in a state.
+    pub fn new(mesh: impl Into<Arc<Mesh>>, state: State) -> Self {
+        Self { mesh: mesh.into(), state }
+    }
+}
+
+/// When an object's blended parts are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DrawOrder {
+    /// After everything else, from far to near by the centres of their bounds, writing no depth.
+    #[default]
+    Sorted,
+    /// In their turn among the opaque ones, with their state as it is.
+    Listed,
+}
+
+/// Parts that are placed together: a model has one for each run of faces with one material.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Object {
+    /// In the order in which they are drawn.
+    pub parts: Vec<Part>,
+    /// From the meshes' space to world space.
+    pub transform: Transform,
+    /// When the blended parts are drawn.
+    pub order: DrawOrder,
+    /// It does by default.
+    pub casts_shadow: bool,
+    /// With a side in texels, the object reflects and refracts a cube map of the rest of the scene,
+    /// drawn from its centre in every frame.
+    pub probe: Option<u32>,
+}
+
+setters!(Object {
+    with_transform => transform: impl Into<Transform>,
+    with_order => order: DrawOrder,
+    with_casts_shadow => casts_shadow: bool,
+    with_probe => probe: u32,
+});
+
+impl FromIterator<Part> for Object {
+    fn from_iter<T: IntoIterator<Item = Part>>(parts: T) -> Self {
+        Self {
+            parts: parts.into_iter().collect(),
+            transform: Transform::default(),
+            order: DrawOrder::default(),
+            casts_shadow: true,
+            probe: None,
+        }
+    }
+}
+
+impl Object {
+    /// One mesh in the default state, at the origin.
+    pub fn new(mesh: impl Into<Arc<Mesh>>) -> Self {
+        Self::from_iter([Part::new(mesh, State::default())])
+    }
+
+    /// Sets the whole state of every part.
+    #[must_use]
+    pub fn with_state(self, state: State) -> Self {
+        self.with_each_state(|own| own.clone_from(&state))
+    }
+
+    /// Sets the material of every part.
+    #[must_use]
+    pub fn with_material(self, material: impl Into<Arc<Material>>) -> Self {
+        let material = material.into();
+        self.with_each_state(|state| state.material = Arc::clone(&material))
+    }
+
+    /// Sets the shading of every part.
+    #[must_use]
+    pub fn with_shading(self, shading: Shading) -> Self {
+        self.with_each_state(|state| state.shading = shading)
+    }
+
+    /// Sets the culling of every part.
+    #[must_use]
+    pub fn with_cull(self, cull: Cull) -> Self {
+        self.with_each_state(|state| state.cull = cull)
+    }
+
+    fn with_each_state(mut self, change: impl Fn(&mut State)) -> Self {
+        self.parts.iter_mut().for_each(|part| change(&mut part.state));
+        self
+    }
+
+    /// From the positions of a part's mesh to the space that `view` makes of world space.
+    fn placement(&self, part: &Part, view: &DMat4) -> DMat4 {
+        *view * self.transform.0 * DMat4::from_translation(part.mesh.origin)
+    }
+
+    /// The corners of a part's box, after `view`.
+    pub(super) fn corners_of(
+        &self,
+        part: &Part,
+        view: &DMat4,
+    ) -> impl Iterator<Item = DVec3> + use<> {
+        let placement = self.placement(part, view);
+        part.mesh.bounds.corners().map(move |corner| placement.transform_point3(corner))
+    }
+
+    pub(super) fn center_of(&self, part: &Part) -> DVec3 {
+        self.transform.0.transform_point3(part.mesh.origin + part.mesh.bounds.center())
+    }
+
+    /// The box around the parts' boxes, after `view`.
+    pub(super) fn bounds(&self, view: &DMat4) -> Bounds {
+        self.parts.iter().flat_map(|part| self.corners_of(part, view)).collect()
+    }
+
+    /// Every finite vertex, after `view`.
+    pub(super) fn points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
+        let of_part = move |part| {
+            let placement = self.placement(part, view);
+            let place = move |position: &Vec3| placement.transform_point3(position.as_dvec3());
+            part.mesh.positions().iter().map(place)
+        };
+        self.parts.iter().flat_map(of_part).filter(|point| point.is_finite())
+    }
+}
+
+/// The box around all the objects, after `view`.
+pub(super) fn bounds_of<'a>(objects: impl IntoIterator<Item = &'a Object>, view: &DMat4) -> Bounds {
+    objects.into_iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(object.bounds(view)))
+}
+
+/// A near and a far distance between which the objects lie, seen from a point in any direction.
+pub(super) fn distances_from<'a>(
+    objects: impl IntoIterator<Item = &'a Object>,
+    point: DVec3,
+) -> [f64; 2] {
+    /// A nearer plane would leave too few depths for what is far.
+    const WIDEST_RATIO: f64 = 1000.0;
+    let (view, mut near, mut far) = (DMat4::from_translation(-point), f64::INFINITY, 0.0_f64);
+    for bounds in
+        objects.into_iter().map(|object| object.bounds(&view)).filter(|bounds| !bounds.is_empty())
+    {
+        // A cube's faces measure depth along an axis, so the largest component is the distance.
+        near = near.min(bounds.low.max(-bounds.high).max_element());
+        far = far.max(bounds.high.max(-bounds.low).length());
+    }
+    let far = if far > 0.0 { far * 1.01 } else { 1.0 };
+    [(near * 0.5).clamp(far / WIDEST_RATIO, far / 2.0), far]
+}

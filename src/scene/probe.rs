@@ -1,0 +1,57 @@
+//! Cube maps of the scene itself: six square pictures from an object's centre, without the object.
+
+use glam::dcamera::rh::proj::opengl;
+use glam::{DMat3, DMat4, DVec3};
+
+use super::color_pass::Shot;
+use super::object::distances_from;
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::limits;
+use crate::pipeline::{Counters, Environment, Pipeline, Sample};
+use crate::texture::{CubeMap, FACES};
+
+/// The view from `eye` whose picture is one face of a cube map. It mirrors, as those faces do.
+pub(super) fn face_view(face: usize, eye: DVec3) -> DMat4 {
+    let [axis, right, down] = FACES[face].map(|direction| direction.as_dvec3());
+    DMat4::from_mat3(DMat3::from_cols(right, -down, -axis).transpose())
+        * DMat4::from_translation(-eye)
+}
+
+/// For each object, the environment that its probe sees. There, other objects' probes play no part.
+pub(super) fn draw_probes(
+    shot: Shot,
+    pipeline: &mut Pipeline,
+    frame: &mut Frame,
+    counters: &mut Counters,
+) -> Result<Vec<Option<Environment>>> {
+    let objects = &shot.scene.objects;
+    let mut probes = Vec::new();
+    for (number, object) in objects.iter().enumerate() {
+        let Some(side) = object.probe else { continue };
+        limits::check("a `probe`'s side", side, limits::CUBE_SIDE)?;
+        frame.resize([side; 2])?;
+        let center = object.bounds(&DMat4::IDENTITY).center();
+        let [near, far] =
+            distances_from(objects[..number].iter().chain(&objects[number + 1..]), center);
+        let projection = opengl::frustum(-near, near, -near, near, near, far);
+        let mut faces = Vec::new();
+        for face in 0..FACES.len() {
+            let shot = Shot {
+                view: face_view(face, center),
+                projection,
+                viewport: None,
+                without: Some(number),
+                ..shot
+            };
+            *counters += shot.draw(pipeline, Sample::CENTER, frame)?;
+            faces.push(frame.colors().to_vec());
+        }
+        let map = CubeMap::from_texels(side, |face, x, y| {
+            faces[face as usize][(y * side as i32 + x) as usize]
+        })?;
+        probes.resize(number, None);
+        probes.push(Some(map.into()));
+    }
+    Ok(probes)
+}

@@ -1,0 +1,97 @@
+//! Showing a bare model: a side to look from, and lights that go with it.
+
+use glam::{DMat3, DMat4, DVec3};
+
+use super::{Camera, Object, Scene};
+use crate::color::Color;
+use crate::lighting::Light;
+use crate::pipeline::{Cull, Transform};
+use crate::setters::setters;
+
+/// The axis that points up in a model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Axis {
+    /// +x is up, and +z the front.
+    X,
+    /// +y is up, and +z the front, as in OpenGL and glTF.
+    #[default]
+    Y,
+    /// +z is up, and -y the front, as in Blender and most CAD programs.
+    Z,
+}
+
+/// A side from which a model is seen. By default the front, a little to the right and above.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Viewpoint {
+    /// The model's up axis.
+    pub up: Axis,
+    /// Degrees from the front towards the right.
+    pub azimuth: f64,
+    /// Degrees above the horizon.
+    pub elevation: f64,
+}
+
+setters!(Viewpoint { with_up => up: Axis, with_azimuth => azimuth: f64, with_elevation => elevation: f64 });
+
+impl Default for Viewpoint {
+    fn default() -> Self {
+        Self { up: Axis::default(), azimuth: 25.0, elevation: 20.0 }
+    }
+}
+
+impl Viewpoint {
+    /// The viewer's right, up and back, in world space.
+    fn axes(self) -> DMat3 {
+        let upright = match self.up {
+            Axis::X => DMat3::from_cols(DVec3::NEG_Y, DVec3::X, DVec3::Z),
+            Axis::Y => DMat3::IDENTITY,
+            Axis::Z => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y),
+        };
+        upright
+            * DMat3::from_rotation_y(self.azimuth.to_radians())
+            * DMat3::from_rotation_x(-self.elevation.to_radians())
+    }
+
+    pub(super) fn side(self) -> DVec3 {
+        self.axes().z_axis
+    }
+
+    /// A camera that frames the scene from here.
+    pub fn camera(self) -> Camera {
+        Camera { up: self.axes().y_axis, side: self.side(), ..Camera::default() }
+    }
+
+    /// A warm key light from above the left shoulder, a cool fill from the right, and a rim light.
+    pub fn lights(self) -> Vec<Light> {
+        [
+            (DVec3::new(0.5, -0.6, -0.8), Color::new(0.78, 0.75, 0.70)),
+            (DVec3::new(-0.9, 0.1, -0.5), Color::new(0.20, 0.22, 0.27)),
+            (DVec3::new(-0.5, -0.6, 0.7), Color::gray(0.3)),
+        ]
+        .map(|(direction, color)| Light::directional(self.axes() * direction).with_color(color))
+        .to_vec()
+    }
+}
+
+impl Scene {
+    /// A scene that shows one model well, with both sides of its faces drawn. The model's size and
+    /// place make no difference to the picture.
+    pub fn showing(model: Object) -> Self {
+        /// Outside this, the squares of lengths would leave the range of `f32`.
+        const USABLE_RADIUS: std::ops::Range<f64> = 1e-8..1e8;
+        let mut model = model.with_cull(Cull::None);
+        let radius = model.bounds(&DMat4::IDENTITY).radius();
+        if radius > 0.0 && !USABLE_RADIUS.contains(&radius) {
+            model.transform =
+                Transform(DMat4::from_scale(DVec3::splat(radius.recip())) * model.transform.0);
+        }
+        let mut scene =
+            Self::default().with_background(Color::new(0.27, 0.30, 0.35)).with_object(model);
+        scene.lighting.ambient = Color::gray(0.25);
+        scene.lighting.lights = Viewpoint::default().lights();
+        scene
+    }
+}

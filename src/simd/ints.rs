@@ -1,0 +1,116 @@
+//! Lanes of 32-bit integers. Arithmetic wraps.
+
+use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
+
+use fearless_simd::prelude::*;
+
+use super::floats::{Spread, comparisons};
+use super::{Floats, MOST_LANES, Mask, lanes};
+
+/// One `i32` per lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Ints<S: Simd>(pub(super) S::i32s);
+
+impl<S: Simd> Spread<S, Self> for Ints<S> {
+    #[inline(always)]
+    fn spread(self, _: S) -> Self {
+        self
+    }
+}
+
+impl<S: Simd> Spread<S, Ints<S>> for i32 {
+    #[inline(always)]
+    fn spread(self, simd: S) -> Ints<S> {
+        Ints::splat(simd, self)
+    }
+}
+
+macro_rules! operators {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<S: Simd, T: Spread<S, Self>> $operator<T> for Ints<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: T) -> Self {
+                Self(self.0.$method(other.spread(self.simd()).0))
+            }
+        }
+    )*};
+}
+operators!(Add add, Sub sub, Mul mul, BitAnd bitand, BitOr bitor, BitXor bitxor);
+
+impl<S: Simd> Shl<u32> for Ints<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn shl(self, bits: u32) -> Self {
+        Self(self.0 << bits)
+    }
+}
+
+/// Keeps the sign.
+impl<S: Simd> Shr<u32> for Ints<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn shr(self, bits: u32) -> Self {
+        Self(self.0 >> bits)
+    }
+}
+
+impl<S: Simd> Ints<S> {
+    comparisons!(below simd_lt, equals simd_eq);
+
+    #[inline(always)]
+    pub(crate) fn splat(simd: S, value: i32) -> Self {
+        Self(S::i32s::splat(simd, value))
+    }
+
+    /// Each lane's own number.
+    #[inline(always)]
+    pub(crate) fn counting(simd: S) -> Self {
+        const NUMBERS: [i32; MOST_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+        Self(S::i32s::from_slice(simd, &NUMBERS[..lanes::<S>()]))
+    }
+
+    #[inline(always)]
+    pub(crate) fn simd(self) -> S {
+        self.0.token()
+    }
+
+    #[inline(always)]
+    pub(crate) fn min(self, other: impl Spread<S, Self>) -> Self {
+        Self(self.0.min(other.spread(self.simd()).0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn max(self, other: impl Spread<S, Self>) -> Self {
+        Self(self.0.max(other.spread(self.simd()).0))
+    }
+
+    /// Shifts right, filling with zeros.
+    #[inline(always)]
+    pub(crate) fn shift_down(self, bits: u32) -> Self {
+        Self((self.0.bitcast::<S::u32s>() >> bits).bitcast())
+    }
+
+    #[inline(always)]
+    pub(crate) fn to_floats(self) -> Floats<S> {
+        Floats(self.0.to_float())
+    }
+
+    /// The floats that have these bits.
+    #[inline(always)]
+    pub(crate) fn as_float_bits(self) -> Floats<S> {
+        Floats(self.0.bitcast())
+    }
+
+    /// Multiplies the two 16-bit halves of each lane separately.
+    #[inline(always)]
+    pub(crate) fn multiply_halves(self, other: Self) -> Self {
+        Self((self.0.bitcast::<S::u16s>() * other.0.bitcast::<S::u16s>()).bitcast())
+    }
+
+    /// The upper byte of each 16-bit half, moved down.
+    #[inline(always)]
+    pub(crate) fn upper_bytes_of_halves(self) -> Self {
+        Self((self.0.bitcast::<S::u16s>() >> 8_u32).bitcast())
+    }
+}

@@ -1,0 +1,38 @@
+//! Vectors of pixels, and the choice of an instruction set at run time.
+//!
+//! Every unit of the pipeline is written once, generic over a [`Simd`] token, in terms of
+//! [`Floats`], [`Ints`] and [`Mask`]. Those offer only operations whose result is defined to the
+//! bit, and no lane ever sees its neighbour's value, so neither the CPU nor the number of lanes can
+//! change a picture. [`vectorized!`] compiles a unit once per instruction set.
+//!
+//! Code below `vectorized!` must be `#[inline(always)]`, closures too: a function that stays out
+//! of line is compiled without the instruction set, and is still right but many times slower.
+
+mod floats;
+mod functions;
+mod gather;
+mod ints;
+mod level;
+mod memory;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+pub(crate) use fearless_simd::Simd;
+pub(crate) use floats::{Floats, Mask};
+pub(crate) use ints::Ints;
+pub use level::SimdLevel;
+pub(crate) use level::{InstructionSet, enter, vectorized};
+pub(crate) use memory::Aligned;
+pub(crate) use rows::{At, BATCH, Row, Rows, vectors};
+pub(crate) use vector::{Rgba, Vector};
+
+/// The lanes of the widest instruction set.
+pub(crate) const MOST_LANES: usize = 16;
+
+/// How many 32-bit values one vector of `S` holds.
+#[inline(always)]
+pub(crate) const fn lanes<S: Simd>() -> usize {
+    <S::f32s as fearless_simd::SimdBase<S>>::LEN
+}

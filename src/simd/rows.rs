@@ -1,0 +1,121 @@
+//! Batches laid out as one array per component, which is how units hand values to each other.
+
+use std::ops::{Index, IndexMut, Range};
+
+use fearless_simd::prelude::*;
+
+use super::{Floats, MOST_LANES, Rgba, Vector, lanes};
+
+/// The most vertices or fragments that a unit works on at once. A batch stays in the nearest cache.
+pub(crate) const BATCH: usize = 256;
+
+/// One component of a batch. The slack lets a vector start at any position.
+#[derive(Clone)]
+#[repr(align(64))]
+pub(crate) struct Row(pub(crate) [f32; BATCH + MOST_LANES]);
+
+/// Up to four components of a batch: x, y, z, w, or red, green, blue, alpha.
+#[derive(Clone, Default)]
+pub(crate) struct Rows(pub(crate) [Row; 4]);
+
+/// The position of one vector in a batch.
+#[derive(Clone, Copy)]
+pub(crate) struct At<S: Simd> {
+    pub(crate) simd: S,
+    pub(crate) index: usize,
+}
+
+/// The vectors that cover `range`. The last may reach past its end.
+#[inline(always)]
+pub(crate) fn vectors<S: Simd>(simd: S, range: Range<usize>) -> Vectors<S> {
+    Vectors { next: At { simd, index: range.start }, end: range.end.min(BATCH) }
+}
+
+pub(crate) struct Vectors<S: Simd> {
+    next: At<S>,
+    end: usize,
+}
+
+impl<S: Simd> Iterator for Vectors<S> {
+    type Item = At<S>;
+    #[inline(always)]
+    fn next(&mut self) -> Option<At<S>> {
+        let at = self.next;
+        self.next.index += lanes::<S>();
+        (at.index < self.end).then_some(at)
+    }
+}
+
+impl Default for Row {
+    fn default() -> Self {
+        Self([0.0; _])
+    }
+}
+
+impl Row {
+    #[inline(always)]
+    pub(crate) fn get<S: Simd>(&self, at: At<S>) -> Floats<S> {
+        Floats(S::f32s::from_slice(at.simd, &self.0[at.index..at.index + lanes::<S>()]))
+    }
+
+    #[inline(always)]
+    pub(crate) fn set<S: Simd>(&mut self, at: At<S>, values: Floats<S>) {
+        values.0.store_slice(&mut self.0[at.index..at.index + lanes::<S>()]);
+    }
+}
+
+impl Index<usize> for Rows {
+    type Output = Row;
+    #[inline(always)]
+    fn index(&self, component: usize) -> &Row {
+        &self.0[component]
+    }
+}
+
+impl IndexMut<usize> for Rows {
+    #[inline(always)]
+    fn index_mut(&mut self, component: usize) -> &mut Row {
+        &mut self.0[component]
+    }
+}
+
+impl Rows {
+    #[inline(always)]
+    pub(crate) fn vector<S: Simd>(&self, at: At<S>) -> Vector<S> {
+        Vector { x: self[0].get(at), y: self[1].get(at), z: self[2].get(at) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_vector<S: Simd>(&mut self, at: At<S>, vector: Vector<S>) {
+        self[0].set(at, vector.x);
+        self[1].set(at, vector.y);
+        self[2].set(at, vector.z);
+    }
+
+    #[inline(always)]
+    pub(crate) fn rgba<S: Simd>(&self, at: At<S>) -> Rgba<S> {
+        Rgba { rgb: self.vector(at), alpha: self[3].get(at) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_rgba<S: Simd>(&mut self, at: At<S>, color: Rgba<S>) {
+        self.set_vector(at, color.rgb);
+        self[3].set(at, color.alpha);
+    }
+
+    /// The four components at one position.
+    #[inline(always)]
+    pub(crate) fn item(&self, index: usize) -> [f32; 4] {
+        [self[0].0[index], self[1].0[index], self[2].0[index], self[3].0[index]]
+    }
+
+    /// Spreads up to [`BATCH`] items over the first `N` rows.
+    #[inline(always)]
+    pub(crate) fn fill_from<const N: usize>(&mut self, items: &[[f32; N]]) {
+        for (index, item) in items[..items.len().min(BATCH)].iter().enumerate() {
+            for (row, &value) in self.0.iter_mut().zip(item) {
+                row.0[index] = value;
+            }
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! A point, direction or colour per lane.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use glam::{Affine3A, Mat3, Vec3, Vec4};
+
+use super::{Floats, Ints, Mask, Simd};
+
+/// Three components per lane: x, y, z, or red, green, blue.
+#[derive(Clone, Copy)]
+pub(crate) struct Vector<S: Simd> {
+    pub(crate) x: Floats<S>,
+    pub(crate) y: Floats<S>,
+    pub(crate) z: Floats<S>,
+}
+
+/// A colour and its alpha per lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Rgba<S: Simd> {
+    pub(crate) rgb: Vector<S>,
+    pub(crate) alpha: Floats<S>,
+}
+
+macro_rules! componentwise {
+    ($($operator:ident $method:ident),*) => {$(
+        componentwise!($operator $method, Vector<S>, |other| other.x, other.y, other.z);
+        componentwise!($operator $method, Vec3, |other| other.x, other.y, other.z);
+        componentwise!($operator $method, Floats<S>, |other| other, other, other);
+        componentwise!($operator $method, f32, |other| other, other, other);
+    )*};
+    ($operator:ident $method:ident, $type:ty, |$other:ident| $x:expr, $y:expr, $z:expr) => {
+        impl<S: Simd> $operator<$type> for Vector<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, $other: $type) -> Self {
+                Self { x: self.x.$method($x), y: self.y.$method($y), z: self.z.$method($z) }
+            }
+        }
+    };
+}
+componentwise!(Add add, Sub sub, Mul mul);
+
+impl<S: Simd> Neg for Vector<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { x: -self.x, y: -self.y, z: -self.z }
+    }
+}
+
+impl<S: Simd> Vector<S> {
+    #[inline(always)]
+    pub(crate) fn splat(simd: S, vector: Vec3) -> Self {
+        Self {
+            x: Floats::splat(simd, vector.x),
+            y: Floats::splat(simd, vector.y),
+            z: Floats::splat(simd, vector.z),
+        }
+    }
+
+    /// The same value in all three components.
+    #[inline(always)]
+    pub(crate) fn gray(value: Floats<S>) -> Self {
+        Self { x: value, y: value, z: value }
+    }
+
+    #[inline(always)]
+    pub(crate) fn dot(self, other: Self) -> Floats<S> {
+        self.x * other.x + self.y * other.y + self.z * other.z
+    }
+
+    /// The dot product with one vector for all lanes.
+    #[inline(always)]
+    pub(crate) fn along(self, direction: Vec3) -> Floats<S> {
+        self.dot(Self::splat(self.x.simd(), direction))
+    }
+
+    /// `plane` applied to the point (x, y, z, 1).
+    #[inline(always)]
+    pub(crate) fn height_above(self, plane: Vec4) -> Floats<S> {
+        self.along(plane.truncate()) + plane.w
+    }
+
+    #[inline(always)]
+    pub(crate) fn cross(self, other: Self) -> Self {
+        Self {
+            x: self.y * other.z - self.z * other.y,
+            y: self.z * other.x - self.x * other.z,
+            z: self.x * other.y - self.y * other.x,
+        }
+    }
+
+    /// Never quite zero, so that it can be divided by.
+    #[inline(always)]
+    pub(crate) fn length(self) -> Floats<S> {
+        self.dot(self).max(f32::MIN_POSITIVE).sqrt()
+    }
+
+    /// Zero stays zero.
+    #[inline(always)]
+    pub(crate) fn normalize(self) -> Self {
+        self * (1.0 / self.length())
+    }
+
+    /// Mirrors a direction of travel in the surface that has this unit normal.
+    #[inline(always)]
+    pub(crate) fn reflect(self, normal: Self) -> Self {
+        self - normal * (self.dot(normal) * 2.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn turned(self, matrix: &Mat3) -> Self {
+        Self {
+            x: self.along(matrix.row(0)),
+            y: self.along(matrix.row(1)),
+            z: self.along(matrix.row(2)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn moved(self, transform: &Affine3A) -> Self {
+        self.turned(&transform.matrix3.into()) + Vec3::from(transform.translation)
+    }
+
+    #[inline(always)]
+    pub(crate) fn abs(self) -> Self {
+        Self { x: self.x.abs(), y: self.y.abs(), z: self.z.abs() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn saturate(self) -> Self {
+        Self { x: self.x.saturate(), y: self.y.saturate(), z: self.z.saturate() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn lerp(self, other: Self, share: Floats<S>) -> Self {
+        self + (other - self) * share
+    }
+
+    /// `self` in the lanes of `mask`, `other` in the rest.
+    #[inline(always)]
+    pub(crate) fn only_where(self, mask: Mask<S>, other: Self) -> Self {
+        Self {
+            x: mask.select(self.x, other.x),
+            y: mask.select(self.y, other.y),
+            z: mask.select(self.z, other.z),
+        }
+    }
+}
+
+impl<S: Simd> Rgba<S> {
+    #[inline(always)]
+    pub(crate) fn splat(simd: S, color: Vec4) -> Self {
+        Self { rgb: Vector::splat(simd, color.truncate()), alpha: Floats::splat(simd, color.w) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn saturate(self) -> Self {
+        Self { rgb: self.rgb.saturate(), alpha: self.alpha.saturate() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn lerp(self, other: Self, share: Floats<S>) -> Self {
+        Self { rgb: self.rgb.lerp(other.rgb, share), alpha: self.alpha.lerp(other.alpha, share) }
+    }
+
+    /// From four bytes, red lowest.
+    #[inline(always)]
+    pub(crate) fn unpack(pixels: Ints<S>) -> Self {
+        const LEVEL: f32 = 1.0 / 255.0;
+        let rgb = Vector {
+            x: (pixels & 0xFF).to_floats(),
+            y: ((pixels >> 8) & 0xFF).to_floats(),
+            z: ((pixels >> 16) & 0xFF).to_floats(),
+        };
+        Self { rgb: rgb * LEVEL, alpha: pixels.shift_down(24).to_floats() * LEVEL }
+    }
+
+    /// Clamps, and rounds to the nearest of 256 levels.
+    #[inline(always)]
+    pub(crate) fn pack(self) -> Ints<S> {
+        byte(self.rgb.x)
+            | (byte(self.rgb.y) << 8)
+            | (byte(self.rgb.z) << 16)
+            | (byte(self.alpha) << 24)
+    }
+}
+
+#[inline(always)]
+fn byte<S: Simd>(value: Floats<S>) -> Ints<S> {
+    (value.saturate() * 255.0 + 0.5).to_ints()
+}

@@ -1,0 +1,155 @@
+//! Filters that look at one point: nearest, bilinear and Hermite.
+//!
+//! Bilinear blends the four texels around the point, first along each row and then between the
+//! rows. As in hardware, the weights have 8 bits. Two channels then fit in a 32-bit lane with room
+//! for their products, so one multiplication serves both.
+
+use super::Request;
+use super::pyramid::Level;
+use super::sampler::{Sampler, Spot};
+use crate::simd::{Floats, Ints, Rgba, Rows, Simd, Vector, vectors};
+
+/// The weight that stands for one.
+const WHOLE: i32 = 256;
+
+/// Four channels of 16 bits, two to a lane: 8 bits of level and 8 of fraction.
+#[derive(Clone, Copy)]
+pub(super) struct Blended<S: Simd> {
+    red_blue: Ints<S>,
+    green_alpha: Ints<S>,
+}
+
+/// Four channels of 8 bits, each in the low byte of 16.
+#[derive(Clone, Copy)]
+pub(super) struct Texels<S: Simd> {
+    red_blue: Ints<S>,
+    green_alpha: Ints<S>,
+}
+
+impl<S: Simd> Texels<S> {
+    #[inline(always)]
+    fn unpack(packed: Ints<S>) -> Self {
+        Self { red_blue: packed & 0x00FF_00FF, green_alpha: packed.upper_bytes_of_halves() }
+    }
+
+    /// `share`, from 0 to 256, is `other`'s. A sum is at most 255 * 256, so it stays in its half.
+    #[inline(always)]
+    pub(super) fn blend(self, other: Self, share: Ints<S>) -> Blended<S> {
+        let theirs = share | (share << 16);
+        let ours = Ints::splat(share.simd(), WHOLE | (WHOLE << 16)) - theirs;
+        Blended {
+            red_blue: self.red_blue.multiply_halves(ours) + other.red_blue.multiply_halves(theirs),
+            green_alpha: self.green_alpha.multiply_halves(ours)
+                + other.green_alpha.multiply_halves(theirs),
+        }
+    }
+}
+
+impl<S: Simd> Blended<S> {
+    #[inline(always)]
+    pub(super) fn round(self) -> Texels<S> {
+        const HALF: i32 = 0x0080_0080;
+        Texels {
+            red_blue: (self.red_blue + HALF).upper_bytes_of_halves(),
+            green_alpha: (self.green_alpha + HALF).upper_bytes_of_halves(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn to_color(self) -> Rgba<S> {
+        const SCALE: f32 = 1.0 / (255 * WHOLE) as f32;
+        let rgb = Vector {
+            x: (self.red_blue & 0xFFFF).to_floats(),
+            y: (self.green_alpha & 0xFFFF).to_floats(),
+            z: self.red_blue.shift_down(16).to_floats(),
+        };
+        Rgba { rgb: rgb * SCALE, alpha: self.green_alpha.shift_down(16).to_floats() * SCALE }
+    }
+}
+
+/// The texels around a point, and how far the point lies from the first along each axis.
+struct Quad<S: Simd> {
+    lower: (Ints<S>, Ints<S>),
+    upper: (Ints<S>, Ints<S>),
+    shares: [Ints<S>; 2],
+}
+
+impl<S: Simd> Quad<S> {
+    #[inline(always)]
+    fn blend(&self) -> Blended<S> {
+        let lower =
+            Texels::unpack(self.lower.0).blend(Texels::unpack(self.lower.1), self.shares[0]);
+        let upper =
+            Texels::unpack(self.upper.0).blend(Texels::unpack(self.upper.1), self.shares[0]);
+        lower.round().blend(upper.round(), self.shares[1])
+    }
+}
+
+impl Sampler<'_> {
+    /// In 256ths of a texel from the centre of the border texel: at most 2^22 + 2^7.
+    #[inline(always)]
+    fn position<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>, axis: usize) -> Ints<S> {
+        let side = level.size[axis] * WHOLE as f32;
+        let position = spot.coordinates[axis] * side + (WHOLE as f32 / 2.0 + 0.5);
+        if self.uses_border[axis] { position } else { position.clamp(WHOLE as f32, side) }.to_ints()
+    }
+
+    #[inline(always)]
+    fn quad<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Quad<S> {
+        let (x, y) = (self.position(level, spot, 0), self.position(level, spot, 1));
+        let index = level.index(spot.layer, x >> 8, y >> 8);
+        Quad {
+            lower: index.gather_pairs(&self.pyramid.texels),
+            upper: (index + level.stride).gather_pairs(&self.pyramid.texels),
+            shares: [x & (WHOLE - 1), y & (WHOLE - 1)],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn bilinear<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Blended<S> {
+        self.quad(level, spot).blend()
+    }
+
+    #[inline(always)]
+    pub(super) fn nearest<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Rgba<S> {
+        let column = cell(spot.coordinates[0], level.size[0]) + 1;
+        let row = cell(spot.coordinates[1], level.size[1]) + 1;
+        Rgba::unpack(level.index(spot.layer, column, row).gather(&self.pyramid.texels))
+    }
+}
+
+/// Which of `count` equal cells a coordinate within [0, 1] lies in.
+#[inline(always)]
+pub(super) fn cell<S: Simd>(coordinate: Floats<S>, count: Floats<S>) -> Ints<S> {
+    (coordinate * count).min(count - 1.0).to_ints()
+}
+
+#[inline(always)]
+pub(super) fn nearest<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
+    let level = sampler.base(simd);
+    for at in vectors(simd, 0..request.count) {
+        texels.set_rgba(at, sampler.nearest(&level, &sampler.center(&request, at)));
+    }
+}
+
+#[inline(always)]
+pub(super) fn bilinear<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
+    let level = sampler.base(simd);
+    for at in vectors(simd, 0..request.count) {
+        texels.set_rgba(at, sampler.bilinear(&level, &sampler.center(&request, at)).to_color());
+    }
+}
+
+/// Bilinear with eased weights: the slope is zero at each texel's centre, so it has no jump there.
+#[inline(always)]
+pub(super) fn hermite<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
+    let level = sampler.base(simd);
+    for at in vectors(simd, 0..request.count) {
+        let mut quad = sampler.quad(&level, &sampler.center(&request, at));
+        for share in &mut quad.shares {
+            *share =
+                ((share.to_floats() / WHOLE as f32).smoothstep() * WHOLE as f32 + 0.5).to_ints();
+        }
+        texels.set_rgba(at, quad.blend().to_color());
+    }
+}

@@ -1,0 +1,65 @@
+//! Percentage-closer filtering of a z-buffer.
+//!
+//! The mean of some depths says nothing about a shadow's edge. So each texel is compared first, and
+//! the answers, lit or not, are averaged over a square that slides smoothly across the texels.
+
+use crate::simd::{Floats, Ints, Simd};
+
+/// A z-buffer that holds one or more square maps.
+#[derive(Clone, Copy)]
+pub(crate) struct DepthMap<'a> {
+    pub(crate) depths: &'a [f32],
+    pub(crate) stride: u32,
+    /// The side of one map.
+    pub(crate) side: u32,
+    /// The side in texels of the square that is averaged: odd, or 0 for the nearest texel alone.
+    pub(crate) window: u32,
+}
+
+impl DepthMap<'_> {
+    /// The share of the texels around (`x`, `y`) that are no nearer than `depth`, in the map whose
+    /// first texel is at `start`. Whoever draws a map leaves its margin empty, so beyond it all is lit.
+    #[inline(always)]
+    pub(crate) fn lit_share<S: Simd>(
+        &self,
+        start: Ints<S>,
+        x: Floats<S>,
+        y: Floats<S>,
+        depth: Floats<S>,
+    ) -> Floats<S> {
+        let (reach, stride) = (self.window as f32 / 2.0, self.stride as i32);
+        let last = (self.side - 1 - self.window) as f32;
+        let (left, top) = ((x - reach).clamp(0.0, last), (y - reach).clamp(0.0, last));
+        let corner = start + top.to_ints() * stride + left.to_ints();
+        if self.window == 0 {
+            return depth.at_most(corner.gather_floats(self.depths)).select(1.0, 0.0);
+        }
+        let mut lit = Floats::splat(x.simd(), 0.0);
+        for row in 0..=self.window {
+            let mut lit_in_row = Floats::splat(x.simd(), 0.0);
+            for pair in 0..self.window.div_ceil(2) {
+                let index = corner + (row as i32 * stride + 2 * pair as i32);
+                let (first, second) = index.gather_pairs(bytemuck::cast_slice(self.depths));
+                lit_in_row = lit_in_row
+                    + depth
+                        .at_most(first.as_float_bits())
+                        .select(self.overlap(2 * pair, left), 0.0)
+                    + depth
+                        .at_most(second.as_float_bits())
+                        .select(self.overlap(2 * pair + 1, left), 0.0);
+            }
+            lit = lit + lit_in_row * self.overlap(row, top);
+        }
+        lit * (1.0 / (self.window * self.window) as f32)
+    }
+
+    /// How much of a texel the window covers along one axis: all of it, except at either end.
+    #[inline(always)]
+    fn overlap<S: Simd>(&self, texel: u32, edge: Floats<S>) -> Floats<S> {
+        match texel {
+            0 => 1.0 - edge.fraction(),
+            _ if texel == self.window => edge.fraction(),
+            _ => Floats::splat(edge.simd(), 1.0),
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! The part of a texture that one pixel covers.
+
+use super::ColorSpace;
+use crate::simd::Rows;
+
+/// A value at the centre of each pixel of a batch, and how it changes towards the next pixel to the
+/// right and below. The two steps are the sides of the footprint.
+#[derive(Clone, Default)]
+pub(crate) struct Footprints {
+    pub(crate) center: Rows,
+    pub(crate) steps: [Rows; 2],
+}
+
+/// A batch of footprints to sample.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub(crate) footprints: &'a Footprints,
+    pub(crate) count: usize,
+    /// In linear light, texels are decoded from sRGB.
+    pub(crate) space: ColorSpace,
+    /// Each pixel's column and row. With `sample`, they select its random numbers.
+    pub(crate) pixels: &'a Rows,
+    /// Which of a pixel's samples is being drawn.
+    pub(crate) sample: u32,
+}

@@ -1,0 +1,115 @@
+//! A flat picture as a source of texels.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use super::ColorSpace;
+use super::pyramid::{Place, Pyramid, Pyramids, opposite_edge};
+use super::summed_area::SummedAreas;
+use crate::error::{Result, require};
+use crate::limits;
+
+/// A picture of 8-bit red, green, blue and alpha, with its mip levels.
+///
+/// Clones share the texels, and only clones are equal.
+#[derive(Clone)]
+pub struct Image(Arc<Shared>);
+
+struct Shared {
+    /// Bottom row first, so that t grows with the row.
+    pyramids: Pyramids,
+    summed_areas: OnceLock<SummedAreas>,
+    has_alpha: bool,
+}
+
+impl Image {
+    /// A picture from `texel(x, y)`, where row 0 is the top.
+    ///
+    /// # Errors
+    /// A side of zero, or longer than [`limits::TEXTURE_SIDE`].
+    pub fn from_fn(
+        width: u32,
+        height: u32,
+        mut texel: impl FnMut(u32, u32) -> [u8; 4],
+    ) -> Result<Self> {
+        require!(width > 0 && height > 0, "a texture of {width}x{height} has no texels");
+        limits::check("a texture's side", width.max(height), limits::TEXTURE_SIDE)?;
+        let mut has_alpha = false;
+        let pyramids =
+            Pyramids::new([width, height], 1, opposite_edge, |Place { x, y, .. }| {
+                let texel = texel(x as u32, height - 1 - y as u32);
+                has_alpha |= texel[3] != u8::MAX;
+                u32::from_le_bytes(texel)
+            });
+        Ok(Self(Arc::new(Shared { pyramids, summed_areas: OnceLock::new(), has_alpha })))
+    }
+
+    /// A picture from four bytes per texel, top row first.
+    ///
+    /// # Errors
+    /// As [`from_fn`](Self::from_fn), or another number of bytes than the size needs.
+    pub fn from_rgba(width: u32, height: u32, bytes: &[u8]) -> Result<Self> {
+        let needed = u128::from(width) * u128::from(height) * 4;
+        require!(
+            bytes.len() as u128 == needed,
+            "{width}x{height} texels need {needed} bytes, not {}",
+            bytes.len()
+        );
+        let texels = bytes.as_chunks().0;
+        Self::from_fn(width, height, |x, y| texels[y as usize * width as usize + x as usize])
+    }
+
+    /// Width and height in texels.
+    pub fn size(&self) -> [u32; 2] {
+        self.0.pyramids.stored.size(0)
+    }
+
+    /// Whether any texel is less than opaque.
+    pub(crate) fn has_alpha(&self) -> bool {
+        self.0.has_alpha
+    }
+
+    /// Row 0 is the bottom.
+    pub(super) fn texel(&self, x: i32, y: i32) -> u32 {
+        self.0.pyramids.stored.texel(0, Place { layer: 0, x, y })
+    }
+
+    pub(super) fn pyramid(&self, space: ColorSpace) -> &Pyramid {
+        self.0.pyramids.averaged_in(space)
+    }
+
+    pub(super) fn summed_areas(&self) -> &SummedAreas {
+        self.0.summed_areas.get_or_init(|| SummedAreas::new(self.size(), |x, y| self.texel(x, y)))
+    }
+}
+
+/// Implements `Debug` and `PartialEq` for a handle to shared texels that has a `size`.
+macro_rules! shared_texels {
+    ($handle:ident) => {
+        impl fmt::Debug for $handle {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.debug_tuple(stringify!($handle)).field(&self.size()).finish()
+            }
+        }
+
+        impl PartialEq for $handle {
+            fn eq(&self, other: &Self) -> bool {
+                Arc::ptr_eq(&self.0, &other.0)
+            }
+        }
+    };
+}
+pub(super) use shared_texels;
+
+shared_texels!(Image);
+
+impl super::Texture {
+    /// Whether its mean colour is the blue of a normal map, not the gray of a height map.
+    pub(crate) fn looks_like_normals(&self) -> bool {
+        let super::TextureSource::Image(image) = &self.source else { return false };
+        let pyramid = image.pyramid(ColorSpace::Stored);
+        let [red, green, blue, _] =
+            pyramid.texel(pyramid.last_level, Place { layer: 0, x: 0, y: 0 }).to_le_bytes();
+        red.abs_diff(128) < 40 && green.abs_diff(128) < 40 && blue > 180
+    }
+}

@@ -1,0 +1,82 @@
+//! Solid textures from a stack of pictures: the object is carved out of them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::bilinear::cell;
+use super::image::shared_texels;
+use super::pyramid::{Place, Pyramid, opposite_edge};
+use super::sampler::{Sampler, Spot};
+use super::{Filter, Image, Request, Texture, Wrap};
+use crate::error::{Result, require};
+use crate::limits;
+use crate::simd::{Floats, Rows, Simd, vectors};
+
+/// A three-dimensional image. It has no mip levels.
+///
+/// Clones share the texels, and only clones are equal.
+#[derive(Clone)]
+pub struct Volume(Arc<Pyramid>);
+
+shared_texels!(Volume);
+
+impl Volume {
+    /// From its slices, in the order of growing r.
+    ///
+    /// # Errors
+    /// No slice, slices of different sizes, or more than [`limits::VOLUME_TEXELS`].
+    pub fn from_slices(slices: &[Image]) -> Result<Self> {
+        require!(!slices.is_empty(), "a volume needs at least one slice");
+        let [width, height] = slices[0].size();
+        for (number, [other_width, other_height]) in slices.iter().map(Image::size).enumerate() {
+            require!(
+                [other_width, other_height] == [width, height],
+                "slice {number} is {other_width}x{other_height}, but the first is {width}x{height}"
+            );
+        }
+        let texels = u64::from(width * height) * slices.len() as u64;
+        limits::check("the number of texels in a volume", texels, limits::VOLUME_TEXELS)?;
+        let texel = |place: Place| slices[place.layer as usize].texel(place.x, place.y);
+        Ok(Self(Arc::new(Pyramid::new([width, height], slices.len() as u32, opposite_edge, texel))))
+    }
+
+    /// Width, height and depth in texels.
+    pub fn size(&self) -> [u32; 3] {
+        let [width, height] = self.0.size(0);
+        [width, height, self.0.layers]
+    }
+
+    /// The nearest texel, or bilinear in the two nearest slices, blended.
+    #[inline(always)]
+    pub(super) fn filter<S: Simd>(
+        &self,
+        simd: S,
+        texture: &Texture,
+        request: Request,
+        texels: &mut Rows,
+    ) {
+        let sampler = Sampler::flat(&self.0, texture);
+        let (level, wrap) = (sampler.base(simd), texture.wrap[1]);
+        let slices = Floats::splat(simd, self.0.layers as f32);
+        let (first, last) = (Floats::splat(simd, 0.0), slices - 1.0);
+        let (before_first, after_last) =
+            if wrap == Wrap::Repeat { (last, first) } else { (first, last) };
+        for at in vectors(simd, 0..request.count) {
+            let spot = sampler.center(&request, at);
+            let depth = wrap.fold(request.footprints.center[2].get(at));
+            if texture.filter == Filter::Nearest {
+                texels.set_rgba(
+                    at,
+                    sampler.nearest(&level, &Spot { layer: Some(cell(depth, slices)), ..spot }),
+                );
+                continue;
+            }
+            let position = depth * slices - 0.5;
+            let near = position.below(0.0).select(before_first, position.floor()).to_ints();
+            let far = position.at_least(last).select(after_last, position.floor() + 1.0).to_ints();
+            let near = sampler.bilinear(&level, &Spot { layer: Some(near), ..spot }).to_color();
+            let far = sampler.bilinear(&level, &Spot { layer: Some(far), ..spot }).to_color();
+            texels.set_rgba(at, near.lerp(far, position.fraction()));
+        }
+    }
+}

@@ -71,3 +71,15 @@ pub use texture::{
     ColorSpace, CubeMap, Filter, Image, Mapping, Pattern, PatternKind, Texture, TextureSource,
     Volume, Wrap,
 };
+
+/// Property tests try the same cases in every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -168,7 +168,7 @@ impl<S: Simd> Operands<S> {
         let Self { source, destination, constant } = *self;
         let one = Floats::splat(source.alpha.simd(), 1.0);
         match factor {
-            BlendFactor::Zero => everywhere(one - one),
+            BlendFactor::Zero => everywhere(Floats::splat(one.simd(), 0.0)),
             BlendFactor::One => everywhere(one),
             BlendFactor::SourceColor => source,
             BlendFactor::OneMinusSourceColor => complement(source),

@@ -52,6 +52,9 @@ setters!(Light {
 });
 
 impl Light {
+    /// Half the angle in degrees beyond which a shadow needs a cube of views.
+    pub(crate) const WIDEST_VIEW: f64 = 60.0;
+
     /// A light from far away that travels along `direction`.
     pub fn directional(direction: impl Into<DVec3>) -> Self {
         Self {
@@ -82,12 +85,13 @@ impl Light {
 
     /// Whether no single view from the light can see all that it lights.
     pub(crate) fn shines_all_around(&self) -> bool {
-        self.kind == LightKind::Point || (self.kind == LightKind::Spot && self.cutoff > 60.0)
+        self.kind == LightKind::Point
+            || (self.kind == LightKind::Spot && self.cutoff > Self::WIDEST_VIEW)
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
         require!(
-            self.color.rgb().is_finite() && self.position.is_finite(),
+            self.color.rgb().is_finite() && self.position.as_vec3().is_finite(),
             "a light's `color` and `position` must be finite"
         );
         require!(

@@ -145,10 +145,10 @@ impl MeshBuilder {
         limits::check("the number of vertices", count, limits::VERTICES)?;
         smoothing.validate()?;
         for (name, length) in [
-            ("normals", vertices.normals.len()),
-            ("colours", vertices.colors.len()),
-            ("texture coordinates", vertices.texcoords.len()),
-            ("second texture coordinates", vertices.second_texcoords.len()),
+            ("`normals`", vertices.normals.len()),
+            ("`colors`", vertices.colors.len()),
+            ("`texcoords`", vertices.texcoords.len()),
+            ("`second_texcoords`", vertices.second_texcoords.len()),
         ] {
             require!(
                 length == 0 || length == count,
@@ -159,7 +159,7 @@ impl MeshBuilder {
         if let Some(&largest) = indices.iter().max() {
             require!(
                 (largest as usize) < count,
-                "index {largest} is out of range: there are {count} vertices"
+                "`indices` has {largest}, which is out of range: there are {count} vertices"
             );
         }
         let mut corners = topology.assemble(&indices)?;

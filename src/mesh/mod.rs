@@ -138,6 +138,26 @@ impl Mesh {
         &self.corners
     }
 
+    pub(crate) fn is_flat(&self) -> bool {
+        (self.bounds.high - self.bounds.low).min_element() == 0.0
+    }
+
+    /// Whether it is small enough to check at once, and has no vertex in front of any face.
+    pub(crate) fn is_plainly_convex(&self) -> bool {
+        const MOST_CHECKED: usize = 64;
+        let slack = self.bounds.radius() * 1e-6;
+        let has_all_behind = |&triangle: &[u32; 3]| {
+            let points = normals::points_of(&self.vertices.positions, triangle);
+            let normal = face_normal(points).normalize_or_zero();
+            self.positions()
+                .iter()
+                .all(|position| normal.dot(position.as_dvec3() - points[0]) <= slack)
+        };
+        self.primitive == Primitive::Triangle
+            && self.corners.len().max(self.positions().len()) <= MOST_CHECKED
+            && self.corners.iter().all(has_all_behind)
+    }
+
     /// One point per triangle, for flat shading: its centroid, its own normal and its mean colour.
     pub(crate) fn facets(&self) -> &Vertices {
         self.facets.get_or_init(|| {

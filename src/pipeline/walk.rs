@@ -82,3 +82,65 @@ pub(super) fn walk(corners: &[Corner; 3], region: Region, mut span: impl FnMut(i
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::pipeline::viewport::doubled_area;
+
+    const REGION: Region = Region { left: 2, top: 1, right: 22, bottom: 19 };
+
+    fn corner((x, y): (i32, i32)) -> Corner {
+        Corner { x, y, ..Corner::default() }
+    }
+
+    fn walked(corners: &[Corner; 3], region: Region) -> Vec<(i32, i32)> {
+        let mut pixels = Vec::new();
+        walk(corners, region, |row, columns| pixels.extend(columns.map(|column| (column, row))));
+        pixels
+    }
+
+    /// The definition: inside all three edges, or on one that is a top or a left edge.
+    fn covers(&[a, b, c]: &[Corner; 3], (column, row): (i32, i32)) -> bool {
+        let clockwise = if doubled_area(&[a, b, c]) > 0 {
+            [(a, b), (b, c), (c, a)]
+        } else {
+            [(a, c), (c, b), (b, a)]
+        };
+        clockwise.iter().all(|&(from, to)| {
+            let is_top_or_left = to.y < from.y || (to.y == from.y && to.x > from.x);
+            doubled_area(&[from, to, corner((column * PIXEL, row * PIXEL))])
+                + i64::from(is_top_or_left)
+                > 0
+        })
+    }
+
+    /// On samples, between them, anywhere near, and out at the guard band.
+    fn coordinate() -> impl Strategy<Value = i32> {
+        prop_oneof![3 => (-4..52).prop_map(|half| half * PIXEL / 2), 3 => -500..6500, 1 => -(1 << 23)..1 << 23]
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(20_000))]
+        #[test]
+        fn the_walker_covers_what_the_edge_equations_give(points in [(coordinate(), coordinate()), (coordinate(), coordinate()), (coordinate(), coordinate())]) {
+            let corners = points.map(corner);
+            let all = (REGION.top..REGION.bottom).flat_map(|row| (REGION.left..REGION.right).map(move |column| (column, row)));
+            prop_assert_eq!(walked(&corners, REGION), all.filter(|&pixel| covers(&corners, pixel)).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn samples_on_top_and_left_edges_are_in() {
+        let mut grid = [*b"......"; 6];
+        for (name, points) in [(b'a', [(0, 0), (5, 0), (5, 5)]), (b'b', [(0, 0), (0, 5), (5, 5)])] {
+            let corners = points.map(|(x, y)| corner((x * PIXEL, y * PIXEL)));
+            for (x, y) in walked(&corners, Region { left: 0, top: 0, right: 6, bottom: 6 }) {
+                grid[y as usize][x as usize] = name;
+            }
+        }
+        assert_eq!(grid, [*b"aaaaa.", *b"baaaa.", *b"bbaaa.", *b"bbbaa.", *b"bbbba.", *b"......"]);
+    }
+}

@@ -257,7 +257,10 @@ impl Camera {
             (_, Some(far)) if far <= 0.0 => (2.0 * far - 1.0, far),
             (_, far) => {
                 let far = far.unwrap_or(farthest);
-                let near = nearest.max(farthest.min(far) / WIDEST_RATIO);
+                // However far the scene reaches, the target must stay in sight.
+                let least =
+                    (farthest.min(far) / WIDEST_RATIO).min(view.eye.distance(view.target) / 20.0);
+                let near = nearest.max(least);
                 (if near < far { near } else { far / 2.0 }, far)
             }
         }

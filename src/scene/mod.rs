@@ -2,6 +2,7 @@
 
 mod camera;
 mod color_pass;
+mod light_view;
 mod object;
 mod probe;
 mod renderer;

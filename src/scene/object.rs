@@ -155,16 +155,23 @@ pub(super) fn distances_from<'a>(
     objects: impl IntoIterator<Item = &'a Object>,
     point: DVec3,
 ) -> [f64; 2] {
-    /// A nearer plane would leave too few depths for what is far.
+    /// Where the point lies in a box, a nearer plane would leave too few depths for the rest of it.
     const WIDEST_RATIO: f64 = 1000.0;
-    let (view, mut near, mut far) = (DMat4::from_translation(-point), f64::INFINITY, 0.0_f64);
-    for bounds in
-        objects.into_iter().map(|object| object.bounds(&view)).filter(|bounds| !bounds.is_empty())
+    let view = DMat4::from_translation(-point);
+    let (mut nearest, mut least_reach, mut far) = (f64::INFINITY, f64::INFINITY, 0.0_f64);
+    for bounds in objects
+        .into_iter()
+        .map(|object| object.bounds(&view))
+        .filter(|bounds| bounds.radius() > 0.0)
     {
-        // A cube's faces measure depth along an axis, so the largest component is the distance.
-        near = near.min(bounds.low.max(-bounds.high).max_element());
-        far = far.max(bounds.high.max(-bounds.low).length());
+        let reach = bounds.high.max(-bounds.low).length();
+        nearest = nearest.min(bounds.low.max(-bounds.high).max_element());
+        (least_reach, far) = (least_reach.min(reach), far.max(reach));
     }
-    let far = if far > 0.0 { far * 1.01 } else { 1.0 };
-    [(near * 0.5).clamp(far / WIDEST_RATIO, far / 2.0), far]
+    // Depth is measured along the view's axis, and at a wide view's corner is well under the distance.
+    if far > 0.0 {
+        [(nearest / 3.0).max(least_reach / WIDEST_RATIO), far * 1.01]
+    } else {
+        [0.5, 1.0]
+    }
 }

@@ -67,8 +67,8 @@ impl Viewpoint {
     /// A warm key light from above the left shoulder, a cool fill from the right, and a rim light.
     pub fn lights(self) -> Vec<Light> {
         [
-            (DVec3::new(0.5, -0.6, -0.8), Color::new(0.78, 0.75, 0.70)),
-            (DVec3::new(-0.9, 0.1, -0.5), Color::new(0.20, 0.22, 0.27)),
+            (DVec3::new(0.5, -0.6, -0.8), Color::new(0.85, 0.82, 0.76)),
+            (DVec3::new(-0.9, 0.1, -0.5), Color::new(0.24, 0.26, 0.31)),
             (DVec3::new(-0.5, -0.6, 0.7), Color::gray(0.3)),
         ]
         .map(|(direction, color)| Light::directional(self.axes() * direction).with_color(color))
@@ -90,7 +90,7 @@ impl Scene {
         }
         let mut scene =
             Self::default().with_background(Color::new(0.27, 0.30, 0.35)).with_object(model);
-        scene.lighting.ambient = Color::gray(0.25);
+        scene.lighting.ambient = Color::gray(0.3);
         scene.lighting.lights = Viewpoint::default().lights();
         scene
     }

@@ -1,1 +1,105 @@
+use std::f64::consts::TAU;
 
+use super::*;
+
+/// Applies a formula to every value on every instruction set, and checks that all agree to the bit.
+macro_rules! on_every_set {
+    ($values:expr, |$lanes:ident| $formula:expr) => {{
+        let values: &[f32] = &$values;
+        let results = InstructionSet::all().into_iter().map(|set| {
+            let mut results = vec![0.0; values.len()];
+            vectorized!(set, |simd| (0..values.len()).step_by(lanes_of(simd)).for_each(|start| {
+                let $lanes = Floats::load(simd, values, start);
+                $formula.store(&mut results, start);
+            }));
+            results.into_iter().map(f32::to_bits).collect::<Vec<_>>()
+        });
+        let results: Vec<_> = results.collect();
+        assert!(
+            results.iter().all(|other| *other == results[0]),
+            "{} differs",
+            stringify!($formula)
+        );
+        results[0].iter().copied().map(f32::from_bits).collect::<Vec<_>>()
+    }};
+}
+
+fn lanes_of<S: Simd>(_: S) -> usize {
+    lanes::<S>()
+}
+
+fn sweep(low: f32, high: f32) -> Vec<f32> {
+    (0..=5000).map(|step| low + (high - low) * step as f32 / 5000.0).collect()
+}
+
+fn largest_error(inputs: &[f32], results: &[f32], error: impl Fn(f64, f64) -> f64) -> f64 {
+    inputs
+        .iter()
+        .zip(results)
+        .map(|(&input, &result)| error(input.into(), result.into()).abs())
+        .fold(0.0, f64::max)
+}
+
+#[test]
+fn functions_are_close_to_the_true_ones() {
+    let (positive, any, cosines) = (sweep(0.001, 40.0), sweep(-9.0, 9.0), sweep(0.98, 1.0));
+    let logarithms = on_every_set!(positive, |x| x.log2());
+    assert!(largest_error(&positive, &logarithms, |x, y| y - libm::log2(x)) < 1e-5);
+    let powers = on_every_set!(any, |x| x.exp2());
+    assert!(largest_error(&any, &powers, |x, y| y / libm::exp2(x) - 1.0) < 2e-5);
+    let highlights = on_every_set!(cosines, |x| x.pow(2000.0));
+    assert!(largest_error(&cosines, &highlights, |x, y| y - libm::pow(x, 2000.0)) < 2e-5);
+    let sines = on_every_set!(any, |x| x.sine_of_turns());
+    assert!(largest_error(&any, &sines, |x, y| y - libm::sin(x * TAU)) < 1e-5);
+    let angles = on_every_set!(any, |x| Floats::turns_of(x * x - 9.0, x + 0.01));
+    assert!(
+        largest_error(&any, &angles, |x, y| y - libm::atan2(x + 0.01, x * x - 9.0) / TAU) < 1e-5
+    );
+}
+
+#[test]
+fn awkward_values_give_the_same_bits_everywhere() {
+    let awkward = [
+        f32::NAN,
+        -f32::NAN,
+        f32::INFINITY,
+        f32::NEG_INFINITY,
+        -0.0,
+        0.0,
+        1e-42,
+        3e38,
+        0.5,
+        2.5,
+        -1.5,
+    ];
+    let clamped = on_every_set!(awkward, |x| x.saturate());
+    assert_eq!(clamped, [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1e-42, 1.0, 0.5, 1.0, 0.0]);
+    assert_eq!(on_every_set!(awkward, |x| x.min(7.0).round())[8..], [0.0, 2.0, -2.0]);
+    assert_eq!(on_every_set!(awkward, |x| x.log2())[..2], [-126.0; 2]);
+    assert!(on_every_set!(awkward, |x| x.exp2()).iter().all(|power| power.is_normal()));
+}
+
+#[test]
+fn gathers_equal_indexing_and_stay_in_the_table() {
+    let table: [u32; 16] = std::array::from_fn(|index| 100 + 3 * index as u32);
+    let indices: Vec<f32> = (-3..40).map(|index| (index * 7 % 19) as f32).collect();
+    let expected = |last: usize, offset: usize| -> Vec<f32> {
+        indices
+            .iter()
+            .map(|&index| table[(index as i32 as usize).min(last) + offset] as f32)
+            .collect()
+    };
+    assert_eq!(on_every_set!(indices, |x| x.to_ints().gather(&table).to_floats()), expected(15, 0));
+    assert_eq!(
+        on_every_set!(indices, |x| x.to_ints().look_up(&table).to_floats()),
+        expected(15, 0)
+    );
+    assert_eq!(
+        on_every_set!(indices, |x| x.to_ints().gather_pairs(&table).0.to_floats()),
+        expected(14, 0)
+    );
+    assert_eq!(
+        on_every_set!(indices, |x| x.to_ints().gather_pairs(&table).1.to_floats()),
+        expected(14, 1)
+    );
+}

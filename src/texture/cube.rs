@@ -75,7 +75,7 @@ impl CubeMap {
             let [width, height] = face.size();
             require!(
                 [width, height] == [side; 2],
-                "face {name} is {width}x{height}, but all must be {side}x{side}"
+                "face {name} is {width}x{height}, but all `faces` must be {side}x{side}"
             );
         }
         Self::from_texels(side, |face, x, y| faces[face as usize].texel(x, side as i32 - 1 - y))

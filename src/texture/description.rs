@@ -207,7 +207,7 @@ impl Texture {
                 require!(
                     self.filter.reads_one_point()
                         || matches!(self.filter, Filter::Mipmap | Filter::Trilinear),
-                    "a cube map's filter must be nearest, bilinear, hermite, mipmap or trilinear"
+                    "a cube map's `filter` must be nearest, bilinear, hermite, mipmap or trilinear"
                 );
             }
             TextureSource::Pattern(pattern) => {

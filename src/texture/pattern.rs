@@ -120,7 +120,7 @@ impl Pattern {
             PatternKind::Wood => {
                 // A ring darkens slowly through the summer and ends abruptly.
                 let season =
-                    (from_center(point.x, point.y) * 18.0 + octaves.noise * 0.9).fraction();
+                    (from_center(point.x, point.y) * 18.0 + octaves.noise * 0.5).fraction();
                 (season / 0.85).min((1.0 - season) / 0.15).smoothstep()
             }
             PatternKind::Marble => {

@@ -1,1 +1,373 @@
+use glam::{DVec4, Vec2, Vec3, Vec4, vec2, vec3};
+use proptest::prelude::*;
 
+use super::pyramid::Place;
+use super::summed_area::Entry;
+use super::*;
+
+fn speckled(width: u32, height: u32) -> Image {
+    Image::from_fn(width, height, |x, y| random::hash_pair(x, y).to_le_bytes()).unwrap()
+}
+
+/// One footprint's levels, which every instruction set must agree on.
+fn sample(texture: &Texture, center: Vec3, steps: [Vec2; 2]) -> Vec4 {
+    let mut footprints = Footprints::default();
+    footprints.center.fill_from(&[center.to_array()]);
+    footprints
+        .steps
+        .iter_mut()
+        .zip(steps)
+        .for_each(|(rows, step)| rows.fill_from(&[step.to_array()]));
+    let request = Request {
+        footprints: &footprints,
+        count: 1,
+        space: ColorSpace::Stored,
+        pixels: &Rows::default(),
+        sample: 0,
+    };
+    let on = |set| {
+        let mut texels = Rows::default();
+        texture.sample(set, request, &mut texels);
+        Vec4::from(texels.item(0)) * 255.0
+    };
+    let results: Vec<_> = InstructionSet::all().into_iter().map(on).collect();
+    assert!(
+        results.iter().all(|&result| result == results[0] && result.is_finite()),
+        "{results:?}"
+    );
+    results[0]
+}
+
+fn at_point(texture: &Texture, center: Vec3) -> Vec4 {
+    sample(texture, center, [Vec2::ZERO; 2])
+}
+
+/// OpenGL's wrapping of whole texels.
+fn wrapped(image: &Image, wrap: [Wrap; 2], texel: [i32; 2]) -> DVec4 {
+    let [x, y] = [0, 1].map(|axis| {
+        let (index, size) = (texel[axis], image.size()[axis] as i32);
+        match wrap[axis] {
+            Wrap::Repeat => index.rem_euclid(size),
+            Wrap::Mirror => index.rem_euclid(2 * size).min((-1 - index).rem_euclid(2 * size)),
+            Wrap::Clamp => index.clamp(0, size - 1),
+        }
+    });
+    image.texel(x, y).to_le_bytes().map(f64::from).into()
+}
+
+/// The mean over a rectangle in texels, texel by texel.
+fn summed_directly(image: &Image, wrap: [Wrap; 2], center: [f64; 2], length: [f64; 2]) -> DVec4 {
+    let overlaps = |axis: usize| {
+        let (low, high) = (center[axis] - length[axis] / 2.0, center[axis] + length[axis] / 2.0);
+        let overlap =
+            move |texel: i32| (texel, high.min(f64::from(texel + 1)) - low.max(f64::from(texel)));
+        (low.floor() as i32..high.ceil() as i32).map(overlap)
+    };
+    let terms = overlaps(1).flat_map(|(y, tall)| {
+        overlaps(0).map(move |(x, wide)| wrapped(image, wrap, [x, y]) * wide * tall)
+    });
+    terms.sum::<DVec4>() / (length[0] * length[1])
+}
+
+fn wraps() -> impl Strategy<Value = [Wrap; 2]> {
+    prop::array::uniform2(prop::sample::select(&[Wrap::Repeat, Wrap::Mirror, Wrap::Clamp][..]))
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(1500))]
+
+    #[test]
+    fn a_summed_area_lookup_equals_the_directly_summed_rectangle(
+        size in [1..12_u32, 1..12_u32],
+        wrap in wraps(),
+        center in [-9.0..9.0_f32, -9.0..9.0_f32],
+        sides in [0.0..7.0_f32, -0.5..0.5_f32, -0.2..0.2_f32, 0.0..1.5_f32],
+    ) {
+        let image = speckled(size[0], size[1]);
+        let texture = Texture::from(image.clone()).with_filter(Filter::SummedArea).with_wrap(wrap);
+        let steps = [vec2(sides[0], sides[1]), vec2(sides[2], sides[3])];
+        let texels = |vector: Vec2| [0, 1].map(|axis| f64::from(vector[axis]) * f64::from(size[axis]));
+        let length = texels(steps[0].abs() + steps[1].abs()).map(|side| side.max(1.0));
+        let expected = summed_directly(&image, wrap, texels(center.into()), length);
+        prop_assert!(sample(&texture, Vec2::from(center).extend(0.0), steps).abs_diff_eq(expected.as_vec4(), 1e-3));
+    }
+
+    #[test]
+    fn point_filters_follow_their_formulas(size in [1..12_u32, 1..12_u32], wrap in wraps(), center in [-3.0..3.0_f32, -3.0..3.0_f32]) {
+        let image = speckled(size[0], size[1]);
+        let place = [0, 1].map(|axis| f64::from(center[axis]) * f64::from(size[axis]));
+        let eased = place.map(|value| {
+            let share = (value - 0.5).rem_euclid(1.0);
+            value - share + share * share * (3.0 - 2.0 * share)
+        });
+        // A square of one texel weighs its four texels bilinearly.
+        for (filter, expected, tolerance) in [
+            (Filter::Nearest, wrapped(&image, wrap, place.map(|value| value.floor() as i32)), 1e-3),
+            (Filter::Bilinear, summed_directly(&image, wrap, place, [1.0; 2]), 1.5),
+            (Filter::Hermite, summed_directly(&image, wrap, eased, [1.0; 2]), 2.5),
+        ] {
+            let texture = Texture::from(image.clone()).with_filter(filter).with_wrap(wrap);
+            prop_assert!(at_point(&texture, Vec2::from(center).extend(0.0)).abs_diff_eq(expected.as_vec4(), tolerance), "{filter:?}");
+        }
+    }
+}
+
+#[test]
+fn a_summed_area_entry_holds_the_sum_of_the_largest_texture() {
+    let largest = 255 * u64::from(crate::limits::TEXTURE_SIDE).pow(2);
+    assert_eq!(
+        Entry::new([largest, largest - 1, 1, 0]).sums().to_array().map(|sum| sum as u64),
+        [largest, largest - 1, 1, 0]
+    );
+}
+
+#[test]
+fn a_footprint_that_wraps_a_million_times_gives_the_mean() {
+    let image = speckled(7, 5);
+    let mean = summed_directly(&image, [Wrap::Repeat; 2], [3.5, 2.5], [7.0, 5.0]).as_vec4();
+    let texture = Texture::from(image).with_filter(Filter::SummedArea);
+    assert!(
+        sample(&texture, vec3(0.3, 0.8, 0.0), [Vec2::X * 1e6, Vec2::Y * 1e6])
+            .abs_diff_eq(mean, 1e-3)
+    );
+}
+
+#[test]
+fn mip_levels_halve_any_size_and_keep_a_ramp_in_place() {
+    let ramp = Image::from_fn(101, 6, |x, _| [(2 * x + 1) as u8, 0, 0, 255]).unwrap();
+    let pyramid = ramp.pyramid(ColorSpace::Stored);
+    let sizes: Vec<_> = (0..=pyramid.last_level).map(|level| pyramid.size(level)).collect();
+    assert_eq!(sizes, [[101, 6], [50, 3], [25, 1], [12, 1], [6, 1], [3, 1], [1, 1]]);
+    for (level, [width, _]) in sizes.into_iter().enumerate() {
+        for x in 0..width {
+            let red = pyramid.texel(level, Place { layer: 0, x: x as i32, y: 0 }) & 0xFF;
+            assert!(
+                (red as f32 - 202.0 * (x as f32 + 0.5) / width as f32).abs() <= 1.5,
+                "level {level}, texel {x}"
+            );
+        }
+    }
+}
+
+#[test]
+fn mip_levels_in_linear_light_keep_the_brightness() {
+    let stripes = Image::from_fn(2, 2, |x, _| [255 * x as u8; 4]).unwrap();
+    let mean =
+        |space| stripes.pyramid(space).texel(1, Place { layer: 0, x: 0, y: 0 }).to_le_bytes();
+    assert_eq!(
+        (mean(ColorSpace::Stored), mean(ColorSpace::Linear)),
+        ([128; 4], [188, 188, 188, 128])
+    );
+}
+
+#[test]
+fn the_level_is_the_logarithm_of_the_longer_step_plus_the_bias() {
+    // Stripes two texels wide are white here in levels 0 and 1, and gray from level 2 on.
+    let texture =
+        Texture::from(Image::from_fn(16, 16, |x, _| [if x % 4 < 2 { 255 } else { 0 }; 4]).unwrap());
+    let red = |texture: &Texture, level: f32| {
+        sample(
+            texture,
+            vec3(1.0 / 16.0, 0.5, 0.0),
+            [Vec2::X / 32.0, Vec2::Y * libm::exp2f(level) / 16.0],
+        )
+        .x
+        .round()
+    };
+    assert_eq!([1.0, 1.25, 2.0].map(|level| red(&texture, level)), [255.0, 223.0, 128.0]);
+    assert_eq!(red(&texture.clone().with_lod_bias(-1.0), 2.25), 223.0);
+    assert_eq!(
+        [1.4, 1.6].map(|level| red(&texture.clone().with_filter(Filter::Mipmap), level)),
+        [255.0, 128.0]
+    );
+}
+
+#[test]
+fn brute_force_is_the_mean_over_the_footprint() {
+    let image = speckled(16, 16);
+    let texture = Texture::from(image.clone()).with_filter(Filter::BruteForce);
+    // A sheared parallelogram, as the mean of many bilinear samples.
+    let (center, steps) = (vec2(0.3, 0.6), [vec2(0.4, 0.15), vec2(-0.1, 0.2)]);
+    let bilinear = |tap: u32| {
+        let share = |cell: u32| (cell as f32 + 0.5) / 100.0 - 0.5;
+        let point = (center + steps[0] * share(tap % 100) + steps[1] * share(tap / 100)) * 16.0;
+        summed_directly(&image, texture.wrap, point.as_dvec2().into(), [1.0; 2])
+    };
+    let expected = (0..10_000).map(bilinear).sum::<DVec4>() / 10_000.0;
+    assert!(sample(&texture, center.extend(0.0), steps).abs_diff_eq(expected.as_vec4(), 1.0));
+}
+
+#[test]
+fn every_filter_and_source_survives_awkward_footprints() {
+    use Filter::*;
+    let image = speckled(5, 3);
+    let filters = [
+        Nearest,
+        Bilinear,
+        Hermite,
+        Mipmap,
+        Trilinear,
+        Anisotropic,
+        SummedArea,
+        BruteForce,
+        Jittered,
+        Poisson,
+        PoissonDisc,
+    ];
+    let others = [
+        Texture::from(Volume::from_slices(&[image.clone(), image.clone()]).unwrap()),
+        CubeMap::from_fn(4, |direction| direction.extend(1.0)).unwrap().into(),
+        Pattern::new(PatternKind::Marble).into(),
+        Pattern::new(PatternKind::Checker).into(),
+    ];
+    for texture in filters
+        .map(|filter| Texture::from(image.clone()).with_filter(filter))
+        .into_iter()
+        .chain(others)
+    {
+        for (value, wrap) in [
+            (f32::NAN, Wrap::Clamp),
+            (f32::INFINITY, Wrap::Repeat),
+            (-3e38, Wrap::Mirror),
+            (0.0, Wrap::Repeat),
+        ] {
+            let levels = sample(
+                &texture.clone().with_wrap([wrap; 2]),
+                Vec3::splat(value),
+                [Vec2::splat(value); 2],
+            );
+            assert!(
+                levels.min_element() > -0.5 && levels.max_element() < 255.5,
+                "{texture:?} at {value}"
+            );
+        }
+    }
+}
+
+#[test]
+fn poisson_disc_points_keep_their_distance() {
+    let points = multitap::well_spaced_points();
+    for count in [16, 64, 256] {
+        let gap = |a: usize, b: usize| (Vec2::from(points[a]) - Vec2::from(points[b])).length();
+        let least = (0..count).flat_map(|a| (0..a).map(move |b| gap(a, b))).fold(1.0, f32::min);
+        assert!(least > 0.55 / (count as f32).sqrt(), "{count} points are only {least} apart");
+    }
+}
+
+fn directions() -> impl Iterator<Item = Vec3> {
+    let components = [-1.0, -0.99, -0.4, 0.0, 0.7, 0.99, 1.0];
+    (0..343).filter_map(move |index| {
+        Vec3::from([1, 7, 49].map(|place| components[index / place % 7])).try_normalize()
+    })
+}
+
+/// Each texel holds its own direction, so a seam or a face that is turned would show at once.
+#[test]
+fn a_cube_map_is_smooth_across_edges_and_corners_at_every_level() {
+    let encode = |direction: Vec3| (direction * 0.5 + 0.5).extend(1.0);
+    let texture = Texture::from(CubeMap::from_fn(64, encode).unwrap());
+    for direction in directions() {
+        assert!(
+            at_point(&texture, direction).abs_diff_eq(encode(direction) * 255.0, 2.0),
+            "{direction}"
+        );
+    }
+    let blurred = texture.with_lod_bias(12.0);
+    let either_side =
+        [0.999, 1.001].map(|z| sample(&blurred, vec3(1.0, 0.2, z), [Vec2::Y * 1e-4; 2]));
+    assert!(either_side[0].abs_diff_eq(either_side[1], 1.0));
+}
+
+#[test]
+fn a_panorama_has_its_middle_ahead_and_its_top_above() {
+    let panorama = Image::from_fn(256, 128, |x, y| [x as u8, 2 * y as u8, 0, 255]).unwrap();
+    let texture = Texture::from(CubeMap::from_panorama(&panorama).unwrap());
+    for (direction, red, green) in
+        [(Vec3::NEG_Z, 127.5, 127.0), (Vec3::X, 191.5, 127.0), (vec3(-1.0, 1.0, 0.0), 63.5, 63.0)]
+    {
+        assert!(
+            at_point(&texture, direction).abs_diff_eq(Vec4::new(red, green, 0.0, 255.0), 1.5),
+            "{direction}"
+        );
+    }
+}
+
+#[test]
+fn a_volume_blends_its_slices_and_wraps() {
+    let slices = [0, 100, 200, 40].map(|level| Image::from_fn(2, 2, |_, _| [level; 4]).unwrap());
+    let texture = Texture::from(Volume::from_slices(&slices).unwrap());
+    let reds = |texture: &Texture| {
+        [0.0, 0.3125, 0.625].map(|r| at_point(texture, vec3(0.5, 0.5, r)).x.round())
+    };
+    assert_eq!(reds(&texture), [20.0, 75.0, 200.0]);
+    assert_eq!(reds(&texture.clone().with_wrap([Wrap::Clamp; 2])), [0.0, 75.0, 200.0]);
+    assert_eq!(reds(&texture.with_filter(Filter::Nearest)), [0.0, 100.0, 200.0]);
+}
+
+#[test]
+fn regular_patterns_follow_their_formulas() {
+    let pattern = |kind| Texture::from(Pattern::new(kind));
+    let red = |kind, s, t| at_point(&pattern(kind), vec3(s, t, 0.0)).x.round();
+    assert_eq!([0.2, 0.7, -0.2].map(|s| red(PatternKind::Stripes, s, 0.3)), [0.0, 255.0, 255.0]);
+    assert_eq!(
+        [0.0, 1.0 / 6.0, 0.5].map(|s| red(PatternKind::SmoothStripes, s, 0.3)),
+        [0.0, 64.0, 255.0]
+    );
+    assert_eq!(
+        [(0.2, 0.2), (0.7, 0.2), (0.7, 0.7)].map(|(s, t)| red(PatternKind::Checker, s, t)),
+        [0.0, 255.0, 0.0]
+    );
+    assert_eq!([0.5, 0.5625, 0.625].map(|s| red(PatternKind::Ripples, s, 0.5)), [0.0, 255.0, 0.0]);
+    assert_eq!([2.5, 2.99].map(|s| red(PatternKind::Dimples, s, 0.5)), [0.0, 255.0]);
+    // From 0.3 to 0.6, a third is white.
+    assert_eq!(
+        sample(&pattern(PatternKind::Stripes), Vec3::X * 0.45, [Vec2::X * 0.3, Vec2::ZERO])
+            .x
+            .round(),
+        85.0
+    );
+}
+
+#[test]
+fn noise_is_smooth_balanced_and_seeded() {
+    let along_a_line = |kind, seed| -> Vec<f32> {
+        let texture = Texture::from(Pattern::new(kind).with_octaves(1)).with_seed(seed);
+        (0..3000)
+            .map(|step| at_point(&texture, vec3(0.007, 0.003, -0.005) * step as f32).x)
+            .collect()
+    };
+    let noise = along_a_line(PatternKind::Noise, 0);
+    assert!(noise.windows(2).all(|pair| (pair[0] - pair[1]).abs() < 12.0));
+    assert!((noise.iter().sum::<f32>() / 3000.0 - 127.5).abs() < 8.0);
+    assert!(noise.iter().any(|&level| level < 70.0) && noise.iter().any(|&level| level > 185.0));
+    assert_ne!(noise, along_a_line(PatternKind::Noise, 1));
+    let turbulence = along_a_line(PatternKind::Turbulence, 0);
+    assert!(
+        noise
+            .iter()
+            .zip(turbulence)
+            .all(|(noise, turbulence)| ((noise * 2.0 - 255.0).abs() - turbulence).abs() < 0.01)
+    );
+}
+
+#[test]
+fn wood_has_rings_and_marble_has_veins() {
+    let plain = |kind| {
+        Texture::from(
+            Pattern::new(kind)
+                .with_octaves(0)
+                .with_colors([crate::Color::BLACK, crate::Color::WHITE]),
+        )
+    };
+    let ring = |radius: f32, angle, r| {
+        at_point(&plain(PatternKind::Wood), (Vec2::from_angle(angle) * radius + 0.5).extend(r))
+            .x
+            .round()
+    };
+    assert_eq!(
+        [ring(3.0 / 18.0, 1.0, 0.0), ring(3.85 / 18.0, 2.0, 0.4), ring(3.85 / 18.0, 5.0, 9.0)],
+        [0.0, 255.0, 255.0]
+    );
+    let vein = |s| at_point(&plain(PatternKind::Marble), vec3(s, 0.0, 0.3)).x;
+    assert!(vein(0.5) < 10.0 && vein(0.25) > 254.0 && vein(0.125) > 200.0);
+}

@@ -21,6 +21,9 @@ fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
 
 /// serde's message lists the unknown word first, and then those it knows.
 pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
+    if let Some(error) = wrong_brackets(text) {
+        return error;
+    }
     let message = error.message();
     let mut words = quoted(message);
     let cause = match words.next() {
@@ -35,9 +38,53 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
                 known.join(", ")
             )
         }
-        _ => message.replace("missing field", "missing key"),
+        _ => in_plain_words(message),
     };
     text.remark(text.line_at(error.span().map_or(0, |span| span.start)), cause).into()
+}
+
+/// serde speaks of Rust's types.
+fn in_plain_words(message: &str) -> String {
+    let Some((found, expected)) =
+        message.split_once(", expected ").filter(|_| message.starts_with("invalid"))
+    else {
+        return message.replace("missing field", "missing key");
+    };
+    let expected = match expected {
+        "f32" | "f64" => "a number",
+        "i32" => "a whole number",
+        "u32" => "a whole number that is not negative",
+        "u8" => "a whole number from 0 to 255",
+        "a sequence" => "a list",
+        "path string" => "a file's name",
+        _ if expected.starts_with("struct") => "a table, such as { key = value }",
+        other => other,
+    };
+    format!(
+        "{}, expected {expected}",
+        found.replace("type: map", "type: table").replace("type: sequence", "type: list")
+    )
+}
+
+/// A table that is written as a list of tables, or the reverse.
+fn wrong_brackets(text: &Text) -> Option<Error> {
+    text.contents.lines().zip(1..).find_map(|(line, number)| {
+        let name = header(line).filter(|name| !name.contains('.'))?;
+        let cause = match (super::LISTS.contains(&name), line.trim_start().starts_with("[[")) {
+            (true, false) => format!("there can be several of these, so write [[{name}]]"),
+            (false, true) if super::SINGLES.contains(&name) => {
+                format!("there is only one of these, so write [{name}]")
+            }
+            _ => return None,
+        };
+        Some(text.remark(number, cause).into())
+    })
+}
+
+/// The name of the table that a line starts.
+fn header(line: &str) -> Option<&str> {
+    let (name, _) = line.trim_start().strip_prefix('[')?.trim_start_matches('[').split_once(']')?;
+    Some(name.trim()).filter(|name| name.starts_with(char::is_alphabetic) && !name.contains(','))
 }
 
 /// Looks up the name that `key` gives.
@@ -64,16 +111,11 @@ pub(super) fn in_table(text: &Text, start: usize, error: Error) -> Error {
         Error::File(diagnostic) => diagnostic.path.file_name().map(|name| name.to_string_lossy()),
         _ => None,
     };
-    let is_header = |line: &str| {
-        line.trim_start().starts_with('[')
-            && line.trim_start_matches([' ', '[']).starts_with(char::is_alphabetic)
-    };
-    let lines = text
-        .contents
-        .lines()
-        .zip(1..)
-        .skip(first - 1)
-        .take_while(|&(line, number)| number == first || !is_header(line));
+    let own = text.contents.lines().nth(first - 1).and_then(header).unwrap_or_default();
+    let belongs = |name: &str| name.strip_prefix(own).is_some_and(|rest| rest.starts_with('.'));
+    let lines = text.contents.lines().zip(1..).skip(first - 1);
+    let lines =
+        lines.take_while(|&(line, number)| number == first || header(line).is_none_or(belongs));
     let is_about = |line: &str| match &file_name {
         Some(name) => line.contains(&**name),
         None => quoted(&message).next().is_some_and(|key| assigns(line, key)),

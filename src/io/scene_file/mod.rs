@@ -23,6 +23,11 @@ use crate::pipeline::Hardware;
 use crate::scene::{Scene, Supersampling};
 use crate::texture::Texture;
 
+/// The tables of which a file may have several, and those of which it may have one.
+const LISTS: [&str; 3] = ["light", "object", "layer"];
+const SINGLES: [&str; 8] =
+    ["image", "camera", "lighting", "fog", "environment", "supersampling", "hardware", "dither"];
+
 #[derive(Deserialize, Default)]
 #[serde(default, deny_unknown_fields)]
 struct File {

@@ -154,6 +154,10 @@ impl Reader<'_> {
                 })
             }
             (None, None, Some(positions)) => {
+                require!(
+                    positions.iter().all(|list| Vec3::from(list.0).is_finite()),
+                    "`positions` must be finite"
+                );
                 table.inline_mesh(positions, smoothing).map(Object::new)
             }
             _ => Err(Error::Invalid(

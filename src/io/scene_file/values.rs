@@ -113,7 +113,7 @@ pub(super) fn placement(
     let scale = DVec3::from(scale.map_or([1.0; 3], Into::into));
     let [rotate, translate] = [rotate, translate].map(|list| list.map_or(DVec3::ZERO, DVec3::from));
     for (key, vector) in [("scale", scale), ("rotate", rotate), ("translate", translate)] {
-        require!(vector.is_finite(), "`{key}` must be finite");
+        require!(vector.as_vec3().is_finite(), "`{key}` must be finite, and below 3e38");
     }
     let [x, y, z] = rotate.to_array().map(f64::to_radians);
     let rotation =

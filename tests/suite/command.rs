@@ -1,0 +1,99 @@
+//! The `edgewalk` program.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
+
+use edgewalk::*;
+
+use crate::support::*;
+
+fn edgewalk(folder: &Path, arguments: &str) -> Output {
+    let root = env!("CARGO_MANIFEST_DIR");
+    let arguments = arguments.split(' ').map(|word| word.replace('@', root));
+    Command::new(env!("CARGO_BIN_EXE_edgewalk"))
+        .current_dir(folder)
+        .args(arguments)
+        .output()
+        .unwrap()
+}
+
+fn rendered(flags: &str) -> image::RgbaImage {
+    let folder = folder_with(&[]);
+    let output = edgewalk(
+        folder.path(),
+        &format!("render @/models/vase.obj -o out.png --size 80x60 {flags}"),
+    );
+    assert!(
+        output.status.success() && output.stdout.is_empty() && output.stderr.is_empty(),
+        "{output:?}"
+    );
+    image::open(folder.path().join("out.png")).unwrap().into_rgba8()
+}
+
+#[test]
+fn render_writes_the_librarys_picture() {
+    let expected = Scene::load("models/vase.obj").unwrap().with_size([80, 60]).render().unwrap();
+    assert_eq!(*rendered("--threads 3 --simd scalar"), *expected.as_bytes());
+}
+
+#[test]
+fn each_flag_changes_the_picture() {
+    let plain = rendered("--simd auto");
+    for flags in [
+        "--shading flat",
+        "--filter nearest",
+        "--view -40,10",
+        "--up z",
+        "--fov 70",
+        "--projection orthographic",
+        "--polygon-mode wireframe",
+        "--samples 4",
+        "--texture @/textures/bricks.png",
+    ] {
+        assert!(rendered(flags) != plain, "{flags}");
+    }
+    for (color, corner) in
+        [("transparent", [0; 4]), ("#ff8000", [255, 128, 0, 255]), ("0,0.2,1", [0, 51, 255, 255])]
+    {
+        let picture = rendered(&format!("--background {color}"));
+        assert_eq!((picture[(0, 0)].0, picture[(40, 30)]), (corner, plain[(40, 30)]));
+    }
+}
+
+#[test]
+fn an_error_is_clear_and_leaves_no_file() {
+    let lacking = if cfg!(target_arch = "x86_64") { "neon" } else { "avx2" };
+    let folder = folder_with(&[
+        ("index.obj", "v 0 0 0\nf 1 1 2"),
+        ("key.toml", "[imag]"),
+        ("planes.toml", "[camera]\nnear = 3\nfar = 1"),
+    ]);
+    for (arguments, message) in [
+        ("gone.obj -o out.png", "gone.obj: cannot read: no such file"),
+        ("index.obj -o out.png", "index.obj:2: position 2 is out of range"),
+        ("key.toml -o out.png", "key.toml:1: unknown key `imag`; did you mean `image`?"),
+        ("planes.toml -o out.png", "planes.toml:2: `near` (3) must be less than `far` (1)"),
+        ("@/models/gem.obj -o out.png --size 20000x10", "past the limit of 16384"),
+        ("@/models/gem.obj -o out.png --threads 0", "at least 1"),
+        (&format!("@/models/gem.obj -o out.png --simd {lacking}"), "this CPU lacks"),
+        ("@/models/gem.obj -o out.txt", "must end in .png"),
+        ("@/models/gem.obj -o nowhere/out.png", "nowhere/out.png: cannot write"),
+    ] {
+        let output = edgewalk(folder.path(), &format!("render {arguments}"));
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(message),
+            "{output:?}"
+        );
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+    }
+}
+
+#[test]
+fn bench_prints_one_json_object() {
+    let output = edgewalk(Path::new("."), "bench models/gem.obj --json --frames 3 --size 64x64");
+    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(result["frame_ms"].as_f64().unwrap() > 0.0);
+    assert_eq!((&result["frames"], &result["counters"]["triangles"]), (&3.into(), &62.into()));
+}

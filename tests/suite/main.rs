@@ -1,0 +1,20 @@
+//! The tests that use edgewalk as its users do. They are one program, so that it is linked once.
+
+mod awkward_geometry;
+mod bumps;
+#[cfg(feature = "cli")]
+mod command;
+mod coverage;
+mod environment;
+mod files;
+mod filters;
+mod framing;
+mod golden;
+mod lighting;
+mod opengl;
+mod output;
+mod precision;
+mod raster_operations;
+mod shadows;
+mod support;
+mod texturing;

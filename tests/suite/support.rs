@@ -1,0 +1,161 @@
+//! What the tests share.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use edgewalk::glam::dcamera::rh::proj::opengl;
+use edgewalk::glam::{DMat4, Vec3};
+use edgewalk::*;
+use proptest::test_runner::{Config, RngSeed};
+
+/// Property tests try the same cases in every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// The scene files in a folder, in order.
+pub fn scene_files(folder: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut scenes: Vec<_> =
+        paths.filter(|path| FileKind::of(path) == Some(FileKind::Scene)).collect();
+    scenes.sort();
+    assert!(!scenes.is_empty());
+    scenes
+}
+
+/// Draws on every instruction set that the CPU has with 1, 2 and 7 threads. All must agree.
+pub fn render_on_every_machine(scene: &Scene, name: &Path) -> Frame {
+    let mut first: Option<(Frame, Counters)> = None;
+    for (level, threads) in SimdLevel::available()
+        .into_iter()
+        .flat_map(|level| [1, 2, 7].map(|threads| (level, threads)))
+    {
+        let mut frame = Frame::new(1, 1).unwrap();
+        let pipeline = Pipeline::new().with_simd(level).unwrap().with_threads(threads).unwrap();
+        let counters = Renderer::from(pipeline).render(scene, &mut frame).unwrap();
+        let (expected, expected_counters) = first.get_or_insert_with(|| (frame.clone(), counters));
+        assert!(same(&frame, expected), "{name:?} differs with {level} on {threads} threads");
+        assert_eq!(counters, *expected_counters, "{name:?} with {level} on {threads} threads");
+    }
+    first.unwrap().0
+}
+
+pub fn same(a: &Frame, b: &Frame) -> bool {
+    a.as_bytes() == b.as_bytes() && a.depths() == b.depths()
+}
+
+/// A pass that starts from black, in which x and y count pixels from the top left and z is the depth.
+pub fn pixel_pass<'a>([width, height]: [u32; 2]) -> Pass<'a> {
+    let projection = opengl::orthographic(0.0, width.into(), height.into(), 0.0, 0.0, -1.0);
+    Pass::new(DMat4::IDENTITY, projection).with_clear(Clear::to(Color::BLACK))
+}
+
+/// For [`pixel_pass`].
+pub fn rectangle([left, top, right, bottom]: [f32; 4], depth: f32) -> Mesh {
+    let corners = [(left, top), (left, bottom), (right, bottom), (right, top)]
+        .map(|(x, y)| Vec3::new(x, y, depth));
+    let texcoords = [[0.0, 1.0], [0.0, 0.0], [1.0, 0.0], [1.0, 1.0]];
+    Mesh::builder(corners).texcoords(texcoords).topology(Topology::TriangleFan).build().unwrap()
+}
+
+pub fn unlit(material: Material) -> State {
+    State::default().with_shading(Shading::Unlit).with_cull(Cull::None).with_material(material)
+}
+
+pub fn colored(color: Color) -> Material {
+    Material::default().with_diffuse(color)
+}
+
+/// Each fragment adds one level, so that the picture counts hits.
+pub fn counting() -> State {
+    unlit(colored(Color::gray(1.0 / 255.0)).with_blend(Blend::ADD)).with_depth(DepthTest::OFF)
+}
+
+pub fn solid_texture(texel: [u8; 4]) -> Texture {
+    Image::from_rgba(1, 1, &texel).unwrap().into()
+}
+
+pub fn run(pass: &Pass, [width, height]: [u32; 2]) -> (Frame, Counters) {
+    let mut frame = Frame::new(width, height).unwrap();
+    let counters = Pipeline::new().run(pass, &mut frame).unwrap();
+    (frame, counters)
+}
+
+/// Draws meshes with a [`pixel_pass`].
+pub fn draw(size: [u32; 2], draws: &[(&Mesh, State)]) -> Frame {
+    let mut pass = pixel_pass(size);
+    for (mesh, state) in draws {
+        pass.set_state(state.clone());
+        pass.draw(mesh, DMat4::IDENTITY);
+    }
+    run(&pass, size).0
+}
+
+pub fn pixels(frame: &Frame) -> impl Iterator<Item = (u32, u32, [u8; 4])> {
+    let [width, height] = frame.size();
+    (0..height).flat_map(move |y| (0..width).map(move |x| (x, y, frame.pixel(x, y).unwrap())))
+}
+
+pub fn rgb(frame: &Frame, x: u32, y: u32) -> Vec3 {
+    Vec3::from_slice(&frame.pixel(x, y).unwrap().map(f32::from))
+}
+
+/// Each row as text, with the red level as a digit and a dot for zero.
+pub fn grid(frame: &Frame) -> Vec<String> {
+    let digit = |x, y| char::from(b".123456789"[usize::from(frame.pixel(x, y).unwrap()[0])]);
+    (0..frame.size()[1]).map(|y| (0..frame.size()[0]).map(|x| digit(x, y)).collect()).collect()
+}
+
+/// The percentage of pixels that differ by more than `levels` in some channel.
+pub fn percent_off(a: &[u8], b: &[u8], levels: u8) -> f64 {
+    assert_eq!(a.len(), b.len());
+    let is_off = |(a, b): &(&[u8], &[u8])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > levels);
+    a.chunks(4).zip(b.chunks(4)).filter(is_off).count() as f64 * 400.0 / a.len() as f64
+}
+
+/// A square picture of x and y from -1 to 1, seen from far along +z.
+pub fn head_on(side: u32, object: Object) -> Scene {
+    let camera = Camera::look_at([0.0, 0.0, 1000.0], [0.0; 3]).with_ortho_height(2.0);
+    Scene::default().with_size([side; 2]).with_camera(camera).with_object(object)
+}
+
+/// The x and y that a pixel of [`head_on`] shows.
+pub fn head_on_point(frame: &Frame, x: u32, y: u32) -> Vec3 {
+    let half = frame.size()[0] as f32 / 2.0;
+    Vec3::new((x as f32 + 0.5) / half - 1.0, 1.0 - (y as f32 + 0.5) / half, 0.0)
+}
+
+/// A square that fills [`head_on`].
+pub fn wall(material: Material) -> Object {
+    Object::new(Shape::Plane.mesh())
+        .with_material(material)
+        .with_transform(DMat4::from_rotation_x(std::f64::consts::FRAC_PI_2))
+}
+
+/// Checks the pixels of a unit sphere in [`head_on`] against a colour from 0 to 1 for each normal.
+pub fn check_sphere(frame: &Frame, tolerance: f32, expected: impl Fn(Vec3) -> Vec3) {
+    for (x, y, _) in pixels(frame) {
+        let point = head_on_point(frame, x, y);
+        if point.length() < 0.9 {
+            let expected = expected(point.with_z((1.0 - point.length_squared()).sqrt()))
+                .clamp(Vec3::ZERO, Vec3::ONE)
+                * 255.0;
+            assert!(
+                rgb(frame, x, y).abs_diff_eq(expected, tolerance),
+                "({x}, {y}) is {}, not {expected}",
+                rgb(frame, x, y)
+            );
+        }
+    }
+}
+
+pub fn fine_sphere(material: Material) -> Object {
+    Object::new(Shape::Sphere.mesh_with_segments(200).unwrap()).with_material(material)
+}
+
+/// Writes files into a new folder.
+pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    folder
+}

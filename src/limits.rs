@@ -8,8 +8,8 @@ pub const PICTURE_SIDE: u32 = 16_384;
 pub const TEXTURE_SIDE: u32 = 16_384;
 /// Texels along a side of one face of a cube map, or of a point light's shadow map.
 pub const CUBE_SIDE: u32 = 4096;
-/// Texels in a volume.
-pub const VOLUME_TEXELS: u32 = 1 << 27;
+/// Texels in a volume, counting a border of one around each slice.
+pub const VOLUME_TEXELS: u32 = 1 << 28;
 /// Samples of the anisotropic filter.
 pub const ANISOTROPY: u32 = 16;
 /// Samples per pixel, of a stochastic filter or of supersampling.

@@ -16,8 +16,13 @@ pub(crate) struct Band<'a> {
 impl Band<'_> {
     /// Where a pixel of the picture lies in the band's buffers.
     #[inline(always)]
-    pub(crate) fn index(&self, x: i32, y: i32) -> usize {
-        (y - self.top) as usize * self.width + x as usize
+    pub(crate) fn index(&self, x: i32, y: i32) -> u32 {
+        ((y - self.top) * self.width as i32 + x) as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn reborrow(&mut self) -> Band<'_> {
+        Band { colors: self.colors, depths: self.depths, stencils: self.stencils, ..*self }
     }
 }
 

@@ -4,15 +4,8 @@ use std::ops::{Index, IndexMut, Range};
 
 use super::geometry::TriangleId;
 use super::varying::Varying;
-use crate::simd::{BATCH, Floats, Row, Rows, Simd, vectors};
+use crate::simd::{At, BATCH, Floats, Ints, Mask, Row, Rows, Simd, lanes};
 use crate::texture::Footprints;
-
-/// Fragments that lie side by side both in the batch and in the band.
-pub(super) struct Run {
-    pub(super) fragments: Range<usize>,
-    /// The first one's index in the band.
-    pub(super) pixel: usize,
-}
 
 /// The fragments of one triangle.
 pub(super) struct Segment {
@@ -21,9 +14,14 @@ pub(super) struct Segment {
 }
 
 /// The interpolated values of each varying. Units leave their results in `Primary` and `Shine`.
-pub(super) struct Values(Vec<Footprints>);
+pub(super) struct Values(Box<[Footprints; Varying::COUNT]>);
 
 impl Values {
+    #[inline(always)]
+    pub(super) fn numbered(&mut self, number: usize) -> &mut Footprints {
+        &mut self.0[number]
+    }
+
     pub(super) fn color_and_shine(&mut self) -> (&mut Rows, &Rows) {
         let (before, from_shine) = self.0.split_at_mut(Varying::Shine.number());
         (&mut before[Varying::Primary.number()].center, &from_shine[0].center)
@@ -45,12 +43,28 @@ impl IndexMut<Varying> for Values {
     }
 }
 
+/// Each fragment's pixel: the column in the lower 16 bits, and the row above them.
+#[derive(Default)]
+pub(super) struct Pixels(pub(super) Row);
+
+impl Pixels {
+    #[inline(always)]
+    pub(super) fn columns_and_rows<S: Simd>(&self, at: At<S>) -> (Ints<S>, Ints<S>) {
+        let packed = self.0.ints(at);
+        (packed & 0xFFFF, packed >> 16)
+    }
+
+    #[inline(always)]
+    pub(super) fn positions<S: Simd>(&self, at: At<S>) -> (Floats<S>, Floats<S>) {
+        let (columns, rows) = self.columns_and_rows(at);
+        (columns.to_floats(), rows.to_floats())
+    }
+}
+
 pub(super) struct Batch {
     pub(super) count: usize,
-    pub(super) runs: Vec<Run>,
     pub(super) segments: Vec<Segment>,
-    /// Each fragment's column and row.
-    pub(super) pixels: Footprints,
+    pub(super) pixels: Pixels,
     pub(super) values: Values,
     /// Filled only when the depth test comes late.
     pub(super) depths: Row,
@@ -58,15 +72,11 @@ pub(super) struct Batch {
 
 impl Default for Batch {
     fn default() -> Self {
-        let mut pixels = Footprints::default();
-        pixels.steps[0][0].0.fill(1.0);
-        pixels.steps[1][1].0.fill(1.0);
-        let values = Values(vec![Footprints::default(); Varying::COUNT]);
+        let values = Values(Box::new(std::array::from_fn(|_| Footprints::default())));
         Self {
             count: 0,
-            runs: Vec::new(),
             segments: Vec::new(),
-            pixels,
+            pixels: Pixels::default(),
             values,
             depths: Row::default(),
         }
@@ -74,36 +84,40 @@ impl Default for Batch {
 }
 
 impl Batch {
+    /// Whether another vector fits after `count` fragments.
     #[inline(always)]
-    pub(super) fn has_room_for(&self, length: usize) -> bool {
-        self.count + length <= BATCH
+    pub(super) fn has_room<S: Simd>(count: usize) -> bool {
+        count <= BATCH - lanes::<S>()
     }
 
-    /// Adds `length` fragments in a row.
+    /// Puts the `visible` pixels from (`x`, `y`) on after `count` others, and returns the new count.
     #[inline(always)]
-    pub(super) fn push<S: Simd>(&mut self, simd: S, pixel: usize, [x, y]: [i32; 2], length: usize) {
-        let fragments = self.count..self.count + length;
-        for at in vectors(simd, fragments.clone()) {
-            self.pixels.center[0]
-                .set(at, Floats::counting(simd, x + (at.index - fragments.start) as i32));
-            self.pixels.center[1].set(at, Floats::splat(simd, y as f32));
-        }
-        self.count = fragments.end;
-        self.runs.push(Run { fragments, pixel });
+    pub(super) fn push<S: Simd>(
+        &mut self,
+        count: usize,
+        x: u32,
+        y: u32,
+        visible: Mask<S>,
+    ) -> usize {
+        let simd = visible.simd();
+        self.pixels.0.set_ints(
+            At { simd, index: count },
+            (Ints::counting(simd) + (x | (y << 16)) as i32).compress(visible),
+        );
+        count + visible.bits().count_ones() as usize
     }
 
-    /// Notes that the fragments since the last call are this triangle's.
+    /// Takes in the fragments up to `count`, as this triangle's.
     #[inline(always)]
-    pub(super) fn close(&mut self, triangle: TriangleId) {
-        let start = self.segments.last().map_or(0, |segment| segment.fragments.end);
-        if start < self.count {
-            self.segments.push(Segment { fragments: start..self.count, triangle });
+    pub(super) fn close(&mut self, triangle: TriangleId, count: usize) {
+        if self.count < count {
+            self.segments.push(Segment { fragments: self.count..count, triangle });
         }
+        self.count = count;
     }
 
     pub(super) fn clear(&mut self) {
         self.count = 0;
-        self.runs.clear();
         self.segments.clear();
     }
 }

@@ -9,26 +9,29 @@ use super::Counters;
 use super::varying::Side;
 use super::viewport::{Corner, Region};
 use crate::frame::BAND_ROWS;
+use crate::simd::prefetch;
 
-/// A triangle on the screen. It fills one cache line.
+/// How many triangles before its use one is prefetched.
+pub(super) const LOOK_AHEAD: usize = 12;
+
+/// A triangle on the screen.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
 pub(super) struct Triangle {
     pub(super) corners: [Corner; 3],
-    /// The number of its placement.
-    pub(super) draw: u32,
-    /// The number in its mesh of the primitive that it is, or is a part of.
+    /// The primitive that it is, or is a part of: its number in its mesh, and its vertices.
     pub(super) number: u32,
-    /// For a part, its place in [`Bins::weights`]; otherwise past their end.
-    weights: u32,
+    pub(super) vertices: [u32; 3],
+    /// The numbers of its placement and of its state.
+    pub(super) draw: u32,
+    pub(super) state: u32,
+    /// For a part, its place among the mixtures of its [`Bins`].
+    pub(super) mixture: u32,
     pub(super) side: Side,
 }
 
 impl Triangle {
-    #[inline(always)]
-    pub(super) fn new(corners: [Corner; 3], draw: u32, number: u32, side: Side) -> Self {
-        Self { corners, draw, number, weights: u32::MAX, side }
-    }
+    /// In `mixture`, it stands for a whole primitive.
+    pub(super) const WHOLE: u32 = u32::MAX;
 }
 
 /// The triangles of one set-up job.
@@ -62,7 +65,7 @@ impl Bins {
         samples: Region,
     ) {
         if let Some(weights) = weights {
-            triangle.weights = self.weights.len() as u32;
+            triangle.mixture = self.weights.len() as u32;
             self.weights.push(weights);
         }
         self.triangles.push(triangle);
@@ -95,8 +98,30 @@ impl Bins {
         &self.sorted[self.starts[band]..self.starts[band + 1]]
     }
 
+    /// The state of the first of some triangles, and all of them that have it.
+    pub(super) fn first_run<'a>(&self, indices: &'a [u32]) -> Option<(usize, &'a [u32])> {
+        let state_of = |index: &u32| self.triangles[*index as usize].state;
+        let state = state_of(indices.first()?);
+        // States are numbered in the order of submission.
+        let is_uniform = indices.last().map(state_of) == Some(state);
+        let length = if is_uniform {
+            indices.len()
+        } else {
+            indices.partition_point(|index| state_of(index) == state)
+        };
+        Some((state as usize, &indices[..length]))
+    }
+
+    /// A band's triangles are scattered among the others, where the CPU cannot guess the next.
     #[inline(always)]
-    pub(super) fn weights_of(&self, triangle: &Triangle) -> Option<&[Vec3; 3]> {
-        self.weights.get(triangle.weights as usize)
+    pub(super) fn prefetch(&self, index: u32) {
+        // It may reach into the cache line where the next one starts.
+        prefetch(&self.triangles, index as usize);
+        prefetch(&self.triangles, index as usize + 1);
+    }
+
+    #[inline(always)]
+    pub(super) fn weights_of(&self, triangle: &Triangle) -> &[Vec3; 3] {
+        &self.weights[triangle.mixture as usize]
     }
 }

@@ -83,6 +83,7 @@ impl HeightUnit {
                 map.sample(
                     set,
                     request(context, batch, &self.shifted, ColorSpace::Stored),
+                    &mut unit.on_faces,
                     &mut unit.texels,
                 );
                 vectorized!(set, |simd| probe.add_rises(

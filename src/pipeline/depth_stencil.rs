@@ -247,6 +247,7 @@ impl DepthPlane {
         }
     }
 
+    #[inline(always)]
     pub(super) fn steepest(&self) -> f32 {
         self.per_column.abs().max(self.per_row.abs())
     }

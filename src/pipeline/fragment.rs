@@ -3,11 +3,11 @@
 //! Each is one short loop over the batch, and is skipped when it is off. So there is no code for any
 //! particular combination of state, and a unit that is off costs one test per batch.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::batch::Batch;
 use super::bump::{self, HeightUnit};
-use super::context::{Context, Program};
+use super::context::{Context, Program, Route};
 use super::geometry::Binned;
 use super::interpolate::Interpolator;
 use super::mapping::Lookup;
@@ -18,7 +18,7 @@ use super::{Counters, Shading, shade};
 use crate::frame::Band;
 use crate::lighting::{Combine, Fog, Material};
 use crate::limits;
-use crate::simd::{Floats, Row, Rows, Simd, vectorized, vectors};
+use crate::simd::{Floats, Rgba, Row, Rows, Simd, vectorized, vectors};
 use crate::texture::TextureSource;
 
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl FragmentUnits {
         vectorized!(context.set, |simd| self.interpolator.run(simd, binned, program.route, batch));
         self.bump(context, material, layout, batch);
         self.light(context, program, layout, batch);
-        self.texture(context, material, batch);
+        self.texture(context, program, layout, batch);
         self.add_glints(context, program, layout, batch);
         if let Some(fog) = &program.state.fog {
             vectorized!(context.set, |simd| apply_fog(simd, fog, batch));
@@ -77,7 +77,6 @@ impl FragmentUnits {
         }
     }
 
-    /// Completes `Primary`, which from here on is the fragment's colour.
     fn light(&mut self, context: &Context, program: &Program, layout: &Layout, batch: &mut Batch) {
         let (set, count) = (context.set, batch.count);
         let is_lit = layout.shading != Shading::Unlit;
@@ -86,6 +85,7 @@ impl FragmentUnits {
                 simd,
                 count,
                 &batch.values[Varying::Position].center,
+                &mut self.texture.texels,
                 lit
             ));
         }
@@ -98,32 +98,38 @@ impl FragmentUnits {
                 simd, context, program, &self.lit, batch
             ));
         }
-        let is_plain = !is_lit && !layout.varyings().has(Varying::Primary);
-        let constant = if is_plain { 0..4 } else { 3 + usize::from(layout.alpha_varies)..4 };
-        let color = program
-            .illumination
-            .diffuse
-            .clamp(Vec3::ZERO, Vec3::ONE)
-            .extend(program.state.material.opacity);
-        for channel in constant {
-            vectorized!(set, |simd| fill(
-                simd,
-                count,
-                color[channel],
-                &mut batch.values[Varying::Primary].center[channel]
-            ));
-        }
     }
 
-    fn texture(&mut self, context: &Context, material: &Material, batch: &mut Batch) {
+    /// Completes `Primary`, which from here on is the fragment's colour, and lays the textures on it.
+    fn texture(
+        &mut self,
+        context: &Context,
+        program: &Program,
+        layout: &Layout,
+        batch: &mut Batch,
+    ) {
+        let material = &*program.state.material;
+        let constant =
+            program.illumination.diffuse.clamp(Vec3::ZERO, Vec3::ONE).extend(material.opacity);
+        let mut base = match layout.shading {
+            Shading::Unlit if !layout.varyings().has(Varying::Primary) => Base::Constant(constant),
+            _ if layout.alpha_varies => Base::Rows,
+            _ => Base::ConstantAlpha(material.opacity),
+        };
         for (texture, mode) in [
             (&material.texture, material.combine),
             (&material.second_texture, material.second_combine),
         ] {
             if let Some(texture) = texture {
                 let texels = self.texture.colors(context, batch, texture);
-                vectorized!(context.set, |simd| combine(simd, mode, texels, batch));
+                vectorized!(context.set, |simd| combine(simd, base, Some((mode, texels)), batch));
+                base = Base::Rows;
             }
+        }
+        if matches!(base, Base::Constant(_))
+            || (base != Base::Rows && program.route != Route::Opaque)
+        {
+            vectorized!(context.set, |simd| combine(simd, base, None, batch));
         }
         if let Some(map) = &material.opacity_map {
             let has_alpha = matches!(&map.source, TextureSource::Image(image) if image.has_alpha());
@@ -174,18 +180,29 @@ impl FragmentUnits {
     }
 }
 
-#[inline(always)]
-fn fill<S: Simd>(simd: S, count: usize, value: f32, row: &mut Row) {
-    for at in vectors(simd, 0..count) {
-        row.set(at, Floats::splat(simd, value));
-    }
+/// The colour before a texture. What is constant is not worth writing to the batch and reading back.
+#[derive(Clone, Copy, PartialEq)]
+enum Base {
+    Constant(Vec4),
+    ConstantAlpha(f32),
+    Rows,
 }
 
 #[inline(always)]
-fn combine<S: Simd>(simd: S, mode: Combine, texels: &Rows, batch: &mut Batch) {
-    let color = &mut batch.values[Varying::Primary].center;
+fn combine<S: Simd>(simd: S, base: Base, texture: Option<(Combine, &Rows)>, batch: &mut Batch) {
+    let rows = &mut batch.values[Varying::Primary].center;
     for at in vectors(simd, 0..batch.count) {
-        color.set_rgba(at, mode.apply(color.rgba(at), texels.rgba(at)));
+        let mut color = match base {
+            Base::Constant(color) => Rgba::splat(simd, color),
+            Base::ConstantAlpha(alpha) => {
+                Rgba { rgb: rows.vector(at), alpha: Floats::splat(simd, alpha) }
+            }
+            Base::Rows => rows.rgba(at),
+        };
+        if let Some((mode, texels)) = texture {
+            color = mode.apply(color, texels.rgba(at));
+        }
+        rows.set_rgba(at, color);
     }
 }
 

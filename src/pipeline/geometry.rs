@@ -10,7 +10,7 @@ use super::varying::{Record, Register};
 use super::vertex::{VertexJob, VertexUnit};
 use super::viewport::Corner;
 use crate::mesh::Vertices;
-use crate::simd::{Aligned, BATCH};
+use crate::simd::{Aligned, BATCH, prefetch};
 use crate::threads::{Spares, Threads};
 
 /// The results of the vertex and set-up units. The memory is kept from frame to frame.
@@ -42,6 +42,17 @@ impl<'a> Binned<'a> {
     #[inline(always)]
     pub(super) fn triangle(&self, id: TriangleId) -> &'a Triangle {
         &self.bins[id.job as usize].triangles[id.index as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_registers(&self, triangle: &Triangle) {
+        let placement = self.placement(triangle);
+        for vertex in triangle.vertices {
+            prefetch(
+                self.registers,
+                placement.first_register[0] + vertex as usize * placement.strides[0],
+            );
+        }
     }
 
     #[inline(always)]
@@ -119,7 +130,8 @@ impl Geometry {
                 if start >= end {
                     break;
                 }
-                let corners = &self.corners[placement.first_corner..];
+                let corners = &self.corners[placement.first_corner..]
+                    [..placement.mesh.vertices.positions.len()];
                 let numbers = first.saturating_sub(start)..end.min(starts[draw + 1]) - start;
                 Setup { context, placement, draw: draw as u32, corners, bins }.run(numbers);
             }

@@ -7,31 +7,31 @@
 //!
 //! The steps of a value from pixel to pixel, which filters need, are that quotient's derivatives.
 
-use std::ops::Range;
-
 use glam::{Vec3, Vec4};
-use smallvec::SmallVec;
 
 use super::batch::{Batch, Segment};
+use super::bin::Triangle;
 use super::context::Route;
 use super::depth_stencil::DepthPlane;
 use super::geometry::Binned;
 use super::hardware::PIXEL;
-use super::varying::{Layout, Side, Varying};
+use super::varying::{Layout, Register, Side, Varying, Varyings};
 use super::viewport::{Corner, first_sample};
-use crate::simd::{Rows, Simd, Vector, vectors};
-use crate::texture::Footprints;
+use crate::simd::{At, Floats, Rows, Simd, Vector, vectors};
 
-/// Where one varying's corner values are, and what is wanted of it.
+/// One varying: where its corner values are, and what is wanted of it.
 #[derive(Clone, Copy)]
 struct Feed {
-    varying: Varying,
+    /// The varying's number.
+    number: usize,
     is_per_face: bool,
-    /// The registers per record, and this varying's place among them for the front and the back.
-    stride: usize,
+    /// For the front and for the back: its place in a record, and the sign that it gets.
     places: [usize; 2],
+    signs: [f32; 2],
     components: usize,
     is_stepped: bool,
+    /// Over the current triangle: its value at the first corner, and its rise to the other two.
+    ramp: [Register; 3],
 }
 
 /// The three areas over w, as linear functions of the pixel.
@@ -61,36 +61,43 @@ impl Areas {
             |term: usize| Vec3::new(areas[0][term], areas[1][term], areas[2][term]) * weights;
         Self { anchor: [x as f32, y as f32], at_anchor: term(0), slopes: [term(1), term(2)] }
     }
+
+    /// The shares of the second and third corner, and the reciprocal that scaled them.
+    #[inline(always)]
+    fn shares<S: Simd>(&self, (x, y): (Floats<S>, Floats<S>)) -> ([Floats<S>; 2], Floats<S>) {
+        let (x, y) = (Vector::gray(x - self.anchor[0]), Vector::gray(y - self.anchor[1]));
+        let area = x * self.slopes[0] + (y * self.slopes[1] + self.at_anchor);
+        let scale = 1.0 / (area.x + area.y + area.z);
+        ([area.y * scale, area.z * scale], scale)
+    }
+
+    /// The derivatives of the shares along an axis of the picture, by the quotient rule.
+    #[inline(always)]
+    fn steps<S: Simd>(
+        &self,
+        axis: usize,
+        shares: [Floats<S>; 2],
+        scale: Floats<S>,
+    ) -> [Floats<S>; 2] {
+        let (slopes, sum) = (self.slopes[axis], self.slopes[axis].element_sum());
+        [(slopes.y - shares[0] * sum) * scale, (slopes.z - shares[1] * sum) * scale]
+    }
 }
 
 /// The interpolation unit.
 #[derive(Default)]
 pub(super) struct Interpolator {
     layout: Layout,
-    feeds: SmallVec<[Feed; Varying::COUNT]>,
-    /// The shares of the second and third corner, and the reciprocal that scaled them.
-    shares: Rows,
+    feeds: Vec<Feed>,
 }
 
 impl Interpolator {
     pub(super) fn bind(&mut self, layout: &Layout) {
-        if self.layout == *layout {
-            return;
+        if self.layout != *layout {
+            self.layout = *layout;
+            self.feeds.clear();
+            self.feeds.extend(layout.varyings().iter().map(|varying| Feed::new(varying, layout)));
         }
-        self.layout = *layout;
-        let feed = |varying| {
-            let is_per_face = layout.face.varyings.has(varying);
-            let record = if is_per_face { layout.face } else { layout.vertex };
-            Feed {
-                varying,
-                is_per_face,
-                stride: record.registers(),
-                places: [Side::Front, Side::Back].map(|side| record.place(varying, side)),
-                components: layout.components(varying),
-                is_stepped: layout.stepped.has(varying),
-            }
-        };
-        self.feeds = layout.varyings().iter().map(feed).collect();
     }
 
     /// Segments are filled in order, so each overwrites what the last vector of the one before spilled.
@@ -102,137 +109,101 @@ impl Interpolator {
         route: Route,
         batch: &mut Batch,
     ) {
-        let (pixels, sample_side) = (&batch.pixels.center, binned.context.pass.sample.side);
+        let (feeds, sample_side) = (self.feeds.as_mut_slice(), binned.context.pass.sample.side);
+        let has_steps = self.layout.stepped != Varyings::NONE;
         for Segment { fragments, triangle: id } in &batch.segments {
             let triangle = binned.triangle(*id);
             if route == Route::AlphaTested {
                 let plane = DepthPlane::new(&triangle.corners);
                 for at in vectors(simd, fragments.clone()) {
-                    batch.depths.set(at, plane.at(pixels[0].get(at), pixels[1].get(at)));
+                    let (x, y) = batch.pixels.positions(at);
+                    batch.depths.set(at, plane.at(x, y));
                 }
             }
-            if self.feeds.is_empty() {
+            if feeds.is_empty() {
                 continue;
             }
+            feeds.iter_mut().for_each(
+                #[inline(always)]
+                |feed| feed.fetch(binned, triangle),
+            );
+            if triangle.mixture != Triangle::WHOLE {
+                narrow_to_part(feeds, binned.bins[id.job as usize].weights_of(triangle));
+            }
             let areas = Areas::new(&triangle.corners);
-            find_shares(simd, &areas, pixels, fragments.clone(), &mut self.shares);
-
-            let placement = binned.placement(triangle);
-            let vertices = placement.mesh.corners[triangle.number as usize];
-            let mixtures = binned.bins[id.job as usize].weights_of(triangle);
-            for feed in &self.feeds {
-                let first = placement.first_register[usize::from(feed.is_per_face)]
-                    + feed.places[triangle.side as usize];
-                let fetch = |record: u32| {
-                    Vec4::from(binned.registers[first + record as usize * feed.stride])
-                };
-                let records = if feed.is_per_face { [triangle.number; 3] } else { vertices };
-                let mut corners = [fetch(records[0]), fetch(records[1]), fetch(records[2])];
-                if let Some(mixtures) = mixtures {
-                    corners = mix(corners, mixtures);
-                }
-                if triangle.side == Side::Back
-                    && matches!(feed.varying, Varying::Normal | Varying::Tangent)
-                {
-                    corners = [-corners[0], -corners[1], -corners[2]];
-                }
-                let ramp = Ramp {
-                    base: corners[0],
-                    rises: [corners[1] - corners[0], corners[2] - corners[0]],
-                };
-                let values = &mut batch.values[feed.varying];
-                match feed.components {
-                    2 => ramp.fill::<S, 2>(simd, &self.shares, fragments.clone(), values),
-                    3 => ramp.fill::<S, 3>(simd, &self.shares, fragments.clone(), values),
-                    _ => ramp.fill::<S, 4>(simd, &self.shares, fragments.clone(), values),
-                }
-                if feed.is_stepped {
-                    let slopes = [areas.slopes[0] * sample_side, areas.slopes[1] * sample_side];
-                    ramp.fill_steps(
-                        simd,
-                        &self.shares,
-                        slopes,
-                        feed.components.min(3),
-                        fragments.clone(),
-                        values,
-                    );
-                }
-            }
-        }
-    }
-}
-
-/// The values at the corners of a part of a primitive.
-#[cold]
-fn mix([a, b, c]: [Vec4; 3], mixtures: &[Vec3; 3]) -> [Vec4; 3] {
-    mixtures.map(|weights| a + (b - a) * weights.y + (c - a) * weights.z)
-}
-
-#[inline(always)]
-fn find_shares<S: Simd>(
-    simd: S,
-    areas: &Areas,
-    pixels: &Rows,
-    fragments: Range<usize>,
-    shares: &mut Rows,
-) {
-    for at in vectors(simd, fragments) {
-        let (x, y) = (pixels[0].get(at) - areas.anchor[0], pixels[1].get(at) - areas.anchor[1]);
-        let area = Vector::gray(x) * areas.slopes[0]
-            + (Vector::gray(y) * areas.slopes[1] + areas.at_anchor);
-        let scale = 1.0 / (area.x + area.y + area.z);
-        shares[0].set(at, area.y * scale);
-        shares[1].set(at, area.z * scale);
-        shares[2].set(at, scale);
-    }
-}
-
-/// A varying over one triangle: its value at the first corner, and its rise to the other two.
-struct Ramp {
-    base: Vec4,
-    rises: [Vec4; 2],
-}
-
-impl Ramp {
-    #[inline(always)]
-    fn fill<S: Simd, const COMPONENTS: usize>(
-        &self,
-        simd: S,
-        shares: &Rows,
-        fragments: Range<usize>,
-        values: &mut Footprints,
-    ) {
-        for at in vectors(simd, fragments) {
-            let (second, third) = (shares[0].get(at), shares[1].get(at));
-            for component in 0..COMPONENTS {
-                let rise = second * self.rises[0][component] + third * self.rises[1][component];
-                values.center[component].set(at, rise + self.base[component]);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn fill_steps<S: Simd>(
-        &self,
-        simd: S,
-        shares: &Rows,
-        slopes: [Vec3; 2],
-        components: usize,
-        fragments: Range<usize>,
-        values: &mut Footprints,
-    ) {
-        let numerators = [0, 1].map(|axis| {
-            (self.rises[0] * slopes[axis].y + self.rises[1] * slopes[axis].z).to_array()
-        });
-        let denominators = slopes.map(Vec3::element_sum);
-        for (component, base) in self.base.to_array().into_iter().enumerate().take(components) {
             for at in vectors(simd, fragments.clone()) {
-                let (rise, scale) = (values.center[component].get(at) - base, shares[2].get(at));
-                for axis in 0..2 {
-                    values.steps[axis][component]
-                        .set(at, (numerators[axis][component] - rise * denominators[axis]) * scale);
+                let (shares, scale) = areas.shares(batch.pixels.positions(at));
+                for feed in feeds.iter() {
+                    feed.mix(at, shares, true, &mut batch.values.numbered(feed.number).center);
+                }
+                for axis in 0..if has_steps { 2 } else { 0 } {
+                    let steps = areas.steps(axis, shares, scale * sample_side);
+                    for feed in feeds.iter().filter(|feed| feed.is_stepped) {
+                        feed.mix(
+                            at,
+                            steps,
+                            false,
+                            &mut batch.values.numbered(feed.number).steps[axis],
+                        );
+                    }
                 }
             }
         }
+    }
+}
+
+impl Feed {
+    fn new(varying: Varying, layout: &Layout) -> Self {
+        let is_per_face = layout.face.varyings.has(varying);
+        let record = if is_per_face { layout.face } else { layout.vertex };
+        Self {
+            number: varying.number(),
+            is_per_face,
+            places: [Side::Front, Side::Back].map(|side| record.place(varying, side)),
+            signs: [
+                1.0,
+                if matches!(varying, Varying::Normal | Varying::Tangent) { -1.0 } else { 1.0 },
+            ],
+            components: layout.components(varying),
+            is_stepped: layout.stepped.has(varying),
+            ramp: [[0.0; 4]; 3],
+        }
+    }
+
+    #[inline(always)]
+    fn fetch(&mut self, binned: &Binned, triangle: &Triangle) {
+        let (placement, stream, side) =
+            (binned.placement(triangle), usize::from(self.is_per_face), triangle.side as usize);
+        let (first, stride) =
+            (placement.first_register[stream] + self.places[side], placement.strides[stream]);
+        let records = if self.is_per_face { [triangle.number; 3] } else { triangle.vertices };
+        let corner = |corner: usize| {
+            Vec4::from(binned.registers[first + records[corner] as usize * stride])
+                * self.signs[side]
+        };
+        let (a, b, c) = (corner(0), corner(1), corner(2));
+        self.ramp = [a.into(), (b - a).into(), (c - a).into()];
+    }
+
+    /// Writes the rises times their shares, on top of the first corner's value or alone.
+    #[inline(always)]
+    fn mix<S: Simd>(&self, at: At<S>, shares: [Floats<S>; 2], with_base: bool, rows: &mut Rows) {
+        let [base, second, third] = &self.ramp;
+        for component in 0..4 {
+            if component < 2 || component < self.components {
+                let rise = shares[0] * second[component] + shares[1] * third[component];
+                rows[component].set(at, if with_base { rise + base[component] } else { rise });
+            }
+        }
+    }
+}
+
+/// From the ramps over a primitive to those over the part whose corners have these weights.
+#[cold]
+fn narrow_to_part(feeds: &mut [Feed], &[a, b, c]: &[Vec3; 3]) {
+    for feed in feeds {
+        let [base, second, third] = feed.ramp.map(Vec4::from);
+        let rise = |weights: Vec3| second * weights.y + third * weights.z;
+        feed.ramp = [base + rise(a), rise(b - a), rise(c - a)].map(Vec4::into);
     }
 }

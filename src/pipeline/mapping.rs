@@ -3,9 +3,9 @@
 //! A generator is run three times, at each pixel and at its two neighbours. The differences are the
 //! footprint, so every filter works with every mapping.
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, Mat4, Vec3};
 
-use super::batch::Batch;
+use super::batch::{Batch, Pixels};
 use super::context::Context;
 use super::varying::{Varying, Varyings};
 use crate::simd::{At, Floats, Simd, Vector, vectorized, vectors};
@@ -25,9 +25,10 @@ pub(super) fn inputs(mapping: Mapping) -> Varyings {
     }
 }
 
-/// A formula that is not affine.
+/// A formula that no matrix can stand for.
 #[derive(Clone, Copy, PartialEq)]
 enum Generator {
+    Pixel,
     Cylinder,
     Sphere,
     SphereMap,
@@ -59,6 +60,9 @@ impl Lookup<'_> {
         batch: &'a Batch,
         scratch: &'a mut Footprints,
     ) -> &'a Footprints {
+        if self.texture.mapping == Mapping::Mesh && self.texture.transform == Mat4::IDENTITY {
+            return &batch.values[Varying::TexCoord];
+        }
         let (values, identity) = (&batch.values, Affine3A::IDENTITY);
         let ray = self
             .refractive_index
@@ -71,16 +75,21 @@ impl Lookup<'_> {
             }
             Mapping::Cylindrical => (&values[Varying::Local], Some(Generator::Cylinder), identity),
             Mapping::Spherical => (&values[Varying::Local], Some(Generator::Sphere), identity),
-            Mapping::Screen => (&batch.pixels, None, pixels_to_viewport(context)),
+            Mapping::Screen => {
+                (&values[Varying::Local], Some(Generator::Pixel), pixels_to_viewport(context))
+            }
             Mapping::SphereMap => (&values[Varying::Normal], Some(Generator::SphereMap), identity),
             Mapping::Normal => (&values[Varying::Normal], None, context.eye_to_world),
             Mapping::Reflection => (&values[Varying::Normal], Some(ray), context.eye_to_world),
         };
         let matrix = Affine3A::from_mat4(self.texture.transform) * then;
-        if generator.is_none() && matrix == identity {
-            return source;
-        }
-        let formula = Formula { source, positions: &values[Varying::Position], generator, matrix };
+        let formula = Formula {
+            pixels: &batch.pixels,
+            source,
+            positions: &values[Varying::Position],
+            generator,
+            matrix,
+        };
         vectorized!(context.set, |simd| formula.run(simd, batch.count, self.with_steps, scratch));
         scratch
     }
@@ -101,6 +110,7 @@ fn pixels_to_viewport(context: &Context) -> Affine3A {
 }
 
 struct Formula<'a> {
+    pixels: &'a Pixels,
     source: &'a Footprints,
     positions: &'a Footprints,
     generator: Option<Generator>,
@@ -135,6 +145,11 @@ impl Formula<'_> {
     fn generate<S: Simd>(&self, at: At<S>, neighbour: Option<usize>) -> Vector<S> {
         let (source, zero) = (near(self.source, at, neighbour), Floats::splat(at.simd, 0.0));
         let Some(generator) = self.generator else { return source };
+        if generator == Generator::Pixel {
+            let (x, y) = self.pixels.positions(at);
+            return Vector { x, y, z: zero }
+                + neighbour.map_or(Vec3::ZERO, |axis| Vec3::AXES[axis]);
+        }
         if let Generator::Cylinder | Generator::Sphere = generator {
             let height = match generator {
                 Generator::Sphere => {

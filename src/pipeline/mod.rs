@@ -21,13 +21,16 @@ mod geometry;
 mod hardware;
 mod interpolate;
 mod mapping;
+mod narrow;
 mod output;
 mod pass;
 mod placement;
+mod queue;
 mod raster;
 mod setup;
 mod shade;
 mod shadow;
+mod sieve;
 mod state;
 mod stroke;
 mod texture_unit;
@@ -177,7 +180,7 @@ fn draw(
             if is_first {
                 output::clear(context.set, context.pass, band);
             }
-            *counters += rasterizer.draw(binned, band);
+            rasterizer.draw(binned, band, counters);
         });
         is_first = false;
     }

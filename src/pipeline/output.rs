@@ -6,7 +6,9 @@ use super::varying::Varying;
 use super::{Clear, ColorFormat, ColorMask, Pass, State};
 use crate::frame::{Band, quantize};
 use crate::lighting::Blend;
-use crate::simd::{Floats, InstructionSet, Ints, Mask, Rgba, Simd, lanes, vectorized, vectors};
+use crate::simd::{
+    At, BATCH, Floats, InstructionSet, Ints, Mask, Rgba, Simd, lanes, vectorized, vectors,
+};
 use crate::texture::ColorSpace;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +17,7 @@ pub(super) struct Output {
     pub(super) blend: Option<Blend>,
     mask: ColorMask,
     encoding: Encoding,
+    kernel: Kernel,
 }
 
 /// How a colour is stored.
@@ -47,20 +50,38 @@ impl Encoding {
     }
 }
 
+/// The loop that does the writing. The two common cases have one with no decisions in it.
+#[derive(Clone, Copy, PartialEq)]
+enum Kernel {
+    Opaque,
+    Translucent,
+    General,
+}
+
 impl Output {
-    /// The two common cases. As constants, they compile to loops with no decisions in them.
-    const OPAQUE: Self =
-        Self { alpha_cutoff: None, blend: None, mask: ColorMask::ALL, encoding: Encoding::PLAIN };
+    const OPAQUE: Self = Self {
+        alpha_cutoff: None,
+        blend: None,
+        mask: ColorMask::ALL,
+        encoding: Encoding::PLAIN,
+        kernel: Kernel::General,
+    };
     const TRANSLUCENT: Self = Self { blend: Some(Blend::ALPHA), ..Self::OPAQUE };
 
     pub(super) fn new(state: &State, pass: &Pass) -> Self {
-        let material = &state.material;
-        Self {
-            alpha_cutoff: material.alpha_cutoff,
-            blend: material.blending(),
+        let (alpha_cutoff, blend) = (state.material.alpha_cutoff, state.material.blending());
+        let general = Self {
+            alpha_cutoff,
+            blend,
             mask: state.color_mask,
             encoding: Encoding::of(pass),
-        }
+            kernel: Kernel::General,
+        };
+        let special = [(Self::OPAQUE, Kernel::Opaque), (Self::TRANSLUCENT, Kernel::Translucent)];
+        special
+            .into_iter()
+            .find(|(output, _)| *output == general)
+            .map_or(general, |(_, kernel)| Self { kernel, ..general })
     }
 
     /// Returns how many fragments passed the tests, if those were left until now.
@@ -71,50 +92,96 @@ impl Output {
         batch: &Batch,
         band: &mut Band,
     ) -> u64 {
-        if *self == Self::OPAQUE {
-            vectorized!(set, |simd| Self::OPAQUE.write_runs(simd, tests, batch, band))
-        } else if *self == Self::TRANSLUCENT {
-            vectorized!(set, |simd| Self::TRANSLUCENT.write_runs(simd, tests, batch, band))
-        } else {
-            vectorized!(set, |simd| self.write_runs(simd, tests, batch, band))
+        match self.kernel {
+            Kernel::Opaque => vectorized!(set, |simd| replace(simd, batch, band)),
+            Kernel::Translucent => {
+                vectorized!(set, |simd| Self::TRANSLUCENT.write_runs(simd, tests, batch, band))
+            }
+            Kernel::General => vectorized!(set, |simd| self.write_runs(simd, tests, batch, band)),
         }
     }
 
-    /// Runs are written in order, so fragments of one batch that share a pixel blend as they should.
+    /// Writes one run of neighbouring pixels after another, so that fragments of one batch that share
+    /// a pixel blend in order.
     #[inline(always)]
     fn write_runs<S: Simd>(self, simd: S, tests: &Tests, batch: &Batch, band: &mut Band) -> u64 {
-        let (colors, mut passed) = (&batch.values[Varying::Primary].center, 0);
-        for run in &batch.runs {
-            for at in vectors(simd, run.fragments.clone()) {
-                let (index, left) =
-                    (run.pixel + at.index - run.fragments.start, run.fragments.end - at.index);
-                let (color, mut covered) = (colors.rgba(at), Mask::first(simd, left));
-                if let Some(cutoff) = self.alpha_cutoff {
-                    covered = tests.apply(
-                        band,
-                        index,
-                        batch.depths.get(at),
-                        covered & color.alpha.saturate().at_least(cutoff),
-                    );
-                    passed += u64::from(covered.bits().count_ones());
-                }
-                if self.mask == ColorMask::NONE {
-                    continue;
-                }
+        let (colors, band, mut passed) =
+            (&batch.values[Varying::Primary].center, &mut band.reborrow(), 0);
+        let mut at = At { simd, index: 0 };
+        while at.index < batch.count.min(BATCH) {
+            let (index, length) = first_run(indices(batch, at, band), batch.count - at.index);
+            let (color, mut covered) = (colors.rgba(at), Mask::first(simd, length));
+            if let Some(cutoff) = self.alpha_cutoff {
+                covered = tests.apply(
+                    band,
+                    index,
+                    batch.depths.get(at),
+                    covered & color.alpha.saturate().at_least(cutoff),
+                );
+                passed += u64::from(covered.bits().count_ones());
+            }
+            if self.mask != ColorMask::NONE {
                 let stored = Ints::load(simd, band.colors, index);
-                let mut pixels = self.encoding.pack(match &self.blend {
-                    Some(blend) => blend.apply(color.saturate(), self.encoding.unpack(stored)),
-                    // What is not blended covers the background, whatever its alpha.
-                    None => Rgba { alpha: Floats::splat(simd, 1.0), ..color },
-                });
-                if self.mask != ColorMask::ALL {
-                    pixels = stored ^ ((pixels ^ stored) & self.mask.bits());
-                }
-                covered.select_ints(pixels, stored).store(band.colors, index);
+                covered.select_ints(self.merge(color, stored), stored).store(band.colors, index);
+            }
+            // As a branch, so that the next vector need not wait for this one's length.
+            if length < lanes::<S>() {
+                std::hint::cold_path();
+                at.index += length;
+            } else {
+                at.index += lanes::<S>();
             }
         }
         passed
     }
+
+    #[inline(always)]
+    fn merge<S: Simd>(&self, color: Rgba<S>, stored: Ints<S>) -> Ints<S> {
+        let pixels = self.encoding.pack(match &self.blend {
+            Some(blend) => blend.apply(color.saturate(), self.encoding.unpack(stored)),
+            None => covering(color),
+        });
+        if self.mask == ColorMask::ALL {
+            pixels
+        } else {
+            stored ^ ((pixels ^ stored) & self.mask.bits())
+        }
+    }
+}
+
+/// What is not blended covers the background, whatever its alpha.
+#[inline(always)]
+fn covering<S: Simd>(color: Rgba<S>) -> Rgba<S> {
+    Rgba { alpha: Floats::splat(color.alpha.simd(), 1.0), ..color }
+}
+
+/// Where some fragments' pixels are in the band.
+#[inline(always)]
+fn indices<S: Simd>(batch: &Batch, at: At<S>, band: &Band) -> Ints<S> {
+    let (columns, rows) = batch.pixels.columns_and_rows(at);
+    (rows - band.top) * band.width as i32 + columns
+}
+
+/// The first index, and how many of at most `left` lanes count up from it.
+#[inline(always)]
+fn first_run<S: Simd>(indices: Ints<S>, left: usize) -> (usize, usize) {
+    let in_step = indices.equals(Ints::counting(indices.simd()) + indices.first());
+    (indices.first() as u32 as usize, (in_step.bits().trailing_ones() as usize).min(left))
+}
+
+/// Opaque fragments need nothing from the buffer, so they are packed in whole vectors wherever they go.
+#[inline(always)]
+fn replace<S: Simd>(simd: S, batch: &Batch, band: &mut Band) -> u64 {
+    let (colors, band) = (&batch.values[Varying::Primary].center, &mut band.reborrow());
+    for at in vectors(simd, 0..batch.count) {
+        let (pixels, indices, left) =
+            (covering(colors.rgba(at)).pack(), indices(batch, at, band), batch.count - at.index);
+        match first_run(indices, left) {
+            (index, length) if length == lanes::<S>() => pixels.store(band.colors, index),
+            _ => pixels.scatter(indices, left, band.colors),
+        }
+    }
+    0
 }
 
 /// Fills a band's buffers as the pass asks.

@@ -5,14 +5,18 @@ use smallvec::SmallVec;
 
 use super::context::{Context, Program};
 use super::pass::Draw;
-use super::varying::Layout;
+use super::varying::{Layout, Record};
 use crate::mesh::{Mesh, Primitive};
 
 /// A draw that may be seen, with all that the units need to know of it.
 pub(super) struct Placement<'a> {
     pub(super) mesh: &'a Mesh,
     pub(super) program: &'a Program<'a>,
+    /// The number of its state.
+    pub(super) state: u32,
     pub(super) layout: Layout,
+    /// The registers of a vertex, and of a face.
+    pub(super) strides: [usize; 2],
     /// From the mesh's positions to the viewport's homogeneous space.
     pub(super) to_screen: DMat4,
     pub(super) to_eye: Affine3A,
@@ -47,12 +51,15 @@ impl<'a> Placement<'a> {
         } else {
             draw.mesh
         };
+        let layout = program.layout(mesh);
         let linear = DMat3::from_mat4(to_eye);
         let determinant = linear.determinant();
         Some(Self {
             mesh,
             program,
-            layout: program.layout(mesh),
+            state: draw.state as u32,
+            layout,
+            strides: [layout.vertex, layout.face].map(Record::registers),
             to_screen,
             to_eye: Affine3A::from_mat3_translation(
                 linear.as_mat3(),

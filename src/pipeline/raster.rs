@@ -4,14 +4,16 @@ use std::ptr;
 
 use super::Counters;
 use super::batch::Batch;
+use super::bin::LOOK_AHEAD;
 use super::context::Route;
 use super::depth_stencil::Tests;
 use super::fragment::FragmentUnits;
 use super::geometry::Binned;
 use super::placement::Placement;
-use super::visibility::{Queue, Work};
+use super::queue::Queue;
+use super::visibility::{Work, enqueue};
 use crate::frame::{BAND_ROWS, Band};
-use crate::simd::{Simd, vectorized};
+use crate::simd::{Ints, Mask, Simd, lanes, vectorized};
 
 /// All that one thread needs to draw bands.
 #[derive(Default)]
@@ -22,85 +24,122 @@ pub(super) struct Rasterizer {
 }
 
 impl Rasterizer {
-    pub(super) fn draw(&mut self, binned: Binned, band: &mut Band) -> Counters {
-        /// These bound the queue's memory under any overdraw.
-        const TRIANGLES_AT_ONCE: usize = 256;
-        const LONGEST_QUEUE: usize = 1 << 16;
-
-        let (set, mut counters) = (binned.context.set, Counters::default());
+    pub(super) fn draw(&mut self, binned: Binned, band: &mut Band, counters: &mut Counters) {
+        let number = band.top as usize / BAND_ROWS;
         self.queue.prepare(band);
         for (job, bins) in binned.bins.iter().enumerate() {
-            let program_of = |index: u32| binned.placement(&bins.triangles[index as usize]).program;
-            let runs = bins
-                .in_band(band.top as usize / BAND_ROWS)
-                .chunk_by(|&a, &b| ptr::eq(program_of(a), program_of(b)));
-            for indices in runs.flat_map(|run| run.chunks(TRIANGLES_AT_ONCE)) {
-                let work = Work { program: program_of(indices[0]), bins, job: job as u32, indices };
-                let is_late = work.program.route == Route::AlphaTested;
-                let tests = if is_late { work.program.tests.preview() } else { work.program.tests };
-                let found = if tests == Tests::USUAL {
-                    vectorized!(set, |simd| self.queue.add(simd, work, Tests::USUAL, band))
-                } else {
-                    vectorized!(set, |simd| self.queue.add(simd, work, tests, band))
+            if let Some(next) = binned.bins.get(job + 1) {
+                next.in_band(number)
+                    .iter()
+                    .take(LOOK_AHEAD)
+                    .for_each(|&index| next.prefetch(index));
+            }
+            let mut rest = bins.in_band(number);
+            while let Some((state, indices)) = bins.first_run(rest) {
+                let work = Work {
+                    program: &binned.context.programs[state],
+                    bins,
+                    job: job as u32,
+                    indices,
                 };
-                counters += if is_late { Counters { fragments_passed: 0, ..found } } else { found };
+                rest = &rest[self.test(binned, work, band, counters)..];
                 // Late tests write the z-buffer, which the next triangles must see.
-                if is_late || self.queue.pieces.len() > LONGEST_QUEUE {
-                    counters += self.shade_queue(binned, band);
+                if work.program.route == Route::AlphaTested || Queue::is_full(self.queue.length) {
+                    self.shade_queue(binned, band, counters);
                 }
             }
         }
-        counters += self.shade_queue(binned, band);
-        counters
+        self.shade_queue(binned, band, counters);
     }
 
-    fn shade_queue(&mut self, binned: Binned, band: &mut Band) -> Counters {
-        let counters =
-            vectorized!(binned.context.set, |simd| self.fill_batches(simd, &binned, band));
+    /// Returns how many of the triangles it took.
+    fn test(
+        &mut self,
+        binned: Binned,
+        work: Work,
+        band: &mut Band,
+        counters: &mut Counters,
+    ) -> usize {
+        let (set, queue, passed) = (binned.context.set, &mut self.queue, counters.fragments_passed);
+        if work.program.route == Route::AlphaTested {
+            let taken =
+                enqueue_with(binned, work, work.program.tests.preview(), band, queue, counters);
+            // They are counted when they pass in earnest.
+            counters.fragments_passed = passed;
+            taken
+        } else if work.program.tests == Tests::USUAL {
+            vectorized!(set, |simd| enqueue(simd, work, Tests::USUAL, band, queue, counters))
+        } else {
+            enqueue_with(binned, work, work.program.tests, band, queue, counters)
+        }
+    }
+
+    fn shade_queue(&mut self, binned: Binned, band: &mut Band, counters: &mut Counters) {
+        vectorized!(binned.context.set, |simd| self.fill_batches(simd, &binned, band, counters));
         self.queue.clear();
-        counters
     }
 
     /// Packs the visible fragments into batches, each shaded when it is full or the state changes.
     /// A batch mixes triangles, so that its lanes are full however small they are.
     #[inline(always)]
-    fn fill_batches<S: Simd>(&mut self, simd: S, binned: &Binned, band: &mut Band) -> Counters {
+    fn fill_batches<S: Simd>(
+        &mut self,
+        simd: S,
+        binned: &Binned,
+        band: &mut Band,
+        counters: &mut Counters,
+    ) {
         let Self { queue, batch, units } = self;
-        let (mut counters, mut start) = (Counters::default(), 0);
-        let mut current: Option<&Placement> = None;
-        for waiting in &queue.triangles {
-            let placement = binned.placement(binned.triangle(waiting.triangle));
-            if let Some(previous) = current.replace(placement)
-                && !previous.shares_batches_with(placement)
-            {
-                units.shade(binned, previous, batch, band, &mut counters);
+        let Some(first) = queue.triangles.first() else { return };
+        let (mut placement, mut start) = (binned.placement(binned.triangle(first.triangle)), 0);
+        let (owners, mut count) = (&*queue.owners, 0);
+        for (owner, waiting) in queue.triangles.iter().enumerate() {
+            if let Some(ahead) = queue.triangles.get(owner + LOOK_AHEAD) {
+                binned.bins[ahead.triangle.job as usize].prefetch(ahead.triangle.index);
             }
-            for &piece in &queue.pieces[start..waiting.end] {
-                let mut visible = match waiting.owner {
-                    Some(owner) => queue.still_owned(simd, band, piece, owner),
-                    None => piece.passed,
-                };
-                while visible != 0 {
-                    let offset = visible.trailing_zeros();
-                    let length = (visible >> offset).trailing_ones() as usize;
-                    // The carry runs through the lowest run of ones, and clears it.
-                    visible &= visible.wrapping_add(1 << offset);
-                    if !batch.has_room_for(length) {
-                        batch.close(waiting.triangle);
-                        units.shade(binned, placement, batch, band, &mut counters);
+            let triangle = binned.triangle(waiting.triangle);
+            if !placement.shares_batches_with(binned.placement(triangle)) {
+                units.shade(binned, placement, batch, band, counters);
+                count = 0;
+            }
+            placement = binned.placement(triangle);
+            binned.prefetch_registers(triangle);
+            let is_opaque = placement.program.route == Route::Opaque;
+            for piece in &queue.pieces[start..waiting.end as usize] {
+                let mut offset = piece.passed.trailing_zeros();
+                let mut passed = piece.passed >> offset;
+                while passed != 0 {
+                    if !Batch::has_room::<S>(count) {
+                        batch.close(waiting.triangle, count);
+                        units.shade(binned, placement, batch, band, counters);
+                        count = 0;
                     }
-                    let x = piece.x + offset as i32;
-                    batch.push(simd, band.index(x, piece.y), [x, piece.y], length);
+                    let mut visible = Mask::from_bits(simd, passed);
+                    if is_opaque {
+                        visible = visible
+                            & Ints::load(simd, owners, (piece.index + offset) as usize)
+                                .equals(owner as i32);
+                    }
+                    count = batch.push(count, u32::from(piece.x) + offset, piece.y.into(), visible);
+                    (passed, offset) = (passed >> lanes::<S>(), offset + lanes::<S>() as u32);
                 }
             }
-            batch.close(waiting.triangle);
-            start = waiting.end;
+            batch.close(waiting.triangle, count);
+            start = waiting.end as usize;
         }
-        if let Some(last) = current {
-            units.shade(binned, last, batch, band, &mut counters);
-        }
-        counters
+        units.shade(binned, placement, batch, band, counters);
     }
+}
+
+fn enqueue_with(
+    binned: Binned,
+    work: Work,
+    tests: Tests,
+    band: &mut Band,
+    queue: &mut Queue,
+    counters: &mut Counters,
+) -> usize {
+    vectorized!(binned.context.set, |simd| enqueue(simd, work, tests, band, queue, counters))
 }
 
 impl Placement<'_> {

@@ -1,7 +1,4 @@
 //! Triangle set-up: which primitives can cover a sample, and as which triangles on the screen.
-//!
-//! Most triangles of a detailed model end here. Half face away, and many of the rest are so small
-//! that their bounding box holds no sample.
 
 use std::ops::Range;
 
@@ -10,10 +7,12 @@ use super::clip::{Clipped, Clipper};
 use super::context::Context;
 use super::depth_stencil::DepthPlane;
 use super::placement::Placement;
+use super::sieve::sieve;
 use super::varying::Side;
 use super::viewport::{Corner, Region, doubled_area};
 use super::{Cull, PolygonMode, PolygonOffset, stroke};
 use crate::mesh::Primitive;
+use crate::simd::{BATCH, Row, Simd, vectorized};
 
 /// What became of a primitive.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,18 +35,52 @@ pub(super) struct Setup<'a> {
 impl Setup<'_> {
     pub(super) fn run(&mut self, numbers: Range<usize>) {
         let mesh = self.placement.mesh;
-        let is_filled = mesh.primitive == Primitive::Triangle
-            && self.placement.program.state.polygon_mode == PolygonMode::Fill;
-        for (number, vertices) in numbers.clone().zip(&mesh.corners[numbers]) {
-            let corners = vertices.map(|vertex| self.corners[vertex as usize]);
-            let fate = if is_filled && !corners.iter().any(|corner| corner.is_outside()) {
-                self.side(doubled_area(&corners))
-                    .map_or_else(|fate| fate, |side| self.bin(number, corners, side, None))
-            } else {
-                self.clip_and_stroke(number, &corners)
-            };
-            self.bins.counters.triangles_culled += u64::from(fate == Fate::Culled);
-            self.bins.counters.triangles_missed += u64::from(fate == Fate::Missed);
+        if mesh.primitive != Primitive::Triangle
+            || self.placement.program.state.polygon_mode != PolygonMode::Fill
+        {
+            return numbers.for_each(|number| self.set_up(number, false));
+        }
+        vectorized!(self.context.set, |simd| self.run_filled(simd, numbers));
+    }
+
+    #[inline(always)]
+    fn run_filled<S: Simd>(&mut self, simd: S, numbers: Range<usize>) {
+        let (placement, mut survivors) = (self.placement, Row::default());
+        for start in numbers.clone().step_by(BATCH) {
+            let triangles = &placement.mesh.corners[start..numbers.end.min(start + BATCH)];
+            let count = sieve(
+                simd,
+                placement,
+                self.corners,
+                triangles,
+                &mut survivors,
+                &mut self.bins.counters,
+            );
+            for survivor in &survivors.0[..count] {
+                self.set_up(start + survivor.to_bits() as usize, true);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn set_up(&mut self, number: usize, is_filled: bool) {
+        let [a, b, c] = self.placement.mesh.corners[number];
+        let corners =
+            [self.corners[a as usize], self.corners[b as usize], self.corners[c as usize]];
+        let fate = if is_filled
+            && !(corners[0].is_outside() | corners[1].is_outside() | corners[2].is_outside())
+        {
+            match self.side(doubled_area(&corners)) {
+                Ok(side) => self.bin(number, corners, side, None),
+                Err(fate) => fate,
+            }
+        } else {
+            self.clip_and_stroke(number, corners)
+        };
+        match fate {
+            Fate::Culled => self.bins.counters.triangles_culled += 1,
+            Fate::Missed => self.bins.counters.triangles_missed += 1,
+            Fate::Binned => {}
         }
     }
 
@@ -81,20 +114,31 @@ impl Setup<'_> {
                 + units / program.tests.format.steps();
             corners.iter_mut().for_each(|corner| corner.depth += offset);
         }
-        self.bins.push(Triangle::new(corners, self.draw, number as u32, side), weights, samples);
+        let (vertices, draw, state) =
+            (self.placement.mesh.corners[number], self.draw, self.placement.state);
+        let triangle = Triangle {
+            corners,
+            number: number as u32,
+            vertices,
+            draw,
+            state,
+            mixture: Triangle::WHOLE,
+            side,
+        };
+        self.bins.push(triangle, weights, samples);
         Fate::Binned
     }
 
     /// Everything but a filled triangle that is wholly inside.
     #[inline(never)]
-    fn clip_and_stroke(&mut self, number: usize, corners: &[Corner; 3]) -> Fate {
+    fn clip_and_stroke(&mut self, number: usize, corners: [Corner; 3]) -> Fate {
         let beyond_one_plane = corners
             .iter()
             .fold(-1, |planes, corner| if corner.is_outside() { planes & corner.y } else { 0 });
         if beyond_one_plane != 0 {
             return Fate::Missed;
         }
-        let Some(clipper) = Clipper::new(&self.context.viewport, self.placement, number, corners)
+        let Some(clipper) = Clipper::new(&self.context.viewport, self.placement, number, &corners)
         else {
             return Fate::Missed;
         };

@@ -3,7 +3,7 @@
 use glam::{DMat4, Vec4};
 
 use crate::simd::{Floats, Ints, Row, Rows, Simd, Vector, vectors};
-use crate::texture::{CubeFace, DepthMap};
+use crate::texture::{CubeFace, DepthMap, Square};
 
 /// The faces of a depth cube lie side by side in one buffer, in rows of this many.
 pub(crate) const CUBE_COLUMNS: u32 = 3;
@@ -42,24 +42,37 @@ impl<'a> ShadowLookup<'a> {
 
     /// The share of the light that reaches each position.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&self, simd: S, count: usize, positions: &Rows, lit: &mut Row) {
-        let [across, down, deep, homogeneous] = self.to_texels;
+    pub(super) fn run<S: Simd>(
+        &self,
+        simd: S,
+        count: usize,
+        positions: &Rows,
+        scratch: &mut Rows,
+        lit: &mut Row,
+    ) {
+        let ([across, down, deep, homogeneous], depths) = (self.to_texels, self.depths);
         for at in vectors(simd, 0..count) {
             let (mut point, mut start) = (positions.vector(at), Ints::splat(simd, 0));
             if let Some(to_cube) = &self.to_cube {
                 (point, start) = self.on_face(point.moved(to_cube));
             }
             let w = point.height_above(homogeneous);
-            let scale = 1.0 / w;
-            // Past the far plane there are no casters, so its depth stands for all that lies there.
-            let depth = (point.height_above(deep) * scale).min(1.0);
-            let share = self.depths.lit_share(
-                start,
-                point.height_above(across) * scale,
-                point.height_above(down) * scale,
-                depth,
-            );
-            lit.set(at, w.above(0.0).select(share, 1.0));
+            let texel = Vector {
+                x: point.height_above(across),
+                y: point.height_above(down),
+                z: point.height_above(deep),
+            } * (1.0 / w);
+            // There are no casters past the far plane, nor behind the light.
+            let depth = w.above(0.0).select(texel.z.min(1.0), 0.0);
+            let Square { corner, left, top } = depths.square(start, texel.x, texel.y);
+            scratch.set_vector(at, Vector { x: left, y: top, z: depth });
+            scratch[3].set_ints(at, corner);
+            scratch[3].prefetch_two_rows(at, depths.depths, depths.stride as usize);
+        }
+        // By now the texels have had time to arrive.
+        for at in vectors(simd, 0..count) {
+            let Vector { x: left, y: top, z: depth } = scratch.vector(at);
+            lit.set(at, depths.lit_share(Square { corner: scratch[3].ints(at), left, top }, depth));
         }
     }
 

@@ -9,6 +9,7 @@ use crate::texture::{ColorSpace, Footprints, Request};
 #[derive(Default)]
 pub(super) struct TextureUnit {
     pub(super) coordinates: Footprints,
+    pub(super) on_faces: Footprints,
     pub(super) texels: Rows,
 }
 
@@ -44,6 +45,7 @@ impl TextureUnit {
         lookup.texture.sample(
             context.set,
             request(context, batch, footprints, space),
+            &mut self.on_faces,
             &mut self.texels,
         );
         &self.texels
@@ -60,7 +62,7 @@ pub(super) fn request<'a>(
         footprints,
         count: batch.count,
         space,
-        pixels: &batch.pixels.center,
+        pixels: &batch.pixels.0,
         sample: context.pass.sample.number,
     }
 }

@@ -6,6 +6,8 @@
 //! Triangles are not clipped at the viewport's sides, since the edge walker skips what is outside
 //! for free. They are clipped at a *guard band* far beyond, which only keeps the integers in range.
 
+use std::ops::{Add, Shr};
+
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
@@ -52,8 +54,8 @@ pub(super) fn doubled_area([a, b, c]: &[Corner; 3]) -> i64 {
 
 /// The first column or row whose samples lie at or after a position in sub-pixels.
 #[inline(always)]
-pub(super) fn first_sample(position: i32) -> i32 {
-    (position + PIXEL - 1) >> SUBPIXEL_BITS
+pub(super) fn first_sample<T: Add<i32, Output = T> + Shr<u32, Output = T>>(position: T) -> T {
+    (position + (PIXEL - 1)) >> SUBPIXEL_BITS
 }
 
 /// The columns from `left` up to `right`, and the rows from `top` up to `bottom`.

@@ -1,166 +1,21 @@
-//! Finding what is visible before anything is shaded.
-//!
-//! Spans are tested against the z-buffer as they come, but their colours wait in a queue. An opaque
-//! fragment that passes also writes its triangle's number at its pixel. When the queue is shaded, a
-//! fragment whose number has been overwritten is skipped: the later one would have covered it. The
-//! picture is the one that shading every fragment in order would give.
+//! Finding what is visible before anything is shaded: from triangles to spans, through the stencil
+//! and depth tests, into the [`Queue`].
 
 use super::Counters;
-use super::bin::Bins;
+use super::bin::{Bins, LOOK_AHEAD};
 use super::context::{Program, Route};
 use super::depth_stencil::{DepthPlane, Tests};
 use super::geometry::TriangleId;
-use super::viewport::Region;
+use super::narrow::{self, Edges};
+use super::queue::{Piece, Queue, Waiting};
+use super::viewport::{Corner, Region};
 use super::walk::walk;
 use crate::frame::{BAND_ROWS, Band};
-use crate::simd::{Aligned, Floats, Ints, Mask, Simd, lanes};
+use crate::simd::{Floats, Ints, Mask, Simd, lanes};
 
 /// Spans are cut to this many pixels, one for each bit of a mask. A wide triangle is queued column
 /// by column, so that a batch covers a compact patch of its texture.
-pub(super) const PIECE: i32 = u64::BITS as i32;
-
-/// Part of a span.
-#[derive(Clone, Copy)]
-pub(super) struct Piece {
-    pub(super) x: i32,
-    pub(super) y: i32,
-    /// Bit `n` is set if the pixel at `x + n` passed.
-    pub(super) passed: u64,
-}
-
-/// A triangle with pieces in the queue.
-#[derive(Clone, Copy)]
-pub(super) struct Waiting {
-    pub(super) triangle: TriangleId,
-    /// Where its pieces end; they start where those of the triangle before end.
-    pub(super) end: usize,
-    /// The number that it wrote, if it is opaque.
-    pub(super) owner: Option<i32>,
-}
-
-/// The fragments of one band that have passed, and are not yet shaded.
-#[derive(Default)]
-pub(super) struct Queue {
-    pub(super) triangles: Vec<Waiting>,
-    pub(super) pieces: Vec<Piece>,
-    /// For each pixel, the last opaque triangle that passed there. It is never cleared: a number is
-    /// looked for only at pixels where it was written.
-    owners: Aligned<u32>,
-}
-
-impl Queue {
-    pub(super) fn prepare(&mut self, band: &Band) {
-        self.owners.grow(band.depths.len());
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.triangles.clear();
-        self.pieces.clear();
-    }
-
-    /// Walks some triangles of one job and one state, tests their spans, and queues what passes.
-    #[inline(always)]
-    pub(super) fn add<S: Simd>(
-        &mut self,
-        simd: S,
-        work: Work,
-        tests: Tests,
-        band: &mut Band,
-    ) -> Counters {
-        let Work { program, bins, job, indices } = work;
-        let rows = Region { top: band.top, bottom: band.top + BAND_ROWS as i32, ..program.region };
-        let (region, route) = (program.region.within(rows), program.route);
-        let mut counters = Counters::default();
-        let mut spans = [(0, 0, 0); BAND_ROWS];
-        for &index in indices {
-            let corners = &bins.triangles[index as usize].corners;
-            let (mut count, mut left, mut right) = (0, i32::MAX, 0);
-            walk(
-                corners,
-                region,
-                #[inline(always)]
-                |row, columns| {
-                    spans[count % BAND_ROWS] = (row, columns.start, columns.end);
-                    count += usize::from(!columns.is_empty());
-                    (left, right) = (left.min(columns.start), right.max(columns.end));
-                },
-            );
-            counters.spans += count as u64;
-
-            let (plane, first_piece) = (DepthPlane::new(corners), self.pieces.len());
-            let owner = (route == Route::Opaque).then_some(self.triangles.len() as i32);
-            while left < right {
-                for &(y, start, end) in &spans[..count] {
-                    let (x, end) = (start.max(left), end.min(left + PIECE));
-                    if x >= end {
-                        continue;
-                    }
-                    let passed =
-                        self.test(simd, &tests, band, &plane, owner, (x, y, (end - x) as usize));
-                    counters.fragments_tested += (end - x) as u64;
-                    counters.fragments_passed += u64::from(passed.count_ones());
-                    if passed != 0 && route != Route::DepthOnly {
-                        self.pieces.push(Piece { x, y, passed });
-                    }
-                }
-                left += PIECE;
-            }
-            if self.pieces.len() > first_piece {
-                self.triangles.push(Waiting {
-                    triangle: TriangleId { job, index },
-                    end: self.pieces.len(),
-                    owner,
-                });
-            }
-        }
-        counters
-    }
-
-    /// Tests one piece of a span, and returns a bit for each pixel that passed.
-    #[inline(always)]
-    fn test<S: Simd>(
-        &mut self,
-        simd: S,
-        tests: &Tests,
-        band: &mut Band,
-        plane: &DepthPlane,
-        owner: Option<i32>,
-        (x, y, length): (i32, i32, usize),
-    ) -> u64 {
-        let (start, row) = (band.index(x, y), Floats::splat(simd, y as f32));
-        let (mut passed, mut offset) = (0, 0);
-        while offset < length {
-            let depth = plane.at(Floats::counting(simd, x + offset as i32), row);
-            let passes =
-                tests.apply(band, start + offset, depth, Mask::first(simd, length - offset));
-            if let Some(owner) = owner {
-                Ints::splat(simd, owner).store_where(passes, &mut self.owners, start + offset);
-            }
-            passed |= passes.bits() << offset;
-            offset += lanes::<S>();
-        }
-        passed
-    }
-
-    /// The pixels of a piece that no later opaque triangle has taken.
-    #[inline(always)]
-    pub(super) fn still_owned<S: Simd>(
-        &self,
-        simd: S,
-        band: &Band,
-        piece: Piece,
-        owner: i32,
-    ) -> u64 {
-        let (start, length) =
-            (band.index(piece.x, piece.y), (u64::BITS - piece.passed.leading_zeros()) as usize);
-        let (mut owned, mut offset) = (0, 0);
-        while offset < length {
-            owned |= Ints::load(simd, &self.owners, start + offset).equals(owner).bits() << offset;
-            offset += lanes::<S>();
-        }
-        owned & piece.passed
-    }
-}
+const PIECE: i32 = u64::BITS as i32;
 
 /// Triangles that follow each other in one bin, and share a state.
 #[derive(Clone, Copy)]
@@ -169,4 +24,175 @@ pub(super) struct Work<'a> {
     pub(super) bins: &'a Bins,
     pub(super) job: u32,
     pub(super) indices: &'a [u32],
+}
+
+/// Draws triangles into the z-buffer and the queue until that is full. Returns how many it took.
+#[inline(always)]
+pub(super) fn enqueue<S: Simd>(
+    simd: S,
+    work: Work,
+    tests: Tests,
+    band: &mut Band,
+    queue: &mut Queue,
+    counters: &mut Counters,
+) -> usize {
+    let Work { program, bins, job, indices } = work;
+    let region = program.region.within(Region {
+        top: band.top,
+        bottom: band.top + BAND_ROWS as i32,
+        ..program.region
+    });
+    let mut unit = Visibility {
+        simd,
+        tests,
+        route: program.route,
+        band: band.reborrow(),
+        owners: &mut queue.owners,
+        pieces: &mut queue.pieces,
+        length: queue.length,
+        owner: 0,
+        counters: Counters::default(),
+    };
+    let mut taken = 0;
+    while taken < indices.len() && !Queue::is_full(unit.length) {
+        let (index, first_piece) = (indices[taken], unit.length);
+        if let Some(&ahead) = indices.get(taken + LOOK_AHEAD) {
+            bins.prefetch(ahead);
+        }
+        unit.owner = queue.triangles.len() as i32;
+        unit.draw(&bins.triangles[index as usize].corners, region);
+        if unit.length > first_piece {
+            queue
+                .triangles
+                .push(Waiting { triangle: TriangleId { job, index }, end: unit.length as u32 });
+        }
+        taken += 1;
+    }
+    queue.length = unit.length;
+    *counters += unit.counters;
+    taken
+}
+
+/// The unit at work. It holds its buffers directly, so that their addresses stay in registers.
+struct Visibility<'a, S: Simd> {
+    simd: S,
+    tests: Tests,
+    route: Route,
+    band: Band<'a>,
+    owners: &'a mut [u32],
+    pieces: &'a mut [Piece],
+    length: usize,
+    owner: i32,
+    counters: Counters,
+}
+
+impl<S: Simd> Visibility<'_, S> {
+    #[inline(always)]
+    fn draw(&mut self, corners: &[Corner; 3], region: Region) {
+        let (around, plane) = (Region::around(corners), DepthPlane::new(corners));
+        let samples = around.within(region);
+        let width = if narrow::is_small(around) {
+            (samples.right - samples.left) as usize
+        } else {
+            usize::MAX
+        };
+        if width <= lanes::<S>() {
+            self.draw_narrow::<1>(corners, samples, &plane);
+        } else if width <= 2 * lanes::<S>() {
+            self.draw_narrow::<2>(corners, samples, &plane);
+        } else {
+            self.draw_wide(corners, samples, &plane);
+        }
+    }
+
+    #[inline(always)]
+    fn draw_narrow<const VECTORS: usize>(
+        &mut self,
+        corners: &[Corner; 3],
+        samples: Region,
+        plane: &DepthPlane,
+    ) {
+        let mut edges = Edges::<S, VECTORS>::new(self.simd, corners, samples);
+        let (mut index, mut row) = (
+            self.band.index(samples.left, samples.top),
+            Floats::splat(self.simd, samples.top as f32),
+        );
+        for y in samples.top..samples.bottom {
+            let (mut inside, mut passed) = (0, 0);
+            for vector in 0..VECTORS {
+                let offset = vector * lanes::<S>();
+                let x = samples.left + offset as i32;
+                let covered =
+                    edges.next(vector) & Mask::first(self.simd, (samples.right - x) as usize);
+                let depth = plane.at(Floats::counting(self.simd, x), row);
+                inside |= covered.bits() << offset;
+                passed |= self.test(index + offset as u32, depth, covered) << offset;
+            }
+            self.counters.spans += u64::from(inside != 0);
+            self.push(
+                Piece { x: samples.left as u16, y: y as u16, index, passed },
+                inside.count_ones(),
+            );
+            (index, row) = (index + self.band.width as u32, row + 1.0);
+        }
+    }
+
+    #[inline(always)]
+    fn draw_wide(&mut self, corners: &[Corner; 3], samples: Region, plane: &DepthPlane) {
+        let (mut spans, mut count) = ([(0, 0, 0); BAND_ROWS], 0);
+        let (mut left, mut right) = (i32::MAX, 0);
+        walk(
+            corners,
+            samples,
+            #[inline(always)]
+            |row, columns| {
+                spans[count % BAND_ROWS] = (row, columns.start, columns.end);
+                count += usize::from(!columns.is_empty());
+                (left, right) = (left.min(columns.start), right.max(columns.end));
+            },
+        );
+        self.counters.spans += count as u64;
+        while left < right {
+            for &(y, start, end) in &spans[..count] {
+                let (x, end) = (start.max(left), end.min(left + PIECE));
+                if x < end {
+                    self.draw_piece(x, y, (end - x) as usize, plane);
+                }
+            }
+            left += PIECE;
+        }
+    }
+
+    #[inline(always)]
+    fn draw_piece(&mut self, x: i32, y: i32, length: usize, plane: &DepthPlane) {
+        let (index, row) = (self.band.index(x, y), Floats::splat(self.simd, y as f32));
+        let (mut columns, end) = (Floats::counting(self.simd, x), (x + length as i32) as f32);
+        let (mut passed, mut offset) = (0, 0);
+        while offset < length {
+            passed |= self.test(index + offset as u32, plane.at(columns, row), columns.below(end))
+                << offset;
+            (columns, offset) = (columns + lanes::<S>() as f32, offset + lanes::<S>());
+        }
+        self.push(Piece { x: x as u16, y: y as u16, index, passed }, length as u32);
+    }
+
+    /// Tests one vector of pixels, and returns a bit for each that passed.
+    #[inline(always)]
+    fn test(&mut self, index: u32, depth: Floats<S>, covered: Mask<S>) -> u64 {
+        let passes = self.tests.apply(&mut self.band, index as usize, depth, covered);
+        if self.route == Route::Opaque {
+            Ints::splat(self.simd, self.owner).store_where(passes, self.owners, index as usize);
+        }
+        passes.bits()
+    }
+
+    #[inline(always)]
+    fn push(&mut self, piece: Piece, tested: u32) {
+        self.counters.fragments_tested += u64::from(tested);
+        self.counters.fragments_passed += u64::from(piece.passed.count_ones());
+        if self.route != Route::DepthOnly {
+            self.pieces[self.length] = piece;
+            self.length += usize::from(piece.passed != 0);
+        }
+    }
 }

@@ -14,9 +14,11 @@ use super::{Object, Scene};
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::lighting::Shadow;
+use crate::limits;
 use crate::pipeline::{
     Clear, ColorMask, Counters, Cull, Pass, Pipeline, PolygonOffset, Shading, ShadowMap, State,
 };
+use crate::simd::MOST_LANES;
 use crate::texture::DepthMap;
 
 /// Draws a map for each light that has a shadow, into `frames`. `seen` takes world space to the
@@ -37,18 +39,16 @@ pub(super) fn draw_shadow_maps<'a>(
     let mut maps = Vec::new();
     for ((number, light, shadow), frame) in shadowed.into_iter().zip(frames) {
         let Fitted { views, size, to_cube, to_texels } = fit(light, shadow, &casters, seen);
-        frame.resize_depths(size)?;
+        // Rows that lie a large power of two apart would compete for a few sets of the cache.
+        let stride = (size[0] + MOST_LANES as u32).min(limits::PICTURE_SIDE);
+        frame.resize_depths([stride, size[1]])?;
         for (face, view) in views.iter().enumerate() {
             let clear = if face == 0 { Clear::default().with_depth(1.0) } else { Clear::default() };
             *counters +=
                 pipeline.run(&depth_pass(view, shadow, &casters).with_clear(clear), frame)?;
         }
-        let depths = DepthMap {
-            depths: frame.depths(),
-            stride: size[0],
-            side: shadow.size,
-            window: shadow.window(),
-        };
+        let depths =
+            DepthMap { depths: frame.depths(), stride, side: shadow.size, window: shadow.window() };
         maps.push(ShadowMap { light: number, depths, to_cube, to_texels });
     }
     Ok(maps)

@@ -220,6 +220,17 @@ impl<S: Simd> Mask<S> {
         Ints::counting(simd).below(count as i32)
     }
 
+    #[inline(always)]
+    pub(crate) fn simd(self) -> S {
+        self.0.token()
+    }
+
+    /// Bit `n` as lane `n`. Bits past the last lane are ignored.
+    #[inline(always)]
+    pub(crate) fn from_bits(simd: S, bits: u64) -> Self {
+        Self(S::mask32s::from_bitmask(simd, bits))
+    }
+
     /// Lane `n` as bit `n`.
     #[inline(always)]
     pub(crate) fn bits(self) -> u64 {

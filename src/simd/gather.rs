@@ -8,6 +8,20 @@ use fearless_simd::prelude::*;
 
 use super::{Floats, Ints, MOST_LANES};
 
+/// Starts bringing a value into the cache, where the CPU has a way to. Any index will do.
+#[inline(always)]
+pub(crate) fn prefetch<T>(values: &[T], index: usize) {
+    let address = values.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch of any address has no effect that a
+    // program can see.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 impl<S: Simd> Ints<S> {
     /// Limits the indices so that `reach` values from each lie inside a table of `length`.
     #[inline(always)]

@@ -85,6 +85,17 @@ impl<S: Simd> Ints<S> {
         Self(self.0.max(other.spread(self.simd()).0))
     }
 
+    /// Moves the lanes of `mask` to the front, in order.
+    #[inline(always)]
+    pub(crate) fn compress(self, mask: Mask<S>) -> Self {
+        Self(self.0.compress(mask.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn first(self) -> i32 {
+        self.0[0]
+    }
+
     /// Shifts right, filling with zeros.
     #[inline(always)]
     pub(crate) fn shift_down(self, bits: u32) -> Self {

@@ -8,6 +8,7 @@
 //! Code below `vectorized!` must be `#[inline(always)]`, closures too: a function that stays out
 //! of line is compiled without the instruction set, and is still right but many times slower.
 
+mod aligned;
 mod floats;
 mod functions;
 mod gather;
@@ -19,12 +20,13 @@ mod rows;
 mod tests;
 mod vector;
 
+pub(crate) use aligned::Aligned;
 pub(crate) use fearless_simd::Simd;
 pub(crate) use floats::{Floats, Mask};
+pub(crate) use gather::prefetch;
 pub(crate) use ints::Ints;
 pub use level::SimdLevel;
 pub(crate) use level::{InstructionSet, enter, vectorized};
-pub(crate) use memory::Aligned;
 pub(crate) use rows::{At, BATCH, Row, Rows, vectors};
 pub(crate) use vector::{Rgba, Vector};
 

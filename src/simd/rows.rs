@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::prelude::*;
 
-use super::{Floats, MOST_LANES, Rgba, Vector, lanes};
+use super::{Floats, Ints, MOST_LANES, Rgba, Vector, lanes, prefetch};
 
 /// The most vertices or fragments that a unit works on at once. A batch stays in the nearest cache.
 pub(crate) const BATCH: usize = 256;
@@ -61,6 +61,37 @@ impl Row {
     #[inline(always)]
     pub(crate) fn set<S: Simd>(&mut self, at: At<S>, values: Floats<S>) {
         values.0.store_slice(&mut self.0[at.index..at.index + lanes::<S>()]);
+    }
+}
+
+/// A row can hold integers instead, as the bits of its floats.
+impl Row {
+    #[inline(always)]
+    pub(crate) fn ints<S: Simd>(&self, at: At<S>) -> Ints<S> {
+        self.get(at).to_bits()
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_ints<S: Simd>(&mut self, at: At<S>, values: Ints<S>) {
+        self.set(at, values.as_float_bits());
+    }
+}
+
+impl Row {
+    /// Prefetches where some of one vector's indices point, and one row further. A gather waits for its
+    /// loads before the next can start, so it would take its cache misses one after another.
+    #[inline(always)]
+    pub(crate) fn prefetch_two_rows<S: Simd, T>(&self, at: At<S>, table: &[T], stride: usize) {
+        /// A table with fewer values stays in the cache anyway.
+        const LARGE: usize = 1 << 17;
+        if table.len() >= LARGE {
+            // Neighbouring pixels mostly share cache lines.
+            for lane in 0..lanes::<S>() / 2 {
+                let index = self.0[at.index + 2 * lane].to_bits() as usize;
+                prefetch(table, index);
+                prefetch(table, index + stride);
+            }
+        }
     }
 }
 

@@ -179,7 +179,7 @@ impl<S: Simd> Rgba<S> {
     /// Clamps, and rounds to the nearest of 256 levels.
     #[inline(always)]
     pub(crate) fn pack(self) -> Ints<S> {
-        byte(self.rgb.x)
+        (byte(self.rgb.x) & 0xFF)
             | (byte(self.rgb.y) << 8)
             | (byte(self.rgb.z) << 16)
             | (byte(self.alpha) << 24)
@@ -188,5 +188,6 @@ impl<S: Simd> Rgba<S> {
 
 #[inline(always)]
 fn byte<S: Simd>(value: Floats<S>) -> Ints<S> {
-    (value.saturate() * 255.0 + 0.5).to_ints()
+    // Adding 2^23 leaves no room for a fraction, so the float's low bits become the rounded level.
+    (value.saturate() * 255.0 + (1 << 23) as f32).to_bits()
 }

@@ -7,7 +7,7 @@
 use super::Request;
 use super::pyramid::Level;
 use super::sampler::{Sampler, Spot};
-use crate::simd::{Floats, Ints, Rgba, Rows, Simd, Vector, vectors};
+use crate::simd::{At, Floats, Ints, Rgba, Rows, Simd, Vector, vectors};
 
 /// The weight that stands for one.
 const WHOLE: i32 = 256;
@@ -67,21 +67,23 @@ impl<S: Simd> Blended<S> {
     }
 }
 
-/// The texels around a point, and how far the point lies from the first along each axis.
-struct Quad<S: Simd> {
-    lower: (Ints<S>, Ints<S>),
-    upper: (Ints<S>, Ints<S>),
-    shares: [Ints<S>; 2],
+/// The first of the four texels around a point, and how far the point lies from it along each axis.
+#[derive(Clone, Copy)]
+pub(super) struct Address<S: Simd> {
+    pub(super) index: Ints<S>,
+    pub(super) shares: [Ints<S>; 2],
 }
 
-impl<S: Simd> Quad<S> {
+impl<S: Simd> Address<S> {
+    /// Leaves the address and its level's stride where [`fetch_all`] will put the colour.
     #[inline(always)]
-    fn blend(&self) -> Blended<S> {
-        let lower =
-            Texels::unpack(self.lower.0).blend(Texels::unpack(self.lower.1), self.shares[0]);
-        let upper =
-            Texels::unpack(self.upper.0).blend(Texels::unpack(self.upper.1), self.shares[0]);
-        lower.round().blend(upper.round(), self.shares[1])
+    pub(super) fn park(self, sampler: &Sampler, stride: Ints<S>, at: At<S>, texels: &mut Rows) {
+        for (row, value) in
+            texels.0.iter_mut().zip([self.index, self.shares[0], self.shares[1], stride])
+        {
+            row.set_ints(at, value);
+        }
+        texels[0].prefetch_two_rows(at, sampler.texels, stride.first() as usize);
     }
 }
 
@@ -95,26 +97,38 @@ impl Sampler<'_> {
     }
 
     #[inline(always)]
-    fn quad<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Quad<S> {
+    pub(super) fn address<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Address<S> {
         let (x, y) = (self.position(level, spot, 0), self.position(level, spot, 1));
-        let index = level.index(spot.layer, x >> 8, y >> 8);
-        Quad {
-            lower: index.gather_pairs(&self.pyramid.texels),
-            upper: (index + level.stride).gather_pairs(&self.pyramid.texels),
+        Address {
+            index: level.index(spot.layer, x >> 8, y >> 8),
             shares: [x & (WHOLE - 1), y & (WHOLE - 1)],
         }
     }
 
+    /// Blends the four texels at an address, in a level whose rows are `stride` apart.
+    #[inline(always)]
+    pub(super) fn fetch<S: Simd>(
+        &self,
+        Address { index, shares }: Address<S>,
+        stride: Ints<S>,
+    ) -> Blended<S> {
+        let (lower, upper) =
+            (index.gather_pairs(self.texels), (index + stride).gather_pairs(self.texels));
+        let lower = Texels::unpack(lower.0).blend(Texels::unpack(lower.1), shares[0]);
+        let upper = Texels::unpack(upper.0).blend(Texels::unpack(upper.1), shares[0]);
+        lower.round().blend(upper.round(), shares[1])
+    }
+
     #[inline(always)]
     pub(super) fn bilinear<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Blended<S> {
-        self.quad(level, spot).blend()
+        self.fetch(self.address(level, spot), level.stride)
     }
 
     #[inline(always)]
     pub(super) fn nearest<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Rgba<S> {
         let column = cell(spot.coordinates[0], level.size[0]) + 1;
         let row = cell(spot.coordinates[1], level.size[1]) + 1;
-        Rgba::unpack(level.index(spot.layer, column, row).gather(&self.pyramid.texels))
+        Rgba::unpack(level.index(spot.layer, column, row).gather(self.texels))
     }
 }
 
@@ -132,24 +146,35 @@ pub(super) fn nearest<S: Simd>(simd: S, sampler: Sampler, request: Request, texe
     }
 }
 
+/// Finds the addresses in level 0. Hermite eases the weights: the slope is then zero at each
+/// texel's centre, and so has no jump there.
 #[inline(always)]
-pub(super) fn bilinear<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
+pub(super) fn address_all<S: Simd>(
+    simd: S,
+    sampler: Sampler,
+    is_hermite: bool,
+    request: Request,
+    texels: &mut Rows,
+) {
     let level = sampler.base(simd);
     for at in vectors(simd, 0..request.count) {
-        texels.set_rgba(at, sampler.bilinear(&level, &sampler.center(&request, at)).to_color());
+        let mut address = sampler.address(&level, &sampler.center(&request, at));
+        if is_hermite {
+            for share in &mut address.shares {
+                *share = ((share.to_floats() / WHOLE as f32).smoothstep() * WHOLE as f32 + 0.5)
+                    .to_ints();
+            }
+        }
+        address.park(&sampler, level.stride, at, texels);
     }
 }
 
-/// Bilinear with eased weights: the slope is zero at each texel's centre, so it has no jump there.
+/// Turns parked addresses into colours. In a loop of their own, the loads do not wait for arithmetic.
 #[inline(always)]
-pub(super) fn hermite<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
-    let level = sampler.base(simd);
-    for at in vectors(simd, 0..request.count) {
-        let mut quad = sampler.quad(&level, &sampler.center(&request, at));
-        for share in &mut quad.shares {
-            *share =
-                ((share.to_floats() / WHOLE as f32).smoothstep() * WHOLE as f32 + 0.5).to_ints();
-        }
-        texels.set_rgba(at, quad.blend().to_color());
+pub(super) fn fetch_all<S: Simd>(simd: S, sampler: Sampler, count: usize, texels: &mut Rows) {
+    for at in vectors(simd, 0..count) {
+        let address =
+            Address { index: texels[0].ints(at), shares: [texels[1].ints(at), texels[2].ints(at)] };
+        texels.set_rgba(at, sampler.fetch(address, texels[3].ints(at)).to_color());
     }
 }

@@ -16,27 +16,42 @@ pub(crate) struct DepthMap<'a> {
     pub(crate) window: u32,
 }
 
+/// The square that is averaged: its first texel, and how far into that texel it begins.
+#[derive(Clone, Copy)]
+pub(crate) struct Square<S: Simd> {
+    pub(crate) corner: Ints<S>,
+    pub(crate) left: Floats<S>,
+    pub(crate) top: Floats<S>,
+}
+
 impl DepthMap<'_> {
-    /// The share of the texels around (`x`, `y`) that are no nearer than `depth`, in the map whose
-    /// first texel is at `start`. Whoever draws a map leaves its margin empty, so beyond it all is lit.
+    /// The square around (`x`, `y`) in the map whose first texel is at `start`. Whoever draws a map
+    /// leaves its margin empty, so beyond it all is lit.
+    #[inline(always)]
+    pub(crate) fn square<S: Simd>(&self, start: Ints<S>, x: Floats<S>, y: Floats<S>) -> Square<S> {
+        let (reach, last) = (self.window as f32 / 2.0, (self.side - 1 - self.window) as f32);
+        let (left, top) = ((x - reach).clamp(0.0, last), (y - reach).clamp(0.0, last));
+        Square {
+            corner: start + top.to_ints() * self.stride as i32 + left.to_ints(),
+            left: left.fraction(),
+            top: top.fraction(),
+        }
+    }
+
+    /// The share of the square that is no nearer than `depth`.
     #[inline(always)]
     pub(crate) fn lit_share<S: Simd>(
         &self,
-        start: Ints<S>,
-        x: Floats<S>,
-        y: Floats<S>,
+        Square { corner, left, top }: Square<S>,
         depth: Floats<S>,
     ) -> Floats<S> {
-        let (reach, stride) = (self.window as f32 / 2.0, self.stride as i32);
-        let last = (self.side - 1 - self.window) as f32;
-        let (left, top) = ((x - reach).clamp(0.0, last), (y - reach).clamp(0.0, last));
-        let corner = start + top.to_ints() * stride + left.to_ints();
+        let stride = self.stride as i32;
         if self.window == 0 {
             return depth.at_most(corner.gather_floats(self.depths)).select(1.0, 0.0);
         }
-        let mut lit = Floats::splat(x.simd(), 0.0);
+        let mut lit = Floats::splat(depth.simd(), 0.0);
         for row in 0..=self.window {
-            let mut lit_in_row = Floats::splat(x.simd(), 0.0);
+            let mut lit_in_row = Floats::splat(depth.simd(), 0.0);
             for pair in 0..self.window.div_ceil(2) {
                 let index = corner + (row as i32 * stride + 2 * pair as i32);
                 let (first, second) = index.gather_pairs(bytemuck::cast_slice(self.depths));
@@ -57,8 +72,8 @@ impl DepthMap<'_> {
     #[inline(always)]
     fn overlap<S: Simd>(&self, texel: u32, edge: Floats<S>) -> Floats<S> {
         match texel {
-            0 => 1.0 - edge.fraction(),
-            _ if texel == self.window => edge.fraction(),
+            0 => 1.0 - edge,
+            _ if texel == self.window => edge,
             _ => Floats::splat(edge.simd(), 1.0),
         }
     }

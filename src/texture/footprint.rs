@@ -1,7 +1,7 @@
 //! The part of a texture that one pixel covers.
 
 use super::ColorSpace;
-use crate::simd::Rows;
+use crate::simd::{Row, Rows};
 
 /// A value at the centre of each pixel of a batch, and how it changes towards the next pixel to the
 /// right and below. The two steps are the sides of the footprint.
@@ -18,8 +18,8 @@ pub(crate) struct Request<'a> {
     pub(crate) count: usize,
     /// In linear light, texels are decoded from sRGB.
     pub(crate) space: ColorSpace,
-    /// Each pixel's column and row. With `sample`, they select its random numbers.
-    pub(crate) pixels: &'a Rows,
+    /// An integer of each pixel's own. With `sample`, they select its random numbers.
+    pub(crate) pixels: &'a Row,
     /// Which of a pixel's samples is being drawn.
     pub(crate) sample: u32,
 }

@@ -4,9 +4,9 @@
 //! surface seen at a slant, whose footprints are long and thin.
 
 use super::Request;
-use super::bilinear::Blended;
+use super::bilinear::{Address, Blended};
 use super::sampler::{Sampler, Spot};
-use crate::simd::{At, Floats, Rows, Simd, vectors};
+use crate::simd::{At, Floats, Ints, Rows, Simd, vectors};
 
 impl Sampler<'_> {
     /// The level, with its fraction, whose texels have a side of this squared length.
@@ -22,42 +22,108 @@ impl Sampler<'_> {
         )
     }
 
+    /// The next coarser level, or the last.
+    #[inline(always)]
+    fn coarser<S: Simd>(&self, level: Ints<S>) -> Ints<S> {
+        (level + 1).min(self.pyramid.last_level as i32)
+    }
+
+    #[inline(always)]
+    fn address_pair<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> AddressPair<S> {
+        let level = (level * 256.0 + 0.5).to_ints();
+        let fine = self.address(&self.pyramid.level(level >> 8), spot);
+        AddressPair {
+            level,
+            fine,
+            coarse: self.address(&self.pyramid.level(self.coarser(level >> 8)), spot),
+        }
+    }
+
+    #[inline(always)]
+    fn fetch_pair<S: Simd>(&self, pair: AddressPair<S>) -> Blended<S> {
+        let (finer, share) = (pair.level >> 8, pair.level & 0xFF);
+        let fine = self.fetch(pair.fine, self.pyramid.level(finer).stride).round();
+        // A magnified texture has no use for the second level.
+        if !(!share.equals(0)).any() {
+            return fine.blend(fine, share);
+        }
+        fine.blend(
+            self.fetch(pair.coarse, self.pyramid.level(self.coarser(finer)).stride).round(),
+            share,
+        )
+    }
+
     #[inline(always)]
     pub(super) fn trilinear<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> Blended<S> {
-        let level = (level * 256.0 + 0.5).to_ints();
-        let (finer, share) = (level >> 8, level & 0xFF);
-        let fine = self.bilinear(&self.pyramid.level(finer), spot).round();
-        // A magnified texture has no use for the second level.
-        let coarse = if (!share.equals(0)).any() {
-            self.bilinear(
-                &self.pyramid.level((finer + 1).min(self.pyramid.last_level as i32)),
-                spot,
-            )
-            .round()
-        } else {
-            fine
-        };
-        fine.blend(coarse, share)
+        self.fetch_pair(self.address_pair(level, spot))
     }
 }
 
+/// A point in two neighbouring levels.
+struct AddressPair<S: Simd> {
+    /// With 8 bits of fraction, which are the coarse level's share.
+    level: Ints<S>,
+    fine: Address<S>,
+    coarse: Address<S>,
+}
+
+impl<S: Simd> AddressPair<S> {
+    #[inline(always)]
+    fn park(self, sampler: &Sampler, at: At<S>, texels: &mut Rows) {
+        let ([a, b], [c, d]) = (self.fine.shares, self.coarse.shares);
+        let words =
+            [self.level, self.fine.index, self.coarse.index, a | (b << 8) | (c << 16) | (d << 24)];
+        for (row, word) in texels.0.iter_mut().zip(words) {
+            row.set_ints(at, word);
+        }
+        let stride = sampler.pyramid.level(self.level >> 8).stride.first() as usize;
+        texels[1].prefetch_two_rows(at, sampler.texels, stride);
+        texels[2].prefetch_two_rows(at, sampler.texels, stride / 2);
+    }
+
+    #[inline(always)]
+    fn parked(at: At<S>, texels: &Rows) -> Self {
+        let shares = texels[3].ints(at);
+        Self {
+            level: texels[0].ints(at),
+            fine: Address {
+                index: texels[1].ints(at),
+                shares: [shares & 0xFF, (shares >> 8) & 0xFF],
+            },
+            coarse: Address {
+                index: texels[2].ints(at),
+                shares: [(shares >> 16) & 0xFF, shares.shift_down(24)],
+            },
+        }
+    }
+}
+
+/// Finds the addresses in the nearest level.
 #[inline(always)]
-pub(super) fn nearest_level<S: Simd>(
-    simd: S,
-    sampler: Sampler,
-    request: Request,
-    texels: &mut Rows,
-) {
+pub(super) fn address_all<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
     for at in vectors(simd, 0..request.count) {
         let level = sampler.pyramid.level((sampler.level_of_detail(&request, at) + 0.5).to_ints());
-        texels.set_rgba(at, sampler.bilinear(&level, &sampler.center(&request, at)).to_color());
+        sampler.address(&level, &sampler.center(&request, at)).park(
+            &sampler,
+            level.stride,
+            at,
+            texels,
+        );
     }
 }
 
+/// In three short loops, since the CPU overlaps the rounds of a short loop, and not of a long one.
 #[inline(always)]
 pub(super) fn trilinear<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
     for at in vectors(simd, 0..request.count) {
-        let level = sampler.level_of_detail(&request, at);
-        texels.set_rgba(at, sampler.trilinear(level, &sampler.center(&request, at)).to_color());
+        texels[0].set(at, sampler.level_of_detail(&request, at));
+    }
+    for at in vectors(simd, 0..request.count) {
+        sampler
+            .address_pair(texels[0].get(at), &sampler.center(&request, at))
+            .park(&sampler, at, texels);
+    }
+    for at in vectors(simd, 0..request.count) {
+        texels.set_rgba(at, sampler.fetch_pair(AddressPair::parked(at, texels)).to_color());
     }
 }

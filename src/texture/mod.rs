@@ -24,7 +24,7 @@ mod volume;
 
 pub use cube::CubeMap;
 pub(crate) use cube::{CubeFace, FACES};
-pub(crate) use depth_map::DepthMap;
+pub(crate) use depth_map::{DepthMap, Square};
 pub use description::{Filter, Mapping, Texture, TextureSource, Wrap};
 pub(crate) use footprint::{Footprints, Request};
 pub use image::Image;
@@ -37,8 +37,15 @@ use multitap::Taps;
 use sampler::Sampler;
 
 impl Texture {
-    /// The colour and alpha of each footprint. A cube map's footprints are of directions.
-    pub(crate) fn sample(&self, set: InstructionSet, request: Request, texels: &mut Rows) {
+    /// The colour and alpha of each footprint. A cube map's footprints are of directions, and
+    /// it works in `on_faces`.
+    pub(crate) fn sample(
+        &self,
+        set: InstructionSet,
+        request: Request,
+        on_faces: &mut Footprints,
+        texels: &mut Rows,
+    ) {
         match &self.source {
             TextureSource::Image(image) if self.filter == Filter::SummedArea => {
                 let table = image.summed_areas();
@@ -53,14 +60,8 @@ impl Texture {
                 );
             }
             TextureSource::Cube(cube) => {
-                let mut on_faces = Footprints::default();
-                vectorized!(set, |simd| cube::project(
-                    simd,
-                    request,
-                    self.needs_steps(),
-                    &mut on_faces
-                ));
-                let request = Request { footprints: &on_faces, ..request };
+                vectorized!(set, |simd| cube::project(simd, request, self.needs_steps(), on_faces));
+                let request = Request { footprints: on_faces, ..request };
                 self.filter_image(
                     set,
                     Sampler::cube(cube.pyramid(request.space), self),
@@ -88,43 +89,41 @@ impl Texture {
         request: Request,
         texels: &mut Rows,
     ) {
-        let taps = match self.filter {
+        let mut scatter = |taps| {
+            vectorized!(set, |simd| multitap::stochastic(simd, sampler, taps, request, texels))
+        };
+        match self.filter {
+            Filter::Jittered => scatter(Taps::jittered(self)),
+            Filter::Poisson => scatter(Taps::poisson(self)),
+            Filter::PoissonDisc => scatter(Taps::poisson_disc(self)),
             Filter::Nearest => {
-                return vectorized!(set, |simd| bilinear::nearest(simd, sampler, request, texels));
+                vectorized!(set, |simd| bilinear::nearest(simd, sampler, request, texels))
             }
-            Filter::Bilinear => {
-                return vectorized!(set, |simd| bilinear::bilinear(simd, sampler, request, texels));
-            }
-            Filter::Hermite => {
-                return vectorized!(set, |simd| bilinear::hermite(simd, sampler, request, texels));
-            }
-            Filter::Mipmap => {
-                return vectorized!(set, |simd| mipmap::nearest_level(
-                    simd, sampler, request, texels
-                ));
+            Filter::Bilinear | Filter::Hermite | Filter::Mipmap => {
+                if self.filter == Filter::Mipmap {
+                    vectorized!(set, |simd| mipmap::address_all(simd, sampler, request, texels));
+                } else {
+                    let is_hermite = self.filter == Filter::Hermite;
+                    vectorized!(set, |simd| bilinear::address_all(
+                        simd, sampler, is_hermite, request, texels
+                    ));
+                }
+                vectorized!(set, |simd| bilinear::fetch_all(simd, sampler, request.count, texels));
             }
             // Only a flat image has a summed-area table, and that has been dealt with.
             Filter::Trilinear | Filter::SummedArea => {
-                return vectorized!(set, |simd| mipmap::trilinear(simd, sampler, request, texels));
+                vectorized!(set, |simd| mipmap::trilinear(simd, sampler, request, texels))
             }
-            Filter::Anisotropic => {
-                return vectorized!(set, |simd| multitap::anisotropic(
-                    simd,
-                    sampler,
-                    self.anisotropy,
-                    request,
-                    texels
-                ));
-            }
+            Filter::Anisotropic => vectorized!(set, |simd| multitap::anisotropic(
+                simd,
+                sampler,
+                self.anisotropy,
+                request,
+                texels
+            )),
             Filter::BruteForce => {
-                return vectorized!(set, |simd| multitap::brute_force(
-                    simd, sampler, request, texels
-                ));
+                vectorized!(set, |simd| multitap::brute_force(simd, sampler, request, texels))
             }
-            Filter::Jittered => Taps::jittered(self),
-            Filter::Poisson => Taps::poisson(self),
-            Filter::PoissonDisc => Taps::poisson_disc(self),
-        };
-        vectorized!(set, |simd| multitap::stochastic(simd, sampler, taps, request, texels));
+        }
     }
 }

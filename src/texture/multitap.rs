@@ -205,9 +205,8 @@ pub(super) fn stochastic<S: Simd>(
     let seed = random::hash_pair(taps.seed, request.sample) as i32;
     for at in vectors(simd, 0..request.count) {
         let footprint = Parallelogram::new(&sampler, &request, at);
-        let (column, row) =
-            (request.pixels[0].get(at).to_ints(), request.pixels[1].get(at).to_ints());
-        let pixel = random::hash((column | (row << 16)) ^ seed);
+
+        let pixel = random::hash(request.pixels.ints(at) ^ seed);
         let mut mean = Mean::new(simd);
         for tap in 0..taps.count {
             let [x, y] = taps.place(pixel, tap);

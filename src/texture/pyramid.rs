@@ -8,7 +8,7 @@ use std::array;
 use std::sync::OnceLock;
 
 use super::ColorSpace;
-use crate::simd::{Floats, Ints, MOST_LANES, Simd};
+use crate::simd::{Aligned, Floats, Ints, MOST_LANES, Simd};
 
 /// A texel of one level. The border is at -1 and at the level's size.
 #[derive(Clone, Copy)]
@@ -29,10 +29,11 @@ pub(super) fn opposite_edge(place: Place, [width, height]: [u32; 2]) -> Place {
 /// Layers of equal size: one for a picture, six for a cube, any number for a volume.
 pub(super) struct Pyramid {
     /// Red in the lowest byte. The limits keep the length below 2^31.
-    pub(super) texels: Vec<u32>,
+    pub(super) texels: Aligned<u32>,
     pub(super) layers: u32,
     pub(super) last_level: usize,
     starts: [u32; MOST_LANES],
+    strides: [u32; MOST_LANES],
     widths: [u32; MOST_LANES],
     heights: [u32; MOST_LANES],
 }
@@ -47,30 +48,39 @@ pub(super) struct Level<S: Simd> {
     pub(super) size: [Floats<S>; 2],
 }
 
+/// Rows that lie a large power of two apart compete for a few sets of the cache. One more cache line
+/// in each spreads them out.
+fn stride_for(width: u32) -> u32 {
+    width + 2 + if width.is_multiple_of(512) { MOST_LANES as u32 } else { 0 }
+}
+
 impl Pyramid {
-    /// Level 0 alone.
+    /// Level 0, and with a colour space to average in, the levels down to one texel.
     pub(super) fn new(
         size: [u32; 2],
         layers: u32,
         beyond: Beyond,
+        averaged_in: Option<ColorSpace>,
         mut texel: impl FnMut(Place) -> u32,
     ) -> Self {
         let [widths, heights] = size.map(|side| array::from_fn(|level| (side >> level).max(1)));
-        let mut pyramid =
-            Self { texels: Vec::new(), layers, last_level: 0, starts: [0; _], widths, heights };
-        pyramid.push_level(0, beyond, |_, place| texel(place));
-        pyramid
-    }
-
-    /// Adds the levels down to one texel, averaging colours in `space`.
-    pub(super) fn with_mip_levels(mut self, beyond: Beyond, space: ColorSpace) -> Self {
-        let light = space.levels();
-        for level in 1..=self.widths[0].max(self.heights[0]).ilog2() as usize {
-            self.push_level(level, beyond, |pyramid, place| {
-                pyramid.reduced(level, place, space, &light)
-            });
+        let last_level = averaged_in.map_or(0, |_| size[0].max(size[1]).ilog2() as usize);
+        let (mut starts, strides) = ([0; MOST_LANES], widths.map(stride_for));
+        for level in 0..=last_level {
+            starts[level + 1] = starts[level] + layers * (heights[level] + 2) * strides[level];
         }
-        self
+        let texels = Aligned::zeroed(starts[last_level + 1] as usize);
+        let mut pyramid = Self { texels, layers, last_level, starts, strides, widths, heights };
+        pyramid.fill_level(0, beyond, |_, place| texel(place));
+        if let Some(space) = averaged_in {
+            let light = space.levels();
+            for level in 1..=last_level {
+                pyramid.fill_level(level, beyond, |pyramid, place| {
+                    pyramid.reduced(level, place, space, &light)
+                });
+            }
+        }
+        pyramid
     }
 
     pub(super) fn size(&self, level: usize) -> [u32; 2] {
@@ -78,7 +88,7 @@ impl Pyramid {
     }
 
     fn index(&self, level: usize, Place { layer, x, y }: Place) -> usize {
-        let [stride, rows] = self.size(level).map(|side| side as usize + 2);
+        let (stride, rows) = (self.strides[level] as usize, self.heights[level] as usize + 2);
         self.starts[level] as usize
             + (layer as usize * rows + (y + 1) as usize) * stride
             + (x + 1) as usize
@@ -88,7 +98,7 @@ impl Pyramid {
         self.texels[self.index(level, place)]
     }
 
-    fn push_level(
+    fn fill_level(
         &mut self,
         level: usize,
         beyond: Beyond,
@@ -96,11 +106,6 @@ impl Pyramid {
     ) {
         let size = self.size(level);
         let [width, height] = size.map(|side| side as i32);
-        self.starts[level] = self.texels.len() as u32;
-        self.last_level = level;
-        let length = self.index(level, Place { layer: self.layers, x: -1, y: -1 });
-        self.texels.reserve_exact(length - self.texels.len());
-        self.texels.resize(length, 0);
         for layer in 0..self.layers {
             for y in 0..height {
                 let row = self.index(level, Place { layer, x: 0, y });
@@ -158,7 +163,7 @@ impl Pyramid {
         let (width, height) = (number.look_up(&self.widths), number.look_up(&self.heights));
         Level {
             start: number.look_up(&self.starts),
-            stride: width + 2,
+            stride: number.look_up(&self.strides),
             rows: height + 2,
             size: [width.to_floats(), height.to_floats()],
         }
@@ -179,8 +184,7 @@ impl Pyramids {
         beyond: Beyond,
         texel: impl FnMut(Place) -> u32,
     ) -> Self {
-        let stored =
-            Pyramid::new(size, layers, beyond, texel).with_mip_levels(beyond, ColorSpace::Stored);
+        let stored = Pyramid::new(size, layers, beyond, Some(ColorSpace::Stored), texel);
         Self { stored, linear: OnceLock::new(), beyond }
     }
 
@@ -189,8 +193,9 @@ impl Pyramids {
         match space {
             ColorSpace::Stored => stored,
             ColorSpace::Linear => self.linear.get_or_init(|| {
-                Pyramid::new(stored.size(0), stored.layers, *beyond, |place| stored.texel(0, place))
-                    .with_mip_levels(*beyond, space)
+                Pyramid::new(stored.size(0), stored.layers, *beyond, Some(space), |place| {
+                    stored.texel(0, place)
+                })
             }),
         }
     }

@@ -21,6 +21,7 @@ impl Wrap {
 #[derive(Clone, Copy)]
 pub(super) struct Sampler<'a> {
     pub(super) pyramid: &'a Pyramid,
+    pub(super) texels: &'a [u32],
     wrap: [Wrap; 2],
     /// Whether the border holds what lies beyond the edge. If not, filters stay clear of it.
     pub(super) uses_border: [bool; 2],
@@ -51,6 +52,7 @@ impl<'a> Sampler<'a> {
         let spread = texture.spread();
         Self {
             pyramid,
+            texels: &pyramid.texels,
             wrap: texture.wrap,
             uses_border: texture.wrap.map(|wrap| wrap == Wrap::Repeat),
             layered: false,

@@ -22,12 +22,12 @@ fn sample(texture: &Texture, center: Vec3, steps: [Vec2; 2]) -> Vec4 {
         footprints: &footprints,
         count: 1,
         space: ColorSpace::Stored,
-        pixels: &Rows::default(),
+        pixels: &crate::simd::Row::default(),
         sample: 0,
     };
     let on = |set| {
         let mut texels = Rows::default();
-        texture.sample(set, request, &mut texels);
+        texture.sample(set, request, &mut Footprints::default(), &mut texels);
         Vec4::from(texels.item(0)) * 255.0
     };
     let results: Vec<_> = InstructionSet::all().into_iter().map(on).collect();

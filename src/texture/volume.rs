@@ -34,10 +34,17 @@ impl Volume {
                 "slice {number} is {other_width}x{other_height}, but the first is {width}x{height}"
             );
         }
-        let texels = u64::from(width * height) * slices.len() as u64;
+        // With their borders, which are most of the texels of very small slices.
+        let texels = u64::from((width + 2) * (height + 2)) * slices.len() as u64;
         limits::check("the number of texels in a volume", texels, limits::VOLUME_TEXELS)?;
         let texel = |place: Place| slices[place.layer as usize].texel(place.x, place.y);
-        Ok(Self(Arc::new(Pyramid::new([width, height], slices.len() as u32, opposite_edge, texel))))
+        Ok(Self(Arc::new(Pyramid::new(
+            [width, height],
+            slices.len() as u32,
+            opposite_edge,
+            None,
+            texel,
+        ))))
     }
 
     /// Width, height and depth in texels.

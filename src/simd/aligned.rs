@@ -1,0 +1,54 @@
+//! Buffers that start on a cache line, so that a vector seldom straddles two.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::{Pod, Zeroable};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct CacheLine([u8; 64]);
+
+/// A slice that owns its memory.
+#[derive(Clone, Default)]
+pub(crate) struct Aligned<T> {
+    lines: Vec<CacheLine>,
+    length: usize,
+    element: PhantomData<T>,
+}
+
+impl<T: Pod> Aligned<T> {
+    pub(crate) fn zeroed(length: usize) -> Self {
+        let lines =
+            vec![CacheLine::zeroed(); (length * size_of::<T>()).div_ceil(size_of::<CacheLine>())];
+        Self { lines, length, element: PhantomData }
+    }
+
+    /// Sets the length. If that changes it, the values are zeros or leftovers.
+    pub(crate) fn resize(&mut self, length: usize) {
+        if length * size_of::<T>() > size_of_val(&self.lines[..]) {
+            *self = Self::zeroed(length);
+        }
+        self.length = length;
+    }
+
+    /// Makes it at least this long, as [`Self::resize`] does.
+    pub(crate) fn grow(&mut self, length: usize) {
+        self.resize(length.max(self.length));
+    }
+}
+
+impl<T: Pod> Deref for Aligned<T> {
+    type Target = [T];
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &bytemuck::cast_slice(&self.lines)[..self.length]
+    }
+}
+
+impl<T: Pod> DerefMut for Aligned<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut bytemuck::cast_slice_mut(&mut self.lines)[..self.length]
+    }
+}

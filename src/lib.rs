@@ -27,6 +27,7 @@ compile_error!("pixels are packed for little-endian CPUs");
 mod color;
 mod error;
 pub mod limits;
+mod recycle;
 mod setters;
 mod threads;
 
@@ -59,8 +60,8 @@ pub use lighting::{
 pub use mesh::{Mesh, MeshBuilder, NormalWeights, Shape, Smoothing, Topology};
 pub use pipeline::{
     Clear, ColorFormat, ColorMask, Compare, Counters, Cull, DepthFormat, DepthTest, Environment,
-    Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Rectangle, Shading, State,
-    StencilOperation, StencilTest, Transform,
+    Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Rectangle, Shading,
+    StageTimes, State, StencilOperation, StencilTest, Transform,
 };
 pub use scene::{
     Axis, Camera, DrawOrder, Layer, Object, Part, Projection, Renderer, SamplePattern, Scene,

@@ -57,6 +57,23 @@ impl Threads {
         self.run(jobs, || (), |(), number, job| work(number, job));
     }
 
+    /// Fills an empty list with `convert` of each item.
+    pub(crate) fn map_into<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        results: &mut Vec<R>,
+        convert: impl Fn(&T) -> R + Sync + Send,
+    ) {
+        /// Fewer are done sooner than another thread can be woken.
+        const WORTH_SHARING: usize = 64;
+        if matches!(self, Self::Caller) || items.len() < WORTH_SHARING {
+            return results.extend(items.iter().map(convert));
+        }
+        self.enter(|| {
+            items.par_iter().with_min_len(WORTH_SHARING).map(convert).collect_into_vec(results)
+        });
+    }
+
     /// Calls `work` with each job and a workspace that no other thread is using.
     pub(crate) fn for_each_with<Job: Send, T: Default + Send>(
         &self,

@@ -133,6 +133,11 @@ impl Mesh {
         bytemuck::cast_slice(&self.vertices.texcoords)
     }
 
+    /// One red, green, blue and alpha per vertex, or none.
+    pub fn colors(&self) -> &[[f32; 4]] {
+        &self.vertices.colors
+    }
+
     /// Three vertex numbers per primitive. A line or a point repeats its last.
     pub fn primitives(&self) -> &[[u32; 3]] {
         &self.corners

@@ -10,6 +10,7 @@ use super::varying::{Record, Register};
 use super::vertex::{VertexJob, VertexUnit};
 use super::viewport::Corner;
 use crate::mesh::Vertices;
+use crate::recycle::recycle;
 use crate::simd::{Aligned, BATCH, prefetch};
 use crate::threads::{Spares, Threads};
 
@@ -19,6 +20,9 @@ pub(super) struct Geometry {
     corners: Aligned<Corner>,
     registers: Aligned<Register>,
     bins: Vec<Bins>,
+    /// The number of primitives before each placement's.
+    starts: Vec<usize>,
+    vertex_jobs: Vec<VertexJob<'static>>,
     vertex_units: Spares<VertexUnit>,
 }
 
@@ -64,9 +68,12 @@ impl<'a> Binned<'a> {
 impl<'a> Placement<'a> {
     /// The vertices with their record, and for flat shading the faces with theirs.
     fn streams(&self) -> impl Iterator<Item = (&'a Vertices, Record)> + use<'a> {
-        let faces =
-            (self.layout.face.registers() > 0).then(|| (self.mesh.facets(), self.layout.face));
-        [(&self.mesh.vertices, self.layout.vertex)].into_iter().chain(faces)
+        let faces = (self.primitive_count > 0 && self.strides[1] > 0)
+            .then(|| (self.mesh.facets(), self.layout.face));
+        (self.vertex_count > 0)
+            .then_some((&self.mesh.vertices, self.layout.vertex))
+            .into_iter()
+            .chain(faces)
     }
 }
 
@@ -82,7 +89,7 @@ impl Geometry {
         let (mut corner_count, mut register_count) = (0, 0);
         for placement in placements.iter_mut() {
             placement.first_corner = corner_count;
-            corner_count += placement.mesh.vertices.positions.len();
+            corner_count += placement.vertex_count;
             for (stream, (points, record)) in placement.streams().enumerate() {
                 placement.first_register[stream] = register_count;
                 register_count += points.positions.len() * record.registers();
@@ -92,7 +99,7 @@ impl Geometry {
         self.registers.grow(register_count);
 
         let (mut corners, mut registers) = (&mut *self.corners, &mut *self.registers);
-        let mut jobs = Vec::with_capacity(placements.len() + corner_count / JOB);
+        let mut jobs = recycle(std::mem::take(&mut self.vertex_jobs));
         for placement in placements.iter() {
             for (stream, (points, record)) in placement.streams().enumerate() {
                 for range in pieces(0..points.positions.len(), JOB) {
@@ -103,6 +110,7 @@ impl Geometry {
             }
         }
         threads.for_each_with(&mut jobs, &self.vertex_units, |unit, job| unit.run(context, job));
+        self.vertex_jobs = recycle(jobs);
     }
 
     /// Runs the set-up unit. A job takes the next so many primitives, of however many draws.
@@ -113,9 +121,11 @@ impl Geometry {
         placements: &'a [Placement<'a>],
         bands: usize,
     ) -> Binned<'a> {
-        let mut starts = vec![0];
+        let starts = &mut self.starts;
+        starts.clear();
+        starts.push(0);
         for placement in placements {
-            starts.push(starts[starts.len() - 1] + placement.mesh.corners.len());
+            starts.push(starts[starts.len() - 1] + placement.primitive_count);
         }
         let total = starts[placements.len()];
         // Every band looks into every job's bins, so there must not be too many.
@@ -130,8 +140,7 @@ impl Geometry {
                 if start >= end {
                     break;
                 }
-                let corners = &self.corners[placement.first_corner..]
-                    [..placement.mesh.vertices.positions.len()];
+                let corners = &self.corners[placement.first_corner..][..placement.vertex_count];
                 let numbers = first.saturating_sub(start)..end.min(starts[draw + 1]) - start;
                 Setup { context, placement, draw: draw as u32, corners, bins }.run(numbers);
             }

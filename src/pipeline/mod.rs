@@ -2,12 +2,13 @@
 //!
 //! ```text
 //! in parallel over vertices    vertex
-//! in parallel over triangles   setup (clip, stroke) -> bin
-//! in parallel over bands       walk -> depth_stencil -> visibility -> batch
+//! in parallel over triangles   sieve -> setup (clip, stroke) -> bin
+//! in parallel over bands       walk or narrow -> depth_stencil -> queue -> batch
 //!                              -> interpolate -> bump -> shadow -> shade -> texture_unit -> output
 //! ```
 //!
-//! [`geometry`] drives the first two phases, [`raster`] the third, and [`fragment`] its last line.
+//! [`machine`] runs the phases. [`geometry`] drives the first two, [`raster`] the third, and
+//! [`fragment`] its last line.
 
 mod batch;
 mod bin;
@@ -20,6 +21,7 @@ mod fragment;
 mod geometry;
 mod hardware;
 mod interpolate;
+mod machine;
 mod mapping;
 mod narrow;
 mod output;
@@ -31,6 +33,7 @@ mod setup;
 mod shade;
 mod shadow;
 mod sieve;
+mod stage_times;
 mod state;
 mod stroke;
 mod texture_unit;
@@ -42,31 +45,35 @@ mod walk;
 
 use std::fmt;
 
+use glam::DMat4;
+
 pub use counters::Counters;
 pub use depth_stencil::{Compare, DepthTest, StencilOperation, StencilTest};
 pub use hardware::{ColorFormat, DepthFormat, Hardware, Interpolation};
+use pass::Draw;
 pub use pass::{Clear, Pass, Transform};
 pub(crate) use pass::{Sample, check_viewport};
 pub(crate) use shadow::{CUBE_COLUMNS, ShadowMap};
+pub use stage_times::StageTimes;
 pub use state::{
     ColorMask, Cull, Environment, PolygonMode, PolygonOffset, Rectangle, Shading, State,
 };
 
 use crate::error::Result;
 use crate::frame::Frame;
+use crate::recycle::recycle;
 use crate::simd::{InstructionSet, SimdLevel};
-use crate::threads::{Spares, Threads};
+use crate::threads::Threads;
 use context::Context;
-use geometry::Geometry;
-use placement::Placement;
-use raster::Rasterizer;
+use machine::Machine;
 
 /// The chip. It keeps its working memory from one pass to the next, but no state.
 pub struct Pipeline {
     pub(crate) set: InstructionSet,
     pub(crate) threads: Threads,
-    geometry: Geometry,
-    rasterizers: Spares<Rasterizer>,
+    machine: Machine,
+    /// Memory for the draws of a scene's next pass.
+    spare_draws: Vec<Draw<'static>>,
 }
 
 impl Default for Pipeline {
@@ -81,8 +88,8 @@ impl Pipeline {
         Self {
             set: InstructionSet::widest(),
             threads: Threads::default(),
-            geometry: Geometry::default(),
-            rasterizers: Spares::default(),
+            machine: Machine::default(),
+            spare_draws: Vec::new(),
         }
     }
 
@@ -141,64 +148,30 @@ impl Pipeline {
             frame.add_stencils();
         }
         frame.space = pass.lighting.space;
-        let Self { set, threads, geometry, rasterizers } = self;
-        let context = Context::new(*set, pass, frame.size());
-        Ok(threads.enter(|| draw(&context, threads, geometry, rasterizers, frame)))
-    }
-}
-
-fn draw(
-    context: &Context,
-    threads: &Threads,
-    geometry: &mut Geometry,
-    rasterizers: &Spares<Rasterizer>,
-    frame: &mut Frame,
-) -> Counters {
-    let draws = &context.pass.draws;
-    let mut placements: Vec<_> = draws.iter().map(|_| None).collect();
-    threads.for_each(&mut placements, |number, placement| {
-        *placement = Placement::new(context, &draws[number])
-    });
-    let mut placements: Vec<_> = placements.into_iter().flatten().collect();
-
-    let triangles = draws.iter().map(|draw| draw.mesh.corners.len() as u64).sum();
-    let mut counters = Counters { triangles, triangles_missed: triangles, ..Counters::default() };
-    for placement in &placements {
-        counters.vertices += placement.mesh.vertices.positions.len() as u64;
-        counters.triangles_missed -= placement.mesh.corners.len() as u64;
+        let (context, threads, machine) =
+            (Context::new(self.set, pass, frame.size()), &self.threads, &mut self.machine);
+        Ok(threads.enter(|| machine.draw(&context, threads, frame)))
     }
 
-    let mut bands: Vec<_> = frame.bands().map(|band| (band, Counters::default())).collect();
-    let (mut rest, mut is_first) = (placements.as_mut_slice(), true);
-    while is_first || !rest.is_empty() {
-        let group;
-        (group, rest) = rest.split_at_mut(group_size(rest));
-        geometry.transform(context, threads, group);
-        let binned = geometry.set_up(context, threads, group, bands.len());
-        counters += binned.bins.iter().map(|bins| bins.counters).sum();
-        threads.for_each_with(&mut bands, rasterizers, |rasterizer, (band, counters)| {
-            if is_first {
-                output::clear(context.set, context.pass, band);
-            }
-            rasterizer.draw(binned, band, counters);
-        });
-        is_first = false;
+    /// An empty pass that keeps its draws in the memory of the last one given to [`Self::finish`].
+    pub(crate) fn begin<'a>(&mut self, view: DMat4, projection: DMat4) -> Pass<'a> {
+        Pass {
+            draws: recycle(std::mem::take(&mut self.spare_draws)),
+            ..Pass::new(view, projection)
+        }
     }
-    counters += bands.into_iter().map(|(_, counters)| counters).sum();
-    counters
-}
 
-/// How many of the draws go through the pipeline together. Thousands of copies of a large mesh
-/// then need no more memory than a few.
-fn group_size(placements: &[Placement]) -> usize {
-    const ELEMENTS: usize = 1 << 22;
-    let mut elements = 0;
-    let fits = |placement: &&Placement| {
-        let has_room = elements < ELEMENTS;
-        elements += placement.mesh.corners.len() + placement.mesh.vertices.positions.len();
-        has_room
-    };
-    placements.iter().take_while(fits).count()
+    /// Runs a pass, and keeps its memory.
+    pub(crate) fn finish(&mut self, pass: Pass, frame: &mut Frame) -> Result<Counters> {
+        let counters = self.run(&pass, frame);
+        self.spare_draws = recycle(pass.draws);
+        counters
+    }
+
+    /// The time spent in each stage since this was last called.
+    pub fn take_stage_times(&mut self) -> StageTimes {
+        std::mem::take(&mut self.machine.times)
+    }
 }
 
 impl fmt::Debug for Pipeline {

@@ -8,9 +8,12 @@ use super::pass::Draw;
 use super::varying::{Layout, Record};
 use crate::mesh::{Mesh, Primitive};
 
-/// A draw that may be seen, with all that the units need to know of it.
+/// A draw, with all that the units need to know of it.
 pub(super) struct Placement<'a> {
     pub(super) mesh: &'a Mesh,
+    /// Zero if nothing of it can be seen.
+    pub(super) vertex_count: usize,
+    pub(super) primitive_count: usize,
     pub(super) program: &'a Program<'a>,
     /// The number of its state.
     pub(super) state: u32,
@@ -34,19 +37,15 @@ pub(super) struct Placement<'a> {
 }
 
 impl<'a> Placement<'a> {
-    /// `None` if nothing of the draw can be seen.
-    pub(super) fn new(context: &'a Context<'a>, draw: &Draw<'a>) -> Option<Self> {
+    pub(super) fn new(context: &'a Context<'a>, draw: &Draw<'a>) -> Self {
         let program = &context.programs[draw.state];
         let to_world = draw.model * DMat4::from_translation(draw.mesh.origin);
         let to_eye = context.pass.view * to_world;
         let to_screen = context.projection * to_eye;
-        if program.region.is_empty()
-            || !to_screen.is_finite()
-            || !may_be_seen(context, program, draw.mesh, &to_screen)
-        {
-            return None;
-        }
-        let mesh = if program.state.material.normal_map.is_some() {
+        let is_seen = !program.region.is_empty()
+            && to_screen.is_finite()
+            && may_be_seen(context, program, draw.mesh, &to_screen);
+        let mesh = if is_seen && program.state.material.normal_map.is_some() {
             draw.mesh.with_tangents()
         } else {
             draw.mesh
@@ -54,8 +53,10 @@ impl<'a> Placement<'a> {
         let layout = program.layout(mesh);
         let linear = DMat3::from_mat4(to_eye);
         let determinant = linear.determinant();
-        Some(Self {
+        Self {
             mesh,
+            vertex_count: if is_seen { mesh.vertices.positions.len() } else { 0 },
+            primitive_count: if is_seen { mesh.corners.len() } else { 0 },
             program,
             state: draw.state as u32,
             layout,
@@ -80,7 +81,7 @@ impl<'a> Placement<'a> {
                 .collect(),
             first_corner: 0,
             first_register: [0; 2],
-        })
+        }
     }
 
     /// The rows of [`Self::to_screen`].

@@ -2,7 +2,6 @@
 
 use std::ptr;
 
-use super::Counters;
 use super::batch::Batch;
 use super::bin::LOOK_AHEAD;
 use super::context::Route;
@@ -11,9 +10,18 @@ use super::fragment::FragmentUnits;
 use super::geometry::Binned;
 use super::placement::Placement;
 use super::queue::Queue;
+use super::stage_times::Stopwatch;
 use super::visibility::{Work, enqueue};
+use super::{Counters, StageTimes, output};
 use crate::frame::{BAND_ROWS, Band};
 use crate::simd::{Ints, Mask, Simd, lanes, vectorized};
+
+/// A band, and what drawing it took.
+pub(super) struct BandJob<'a> {
+    pub(super) band: Band<'a>,
+    pub(super) counters: Counters,
+    pub(super) times: StageTimes,
+}
 
 /// All that one thread needs to draw bands.
 #[derive(Default)]
@@ -24,7 +32,24 @@ pub(super) struct Rasterizer {
 }
 
 impl Rasterizer {
-    pub(super) fn draw(&mut self, binned: Binned, band: &mut Band, counters: &mut Counters) {
+    pub(super) fn draw(
+        &mut self,
+        binned: Binned,
+        clears: bool,
+        BandJob { band, counters, times }: &mut BandJob,
+    ) {
+        let mut stopwatch = Stopwatch::start();
+        if clears {
+            output::clear(binned.context.set, binned.context.pass, band);
+            times.clear += stopwatch.lap();
+        }
+        let mut shade_queue = |this: &mut Self, band: &mut Band, counters: &mut Counters| {
+            times.visibility += stopwatch.lap();
+            vectorized!(binned.context.set, |simd| this
+                .fill_batches(simd, &binned, band, counters));
+            this.queue.clear();
+            times.shading += stopwatch.lap();
+        };
         let number = band.top as usize / BAND_ROWS;
         self.queue.prepare(band);
         for (job, bins) in binned.bins.iter().enumerate() {
@@ -45,11 +70,11 @@ impl Rasterizer {
                 rest = &rest[self.test(binned, work, band, counters)..];
                 // Late tests write the z-buffer, which the next triangles must see.
                 if work.program.route == Route::AlphaTested || Queue::is_full(self.queue.length) {
-                    self.shade_queue(binned, band, counters);
+                    shade_queue(self, band, counters);
                 }
             }
         }
-        self.shade_queue(binned, band, counters);
+        shade_queue(self, band, counters);
     }
 
     /// Returns how many of the triangles it took.
@@ -61,22 +86,18 @@ impl Rasterizer {
         counters: &mut Counters,
     ) -> usize {
         let (set, queue, passed) = (binned.context.set, &mut self.queue, counters.fragments_passed);
-        if work.program.route == Route::AlphaTested {
-            let taken =
-                enqueue_with(binned, work, work.program.tests.preview(), band, queue, counters);
-            // They are counted when they pass in earnest.
-            counters.fragments_passed = passed;
-            taken
-        } else if work.program.tests == Tests::USUAL {
+        let is_late = work.program.route == Route::AlphaTested;
+        let tests = if is_late { work.program.tests.preview() } else { work.program.tests };
+        let taken = if tests == Tests::USUAL {
             vectorized!(set, |simd| enqueue(simd, work, Tests::USUAL, band, queue, counters))
         } else {
-            enqueue_with(binned, work, work.program.tests, band, queue, counters)
+            vectorized!(set, |simd| enqueue(simd, work, tests, band, queue, counters))
+        };
+        if is_late {
+            // They are counted when they pass in earnest.
+            counters.fragments_passed = passed;
         }
-    }
-
-    fn shade_queue(&mut self, binned: Binned, band: &mut Band, counters: &mut Counters) {
-        vectorized!(binned.context.set, |simd| self.fill_batches(simd, &binned, band, counters));
-        self.queue.clear();
+        taken
     }
 
     /// Packs the visible fragments into batches, each shaded when it is full or the state changes.
@@ -129,17 +150,6 @@ impl Rasterizer {
         }
         units.shade(binned, placement, batch, band, counters);
     }
-}
-
-fn enqueue_with(
-    binned: Binned,
-    work: Work,
-    tests: Tests,
-    band: &mut Band,
-    queue: &mut Queue,
-    counters: &mut Counters,
-) -> usize {
-    vectorized!(binned.context.set, |simd| enqueue(simd, work, tests, band, queue, counters))
 }
 
 impl Placement<'_> {

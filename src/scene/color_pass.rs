@@ -38,7 +38,8 @@ impl Shot<'_> {
         let scene = self.scene;
         let sky = scene.environment.as_ref().filter(|_| scene.skybox);
         let backdrop = sky.map(|_| backdrop(&self.projection)).transpose()?;
-        let mut pass = Pass::new(self.view, self.projection)
+        let mut pass = pipeline
+            .begin(self.view, self.projection)
             .with_clear(
                 Clear::to(scene.background).with_color((scene.background, scene.background_alpha)),
             )
@@ -75,7 +76,7 @@ impl Shot<'_> {
         for (_, object, part, state) in blended {
             add(&mut pass, object, part, state);
         }
-        pipeline.run(&pass, frame)
+        pipeline.finish(pass, frame)
     }
 
     fn state_of(&self, object: usize, part: &Part) -> State {

@@ -13,7 +13,7 @@ use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Accumulator, Frame};
 use crate::lighting::{Blend, Lighting};
-use crate::pipeline::{Clear, Counters, Pass, Pipeline};
+use crate::pipeline::{Clear, Counters, Pass, Pipeline, StageTimes};
 
 /// Draws scenes. It keeps its working memory from one frame to the next, and nothing else.
 ///
@@ -99,6 +99,11 @@ impl Renderer {
             dither.run(self.pipeline.set, frame)?;
         }
         Ok(counters)
+    }
+
+    /// The time that the pipeline spent in each stage since this was last called.
+    pub fn take_stage_times(&mut self) -> StageTimes {
+        self.pipeline.take_stage_times()
     }
 
     fn add_layer(&mut self, layer: &Layer, frame: &mut Frame) -> Result<Counters> {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use glam::DMat4;
 
 use super::color_pass::add;
-use super::light_view::{Fitted, LightView, fit};
+use super::light_view::{Fitted, fit};
 use super::{Object, Scene};
 use crate::error::Result;
 use crate::frame::Frame;
@@ -44,8 +44,12 @@ pub(super) fn draw_shadow_maps<'a>(
         frame.resize_depths([stride, size[1]])?;
         for (face, view) in views.iter().enumerate() {
             let clear = if face == 0 { Clear::default().with_depth(1.0) } else { Clear::default() };
-            *counters +=
-                pipeline.run(&depth_pass(view, shadow, &casters).with_clear(clear), frame)?;
+            let mut pass = pipeline
+                .begin(view.view, view.projection)
+                .with_viewport(view.viewport)
+                .with_clear(clear);
+            add_casters(&mut pass, shadow, &casters);
+            *counters += pipeline.finish(pass, frame)?;
         }
         let depths =
             DepthMap { depths: frame.depths(), stride, side: shadow.size, window: shadow.window() };
@@ -54,7 +58,7 @@ pub(super) fn draw_shadow_maps<'a>(
     Ok(maps)
 }
 
-fn depth_pass<'a>(view: &LightView, shadow: Shadow, casters: &[&'a Object]) -> Pass<'a> {
+fn add_casters<'a>(pass: &mut Pass<'a>, shadow: Shadow, casters: &[&'a Object]) {
     // The filter's farthest texel is (window + 1) / 2 away along both axes. The rest, and the units,
     // allow for rounding.
     let factor = shadow.slope_bias.unwrap_or(shadow.window() as f32 + 1.25);
@@ -63,7 +67,7 @@ fn depth_pass<'a>(view: &LightView, shadow: Shadow, casters: &[&'a Object]) -> P
         .with_cull(Cull::None)
         .with_color_mask(ColorMask::NONE)
         .with_polygon_offset(PolygonOffset { factor, units: 8.0 * shadow.bias });
-    let mut pass = Pass::new(view.view, view.projection).with_viewport(view.viewport);
+
     for (object, part) in
         casters.iter().flat_map(|object| object.parts.iter().map(move |part| (object, part)))
     {
@@ -74,7 +78,7 @@ fn depth_pass<'a>(view: &LightView, shadow: Shadow, casters: &[&'a Object]) -> P
         let material =
             Arc::clone(if material.alpha_cutoff.is_some() { material } else { &solid.material });
         add(
-            &mut pass,
+            pass,
             object,
             part,
             State {
@@ -85,5 +89,4 @@ fn depth_pass<'a>(view: &LightView, shadow: Shadow, casters: &[&'a Object]) -> P
             },
         );
     }
-    pass
 }

@@ -133,6 +133,15 @@ impl CubeMap {
         self.0.stored.size(0)[0]
     }
 
+    /// Four bytes per texel: the faces in OpenGL's order, each top row first.
+    pub fn to_rgba(&self) -> Vec<u8> {
+        let side = self.size() as i32;
+        let places = (0..6).flat_map(|layer| {
+            (0..side).flat_map(move |y| (0..side).map(move |x| Place { layer, x, y }))
+        });
+        places.flat_map(|place| self.0.stored.texel(0, place).to_le_bytes()).collect()
+    }
+
     pub(super) fn pyramid(&self, space: ColorSpace) -> &Pyramid {
         self.0.averaged_in(space)
     }

@@ -64,6 +64,15 @@ impl Image {
         self.0.pyramids.stored.size(0)
     }
 
+    /// Four bytes per texel, top row first.
+    pub fn to_rgba(&self) -> Vec<u8> {
+        let [width, height] = self.size().map(|side| side as i32);
+        (0..height)
+            .rev()
+            .flat_map(|y| (0..width).flat_map(move |x| self.texel(x, y).to_le_bytes()))
+            .collect()
+    }
+
     /// Whether any texel is less than opaque.
     pub(crate) fn has_alpha(&self) -> bool {
         self.0.has_alpha

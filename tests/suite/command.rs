@@ -91,6 +91,29 @@ fn an_error_is_clear_and_leaves_no_file() {
 }
 
 #[test]
+fn bench_with_no_file_runs_the_built_in_workloads() {
+    let output = edgewalk(folder_with(&[]).path(), "bench --json --frames 1 --size 64x36");
+    let results: Vec<serde_json::Value> = serde_json::Deserializer::from_slice(&output.stdout)
+        .into_iter()
+        .map(|result| result.unwrap())
+        .collect();
+    assert_eq!(results.len(), 10);
+    for result in results {
+        let stages: f64 = result["stage_ms"]
+            .as_object()
+            .unwrap()
+            .values()
+            .map(|time| time.as_f64().unwrap())
+            .sum();
+        assert!(
+            (stages - result["frame_ms"].as_f64().unwrap()).abs() < 1e-6
+                && result["stage_ms"]["other"].as_f64().unwrap() >= 0.0
+        );
+        assert!(result["counters"]["fragments_shaded"].as_u64().unwrap() > 100, "{result}");
+    }
+}
+
+#[test]
 fn bench_prints_one_json_object() {
     let output = edgewalk(Path::new("."), "bench models/gem.obj --json --frames 3 --size 64x64");
     let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();

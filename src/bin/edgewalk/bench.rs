@@ -4,19 +4,20 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use edgewalk::{Counters, Frame, Renderer, Result, Scene};
+use edgewalk::{Counters, Frame, Renderer, Result, Scene, StageTimes};
 use serde::Serialize;
 
 use crate::Outcome;
-use crate::options::{Machine, Overrides};
+use crate::options::{Machine, Overrides, Subject};
+use crate::workloads::WORKLOADS;
 
 /// Frames that are not timed, so that memory is allocated and caches are warm.
 const WARM_UP: usize = 2;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Models (.obj) or scenes (.toml).
-    #[arg(value_name = "FILE", required = true)]
+    /// Models (.obj) or scenes (.toml) [default: the built-in workloads].
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The number of frames to time.
     #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
@@ -43,14 +44,51 @@ struct Measurement {
     /// Of the fragments that were really shaded.
     megapixels_per_second: f64,
     megatriangles_per_second: f64,
+    stage_ms: Stages,
     counters: Counters,
 }
 
+/// The mean milliseconds of a frame in each stage.
+#[derive(Serialize)]
+struct Stages {
+    vertex: f64,
+    setup: f64,
+    clear: f64,
+    visibility: f64,
+    shading: f64,
+    /// Whatever is not in the pipeline: turning the scene into passes, and work on the finished picture.
+    other: f64,
+}
+
+impl Stages {
+    fn new(totals: StageTimes, frame_times: &[f64]) -> Self {
+        let frames = frame_times.len() as f64;
+        let stages = [totals.vertex, totals.setup, totals.clear, totals.visibility, totals.shading]
+            .map(|total| total.as_secs_f64() * 1e3 / frames);
+        let [vertex, setup, clear, visibility, shading] = stages;
+        Self {
+            vertex,
+            setup,
+            clear,
+            visibility,
+            shading,
+            other: frame_times.iter().sum::<f64>() / frames - stages.iter().sum::<f64>(),
+        }
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Outcome {
+    let Arguments { files, overrides, .. } = arguments;
+    let from_files = files
+        .iter()
+        .map(|file| (file.file_stem().unwrap_or_default().to_string_lossy(), overrides.load(file)));
+    let built_in = WORKLOADS.iter().filter(|_| files.is_empty());
+    let built_in = built_in.map(|(name, build)| {
+        ((*name).into(), build().and_then(|scene| overrides.apply(scene, Subject::Scene)))
+    });
     let mut output = io::stdout();
-    for (number, file) in arguments.files.iter().enumerate() {
-        let name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let result = measure(name, &arguments.overrides.load(file)?, arguments)?;
+    for (number, (name, scene)) in from_files.chain(built_in).enumerate() {
+        let result = measure(name.into_owned(), &scene?, arguments)?;
         if arguments.json {
             writeln!(output, "{}", serde_json::to_string(&result)?)?;
             continue;
@@ -58,20 +96,25 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
         if number == 0 {
             writeln!(
                 output,
-                "{}, {} threads, median of {} frames",
+                "{}, {} threads. The median of {} frames, and the mean of each stage, in ms.",
                 result.simd, result.threads, result.frames
             )?;
             writeln!(
                 output,
-                "{:<24}{:>10}{:>10}{:>13}",
-                "", "frame ms", "Mpixel/s", "Mtriangle/s"
+                "{:<16}   frame Mpixel/s  Mtri/s  vertex  set-up   clear visible   shade   other",
+                ""
             )?;
         }
         let Measurement { name, frame_ms, megapixels_per_second, megatriangles_per_second, .. } =
             result;
+        write!(
+            output,
+            "{name:<16}{frame_ms:>8.2}{megapixels_per_second:>9.0}{megatriangles_per_second:>8.2}"
+        )?;
+        let Stages { vertex, setup, clear, visibility, shading, other } = result.stage_ms;
         writeln!(
             output,
-            "{name:<24}{frame_ms:>10.2}{megapixels_per_second:>10.1}{megatriangles_per_second:>13.2}"
+            "{vertex:>8.2}{setup:>8.2}{clear:>8.2}{visibility:>8.2}{shading:>8.2}{other:>8.2}"
         )?;
     }
     Ok(())
@@ -82,12 +125,16 @@ fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measure
     let (simd, threads) = (pipeline.simd().to_string(), pipeline.threads());
     let (mut renderer, mut frame) = (Renderer::from(pipeline), Frame::new(1, 1)?);
     let (mut counters, mut times) = (Counters::default(), Vec::new());
-    for _ in 0..WARM_UP + arguments.frames as usize {
+    for _ in 0..WARM_UP {
+        renderer.render(scene, &mut frame)?;
+    }
+    renderer.take_stage_times();
+    for _ in 0..arguments.frames {
         let start = Instant::now();
         counters = renderer.render(scene, &mut frame)?;
         times.push(start.elapsed().as_secs_f64() * 1e3);
     }
-    let times = &mut times[WARM_UP..];
+
     times.sort_by(f64::total_cmp);
     let frame_ms = f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2]);
     Ok(Measurement {
@@ -100,6 +147,7 @@ fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measure
         fastest_ms: times[0],
         megapixels_per_second: counters.fragments_shaded as f64 / frame_ms / 1e3,
         megatriangles_per_second: counters.triangles as f64 / frame_ms / 1e3,
+        stage_ms: Stages::new(renderer.take_stage_times(), &times),
         counters,
     })
 }

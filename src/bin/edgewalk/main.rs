@@ -3,6 +3,7 @@
 mod bench;
 mod options;
 mod render;
+mod workloads;
 
 use std::error::Error;
 use std::io::{self, Write};

@@ -69,31 +69,49 @@ pub(crate) struct Overrides {
     samples: Option<u32>,
 }
 
+/// What the flags are applied to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Subject {
+    Scene,
+    BareModel,
+}
+
 impl Overrides {
     /// Loads a file, reports its warnings, and applies the flags.
     pub(crate) fn load(&self, path: &Path) -> Result<Scene> {
-        let mut scene = Scene::load(path)?;
+        let scene = Scene::load(path)?;
         scene.warnings.iter().for_each(|warning| crate::report("warning", warning));
+        self.apply(
+            scene,
+            if FileKind::of(path) == Some(FileKind::Scene) {
+                Subject::Scene
+            } else {
+                Subject::BareModel
+            },
+        )
+    }
+
+    pub(crate) fn apply(&self, mut scene: Scene, subject: Subject) -> Result<Scene> {
         scene.size = self.size.unwrap_or(scene.size);
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
         if let Some(background) = self.background {
             ((scene.background, scene.background_alpha), scene.skybox) = (background, false);
         }
         self.restyle(&mut scene)?;
-        self.aim(&mut scene, FileKind::of(path) != Some(FileKind::Scene));
+        self.aim(&mut scene, subject);
         scene.fit_camera()?;
         Ok(scene)
     }
 
     /// A bare model's lights turn with the camera; a scene's stay where they are.
-    fn aim(&self, scene: &mut Scene, is_bare: bool) {
+    fn aim(&self, scene: &mut Scene, subject: Subject) {
         if self.view.is_some() || self.up.is_some() {
             let mut viewpoint = Viewpoint::default().with_up(self.up.unwrap_or_default());
             if let Some([azimuth, elevation]) = self.view {
                 viewpoint = viewpoint.with_azimuth(azimuth).with_elevation(elevation);
             }
             scene.camera = viewpoint.camera().with_projection(scene.camera.projection);
-            if is_bare {
+            if subject == Subject::BareModel {
                 scene.lighting.lights = viewpoint.lights();
             }
         }

@@ -1,0 +1,50 @@
+//! Where the time goes.
+
+use std::time::{Duration, Instant};
+
+/// The wall-clock time of each stage. The last three take turns within a band, so they divide the
+/// bands' time as the threads spent it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StageTimes {
+    /// Placing the draws, and transforming and lighting their vertices.
+    pub vertex: Duration,
+    /// Culling, clipping and binning.
+    pub setup: Duration,
+    /// Clearing the buffers.
+    pub clear: Duration,
+    /// Edge walking, and the stencil and depth tests.
+    pub visibility: Duration,
+    /// Interpolation, and all the units up to the colour buffer.
+    pub shading: Duration,
+}
+
+impl StageTimes {
+    /// Adds the `elapsed` time of a phase, given how its bands spent theirs.
+    pub(super) fn add_bands(&mut self, elapsed: Duration, bands: impl Iterator<Item = Self>) {
+        let mut spent = [Duration::ZERO; 3];
+        for band in bands {
+            spent = [spent[0] + band.clear, spent[1] + band.visibility, spent[2] + band.shading];
+        }
+        let total = spent.iter().sum::<Duration>().max(Duration::from_nanos(1));
+        for (stage, spent) in
+            [&mut self.clear, &mut self.visibility, &mut self.shading].into_iter().zip(spent)
+        {
+            *stage += elapsed.mul_f64(spent.div_duration_f64(total));
+        }
+    }
+}
+
+/// Measures one stretch of time after another.
+pub(super) struct Stopwatch(Instant);
+
+impl Stopwatch {
+    pub(super) fn start() -> Self {
+        Self(Instant::now())
+    }
+
+    pub(super) fn lap(&mut self) -> Duration {
+        let last = std::mem::replace(&mut self.0, Instant::now());
+        self.0 - last
+    }
+}

@@ -1,6 +1,9 @@
 //! A frame cut into bands of scanlines. A band fits in one core's cache, and one thread owns it.
 
+use std::ops::Range;
+
 use super::Frame;
+use crate::simd::{MOST_LANES, prefetch};
 
 pub(crate) const BAND_ROWS: usize = 16;
 
@@ -18,6 +21,16 @@ impl Band<'_> {
     #[inline(always)]
     pub(crate) fn index(&self, x: i32, y: i32) -> u32 {
         ((y - self.top) * self.width as i32 + x) as u32
+    }
+
+    /// Asks for some pixels of the band below, which this thread is likely to draw next. Spread over
+    /// the time of shading, that hides the wait for memory that clearing the band would be.
+    #[inline(always)]
+    pub(crate) fn prefetch_below(&self, pixels: Range<usize>) {
+        for index in (pixels.start..pixels.end.min(self.depths.len())).step_by(MOST_LANES) {
+            prefetch(self.colors, self.colors.len() + index);
+            prefetch(self.depths, self.depths.len() + index);
+        }
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut, Range};
 
 use super::geometry::TriangleId;
+use super::queue::Piece;
 use super::varying::Varying;
 use crate::simd::{At, BATCH, Floats, Ints, Mask, Row, Rows, Simd, lanes};
 use crate::texture::Footprints;
@@ -14,9 +15,14 @@ pub(super) struct Segment {
 }
 
 /// The interpolated values of each varying. Units leave their results in `Primary` and `Shine`.
-pub(super) struct Values(Box<[Footprints; Varying::COUNT]>);
+#[derive(Default)]
+pub(super) struct Values([Box<Footprints>; Varying::COUNT]);
 
 impl Values {
+    pub(super) fn swap(&mut self, varying: Varying, other: &mut Box<Footprints>) {
+        std::mem::swap(&mut self.0[varying.number()], other);
+    }
+
     #[inline(always)]
     pub(super) fn numbered(&mut self, number: usize) -> &mut Footprints {
         &mut self.0[number]
@@ -54,6 +60,14 @@ impl Pixels {
         (packed & 0xFFFF, packed >> 16)
     }
 
+    /// The first pixel's column and row, and how many of at most `left` lanes continue its row.
+    #[inline(always)]
+    pub(super) fn first_run<S: Simd>(&self, at: At<S>, left: usize) -> ([i32; 2], usize) {
+        let first = self.0.0[at.index].to_bits() as i32;
+        let in_step = self.0.ints(at).equals(Ints::counting(at.simd) + first);
+        ([first & 0xFFFF, first >> 16], (in_step.bits().trailing_ones() as usize).min(left))
+    }
+
     #[inline(always)]
     pub(super) fn positions<S: Simd>(&self, at: At<S>) -> (Floats<S>, Floats<S>) {
         let (columns, rows) = self.columns_and_rows(at);
@@ -61,6 +75,7 @@ impl Pixels {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Batch {
     pub(super) count: usize,
     pub(super) segments: Vec<Segment>,
@@ -68,19 +83,6 @@ pub(super) struct Batch {
     pub(super) values: Values,
     /// Filled only when the depth test comes late.
     pub(super) depths: Row,
-}
-
-impl Default for Batch {
-    fn default() -> Self {
-        let values = Values(Box::new(std::array::from_fn(|_| Footprints::default())));
-        Self {
-            count: 0,
-            segments: Vec::new(),
-            pixels: Pixels::default(),
-            values,
-            depths: Row::default(),
-        }
-    }
 }
 
 impl Batch {
@@ -105,6 +107,17 @@ impl Batch {
             (Ints::counting(simd) + (x | (y << 16)) as i32).compress(visible),
         );
         count + visible.bits().count_ones() as usize
+    }
+
+    /// The same for a piece of which every pixel is visible.
+    #[inline(always)]
+    pub(super) fn push_whole<S: Simd>(&mut self, simd: S, count: usize, piece: &Piece) -> usize {
+        let first = Ints::counting(simd) + (i32::from(piece.x) | (i32::from(piece.y) << 16));
+        for vector in 0..Piece::LENGTH / lanes::<S>() {
+            let offset = vector * lanes::<S>();
+            self.pixels.0.set_ints(At { simd, index: count + offset }, first + offset as i32);
+        }
+        count + Piece::LENGTH
     }
 
     /// Takes in the fragments up to `count`, as this triangle's.

@@ -12,7 +12,7 @@ use crate::frame::BAND_ROWS;
 use crate::simd::prefetch;
 
 /// How many triangles before its use one is prefetched.
-pub(super) const LOOK_AHEAD: usize = 12;
+pub(super) const LOOK_AHEAD: usize = 16;
 
 /// A triangle on the screen.
 #[derive(Clone, Copy)]
@@ -34,8 +34,9 @@ impl Triangle {
     pub(super) const WHOLE: u32 = u32::MAX;
 }
 
-/// The triangles of one set-up job.
+/// The triangles of one set-up job. Two threads never write to one cache line.
 #[derive(Default)]
+#[repr(align(128))]
 pub(super) struct Bins {
     pub(super) triangles: Vec<Triangle>,
     pub(super) counters: Counters,

@@ -84,12 +84,12 @@ impl HeightUnit {
                     set,
                     request(context, batch, &self.shifted, ColorSpace::Stored),
                     &mut unit.on_faces,
-                    &mut unit.texels,
+                    &mut unit.texels.center,
                 );
                 vectorized!(set, |simd| probe.add_rises(
                     simd,
                     batch.count,
-                    &unit.texels[0],
+                    &unit.texels.center[0],
                     &mut self.rises
                 ));
             }

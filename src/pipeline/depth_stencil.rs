@@ -1,13 +1,8 @@
 //! The stencil test and the depth test, in that order.
-//!
-//! After the perspective division, depth is linear on the screen. So a triangle's depth is a plane,
-//! and a pixel's depth follows from its position alone, with no running sum to gather errors.
 
 use serde::Deserialize;
 
 use super::DepthFormat;
-use super::hardware::PIXEL;
-use super::viewport::{Corner, doubled_area};
 use crate::frame::Band;
 use crate::setters::setters;
 use crate::simd::{Floats, Ints, Mask, Simd};
@@ -194,6 +189,10 @@ impl Tests {
     pub(super) const USUAL: Self =
         Self { depth: DepthTest::NEAREST, stencil: None, format: DepthFormat::Float32 };
 
+    /// What blended draws use.
+    pub(super) const READ_ONLY: Self =
+        Self { depth: DepthTest { write: false, ..DepthTest::NEAREST }, ..Self::USUAL };
+
     /// A test that changes nothing, and fails only fragments that will also fail these tests after
     /// more of this draw has been written.
     pub(super) fn preview(self) -> Self {
@@ -222,39 +221,5 @@ impl Tests {
             passes.select(depth, stored).store(band.depths, index);
         }
         passes
-    }
-}
-
-/// A triangle's depth as a function of the pixel.
-#[derive(Clone, Copy)]
-pub(super) struct DepthPlane {
-    /// A corner's position in pixels, and its depth.
-    anchor: [f32; 3],
-    per_column: f32,
-    per_row: f32,
-}
-
-impl DepthPlane {
-    #[inline(always)]
-    pub(super) fn new(corners: &[Corner; 3]) -> Self {
-        let [a, b, c] = corners;
-        let scale = PIXEL as f32 / doubled_area(corners) as f32;
-        let (to_b, to_c) = (b.depth - a.depth, c.depth - a.depth);
-        Self {
-            anchor: [a.x as f32 / PIXEL as f32, a.y as f32 / PIXEL as f32, a.depth],
-            per_column: (to_b * (c.y - a.y) as f32 - to_c * (b.y - a.y) as f32) * scale,
-            per_row: (to_c * (b.x - a.x) as f32 - to_b * (c.x - a.x) as f32) * scale,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn steepest(&self) -> f32 {
-        self.per_column.abs().max(self.per_row.abs())
-    }
-
-    #[inline(always)]
-    pub(super) fn at<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Floats<S> {
-        let [x, y, depth] = self.anchor;
-        ((column - x) * self.per_column + ((row - y) * self.per_row + depth)).saturate()
     }
 }

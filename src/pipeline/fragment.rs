@@ -55,6 +55,8 @@ impl FragmentUnits {
         if let Some(fog) = &program.state.fog {
             vectorized!(context.set, |simd| apply_fog(simd, fog, batch));
         }
+        let shaded = counters.fragments_shaded as usize;
+        band.prefetch_below(shaded..shaded + batch.count);
         counters.fragments_shaded += batch.count as u64;
         counters.fragments_passed += program.output.write(context.set, &program.tests, batch, band);
         batch.clear();
@@ -85,7 +87,7 @@ impl FragmentUnits {
                 simd,
                 count,
                 &batch.values[Varying::Position].center,
-                &mut self.texture.texels,
+                &mut self.texture.texels.center,
                 lit
             ));
         }
@@ -122,7 +124,23 @@ impl FragmentUnits {
         ] {
             if let Some(texture) = texture {
                 let texels = self.texture.colors(context, batch, texture);
-                vectorized!(context.set, |simd| combine(simd, base, Some((mode, texels)), batch));
+                match base {
+                    // Times white, the texels are the colour.
+                    Base::Constant(color)
+                        if mode == Combine::Modulate && color.truncate() == Vec3::ONE =>
+                    {
+                        self.texture.hand_over(batch);
+                        if color.w != 1.0 {
+                            vectorized!(context.set, |simd| fade(simd, color.w, None, batch));
+                        }
+                    }
+                    _ => vectorized!(context.set, |simd| combine(
+                        simd,
+                        base,
+                        Some((mode, texels)),
+                        batch
+                    )),
+                }
                 base = Base::Rows;
             }
         }
@@ -134,7 +152,7 @@ impl FragmentUnits {
         if let Some(map) = &material.opacity_map {
             let has_alpha = matches!(&map.source, TextureSource::Image(image) if image.has_alpha());
             let opacities = &self.texture.data(context, batch, map)[if has_alpha { 3 } else { 0 }];
-            vectorized!(context.set, |simd| fade(simd, opacities, batch));
+            vectorized!(context.set, |simd| fade(simd, 1.0, Some(opacities), batch));
         }
     }
 
@@ -207,10 +225,11 @@ fn combine<S: Simd>(simd: S, base: Base, texture: Option<(Combine, &Rows)>, batc
 }
 
 #[inline(always)]
-fn fade<S: Simd>(simd: S, opacities: &Row, batch: &mut Batch) {
+fn fade<S: Simd>(simd: S, opacity: f32, map: Option<&Row>, batch: &mut Batch) {
     let alpha = &mut batch.values[Varying::Primary].center[3];
     for at in vectors(simd, 0..batch.count) {
-        alpha.set(at, alpha.get(at) * opacities.get(at));
+        let faded = alpha.get(at) * opacity;
+        alpha.set(at, if let Some(map) = map { faded * map.get(at) } else { faded });
     }
 }
 

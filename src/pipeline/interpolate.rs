@@ -12,12 +12,12 @@ use glam::{Vec3, Vec4};
 use super::batch::{Batch, Segment};
 use super::bin::Triangle;
 use super::context::Route;
-use super::depth_stencil::DepthPlane;
+use super::depth_plane::DepthPlane;
 use super::geometry::Binned;
 use super::hardware::PIXEL;
 use super::varying::{Layout, Register, Side, Varying, Varyings};
 use super::viewport::{Corner, first_sample};
-use crate::simd::{At, Floats, Rows, Simd, Vector, vectors};
+use crate::simd::{At, Floats, Rows, Simd, Vector, lanes, vectors};
 
 /// One varying: where its corner values are, and what is wanted of it.
 #[derive(Clone, Copy)]
@@ -131,8 +131,14 @@ impl Interpolator {
                 narrow_to_part(feeds, binned.bins[id.job as usize].weights_of(triangle));
             }
             let areas = Areas::new(&triangle.corners);
+            let mut next =
+                areas.shares(batch.pixels.positions(At { simd, index: fragments.start }));
             for at in vectors(simd, fragments.clone()) {
-                let (shares, scale) = areas.shares(batch.pixels.positions(at));
+                // A vector ahead, so that nothing waits for the division.
+                let ((shares, scale), index) = (next, at.index + lanes::<S>());
+                if index < fragments.end {
+                    next = areas.shares(batch.pixels.positions(At { simd, index }));
+                }
                 for feed in feeds.iter() {
                     feed.mix(at, shares, true, &mut batch.values.numbered(feed.number).center);
                 }

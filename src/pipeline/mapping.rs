@@ -32,7 +32,8 @@ enum Generator {
     Cylinder,
     Sphere,
     SphereMap,
-    Reflection,
+    /// The reflected ray at any length, which is all that a cube map needs and takes no root.
+    Mirror,
     /// With the ratio of the refractive indices, outside over inside.
     Refraction(f32),
 }
@@ -66,7 +67,7 @@ impl Lookup<'_> {
         let (values, identity) = (&batch.values, Affine3A::IDENTITY);
         let ray = self
             .refractive_index
-            .map_or(Generator::Reflection, |index| Generator::Refraction(1.0 / index));
+            .map_or(Generator::Mirror, |index| Generator::Refraction(1.0 / index));
         let (source, generator, then) = match self.texture.mapping {
             Mapping::Mesh => (&values[Varying::TexCoord], None, identity),
             Mapping::Second => (&values[Varying::SecondTexCoord], None, identity),
@@ -162,6 +163,10 @@ impl Formula<'_> {
                 y: height + 0.5,
                 z: zero,
             };
+        }
+        if generator == Generator::Mirror {
+            let ray = near(self.positions, at, neighbour);
+            return ray * source.dot(source) - source * (ray.dot(source) * 2.0);
         }
         let (ray, normal) = (near(self.positions, at, neighbour).normalize(), source.normalize());
         let mirrored = ray.reflect(normal);

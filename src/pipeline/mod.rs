@@ -16,6 +16,7 @@ mod bump;
 mod clip;
 mod context;
 mod counters;
+mod depth_plane;
 mod depth_stencil;
 mod fragment;
 mod geometry;

@@ -3,47 +3,132 @@
 //! An edge's equation is twice the area between the edge and a point: positive on the inside, and
 //! linear in the point. A row of a narrow triangle fits in a vector or two, so all its pixels are
 //! tested against all three edges at once. This gives exactly the spans of [`walk`](super::walk).
+//! The equations themselves are set up for a vector of triangles at a time.
 
 use super::hardware::PIXEL;
-use super::viewport::{Corner, Region, doubled_area};
+use super::viewport::{Region, first_sample};
 use crate::simd::{Ints, MOST_LANES, Mask, Simd, lanes};
 
-/// The three edge equations along `VECTORS` vectors of one row.
+/// The corners of one triangle per lane.
+#[derive(Clone, Copy)]
+pub(super) struct Outlines<S: Simd> {
+    pub(super) x: [Ints<S>; 3],
+    pub(super) y: [Ints<S>; 3],
+}
+
+/// For each lane, the samples in a triangle's bounding box that may be drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Boxes<S: Simd> {
+    pub(super) left: Ints<S>,
+    pub(super) top: Ints<S>,
+    pub(super) columns: Ints<S>,
+    pub(super) rows: Ints<S>,
+    /// Where the equations fit in 32 bits: each is below 2 * (33 * 2^8) * (256 * 2^8), about 2^30.
+    pub(super) is_small: Mask<S>,
+}
+
+/// For each lane, the three edge equations of a small triangle.
+pub(super) struct Equations<S: Simd> {
+    /// At the first sample of its box. They are negative outside.
+    first: [Ints<S>; 3],
+    per_column: [Ints<S>; 3],
+    per_row: [Ints<S>; 3],
+}
+
+impl<S: Simd> Outlines<S> {
+    #[inline(always)]
+    pub(super) fn boxes(&self, region: Region) -> Boxes<S> {
+        let ([ax, bx, cx], [ay, by, cy]) = (self.x, self.y);
+        let (left, right) = (first_sample(ax.min(bx).min(cx)), first_sample(ax.max(bx).max(cx)));
+        let (top, bottom) = (first_sample(ay.min(by).min(cy)), first_sample(ay.max(by).max(cy)));
+        let is_small = (right - left).below(2 * MOST_LANES as i32 + 1) & (bottom - top).below(256);
+        let (left, top) = (left.max(region.left), top.max(region.top));
+        Boxes {
+            left,
+            top,
+            columns: right.min(region.right) - left,
+            rows: bottom.min(region.bottom) - top,
+            is_small,
+        }
+    }
+
+    /// From the first corner to the other two, as (x, y).
+    #[inline(always)]
+    pub(super) fn sides(&self) -> [[Ints<S>; 2]; 2] {
+        [
+            [self.x[1] - self.x[0], self.y[1] - self.y[0]],
+            [self.x[2] - self.x[0], self.y[2] - self.y[0]],
+        ]
+    }
+
+    /// Right only for small triangles.
+    #[inline(always)]
+    pub(super) fn doubled_areas(&self) -> Ints<S> {
+        let [to_b, to_c] = self.sides();
+        to_b[0] * to_c[1] - to_b[1] * to_c[0]
+    }
+
+    #[inline(always)]
+    pub(super) fn equations(&self, boxes: &Boxes<S>) -> Equations<S> {
+        let (is_reversed, zero) =
+            (self.doubled_areas().below(0), Ints::splat(boxes.left.simd(), 0));
+        let mut equations =
+            Equations { first: [zero; 3], per_column: [zero; 3], per_row: [zero; 3] };
+        for from in 0..3 {
+            let (width, height) =
+                (self.x[(from + 1) % 3] - self.x[from], self.y[(from + 1) % 3] - self.y[from]);
+            let (width, height) = (
+                is_reversed.select_ints(zero - width, width),
+                is_reversed.select_ints(zero - height, height),
+            );
+            // A sample on any other edge must come out negative.
+            let is_top_or_left = height.below(0) | (height.equals(0) & zero.below(width));
+            let area = width * (boxes.top * PIXEL - self.y[from])
+                - height * (boxes.left * PIXEL - self.x[from]);
+            equations.first[from] = area - is_top_or_left.select_ints(0, 1);
+            (equations.per_column[from], equations.per_row[from]) =
+                (height * -PIXEL, width * PIXEL);
+        }
+        equations
+    }
+}
+
+impl<S: Simd> Equations<S> {
+    /// Where a triangle covers the sample this far into its box.
+    #[inline(always)]
+    pub(super) fn cover(&self, column: i32, row: i32) -> Mask<S> {
+        let mut signs = Ints::splat(self.first[0].simd(), 0);
+        for edge in 0..3 {
+            signs = signs
+                | (self.first[edge] + self.per_column[edge] * column + self.per_row[edge] * row);
+        }
+        !signs.below(0)
+    }
+
+    /// Spreads one lane's equations along the first row of its box.
+    #[inline(always)]
+    pub(super) fn of_lane<const VECTORS: usize>(&self, simd: S, lane: usize) -> Edges<S, VECTORS> {
+        let zero = Ints::splat(simd, 0);
+        let mut edges = Edges { values: [[zero; 3]; VECTORS], per_row: [zero; 3] };
+        for edge in 0..3 {
+            for (vector, values) in edges.values.iter_mut().enumerate() {
+                let columns = Ints::counting(simd) + (vector * lanes::<S>()) as i32;
+                values[edge] =
+                    columns * self.per_column[edge].lane(lane) + self.first[edge].lane(lane);
+            }
+            edges.per_row[edge] = Ints::splat(simd, self.per_row[edge].lane(lane));
+        }
+        edges
+    }
+}
+
+/// One triangle's edge equations along `VECTORS` vectors of one row.
 pub(super) struct Edges<S: Simd, const VECTORS: usize> {
     values: [[Ints<S>; 3]; VECTORS],
     per_row: [Ints<S>; 3],
 }
 
-/// Whether the equations fit in 32 bits: each is below 2 * (33 * 2^8) * (256 * 2^8), about 2^30.
-#[inline(always)]
-pub(super) fn is_small(around: Region) -> bool {
-    (around.right - around.left <= 2 * MOST_LANES as i32) & (around.bottom - around.top < 256)
-}
-
 impl<S: Simd, const VECTORS: usize> Edges<S, VECTORS> {
-    /// Starts at the top left of `samples`, which lie in the bounding box of a small triangle.
-    #[inline(always)]
-    pub(super) fn new(simd: S, corners: &[Corner; 3], samples: Region) -> Self {
-        let inwards = if doubled_area(corners) > 0 { 1 } else { -1 };
-        let zero = Ints::splat(simd, 0);
-        let mut edges = Self { values: [[zero; 3]; VECTORS], per_row: [zero; 3] };
-        for edge in 0..3 {
-            let (from, to) = (corners[edge], corners[(edge + 1) % 3]);
-            let (width, height) = ((to.x - from.x) * inwards, (to.y - from.y) * inwards);
-            // A sample on any other edge must come out negative.
-            let is_top_or_left = (height < 0) | ((height == 0) & (width > 0));
-            let first =
-                width * (samples.top * PIXEL - from.y) - height * (samples.left * PIXEL - from.x);
-            let first = Ints::splat(simd, first - i32::from(!is_top_or_left));
-            for (vector, values) in edges.values.iter_mut().enumerate() {
-                values[edge] = first
-                    - (Ints::counting(simd) + (vector * lanes::<S>()) as i32) * (height * PIXEL);
-            }
-            edges.per_row[edge] = Ints::splat(simd, width * PIXEL);
-        }
-        edges
-    }
-
     /// The pixels of one vector that are inside. That vector then moves down a row.
     #[inline(always)]
     pub(super) fn next(&mut self, vector: usize) -> Mask<S> {
@@ -58,11 +143,19 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::pipeline::viewport::{Corner, doubled_area};
     use crate::pipeline::walk::walk;
     use crate::simd::{InstructionSet, vectorized};
 
     fn tested<S: Simd>(simd: S, corners: &[Corner; 3], samples: Region) -> Vec<(i32, i32)> {
-        let (mut edges, mut pixels) = (Edges::<S, 8>::new(simd, corners, samples), Vec::new());
+        let outlines = Outlines {
+            x: corners.map(|corner| Ints::splat(simd, corner.x)),
+            y: corners.map(|corner| Ints::splat(simd, corner.y)),
+        };
+        let boxes = outlines.boxes(samples);
+        assert!(boxes.is_small.any());
+        let (mut edges, mut pixels) =
+            (outlines.equations(&boxes).of_lane::<8>(simd, 1), Vec::new());
         for row in samples.top..samples.bottom {
             for vector in 0..2 * MOST_LANES / lanes::<S>() {
                 let (inside, left) =
@@ -87,7 +180,7 @@ mod tests {
             let corners = points.map(|(x, y)| Corner { x: x + shift * PIXEL, y: y - shift * PIXEL, ..Corner::default() });
             let (samples, mut walked) = (Region::around(&corners), Vec::new());
             prop_assume!(doubled_area(&corners) != 0);
-            prop_assert!(is_small(samples));
+
             walk(&corners, samples, |row, columns| walked.extend(columns.map(|column| (column, row))));
             for set in InstructionSet::all() {
                 prop_assert_eq!(&vectorized!(set, |simd| tested(simd, &corners, samples)), &walked);

@@ -109,7 +109,8 @@ impl Output {
             (&batch.values[Varying::Primary].center, &mut band.reborrow(), 0);
         let mut at = At { simd, index: 0 };
         while at.index < batch.count.min(BATCH) {
-            let (index, length) = first_run(indices(batch, at, band), batch.count - at.index);
+            let ([x, y], length) = batch.pixels.first_run(at, batch.count - at.index);
+            let index = band.index(x, y) as usize;
             let (color, mut covered) = (colors.rgba(at), Mask::first(simd, length));
             if let Some(cutoff) = self.alpha_cutoff {
                 covered = tests.apply(
@@ -155,30 +156,19 @@ fn covering<S: Simd>(color: Rgba<S>) -> Rgba<S> {
     Rgba { alpha: Floats::splat(color.alpha.simd(), 1.0), ..color }
 }
 
-/// Where some fragments' pixels are in the band.
-#[inline(always)]
-fn indices<S: Simd>(batch: &Batch, at: At<S>, band: &Band) -> Ints<S> {
-    let (columns, rows) = batch.pixels.columns_and_rows(at);
-    (rows - band.top) * band.width as i32 + columns
-}
-
-/// The first index, and how many of at most `left` lanes count up from it.
-#[inline(always)]
-fn first_run<S: Simd>(indices: Ints<S>, left: usize) -> (usize, usize) {
-    let in_step = indices.equals(Ints::counting(indices.simd()) + indices.first());
-    (indices.first() as u32 as usize, (in_step.bits().trailing_ones() as usize).min(left))
-}
-
 /// Opaque fragments need nothing from the buffer, so they are packed in whole vectors wherever they go.
 #[inline(always)]
 fn replace<S: Simd>(simd: S, batch: &Batch, band: &mut Band) -> u64 {
-    let (colors, band) = (&batch.values[Varying::Primary].center, &mut band.reborrow());
-    for at in vectors(simd, 0..batch.count) {
-        let (pixels, indices, left) =
-            (covering(colors.rgba(at)).pack(), indices(batch, at, band), batch.count - at.index);
-        match first_run(indices, left) {
-            (index, length) if length == lanes::<S>() => pixels.store(band.colors, index),
-            _ => pixels.scatter(indices, left, band.colors),
+    let (colors, band, count) =
+        (&batch.values[Varying::Primary].center, &mut band.reborrow(), batch.count);
+    for at in vectors(simd, 0..count) {
+        let (pixels, left) = (covering(colors.rgba(at)).pack(), count - at.index);
+        let ([x, y], length) = batch.pixels.first_run(at, left);
+        if length == lanes::<S>() {
+            pixels.store(band.colors, band.index(x, y) as usize);
+        } else {
+            let (columns, rows) = batch.pixels.columns_and_rows(at);
+            pixels.scatter((rows - band.top) * band.width as i32 + columns, left, band.colors);
         }
     }
     0

@@ -6,7 +6,7 @@
 
 use super::geometry::TriangleId;
 use crate::frame::Band;
-use crate::simd::Aligned;
+use crate::simd::{Aligned, MOST_LANES};
 
 /// Part of a span.
 #[derive(Clone, Copy, Default)]
@@ -17,6 +17,12 @@ pub(super) struct Piece {
     pub(super) index: u32,
     /// Bit `n` is set if the pixel at `x + n` passed. At least one did.
     pub(super) passed: u64,
+}
+
+impl Piece {
+    /// Spans are cut to this many pixels. A wide triangle is queued column by column, so that a batch
+    /// covers a compact patch of its texture.
+    pub(super) const LENGTH: usize = u64::BITS as usize;
 }
 
 /// A triangle with pieces in the queue. Its place there is the number that it writes.
@@ -46,9 +52,11 @@ impl Queue {
     pub(super) fn prepare(&mut self, band: &Band) {
         self.owners.grow(band.depths.len());
         let most_of_one_triangle =
-            band.depths.len() / band.width * (band.width / u64::BITS as usize + 2);
-        self.pieces
-            .resize(self.pieces.len().max(Self::FULL + most_of_one_triangle + 1), Piece::default());
+            band.depths.len() / band.width * (band.width / Piece::LENGTH + 2);
+        self.pieces.resize(
+            self.pieces.len().max(Self::FULL + MOST_LANES * most_of_one_triangle + 1),
+            Piece::default(),
+        );
     }
 
     #[inline(always)]

@@ -9,14 +9,15 @@ use super::depth_stencil::Tests;
 use super::fragment::FragmentUnits;
 use super::geometry::Binned;
 use super::placement::Placement;
-use super::queue::Queue;
+use super::queue::{Piece, Queue};
 use super::stage_times::Stopwatch;
 use super::visibility::{Work, enqueue};
 use super::{Counters, StageTimes, output};
 use crate::frame::{BAND_ROWS, Band};
-use crate::simd::{Ints, Mask, Simd, lanes, vectorized};
+use crate::simd::{BATCH, Ints, Mask, Simd, lanes, vectorized};
 
-/// A band, and what drawing it took.
+/// A band, and what drawing it took. Two threads never write to one cache line.
+#[repr(align(128))]
 pub(super) struct BandJob<'a> {
     pub(super) band: Band<'a>,
     pub(super) counters: Counters,
@@ -90,6 +91,8 @@ impl Rasterizer {
         let tests = if is_late { work.program.tests.preview() } else { work.program.tests };
         let taken = if tests == Tests::USUAL {
             vectorized!(set, |simd| enqueue(simd, work, Tests::USUAL, band, queue, counters))
+        } else if tests == Tests::READ_ONLY {
+            vectorized!(set, |simd| enqueue(simd, work, Tests::READ_ONLY, band, queue, counters))
         } else {
             vectorized!(set, |simd| enqueue(simd, work, tests, band, queue, counters))
         };
@@ -127,6 +130,17 @@ impl Rasterizer {
             binned.prefetch_registers(triangle);
             let is_opaque = placement.program.route == Route::Opaque;
             for piece in &queue.pieces[start..waiting.end as usize] {
+                if piece.passed == u64::MAX
+                    && (!is_opaque || owns_all(simd, owners, piece, owner as i32))
+                {
+                    if count + Piece::LENGTH > BATCH {
+                        batch.close(waiting.triangle, count);
+                        units.shade(binned, placement, batch, band, counters);
+                        count = 0;
+                    }
+                    count = batch.push_whole(simd, count, piece);
+                    continue;
+                }
                 let mut offset = piece.passed.trailing_zeros();
                 let mut passed = piece.passed >> offset;
                 while passed != 0 {
@@ -150,6 +164,16 @@ impl Rasterizer {
         }
         units.shade(binned, placement, batch, band, counters);
     }
+}
+
+#[inline(always)]
+fn owns_all<S: Simd>(simd: S, owners: &[u32], piece: &Piece, owner: i32) -> bool {
+    let (owners, mut differences) =
+        (&owners[piece.index as usize..][..Piece::LENGTH], Ints::splat(simd, 0));
+    for vector in 0..Piece::LENGTH / lanes::<S>() {
+        differences = differences | (Ints::load(simd, owners, vector * lanes::<S>()) ^ owner);
+    }
+    !(!differences.equals(0)).any()
 }
 
 impl Placement<'_> {

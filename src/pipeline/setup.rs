@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bin::{Bins, Triangle};
 use super::clip::{Clipped, Clipper};
 use super::context::Context;
-use super::depth_stencil::DepthPlane;
+use super::depth_plane::DepthPlane;
 use super::placement::Placement;
 use super::sieve::sieve;
 use super::varying::Side;

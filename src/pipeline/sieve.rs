@@ -1,10 +1,11 @@
 //! The first step of set-up, a vector of triangles at a time.
 //!
 //! Most triangles of a detailed model end here. Half face away, and many of the rest are so small
-//! that their bounding box holds no sample. The sieve drops only those whose fate it is sure of.
+//! that they fall between the samples. The sieve drops only those whose fate it is sure of.
 
+use super::narrow::Outlines;
 use super::placement::Placement;
-use super::viewport::{Corner, first_sample};
+use super::viewport::{Corner, Region};
 use super::{Counters, Cull};
 use crate::simd::{At, Ints, Mask, Row, Rows, Simd, vectors};
 
@@ -28,15 +29,16 @@ pub(super) fn sieve<S: Simd>(
         let (ax, ay) = (vertices[0].ints(at) << 2).gather_pairs(words);
         let (bx, by) = (vertices[1].ints(at) << 2).gather_pairs(words);
         let (cx, cy) = (vertices[2].ints(at) << 2).gather_pairs(words);
-        let (left, top) = (ax.min(bx).min(cx), ay.min(by).min(cy));
-        let used = Mask::first(simd, triangles.len() - at.index);
-        let is_inside = used & !left.equals(Corner::OUTSIDE);
+        let (outlines, used) = (
+            Outlines { x: [ax, bx, cx], y: [ay, by, cy] },
+            Mask::first(simd, triangles.len() - at.index),
+        );
+        let is_inside = used & !ax.min(bx).min(cx).equals(Corner::OUTSIDE);
 
         // The differences are exact as floats. Rounding may make the products equal, but never swaps them.
-        let (ahead, behind) = (
-            (bx - ax).to_floats() * (cy - ay).to_floats(),
-            (by - ay).to_floats() * (cx - ax).to_floats(),
-        );
+        let [to_b, to_c] = outlines.sides();
+        let (ahead, behind) =
+            (to_b[0].to_floats() * to_c[1].to_floats(), to_b[1].to_floats() * to_c[0].to_floats());
         let (mut front, mut back) =
             (is_inside & ahead.below(behind), is_inside & ahead.above(behind));
         if placement.is_mirrored {
@@ -47,13 +49,7 @@ pub(super) fn sieve<S: Simd>(
             Cull::Front => (front, back),
             Cull::None => (Mask::splat(simd, false), front | back),
         };
-        let has_column = first_sample(left)
-            .max(region.left)
-            .below(first_sample(ax.max(bx).max(cx)).min(region.right));
-        let has_row = first_sample(top)
-            .max(region.top)
-            .below(first_sample(ay.max(by).max(cy)).min(region.bottom));
-        let missed = kept & !(has_column & has_row);
+        let missed = kept & covers_nothing(&outlines, region, kept);
 
         let remaining = used & !(culled | missed);
         survivors.set_ints(
@@ -65,4 +61,22 @@ pub(super) fn sieve<S: Simd>(
         counters.triangles_missed += u64::from(missed.bits().count_ones());
     }
     count
+}
+
+/// Among `candidates`: where the box holds no sample, or at most 2x2 and the triangle misses those.
+#[inline(always)]
+fn covers_nothing<S: Simd>(outlines: &Outlines<S>, region: Region, candidates: Mask<S>) -> Mask<S> {
+    let boxes = outlines.boxes(region);
+    let is_empty = boxes.columns.min(boxes.rows).below(1);
+    let is_tiny = candidates & boxes.is_small & boxes.columns.max(boxes.rows).below(3);
+    if !is_tiny.any() {
+        return is_empty;
+    }
+    let equations = outlines.equations(&boxes);
+    is_empty
+        | (is_tiny
+            & !(equations.cover(0, 0)
+                | equations.cover(1, 0)
+                | equations.cover(0, 1)
+                | equations.cover(1, 1)))
 }

@@ -3,6 +3,7 @@
 use super::batch::Batch;
 use super::context::Context;
 use super::mapping::Lookup;
+use super::varying::Varying;
 use crate::simd::Rows;
 use crate::texture::{ColorSpace, Footprints, Request};
 
@@ -10,7 +11,8 @@ use crate::texture::{ColorSpace, Footprints, Request};
 pub(super) struct TextureUnit {
     pub(super) coordinates: Footprints,
     pub(super) on_faces: Footprints,
-    pub(super) texels: Rows,
+    /// Only the centres are used. They are boxed like a batch's values, so that the two can be swapped.
+    pub(super) texels: Box<Footprints>,
 }
 
 impl TextureUnit {
@@ -46,9 +48,14 @@ impl TextureUnit {
             context.set,
             request(context, batch, footprints, space),
             &mut self.on_faces,
-            &mut self.texels,
+            &mut self.texels.center,
         );
-        &self.texels
+        &self.texels.center
+    }
+
+    /// Makes the last texels the batch's colour, with no copy.
+    pub(super) fn hand_over(&mut self, batch: &mut Batch) {
+        batch.values.swap(Varying::Primary, &mut self.texels);
     }
 }
 

@@ -180,6 +180,11 @@ impl<S: Simd> Floats<S> {
         Ints(self.0.bitcast())
     }
 
+    #[inline(always)]
+    pub(crate) fn lane(&self, lane: usize) -> f32 {
+        self.0[lane % super::lanes::<S>()]
+    }
+
     /// The largest lane. It may bound a loop, but must not reach a pixel.
     #[inline(always)]
     pub(crate) fn largest(self) -> f32 {

@@ -6,6 +6,8 @@
 
 use fearless_simd::prelude::*;
 
+#[cfg(target_arch = "x86_64")]
+use super::x86;
 use super::{Floats, Ints, MOST_LANES};
 
 /// Starts bringing a value into the cache, where the CPU has a way to. Any index will do.
@@ -30,6 +32,7 @@ impl<S: Simd> Ints<S> {
         self.0.bitcast::<S::u32s>().min((length - reach) as u32)
     }
 
+    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn from_words(simd: S, words: &[u32]) -> Self {
         Self(S::u32s::from_slice(simd, words).bitcast())
@@ -82,6 +85,47 @@ impl<S: Simd> Ints<S> {
         (Self::gather_plainly(table, indices, 0), Self::gather_plainly(table, indices, 1))
     }
 
+    /// The pair at each index and the pair one `stride` further: 2x2 texels.
+    ///
+    /// Two plain loads bring a lane's four values into 128 bits, and shuffles sort them by corner.
+    /// That takes half the time of hardware gathers, but needs one stride for all lanes.
+    #[inline(always)]
+    pub(crate) fn gather_quads(self, table: &[u32], stride: Self) -> [Self; 4] {
+        #[cfg(target_arch = "x86_64")]
+        if !self.simd().level().is_fallback() && !(!stride.equals(stride.first())).any() {
+            let (simd, stride) = (self.simd(), stride.first() as u32 as usize);
+            let indices = self.confined(table.len(), stride + 2);
+            // Opaque to the compiler, which would otherwise add the stride again for every lane.
+            let rows = x86::TwoRows {
+                tables: [table, std::hint::black_box(&table[stride..])],
+                indices: indices.as_slice(),
+            };
+            return if simd.level().as_avx512().is_some() {
+                // SAFETY: the token proves AVX-512, and each whole quad is in the table.
+                Self::from_four(simd, unsafe { rows.quads_16() })
+            } else if simd.level().as_avx2().is_some() {
+                // SAFETY: the token proves AVX2, and each whole quad is in the table.
+                Self::from_four(simd, unsafe { rows.quads_8() })
+            } else {
+                // SAFETY: every x86-64 CPU has SSE2, and each whole quad is in the table.
+                Self::from_four(simd, unsafe { rows.quads_4() })
+            };
+        }
+        let (first, second) = (self.gather_pairs(table), (self + stride).gather_pairs(table));
+        [first.0, first.1, second.0, second.1]
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn from_four<const LANES: usize>(simd: S, [a, b, c, d]: [[u32; LANES]; 4]) -> [Self; 4] {
+        [
+            Self::from_words(simd, &a),
+            Self::from_words(simd, &b),
+            Self::from_words(simd, &c),
+            Self::from_words(simd, &d),
+        ]
+    }
+
     /// [`Self::gather`] from a table of floats.
     #[inline(always)]
     pub(crate) fn gather_floats(self, table: &[f32]) -> Floats<S> {
@@ -104,92 +148,5 @@ impl<S: Simd> Ints<S> {
             }
         }
         Self::gather_plainly(table, indices, 0)
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
-
-    use bytemuck::{Pod, cast, cast_slice, pod_read_unaligned};
-
-    #[inline(always)]
-    fn register<T: Pod>(words: &[u32]) -> T {
-        pod_read_unaligned(cast_slice(words))
-    }
-
-    /// # Safety
-    /// Every index must lie inside `table`.
-    #[inline]
-    #[target_feature(enable = "avx512f")]
-    pub(super) unsafe fn gather_16(table: &[u32], indices: &[u32]) -> [u32; 16] {
-        // SAFETY: the caller vouches for the indices.
-        cast(unsafe { _mm512_i32gather_epi32::<4>(register(indices), table.as_ptr().cast()) })
-    }
-
-    /// # Safety
-    /// Every index must lie inside `table`.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub(super) unsafe fn gather_8(table: &[u32], indices: &[u32]) -> [u32; 8] {
-        // SAFETY: the caller vouches for the indices.
-        cast(unsafe { _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), register(indices)) })
-    }
-
-    /// # Safety
-    /// Every index, and the one after it, must lie inside `table`.
-    #[inline]
-    #[target_feature(enable = "avx512f")]
-    pub(super) unsafe fn gather_pairs_16(table: &[u32], indices: &[u32]) -> [[u32; 16]; 2] {
-        let base = table.as_ptr().cast();
-        // SAFETY: the caller vouches for the indices, and gathers need no alignment.
-        let (low, high) = unsafe {
-            (
-                _mm512_i32gather_epi64::<4>(register(&indices[..8]), base),
-                _mm512_i32gather_epi64::<4>(register(&indices[8..]), base),
-            )
-        };
-        let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-        let odd = _mm512_add_epi32(even, _mm512_set1_epi32(1));
-        [
-            cast(_mm512_permutex2var_epi32(low, even, high)),
-            cast(_mm512_permutex2var_epi32(low, odd, high)),
-        ]
-    }
-
-    /// # Safety
-    /// Every index, and the one after it, must lie inside `table`.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub(super) unsafe fn gather_pairs_8(table: &[u32], indices: &[u32]) -> [[u32; 8]; 2] {
-        // Lanes 0 1 4 5 and 2 3 6 7, which the shuffles below put back in order.
-        let mixed = _mm256_permute4x64_epi64::<0b11_01_10_00>(register(indices));
-        let base = table.as_ptr().cast();
-        // SAFETY: the caller vouches for the indices, and gathers need no alignment.
-        let (low, high) = unsafe {
-            (
-                _mm256_i32gather_epi64::<4>(base, _mm256_castsi256_si128(mixed)),
-                _mm256_i32gather_epi64::<4>(base, _mm256_extracti128_si256::<1>(mixed)),
-            )
-        };
-        [
-            cast(_mm256_shuffle_ps::<0b10_00_10_00>(cast(low), cast(high))),
-            cast(_mm256_shuffle_ps::<0b11_01_11_01>(cast(low), cast(high))),
-        ]
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx512f")]
-    pub(super) fn look_up_16(table: &[u32; 16], indices: &[u32]) -> [u32; 16] {
-        cast(_mm512_permutexvar_epi32(register(indices), register(table)))
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    pub(super) fn look_up_8(table: &[u32; 16], indices: &[u32]) -> [u32; 8] {
-        let indices = register(indices);
-        let low = _mm256_permutevar8x32_ps(register(&table[..8]), indices);
-        let high = _mm256_permutevar8x32_ps(register(&table[8..]), indices);
-        cast(_mm256_blendv_ps(low, high, cast(_mm256_slli_epi32::<28>(indices))))
     }
 }

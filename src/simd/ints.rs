@@ -96,6 +96,11 @@ impl<S: Simd> Ints<S> {
         self.0[0]
     }
 
+    #[inline(always)]
+    pub(crate) fn lane(&self, lane: usize) -> i32 {
+        self.0[lane % lanes::<S>()]
+    }
+
     /// Shifts right, filling with zeros.
     #[inline(always)]
     pub(crate) fn shift_down(self, bits: u32) -> Self {

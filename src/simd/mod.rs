@@ -19,6 +19,8 @@ mod rows;
 #[cfg(test)]
 mod tests;
 mod vector;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 pub(crate) use aligned::Aligned;
 pub(crate) use fearless_simd::Simd;

@@ -90,6 +90,19 @@ fn gathers_equal_indexing_and_stay_in_the_table() {
             .collect()
     };
     assert_eq!(on_every_set!(indices, |x| x.to_ints().gather(&table).to_floats()), expected(15, 0));
+    for (corner, offset) in [0, 1, 5, 6].into_iter().enumerate() {
+        let inside: Vec<f32> = indices.iter().map(|index| index.abs() % 9.0).collect();
+        let quads = on_every_set!(inside, |x| x
+            .to_ints()
+            .gather_quads(&table, Ints::splat(x.simd(), 5))[corner]
+            .to_floats());
+        assert!(
+            inside
+                .iter()
+                .zip(quads)
+                .all(|(&index, value)| value == table[index as usize + offset] as f32)
+        );
+    }
     assert_eq!(
         on_every_set!(indices, |x| x.to_ints().look_up(&table).to_floats()),
         expected(15, 0)

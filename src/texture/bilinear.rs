@@ -112,10 +112,9 @@ impl Sampler<'_> {
         Address { index, shares }: Address<S>,
         stride: Ints<S>,
     ) -> Blended<S> {
-        let (lower, upper) =
-            (index.gather_pairs(self.texels), (index + stride).gather_pairs(self.texels));
-        let lower = Texels::unpack(lower.0).blend(Texels::unpack(lower.1), shares[0]);
-        let upper = Texels::unpack(upper.0).blend(Texels::unpack(upper.1), shares[0]);
+        let [a, b, c, d] = index.gather_quads(self.texels, stride);
+        let lower = Texels::unpack(a).blend(Texels::unpack(b), shares[0]);
+        let upper = Texels::unpack(c).blend(Texels::unpack(d), shares[0]);
         lower.round().blend(upper.round(), shares[1])
     }
 

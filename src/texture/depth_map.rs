@@ -49,21 +49,23 @@ impl DepthMap<'_> {
         if self.window == 0 {
             return depth.at_most(corner.gather_floats(self.depths)).select(1.0, 0.0);
         }
+        // The square touches an even number of texels each way, which are fetched 2x2 at a time.
         let mut lit = Floats::splat(depth.simd(), 0.0);
-        for row in 0..=self.window {
-            let mut lit_in_row = Floats::splat(depth.simd(), 0.0);
-            for pair in 0..self.window.div_ceil(2) {
-                let index = corner + (row as i32 * stride + 2 * pair as i32);
-                let (first, second) = index.gather_pairs(bytemuck::cast_slice(self.depths));
-                lit_in_row = lit_in_row
-                    + depth
-                        .at_most(first.as_float_bits())
-                        .select(self.overlap(2 * pair, left), 0.0)
-                    + depth
-                        .at_most(second.as_float_bits())
-                        .select(self.overlap(2 * pair + 1, left), 0.0);
+        for row in 0..self.window.div_ceil(2) {
+            for column in 0..self.window.div_ceil(2) {
+                let index = corner + 2 * (row as i32 * stride + column as i32);
+                let quad = index.gather_quads(
+                    bytemuck::cast_slice(self.depths),
+                    Ints::splat(depth.simd(), stride),
+                );
+                let (first, second) =
+                    (self.overlap(2 * column, left), self.overlap(2 * column + 1, left));
+                for half in 0..2 {
+                    let in_row = depth.at_most(quad[2 * half].as_float_bits()).select(first, 0.0)
+                        + depth.at_most(quad[2 * half + 1].as_float_bits()).select(second, 0.0);
+                    lit = lit + in_row * self.overlap(2 * row + half as u32, top);
+                }
             }
-            lit = lit + lit_in_row * self.overlap(row, top);
         }
         lit * (1.0 / (self.window * self.window) as f32)
     }

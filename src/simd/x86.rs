@@ -1,0 +1,163 @@
+//! The x86 instructions behind [`gather`](super::gather).
+#![allow(unsafe_code, reason = "these loads take a raw pointer")]
+
+use std::arch::x86_64::*;
+
+use bytemuck::{Pod, cast, cast_slice, pod_read_unaligned};
+
+#[inline(always)]
+fn register<T: Pod>(words: &[u32]) -> T {
+    pod_read_unaligned(cast_slice(words))
+}
+
+/// # Safety
+/// Every index must lie inside `table`.
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub(super) unsafe fn gather_16(table: &[u32], indices: &[u32]) -> [u32; 16] {
+    // SAFETY: the caller vouches for the indices.
+    cast(unsafe { _mm512_i32gather_epi32::<4>(register(indices), table.as_ptr().cast()) })
+}
+
+/// # Safety
+/// Every index must lie inside `table`.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn gather_8(table: &[u32], indices: &[u32]) -> [u32; 8] {
+    // SAFETY: the caller vouches for the indices.
+    cast(unsafe { _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), register(indices)) })
+}
+
+/// # Safety
+/// Every index, and the one after it, must lie inside `table`.
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub(super) unsafe fn gather_pairs_16(table: &[u32], indices: &[u32]) -> [[u32; 16]; 2] {
+    let base = table.as_ptr().cast();
+    // SAFETY: the caller vouches for the indices, and gathers need no alignment.
+    let (low, high) = unsafe {
+        (
+            _mm512_i32gather_epi64::<4>(register(&indices[..8]), base),
+            _mm512_i32gather_epi64::<4>(register(&indices[8..]), base),
+        )
+    };
+    let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+    let odd = _mm512_add_epi32(even, _mm512_set1_epi32(1));
+    [
+        cast(_mm512_permutex2var_epi32(low, even, high)),
+        cast(_mm512_permutex2var_epi32(low, odd, high)),
+    ]
+}
+
+/// # Safety
+/// Every index, and the one after it, must lie inside `table`.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn gather_pairs_8(table: &[u32], indices: &[u32]) -> [[u32; 8]; 2] {
+    // Lanes 0 1 4 5 and 2 3 6 7, which the shuffles below put back in order.
+    let mixed = _mm256_permute4x64_epi64::<0b11_01_10_00>(register(indices));
+    let base = table.as_ptr().cast();
+    // SAFETY: the caller vouches for the indices, and gathers need no alignment.
+    let (low, high) = unsafe {
+        (
+            _mm256_i32gather_epi64::<4>(base, _mm256_castsi256_si128(mixed)),
+            _mm256_i32gather_epi64::<4>(base, _mm256_extracti128_si256::<1>(mixed)),
+        )
+    };
+    [
+        cast(_mm256_shuffle_ps::<0b10_00_10_00>(cast(low), cast(high))),
+        cast(_mm256_shuffle_ps::<0b11_01_11_01>(cast(low), cast(high))),
+    ]
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub(super) fn look_up_16(table: &[u32; 16], indices: &[u32]) -> [u32; 16] {
+    cast(_mm512_permutexvar_epi32(register(indices), register(table)))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn look_up_8(table: &[u32; 16], indices: &[u32]) -> [u32; 8] {
+    let indices = register(indices);
+    let low = _mm256_permutevar8x32_ps(register(&table[..8]), indices);
+    let high = _mm256_permutevar8x32_ps(register(&table[8..]), indices);
+    cast(_mm256_blendv_ps(low, high, cast(_mm256_slli_epi32::<28>(indices))))
+}
+
+/// Where some quads start, both in a table and in the same table from its second row on.
+pub(super) struct TwoRows<'a> {
+    pub(super) tables: [&'a [u32]; 2],
+    pub(super) indices: &'a [u32],
+}
+
+/// Transposes each 4x4 block of four registers.
+macro_rules! by_corner {
+    ($quads:expr, $low:ident, $high:ident) => {{
+        let [a, b, c, d] = $quads;
+        let (ac, bd) = ([$low(a, c), $high(a, c)], [$low(b, d), $high(b, d)]);
+        cast([$low(ac[0], bd[0]), $high(ac[0], bd[0]), $low(ac[1], bd[1]), $high(ac[1], bd[1])])
+    }};
+}
+
+/// # Safety
+/// For all of these, every index, and the one after it, must lie inside both tables.
+impl TwoRows<'_> {
+    #[inline(always)]
+    unsafe fn quad(&self, lane: usize) -> __m128 {
+        // SAFETY: the index is read through a reference, and the caller vouches for where it points.
+        // The read is volatile so that it stays a load: taking a lane out of a register costs more.
+        unsafe {
+            let index = std::ptr::read_volatile(&self.indices[lane]) as usize;
+            let pairs =
+                self.tables.map(|table| table.as_ptr().add(index).cast::<f64>().read_unaligned());
+            _mm_castpd_ps(_mm_setr_pd(pairs[0], pairs[1]))
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx")]
+    unsafe fn two_quads(&self, lane: usize) -> __m256 {
+        // SAFETY: the caller vouches for the indices.
+        unsafe { _mm256_setr_m128(self.quad(lane), self.quad(lane + 4)) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512dq")]
+    unsafe fn four_quads(&self, lane: usize) -> __m512 {
+        // SAFETY: the caller vouches for the indices.
+        unsafe {
+            _mm512_insertf32x8::<1>(
+                _mm512_castps256_ps512(self.two_quads(lane)),
+                self.two_quads(lane + 8),
+            )
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "sse2")]
+    pub(super) unsafe fn quads_4(&self) -> [[u32; 4]; 4] {
+        // SAFETY: the caller vouches for the indices.
+        let quads = unsafe { [self.quad(0), self.quad(1), self.quad(2), self.quad(3)] };
+        by_corner!(quads, _mm_unpacklo_ps, _mm_unpackhi_ps)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub(super) unsafe fn quads_8(&self) -> [[u32; 8]; 4] {
+        // SAFETY: the caller vouches for the indices.
+        let quads =
+            unsafe { [self.two_quads(0), self.two_quads(1), self.two_quads(2), self.two_quads(3)] };
+        by_corner!(quads, _mm256_unpacklo_ps, _mm256_unpackhi_ps)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512dq")]
+    pub(super) unsafe fn quads_16(&self) -> [[u32; 16]; 4] {
+        // SAFETY: the caller vouches for the indices.
+        let quads = unsafe {
+            [self.four_quads(0), self.four_quads(1), self.four_quads(2), self.four_quads(3)]
+        };
+        by_corner!(quads, _mm512_unpacklo_ps, _mm512_unpackhi_ps)
+    }
+}

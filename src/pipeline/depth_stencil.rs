@@ -217,7 +217,10 @@ impl Tests {
             passes = passes & stencil.apply(depth.simd(), band.stencils, index, covered, passes);
         }
         passes = passes & covered;
-        if self.depth.write {
+        if *self == Self::USUAL {
+            // As a minimum, which the compiler cannot turn into AVX2's masked store: AMD's is very slow.
+            covered.select(depth, f32::INFINITY).min(stored).store(band.depths, index);
+        } else if self.depth.write {
             passes.select(depth, stored).store(band.depths, index);
         }
         passes

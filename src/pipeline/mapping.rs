@@ -32,8 +32,7 @@ enum Generator {
     Cylinder,
     Sphere,
     SphereMap,
-    /// The reflected ray at any length, which is all that a cube map needs and takes no root.
-    Mirror,
+    Reflection,
     /// With the ratio of the refractive indices, outside over inside.
     Refraction(f32),
 }
@@ -67,7 +66,7 @@ impl Lookup<'_> {
         let (values, identity) = (&batch.values, Affine3A::IDENTITY);
         let ray = self
             .refractive_index
-            .map_or(Generator::Mirror, |index| Generator::Refraction(1.0 / index));
+            .map_or(Generator::Reflection, |index| Generator::Refraction(1.0 / index));
         let (source, generator, then) = match self.texture.mapping {
             Mapping::Mesh => (&values[Varying::TexCoord], None, identity),
             Mapping::Second => (&values[Varying::SecondTexCoord], None, identity),
@@ -164,15 +163,13 @@ impl Formula<'_> {
                 z: zero,
             };
         }
-        if generator == Generator::Mirror {
-            let ray = near(self.positions, at, neighbour);
-            return ray * source.dot(source) - source * (ray.dot(source) * 2.0);
-        }
-        let (ray, normal) = (near(self.positions, at, neighbour).normalize(), source.normalize());
-        let mirrored = ray.reflect(normal);
+        let ray = near(self.positions, at, neighbour);
+        // Scaled by the normal's squared length, which spares making that a unit vector first.
+        let mirrored = (ray * source.dot(source) - source * (ray.dot(source) * 2.0)).normalize();
         match generator {
             Generator::Refraction(ratio) => {
                 // Snell's law. Where it has no solution, all the light is reflected.
+                let (ray, normal) = (ray.normalize(), source.normalize());
                 let cosine = -ray.dot(normal);
                 let inner_cosine_squared = 1.0 - (1.0 - cosine * cosine) * (ratio * ratio);
                 let bent =

@@ -168,6 +168,8 @@ impl<S: Simd> Visibility<'_, S> {
             },
         );
         self.counters.spans += count as u64;
+        // Pieces that start on a cache line load faster.
+        left -= left % MOST_LANES as i32;
         while left < right {
             for &(y, start, end) in &spans[..count] {
                 let (x, end) = (start.max(left), end.min(left + Piece::LENGTH as i32));

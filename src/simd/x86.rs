@@ -101,7 +101,9 @@ macro_rules! by_corner {
 }
 
 /// # Safety
-/// For all of these, every index, and the one after it, must lie inside both tables.
+/// For all of these, every index, and the one after it, must lie inside both tables, and
+/// the CPU must have registers of the width that is used. They name no `target_feature`, because
+/// they must always be inlined.
 impl TwoRows<'_> {
     #[inline(always)]
     unsafe fn quad(&self, lane: usize) -> __m128 {
@@ -115,17 +117,15 @@ impl TwoRows<'_> {
         }
     }
 
-    #[inline]
-    #[target_feature(enable = "avx")]
+    #[inline(always)]
     unsafe fn two_quads(&self, lane: usize) -> __m256 {
-        // SAFETY: the caller vouches for the indices.
+        // SAFETY: the caller vouches for the indices and the instructions.
         unsafe { _mm256_setr_m128(self.quad(lane), self.quad(lane + 4)) }
     }
 
-    #[inline]
-    #[target_feature(enable = "avx512dq")]
+    #[inline(always)]
     unsafe fn four_quads(&self, lane: usize) -> __m512 {
-        // SAFETY: the caller vouches for the indices.
+        // SAFETY: the caller vouches for the indices and the instructions.
         unsafe {
             _mm512_insertf32x8::<1>(
                 _mm512_castps256_ps512(self.two_quads(lane)),
@@ -134,30 +134,35 @@ impl TwoRows<'_> {
         }
     }
 
-    #[inline]
-    #[target_feature(enable = "sse2")]
+    #[inline(always)]
     pub(super) unsafe fn quads_4(&self) -> [[u32; 4]; 4] {
-        // SAFETY: the caller vouches for the indices.
-        let quads = unsafe { [self.quad(0), self.quad(1), self.quad(2), self.quad(3)] };
-        by_corner!(quads, _mm_unpacklo_ps, _mm_unpackhi_ps)
+        // SAFETY: the caller vouches for the indices and the instructions.
+        unsafe {
+            by_corner!(
+                [self.quad(0), self.quad(1), self.quad(2), self.quad(3)],
+                _mm_unpacklo_ps,
+                _mm_unpackhi_ps
+            )
+        }
     }
 
-    #[inline]
-    #[target_feature(enable = "avx2")]
+    #[inline(always)]
     pub(super) unsafe fn quads_8(&self) -> [[u32; 8]; 4] {
-        // SAFETY: the caller vouches for the indices.
+        // SAFETY: the caller vouches for the indices and the instructions.
         let quads =
             unsafe { [self.two_quads(0), self.two_quads(1), self.two_quads(2), self.two_quads(3)] };
         by_corner!(quads, _mm256_unpacklo_ps, _mm256_unpackhi_ps)
     }
 
-    #[inline]
-    #[target_feature(enable = "avx512dq")]
+    #[inline(always)]
     pub(super) unsafe fn quads_16(&self) -> [[u32; 16]; 4] {
-        // SAFETY: the caller vouches for the indices.
-        let quads = unsafe {
-            [self.four_quads(0), self.four_quads(1), self.four_quads(2), self.four_quads(3)]
-        };
-        by_corner!(quads, _mm512_unpacklo_ps, _mm512_unpackhi_ps)
+        // SAFETY: the caller vouches for the indices and the instructions.
+        unsafe {
+            by_corner!(
+                [self.four_quads(0), self.four_quads(1), self.four_quads(2), self.four_quads(3)],
+                _mm512_unpacklo_ps,
+                _mm512_unpackhi_ps
+            )
+        }
     }
 }

@@ -83,7 +83,7 @@ pub enum Mapping {
     SphereMap,
     /// The normal in world space, for a cube map.
     Normal,
-    /// The reflected view ray in world space, for a cube map. Its length means nothing.
+    /// The reflected view ray in world space, for a cube map.
     Reflection,
 }
 

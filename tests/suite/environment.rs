@@ -10,7 +10,7 @@ fn encode(direction: Vec3) -> Vec3 {
 }
 
 fn compass() -> Environment {
-    CubeMap::from_fn(128, |direction| encode(direction).extend(1.0)).unwrap().into()
+    CubeMap::from_fn(64, |direction| encode(direction).extend(1.0)).unwrap().into()
 }
 
 #[test]
@@ -37,7 +37,8 @@ fn the_sky_shows_each_pixels_ray_and_leaves_the_depth_alone() {
     let forward = Vec3::new(1.0, 0.5, 0.8).normalize();
     let camera = Camera::look_at([5.0, 6.0, 7.0], DVec3::new(5.0, 6.0, 7.0) + forward.as_dvec3())
         .with_fov(90.0);
-    let scene = Scene::default().with_size([48; 2]).with_camera(camera).with_environment(compass());
+    let scene =
+        Scene::default().with_size([160; 2]).with_camera(camera).with_environment(compass());
     let frame = scene.clone().with_fog(Fog::exp(Color::WHITE, 9.0)).render().unwrap();
     let right = forward.cross(Vec3::Y).normalize();
     for (x, y, _) in pixels(&frame) {

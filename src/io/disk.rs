@@ -1,7 +1,7 @@
 //! Reading and writing whole files, with errors that name them.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Diagnostic, Result};
@@ -26,15 +26,31 @@ fn failure(path: &Path, action: &str, error: &io::Error) -> Diagnostic {
     }
 }
 
-/// Only a regular file is read: a pipe or a device might never end.
-pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+/// Only a regular file is opened: a pipe or a device might never end.
+pub(super) fn open(path: &Path) -> Result<fs::File> {
     let metadata = fs::metadata(path).map_err(|error| failure(path, "read", &error))?;
     if !metadata.is_file() {
         return Err(Diagnostic::new(path, "cannot read: not a regular file").into());
     }
     limits::check("the number of bytes", metadata.len(), limits::FILE_BYTES)
         .map_err(|error| Diagnostic::new(path, error))?;
-    Ok(fs::read(path).map_err(|error| failure(path, "read", &error))?)
+    Ok(fs::File::open(path).map_err(|error| failure(path, "read", &error))?)
+}
+
+/// Appends at most `most` bytes, and returns how many.
+pub(super) fn read_some(
+    path: &Path,
+    file: &fs::File,
+    most: u64,
+    bytes: &mut Vec<u8>,
+) -> Result<usize> {
+    Ok(file.take(most).read_to_end(bytes).map_err(|error| failure(path, "read", &error))?)
+}
+
+pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    read_some(path, &open(path)?, limits::FILE_BYTES, &mut bytes)?;
+    Ok(bytes)
 }
 
 /// Writes under a temporary name and renames, so that no reader ever finds half a file.

@@ -7,9 +7,7 @@
 //! Every corner is visited a fixed number of times, so the time is linear in the mesh, even where
 //! a million faces meet at one point.
 
-use foldhash::HashMap;
 use glam::{DVec3, Vec3};
-use smallvec::SmallVec;
 
 use super::unify;
 use crate::error::{Result, require};
@@ -80,22 +78,7 @@ pub(crate) fn average_normals(
     groups: Option<&[u32]>,
     smoothing: Smoothing,
 ) -> Averaged {
-    // Adding zero makes -0 and 0 one position.
-    let (distinct, welded) =
-        unify(positions.iter().map(|position| position.map(|value| (value + 0.0).to_bits())));
-    let places: Vec<u32> =
-        triangles.as_flattened().iter().map(|&vertex| welded[vertex as usize]).collect();
-    let (fan_count, of_corner) = match groups {
-        Some(groups) => {
-            let (fans, numbers) = unify(
-                places.iter().enumerate().map(|(corner, &place)| (place, groups[corner / 3])),
-            );
-            (fans.len(), numbers)
-        }
-        None if smoothing.crease >= 180.0 => (distinct.len(), places),
-        None => fans_between_creases(positions, triangles, &places, smoothing.crease),
-    };
-
+    let (fan_count, of_corner) = fans(positions, triangles, groups, smoothing.crease);
     let mut sums = vec![DVec3::ZERO; fan_count];
     for (&triangle, fans) in triangles.iter().zip(of_corner.chunks(3)) {
         for (share, &fan) in
@@ -124,12 +107,40 @@ fn shares(points: [DVec3; 3], weights: NormalWeights) -> [DVec3; 3] {
     }
 }
 
-/// Joins the corners on both sides of every smooth edge. Returns the number of fans, and each
-/// corner's fan.
+/// The number of fans, and each corner's fan.
+fn fans(
+    positions: &[[f32; 3]],
+    triangles: &[[u32; 3]],
+    groups: Option<&[u32]>,
+    crease: f64,
+) -> (usize, Vec<u32>) {
+    // Each corner's *place* numbers its position by value. Adding zero makes -0 and 0 one.
+    let (place_count, places): (usize, Vec<u32>) = {
+        let (distinct, welded) =
+            unify(positions.iter().map(|position| position.map(|value| (value + 0.0).to_bits())));
+        (
+            distinct.len(),
+            triangles.as_flattened().iter().map(|&vertex| welded[vertex as usize]).collect(),
+        )
+    };
+    match groups {
+        Some(groups) => {
+            let (fans, numbers) = unify(
+                places.iter().enumerate().map(|(corner, &place)| (place, groups[corner / 3])),
+            );
+            (fans.len(), numbers)
+        }
+        None if crease >= 180.0 => (place_count, places),
+        None => fans_between_creases(positions, triangles, &places, place_count, crease),
+    }
+}
+
+/// Joins the corners on both sides of every smooth edge.
 fn fans_between_creases(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
     places: &[u32],
+    place_count: usize,
     crease: f64,
 ) -> (usize, Vec<u32>) {
     /// Where more faces share an edge, each is compared with only these, which keeps time linear.
@@ -137,30 +148,63 @@ fn fans_between_creases(
     /// Degrees. Rounded coordinates must not split an edge that is at the crease angle.
     const SLACK: f64 = 0.01;
 
-    let least_cosine = libm::cos((crease + SLACK).min(180.0).to_radians());
-    let normals: Vec<Option<DVec3>> = triangles
+    let least_cosine = libm::cos((crease + SLACK).min(180.0).to_radians()) as f32;
+    // NaN for a face with no area, which is then smooth with none.
+    let normals: Vec<Vec3> = triangles
         .iter()
-        .map(|&triangle| face_normal(points_of(positions, triangle)).try_normalize())
+        .map(|&triangle| face_normal(points_of(positions, triangle)).normalize().as_vec3())
         .collect();
+    let (starts, corners) = corners_by_place(places, place_count);
     let mut fans = Forest::new(places.len());
-    // For each edge, the corners at its two ends in the faces seen so far.
-    let mut edges: HashMap<[u32; 2], SmallVec<[[u32; 2]; 2]>> = HashMap::default();
-    for start in 0..places.len() {
-        let Some(normal) = normals[start / 3] else { continue };
-        let mut ends = [start as u32, (start - start % 3 + (start + 1) % 3) as u32];
-        ends.sort_by_key(|&corner| places[corner as usize]);
-        let neighbours = edges.entry(ends.map(|corner| places[corner as usize])).or_default();
-        for others in neighbours.iter().rev().take(FACES_PER_EDGE) {
-            if normals[others[0] as usize / 3]
-                .is_some_and(|other| other.dot(normal) >= least_cosine)
+    let (mut spokes, mut last_spoke_to) = (Vec::<Spoke>::new(), vec![0; place_count]);
+    for around in starts.windows(2).map(|range| &corners[range[0] as usize..range[1] as usize]) {
+        spokes.clear();
+        for &corner in around.iter().filter(|&&corner| normals[corner as usize / 3].is_finite()) {
+            for end in
+                [1, 2].map(|step| places[(corner - corner % 3 + (corner + step) % 3) as usize])
             {
-                fans.join(ends[0], others[0]);
-                fans.join(ends[1], others[1]);
+                // An entry left by another position points past this one's spokes, or at one with another end.
+                let last = last_spoke_to[end as usize];
+                let earlier =
+                    spokes.get(last as usize).filter(|spoke| spoke.end == end).map(|_| last);
+                let same_edge =
+                    std::iter::successors(earlier, |&spoke| spokes[spoke as usize].earlier);
+                for other in
+                    same_edge.take(FACES_PER_EDGE).map(|spoke| spokes[spoke as usize].corner)
+                {
+                    if normals[other as usize / 3].dot(normals[corner as usize / 3]) >= least_cosine
+                    {
+                        fans.join(corner, other);
+                    }
+                }
+                last_spoke_to[end as usize] = spokes.len() as u32;
+                spokes.push(Spoke { corner, end, earlier });
             }
         }
-        neighbours.push(ends);
     }
     fans.into_numbers()
+}
+
+/// One face's edge, from the position that is being worked on to the position `end`.
+struct Spoke {
+    corner: u32,
+    end: u32,
+    /// The spoke of another face along the same edge.
+    earlier: Option<u32>,
+}
+
+/// A counting sort: the corners in order of their positions, and where those of each start.
+fn corners_by_place(places: &[u32], place_count: usize) -> (Vec<u32>, Vec<u32>) {
+    let (mut starts, mut corners) = (vec![0; place_count + 1], vec![0; places.len()]);
+    places.iter().for_each(|&place| starts[place as usize] += 1);
+    for place in 1..=place_count {
+        starts[place] += starts[place - 1];
+    }
+    for (corner, &place) in places.iter().enumerate().rev() {
+        starts[place as usize] -= 1;
+        corners[starts[place as usize] as usize] = corner as u32;
+    }
+    (starts, corners)
 }
 
 /// Disjoint sets, each named by its lowest member.

@@ -149,9 +149,13 @@ impl TwoRows<'_> {
     #[inline(always)]
     pub(super) unsafe fn quads_8(&self) -> [[u32; 8]; 4] {
         // SAFETY: the caller vouches for the indices and the instructions.
-        let quads =
-            unsafe { [self.two_quads(0), self.two_quads(1), self.two_quads(2), self.two_quads(3)] };
-        by_corner!(quads, _mm256_unpacklo_ps, _mm256_unpackhi_ps)
+        unsafe {
+            by_corner!(
+                [self.two_quads(0), self.two_quads(1), self.two_quads(2), self.two_quads(3)],
+                _mm256_unpacklo_ps,
+                _mm256_unpackhi_ps
+            )
+        }
     }
 
     #[inline(always)]

@@ -47,6 +47,32 @@ fn ways_of_writing_one_model_draw_alike() {
     assert!(looks_like(&format!("{dart}f 2 3 4 1"), &format!("{dart}f 1 2 3\nf 1 3 4")));
 }
 
+/// It is read in many blocks, and tobj returns it in two parts of which only the last has normals.
+#[test]
+fn a_long_file_keeps_its_faces_and_its_line_numbers() {
+    let long = format!(
+        "{SQUARE}{}v 0 0 1 1 0 0\r\nvn 0 1 0\r\nf 1//1 3//1 \\\r\n4//1 5//1\r\n",
+        "f 1 2 3\r\n".repeat(1_300_000)
+    );
+    let scene = load(&[("model.obj", &long)]).unwrap();
+    let mesh = &scene.objects[0].parts[0].mesh;
+    assert_eq!(mesh.primitives().len(), 1_300_002);
+    let [first, last] =
+        [0, 1_300_001].map(|face| mesh.primitives()[face].map(|vertex| vertex as usize));
+    assert_eq!(
+        [first, last].map(|corners| mesh.normals()[corners[0]]),
+        [glam::Vec3::Z, glam::Vec3::Y]
+    );
+    assert!(last.iter().any(|&vertex| mesh.positions()[vertex].z == 1.0
+        && mesh.colors()[vertex] == [1.0, 0.0, 0.0, 1.0]));
+    assert_refused(
+        "model.obj",
+        &format!("{}v 1 2 z", "v 1 2 3\n".repeat(300_000)),
+        300_001,
+        "three numbers",
+    );
+}
+
 #[test]
 fn smoothing_groups_decide_where_a_model_is_creased() {
     let creased = format!(

@@ -1,5 +1,6 @@
 //! From tobj's faces, whose corners index three lists, to meshes with one index per vertex.
 
+use std::mem::take;
 use std::ops::Range;
 
 use glam::{DVec3, Vec3};
@@ -50,7 +51,7 @@ fn colors(values: &[f64]) -> Vec<[f32; 4]> {
 }
 
 impl Assembly {
-    pub(super) fn new(parsed: &tobj::Mesh, scan: &Scan, smoothing: Smoothing) -> Result<Self> {
+    pub(super) fn new(mut parsed: tobj::Mesh, scan: &Scan, smoothing: Smoothing) -> Result<Self> {
         /// In radii. A model farther from the origin is stored relative to its own centre.
         const FAR: f64 = 16.0;
         let points: &[DVec3] = bytemuck::cast_slice(&parsed.positions);
@@ -67,9 +68,9 @@ impl Assembly {
             has_unusable_positions: !positions.as_flattened().iter().all(|value| value.is_finite()),
             lists: Vertices {
                 positions,
-                normals: narrowed(&parsed.normals),
-                texcoords: narrowed(&parsed.texcoords),
-                colors: colors(&parsed.vertex_color),
+                normals: narrowed(&take(&mut parsed.normals)),
+                texcoords: narrowed(&take(&mut parsed.texcoords)),
+                colors: colors(&take(&mut parsed.vertex_color)),
                 ..Vertices::default()
             },
             origin,
@@ -77,7 +78,9 @@ impl Assembly {
             runs: Vec::new(),
             radius: bounds.radius() as f32,
         };
-        let groups = assembly.add_faces(parsed, points, scan);
+        let groups = assembly.add_faces(&parsed, points, scan);
+        // A large model has no memory to spare.
+        drop(parsed);
         limits::check("the number of primitives", assembly.primitives.len(), limits::PRIMITIVES)?;
         assembly.add_missing_normals(scan.has_groups.then_some(&groups), smoothing);
         Ok(assembly)
@@ -124,7 +127,12 @@ impl Assembly {
                         );
                     }
                 }
-                groups.resize(self.primitives.len(), style.group.unwrap_or(u32::MAX - face as u32));
+                if scan.has_groups {
+                    groups.resize(
+                        self.primitives.len(),
+                        style.group.unwrap_or(u32::MAX - face as u32),
+                    );
+                }
                 (face, start) = (face + 1, start + size);
             }
             self.runs.push((style, first..self.primitives.len()));

@@ -2,9 +2,10 @@
 //!
 //! tobj reads the numbers and gathers the faces, but it needs clean text and knows nothing of lines
 //! or smoothing groups. So [`scan`] goes first: it checks each statement, writes it out clean, and
-//! notes what tobj would lose. [`assemble`] then makes meshes from both.
+//! notes what tobj would lose. [`parse`] streams that to tobj, and [`assemble`] makes meshes from both.
 
 mod assemble;
+mod parse;
 mod polygon;
 mod scan;
 
@@ -13,7 +14,6 @@ use std::path::Path;
 use self::assemble::Assembly;
 use self::scan::{Named, Scan};
 use super::mtl::Library;
-use super::text::{self, Text};
 use super::{ModelOptions, disk};
 use crate::error::{Diagnostic, Result};
 use crate::pipeline::State;
@@ -24,24 +24,22 @@ pub(super) fn read(
     options: ModelOptions,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Object> {
-    let text = Text::read(path)?;
-    let mut scan = Scan::of(&text)?;
+    let (parsed, scan) = parse::parse(path, Scan::default())?;
     if scan.runs.is_empty() {
         warnings.push(Diagnostic::new(
             path,
             "it has no faces, lines or points, so there is nothing to draw",
         ));
     }
-    if let Some(line) = scan.first_short_face {
+    if let Some(origin) = &scan.first_short_face {
         warnings.push(
-            text.remark(
-                line,
+            origin.remark(
+                path,
                 "faces with fewer than three corners are left out; this is the first",
             ),
         );
     }
-    let parsed = parse(&text, &std::mem::take(&mut scan.clean))?;
-    let assembly = Assembly::new(&parsed, &scan, options.smoothing)
+    let assembly = Assembly::new(parsed, &scan, options.smoothing)
         .map_err(|error| Diagnostic::new(path, error))?;
     if assembly.has_unusable_positions {
         warnings.push(Diagnostic::new(
@@ -50,7 +48,7 @@ pub(super) fn read(
         ));
     }
     let states = if options.with_materials {
-        states(&text, &scan, assembly.radius, warnings)
+        states(path, &scan, assembly.radius, warnings)
     } else {
         Vec::new()
     };
@@ -63,39 +61,11 @@ pub(super) fn read(
         .collect())
 }
 
-/// Each line of `clean` has the number that its statement has in `text`.
-fn parse(text: &Text, clean: &str) -> Result<tobj::Mesh> {
-    let options = tobj::LoadOptions {
-        single_index: false,
-        triangulate: false,
-        ignore_points: false,
-        ignore_lines: false,
-    };
-    let mut unread = clean.as_bytes();
-    match tobj::load_obj_buf(&mut unread, &options, |_| Err(tobj::LoadError::OpenFileFailed)) {
-        Ok((mut models, _)) => Ok(models.pop().map(|model| model.mesh).unwrap_or_default()),
-        Err(error) => {
-            let cause = match error {
-                tobj::LoadError::PositionParseError => "a position needs three numbers".to_owned(),
-                tobj::LoadError::NormalParseError => "a normal needs three numbers".to_owned(),
-                tobj::LoadError::TexcoordParseError => {
-                    "texture coordinates must be numbers".to_owned()
-                }
-                other => other.to_string(),
-            };
-            Err(text
-                .remark(text::line_at(clean, (clean.len() - unread.len()).saturating_sub(1)), cause)
-                .into())
-        }
-    }
-}
-
 /// A state for each material that the model uses.
-fn states(text: &Text, scan: &Scan, radius: f32, warnings: &mut Vec<Diagnostic>) -> Vec<State> {
+fn states(path: &Path, scan: &Scan, radius: f32, warnings: &mut Vec<Diagnostic>) -> Vec<State> {
     let (mut library, mut is_complete) = (Library::default(), true);
-    for Named { name, line } in &scan.libraries {
-        let path_of =
-            |name: &str| disk::beside(&text.path, name.trim_matches('"').replace('\\', "/"));
+    for Named { name, origin } in &scan.libraries {
+        let path_of = |name: &str| disk::beside(path, name.trim_matches('"').replace('\\', "/"));
         // One name with spaces in it, or else several names.
         let is_list = !path_of(name).exists()
             && name.split_ascii_whitespace().all(|word| disk::has_extension(word.as_ref(), "mtl"));
@@ -104,16 +74,17 @@ fn states(text: &Text, scan: &Scan, radius: f32, warnings: &mut Vec<Diagnostic>)
             .filter(|name| !name.is_empty())
         {
             if let Err(error) = library.read(&path_of(name), radius, warnings) {
-                warnings.push(text.remark(*line, format!("{error}; its materials are drawn gray")));
+                warnings
+                    .push(origin.remark(path, format!("{error}; its materials are drawn gray")));
                 is_complete = false;
             }
         }
     }
-    let state = |Named { name, line }: &Named| {
+    let state = |Named { name, origin }: &Named| {
         let material = library.materials.get(name).cloned();
         if material.is_none() && is_complete {
-            warnings.push(text.remark(
-                *line,
+            warnings.push(origin.remark(
+                path,
                 format!("no library defines the material \"{name}\"; it is drawn gray"),
             ));
         }

@@ -1,18 +1,20 @@
 //! The first reading of an OBJ file: checking it, cleaning it for tobj, and noting what tobj drops.
 
+use std::path::Path;
+
 use foldhash::HashMap;
 
 use crate::error::Result;
-use crate::io::text::Text;
+use crate::io::text::{Origin, Statement, Text};
 use crate::mesh::Primitive;
 
 /// What the three numbers of a corner refer to.
 const ATTRIBUTES: [&str; 3] = ["position", "texture coordinate", "normal"];
 
-/// A name, and the line where it first stands.
+/// A name, and where it first stands.
 pub(super) struct Named {
     pub(super) name: String,
-    pub(super) line: usize,
+    pub(super) origin: Origin,
 }
 
 /// What faces can differ in, beside their corners.
@@ -34,55 +36,69 @@ pub(super) struct Run {
 
 #[derive(Default)]
 pub(super) struct Scan {
-    /// Only `v`, `vt`, `vn` and `f`, each on the line where the file has it.
+    /// The last block, with only `v`, `vt`, `vn` and `f`, each on the line where the block has it.
     pub(super) clean: String,
     pub(super) runs: Vec<Run>,
     pub(super) materials: Vec<Named>,
     pub(super) libraries: Vec<Named>,
     pub(super) has_groups: bool,
-    pub(super) first_short_face: Option<usize>,
+    pub(super) first_short_face: Option<Origin>,
     style: Style,
     material_numbers: HashMap<String, usize>,
     group_numbers: HashMap<String, u32>,
-    /// For each attribute, how many there are so far; and the highest index used, with its line.
+    /// For each attribute, how many there are so far; and the highest index that pointed past them.
     counts: [usize; 3],
-    highest: [(usize, usize); 3],
+    farthest_ahead: [(usize, Origin); 3],
+    faces_in_object: usize,
     colored_positions: usize,
-    /// tobj needs a colour on every position or on none.
     pads_colors: bool,
 }
 
 impl Scan {
-    pub(super) fn of(text: &Text) -> Result<Self> {
-        let scan = Self::default().run(text)?;
-        let is_mixed = scan.colored_positions != 0 && scan.colored_positions != scan.counts[0];
-        if is_mixed { Self { pads_colors: true, ..Self::default() }.run(text) } else { Ok(scan) }
+    /// tobj needs a colour on every position or on none.
+    pub(super) fn padding_colors() -> Self {
+        Self { pads_colors: true, ..Self::default() }
     }
 
-    fn run(mut self, text: &Text) -> Result<Self> {
-        self.clean.reserve(text.contents.len());
-        let mut line = 1;
+    pub(super) fn needs_padding(&self) -> bool {
+        !self.pads_colors && self.colored_positions != 0 && self.colored_positions != self.counts[0]
+    }
+
+    /// Replaces `clean` with the next block of the file.
+    pub(super) fn block(&mut self, text: &Text) -> Result<()> {
+        /// tobj holds 100 bytes for each face until an object ends.
+        const FACES_PER_OBJECT: usize = 1 << 20;
+        self.clean.clear();
+        let mut line = text.lines_before + 1;
         for statement in text.statements() {
             self.clean.extend(std::iter::repeat_n('\n', statement.line - line));
             line = statement.line;
-            let (keyword, rest) = statement.split();
-            self.statement(&keyword, rest, line).map_err(|cause| text.remark(line, cause))?;
+            self.statement(&statement).map_err(|cause| text.remark(line, cause))?;
         }
-        // Checked last, since a face may come before its vertices.
-        for ((name, count), (index, line)) in
-            ATTRIBUTES.into_iter().zip(self.counts).zip(self.highest)
+        let ends_object =
+            self.faces_in_object >= FACES_PER_OBJECT && self.check_ranges(&text.path).is_ok();
+        self.clean.push_str(if ends_object { "\no\n" } else { "\n" });
+        self.faces_in_object *= usize::from(!ends_object);
+        Ok(())
+    }
+
+    /// This is no error until the file ends, since a face may come before its vertices.
+    pub(super) fn check_ranges(&self, path: &Path) -> Result<()> {
+        for ((name, count), (index, origin)) in
+            ATTRIBUTES.into_iter().zip(self.counts).zip(&self.farthest_ahead)
         {
-            if index > count {
-                return Err(text
-                    .remark(line, format!("{name} {index} is out of range: the file has {count}"))
+            if *index > count {
+                return Err(origin
+                    .remark(path, format!("{name} {index} is out of range: the file has {count}"))
                     .into());
             }
         }
-        Ok(self)
+        Ok(())
     }
 
-    fn statement(&mut self, keyword: &str, rest: &str, line: usize) -> Result<(), String> {
-        match keyword {
+    fn statement(&mut self, statement: &Statement) -> Result<(), String> {
+        let (keyword, rest) = statement.split();
+        match &*keyword {
             "v" => self.position(rest)?,
             "vt" => {
                 self.counts[1] += 1;
@@ -93,9 +109,9 @@ impl Scan {
                 self.counts[2] += 1;
                 self.clean.extend(["vn ", rest]);
             }
-            "f" => self.face(Primitive::Triangle, rest, line)?,
-            "l" => self.face(Primitive::Line, rest, line)?,
-            "p" => self.face(Primitive::Point, rest, line)?,
+            "f" => self.face(Primitive::Triangle, rest, statement)?,
+            "l" => self.face(Primitive::Line, rest, statement)?,
+            "p" => self.face(Primitive::Point, rest, statement)?,
             "s" if !rest.is_empty() => {
                 self.has_groups = true;
                 let (is_off, next) = (
@@ -109,12 +125,13 @@ impl Scan {
             "usemtl" => {
                 self.style.material =
                     Some(*self.material_numbers.entry(rest.to_owned()).or_insert_with(|| {
-                        self.materials.push(Named { name: rest.to_owned(), line });
+                        self.materials
+                            .push(Named { name: rest.to_owned(), origin: statement.origin() });
                         self.materials.len() - 1
                     }));
             }
             "mtllib" if self.libraries.last().is_none_or(|last| last.name != rest) => {
-                self.libraries.push(Named { name: rest.to_owned(), line });
+                self.libraries.push(Named { name: rest.to_owned(), origin: statement.origin() });
             }
             _ => {}
         }
@@ -147,7 +164,12 @@ impl Scan {
         Ok(())
     }
 
-    fn face(&mut self, primitive: Primitive, rest: &str, line: usize) -> Result<(), String> {
+    fn face(
+        &mut self,
+        primitive: Primitive,
+        rest: &str,
+        statement: &Statement,
+    ) -> Result<(), String> {
         let (mut corners, mut given) = (0, [0; 3]);
         for corner in rest.split_ascii_whitespace() {
             corners += 1;
@@ -156,16 +178,19 @@ impl Scan {
                 .enumerate()
                 .filter(|&(attribute, word)| attribute == 0 || !word.is_empty())
             {
-                self.check_index(attribute, word, line)
+                self.check_index(attribute, word, statement)
                     .map_err(|cause| format!("in the corner \"{corner}\", {cause}"))?;
                 given[attribute] += 1;
             }
         }
         if corners == 0 || (primitive == Primitive::Triangle && corners < 3) {
-            self.first_short_face = self.first_short_face.or((corners > 0).then_some(line));
+            if corners > 0 {
+                self.first_short_face.get_or_insert_with(|| statement.origin());
+            }
             return Ok(());
         }
         self.clean.extend(["f ", rest]);
+        self.faces_in_object += 1;
         let style = Style {
             primitive,
             has_texcoords: given[1] == corners,
@@ -179,7 +204,12 @@ impl Scan {
         Ok(())
     }
 
-    fn check_index(&mut self, attribute: usize, word: &str, line: usize) -> Result<(), String> {
+    fn check_index(
+        &mut self,
+        attribute: usize,
+        word: &str,
+        statement: &Statement,
+    ) -> Result<(), String> {
         let name = ATTRIBUTES.get(attribute).ok_or("there are more than three numbers")?;
         let count = self.counts[attribute];
         match word.parse::<isize>() {
@@ -189,8 +219,8 @@ impl Scan {
                 Err(format!("{name} {index} is out of range: {count} come before it"))
             }
             Ok(index) => {
-                if index > self.highest[attribute].0 as isize {
-                    self.highest[attribute] = (index as usize, line);
+                if index > count.max(self.farthest_ahead[attribute].0) as isize {
+                    self.farthest_ahead[attribute] = (index as usize, statement.origin());
                 }
                 Ok(())
             }

@@ -1,0 +1,129 @@
+//! Feeding tobj one clean block after another, and joining what it returns.
+
+use std::io::{self, BufRead, Read};
+use std::path::Path;
+
+use super::scan::Scan;
+use crate::error::{Error, Result};
+use crate::io::text::{self, Blocks, Text};
+
+/// The clean text of a file, made as it is read.
+struct Feed {
+    blocks: Blocks,
+    scan: Scan,
+    block: Text,
+    /// How much of the scan's clean text has been read.
+    consumed: usize,
+    /// tobj would reduce it to "read error".
+    error: Option<Error>,
+}
+
+impl Feed {
+    fn advance(&mut self) -> Result<()> {
+        if let Some(block) = self.blocks.next()? {
+            (self.block, self.consumed) = (block, 0);
+            self.scan.block(&self.block)?;
+        }
+        Ok(())
+    }
+}
+
+impl BufRead for Feed {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.consumed == self.scan.clean.len() {
+            self.error = self.advance().err();
+        }
+        // With colours on only some positions, the file has to be read again.
+        if self.error.is_some() || self.scan.needs_padding() {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        Ok(&self.scan.clean.as_bytes()[self.consumed..])
+    }
+
+    fn consume(&mut self, bytes: usize) {
+        self.consumed += bytes;
+    }
+}
+
+impl Read for Feed {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let bytes = self.fill_buf()?.read(buffer)?;
+        self.consume(bytes);
+        Ok(bytes)
+    }
+}
+
+/// All the faces of a file as one mesh, and what was noted about them.
+pub(super) fn parse(path: &Path, scan: Scan) -> Result<(tobj::Mesh, Scan)> {
+    let options = tobj::LoadOptions {
+        single_index: false,
+        triangulate: false,
+        ignore_points: false,
+        ignore_lines: false,
+    };
+    let mut feed = Feed {
+        blocks: Blocks::open(path)?,
+        scan,
+        block: Text::default(),
+        consumed: 0,
+        error: None,
+    };
+    let loaded = tobj::load_obj_buf(&mut feed, &options, |_| Err(tobj::LoadError::OpenFileFailed));
+    let Feed { scan, block, consumed, error, .. } = feed;
+    let cause = match (error, loaded) {
+        (Some(error), _) => return Err(error),
+        _ if scan.needs_padding() => return parse(path, Scan::padding_colors()),
+        (_, Err(tobj::LoadError::PositionParseError)) => {
+            "a position needs three numbers".to_owned()
+        }
+        (_, Err(tobj::LoadError::NormalParseError)) => "a normal needs three numbers".to_owned(),
+        (_, Err(tobj::LoadError::TexcoordParseError)) => {
+            "texture coordinates must be numbers".to_owned()
+        }
+        (_, Err(other)) => scan.check_ranges(path).map(|()| other.to_string())?,
+        (_, Ok((models, _))) => {
+            scan.check_ranges(path)?;
+            return Ok((
+                models.into_iter().map(|model| model.mesh).reduce(append).unwrap_or_default(),
+                scan,
+            ));
+        }
+    };
+    Err(block
+        .remark(block.lines_before + text::line_at(&scan.clean, consumed.saturating_sub(1)), cause)
+        .into())
+}
+
+/// A vertex that both use is then there twice, which does no harm.
+fn append(mut whole: tobj::Mesh, part: tobj::Mesh) -> tobj::Mesh {
+    let (before, added) = (whole.indices.len(), part.indices.len());
+    // tobj lists no sizes if all faces are triangles.
+    if !(whole.face_arities.is_empty() && part.face_arities.is_empty()) {
+        let sizes = |listed: Vec<u32>, corners: usize| {
+            if listed.is_empty() { vec![3; corners / 3] } else { listed }
+        };
+        whole.face_arities = sizes(whole.face_arities, before);
+        whole.face_arities.extend(sizes(part.face_arities, added));
+    }
+    whole.vertex_color.extend(part.vertex_color);
+    for (values, indices, new_values, new_indices, components) in [
+        (&mut whole.positions, &mut whole.indices, part.positions, part.indices, 3),
+        (&mut whole.normals, &mut whole.normal_indices, part.normals, part.normal_indices, 3),
+        (
+            &mut whole.texcoords,
+            &mut whole.texcoord_indices,
+            part.texcoords,
+            part.texcoord_indices,
+            2,
+        ),
+    ] {
+        // An attribute has no indices until the file has its first value.
+        if !new_indices.is_empty() {
+            indices.resize(before, 0);
+        }
+        let first = (values.len() / components) as u32;
+        indices.extend(new_indices.into_iter().map(|index| first + index));
+        values.extend(new_values);
+    }
+    whole
+}

@@ -11,6 +11,7 @@ mod filters;
 mod framing;
 mod golden;
 mod lighting;
+mod manual;
 mod opengl;
 mod output;
 mod precision;

@@ -34,7 +34,7 @@ impl<S: Simd> Ints<S> {
 
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    fn from_words(simd: S, words: &[u32]) -> Self {
+    pub(super) fn from_words(simd: S, words: &[u32]) -> Self {
         Self(S::u32s::from_slice(simd, words).bitcast())
     }
 
@@ -88,18 +88,17 @@ impl<S: Simd> Ints<S> {
     /// The pair at each index and the pair one `stride` further: 2x2 texels.
     ///
     /// Two plain loads bring a lane's four values into 128 bits, and shuffles sort them by corner.
-    /// That takes half the time of hardware gathers, but needs one stride for all lanes.
+    /// That takes half the time of hardware gathers.
     #[inline(always)]
     pub(crate) fn gather_quads(self, table: &[u32], stride: Self) -> [Self; 4] {
         #[cfg(target_arch = "x86_64")]
-        if !self.simd().level().is_fallback() && !(!stride.equals(stride.first())).any() {
-            let (simd, stride) = (self.simd(), stride.first() as u32 as usize);
-            let indices = self.confined(table.len(), stride + 2);
-            // Opaque to the compiler, which would otherwise add the stride again for every lane.
-            let rows = x86::TwoRows {
-                tables: [table, std::hint::black_box(&table[stride..])],
-                indices: indices.as_slice(),
-            };
+        if !self.simd().level().is_fallback() {
+            let (first, second) =
+                (self.confined(table.len(), 2), (self + stride).confined(table.len(), 2));
+            let (simd, rows) = (
+                self.simd(),
+                x86::TwoRows { table, indices: [first.as_slice(), second.as_slice()] },
+            );
             return if simd.level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512, and each whole quad is in the table.
                 Self::from_four(simd, unsafe { rows.quads_16() })

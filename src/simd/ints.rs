@@ -117,16 +117,4 @@ impl<S: Simd> Ints<S> {
     pub(crate) fn as_float_bits(self) -> Floats<S> {
         Floats(self.0.bitcast())
     }
-
-    /// Multiplies the two 16-bit halves of each lane separately.
-    #[inline(always)]
-    pub(crate) fn multiply_halves(self, other: Self) -> Self {
-        Self((self.0.bitcast::<S::u16s>() * other.0.bitcast::<S::u16s>()).bitcast())
-    }
-
-    /// The upper byte of each 16-bit half, moved down.
-    #[inline(always)]
-    pub(crate) fn upper_bytes_of_halves(self) -> Self {
-        Self((self.0.bitcast::<S::u16s>() >> 8_u32).bitcast())
-    }
 }

@@ -12,6 +12,7 @@ mod aligned;
 mod floats;
 mod functions;
 mod gather;
+mod halves;
 mod ints;
 mod level;
 mod memory;

@@ -80,6 +80,24 @@ fn awkward_values_give_the_same_bits_everywhere() {
 }
 
 #[test]
+fn blending_halves_rounds_to_the_nearest_level() {
+    let shares: Vec<f32> = (0..=255_u8).map(f32::from).collect();
+    for (from, to) in [(0, 255), (255, 0), (17, 18), (200, 73)] {
+        let levels = on_every_set!(shares, |x| {
+            let [from, to] =
+                [from, to].map(|level| Ints::splat(x.simd(), (level << 16) | (255 - level)));
+            (from.lerp_halves(to, x.to_ints()) >> 16).to_floats()
+        });
+        assert!(
+            (0..)
+                .zip(levels)
+                .all(|(share, level)| level as i32
+                    == (from * (256 - share) + to * share + 128) / 256)
+        );
+    }
+}
+
+#[test]
 fn gathers_equal_indexing_and_stay_in_the_table() {
     let table: [u32; 16] = std::array::from_fn(|index| 100 + 3 * index as u32);
     let indices: Vec<f32> = (-3..40).map(|index| (index * 7 % 19) as f32).collect();

@@ -1,7 +1,9 @@
-//! The x86 instructions behind [`gather`](super::gather).
+//! The x86 instructions that `fearless_simd` has no portable form of.
 #![allow(unsafe_code, reason = "these loads take a raw pointer")]
 
+use std::arch::asm;
 use std::arch::x86_64::*;
+use std::ptr::read_volatile;
 
 use bytemuck::{Pod, cast, cast_slice, pod_read_unaligned};
 
@@ -85,10 +87,23 @@ pub(super) fn look_up_8(table: &[u32; 16], indices: &[u32]) -> [u32; 8] {
     cast(_mm256_blendv_ps(low, high, cast(_mm256_slli_epi32::<28>(indices))))
 }
 
-/// Where some quads start, both in a table and in the same table from its second row on.
+/// The upper 16 bits of twice each product of 16-bit halves, rounded.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+pub(super) fn scale_halves_16(values: &[u32], factors: &[u32]) -> [u32; 16] {
+    cast(_mm512_mulhrs_epi16(register(values), register(factors)))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn scale_halves_8(values: &[u32], factors: &[u32]) -> [u32; 8] {
+    cast(_mm256_mulhrs_epi16(register(values), register(factors)))
+}
+
+/// Where the first and the second pair of some quads start.
 pub(super) struct TwoRows<'a> {
-    pub(super) tables: [&'a [u32]; 2],
-    pub(super) indices: &'a [u32],
+    pub(super) table: &'a [u32],
+    pub(super) indices: [&'a [u32]; 2],
 }
 
 /// Transposes each 4x4 block of four registers.
@@ -101,26 +116,57 @@ macro_rules! by_corner {
 }
 
 /// # Safety
-/// For all of these, every index, and the one after it, must lie inside both tables, and
+/// For all of these, every index, and the one after it, must lie inside the table, and
 /// the CPU must have registers of the width that is used. They name no `target_feature`, because
 /// they must always be inlined.
 impl TwoRows<'_> {
+    /// The reads are volatile so that they stay loads: taking a lane out of a register costs more.
+    #[inline(always)]
+    fn starts(&self, lane: usize) -> [usize; 2] {
+        // SAFETY: each is read through a reference.
+        unsafe {
+            [
+                read_volatile(&self.indices[0][lane]) as usize,
+                read_volatile(&self.indices[1][lane]) as usize,
+            ]
+        }
+    }
+
     #[inline(always)]
     unsafe fn quad(&self, lane: usize) -> __m128 {
-        // SAFETY: the index is read through a reference, and the caller vouches for where it points.
-        // The read is volatile so that it stays a load: taking a lane out of a register costs more.
+        // SAFETY: the caller vouches for the indices.
         unsafe {
-            let index = std::ptr::read_volatile(&self.indices[lane]) as usize;
-            let pairs =
-                self.tables.map(|table| table.as_ptr().add(index).cast::<f64>().read_unaligned());
+            let pairs = self
+                .starts(lane)
+                .map(|index| self.table.as_ptr().add(index).cast::<f64>().read_unaligned());
             _mm_castpd_ps(_mm_setr_pd(pairs[0], pairs[1]))
         }
+    }
+
+    /// The same with AVX, in two instructions where the compiler would spend three.
+    #[inline(always)]
+    unsafe fn quad_with_avx(&self, lane: usize) -> __m128 {
+        let [first, second] = self.starts(lane);
+        let quad;
+        // SAFETY: the caller vouches for the indices and the instructions, which only read.
+        unsafe {
+            asm!(
+                "vmovq {quad}, [{table} + 4 * {first}]",
+                "vmovhps {quad}, {quad}, [{table} + 4 * {second}]",
+                quad = out(xmm_reg) quad,
+                table = in(reg) self.table.as_ptr(),
+                first = in(reg) first,
+                second = in(reg) second,
+                options(pure, readonly, nostack, preserves_flags),
+            );
+        }
+        quad
     }
 
     #[inline(always)]
     unsafe fn two_quads(&self, lane: usize) -> __m256 {
         // SAFETY: the caller vouches for the indices and the instructions.
-        unsafe { _mm256_setr_m128(self.quad(lane), self.quad(lane + 4)) }
+        unsafe { _mm256_setr_m128(self.quad_with_avx(lane), self.quad_with_avx(lane + 4)) }
     }
 
     #[inline(always)]

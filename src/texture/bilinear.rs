@@ -32,29 +32,26 @@ impl<S: Simd> Texels<S> {
         Self { red_blue: packed & 0x00FF_00FF, green_alpha: packed.upper_bytes_of_halves() }
     }
 
-    /// `share`, from 0 to 256, is `other`'s. A sum is at most 255 * 256, so it stays in its half.
+    /// `share`, in 256ths and below 256, is `other`'s.
+    #[inline(always)]
+    pub(super) fn lerp(self, other: Self, share: Ints<S>) -> Self {
+        Self {
+            red_blue: self.red_blue.lerp_halves(other.red_blue, share),
+            green_alpha: self.green_alpha.lerp_halves(other.green_alpha, share),
+        }
+    }
+
+    /// The same with no rounding, for a filter's last step.
     #[inline(always)]
     pub(super) fn blend(self, other: Self, share: Ints<S>) -> Blended<S> {
-        let theirs = share | (share << 16);
-        let ours = Ints::splat(share.simd(), WHOLE | (WHOLE << 16)) - theirs;
         Blended {
-            red_blue: self.red_blue.multiply_halves(ours) + other.red_blue.multiply_halves(theirs),
-            green_alpha: self.green_alpha.multiply_halves(ours)
-                + other.green_alpha.multiply_halves(theirs),
+            red_blue: self.red_blue.mix_halves(other.red_blue, share),
+            green_alpha: self.green_alpha.mix_halves(other.green_alpha, share),
         }
     }
 }
 
 impl<S: Simd> Blended<S> {
-    #[inline(always)]
-    pub(super) fn round(self) -> Texels<S> {
-        const HALF: i32 = 0x0080_0080;
-        Texels {
-            red_blue: (self.red_blue + HALF).upper_bytes_of_halves(),
-            green_alpha: (self.green_alpha + HALF).upper_bytes_of_halves(),
-        }
-    }
-
     #[inline(always)]
     pub(super) fn to_color(self) -> Rgba<S> {
         const SCALE: f32 = 1.0 / (255 * WHOLE) as f32;
@@ -105,17 +102,24 @@ impl Sampler<'_> {
         }
     }
 
-    /// Blends the four texels at an address, in a level whose rows are `stride` apart.
+    /// The two rows at an address, each blended along itself. They lie `stride` apart.
     #[inline(always)]
-    pub(super) fn fetch<S: Simd>(
+    pub(super) fn rows<S: Simd>(
         &self,
         Address { index, shares }: Address<S>,
         stride: Ints<S>,
-    ) -> Blended<S> {
+    ) -> [Texels<S>; 2] {
         let [a, b, c, d] = index.gather_quads(self.texels, stride);
-        let lower = Texels::unpack(a).blend(Texels::unpack(b), shares[0]);
-        let upper = Texels::unpack(c).blend(Texels::unpack(d), shares[0]);
-        lower.round().blend(upper.round(), shares[1])
+        [
+            Texels::unpack(a).lerp(Texels::unpack(b), shares[0]),
+            Texels::unpack(c).lerp(Texels::unpack(d), shares[0]),
+        ]
+    }
+
+    #[inline(always)]
+    fn fetch<S: Simd>(&self, address: Address<S>, stride: Ints<S>) -> Blended<S> {
+        let [lower, upper] = self.rows(address, stride);
+        lower.blend(upper, address.shares[1])
     }
 
     #[inline(always)]
@@ -161,7 +165,8 @@ pub(super) fn address_all<S: Simd>(
         if is_hermite {
             for share in &mut address.shares {
                 *share = ((share.to_floats() / WHOLE as f32).smoothstep() * WHOLE as f32 + 0.5)
-                    .to_ints();
+                    .to_ints()
+                    .min(WHOLE - 1);
             }
         }
         address.park(&sampler, level.stride, at, texels);

@@ -4,7 +4,7 @@
 //! surface seen at a slant, whose footprints are long and thin.
 
 use super::Request;
-use super::bilinear::{Address, Blended};
+use super::bilinear::{Address, Blended, Texels};
 use super::sampler::{Sampler, Spot};
 use crate::simd::{At, Floats, Ints, Rows, Simd, vectors};
 
@@ -40,17 +40,22 @@ impl Sampler<'_> {
     }
 
     #[inline(always)]
+    fn fetch_in<S: Simd>(&self, level: Ints<S>, address: Address<S>) -> Texels<S> {
+        let [lower, upper] = self.rows(address, self.pyramid.level(level).stride);
+        lower.lerp(upper, address.shares[1])
+    }
+
+    #[inline(always)]
     fn fetch_pair<S: Simd>(&self, pair: AddressPair<S>) -> Blended<S> {
         let (finer, share) = (pair.level >> 8, pair.level & 0xFF);
-        let fine = self.fetch(pair.fine, self.pyramid.level(finer).stride).round();
+        let fine = self.fetch_in(finer, pair.fine);
         // A magnified texture has no use for the second level.
-        if !(!share.equals(0)).any() {
-            return fine.blend(fine, share);
-        }
-        fine.blend(
-            self.fetch(pair.coarse, self.pyramid.level(self.coarser(finer)).stride).round(),
-            share,
-        )
+        let coarse = if (!share.equals(0)).any() {
+            self.fetch_in(self.coarser(finer), pair.coarse)
+        } else {
+            fine
+        };
+        fine.blend(coarse, share)
     }
 
     #[inline(always)]

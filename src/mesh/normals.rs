@@ -10,6 +10,7 @@
 use glam::{DVec3, Vec3};
 
 use super::unify;
+use crate::buckets::Buckets;
 use crate::error::{Result, require};
 use crate::setters::setters;
 
@@ -154,10 +155,11 @@ fn fans_between_creases(
         .iter()
         .map(|&triangle| face_normal(points_of(positions, triangle)).normalize().as_vec3())
         .collect();
-    let (starts, corners) = corners_by_place(places, place_count);
+    let mut corners = Buckets::default();
+    corners.sort(places, place_count, |&place| place as usize..place as usize + 1);
     let mut fans = Forest::new(places.len());
     let (mut spokes, mut last_spoke_to) = (Vec::<Spoke>::new(), vec![0; place_count]);
-    for around in starts.windows(2).map(|range| &corners[range[0] as usize..range[1] as usize]) {
+    for around in (0..place_count).map(|place| corners.get(place)) {
         spokes.clear();
         for &corner in around.iter().filter(|&&corner| normals[corner as usize / 3].is_finite()) {
             for end in
@@ -191,20 +193,6 @@ struct Spoke {
     end: u32,
     /// The spoke of another face along the same edge.
     earlier: Option<u32>,
-}
-
-/// A counting sort: the corners in order of their positions, and where those of each start.
-fn corners_by_place(places: &[u32], place_count: usize) -> (Vec<u32>, Vec<u32>) {
-    let (mut starts, mut corners) = (vec![0; place_count + 1], vec![0; places.len()]);
-    places.iter().for_each(|&place| starts[place as usize] += 1);
-    for place in 1..=place_count {
-        starts[place] += starts[place - 1];
-    }
-    for (corner, &place) in places.iter().enumerate().rev() {
-        starts[place as usize] -= 1;
-        corners[starts[place as usize] as usize] = corner as u32;
-    }
-    (starts, corners)
 }
 
 /// Disjoint sets, each named by its lowest member.

@@ -8,6 +8,7 @@ use glam::Vec3;
 use super::Counters;
 use super::varying::Side;
 use super::viewport::{Corner, Region};
+use crate::buckets::Buckets;
 use crate::frame::BAND_ROWS;
 use crate::simd::prefetch;
 
@@ -44,10 +45,7 @@ pub(super) struct Bins {
     weights: Vec<[Vec3; 3]>,
     /// Each triangle's first and last band.
     reaches: Vec<[u16; 2]>,
-    /// The triangles' numbers, band after band.
-    sorted: Vec<u32>,
-    /// Where each band starts in `sorted`, and where the last ends.
-    starts: Vec<usize>,
+    bands: Buckets,
 }
 
 impl Bins {
@@ -74,29 +72,13 @@ impl Bins {
             .push([samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16));
     }
 
-    /// A counting sort.
     pub(super) fn sort(&mut self, bands: usize) {
-        let bands_of = |&[first, last]: &[u16; 2]| usize::from(first)..usize::from(last) + 1;
-        self.starts.clear();
-        self.starts.resize(bands + 1, 0);
-        for reach in &self.reaches {
-            bands_of(reach).for_each(|band| self.starts[band] += 1);
-        }
-        for band in 1..=bands {
-            self.starts[band] += self.starts[band - 1];
-        }
-        // Each entry is now its band's end. Filling backwards moves it to the start.
-        self.sorted.resize(self.starts[bands], 0);
-        for (number, reach) in self.reaches.iter().enumerate().rev() {
-            for band in bands_of(reach) {
-                self.starts[band] -= 1;
-                self.sorted[self.starts[band]] = number as u32;
-            }
-        }
+        self.bands
+            .sort(&self.reaches, bands, |&[first, last]| usize::from(first)..usize::from(last) + 1);
     }
 
     pub(super) fn in_band(&self, band: usize) -> &[u32] {
-        &self.sorted[self.starts[band]..self.starts[band + 1]]
+        self.bands.get(band)
     }
 
     /// The state of the first of some triangles, and all of them that have it.

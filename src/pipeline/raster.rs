@@ -129,14 +129,17 @@ impl Rasterizer {
             placement = binned.placement(triangle);
             binned.prefetch_registers(triangle);
             let is_opaque = placement.program.route == Route::Opaque;
+            let mut flush = |batch: &mut Batch, count: usize| {
+                batch.close(waiting.triangle, count);
+                units.shade(binned, placement, batch, band, counters);
+                batch.count
+            };
             for piece in &queue.pieces[start..waiting.end as usize] {
                 if piece.passed == u64::MAX
                     && (!is_opaque || owns_all(simd, owners, piece, owner as i32))
                 {
                     if count + Piece::LENGTH > BATCH {
-                        batch.close(waiting.triangle, count);
-                        units.shade(binned, placement, batch, band, counters);
-                        count = 0;
+                        count = flush(batch, count);
                     }
                     count = batch.push_whole(simd, count, piece);
                     continue;
@@ -145,9 +148,7 @@ impl Rasterizer {
                 let mut passed = piece.passed >> offset;
                 while passed != 0 {
                     if !Batch::has_room::<S>(count) {
-                        batch.close(waiting.triangle, count);
-                        units.shade(binned, placement, batch, band, counters);
-                        count = 0;
+                        count = flush(batch, count);
                     }
                     let mut visible = Mask::from_bits(simd, passed);
                     if is_opaque {

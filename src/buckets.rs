@@ -1,0 +1,44 @@
+//! A counting sort: items listed bucket by bucket, each bucket in the order they came.
+
+use std::ops::Range;
+
+/// The numbers of some items, grouped. The memory is kept from one sort to the next.
+#[derive(Default)]
+pub(crate) struct Buckets {
+    items: Vec<u32>,
+    /// Where each bucket starts in `items`, and where the last ends.
+    starts: Vec<usize>,
+}
+
+impl Buckets {
+    /// Puts each item's number into every bucket of its range.
+    #[inline]
+    pub(crate) fn sort<T>(
+        &mut self,
+        items: &[T],
+        count: usize,
+        buckets_of: impl Fn(&T) -> Range<usize>,
+    ) {
+        self.starts.clear();
+        self.starts.resize(count + 1, 0);
+        for item in items {
+            buckets_of(item).for_each(|bucket| self.starts[bucket] += 1);
+        }
+        for bucket in 1..=count {
+            self.starts[bucket] += self.starts[bucket - 1];
+        }
+        // Each entry is now its bucket's end. Filling backwards moves it to the start.
+        self.items.resize(self.starts[count], 0);
+        for (number, item) in items.iter().enumerate().rev() {
+            for bucket in buckets_of(item) {
+                self.starts[bucket] -= 1;
+                self.items[self.starts[bucket]] = number as u32;
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, bucket: usize) -> &[u32] {
+        &self.items[self.starts[bucket]..self.starts[bucket + 1]]
+    }
+}

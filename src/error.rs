@@ -44,6 +44,8 @@ pub struct Diagnostic {
     pub excerpt: Option<String>,
     /// What is wrong.
     pub cause: String,
+    /// Another file that the line names, if the fault is with that.
+    pub(crate) named: Option<PathBuf>,
 }
 
 impl Diagnostic {
@@ -51,7 +53,18 @@ impl Diagnostic {
     const EXCERPT_CHARACTERS: usize = 120;
 
     pub(crate) fn new(path: &Path, cause: impl fmt::Display) -> Self {
-        Self { path: path.to_owned(), line: None, excerpt: None, cause: cause.to_string() }
+        Self {
+            path: path.to_owned(),
+            line: None,
+            excerpt: None,
+            cause: cause.to_string(),
+            named: None,
+        }
+    }
+
+    /// The files that a change to could mend it.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.path].into_iter().chain(&self.named).map(PathBuf::as_path)
     }
 
     pub(crate) fn at(self, line: usize, text: &str) -> Self {
@@ -61,7 +74,7 @@ impl Diagnostic {
 }
 
 /// Text from a file, with nothing left in it that a terminal would obey.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(['\t', '\n'], " ").replace(char::is_control, "\u{FFFD}")
 }
 

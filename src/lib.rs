@@ -46,13 +46,15 @@ mod pipeline;
 
 mod scene;
 
+pub mod inspect;
+
 mod io;
 
 pub use glam;
 
 pub use color::Color;
 pub use error::{Diagnostic, Error, Result};
-pub use frame::{Composite, CompositeMode, Dither, DitherMethod, Frame};
+pub use frame::{Composite, CompositeMode, Dither, DitherMethod, Frame, Rectangle};
 pub use io::FileKind;
 pub use lighting::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, Light,
@@ -61,12 +63,12 @@ pub use lighting::{
 pub use mesh::{Mesh, MeshBuilder, NormalWeights, Shape, Smoothing, Topology};
 pub use pipeline::{
     Clear, ColorFormat, ColorMask, Compare, Counters, Cull, DepthFormat, DepthTest, Environment,
-    Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Rectangle, Shading,
-    StageTimes, State, StencilOperation, StencilTest, Transform,
+    Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Shading, StageTimes,
+    State, StencilOperation, StencilTest, Transform,
 };
 pub use scene::{
     Axis, Camera, DrawOrder, Layer, Object, Part, Projection, Renderer, SamplePattern, Scene,
-    Supersampling, Viewpoint,
+    Supersampling, Switches, Unit, Viewpoint,
 };
 pub use simd::SimdLevel;
 pub use texture::{

@@ -34,8 +34,8 @@ pub const CLIP_PLANES: u32 = 8;
 pub const STROKE_WIDTH: u32 = 256;
 /// Threads of one pipeline.
 pub const THREADS: u32 = 1024;
-/// Scene files that are textures of one another.
-pub const SCENE_DEPTH: u32 = 4;
+/// Scene files that are bases or textures of one another.
+pub const SCENE_DEPTH: u32 = 16;
 /// Bytes in one file.
 pub const FILE_BYTES: u64 = 4 << 30;
 

@@ -3,7 +3,9 @@
 mod accumulate;
 mod band;
 mod composite;
+mod copy;
 mod dither;
+mod rectangle;
 
 use std::fmt;
 
@@ -12,6 +14,7 @@ pub(crate) use band::{BAND_ROWS, Band};
 pub use composite::{Composite, CompositeMode};
 pub(crate) use dither::quantize;
 pub use dither::{Dither, DitherMethod};
+pub use rectangle::Rectangle;
 
 use crate::error::{Result, require};
 use crate::limits;
@@ -98,7 +101,19 @@ impl Frame {
     /// Red, green, blue and alpha as image files hold them: not multiplied by alpha.
     pub fn to_rgba(&self) -> Vec<u8> {
         let light = self.space.levels();
-        let straighten = |pixel: &u32| match pixel.to_le_bytes() {
+        self.colors.iter().flat_map(|&pixel| self.straighten(pixel, &light)).collect()
+    }
+
+    /// One pixel of [`to_rgba`](Self::to_rgba). It must lie in the picture.
+    pub(crate) fn straight_pixel(&self, x: u32, y: u32) -> [u8; 4] {
+        self.straighten(
+            self.colors[y as usize * self.width as usize + x as usize],
+            &self.space.levels(),
+        )
+    }
+
+    fn straighten(&self, pixel: u32, light: &[f32; 256]) -> [u8; 4] {
+        match pixel.to_le_bytes() {
             bytes @ [.., 0 | u8::MAX] => bytes,
             [red, green, blue, alpha] => {
                 let divide = |level: u8| {
@@ -106,8 +121,7 @@ impl Frame {
                 };
                 [divide(red), divide(green), divide(blue), alpha]
             }
-        };
-        self.colors.iter().flat_map(straighten).collect()
+        }
     }
 
     /// One pixel of [`as_bytes`](Self::as_bytes), or `None` outside the picture.

@@ -40,17 +40,42 @@ pub(super) fn open(path: &Path) -> Result<fs::File> {
 /// Appends at most `most` bytes, and returns how many.
 pub(super) fn read_some(
     path: &Path,
-    file: &fs::File,
+    file: &mut dyn Read,
     most: u64,
     bytes: &mut Vec<u8>,
 ) -> Result<usize> {
     Ok(file.take(most).read_to_end(bytes).map_err(|error| failure(path, "read", &error))?)
 }
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    read_some(path, &open(path)?, limits::FILE_BYTES, &mut bytes)?;
-    Ok(bytes)
+/// Whether both paths lead to one file that exists.
+pub(super) fn are_same(first: &Path, second: &Path) -> bool {
+    first
+        .canonicalize()
+        .is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+}
+
+/// The path by which a file written at `file` can name `target`.
+pub(super) fn seen_from(file: &Path, target: &Path) -> Result<PathBuf> {
+    let folder_of = |path: &Path, action: &str| {
+        beside(path, ".").canonicalize().map_err(|error| failure(path, action, &error))
+    };
+    // A link stays a link, since the files that it names lie beside it.
+    let target = folder_of(target, "read")?.join(target.file_name().unwrap_or_default());
+    Ok(pathdiff::diff_paths(&target, folder_of(file, "write")?).unwrap_or(target))
+}
+
+/// A file that is not there needs no removing.
+pub(super) fn remove(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(failure(path, "replace", &error).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn make_folder(path: &Path) -> Result<()> {
+    Ok(fs::create_dir_all(path).map_err(|error| failure(path, "make the folder", &error))?)
 }
 
 /// Writes under a temporary name and renames, so that no reader ever finds half a file.

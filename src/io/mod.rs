@@ -1,14 +1,17 @@
 //! Files in and out. Nothing else in the library touches a disk.
 
 mod disk;
+mod dump;
+mod loader;
 mod mtl;
 mod obj;
 mod picture;
 mod scene_file;
 mod text;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use self::loader::{Loader, Storage};
 use crate::error::{Diagnostic, Result};
 use crate::mesh::Smoothing;
 use crate::scene::{Object, Scene};
@@ -41,17 +44,28 @@ struct ModelOptions {
     with_materials: bool,
 }
 
-fn read_model(
-    path: &Path,
-    options: ModelOptions,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Object> {
+impl Default for ModelOptions {
+    fn default() -> Self {
+        Self { smoothing: Smoothing::default(), with_materials: true }
+    }
+}
+
+fn read_model(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Object> {
     match FileKind::of(path) {
-        Some(FileKind::Obj) => obj::read(path, options, warnings),
+        Some(FileKind::Obj) => obj::read(loader, path, options),
         _ => {
             Err(Diagnostic::new(path, "not a model that edgewalk reads: the name must end in .obj")
                 .into())
         }
+    }
+}
+
+/// Reads a scene file, or shows a model. The `outer` scene files are waiting for it.
+fn read_scene(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
+    match FileKind::of(path) {
+        Some(FileKind::Scene) => scene_file::read(loader, path, outer),
+        Some(_) => read_model(loader, path, ModelOptions::default()).map(Scene::showing),
+        None => Err(Diagnostic::new(path, "neither a model (.obj) nor a scene (.toml)").into()),
     }
 }
 
@@ -61,9 +75,8 @@ impl Object {
     /// # Errors
     /// A file that cannot be read or is damaged, with the line where there is one.
     pub fn load(path: impl AsRef<Path>) -> Result<(Self, Vec<Diagnostic>)> {
-        let mut warnings = Vec::new();
-        let options = ModelOptions { smoothing: Smoothing::default(), with_materials: true };
-        Ok((read_model(path.as_ref(), options, &mut warnings)?, warnings))
+        let mut loader = Loader::new(Storage::Disk);
+        Ok((read_model(&mut loader, path.as_ref(), ModelOptions::default())?, loader.warnings))
     }
 }
 
@@ -73,12 +86,27 @@ impl Scene {
     /// # Errors
     /// A file that cannot be read or holds a mistake, with the line where there is one.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        match FileKind::of(path) {
-            Some(FileKind::Scene) => scene_file::read(path),
-            Some(_) => Object::load(path)
-                .map(|(model, warnings)| Self { warnings, ..Self::showing(model) }),
-            None => Err(Diagnostic::new(path, "neither a model (.obj) nor a scene (.toml)").into()),
-        }
+        Self::read(Storage::Disk, path.as_ref())
+    }
+
+    /// The same with no disk. Each file is its path and its bytes, and may name the others.
+    ///
+    /// ```
+    /// let model = b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
+    /// let scene = edgewalk::Scene::load_from_memory("one.obj", &[("one.obj", model)])?;
+    /// assert_eq!(scene.objects[0].parts[0].mesh.primitives().len(), 1);
+    /// # Ok::<(), edgewalk::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn load_from_memory(path: impl AsRef<Path>, files: &[(&str, &[u8])]) -> Result<Self> {
+        Self::read(Storage::Memory(files), path.as_ref())
+    }
+
+    fn read(storage: Storage, path: &Path) -> Result<Self> {
+        let mut loader = Loader::new(storage);
+        let scene = read_scene(&mut loader, path, &[])?;
+        Ok(Self { files: loader.files(), warnings: loader.warnings, ..scene })
     }
 }

@@ -10,10 +10,10 @@ use foldhash::HashMap;
 use glam::{Mat4, Vec3};
 
 use super::disk;
-use super::picture::Images;
+use super::loader::Loader;
 use super::text::Text;
 use crate::color::Color;
-use crate::error::{Diagnostic, Result};
+use crate::error::Result;
 use crate::lighting::Material;
 use crate::texture::{Texture, Wrap};
 
@@ -21,7 +21,6 @@ use crate::texture::{Texture, Wrap};
 #[derive(Default)]
 pub(super) struct Library {
     pub(super) materials: HashMap<String, Arc<Material>>,
-    images: Images,
 }
 
 /// A material's statements so far. Some override others, whichever comes first.
@@ -60,13 +59,8 @@ impl Draft {
 
 impl Library {
     /// Adds the materials of a file. `radius` is the model's, which sets the height of bumps.
-    pub(super) fn read(
-        &mut self,
-        path: &Path,
-        radius: f32,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Result<()> {
-        let text = Text::read(path)?;
+    pub(super) fn read(&mut self, loader: &mut Loader, path: &Path, radius: f32) -> Result<()> {
+        let text = Text::read(loader, path)?;
         let mut draft: Option<Draft> = None;
         for statement in text.statements() {
             let (keyword, rest) = statement.split();
@@ -77,9 +71,9 @@ impl Library {
                         .map(Draft::finish),
                 );
             } else if let Some(draft) = draft.as_mut().filter(|_| !rest.is_empty())
-                && let Err(cause) = self.apply(draft, &keyword, rest, path, radius)
+                && let Err(cause) = draft.apply(loader, &keyword, rest, path, radius)
             {
-                warnings.push(
+                loader.warnings.push(
                     text.remark(statement.line, format!("{cause}; the statement is ignored")),
                 );
             }
@@ -87,34 +81,36 @@ impl Library {
         self.materials.extend(draft.map(Draft::finish));
         Ok(())
     }
+}
 
+impl Draft {
     fn apply(
         &mut self,
-        draft: &mut Draft,
+        loader: &mut Loader,
         keyword: &str,
         rest: &str,
         path: &Path,
         radius: f32,
     ) -> Result<(), String> {
-        let material = &mut draft.material;
+        let material = &mut self.material;
         match keyword {
-            "kd" => draft.diffuse = Some(color(rest)?),
+            "kd" => self.diffuse = Some(color(rest)?),
             "ks" => material.specular = color(rest)?,
             "ke" => material.emission = color(rest)?,
             // Below 1 the highlight would flood the whole lit side.
             "ns" => material.shininess = number(rest)?.max(1.0),
-            "d" => draft.dissolve = Some(number(rest)?),
-            "tr" => draft.transparency = Some(number(rest)?),
-            "illum" => draft.is_matte = number(rest)? < 2.0,
-            "map_kd" => material.texture = Some(self.map(rest, path)?.0),
-            "map_ks" => material.specular_map = Some(self.map(rest, path)?.0),
-            "map_ke" => material.emission_map = Some(self.map(rest, path)?.0),
+            "d" => self.dissolve = Some(number(rest)?),
+            "tr" => self.transparency = Some(number(rest)?),
+            "illum" => self.is_matte = number(rest)? < 2.0,
+            "map_kd" => material.texture = Some(Self::map(loader, rest, path)?.0),
+            "map_ks" => material.specular_map = Some(Self::map(loader, rest, path)?.0),
+            "map_ke" => material.emission_map = Some(Self::map(loader, rest, path)?.0),
             "map_d" => {
                 (material.opacity_map, material.alpha_cutoff) =
-                    (Some(self.map(rest, path)?.0), Some(0.5))
+                    (Some(Self::map(loader, rest, path)?.0), Some(0.5))
             }
             "norm" | "bump" | "map_bump" => {
-                let (map, strength) = self.map(rest, path)?;
+                let (map, strength) = Self::map(loader, rest, path)?;
                 // Exporters put normal maps under `bump` too.
                 if keyword == "norm" || map.looks_like_normals() {
                     (material.normal_map, material.normal_strength) = (Some(map), strength);
@@ -128,7 +124,7 @@ impl Library {
     }
 
     /// A map's texture, and its bump multiplier.
-    fn map(&mut self, rest: &str, library: &Path) -> Result<(Texture, f32), String> {
+    fn map(loader: &mut Loader, rest: &str, library: &Path) -> Result<(Texture, f32), String> {
         let (mut scale, mut offset, mut wrap, mut strength) =
             (Vec3::ONE, Vec3::ZERO, Wrap::Repeat, 1.0);
         let (mut words, mut name) = (rest.split_ascii_whitespace().peekable(), Vec::new());
@@ -156,7 +152,7 @@ impl Library {
             }
         }
         let file = disk::beside(library, name.join(" ").trim_matches('"').replace('\\', "/"));
-        let image = self.images.load(&file, 1.0).map_err(|error| error.to_string())?;
+        let image = loader.image(&file, 1.0).map_err(|error| error.to_string())?;
         let transform =
             Mat4::from_translation(offset.with_z(0.0)) * Mat4::from_scale(scale.with_z(1.0));
         Ok((Texture::from(image).with_wrap([wrap; 2]).with_transform(transform), strength))

@@ -9,8 +9,10 @@ use image::{
 };
 
 use super::disk;
+use super::loader::{Loader, Storage};
 use crate::error::{Diagnostic, Result};
 use crate::frame::Frame;
+use crate::inspect::{Comparison, Picture};
 use crate::limits;
 use crate::texture::{ColorSpace, Image};
 
@@ -29,19 +31,26 @@ impl Image {
     /// # Errors
     /// As [`load`](Self::load).
     pub fn load_with_exposure(path: impl AsRef<Path>, exposure: f32) -> Result<Self> {
-        let path = path.as_ref();
-        let picture =
-            decode(path, &disk::read(path)?).map_err(|cause| Diagnostic::new(path, cause))?;
-        if let DynamicImage::ImageRgb32F(light) = &picture {
-            return Self::from_fn(light.width(), light.height(), |x, y| {
-                let [red, green, blue] =
-                    light[(x, y)].0.map(|value| ColorSpace::Linear.to_level(value * exposure));
-                [red, green, blue, u8::MAX]
-            });
-        }
-        Self::from_rgba(picture.width(), picture.height(), &picture.into_rgba8())
-            .map_err(|error| Diagnostic::new(path, error).into())
+        Loader::new(Storage::Disk).image(path.as_ref(), exposure)
     }
+}
+
+/// The texels in a file's bytes.
+pub(super) fn texture(path: &Path, bytes: &[u8], exposure: f32) -> Result<Image> {
+    let picture = decode(path, bytes).map_err(|cause| Diagnostic::new(path, cause))?;
+    let (width, height) = (picture.width(), picture.height());
+    let image = Image::from_rgba(width, height, &levels(picture, exposure));
+    Ok(image.map_err(|error| Diagnostic::new(path, error))?.read_from(path))
+}
+
+/// Red, green, blue and alpha in 8 bits each.
+fn levels(picture: DynamicImage, exposure: f32) -> Vec<u8> {
+    let DynamicImage::ImageRgb32F(light) = &picture else { return picture.into_rgba8().into_raw() };
+    let encode = |pixel: &image::Rgb<f32>| {
+        let [red, green, blue] = pixel.0.map(|value| ColorSpace::Linear.to_level(value * exposure));
+        [red, green, blue, u8::MAX]
+    };
+    light.pixels().flat_map(encode).collect()
 }
 
 fn decode(path: &Path, bytes: &[u8]) -> Result<DynamicImage, Box<dyn std::error::Error>> {
@@ -57,7 +66,35 @@ fn decode(path: &Path, bytes: &[u8]) -> Result<DynamicImage, Box<dyn std::error:
     Ok(DynamicImage::from_decoder(decoder)?)
 }
 
+fn read_picture(path: &Path) -> Result<Picture> {
+    let picture = decode(path, &Loader::new(Storage::Disk).read(path)?)
+        .map_err(|cause| Diagnostic::new(path, cause))?;
+    Ok(Picture { size: [picture.width(), picture.height()], bytes: levels(picture, 1.0) })
+}
+
+impl Comparison {
+    /// Compares two pictures of any kind that [`Image::load`] reads, at 8 bits per channel.
+    ///
+    /// # Errors
+    /// [`Error::File`](crate::Error::File) as [`Image::load`], or [`Error::Invalid`](crate::Error::Invalid) if their sizes differ.
+    pub fn of_files(
+        first: impl AsRef<Path>,
+        second: impl AsRef<Path>,
+        tolerance: u8,
+    ) -> Result<Self> {
+        Self::new(&read_picture(first.as_ref())?, &read_picture(second.as_ref())?, tolerance)
+    }
+}
+
 impl Frame {
+    /// Compares this picture with a stored one.
+    ///
+    /// # Errors
+    /// As [`Comparison::of_files`].
+    pub fn compare_with_file(&self, path: impl AsRef<Path>, tolerance: u8) -> Result<Comparison> {
+        Comparison::new(&self.into(), &read_picture(path.as_ref())?, tolerance)
+    }
+
     /// Writes a PNG file, with alpha only if some pixel is not opaque. After an error, no file has
     /// been made or changed.
     ///
@@ -82,22 +119,6 @@ impl Frame {
             PngEncoder::new(file)
                 .write_image(&bytes, width, height, layout)
                 .map_err(io::Error::other)
-        })
-    }
-}
-
-/// The images read so far, so that each file is decoded once.
-#[derive(Default)]
-pub(super) struct Images(foldhash::HashMap<(std::path::PathBuf, u32), Image>);
-
-impl Images {
-    pub(super) fn load(&mut self, path: &Path, exposure: f32) -> Result<Image> {
-        use std::collections::hash_map::Entry;
-        Ok(match self.0.entry((path.to_owned(), exposure.to_bits())) {
-            Entry::Occupied(known) => known.get().clone(),
-            Entry::Vacant(place) => {
-                place.insert(Image::load_with_exposure(path, exposure)?).clone()
-            }
         })
     }
 }

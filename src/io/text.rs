@@ -1,9 +1,11 @@
 //! Text files: from bytes to lines, and from lines to the statements of OBJ and MTL.
 
 use std::borrow::Cow;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::disk;
+use super::loader::Loader;
 use crate::error::{Diagnostic, Result};
 
 /// A text file, or some whole lines of one. They end in `\n` alone.
@@ -16,8 +18,8 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub(super) fn read(path: &Path) -> Result<Self> {
-        Self::decode(path, disk::read(path)?, 0)
+    pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Self> {
+        Self::decode(path, loader.read(path)?, 0)
     }
 
     /// Reads UTF-8. Other bytes, as in a comment in an old code page, become replacement characters.
@@ -70,19 +72,19 @@ impl Text {
 }
 
 /// A file in blocks of whole statements, so that a large one need not be in memory at once.
-pub(super) struct Blocks {
+pub(super) struct Blocks<'a> {
     path: PathBuf,
-    file: std::fs::File,
+    file: Box<dyn Read + 'a>,
     /// What has been read beyond the last block.
     rest: Vec<u8>,
     lines_before: usize,
 }
 
-impl Blocks {
-    pub(super) fn open(path: &Path) -> Result<Self> {
+impl<'a> Blocks<'a> {
+    pub(super) fn open(loader: &mut Loader<'a>, path: &Path) -> Result<Self> {
         Ok(Self {
             path: path.to_owned(),
-            file: disk::open(path)?,
+            file: loader.open(path)?,
             rest: Vec::new(),
             lines_before: 0,
         })
@@ -93,7 +95,7 @@ impl Blocks {
         let mut bytes = std::mem::take(&mut self.rest);
         loop {
             let searched = bytes.len();
-            if disk::read_some(&self.path, &self.file, BLOCK, &mut bytes)? == 0 {
+            if disk::read_some(&self.path, &mut self.file, BLOCK, &mut bytes)? == 0 {
                 break;
             }
             if let Some(end) =

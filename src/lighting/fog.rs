@@ -69,13 +69,19 @@ impl Fog {
     }
 
     #[inline(always)]
-    pub(crate) fn apply<S: Simd>(&self, color: Vector<S>, depth: Floats<S>) -> Vector<S> {
+    pub(crate) fn clear_share<S: Simd>(&self, depth: Floats<S>) -> Floats<S> {
         let thickness = depth * self.density;
         let clear = match self.mode {
             FogMode::Linear => (self.end - depth) * (1.0 / (self.end - self.start)),
             FogMode::Exp => (thickness * -LOG2_E).exp2(),
             FogMode::Exp2 => (thickness * thickness * -LOG2_E).exp2(),
         };
-        Vector::splat(depth.simd(), self.color.rgb()).lerp(color.saturate(), clear.saturate())
+        clear.saturate()
+    }
+
+    #[inline(always)]
+    pub(crate) fn apply<S: Simd>(&self, color: Vector<S>, depth: Floats<S>) -> Vector<S> {
+        Vector::splat(depth.simd(), self.color.rgb())
+            .lerp(color.saturate(), self.clear_share(depth))
     }
 }

@@ -125,8 +125,8 @@ impl<S: Simd> Sum<S> {
 /// The constants of the equation for one material.
 #[derive(Clone, Copy)]
 pub(crate) struct Illumination {
-    emission: Vec3,
-    ambient: Vec3,
+    pub(crate) emission: Vec3,
+    pub(crate) ambient: Vec3,
     pub(crate) diffuse: Vec3,
     pub(crate) specular: Vec3,
     gloss: Lobe,

@@ -1,7 +1,7 @@
 //! The lights of a scene.
 
 use glam::DVec3;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::color::Color;
 use crate::error::{Result, require};
@@ -10,7 +10,7 @@ use crate::setters::setters;
 use crate::texture::ColorSpace;
 
 /// How a light's rays spread.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum LightKind {
@@ -114,7 +114,7 @@ impl Light {
 }
 
 /// How the edge of a shadow is drawn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ShadowFilter {
@@ -128,7 +128,7 @@ pub enum ShadowFilter {
 }
 
 /// The settings of a shadow map. The biases are in texels, so they suit a scene of any scale.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Shadow {
@@ -202,7 +202,7 @@ impl Shadow {
 }
 
 /// Which cosine is raised to the shininess.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Highlight {
@@ -214,7 +214,7 @@ pub enum Highlight {
 }
 
 /// Where highlights are seen from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Viewer {

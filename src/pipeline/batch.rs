@@ -54,6 +54,11 @@ impl IndexMut<Varying> for Values {
 pub(super) struct Pixels(pub(super) Row);
 
 impl Pixels {
+    pub(super) fn get(&self, index: usize) -> [u32; 2] {
+        let packed = self.0.0[index].to_bits();
+        [packed & 0xFFFF, packed >> 16]
+    }
+
     #[inline(always)]
     pub(super) fn columns_and_rows<S: Simd>(&self, at: At<S>) -> (Ints<S>, Ints<S>) {
         let packed = self.0.ints(at);

@@ -1,6 +1,6 @@
 //! What is worked out once for a pass and once for each of its states, before any vertex is touched.
 
-use glam::{Affine3A, DMat3, DMat4};
+use glam::{Affine3A, DMat3, DMat4, DVec3};
 
 use super::depth_stencil::Tests;
 use super::mapping;
@@ -23,6 +23,7 @@ pub(super) struct Context<'a> {
     pub(super) projection: DMat4,
     /// Turns directions only.
     pub(super) eye_to_world: Affine3A,
+    pub(super) eye_in_world: DVec3,
     pub(super) lights: Vec<EyeLight>,
     pub(super) shadows: Vec<ShadowLookup<'a>>,
     /// One for each of the pass's states.
@@ -33,7 +34,7 @@ impl<'a> Context<'a> {
     pub(super) fn new(set: InstructionSet, pass: &'a Pass<'a>, frame_size: [u32; 2]) -> Self {
         let whole = Rectangle::of_size(frame_size);
         let viewport = Viewport::new(pass.viewport.unwrap_or(whole), pass.hardware, pass.sample);
-        let region = Region::from(whole).within(viewport.rectangle.into());
+        let region = whole.within(viewport.rectangle).within(pass.region.unwrap_or(whole));
         let eye_to_world = pass.view.inverse();
         let shadow_of = |light| pass.shadow_maps.iter().position(|map| map.light == light);
         let lights = pass.lighting.lights.iter().enumerate();
@@ -43,6 +44,7 @@ impl<'a> Context<'a> {
             viewport,
             projection: viewport.after(&pass.projection),
             eye_to_world: Affine3A::from_mat3(DMat3::from_mat4(eye_to_world).as_mat3()),
+            eye_in_world: eye_to_world.w_axis.truncate(),
             lights: lights
                 .map(|(number, light)| EyeLight::new(light, &pass.view, shadow_of(number)))
                 .collect(),
@@ -81,13 +83,13 @@ pub(super) struct Program<'a> {
     pub(super) environment: Option<Box<Texture>>,
     pub(super) output: Output,
     shadow_maps: usize,
-    /// What the units after lighting read, and of which they read the steps.
+    /// What the units after lighting and an observer read, and of which they read the steps.
     wanted: Varyings,
     stepped: Varyings,
 }
 
 impl<'a> Program<'a> {
-    fn new(state: &'a State, pass: &Pass, region: Region) -> Self {
+    fn new(state: &'a State, pass: &Pass, region: Rectangle) -> Self {
         let material = &*state.material;
         let output = Output::new(state, pass);
         let route = match state.color_mask {
@@ -119,10 +121,14 @@ impl<'a> Program<'a> {
         if material.is_bumpy() {
             wanted |= Varying::Normal;
         }
+        if pass.observer.is_some() {
+            wanted =
+                wanted | Varying::Position | Varying::Normal | Varying::TexCoord | Varying::Tint;
+        }
         Self {
             state,
             route,
-            region: state.scissor.map_or(region, |scissor| region.within(scissor.into())),
+            region: region.within(state.scissor.unwrap_or(region)).into(),
             tests: Tests {
                 depth: state.depth,
                 stencil: state.stencil,
@@ -168,10 +174,12 @@ impl<'a> Program<'a> {
                     surface |= Varying::Position;
                 }
             }
-            Shading::Phong if is_tinted => {
+            Shading::Phong => {
                 surface = surface | Varying::Position | Varying::Normal | Varying::Tint
             }
-            Shading::Phong => surface = surface | Varying::Position | Varying::Normal,
+        }
+        if !is_tinted {
+            surface = surface.without(Varying::Tint);
         }
         if self.state.material.normal_map.is_some() && !mesh.vertices.tangents.is_empty() {
             surface |= Varying::Tangent;

@@ -12,11 +12,12 @@ use super::geometry::Binned;
 use super::interpolate::Interpolator;
 use super::mapping::Lookup;
 use super::placement::Placement;
-use super::texture_unit::TextureUnit;
+use super::tap::{Snapshots, Stage, Tap};
+use super::texture_unit::{Map, TextureUnit};
 use super::varying::{Layout, Varying};
 use super::{Counters, Shading, shade};
 use crate::frame::Band;
-use crate::lighting::{Combine, Fog, Material};
+use crate::lighting::{Combine, Fog};
 use crate::limits;
 use crate::simd::{Floats, Rgba, Row, Rows, Simd, vectorized, vectors};
 use crate::texture::TextureSource;
@@ -28,6 +29,7 @@ pub(super) struct FragmentUnits {
     height: HeightUnit,
     lit: [Row; limits::SHADOWS as usize],
     gloss: Rows,
+    snapshots: Box<Snapshots>,
 }
 
 impl FragmentUnits {
@@ -45,27 +47,42 @@ impl FragmentUnits {
             return;
         }
         let (context, program, layout) = (binned.context, placement.program, &placement.layout);
-        let material = &*program.state.material;
         self.interpolator.bind(layout);
         vectorized!(context.set, |simd| self.interpolator.run(simd, binned, program.route, batch));
-        self.bump(context, material, layout, batch);
+        self.bump(context, program, layout, batch);
         self.light(context, program, layout, batch);
         self.texture(context, program, layout, batch);
+        self.snapshots.note(context, Stage::Textured, batch);
         self.add_glints(context, program, layout, batch);
+        self.snapshots.note(context, Stage::Reflected, batch);
         if let Some(fog) = &program.state.fog {
             vectorized!(context.set, |simd| apply_fog(simd, fog, batch));
         }
+        self.snapshots.note(context, Stage::Fogged, batch);
         let shaded = counters.fragments_shaded as usize;
         band.prefetch_below(shaded..shaded + batch.count);
         counters.fragments_shaded += batch.count as u64;
-        counters.fragments_passed += program.output.write(context.set, &program.tests, batch, band);
+        let verdicts = context.pass.observer.map(|_| &mut self.snapshots.passed);
+        counters.fragments_passed +=
+            program.output.write(context.set, &program.tests, batch, band, verdicts);
+        if let Some(observer) = context.pass.observer {
+            observer.batch(&Tap {
+                binned,
+                placement,
+                batch,
+                snapshots: &self.snapshots,
+                lit: &self.lit,
+            });
+        }
         batch.clear();
     }
 
-    fn bump(&mut self, context: &Context, material: &Material, layout: &Layout, batch: &mut Batch) {
-        if let Some(map) =
-            material.normal_map.as_ref().filter(|_| layout.varyings().has(Varying::Tangent))
-        {
+    fn bump(&mut self, context: &Context, program: &Program, layout: &Layout, batch: &mut Batch) {
+        let material = &*program.state.material;
+        if context.pass.observer.is_some() {
+            self.snapshots.normals.clone_from(&batch.values[Varying::Normal].center);
+        }
+        if let Some(Lookup { texture: map, .. }) = Map::Normal.lookup(program, layout) {
             bump::apply_normal_map(
                 context,
                 &mut self.texture,
@@ -118,6 +135,10 @@ impl FragmentUnits {
             _ if layout.alpha_varies => Base::Rows,
             _ => Base::ConstantAlpha(material.opacity),
         };
+        if context.pass.observer.is_some() {
+            vectorized!(context.set, |simd| combine(simd, base, None, batch));
+            self.snapshots.note(context, Stage::Lit, batch);
+        }
         for (texture, mode) in [
             (&material.texture, material.combine),
             (&material.second_texture, material.second_combine),
@@ -177,23 +198,16 @@ impl FragmentUnits {
             let (color, shine) = batch.values.color_and_shine();
             add(shine, Vec3::ONE, gloss, color);
         }
-        let rays = [
-            (material.reflectivity, None, gloss),
-            (material.transmission, Some(material.refractive_index), None),
-        ];
-        for (share, refractive_index, map) in rays {
-            if let Some(environment) = program.environment.as_deref().filter(|_| share != 0.0) {
-                let seen = self.texture.colors(
-                    context,
-                    batch,
-                    Lookup { refractive_index, ..environment.into() },
-                );
-                add(seen, Vec3::splat(share), map, &mut batch.values[Varying::Primary].center);
+        self.snapshots.note(context, Stage::Highlighted, batch);
+        for (map, factor, mask) in [
+            (Map::Reflection, Vec3::splat(material.reflectivity), gloss),
+            (Map::Refraction, Vec3::splat(material.transmission), None),
+            (Map::Emission, material.emission.rgb(), None),
+        ] {
+            if let Some(lookup) = map.lookup(program, layout) {
+                let seen = self.texture.colors(context, batch, lookup);
+                add(seen, factor, mask, &mut batch.values[Varying::Primary].center);
             }
-        }
-        if let Some(map) = material.emission_map.as_ref().filter(|_| is_lit) {
-            let glow = self.texture.colors(context, batch, map);
-            add(glow, material.emission.rgb(), None, &mut batch.values[Varying::Primary].center);
         }
     }
 }

@@ -38,6 +38,7 @@ pub(super) struct TriangleId {
 pub(super) struct Binned<'a> {
     pub(super) context: &'a Context<'a>,
     pub(super) placements: &'a [Placement<'a>],
+    pub(super) corners: &'a [Corner],
     pub(super) registers: &'a [Register],
     pub(super) bins: &'a [Bins],
 }
@@ -146,7 +147,13 @@ impl Geometry {
             }
             bins.sort(bands);
         });
-        Binned { context, placements, registers: &self.registers, bins: &self.bins[..jobs] }
+        Binned {
+            context,
+            placements,
+            corners: &self.corners,
+            registers: &self.registers,
+            bins: &self.bins[..jobs],
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The short cuts of early chips, as switches, so that their artefacts can be seen.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, require};
 use crate::setters::setters;
@@ -12,7 +12,7 @@ pub(super) const SUBPIXEL_BITS: u32 = 8;
 pub(super) const PIXEL: i32 = 1 << SUBPIXEL_BITS;
 
 /// How values are spread over a triangle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Interpolation {
@@ -24,7 +24,7 @@ pub enum Interpolation {
 }
 
 /// The numbers in the z-buffer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DepthFormat {
@@ -51,7 +51,7 @@ impl DepthFormat {
 }
 
 /// The numbers in the colour buffer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ColorFormat {
@@ -63,7 +63,7 @@ pub enum ColorFormat {
 }
 
 /// The precision of the chip. The defaults are the best that it has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Hardware {

@@ -158,6 +158,30 @@ impl Interpolator {
     }
 }
 
+/// The share of each of its primitive's vertices in each fragment.
+#[inline(always)]
+pub(super) fn barycentrics<S: Simd>(simd: S, binned: &Binned, batch: &Batch, rows: &mut Rows) {
+    for Segment { fragments, triangle: id } in &batch.segments {
+        let triangle = binned.triangle(*id);
+        let is_whole = triangle.mixture == Triangle::WHOLE;
+        let [a, b, c] =
+            if is_whole { Vec3::AXES } else { *binned.bins[id.job as usize].weights_of(triangle) };
+        let areas = Areas::new(&triangle.corners);
+        for at in vectors(simd, fragments.clone()) {
+            let ([second, third], _) = areas.shares(batch.pixels.positions(at));
+            rows.set_vector(at, Vector::gray(second) * (b - a) + Vector::gray(third) * (c - a) + a);
+        }
+    }
+}
+
+/// A varying's values at the vertices of a triangle's primitive.
+pub(super) fn at_vertices(binned: &Binned, triangle: &Triangle, varying: Varying) -> [Vec4; 3] {
+    let mut feed = Feed::new(varying, &binned.placement(triangle).layout);
+    feed.fetch(binned, triangle);
+    let [base, second, third] = feed.ramp.map(Vec4::from);
+    [base, base + second, base + third]
+}
+
 impl Feed {
     fn new(varying: Varying, layout: &Layout) -> Self {
         let is_per_face = layout.face.varyings.has(varying);

@@ -7,7 +7,7 @@ use super::geometry::Geometry;
 use super::placement::Placement;
 use super::raster::{BandJob, Rasterizer};
 use super::stage_times::Stopwatch;
-use super::{Counters, StageTimes};
+use super::{Counters, Listing, StageTimes};
 use crate::frame::Frame;
 use crate::recycle::recycle;
 use crate::threads::{Spares, Threads};
@@ -47,6 +47,9 @@ impl Machine {
             self.times.vertex += stopwatch.lap();
             let binned = self.geometry.set_up(context, threads, group, bands.len());
             counters += binned.bins.iter().map(|bins| bins.counters).sum();
+            if let Some(observer) = context.pass.observer {
+                observer.geometry(&Listing(binned));
+            }
             self.times.setup += stopwatch.lap();
             threads.for_each_with(&mut bands, &self.rasterizers, |rasterizer, job| {
                 rasterizer.draw(binned, clears, job)

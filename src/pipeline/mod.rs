@@ -8,7 +8,7 @@
 //! ```
 //!
 //! [`machine`] runs the phases. [`geometry`] drives the first two, [`raster`] the third, and
-//! [`fragment`] its last line.
+//! [`fragment`] its last line. An [`observer`] sees them through [`listing`], [`tap`] and [`trace`].
 
 mod batch;
 mod bin;
@@ -22,9 +22,11 @@ mod fragment;
 mod geometry;
 mod hardware;
 mod interpolate;
+mod listing;
 mod machine;
 mod mapping;
 mod narrow;
+mod observer;
 mod output;
 mod pass;
 mod placement;
@@ -37,7 +39,10 @@ mod sieve;
 mod stage_times;
 mod state;
 mod stroke;
+mod tap;
+mod terms;
 mod texture_unit;
+mod trace;
 mod varying;
 mod vertex;
 mod viewport;
@@ -51,17 +56,25 @@ use glam::DMat4;
 pub use counters::Counters;
 pub use depth_stencil::{Compare, DepthTest, StencilOperation, StencilTest};
 pub use hardware::{ColorFormat, DepthFormat, Hardware, Interpolation};
+pub(crate) use listing::Listing;
+pub use listing::{Span, Vertex};
+pub(crate) use observer::{Label, Observer, Scope};
 use pass::Draw;
 pub use pass::{Clear, Pass, Transform};
 pub(crate) use pass::{Sample, check_viewport};
+pub use shadow::ShadowTest;
 pub(crate) use shadow::{CUBE_COLUMNS, ShadowMap};
 pub use stage_times::StageTimes;
-pub use state::{
-    ColorMask, Cull, Environment, PolygonMode, PolygonOffset, Rectangle, Shading, State,
-};
+pub use state::{ColorMask, Cull, Environment, PolygonMode, PolygonOffset, Shading, State};
+pub(crate) use tap::{Stage, Tap, Tapped};
+pub(crate) use terms::Terms;
+pub use texture_unit::Map;
+pub(crate) use trace::Trial;
+pub use trace::{Contents, Fate};
+pub use varying::Side;
 
 use crate::error::Result;
-use crate::frame::Frame;
+use crate::frame::{Frame, Rectangle};
 use crate::recycle::recycle;
 use crate::simd::{InstructionSet, SimdLevel};
 use crate::threads::Threads;

@@ -7,7 +7,7 @@ use super::{Clear, ColorFormat, ColorMask, Pass, State};
 use crate::frame::{Band, quantize};
 use crate::lighting::Blend;
 use crate::simd::{
-    At, BATCH, Floats, InstructionSet, Ints, Mask, Rgba, Simd, lanes, vectorized, vectors,
+    At, BATCH, Floats, InstructionSet, Ints, Mask, Rgba, Row, Simd, lanes, vectorized, vectors,
 };
 use crate::texture::ColorSpace;
 
@@ -84,27 +84,39 @@ impl Output {
             .map_or(general, |(_, kernel)| Self { kernel, ..general })
     }
 
-    /// Returns how many fragments passed the tests, if those were left until now.
+    /// Returns how many fragments passed the tests, if those were left until now, and marks them in
+    /// `verdicts`.
     pub(super) fn write(
         &self,
         set: InstructionSet,
         tests: &Tests,
         batch: &Batch,
         band: &mut Band,
+        verdicts: Option<&mut Row>,
     ) -> u64 {
         match self.kernel {
             Kernel::Opaque => vectorized!(set, |simd| replace(simd, batch, band)),
             Kernel::Translucent => {
-                vectorized!(set, |simd| Self::TRANSLUCENT.write_runs(simd, tests, batch, band))
+                vectorized!(set, |simd| Self::TRANSLUCENT
+                    .write_runs(simd, tests, batch, band, None))
             }
-            Kernel::General => vectorized!(set, |simd| self.write_runs(simd, tests, batch, band)),
+            Kernel::General => {
+                vectorized!(set, |simd| self.write_runs(simd, tests, batch, band, verdicts))
+            }
         }
     }
 
     /// Writes one run of neighbouring pixels after another, so that fragments of one batch that share
     /// a pixel blend in order.
     #[inline(always)]
-    fn write_runs<S: Simd>(self, simd: S, tests: &Tests, batch: &Batch, band: &mut Band) -> u64 {
+    fn write_runs<S: Simd>(
+        self,
+        simd: S,
+        tests: &Tests,
+        batch: &Batch,
+        band: &mut Band,
+        mut verdicts: Option<&mut Row>,
+    ) -> u64 {
         let (colors, band, mut passed) =
             (&batch.values[Varying::Primary].center, &mut band.reborrow(), 0);
         let mut at = At { simd, index: 0 };
@@ -120,6 +132,9 @@ impl Output {
                     covered & color.alpha.saturate().at_least(cutoff),
                 );
                 passed += u64::from(covered.bits().count_ones());
+                if let Some(verdicts) = &mut verdicts {
+                    verdicts.set(at, covered.select(1.0, 0.0));
+                }
             }
             if self.mask != ColorMask::NONE {
                 let stored = Ints::load(simd, band.colors, index);

@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, DAffine3, DMat4, Mat4, Vec2};
 
-use super::{Hardware, Rectangle, ShadowMap, State};
+use super::{Hardware, Label, Observer, Rectangle, ShadowMap, State};
 use crate::color::Color;
 use crate::error::{Result, require};
 use crate::lighting::Lighting;
@@ -79,6 +79,8 @@ pub(super) struct Draw<'a> {
     pub(super) mesh: &'a Mesh,
     pub(super) model: DMat4,
     pub(super) state: usize,
+    pub(super) number: u32,
+    pub(super) label: Option<Label>,
 }
 
 /// A camera, its lights, and the meshes to draw in order. [`Pipeline::run`](crate::Pipeline::run)
@@ -97,6 +99,9 @@ pub struct Pass<'a> {
     pub hardware: Hardware,
     pub(crate) shadow_maps: Vec<ShadowMap<'a>>,
     pub(crate) sample: Sample,
+    /// Nothing is drawn outside it.
+    pub(crate) region: Option<Rectangle>,
+    pub(super) observer: Option<&'a dyn Observer>,
     pub(super) states: Vec<State>,
     pub(super) draws: Vec<Draw<'a>>,
 }
@@ -121,6 +126,8 @@ impl<'a> Pass<'a> {
             hardware: Hardware::default(),
             shadow_maps: Vec::new(),
             sample: Sample::CENTER,
+            region: None,
+            observer: None,
             states: vec![State::default()],
             draws: Vec::new(),
         }
@@ -136,7 +143,17 @@ impl<'a> Pass<'a> {
 
     /// Adds a mesh, which `model` places in world space.
     pub fn draw(&mut self, mesh: &'a Mesh, model: impl Into<Transform>) {
-        self.draws.push(Draw { mesh, model: model.into().0, state: self.states.len() - 1 });
+        self.draw_as(None, mesh, model.into());
+    }
+
+    pub(crate) fn draw_as(&mut self, label: Option<Label>, mesh: &'a Mesh, model: Transform) {
+        self.draws.push(Draw {
+            mesh,
+            model: model.0,
+            state: self.states.len() - 1,
+            number: self.draws.len() as u32,
+            label,
+        });
     }
 
     pub(super) fn validate(&self) -> Result<()> {

@@ -3,6 +3,7 @@
 use glam::{Affine3A, DMat3, DMat4, DVec4, Mat3, Vec4};
 use smallvec::SmallVec;
 
+use super::Label;
 use super::context::{Context, Program};
 use super::pass::Draw;
 use super::varying::{Layout, Record};
@@ -17,6 +18,9 @@ pub(super) struct Placement<'a> {
     pub(super) program: &'a Program<'a>,
     /// The number of its state.
     pub(super) state: u32,
+    /// The draw's place in its pass.
+    pub(super) number: u32,
+    pub(super) label: Option<Label>,
     pub(super) layout: Layout,
     /// The registers of a vertex, and of a face.
     pub(super) strides: [usize; 2],
@@ -59,6 +63,8 @@ impl<'a> Placement<'a> {
             primitive_count: if is_seen { mesh.corners.len() } else { 0 },
             program,
             state: draw.state as u32,
+            number: draw.number,
+            label: draw.label,
             layout,
             strides: [layout.vertex, layout.face].map(Record::registers),
             to_screen,

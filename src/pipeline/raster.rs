@@ -46,13 +46,16 @@ impl Rasterizer {
         }
         let mut shade_queue = |this: &mut Self, band: &mut Band, counters: &mut Counters| {
             times.visibility += stopwatch.lap();
-            vectorized!(binned.context.set, |simd| this
-                .fill_batches(simd, &binned, band, counters));
-            this.queue.clear();
+            this.shade_queue(&binned, band, counters);
             times.shading += stopwatch.lap();
         };
         let number = band.top as usize / BAND_ROWS;
         self.queue.prepare(band);
+        if let Some((observer, pixel)) =
+            binned.context.pass.observer.zip(binned.context.pass.traced_pixel())
+        {
+            return self.trace(binned, observer, pixel, band);
+        }
         for (job, bins) in binned.bins.iter().enumerate() {
             if let Some(next) = binned.bins.get(job + 1) {
                 next.in_band(number)
@@ -78,8 +81,18 @@ impl Rasterizer {
         shade_queue(self, band, counters);
     }
 
+    pub(super) fn shade_queue(
+        &mut self,
+        binned: &Binned,
+        band: &mut Band,
+        counters: &mut Counters,
+    ) {
+        vectorized!(binned.context.set, |simd| self.fill_batches(simd, binned, band, counters));
+        self.queue.clear();
+    }
+
     /// Returns how many of the triangles it took.
-    fn test(
+    pub(super) fn test(
         &mut self,
         binned: Binned,
         work: Work,

@@ -1,8 +1,8 @@
 //! The shadow unit: a point is in shadow if the light's own z-buffer holds something nearer.
 
-use glam::{DMat4, Vec4};
+use glam::{DMat4, Vec3, Vec4};
 
-use crate::simd::{Floats, Ints, Row, Rows, Simd, Vector, vectors};
+use crate::simd::{Floats, Ints, Row, Rows, Simd, Vector, plain, vectors};
 use crate::texture::{CubeFace, DepthMap, Square};
 
 /// The faces of a depth cube lie side by side in one buffer, in rows of this many.
@@ -20,7 +20,26 @@ pub(crate) struct ShadowMap<'a> {
     pub(crate) to_texels: DMat4,
 }
 
+/// A point, held against a light's shadow map.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct ShadowTest {
+    /// Of a map that is a cube: 0 to 5, for +x, -x, +y, -y, +z and -z.
+    pub face: Option<u32>,
+    /// The column and the row of the nearest texel.
+    pub texel: [u32; 2],
+    /// The point's depth as the light sees it, with the bias.
+    pub depth: f32,
+    /// The depth in that texel. If it is less, something stands between the point and the light.
+    pub stored: f32,
+    /// How many texels the filter compares.
+    pub comparisons: u32,
+    /// The share of the light that arrives.
+    pub lit: f32,
+}
+
 /// A shadow map as one pass sees it, from eye space.
+#[derive(Clone, Copy)]
 pub(super) struct ShadowLookup<'a> {
     depths: DepthMap<'a>,
     to_cube: Option<glam::Affine3A>,
@@ -50,21 +69,10 @@ impl<'a> ShadowLookup<'a> {
         scratch: &mut Rows,
         lit: &mut Row,
     ) {
-        let ([across, down, deep, homogeneous], depths) = (self.to_texels, self.depths);
+        let (unit, depths) = (*self, self.depths);
         for at in vectors(simd, 0..count) {
-            let (mut point, mut start) = (positions.vector(at), Ints::splat(simd, 0));
-            if let Some(to_cube) = &self.to_cube {
-                (point, start) = self.on_face(point.moved(to_cube));
-            }
-            let w = point.height_above(homogeneous);
-            let texel = Vector {
-                x: point.height_above(across),
-                y: point.height_above(down),
-                z: point.height_above(deep),
-            } * (1.0 / w);
-            // There are no casters past the far plane, nor behind the light.
-            let depth = w.above(0.0).select(texel.z.min(1.0), 0.0);
-            let Square { corner, left, top } = depths.square(start, texel.x, texel.y);
+            let (Vector { x, y, z: depth }, start) = unit.locate(positions.vector(at));
+            let Square { corner, left, top } = depths.square(start, x, y);
             scratch.set_vector(at, Vector { x: left, y: top, z: depth });
             scratch[3].set_ints(at, corner);
             scratch[3].prefetch_two_rows(at, depths.depths, depths.stride as usize);
@@ -73,6 +81,42 @@ impl<'a> ShadowLookup<'a> {
         for at in vectors(simd, 0..count) {
             let Vector { x: left, y: top, z: depth } = scratch.vector(at);
             lit.set(at, depths.lit_share(Square { corner: scratch[3].ints(at), left, top }, depth));
+        }
+    }
+
+    /// A point's place in its map and its depth there, and where that map starts in the buffer.
+    #[inline(always)]
+    fn locate<S: Simd>(&self, mut point: Vector<S>) -> (Vector<S>, Ints<S>) {
+        let ([across, down, deep, homogeneous], mut start) =
+            (self.to_texels, Ints::splat(point.x.simd(), 0));
+        if let Some(to_cube) = &self.to_cube {
+            (point, start) = self.on_face(point.moved(to_cube));
+        }
+        let w = point.height_above(homogeneous);
+        let texel = Vector {
+            x: point.height_above(across),
+            y: point.height_above(down),
+            z: point.height_above(deep),
+        } * (1.0 / w);
+        // There are no casters past the far plane, nor behind the light.
+        (Vector { z: w.above(0.0).select(texel.z.min(1.0), 0.0), ..texel }, start)
+    }
+
+    /// The comparison at the nearest texel, for a position of which [`run`](Self::run) found `lit`.
+    pub(super) fn explain(&self, position: Vec3, lit: f32) -> ShadowTest {
+        let (texel, start) = self.locate(Vector::splat(plain(), position));
+        let nearest =
+            DepthMap { window: 0, ..self.depths }.square(start, texel.x, texel.y).corner.first()
+                as u32;
+        let DepthMap { depths, stride, side, window } = self.depths;
+        let (x, y) = (nearest % stride, nearest / stride);
+        ShadowTest {
+            face: self.to_cube.map(|_| y / side * CUBE_COLUMNS + x / side),
+            texel: [x % side, y % side],
+            depth: texel.z.lane(0),
+            stored: depths[nearest as usize],
+            comparisons: (window + 1).pow(2),
+            lit,
         }
     }
 

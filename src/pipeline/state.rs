@@ -3,17 +3,18 @@
 use std::sync::Arc;
 
 use glam::DVec4;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{DepthTest, StencilTest};
 use crate::error::{Result, require};
+use crate::frame::Rectangle;
 use crate::lighting::{Fog, Material};
 use crate::limits;
 use crate::setters::setters;
 use crate::texture::{CubeMap, Filter, Texture};
 
 /// Where the illumination equation is evaluated.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -44,7 +45,7 @@ pub enum Cull {
 }
 
 /// What is drawn of a triangle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -89,25 +90,6 @@ impl ColorMask {
         i32::from_le_bytes(
             [self.red, self.green, self.blue, self.alpha].map(|on| u8::from(on) * u8::MAX),
         )
-    }
-}
-
-/// A rectangle of pixels, counted from the picture's top left. It may reach outside the picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rectangle {
-    /// The first column.
-    pub x: i32,
-    /// The first row.
-    pub y: i32,
-    /// The number of columns.
-    pub width: u32,
-    /// The number of rows.
-    pub height: u32,
-}
-
-impl Rectangle {
-    pub(crate) fn of_size([width, height]: [u32; 2]) -> Self {
-        Self { x: 0, y: 0, width, height }
     }
 }
 

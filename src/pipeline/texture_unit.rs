@@ -1,11 +1,72 @@
 //! The texture unit: from a batch of fragments to a texel for each.
 
+use super::Shading;
 use super::batch::Batch;
-use super::context::Context;
+use super::context::{Context, Program};
 use super::mapping::Lookup;
-use super::varying::Varying;
+use super::varying::{Layout, Varying};
 use crate::simd::Rows;
 use crate::texture::{ColorSpace, Footprints, Request};
+
+/// One of the uses that a material has for a texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is a field of `Material`, or the environment along that ray")]
+pub enum Map {
+    Normal,
+    Height,
+    Texture,
+    SecondTexture,
+    Opacity,
+    Specular,
+    Reflection,
+    Refraction,
+    Emission,
+}
+
+impl Map {
+    /// In the order in which a fragment meets them.
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Normal,
+        Self::Height,
+        Self::Texture,
+        Self::SecondTexture,
+        Self::Opacity,
+        Self::Specular,
+        Self::Reflection,
+        Self::Refraction,
+        Self::Emission,
+    ];
+
+    /// What a draw samples for this use, if anything.
+    #[inline]
+    pub(super) fn lookup<'a>(self, program: &'a Program, layout: &Layout) -> Option<Lookup<'a>> {
+        let (material, environment) = (&*program.state.material, program.environment.as_deref());
+        let texture = match self {
+            Self::Normal => {
+                material.normal_map.as_ref().filter(|_| layout.varyings().has(Varying::Tangent))
+            }
+            Self::Height => material.height_map.as_ref(),
+            Self::Texture => material.texture.as_ref(),
+            Self::SecondTexture => material.second_texture.as_ref(),
+            Self::Opacity => material.opacity_map.as_ref(),
+            Self::Specular => material.specular_map.as_ref(),
+            Self::Reflection => environment.filter(|_| material.reflectivity != 0.0),
+            Self::Refraction => environment.filter(|_| material.transmission != 0.0),
+            Self::Emission => {
+                material.emission_map.as_ref().filter(|_| layout.shading != Shading::Unlit)
+            }
+        };
+        let refractive_index = (self == Self::Refraction).then_some(material.refractive_index);
+        Some(Lookup { refractive_index, ..texture?.into() })
+    }
+
+    pub(super) fn space(self, context: &Context) -> ColorSpace {
+        let is_data = matches!(self, Self::Normal | Self::Height | Self::Opacity);
+        if is_data { ColorSpace::Stored } else { context.pass.lighting.space }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct TextureUnit {

@@ -120,10 +120,13 @@ impl Varyings {
 }
 
 /// The side of a triangle that is seen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Side {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Side {
+    /// Its corners run counter-clockwise.
     #[default]
     Front,
+    /// They run clockwise.
     Back,
 }
 

@@ -158,6 +158,15 @@ impl Viewport {
         if self.is_affine { Floats::splat(inverse_w.simd(), 1.0) } else { inverse_w }
     }
 
+    /// x and y in pixels from the picture's top left corner, and the depth.
+    pub(super) fn in_pixels(&self, Corner { x, y, depth, .. }: Corner) -> [f32; 3] {
+        [
+            (x + self.sample[0]) as f32 / PIXEL as f32,
+            (y + self.sample[1]) as f32 / PIXEL as f32,
+            depth,
+        ]
+    }
+
     /// The corner at a point that the clipper made, unless it has no place on the screen.
     pub(super) fn corner(&self, point: DVec4) -> Option<Corner> {
         let projected = (point / point.w).as_vec4();

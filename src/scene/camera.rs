@@ -16,7 +16,7 @@ const FRAMING_FOV: f64 = 30.0;
 const WIDEST_FITTED_FOV: f64 = 70.0;
 
 /// How space is flattened.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

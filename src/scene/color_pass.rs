@@ -5,31 +5,38 @@ use glam::{DMat4, DVec2, DVec3};
 use super::{DrawOrder, Object, Part, Scene};
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::Frame;
+use crate::frame::{Frame, Rectangle};
 use crate::lighting::Material;
 use crate::mesh::{Mesh, Topology};
 use crate::pipeline::{
-    Clear, Counters, DepthTest, Environment, Pass, Pipeline, Rectangle, Sample, Shading, ShadowMap,
-    State,
+    Clear, Counters, DepthTest, Environment, Label, Observer, Pass, Pipeline, Sample, Shading,
+    ShadowMap, State,
 };
 use crate::texture::{Mapping, Texture};
 
 /// One view of a scene.
 #[derive(Clone, Copy)]
-pub(super) struct Shot<'a> {
-    pub(super) scene: &'a Scene,
-    pub(super) view: DMat4,
-    pub(super) projection: DMat4,
-    pub(super) viewport: Option<Rectangle>,
-    pub(super) shadow_maps: &'a [ShadowMap<'a>],
+pub(crate) struct Shot<'a> {
+    pub(crate) scene: &'a Scene,
+    pub(crate) view: DMat4,
+    pub(crate) projection: DMat4,
+    pub(crate) viewport: Option<Rectangle>,
+    pub(crate) shadow_maps: &'a [ShadowMap<'a>],
     /// For each object, what its own probe saw. Empty while the probes are drawn.
-    pub(super) probes: &'a [Option<Environment>],
+    pub(crate) probes: &'a [Option<Environment>],
     /// The number of an object that is left out.
     pub(super) without: Option<usize>,
+    /// Nothing is drawn outside it.
+    pub(super) region: Option<Rectangle>,
+    pub(super) observer: Option<&'a dyn Observer>,
 }
 
-impl Shot<'_> {
-    pub(super) fn draw(
+impl<'a> Shot<'a> {
+    pub(crate) fn shown_to(self, observer: &'a dyn Observer) -> Self {
+        Self { observer: Some(observer), ..self }
+    }
+
+    pub(crate) fn draw(
         &self,
         pipeline: &mut Pipeline,
         sample: Sample,
@@ -57,24 +64,34 @@ impl Shot<'_> {
         for (number, object) in
             scene.objects.iter().enumerate().filter(|&(number, _)| Some(number) != self.without)
         {
+            let mut next = Label { object: number as u32, part: 0, first_triangle: 0 };
             for part in &object.parts {
+                let label = next;
+                next.part += 1;
+                next.first_triangle =
+                    next.first_triangle.saturating_add(part.mesh.corners.len() as u32);
                 let mut state = self.state_of(number, part);
                 if object.order == DrawOrder::Sorted && state.material.blending().is_some() {
                     state.depth.write = false;
                     blended.push((
                         self.view.transform_point3(object.center_of(part)).z,
+                        label,
                         object,
                         part,
                         state,
                     ));
                 } else {
-                    add(&mut pass, object, part, state);
+                    add(&mut pass, Some(label), object, part, state);
                 }
             }
         }
         blended.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));
-        for (_, object, part, state) in blended {
-            add(&mut pass, object, part, state);
+        for (_, label, object, part, state) in blended {
+            add(&mut pass, Some(label), object, part, state);
+        }
+        pass.region = self.region;
+        if let Some(observer) = self.observer {
+            pass.show_to(observer);
         }
         pipeline.finish(pass, frame)
     }
@@ -91,9 +108,15 @@ impl Shot<'_> {
     }
 }
 
-pub(super) fn add<'a>(pass: &mut Pass<'a>, object: &Object, part: &'a Part, state: State) {
+pub(super) fn add<'a>(
+    pass: &mut Pass<'a>,
+    label: Option<Label>,
+    object: &Object,
+    part: &'a Part,
+    state: State,
+) {
     pass.set_state(state);
-    pass.draw(&part.mesh, object.transform);
+    pass.draw_as(label, &part.mesh, object.transform);
 }
 
 /// Shows a texture as it is, whatever is in the z-buffer.

@@ -9,9 +9,10 @@ use glam::{DMat4, DVec2, DVec3};
 use super::Object;
 use super::object::{bounds_of, distances_from};
 use super::probe::face_view;
+use crate::frame::Rectangle;
 use crate::lighting::{Light, LightKind, Shadow};
 use crate::mesh::Bounds;
-use crate::pipeline::{CUBE_COLUMNS, Cull, Rectangle};
+use crate::pipeline::{CUBE_COLUMNS, Cull};
 use crate::texture::FACES;
 
 /// One picture from the light, and where in the map it goes.

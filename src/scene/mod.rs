@@ -8,19 +8,25 @@ mod probe;
 mod renderer;
 mod shadows;
 mod supersampling;
+mod switches;
 mod viewpoint;
 
+use std::path::PathBuf;
+
 pub use camera::{Camera, Projection};
+pub(crate) use color_pass::Shot;
 pub use object::{DrawOrder, Object, Part};
-pub use renderer::Renderer;
+pub(crate) use renderer::Witness;
+pub use renderer::{Finishing, Renderer};
 pub use supersampling::{SamplePattern, Supersampling};
+pub use switches::{Switches, Unit};
 pub use viewpoint::{Axis, Viewpoint};
 
 use crate::color::Color;
 use crate::error::{Diagnostic, Result};
-use crate::frame::{Composite, Dither, Frame};
+use crate::frame::{Composite, Dither, Frame, Rectangle};
 use crate::lighting::{Fog, Light, Lighting};
-use crate::pipeline::{Environment, Hardware, Rectangle};
+use crate::pipeline::{Environment, Hardware};
 use crate::setters::setters;
 use crate::texture::Texture;
 
@@ -89,6 +95,10 @@ pub struct Scene {
     pub layers: Vec<Layer>,
     /// Applied last.
     pub dither: Option<Dither>,
+    /// They overrule the rest.
+    pub switches: Switches,
+    /// The files that it was loaded from, and those that were looked for in vain.
+    pub files: Vec<PathBuf>,
     /// What was amiss in the files that it was loaded from, but did not stop it.
     pub warnings: Vec<Diagnostic>,
 }
@@ -106,6 +116,7 @@ setters!(Scene {
     with_supersampling => supersampling: Supersampling,
     with_hardware => hardware: Hardware,
     with_dither => dither: Dither,
+    with_switches => switches: Switches,
 });
 
 impl Default for Scene {
@@ -125,6 +136,8 @@ impl Default for Scene {
             hardware: Hardware::default(),
             layers: Vec::new(),
             dither: None,
+            switches: Switches::default(),
+            files: Vec::new(),
             warnings: Vec::new(),
         }
     }

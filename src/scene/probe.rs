@@ -41,6 +41,7 @@ pub(super) fn draw_probes(
                 view: face_view(face, center),
                 projection,
                 viewport: None,
+                region: None,
                 without: Some(number),
                 ..shot
             };

@@ -11,9 +11,40 @@ use super::shadows::draw_shadow_maps;
 use super::{Layer, Scene};
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::{Accumulator, Frame};
+use crate::frame::{Accumulator, DitherMethod, Frame, Rectangle};
 use crate::lighting::{Blend, Lighting};
 use crate::pipeline::{Clear, Counters, Pass, Pipeline, StageTimes};
+
+/// Something that is done to a picture once all its triangles are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Finishing {
+    /// Each pixel becomes the mean of its samples.
+    Resolve,
+    /// One of the scene's layers joins it.
+    Layer,
+    /// It is reduced to fewer levels.
+    Dither,
+}
+
+/// Someone who is shown a frame in the making.
+pub(crate) trait Witness {
+    /// The shadow maps and the probes are ready. The witness may draw passes of its own into `frame`.
+    fn before_samples(
+        &mut self,
+        _shot: Shot,
+        _pipeline: &mut Pipeline,
+        _frame: &mut Frame,
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    fn after(&mut self, _step: Finishing, _frame: &Frame) {}
+}
+
+/// Nobody.
+impl Witness for () {}
 
 /// Draws scenes. It keeps its working memory from one frame to the next, and nothing else.
 ///
@@ -63,6 +94,34 @@ impl Renderer {
     /// # Errors
     /// A setting outside its range, or past a [limit](crate::limits).
     pub fn render(&mut self, scene: &Scene, frame: &mut Frame) -> Result<Counters> {
+        self.run(scene, None, frame, &mut ())
+    }
+
+    /// The same, in less time, for a caller who needs only the pixels of `region`. They are the ones
+    /// that [`render`](Self::render) gives; the others may be anything.
+    ///
+    /// # Errors
+    /// As [`render`](Self::render).
+    pub fn render_region(
+        &mut self,
+        scene: &Scene,
+        region: Rectangle,
+        frame: &mut Frame,
+    ) -> Result<Counters> {
+        // A diffused error may come from anywhere above.
+        let is_diffused =
+            scene.dither.is_some_and(|dither| dither.method == DitherMethod::Diffusion);
+        self.run(scene, (!is_diffused).then_some(region), frame, &mut ())
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        scene: &Scene,
+        region: Option<Rectangle>,
+        frame: &mut Frame,
+        witness: &mut dyn Witness,
+    ) -> Result<Counters> {
+        let scene = &*scene.switched();
         scene.lighting.validate()?;
         scene.supersampling.validate()?;
         let camera = scene.view()?;
@@ -81,22 +140,29 @@ impl Renderer {
             shadow_maps,
             probes: &[],
             without: None,
+            region,
+            observer: None,
         };
         let probes = &draw_probes(shot, pipeline, scratch, &mut counters)?;
 
+        let shot = Shot { probes, ..shot };
         frame.resize(scene.size)?;
+        witness.before_samples(shot, pipeline, frame)?;
         let samples = scene.supersampling.positions();
         for (number, &sample) in samples.iter().enumerate() {
-            counters += Shot { probes, ..shot }.draw(pipeline, sample, frame)?;
+            counters += shot.draw(pipeline, sample, frame)?;
             if samples.len() > 1 {
                 accumulator.add(frame, number, samples.len(), pipeline.set, &pipeline.threads);
             }
         }
+        witness.after(Finishing::Resolve, frame);
         for layer in &scene.layers {
             counters += self.add_layer(layer, frame)?;
+            witness.after(Finishing::Layer, frame);
         }
         if let Some(dither) = &scene.dither {
             dither.run(self.pipeline.set, frame)?;
+            witness.after(Finishing::Dither, frame);
         }
         Ok(counters)
     }

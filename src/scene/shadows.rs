@@ -79,6 +79,7 @@ fn add_casters<'a>(pass: &mut Pass<'a>, shadow: Shadow, casters: &[&'a Object]) 
             Arc::clone(if material.alpha_cutoff.is_some() { material } else { &solid.material });
         add(
             pass,
+            None,
             object,
             part,
             State {

@@ -12,7 +12,7 @@ use crate::setters::setters;
 use crate::texture::random;
 
 /// Where the samples lie in a pixel. All pixels have the same pattern.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SamplePattern {
@@ -24,7 +24,7 @@ pub enum SamplePattern {
 }
 
 /// How many samples make a pixel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Supersampling {
@@ -57,7 +57,7 @@ impl Supersampling {
     }
 
     /// The one nearest the pixel's centre comes last, so that it is the one left in the z-buffer.
-    pub(super) fn positions(&self) -> Vec<Sample> {
+    pub(crate) fn positions(&self) -> Vec<Sample> {
         let side = self.samples.isqrt();
         // Where `member` comes in a random order of the cells of one column or row, from 0 to 1.
         let rank = |line: u32, member: u32| {

@@ -24,7 +24,7 @@ mod vector;
 mod x86;
 
 pub(crate) use aligned::Aligned;
-pub(crate) use fearless_simd::Simd;
+pub(crate) use fearless_simd::{Fallback as Plain, Simd};
 pub(crate) use floats::{Floats, Mask};
 pub(crate) use gather::prefetch;
 pub(crate) use ints::Ints;
@@ -35,6 +35,12 @@ pub(crate) use vector::{Rgba, Vector};
 
 /// The lanes of the widest instruction set.
 pub(crate) const MOST_LANES: usize = 16;
+
+/// Lanes in plain Rust, for putting a single value through a unit's formula.
+#[inline(always)]
+pub(crate) fn plain() -> Plain {
+    Plain::new()
+}
 
 /// How many 32-bit values one vector of `S` holds.
 #[inline(always)]

@@ -140,6 +140,11 @@ impl Rows {
         [self[0].0[index], self[1].0[index], self[2].0[index], self[3].0[index]]
     }
 
+    /// The first three.
+    pub(crate) fn vector_at(&self, index: usize) -> glam::Vec3 {
+        glam::Vec3::from_slice(&self.item(index))
+    }
+
     /// Spreads up to [`BATCH`] items over the first `N` rows.
     #[inline(always)]
     pub(crate) fn fill_from<const N: usize>(&mut self, items: &[[f32; N]]) {

@@ -10,7 +10,7 @@ use super::sampler::{Sampler, Spot};
 use crate::simd::{At, Floats, Ints, Rgba, Rows, Simd, Vector, vectors};
 
 /// The weight that stands for one.
-const WHOLE: i32 = 256;
+pub(super) const WHOLE: i32 = 256;
 
 /// Four channels of 16 bits, two to a lane: 8 bits of level and 8 of fraction.
 #[derive(Clone, Copy)]
@@ -128,10 +128,15 @@ impl Sampler<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn nearest<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Rgba<S> {
+    pub(super) fn cell_index<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Ints<S> {
         let column = cell(spot.coordinates[0], level.size[0]) + 1;
         let row = cell(spot.coordinates[1], level.size[1]) + 1;
-        Rgba::unpack(level.index(spot.layer, column, row).gather(self.texels))
+        level.index(spot.layer, column, row)
+    }
+
+    #[inline(always)]
+    pub(super) fn nearest<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Rgba<S> {
+        Rgba::unpack(self.cell_index(level, spot).gather(self.texels))
     }
 }
 
@@ -149,8 +154,18 @@ pub(super) fn nearest<S: Simd>(simd: S, sampler: Sampler, request: Request, texe
     }
 }
 
-/// Finds the addresses in level 0. Hermite eases the weights: the slope is then zero at each
-/// texel's centre, and so has no jump there.
+/// Hermite's weights: the slope is zero at each texel's centre, and so has no jump there.
+#[inline(always)]
+pub(super) fn eased<S: Simd>(mut address: Address<S>) -> Address<S> {
+    for share in &mut address.shares {
+        *share = ((share.to_floats() / WHOLE as f32).smoothstep() * WHOLE as f32 + 0.5)
+            .to_ints()
+            .min(WHOLE - 1);
+    }
+    address
+}
+
+/// Finds the addresses in level 0.
 #[inline(always)]
 pub(super) fn address_all<S: Simd>(
     simd: S,
@@ -163,11 +178,7 @@ pub(super) fn address_all<S: Simd>(
     for at in vectors(simd, 0..request.count) {
         let mut address = sampler.address(&level, &sampler.center(&request, at));
         if is_hermite {
-            for share in &mut address.shares {
-                *share = ((share.to_floats() / WHOLE as f32).smoothstep() * WHOLE as f32 + 0.5)
-                    .to_ints()
-                    .min(WHOLE - 1);
-            }
+            address = eased(address);
         }
         address.park(&sampler, level.stride, at, texels);
     }

@@ -45,7 +45,7 @@ fn center_of(place: Place) -> Vec2 {
 }
 
 /// The texel of the next face that a texel of the border looks at.
-fn across_the_edge(place: Place, [side, _]: [u32; 2]) -> Place {
+pub(super) fn across_the_edge(place: Place, [side, _]: [u32; 2]) -> Place {
     let direction = direction(place.layer, center_of(place), side);
     let facing = |face: &usize| direction.dot(FACES[*face][0]);
     let face = (0..6).max_by(|a, b| facing(a).total_cmp(&facing(b))).unwrap_or(0);
@@ -140,6 +140,15 @@ impl CubeMap {
             (0..side).flat_map(move |y| (0..side).map(move |x| Place { layer, x, y }))
         });
         places.flat_map(|place| self.0.stored.texel(0, place).to_le_bytes()).collect()
+    }
+
+    /// The mip levels of one face as the filters read them in `space`: each one's size and texels.
+    pub(crate) fn levels(
+        &self,
+        face: u32,
+        space: ColorSpace,
+    ) -> impl Iterator<Item = ([u32; 2], Vec<[u8; 4]>)> {
+        self.pyramid(space).levels(face, |row, _| row)
     }
 
     pub(super) fn pyramid(&self, space: ColorSpace) -> &Pyramid {

@@ -1,7 +1,7 @@
 //! What a texture shows, and how it is laid on a surface and filtered.
 
 use glam::Mat4;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{CubeMap, Image, Pattern, Volume};
 use crate::error::{Result, require};
@@ -9,7 +9,7 @@ use crate::limits;
 use crate::setters::setters;
 
 /// How the texels under a pixel become one colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]

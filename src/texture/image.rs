@@ -1,6 +1,7 @@
 //! A flat picture as a source of texels.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::ColorSpace;
@@ -20,6 +21,7 @@ struct Shared {
     pyramids: Pyramids,
     summed_areas: OnceLock<SummedAreas>,
     has_alpha: bool,
+    file: OnceLock<PathBuf>,
 }
 
 impl Image {
@@ -41,7 +43,12 @@ impl Image {
                 has_alpha |= texel[3] != u8::MAX;
                 u32::from_le_bytes(texel)
             });
-        Ok(Self(Arc::new(Shared { pyramids, summed_areas: OnceLock::new(), has_alpha })))
+        Ok(Self(Arc::new(Shared {
+            pyramids,
+            summed_areas: OnceLock::new(),
+            has_alpha,
+            file: OnceLock::new(),
+        })))
     }
 
     /// A picture from four bytes per texel, top row first.
@@ -73,6 +80,16 @@ impl Image {
             .collect()
     }
 
+    pub(crate) fn read_from(self, file: &Path) -> Self {
+        self.0.file.get_or_init(|| file.to_owned());
+        self
+    }
+
+    /// The file that it was read from.
+    pub(crate) fn file(&self) -> Option<&Path> {
+        self.0.file.get().map(PathBuf::as_path)
+    }
+
     /// Whether any texel is less than opaque.
     pub(crate) fn has_alpha(&self) -> bool {
         self.0.has_alpha
@@ -81,6 +98,20 @@ impl Image {
     /// Row 0 is the bottom.
     pub(super) fn texel(&self, x: i32, y: i32) -> u32 {
         self.0.pyramids.stored.texel(0, Place { layer: 0, x, y })
+    }
+
+    /// The mip levels as the filters read them in `space`: each one's size and texels, top row first.
+    pub(crate) fn levels(
+        &self,
+        space: ColorSpace,
+    ) -> impl Iterator<Item = ([u32; 2], Vec<[u8; 4]>)> {
+        self.pyramid(space).levels(0, |row, height| height - 1 - row)
+    }
+
+    /// For each texel, top row first, the sums over it and all the texels left of it and below.
+    pub(crate) fn sums(&self) -> Vec<[u64; 4]> {
+        let ([width, height], table) = (self.size(), self.summed_areas());
+        (1..=height).rev().flat_map(|y| (1..=width).map(move |x| table.entry(x, y))).collect()
     }
 
     pub(super) fn pyramid(&self, space: ColorSpace) -> &Pyramid {

@@ -16,20 +16,25 @@ impl Sampler<'_> {
     }
 
     #[inline(always)]
-    fn level_of_detail<S: Simd>(&self, request: &Request, at: At<S>) -> Floats<S> {
+    pub(super) fn level_of_detail<S: Simd>(&self, request: &Request, at: At<S>) -> Floats<S> {
         self.level_for(
             self.side(request, at, 0).length_squared.max(self.side(request, at, 1).length_squared),
         )
     }
 
+    #[inline(always)]
+    pub(super) fn nearest_level<S: Simd>(&self, request: &Request, at: At<S>) -> Ints<S> {
+        (self.level_of_detail(request, at) + 0.5).to_ints()
+    }
+
     /// The next coarser level, or the last.
     #[inline(always)]
-    fn coarser<S: Simd>(&self, level: Ints<S>) -> Ints<S> {
+    pub(super) fn coarser<S: Simd>(&self, level: Ints<S>) -> Ints<S> {
         (level + 1).min(self.pyramid.last_level as i32)
     }
 
     #[inline(always)]
-    fn address_pair<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> AddressPair<S> {
+    pub(super) fn address_pair<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> AddressPair<S> {
         let level = (level * 256.0 + 0.5).to_ints();
         let fine = self.address(&self.pyramid.level(level >> 8), spot);
         AddressPair {
@@ -65,11 +70,11 @@ impl Sampler<'_> {
 }
 
 /// A point in two neighbouring levels.
-struct AddressPair<S: Simd> {
+pub(super) struct AddressPair<S: Simd> {
     /// With 8 bits of fraction, which are the coarse level's share.
-    level: Ints<S>,
-    fine: Address<S>,
-    coarse: Address<S>,
+    pub(super) level: Ints<S>,
+    pub(super) fine: Address<S>,
+    pub(super) coarse: Address<S>,
 }
 
 impl<S: Simd> AddressPair<S> {
@@ -107,7 +112,7 @@ impl<S: Simd> AddressPair<S> {
 #[inline(always)]
 pub(super) fn address_all<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
     for at in vectors(simd, 0..request.count) {
-        let level = sampler.pyramid.level((sampler.level_of_detail(&request, at) + 0.5).to_ints());
+        let level = sampler.pyramid.level(sampler.nearest_level(&request, at));
         sampler.address(&level, &sampler.center(&request, at)).park(
             &sampler,
             level.stride,

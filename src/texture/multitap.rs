@@ -62,6 +62,26 @@ impl<S: Simd> Mean<S> {
     }
 }
 
+/// How the anisotropic filter covers some footprints.
+pub(super) struct Anisotropy<S: Simd> {
+    footprint: Parallelogram<S>,
+    is_wide: Mask<S>,
+    taps: Floats<S>,
+    pub(super) level: Floats<S>,
+}
+
+impl<S: Simd> Anisotropy<S> {
+    #[inline(always)]
+    pub(super) fn new(sampler: &Sampler, most: u32, request: &Request, at: At<S>) -> Self {
+        let footprint = Parallelogram::new(sampler, request, at);
+        let (across, down) = (footprint.sides[0].length_squared, footprint.sides[1].length_squared);
+        let (longer, shorter, is_wide) = (across.max(down), across.min(down), across.above(down));
+        let taps = (longer / shorter.max(1.0)).sqrt().ceil().clamp(1.0, most as f32);
+        let level = sampler.level_for(longer / (taps * taps));
+        Self { footprint, is_wide, taps, level }
+    }
+}
+
 #[inline(always)]
 pub(super) fn anisotropic<S: Simd>(
     simd: S,
@@ -71,11 +91,8 @@ pub(super) fn anisotropic<S: Simd>(
     texels: &mut Rows,
 ) {
     for at in vectors(simd, 0..request.count) {
-        let footprint = Parallelogram::new(&sampler, &request, at);
-        let (across, down) = (footprint.sides[0].length_squared, footprint.sides[1].length_squared);
-        let (longer, shorter, is_wide) = (across.max(down), across.min(down), across.above(down));
-        let taps = (longer / shorter.max(1.0)).sqrt().ceil().clamp(1.0, most as f32);
-        let level = sampler.level_for(longer / (taps * taps));
+        let Anisotropy { footprint, is_wide, taps, level } =
+            Anisotropy::new(&sampler, most, &request, at);
         let mut mean = Mean::new(simd);
         for tap in 0..taps.largest() as u32 {
             let along = (tap as f32 + 0.5) / taps;

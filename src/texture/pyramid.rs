@@ -94,6 +94,32 @@ impl Pyramid {
             + (x + 1) as usize
     }
 
+    /// The inverse of [`Self::index`].
+    pub(super) fn place(&self, level: usize, index: usize) -> Place {
+        let (offset, stride, rows) =
+            (index as u32 - self.starts[level], self.strides[level], self.heights[level] + 2);
+        Place {
+            layer: offset / stride / rows,
+            x: (offset % stride) as i32 - 1,
+            y: (offset / stride % rows) as i32 - 1,
+        }
+    }
+
+    /// Each level's size and texels. `stored_row` finds a row of a picture of some height.
+    pub(super) fn levels(
+        &self,
+        layer: u32,
+        stored_row: fn(i32, i32) -> i32,
+    ) -> impl Iterator<Item = ([u32; 2], Vec<[u8; 4]>)> {
+        (0..=self.last_level).map(move |level| {
+            let [width, height] = self.size(level).map(|side| side as i32);
+            let places = (0..height).flat_map(|row| {
+                (0..width).map(move |x| Place { layer, x, y: stored_row(row, height) })
+            });
+            (self.size(level), places.map(|place| self.texel(level, place).to_le_bytes()).collect())
+        })
+    }
+
     pub(super) fn texel(&self, level: usize, place: Place) -> u32 {
         self.texels[self.index(level, place)]
     }

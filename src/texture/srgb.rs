@@ -7,7 +7,7 @@ use std::array;
 use crate::simd::{Floats, Rows, Simd, Vector, vectors};
 
 /// The numbers on which lighting, blending and anti-aliasing work.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum ColorSpace {

@@ -64,6 +64,13 @@ impl SummedAreas {
         Self { size, entries }
     }
 
+    pub(super) fn entry(&self, x: u32, y: u32) -> [u64; 4] {
+        self.entries[y as usize * (self.size[0] as usize + 1) + x as usize]
+            .sums()
+            .to_array()
+            .map(|sum| sum as u64)
+    }
+
     /// The mean level over a rectangle, given in texels as the centre and length of each side.
     #[inline(always)]
     pub(super) fn mean(&self, wrap: [Wrap; 2], center: [f64; 2], length: [f64; 2]) -> DVec4 {

@@ -5,24 +5,10 @@
 
 use std::path::Path;
 
-use edgewalk::{Frame, Rectangle, Scene};
+use edgewalk::Frame;
 use image::RgbaImage;
 
 use crate::support::*;
-
-fn shrink(scene: &mut Scene) {
-    let third = |Rectangle { x, y, width, height }| Rectangle {
-        x: x / 3,
-        y: y / 3,
-        width: width / 3,
-        height: height / 3,
-    };
-    scene.size = scene.size.map(|side| side / 3);
-    scene.viewport = scene.viewport.map(third);
-    for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
-        part.state.scissor = part.state.scissor.map(third);
-    }
-}
 
 /// Writes the comparison, and returns a line that says where.
 pub fn write_difference(name: &Path, ours: &Frame, expected: &RgbaImage) -> String {
@@ -44,9 +30,8 @@ pub fn write_difference(name: &Path, ours: &Frame, expected: &RgbaImage) -> Stri
 fn every_scene_equals_its_golden_picture() {
     let mut failures = Vec::new();
     for path in scene_files("scenes") {
-        let mut scene = Scene::load(&path).unwrap();
+        let scene = small_scene(&path);
         assert_eq!(scene.warnings, []);
-        shrink(&mut scene);
         let frame = render_on_every_machine(&scene, &path);
         let golden =
             Path::new("tests/golden").join(path.file_name().unwrap()).with_extension("png");

@@ -1,6 +1,7 @@
 //! The tests that use edgewalk as its users do. They are one program, so that it is linked once.
 
 mod awkward_geometry;
+mod buffers;
 mod bumps;
 #[cfg(feature = "cli")]
 mod command;
@@ -10,6 +11,7 @@ mod files;
 mod filters;
 mod framing;
 mod golden;
+mod history;
 mod lighting;
 mod manual;
 mod opengl;
@@ -19,3 +21,4 @@ mod raster_operations;
 mod shadows;
 mod support;
 mod texturing;
+mod views;

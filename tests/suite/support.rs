@@ -23,6 +23,23 @@ pub fn scene_files(folder: &str) -> Vec<PathBuf> {
     scenes
 }
 
+/// A scene file at a third of its size.
+pub fn small_scene(path: &Path) -> Scene {
+    let mut scene = Scene::load(path).unwrap();
+    let third = |Rectangle { x, y, width, height }| Rectangle {
+        x: x / 3,
+        y: y / 3,
+        width: width / 3,
+        height: height / 3,
+    };
+    scene.size = scene.size.map(|side| side / 3);
+    scene.viewport = scene.viewport.map(third);
+    for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
+        part.state.scissor = part.state.scissor.map(third);
+    }
+    scene
+}
+
 /// Draws on every instruction set that the CPU has with 1, 2 and 7 threads. All must agree.
 pub fn render_on_every_machine(scene: &Scene, name: &Path) -> Frame {
     let mut first: Option<(Frame, Counters)> = None;

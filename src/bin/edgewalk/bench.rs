@@ -8,7 +8,7 @@ use edgewalk::{Counters, Frame, Renderer, Result, Scene, StageTimes};
 use serde::Serialize;
 
 use crate::Outcome;
-use crate::options::{Machine, Overrides, Subject};
+use crate::options::{Machine, Overrides, Subject, fitted};
 use crate::workloads::WORKLOADS;
 
 /// Frames that are not timed, so that memory is allocated and caches are warm.
@@ -84,7 +84,10 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
         .map(|file| (file.file_stem().unwrap_or_default().to_string_lossy(), overrides.load(file)));
     let built_in = WORKLOADS.iter().filter(|_| files.is_empty());
     let built_in = built_in.map(|(name, build)| {
-        ((*name).into(), build().and_then(|scene| overrides.apply(scene, Subject::Scene)))
+        (
+            (*name).into(),
+            build().and_then(|scene| overrides.apply(scene, Subject::Scene)).and_then(fitted),
+        )
     });
     let mut output = io::stdout();
     for (number, (name, scene)) in from_files.chain(built_in).enumerate() {

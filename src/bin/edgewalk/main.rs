@@ -1,7 +1,9 @@
 //! The `edgewalk` command.
 
 mod bench;
+mod diff;
 mod options;
+mod pixel;
 mod render;
 mod workloads;
 
@@ -17,11 +19,15 @@ use clap::Parser;
 enum Command {
     /// Draw a model or a scene into a PNG file.
     Render(render::Arguments),
+    /// Tell how one pixel got its colour.
+    Pixel(pixel::Arguments),
+    /// Compare two pictures.
+    Diff(diff::Arguments),
     /// Time the frames of models or scenes.
     Bench(bench::Arguments),
 }
 
-type Outcome = Result<(), Box<dyn Error>>;
+type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 /// Writes to standard error. If that is closed, there is nobody left to tell.
 fn report(level: &str, message: &dyn std::fmt::Display) {
@@ -29,12 +35,15 @@ fn report(level: &str, message: &dyn std::fmt::Display) {
 }
 
 fn main() -> ExitCode {
+    let success = |()| ExitCode::SUCCESS;
     let outcome = match Command::parse() {
-        Command::Render(arguments) => render::run(&arguments),
-        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Render(arguments) => render::run(&arguments).map(success),
+        Command::Pixel(arguments) => pixel::run(&arguments).map(success),
+        Command::Diff(arguments) => diff::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments).map(success),
     };
     match outcome {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
         // A reader such as `head` has seen enough.
         Err(error)
             if error

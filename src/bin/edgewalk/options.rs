@@ -1,11 +1,10 @@
 //! The flags that every command that draws has.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use edgewalk::{
-    Axis, Color, FileKind, Filter, Image, Material, Pipeline, PolygonMode, Projection, Result,
-    Scene, Shading, SimdLevel, Texture, Viewpoint,
+    Axis, Color, FileKind, Filter, Image, Pipeline, PolygonMode, Projection, Result, Scene,
+    Shading, SimdLevel, Unit, Viewpoint,
 };
 
 /// Flags that change the speed, and never the picture.
@@ -36,7 +35,7 @@ impl Machine {
 pub(crate) struct Overrides {
     /// The size in pixels, such as 1920x1080.
     #[arg(long, value_name = "WxH", value_parser = size)]
-    size: Option<[u32; 2]>,
+    pub(crate) size: Option<[u32; 2]>,
     /// Look from this many degrees to the right of the front, and above the horizon [model: 25,20].
     #[arg(long, value_name = "AZIMUTH,ELEVATION", value_parser = angles, allow_hyphen_values = true)]
     view: Option<[f64; 2]>,
@@ -64,6 +63,9 @@ pub(crate) struct Overrides {
     /// A picture to lay on every surface, for a model that names none.
     #[arg(long, value_name = "FILE")]
     texture: Option<PathBuf>,
+    /// Units to switch off, such as fog,shadows.
+    #[arg(long, value_name = "UNITS", value_delimiter = ',')]
+    off: Vec<Unit>,
     /// Samples per pixel, for smooth edges: 1, 4, 9, 16, ...
     #[arg(long, value_name = "N")]
     samples: Option<u32>,
@@ -76,31 +78,46 @@ pub(crate) enum Subject {
     BareModel,
 }
 
+impl Subject {
+    pub(crate) fn of(path: &Path) -> Self {
+        if FileKind::of(path) == Some(FileKind::Scene) { Self::Scene } else { Self::BareModel }
+    }
+}
+
+/// Fitting reads every vertex, and is no part of a frame.
+pub(crate) fn fitted(mut scene: Scene) -> Result<Scene> {
+    scene.fit_camera().map(|()| scene)
+}
+
 impl Overrides {
-    /// Loads a file, reports its warnings, and applies the flags.
+    /// Loads a file, reports its warnings, and applies the flags. The camera is fitted.
     pub(crate) fn load(&self, path: &Path) -> Result<Scene> {
+        self.load_unfitted(path).and_then(fitted)
+    }
+
+    /// The same, for a picture whose size is not yet known.
+    pub(crate) fn load_unfitted(&self, path: &Path) -> Result<Scene> {
         let scene = Scene::load(path)?;
         scene.warnings.iter().for_each(|warning| crate::report("warning", warning));
-        self.apply(
-            scene,
-            if FileKind::of(path) == Some(FileKind::Scene) {
-                Subject::Scene
-            } else {
-                Subject::BareModel
-            },
-        )
+        self.apply(scene, Subject::of(path))
     }
 
     pub(crate) fn apply(&self, mut scene: Scene, subject: Subject) -> Result<Scene> {
         scene.size = self.size.unwrap_or(scene.size);
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
         if let Some(background) = self.background {
-            ((scene.background, scene.background_alpha), scene.skybox) = (background, false);
+            (scene.background, scene.background_alpha) = background;
+            scene.switches.off.push(Unit::Sky);
         }
-        self.restyle(&mut scene)?;
+        self.set_switches(&mut scene)?;
         self.aim(&mut scene, subject);
-        scene.fit_camera()?;
         Ok(scene)
+    }
+
+    /// The axis that points up, if the flags aim the camera.
+    #[cfg(feature = "window")]
+    pub(crate) fn up(&self) -> Option<Axis> {
+        self.up.or(self.view.map(|_| Axis::default()))
     }
 
     /// A bare model's lights turn with the camera; a scene's stay where they are.
@@ -121,27 +138,24 @@ impl Overrides {
         }
     }
 
-    fn restyle(&self, scene: &mut Scene) -> Result<()> {
-        let picture = self.texture.as_ref().map(Image::load).transpose()?;
-        for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
-            let state = &mut part.state;
-            state.shading = self.shading.unwrap_or(state.shading);
-            state.polygon_mode = self.polygon_mode.unwrap_or(state.polygon_mode);
-            if let Some(picture) = &picture {
-                let material = Material::clone(&state.material).with_diffuse(Color::WHITE);
-                state.material = material.with_texture(Texture::from(picture.clone())).into();
-            }
-            if let Some(filter) = self.filter {
-                Arc::make_mut(&mut state.material)
-                    .textures_mut()
-                    .for_each(|texture| texture.filter = filter);
-            }
+    fn set_switches(&self, scene: &mut Scene) -> Result<()> {
+        let switches = &mut scene.switches;
+        switches.off.extend(&self.off);
+        switches.shading = self.shading.or(switches.shading);
+        switches.polygon_mode = self.polygon_mode.or(switches.polygon_mode);
+        switches.filter = self.filter.or(switches.filter);
+        if let Some(file) = &self.texture {
+            switches.texture = Some(Image::load(file)?);
+            scene.files.push(file.clone());
         }
         Ok(())
     }
 }
 
-fn list<T: std::str::FromStr, const N: usize>(text: &str, separators: &[char]) -> Option<[T; N]> {
+pub(crate) fn list<T: std::str::FromStr, const N: usize>(
+    text: &str,
+    separators: &[char],
+) -> Option<[T; N]> {
     text.split(separators)
         .map(|word| word.trim().parse().ok())
         .collect::<Option<Vec<T>>>()?
@@ -149,7 +163,7 @@ fn list<T: std::str::FromStr, const N: usize>(text: &str, separators: &[char]) -
         .ok()
 }
 
-fn size(text: &str) -> Result<[u32; 2], &'static str> {
+pub(crate) fn size(text: &str) -> Result<[u32; 2], &'static str> {
     list(text, &['x', 'X']).ok_or("expected a width and a height, such as 1920x1080")
 }
 

@@ -13,26 +13,23 @@ use std::path::Path;
 
 use self::assemble::Assembly;
 use self::scan::{Named, Scan};
+use super::loader::Loader;
 use super::mtl::Library;
 use super::{ModelOptions, disk};
 use crate::error::{Diagnostic, Result};
 use crate::pipeline::State;
 use crate::scene::{Object, Part};
 
-pub(super) fn read(
-    path: &Path,
-    options: ModelOptions,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Object> {
-    let (parsed, scan) = parse::parse(path, Scan::default())?;
+pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Object> {
+    let (parsed, scan) = parse::parse(loader, path, Scan::default())?;
     if scan.runs.is_empty() {
-        warnings.push(Diagnostic::new(
+        loader.warnings.push(Diagnostic::new(
             path,
             "it has no faces, lines or points, so there is nothing to draw",
         ));
     }
     if let Some(origin) = &scan.first_short_face {
-        warnings.push(
+        loader.warnings.push(
             origin.remark(
                 path,
                 "faces with fewer than three corners are left out; this is the first",
@@ -42,13 +39,13 @@ pub(super) fn read(
     let assembly = Assembly::new(parsed, &scan, options.smoothing)
         .map_err(|error| Diagnostic::new(path, error))?;
     if assembly.has_unusable_positions {
-        warnings.push(Diagnostic::new(
+        loader.warnings.push(Diagnostic::new(
             path,
             "some positions are not finite numbers; the faces that use them are not drawn",
         ));
     }
     let states = if options.with_materials {
-        states(path, &scan, assembly.radius, warnings)
+        states(loader, path, &scan, assembly.radius)
     } else {
         Vec::new()
     };
@@ -62,19 +59,20 @@ pub(super) fn read(
 }
 
 /// A state for each material that the model uses.
-fn states(path: &Path, scan: &Scan, radius: f32, warnings: &mut Vec<Diagnostic>) -> Vec<State> {
+fn states(loader: &mut Loader, path: &Path, scan: &Scan, radius: f32) -> Vec<State> {
     let (mut library, mut is_complete) = (Library::default(), true);
     for Named { name, origin } in &scan.libraries {
         let path_of = |name: &str| disk::beside(path, name.trim_matches('"').replace('\\', "/"));
         // One name with spaces in it, or else several names.
-        let is_list = !path_of(name).exists()
+        let is_list = loader.open(&path_of(name)).is_err()
             && name.split_ascii_whitespace().all(|word| disk::has_extension(word.as_ref(), "mtl"));
         for name in name
             .split(|letter: char| is_list && letter.is_ascii_whitespace())
             .filter(|name| !name.is_empty())
         {
-            if let Err(error) = library.read(&path_of(name), radius, warnings) {
-                warnings
+            if let Err(error) = library.read(loader, &path_of(name), radius) {
+                loader
+                    .warnings
                     .push(origin.remark(path, format!("{error}; its materials are drawn gray")));
                 is_complete = false;
             }
@@ -83,7 +81,7 @@ fn states(path: &Path, scan: &Scan, radius: f32, warnings: &mut Vec<Diagnostic>)
     let state = |Named { name, origin }: &Named| {
         let material = library.materials.get(name).cloned();
         if material.is_none() && is_complete {
-            warnings.push(origin.remark(
+            loader.warnings.push(origin.remark(
                 path,
                 format!("no library defines the material \"{name}\"; it is drawn gray"),
             ));

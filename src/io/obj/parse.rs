@@ -5,11 +5,12 @@ use std::path::Path;
 
 use super::scan::Scan;
 use crate::error::{Error, Result};
+use crate::io::loader::Loader;
 use crate::io::text::{self, Blocks, Text};
 
 /// The clean text of a file, made as it is read.
-struct Feed {
-    blocks: Blocks,
+struct Feed<'a> {
+    blocks: Blocks<'a>,
     scan: Scan,
     block: Text,
     /// How much of the scan's clean text has been read.
@@ -18,7 +19,7 @@ struct Feed {
     error: Option<Error>,
 }
 
-impl Feed {
+impl Feed<'_> {
     fn advance(&mut self) -> Result<()> {
         if let Some(block) = self.blocks.next()? {
             (self.block, self.consumed) = (block, 0);
@@ -28,7 +29,7 @@ impl Feed {
     }
 }
 
-impl BufRead for Feed {
+impl BufRead for Feed<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.consumed == self.scan.clean.len() {
             self.error = self.advance().err();
@@ -45,7 +46,7 @@ impl BufRead for Feed {
     }
 }
 
-impl Read for Feed {
+impl Read for Feed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let bytes = self.fill_buf()?.read(buffer)?;
         self.consume(bytes);
@@ -54,7 +55,7 @@ impl Read for Feed {
 }
 
 /// All the faces of a file as one mesh, and what was noted about them.
-pub(super) fn parse(path: &Path, scan: Scan) -> Result<(tobj::Mesh, Scan)> {
+pub(super) fn parse(loader: &mut Loader, path: &Path, scan: Scan) -> Result<(tobj::Mesh, Scan)> {
     let options = tobj::LoadOptions {
         single_index: false,
         triangulate: false,
@@ -62,7 +63,7 @@ pub(super) fn parse(path: &Path, scan: Scan) -> Result<(tobj::Mesh, Scan)> {
         ignore_lines: false,
     };
     let mut feed = Feed {
-        blocks: Blocks::open(path)?,
+        blocks: Blocks::open(loader, path)?,
         scan,
         block: Text::default(),
         consumed: 0,
@@ -72,7 +73,7 @@ pub(super) fn parse(path: &Path, scan: Scan) -> Result<(tobj::Mesh, Scan)> {
     let Feed { scan, block, consumed, error, .. } = feed;
     let cause = match (error, loaded) {
         (Some(error), _) => return Err(error),
-        _ if scan.needs_padding() => return parse(path, Scan::padding_colors()),
+        _ if scan.needs_padding() => return parse(loader, path, Scan::padding_colors()),
         (_, Err(tobj::LoadError::PositionParseError)) => {
             "a position needs three numbers".to_owned()
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::Error;
+use crate::error::{Diagnostic, Error};
 use crate::io::text::Text;
 
 /// The words between backticks in a message.
@@ -122,7 +122,9 @@ pub(super) fn in_table(text: &Text, start: usize, error: Error) -> Error {
     };
     let line =
         lines.into_iter().find(|(line, _)| !line.trim_start().starts_with('#') && is_about(line));
-    text.remark(line.map_or(first, |(_, number)| number), message).into()
+    let named =
+        if let Error::File(diagnostic) = &error { Some(diagnostic.path.clone()) } else { None };
+    Diagnostic { named, ..text.remark(line.map_or(first, |(_, number)| number), message) }.into()
 }
 
 fn assigns(line: &str, key: &str) -> bool {

@@ -130,11 +130,11 @@ pub(super) struct LayerTable {
     behind: bool,
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn pictures(&mut self, names: &[PathBuf], exposure: Option<f32>) -> Result<Vec<Image>> {
         let exposure = exposure.unwrap_or(1.0);
         require!(exposure > 0.0 && exposure.is_finite(), "`exposure` must be above 0");
-        names.iter().map(|name| self.images.load(&self.path(name), exposure)).collect()
+        names.iter().map(|name| self.loader.image(&self.path(name), exposure)).collect()
     }
 
     pub(super) fn texture(&mut self, name: &str, table: TextureTable) -> Result<()> {
@@ -146,7 +146,7 @@ impl Reader<'_> {
                 Volume::from_slices(&self.pictures(&slices, table.exposure)?)?.into()
             }
             (None, None, Some(scene), None) => {
-                let (scene, mut frame) = (self.inner_scene(&scene)?, Frame::empty());
+                let (scene, mut frame) = (self.inner_scene("scene", &scene)?, Frame::empty());
                 // Loading starts no threads that the caller did not ask for.
                 Renderer::from(Pipeline::new().with_threads(1)?).render(&scene, &mut frame)?;
                 frame.to_image()?.into()

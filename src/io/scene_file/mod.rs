@@ -5,6 +5,7 @@ mod look;
 mod objects;
 mod setting;
 mod values;
+mod view;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -13,10 +14,10 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::disk;
-use super::picture::Images;
+use super::loader::Loader;
 use super::text::Text;
-use crate::error::{Error, Result};
+use super::{disk, read_scene};
+use crate::error::{Result, require};
 use crate::lighting::Material;
 use crate::limits;
 use crate::pipeline::Hardware;
@@ -25,16 +26,26 @@ use crate::texture::Texture;
 
 /// The tables of which a file may have several, and those of which it may have one.
 const LISTS: [&str; 3] = ["light", "object", "layer"];
-const SINGLES: [&str; 8] =
-    ["image", "camera", "lighting", "fog", "environment", "supersampling", "hardware", "dither"];
+const SINGLES: [&str; 9] = [
+    "image",
+    "camera",
+    "lighting",
+    "fog",
+    "environment",
+    "supersampling",
+    "hardware",
+    "switches",
+    "dither",
+];
 
 #[derive(Deserialize, Default)]
 #[serde(default, deny_unknown_fields)]
 struct File {
+    base: Option<Spanned<PathBuf>>,
     image: Option<Spanned<setting::ImageTable>>,
     camera: Option<Spanned<setting::CameraTable>>,
     lighting: Option<Spanned<setting::LightingTable>>,
-    light: Vec<Spanned<setting::LightTable>>,
+    light: Option<Vec<Spanned<setting::LightTable>>>,
     fog: Option<Spanned<setting::FogTable>>,
     environment: Option<Spanned<look::EnvironmentTable>>,
     texture: BTreeMap<String, Spanned<look::TextureTable>>,
@@ -42,49 +53,54 @@ struct File {
     object: Vec<Spanned<objects::ObjectTable>>,
     supersampling: Option<Spanned<Supersampling>>,
     hardware: Option<Spanned<Hardware>>,
+    switches: Option<Spanned<setting::SwitchesTable>>,
     layer: Vec<Spanned<look::LayerTable>>,
     dither: Option<Spanned<setting::DitherTable>>,
 }
 
 /// The scene so far, and what later tables may refer to.
-struct Reader<'a> {
+struct Reader<'a, 'files> {
+    loader: &'a mut Loader<'files>,
     text: &'a Text,
-    /// The scene files that are waiting for a picture of this one.
+    /// The scene files that are waiting for this one.
     outer: &'a [PathBuf],
     scene: Scene,
-    images: Images,
     textures: BTreeMap<String, Texture>,
     materials: BTreeMap<String, Arc<Material>>,
     models: objects::Models,
 }
 
-pub(super) fn read(path: &Path) -> Result<Scene> {
-    read_within(path, &[])
-}
-
-fn read_within(path: &Path, outer: &[PathBuf]) -> Result<Scene> {
-    let text = &Text::read(path)?;
+pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
+    let text = &Text::read(loader, path)?;
     let file: File =
         toml::from_str(&text.contents).map_err(|error| errors::from_toml(text, &error))?;
     let mut reader = Reader {
+        loader,
         text,
         outer,
         scene: Scene::default(),
-        images: Images::default(),
         textures: BTreeMap::new(),
         materials: BTreeMap::new(),
         models: objects::Models::default(),
     };
+    reader.each(file.base, |reader, name| {
+        reader.scene = reader.inner_scene("base", &name)?;
+        Ok(())
+    })?;
+    if file.light.is_some() {
+        reader.scene.lighting.lights.clear();
+    }
     // What is quick to check comes before what is slow to load.
     reader.each(file.image, Reader::image)?;
     let camera_start = file.camera.as_ref().map(|table| table.span().start);
     reader.each(file.camera, Reader::camera)?;
     reader.each(file.lighting, Reader::lighting)?;
-    reader.each(file.light, Reader::light)?;
+    reader.each(file.light.into_iter().flatten(), Reader::light)?;
     reader.each(file.fog, Reader::fog)?;
     reader.each(file.supersampling, Reader::supersampling)?;
     reader.each(file.hardware, Reader::hardware)?;
     reader.each(file.dither, Reader::dither)?;
+    reader.each(file.switches, Reader::switches)?;
     reader.each(file.environment, Reader::environment)?;
     for (name, table) in file.texture {
         reader.each([table], |reader, table| reader.texture(&name, table))?;
@@ -102,7 +118,7 @@ fn read_within(path: &Path, outer: &[PathBuf]) -> Result<Scene> {
     Ok(reader.scene)
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     /// Reads tables, and gives any error the line that it is about.
     fn each<T>(
         &mut self,
@@ -120,22 +136,15 @@ impl Reader<'_> {
         disk::beside(&self.text.path, name)
     }
 
-    /// Reads another scene file, for a picture of it.
-    fn inner_scene(&mut self, name: &Path) -> Result<Scene> {
-        let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let (path, outer) = (self.path(name), [self.outer, &[identity(&self.text.path)]].concat());
-        if outer.contains(&identity(&path)) {
-            return Err(Error::Invalid(
-                "`scene` leads back to a file that is waiting for this picture".to_owned(),
-            ));
-        }
-        limits::check(
-            "the depth to which `scene` textures nest",
-            outer.len(),
-            limits::SCENE_DEPTH,
-        )?;
-        let mut scene = read_within(&path, &outer)?;
-        self.scene.warnings.append(&mut scene.warnings);
-        Ok(scene)
+    /// Reads the scene or the model that `key` names.
+    fn inner_scene(&mut self, key: &str, name: &Path) -> Result<Scene> {
+        let (path, outer) =
+            (self.path(name), [self.outer, &[self.loader.identity(&self.text.path)]].concat());
+        require!(
+            !outer.contains(&self.loader.identity(&path)),
+            "`{key}` leads back to a file that is waiting for this one"
+        );
+        limits::check("the depth to which scene files nest", outer.len(), limits::SCENE_DEPTH)?;
+        read_scene(self.loader, &path, &outer)
     }
 }

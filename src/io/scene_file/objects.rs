@@ -81,7 +81,7 @@ impl Models {
     }
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     pub(super) fn object(&mut self, table: ObjectTable) -> Result<()> {
         let material = table
             .material
@@ -135,11 +135,7 @@ impl Reader<'_> {
                     with_materials,
                 };
                 self.models.get(source, || {
-                    read_model(
-                        &path,
-                        ModelOptions { smoothing, with_materials },
-                        &mut self.scene.warnings,
-                    )
+                    read_model(self.loader, &path, ModelOptions { smoothing, with_materials })
                 })
             }
             (None, Some(shape), None) => {

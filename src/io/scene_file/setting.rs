@@ -1,60 +1,72 @@
 //! The tables that describe the picture, the camera, the lights and the air.
 
+use std::path::PathBuf;
+
 use glam::DVec3;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::Reader;
 use super::values::{Each, List, Rgb, Xyz, copy_keys, rectangle, required};
 use crate::error::{Error, Result, require};
 use crate::frame::{Dither, DitherMethod, Frame};
 use crate::lighting::{Fog, FogMode, Highlight, Light, LightKind, Shadow, Viewer};
-use crate::pipeline::{Hardware, check_viewport};
-use crate::scene::{Projection, Supersampling};
-use crate::texture::ColorSpace;
+use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
+use crate::scene::{Camera, Projection, Supersampling, Switches, Unit};
+use crate::texture::{ColorSpace, Filter};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ImageTable {
-    size: Option<List<u32, 2>>,
-    background: Option<Rgb>,
-    background_alpha: Option<f32>,
-    viewport: Option<List<i32, 4>>,
+    pub(super) size: Option<List<u32, 2>>,
+    pub(super) background: Option<Rgb>,
+    pub(super) background_alpha: Option<f32>,
+    pub(super) viewport: Option<List<i32, 4>>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct CameraTable {
-    eye: Option<Xyz>,
-    target: Option<Xyz>,
-    up: Option<Xyz>,
-    side: Option<Xyz>,
-    projection: Option<Projection>,
-    fov: Option<f64>,
-    ortho_height: Option<f64>,
-    near: Option<f64>,
-    far: Option<f64>,
+    pub(super) eye: Option<Xyz>,
+    pub(super) target: Option<Xyz>,
+    pub(super) up: Option<Xyz>,
+    pub(super) side: Option<Xyz>,
+    pub(super) projection: Option<Projection>,
+    pub(super) fov: Option<f64>,
+    pub(super) ortho_height: Option<f64>,
+    pub(super) near: Option<f64>,
+    pub(super) far: Option<f64>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct LightingTable {
-    ambient: Option<Rgb>,
-    highlight: Option<Highlight>,
-    viewer: Option<Viewer>,
-    space: Option<ColorSpace>,
+    pub(super) ambient: Option<Rgb>,
+    pub(super) highlight: Option<Highlight>,
+    pub(super) viewer: Option<Viewer>,
+    pub(super) space: Option<ColorSpace>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct LightTable {
-    kind: LightKind,
-    color: Option<Rgb>,
-    direction: Option<Xyz>,
-    position: Option<Xyz>,
-    attenuation: Option<List<f32, 3>>,
-    cutoff: Option<f64>,
-    exponent: Option<f32>,
-    shadow: Option<Shadow>,
+    pub(super) kind: LightKind,
+    pub(super) color: Option<Rgb>,
+    pub(super) direction: Option<Xyz>,
+    pub(super) position: Option<Xyz>,
+    pub(super) attenuation: Option<List<f32, 3>>,
+    pub(super) cutoff: Option<f64>,
+    pub(super) exponent: Option<f32>,
+    pub(super) shadow: Option<Shadow>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SwitchesTable {
+    pub(super) off: Option<Vec<Unit>>,
+    pub(super) shading: Option<Shading>,
+    pub(super) polygon_mode: Option<PolygonMode>,
+    pub(super) filter: Option<Filter>,
+    pub(super) texture: Option<PathBuf>,
 }
 
 #[derive(Deserialize)]
@@ -82,7 +94,7 @@ fn about(key: &str) -> impl Fn(Error) -> Error {
     move |error| Error::Invalid(format!("`{key}`: {error}"))
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     pub(super) fn image(&mut self, table: ImageTable) -> Result<()> {
         let scene = &mut self.scene;
         copy_keys!(table => scene; background, background_alpha);
@@ -92,13 +104,15 @@ impl Reader<'_> {
             "`background_alpha` must be from 0 to 1"
         );
         scene.size = table.size.map_or(scene.size, |size| size.0);
-        scene.viewport = table.viewport.map(|list| rectangle("viewport", list)).transpose()?;
+        scene.viewport =
+            table.viewport.map(|list| rectangle("viewport", list)).transpose()?.or(scene.viewport);
         scene.viewport.map_or(Ok(()), check_viewport).map_err(about("viewport"))?;
         Frame::check_size(scene.size).map_err(about("size"))
     }
 
     pub(super) fn camera(&mut self, table: CameraTable) -> Result<()> {
         let camera = &mut self.scene.camera;
+        *camera = Camera::default();
         (camera.eye, camera.target) = (table.eye.map(DVec3::from), table.target.map(DVec3::from));
         if table.ortho_height.is_some() {
             camera.projection = Projection::Orthographic;
@@ -156,6 +170,14 @@ impl Reader<'_> {
     pub(super) fn hardware(&mut self, hardware: Hardware) -> Result<()> {
         self.scene.hardware = hardware;
         hardware.validate()
+    }
+
+    pub(super) fn switches(&mut self, table: SwitchesTable) -> Result<()> {
+        let SwitchesTable { off, shading, polygon_mode, filter, texture } = table;
+        let texture = texture.map(|name| self.loader.image(&self.path(&name), 1.0)).transpose()?;
+        self.scene.switches =
+            Switches { off: off.unwrap_or_default(), shading, polygon_mode, filter, texture };
+        Ok(())
     }
 
     pub(super) fn dither(&mut self, table: DitherTable) -> Result<()> {

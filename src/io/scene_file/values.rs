@@ -6,10 +6,11 @@ use std::marker::PhantomData;
 use glam::{DMat4, DVec3};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+use serde::{Serialize, Serializer};
 
 use crate::color::Color;
 use crate::error::{Error, Result, require};
-use crate::pipeline::Rectangle;
+use crate::frame::Rectangle;
 
 /// A list of exactly `N` values. A plain array would let extra ones pass unnoticed.
 #[derive(Clone, Copy)]
@@ -21,6 +22,12 @@ impl<'de, T: Deserialize<'de>, const N: usize> Deserialize<'de> for List<T, N> {
             de::Error::custom(format!("expected {N} values, found {}", values.len()))
         };
         Vec::deserialize(deserializer)?.try_into().map(Self).map_err(wrong_length)
+    }
+}
+
+impl<T: Serialize, const N: usize> Serialize for List<T, N> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.as_slice().serialize(serializer)
     }
 }
 

@@ -1,0 +1,38 @@
+//! `edgewalk pixel`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use edgewalk::Renderer;
+
+use crate::Outcome;
+use crate::options::{Machine, Overrides, list};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A model or a scene (.toml).
+    file: PathBuf,
+    /// The column and the row, from 0,0 at the top left.
+    #[arg(value_name = "X,Y", value_parser = place, allow_hyphen_values = true)]
+    pixel: [u32; 2],
+    /// Print JSON, with every sample in full.
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+fn place(text: &str) -> Result<[u32; 2], &'static str> {
+    list(text, &[',']).ok_or("expected a column and a row that count from 0, such as 320,240")
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Outcome {
+    let mut renderer = Renderer::from(arguments.machine.pipeline()?);
+    let [x, y] = arguments.pixel;
+    let history = renderer.explain(&arguments.overrides.load(&arguments.file)?, x, y)?;
+    let text =
+        if arguments.json { serde_json::to_string_pretty(&history)? } else { history.to_string() };
+    Ok(writeln!(io::stdout(), "{text}")?)
+}

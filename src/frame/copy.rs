@@ -1,0 +1,50 @@
+//! Pictures that come from elsewhere than the pipeline: from bytes, or from another frame.
+
+use super::{Frame, Rectangle};
+
+impl Frame {
+    /// From red, green, blue and alpha as image files hold them. The caller has checked the size.
+    pub(crate) fn from_straight(size: [u32; 2], pixels: &[[u8; 4]]) -> Self {
+        Self::from_fn(size, |index| {
+            let [red, green, blue, alpha] = pixels[index];
+            let covered = |level: u8| ((u32::from(level) * u32::from(alpha) + 127) / 255) as u8;
+            [covered(red), covered(green), covered(blue), alpha]
+        })
+    }
+
+    /// From each pixel's place in the buffer to its bytes. The caller has checked the size.
+    pub(crate) fn from_fn([width, height]: [u32; 2], pixel: impl Fn(usize) -> [u8; 4]) -> Self {
+        let mut frame = Self { width, height, ..Self::empty() };
+        frame.colors.resize(width as usize * height as usize);
+        frame.depths.resize(frame.colors.len());
+        frame.depths.fill(1.0);
+        for (index, color) in frame.colors.iter_mut().enumerate() {
+            *color = u32::from_le_bytes(pixel(index));
+        }
+        frame
+    }
+
+    /// Copies the colours of `source`, stretched over `onto` with no filter. Only the pixels inside
+    /// `scissor` change.
+    pub fn blit(&mut self, source: &Self, onto: Rectangle, scissor: Rectangle) {
+        let area = onto.within(scissor).within(Rectangle::of_size(self.size()));
+        let nearest = |place: i32, start: i32, length: u32, side: u32| {
+            ((2 * u64::from(place.abs_diff(start)) + 1) * u64::from(side) / (2 * u64::from(length)))
+                as usize
+        };
+        let columns: Vec<_> = (area.x..)
+            .take(area.width as usize)
+            .map(|x| nearest(x, onto.x, onto.width, source.width))
+            .collect();
+        for y in (area.y..).take(area.height as usize) {
+            let from = &source.colors
+                [nearest(y, onto.y, onto.height, source.height) * source.width as usize..];
+            let row = &mut self.colors[y as usize * self.width as usize + area.x as usize..];
+            if onto.width == source.width {
+                row[..columns.len()].copy_from_slice(&from[columns[0]..][..columns.len()]);
+            } else {
+                row.iter_mut().zip(&columns).for_each(|(pixel, &column)| *pixel = from[column]);
+            }
+        }
+    }
+}

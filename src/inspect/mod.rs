@@ -1,0 +1,140 @@
+//! Looking inside: the buffers of a frame, the history of a pixel, and the difference of two pictures.
+//!
+//! Nothing here draws by itself. It watches the real units through the pipeline's observer, in a
+//! pass of its own, so the picture never depends on whether anyone looks.
+
+mod buffer;
+mod comparison;
+mod history;
+mod kind;
+mod palette;
+mod replay;
+mod sheet;
+mod stores;
+mod surfaces;
+mod telling;
+
+pub use buffer::{Buffer, Values};
+pub use comparison::Comparison;
+pub(crate) use comparison::Picture;
+pub use history::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
+pub use kind::BufferKind;
+
+pub use crate::pipeline::{Contents, Fate, Map, ShadowTest, Side, Span, Vertex};
+pub use crate::scene::Finishing;
+pub use crate::texture::Texel;
+
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::pipeline::{Counters, Pipeline, Sample};
+use crate::scene::{Renderer, Scene, Shot, Witness};
+
+/// What [`Renderer::inspect`] found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// In the order of their kinds. A kind that the scene has no use for gives none.
+    pub buffers: Vec<Buffer>,
+    /// Filled for [`BufferKind::Vertices`].
+    pub vertices: Vec<Vertex>,
+    /// Filled for [`BufferKind::Spans`].
+    pub spans: Vec<Span>,
+    /// Those of the picture, without the inspection's own work.
+    pub counters: Counters,
+}
+
+impl Inspection {
+    /// The first buffer of a kind.
+    pub fn buffer(&self, kind: BufferKind) -> Option<&Buffer> {
+        self.buffers.iter().find(|buffer| buffer.kind() == kind)
+    }
+}
+
+impl Renderer {
+    /// Draws as [`render`](Self::render) does, and keeps the buffers of some kinds.
+    ///
+    /// Buffers that describe a surface tell of the last one that was written at the pixel's centre,
+    /// however many samples the picture has.
+    ///
+    /// ```
+    /// use edgewalk::inspect::{BufferKind, Values};
+    /// use edgewalk::{Frame, Object, Renderer, Scene, Shape};
+    ///
+    /// let scene = Scene::showing(Object::new(Shape::Sphere.mesh())).with_size([64, 64]);
+    /// let mut frame = Frame::new(64, 64)?;
+    /// let found = Renderer::new().inspect(&scene, &[BufferKind::Object], &mut frame)?;
+    /// let Values::I32(objects) = found.buffers[0].values() else { unreachable!() };
+    /// assert_eq!((objects[0], objects[32 * 64 + 32]), (-1, 0));
+    /// # Ok::<(), edgewalk::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`render`](Self::render).
+    pub fn inspect(
+        &mut self,
+        scene: &Scene,
+        kinds: &[BufferKind],
+        frame: &mut Frame,
+    ) -> Result<Inspection> {
+        let mut inspector = Inspector { kinds, found: Inspection::default(), layers: 0 };
+        inspector.found.counters = self.run(scene, None, frame, &mut inspector)?;
+        inspector.keep_colors(BufferKind::Color, "", frame);
+        inspector.found.buffers.sort_by_key(Buffer::kind);
+        Ok(inspector.found)
+    }
+}
+
+struct Inspector<'a> {
+    kinds: &'a [BufferKind],
+    found: Inspection,
+    layers: usize,
+}
+
+impl Inspector<'_> {
+    fn keep(
+        &mut self,
+        kind: BufferKind,
+        suffix: &str,
+        frame: &Frame,
+        values: impl FnOnce() -> Values,
+    ) {
+        if self.kinds.contains(&kind) {
+            self.found.buffers.push(Buffer::new(kind, suffix, frame.size(), values()));
+        }
+    }
+
+    fn keep_colors(&mut self, kind: BufferKind, suffix: &str, frame: &Frame) {
+        self.keep(kind, suffix, frame, || Values::U8(frame.to_rgba()));
+    }
+}
+
+impl Witness for Inspector<'_> {
+    fn before_samples(
+        &mut self,
+        shot: Shot,
+        pipeline: &mut Pipeline,
+        frame: &mut Frame,
+    ) -> Result<()> {
+        self.found.buffers.extend(stores::buffers(&shot, self.kinds));
+        let recorder = surfaces::Recorder::new(self.kinds, frame.size());
+        shot.shown_to(&recorder).draw(pipeline, Sample::CENTER, frame)?;
+        recorder.finish(frame.space, &mut self.found);
+        self.keep_colors(BufferKind::ColorBlended, "", frame);
+        self.keep(BufferKind::Depth, "", frame, || Values::F32(frame.depths().to_vec()));
+        let stencils =
+            || frame.stencils().map_or_else(|| vec![0; frame.depths().len()], <[u8]>::to_vec);
+        self.keep(BufferKind::Stencil, "", frame, || Values::U8(stencils()));
+        Ok(())
+    }
+
+    fn after(&mut self, step: Finishing, frame: &Frame) {
+        match step {
+            Finishing::Resolve => self.keep_colors(BufferKind::ColorResolved, "", frame),
+            Finishing::Layer => {
+                self.keep_colors(BufferKind::ColorLayer, &format!("-{}", self.layers), frame);
+                self.layers += 1;
+            }
+            Finishing::Dither => {}
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! Finding a pixel's history, by drawing that pixel twice more for each sample.
+//!
+//! The first time, everything is as in the picture, and each triangle's turn is noted. But what is
+//! culled or clipped never gets a turn. So the second time nothing is, and the triangles that only
+//! then appear are those that were lost on the way.
+
+use std::sync::Mutex;
+
+use glam::DVec3;
+
+use super::surfaces::locked;
+use super::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
+use crate::error::{Result, require};
+use crate::frame::Frame;
+use crate::pipeline::{
+    Contents, Cull, Fate, Map, Observer, Pipeline, Sample, Scope, Side, Stage, State, Tap, Terms,
+    Trial,
+};
+use crate::scene::{Finishing, Renderer, Scene, Shot, Witness};
+use crate::texture::TextureSource;
+
+impl Renderer {
+    /// Tells how the pixel in column `x` and row `y` got its colour.
+    ///
+    /// ```
+    /// use edgewalk::inspect::Fate;
+    /// use edgewalk::{Object, Renderer, Scene, Shape};
+    ///
+    /// let scene = Scene::default().with_size([64, 64]).with_object(Object::new(Shape::Cube.mesh()));
+    /// let history = Renderer::new().explain(&scene, 30, 34)?;
+    /// let mut fates = history.fragments.iter().map(|fragment| fragment.fate);
+    /// assert!(fates.any(|fate| fate == Fate::Culled));
+    /// println!("{history}");
+    /// # Ok::<(), edgewalk::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`render`](Self::render), or a pixel outside the picture.
+    pub fn explain(&mut self, scene: &Scene, x: u32, y: u32) -> Result<History> {
+        let [width, height] = scene.size;
+        require!(
+            x < width && y < height,
+            "the pixel {x},{y} is outside the picture, which is {width}x{height} and counts from 0,0"
+        );
+        let (mut history, mut frame) =
+            (History { pixel: [x, y], ..History::default() }, Frame::empty());
+        self.run(scene, None, &mut frame, &mut history)?;
+        let [red, green, blue, alpha] = frame.straight_pixel(x, y);
+        Ok(History { color: [red, green, blue], alpha, ..history })
+    }
+}
+
+impl Witness for History {
+    fn before_samples(
+        &mut self,
+        shot: Shot,
+        pipeline: &mut Pipeline,
+        frame: &mut Frame,
+    ) -> Result<()> {
+        for sample in shot.scene.supersampling.positions() {
+            self.replay(shot, sample, pipeline, frame)?;
+        }
+        Ok(())
+    }
+
+    fn after(&mut self, kind: Finishing, frame: &Frame) {
+        self.steps
+            .extend(frame.pixel(self.pixel[0], self.pixel[1]).map(|color| Step { kind, color }));
+    }
+}
+
+impl History {
+    fn replay(
+        &mut self,
+        shot: Shot,
+        sample: Sample,
+        pipeline: &mut Pipeline,
+        frame: &mut Frame,
+    ) -> Result<()> {
+        let mut draw = |scope| {
+            let tracer = Tracer { scope, turns: Mutex::default(), reading: Mutex::default() };
+            shot.shown_to(&tracer)
+                .draw(pipeline, sample, frame)
+                .map(|_| std::mem::take(&mut *locked(&tracer.turns)))
+        };
+        let candidates = draw(Scope::Candidates(self.pixel))?;
+        let turns = draw(Scope::Pixel(self.pixel))?;
+        let finished = Contents::of(frame, self.pixel);
+        let cleared = turns.first().map_or(finished, |turn| turn.trial.before);
+
+        let has_had_turn: foldhash::HashSet<_> =
+            turns.iter().map(|turn| turn.trial.order).collect();
+        let lost = candidates.into_iter().filter(|turn| !has_had_turn.contains(&turn.trial.order));
+        let mut fragments: Vec<_> =
+            lost.filter_map(|turn| Some((turn.trial.order, self.lost(&shot, turn)?))).collect();
+        fragments
+            .extend(turns.into_iter().map(|turn| (turn.trial.order, self.tested(&shot, turn))));
+        fragments.sort_by_key(|&(order, _)| order);
+
+        let mut contents = cleared;
+        for (_, mut fragment) in fragments {
+            if fragment.depth.is_none() {
+                (fragment.before, fragment.after) = (contents, contents);
+            }
+            contents = fragment.after;
+            self.fragments.push(fragment);
+        }
+        let position =
+            (glam::Vec2::from(self.pixel.map(|place| place as f32)) + sample.offset + 0.5).into();
+        self.samples.push(SampleHistory { position, cleared, finished });
+        Ok(())
+    }
+
+    /// A triangle that came as far as the tests.
+    fn tested(&self, shot: &Shot, Turn { trial, reading }: Turn) -> Fragment {
+        let Trial { label, before, depth, fate, .. } = trial;
+        let sky = State::default().with_depth(crate::pipeline::DepthTest::OFF);
+        let state = state_of(shot, &trial).unwrap_or(&sky);
+        let depth_test = format!(
+            "its depth {depth} is {}\"{}\" against {}",
+            if fate == Fate::Depth { "not " } else { "" },
+            words(&state.depth.function),
+            before.depth
+        );
+        let reason = match (fate, state.stencil, &reading) {
+            (Fate::Alpha, _, Some((_, shaded))) => {
+                format!(
+                    "its alpha {} is below {}",
+                    shaded.colors.fogged[3],
+                    state.material.alpha_cutoff.unwrap_or(0.0)
+                )
+            }
+            (Fate::Stencil, Some(test), _) => format!(
+                "the reference {} is not \"{}\" against {}, in the bits {:#04x}",
+                test.reference,
+                words(&test.function),
+                before.stencil.unwrap_or(0),
+                test.read_mask
+            ),
+            _ => depth_test,
+        };
+        let (distance, shaded) = reading.unzip();
+        Fragment {
+            sample: self.samples.len(),
+            object: label.map(|label| label.object),
+            triangle: label.map_or(0, |label| label.first_triangle) + trial.number,
+            side: trial.side,
+            fate,
+            reason,
+            corners: trial.corners.map(|[x, y, _]| [x, y]),
+            distance,
+            depth: Some(depth),
+            shaded,
+            before,
+            after: trial.after,
+        }
+    }
+
+    /// A triangle that did not. If nothing stood in its way, it only grazes the sample, and clipping
+    /// moved its edge by a rounding.
+    fn lost(&self, shot: &Shot, turn: Turn) -> Option<Fragment> {
+        let (state, (_, shaded)) = (state_of(shot, &turn.trial)?, turn.reading.as_ref()?);
+        let (fate, reason) =
+            obstacle(shot, state, turn.trial.side, shaded.position.into(), self.pixel)?;
+        Some(Fragment { fate, reason, depth: None, shaded: None, ..self.tested(shot, turn) })
+    }
+}
+
+fn state_of<'a>(shot: &Shot<'a>, trial: &Trial) -> Option<&'a State> {
+    trial
+        .label
+        .map(|label| &shot.scene.objects[label.object as usize].parts[label.part as usize].state)
+}
+
+/// The first thing that keeps a point of a triangle from being tested.
+fn obstacle(
+    shot: &Shot,
+    state: &State,
+    side: Side,
+    point: DVec3,
+    pixel: [u32; 2],
+) -> Option<(Fate, String)> {
+    let clip = shot.projection * shot.view * point.extend(1.0);
+    let cutting_plane =
+        state.clip_planes.iter().position(|plane| plane.dot(point.extend(1.0)) < 0.0);
+    Some(match (state.cull, side, cutting_plane) {
+        (Cull::Back, Side::Back, _) | (Cull::Front, Side::Front, _) => {
+            (Fate::Culled, format!("it shows its {}", words(&side)))
+        }
+        _ if clip.z < -clip.w => (Fate::Clipped, "here it is before the near plane".to_owned()),
+        _ if clip.z > clip.w => (Fate::Clipped, "here it is beyond the far plane".to_owned()),
+        (.., Some(plane)) => (Fate::Clipped, format!("here it is cut off by clip plane {plane}")),
+        _ => {
+            let scissor = state.scissor.filter(|scissor| !scissor.contains(pixel))?;
+            (
+                Fate::Scissor,
+                format!(
+                    "the pixel is outside the {}x{} at {},{}",
+                    scissor.width, scissor.height, scissor.x, scissor.y
+                ),
+            )
+        }
+    })
+}
+
+/// An enum's value as scene files spell it.
+pub(super) fn words(value: &impl serde::Serialize) -> String {
+    serde_json::to_value(value)
+        .ok()
+        .and_then(|value| value.as_str().map(str::to_owned))
+        .unwrap_or_default()
+}
+
+struct Turn {
+    trial: Trial,
+    /// The distance and the rest, if it was shaded.
+    reading: Option<(f32, Shaded)>,
+}
+
+struct Tracer {
+    scope: Scope,
+    turns: Mutex<Vec<Turn>>,
+    /// That of the triangle whose turn it is.
+    reading: Mutex<Option<(f32, Shaded)>>,
+}
+
+impl Observer for Tracer {
+    fn scope(&self) -> Scope {
+        self.scope
+    }
+
+    fn batch(&self, tap: &Tap) {
+        *locked(&self.reading) = Some((tap.distance(0), read(tap, 0)));
+    }
+
+    fn trial(&self, trial: Trial) {
+        locked(&self.turns).push(Turn { trial, reading: locked(&self.reading).take() });
+    }
+}
+
+fn read(tap: &Tap, index: usize) -> Shaded {
+    let terms = Terms::new(tap);
+    let light = |number: usize| {
+        let shares = terms.of_lights(number..number + 1);
+        LightShare {
+            kind: tap.light_kind(number),
+            diffuse: shares.diffuse.vector_at(index).into(),
+            specular: shares.specular.vector_at(index).into(),
+            shadow: tap.shadow_test(number, index),
+        }
+    };
+    let lookup = |map: Map| {
+        tap.with_lookups(map, |lookups| Lookup {
+            map,
+            file: match &lookups.texture.source {
+                TextureSource::Image(image) => image.file().map(ToOwned::to_owned),
+                _ => None,
+            },
+            filter: lookups.texture.filter,
+            coordinates: lookups.coordinates(index),
+            level: lookups.level(index),
+            texels: lookups.texels(index),
+            color: lookups.colors.item(index),
+        })
+    };
+    Shaded {
+        barycentrics: tap.barycentrics().vector_at(index).into(),
+        position: tap.position(index).into(),
+        normal: tap.smooth_normal(index).into(),
+        bumped_normal: tap.state().material.is_bumpy().then(|| tap.normal(index).into()),
+        texcoord: tap.texcoord(index).into(),
+        vertex_color: tap.vertex_color(index).map(Into::into),
+        shading: tap.shading(),
+        emission: terms.emission().into(),
+        ambient: terms.ambient(index).into(),
+        lights: (0..terms.light_count()).map(light).collect(),
+        lookups: Map::ALL.into_iter().filter_map(lookup).collect(),
+        fog: tap.clear_share(index),
+        colors: Colors {
+            lit: tap.color(Stage::Lit, index),
+            textured: tap.color(Stage::Textured, index),
+            highlighted: tap.color(Stage::Highlighted, index),
+            reflected: tap.color(Stage::Reflected, index),
+            fogged: tap.color(Stage::Fogged, index),
+        },
+    }
+}

@@ -1,0 +1,150 @@
+//! What a frame reads besides its own pixels: shadow maps, textures and cube maps.
+
+use super::{Buffer, BufferKind, Values};
+use crate::pipeline::{CUBE_COLUMNS, ShadowMap};
+use crate::scene::Shot;
+use crate::texture::{ColorSpace, CubeMap, Filter, Image, Texture, TextureSource};
+
+/// The faces of a cube in OpenGL's order, as positive or negative x, y and z.
+const FACE_NAMES: [&str; 6] = ["px", "nx", "py", "ny", "pz", "nz"];
+
+/// Pictures and cube maps are numbered in the order in which the scene first uses them.
+pub(super) fn buffers(shot: &Shot, kinds: &[BufferKind]) -> Vec<Buffer> {
+    let mut buffers = Vec::new();
+    if kinds.contains(&BufferKind::ShadowMap) {
+        buffers.extend(shot.shadow_maps.iter().flat_map(shadow_faces));
+    }
+    let Stores { images, cubes } = Stores::of(shot);
+    for (number, stored) in images.iter().enumerate() {
+        let mut add = |buffer| buffers.push(stored.with_source(buffer));
+        if kinds.contains(&BufferKind::Texture) {
+            levels(BufferKind::Texture, format!("-{number}"), stored.image.levels(stored.space))
+                .for_each(&mut add);
+        }
+        if kinds.contains(&BufferKind::SummedArea) && stored.is_summed {
+            let sums = Values::U64(stored.image.sums().into_flattened());
+            add(Buffer::new(
+                BufferKind::SummedArea,
+                &format!("-{number}"),
+                stored.image.size(),
+                sums,
+            ));
+        }
+    }
+    for (number, cube) in cubes.iter().enumerate().filter(|_| kinds.contains(&BufferKind::CubeMap))
+    {
+        for (name, face) in FACE_NAMES.into_iter().zip(0..) {
+            let texels = cube.levels(face, shot.scene.lighting.space);
+            buffers.extend(levels(BufferKind::CubeMap, format!("-{number}-{name}"), texels));
+        }
+    }
+    buffers
+}
+
+fn levels(
+    kind: BufferKind,
+    suffix: String,
+    levels: impl Iterator<Item = ([u32; 2], Vec<[u8; 4]>)>,
+) -> impl Iterator<Item = Buffer> {
+    levels.enumerate().map(move |(level, (size, texels))| {
+        Buffer::new(
+            kind,
+            &format!("{suffix}-level-{level}"),
+            size,
+            Values::U8(texels.into_flattened()),
+        )
+    })
+}
+
+fn shadow_faces(map: &ShadowMap) -> Vec<Buffer> {
+    let (side, stride) = (map.depths.side as usize, map.depths.stride as usize);
+    let square = |face: usize, suffix: String| {
+        let corner = (face / CUBE_COLUMNS as usize * stride + face % CUBE_COLUMNS as usize) * side;
+        let rows = map.depths.depths[corner..].chunks(stride).take(side);
+        let depths = rows.flat_map(|row| &row[..side]).copied().collect();
+        Buffer::new(BufferKind::ShadowMap, &suffix, [map.depths.side; 2], Values::F32(depths))
+    };
+    if map.to_cube.is_none() {
+        return vec![square(0, format!("-{}", map.light))];
+    }
+    FACE_NAMES
+        .iter()
+        .enumerate()
+        .map(|(face, name)| square(face, format!("-{}-{name}", map.light)))
+        .collect()
+}
+
+struct StoredImage<'a> {
+    image: &'a Image,
+    /// That in which its mip levels were averaged.
+    space: ColorSpace,
+    is_summed: bool,
+}
+
+impl StoredImage<'_> {
+    fn with_source(&self, mut buffer: Buffer) -> Buffer {
+        buffer.source = self.image.file().map(ToOwned::to_owned);
+        buffer
+    }
+}
+
+/// Each once.
+#[derive(Default)]
+struct Stores<'a> {
+    images: Vec<StoredImage<'a>>,
+    cubes: Vec<&'a CubeMap>,
+}
+
+impl<'a> Stores<'a> {
+    fn of(shot: &Shot<'a>) -> Self {
+        let (scene, mut stores) = (shot.scene, Self::default());
+        for environment in scene.environment.iter().chain(shot.probes.iter().flatten()) {
+            stores.add_cube(&environment.map);
+        }
+        for state in scene.objects.iter().flat_map(|object| &object.parts).map(|part| &part.state) {
+            let material = &*state.material;
+            let colors = [
+                &material.texture,
+                &material.second_texture,
+                &material.specular_map,
+                &material.emission_map,
+            ];
+            colors
+                .into_iter()
+                .flatten()
+                .for_each(|texture| stores.add(texture, scene.lighting.space));
+            let numbers = [&material.opacity_map, &material.normal_map, &material.height_map];
+            numbers
+                .into_iter()
+                .flatten()
+                .for_each(|texture| stores.add(texture, ColorSpace::Stored));
+            state.environment.iter().for_each(|environment| stores.add_cube(&environment.map));
+        }
+        scene.layers.iter().for_each(|layer| stores.add(&layer.texture, scene.lighting.space));
+        stores
+    }
+
+    fn add(&mut self, texture: &'a Texture, space: ColorSpace) {
+        let is_summed = texture.filter == Filter::SummedArea;
+        match &texture.source {
+            TextureSource::Image(image) => {
+                match self
+                    .images
+                    .iter_mut()
+                    .find(|known| known.image == image && known.space == space)
+                {
+                    Some(known) => known.is_summed |= is_summed,
+                    None => self.images.push(StoredImage { image, space, is_summed }),
+                }
+            }
+            TextureSource::Cube(cube) => self.add_cube(cube),
+            TextureSource::Volume(_) | TextureSource::Pattern(_) => {}
+        }
+    }
+
+    fn add_cube(&mut self, cube: &'a CubeMap) {
+        if !self.cubes.contains(&cube) {
+            self.cubes.push(cube);
+        }
+    }
+}

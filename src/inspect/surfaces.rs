@@ -1,0 +1,203 @@
+//! Recording, for each pixel, what is known of the last surface that was written there.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::{Buffer, BufferKind, Inspection, Values};
+use crate::frame::BAND_ROWS;
+use crate::pipeline::{Listing, Map, Observer, Scope, Span, Stage, Tap, Tapped, Terms, Vertex};
+use crate::simd::Rows;
+use crate::texture::ColorSpace;
+
+/// The pixel of a kind of buffer where there is no surface, unless it is not recorded here.
+fn empty_pixel(kind: BufferKind) -> Option<Vec<u32>> {
+    use BufferKind::*;
+    let (value, channels) = match kind {
+        Object | Triangle => return Some(vec![-1_i32 as u32]),
+        ColorLit | ColorTextured | ColorHighlighted | ColorReflected | ColorFogged => (0.0, 4),
+        Normal | Barycentrics | Ambient | Diffuse | Specular => (0.0, 3),
+        Distance => (f32::INFINITY, 1),
+        Position => (f32::NAN, 3),
+        Texcoord => (f32::NAN, 2),
+        MipLevel | TriangleSize | Shadow => (f32::NAN, 1),
+        _ => return None,
+    };
+    Some(vec![value.to_bits(); channels])
+}
+
+fn stage_of(kind: BufferKind) -> Option<Stage> {
+    match kind {
+        BufferKind::ColorLit => Some(Stage::Lit),
+        BufferKind::ColorTextured => Some(Stage::Textured),
+        BufferKind::ColorHighlighted => Some(Stage::Highlighted),
+        BufferKind::ColorReflected => Some(Stage::Reflected),
+        BufferKind::ColorFogged => Some(Stage::Fogged),
+        _ => None,
+    }
+}
+
+/// One buffer in the making. Each band has its own lock, so threads never wait.
+struct Plane {
+    kind: BufferKind,
+    width: usize,
+    /// The bits of floats or of integers.
+    bands: Vec<Mutex<Vec<u32>>>,
+}
+
+#[derive(Default)]
+struct Lists {
+    vertices: Vec<Vertex>,
+    spans: Vec<Span>,
+    overdraw: Vec<i32>,
+}
+
+pub(super) struct Recorder<'a> {
+    kinds: &'a [BufferKind],
+    size: [u32; 2],
+    planes: Vec<Plane>,
+    lists: Mutex<Lists>,
+}
+
+pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Recorder<'a> {
+    pub(super) fn new(kinds: &'a [BufferKind], size: [u32; 2]) -> Self {
+        let [width, height] = size.map(|side| side as usize);
+        let plane = |&kind: &BufferKind| {
+            let empty = empty_pixel(kind)?;
+            let band = |top: usize| Mutex::new(empty.repeat(width * BAND_ROWS.min(height - top)));
+            Some(Plane { kind, width, bands: (0..height).step_by(BAND_ROWS).map(band).collect() })
+        };
+        let overdraw =
+            vec![0; if kinds.contains(&BufferKind::Overdraw) { width * height } else { 0 }];
+        let planes =
+            BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).filter_map(plane).collect();
+        Self { kinds, size, planes, lists: Mutex::new(Lists { overdraw, ..Lists::default() }) }
+    }
+
+    pub(super) fn finish(self, space: ColorSpace, found: &mut Inspection) {
+        for Plane { kind, bands, .. } in self.planes {
+            let bits = bands.into_iter().flat_map(|band| std::mem::take(&mut *locked(&band)));
+            let values = match kind {
+                BufferKind::Object | BufferKind::Triangle => {
+                    Values::I32(bits.map(u32::cast_signed).collect())
+                }
+                _ => Values::F32(bits.map(f32::from_bits).collect()),
+            };
+            let mut buffer = Buffer::new(kind, "", self.size, values);
+            buffer.space = space;
+            found.buffers.push(buffer);
+        }
+        let Lists { vertices, spans, overdraw } = std::mem::take(&mut *locked(&self.lists));
+        (found.vertices, found.spans) = (vertices, spans);
+        if !overdraw.is_empty() {
+            found.buffers.push(Buffer::new(
+                BufferKind::Overdraw,
+                "",
+                self.size,
+                Values::I32(overdraw),
+            ));
+        }
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn scope(&self) -> Scope {
+        Scope::Picture
+    }
+
+    fn geometry(&self, listing: &Listing) {
+        let Lists { vertices, spans, overdraw } = &mut *locked(&self.lists);
+        if self.kinds.contains(&BufferKind::Vertices) {
+            listing.each_vertex(|vertex| vertices.push(vertex));
+        }
+        if self.kinds.contains(&BufferKind::Spans) {
+            listing.each_span(|span| spans.push(span));
+        }
+        if !overdraw.is_empty() {
+            listing.each_span(|Span { y, start, end, .. }| {
+                let row = &mut overdraw[y as usize * self.size[0] as usize..];
+                row[start as usize..end as usize].iter_mut().for_each(|count| *count += 1);
+            });
+        }
+    }
+
+    fn batch(&self, tap: &Tap) {
+        // Where glass or a decal is wholly clear, what is behind it stays the surface.
+        let is_blended = tap.state().material.blending().is_some();
+        let is_seen = |fragment: &Tapped| {
+            fragment.passed && !(is_blended && tap.color(Stage::Fogged, fragment.index)[3] <= 0.0)
+        };
+        let seen: Vec<_> = tap.fragments().filter(is_seen).collect();
+        // The sky has a colour, and is no surface.
+        let surfaces: Vec<_> =
+            seen.iter().copied().filter(|fragment| fragment.label.is_some()).collect();
+        for plane in &self.planes {
+            match stage_of(plane.kind) {
+                Some(stage) => plane.write(&seen, |index| tap.color(stage, index)),
+                None => plane.record(tap, &surfaces),
+            }
+        }
+    }
+}
+
+impl Plane {
+    fn record(&self, tap: &Tap, fragments: &[Tapped]) {
+        let write_rows =
+            |rows: &Rows| self.write(fragments, |index| rows.vector_at(index).to_array());
+        let all_lights = || {
+            let terms = Terms::new(tap);
+            terms.of_lights(0..terms.light_count())
+        };
+        match self.kind {
+            BufferKind::Distance => self.write(fragments, |index| [tap.distance(index)]),
+            BufferKind::Position => {
+                self.write(fragments, |index| tap.position(index).as_vec3().to_array())
+            }
+            BufferKind::Normal => self.write(fragments, |index| tap.normal(index).to_array()),
+            BufferKind::Texcoord => self.write(fragments, |index| tap.texcoord(index).to_array()),
+            BufferKind::Shadow => self.write(fragments, |index| [tap.shadow_factor(index)]),
+            BufferKind::MipLevel => tap
+                .with_lookups(Map::Texture, |lookups| {
+                    self.write(fragments, |index| [lookups.level(index).unwrap_or(f32::NAN)]);
+                })
+                .unwrap_or_else(|| self.write(fragments, |_| [f32::NAN])),
+            BufferKind::Object => self
+                .write_bits(fragments, |fragment| [fragment.label.map_or(0, |label| label.object)]),
+            BufferKind::Triangle => self.write_bits(fragments, |fragment| {
+                [fragment.label.map_or(0, |label| label.first_triangle) + fragment.number]
+            }),
+            BufferKind::TriangleSize => {
+                self.write_bits(fragments, |fragment| [fragment.area.to_bits()])
+            }
+            BufferKind::Barycentrics => write_rows(&tap.barycentrics()),
+            BufferKind::Ambient => {
+                let terms = Terms::new(tap);
+                self.write(fragments, |index| terms.ambient(index).to_array());
+            }
+            BufferKind::Diffuse => write_rows(&all_lights().diffuse),
+            BufferKind::Specular => write_rows(&all_lights().specular),
+            _ => {}
+        }
+    }
+
+    /// CPUs disagree on the bits of a NaN, so all are written alike.
+    fn write<const N: usize>(&self, fragments: &[Tapped], values: impl Fn(usize) -> [f32; N]) {
+        let bits = |value: f32| if value.is_nan() { f32::NAN } else { value }.to_bits();
+        self.write_bits(fragments, |fragment| values(fragment.index).map(bits));
+    }
+
+    fn write_bits<const N: usize>(
+        &self,
+        fragments: &[Tapped],
+        values: impl Fn(&Tapped) -> [u32; N],
+    ) {
+        let Some(first) = fragments.first() else { return };
+        let mut band = locked(&self.bands[first.pixel[1] as usize / BAND_ROWS]);
+        for fragment in fragments {
+            let [x, y] = fragment.pixel.map(|place| place as usize);
+            band.as_chunks_mut().0[y % BAND_ROWS * self.width + x] = values(fragment);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Writing a view: a short scene file that starts from another file and says how it is seen.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::setting::{CameraTable, ImageTable, LightTable, LightingTable, SwitchesTable};
+use super::values::List;
+use crate::color::Color;
+use crate::error::{Diagnostic, Error, Result, require};
+use crate::frame::Rectangle;
+use crate::io::{FileKind, disk};
+use crate::lighting::{Light, LightKind};
+use crate::pipeline::Hardware;
+use crate::scene::{Camera, Projection, Scene, Supersampling, Switches};
+
+#[derive(Serialize)]
+struct View {
+    base: PathBuf,
+    image: ImageTable,
+    camera: CameraTable,
+    supersampling: Supersampling,
+    hardware: Hardware,
+    switches: SwitchesTable,
+    lighting: LightingTable,
+    light: Vec<LightTable>,
+}
+
+impl Scene {
+    /// Writes a scene file that takes its objects from `base`, the file that this scene was loaded
+    /// from. From this scene it takes the picture's size and background, the camera, the lights, the
+    /// sampling, the hardware and the switches. If only those were changed, it draws the same bytes.
+    ///
+    /// # Errors
+    /// A name that does not end in `.toml` or is one of the scene's own [`files`](Self::files), a
+    /// texture among the switches that came from no file, or a file that cannot be written.
+    pub fn save_view(&self, path: impl AsRef<Path>, base: impl AsRef<Path>) -> Result<()> {
+        let (path, base) = (path.as_ref(), base.as_ref());
+        let refuse =
+            |cause: &str| Err(Diagnostic::new(path, format!("cannot write: {cause}")).into());
+        if FileKind::of(path) != Some(FileKind::Scene) {
+            return refuse("the name must end in .toml");
+        }
+        if self
+            .files
+            .iter()
+            .map(PathBuf::as_path)
+            .chain([base])
+            .any(|file| disk::are_same(file, path))
+        {
+            return refuse("the view would replace a file that it needs");
+        }
+        let view = View {
+            base: disk::seen_from(path, base)?,
+            image: self.into(),
+            camera: self.camera.into(),
+            supersampling: self.supersampling,
+            hardware: self.hardware,
+            switches: switches_table(&self.switches, path)?,
+            lighting: LightingTable {
+                ambient: Some(self.lighting.ambient.into()),
+                highlight: Some(self.lighting.highlight),
+                viewer: Some(self.lighting.viewer),
+                space: Some(self.lighting.space),
+            },
+            light: self.lighting.lights.iter().map(LightTable::from).collect(),
+        };
+        let text =
+            toml::to_string(&view).map_err(|cause| Error::from(Diagnostic::new(path, cause)))?;
+        disk::write(path, |file| file.write_all(text.as_bytes()))
+    }
+}
+
+fn switches_table(switches: &Switches, path: &Path) -> Result<SwitchesTable> {
+    let file = switches.texture.as_ref().map(|image| image.file());
+    require!(file != Some(None), "a view can name only a texture that was read from a file");
+    Ok(SwitchesTable {
+        off: Some(switches.off.clone()),
+        shading: switches.shading,
+        polygon_mode: switches.polygon_mode,
+        filter: switches.filter,
+        texture: file.flatten().map(|file| disk::seen_from(path, file)).transpose()?,
+    })
+}
+
+impl From<Color> for List<f32, 3> {
+    fn from(color: Color) -> Self {
+        Self(color.rgb().into())
+    }
+}
+
+impl From<&Scene> for ImageTable {
+    fn from(scene: &Scene) -> Self {
+        let list = |Rectangle { x, y, width, height }| List([x, y, width as i32, height as i32]);
+        Self {
+            size: Some(List(scene.size)),
+            background: Some(scene.background.into()),
+            background_alpha: Some(scene.background_alpha),
+            viewport: scene.viewport.map(list),
+        }
+    }
+}
+
+impl From<Camera> for CameraTable {
+    fn from(camera: Camera) -> Self {
+        let is_perspective = camera.projection == Projection::Perspective;
+        let [eye, target, up, side] =
+            [camera.eye, camera.target, Some(camera.up), camera.eye.xor(Some(camera.side))]
+                .map(|point| point.map(|point| List(point.into())));
+        Self {
+            eye,
+            target,
+            up,
+            side,
+            projection: Some(camera.projection),
+            fov: camera.fov.filter(|_| is_perspective),
+            ortho_height: camera.ortho_height.filter(|_| !is_perspective),
+            near: camera.near,
+            far: camera.far,
+        }
+    }
+}
+
+impl From<&Light> for LightTable {
+    fn from(light: &Light) -> Self {
+        let (has_place, is_spot) =
+            (light.kind != LightKind::Directional, light.kind == LightKind::Spot);
+        Self {
+            kind: light.kind,
+            color: Some(light.color.into()),
+            direction: (light.kind != LightKind::Point).then_some(List(light.direction.into())),
+            position: has_place.then_some(List(light.position.into())),
+            attenuation: has_place.then_some(List(light.attenuation)),
+            cutoff: is_spot.then_some(light.cutoff),
+            exponent: is_spot.then_some(light.exponent),
+            shadow: light.shadow,
+        }
+    }
+}

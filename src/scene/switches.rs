@@ -1,0 +1,162 @@
+//! Switches that overrule a whole scene, to see what each unit adds to its picture.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::{Scene, Supersampling};
+use crate::color::Color;
+use crate::lighting::Material;
+use crate::pipeline::{Cull, DepthTest, PolygonMode, Shading, State};
+use crate::setters::setters;
+use crate::texture::{Filter, Image, Texture};
+
+/// A part of the chip that can be switched off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Unit {
+    /// Leaving out faces by the side that they show.
+    Culling,
+    /// The objects' own clip planes.
+    ClipPlanes,
+    /// The scissor test.
+    Scissor,
+    /// The stencil test.
+    Stencil,
+    /// The z-buffer. Without it, what is drawn last is on top.
+    Depth,
+    /// Normal maps and height maps.
+    Bumps,
+    /// Shadow maps.
+    Shadows,
+    /// The illumination equation.
+    Lighting,
+    /// Its specular term.
+    Highlights,
+    /// All maps but bumps and the environment.
+    Textures,
+    /// Reflection and refraction of the environment.
+    Reflections,
+    /// The environment as the background.
+    Sky,
+    /// Fog.
+    Fog,
+    /// Dropping fragments by their alpha.
+    AlphaTest,
+    /// Blending.
+    Blending,
+    /// More than one sample per pixel.
+    Supersampling,
+    /// Pictures laid over or under the scene's.
+    Layers,
+    /// Dither.
+    Dither,
+}
+
+/// Settings that hold for every object, whatever its own state says. By default there are none.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Switches {
+    /// The units that do nothing.
+    pub off: Vec<Unit>,
+    /// Where surfaces are lit.
+    pub shading: Option<Shading>,
+    /// What is drawn of each triangle.
+    pub polygon_mode: Option<PolygonMode>,
+    /// The filter of every material's textures.
+    pub filter: Option<Filter>,
+    /// A picture on every surface, in place of its colour and its first texture.
+    pub texture: Option<Image>,
+}
+
+setters!(Switches {
+    with_off => off: impl Into<Vec<Unit>>,
+    with_shading => shading: Shading,
+    with_polygon_mode => polygon_mode: PolygonMode,
+    with_filter => filter: Filter,
+    with_texture => texture: Image,
+});
+
+impl Switches {
+    fn apply(&self, state: &mut State) {
+        state.shading = self.shading.unwrap_or(state.shading);
+        state.polygon_mode = self.polygon_mode.unwrap_or(state.polygon_mode);
+        let mut material = Material::clone(&state.material);
+        if let Some(picture) = &self.texture {
+            material =
+                material.with_diffuse(Color::WHITE).with_texture(Texture::from(picture.clone()));
+        }
+        if let Some(filter) = self.filter {
+            material.textures_mut().for_each(|texture| texture.filter = filter);
+        }
+        for unit in &self.off {
+            unit.remove_from(state, &mut material);
+        }
+        state.material = Arc::new(material);
+    }
+}
+
+impl Unit {
+    fn remove_from(self, state: &mut State, material: &mut Material) {
+        match self {
+            Self::Culling => state.cull = Cull::None,
+            Self::ClipPlanes => state.clip_planes.clear(),
+            Self::Scissor => state.scissor = None,
+            Self::Stencil => state.stencil = None,
+            Self::Depth => state.depth = DepthTest::OFF,
+            Self::Bumps => (material.normal_map, material.height_map) = (None, None),
+            Self::Lighting => state.shading = Shading::Unlit,
+            Self::Highlights => material.specular = Color::BLACK,
+            Self::Textures => {
+                // Without its map, the emission would cover the whole surface.
+                if material.emission_map.take().is_some() {
+                    material.emission = Color::BLACK;
+                }
+                (material.texture, material.second_texture) = (None, None);
+                (material.specular_map, material.opacity_map) = (None, None);
+            }
+            Self::Reflections => (material.reflectivity, material.transmission) = (0.0, 0.0),
+            Self::Fog => state.fog = None,
+            Self::AlphaTest => {
+                // Without a cutoff, the map would ask for blending instead.
+                if material.alpha_cutoff.take().is_some() {
+                    material.opacity_map = None;
+                }
+            }
+            Self::Blending => {
+                (material.blend, material.opacity) = (None, 1.0);
+                material.opacity_map.take_if(|_| material.alpha_cutoff.is_none());
+            }
+            Self::Shadows | Self::Sky | Self::Supersampling | Self::Layers | Self::Dither => {}
+        }
+    }
+
+    fn remove_from_scene(self, scene: &mut Scene) {
+        match self {
+            Self::Shadows => scene.lighting.lights.iter_mut().for_each(|light| light.shadow = None),
+            Self::Reflections => scene.objects.iter_mut().for_each(|object| object.probe = None),
+            Self::Sky => scene.skybox = false,
+            Self::Fog => scene.fog = None,
+            Self::Supersampling => scene.supersampling = Supersampling::default(),
+            Self::Layers => scene.layers.clear(),
+            Self::Dither => scene.dither = None,
+            _ => {}
+        }
+    }
+}
+
+impl Scene {
+    /// The scene as its switches leave it.
+    pub(crate) fn switched(&self) -> Cow<'_, Self> {
+        if self.switches == Switches::default() {
+            return Cow::Borrowed(self);
+        }
+        let mut scene = Self { switches: Switches::default(), ..self.clone() };
+        for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
+            self.switches.apply(&mut part.state);
+        }
+        self.switches.off.iter().for_each(|unit| unit.remove_from_scene(&mut scene));
+        Cow::Owned(scene)
+    }
+}

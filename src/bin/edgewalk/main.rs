@@ -5,6 +5,12 @@ mod diff;
 mod options;
 mod pixel;
 mod render;
+#[cfg(feature = "window")]
+mod tour;
+#[cfg(feature = "window")]
+mod viewer;
+#[cfg(feature = "window")]
+mod window;
 mod workloads;
 
 use std::error::Error;
@@ -15,8 +21,24 @@ use clap::Parser;
 
 /// A scanline rasterizer that emulates a fixed-function graphics chip on the CPU.
 #[derive(Parser)]
-#[command(name = "edgewalk", version, arg_required_else_help = true)]
+#[command(name = "edgewalk", version, args_conflicts_with_subcommands = true)]
+#[cfg_attr(feature = "window", command(after_help = "With no command, it opens the tour."))]
+#[cfg_attr(not(feature = "window"), command(subcommand_required = true))]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    machine: options::Machine,
+}
+
+#[derive(clap::Subcommand)]
 enum Command {
+    /// Tour the pipeline in a window, or save the tour as pictures.
+    #[cfg(feature = "window")]
+    Tour(tour::Arguments),
+    /// Open a model or a scene in a window.
+    #[cfg(feature = "window")]
+    View(viewer::Arguments),
     /// Draw a model or a scene into a PNG file.
     Render(render::Arguments),
     /// Tell how one pixel got its colour.
@@ -34,15 +56,26 @@ fn report(level: &str, message: &dyn std::fmt::Display) {
     writeln!(io::stderr(), "{level}: {message}").ok();
 }
 
+fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
+    match command {
+        #[cfg(feature = "window")]
+        None => tour::open(&machine)?,
+        #[cfg(not(feature = "window"))]
+        None => _ = machine,
+        #[cfg(feature = "window")]
+        Some(Command::Tour(arguments)) => tour::run(&arguments)?,
+        #[cfg(feature = "window")]
+        Some(Command::View(arguments)) => viewer::run(&arguments)?,
+        Some(Command::Render(arguments)) => render::run(&arguments)?,
+        Some(Command::Pixel(arguments)) => pixel::run(&arguments)?,
+        Some(Command::Diff(arguments)) => return diff::run(&arguments),
+        Some(Command::Bench(arguments)) => bench::run(&arguments)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
 fn main() -> ExitCode {
-    let success = |()| ExitCode::SUCCESS;
-    let outcome = match Command::parse() {
-        Command::Render(arguments) => render::run(&arguments).map(success),
-        Command::Pixel(arguments) => pixel::run(&arguments).map(success),
-        Command::Diff(arguments) => diff::run(&arguments),
-        Command::Bench(arguments) => bench::run(&arguments).map(success),
-    };
-    match outcome {
+    match run(Arguments::parse()) {
         Ok(code) => code,
         // A reader such as `head` has seen enough.
         Err(error)

@@ -1,0 +1,213 @@
+//! The tour in the window: which step is shown, and its panel.
+
+use edgewalk::{Result, Scene};
+use egui::{
+    Align, Button, Context, Frame, Id, Layout, Modal, Panel, RichText, ScrollArea, Sense, Ui, vec2,
+};
+
+use super::knobs::Knobs;
+use super::step::{Decoration, Step};
+use super::{assets, steps};
+use crate::window::widgets::{section, well};
+use crate::window::{Action, HelpEntry, Programme, Stage, theme};
+
+/// The seconds that a slider takes from end to end, when it plays.
+const SWEEP: f32 = 6.0;
+
+pub(crate) struct Guide {
+    steps: Vec<(&'static str, &'static Step)>,
+    current: usize,
+    knobs: Knobs,
+    /// The current step's scene, and the knobs as the stage has them.
+    shown: Option<(Scene, Knobs)>,
+    decoration: Option<Decoration>,
+    /// The way that the first slider moves by itself: 1 or -1.
+    playing: Option<f32>,
+    has_contents: bool,
+}
+
+impl Guide {
+    pub(crate) fn at(current: usize) -> Self {
+        Self {
+            steps: steps::all(),
+            current,
+            knobs: Knobs::default(),
+            shown: None,
+            decoration: None,
+            playing: None,
+            has_contents: false,
+        }
+    }
+
+    fn go_to(&mut self, step: usize) {
+        if step != self.current && step < self.steps.len() {
+            *self = Self::at(step);
+        }
+    }
+
+    fn footer(&mut self, ui: &mut Ui) -> Option<Action> {
+        ui.add_space(8.0);
+        self.progress(ui);
+        let (has_previous, has_next) = (self.current > 0, self.current + 1 < self.steps.len());
+        let buttons = |ui: &mut Ui| {
+            ui.spacing_mut().button_padding = vec2(12.0, 7.0);
+            let pressed = [
+                (ui.add_enabled(has_previous, Button::new("Back")).clicked(), Action::Previous),
+                (ui.button("Contents").clicked(), Action::Contents),
+                (ui.button("Help").clicked(), Action::Help),
+            ];
+            let next = Button::new(RichText::new("Next").color(theme::WELL))
+                .fill(theme::ACCENT)
+                .min_size(vec2(84.0, 0.0));
+            let is_next = ui
+                .with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    ui.add_enabled(has_next, next).clicked()
+                })
+                .inner;
+            pressed
+                .into_iter()
+                .chain([(is_next, Action::Next)])
+                .find(|(is_pressed, _)| *is_pressed)
+                .map(|(_, action)| action)
+        };
+        ui.horizontal(buttons).inner
+    }
+
+    /// A dash for each step, which leads there.
+    fn progress(&mut self, ui: &mut Ui) {
+        let (rect, response) =
+            ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::click());
+        let width = (rect.width() + 3.0) / self.steps.len() as f32;
+        for number in 0..self.steps.len() {
+            let color = match number.cmp(&self.current) {
+                std::cmp::Ordering::Less => theme::FAINT,
+                std::cmp::Ordering::Equal => theme::ACCENT,
+                std::cmp::Ordering::Greater => theme::RAISED,
+            };
+            let dash = egui::Rect::from_min_size(
+                rect.left_center() + vec2(number as f32 * width, -2.0),
+                vec2(width - 3.0, 4.0),
+            );
+            ui.painter().rect_filled(dash, 1, color);
+        }
+        if let Some(place) = response.interact_pointer_pos().filter(|_| response.clicked()) {
+            self.go_to(((place.x - rect.left()) / width) as usize);
+        }
+    }
+
+    fn contents(&mut self, context: &Context) {
+        let (mut chosen, frame) = (None, Frame::window(&context.global_style()).inner_margin(26));
+        let modal = Modal::new(Id::unique("contents")).frame(frame).show(context, |ui| {
+            let numbered: Vec<_> = self.steps.iter().enumerate().collect();
+            let chapters: Vec<_> = numbered.chunk_by(|a, b| a.1.0 == b.1.0).collect();
+            ui.set_width(760.0);
+            ui.columns(3, |columns| {
+                for (place, chapter) in chapters.iter().enumerate() {
+                    let ui = &mut columns[place % 3];
+                    section(ui, chapter[0].1.0);
+                    for &(number, (_, step)) in *chapter {
+                        let entry = ui.selectable_label(
+                            number == self.current,
+                            format!("{}   {}", number + 1, step.title),
+                        );
+                        chosen = entry.clicked().then_some(number).or(chosen);
+                    }
+                    ui.add_space(14.0);
+                }
+            });
+        });
+        self.has_contents = !modal.should_close() && chosen.is_none();
+        if let Some(step) = chosen {
+            self.go_to(step);
+        }
+    }
+}
+
+impl Programme for Guide {
+    const KEYS: &'static [HelpEntry] = &[
+        ("Right, Left", "The next step, and the one before"),
+        ("Down, Up", "Move the step's first slider"),
+        ("Space", "Let that slider move by itself"),
+        ("C", "List the steps"),
+    ];
+
+    fn name(&self) -> String {
+        self.steps[self.current].1.name.to_owned()
+    }
+
+    fn prepare(&mut self, context: &Context, stage: &mut Stage) -> Result<()> {
+        let step = self.steps[self.current].1;
+        let (scene, is_new) = match self.shown.take() {
+            Some((scene, shown)) if shown == self.knobs => {
+                self.shown = Some((scene, shown));
+                return Ok(());
+            }
+            Some((scene, _)) => (scene, false),
+            None => (assets::scene(step.scene)?, true),
+        };
+        let exhibit;
+        (exhibit, self.decoration) = step.exhibit(&scene, &mut self.knobs)?;
+        if is_new {
+            stage.present(exhibit);
+        } else {
+            stage.adjust(exhibit, context.input(|input| input.time));
+        }
+        self.shown = Some((scene, self.knobs.clone()));
+        Ok(())
+    }
+
+    fn panel(&mut self, ui: &mut Ui, _: &mut Stage) -> Option<Action> {
+        let footer =
+            Panel::bottom("footer").frame(Frame::NONE).show_separator_line(false).resizable(false);
+        let action = footer.show(ui, |ui| self.footer(ui)).inner;
+        let (chapter, step) = self.steps[self.current];
+        ScrollArea::vertical().id_salt(step.name).auto_shrink(false).show(ui, |ui| {
+            section(ui, &format!("{chapter}  ·  {} of {}", self.current + 1, self.steps.len()));
+            ui.label(RichText::new(step.title).size(26.0));
+            ui.add_space(2.0);
+            ui.label(RichText::new(step.text).line_height(Some(22.0)));
+            ui.add_space(6.0);
+            well(ui, |ui| {
+                _ = ui.label(RichText::new(step.formula).monospace().size(13.5).color(theme::COOL))
+            });
+            ui.add_space(6.0);
+            self.knobs.show(ui);
+        });
+        action
+    }
+
+    fn decorate(&mut self, ui: &mut Ui, stage: &Stage) {
+        if let Some(decorate) = self.decoration {
+            decorate(ui, stage, &mut self.knobs);
+        }
+        if self.has_contents {
+            self.contents(ui.ctx());
+        }
+        if let Some(way) = &mut self.playing
+            && self.knobs.slide(*way * ui.input(|input| input.stable_dt.min(0.1)) / SWEEP)
+        {
+            *way = -*way;
+        }
+        if self.playing.is_some()
+            || self.shown.as_ref().is_none_or(|(_, shown)| *shown != self.knobs)
+        {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn act(&mut self, action: Action, _: &Stage) -> Result<Option<String>> {
+        match action {
+            Action::Next => self.go_to(self.current + 1),
+            Action::Previous => self.go_to(self.current.saturating_sub(1)),
+            Action::First => self.go_to(0),
+            Action::Increase => self.knobs.nudge(1.0),
+            Action::Decrease => self.knobs.nudge(-1.0),
+            Action::Play => self.playing = self.playing.xor(Some(1.0)),
+            Action::Contents => self.has_contents ^= true,
+            Action::Dismiss => (self.has_contents, self.playing) = (false, None),
+            Action::Reset => *self = Self::at(self.current),
+            _ => {}
+        }
+        Ok(None)
+    }
+}

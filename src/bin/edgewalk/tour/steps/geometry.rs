@@ -1,0 +1,205 @@
+//! From vertices to visible pixels.
+
+use edgewalk::glam::dcamera::rh::{proj::opengl, view};
+use edgewalk::glam::{DMat4, DVec3, DVec4};
+use edgewalk::inspect::BufferKind;
+use edgewalk::{
+    Camera, Color, Cull, DepthFormat, Fog, Mesh, Object, PolygonMode, Result, Shading, Shape,
+    Topology, Unit,
+};
+
+use super::{AMBER, SKY_BLUE, edges, ink, push_back};
+use crate::tour::knobs::Knobs;
+use crate::tour::step::{Setup, Step};
+use crate::window::Inset;
+
+pub(super) const OVERVIEW: Step = Step {
+    name: "overview",
+    title: "From triangles to a picture",
+    text: "Everything here is triangles, drawn by a graphics chip that exists only as a program. Drag the \
+           scene to turn it, drag the divider to compare, and click any pixel to learn how it got its colour. \
+           The arrow keys lead through the chip, one idea at a time.",
+    formula: "vertices → triangles → spans\n  → depth test → light → texture\n  → fog → blend → pixels",
+    scene: "overview",
+    arrange: |setup, knobs| {
+        const UNITS: [Unit; 4] = [Unit::Reflections, Unit::Shadows, Unit::Bumps, Unit::Textures];
+        let stages = [
+            ("Triangles", None),
+            ("Flat shading", Some((4, Shading::Flat))),
+            ("Smooth shading", Some((4, Shading::Phong))),
+            ("With textures", Some((2, Shading::Phong))),
+            ("With shadows", Some((1, Shading::Phong))),
+            ("The finished picture", Some((0, Shading::Phong))),
+        ];
+        let stage = knobs.compare(&stages, [0, 5]);
+        setup.aim_light(knobs.slider("Light's angle", -70.0..=70.0, -55.0), 35.0);
+        let (units_off, shading) = stage.unwrap_or((4, Shading::Unlit));
+        let scene = &mut setup.scene;
+        (scene.switches.off, scene.switches.shading) = (UNITS[..units_off].to_vec(), Some(shading));
+        if stage.is_none() {
+            // The floor and the wall come first, and are two triangles each.
+            for (number, object) in std::mem::take(&mut scene.objects).into_iter().enumerate() {
+                let lines =
+                    edges(&object, if number < 2 { Color::gray(0.4) } else { SKY_BLUE }, 0.7)
+                        .with_cull(Cull::Back);
+                let mut solid = object.with_state(ink(Color::new(0.085, 0.095, 0.125)));
+                push_back(&mut solid);
+                scene.objects.extend([solid, lines]);
+            }
+        }
+        Ok(())
+    },
+};
+
+pub(super) const VERTICES: Step = Step {
+    name: "vertices",
+    title: "Vertices",
+    text: "A model begins as a list of points. Three matrices place each one in the world, carry it in \
+           front of the camera, and project it. Dividing by w is what makes far things small: narrow the \
+           field of view, and the perspective fades.",
+    formula: "p = Projection · View · Model · v\n\nx = (1 + p.x / p.w) · width / 2\ny = (1 − p.y / p.w) · height / 2",
+    scene: "vase",
+    arrange: |setup, knobs| {
+        setup.shift(
+            0,
+            DMat4::from_rotation_y(
+                knobs.slider("Turn the model", 0.0..=360.0, 0.0).to_radians().into(),
+            ),
+        );
+        let fov = f64::from(knobs.slider("Field of view", 5.0..=90.0, 30.0));
+        // The camera backs away as the view narrows, so that the vase keeps its size.
+        let (target, distance) =
+            (DVec3::new(0.0, 0.98, 0.0), 1.3 / libm::tan(fov.to_radians() / 2.0));
+        setup.scene.camera =
+            Camera::look_at(target + DVec3::new(0.0, 0.28, 0.96) * distance, target).with_fov(fov);
+        setup.scene.fog =
+            Some(Fog::linear(setup.scene.background, distance as f32 - 0.4, distance as f32 + 1.3));
+        *setup.state(0) = ink(AMBER)
+            .with_polygon_mode(PolygonMode::Points)
+            .with_point_size(knobs.slider("Point size", 1.0..=8.0, 3.5));
+        Ok(())
+    },
+};
+
+pub(super) const WIREFRAME: Step = Step {
+    name: "wireframe",
+    title: "Wireframe",
+    text: "A second list joins the vertices in threes, and each vertex is shared by the triangles around it. \
+           Their edges alone show the shape, but not what is in front. More triangles follow a curve more closely.",
+    formula: "triangle = (i, j, k)\n\nline(t) = v[i] + t · (v[j] − v[i])",
+    scene: "knot",
+    arrange: |setup, knobs| {
+        let hides = knobs.compare(&[("Every edge", false), ("Hidden edges removed", true)], [0, 1]);
+        setup.reshape(0, Shape::Knot, knobs.count("Segments", 6..=40, 18))?;
+        let lines = edges(
+            &setup.scene.objects[0],
+            if hides { AMBER } else { SKY_BLUE },
+            knobs.slider("Line width", 0.5..=4.0, 1.2),
+        );
+        *setup.state(0) = ink(Color::new(0.15, 0.14, 0.15));
+        push_back(&mut setup.scene.objects[0]);
+        setup.scene.objects.truncate(usize::from(hides));
+        setup.scene.objects.push(lines);
+        Ok(())
+    },
+};
+
+pub(super) const CLIPPING: Step = Step {
+    name: "clipping",
+    title: "Culling and clipping",
+    text: "Here you watch another camera from outside. It drops the triangles that face away from it, and \
+           cuts the rest at the six planes of its view. Only the solid part is left to draw, yet its own \
+           picture lacks nothing.",
+    formula: "cull if the corners run clockwise\n\nkeep  −w ≤ x, y, z ≤ w",
+    scene: "row",
+    arrange: clipping,
+};
+
+fn clipping(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
+    const EYE: DVec3 = DVec3::new(4.4, 0.0, 0.0);
+    let far = f64::from(knobs.slider("Far plane", 4.5..=9.0, 7.2));
+    let near = f64::from(knobs.slider("Near plane", 0.5..=4.0, 1.4));
+    let fov = f64::from(knobs.slider("Field of view", 8.0..=45.0, 22.0));
+    let culls = knobs.toggle("Cull the back faces", true);
+    let its_own = setup
+        .scene
+        .clone()
+        .with_camera(Camera::look_at(EYE, DVec3::ZERO).with_fov(fov).with_near(near).with_far(far));
+    setup.inset = Some(Inset {
+        title: "What that camera sees",
+        kind: BufferKind::Color,
+        scene: Some(its_own),
+    });
+
+    let to_clip = opengl::perspective(fov.to_radians(), 1.25, near, far)
+        * view::look_at_mat4(EYE, DVec3::ZERO, DVec3::Y);
+    let planes: Vec<DVec4> = (0..3)
+        .flat_map(|axis| [-1.0, 1.0].map(|sign| to_clip.row(3) + to_clip.row(axis) * sign))
+        .collect();
+    for object in 0..setup.scene.objects.len() {
+        let ghost = edges(&setup.scene.objects[object], Color::new(0.3, 0.33, 0.42), 0.8);
+        if culls {
+            let eye = setup.scene.objects[object].transform.0.inverse().transform_point3(EYE);
+            *setup.mesh(object) = facing(setup.mesh(object), eye)?.into();
+        }
+        (setup.state(object).clip_planes, setup.state(object).cull) = (planes.clone(), Cull::None);
+        setup.scene.objects.push(ghost);
+    }
+    setup.scene.objects.push(outline(to_clip.inverse(), EYE)?);
+    setup.caption(EYE + DVec3::Y * 0.4, "camera");
+    for (depth, name) in [(-1.0, "near"), (1.0, "far")] {
+        setup.caption(
+            to_clip.inverse().project_point3(DVec3::new(0.0, 1.0, depth)) + DVec3::Y * 0.5,
+            name,
+        );
+    }
+    Ok(())
+}
+
+/// The triangles of a mesh that show their front to an eye.
+fn facing(mesh: &Mesh, eye: DVec3) -> Result<Mesh> {
+    let shows_front = |corners: &&[u32; 3]| {
+        let [a, b, c] = corners.map(|vertex| mesh.positions()[vertex as usize]);
+        (b - a).cross(c - a).dot(eye.as_vec3() - a) > 0.0
+    };
+    let kept = mesh.primitives().iter().filter(shows_front).flatten().copied();
+    Mesh::builder(mesh.positions().to_vec()).normals(mesh.normals().to_vec()).indices(kept).build()
+}
+
+/// The edges of a camera's view, from its eye on.
+fn outline(from_clip: DMat4, eye: DVec3) -> Result<Object> {
+    let square = |depth| {
+        [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+            .map(|(x, y)| from_clip.project_point3(DVec3::new(x, y, depth)))
+    };
+    let (near, far) = (square(-1.0), square(1.0));
+    let lines = (0..4).flat_map(|this| {
+        [eye, far[this], near[this], near[(this + 1) % 4], far[this], far[(this + 1) % 4]]
+    });
+    let mesh = Mesh::builder(lines.map(DVec3::as_vec3)).topology(Topology::Lines).build()?;
+    Ok(Object::new(mesh).with_state(ink(SKY_BLUE).with_line_width(1.8)))
+}
+
+pub(super) const Z_BUFFER: Step = Step {
+    name: "z-buffer",
+    title: "The z-buffer",
+    text: "Each pixel remembers the depth of the nearest surface so far, so triangles may come in any order, and \
+           even cross. Most of the depths are spent just behind the near plane. Choose 16 bits and pull that \
+           plane close, and the surfaces begin to fight.",
+    formula: "if z < depth[x, y]:\n    depth[x, y] = z\n    colour[x, y] = c\n\nz = (1/near − 1/d) / (1/near − 1/far)",
+    scene: "tangle",
+    arrange: |setup, knobs| {
+        let formats = [
+            ("No z-buffer: the last wins", None),
+            ("16-bit z-buffer", Some(DepthFormat::Fixed16)),
+            ("32-bit z-buffer", Some(DepthFormat::Float32)),
+        ];
+        match knobs.compare(&formats, [0, 2]) {
+            Some(format) => setup.scene.hardware.depth_format = format,
+            None => setup.scene.switches.off.push(Unit::Depth),
+        }
+        setup.scene.camera.near = Some(knobs.logarithmic("Near plane", 0.002..=6.5, 2.0).into());
+        setup.show_inset("The z-buffer: near is bright", BufferKind::Depth);
+        Ok(())
+    },
+};

@@ -1,0 +1,193 @@
+//! The illumination equation, and where it is evaluated.
+
+use edgewalk::glam::{DMat4, DVec3, Vec3};
+use edgewalk::{
+    Color, Highlight, Light, LightKind, Material, Mesh, Object, Result, Shading, Shape, Smoothing,
+    Topology,
+};
+
+use super::{AMBER, ink};
+use crate::tour::knobs::Knobs;
+use crate::tour::step::{Setup, Step};
+
+const SHADINGS: [(&str, Shading); 4] = [
+    ("Unlit", Shading::Unlit),
+    ("Flat: per face", Shading::Flat),
+    ("Gouraud: per vertex", Shading::Gouraud),
+    ("Phong: per pixel", Shading::Phong),
+];
+
+pub(super) const TERMS: Step = Step {
+    name: "illumination",
+    title: "Ambient, diffuse, specular",
+    text: "Three terms make a surface's colour. Ambient light stands for all that has bounced around the room, diffuse \
+           light grows as the surface turns to the lamp, and specular light is the lamp's blurred reflection. \
+           n is the normal, l points to the light, and h lies halfway between l and the eye.",
+    formula: "colour = ambient\n       + diffuse · (n·l)\n       + specular · (n·h)^shininess",
+    scene: "terms",
+    arrange: |setup, knobs| {
+        setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, -40.0), 35.0);
+        let lighting = &mut setup.scene.lighting;
+        lighting.lights.truncate(1);
+        (lighting.ambient, lighting.lights[0].color) = (Color::WHITE, Color::WHITE);
+        let blue = |share: f32| Color::new(0.25 * share, 0.55 * share, share);
+        let terms = [
+            blue(knobs.slider("Ambient", 0.0..=1.0, 0.25)),
+            blue(knobs.slider("Diffuse", 0.0..=1.0, 0.75)),
+            Color::gray(knobs.slider("Specular", 0.0..=1.0, 0.8)),
+        ];
+        let shininess = knobs.logarithmic("Shininess", 2.0..=400.0, 40.0);
+        for ball in 0..4 {
+            let [ambient, diffuse, specular] = [0, 1, 2]
+                .map(|term| if ball == term || ball == 3 { terms[term] } else { Color::BLACK });
+            *setup.material(ball) = Material::default()
+                .with_ambient(ambient)
+                .with_diffuse(diffuse)
+                .with_specular(specular)
+                .with_shininess(shininess);
+        }
+        for (x, name) in [(-2.5, "ambient"), (0.0, "+ diffuse"), (2.5, "+ specular")] {
+            setup.caption([x, 0.8, 0.0], name);
+        }
+        setup.caption([0.0, -2.72, 0.0], "= their sum");
+        Ok(())
+    },
+};
+
+/// A ball under two kinds of shading. `first` gives those, and its segments and shininess.
+fn shade_ball(setup: &mut Setup, knobs: &mut Knobs, first: ([usize; 2], u32, f32)) -> Result<()> {
+    setup.state(0).shading = knobs.compare(&SHADINGS, first.0);
+    setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, 0.0), 42.0);
+    setup.material(0).shininess = knobs.logarithmic("Shininess", 2.0..=400.0, first.2);
+    setup.reshape(0, Shape::Sphere, knobs.count("Segments", 6..=96, first.1))
+}
+
+pub(super) const FLAT: Step = Step {
+    name: "flat",
+    title: "Flat shading",
+    text: "Without light, a ball is only a disc. The cheapest remedy evaluates the equation once for each \
+           triangle, with the triangle's own normal. Every facet shows, and the eye even exaggerates the steps between them.",
+    formula: "n = (B − A) × (C − A)\n\ncolour = light(centre, n)",
+    scene: "ball",
+    arrange: |setup, knobs| shade_ball(setup, knobs, ([0, 1], 24, 20.0)),
+};
+
+pub(super) const NORMALS: Step = Step {
+    name: "normals",
+    title: "Averaging normals",
+    text: "The facets stand for a smooth surface, and its normal at a vertex is about the mean of theirs. Each face \
+           counts by the angle of its corner. An edge sharper than the crease angle is meant to be sharp, and keeps \
+           a normal for each side.",
+    formula: "n = Σ angle · face normal\nn = n / |n|",
+    scene: "ball",
+    arrange: |setup, knobs| {
+        let is_averaged =
+            knobs.compare(&[("The faces' normals", false), ("Averaged normals", true)], [0, 1]);
+        let crease = knobs.slider("Crease angle", 0.0..=120.0, 60.0);
+        let drum = Shape::Cylinder.mesh_with_segments(knobs.count("Segments", 5..=32, 10))?;
+        let mesh = Mesh::builder(
+            drum.positions().iter().map(|&position| position * Vec3::new(0.9, 0.55, 0.9)),
+        )
+        .indices(drum.primitives().as_flattened().to_vec())
+        .smoothing(Smoothing::default().with_crease(if is_averaged { crease.into() } else { 0.0 }))
+        .build()?;
+        let bristles = mesh
+            .positions()
+            .iter()
+            .zip(mesh.normals())
+            .flat_map(|(&foot, &normal)| [foot, foot + normal * 0.26]);
+        let bristles = Mesh::builder(bristles).topology(Topology::Lines).build()?;
+        *setup.mesh(0) = mesh.into();
+        setup.material(0).diffuse = Color::new(0.25, 0.52, 0.9);
+        setup.scene.objects.push(Object::new(bristles).with_state(ink(AMBER).with_line_width(2.5)));
+        setup.aim_light(-15.0, 35.0);
+        (0..2).for_each(|object| setup.shift(object, DMat4::from_rotation_x(0.25)));
+        Ok(())
+    },
+};
+
+pub(super) const GOURAUD: Step = Step {
+    name: "gouraud",
+    title: "Gouraud shading",
+    text: "Light the three vertices, and interpolate their colours. The facets vanish, but where the slope of the \
+           brightness changes, the eye sees bright lines that are not there: Mach bands. Move the light, and the \
+           highlight is missed whenever it falls between the vertices.",
+    formula: "colour = α · light(A)\n       + β · light(B)\n       + γ · light(C)",
+    scene: "ball",
+    arrange: |setup, knobs| shade_ball(setup, knobs, ([1, 2], 16, 30.0)),
+};
+
+pub(super) const PHONG: Step = Step {
+    name: "phong",
+    title: "Phong shading",
+    text: "Interpolate the normal instead, and evaluate the equation at every pixel. That costs more, but the highlight \
+           is round, and is there wherever it falls. Only the outline still betrays the triangles.",
+    formula: "n = α·nA + β·nB + γ·nC\n\ncolour = light(p, n / |n|)",
+    scene: "ball",
+    arrange: |setup, knobs| shade_ball(setup, knobs, ([2, 3], 18, 120.0)),
+};
+
+pub(super) const BLINN: Step = Step {
+    name: "blinn",
+    title: "Phong against Blinn",
+    text: "Phong's highlight compares the light's reflection r with the way to the eye, v. Blinn's compares the normal \
+           with h, halfway between light and eye, and needs four times the exponent for the same size. Under a low sun \
+           only Blinn's draws out into the streak that a wet road shows.",
+    formula: "Phong  (r·v)^s    r = 2(n·l)n − l\nBlinn  (n·h)^4s   h = (l+v) / |l+v|",
+    scene: "gloss",
+    arrange: |setup, knobs| {
+        let (highlight, factor) = knobs.compare(
+            &[("Phong: r·v", (Highlight::Phong, 1.0)), ("Blinn: n·h", (Highlight::Blinn, 4.0))],
+            [0, 1],
+        );
+        setup.aim_light(180.0, knobs.slider("Sun's height", 3.0..=60.0, 16.0));
+        let shininess = knobs.logarithmic("Shininess s", 4.0..=300.0, 60.0) * factor;
+        (0..setup.scene.objects.len())
+            .for_each(|object| setup.material(object).shininess = shininess);
+        setup.scene.lighting.highlight = highlight;
+        setup.scene.lighting.lights[1] =
+            Light::directional([0.0, -0.6, -1.0]).with_color(Color::new(0.35, 0.35, 0.42));
+        Ok(())
+    },
+};
+
+pub(super) const KINDS: Step = Step {
+    name: "lights",
+    title: "Kinds of light",
+    text: "A directional light is so far away that its rays are parallel, like the sun's. A point light shines all around, \
+           and fades with the distance d. A spot light is a point light inside a cone.",
+    formula: "point  1 / (1 + a·d²)\nspot   cos(θ)^e / (1 + a·d²)\n       where θ < cone",
+    scene: "lamps",
+    arrange: |setup, knobs| {
+        let kinds = [
+            ("Directional light", LightKind::Directional),
+            ("Point light", LightKind::Point),
+            ("Spot light", LightKind::Spot),
+        ];
+        let kind = knobs.compare(&kinds, [1, 2]);
+        let place = DVec3::new(0.0, knobs.slider("Height", 0.6..=4.0, 2.4).into(), 0.9);
+        let fading = [1.0, 0.0, knobs.slider("Fading a", 0.0..=0.5, 0.08)];
+        let (cone, exponent) =
+            (knobs.slider("Cone", 5.0..=80.0, 48.0), knobs.slider("Exponent e", 0.0..=30.0, 1.0));
+        let light = match kind {
+            LightKind::Directional => {
+                Light::directional(-place).with_color(Color::new(0.9, 0.82, 0.68))
+            }
+            LightKind::Point => Light::point(place).with_color(Color::new(1.5, 1.35, 1.1)),
+            _ => Light::spot(place, DVec3::NEG_Y, cone.into())
+                .with_exponent(exponent)
+                .with_color(Color::new(1.5, 1.35, 1.1)),
+        };
+        (setup.scene.lighting.lights, setup.scene.lighting.ambient) =
+            (vec![light.with_attenuation(fading)], Color::new(0.1, 0.11, 0.15));
+        if kind != LightKind::Directional {
+            let bulb = DMat4::from_translation(place) * DMat4::from_scale(DVec3::splat(0.09));
+            setup.scene.objects.push(
+                Object::new(Shape::Sphere.mesh_with_segments(16)?)
+                    .with_state(ink(Color::WHITE))
+                    .with_transform(bulb),
+            );
+        }
+        Ok(())
+    },
+};

@@ -1,0 +1,145 @@
+//! The viewer's switches and counters.
+
+use clap::ValueEnum;
+use edgewalk::{Filter, Interpolation, PolygonMode, Shading, Unit};
+use egui::{Frame, Grid, Label, Panel, RichText, ScrollArea, Ui};
+
+use super::{Settings, Viewer};
+use crate::window::widgets::{menu, section, well};
+use crate::window::{Action, Sizing, Stage, theme};
+
+pub(super) fn show(viewer: &mut Viewer, ui: &mut Ui, stage: &mut Stage) -> Option<Action> {
+    let footer =
+        Panel::bottom("footer").frame(Frame::NONE).show_separator_line(false).resizable(false);
+    let action = footer.show(ui, |ui| self::footer(ui, stage)).inner;
+    let name = viewer.arguments.file.file_name().unwrap_or_default().to_string_lossy();
+    ui.add(Label::new(RichText::new(name).size(22.0)).truncate());
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 4.0;
+        for warning in viewer.scene.warnings.iter().take(3) {
+            ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
+        }
+        stage.buffer_menus(ui);
+        choices(ui, &mut viewer.settings);
+        ui.add_space(4.0);
+        section(ui, "Units");
+        units(ui, &mut viewer.settings);
+    });
+    action
+}
+
+/// As the command line spells it.
+fn name_of(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().replace('-', " ")).unwrap_or_default()
+}
+
+fn overriding<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, name: &str, chosen: &mut Option<T>) {
+    let values = T::value_variants().iter().map(|value| (Some(*value), name_of(value)));
+    menu(ui, name, chosen, [(None, "as in the file".to_owned())].into_iter().chain(values));
+}
+
+fn choices(ui: &mut Ui, settings: &mut Settings) {
+    overriding::<Shading>(ui, "Shading", &mut settings.switches.shading);
+    overriding::<PolygonMode>(ui, "Triangles", &mut settings.switches.polygon_mode);
+    overriding::<Filter>(ui, "Texture filter", &mut settings.switches.filter);
+    let mut counts = vec![1, 4, 9, 16, settings.samples];
+    counts.sort_unstable();
+    counts.dedup();
+    menu(
+        ui,
+        "Samples",
+        &mut settings.samples,
+        counts.into_iter().map(|count| (count, format!("{count} per pixel"))),
+    );
+    let sizes = [
+        (Sizing::Stage, "as the window"),
+        (Sizing::Enlarged(4), "large pixels"),
+        (Sizing::Own, "as in the file"),
+    ];
+    menu(ui, "Size", &mut settings.sizing, sizes);
+}
+
+fn units(ui: &mut Ui, Settings { switches, hardware, is_split, .. }: &mut Settings) {
+    Grid::new("units").spacing([4.0, 2.0]).min_col_width(106.0).show(ui, |ui| {
+        for (number, unit) in Unit::value_variants().iter().enumerate() {
+            let mut is_on = !switches.off.contains(unit);
+            if ui.checkbox(&mut is_on, RichText::new(name_of(unit)).size(14.0)).changed() {
+                switches.off.retain(|other| other != unit);
+                switches.off.extend((!is_on).then_some(*unit));
+            }
+            if number % 3 == 2 {
+                ui.end_row();
+            }
+        }
+    });
+    let mut is_correct = hardware.interpolation == Interpolation::Perspective;
+    ui.checkbox(&mut is_correct, RichText::new("perspective correction").size(14.0));
+    hardware.interpolation =
+        if is_correct { Interpolation::Perspective } else { Interpolation::Affine };
+    ui.checkbox(is_split, RichText::new("compare with the scene as loaded").size(14.0));
+}
+
+/// With its thousands apart.
+fn grouped(count: u64) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
+    let ((time, counters), [width, height]) =
+        (stage.cost(), stage.scene().map_or([0; 2], |scene| scene.size));
+    let counts = [
+        ("vertices", counters.vertices),
+        ("triangles", counters.triangles),
+        ("  culled", counters.triangles_culled),
+        ("  between samples or outside", counters.triangles_missed),
+        ("  clipped", counters.triangles_clipped),
+        ("spans", counters.spans),
+        ("fragments tested", counters.fragments_tested),
+        ("  passed", counters.fragments_passed),
+        ("  shaded", counters.fragments_shaded),
+    ];
+    let lines = counts.map(|(name, count)| format!("{name:<28}{:>14}", grouped(count)));
+    ui.add_space(6.0);
+    well(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        let (frame, time) = (format!("frame of {width}x{height}"), time.as_secs_f64() * 1e3);
+        ui.label(
+            RichText::new(format!("{frame:<28}{time:>11.1} ms"))
+                .monospace()
+                .size(12.0)
+                .color(theme::COOL),
+        );
+        ui.label(RichText::new(lines.join("\n")).monospace().size(12.0));
+    });
+    let buttons = [
+        ("Screenshot", Action::Screenshot),
+        ("Save view", Action::SaveView),
+        ("Reset", Action::Reset),
+        ("Help", Action::Help),
+    ];
+    ui.horizontal(|ui| {
+        buttons
+            .into_iter()
+            .filter(|(text, _)| ui.button(*text).clicked())
+            .last()
+            .map(|(_, action)| action)
+    })
+    .inner
+}
+
+/// Across the top of the stage.
+pub(super) fn show_error(ui: &mut Ui, error: &str) {
+    Frame::NONE.fill(theme::SHADE).corner_radius(8).inner_margin(14).outer_margin(14).show(
+        ui,
+        |ui| {
+            ui.set_width(ui.available_width());
+            ui.label(
+                RichText::new("The file has an error. This is the last scene that could be read.")
+                    .color(theme::BAD),
+            );
+            ui.monospace(error);
+        },
+    );
+}

@@ -1,0 +1,232 @@
+//! From events to the window's pixels.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use edgewalk::{Frame, Renderer, Result};
+use egui::{Align2, CentralPanel, Context, Margin, Panel, Ui, ViewportId, vec2};
+
+use super::input::Input;
+use super::painter::{Painter, in_pixels};
+use super::pictures::whole;
+use super::{Action, Event, Stage, help, theme, widgets};
+use crate::options::Machine;
+
+/// In points, which are pixels in a window of the first size.
+pub(crate) const PANEL_WIDTH: u32 = 380;
+/// Seconds for which a notice stays.
+const NOTICE: f64 = 4.0;
+
+/// What the window is used for: it fills the panel, and tells the stage what to show.
+pub(crate) trait Programme {
+    /// Its own keys, for the help.
+    const KEYS: &[help::Entry];
+
+    /// The start of the names of the files that are saved.
+    fn name(&self) -> String;
+
+    /// Called before all else in each update, even if the panel is hidden.
+    fn prepare(&mut self, context: &Context, stage: &mut Stage) -> Result<()>;
+
+    /// Returns what one of its buttons asks for.
+    fn panel(&mut self, ui: &mut Ui, stage: &mut Stage) -> Option<Action>;
+
+    /// Draws on top of the stage.
+    fn decorate(&mut self, _ui: &mut Ui, _stage: &Stage) {}
+
+    /// Hears every action, after the window. It may return a notice.
+    fn act(&mut self, action: Action, stage: &Stage) -> Result<Option<String>>;
+
+    /// Looks whether its files have changed, and returns whether there is news to show.
+    fn reload(&mut self) -> bool {
+        false
+    }
+}
+
+pub(crate) struct App<P> {
+    pub(super) programme: P,
+    pub(super) stage: Stage,
+    context: Context,
+    input: Input,
+    painter: Painter,
+    screen: Frame,
+    has_panel: bool,
+    has_help: bool,
+    is_running: bool,
+    /// A text, and when it was given.
+    notice: Option<(Result<String>, f64)>,
+}
+
+impl<P: Programme> App<P> {
+    pub(crate) fn new(programme: P, size: [u32; 2], machine: &Machine) -> Result<Self> {
+        let context = Context::default();
+        theme::install(&context);
+        Ok(Self {
+            programme,
+            stage: Stage::new(Renderer::from(machine.pipeline()?))?,
+            context,
+            input: Input::new(size),
+            painter: Painter::new(machine.pipeline()?),
+            screen: Frame::new(size[0], size[1])?,
+            has_panel: true,
+            has_help: false,
+            is_running: true,
+            notice: None,
+        })
+    }
+
+    pub(crate) fn size(&self) -> [u32; 2] {
+        self.input.size
+    }
+
+    pub(crate) fn screen(&self) -> &Frame {
+        &self.screen
+    }
+
+    pub(crate) fn stage(&self) -> &Stage {
+        &self.stage
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.is_running
+    }
+
+    pub(super) fn reload(&mut self) -> bool {
+        self.programme.reload()
+    }
+
+    /// Takes what has happened by `time`, in seconds, and draws the window. Returns for how long it
+    /// can rest if nothing more happens.
+    pub(crate) fn update(&mut self, events: &[Event], time: f64) -> Result<Duration> {
+        let mut turns = events.chunk_by(Event::goes_with);
+        let last = turns.next_back().unwrap_or_default();
+        for events in turns {
+            self.lay_out(events, time)?;
+        }
+        let output = self.lay_out(last, time)?;
+        if self.screen.size() != self.size() {
+            self.screen = Frame::new(self.size()[0], self.size()[1])?;
+        }
+        let (scale, everywhere) = (output.pixels_per_point, whole(self.size()));
+        self.screen.blit(self.stage.picture(), in_pixels(self.stage.rect, scale), everywhere);
+        self.painter.paint(
+            &self.context.tessellate(output.shapes, scale),
+            scale,
+            &mut self.screen,
+        )?;
+        Ok(output
+            .viewport_output
+            .get(&ViewportId::ROOT)
+            .map_or(Duration::MAX, |root| root.repaint_delay))
+    }
+
+    /// Updates until nothing is left to do, from `time` on. Returns the time at the end.
+    pub(crate) fn settle(&mut self, mut time: f64) -> Result<f64> {
+        // An animation never ends.
+        for _ in 0..40 {
+            match self.update(&[], time)? {
+                Duration::MAX => break,
+                rest => time += rest.as_secs_f64().max(0.02),
+            }
+        }
+        Ok(time)
+    }
+
+    fn lay_out(&mut self, events: &[Event], time: f64) -> Result<egui::FullOutput> {
+        for event in events {
+            if let Event::Key(action) = event {
+                self.act(*action, time);
+            }
+        }
+        let (input, mut outcome) = (self.input.translate(events, time), Ok(None));
+        let mut output = self.context.clone().run_ui(input, |ui| {
+            if let Ok(asked) = outcome {
+                outcome = self.show(ui).map(|action| action.or(asked));
+            }
+        });
+        self.painter.update_textures(&mut output.textures_delta)?;
+        if let Some(action) = outcome? {
+            self.act(action, time);
+        }
+        Ok(output)
+    }
+
+    fn show(&mut self, ui: &mut Ui) -> Result<Option<Action>> {
+        self.programme.prepare(ui.ctx(), &mut self.stage)?;
+        let mut action = None;
+        // In a narrow window, the picture matters more.
+        if self.has_panel && ui.available_width() > PANEL_WIDTH as f32 + 100.0 {
+            let frame =
+                egui::Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(22, 18));
+            let panel = Panel::left("panel")
+                .exact_size(PANEL_WIDTH as f32)
+                .resizable(false)
+                .show_separator_line(false);
+            action =
+                panel.frame(frame).show(ui, |ui| self.programme.panel(ui, &mut self.stage)).inner;
+            self.programme.prepare(ui.ctx(), &mut self.stage)?;
+        }
+        CentralPanel::no_frame().show(ui, |ui| {
+            self.stage.show(ui);
+            self.programme.decorate(ui, &self.stage);
+            self.show_notice(ui);
+        });
+        if self.has_help {
+            self.has_help = help::show(ui.ctx(), P::KEYS);
+        }
+        if action.is_some() {
+            ui.ctx().request_repaint();
+        }
+        Ok(action)
+    }
+
+    fn show_notice(&mut self, ui: &Ui) {
+        let now = ui.input(|input| input.time);
+        self.notice.take_if(|(_, given)| now - *given >= NOTICE);
+        let Some((notice, given)) = &self.notice else { return };
+        let (text, color) = match notice {
+            Ok(text) => (text.clone(), theme::GOOD),
+            Err(error) => (error.to_string(), theme::BAD),
+        };
+        widgets::tag(
+            ui.painter(),
+            self.stage.rect.center_top() + vec2(0.0, 60.0),
+            Align2::CENTER_TOP,
+            &text,
+            color,
+        );
+        ui.ctx().request_repaint_after(Duration::from_secs_f64(given + NOTICE - now));
+    }
+
+    fn act(&mut self, action: Action, time: f64) {
+        match action {
+            Action::Reset => self.stage.reset(),
+            Action::Magnifier => self.stage.has_magnifier ^= true,
+            Action::NextBuffer => self.stage.next_buffer(),
+            Action::Panel => self.has_panel ^= true,
+            Action::Help => self.has_help ^= true,
+            Action::Quit => self.is_running = false,
+            Action::Dismiss if std::mem::take(&mut self.has_help) || self.stage.unpin() => return,
+            Action::Dismiss => self.stage.dismiss(),
+            Action::Screenshot => self.notice = Some((self.save_picture(), time)),
+            Action::SaveView => self.stage.settle(),
+            _ => {}
+        }
+        if let Some(notice) = self.programme.act(action, &self.stage).transpose() {
+            self.notice = Some((notice, time));
+        }
+    }
+
+    fn save_picture(&mut self) -> Result<String> {
+        self.stage.settle();
+        let path = free_name(&self.programme.name(), "png");
+        self.stage.screenshot().save(&path)?;
+        Ok(format!("Saved {}", path.display()))
+    }
+}
+
+/// The first of `start-1.extension`, `start-2.extension` and so on that is not yet a file.
+pub(crate) fn free_name(start: &str, extension: &str) -> PathBuf {
+    let names = (1_u64..).map(|number| PathBuf::from(format!("{start}-{number}.{extension}")));
+    names.into_iter().find(|name| name.symlink_metadata().is_err()).unwrap_or_default()
+}

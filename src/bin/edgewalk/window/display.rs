@@ -1,0 +1,176 @@
+//! The real window, through minifb.
+//!
+//! minifb tells only how the mouse is now, so a click during a long frame would be lost. So this
+//! thread does nothing but ask often and show what is finished, and the [`App`] has its own.
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::time::{Duration, Instant};
+
+use egui::PointerButton;
+use minifb::{InputCallback, Key, MouseButton, MouseMode, ScaleMode, Window, WindowOptions};
+
+use super::{Action, App, Event, Programme};
+use crate::Outcome;
+
+/// How often the mouse is asked.
+const POLL: Duration = Duration::from_millis(8);
+/// minifb does not say when the window has been uncovered, so its picture is sent again this often.
+const REFRESH: Duration = Duration::from_secs(1);
+/// How often files are checked for changes.
+const WATCH: Duration = Duration::from_millis(250);
+/// An animation is not drawn more often than a display could show it.
+const SHORTEST_FRAME: Duration = Duration::from_millis(15);
+
+/// Pixels as minifb wants them: `0x00RRGGBB`.
+struct Screen {
+    size: [usize; 2],
+    pixels: Vec<u32>,
+}
+
+/// Runs until the user closes the window. `instead` is what to suggest if there can be none.
+pub(crate) fn open(title: &str, app: App<impl Programme + Send>, instead: &str) -> Outcome {
+    let [width, height] = app.size().map(|side| side as usize);
+    let options = WindowOptions {
+        resize: true,
+        scale_mode: ScaleMode::UpperLeft,
+        ..WindowOptions::default()
+    };
+    let mut window = Window::new(title, width, height, options)
+        .map_err(|cause| format!("there is no display to open a window on ({cause})\n{instead}"))?;
+    let ((events, inbox), (outbox, screens)) = (mpsc::channel(), mpsc::sync_channel(1));
+    window.set_input_callback(Box::new(Keyboard(events.clone())));
+    window.set_target_fps(0);
+    std::thread::scope(|scope| {
+        let worker = scope.spawn(move || work(app, &inbox, &outbox));
+        let shown = show(window, events, screens);
+        let worked = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Ok(shown.and(worked.map_err(Into::into))?)
+    })
+}
+
+/// Ends when either side hangs up.
+fn work(
+    mut app: App<impl Programme>,
+    inbox: &Receiver<Event>,
+    outbox: &SyncSender<Screen>,
+) -> edgewalk::Result<()> {
+    let (start, mut events) = (Instant::now(), Vec::new());
+    while app.is_running() {
+        let began = Instant::now();
+        let rest = app.update(&events, start.elapsed().as_secs_f64())?;
+        if outbox.send(Screen::of(app.screen())).is_err() {
+            break;
+        }
+        std::thread::sleep(SHORTEST_FRAME.saturating_sub(began.elapsed()));
+        events = loop {
+            match inbox.recv_timeout(rest.saturating_sub(began.elapsed()).min(WATCH)) {
+                Ok(first) => break [first].into_iter().chain(inbox.try_iter()).collect(),
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                Err(RecvTimeoutError::Timeout) if began.elapsed() >= rest || app.reload() => {
+                    break Vec::new();
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        };
+    }
+    Ok(())
+}
+
+impl Screen {
+    fn of(frame: &edgewalk::Frame) -> Self {
+        let pixels =
+            frame.as_bytes().as_chunks().0.iter().map(|&bytes| u32::from_be_bytes(bytes) >> 8);
+        Self { size: frame.size().map(|side| side as usize), pixels: pixels.collect() }
+    }
+}
+
+fn show(mut window: Window, events: Sender<Event>, screens: Receiver<Screen>) -> Outcome {
+    let (mut mouse, mut screen, mut shown) = (Mouse::default(), None, Instant::now());
+    while window.is_open() {
+        let is_due = match screens.recv_timeout(POLL) {
+            Ok(new) => {
+                screen = Some(new);
+                true
+            }
+            Err(RecvTimeoutError::Timeout) => shown.elapsed() > REFRESH,
+            Err(RecvTimeoutError::Disconnected) => break,
+        };
+        match screen.as_ref().filter(|_| is_due) {
+            Some(Screen { size: [width, height], pixels }) => {
+                window.update_with_buffer(pixels, *width, *height)?;
+                shown = Instant::now();
+            }
+            None => window.update(),
+        }
+        mouse.report(&window, |event| _ = events.send(event));
+    }
+    Ok(())
+}
+
+/// How things were when last asked.
+#[derive(Default)]
+struct Mouse {
+    size: (usize, usize),
+    place: Option<[f32; 2]>,
+    buttons: [bool; 3],
+}
+
+impl Mouse {
+    fn report(&mut self, window: &Window, mut send: impl FnMut(Event)) {
+        let size = window.get_size();
+        if std::mem::replace(&mut self.size, size) != size {
+            send(Event::Resize([size.0 as u32, size.1 as u32]));
+        }
+        // A drag goes on outside the window.
+        let mode = if self.buttons.contains(&true) { MouseMode::Pass } else { MouseMode::Discard };
+        let place = window.get_unscaled_mouse_pos(mode).map(Into::into);
+        if std::mem::replace(&mut self.place, place) != place {
+            send(Event::Pointer(place));
+        }
+        let buttons = [
+            (MouseButton::Left, PointerButton::Primary),
+            (MouseButton::Right, PointerButton::Secondary),
+            (MouseButton::Middle, PointerButton::Middle),
+        ];
+        for (was_down, (theirs, ours)) in self.buttons.iter_mut().zip(buttons) {
+            match (std::mem::replace(was_down, window.get_mouse_down(theirs)), *was_down) {
+                (false, true) => send(Event::Press(ours)),
+                (true, false) => send(Event::Release(ours)),
+                _ => {}
+            }
+        }
+        // Each system has its own unit, and in none is a notch less than 1.
+        if let Some((_, notches)) = window.get_scroll_wheel().filter(|&(_, notches)| notches != 0.0)
+        {
+            send(Event::Scroll(notches.clamp(-1.0, 1.0)));
+        }
+    }
+}
+
+/// Unlike the mouse, keys come as events.
+struct Keyboard(Sender<Event>);
+
+impl InputCallback for Keyboard {
+    fn add_char(&mut self, letter: u32) {
+        if let Some(action) = char::from_u32(letter).and_then(Action::of_letter) {
+            self.0.send(Event::Key(action)).ok();
+        }
+    }
+
+    fn set_key_state(&mut self, key: Key, is_down: bool) {
+        let event = match key {
+            Key::LeftShift | Key::RightShift => Event::Shift(is_down),
+            _ if !is_down => return,
+            // A presenter's clicker sends the page keys.
+            Key::Right | Key::PageDown => Event::Key(Action::Next),
+            Key::Left | Key::PageUp => Event::Key(Action::Previous),
+            Key::Home => Event::Key(Action::First),
+            Key::Down => Event::Key(Action::Increase),
+            Key::Up => Event::Key(Action::Decrease),
+            Key::F1 => Event::Key(Action::Help),
+            Key::Escape => Event::Key(Action::Dismiss),
+            _ => return,
+        };
+        self.0.send(event).ok();
+    }
+}

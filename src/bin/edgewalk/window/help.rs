@@ -1,0 +1,45 @@
+//! The list of what the mouse and the keys do.
+
+use egui::{Context, Grid, Id, Modal, RichText};
+
+use super::{theme, widgets};
+
+/// A key or a gesture, and what it does.
+pub(crate) type Entry = (&'static str, &'static str);
+
+const MOUSE: [Entry; 4] = [
+    ("Drag", "Turn around the scene"),
+    ("Right drag, Shift drag", "Move sideways"),
+    ("Wheel", "Come closer, or go back"),
+    ("Click", "Tell the history of that pixel"),
+];
+
+const KEYS: [Entry; 8] = [
+    ("R", "Put the camera back"),
+    ("B", "Show the next buffer in place of the colour"),
+    ("M", "Magnifier with exact values"),
+    ("S", "Save the picture in the current folder"),
+    ("P", "Hide or show the panel"),
+    ("H, F1", "This help"),
+    ("Esc", "Close what is open"),
+    ("Q", "Quit"),
+];
+
+/// `own` are the programme's keys. Returns whether it stays open.
+pub(super) fn show(context: &Context, own: &[Entry]) -> bool {
+    let frame = egui::Frame::window(&context.global_style()).inner_margin(26);
+    let modal = Modal::new(Id::unique("help")).frame(frame).show(context, |ui| {
+        Grid::new("entries").spacing([28.0, 6.0]).show(ui, |ui| {
+            for (title, entries) in [("Mouse", MOUSE.to_vec()), ("Keys", [own, &KEYS].concat())] {
+                widgets::section(ui, title);
+                ui.end_row();
+                for (key, meaning) in entries {
+                    ui.label(RichText::new(key).color(theme::COOL));
+                    ui.label(meaning);
+                    ui.end_row();
+                }
+            }
+        });
+    });
+    !modal.should_close()
+}

@@ -1,0 +1,138 @@
+//! The history of the pixel that was clicked.
+
+use edgewalk::inspect::{Fate, Finishing, Fragment, History};
+use edgewalk::{Renderer, Scene};
+use egui::{
+    Align2, Area, CollapsingHeader, Frame, Id, Painter, Rect, RichText, ScrollArea, Shape,
+    StrokeKind, Ui, Vec2, vec2,
+};
+
+use super::widgets::{row, swatch};
+use super::{Canvas, theme};
+
+/// A pixel that is being watched. It stays when the picture changes.
+pub(super) struct Pin {
+    pub(super) half: usize,
+    pixel: [u32; 2],
+    history: Option<History>,
+    is_current: bool,
+}
+
+impl Pin {
+    pub(super) fn new(half: usize, pixel: [u32; 2]) -> Self {
+        Self { half, pixel, history: None, is_current: false }
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.is_current = false;
+    }
+
+    /// Returns whether the pixel is still in the picture.
+    pub(super) fn update(&mut self, renderer: &mut Renderer, scene: &Scene) -> bool {
+        if !std::mem::replace(&mut self.is_current, true) {
+            self.history = renderer.explain(scene, self.pixel[0], self.pixel[1]).ok();
+        }
+        self.history.is_some()
+    }
+
+    /// Returns whether it stays open.
+    pub(super) fn show(&self, ui: &Ui, stage: &Painter, canvas: Canvas) -> bool {
+        let center = canvas.to_window(self.pixel.map(|place| place as f32 + 0.5));
+        let mark = Rect::from_center_size(center, canvas.cell().max(Vec2::splat(7.0)));
+        stage.rect_stroke(mark, 0, (4.0, theme::WELL), StrokeKind::Outside);
+        stage.rect_stroke(mark.expand(1.0), 0, (2.0, theme::ACCENT), StrokeKind::Outside);
+        let Some(history) = &self.history else { return true };
+
+        // It keeps to the half of the stage that the pixel is not in.
+        let room = stage.clip_rect().shrink(12.0);
+        let corner = if center.x > room.center().x { Align2::LEFT_TOP } else { Align2::RIGHT_TOP };
+        let area = Area::new(Id::unique("history"))
+            .pivot(corner)
+            .fixed_pos(corner.pos_in_rect(&room))
+            .default_size(room.size());
+        let contents = |ui: &mut Ui| {
+            ui.set_width(396.0);
+            let stays = heading(ui, history);
+            ui.add_enabled_ui(self.is_current, |ui| {
+                let height = room.height() - 70.0;
+                ScrollArea::vertical()
+                    .max_height(height)
+                    .min_scrolled_height(height)
+                    .show(ui, |ui| list(ui, history, stage, canvas));
+            });
+            stays
+        };
+        area.show(ui.ctx(), |ui| Frame::window(ui.style()).show(ui, contents).inner).inner
+    }
+}
+
+fn heading(ui: &mut Ui, history: &History) -> bool {
+    let ([x, y], [red, green, blue]) = (history.pixel, history.color);
+    let line = |ui: &mut Ui| {
+        swatch(ui, [red, green, blue, history.alpha]);
+        ui.label(RichText::new(format!("Pixel {x},{y} is {red} {green} {blue}")).size(18.0));
+        row(ui, "", |ui| !ui.button("Close").clicked())
+    };
+    ui.horizontal(line).inner
+}
+
+fn outcome(ui: &mut Ui, color: [u8; 4], text: &str) {
+    ui.horizontal(|ui| {
+        swatch(ui, color);
+        ui.label(
+            RichText::new(format!("{text}: {} {} {}", color[0], color[1], color[2])).size(15.0),
+        );
+    });
+}
+
+/// The sample nearest the pixel's centre, and then what was done to the picture.
+fn list(ui: &mut Ui, history: &History, stage: &Painter, canvas: Canvas) {
+    let Some(sample) = history.samples.last() else { return };
+    let count = history.samples.len();
+    if count > 1 {
+        ui.label(
+            RichText::new(format!("The middle one of its {count} samples:")).size(15.0).weak(),
+        );
+    }
+    outcome(ui, sample.cleared.color, "Cleared");
+    let fragments: Vec<_> =
+        history.fragments.iter().filter(|fragment| fragment.sample + 1 == count).collect();
+    let winner = fragments.iter().rposition(|fragment| fragment.fate == Fate::Passed);
+    for (number, fragment) in fragments.into_iter().enumerate() {
+        let is_hovered = ui
+            .push_id((history.pixel, number), |ui| entry(ui, fragment, Some(number) == winner))
+            .inner;
+        if fragment.object.is_some() && (is_hovered || Some(number) == winner) {
+            let corners = fragment.corners.map(|corner| canvas.to_window(corner)).to_vec();
+            stage.add(Shape::closed_line(
+                corners,
+                (1.5, if is_hovered { theme::ACCENT } else { theme::GOOD }),
+            ));
+        }
+    }
+    for step in &history.steps {
+        match step.kind {
+            Finishing::Resolve if count == 1 => {}
+            Finishing::Resolve => outcome(ui, step.color, "The mean of the samples"),
+            Finishing::Layer => outcome(ui, step.color, "After a layer"),
+            _ => outcome(ui, step.color, "After dither"),
+        }
+    }
+}
+
+/// Returns whether the pointer is on it.
+fn entry(ui: &mut Ui, fragment: &Fragment, is_open: bool) -> bool {
+    let text = fragment.to_string();
+    let (title, details) = text.split_once('\n').unwrap_or((&text, ""));
+    let color = if fragment.fate == Fate::Passed { theme::GOOD } else { theme::BAD };
+    let details: Vec<_> =
+        details.lines().map(|line| line.strip_prefix("    ").unwrap_or(line)).collect();
+    ui.spacing_mut().item_spacing = vec2(8.0, 2.0);
+    CollapsingHeader::new(RichText::new(title).color(color))
+        .default_open(is_open)
+        .show_unindented(ui, |ui| {
+            ui.label(RichText::new(details.join("\n")).monospace().size(12.0))
+        })
+        .header_response
+        .hovered()
+}

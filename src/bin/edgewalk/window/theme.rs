@@ -1,0 +1,62 @@
+//! The colours and the type.
+
+use egui::{
+    Color32, Context, CornerRadius, FontId, Margin, Shadow, Stroke, TextStyle, Theme, vec2,
+};
+
+pub(crate) const PANEL: Color32 = Color32::from_rgb(27, 30, 38);
+pub(crate) const WELL: Color32 = Color32::from_rgb(17, 19, 25);
+pub(crate) const RAISED: Color32 = Color32::from_rgb(46, 51, 64);
+pub(crate) const TEXT: Color32 = Color32::from_rgb(230, 233, 240);
+pub(crate) const FAINT: Color32 = Color32::from_rgb(158, 166, 184);
+pub(crate) const ACCENT: Color32 = Color32::from_rgb(255, 190, 92);
+pub(crate) const COOL: Color32 = Color32::from_rgb(125, 205, 255);
+pub(crate) const GOOD: Color32 = Color32::from_rgb(132, 222, 152);
+pub(crate) const BAD: Color32 = Color32::from_rgb(255, 138, 128);
+/// Behind text that lies on a picture.
+pub(crate) const SHADE: Color32 = Color32::from_rgba_premultiplied(12, 13, 18, 215);
+
+pub(super) fn install(context: &Context) {
+    context.set_theme(Theme::Dark);
+    context.style_mut_of(Theme::Dark, |style| {
+        style.text_styles.extend([
+            (TextStyle::Heading, FontId::proportional(28.0)),
+            (TextStyle::Body, FontId::proportional(16.0)),
+            (TextStyle::Button, FontId::proportional(15.0)),
+            (TextStyle::Small, FontId::proportional(13.0)),
+            (TextStyle::Monospace, FontId::monospace(13.0)),
+        ]);
+        style.animation_time = 0.0;
+        style.interaction.selectable_labels = false;
+        style.spacing.item_spacing = vec2(8.0, 6.0);
+        style.spacing.button_padding = vec2(10.0, 4.0);
+        style.spacing.interact_size.y = 20.0;
+        style.spacing.slider_rail_height = 4.0;
+        style.spacing.window_margin = Margin::same(14);
+        style.spacing.combo_height = 520.0;
+        style.spacing.scroll = egui::style::ScrollStyle::thin();
+
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);
+        (visuals.window_shadow, visuals.popup_shadow) = (Shadow::NONE, Shadow::NONE);
+        (visuals.window_stroke, visuals.window_corner_radius) =
+            (Stroke::new(1.0, RAISED), CornerRadius::same(8));
+        (visuals.selection.bg_fill, visuals.selection.stroke.color) = (ACCENT, WELL);
+        (visuals.slider_trailing_fill, visuals.handle_shape) =
+            (true, egui::style::HandleShape::Circle);
+        visuals.weak_text_color = Some(FAINT);
+        let widgets = &mut visuals.widgets;
+        widgets.noninteractive.bg_stroke.color = RAISED;
+        let brighter = Color32::from_rgb(66, 73, 91);
+        for (widget, fill) in [
+            (&mut widgets.noninteractive, PANEL),
+            (&mut widgets.inactive, RAISED),
+            (&mut widgets.hovered, brighter),
+            (&mut widgets.active, brighter),
+            (&mut widgets.open, brighter),
+        ] {
+            (widget.bg_fill, widget.weak_bg_fill, widget.fg_stroke.color) = (fill, fill, TEXT);
+            widget.corner_radius = CornerRadius::same(5);
+        }
+    });
+}

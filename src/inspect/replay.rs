@@ -4,6 +4,7 @@
 //! culled or clipped never gets a turn. So the second time nothing is, and the triangles that only
 //! then appear are those that were lost on the way.
 
+use std::fmt::Display;
 use std::sync::Mutex;
 
 use glam::DVec3;
@@ -13,8 +14,8 @@ use super::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded
 use crate::error::{Result, require};
 use crate::frame::Frame;
 use crate::pipeline::{
-    Contents, Cull, Fate, Map, Observer, Pipeline, Sample, Scope, Side, Stage, State, Tap, Terms,
-    Trial,
+    Compare, Contents, Cull, DepthTest, Fate, Map, Observer, Pipeline, Sample, Scope, Side, Stage,
+    State, Tap, Terms, Trial,
 };
 use crate::scene::{Finishing, Renderer, Scene, Shot, Witness};
 use crate::texture::TextureSource;
@@ -114,14 +115,8 @@ impl History {
     /// A triangle that came as far as the tests.
     fn tested(&self, shot: &Shot, Turn { trial, reading }: Turn) -> Fragment {
         let Trial { label, before, depth, fate, .. } = trial;
-        let sky = State::default().with_depth(crate::pipeline::DepthTest::OFF);
+        let sky = State::default().with_depth(DepthTest::OFF);
         let state = state_of(shot, &trial).unwrap_or(&sky);
-        let depth_test = format!(
-            "its depth {depth} is {}\"{}\" against {}",
-            if fate == Fate::Depth { "not " } else { "" },
-            words(&state.depth.function),
-            before.depth
-        );
         let reason = match (fate, state.stencil, &reading) {
             (Fate::Alpha, _, Some((_, shaded))) => {
                 format!(
@@ -130,14 +125,12 @@ impl History {
                     state.material.alpha_cutoff.unwrap_or(0.0)
                 )
             }
-            (Fate::Stencil, Some(test), _) => format!(
-                "the reference {} is not \"{}\" against {}, in the bits {:#04x}",
-                test.reference,
-                words(&test.function),
-                before.stencil.unwrap_or(0),
-                test.read_mask
-            ),
-            _ => depth_test,
+            (Fate::Stencil, Some(test), _) => {
+                let [new, stored] = [test.reference, before.stencil.unwrap_or(0)]
+                    .map(|value| value & test.read_mask);
+                tell_test("reference", new, test.function, stored, fate)
+            }
+            _ => tell_test("depth", depth, state.depth.function, before.depth, fate),
         };
         let (distance, shaded) = reading.unzip();
         Fragment {
@@ -164,6 +157,20 @@ impl History {
             obstacle(shot, state, turn.trial.side, shaded.position.into(), self.pixel)?;
         Some(Fragment { fate, reason, depth: None, shaded: None, ..self.tested(shot, turn) })
     }
+}
+
+fn tell_test<T: Display>(name: &str, new: T, function: Compare, stored: T, fate: Fate) -> String {
+    let sign = match function {
+        Compare::Never => return "that test never passes".to_owned(),
+        Compare::Always => return "there is no depth test".to_owned(),
+        Compare::Less => "<",
+        Compare::Equal => "=",
+        Compare::LessOrEqual => "<=",
+        Compare::Greater => ">",
+        Compare::NotEqual => "!=",
+        Compare::GreaterOrEqual => ">=",
+    };
+    format!("its {name} {new} {}{sign} {stored}", if fate == Fate::Passed { "" } else { "is not " })
 }
 
 fn state_of<'a>(shot: &Shot<'a>, trial: &Trial) -> Option<&'a State> {

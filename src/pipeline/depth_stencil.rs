@@ -8,7 +8,7 @@ use crate::setters::setters;
 use crate::simd::{Floats, Ints, Mask, Simd};
 
 /// When a new value passes against the one that is stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[allow(missing_docs, reason = "each name is its comparison")]
 pub enum Compare {

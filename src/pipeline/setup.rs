@@ -138,6 +138,11 @@ impl Setup<'_> {
         if beyond_one_plane != 0 {
             return Fate::Missed;
         }
+        let is_whole = self.placement.mesh.primitive == Primitive::Triangle
+            && !corners.iter().any(|corner| corner.is_outside());
+        if is_whole && let Err(fate) = self.side(doubled_area(&corners)) {
+            return fate;
+        }
         let Some(clipper) = Clipper::new(&self.context.viewport, self.placement, number, &corners)
         else {
             return Fate::Missed;

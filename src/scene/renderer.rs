@@ -157,7 +157,7 @@ impl Renderer {
         }
         witness.after(Finishing::Resolve, frame);
         for layer in &scene.layers {
-            counters += self.add_layer(layer, frame)?;
+            counters += self.add_layer(layer, region, frame)?;
             witness.after(Finishing::Layer, frame);
         }
         if let Some(dither) = &scene.dither {
@@ -172,13 +172,19 @@ impl Renderer {
         self.pipeline.take_stage_times()
     }
 
-    fn add_layer(&mut self, layer: &Layer, frame: &mut Frame) -> Result<Counters> {
+    fn add_layer(
+        &mut self,
+        layer: &Layer,
+        region: Option<Rectangle>,
+        frame: &mut Frame,
+    ) -> Result<Counters> {
         let whole_picture = backdrop(&DMat4::IDENTITY)?;
         let mut state = picture_state(layer.texture.clone());
         Arc::make_mut(&mut state.material).blend = Some(Blend::ALPHA);
         let mut pass = Pass::new(DMat4::IDENTITY, DMat4::IDENTITY)
             .with_clear(Clear::default().with_color((Color::BLACK, 0.0)))
             .with_lighting(Lighting::default().with_space(frame.space));
+        pass.region = region;
         pass.set_state(state);
         pass.draw(&whole_picture, DMat4::IDENTITY);
         self.scratch.resize(frame.size())?;

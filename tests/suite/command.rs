@@ -8,7 +8,7 @@ use edgewalk::*;
 
 use crate::support::*;
 
-fn edgewalk(folder: &Path, arguments: &str) -> Output {
+pub fn edgewalk(folder: &Path, arguments: &str) -> Output {
     let root = env!("CARGO_MANIFEST_DIR");
     let arguments = arguments.split(' ').map(|word| word.replace('@', root));
     Command::new(env!("CARGO_BIN_EXE_edgewalk"))
@@ -119,4 +119,102 @@ fn bench_prints_one_json_object() {
     let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert!(result["frame_ms"].as_f64().unwrap() > 0.0);
     assert_eq!((&result["frames"], &result["counters"]["triangles"]), (&3.into(), &62.into()));
+}
+
+#[test]
+fn diff_tells_by_its_exit_code() {
+    let folder = folder_with(&[("text.png", "no picture")]);
+    for (name, flags) in [("a", "0,0,0"), ("b", "0,0,0.02"), ("c", "0,0,0 --size 9x9")] {
+        let size = if name == "c" { "" } else { " --size 20x20" };
+        edgewalk(
+            folder.path(),
+            &format!("render @/models/gem.obj -o {name}.png --background {flags}{size}"),
+        );
+    }
+    for (arguments, code, words) in [
+        ("a.png a.png", 0, "all 400 pixels are the same"),
+        ("a.png b.png -o heat.png", 1, "largest difference: 5"),
+        ("a.png b.png --json", 1, "\"first\":[0,0]"),
+        ("a.png b.png --tolerance 5", 0, "0 of 400 pixels"),
+        ("a.png c.png", 1, "20x20 and 9x9"),
+        ("a.png text.png", 2, "text.png"),
+        ("gone.png a.png", 2, "gone.png"),
+    ] {
+        let output = edgewalk(folder.path(), &format!("diff {arguments}"));
+        let text =
+            String::from_utf8(if code == 2 { output.stderr } else { output.stdout }).unwrap();
+        assert!(output.status.code() == Some(code) && text.contains(words), "{arguments}: {text}");
+    }
+    assert_eq!(image::image_dimensions(folder.path().join("heat.png")).unwrap(), (20, 20));
+}
+
+#[test]
+fn pixel_prints_the_pictures_colour() {
+    let output = edgewalk(Path::new("."), "pixel models/vase.obj 40,30 --size 80x60 --json");
+    let history: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(history["color"], serde_json::json!(rendered("--threads 1")[(40, 30)].0[..3]));
+    assert!(
+        history["fragments"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|fragment| fragment["fate"] == "passed")
+    );
+}
+
+#[test]
+fn a_dump_holds_what_its_manifest_lists() {
+    let folder = folder_with(&[]);
+    edgewalk(
+        folder.path(),
+        "render @/models/gem.obj -o a.png --size 9x7 --dump in/here --buffers distance,spans",
+    );
+    let mut names: Vec<_> = fs::read_dir(folder.path().join("in/here"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name())
+        .collect();
+    names.sort();
+    assert_eq!(
+        names,
+        ["contact-sheet.png", "distance.npy", "distance.png", "manifest.json", "spans.csv"]
+    );
+    let manifest: serde_json::Value =
+        serde_json::from_slice(&fs::read(folder.path().join("in/here/manifest.json")).unwrap())
+            .unwrap();
+    assert_eq!(manifest["buffers"][0]["shape"], serde_json::json!([7, 9]));
+    assert_eq!(manifest["tables"][0]["rows"], manifest["counters"]["spans"]);
+}
+
+#[test]
+#[ignore = "needs Python with NumPy"]
+fn a_dump_loads_in_numpy() {
+    let folder = folder_with(&[]);
+    edgewalk(
+        folder.path(),
+        "render @/scenes/still-life.toml -o a.png --size 60x40 --filter summed-area --dump .",
+    );
+    let script = "
+import json, numpy
+manifest = json.load(open('manifest.json'))
+for entry in manifest['buffers']:
+    array = numpy.load(entry['values'])
+    assert list(array.shape) == entry['shape'] and array.dtype == numpy.dtype(entry['dtype']), entry
+for table in manifest['tables']:
+    assert len(numpy.genfromtxt(table['file'], delimiter=',', names=True)) == table['rows']
+texels = numpy.load('texture-0-level-0.npy')[::-1].astype('u8')
+assert (texels.cumsum(0).cumsum(1)[::-1] == numpy.load('summed-area-0.npy')).all()
+objects, normals = numpy.load('object.npy'), numpy.load('normal.npy')
+print(len({entry['kind'] for entry in manifest['buffers']}), objects[0, 30], objects[-1, 0], normals[-1, 0].round(3) + 0)
+";
+    let python = std::env::var("PYTHON").unwrap_or("python3".to_owned());
+    let output =
+        Command::new(python).args(["-c", script]).current_dir(folder.path()).output().unwrap();
+    // All kinds but the two lists and the layers; the wall above, and the floor below.
+    let expected = format!("{} 1 0 [0. 1. 0.]\n", inspect::BufferKind::ALL.len() - 3);
+    assert_eq!(
+        String::from_utf8_lossy(&output.stdout),
+        expected,
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 }

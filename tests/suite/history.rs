@@ -85,7 +85,7 @@ fn wall_at(z: f64, state: State) -> Object {
 fn each_loser_is_listed_in_order_with_its_reason() {
     let plain = State::default;
     let walls = [
-        (0.0, plain(), Fate::Passed, "is \"less\" against 1"),
+        (0.0, plain(), Fate::Passed, " < 1"),
         (1.0, plain().with_cull(Cull::Front), Fate::Culled, "its front"),
         (4.5, plain(), Fate::Clipped, "near plane"),
         (-9.0, plain(), Fate::Clipped, "far plane"),
@@ -112,14 +112,14 @@ fn each_loser_is_listed_in_order_with_its_reason() {
                 StencilTest::default().with_function(Compare::Equal).with_reference(3),
             ),
             Fate::Stencil,
-            "3 is not \"equal\" against 0",
+            "3 is not = 0",
         ),
-        (-1.0, plain(), Fate::Depth, "is not \"less\""),
+        (-1.0, plain(), Fate::Depth, "is not < 0."),
         (
             2.0,
             plain().with_material(colored(Color::new(1.0, 0.0, 0.0)).with_opacity(0.5)),
             Fate::Passed,
-            "is \"less\"",
+            " < 0.",
         ),
     ];
     let camera = Camera::look_at([0.0, 0.0, 5.0], [0.0; 3]).with_near(1.0).with_far(10.0);

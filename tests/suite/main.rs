@@ -22,3 +22,5 @@ mod shadows;
 mod support;
 mod texturing;
 mod views;
+#[cfg(feature = "window")]
+mod window;

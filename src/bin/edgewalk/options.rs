@@ -8,7 +8,7 @@ use edgewalk::{
 };
 
 /// Flags that change the speed, and never the picture.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(next_help_heading = "Machine (no effect on the picture)")]
 pub(crate) struct Machine {
     /// Threads to draw on [default: one per core].

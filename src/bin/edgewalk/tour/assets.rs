@@ -11,10 +11,8 @@ macro_rules! built_in {
 const FILES: &[(&str, &[u8])] = built_in![
     "models/gem.mtl",
     "models/gem.obj",
-    "models/shell.obj",
     "models/vase.mtl",
     "models/vase.obj",
-    "scenes/still-life.toml",
     "scenes/tour/ball.toml",
     "scenes/tour/bumps.toml",
     "scenes/tour/carving.toml",

@@ -165,12 +165,12 @@ impl Programme for Guide {
             section(ui, &format!("{chapter}  ·  {} of {}", self.current + 1, self.steps.len()));
             ui.label(RichText::new(step.title).size(26.0));
             ui.add_space(2.0);
-            ui.label(RichText::new(step.text).line_height(Some(22.0)));
+            ui.label(RichText::new(step.text).size(17.5).line_height(Some(24.0)));
             ui.add_space(6.0);
             well(ui, |ui| {
-                _ = ui.label(RichText::new(step.formula).monospace().size(13.5).color(theme::COOL))
+                _ = ui.label(RichText::new(step.formula).monospace().size(14.0).color(theme::COOL))
             });
-            ui.add_space(6.0);
+            ui.add_space(10.0);
             self.knobs.show(ui);
         });
         action

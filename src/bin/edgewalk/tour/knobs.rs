@@ -179,7 +179,7 @@ impl Knobs {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) {
-        ui.spacing_mut().slider_width = 140.0;
+        (ui.spacing_mut().slider_width, ui.spacing_mut().item_spacing.y) = (140.0, 6.0);
         for (name, control) in &mut self.controls {
             match control {
                 Control::Slider { value, range, scale } => {
@@ -201,7 +201,12 @@ impl Knobs {
 /// From right to left: the value, and the rail.
 fn slider(ui: &mut Ui, value: &mut f32, range: RangeInclusive<f32>, scale: Scale) {
     let decimals = match value.abs() {
-        size if scale == Scale::Whole || size >= 10.0 => 0,
+        _ if scale == Scale::Whole
+            || (scale == Scale::Linear && range.end() - range.start() >= 25.0) =>
+        {
+            0
+        }
+        size if size >= 10.0 => 0,
         size if scale == Scale::Logarithmic && size < 0.1 => 4,
         _ => 2,
     };
@@ -218,12 +223,14 @@ fn slider(ui: &mut Ui, value: &mut f32, range: RangeInclusive<f32>, scale: Scale
 
 #[cfg(test)]
 impl Knobs {
-    /// For each control, copies in which it has each of its options, or either end of its range.
+    /// For each control, copies in which it has each of its options, or a value at and between its ends.
     pub(super) fn extremes(&self) -> Vec<(&'static str, Vec<Self>)> {
         let variants = |control: &Control| match control.clone() {
-            Control::Slider { range, scale, .. } => [*range.start(), *range.end()]
-                .map(|value| Control::Slider { value, range: range.clone(), scale })
-                .to_vec(),
+            Control::Slider { range, scale, .. } => {
+                [*range.start(), range.start() * 0.63 + range.end() * 0.37, *range.end()]
+                    .map(|value| Control::Slider { value, range: range.clone(), scale })
+                    .to_vec()
+            }
             Control::Menus { names, chosen } => (0..names.len())
                 .map(|option| Control::Menus {
                     names: names.clone(),

@@ -16,7 +16,7 @@ pub(super) struct Step {
     pub(super) title: &'static str,
     /// Two or three sentences.
     pub(super) text: &'static str,
-    /// Lines of at most 38 characters.
+    /// Lines of at most 36 characters.
     pub(super) formula: &'static str,
     /// A file of `scenes/tour/`.
     pub(super) scene: &'static str,

@@ -60,7 +60,7 @@ fn choices(ui: &mut Ui, settings: &mut Settings) {
 }
 
 fn units(ui: &mut Ui, Settings { switches, hardware, is_split, .. }: &mut Settings) {
-    Grid::new("units").spacing([4.0, 2.0]).min_col_width(106.0).show(ui, |ui| {
+    Grid::new("units").spacing([10.0, 2.0]).min_col_width(90.0).show(ui, |ui| {
         for (number, unit) in Unit::value_variants().iter().enumerate() {
             let mut is_on = !switches.off.contains(unit);
             if ui.checkbox(&mut is_on, RichText::new(name_of(unit)).size(14.0)).changed() {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use edgewalk::{Frame, Renderer, Result};
+use egui::epaint::ClippedShape;
 use egui::{Align2, CentralPanel, Context, Margin, Panel, Ui, ViewportId, vec2};
 
 use super::input::Input;
@@ -50,6 +51,8 @@ pub(crate) struct App<P> {
     input: Input,
     painter: Painter,
     screen: Frame,
+    /// What the screen has left of the stage. While that stays the same, it is not painted again.
+    panel_shapes: Vec<ClippedShape>,
     has_panel: bool,
     has_help: bool,
     is_running: bool,
@@ -68,6 +71,7 @@ impl<P: Programme> App<P> {
             input: Input::new(size),
             painter: Painter::new(machine.pipeline()?),
             screen: Frame::new(size[0], size[1])?,
+            panel_shapes: Vec::new(),
             has_panel: true,
             has_help: false,
             is_running: true,
@@ -104,20 +108,33 @@ impl<P: Programme> App<P> {
             self.lay_out(events, time)?;
         }
         let output = self.lay_out(last, time)?;
-        if self.screen.size() != self.size() {
-            self.screen = Frame::new(self.size()[0], self.size()[1])?;
-        }
-        let (scale, everywhere) = (output.pixels_per_point, whole(self.size()));
-        self.screen.blit(self.stage.picture(), in_pixels(self.stage.rect, scale), everywhere);
-        self.painter.paint(
-            &self.context.tessellate(output.shapes, scale),
-            scale,
-            &mut self.screen,
-        )?;
+        self.paint(output.shapes, output.pixels_per_point)?;
         Ok(output
             .viewport_output
             .get(&ViewportId::ROOT)
             .map_or(Duration::MAX, |root| root.repaint_delay))
+    }
+
+    fn paint(&mut self, shapes: Vec<ClippedShape>, scale: f32) -> Result<()> {
+        if self.screen.size() != self.size() {
+            self.screen = Frame::new(self.size()[0], self.size()[1])?;
+            self.panel_shapes.clear();
+        }
+        let is_on_panel = |clipped: &&ClippedShape| {
+            clipped.shape.visual_bounding_rect().left() < self.stage.rect.left()
+        };
+        let panel_shapes: Vec<_> = shapes.iter().filter(is_on_panel).cloned().collect();
+        let is_kept = std::mem::replace(&mut self.panel_shapes, panel_shapes) == self.panel_shapes;
+        let mut primitives = self.context.tessellate(shapes, scale);
+        for primitive in primitives.iter_mut().filter(|_| is_kept) {
+            primitive.clip_rect = primitive.clip_rect.intersect(self.stage.rect);
+        }
+        self.screen.blit(
+            self.stage.picture(),
+            in_pixels(self.stage.rect, scale),
+            whole(self.size()),
+        );
+        self.painter.paint(&primitives, scale, &mut self.screen)
     }
 
     /// Updates until nothing is left to do, from `time` on. Returns the time at the end.

@@ -44,7 +44,7 @@ pub(crate) fn open(title: &str, app: App<impl Programme + Send>, instead: &str) 
         let worker = scope.spawn(move || work(app, &inbox, &outbox));
         let shown = show(window, events, screens);
         let worked = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        Ok(shown.and(worked.map_err(Into::into))?)
+        shown.and(worked.map_err(Into::into))
     })
 }
 

@@ -28,7 +28,12 @@ pub(crate) fn row<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> 
         ui.label(RichText::new(name).size(15.0).color(theme::FAINT));
         ui.with_layout(Layout::right_to_left(Align::Center), contents).inner
     };
-    ui.horizontal(both).inner
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), 26.0),
+        Layout::left_to_right(Align::Center),
+        both,
+    )
+    .inner
 }
 
 /// A menu beside its name.

@@ -139,7 +139,7 @@ fn draw_edges(painter: &Painter, canvas: Canvas, corners: [[f32; 2]; 3], row: u3
     let crossing = |edge: usize| {
         let (from, to) = (Pos2::from(corners[edge]), Pos2::from(corners[(edge + 1) % 3]));
         let slope = (to.x - from.x) / (to.y - from.y);
-        ((from.y <= y) != (to.y <= y)).then(|| (from.x + (y - from.y) * slope, slope, [from, to]))
+        ((from.y <= y) != (to.y <= y)).then_some((from.x + (y - from.y) * slope, slope, [from, to]))
     };
     let mut crossings: Vec<_> = (0..3).filter_map(crossing).collect();
     crossings.sort_by(|a, b| a.0.total_cmp(&b.0));

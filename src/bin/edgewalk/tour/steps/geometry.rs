@@ -89,7 +89,7 @@ pub(super) const WIREFRAME: Step = Step {
     formula: "triangle = (i, j, k)\n\nline(t) = v[i] + t · (v[j] − v[i])",
     scene: "knot",
     arrange: |setup, knobs| {
-        let hides = knobs.compare(&[("Every edge", false), ("Hidden edges removed", true)], [0, 1]);
+        let hides = knobs.compare(&[("Every edge", false), ("Only visible edges", true)], [0, 1]);
         setup.reshape(0, Shape::Knot, knobs.count("Segments", 6..=40, 18))?;
         let lines = edges(
             &setup.scene.objects[0],
@@ -121,6 +121,7 @@ fn clipping(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
     let near = f64::from(knobs.slider("Near plane", 0.5..=4.0, 1.4));
     let fov = f64::from(knobs.slider("Field of view", 8.0..=45.0, 22.0));
     let culls = knobs.toggle("Cull the back faces", true);
+    setup.aim_light(55.0, 30.0);
     let its_own = setup
         .scene
         .clone()
@@ -146,7 +147,7 @@ fn clipping(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
         setup.scene.objects.push(ghost);
     }
     setup.scene.objects.push(outline(to_clip.inverse(), EYE)?);
-    setup.caption(EYE + DVec3::Y * 0.4, "camera");
+    setup.caption(EYE - DVec3::Y * 0.45, "camera");
     for (depth, name) in [(-1.0, "near"), (1.0, "far")] {
         setup.caption(
             to_clip.inverse().project_point3(DVec3::new(0.0, 1.0, depth)) + DVec3::Y * 0.5,
@@ -184,13 +185,13 @@ pub(super) const Z_BUFFER: Step = Step {
     name: "z-buffer",
     title: "The z-buffer",
     text: "Each pixel remembers the depth of the nearest surface so far, so triangles may come in any order, and \
-           even cross. Most of the depths are spent just behind the near plane. Choose 16 bits and pull that \
+           even cross; without it, the last one drawn wins. Most of the depths are spent just behind the near plane. Choose 16 bits and pull that \
            plane close, and the surfaces begin to fight.",
-    formula: "if z < depth[x, y]:\n    depth[x, y] = z\n    colour[x, y] = c\n\nz = (1/near − 1/d) / (1/near − 1/far)",
+    formula: "if z < depth[x, y]:\n    depth[x, y] = z\n    colour[x, y] = c\n\nz grows as 1/near − 1/distance",
     scene: "tangle",
     arrange: |setup, knobs| {
         let formats = [
-            ("No z-buffer: the last wins", None),
+            ("No z-buffer", None),
             ("16-bit z-buffer", Some(DepthFormat::Fixed16)),
             ("32-bit z-buffer", Some(DepthFormat::Float32)),
         ];

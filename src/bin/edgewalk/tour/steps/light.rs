@@ -56,6 +56,7 @@ pub(super) const TERMS: Step = Step {
 
 /// A ball under two kinds of shading. `first` gives those, and its segments and shininess.
 fn shade_ball(setup: &mut Setup, knobs: &mut Knobs, first: ([usize; 2], u32, f32)) -> Result<()> {
+    setup.scene.lighting.lights.truncate(1);
     setup.state(0).shading = knobs.compare(&SHADINGS, first.0);
     setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, 0.0), 42.0);
     setup.material(0).shininess = knobs.logarithmic("Shininess", 2.0..=400.0, first.2);
@@ -84,9 +85,9 @@ pub(super) const NORMALS: Step = Step {
         let is_averaged =
             knobs.compare(&[("The faces' normals", false), ("Averaged normals", true)], [0, 1]);
         let crease = knobs.slider("Crease angle", 0.0..=120.0, 60.0);
-        let drum = Shape::Cylinder.mesh_with_segments(knobs.count("Segments", 5..=32, 10))?;
+        let drum = Shape::Cylinder.mesh_with_segments(knobs.count("Segments", 5..=32, 9))?;
         let mesh = Mesh::builder(
-            drum.positions().iter().map(|&position| position * Vec3::new(0.9, 0.55, 0.9)),
+            drum.positions().iter().map(|&position| position * Vec3::new(0.8, 0.45, 0.8)),
         )
         .indices(drum.primitives().as_flattened().to_vec())
         .smoothing(Smoothing::default().with_crease(if is_averaged { crease.into() } else { 0.0 }))
@@ -100,7 +101,8 @@ pub(super) const NORMALS: Step = Step {
         *setup.mesh(0) = mesh.into();
         setup.material(0).diffuse = Color::new(0.25, 0.52, 0.9);
         setup.scene.objects.push(Object::new(bristles).with_state(ink(AMBER).with_line_width(2.5)));
-        setup.aim_light(-15.0, 35.0);
+        setup.aim_light(0.0, 15.0);
+        setup.scene.lighting.lights.truncate(1);
         (0..2).for_each(|object| setup.shift(object, DMat4::from_rotation_x(0.25)));
         Ok(())
     },
@@ -179,7 +181,7 @@ pub(super) const KINDS: Step = Step {
                 .with_color(Color::new(1.5, 1.35, 1.1)),
         };
         (setup.scene.lighting.lights, setup.scene.lighting.ambient) =
-            (vec![light.with_attenuation(fading)], Color::new(0.1, 0.11, 0.15));
+            (vec![light.with_attenuation(fading)], Color::new(0.17, 0.18, 0.24));
         if kind != LightKind::Directional {
             let bulb = DMat4::from_translation(place) * DMat4::from_scale(DVec3::splat(0.09));
             setup.scene.objects.push(

@@ -53,7 +53,7 @@ pub(super) const DITHERING: Step = Step {
             ("Error diffusion", DitherMethod::Diffusion),
         ];
         let dither = Dither::from(knobs.compare(&methods, [0, 1]))
-            .with_levels([knobs.count("Levels", 2..=16, 3); 3]);
+            .with_levels([knobs.count("Levels", 2..=16, 4); 3]);
         setup.scene.dither = Some(dither.with_cell(6).with_gray(knobs.toggle("Gray", false)));
         setup.sizing = Sizing::Enlarged(2);
         Ok(())
@@ -66,7 +66,7 @@ pub(super) const COMPOSITING: Step = Step {
     text: "Pictures that were made apart are joined by a matte, which says how much of the upper one to keep. A green screen \
            gives the matte away by its colour, but spills into soft edges. A rasterizer knows each pixel's coverage, and \
            keeps it as alpha.",
-    formula: "out = upper + (1 − alpha) · lower\n\nkeyed if |colour − green| < tolerance",
+    formula: "out = upper + (1 − alpha) · lower\n\nkeyed where the colour is\nwithin the tolerance of green",
     scene: "green-screen",
     arrange: |setup, knobs| {
         let modes = [

@@ -38,13 +38,13 @@ pub(super) const SHADOW_MAPS: Step = Step {
     text: "Draw the scene from the light, and keep only the z-buffer. A point is in shadow if that holds something nearer. \
            Its texels are coarse, so a surface shadows itself in stripes, called acne; a bias cures that, and too much \
            detaches the shadow.",
-    formula: "(x, y, z) = the point, from the light\n\nlit if z − bias ≤ map[x, y]",
+    formula: "(x, y, z): the point, as the\n           light sees it\n\nlit if z − bias ≤ map[x, y]",
     scene: "shadows",
     arrange: |setup, knobs| {
         let has_bias = knobs.compare(&[("No bias: acne", false), ("With bias", true)], [0, 1]);
-        let place = towards(knobs.slider("Light's angle", -180.0..=180.0, -140.0), 48.0) * 8.0;
-        let bias = knobs.logarithmic("Bias, in texels", 0.1..=80.0, 3.0);
-        let size = knobs.logarithmic("Map's size", 64.0..=2048.0, 400.0) as u32;
+        let place = towards(knobs.slider("Light's angle", -180.0..=180.0, -100.0), 45.0) * 8.0;
+        let bias = knobs.logarithmic("Bias, in texels", 0.1..=80.0, 2.5);
+        let size = knobs.logarithmic("Map's size", 64.0..=2048.0, 300.0) as u32;
         let filters = [
             ("Bilinear", ShadowFilter::Bilinear),
             ("Hard", ShadowFilter::Hard),
@@ -57,7 +57,7 @@ pub(super) const SHADOW_MAPS: Step = Step {
             .with_color(Color::new(1.1, 1.0, 0.86));
         setup.scene.lighting.lights = vec![
             spot.with_shadow(shadow),
-            Light::directional([0.0, -0.2, -1.0]).with_color(Color::new(0.3, 0.3, 0.36)),
+            Light::directional([0.0, -0.2, -1.0]).with_color(Color::new(0.12, 0.13, 0.2)),
         ];
         setup.show_inset("The light's view", BufferKind::ShadowMap);
         Ok(())

@@ -177,13 +177,13 @@ fn solid(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
         ("Checker", PatternKind::Checker),
     ];
     let pattern = Pattern::new(knobs.choice("Pattern", &kinds));
-    let scale = Mat4::from_scale(Vec3::splat(knobs.logarithmic("Scale", 0.3..=5.0, 1.0)))
-        * Mat4::from_rotation_x(0.35);
+    let scale = Mat4::from_scale(Vec3::splat(knobs.logarithmic("Scale", 0.3..=5.0, 1.0)));
     let pattern = pattern.with_octaves(knobs.count("Octaves of noise", 1..=6, 2));
     for object in 0..setup.scene.objects.len() {
         // The planar mapping runs from 0 to 1 over each mesh. This makes one block of the world instead.
         let to_mesh = Mat4::from_translation(Vec3::NEG_ONE) * Mat4::from_scale(Vec3::splat(2.0));
         let to_block = Mat4::from_translation(Vec3::splat(0.5))
+            * Mat4::from_rotation_x(1.3)
             * Mat4::from_scale(Vec3::splat(0.45))
             * setup.scene.objects[object].transform.0.as_mat4()
             * to_mesh;
@@ -207,7 +207,7 @@ pub(super) const BUMPS: Step = Step {
     scene: "bumps",
     arrange: |setup, knobs| {
         let is_bumpy = knobs.compare(&[("Smooth", false), ("With bumps", true)], [0, 1]);
-        setup.aim_light(knobs.slider("Light's angle", -80.0..=80.0, 35.0), 40.0);
+        setup.aim_light(knobs.slider("Light's angle", -80.0..=80.0, 12.0), 48.0);
         let depth = knobs.slider("Depth", -2.0..=2.0, 1.0);
         setup.material(0).normal_strength = depth;
         let dimples = Texture::from(Pattern::new(PatternKind::Dimples))

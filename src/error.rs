@@ -50,14 +50,14 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     /// Longer excerpts are cut, since a damaged file may be one endless line.
-    const EXCERPT_CHARACTERS: usize = 120;
+    pub(crate) const EXCERPT_CHARACTERS: usize = 120;
 
     pub(crate) fn new(path: &Path, cause: impl fmt::Display) -> Self {
         Self {
             path: path.to_owned(),
             line: None,
             excerpt: None,
-            cause: cause.to_string(),
+            cause: shortened(cause.to_string()),
             named: None,
         }
     }
@@ -67,24 +67,42 @@ impl Diagnostic {
         [&self.path].into_iter().chain(&self.named).map(PathBuf::as_path)
     }
 
+    /// All but the excerpt, on one line.
+    pub(crate) fn headline(&self) -> String {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        printable(&format!("{}{line}: {}", self.path.display(), self.cause))
+    }
+
     pub(crate) fn at(self, line: usize, text: &str) -> Self {
         let excerpt = text.trim().chars().take(Self::EXCERPT_CHARACTERS).collect();
         Self { line: Some(line), excerpt: Some(excerpt), ..self }
     }
 }
 
+/// A cause may quote a word, and a damaged file may be one endless word.
+fn shortened(mut cause: String) -> String {
+    const KEPT: usize = 400;
+    if cause.len() > 3 * KEPT {
+        cause.replace_range(
+            cause.floor_char_boundary(KEPT)..cause.floor_char_boundary(cause.len() - KEPT),
+            "...",
+        );
+    }
+    cause
+}
+
 /// Text from a file, with nothing left in it that a terminal would obey.
 pub(crate) fn printable(text: &str) -> String {
-    text.replace(['\t', '\n'], " ").replace(char::is_control, "\u{FFFD}")
+    // The last two kinds reverse the direction of what follows.
+    let is_command = |letter: char| {
+        letter.is_control() || matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
+    text.replace(['\t', '\n'], " ").replace(is_command, "\u{FFFD}")
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&printable(&self.path.to_string_lossy()))?;
-        if let Some(line) = self.line {
-            write!(formatter, ":{line}")?;
-        }
-        write!(formatter, ": {}", printable(&self.cause))?;
+        formatter.write_str(&self.headline())?;
         if let (Some(line), Some(excerpt)) = (self.line, &self.excerpt) {
             write!(formatter, "\n{line:>5} | {}", printable(excerpt))?;
         }

@@ -16,7 +16,7 @@ pub const ANISOTROPY: u32 = 16;
 pub const SAMPLES: u32 = 256;
 /// Octaves of a pattern's noise.
 pub const OCTAVES: u32 = 16;
-/// Triangles, lines or points in one mesh.
+/// Triangles, lines or points in one mesh, and in all the models that one load reads.
 pub const PRIMITIVES: u32 = 1 << 28;
 /// Vertices in one mesh.
 pub const VERTICES: u32 = 1 << 28;
@@ -34,8 +34,16 @@ pub const CLIP_PLANES: u32 = 8;
 pub const STROKE_WIDTH: u32 = 256;
 /// Threads of one pipeline.
 pub const THREADS: u32 = 1024;
-/// Scene files that are bases or textures of one another.
-pub const SCENE_DEPTH: u32 = 16;
+/// Scene files that one load reads, as bases and textures of one another.
+pub const SCENE_FILES: u32 = 64;
+/// Texels in all the pictures that one load reads.
+pub const TEXELS: u32 = 1 << 30;
+/// Corners of a polygon that is not convex.
+pub const POLYGON_CORNERS: u32 = 16_384;
+/// Levels of a glTF model's tree of nodes.
+pub const NODE_DEPTH: u32 = 1024;
+/// Meshes that a glTF model's nodes draw.
+pub const PARTS: u32 = 1 << 22;
 /// Bytes in one file.
 pub const FILE_BYTES: u64 = 4 << 30;
 

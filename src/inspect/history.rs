@@ -65,7 +65,7 @@ pub struct Fragment {
     pub fate: Fate,
     /// Why, in words and numbers.
     pub reason: String,
-    /// x and y of its corners in pixels; of one piece, if the clipper cut it.
+    /// x and y of its corners in pixels; of one piece, if the clipper cut it or it is a line or a point.
     pub corners: [[f32; 2]; 3],
     /// Its depth along the line of sight, in scene units.
     pub distance: Option<f32>,

@@ -3,6 +3,7 @@
 //! Nothing here draws by itself. It watches the real units through the pipeline's observer, in a
 //! pass of its own, so the picture never depends on whether anyone looks.
 
+mod blank;
 mod buffer;
 mod comparison;
 mod history;
@@ -11,6 +12,7 @@ mod palette;
 mod replay;
 mod sheet;
 mod stores;
+mod summary;
 mod surfaces;
 mod telling;
 
@@ -19,6 +21,7 @@ pub use comparison::Comparison;
 pub(crate) use comparison::Picture;
 pub use history::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 pub use kind::BufferKind;
+pub use summary::{MapSummary, MaterialSummary, Summary};
 
 pub use crate::pipeline::{Contents, Fate, Map, ShadowTest, Side, Span, Vertex};
 pub use crate::scene::Finishing;

@@ -1,7 +1,7 @@
 //! What a frame reads besides its own pixels: shadow maps, textures and cube maps.
 
 use super::{Buffer, BufferKind, Values};
-use crate::pipeline::{CUBE_COLUMNS, ShadowMap};
+use crate::pipeline::{CUBE_COLUMNS, Map, ShadowMap};
 use crate::scene::Shot;
 use crate::texture::{ColorSpace, CubeMap, Filter, Image, Texture, TextureSource};
 
@@ -102,22 +102,11 @@ impl<'a> Stores<'a> {
             stores.add_cube(&environment.map);
         }
         for state in scene.objects.iter().flat_map(|object| &object.parts).map(|part| &part.state) {
-            let material = &*state.material;
-            let colors = [
-                &material.texture,
-                &material.second_texture,
-                &material.specular_map,
-                &material.emission_map,
-            ];
-            colors
-                .into_iter()
-                .flatten()
-                .for_each(|texture| stores.add(texture, scene.lighting.space));
-            let numbers = [&material.opacity_map, &material.normal_map, &material.height_map];
-            numbers
-                .into_iter()
-                .flatten()
-                .for_each(|texture| stores.add(texture, ColorSpace::Stored));
+            for map in Map::ALL {
+                map.in_material(&state.material)
+                    .into_iter()
+                    .for_each(|texture| stores.add(texture, map.space(scene.lighting.space)));
+            }
             state.environment.iter().for_each(|environment| stores.add_cube(&environment.map));
         }
         scene.layers.iter().for_each(|layer| stores.add(&layer.texture, scene.lighting.space));

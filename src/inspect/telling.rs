@@ -82,6 +82,9 @@ impl Display for History {
             };
             write!(formatter, "\n\n{name}: {}", levels(step.color))?;
         }
+        if (1..u8::MAX).contains(&self.alpha) {
+            write!(formatter, "\n\nDivided by its alpha, as files hold it: {red} {green} {blue}")?;
+        }
         Ok(())
     }
 }

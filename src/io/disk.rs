@@ -1,5 +1,6 @@
 //! Reading and writing whole files, with errors that name them.
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -26,15 +27,24 @@ fn failure(path: &Path, action: &str, error: &io::Error) -> Diagnostic {
     }
 }
 
-/// Only a regular file is opened: a pipe or a device might never end.
-pub(super) fn open(path: &Path) -> Result<fs::File> {
+/// Only a regular file is opened: a pipe or a device might never end. Its length comes with it.
+pub(super) fn open(path: &Path) -> Result<(fs::File, u64)> {
     let metadata = fs::metadata(path).map_err(|error| failure(path, "read", &error))?;
     if !metadata.is_file() {
         return Err(Diagnostic::new(path, "cannot read: not a regular file").into());
     }
     limits::check("the number of bytes", metadata.len(), limits::FILE_BYTES)
         .map_err(|error| Diagnostic::new(path, error))?;
-    Ok(fs::File::open(path).map_err(|error| failure(path, "read", &error))?)
+    Ok((fs::File::open(path).map_err(|error| failure(path, "read", &error))?, metadata.len()))
+}
+
+/// The names in a folder; none if it cannot be read.
+pub(super) fn entries(folder: &Path) -> impl Iterator<Item = OsString> {
+    fs::read_dir(Path::new(".").join(folder))
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.file_name())
 }
 
 /// Appends at most `most` bytes, and returns how many.

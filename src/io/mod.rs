@@ -1,20 +1,32 @@
 //! Files in and out. Nothing else in the library touches a disk.
+//!
+//! A file that can be understood is read, and what was unusual is noted as a *repair*. Where the
+//! picture may not be the one that was meant, that is a *warning*. What cannot be understood is an
+//! error, with its line if it has one.
 
+mod assembly;
 mod disk;
 mod dump;
+mod gltf;
 mod loader;
 mod mtl;
+mod names;
 mod obj;
 mod picture;
+mod ply;
+mod polygon;
 mod scene_file;
+mod search;
+mod stl;
 mod text;
 
 use std::path::{Path, PathBuf};
 
 use self::loader::{Loader, Storage};
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::mesh::Smoothing;
 use crate::scene::{Object, Scene};
+use crate::texture::ColorSpace;
 
 /// What a file holds, by the end of its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,15 +36,64 @@ pub enum FileKind {
     Scene,
     /// A Wavefront model: `.obj`.
     Obj,
+    /// A list of triangles: `.stl`.
+    Stl,
+    /// A mesh or a point cloud in the Stanford format: `.ply`.
+    Ply,
+    /// A glTF model: `.gltf` or `.glb`.
+    Gltf,
 }
+
+const MODEL_ENDINGS: &str = ".obj, .stl, .ply, .gltf or .glb";
 
 impl FileKind {
     /// The kind of a file, in any letter case.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
         let has = |extension| disk::has_extension(path.as_ref(), extension);
-        [("toml", Self::Scene), ("obj", Self::Obj)]
-            .into_iter()
-            .find_map(|(extension, kind)| has(extension).then_some(kind))
+        [
+            ("toml", Self::Scene),
+            ("obj", Self::Obj),
+            ("stl", Self::Stl),
+            ("ply", Self::Ply),
+            ("gltf", Self::Gltf),
+            ("glb", Self::Gltf),
+        ]
+        .into_iter()
+        .find_map(|(extension, kind)| has(extension).then_some(kind))
+    }
+
+    /// Of a model. A mark at its start counts for more than its name.
+    fn of_model(loader: &mut Loader, path: &Path) -> Result<Self> {
+        let Some(named) = Self::of(path).filter(|&kind| kind != Self::Scene) else {
+            return Err(Diagnostic::new(
+                path,
+                format!("not a model that edgewalk reads: the name must end in {MODEL_ENDINGS}"),
+            )
+            .into());
+        };
+        let start = loader.read_start(path, 64)?;
+        let marked = match &start[..] {
+            [] => return Err(Diagnostic::new(path, "the file is empty").into()),
+            [b'g', b'l', b'T', b'F', 1 | 2, 0, 0, 0, ..] => Self::Gltf,
+            _ if start.starts_with(b"ply\nformat") || start.starts_with(b"ply\r\nformat") => {
+                Self::Ply
+            }
+            _ if start.starts_with(b"version https://git-lfs") => {
+                return Err(Diagnostic::new(
+                    path,
+                    "it is only a Git LFS pointer; `git lfs pull` fetches the model",
+                )
+                .into());
+            }
+            _ => named,
+        };
+        if marked != named {
+            loader.repair(Diagnostic::new(
+                path,
+                "it is read as what it holds, and not as its name says",
+            ));
+        }
+        Ok(marked)
     }
 }
 
@@ -40,23 +101,42 @@ impl FileKind {
 #[derive(Clone, Copy)]
 struct ModelOptions {
     smoothing: Smoothing,
-    /// Without them, the faces form one part in the default state.
+    /// Without them, the faces are in the default state.
     with_materials: bool,
+    /// That of the scene it is for. Only glTF says what its colours mean, so only they are converted.
+    space: ColorSpace,
 }
 
 impl Default for ModelOptions {
     fn default() -> Self {
-        Self { smoothing: Smoothing::default(), with_materials: true }
+        Self { smoothing: Smoothing::default(), with_materials: true, space: ColorSpace::Stored }
     }
 }
 
 fn read_model(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Object> {
-    match FileKind::of(path) {
-        Some(FileKind::Obj) => obj::read(loader, path, options),
-        _ => {
-            Err(Diagnostic::new(path, "not a model that edgewalk reads: the name must end in .obj")
-                .into())
+    let warnings_before = loader.warnings.0.len();
+    let parts = match FileKind::of_model(loader, path)? {
+        FileKind::Stl => stl::read(loader, path, options),
+        FileKind::Ply => ply::read(loader, path, options),
+        FileKind::Gltf => gltf::read(loader, path, options),
+        FileKind::Obj | FileKind::Scene => obj::read(loader, path, options),
+    };
+    match parts {
+        Ok(parts) if parts.is_empty() => {
+            // What was left out is the likely cause.
+            let first = loader
+                .warnings
+                .0
+                .get(warnings_before)
+                .cloned()
+                .unwrap_or(Diagnostic::new(path, ""));
+            let hint =
+                if first.cause.is_empty() { String::new() } else { format!(": {}", first.cause) };
+            Err(Diagnostic { cause: format!("it has nothing to draw{hint}"), ..first }.into())
         }
+        Ok(parts) => Ok(Object::from_iter(parts)),
+        Err(error @ Error::File(_)) => Err(error),
+        Err(other) => Err(Diagnostic::new(path, other).into()),
     }
 }
 
@@ -64,19 +144,29 @@ fn read_model(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result
 fn read_scene(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
     match FileKind::of(path) {
         Some(FileKind::Scene) => scene_file::read(loader, path, outer),
+        // glTF says that light adds up linearly, and which sides of a face can be seen.
+        Some(_) if FileKind::of_model(loader, path)? == FileKind::Gltf => {
+            let options = ModelOptions { space: ColorSpace::Linear, ..ModelOptions::default() };
+            read_model(loader, path, options).map(|model| Scene::staging(model, options.space))
+        }
         Some(_) => read_model(loader, path, ModelOptions::default()).map(Scene::showing),
-        None => Err(Diagnostic::new(path, "neither a model (.obj) nor a scene (.toml)").into()),
+        None => Err(Diagnostic::new(
+            path,
+            format!("neither a scene (.toml) nor a model ({MODEL_ENDINGS})"),
+        )
+        .into()),
     }
 }
 
 impl Object {
-    /// Reads a model with its materials and textures, and tells what was amiss but did not stop it.
+    /// Reads a model with its materials and textures, and returns it with its warnings. Its colours
+    /// are for a scene in [`ColorSpace::Stored`].
     ///
     /// # Errors
-    /// A file that cannot be read or is damaged, with the line where there is one.
+    /// A file that cannot be read, is damaged or has nothing to draw, with the line where there is one.
     pub fn load(path: impl AsRef<Path>) -> Result<(Self, Vec<Diagnostic>)> {
-        let mut loader = Loader::new(Storage::Disk);
-        Ok((read_model(&mut loader, path.as_ref(), ModelOptions::default())?, loader.warnings))
+        let mut loader = Loader::default();
+        Ok((read_model(&mut loader, path.as_ref(), ModelOptions::default())?, loader.warnings.0))
     }
 }
 
@@ -86,7 +176,18 @@ impl Scene {
     /// # Errors
     /// A file that cannot be read or holds a mistake, with the line where there is one.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(Storage::Disk, path.as_ref())
+        Self::read(Loader::default(), path.as_ref())
+    }
+
+    /// The same. As each file is read, `progress` is told its path, the bytes so far, and all its bytes.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn load_with_progress(
+        path: impl AsRef<Path>,
+        progress: impl Fn(&Path, u64, u64),
+    ) -> Result<Self> {
+        Self::read(Loader { progress: Some(&progress), ..Loader::default() }, path.as_ref())
     }
 
     /// The same with no disk. Each file is its path and its bytes, and may name the others.
@@ -101,12 +202,13 @@ impl Scene {
     /// # Errors
     /// As [`load`](Self::load).
     pub fn load_from_memory(path: impl AsRef<Path>, files: &[(&str, &[u8])]) -> Result<Self> {
-        Self::read(Storage::Memory(files), path.as_ref())
+        Self::read(Loader { storage: Storage::Memory(files), ..Loader::default() }, path.as_ref())
     }
 
-    fn read(storage: Storage, path: &Path) -> Result<Self> {
-        let mut loader = Loader::new(storage);
+    fn read(mut loader: Loader, path: &Path) -> Result<Self> {
         let scene = read_scene(&mut loader, path, &[])?;
-        Ok(Self { files: loader.files(), warnings: loader.warnings, ..scene })
+        let mut files = Vec::from_iter(loader.asked_for);
+        files.sort();
+        Ok(Self { files, warnings: loader.warnings.0, repairs: loader.repairs.0, ..scene })
     }
 }

@@ -9,7 +9,7 @@ use image::{
 };
 
 use super::disk;
-use super::loader::{Loader, Storage};
+use super::loader::Loader;
 use crate::error::{Diagnostic, Result};
 use crate::frame::Frame;
 use crate::inspect::{Comparison, Picture};
@@ -17,7 +17,7 @@ use crate::limits;
 use crate::texture::{ColorSpace, Image};
 
 impl Image {
-    /// Reads a PNG, JPEG, TGA, BMP or Radiance HDR file, recognised by its content.
+    /// Reads a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or Radiance HDR file, recognised by its content.
     ///
     /// # Errors
     /// A file that cannot be read, is damaged, or is larger than [`limits::TEXTURE_SIDE`].
@@ -31,13 +31,18 @@ impl Image {
     /// # Errors
     /// As [`load`](Self::load).
     pub fn load_with_exposure(path: impl AsRef<Path>, exposure: f32) -> Result<Self> {
-        Loader::new(Storage::Disk).image(path.as_ref(), exposure)
+        Loader::default().image(path.as_ref(), exposure)
     }
 }
 
 /// The texels in a file's bytes.
-pub(super) fn texture(path: &Path, bytes: &[u8], exposure: f32) -> Result<Image> {
-    let picture = decode(path, bytes).map_err(|cause| Diagnostic::new(path, cause))?;
+pub(super) fn texture(
+    loader: &mut Loader,
+    path: &Path,
+    bytes: &[u8],
+    exposure: f32,
+) -> Result<Image> {
+    let picture = decode(loader, path, bytes).map_err(|cause| Diagnostic::new(path, cause))?;
     let (width, height) = (picture.width(), picture.height());
     let image = Image::from_rgba(width, height, &levels(picture, exposure));
     Ok(image.map_err(|error| Diagnostic::new(path, error))?.read_from(path))
@@ -53,22 +58,90 @@ fn levels(picture: DynamicImage, exposure: f32) -> Vec<u8> {
     light.pixels().flat_map(encode).collect()
 }
 
-fn decode(path: &Path, bytes: &[u8]) -> Result<DynamicImage, Box<dyn std::error::Error>> {
-    // Only TGA has no mark in its content.
-    let by_name = || disk::has_extension(path, "tga").then_some(ImageFormat::Tga);
-    let format = image::guess_format(bytes)
-        .ok()
-        .or_else(by_name)
-        .ok_or("not a PNG, JPEG, TGA, BMP or HDR picture")?;
-    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder()?;
+/// TGA has no mark, but few values are allowed in its header.
+fn is_tga(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [
+            _,
+            0 | 1,
+            1..=3 | 9..=11,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            _,
+            8 | 15 | 16 | 24 | 32,
+            ..,
+        ]
+    )
+}
+
+/// More than each format's compression can pack into a byte. In WebP, one colour costs nothing.
+fn most_pixels_per_byte(format: ImageFormat) -> u64 {
+    match format {
+        ImageFormat::Tga | ImageFormat::Hdr => 128,
+        ImageFormat::Bmp | ImageFormat::Jpeg => 1024,
+        ImageFormat::Png | ImageFormat::Gif | ImageFormat::Tiff => 16_384,
+        _ => u64::MAX,
+    }
+}
+
+/// An EXIF rotation is ignored: texture coordinates refer to the texels as they are stored.
+fn decode(
+    loader: &mut Loader,
+    path: &Path,
+    bytes: &[u8],
+) -> Result<DynamicImage, Box<dyn std::error::Error>> {
+    let marked = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
+    let format = marked
+        .or(is_tga(bytes).then_some(ImageFormat::Tga))
+        .ok_or("not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or HDR picture")?;
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut allowed = image::Limits::default();
+    allowed.max_alloc = Some(
+        limits::FILE_BYTES
+            .min(most_pixels_per_byte(format).saturating_mul(16 * bytes.len() as u64)),
+    );
+    reader.limits(allowed);
+    let decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
+    let pixels = u64::from(width) * u64::from(height);
     limits::check("a texture's side", width.max(height), limits::TEXTURE_SIDE)?;
+    if pixels / most_pixels_per_byte(format) > bytes.len() as u64 {
+        return Err(format!(
+            "its header claims {width}x{height} pixels, more than its {} bytes can hold",
+            bytes.len()
+        )
+        .into());
+    }
+    limits::check(
+        "the number of texels in all the pictures",
+        loader.texels + pixels,
+        limits::TEXELS,
+    )?;
+    loader.texels += pixels;
+    // The decoder would fill in what is missing with gray.
+    let last_marker = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xFF, marker]);
+    if format == ImageFormat::Jpeg && last_marker(0xD9) < last_marker(0xDA) {
+        loader.warn(Diagnostic::new(path, "the picture has no end mark, and may be cut short"));
+    }
     Ok(DynamicImage::from_decoder(decoder)?)
 }
 
 fn read_picture(path: &Path) -> Result<Picture> {
-    let picture = decode(path, &Loader::new(Storage::Disk).read(path)?)
-        .map_err(|cause| Diagnostic::new(path, cause))?;
+    let mut loader = Loader::default();
+    let bytes = loader.read(path)?;
+    let picture =
+        decode(&mut loader, path, &bytes).map_err(|cause| Diagnostic::new(path, cause))?;
     Ok(Picture { size: [picture.width(), picture.height()], bytes: levels(picture, 1.0) })
 }
 

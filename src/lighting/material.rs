@@ -43,6 +43,8 @@ impl Combine {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
+    /// As its file calls it.
+    pub name: Option<String>,
     /// The share of light that is scattered evenly. 0.8 by default.
     pub diffuse: Color,
     /// The share of the ambient light that is shown; by default, `diffuse`.
@@ -90,6 +92,7 @@ pub struct Material {
 }
 
 setters!(Material {
+    with_name => name: String,
     with_diffuse => diffuse: Color,
     with_ambient => ambient: Color,
     with_specular => specular: Color,
@@ -117,6 +120,7 @@ setters!(Material {
 impl Default for Material {
     fn default() -> Self {
         Self {
+            name: None,
             diffuse: Color::gray(0.8),
             ambient: None,
             specular: Color::BLACK,

@@ -8,7 +8,11 @@ impl Mesh {
     /// The same triangles with a tangent at each vertex. A vertex where the texture is mirrored
     /// becomes two. A mesh that cannot have tangents is returned as it is.
     pub(crate) fn with_tangents(&self) -> &Self {
-        if self.primitive != Primitive::Triangle || self.vertices.texcoords.is_empty() {
+        let has_its_own = !self.vertices.tangents.is_empty();
+        if has_its_own
+            || self.primitive != Primitive::Triangle
+            || self.vertices.texcoords.is_empty()
+        {
             return self;
         }
         self.with_tangents.get_or_init(|| {

@@ -188,7 +188,8 @@ impl Tap<'_> {
         let (context, mut unit) = (self.binned.context, TextureUnit::default());
         let lookup = map.lookup(self.placement.program, &self.placement.layout)?;
         let footprints = lookup.footprints(context, self.batch, &mut unit.coordinates);
-        let request = request(context, self.batch, footprints, map.space(context));
+        let request =
+            request(context, self.batch, footprints, map.space(context.pass.lighting.space));
         let texels = &mut unit.texels.center;
         lookup.texture.sample(context.set, request, &mut unit.on_faces, texels);
         Some(read(&Lookups {

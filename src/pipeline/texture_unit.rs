@@ -5,8 +5,9 @@ use super::batch::Batch;
 use super::context::{Context, Program};
 use super::mapping::Lookup;
 use super::varying::{Layout, Varying};
+use crate::lighting::Material;
 use crate::simd::Rows;
-use crate::texture::{ColorSpace, Footprints, Request};
+use crate::texture::{ColorSpace, Footprints, Request, Texture};
 
 /// One of the uses that a material has for a texture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -39,32 +40,39 @@ impl Map {
         Self::Emission,
     ];
 
-    /// What a draw samples for this use, if anything.
     #[inline]
-    pub(super) fn lookup<'a>(self, program: &'a Program, layout: &Layout) -> Option<Lookup<'a>> {
-        let (material, environment) = (&*program.state.material, program.environment.as_deref());
-        let texture = match self {
-            Self::Normal => {
-                material.normal_map.as_ref().filter(|_| layout.varyings().has(Varying::Tangent))
-            }
+    pub(crate) fn in_material(self, material: &Material) -> Option<&Texture> {
+        match self {
+            Self::Normal => material.normal_map.as_ref(),
             Self::Height => material.height_map.as_ref(),
             Self::Texture => material.texture.as_ref(),
             Self::SecondTexture => material.second_texture.as_ref(),
             Self::Opacity => material.opacity_map.as_ref(),
             Self::Specular => material.specular_map.as_ref(),
+            Self::Emission => material.emission_map.as_ref(),
+            Self::Reflection | Self::Refraction => None,
+        }
+    }
+
+    /// What a draw samples for this use, if anything.
+    #[inline]
+    pub(super) fn lookup<'a>(self, program: &'a Program, layout: &Layout) -> Option<Lookup<'a>> {
+        let (material, environment) = (&*program.state.material, program.environment.as_deref());
+        let texture = match self {
+            Self::Normal if !layout.varyings().has(Varying::Tangent) => None,
+            Self::Emission if layout.shading == Shading::Unlit => None,
             Self::Reflection => environment.filter(|_| material.reflectivity != 0.0),
             Self::Refraction => environment.filter(|_| material.transmission != 0.0),
-            Self::Emission => {
-                material.emission_map.as_ref().filter(|_| layout.shading != Shading::Unlit)
-            }
+            _ => self.in_material(material),
         };
         let refractive_index = (self == Self::Refraction).then_some(material.refractive_index);
         Some(Lookup { refractive_index, ..texture?.into() })
     }
 
-    pub(super) fn space(self, context: &Context) -> ColorSpace {
+    /// The space that it is read in, in a scene that is in `space`.
+    pub(crate) fn space(self, space: ColorSpace) -> ColorSpace {
         let is_data = matches!(self, Self::Normal | Self::Height | Self::Opacity);
-        if is_data { ColorSpace::Stored } else { context.pass.lighting.space }
+        if is_data { ColorSpace::Stored } else { space }
     }
 }
 

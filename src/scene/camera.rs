@@ -260,11 +260,26 @@ impl Camera {
                 // However far the scene reaches, the target must stay in sight.
                 let least =
                     (farthest.min(far) / WIDEST_RATIO).min(view.eye.distance(view.target) / 20.0);
-                let near = nearest.max(least);
+                let near = nearest.max(least).max(nearest_in_view(objects, view));
                 (if near < far { near } else { far / 2.0 }, far)
             }
         }
     }
+}
+
+/// A depth before which a perspective view holds nothing. A floor passes behind the eye, and yet no
+/// point of it is close.
+fn nearest_in_view(objects: &[Object], view: &View) -> f64 {
+    if view.projection != Projection::Perspective {
+        return 0.0;
+    }
+    let distance =
+        objects.iter().map(|object| object.distance_to(view.eye)).fold(f64::INFINITY, f64::min);
+    // At the picture's corners, a point is this much farther than it is deep.
+    let slant = (DVec2::new(view.aspect, 1.0) * libm::tan(view.opening.to_radians() / 2.0))
+        .extend(1.0)
+        .length();
+    if distance.is_finite() { 0.9 * distance / slant } else { 0.0 }
 }
 
 /// The angle or height that shows every vertex from a given eye.

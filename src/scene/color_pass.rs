@@ -116,7 +116,7 @@ pub(super) fn add<'a>(
     state: State,
 ) {
     pass.set_state(state);
-    pass.draw_as(label, &part.mesh, object.transform);
+    pass.draw_as(label, &part.mesh, object.matrix_of(part).into());
 }
 
 /// Shows a texture as it is, whatever is in the z-buffer.

@@ -99,7 +99,9 @@ pub struct Scene {
     pub switches: Switches,
     /// The files that it was loaded from, and those that were looked for in vain.
     pub files: Vec<PathBuf>,
-    /// What was amiss in the files that it was loaded from, but did not stop it.
+    /// What was unusual in those files, and was put right.
+    pub repairs: Vec<Diagnostic>,
+    /// What was amiss in them, so that the picture may not be the one that was meant.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -138,6 +140,7 @@ impl Default for Scene {
             dither: None,
             switches: Switches::default(),
             files: Vec::new(),
+            repairs: Vec::new(),
             warnings: Vec::new(),
         }
     }

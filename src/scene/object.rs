@@ -17,12 +17,16 @@ pub struct Part {
     pub mesh: Arc<Mesh>,
     /// Its material, shading and tests.
     pub state: State,
+    /// From the mesh's space to its object's.
+    pub transform: Transform,
 }
+
+setters!(Part { with_transform => transform: impl Into<Transform> });
 
 impl Part {
     /// A mesh in a state.
     pub fn new(mesh: impl Into<Arc<Mesh>>, state: State) -> Self {
-        Self { mesh: mesh.into(), state }
+        Self { mesh: mesh.into(), state, transform: Transform::default() }
     }
 }
 
@@ -44,7 +48,7 @@ pub enum DrawOrder {
 pub struct Object {
     /// In the order in which they are drawn.
     pub parts: Vec<Part>,
-    /// From the meshes' space to world space.
+    /// From the object's space to world space.
     pub transform: Transform,
     /// When the blended parts are drawn.
     pub order: DrawOrder,
@@ -110,9 +114,14 @@ impl Object {
         self
     }
 
+    /// From a part's mesh to world space.
+    pub(crate) fn matrix_of(&self, part: &Part) -> DMat4 {
+        self.transform.0 * part.transform.0
+    }
+
     /// From the positions of a part's mesh to the space that `view` makes of world space.
     fn placement(&self, part: &Part, view: &DMat4) -> DMat4 {
-        *view * self.transform.0 * DMat4::from_translation(part.mesh.origin)
+        *view * self.matrix_of(part) * DMat4::from_translation(part.mesh.origin)
     }
 
     /// The corners of a part's box, after `view`.
@@ -126,7 +135,7 @@ impl Object {
     }
 
     pub(super) fn center_of(&self, part: &Part) -> DVec3 {
-        self.transform.0.transform_point3(part.mesh.origin + part.mesh.bounds.center())
+        self.matrix_of(part).transform_point3(part.mesh.origin + part.mesh.bounds.center())
     }
 
     /// The box around the parts' boxes, after `view`.
@@ -134,8 +143,29 @@ impl Object {
         self.parts.iter().flat_map(|part| self.corners_of(part, view)).collect()
     }
 
+    /// No point of it is closer than this.
+    pub(super) fn distance_to(&self, point: DVec3) -> f64 {
+        let to_part = |part: &Part| {
+            // Along any direction, the corners of the box bound how close it comes. Its own normals are the best to try.
+            let (placement, from_point) =
+                (self.placement(part, &DMat4::IDENTITY), DMat4::from_translation(-point));
+            let [x, y, z] = [0, 1, 2].map(|axis| placement.col(axis).truncate());
+            let directions = [y.cross(z), z.cross(x), x.cross(y)].map(DVec3::normalize_or_zero);
+            let gap = |direction: DVec3| {
+                self.corners_of(part, &from_point)
+                    .map(|corner| corner.dot(direction))
+                    .fold(f64::INFINITY, f64::min)
+            };
+            directions
+                .into_iter()
+                .flat_map(|direction| [gap(direction), gap(-direction)])
+                .fold(0.0, f64::max)
+        };
+        self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
+    }
+
     /// Every finite vertex, after `view`.
-    pub(super) fn points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
+    pub(crate) fn points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
         let of_part = move |part| {
             let placement = self.placement(part, view);
             let place = move |position: &Vec3| placement.transform_point3(position.as_dvec3());

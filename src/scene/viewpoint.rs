@@ -7,6 +7,7 @@ use crate::color::Color;
 use crate::lighting::Light;
 use crate::pipeline::{Cull, Transform};
 use crate::setters::setters;
+use crate::texture::ColorSpace;
 
 /// The axis that points up in a model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,18 +81,31 @@ impl Scene {
     /// A scene that shows one model well, with both sides of its faces drawn. The model's size and
     /// place make no difference to the picture.
     pub fn showing(model: Object) -> Self {
+        Self::staging(model.with_cull(Cull::None), ColorSpace::Stored)
+    }
+
+    /// The same, in a given space, and with the model's own culling.
+    pub(crate) fn staging(mut model: Object, space: ColorSpace) -> Self {
         /// Outside this, the squares of lengths would leave the range of `f32`.
         const USABLE_RADIUS: std::ops::Range<f64> = 1e-8..1e8;
-        let mut model = model.with_cull(Cull::None);
         let radius = model.bounds(&DMat4::IDENTITY).radius();
         if radius > 0.0 && !USABLE_RADIUS.contains(&radius) {
             model.transform =
                 Transform(DMat4::from_scale(DVec3::splat(radius.recip())) * model.transform.0);
         }
-        let mut scene =
-            Self::default().with_background(Color::new(0.27, 0.30, 0.35)).with_object(model);
-        scene.lighting.ambient = Color::gray(0.3);
+        let mut scene = Self::default()
+            .with_background(space.express_stored(Color::new(0.27, 0.30, 0.35)))
+            .with_object(model);
+        // Light that adds up linearly comes to less than the same levels do as they are stored.
+        let light = |color: Color| {
+            Color::from(
+                space.express_stored(color).rgb()
+                    * if space == ColorSpace::Linear { 1.4 } else { 1.0 },
+            )
+        };
+        (scene.lighting.ambient, scene.lighting.space) = (light(Color::gray(0.3)), space);
         scene.lighting.lights = Viewpoint::default().lights();
+        scene.lighting.lights.iter_mut().for_each(|lamp| lamp.color = light(lamp.color));
         scene
     }
 }

@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use glam::Vec4;
+
 use super::ColorSpace;
 use super::pyramid::{Place, Pyramid, Pyramids, opposite_edge};
 use super::summed_area::SummedAreas;
@@ -143,13 +145,36 @@ pub(super) use shared_texels;
 
 shared_texels!(Image);
 
+/// What a file's picture is for, where the file does not say.
 impl super::Texture {
+    /// Red, green, blue and alpha as stored, from 0 to 1. White unless it is a picture.
+    pub(crate) fn mean(&self) -> Vec4 {
+        let super::TextureSource::Image(image) = &self.source else { return Vec4::ONE };
+        let pyramid = image.pyramid(ColorSpace::Stored);
+        Vec4::from(
+            pyramid
+                .texel(pyramid.last_level, Place { layer: 0, x: 0, y: 0 })
+                .to_le_bytes()
+                .map(f32::from),
+        ) / 255.0
+    }
+
     /// Whether its mean colour is the blue of a normal map, not the gray of a height map.
     pub(crate) fn looks_like_normals(&self) -> bool {
+        let mean = self.mean();
+        (mean.x - 0.5).abs() < 0.16 && (mean.y - 0.5).abs() < 0.16 && mean.z > 0.7
+    }
+
+    /// Whether, as an opacity map, it is nearly everywhere either clear or opaque.
+    pub(crate) fn is_a_mask(&self) -> bool {
         let super::TextureSource::Image(image) = &self.source else { return false };
-        let pyramid = image.pyramid(ColorSpace::Stored);
-        let [red, green, blue, _] =
-            pyramid.texel(pyramid.last_level, Place { layer: 0, x: 0, y: 0 }).to_le_bytes();
-        red.abs_diff(128) < 40 && green.abs_diff(128) < 40 && blue > 180
+        let (texels, channel) = (image.to_rgba(), if image.has_alpha() { 3 } else { 0 });
+        let between = texels
+            .iter()
+            .skip(channel)
+            .step_by(4)
+            .filter(|level| (16..240).contains(*level))
+            .count();
+        between * 10 <= texels.len() / 4
     }
 }

@@ -4,6 +4,9 @@
 
 use std::array;
 
+use glam::Vec3;
+
+use crate::color::Color;
 use crate::simd::{Floats, Rows, Simd, Vector, vectors};
 
 /// The numbers on which lighting, blending and anti-aliasing work.
@@ -55,6 +58,26 @@ impl ColorSpace {
                 y: encode_value(color.y),
                 z: encode_value(color.z),
             },
+        }
+    }
+
+    /// An amount of light, as a colour of this space.
+    pub(crate) fn express_light(self, light: Vec3) -> Color {
+        let light = light.max(Vec3::ZERO);
+        if self == Self::Linear {
+            light
+        } else {
+            light.map(|value| Floats::apply_to_one(value, encode_value))
+        }
+        .into()
+    }
+
+    /// A colour as a picture would store it, as a colour of this space.
+    pub fn express_stored(self, color: Color) -> Color {
+        if self == Self::Linear {
+            color.rgb().map(|value| Floats::apply_to_one(value, decode_value)).into()
+        } else {
+            color
         }
     }
 

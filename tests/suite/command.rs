@@ -218,3 +218,61 @@ print(len({entry['kind'] for entry in manifest['buffers']}), objects[0, 30], obj
         String::from_utf8_lossy(&output.stderr)
     );
 }
+
+#[test]
+fn info_tells_the_repairs_and_strict_refuses_warnings() {
+    let folder = folder_with(&[
+        ("a.obj", "mtllib a.mtl\nusemtl r\u{9B}ed\nv 0 0 0\nv 1,5 0 0\nv 0 1 0\nf 1 2 3"),
+        ("a.mtl", "newmtl r\u{9B}ed\nmap_Kd gone.png"),
+    ]);
+    let text = String::from_utf8(edgewalk(folder.path(), "info a.obj").stdout).unwrap();
+    for words in [
+        "triangles  1",
+        "0.0000 to 1.5000",
+        "r\u{FFFD}ed: 1 primitives",
+        "a.obj:4: commas",
+        "a.mtl:2: gone.png",
+    ] {
+        assert!(text.contains(words), "{text}");
+    }
+    let json: serde_json::Value =
+        serde_json::from_slice(&edgewalk(folder.path(), "info a.obj --json").stdout).unwrap();
+    assert_eq!(json["bounds"], serde_json::json!([[0.0, 0.0, 0.0], [1.5, 1.0, 0.0]]));
+    for command in ["info a.obj", "render a.obj -o a.png --size 8x8"] {
+        assert_eq!(edgewalk(folder.path(), &format!("{command} --strict")).status.code(), Some(2));
+        assert!(
+            !folder.path().join("a.png").exists()
+                && edgewalk(folder.path(), command).status.success()
+        );
+    }
+}
+
+#[test]
+fn a_blank_picture_is_explained() {
+    for (keys, words) in [
+        ("", ""),
+        ("material = 'glass'", ""),
+        ("rotate = [180, 0, 0]", "culled"),
+        ("translate = [0, -50, -10]", "`far`"),
+        ("translate = [50, 0, 0]", "outside the camera's view"),
+        ("material = 'air'", "transparent"),
+        ("clip_planes = [[0, 1, 0, -1]]", "`clip_planes`"),
+        ("[lighting]\nambient = [0, 0, 0]", "no light"),
+        ("scale = [1, 1, 0]", "no area"),
+    ] {
+        let scene = format!(
+            "[camera]\neye = [0, 5, 1]\ntarget = [0, 0, 0]\nfov = 10\nfar = 20\n[material.air]\nopacity = 0\n[material.glass]\nopacity = 0.5\n[[object]]\nshape = 'plane'\n{keys}"
+        );
+        let output = edgewalk(
+            folder_with(&[("a.toml", &scene)]).path(),
+            "render a.toml -o a.png --size 9x9",
+        );
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            output.status.success()
+                && message.contains(words)
+                && message.is_empty() == words.is_empty(),
+            "{keys}: {message}"
+        );
+    }
+}

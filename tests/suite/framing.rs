@@ -82,3 +82,16 @@ fn a_vast_floor_does_not_push_the_near_plane_past_the_target() {
         .with_object(Object::new(Shape::Sphere.mesh()).with_state(unlit(colored(Color::WHITE))));
     assert_eq!(scene.render().unwrap().as_bytes(), [255; 4]);
 }
+
+#[test]
+fn a_floor_that_passes_behind_the_eye_does_not_spend_the_depths() {
+    let floor = Object::new(Shape::Plane.mesh())
+        .with_transform(glam::DMat4::from_scale(glam::DVec3::splat(50.0)));
+    let camera = Camera::look_at([0.0, 2.0, 5.0], [0.0, 0.0, 4.0]).with_fov(90.0);
+    let mut scene = Scene::default().with_size([40, 40]).with_camera(camera).with_object(floor);
+    scene.fit_camera().unwrap();
+    assert!(
+        scene.camera.near.unwrap() > 1.0
+            && scene.render().unwrap().depths().iter().all(|&depth| depth < 1.0)
+    );
+}

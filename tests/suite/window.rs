@@ -124,6 +124,12 @@ impl Desk {
 
     fn quit(mut self) {
         self.xdotool("key q");
+        let Self { program, .. } = &mut self;
+        let has_ended = |_| {
+            std::thread::sleep(Duration::from_millis(50));
+            program.0.try_wait().unwrap().is_some()
+        };
+        assert!((0..1000).any(has_ended), "it does not quit");
         assert!(self.program.0.wait().unwrap().success());
     }
 }

@@ -16,7 +16,7 @@ const WARM_UP: usize = 2;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// Models (.obj) or scenes (.toml) [default: the built-in workloads].
+    /// Models or scenes (.toml) [default: the built-in workloads].
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The number of frames to time.

@@ -2,8 +2,11 @@
 
 mod bench;
 mod diff;
+mod info;
+mod loading;
 mod options;
 mod pixel;
+mod progress;
 mod render;
 #[cfg(feature = "window")]
 mod tour;
@@ -45,6 +48,8 @@ enum Command {
     Pixel(pixel::Arguments),
     /// Compare two pictures.
     Diff(diff::Arguments),
+    /// Tell what a model or a scene holds, and what had to be repaired.
+    Info(info::Arguments),
     /// Time the frames of models or scenes.
     Bench(bench::Arguments),
 }
@@ -69,6 +74,7 @@ fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
         Some(Command::Render(arguments)) => render::run(&arguments)?,
         Some(Command::Pixel(arguments)) => pixel::run(&arguments)?,
         Some(Command::Diff(arguments)) => return diff::run(&arguments),
+        Some(Command::Info(arguments)) => info::run(&arguments)?,
         Some(Command::Bench(arguments)) => bench::run(&arguments)?,
     }
     Ok(ExitCode::SUCCESS)

@@ -7,6 +7,8 @@ use edgewalk::{
     Shading, SimdLevel, Unit, Viewpoint,
 };
 
+use crate::loading::{self, Strictness};
+
 /// Flags that change the speed, and never the picture.
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Machine (no effect on the picture)")]
@@ -69,6 +71,8 @@ pub(crate) struct Overrides {
     /// Samples per pixel, for smooth edges: 1, 4, 9, 16, ...
     #[arg(long, value_name = "N")]
     samples: Option<u32>,
+    #[command(flatten)]
+    pub(crate) strictness: Strictness,
 }
 
 /// What the flags are applied to.
@@ -97,8 +101,8 @@ impl Overrides {
 
     /// The same, for a picture whose size is not yet known.
     pub(crate) fn load_unfitted(&self, path: &Path) -> Result<Scene> {
-        let scene = Scene::load(path)?;
-        scene.warnings.iter().for_each(|warning| crate::report("warning", warning));
+        let scene = loading::load(path)?;
+        self.strictness.judge(&scene.warnings)?;
         self.apply(scene, Subject::of(path))
     }
 
@@ -106,7 +110,9 @@ impl Overrides {
         scene.size = self.size.unwrap_or(scene.size);
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
         if let Some(background) = self.background {
-            (scene.background, scene.background_alpha) = background;
+            let (color, alpha) = background;
+            (scene.background, scene.background_alpha) =
+                (scene.lighting.space.express_stored(color), alpha);
             scene.switches.off.push(Unit::Sky);
         }
         self.set_switches(&mut scene)?;
@@ -129,7 +135,12 @@ impl Overrides {
             }
             scene.camera = viewpoint.camera().with_projection(scene.camera.projection);
             if subject == Subject::BareModel {
-                scene.lighting.lights = viewpoint.lights();
+                scene
+                    .lighting
+                    .lights
+                    .iter_mut()
+                    .zip(viewpoint.lights())
+                    .for_each(|(light, turned)| light.direction = turned.direction);
             }
         }
         scene.camera.projection = self.projection.unwrap_or(scene.camera.projection);

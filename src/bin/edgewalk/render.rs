@@ -11,7 +11,7 @@ use crate::options::{Machine, Overrides};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A model (.obj) or a scene (.toml).
+    /// A model (.obj, .stl, .ply, .gltf, .glb) or a scene (.toml).
     file: PathBuf,
     /// The PNG file to write.
     #[arg(short, long, value_name = "OUT")]
@@ -42,11 +42,24 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
                 arguments.buffers.as_deref().unwrap_or(BufferKind::ALL),
                 &mut frame,
             )?;
+            let is_absent = |kind: &&BufferKind| {
+                !matches!(kind, BufferKind::Vertices | BufferKind::Spans)
+                    && inspection.buffer(**kind).is_none()
+            };
+            let absent = arguments.buffers.iter().flatten().filter(is_absent);
+            arguments.overrides.strictness.judge(
+                &absent
+                    .map(|kind| format!("this scene has no {}", kind.name()))
+                    .collect::<Vec<_>>(),
+            )?;
             inspection.save(folder)?;
             inspection.counters
         }
         None => renderer.render(&scene, &mut frame)?,
     };
+    let blank =
+        renderer.why_blank(&scene, &frame)?.map(|reason| format!("nothing is visible: {reason}"));
+    arguments.overrides.strictness.judge(blank.as_slice())?;
     frame.save(&arguments.output)?;
     if arguments.counters {
         writeln!(io::stdout(), "{}", serde_json::to_string_pretty(&counters)?)?;

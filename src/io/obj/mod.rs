@@ -2,91 +2,160 @@
 //!
 //! tobj reads the numbers and gathers the faces, but it needs clean text and knows nothing of lines
 //! or smoothing groups. So [`scan`] goes first: it checks each statement, writes it out clean, and
-//! notes what tobj would lose. [`parse`] streams that to tobj, and [`assemble`] makes meshes from both.
+//! notes what tobj would lose. [`parse`] streams that to tobj, and this file makes meshes from both.
 
-mod assemble;
+mod faces;
 mod parse;
-mod polygon;
 mod scan;
 
+use std::mem::take;
 use std::path::Path;
 
-use self::assemble::Assembly;
 use self::scan::{Named, Scan};
+use super::ModelOptions;
+use super::assembly::{Assembly, Corner, MISSING, Placed};
 use super::loader::Loader;
 use super::mtl::Library;
-use super::{ModelOptions, disk};
+use super::{disk, names};
 use crate::error::{Diagnostic, Result};
+use crate::mesh::Vertices;
 use crate::pipeline::State;
-use crate::scene::{Object, Part};
+use crate::scene::Part;
 
-pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Object> {
-    let (parsed, scan) = parse::parse(loader, path, Scan::default())?;
-    if scan.runs.is_empty() {
-        loader.warnings.push(Diagnostic::new(
-            path,
-            "it has no faces, lines or points, so there is nothing to draw",
-        ));
-    }
-    if let Some(origin) = &scan.first_short_face {
-        loader.warnings.push(
-            origin.remark(
-                path,
-                "faces with fewer than three corners are left out; this is the first",
-            ),
-        );
-    }
-    let assembly = Assembly::new(parsed, &scan, options.smoothing)
-        .map_err(|error| Diagnostic::new(path, error))?;
-    if assembly.has_unusable_positions {
-        loader.warnings.push(Diagnostic::new(
-            path,
-            "some positions are not finite numbers; the faces that use them are not drawn",
-        ));
-    }
+pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
+    let (parsed, mut scan) = parse::parse(loader, path, Scan::default())?;
+    scan.report(loader, path);
+    let (placed, groups) = assemble(loader, path, parsed, &scan, options)?;
     let states = if options.with_materials {
-        states(loader, path, &scan, assembly.radius)
+        states(loader, path, &scan, placed.radius())
     } else {
         Vec::new()
     };
     let state_of = |material: Option<usize>| {
         material.and_then(|number| states.get(number)).cloned().unwrap_or_default()
     };
-    Ok(assembly
-        .meshes(options.with_materials)
-        .map(|(mesh, material)| Part::new(mesh, state_of(material)))
-        .collect())
+    Ok(placed.parts(scan.has_groups.then_some(&groups), options.smoothing, state_of))
+}
+
+fn narrowed<const N: usize>(values: Vec<f64>) -> Vec<[f32; N]> {
+    values
+        .as_chunks()
+        .0
+        .iter()
+        .map(|value: &[f64; N]| value.map(|component| component as f32))
+        .collect()
+}
+
+/// Also returns each primitive's smoothing group. Where smoothing is off, each face is its own.
+fn assemble(
+    loader: &mut Loader,
+    path: &Path,
+    mut parsed: tobj::Mesh,
+    scan: &Scan,
+    options: ModelOptions,
+) -> Result<(Placed, Vec<u32>)> {
+    let lists = Vertices {
+        normals: narrowed(take(&mut parsed.normals)),
+        texcoords: narrowed(take(&mut parsed.texcoords)),
+        colors: take(&mut parsed.vertex_color)
+            .iter()
+            .step_by(3)
+            .map(|&number| scan.colors[number as usize])
+            .collect(),
+        ..Vertices::default()
+    };
+    let mut assembly = Assembly::new(bytemuck::cast_slice(&parsed.positions), lists);
+    let (mut start, mut groups, mut corners) = (0, Vec::new(), Vec::new());
+    let styles = scan.faces.runs.iter().flat_map(|run| std::iter::repeat_n(run.style, run.faces));
+    for (face, style) in styles.enumerate() {
+        // tobj lists no sizes if all faces are triangles.
+        let size = parsed.face_arities.get(face).map_or(3, |&size| size as usize);
+        let index = |attribute: usize, indices: &[u32], place: usize| {
+            indices
+                .get(place)
+                .copied()
+                .filter(|_| scan.faces.has(style, attribute, place))
+                .unwrap_or(MISSING)
+        };
+        corners.clear();
+        corners.extend((start..start + size).map(|place| Corner {
+            position: parsed.indices[place],
+            texcoord: index(1, &parsed.texcoord_indices, place),
+            normal: index(2, &parsed.normal_indices, place),
+        }));
+        assembly.add(
+            style.primitive,
+            style.material.filter(|_| options.with_materials),
+            &mut corners,
+        )?;
+        if scan.has_groups {
+            groups.resize(assembly.len(), style.group.unwrap_or(u32::MAX - face as u32));
+        }
+        start += size;
+    }
+    Ok((assembly.place(loader, path)?, groups))
 }
 
 /// A state for each material that the model uses.
 fn states(loader: &mut Loader, path: &Path, scan: &Scan, radius: f32) -> Vec<State> {
     let (mut library, mut is_complete) = (Library::default(), true);
     for Named { name, origin } in &scan.libraries {
-        let path_of = |name: &str| disk::beside(path, name.trim_matches('"').replace('\\', "/"));
-        // One name with spaces in it, or else several names.
-        let is_list = loader.open(&path_of(name)).is_err()
-            && name.split_ascii_whitespace().all(|word| disk::has_extension(word.as_ref(), "mtl"));
-        for name in name
-            .split(|letter: char| is_list && letter.is_ascii_whitespace())
-            .filter(|name| !name.is_empty())
-        {
-            if let Err(error) = library.read(loader, &path_of(name), radius) {
-                loader
-                    .warnings
-                    .push(origin.remark(path, format!("{error}; its materials are drawn gray")));
+        for name in library_names(loader, path, name) {
+            if let Err(error) =
+                loader.find(path, &name).and_then(|file| library.read(loader, &file))
+            {
+                loader.warn(origin.remark(path, format!("{error}; its materials are drawn gray")));
                 is_complete = false;
             }
         }
     }
-    let state = |Named { name, origin }: &Named| {
-        let material = library.materials.get(name).cloned();
-        if material.is_none() && is_complete {
-            loader.warnings.push(origin.remark(
+    // Some exporters forget to name the library that they write beside the model.
+    let namesake = path.with_extension("mtl");
+    if let Some(first) = scan
+        .materials
+        .iter()
+        .find(|material| !is_placeholder(&material.name))
+        .filter(|_| scan.libraries.is_empty())
+    {
+        is_complete = library.read(loader, &namesake).is_ok();
+        if is_complete {
+            loader.repair(Diagnostic::new(
                 path,
-                format!("no library defines the material \"{name}\"; it is drawn gray"),
+                format!("it names no library, so {} is read", namesake.display()),
             ));
+        } else {
+            loader.warn(
+                first.origin.remark(path, "it names no library, so its materials are drawn gray"),
+            );
         }
-        State::default().with_material(material.unwrap_or_default())
+    }
+    let state = |Named { name, origin }: &Named| match library.material(loader, name, radius) {
+        Ok(material) => State::default().with_material(material),
+        Err(cause) => {
+            if is_complete && !is_placeholder(name) {
+                loader.warn(origin.remark(path, format!("{cause}; it is drawn gray")));
+            }
+            State::default()
+        }
     };
     scan.materials.iter().map(state).collect()
+}
+
+/// Blender writes these where there is no material.
+fn is_placeholder(name: &str) -> bool {
+    matches!(name, "(null)" | "None")
+}
+
+/// One name with spaces in it, or several names, each of which may have some too.
+fn library_names(loader: &Loader, path: &Path, words: &str) -> Vec<String> {
+    if loader.is_file(&disk::beside(path, words)) {
+        return vec![words.to_owned()];
+    }
+    let words: Vec<_> = words.split_ascii_whitespace().collect();
+    let ends_name =
+        |word: &&str| disk::has_extension(word.trim_end_matches(['"', '\'']).as_ref(), "mtl");
+    words
+        .split_inclusive(ends_name)
+        .map(|words| names::unquoted(&words.join(" ")).to_owned())
+        .collect()
 }

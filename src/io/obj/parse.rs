@@ -24,6 +24,9 @@ impl Feed<'_> {
         if let Some(block) = self.blocks.next()? {
             (self.block, self.consumed) = (block, 0);
             self.scan.block(&self.block)?;
+        } else {
+            self.consumed = 0;
+            self.scan.finish();
         }
         Ok(())
     }
@@ -63,14 +66,15 @@ pub(super) fn parse(loader: &mut Loader, path: &Path, scan: Scan) -> Result<(tob
         ignore_lines: false,
     };
     let mut feed = Feed {
-        blocks: Blocks::open(loader, path)?,
+        blocks: Blocks::new(path, loader.open(path)?)?,
         scan,
         block: Text::default(),
         consumed: 0,
         error: None,
     };
     let loaded = tobj::load_obj_buf(&mut feed, &options, |_| Err(tobj::LoadError::OpenFileFailed));
-    let Feed { scan, block, consumed, error, .. } = feed;
+    let Feed { blocks, scan, block, consumed, error } = feed;
+    blocks.report(loader);
     let cause = match (error, loaded) {
         (Some(error), _) => return Err(error),
         _ if scan.needs_padding() => return parse(loader, path, Scan::padding_colors()),
@@ -81,9 +85,9 @@ pub(super) fn parse(loader: &mut Loader, path: &Path, scan: Scan) -> Result<(tob
         (_, Err(tobj::LoadError::TexcoordParseError)) => {
             "texture coordinates must be numbers".to_owned()
         }
-        (_, Err(other)) => scan.check_ranges(path).map(|()| other.to_string())?,
+        (_, Err(other)) => scan.faces.check_ranges(path).map(|()| other.to_string())?,
         (_, Ok((models, _))) => {
-            scan.check_ranges(path)?;
+            scan.faces.check_ranges(path)?;
             return Ok((
                 models.into_iter().map(|model| model.mesh).reduce(append).unwrap_or_default(),
                 scan,

@@ -1,15 +1,15 @@
 //! The first reading of an OBJ file: checking it, cleaning it for tobj, and noting what tobj drops.
 
+use std::fmt::Write;
 use std::path::Path;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
+use super::faces::{ATTRIBUTES, Faces, Run, Style};
 use crate::error::Result;
-use crate::io::text::{Origin, Statement, Text};
+use crate::io::loader::Loader;
+use crate::io::text::{Origin, Statement, Text, number};
 use crate::mesh::Primitive;
-
-/// What the three numbers of a corner refer to.
-const ATTRIBUTES: [&str; 3] = ["position", "texture coordinate", "normal"];
 
 /// A name, and where it first stands.
 pub(super) struct Named {
@@ -17,51 +17,44 @@ pub(super) struct Named {
     pub(super) origin: Origin,
 }
 
-/// What faces can differ in, beside their corners.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Style {
-    pub(super) primitive: Primitive,
-    pub(super) material: Option<usize>,
-    /// `None` where smoothing is off.
-    pub(super) group: Option<u32>,
-    pub(super) has_texcoords: bool,
-    pub(super) has_normals: bool,
-}
-
-/// Faces that follow each other in one style.
-pub(super) struct Run {
-    pub(super) style: Style,
-    pub(super) faces: usize,
+/// Something that is told once, however often it happens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Oddity {
+    DecimalComma,
+    ShortFace,
+    FreeForm,
+    UnknownStatement,
 }
 
 #[derive(Default)]
 pub(super) struct Scan {
     /// The last block, with only `v`, `vt`, `vn` and `f`, each on the line where the block has it.
     pub(super) clean: String,
-    pub(super) runs: Vec<Run>,
+    pub(super) faces: Faces,
     pub(super) materials: Vec<Named>,
     pub(super) libraries: Vec<Named>,
     pub(super) has_groups: bool,
-    pub(super) first_short_face: Option<Origin>,
+    /// tobj drops alpha, and numbers the positions anew. So the colours stay here, and in their
+    /// place tobj carries each position's number in this list.
+    pub(super) colors: Vec<[f32; 4]>,
+    /// Whether every position gets one, as tobj needs if any does.
+    pads_colors: bool,
     style: Style,
     material_numbers: HashMap<String, usize>,
     group_numbers: HashMap<String, u32>,
-    /// For each attribute, how many there are so far; and the highest index that pointed past them.
-    counts: [usize; 3],
-    farthest_ahead: [(usize, Origin); 3],
+    library_names: HashSet<String>,
     faces_in_object: usize,
-    colored_positions: usize,
-    pads_colors: bool,
+    oddities: Vec<(Oddity, Origin)>,
+    is_cloud: bool,
 }
 
 impl Scan {
-    /// tobj needs a colour on every position or on none.
     pub(super) fn padding_colors() -> Self {
         Self { pads_colors: true, ..Self::default() }
     }
 
     pub(super) fn needs_padding(&self) -> bool {
-        !self.pads_colors && self.colored_positions != 0 && self.colored_positions != self.counts[0]
+        !self.colors.is_empty() && self.colors.len() != self.faces.counts[0]
     }
 
     /// Replaces `clean` with the next block of the file.
@@ -75,49 +68,90 @@ impl Scan {
             line = statement.line;
             self.statement(&statement).map_err(|cause| text.remark(line, cause))?;
         }
-        let ends_object =
-            self.faces_in_object >= FACES_PER_OBJECT && self.check_ranges(&text.path).is_ok();
+        let ends_object = self.faces_in_object >= FACES_PER_OBJECT
+            && !(0..3).any(|attribute| self.faces.is_ahead(attribute));
         self.clean.push_str(if ends_object { "\no\n" } else { "\n" });
         self.faces_in_object *= usize::from(!ends_object);
         Ok(())
     }
 
-    /// This is no error until the file ends, since a face may come before its vertices.
-    pub(super) fn check_ranges(&self, path: &Path) -> Result<()> {
-        for ((name, count), (index, origin)) in
-            ATTRIBUTES.into_iter().zip(self.counts).zip(&self.farthest_ahead)
-        {
-            if *index > count {
-                return Err(origin
-                    .remark(path, format!("{name} {index} is out of range: the file has {count}"))
-                    .into());
+    /// Replaces `clean` with what follows the file: if it has only positions, they are a cloud of points.
+    pub(super) fn finish(&mut self) {
+        self.clean.clear();
+        let [positions, _, normals] = self.faces.counts;
+        let has_curves = self.oddities.iter().any(|(oddity, _)| *oddity == Oddity::FreeForm);
+        if self.faces.runs.is_empty() && positions > 0 && !has_curves {
+            self.is_cloud = true;
+            self.clean.push('f');
+            for index in 1..=positions {
+                _ = if normals == positions {
+                    write!(self.clean, " {index}//{index}")
+                } else {
+                    write!(self.clean, " {index}")
+                };
+            }
+            let style = Style {
+                primitive: Primitive::Point,
+                attributes: [true, false, normals == positions],
+                ..self.style
+            };
+            self.faces.runs.push(Run { style, faces: 1 });
+        }
+    }
+
+    pub(super) fn report(&mut self, loader: &mut Loader, path: &Path) {
+        for (oddity, origin) in self.oddities.drain(..) {
+            let remark = |cause| origin.remark(path, cause);
+            match oddity {
+                Oddity::DecimalComma => loader.repair(remark(number::DECIMAL_COMMAS)),
+                Oddity::ShortFace => loader.warn(remark(
+                    "faces with fewer than three corners are left out; this is the first",
+                )),
+                Oddity::FreeForm => loader.warn(remark(
+                    "free-form curves and surfaces are not drawn; export the model as a mesh",
+                )),
+                Oddity::UnknownStatement => loader.warn(remark(
+                    "statements that OBJ does not have are ignored; this is the first",
+                )),
             }
         }
-        Ok(())
+        for attribute in (1..3).filter(|&attribute| self.faces.is_ahead(attribute)) {
+            let cause =
+                format!("the file has no {}s, so their indices are ignored", ATTRIBUTES[attribute]);
+            loader.repair(self.faces.farthest_ahead[attribute].1.remark(path, cause));
+        }
+        if self.is_cloud {
+            loader.warn(crate::Diagnostic::new(
+                path,
+                "it has no faces, so its vertices are drawn as points",
+            ));
+        }
+    }
+
+    fn note(&mut self, oddity: Oddity, statement: &Statement) {
+        if self.oddities.iter().all(|(known, _)| *known != oddity) {
+            self.oddities.push((oddity, statement.origin()));
+        }
     }
 
     fn statement(&mut self, statement: &Statement) -> Result<(), String> {
         let (keyword, rest) = statement.split();
         match &*keyword {
-            "v" => self.position(rest)?,
+            "v" => self.position(rest, statement)?,
             "vt" => {
-                self.counts[1] += 1;
+                self.attribute(1, "vt ", rest, statement)?;
                 // A missing t is zero, and tobj ignores whatever follows t.
-                self.clean.extend(["vt ", rest, " 0"]);
+                self.clean.push_str(" 0");
             }
-            "vn" => {
-                self.counts[2] += 1;
-                self.clean.extend(["vn ", rest]);
-            }
-            "f" => self.face(Primitive::Triangle, rest, statement)?,
+            "vn" => self.attribute(2, "vn ", rest, statement)?,
+            "f" | "fo" => self.face(Primitive::Triangle, rest, statement)?,
             "l" => self.face(Primitive::Line, rest, statement)?,
             "p" => self.face(Primitive::Point, rest, statement)?,
             "s" if !rest.is_empty() => {
                 self.has_groups = true;
-                let (is_off, next) = (
-                    rest == "0" || rest.eq_ignore_ascii_case("off"),
-                    self.group_numbers.len() as u32,
-                );
+                let is_off =
+                    ["0", "off", "null"].iter().any(|word| rest.eq_ignore_ascii_case(word));
+                let next = self.group_numbers.len() as u32;
                 self.style.group =
                     (!is_off).then(|| *self.group_numbers.entry(rest.to_owned()).or_insert(next));
             }
@@ -130,36 +164,75 @@ impl Scan {
                         self.materials.len() - 1
                     }));
             }
-            "mtllib" if self.libraries.last().is_none_or(|last| last.name != rest) => {
+            "mtllib" if self.library_names.insert(rest.to_owned()) => {
                 self.libraries.push(Named { name: rest.to_owned(), origin: statement.origin() });
             }
-            _ => {}
+            "curv" | "surf" => self.note(Oddity::FreeForm, statement),
+            // Groups, the details of free forms, hints to old renderers, and extensions for skinning.
+            "" | "o" | "g" | "s" | "mtllib" | "mg" | "vp" | "cstype" | "deg" | "bmat" | "step"
+            | "curv2" | "parm" | "trim" | "hole" | "scrv" | "sp" | "end" | "con" | "bevel"
+            | "c_interp" | "d_interp" | "lod" | "usemap" | "maplib" | "shadow_obj"
+            | "trace_obj" | "ctech" | "stech" | "vw" | "t" => {}
+            _ => self.note(Oddity::UnknownStatement, statement),
         }
         Ok(())
     }
 
-    fn position(&mut self, rest: &str) -> Result<(), String> {
-        self.counts[0] += 1;
-        let count = rest.split_ascii_whitespace().count();
-        // A fourth number is a weight for curves, and a seventh an alpha.
-        let kept = match count {
-            3 | 4 => 3,
-            6 | 7 => 6,
+    fn numbers(&mut self, words: &str, statement: &Statement) -> Result<number::Numbers, String> {
+        let numbers = number::list(words)?;
+        if numbers.has_decimal_comma {
+            self.note(Oddity::DecimalComma, statement);
+        }
+        Ok(numbers)
+    }
+
+    fn write(&mut self, values: &[f64]) {
+        values.iter().for_each(|value| _ = write!(self.clean, " {value:e}"));
+    }
+
+    fn attribute(
+        &mut self,
+        attribute: usize,
+        keyword: &str,
+        rest: &str,
+        statement: &Statement,
+    ) -> Result<(), String> {
+        self.faces.counts[attribute] += 1;
+        self.clean.push_str(keyword);
+        if number::is_plain(rest) {
+            self.clean.push_str(rest);
+        } else {
+            let numbers = self.numbers(rest, statement)?;
+            self.write(&numbers.values);
+        }
+        Ok(())
+    }
+
+    fn position(&mut self, rest: &str, statement: &Statement) -> Result<(), String> {
+        self.faces.counts[0] += 1;
+        if !self.pads_colors && number::is_plain(rest) && rest.split_ascii_whitespace().count() == 3
+        {
+            self.clean.extend(["v ", rest]);
+            return Ok(());
+        }
+        let values = self.numbers(rest, statement)?.values;
+        let color = match values[..] {
+            // A fourth number is a weight for curves.
+            [_, _, _] | [_, _, _, _] => self.pads_colors.then_some([f64::NAN; 4]),
+            [_, _, _, red, green, blue] => Some([red, green, blue, f64::NAN]),
+            [_, _, _, red, green, blue, alpha] => Some([red, green, blue, alpha]),
             _ => {
-                return Err(format!("a position needs 3 numbers, or 6 with a colour, not {count}"));
+                return Err(format!(
+                    "a position needs 3 numbers, or 6 with a colour, not {}",
+                    values.len()
+                ));
             }
         };
         self.clean.push('v');
-        for (place, word) in rest.split_ascii_whitespace().take(kept).enumerate() {
-            // tobj would drop a bad colour in silence.
-            if place >= 3 && word.parse::<f32>().is_err() {
-                return Err(format!("\"{word}\" is not a number"));
-            }
-            self.clean.extend([" ", word]);
-        }
-        self.colored_positions += usize::from(kept == 6);
-        if self.pads_colors && kept == 3 {
-            self.clean.push_str(" NaN NaN NaN");
+        self.write(&values[..3]);
+        if let Some(color) = color {
+            _ = write!(self.clean, " {} 0 0", self.colors.len());
+            self.colors.push(color.map(|channel| channel as f32));
         }
         Ok(())
     }
@@ -167,63 +240,14 @@ impl Scan {
     fn face(
         &mut self,
         primitive: Primitive,
-        rest: &str,
+        corners: &str,
         statement: &Statement,
     ) -> Result<(), String> {
-        let (mut corners, mut given) = (0, [0; 3]);
-        for corner in rest.split_ascii_whitespace() {
-            corners += 1;
-            for (attribute, word) in corner
-                .split('/')
-                .enumerate()
-                .filter(|&(attribute, word)| attribute == 0 || !word.is_empty())
-            {
-                self.check_index(attribute, word, statement)
-                    .map_err(|cause| format!("in the corner \"{corner}\", {cause}"))?;
-                given[attribute] += 1;
-            }
-        }
-        if corners == 0 || (primitive == Primitive::Triangle && corners < 3) {
-            if corners > 0 {
-                self.first_short_face.get_or_insert_with(|| statement.origin());
-            }
-            return Ok(());
-        }
-        self.clean.extend(["f ", rest]);
-        self.faces_in_object += 1;
-        let style = Style {
-            primitive,
-            has_texcoords: given[1] == corners,
-            has_normals: given[2] == corners,
-            ..self.style
-        };
-        match self.runs.last_mut() {
-            Some(run) if run.style == style => run.faces += 1,
-            _ => self.runs.push(Run { style, faces: 1 }),
+        if self.faces.add(Style { primitive, ..self.style }, corners, statement, &mut self.clean)? {
+            self.faces_in_object += 1;
+        } else if !corners.is_empty() {
+            self.note(Oddity::ShortFace, statement);
         }
         Ok(())
-    }
-
-    fn check_index(
-        &mut self,
-        attribute: usize,
-        word: &str,
-        statement: &Statement,
-    ) -> Result<(), String> {
-        let name = ATTRIBUTES.get(attribute).ok_or("there are more than three numbers")?;
-        let count = self.counts[attribute];
-        match word.parse::<isize>() {
-            Err(_) => Err(format!("\"{word}\" is not the index of a {name}")),
-            Ok(0) => Err(format!("{name} 0 is out of range: they count from 1")),
-            Ok(index @ ..0) if index.unsigned_abs() > count => {
-                Err(format!("{name} {index} is out of range: {count} come before it"))
-            }
-            Ok(index) => {
-                if index > count.max(self.farthest_ahead[attribute].0) as isize {
-                    self.farthest_ahead[attribute] = (index as usize, statement.origin());
-                }
-                Ok(())
-            }
-        }
     }
 }

@@ -38,6 +38,9 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
                 known.join(", ")
             )
         }
+        _ if message.contains("escape") || message.contains("unicode") => {
+            format!("{message}; in a path, write / or put it in single quotes")
+        }
         _ => in_plain_words(message),
     };
     text.remark(text.line_at(error.span().map_or(0, |span| span.start)), cause).into()

@@ -134,7 +134,7 @@ impl Reader<'_, '_> {
     fn pictures(&mut self, names: &[PathBuf], exposure: Option<f32>) -> Result<Vec<Image>> {
         let exposure = exposure.unwrap_or(1.0);
         require!(exposure > 0.0 && exposure.is_finite(), "`exposure` must be above 0");
-        names.iter().map(|name| self.loader.image(&self.path(name), exposure)).collect()
+        names.iter().map(|name| self.picture(name, exposure)).collect()
     }
 
     pub(super) fn texture(&mut self, name: &str, table: TextureTable) -> Result<()> {
@@ -177,6 +177,7 @@ impl Reader<'_, '_> {
             name.as_ref().map(|name| named(&self.textures, key, name)).transpose()
         };
         let mut material = Material {
+            name: Some(name.to_owned()),
             texture: map("texture", &table.texture)?,
             second_texture: map("second_texture", &table.second_texture)?,
             specular_map: map("specular_map", &table.specular_map)?,

@@ -15,14 +15,14 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::loader::Loader;
+use super::read_scene;
 use super::text::Text;
-use super::{disk, read_scene};
 use crate::error::{Result, require};
 use crate::lighting::Material;
 use crate::limits;
 use crate::pipeline::Hardware;
 use crate::scene::{Scene, Supersampling};
-use crate::texture::Texture;
+use crate::texture::{Image, Texture};
 
 /// The tables of which a file may have several, and those of which it may have one.
 const LISTS: [&str; 3] = ["light", "object", "layer"];
@@ -132,19 +132,28 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn path(&self, name: &Path) -> PathBuf {
-        disk::beside(&self.text.path, name)
+    fn find(&mut self, name: &Path) -> Result<PathBuf> {
+        self.loader.find(&self.text.path, &name.to_string_lossy())
+    }
+
+    fn picture(&mut self, name: &Path, exposure: f32) -> Result<Image> {
+        self.find(name).and_then(|path| self.loader.image(&path, exposure))
     }
 
     /// Reads the scene or the model that `key` names.
     fn inner_scene(&mut self, key: &str, name: &Path) -> Result<Scene> {
         let (path, outer) =
-            (self.path(name), [self.outer, &[self.loader.identity(&self.text.path)]].concat());
+            (self.find(name)?, [self.outer, &[self.loader.identity(&self.text.path)]].concat());
         require!(
             !outer.contains(&self.loader.identity(&path)),
             "`{key}` leads back to a file that is waiting for this one"
         );
-        limits::check("the depth to which scene files nest", outer.len(), limits::SCENE_DEPTH)?;
+        self.loader.scene_files += 1;
+        limits::check(
+            "the number of scene files",
+            self.loader.scene_files + 1,
+            limits::SCENE_FILES,
+        )?;
         read_scene(self.loader, &path, &outer)
     }
 }

@@ -127,7 +127,7 @@ impl Reader<'_, '_> {
         );
         match (&table.mesh, table.shape, &table.positions) {
             (Some(name), None, None) => {
-                let (path, with_materials) = (self.path(name), table.material.is_none());
+                let (path, with_materials) = (self.find(name)?, table.material.is_none());
                 let source = Source::File {
                     path: path.clone(),
                     crease_bits: smoothing.crease.to_bits(),
@@ -135,18 +135,24 @@ impl Reader<'_, '_> {
                     with_materials,
                 };
                 self.models.get(source, || {
-                    read_model(self.loader, &path, ModelOptions { smoothing, with_materials })
+                    read_model(
+                        self.loader,
+                        &path,
+                        ModelOptions {
+                            smoothing,
+                            with_materials,
+                            space: self.scene.lighting.space,
+                        },
+                    )
                 })
             }
             (None, Some(shape), None) => {
                 self.models.get(Source::Shape(shape, table.segments), || {
-                    table
-                        .segments
-                        .map_or_else(
-                            || Ok(shape.mesh()),
-                            |segments| shape.mesh_with_segments(segments),
-                        )
-                        .map(Object::new)
+                    let mesh = table.segments.map_or_else(
+                        || Ok(shape.mesh()),
+                        |segments| shape.mesh_with_segments(segments),
+                    )?;
+                    self.loader.add_primitives(mesh.corners.len()).map(|()| Object::new(mesh))
                 })
             }
             (None, None, Some(positions)) => {

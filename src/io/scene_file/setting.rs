@@ -174,7 +174,7 @@ impl Reader<'_, '_> {
 
     pub(super) fn switches(&mut self, table: SwitchesTable) -> Result<()> {
         let SwitchesTable { off, shading, polygon_mode, filter, texture } = table;
-        let texture = texture.map(|name| self.loader.image(&self.path(&name), 1.0)).transpose()?;
+        let texture = texture.map(|name| self.picture(&name, 1.0)).transpose()?;
         self.scene.switches =
             Switches { off: off.unwrap_or_default(), shading, polygon_mode, filter, texture };
         Ok(())

@@ -1,14 +1,12 @@
 //! The tour in the window: which step is shown, and its panel.
 
 use edgewalk::{Result, Scene};
-use egui::{
-    Align, Button, Context, Frame, Id, Layout, Modal, Panel, RichText, ScrollArea, Sense, Ui, vec2,
-};
+use egui::{Align, Button, Context, Frame, Id, Layout, Modal, RichText, Sense, Ui, vec2};
 
 use super::knobs::Knobs;
 use super::step::{Decoration, Step};
 use super::{assets, steps};
-use crate::window::widgets::{section, well};
+use crate::window::widgets::{section, well, with_footer};
 use crate::window::{Action, HelpEntry, Programme, Stage, theme};
 
 /// The seconds that a slider takes from end to end, when it plays.
@@ -43,6 +41,20 @@ impl Guide {
         if step != self.current && step < self.steps.len() {
             *self = Self::at(step);
         }
+    }
+
+    fn lesson(&mut self, ui: &mut Ui) {
+        let (chapter, step) = self.steps[self.current];
+        section(ui, &format!("{chapter}  ·  {} of {}", self.current + 1, self.steps.len()));
+        ui.label(RichText::new(step.title).size(26.0));
+        ui.add_space(2.0);
+        ui.label(RichText::new(step.text).size(17.5).line_height(Some(24.0)));
+        ui.add_space(6.0);
+        well(ui, |ui| {
+            _ = ui.label(RichText::new(step.formula).monospace().size(14.0).color(theme::COOL))
+        });
+        ui.add_space(10.0);
+        self.knobs.show(ui);
     }
 
     fn footer(&mut self, ui: &mut Ui) -> Option<Action> {
@@ -157,23 +169,7 @@ impl Programme for Guide {
     }
 
     fn panel(&mut self, ui: &mut Ui, _: &mut Stage) -> Option<Action> {
-        let footer =
-            Panel::bottom("footer").frame(Frame::NONE).show_separator_line(false).resizable(false);
-        let action = footer.show(ui, |ui| self.footer(ui)).inner;
-        let (chapter, step) = self.steps[self.current];
-        ScrollArea::vertical().id_salt(step.name).auto_shrink(false).show(ui, |ui| {
-            section(ui, &format!("{chapter}  ·  {} of {}", self.current + 1, self.steps.len()));
-            ui.label(RichText::new(step.title).size(26.0));
-            ui.add_space(2.0);
-            ui.label(RichText::new(step.text).size(17.5).line_height(Some(24.0)));
-            ui.add_space(6.0);
-            well(ui, |ui| {
-                _ = ui.label(RichText::new(step.formula).monospace().size(14.0).color(theme::COOL))
-            });
-            ui.add_space(10.0);
-            self.knobs.show(ui);
-        });
-        action
+        with_footer(ui, self, Self::lesson, Self::footer)
     }
 
     fn decorate(&mut self, ui: &mut Ui, stage: &Stage) {

@@ -2,30 +2,33 @@
 
 use clap::ValueEnum;
 use edgewalk::{Filter, Interpolation, PolygonMode, Shading, Unit};
-use egui::{Frame, Grid, Label, Panel, RichText, ScrollArea, Ui};
+use egui::{Area, Frame, Grid, Id, Label, Order, RichText, Ui};
 
 use super::{Settings, Viewer};
-use crate::window::widgets::{menu, section, well};
+use crate::window::widgets::{menu, section, well, with_footer};
 use crate::window::{Action, Sizing, Stage, theme};
 
 pub(super) fn show(viewer: &mut Viewer, ui: &mut Ui, stage: &mut Stage) -> Option<Action> {
-    let footer =
-        Panel::bottom("footer").frame(Frame::NONE).show_separator_line(false).resizable(false);
-    let action = footer.show(ui, |ui| self::footer(ui, stage)).inner;
+    with_footer(
+        ui,
+        &mut (viewer, stage),
+        |(viewer, stage), ui| controls(viewer, ui, stage),
+        |(_, stage), ui| footer(ui, stage),
+    )
+}
+
+fn controls(viewer: &mut Viewer, ui: &mut Ui, stage: &mut Stage) {
     let name = viewer.arguments.file.file_name().unwrap_or_default().to_string_lossy();
     ui.add(Label::new(RichText::new(name).size(22.0)).truncate());
-    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 4.0;
-        for warning in viewer.scene.warnings.iter().take(3) {
-            ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
-        }
-        stage.buffer_menus(ui);
-        choices(ui, &mut viewer.settings);
-        ui.add_space(4.0);
-        section(ui, "Units");
-        units(ui, &mut viewer.settings);
-    });
-    action
+    ui.spacing_mut().item_spacing.y = 4.0;
+    for warning in viewer.scene.warnings.iter().take(3) {
+        ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
+    }
+    stage.buffer_menus(ui);
+    choices(ui, &mut viewer.settings);
+    ui.add_space(4.0);
+    section(ui, "Units");
+    units(ui, &mut viewer.settings);
 }
 
 /// As the command line spells it.
@@ -129,17 +132,23 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
     .inner
 }
 
-/// Across the top of the stage.
-pub(super) fn show_error(ui: &mut Ui, error: &str) {
-    Frame::NONE.fill(theme::SHADE).corner_radius(8).inner_margin(14).outer_margin(14).show(
-        ui,
-        |ui| {
-            ui.set_width(ui.available_width());
-            ui.label(
-                RichText::new("The file has an error. This is the last scene that could be read.")
+/// Across the top of the stage, over all else.
+pub(super) fn show_error(ui: &Ui, error: &str) {
+    let room = ui.max_rect().shrink(14.0);
+    Area::new(Id::unique("error"))
+        .order(Order::Foreground)
+        .interactable(false)
+        .fixed_pos(room.min)
+        .show(ui.ctx(), |ui| {
+            Frame::NONE.fill(theme::WELL).corner_radius(8).inner_margin(14).show(ui, |ui| {
+                ui.set_width((room.width() - 28.0).max(50.0));
+                ui.label(
+                    RichText::new(
+                        "The file has an error. This is the last scene that could be read.",
+                    )
                     .color(theme::BAD),
-            );
-            ui.monospace(error);
-        },
-    );
+                );
+                ui.monospace(error);
+            });
+        });
 }

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use edgewalk::{Frame, Renderer, Result};
 use egui::epaint::ClippedShape;
-use egui::{Align2, CentralPanel, Context, Margin, Panel, Ui, ViewportId, vec2};
+use egui::{
+    Align2, CentralPanel, Context, Id, LayerId, Margin, Order, Panel, Popup, Ui, ViewportId, vec2,
+};
 
 use super::input::Input;
 use super::painter::{Painter, in_pixels};
@@ -206,7 +208,7 @@ impl<P: Programme> App<P> {
             Err(error) => (error.to_string(), theme::BAD),
         };
         widgets::tag(
-            ui.painter(),
+            &ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("notice"))),
             self.stage.rect.center_top() + vec2(0.0, 60.0),
             Align2::CENTER_TOP,
             &text,
@@ -216,6 +218,8 @@ impl<P: Programme> App<P> {
     }
 
     fn act(&mut self, action: Action, time: f64) {
+        let had_menu = Popup::is_any_open(&self.context);
+        Popup::close_all(&self.context);
         match action {
             Action::Reset => self.stage.reset(),
             Action::Magnifier => self.stage.has_magnifier ^= true,
@@ -223,7 +227,11 @@ impl<P: Programme> App<P> {
             Action::Panel => self.has_panel ^= true,
             Action::Help => self.has_help ^= true,
             Action::Quit => self.is_running = false,
-            Action::Dismiss if std::mem::take(&mut self.has_help) || self.stage.unpin() => return,
+            Action::Dismiss
+                if had_menu || std::mem::take(&mut self.has_help) || self.stage.unpin() =>
+            {
+                return;
+            }
             Action::Dismiss => self.stage.dismiss(),
             Action::Screenshot => self.notice = Some((self.save_picture(), time)),
             Action::SaveView => self.stage.settle(),

@@ -55,11 +55,11 @@ fn work(
     outbox: &SyncSender<Screen>,
 ) -> edgewalk::Result<()> {
     let (start, mut events) = (Instant::now(), Vec::new());
-    while app.is_running() {
+    loop {
         let began = Instant::now();
         let rest = app.update(&events, start.elapsed().as_secs_f64())?;
-        if outbox.send(Screen::of(app.screen())).is_err() {
-            break;
+        if !app.is_running() || outbox.send(Screen::of(app.screen())).is_err() {
+            return Ok(());
         }
         std::thread::sleep(SHORTEST_FRAME.saturating_sub(began.elapsed()));
         events = loop {
@@ -73,7 +73,6 @@ fn work(
             }
         };
     }
-    Ok(())
 }
 
 impl Screen {

@@ -33,9 +33,9 @@ pub(crate) enum Sizing {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Rig {
     Fixed,
-    /// Around the y axis, keeping the near and far planes that it was given.
+    /// Around the y axis. On a narrow stage its view widens, so that nothing is cut off at the sides.
     Staged,
-    /// Around this axis, with the near and far planes fitted anew.
+    /// Around this axis.
     Free(DVec3),
     /// The same, and it carries the lights.
     Lit(DVec3),

@@ -66,11 +66,25 @@ impl Pin {
     }
 }
 
+fn levels([red, green, blue, alpha]: [u8; 4]) -> String {
+    if alpha == u8::MAX {
+        format!("{red} {green} {blue}")
+    } else {
+        format!("{red} {green} {blue}, alpha {alpha}")
+    }
+}
+
 fn heading(ui: &mut Ui, history: &History) -> bool {
     let ([x, y], [red, green, blue]) = (history.pixel, history.color);
     let line = |ui: &mut Ui| {
         swatch(ui, [red, green, blue, history.alpha]);
-        ui.label(RichText::new(format!("Pixel {x},{y} is {red} {green} {blue}")).size(18.0));
+        ui.label(
+            RichText::new(format!(
+                "Pixel {x},{y} is {}",
+                levels([red, green, blue, history.alpha])
+            ))
+            .size(18.0),
+        );
         row(ui, "", |ui| !ui.button("Close").clicked())
     };
     ui.horizontal(line).inner
@@ -79,9 +93,7 @@ fn heading(ui: &mut Ui, history: &History) -> bool {
 fn outcome(ui: &mut Ui, color: [u8; 4], text: &str) {
     ui.horizontal(|ui| {
         swatch(ui, color);
-        ui.label(
-            RichText::new(format!("{text}: {} {} {}", color[0], color[1], color[2])).size(15.0),
-        );
+        ui.label(RichText::new(format!("{text}: {}", levels(color))).size(15.0));
     });
 }
 
@@ -117,6 +129,9 @@ fn list(ui: &mut Ui, history: &History, stage: &Painter, canvas: Canvas) {
             Finishing::Layer => outcome(ui, step.color, "After a layer"),
             _ => outcome(ui, step.color, "After dither"),
         }
+    }
+    if let (1..=254, [red, green, blue]) = (history.alpha, history.color) {
+        outcome(ui, [red, green, blue, history.alpha], "Divided by its alpha");
     }
 }
 

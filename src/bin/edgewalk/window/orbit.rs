@@ -92,8 +92,8 @@ impl Orbit {
         );
         camera.up = turn * lens.up;
         camera.ortho_height = camera.ortho_height.map(|height| height * closeness);
-        (camera.near, camera.far) =
-            if rig == Rig::Staged { (given.near, given.far) } else { (None, None) };
+        // Planes that were fitted are fitted again.
+        (camera.near, camera.far) = (given.near, given.far);
         if let Rig::Lit(_) = rig {
             scene
                 .lighting

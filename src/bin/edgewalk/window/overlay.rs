@@ -30,7 +30,7 @@ pub(super) fn draw(
     }
     let insets = pictures.insets.iter().map(|&(_, place)| in_points(place, stage, scale));
     for (number, rect) in insets.enumerate() {
-        painter.rect_stroke(rect, 0, (1.0, theme::FAINT), StrokeKind::Outside);
+        painter.rect_stroke(rect, 0, (4.0, theme::WELL), StrokeKind::Outside);
         if let Some(inset) = exhibit.inset.as_ref().filter(|_| number == 0) {
             tag(
                 painter,
@@ -56,8 +56,12 @@ fn split(painter: &Painter, x: f32, [left, right]: [&str; 2]) {
             [vec2(3.0, -5.5), vec2(10.5, 0.0), vec2(3.0, 5.5)].map(|corner| grip + corner * way);
         painter.add(Shape::convex_polygon(arrow.to_vec(), theme::WELL, egui::Stroke::NONE));
     }
-    tag(painter, top - vec2(12.0, 0.0), Align2::RIGHT_TOP, left, theme::COOL);
-    tag(painter, top + vec2(12.0, 0.0), Align2::LEFT_TOP, right, theme::ACCENT);
+    for (way, anchor, label, color) in [
+        (-1.0, Align2::RIGHT_TOP, left, theme::COOL),
+        (1.0, Align2::LEFT_TOP, right, theme::ACCENT),
+    ] {
+        tag(painter, top + vec2(12.0 * way, 0.0), anchor, label, color);
+    }
 }
 
 /// What the buffer that is shown means.

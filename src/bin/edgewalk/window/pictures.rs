@@ -7,7 +7,7 @@ use edgewalk::{Camera, Counters, Frame, Rectangle, Renderer, Result, Scene};
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
 use super::orbit::Orbit;
-use super::{Exhibit, Inset, Sizing};
+use super::{Exhibit, Inset, Rig, Sizing};
 
 /// All that the pictures of an exhibit depend on.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -189,6 +189,9 @@ impl Pictures {
                 }
                 Sizing::Own => {}
             }
+            if exhibit.rig == Rig::Staged {
+                scene.camera.fov = scene.camera.fov.map(|fov| widened(fov, scene.size));
+            }
             if quality == Quality::Draft && !matches!(exhibit.sizing, Sizing::Enlarged(_)) {
                 scene.supersampling.samples = 1;
             }
@@ -250,7 +253,7 @@ impl Pictures {
         for (buffer, number) in buffers.iter().zip(0..6) {
             let height = match inset.kind {
                 BufferKind::Texture => side >> number,
-                BufferKind::CubeMap => side / 2,
+                BufferKind::CubeMap => side * 3 / 8,
                 _ => side,
             };
             let width = height * buffer.size()[0] / buffer.size()[1];
@@ -291,6 +294,15 @@ fn shares(halves: usize, request: Request) -> [Rectangle; 2] {
         Rectangle { width, ..whole },
         Rectangle { x: width as i32, width: whole.width - width, ..whole },
     ]
+}
+
+/// The vertical angle that shows as much to the sides as `fov` does on a stage of 5 by 4.
+fn widened(fov: f64, [width, height]: [u32; 2]) -> f64 {
+    let narrowness = 1.25 * f64::from(height) / f64::from(width);
+    if narrowness <= 1.0 {
+        return fov;
+    }
+    2.0 * libm::atan(libm::tan(fov.to_radians() / 2.0) * narrowness.min(4.0)).to_degrees()
 }
 
 /// `factor` is meant for a stage 720 pixels high.

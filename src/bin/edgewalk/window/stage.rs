@@ -123,7 +123,10 @@ impl Stage {
         let has_picture = |kind: &&BufferKind| {
             !matches!(kind, BufferKind::Color | BufferKind::Vertices | BufferKind::Spans)
         };
-        [None].into_iter().chain(BufferKind::ALL.iter().filter(has_picture).copied().map(Some))
+        // The colours on the way look most like the picture, and come last.
+        let (colors, others) = BufferKind::ALL
+            .split_at(BufferKind::ALL.partition_point(|&kind| kind < BufferKind::Depth));
+        [None].into_iter().chain(others.iter().chain(colors).filter(has_picture).copied().map(Some))
     }
 
     pub(super) fn next_buffer(&mut self) {

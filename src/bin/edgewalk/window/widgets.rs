@@ -1,8 +1,8 @@
 //! The few controls that the panels are made of.
 
 use egui::{
-    Align, Align2, Color32, ComboBox, FontId, Frame, Layout, Painter, Pos2, RichText, Sense, Ui,
-    vec2,
+    Align, Align2, Color32, ComboBox, FontId, Frame, Layout, Painter, Panel, Pos2, RichText,
+    ScrollArea, Sense, Ui, Vec2, vec2,
 };
 
 use super::theme;
@@ -20,6 +20,24 @@ pub(crate) fn well(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
         ui.set_width(ui.available_width());
         contents(ui);
     });
+}
+
+/// Something that scrolls, over a footer that stays. In a low window the two scroll together.
+pub(crate) fn with_footer<T, R>(
+    ui: &mut Ui,
+    state: &mut T,
+    body: fn(&mut T, &mut Ui),
+    footer: fn(&mut T, &mut Ui) -> R,
+) -> R {
+    let panel =
+        Panel::bottom("footer").frame(Frame::NONE).show_separator_line(false).resizable(false);
+    let fixed =
+        (ui.available_height() > 420.0).then(|| panel.show(ui, |ui| footer(state, ui)).inner);
+    let scrolling = |ui: &mut Ui| {
+        body(state, ui);
+        fixed.unwrap_or_else(|| footer(state, ui))
+    };
+    ScrollArea::vertical().auto_shrink(false).show(ui, scrolling).inner
 }
 
 /// A name on the left, and something on the right.
@@ -74,6 +92,10 @@ pub(super) fn swatch(ui: &mut Ui, [red, green, blue, _]: [u8; 4]) {
 pub(crate) fn tag(painter: &Painter, place: Pos2, anchor: Align2, text: &str, color: Color32) {
     let galley = painter.layout_no_wrap(text.to_owned(), FontId::proportional(16.0), color);
     let rect = anchor.anchor_size(place, galley.size() + vec2(18.0, 10.0));
+    // What belongs to a place in view stays in view.
+    let room = painter.clip_rect();
+    let push = (room.min - rect.min).max(Vec2::ZERO) + (room.max - rect.max).min(Vec2::ZERO);
+    let rect = if room.contains(place) { rect.translate(push) } else { rect };
     painter.rect_filled(rect, 6, theme::SHADE);
     painter.galley(rect.min + vec2(9.0, 5.0), galley, color);
 }

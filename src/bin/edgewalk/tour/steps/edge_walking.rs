@@ -8,8 +8,7 @@ use edgewalk::{
     Camera, Color, Frame, Mesh, Object, Pipeline, Rectangle, Renderer, Result, Scene, Supersampling,
 };
 use egui::{
-    Align2, Color32, FontId, Id, Painter, Pos2, Rect, Sense, Shape, Stroke, StrokeKind, Ui, Vec2,
-    vec2,
+    Align2, Color32, FontId, Id, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2,
 };
 
 use super::ink;
@@ -31,7 +30,7 @@ pub(super) const STEP: Step = Step {
     name: "edge-walking",
     title: "Edge walking",
     text: "A triangle is filled from the top, one scanline at a time. Its left and right edges each move by a constant \
-           per row, and the pixels whose centres lie between them form a span. Step with the up and down \
+           per row, and the pixels whose centres lie between them form a span; α, β and γ are the corners' shares in a pixel. Step with the up and down \
            keys, and drag the corners.",
     formula: "x(y + 1) = x(y) + Δx / Δy\n\nspan: left ≤ centre < right\n\ncolour = α·A + β·B + γ·C",
     scene: "studio",
@@ -73,10 +72,12 @@ fn decorate(ui: &Ui, stage: &Stage, knobs: &mut Knobs) {
     let (Some(canvas), Some(scene)) = (stage.canvas(), stage.scene()) else { return };
     let (painter, corners, row) = (ui.painter_at(ui.max_rect()), corners(knobs), scanline(knobs));
     draw_grid(&painter, canvas, row);
-    painter.add(Shape::closed_line(
-        corners.map(|corner| canvas.to_window(corner)).to_vec(),
-        (1.5, theme::TEXT),
-    ));
+    for edge in 0..3 {
+        painter.line_segment(
+            [corners[edge], corners[(edge + 1) % 3]].map(|corner| canvas.to_window(corner)),
+            (1.5, theme::TEXT),
+        );
+    }
     draw_edges(&painter, canvas, corners, row);
     if let Ok(found) = inspect(scene)
         && let Some(span) = found.spans.iter().find(|span| span.y == row)

@@ -62,11 +62,13 @@ pub(super) const VERTICES: Step = Step {
     arrange: |setup, knobs| {
         setup.shift(
             0,
-            DMat4::from_rotation_y(
-                knobs.slider("Turn the model", 0.0..=360.0, 0.0).to_radians().into(),
-            ),
+            DMat4::from_translation(DVec3::Y)
+                * DMat4::from_rotation_z(
+                    knobs.slider("Tip the model", -180.0..=180.0, 0.0).to_radians().into(),
+                )
+                * DMat4::from_translation(-DVec3::Y),
         );
-        let fov = f64::from(knobs.slider("Field of view", 5.0..=90.0, 30.0));
+        let fov = f64::from(knobs.slider("Field of view", 5.0..=70.0, 30.0));
         // The camera backs away as the view narrows, so that the vase keeps its size.
         let (target, distance) =
             (DVec3::new(0.0, 0.98, 0.0), 1.3 / libm::tan(fov.to_radians() / 2.0));

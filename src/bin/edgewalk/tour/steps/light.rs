@@ -23,7 +23,7 @@ pub(super) const TERMS: Step = Step {
     text: "Three terms make a surface's colour. Ambient light stands for all that has bounced around the room, diffuse \
            light grows as the surface turns to the lamp, and specular light is the lamp's blurred reflection. \
            n is the normal, l points to the light, and h lies halfway between l and the eye.",
-    formula: "colour = ambient\n       + diffuse · (n·l)\n       + specular · (n·h)^shininess",
+    formula: "colour = ambient\n       + diffuse · max(n·l, 0)\n       + specular · max(n·h, 0)^s",
     scene: "terms",
     arrange: |setup, knobs| {
         setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, -40.0), 35.0);
@@ -36,7 +36,7 @@ pub(super) const TERMS: Step = Step {
             blue(knobs.slider("Diffuse", 0.0..=1.0, 0.75)),
             Color::gray(knobs.slider("Specular", 0.0..=1.0, 0.8)),
         ];
-        let shininess = knobs.logarithmic("Shininess", 2.0..=400.0, 40.0);
+        let shininess = knobs.logarithmic("Shininess s", 2.0..=400.0, 40.0);
         for ball in 0..4 {
             let [ambient, diffuse, specular] = [0, 1, 2]
                 .map(|term| if ball == term || ball == 3 { terms[term] } else { Color::BLACK });
@@ -68,7 +68,7 @@ pub(super) const FLAT: Step = Step {
     title: "Flat shading",
     text: "Without light, a ball is only a disc. The cheapest remedy evaluates the equation once for each \
            triangle, with the triangle's own normal. Every facet shows, and the eye even exaggerates the steps between them.",
-    formula: "n = (B − A) × (C − A)\n\ncolour = light(centre, n)",
+    formula: "n = (B − A) × (C − A)\n\ncolour = light(centre, n / |n|)",
     scene: "ball",
     arrange: |setup, knobs| shade_ball(setup, knobs, ([0, 1], 24, 20.0)),
 };
@@ -111,7 +111,7 @@ pub(super) const NORMALS: Step = Step {
 pub(super) const GOURAUD: Step = Step {
     name: "gouraud",
     title: "Gouraud shading",
-    text: "Light the three vertices, and interpolate their colours. The facets vanish, but where the slope of the \
+    text: "Light the three vertices, and interpolate their colours by the shares α, β and γ. The facets vanish, but where the slope of the \
            brightness changes, the eye sees bright lines that are not there: Mach bands. Move the light, and the \
            highlight is missed whenever it falls between the vertices.",
     formula: "colour = α · light(A)\n       + β · light(B)\n       + γ · light(C)",
@@ -134,8 +134,8 @@ pub(super) const BLINN: Step = Step {
     title: "Phong against Blinn",
     text: "Phong's highlight compares the light's reflection r with the way to the eye, v. Blinn's compares the normal \
            with h, halfway between light and eye, and needs four times the exponent for the same size. Under a low sun \
-           only Blinn's draws out into the streak that a wet road shows.",
-    formula: "Phong  (r·v)^s    r = 2(n·l)n − l\nBlinn  (n·h)^4s   h = (l+v) / |l+v|",
+           Phong's stays round, and Blinn's narrows to the streak that a wet road shows.",
+    formula: "Phong  (r·v)^s     r = 2(n·l)n − l\nBlinn  (n·h)^(4s)  h = (l+v)/|l+v|",
     scene: "gloss",
     arrange: |setup, knobs| {
         let (highlight, factor) = knobs.compare(

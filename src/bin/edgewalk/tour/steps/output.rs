@@ -64,9 +64,9 @@ pub(super) const COMPOSITING: Step = Step {
     name: "compositing",
     title: "Compositing",
     text: "Pictures that were made apart are joined by a matte, which says how much of the upper one to keep. A green screen \
-           gives the matte away by its colour, but spills into soft edges. A rasterizer knows each pixel's coverage, and \
-           keeps it as alpha.",
-    formula: "out = upper + (1 − alpha) · lower\n\nkeyed where the colour is\nwithin the tolerance of green",
+           gives the matte away by its colour, but fringes the edges unless the tolerance is just right. A rasterizer knows each pixel's coverage, and \
+           keeps it as the alpha a.",
+    formula: "out = a · upper + (1 − a) · lower\n\nkeyed: a = 0 where the colour is\nwithin the tolerance of green",
     scene: "green-screen",
     arrange: |setup, knobs| {
         let modes = [

@@ -69,7 +69,7 @@ pub(super) const BLENDING: Step = Step {
     title: "Blending and fog",
     text: "A translucent fragment is mixed with the pixel that is already there, so such surfaces are drawn last, from far to \
            near. Fog is a mixture too, with one fixed colour. Its share grows with the distance d, which gives a picture depth.",
-    formula: "pixel = a · new + (1 − a) · old\n\nf = exp(−density · d)\ncolour = f · colour + (1 − f) · fog",
+    formula: "glass   a · new + (1 − a) · old\nglow    a · new + old\nfilter  new · old\n\nf = exp(−density · d)\ncolour = f · colour + (1 − f) · fog",
     scene: "panes",
     arrange: |setup, knobs| {
         let is_on =

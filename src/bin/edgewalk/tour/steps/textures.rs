@@ -27,6 +27,9 @@ const FILTERS: [(&str, Filter); 11] = [
     ("Brute force (slow)", Filter::BruteForce),
 ];
 
+/// The degrees by which the floor is turned in its file.
+const SLANT: f32 = 12.0;
+
 pub(super) const MAPPING: Step = Step {
     name: "texture-mapping",
     title: "Texture mapping",
@@ -130,7 +133,7 @@ pub(super) const SUMMED_AREAS: Step = Step {
         setup.shift(
             0,
             DMat4::from_rotation_y(
-                knobs.slider("Turn the floor", -12.0..=78.0, -12.0).to_radians().into(),
+                (knobs.slider("Turn the floor", 0.0..=90.0, 0.0) - SLANT).to_radians().into(),
             ),
         );
         setup.sizing = Sizing::Enlarged(3);

@@ -1,5 +1,13 @@
 //! Reading models and scene files: the right picture, or an error with the file, line and cause.
 
+mod damage;
+mod gltf;
+mod obj;
+mod pictures;
+mod samples;
+mod stl_and_ply;
+mod text;
+
 use edgewalk::*;
 
 use crate::support::*;
@@ -67,7 +75,7 @@ fn a_long_file_keeps_its_faces_and_its_line_numbers() {
         && mesh.colors()[vertex] == [1.0, 0.0, 0.0, 1.0]));
     assert_refused(
         "model.obj",
-        &format!("{}v 1 2 z", "v 1 2 3\n".repeat(300_000)),
+        &format!("{}v 1 2 -", "v 1 2 3\n".repeat(300_000)),
         300_001,
         "three numbers",
     );
@@ -103,6 +111,7 @@ fn a_material_library_gives_each_part_its_material() {
             .with_specular(Color::new(1.0, 0.0, 0.0))
             .with_shininess(9.0)
             .with_opacity(0.25)
+            .with_name("a".to_owned())
     );
     assert_eq!(
         (second.diffuse, second.texture.as_ref().unwrap().wrap),
@@ -132,10 +141,11 @@ fn a_mistake_in_a_model_names_its_line() {
         ("f 1 2 5", "position 5 is out of range: the file has 4"),
         ("f 1 2 0", "they count from 1"),
         ("f 1 2 -5", "position -5 is out of range"),
-        ("f 1/2 2/2 3/2", "texture coordinate 2 is out of range"),
+        ("f 1/2 2/2 3/2\nvt 0", "texture coordinate 2 is out of range"),
         ("f 1 2 x", "\"x\" is not the index of a position"),
         ("v 1 2", "a position needs 3 numbers"),
-        ("v 1 2 z", "a position needs three numbers"),
+        ("v 1 2 z", "\"z\" is not a number"),
+        ("v 1 2 3.4.5", "a position needs three numbers"),
         ("vn 1\nf 1 2 3", "a normal needs three numbers"),
     ] {
         assert_refused("model.obj", &format!("{SQUARE}\n# Line six.\n{last}"), 7, cause);

@@ -1,0 +1,288 @@
+//! From a file's faces, whose corners index a list for each attribute, to meshes that can be drawn.
+//!
+//! What OBJ, STL and PLY have in common is done here: precision far from the origin, polygons, and
+//! normals that are missing.
+
+use std::ops::Range;
+use std::path::Path;
+
+use glam::{DVec3, Vec3};
+
+use super::loader::Loader;
+use super::polygon::triangulate;
+use crate::error::{Diagnostic, Result};
+use crate::lighting::Blend;
+use crate::limits;
+use crate::mesh::{Bounds, Mesh, Primitive, Smoothing, Vertices, average_normals, unify};
+use crate::pipeline::State;
+use crate::scene::Part;
+
+/// Stands for an attribute that a corner lacks.
+pub(super) const MISSING: u32 = u32::MAX;
+
+/// Places in the lists, which the reader has checked. A colour goes with its position.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Corner {
+    pub(super) position: u32,
+    pub(super) texcoord: u32,
+    pub(super) normal: u32,
+}
+
+/// A point to count from, and the points counted from it. `f32` is then precise enough.
+pub(super) fn localize(
+    loader: &mut Loader,
+    path: &Path,
+    points: &[DVec3],
+) -> (DVec3, Vec<[f32; 3]>) {
+    /// In radii. A model farther from the origin is stored relative to its own centre.
+    const FAR: f64 = 16.0;
+    let bounds: Bounds = points.iter().copied().collect();
+    let origin = if bounds.center().length() > FAR * bounds.radius() {
+        bounds.center()
+    } else {
+        DVec3::ZERO
+    };
+    let positions: Vec<[f32; 3]> =
+        points.iter().map(|&point| (point - origin).as_vec3().into()).collect();
+    if !positions.as_flattened().iter().all(|value| value.is_finite()) {
+        loader.warn(Diagnostic::new(
+            path,
+            "some positions are not finite numbers; the faces that use them are not drawn",
+        ));
+    }
+    (origin, positions)
+}
+
+pub(super) fn is_usable(normal: [f32; 3]) -> bool {
+    Vec3::from(normal).try_normalize().is_some()
+}
+
+pub(super) const UNUSABLE_NORMALS: &str = "normals that are zero or not numbers are computed anew";
+
+/// Colours from 0 to 1 or from 0 to 255, as the first. One that is not a number is white.
+pub(super) fn tidy_colors(loader: &mut Loader, path: &Path, colors: &mut [[f32; 4]]) {
+    let has_levels = |channels: Range<usize>| {
+        colors.iter().any(|color| {
+            color[channels.clone()].iter().any(|&value| value > 2.0 && value.is_finite())
+        })
+    };
+    let [white, opaque] =
+        [0..3, 3..4].map(|channels| if has_levels(channels) { 255.0 } else { 1.0 });
+    // Scanners write an alpha that they never set.
+    let has_alpha = colors.iter().any(|color| color[3] != 0.0);
+    if white != 1.0 {
+        loader.repair(Diagnostic::new(path, "vertex colours are read as from 0 to 255"));
+    }
+    if !has_alpha && !colors.is_empty() {
+        loader.repair(Diagnostic::new(path, "every vertex's alpha is 0, and is ignored"));
+    }
+    for color in colors {
+        for (value, full) in
+            color.iter_mut().zip([white, white, white, if has_alpha { opaque } else { 0.0 }])
+        {
+            *value = Some(*value / full)
+                .filter(|share| share.is_finite())
+                .map_or(1.0, |share| share.max(0.0));
+        }
+    }
+}
+
+/// Primitives that follow each other, of one kind and one material.
+struct Run {
+    primitive: Primitive,
+    material: Option<usize>,
+    range: Range<usize>,
+}
+
+/// A whole file's primitives, in its order.
+pub(super) struct Assembly<'a> {
+    points: &'a [DVec3],
+    /// Here each list has its own length. The positions come last, from `points`.
+    lists: Vertices,
+    primitives: Vec<[Corner; 3]>,
+    runs: Vec<Run>,
+    has_unusable_normals: bool,
+}
+
+impl<'a> Assembly<'a> {
+    pub(super) fn new(points: &'a [DVec3], lists: Vertices) -> Self {
+        Self {
+            points,
+            lists,
+            primitives: Vec::new(),
+            runs: Vec::new(),
+            has_unusable_normals: false,
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.primitives.len()
+    }
+
+    /// Adds a polygon, a chain of lines, or some points.
+    pub(super) fn add(
+        &mut self,
+        primitive: Primitive,
+        material: Option<usize>,
+        corners: &mut [Corner],
+    ) -> Result<()> {
+        for corner in corners.iter_mut().filter(|corner| corner.normal != MISSING) {
+            if !is_usable(self.lists.normals[corner.normal as usize]) {
+                (corner.normal, self.has_unusable_normals) = (MISSING, true);
+            }
+        }
+        let first = self.len();
+        match (primitive, &*corners) {
+            (Primitive::Triangle, &[a, b, c]) => self.primitives.push([a, b, c]),
+            (Primitive::Triangle, _) => {
+                let outline: Vec<_> =
+                    corners.iter().map(|corner| self.points[corner.position as usize]).collect();
+                self.primitives.extend(
+                    triangulate(&outline)?
+                        .into_iter()
+                        .map(|triangle| triangle.map(|place| corners[place])),
+                );
+            }
+            (Primitive::Line, _) => {
+                self.primitives.extend(corners.windows(2).map(|ends| [ends[0], ends[1], ends[1]]))
+            }
+            (Primitive::Point, _) => {
+                self.primitives.extend(corners.iter().map(|&corner| [corner; 3]))
+            }
+        }
+        match self.runs.last_mut() {
+            Some(run) if (run.primitive, run.material) == (primitive, material) => {
+                run.range.end = self.primitives.len()
+            }
+            _ => self.runs.push(Run { primitive, material, range: first..self.primitives.len() }),
+        }
+        limits::check("the number of primitives", self.len(), limits::PRIMITIVES)
+    }
+
+    /// Lets go of the points, so that a large model's can be freed before the meshes are made.
+    pub(super) fn place(mut self, loader: &mut Loader, path: &Path) -> Result<Placed> {
+        limits::check("the number of vertices", self.points.len(), limits::VERTICES)?;
+        loader.add_primitives(self.len())?;
+        if self.has_unusable_normals {
+            loader.repair(Diagnostic::new(path, UNUSABLE_NORMALS));
+        }
+        if !self.lists.texcoords.as_flattened().iter().all(|value| value.is_finite()) {
+            loader.repair(Diagnostic::new(
+                path,
+                "texture coordinates that are not finite numbers are read as 0",
+            ));
+            self.lists
+                .texcoords
+                .as_flattened_mut()
+                .iter_mut()
+                .filter(|value| !value.is_finite())
+                .for_each(|value| *value = 0.0);
+        }
+        tidy_colors(loader, path, &mut self.lists.colors);
+        let origin;
+        (origin, self.lists.positions) = localize(loader, path, self.points);
+        Ok(Placed { lists: self.lists, origin, primitives: self.primitives, runs: self.runs })
+    }
+}
+
+pub(super) struct Placed {
+    lists: Vertices,
+    origin: DVec3,
+    primitives: Vec<[Corner; 3]>,
+    runs: Vec<Run>,
+}
+
+impl Placed {
+    pub(super) fn radius(&self) -> f32 {
+        self.lists
+            .positions
+            .iter()
+            .map(|&position| Vec3::from(position).as_dvec3())
+            .collect::<Bounds>()
+            .radius() as f32
+    }
+
+    /// A part for each run. `groups` has each primitive's smoothing group, if the file has any.
+    pub(super) fn parts(
+        mut self,
+        groups: Option<&[u32]>,
+        smoothing: Smoothing,
+        state: impl Fn(Option<usize>) -> State,
+    ) -> Vec<Part> {
+        self.add_missing_normals(groups, smoothing);
+        let runs = self.runs.iter().filter(|run| !run.range.is_empty());
+        runs.map(|run| part(self.mesh(run), state(run.material))).collect()
+    }
+
+    /// Averaged over the whole file, so that a change of material leaves no crease.
+    fn add_missing_normals(&mut self, groups: Option<&[u32]>, smoothing: Smoothing) {
+        let lacks_some = |run: &Run| {
+            run.primitive == Primitive::Triangle
+                && self.primitives[run.range.clone()]
+                    .as_flattened()
+                    .iter()
+                    .any(|corner| corner.normal == MISSING)
+        };
+        if !self.runs.iter().any(lacks_some) {
+            return;
+        }
+        let triangles: Vec<_> =
+            self.primitives.iter().map(|corners| corners.map(|corner| corner.position)).collect();
+        let averaged = average_normals(&self.lists.positions, &triangles, groups, smoothing);
+        let first = self.lists.normals.len() as u32;
+        self.lists.normals.extend(averaged.normals);
+        for run in self.runs.iter().filter(|run| run.primitive == Primitive::Triangle) {
+            let corners = self.primitives[run.range.clone()].as_flattened_mut();
+            for (corner, fan) in corners.iter_mut().zip(&averaged.of_corner[3 * run.range.start..])
+            {
+                if corner.normal == MISSING {
+                    corner.normal = first + fan;
+                }
+            }
+        }
+    }
+
+    fn mesh(&self, run: &Run) -> Mesh {
+        fn gather<T: Copy + Default>(
+            list: &[T],
+            corners: &[Corner],
+            index: impl Fn(&Corner) -> u32,
+        ) -> Vec<T> {
+            let wanted = if list.is_empty() { &[] } else { corners };
+            wanted
+                .iter()
+                .map(|corner| list.get(index(corner) as usize).copied().unwrap_or_default())
+                .collect()
+        }
+        let (corners, numbers) =
+            unify(self.primitives[run.range.clone()].as_flattened().iter().copied());
+        // Lines and points are lit only if the file gives all of them normals, and not colours that
+        // were scanned with the light in them.
+        let is_lit = run.primitive == Primitive::Triangle
+            || (self.lists.colors.is_empty()
+                && corners.iter().all(|corner| corner.normal != MISSING));
+        let vertices = Vertices {
+            positions: gather(&self.lists.positions, &corners, |corner| corner.position),
+            colors: gather(&self.lists.colors, &corners, |corner| corner.position),
+            texcoords: gather(&self.lists.texcoords, &corners, |corner| corner.texcoord),
+            normals: gather(&self.lists.normals, if is_lit { &corners } else { &[] }, |corner| {
+                corner.normal
+            }),
+            ..Vertices::default()
+        };
+        Mesh::assemble(vertices, run.primitive, numbers.as_chunks().0.to_vec(), self.origin)
+    }
+}
+
+/// In pixels. A cloud of single pixels is hard to see.
+pub(super) const POINT_SIZE: f32 = 2.0;
+
+fn part(mesh: Mesh, mut state: State) -> Part {
+    if mesh.has_translucent_colors && state.material.blend.is_none() {
+        std::sync::Arc::make_mut(&mut state.material).blend = Some(Blend::ALPHA);
+    }
+    if mesh.primitive == Primitive::Point {
+        state.point_size = POINT_SIZE;
+    }
+    Part::new(mesh, state)
+}

@@ -1,0 +1,163 @@
+//! Checking the corners of an OBJ file's faces, and noting how the faces differ.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::io::text::{Origin, Statement};
+use crate::mesh::Primitive;
+
+/// What the three numbers of a corner refer to.
+pub(super) const ATTRIBUTES: [&str; 3] = ["position", "texture coordinate", "normal"];
+
+/// What faces can differ in, beside their corners.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Style {
+    pub(super) primitive: Primitive,
+    pub(super) material: Option<usize>,
+    /// `None` where smoothing is off.
+    pub(super) group: Option<u32>,
+    /// For each attribute, whether any corner has it.
+    pub(super) attributes: [bool; 3],
+}
+
+/// Faces that follow each other in one style.
+pub(super) struct Run {
+    pub(super) style: Style,
+    pub(super) faces: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Faces {
+    pub(super) runs: Vec<Run>,
+    /// For each attribute, how many there are so far.
+    pub(super) counts: [usize; 3],
+    /// The highest index that pointed past them.
+    pub(super) farthest_ahead: [(usize, Origin); 3],
+    corners: usize,
+    /// In order, the corners that lack an attribute which others of their face have.
+    gaps: [Vec<usize>; 3],
+}
+
+impl Faces {
+    /// Whether a corner, counted through the whole file, has an attribute.
+    pub(super) fn has(&self, style: Style, attribute: usize, corner: usize) -> bool {
+        style.attributes[attribute] && self.gaps[attribute].binary_search(&corner).is_err()
+    }
+
+    /// Writes the face to `clean`, unless it has too few corners. Returns whether it has enough.
+    pub(super) fn add(
+        &mut self,
+        mut style: Style,
+        corners: &str,
+        statement: &Statement,
+        clean: &mut String,
+    ) -> Result<bool, String> {
+        let (mut count, mut given, mut has_zero) = (0, [0; 3], false);
+        for corner in corners.split_ascii_whitespace() {
+            count += 1;
+            for (attribute, word) in corner.as_bytes().split(|&byte| byte == b'/').enumerate() {
+                match word {
+                    [] if matches!(attribute, 1 | 2) => {}
+                    // Some exporters write 0 for what a corner lacks.
+                    b"0" if matches!(attribute, 1 | 2) => has_zero = true,
+                    _ => {
+                        self.check_index(attribute, word, statement)
+                            .map_err(|cause| format!("in the corner \"{corner}\", {cause}"))?;
+                        given[attribute] += 1;
+                    }
+                }
+            }
+        }
+        if count < if style.primitive == Primitive::Triangle { 3 } else { 1 } {
+            return Ok(false);
+        }
+        if has_zero {
+            clean.push('f');
+            corners
+                .split_ascii_whitespace()
+                .for_each(|corner| clean.extend([" ", &words(corner).join("/")]));
+        } else {
+            clean.extend(["f ", corners]);
+        }
+        for attribute in (1..3).filter(|&attribute| (1..count).contains(&given[attribute])) {
+            let numbered = corners.split_ascii_whitespace().zip(self.corners..);
+            self.gaps[attribute].extend(
+                numbered
+                    .filter(|(corner, _)| words(corner)[attribute].is_empty())
+                    .map(|(_, number)| number),
+            );
+        }
+        self.corners += count;
+        style.attributes = given.map(|count| count > 0);
+        match self.runs.last_mut() {
+            Some(run) if run.style == style => run.faces += 1,
+            _ => self.runs.push(Run { style, faces: 1 }),
+        }
+        Ok(true)
+    }
+
+    fn check_index(
+        &mut self,
+        attribute: usize,
+        word: &[u8],
+        statement: &Statement,
+    ) -> Result<(), String> {
+        let name = ATTRIBUTES.get(attribute).ok_or("there are more than three numbers")?;
+        let count = self.counts[attribute];
+        match integer(word) {
+            None => {
+                Err(format!("\"{}\" is not the index of a {name}", String::from_utf8_lossy(word)))
+            }
+            Some(0) => Err(format!("{name} 0 is out of range: they count from 1")),
+            Some(index @ ..0) if index.unsigned_abs() > count as u64 => {
+                Err(format!("{name} {index} is out of range: {count} come before it"))
+            }
+            Some(index) => {
+                if index > count.max(self.farthest_ahead[attribute].0) as i64 {
+                    self.farthest_ahead[attribute] = (index as usize, statement.origin());
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// This is no error until the file ends, since a face may come before its vertices. Nor is it one
+    /// to name normals or texture coordinates when the file has none at all.
+    pub(super) fn check_ranges(&self, path: &Path) -> Result<()> {
+        let is_wrong = |&attribute: &usize| {
+            self.is_ahead(attribute) && (attribute == 0 || self.counts[attribute] > 0)
+        };
+        let Some(attribute) = (0..3).find(is_wrong) else { return Ok(()) };
+        let (name, count, (index, origin)) =
+            (ATTRIBUTES[attribute], self.counts[attribute], &self.farthest_ahead[attribute]);
+        Err(origin
+            .remark(path, format!("{name} {index} is out of range: the file has {count}"))
+            .into())
+    }
+
+    pub(super) fn is_ahead(&self, attribute: usize) -> bool {
+        self.farthest_ahead[attribute].0 > self.counts[attribute]
+    }
+}
+
+/// A corner's three indices, of which those that it lacks are empty.
+fn words(corner: &str) -> [&str; 3] {
+    let mut words = corner.split('/').map(|word| if word == "0" { "" } else { word });
+    [(); 3].map(|()| words.next().unwrap_or_default())
+}
+
+/// Most of a large file is indices, and this spares checking that they are UTF-8.
+fn integer(word: &[u8]) -> Option<i64> {
+    let (sign, digits) = match word {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    let add =
+        |sum: i64, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'));
+    digits
+        .iter()
+        .take(18)
+        .try_fold(0, add)
+        .filter(|_| (1..=18).contains(&digits.len()))
+        .map(|size| sign * size)
+}

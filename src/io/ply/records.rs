@@ -1,0 +1,244 @@
+//! The header and the records of a PLY file.
+//!
+//! ply-rs-bw reads the header and the binary records. The numbers of a text file are read here, since
+//! it refuses `.5` and `nan`.
+
+use std::path::Path;
+
+use ply_rs_bw::parser::{Parser, Reader};
+use ply_rs_bw::ply::{
+    ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType,
+    ScalarType,
+};
+use smallvec::SmallVec;
+
+use crate::error::{Diagnostic, Result};
+use crate::io::loader::Loader;
+use crate::io::text::{Text, number};
+
+/// The values of one vertex, face or other element. `f64` holds every type exactly.
+#[derive(Default)]
+pub(super) struct Record {
+    values: SmallVec<[f64; 16]>,
+    /// Where each property's values end.
+    ends: SmallVec<[usize; 16]>,
+}
+
+impl Record {
+    /// The values of a property, by its place in the header.
+    pub(super) fn list(&self, property: usize) -> &[f64] {
+        &self.values
+            [property.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[property]]
+    }
+
+    pub(super) fn get(&self, property: usize) -> f64 {
+        self.list(property).first().copied().unwrap_or(f64::NAN)
+    }
+
+    fn push<T: Into<f64>>(&mut self, values: impl IntoIterator<Item = T>) {
+        self.values.extend(values.into_iter().map(Into::into));
+        self.ends.push(self.values.len());
+    }
+}
+
+impl PropertyAccess for Record {
+    fn new() -> Self {
+        Self::default()
+    }
+
+    fn set_property(&mut self, _: &str, property: Property) -> PropertyAccessResult {
+        match property {
+            Property::Char(value) => self.push([value]),
+            Property::UChar(value) => self.push([value]),
+            Property::Short(value) => self.push([value]),
+            Property::UShort(value) => self.push([value]),
+            Property::Int(value) => self.push([value]),
+            Property::UInt(value) => self.push([value]),
+            Property::Float(value) => self.push([value]),
+            Property::Double(value) => self.push([value]),
+            Property::ListChar(values) => self.push(values),
+            Property::ListUChar(values) => self.push(values),
+            Property::ListShort(values) => self.push(values),
+            Property::ListUShort(values) => self.push(values),
+            Property::ListInt(values) => self.push(values),
+            Property::ListUInt(values) => self.push(values),
+            Property::ListFloat(values) => self.push(values),
+            Property::ListDouble(values) => self.push(values),
+        }
+        PropertyAccessResult::Set
+    }
+}
+
+pub(super) struct File<'a> {
+    pub(super) header: Header,
+    /// The header, and of a text file the records too.
+    text: Text,
+    header_lines: usize,
+    binary: &'a [u8],
+}
+
+impl<'a> File<'a> {
+    pub(super) fn new(loader: &mut Loader, path: &Path, bytes: &'a [u8]) -> Result<Self> {
+        let (start, binary) = bytes.split_at(binary_start(bytes).unwrap_or(bytes.len()));
+        let text = Text::decode(loader, path, start)?;
+        let is_end = |line: &str| line.trim().eq_ignore_ascii_case("end_header");
+        let header_lines = text.contents.lines().position(is_end).map_or(0, |last| last + 1);
+        if header_lines == 0 {
+            return Err(Diagnostic::new(
+                path,
+                "it has no \"end_header\": it is cut short, or not PLY",
+            )
+            .into());
+        }
+        let header = parse_header(&text, header_lines)?;
+        let file = Self { header, text, header_lines, binary };
+        file.check_counts()?;
+        Ok(file)
+    }
+
+    /// Before anything is allocated for them.
+    fn check_counts(&self) -> Result<()> {
+        let is_text = self.header.encoding == Encoding::Ascii;
+        let mut room = if is_text { self.text.contents.len() } else { self.binary.len() };
+        for element in self.header.elements.values() {
+            let least = |kind: &PropertyType| match kind {
+                _ if is_text => 2,
+                PropertyType::Scalar(kind) | PropertyType::List(kind, _) => bytes_of(kind),
+            };
+            let least: usize =
+                element.properties.values().map(|property| least(&property.data_type)).sum();
+            let claim = || {
+                format!(
+                    "its header claims {} of \"{}\", more than the file holds",
+                    element.count, element.name
+                )
+            };
+            room = room
+                .checked_sub(least.saturating_mul(element.count))
+                .ok_or_else(|| Diagnostic::new(&self.text.path, claim()))?;
+        }
+        Ok(())
+    }
+
+    /// Hands on each record with its element's place in the header. An error gets the record's line or number.
+    pub(super) fn each_record(
+        &self,
+        loader: &mut Loader,
+        mut take: impl FnMut(usize, &Record) -> Result<(), String>,
+    ) -> Result<()> {
+        let (parser, mut binary) = (Parser::<Record>::new(), self.binary);
+        let mut lines = self
+            .text
+            .contents
+            .lines()
+            .zip(1..)
+            .skip(self.header_lines)
+            .filter(|(line, _)| !line.trim().is_empty());
+        for (place, element) in self
+            .header
+            .elements
+            .values()
+            .enumerate()
+            .filter(|(_, element)| !element.properties.is_empty())
+        {
+            for number in 0..element.count {
+                let line = lines.next();
+                let cut_short = |_| "the file ends here: it is cut short".to_owned();
+                let record = match self.header.encoding {
+                    Encoding::Ascii => line
+                        .ok_or(())
+                        .map_err(cut_short)
+                        .and_then(|(line, _)| read_line(element, line)),
+                    Encoding::BinaryBigEndian => parser
+                        .read_big_endian_element(&mut binary, element)
+                        .map_err(drop)
+                        .map_err(cut_short),
+                    Encoding::BinaryLittleEndian => parser
+                        .read_little_endian_element(&mut binary, element)
+                        .map_err(drop)
+                        .map_err(cut_short),
+                };
+                record.and_then(|record| take(place, &record)).map_err(|cause| {
+                    let remark = Diagnostic::new(
+                        &self.text.path,
+                        format!("in {} {number} of {}, {cause}", element.name, element.count),
+                    );
+                    match line {
+                        Some((text, line)) => remark.at(line, text),
+                        None => remark,
+                    }
+                })?;
+            }
+        }
+        if lines.next().is_some() || binary.len() > 4 {
+            loader.warn(Diagnostic::new(
+                &self.text.path,
+                "it holds more than its header says, which is ignored",
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn bytes_of(kind: &ScalarType) -> usize {
+    match kind {
+        ScalarType::Char | ScalarType::UChar => 1,
+        ScalarType::Short | ScalarType::UShort => 2,
+        ScalarType::Int | ScalarType::UInt | ScalarType::Float => 4,
+        ScalarType::Double => 8,
+    }
+}
+
+/// Where the records begin, if they are binary.
+fn binary_start(bytes: &[u8]) -> Option<usize> {
+    let find = |bytes: &[u8], word: &[u8]| {
+        bytes.windows(word.len()).position(|window| window.eq_ignore_ascii_case(word))
+    };
+    let end = find(bytes, b"end_header")?;
+    find(&bytes[..end], b"_endian")?;
+    // The header's last line ends as its first does: a line feed after a return may be data.
+    let first_end = bytes.iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
+    let last_end = end + bytes[end..].iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
+    let is_pair = |place: usize| bytes[place..].starts_with(b"\r\n");
+    let has_lone_returns = bytes[first_end] == b'\r' && !is_pair(first_end);
+    Some(last_end + if is_pair(last_end) && !has_lone_returns { 2 } else { 1 })
+}
+
+/// The parser gets keywords in lower case, and a comment for each line that says nothing.
+fn parse_header(text: &Text, lines: usize) -> Result<Header> {
+    let clean = |line: &str| {
+        let words: Vec<_> = line.split_whitespace().collect();
+        match words.first().map(|word| word.to_ascii_lowercase()).as_deref() {
+            Some("ply" | "format" | "element" | "property" | "end_header") => {
+                words.join(" ").to_ascii_lowercase() + "\n"
+            }
+            Some("comment") => format!("comment {}\n", words[1..].join(" ")),
+            // Old exporters leave out the word "comment".
+            _ => "comment\n".to_owned(),
+        }
+    };
+    let header: String = text.contents.lines().take(lines).map(clean).collect();
+    Parser::<Record>::new().read_header(&mut Reader::new(header.as_bytes())).map_err(|error| {
+        match error.line() {
+            Some(1) => text.remark(1, "not PLY: it does not start with \"ply\"").into(),
+            Some(line) => text.remark(line, "PLY has no such format, element or property").into(),
+            None => Diagnostic::new(&text.path, "its header names no format").into(),
+        }
+    })
+}
+
+fn read_line(element: &ElementDef, line: &str) -> Result<Record, String> {
+    let (numbers, mut record) = (number::list(line)?.values, Record::default());
+    let mut rest = &numbers[..];
+    let mut take = |count: usize| rest.split_off(..count).ok_or("it has too few numbers");
+    for property in element.properties.values() {
+        let count =
+            if let PropertyType::List(..) = property.data_type { take(1)?[0] as usize } else { 1 };
+        record.push(take(count)?.iter().copied());
+    }
+    if rest.is_empty() {
+        Ok(record)
+    } else {
+        Err("it has more numbers than the header says".to_owned())
+    }
+}

@@ -1,0 +1,165 @@
+//! From bytes to lines, a block at a time, so that a large file need not be in memory at once.
+//!
+//! Unicode is told by its mark, or by where its zero bytes lie. A line that is not Unicode is in some
+//! legacy code page, and a few words cannot tell which. It is read as Windows-1252, which loses no
+//! byte, and [`names`](crate::io::names) tries the other code pages when a name has to be found.
+
+use std::borrow::Cow;
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::Text;
+use crate::error::{Diagnostic, Result};
+use crate::io::disk;
+use crate::io::loader::Loader;
+use crate::limits;
+
+#[derive(Clone, Copy)]
+enum Wide {
+    Utf16(&'static encoding_rs::Encoding),
+    Utf32(fn([u8; 4]) -> u32),
+}
+
+impl Wide {
+    /// These formats begin with ASCII, or with a comment that has some.
+    fn of(start: &[u8]) -> Option<Self> {
+        let zeros =
+            |place: usize| start.iter().skip(place).step_by(2).filter(|&&byte| byte == 0).count();
+        let (even, odd) = (zeros(0), zeros(1));
+        match start {
+            [0xFF, 0xFE, 0, 0, ..] | [1..0x80, 0, 0, 0, 1..0x80, 0, 0, 0, ..] => {
+                Some(Self::Utf32(u32::from_le_bytes))
+            }
+            [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..0x80, 0, 0, 0, 1..0x80, ..] => {
+                Some(Self::Utf32(u32::from_be_bytes))
+            }
+            [0xFF, 0xFE, ..] => Some(Self::Utf16(UTF_16LE)),
+            [0xFE, 0xFF, ..] => Some(Self::Utf16(UTF_16BE)),
+            [1..0x80, 0, ..] if odd > 4 * even => Some(Self::Utf16(UTF_16LE)),
+            [0, 1..0x80, ..] if even > 4 * odd => Some(Self::Utf16(UTF_16BE)),
+            _ => None,
+        }
+    }
+}
+
+/// UTF-8 if it is that, and else one letter for each byte.
+pub(in crate::io) fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes)
+        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+}
+
+/// A file in blocks of whole statements.
+pub(in crate::io) struct Blocks<'a> {
+    pub(super) path: PathBuf,
+    /// It yields no wide characters.
+    source: Box<dyn Read + 'a>,
+    /// What has been read beyond the last block.
+    rest: Vec<u8>,
+    lines_before: usize,
+    /// How the text was read, if not as UTF-8.
+    encoding: Option<String>,
+}
+
+impl<'a> Blocks<'a> {
+    pub(in crate::io) fn new(path: &Path, mut file: Box<dyn Read + 'a>) -> Result<Self> {
+        let mut start = Vec::new();
+        disk::read_some(path, &mut file, 4096, &mut start)?;
+        let (wide, mut file) = (Wide::of(&start), Cursor::new(start).chain(file));
+        let (source, encoding): (Box<dyn Read>, _) = match wide {
+            None => (Box::new(file), None),
+            Some(Wide::Utf16(encoding)) => (
+                Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(file)),
+                Some(encoding.name()),
+            ),
+            Some(Wide::Utf32(number)) => {
+                let mut bytes = Vec::new();
+                disk::read_some(path, &mut file, limits::FILE_BYTES, &mut bytes)?;
+                let letters = bytes
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&word| char::from_u32(number(word)).unwrap_or('\u{FFFD}'));
+                (Box::new(Cursor::new(letters.collect::<String>())), Some("UTF-32"))
+            }
+        };
+        let encoding = encoding.map(|name| format!("read as {name}"));
+        Ok(Self { path: path.to_owned(), source, rest: Vec::new(), lines_before: 0, encoding })
+    }
+
+    pub(in crate::io) fn next(&mut self) -> Result<Option<Text>> {
+        let contents = self.next_bytes().and_then(|bytes| self.decode(bytes))?;
+        let text = Text { path: self.path.clone(), contents, lines_before: self.lines_before };
+        self.lines_before = text.line_at(usize::MAX) - 1;
+        Ok(Some(text).filter(|text| !text.contents.is_empty() || !self.rest.is_empty()))
+    }
+
+    pub(in crate::io) fn report(self, loader: &mut Loader) {
+        self.encoding.into_iter().for_each(|how| loader.repair(Diagnostic::new(&self.path, how)));
+    }
+
+    fn next_bytes(&mut self) -> Result<Vec<u8>> {
+        const BLOCK: u64 = 1 << 20;
+        let mut bytes = std::mem::take(&mut self.rest);
+        loop {
+            let searched = bytes.len();
+            if disk::read_some(&self.path, &mut self.source, BLOCK, &mut bytes)? == 0 {
+                return Ok(bytes);
+            }
+            if let Some(start) =
+                (searched.max(1)..bytes.len()).rev().find(|&start| starts_statement(&bytes, start))
+            {
+                self.rest = bytes.split_off(start);
+                return Ok(bytes);
+            }
+            // JSON may hold a whole model on one line, but no text holds a zero.
+            if bytes[searched..].contains(&0) && bytes.len() as u64 > 4 * BLOCK {
+                return Err(self.not_text());
+            }
+        }
+    }
+
+    fn not_text(&self) -> crate::Error {
+        Diagnostic::new(
+            &self.path,
+            "not text: it holds zero bytes, as binary or compressed data does",
+        )
+        .into()
+    }
+
+    fn decode(&mut self, mut bytes: Vec<u8>) -> Result<String> {
+        // Padding, and the end-of-file mark of DOS.
+        while bytes.pop_if(|byte| matches!(byte, 0 | 0x1A)).is_some() {}
+        if bytes.contains(&0) {
+            return Err(self.not_text());
+        }
+        let mut text = String::from_utf8(bytes).unwrap_or_else(|error| {
+            self.encoding.get_or_insert(
+                "not all UTF-8: names are matched in each legacy code page".to_owned(),
+            );
+            let lines = error.as_bytes().split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+            lines
+                .map(|line| decode_line(line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line)))
+                .collect()
+        });
+        if text.contains('\r') {
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if !text.is_ascii() {
+            // Files that were joined have marks in their middle.
+            text = text.replace('\u{FEFF}', "").replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        }
+        Ok(text)
+    }
+}
+
+/// Whether a line starts here, after one that cannot be continued.
+fn starts_statement(bytes: &[u8], start: usize) -> bool {
+    let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    let line_before = || {
+        bytes[..start].iter().rev().skip_while(|byte| is_end(byte)).take_while(|byte| !is_end(byte))
+    };
+    is_end(&bytes[start - 1]) && !is_end(&bytes[start]) && line_before().all(|&byte| byte != b'\\')
+}

@@ -1,0 +1,95 @@
+//! Numbers as the C libraries, locales and languages of exporters print them.
+
+use smallvec::SmallVec;
+
+/// The numbers of one statement.
+#[derive(Default)]
+pub(in crate::io) struct Numbers {
+    pub(in crate::io) values: SmallVec<[f64; 8]>,
+    pub(in crate::io) has_decimal_comma: bool,
+}
+
+pub(in crate::io) const DECIMAL_COMMAS: &str = "commas are read as decimal points";
+
+/// Whether Rust reads these words as they are, if they are numbers at all.
+pub(in crate::io) fn is_plain(words: &str) -> bool {
+    words
+        .bytes()
+        .all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E' | b' ' | b'\t'))
+}
+
+/// Numbers with spaces between them. Commas may part them too, or stand for decimal points.
+pub(in crate::io) fn list(words: &str) -> Result<Numbers, String> {
+    let is_one_word = words.split_ascii_whitespace().nth(1).is_none();
+    let commas_part = is_one_word
+        && (words.matches(',').count() > 1
+            || (words.contains(',') && words.matches('.').count() > 1));
+    let mut numbers = Numbers::default();
+    for word in
+        words.split(|letter: char| letter.is_ascii_whitespace() || (commas_part && letter == ','))
+    {
+        let word = word.trim_end_matches([',', ';']);
+        if let Some((whole, fraction)) = word.split_once(',') {
+            if word.contains('.')
+                || fraction.contains(',')
+                || (fraction.len() == 3 && whole != "0" && words.contains('.'))
+            {
+                return Err(format!(
+                    "the comma in \"{word}\" may part thousands or decimals; write a point alone"
+                ));
+            }
+            numbers.has_decimal_comma = true;
+        }
+        if !word.is_empty() {
+            numbers.values.push(one(word).ok_or_else(|| format!("\"{word}\" is not a number"))?);
+        }
+    }
+    Ok(numbers)
+}
+
+/// A comma is a decimal point here.
+pub(in crate::io) fn one(word: &str) -> Option<f64> {
+    if let Ok(value) = word.parse() {
+        return Some(value);
+    }
+    let word = word.to_lowercase().replace(',', ".").replace('\u{2212}', "-");
+    let (sign, size) =
+        word.strip_prefix('-').map_or((1.0, word.trim_start_matches('+')), |size| (-1.0, size));
+    // Old Windows libraries round `1.#INF` and `1.#QNAN` as if they were digits: to `1.#J`, `1.#R` or `1.$`.
+    if size == "\u{221E}" || ["1.#inf", "1.#io", "1.#j"].iter().any(|start| size.starts_with(start))
+    {
+        return Some(sign * f64::INFINITY);
+    }
+    if ["1.#", "1.$", "nan(", "nanq", "nans", "qnan", "snan", "nan%"]
+        .iter()
+        .any(|start| size.starts_with(start))
+    {
+        return Some(f64::NAN);
+    }
+    // Fortran's exponent, and C's suffix.
+    word.parse().or_else(|_| word.replace('d', "e").trim_end_matches('f').parse()).ok()
+}
+
+#[test]
+fn each_spelling_has_its_value() {
+    for (words, expected) in [
+        ("1,5 -0,125 2", &[1.5, -0.125, 2.0][..]),
+        ("1, 2.5, 3", &[1.0, 2.5, 3.0]),
+        ("1,2,3", &[1.0, 2.0, 3.0]),
+        ("0.5,0.25", &[0.5, 0.25]),
+        ("1.5D+02 .5 5. 0.25f \u{2212}3 +1E-001", &[150.0, 0.5, 5.0, 0.25, -3.0, 0.1]),
+        (
+            "inf -Infinity 1.#INF00 -1,#J \u{221E}",
+            &[1.0, -1.0, 1.0, -1.0, 1.0].map(|sign| sign * f64::INFINITY),
+        ),
+    ] {
+        assert_eq!(list(words).unwrap().values[..], *expected, "{words}");
+    }
+    let not_numbers = list("nan -NaN -nan(ind) nan(0x8000) NaNQ 1.#QNAN0 -1.#IND00 1,#R 1.$ qNaN")
+        .unwrap()
+        .values;
+    assert!(not_numbers.len() == 10 && not_numbers.iter().all(|value| value.is_nan()));
+    for words in ["1,234.5 0 0", "1.234,5 0 0", "1,234 0.5 0", "0 nano", "1..2", "f"] {
+        assert!(list(words).is_err(), "{words}");
+    }
+}

@@ -1,0 +1,116 @@
+//! The statements of OBJ, MTL and STL: a keyword and its words, without comments, across continued lines.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::path::Path;
+
+use super::Text;
+use crate::error::Diagnostic;
+
+pub(in crate::io) struct Statement<'a> {
+    pub(in crate::io) line: usize,
+    text: Cow<'a, str>,
+}
+
+/// Where a statement stands, for a remark that may be made when its block is long gone.
+#[derive(Clone, Default)]
+pub(in crate::io) struct Origin {
+    line: usize,
+    text: String,
+}
+
+impl Origin {
+    pub(in crate::io) fn remark(&self, path: &Path, cause: impl Display) -> Diagnostic {
+        Diagnostic::new(path, cause).at(self.line, &self.text)
+    }
+}
+
+impl Text {
+    pub(in crate::io) fn statements(&self) -> impl Iterator<Item = Statement<'_>> {
+        let is_plain = self.contents.is_ascii();
+        let mut lines = self.contents.lines().map(without_comment).zip(self.lines_before + 1..);
+        std::iter::from_fn(move || {
+            let (first, line) = lines.find(|(text, _)| !text.is_empty())?;
+            let mut text = Cow::Borrowed(first);
+            while is_continued(&text) {
+                let joined = text.to_mut();
+                joined.pop();
+                joined.extend([" ", lines.next().map_or("", |(next, _)| next)]);
+            }
+            if !is_plain && !text.is_ascii() {
+                text = with_plain_spaces(&text).into();
+            }
+            Some(Statement { line, text })
+        })
+    }
+}
+
+impl Statement<'_> {
+    pub(in crate::io) fn origin(&self) -> Origin {
+        Origin {
+            line: self.line,
+            text: self.text.chars().take(Diagnostic::EXCERPT_CHARACTERS).collect(),
+        }
+    }
+
+    /// The keyword in lower case, and what follows it.
+    pub(in crate::io) fn split(&self) -> (Cow<'_, str>, &str) {
+        let end = self
+            .text
+            .bytes()
+            .position(|byte| byte.is_ascii_whitespace())
+            .unwrap_or(self.text.len());
+        let (keyword, rest) = self.text.split_at(end);
+        let is_lower = !keyword.bytes().any(|byte| byte.is_ascii_uppercase());
+        (
+            if is_lower { keyword.into() } else { keyword.to_ascii_lowercase().into() },
+            rest.trim_ascii(),
+        )
+    }
+}
+
+/// In the Japanese and Chinese code pages, the second byte of a letter may be a backslash's.
+fn is_continued(line: &str) -> bool {
+    line.strip_suffix('\\')
+        .is_some_and(|before| before.bytes().next_back().is_none_or(|byte| byte.is_ascii()))
+}
+
+/// Whether the statement holds the name of a material or a file, in which any letter may stand.
+fn has_name(line: &str) -> bool {
+    let keyword = line.split_whitespace().next().unwrap_or_default().to_ascii_lowercase();
+    keyword.contains("mtl") || keyword.starts_with("map_") || matches!(&*keyword, "bump" | "norm")
+}
+
+/// Text from a web page or a word processor has other kinds of space.
+fn with_plain_spaces(line: &str) -> String {
+    let is_space = |letter: char| letter.is_whitespace() || letter == '\u{200B}';
+    let line = line.trim_start_matches(is_space);
+    line.replacen(is_space, " ", if has_name(line) { 1 } else { usize::MAX })
+}
+
+fn without_comment(line: &str) -> &str {
+    let line = line.trim_ascii();
+    if !line.as_bytes().contains(&b'#') {
+        return line;
+    }
+    let has_name = has_name(line);
+    let starts_comment = |&(at, _): &(usize, &str)| {
+        let (before, after) = (&line[..at], &line[at + 1..]);
+        if !has_name {
+            // Windows writes NaN as `1.#QNAN`.
+            return !(before.ends_with("1.") || before.ends_with("1,")) || after.starts_with(' ');
+        }
+        // `Material #25`, `Color #FF8800` and `brick #b.png` are names.
+        let word = after.split(' ').next().unwrap_or_default();
+        let is_name = word.starts_with(|letter: char| letter.is_ascii_digit())
+            || word.contains('.')
+            || (word.len() >= 6 && word.bytes().all(|byte| byte.is_ascii_hexdigit()))
+            || (!word.is_empty() && before.split_ascii_whitespace().nth(1).is_none());
+        before.is_empty() || (before.ends_with([' ', '\t']) && !is_name)
+    };
+    // A line of nothing but marks must not take quadratic time.
+    line.match_indices('#')
+        .take(16)
+        .find(starts_comment)
+        .map_or(line, |(at, _)| line[..at].trim_ascii_end())
+}

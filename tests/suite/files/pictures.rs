@@ -1,0 +1,98 @@
+//! Pictures of every format and depth, under any name.
+
+use edgewalk::*;
+use image::{DynamicImage, ImageFormat};
+
+use super::samples::*;
+
+pub fn as_texture(bytes: Vec<u8>) -> Files {
+    vec![
+        file(
+            "a.toml",
+            "[texture.a]\nfile = 'a.jpg'\n[material.a]\ntexture = 'a'\n[[object]]\nshape = 'cube'\nmaterial = 'a'",
+        ),
+        file("a.jpg", bytes),
+    ]
+}
+
+fn texels(bytes: Vec<u8>) -> Vec<u8> {
+    let scene = open(&as_texture(bytes)).unwrap();
+    let Some(TextureSource::Image(image)) =
+        scene.objects[0].parts[0].state.material.texture.as_ref().map(|texture| &texture.source)
+    else {
+        panic!()
+    };
+    image.to_rgba()
+}
+
+pub const LOSSLESS: [ImageFormat; 6] = [
+    ImageFormat::Png,
+    ImageFormat::Tga,
+    ImageFormat::Bmp,
+    ImageFormat::Gif,
+    ImageFormat::Tiff,
+    ImageFormat::WebP,
+];
+
+#[test]
+fn each_format_is_known_by_its_content() {
+    for format in LOSSLESS {
+        assert_eq!(texels(encoded(label(), format)), *label().as_raw(), "{format:?}");
+    }
+    let half_gray = image::Rgb32FImage::from_pixel(2, 2, [0.5; 3].into());
+    assert_eq!(texels(encoded(half_gray, ImageFormat::Hdr))[..4], [188, 188, 188, 255]);
+}
+
+#[test]
+fn each_depth_and_colour_type_of_png_keeps_its_levels() {
+    let gray = DynamicImage::from(image::GrayAlphaImage::from_fn(16, 16, |x, y| {
+        [(x * 16 + y) as u8, 255 - x as u8].into()
+    }));
+    let kinds: [DynamicImage; 8] = [
+        gray.to_luma8().into(),
+        gray.to_luma16().into(),
+        gray.to_rgb8().into(),
+        gray.to_rgb16().into(),
+        gray.clone(),
+        gray.to_luma_alpha16().into(),
+        gray.to_rgba8().into(),
+        gray.to_rgba16().into(),
+    ];
+    for kind in kinds {
+        let texel = |place: u32| {
+            [
+                place as u8,
+                place as u8,
+                place as u8,
+                if kind.has_alpha() { 255 - (place / 16) as u8 } else { 255 },
+            ]
+        };
+        let expected: Vec<_> =
+            (0..256).flat_map(|index| texel(index % 16 * 16 + index / 16)).collect();
+        assert_eq!(texels(encoded(kind.clone(), ImageFormat::Png)), expected, "{:?}", kind.color());
+    }
+}
+
+#[test]
+fn a_jpeg_is_not_turned_by_its_exif_and_a_short_one_is_noticed() {
+    let plain = encoded(
+        image::RgbImage::from_fn(32, 16, |x, y| [x as u8 * 8, y as u8 * 16, 0].into()),
+        ImageFormat::Jpeg,
+    );
+    // One entry: the orientation, 6.
+    let exif = b"\xFF\xE1\x00\x22Exif\0\0MM\0\x2A\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
+    assert_eq!(texels([&plain[..2], exif, &plain[2..]].concat()), texels(plain.clone()));
+    assert_says(&as_texture(plain[..plain.len() - 12].to_vec()), "a.jpg .. cut short");
+}
+
+#[test]
+fn a_header_that_claims_too_much_is_refused() {
+    let claiming = |side: u16| {
+        let mut bytes = encoded(label(), ImageFormat::Tga);
+        bytes[12..16].copy_from_slice([side.to_le_bytes(); 2].as_flattened());
+        as_texture(bytes)
+    };
+    assert_says(&claiming(16_000), "error .. a.toml:2: .. claims 16000x16000");
+    assert_says(&claiming(60_000), "error .. past the limit of 16384");
+    assert_says(&as_texture(b"no picture at all, only words".into()), "error .. not a PNG");
+}

@@ -46,6 +46,12 @@ mod pipeline;
 
 mod scene;
 
+mod ray;
+
+mod radiosity;
+
+mod render;
+
 pub mod inspect;
 
 mod io;
@@ -66,9 +72,11 @@ pub use pipeline::{
     Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Shading, StageTimes,
     State, StencilOperation, StencilTest, Transform,
 };
+pub use radiosity::Solution;
+pub use render::{Refinement, Renderer};
 pub use scene::{
-    Axis, Camera, DrawOrder, Layer, Object, Part, Projection, Renderer, SamplePattern, Scene,
-    Supersampling, Switches, Unit, Viewpoint,
+    Axis, Camera, DrawOrder, Layer, Method, Object, Part, Projection, RadiositySettings,
+    RaySettings, SamplePattern, Scene, Supersampling, Switches, Unit, Viewpoint,
 };
 pub use simd::SimdLevel;
 pub use texture::{

@@ -44,6 +44,18 @@ pub const POLYGON_CORNERS: u32 = 16_384;
 pub const NODE_DEPTH: u32 = 1024;
 /// Meshes that a glTF model's nodes draw.
 pub const PARTS: u32 = 1 << 22;
+/// Reflections and refractions of one ray.
+pub const RAY_DEPTH: u32 = 16;
+/// Blended or cut-out surfaces that one ray goes through. Those beyond are not seen.
+pub const RAY_LAYERS: u32 = 64;
+/// Patches of a radiosity solution. Beyond that, they are made larger.
+pub const PATCHES: u32 = 6000;
+/// Triangles of a radiosity solution.
+pub const ELEMENTS: u32 = 1 << 22;
+/// Times that radiosity halves an edge.
+pub const SUBDIVISIONS: u32 = 8;
+/// Pixels along the side of a hemicube.
+pub const HEMICUBE_SIDE: u32 = 1024;
 /// Bytes in one file.
 pub const FILE_BYTES: u64 = 4 << 30;
 

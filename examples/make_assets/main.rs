@@ -1,5 +1,6 @@
 //! Writes the files in `models/` and `textures/`: `cargo run --example make_assets`.
 
+mod cornell;
 mod models;
 mod sky;
 mod textures;

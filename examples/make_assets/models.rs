@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use edgewalk::glam::{DVec2, DVec3};
 
-pub fn all() -> [(&'static str, String); 5] {
+pub fn all() -> [(&'static str, String); 7] {
     [
         ("vase.obj", vase()),
         (
@@ -14,6 +14,8 @@ pub fn all() -> [(&'static str, String); 5] {
         ),
         ("shell.obj", shell()),
         ("gem.obj", gem()),
+        ("cornell-box.obj", crate::cornell::model()),
+        ("cornell-box.mtl", crate::cornell::MATERIALS.into()),
         ("gem.mtl", "newmtl ruby\nKd 0.75 0.08 0.2\nKs 0.9 0.8 0.8\nNs 24\n".into()),
     ]
 }

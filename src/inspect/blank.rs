@@ -2,7 +2,8 @@
 
 use crate::error::Result;
 use crate::frame::Frame;
-use crate::scene::{Camera, Renderer, Scene, Unit};
+use crate::render::Renderer;
+use crate::scene::{Camera, Method, Scene, Unit};
 
 /// A change that may bring the objects back, and what it says if it does.
 type Remedy = (fn(&mut Scene), &'static str);
@@ -12,7 +13,11 @@ fn without(scene: &mut Scene, unit: Unit) {
 }
 
 /// Each is tried on top of those before it.
-const REMEDIES: [Remedy; 13] = [
+const REMEDIES: [Remedy; 14] = [
+    (
+        |scene| scene.renderer = Method::Raster,
+        "only `--renderer raster` shows the objects; rays hit no lines or points, and radiosity has no ambient light",
+    ),
     (
         |scene| (scene.layers, scene.dither) = (Vec::new(), None),
         "a layer or the dither covers the objects",
@@ -73,24 +78,25 @@ impl Renderer {
             return Ok((!has_tones).then_some("the scene has no objects"));
         }
         let mut scene = scene.clone();
-        if self.shows_objects(&scene)? {
+        if self.is_more_than_backdrop(&scene, frame)? {
             return Ok(None);
         }
         for (remedy, reason) in REMEDIES {
             remedy(&mut scene);
-            if self.shows_objects(&scene)? {
+            let mut tried = Frame::empty();
+            self.render(&scene, &mut tried)?;
+            if self.is_more_than_backdrop(&scene, &tried)? {
                 return Ok(Some(reason));
             }
         }
         Ok(Some("the faces have no area, are too small for any pixel, or write no colour"))
     }
 
-    fn shows_objects(&mut self, scene: &Scene) -> Result<bool> {
-        let (mut scene, mut with, mut without) = (scene.clone(), Frame::empty(), Frame::empty());
+    fn is_more_than_backdrop(&mut self, scene: &Scene, frame: &Frame) -> Result<bool> {
+        let (mut scene, mut backdrop) = (scene.clone(), Frame::empty());
         scene.fit_camera()?;
-        self.render(&scene, &mut with)?;
         scene.objects.clear();
-        self.render(&scene, &mut without)?;
-        Ok(with.colors() != without.colors())
+        self.render(&scene, &mut backdrop)?;
+        Ok(frame.colors() != backdrop.colors())
     }
 }

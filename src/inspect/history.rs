@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use crate::lighting::LightKind;
 use crate::pipeline::{Contents, Fate, Map, Shading, ShadowTest, Side};
+use crate::ray::RayPath;
 use crate::scene::Finishing;
 use crate::texture::{Filter, Texel};
 
@@ -37,6 +38,8 @@ pub struct SampleHistory {
     pub cleared: Contents,
     /// The buffers after the last triangle.
     pub finished: Contents,
+    /// From the ray tracer, which has no fragments and no z-buffer: its tree of rays.
+    pub ray: Option<RayPath>,
 }
 
 /// Something that was done to the whole picture.

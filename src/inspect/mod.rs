@@ -15,6 +15,7 @@ mod stores;
 mod summary;
 mod surfaces;
 mod telling;
+mod traced;
 
 pub use buffer::{Buffer, Values};
 pub use comparison::Comparison;
@@ -24,13 +25,15 @@ pub use kind::BufferKind;
 pub use summary::{MapSummary, MaterialSummary, Summary};
 
 pub use crate::pipeline::{Contents, Fate, Map, ShadowTest, Side, Span, Vertex};
+pub use crate::ray::{Errand, RayHit, RayPath};
 pub use crate::scene::Finishing;
 pub use crate::texture::Texel;
 
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::pipeline::{Counters, Pipeline, Sample};
-use crate::scene::{Renderer, Scene, Shot, Witness};
+use crate::render::{Refinement, Renderer};
+use crate::scene::{Method, Scene, Shot, Witness};
 
 /// What [`Renderer::inspect`] found.
 #[derive(Clone, Debug, Default)]
@@ -57,7 +60,8 @@ impl Renderer {
     /// Draws as [`render`](Self::render) does, and keeps the buffers of some kinds.
     ///
     /// Buffers that describe a surface tell of the last one that was written at the pixel's centre,
-    /// however many samples the picture has.
+    /// however many samples the picture has. The ray tracer has only the finished colours, and depth,
+    /// distance, position, normal, object and triangle.
     ///
     /// ```
     /// use edgewalk::inspect::{BufferKind, Values};
@@ -79,8 +83,25 @@ impl Renderer {
         kinds: &[BufferKind],
         frame: &mut Frame,
     ) -> Result<Inspection> {
+        self.inspect_refinement(&mut Refinement::new(scene)?, kinds, frame)
+    }
+
+    /// The same for a picture that has been begun, which it finishes.
+    ///
+    /// # Errors
+    /// As [`render`](Self::render).
+    pub fn inspect_refinement(
+        &mut self,
+        refinement: &mut Refinement,
+        kinds: &[BufferKind],
+        frame: &mut Frame,
+    ) -> Result<Inspection> {
         let mut inspector = Inspector { kinds, found: Inspection::default(), layers: 0 };
-        inspector.found.counters = self.run(scene, None, frame, &mut inspector)?;
+        if refinement.scene.renderer == Method::Ray {
+            self.first_hits(&refinement.scene, kinds, &mut inspector.found)?;
+        }
+        self.complete(refinement)?;
+        inspector.found.counters = self.develop_for(refinement, frame, &mut inspector)?;
         inspector.keep_colors(BufferKind::Color, "", frame);
         inspector.found.buffers.sort_by_key(Buffer::kind);
         Ok(inspector.found)

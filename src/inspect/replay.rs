@@ -12,12 +12,13 @@ use glam::DVec3;
 use super::surfaces::locked;
 use super::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 use crate::error::{Result, require};
-use crate::frame::Frame;
+use crate::frame::{Frame, Rectangle};
 use crate::pipeline::{
     Compare, Contents, Cull, DepthTest, Fate, Map, Observer, Pipeline, Sample, Scope, Side, Stage,
     State, Tap, Terms, Trial,
 };
-use crate::scene::{Finishing, Renderer, Scene, Shot, Witness};
+use crate::render::{Refinement, Renderer};
+use crate::scene::{Finishing, Method, Scene, Shot, Witness};
 use crate::texture::TextureSource;
 
 impl Renderer {
@@ -45,7 +46,15 @@ impl Renderer {
         );
         let (mut history, mut frame) =
             (History { pixel: [x, y], ..History::default() }, Frame::empty());
-        self.run(scene, None, &mut frame, &mut history)?;
+        if scene.renderer == Method::Ray {
+            self.trace_samples(scene, &mut history)?;
+        }
+        // Rays take long, and the other pixels' would tell nothing.
+        let pixel = Rectangle { x: x as i32, y: y as i32, width: 1, height: 1 };
+        let mut refinement =
+            Refinement::within(scene, (scene.renderer == Method::Ray).then_some(pixel))?;
+        self.complete(&mut refinement)?;
+        self.develop_for(&refinement, &mut frame, &mut history)?;
         let [red, green, blue, alpha] = frame.straight_pixel(x, y);
         Ok(History { color: [red, green, blue], alpha, ..history })
     }
@@ -108,7 +117,7 @@ impl History {
         }
         let position =
             (glam::Vec2::from(self.pixel.map(|place| place as f32)) + sample.offset + 0.5).into();
-        self.samples.push(SampleHistory { position, cleared, finished });
+        self.samples.push(SampleHistory { position, cleared, finished, ray: None });
         Ok(())
     }
 
@@ -174,9 +183,7 @@ fn tell_test<T: Display>(name: &str, new: T, function: Compare, stored: T, fate:
 }
 
 fn state_of<'a>(shot: &Shot<'a>, trial: &Trial) -> Option<&'a State> {
-    trial
-        .label
-        .map(|label| &shot.scene.objects[label.object as usize].parts[label.part as usize].state)
+    trial.label.map(|label| &shot.scene.part(label).state)
 }
 
 /// The first thing that keeps a point of a triangle from being tested.

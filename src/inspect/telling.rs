@@ -6,6 +6,7 @@ use super::replay::words;
 use super::{Fragment, History, Lookup, Shaded};
 use crate::error::printable;
 use crate::pipeline::{Contents, Fate, Map, Shading, ShadowTest, Side};
+use crate::ray::{Errand, RayPath};
 use crate::scene::Finishing;
 
 const FACES: [&str; 6] = ["+x", "-x", "+y", "-y", "+z", "-z"];
@@ -56,7 +57,10 @@ impl Display for History {
                 numbers(&nearest.position)
             )?;
         }
-        write!(formatter, "\n\nCleared to {}", nearest.cleared)?;
+        match &nearest.ray {
+            Some(path) => write!(formatter, "\n\n{path}")?,
+            None => write!(formatter, "\n\nCleared to {}", nearest.cleared)?,
+        }
         for fragment in fragments_of(others.len()) {
             write!(formatter, "\n\n{fragment}")?;
         }
@@ -65,7 +69,12 @@ impl Display for History {
         }
         for (number, sample) in others.iter().enumerate() {
             let last = fragments_of(number).rfind(|fragment| fragment.fate == Fate::Passed);
-            let source = last.map_or("the background".to_owned(), Fragment::name);
+            let hit = sample
+                .ray
+                .as_ref()
+                .and_then(|path| path.hit.as_ref())
+                .map(|hit| format!("object {}", hit.object));
+            let source = last.map(Fragment::name).or(hit).unwrap_or("the background".to_owned());
             write!(
                 formatter,
                 "\n    at {}: {}, from {source}",
@@ -86,6 +95,42 @@ impl Display for History {
             write!(formatter, "\n\nDivided by its alpha, as files hold it: {red} {green} {blue}")?;
         }
         Ok(())
+    }
+}
+
+/// Each ray's own lines, and under them, further in, the rays that it sent on.
+impl Display for RayPath {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        let name = match self.errand {
+            Errand::Primary => "Ray from the camera",
+            Errand::Reflection => "Reflected ray",
+            Errand::Refraction => "Refracted ray",
+            Errand::TotalReflection => "Totally reflected ray",
+            Errand::Behind => "Ray that goes on",
+        };
+        write!(
+            formatter,
+            "{name}, weight {:.3}\n  along {}",
+            self.weight,
+            numbers(&self.direction)
+        )?;
+        let Some(hit) = &self.hit else {
+            return write!(formatter, "\n  hits nothing, and gives {}", color(self.color));
+        };
+        let triangle =
+            hit.triangle.map(|number| format!(", triangle {number}")).unwrap_or_default();
+        write!(formatter, "\n  hits the {} of object {}{triangle}", words(&hit.side), hit.object)?;
+        write!(formatter, "\n  at {}\n  normal {}", numbers(&hit.position), numbers(&hit.normal))?;
+        for (light, share) in
+            hit.lit.iter().enumerate().filter_map(|(light, share)| Some((light, (*share)?)))
+        {
+            write!(formatter, "\n  shadow ray to light {light}: {share:.3} arrives")?;
+        }
+        write!(formatter, "\n  own colour {}", color(hit.surface))?;
+        for child in &self.children {
+            write!(formatter, "\n  {}", child.to_string().replace('\n', "\n  |"))?;
+        }
+        write!(formatter, "\n  gives {}", color(self.color))
     }
 }
 

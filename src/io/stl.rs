@@ -14,7 +14,7 @@ use glam::{DVec3, Vec3};
 use super::ModelOptions;
 use super::assembly::{Assembly, Corner, MISSING};
 use super::loader::Loader;
-use super::text::{Statement, Text, number};
+use super::text::{Text, number};
 use crate::error::{Diagnostic, Result};
 use crate::mesh::{Primitive, Vertices, unify};
 use crate::pipeline::State;
@@ -65,14 +65,11 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     Ok(assembly.place(loader, path)?.parts(None, options.smoothing, |_| State::default()))
 }
 
+/// A binary header may be text too, but what follows it is no word.
 fn is_text(text: &Text) -> bool {
-    // A binary header may be text too, but what follows it is not.
-    let starts = |statement: Statement| {
-        ["solid", "facet", "outer", "endsolid"]
-            .iter()
-            .any(|word| statement.split().0.starts_with(word))
-    };
-    text.statements().take(2).map(starts).eq([true; 2])
+    let mut keywords = text.statements().map(|statement| statement.split().0.into_owned());
+    keywords.next().is_some_and(|first| first.starts_with("solid") || first == "facet")
+        && keywords.next().is_none_or(|second| second.is_ascii())
 }
 
 fn read_binary(

@@ -70,6 +70,15 @@ impl EyeLight {
         }
     }
 
+    /// The way to it from a point, and how many times that way can be gone.
+    pub(crate) fn seen_from(&self, point: Vec3) -> (Vec3, f32) {
+        if self.kind == LightKind::Directional {
+            (self.backwards, f32::MAX)
+        } else {
+            (self.position - point, 1.0)
+        }
+    }
+
     /// The unit vector to the light, and the share of it that arrives.
     #[inline(always)]
     fn arrival<S: Simd>(&self, position: Vector<S>) -> (Vector<S>, Floats<S>) {
@@ -157,10 +166,16 @@ impl Illumination {
         self.specular != Vec3::ZERO
     }
 
+    /// `sight` is the way in which it is looked at: from the eye, that is its position.
     #[inline(always)]
-    pub(crate) fn point<S: Simd>(&self, position: Vector<S>, normal: Vector<S>) -> Point<S> {
+    pub(crate) fn point<S: Simd>(
+        &self,
+        position: Vector<S>,
+        normal: Vector<S>,
+        sight: Vector<S>,
+    ) -> Point<S> {
         let to_viewer = if self.shines() && self.viewer == Viewer::Local {
-            -position.normalize()
+            -sight.normalize()
         } else {
             Vector::splat(position.x.simd(), Vec3::Z)
         };

@@ -42,6 +42,9 @@ pub struct Light {
     pub exponent: f32,
     /// Makes the light cast shadows in a [`Scene`](crate::Scene).
     pub shadow: Option<Shadow>,
+    /// The ray tracer softens its shadows as if it were a ball of this radius, or a directional light a
+    /// disc of this many degrees. 0 by default.
+    pub radius: f64,
 }
 
 setters!(Light {
@@ -49,6 +52,7 @@ setters!(Light {
     with_attenuation => attenuation: [f32; 3],
     with_exponent => exponent: f32,
     with_shadow => shadow: Shadow,
+    with_radius => radius: f64,
 });
 
 impl Light {
@@ -75,6 +79,7 @@ impl Light {
             cutoff: 180.0,
             exponent: 0.0,
             shadow: None,
+            radius: 0.0,
         }
     }
 
@@ -109,6 +114,7 @@ impl Light {
             self.cutoff
         );
         require!((0.0..f32::INFINITY).contains(&self.exponent), "`exponent` must not be negative");
+        require!((0.0..f64::INFINITY).contains(&self.radius), "`radius` must not be negative");
         self.shadow.map_or(Ok(()), |shadow| shadow.validate(self.shines_all_around()))
     }
 }

@@ -89,6 +89,8 @@ pub struct Material {
     pub transmission: f32,
     /// Bends the ray of `transmission` by Snell's law. 1.5 by default, as glass.
     pub refractive_index: f32,
+    /// The ray tracer scatters reflected and refracted rays in a cone of this slope, from the default of 0 to 1.
+    pub roughness: f32,
 }
 
 setters!(Material {
@@ -115,6 +117,7 @@ setters!(Material {
     with_reflectivity => reflectivity: f32,
     with_transmission => transmission: f32,
     with_refractive_index => refractive_index: f32,
+    with_roughness => roughness: f32,
 });
 
 impl Default for Material {
@@ -143,6 +146,7 @@ impl Default for Material {
             reflectivity: 0.0,
             transmission: 0.0,
             refractive_index: 1.5,
+            roughness: 0.0,
         }
     }
 }
@@ -153,6 +157,15 @@ impl Material {
         let is_translucent =
             self.opacity < 1.0 || (self.opacity_map.is_some() && self.alpha_cutoff.is_none());
         self.blend.or(is_translucent.then_some(Blend::ALPHA))
+    }
+
+    /// Whether it stops all light, everywhere.
+    pub(crate) fn is_solid(&self) -> bool {
+        self.blending().is_none() && self.alpha_cutoff.is_none() && self.transmission == 0.0
+    }
+
+    pub(crate) fn has_maps(&self) -> bool {
+        self.height_map.is_some() || self.plain_maps().next().is_some()
     }
 
     pub(crate) fn is_bumpy(&self) -> bool {
@@ -204,9 +217,11 @@ impl Material {
             (0.0..f32::INFINITY).contains(&self.shininess),
             "`shininess` must not be negative"
         );
-        for (name, share) in
-            [("opacity", self.opacity), ("alpha_cutoff", self.alpha_cutoff.unwrap_or(0.0))]
-        {
+        for (name, share) in [
+            ("opacity", self.opacity),
+            ("roughness", self.roughness),
+            ("alpha_cutoff", self.alpha_cutoff.unwrap_or(0.0)),
+        ] {
             require!((0.0..=1.0).contains(&share), "`{name}` is {share}, but must be from 0 to 1");
         }
         require!(

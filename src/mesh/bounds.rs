@@ -1,6 +1,6 @@
 //! Axis-aligned bounding boxes.
 
-use glam::{BVec3, DVec3};
+use glam::{BVec3, DVec3, Vec3};
 
 /// The smallest box around some points. Points that are not finite are left out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +28,13 @@ impl Bounds {
     /// Half the diagonal.
     pub(crate) fn radius(self) -> f64 {
         if self.is_empty() { 0.0 } else { (self.high - self.low).length() / 2.0 }
+    }
+
+    /// From a point to its place in the box: from -1 to 1 along the longest side.
+    pub(crate) fn normalizer(self) -> impl Fn(Vec3) -> Vec3 {
+        let (center, scale) =
+            (self.center().as_vec3(), (2.0 / (self.high - self.low).max_element()) as f32);
+        move |point| (point - center) * scale
     }
 
     /// Eight points, or none if the box is empty.

@@ -44,8 +44,22 @@ pub(crate) struct Vertices {
 }
 
 impl Vertices {
+    /// Adds the vertex midway between two, and returns its number.
+    pub(crate) fn add_middle(&mut self, ends: [u32; 2]) -> u32 {
+        fn add<const N: usize>(values: &mut Vec<[f32; N]>, ends: [u32; 2]) {
+            if let [Some(from), Some(to)] = ends.map(|end| values.get(end as usize).copied()) {
+                values.push(std::array::from_fn(|place| from[place] * 0.5 + to[place] * 0.5));
+            }
+        }
+        let Self { positions, normals, colors, texcoords, second_texcoords, tangents } = self;
+        [positions, normals].into_iter().for_each(|values| add(values, ends));
+        [colors, tangents].into_iter().for_each(|values| add(values, ends));
+        [texcoords, second_texcoords].into_iter().for_each(|values| add(values, ends));
+        self.positions.len() as u32 - 1
+    }
+
     /// Copies of the chosen vertices, in that order.
-    fn pick(&self, chosen: &[u32]) -> Self {
+    pub(crate) fn pick(&self, chosen: &[u32]) -> Self {
         fn from<T: Copy>(values: &[T], chosen: &[u32]) -> Vec<T> {
             chosen.iter().filter_map(|&index| values.get(index as usize).copied()).collect()
         }
@@ -80,6 +94,8 @@ pub struct Mesh {
     /// Of the finite positions, counted from `origin`.
     pub(crate) bounds: Bounds,
     pub(crate) has_translucent_colors: bool,
+    /// The shape that it stands for, if nobody chose its segments.
+    pub(crate) shape: Option<Shape>,
     facets: OnceLock<Vertices>,
     with_tangents: OnceLock<Box<Self>>,
 }
@@ -108,6 +124,7 @@ impl Mesh {
             primitive,
             corners,
             origin,
+            shape: None,
             facets: OnceLock::new(),
             with_tangents: OnceLock::new(),
         }
@@ -161,6 +178,18 @@ impl Mesh {
         self.primitive == Primitive::Triangle
             && self.corners.len().max(self.positions().len()) <= MOST_CHECKED
             && self.corners.iter().all(has_all_behind)
+    }
+
+    /// Its vertices and triangles, with no vertex shared, and with the faces' own normals.
+    pub(crate) fn faceted(&self) -> (Vertices, Vec<[u32; 3]>) {
+        let mut vertices = self.vertices.pick(self.corners.as_flattened());
+        vertices.normals = self.facets().normals.iter().flat_map(|&normal| [normal; 3]).collect();
+        (
+            vertices,
+            (0..self.corners.len() as u32)
+                .map(|face| [0, 1, 2].map(|corner| 3 * face + corner))
+                .collect(),
+        )
     }
 
     /// One point per triangle, for flat shading: its centroid, its own normal and its mean colour.

@@ -28,9 +28,9 @@ pub enum Shape {
 }
 
 impl Shape {
-    /// The shape, cut finely enough to look round.
+    /// The shape, cut finely enough to look round. The ray tracer takes a sphere or a plane for the true one.
     pub fn mesh(self) -> Mesh {
-        self.tessellate(if self.is_round() { 64 } else { 1 })
+        Mesh { shape: Some(self), ..self.tessellate(if self.is_round() { 64 } else { 1 }) }
     }
 
     /// The shape with this many segments around it, or along each edge of a plane or a cube.

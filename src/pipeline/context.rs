@@ -36,7 +36,12 @@ impl<'a> Context<'a> {
         let viewport = Viewport::new(pass.viewport.unwrap_or(whole), pass.hardware, pass.sample);
         let region = whole.within(viewport.rectangle).within(pass.region.unwrap_or(whole));
         let eye_to_world = pass.view.inverse();
-        let shadow_of = |light| pass.shadow_maps.iter().position(|map| map.light == light);
+        let shadowed =
+            pass.lighting.lights.iter().enumerate().filter(|(_, light)| light.shadow.is_some());
+        let shadow_of = |light| match pass.is_traced {
+            true => shadowed.clone().position(|(number, _)| number == light),
+            false => pass.shadow_maps.iter().position(|map| map.light == light),
+        };
         let lights = pass.lighting.lights.iter().enumerate();
         Self {
             set,
@@ -55,6 +60,14 @@ impl<'a> Context<'a> {
                 .collect(),
             programs: pass.states.iter().map(|state| Program::new(state, pass, region)).collect(),
         }
+    }
+}
+
+impl Context<'_> {
+    /// The varying that tells from where a fragment is seen.
+    #[inline(always)]
+    pub(super) fn sight(&self) -> Varying {
+        if self.pass.is_traced { Varying::Sight } else { Varying::Position }
     }
 }
 

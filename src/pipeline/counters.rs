@@ -25,6 +25,8 @@ pub struct Counters {
     pub fragments_passed: u64,
     /// Fragments whose colour was computed. An opaque one that is covered later never is.
     pub fragments_shaded: u64,
+    /// Rays that the ray tracer sent, of every kind. Their hits count as fragments that were shaded.
+    pub rays: u64,
 }
 
 impl AddAssign for Counters {
@@ -38,6 +40,7 @@ impl AddAssign for Counters {
         self.fragments_tested += other.fragments_tested;
         self.fragments_passed += other.fragments_passed;
         self.fragments_shaded += other.fragments_shaded;
+        self.rays += other.rays;
     }
 }
 

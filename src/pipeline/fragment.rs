@@ -27,8 +27,8 @@ pub(super) struct FragmentUnits {
     interpolator: Interpolator,
     texture: TextureUnit,
     height: HeightUnit,
-    lit: [Row; limits::SHADOWS as usize],
-    gloss: Rows,
+    pub(super) lit: [Row; limits::SHADOWS as usize],
+    pub(super) gloss: Rows,
     snapshots: Box<Snapshots>,
 }
 
@@ -49,12 +49,7 @@ impl FragmentUnits {
         let (context, program, layout) = (binned.context, placement.program, &placement.layout);
         self.interpolator.bind(layout);
         vectorized!(context.set, |simd| self.interpolator.run(simd, binned, program.route, batch));
-        self.bump(context, program, layout, batch);
-        self.light(context, program, layout, batch);
-        self.texture(context, program, layout, batch);
-        self.snapshots.note(context, Stage::Textured, batch);
-        self.add_glints(context, program, layout, batch);
-        self.snapshots.note(context, Stage::Reflected, batch);
+        self.color(context, program, layout, batch);
         if let Some(fog) = &program.state.fog {
             vectorized!(context.set, |simd| apply_fog(simd, fog, batch));
         }
@@ -75,6 +70,23 @@ impl FragmentUnits {
             });
         }
         batch.clear();
+    }
+
+    /// From the interpolated values to the surface's own colour.
+    #[inline]
+    pub(super) fn color(
+        &mut self,
+        context: &Context,
+        program: &Program,
+        layout: &Layout,
+        batch: &mut Batch,
+    ) {
+        self.bump(context, program, layout, batch);
+        self.light(context, program, layout, batch);
+        self.texture(context, program, layout, batch);
+        self.snapshots.note(context, Stage::Textured, batch);
+        self.add_glints(context, program, layout, batch);
+        self.snapshots.note(context, Stage::Reflected, batch);
     }
 
     fn bump(&mut self, context: &Context, program: &Program, layout: &Layout, batch: &mut Batch) {

@@ -86,7 +86,7 @@ impl Lookup<'_> {
         let formula = Formula {
             pixels: &batch.pixels,
             source,
-            positions: &values[Varying::Position],
+            sights: &values[context.sight()],
             generator,
             matrix,
         };
@@ -112,7 +112,7 @@ fn pixels_to_viewport(context: &Context) -> Affine3A {
 struct Formula<'a> {
     pixels: &'a Pixels,
     source: &'a Footprints,
-    positions: &'a Footprints,
+    sights: &'a Footprints,
     generator: Option<Generator>,
     matrix: Affine3A,
 }
@@ -163,18 +163,13 @@ impl Formula<'_> {
                 z: zero,
             };
         }
-        let ray = near(self.positions, at, neighbour);
+        let ray = near(self.sights, at, neighbour);
         // Scaled by the normal's squared length, which spares making that a unit vector first.
         let mirrored = (ray * source.dot(source) - source * (ray.dot(source) * 2.0)).normalize();
         match generator {
             Generator::Refraction(ratio) => {
-                // Snell's law. Where it has no solution, all the light is reflected.
-                let (ray, normal) = (ray.normalize(), source.normalize());
-                let cosine = -ray.dot(normal);
-                let inner_cosine_squared = 1.0 - (1.0 - cosine * cosine) * (ratio * ratio);
-                let bent =
-                    ray * ratio + normal * (cosine * ratio - inner_cosine_squared.max(0.0).sqrt());
-                bent.only_where(inner_cosine_squared.at_least(0.0), mirrored)
+                let (bent, gets_through) = ray.normalize().refract(source.normalize(), ratio);
+                bent.only_where(gets_through, mirrored)
             }
             // The normal of the ball at the point that mirrors this direction towards +z.
             Generator::SphereMap => {

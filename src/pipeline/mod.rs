@@ -39,6 +39,7 @@ mod sieve;
 mod stage_times;
 mod state;
 mod stroke;
+mod surface;
 mod tap;
 mod terms;
 mod texture_unit;
@@ -62,10 +63,13 @@ pub(crate) use observer::{Label, Observer, Scope};
 use pass::Draw;
 pub use pass::{Clear, Pass, Transform};
 pub(crate) use pass::{Sample, check_viewport};
+pub(crate) use placement::normal_matrix;
 pub use shadow::ShadowTest;
 pub(crate) use shadow::{CUBE_COLUMNS, ShadowMap};
 pub use stage_times::StageTimes;
+pub(crate) use stage_times::Stopwatch;
 pub use state::{ColorMask, Cull, Environment, PolygonMode, PolygonOffset, Shading, State};
+pub(crate) use surface::{Attributes, Look, SurfacePoint, SurfaceUnits, Surfaces};
 pub(crate) use tap::{Stage, Tap, Tapped};
 pub(crate) use terms::Terms;
 pub use texture_unit::Map;
@@ -180,6 +184,15 @@ impl Pipeline {
         let counters = self.run(&pass, frame);
         self.spare_draws = recycle(pass.draws);
         counters
+    }
+
+    /// Counts work that was done beside the pipeline, given how its jobs spent their time.
+    pub(crate) fn add_times(
+        &mut self,
+        elapsed: std::time::Duration,
+        jobs: impl Iterator<Item = StageTimes>,
+    ) {
+        self.machine.times.add_bands(elapsed, jobs);
     }
 
     /// The time spent in each stage since this was last called.

@@ -99,6 +99,8 @@ pub struct Pass<'a> {
     pub hardware: Hardware,
     pub(crate) shadow_maps: Vec<ShadowMap<'a>>,
     pub(crate) sample: Sample,
+    /// Its points come from rays, and so do the shares of its lights that have shadows.
+    pub(crate) is_traced: bool,
     /// Nothing is drawn outside it.
     pub(crate) region: Option<Rectangle>,
     pub(super) observer: Option<&'a dyn Observer>,
@@ -126,6 +128,7 @@ impl<'a> Pass<'a> {
             hardware: Hardware::default(),
             shadow_maps: Vec::new(),
             sample: Sample::CENTER,
+            is_traced: false,
             region: None,
             observer: None,
             states: vec![State::default()],

@@ -72,7 +72,7 @@ impl<'a> Placement<'a> {
                 linear.as_mat3(),
                 to_eye.w_axis.truncate().as_vec3(),
             ),
-            normals_to_eye: normal_matrix(linear, determinant),
+            normals_to_eye: normal_matrix(linear),
             scale: if program.state.material.height_map.is_some() {
                 libm::cbrt(determinant.abs()) as f32
             } else {
@@ -102,7 +102,7 @@ impl<'a> Placement<'a> {
 
 /// The cofactors are the inverse transpose times the determinant, and exist for a singular matrix
 /// too. Normals are scaled to unit length afterwards, so only the factor's sign matters.
-fn normal_matrix(linear: DMat3, determinant: f64) -> Mat3 {
+pub(crate) fn normal_matrix(linear: DMat3) -> Mat3 {
     let DMat3 { x_axis, y_axis, z_axis } = linear;
     let cofactors =
         DMat3::from_cols(y_axis.cross(z_axis), z_axis.cross(x_axis), x_axis.cross(y_axis));
@@ -110,7 +110,7 @@ fn normal_matrix(linear: DMat3, determinant: f64) -> Mat3 {
         .to_cols_array()
         .into_iter()
         .fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
-    (cofactors / if determinant < 0.0 { -largest } else { largest }).as_mat3()
+    (cofactors / if x_axis.dot(cofactors.x_axis) < 0.0 { -largest } else { largest }).as_mat3()
 }
 
 /// False if the mesh's bounds lie wholly beyond one plane of the view.

@@ -17,11 +17,12 @@ pub(super) fn light_pixels<S: Simd>(
     batch: &mut Batch,
 ) {
     let (illumination, values) = (program.illumination, &mut batch.values);
-    let is_tinted = layout.varyings().has(Varying::Tint);
+    let (is_tinted, sight) = (layout.varyings().has(Varying::Tint), context.sight());
     for at in vectors(simd, 0..batch.count) {
         let point = illumination.point(
             values[Varying::Position].center.vector(at),
             values[Varying::Normal].center.vector(at).normalize(),
+            values[sight].center.vector(at),
         );
         let mut sum = Sum::new(simd);
         for light in &context.lights {

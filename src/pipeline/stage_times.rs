@@ -36,14 +36,14 @@ impl StageTimes {
 }
 
 /// Measures one stretch of time after another.
-pub(super) struct Stopwatch(Instant);
+pub(crate) struct Stopwatch(Instant);
 
 impl Stopwatch {
-    pub(super) fn start() -> Self {
+    pub(crate) fn start() -> Self {
         Self(Instant::now())
     }
 
-    pub(super) fn lap(&mut self) -> Duration {
+    pub(crate) fn lap(&mut self) -> Duration {
         let last = std::mem::replace(&mut self.0, Instant::now());
         self.0 - last
     }

@@ -134,8 +134,11 @@ impl Site {
         Shares { diffuse, specular }: &mut Shares,
     ) {
         for at in vectors(simd, 0..count) {
-            let point =
-                illumination.point(self.positions.vector(at), self.normals.vector(at).normalize());
+            let point = illumination.point(
+                self.positions.vector(at),
+                self.normals.vector(at).normalize(),
+                self.positions.vector(at),
+            );
             let (scattered, mirrored) = illumination.weights(light, &point);
             let share = if let Some(lit) = lit {
                 self.shares.get(at) * lit.get(at)

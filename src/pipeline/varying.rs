@@ -24,6 +24,8 @@ pub(super) enum Varying {
     SecondTexCoord,
     /// The position in the mesh's bounds, from -1 to 1 along their longest side.
     Local,
+    /// The direction of a traced ray. For a pixel of the pipeline, that is the position.
+    Sight,
     /// The lit colour and alpha. This and those after it differ between front and back.
     Primary,
     Shine,
@@ -33,7 +35,7 @@ pub(super) enum Varying {
 }
 
 impl Varying {
-    const FIXED: [Self; 9] = [
+    const FIXED: [Self; 10] = [
         Self::Position,
         Self::Normal,
         Self::Tangent,
@@ -41,6 +43,7 @@ impl Varying {
         Self::TexCoord,
         Self::SecondTexCoord,
         Self::Local,
+        Self::Sight,
         Self::Primary,
         Self::Shine,
     ];
@@ -56,9 +59,10 @@ impl Varying {
             Self::TexCoord => 4,
             Self::SecondTexCoord => 5,
             Self::Local => 6,
-            Self::Primary => 7,
-            Self::Shine => 8,
-            Self::Shadowed(map) => 9 + map,
+            Self::Sight => 7,
+            Self::Primary => 8,
+            Self::Shine => 9,
+            Self::Shadowed(map) => 10 + map,
         }
     }
 
@@ -180,7 +184,7 @@ impl Layout {
     pub(super) fn components(&self, varying: Varying) -> usize {
         match varying {
             Varying::TexCoord | Varying::SecondTexCoord => 2,
-            Varying::Normal | Varying::Local | Varying::Shine => 3,
+            Varying::Normal | Varying::Local | Varying::Sight | Varying::Shine => 3,
             Varying::Position => 3 + usize::from(self.has_scale),
             Varying::Tint | Varying::Primary => 3 + usize::from(self.alpha_varies),
             Varying::Tangent | Varying::Shadowed(_) => 4,

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
 
 use super::Shading;
 use super::context::Context;
@@ -157,6 +157,7 @@ impl VertexUnit {
             let point = illumination.point(
                 self.positions.vector(at),
                 if side == Side::Back { -normal } else { normal },
+                self.positions.vector(at),
             );
             let mut sum = Sum::new(simd);
             for light in &context.lights {
@@ -192,14 +193,9 @@ fn copy_attribute<'a>(
                 direction.extend(if placement.is_mirrored { -tangent.w } else { tangent.w }).into();
         }),
         Varying::Local => {
-            let bounds = placement.mesh.bounds;
-            let (center, scale) = (
-                bounds.center().as_vec3(),
-                (2.0 / (bounds.high - bounds.low).max_element()) as f32,
-            );
+            let normalize = placement.mesh.bounds.normalizer();
             places.for_each(|(register, index)| {
-                *register =
-                    ((Vec3::from(points.positions[index]) - center) * scale).extend(0.0).into();
+                *register = normalize(points.positions[index].into()).extend(0.0).into()
             });
         }
         _ => {

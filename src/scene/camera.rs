@@ -79,7 +79,7 @@ impl Default for Camera {
 
 /// A camera with nothing left out.
 #[derive(Clone, Copy)]
-pub(super) struct View {
+pub(crate) struct View {
     eye: DVec3,
     target: DVec3,
     up: DVec3,
@@ -92,11 +92,11 @@ pub(super) struct View {
 }
 
 impl View {
-    pub(super) fn matrix(&self) -> DMat4 {
+    pub(crate) fn matrix(&self) -> DMat4 {
         view::look_at_mat4(self.eye, self.target, self.up)
     }
 
-    pub(super) fn projection(&self) -> DMat4 {
+    pub(crate) fn projection(&self) -> DMat4 {
         let half = DVec2::new(self.aspect, 1.0) * self.opening / 2.0;
         match self.projection {
             Projection::Perspective => {
@@ -108,7 +108,7 @@ impl View {
         }
     }
 
-    pub(super) fn camera(&self) -> Camera {
+    pub(crate) fn camera(&self) -> Camera {
         let opening = |projection| (self.projection == projection).then_some(self.opening);
         Camera {
             eye: Some(self.eye),
@@ -125,6 +125,15 @@ impl View {
 }
 
 impl Camera {
+    /// In millimetres: that of 35 mm film, by which lenses are named.
+    pub(crate) const FILM_HEIGHT: f64 = 24.0;
+
+    /// Sets the [`fov`](Self::fov) to that of a lens of this many millimetres, on 35 mm film.
+    #[must_use]
+    pub fn with_focal_length(self, millimetres: f64) -> Self {
+        self.with_fov(2.0 * libm::atan(Self::FILM_HEIGHT / 2.0 / millimetres).to_degrees())
+    }
+
     /// A camera at `eye` that looks at `target`.
     pub fn look_at(eye: impl Into<DVec3>, target: impl Into<DVec3>) -> Self {
         Self { eye: Some(eye.into()), target: Some(target.into()), ..Self::default() }

@@ -61,28 +61,21 @@ impl<'a> Shot<'a> {
         }
 
         let mut blended = Vec::new();
-        for (number, object) in
-            scene.objects.iter().enumerate().filter(|&(number, _)| Some(number) != self.without)
+        for (label, object, part) in
+            scene.labelled_parts().filter(|(label, ..)| Some(label.object as usize) != self.without)
         {
-            let mut next = Label { object: number as u32, part: 0, first_triangle: 0 };
-            for part in &object.parts {
-                let label = next;
-                next.part += 1;
-                next.first_triangle =
-                    next.first_triangle.saturating_add(part.mesh.corners.len() as u32);
-                let mut state = self.state_of(number, part);
-                if object.order == DrawOrder::Sorted && state.material.blending().is_some() {
-                    state.depth.write = false;
-                    blended.push((
-                        self.view.transform_point3(object.center_of(part)).z,
-                        label,
-                        object,
-                        part,
-                        state,
-                    ));
-                } else {
-                    add(&mut pass, Some(label), object, part, state);
-                }
+            let mut state = self.state_of(label.object as usize, part);
+            if object.order == DrawOrder::Sorted && state.material.blending().is_some() {
+                state.depth.write = false;
+                blended.push((
+                    self.view.transform_point3(object.center_of(part)).z,
+                    label,
+                    object,
+                    part,
+                    state,
+                ));
+            } else {
+                add(&mut pass, Some(label), object, part, state);
             }
         }
         blended.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));

@@ -3,9 +3,10 @@
 mod camera;
 mod color_pass;
 mod light_view;
+mod method;
 mod object;
+mod passes;
 mod probe;
-mod renderer;
 mod shadows;
 mod supersampling;
 mod switches;
@@ -13,20 +14,23 @@ mod viewpoint;
 
 use std::path::PathBuf;
 
+pub(crate) use camera::View;
 pub use camera::{Camera, Projection};
 pub(crate) use color_pass::Shot;
+pub use method::{Method, RadiositySettings, RaySettings};
+pub(crate) use object::bounds_of;
 pub use object::{DrawOrder, Object, Part};
-pub(crate) use renderer::Witness;
-pub use renderer::{Finishing, Renderer};
+pub use passes::Finishing;
+pub(crate) use passes::{Passes, Witness};
 pub use supersampling::{SamplePattern, Supersampling};
 pub use switches::{Switches, Unit};
 pub use viewpoint::{Axis, Viewpoint};
 
 use crate::color::Color;
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Result, require};
 use crate::frame::{Composite, Dither, Frame, Rectangle};
 use crate::lighting::{Fog, Light, Lighting};
-use crate::pipeline::{Environment, Hardware};
+use crate::pipeline::{Environment, Hardware, Label};
 use crate::setters::setters;
 use crate::texture::Texture;
 
@@ -95,6 +99,14 @@ pub struct Scene {
     pub layers: Vec<Layer>,
     /// Applied last.
     pub dither: Option<Dither>,
+    /// How it is drawn; by default, by the pipeline.
+    pub renderer: Method,
+    /// For [`Method::Ray`].
+    pub ray: RaySettings,
+    /// For [`Method::Radiosity`].
+    pub radiosity: RadiositySettings,
+    /// Multiplies every light, the ambient light and every emission. 1 by default.
+    pub exposure: f32,
     /// They overrule the rest.
     pub switches: Switches,
     /// The files that it was loaded from, and those that were looked for in vain.
@@ -119,6 +131,10 @@ setters!(Scene {
     with_hardware => hardware: Hardware,
     with_dither => dither: Dither,
     with_switches => switches: Switches,
+    with_renderer => renderer: Method,
+    with_ray => ray: RaySettings,
+    with_radiosity => radiosity: RadiositySettings,
+    with_exposure => exposure: f32,
 });
 
 impl Default for Scene {
@@ -138,6 +154,10 @@ impl Default for Scene {
             hardware: Hardware::default(),
             layers: Vec::new(),
             dither: None,
+            renderer: Method::default(),
+            ray: RaySettings::default(),
+            radiosity: RadiositySettings::default(),
+            exposure: 1.0,
             switches: Switches::default(),
             files: Vec::new(),
             repairs: Vec::new(),
@@ -168,14 +188,35 @@ impl Scene {
         self
     }
 
-    /// Draws the scene once. For many frames, a [`Renderer`] keeps its memory between them.
-    ///
-    /// # Errors
-    /// As [`Renderer::render`].
-    pub fn render(&self) -> Result<Frame> {
-        let mut frame = Frame::empty();
-        Renderer::new().render(self, &mut frame)?;
-        Ok(frame)
+    /// What holds for the whole scene. Each object's state is checked when it is drawn.
+    pub(crate) fn validate(&self) -> Result<()> {
+        require!((0.0..f32::INFINITY).contains(&self.exposure), "`exposure` must not be negative");
+        require!(
+            self.objects
+                .iter()
+                .all(|object| object.velocity.is_finite() && object.spin.is_finite()),
+            "`velocity` and `spin` must be finite"
+        );
+        self.lighting.validate()?;
+        self.supersampling.validate()?;
+        self.fog.as_ref().map_or(Ok(()), Fog::validate)?;
+        self.environment.as_ref().map_or(Ok(()), |environment| environment.texture().validate())?;
+        self.ray.validate()?;
+        self.radiosity.validate()
+    }
+
+    pub(crate) fn labelled_parts(&self) -> impl Iterator<Item = (Label, &Object, &Part)> {
+        self.objects.iter().zip(0..).flat_map(|(object, number)| {
+            object.parts.iter().zip(0..).scan(0_u32, move |before, (part, place)| {
+                let label = Label { object: number, part: place, first_triangle: *before };
+                *before = before.saturating_add(part.mesh.corners.len() as u32);
+                Some((label, object, part))
+            })
+        })
+    }
+
+    pub(crate) fn part(&self, label: Label) -> &Part {
+        &self.objects[label.object as usize].parts[label.part as usize]
     }
 
     /// Fills in whatever the camera leaves out, so that it stays put when the objects move.
@@ -191,7 +232,7 @@ impl Scene {
         self.view().map(drop)
     }
 
-    fn view(&self) -> Result<camera::View> {
+    pub(crate) fn view(&self) -> Result<View> {
         Frame::check_size(self.size)?;
         self.viewport.map_or(Ok(()), crate::pipeline::check_viewport)?;
         let Rectangle { width, height, .. } =

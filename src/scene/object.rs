@@ -57,6 +57,10 @@ pub struct Object {
     /// With a side in texels, the object reflects and refracts a cube map of the rest of the scene,
     /// drawn from its centre in every frame.
     pub probe: Option<u32>,
+    /// In units a second, for the ray tracer's motion blur.
+    pub velocity: DVec3,
+    /// Likewise: it turns about this axis through its origin, by the length in degrees a second.
+    pub spin: DVec3,
 }
 
 setters!(Object {
@@ -64,6 +68,8 @@ setters!(Object {
     with_order => order: DrawOrder,
     with_casts_shadow => casts_shadow: bool,
     with_probe => probe: u32,
+    with_velocity => velocity: DVec3,
+    with_spin => spin: DVec3,
 });
 
 impl FromIterator<Part> for Object {
@@ -74,6 +80,8 @@ impl FromIterator<Part> for Object {
             order: DrawOrder::default(),
             casts_shadow: true,
             probe: None,
+            velocity: DVec3::ZERO,
+            spin: DVec3::ZERO,
         }
     }
 }
@@ -120,7 +128,7 @@ impl Object {
     }
 
     /// From the positions of a part's mesh to the space that `view` makes of world space.
-    fn placement(&self, part: &Part, view: &DMat4) -> DMat4 {
+    pub(crate) fn placement(&self, part: &Part, view: &DMat4) -> DMat4 {
         *view * self.matrix_of(part) * DMat4::from_translation(part.mesh.origin)
     }
 
@@ -176,7 +184,7 @@ impl Object {
 }
 
 /// The box around all the objects, after `view`.
-pub(super) fn bounds_of<'a>(objects: impl IntoIterator<Item = &'a Object>, view: &DMat4) -> Bounds {
+pub(crate) fn bounds_of<'a>(objects: impl IntoIterator<Item = &'a Object>, view: &DMat4) -> Bounds {
     objects.into_iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(object.bounds(view)))
 }
 

@@ -147,15 +147,20 @@ impl Unit {
 }
 
 impl Scene {
-    /// The scene as its switches leave it.
+    /// The scene as its switches and its exposure leave it.
     pub(crate) fn switched(&self) -> Cow<'_, Self> {
-        if self.switches == Switches::default() {
+        if self.switches == Switches::default() && self.exposure == 1.0 {
             return Cow::Borrowed(self);
         }
-        let mut scene = Self { switches: Switches::default(), ..self.clone() };
+        let exposed = |color: Color| Color::from(color.rgb() * self.exposure);
+        let mut scene = Self { switches: Switches::default(), exposure: 1.0, ..self.clone() };
         for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
             self.switches.apply(&mut part.state);
+            let material = Arc::make_mut(&mut part.state.material);
+            material.emission = exposed(material.emission);
         }
+        scene.lighting.ambient = exposed(scene.lighting.ambient);
+        scene.lighting.lights.iter_mut().for_each(|light| light.color = exposed(light.color));
         self.switches.off.iter().for_each(|unit| unit.remove_from_scene(&mut scene));
         Cow::Owned(scene)
     }

@@ -140,6 +140,11 @@ impl Rows {
         [self[0].0[index], self[1].0[index], self[2].0[index], self[3].0[index]]
     }
 
+    #[inline(always)]
+    pub(crate) fn set_item(&mut self, index: usize, item: glam::Vec4) {
+        self.0.iter_mut().zip(item.to_array()).for_each(|(row, value)| row.0[index] = value);
+    }
+
     /// The first three.
     pub(crate) fn vector_at(&self, index: usize) -> glam::Vec3 {
         glam::Vec3::from_slice(&self.item(index))

@@ -108,6 +108,24 @@ impl<S: Simd> Vector<S> {
         self - normal * (self.dot(normal) * 2.0)
     }
 
+    /// Snell's law, for a unit direction, a unit normal against it, and the ratio of the indices, this
+    /// side over the other. Where it has no solution, the mask is false: all the light is reflected.
+    #[inline(always)]
+    pub(crate) fn refract(self, normal: Self, ratio: f32) -> (Self, Mask<S>) {
+        let cosine = -self.dot(normal);
+        let inner_cosine_squared = 1.0 - (1.0 - cosine * cosine) * (ratio * ratio);
+        (
+            self * ratio + normal * (cosine * ratio - inner_cosine_squared.max(0.0).sqrt()),
+            inner_cosine_squared.at_least(0.0),
+        )
+    }
+
+    /// That of the first lane.
+    #[inline(always)]
+    pub(crate) fn first(self) -> Vec3 {
+        Vec3::new(self.x.lane(0), self.y.lane(0), self.z.lane(0))
+    }
+
     #[inline(always)]
     pub(crate) fn turned(self, matrix: &Mat3) -> Self {
         Self {
@@ -162,6 +180,12 @@ impl<S: Simd> Rgba<S> {
     #[inline(always)]
     pub(crate) fn lerp(self, other: Self, share: Floats<S>) -> Self {
         Self { rgb: self.rgb.lerp(other.rgb, share), alpha: self.alpha.lerp(other.alpha, share) }
+    }
+
+    /// That of the first lane.
+    #[inline(always)]
+    pub(crate) fn first(self) -> Vec4 {
+        self.rgb.first().extend(self.alpha.lane(0))
     }
 
     /// From four bytes, red lowest.

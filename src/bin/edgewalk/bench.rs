@@ -44,6 +44,9 @@ struct Measurement {
     /// Of the fragments that were really shaded.
     megapixels_per_second: f64,
     megatriangles_per_second: f64,
+    /// Of all kinds, in the time that finding their hits took.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    megarays_per_second: Option<f64>,
     stage_ms: Stages,
     counters: Counters,
 }
@@ -119,6 +122,9 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
             output,
             "{vertex:>8.2}{setup:>8.2}{clear:>8.2}{visibility:>8.2}{shading:>8.2}{other:>8.2}"
         )?;
+        if let Some(rate) = result.megarays_per_second {
+            writeln!(output, "{:<16}{rate:>8.1} million rays a second, intersection only", "")?;
+        }
     }
     Ok(())
 }
@@ -140,6 +146,7 @@ fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measure
 
     times.sort_by(f64::total_cmp);
     let frame_ms = f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2]);
+    let stage_ms = Stages::new(renderer.take_stage_times(), &times);
     Ok(Measurement {
         name,
         size: scene.size,
@@ -150,7 +157,9 @@ fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measure
         fastest_ms: times[0],
         megapixels_per_second: counters.fragments_shaded as f64 / frame_ms / 1e3,
         megatriangles_per_second: counters.triangles as f64 / frame_ms / 1e3,
-        stage_ms: Stages::new(renderer.take_stage_times(), &times),
+        megarays_per_second: (counters.rays > 0)
+            .then(|| counters.rays as f64 / stage_ms.visibility / 1e3),
+        stage_ms,
         counters,
     })
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use edgewalk::{
-    Axis, Color, FileKind, Filter, Image, Pipeline, PolygonMode, Projection, Result, Scene,
+    Axis, Color, FileKind, Filter, Image, Method, Pipeline, PolygonMode, Projection, Result, Scene,
     Shading, SimdLevel, Unit, Viewpoint,
 };
 
@@ -38,6 +38,9 @@ pub(crate) struct Overrides {
     /// The size in pixels, such as 1920x1080.
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub(crate) size: Option<[u32; 2]>,
+    /// How the picture is made.
+    #[arg(long, value_name = "METHOD")]
+    renderer: Option<Method>,
     /// Look from this many degrees to the right of the front, and above the horizon [model: 25,20].
     #[arg(long, value_name = "AZIMUTH,ELEVATION", value_parser = angles, allow_hyphen_values = true)]
     view: Option<[f64; 2]>,
@@ -108,6 +111,7 @@ impl Overrides {
 
     pub(crate) fn apply(&self, mut scene: Scene, subject: Subject) -> Result<Scene> {
         scene.size = self.size.unwrap_or(scene.size);
+        scene.renderer = self.renderer.unwrap_or(scene.renderer);
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
         if let Some(background) = self.background {
             let (color, alpha) = background;

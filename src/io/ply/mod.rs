@@ -1,6 +1,7 @@
 //! PLY models: meshes, edges and point clouds, with colours or a texture.
 
 mod records;
+mod write;
 
 use std::path::Path;
 

@@ -13,7 +13,8 @@ use crate::error::{Error, Result, require};
 use crate::frame::{Composite, CompositeMode, Frame};
 use crate::lighting::{Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Material};
 use crate::pipeline::{Environment, Pipeline};
-use crate::scene::{Layer, Renderer};
+use crate::render::Renderer;
+use crate::scene::Layer;
 use crate::texture::{
     CubeMap, Filter, Image, Mapping, Pattern, PatternKind, Texture, Volume, Wrap,
 };
@@ -105,6 +106,7 @@ pub(super) struct MaterialTable {
     reflectivity: Option<f32>,
     transmission: Option<f32>,
     refractive_index: Option<f32>,
+    roughness: Option<f32>,
 }
 
 #[derive(Deserialize)]
@@ -193,7 +195,7 @@ impl Reader<'_, '_> {
             ..Material::default()
         };
         copy_keys!(table => material; diffuse, specular, emission, shininess, opacity, combine, second_combine);
-        copy_keys!(table => material; normal_strength, height, alpha_cutoff, reflectivity, transmission, refractive_index);
+        copy_keys!(table => material; normal_strength, height, alpha_cutoff, reflectivity, transmission, refractive_index, roughness);
         material.validate()?;
         self.materials.insert(name.to_owned(), Arc::new(material));
         Ok(())

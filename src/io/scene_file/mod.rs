@@ -21,12 +21,12 @@ use crate::error::{Result, require};
 use crate::lighting::Material;
 use crate::limits;
 use crate::pipeline::Hardware;
-use crate::scene::{Scene, Supersampling};
+use crate::scene::{RadiositySettings, RaySettings, Scene, Supersampling};
 use crate::texture::{Image, Texture};
 
 /// The tables of which a file may have several, and those of which it may have one.
 const LISTS: [&str; 3] = ["light", "object", "layer"];
-const SINGLES: [&str; 9] = [
+const SINGLES: [&str; 11] = [
     "image",
     "camera",
     "lighting",
@@ -35,6 +35,8 @@ const SINGLES: [&str; 9] = [
     "supersampling",
     "hardware",
     "switches",
+    "ray",
+    "radiosity",
     "dither",
 ];
 
@@ -54,6 +56,8 @@ struct File {
     supersampling: Option<Spanned<Supersampling>>,
     hardware: Option<Spanned<Hardware>>,
     switches: Option<Spanned<setting::SwitchesTable>>,
+    ray: Option<Spanned<RaySettings>>,
+    radiosity: Option<Spanned<RadiositySettings>>,
     layer: Vec<Spanned<look::LayerTable>>,
     dither: Option<Spanned<setting::DitherTable>>,
 }
@@ -100,6 +104,8 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
     reader.each(file.supersampling, Reader::supersampling)?;
     reader.each(file.hardware, Reader::hardware)?;
     reader.each(file.dither, Reader::dither)?;
+    reader.each(file.ray, Reader::ray)?;
+    reader.each(file.radiosity, Reader::radiosity)?;
     reader.each(file.switches, Reader::switches)?;
     reader.each(file.environment, Reader::environment)?;
     for (name, table) in file.texture {

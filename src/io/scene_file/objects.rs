@@ -40,6 +40,8 @@ pub(super) struct ObjectTable {
     order: Option<DrawOrder>,
     casts_shadow: Option<bool>,
     probe: Option<u32>,
+    velocity: Option<Xyz>,
+    spin: Option<Xyz>,
 
     material: Option<String>,
     shading: Option<Shading>,
@@ -95,7 +97,11 @@ impl Reader<'_, '_> {
         for part in &mut object.parts {
             table.apply_to(&mut part.state)?;
         }
-        copy_keys!(table => object; order, casts_shadow, probe);
+        copy_keys!(table => object; order, casts_shadow, probe, velocity, spin);
+        require!(
+            object.velocity.is_finite() && object.spin.is_finite(),
+            "`velocity` and `spin` must be finite"
+        );
         require!(object.probe != Some(0), "`probe` must be at least 1");
         limits::check("`probe`", object.probe.unwrap_or(0), limits::CUBE_SIDE)?;
         self.scene.objects.push(object.with_transform(placement(

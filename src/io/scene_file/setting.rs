@@ -11,7 +11,9 @@ use crate::error::{Error, Result, require};
 use crate::frame::{Dither, DitherMethod, Frame};
 use crate::lighting::{Fog, FogMode, Highlight, Light, LightKind, Shadow, Viewer};
 use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
-use crate::scene::{Camera, Projection, Supersampling, Switches, Unit};
+use crate::scene::{
+    Camera, Method, Projection, RadiositySettings, RaySettings, Supersampling, Switches, Unit,
+};
 use crate::texture::{ColorSpace, Filter};
 
 #[derive(Deserialize, Serialize)]
@@ -21,6 +23,8 @@ pub(super) struct ImageTable {
     pub(super) background: Option<Rgb>,
     pub(super) background_alpha: Option<f32>,
     pub(super) viewport: Option<List<i32, 4>>,
+    pub(super) renderer: Option<Method>,
+    pub(super) exposure: Option<f32>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -32,6 +36,7 @@ pub(super) struct CameraTable {
     pub(super) side: Option<Xyz>,
     pub(super) projection: Option<Projection>,
     pub(super) fov: Option<f64>,
+    pub(super) focal_length: Option<f64>,
     pub(super) ortho_height: Option<f64>,
     pub(super) near: Option<f64>,
     pub(super) far: Option<f64>,
@@ -57,6 +62,7 @@ pub(super) struct LightTable {
     pub(super) cutoff: Option<f64>,
     pub(super) exponent: Option<f32>,
     pub(super) shadow: Option<Shadow>,
+    pub(super) radius: Option<f64>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -97,7 +103,8 @@ fn about(key: &str) -> impl Fn(Error) -> Error {
 impl Reader<'_, '_> {
     pub(super) fn image(&mut self, table: ImageTable) -> Result<()> {
         let scene = &mut self.scene;
-        copy_keys!(table => scene; background, background_alpha);
+        copy_keys!(table => scene; background, background_alpha, renderer, exposure);
+        scene.validate()?;
         require!(scene.background.rgb().is_finite(), "`background` must be finite");
         require!(
             (0.0..=1.0).contains(&scene.background_alpha),
@@ -118,6 +125,11 @@ impl Reader<'_, '_> {
             camera.projection = Projection::Orthographic;
         }
         copy_keys!(table => camera; up, side, projection, fov, ortho_height, near, far);
+        if let Some(millimetres) = table.focal_length {
+            require!(table.fov.is_none(), "`focal_length` and `fov` say the same; give one");
+            require!(millimetres > 0.0, "`focal_length` must be above 0");
+            *camera = camera.with_focal_length(millimetres);
+        }
         let is_perspective = camera.projection == Projection::Perspective;
         require!(
             is_perspective || camera.fov.is_none(),
@@ -150,7 +162,7 @@ impl Reader<'_, '_> {
                 )
             }
         };
-        copy_keys!(table => light; color, exponent, shadow);
+        copy_keys!(table => light; color, exponent, shadow, radius);
         light.attenuation = table.attenuation.map_or(light.attenuation, |terms| terms.0);
         self.scene.lighting.lights.push(light);
         self.scene.lighting.validate()
@@ -170,6 +182,16 @@ impl Reader<'_, '_> {
     pub(super) fn hardware(&mut self, hardware: Hardware) -> Result<()> {
         self.scene.hardware = hardware;
         hardware.validate()
+    }
+
+    pub(super) fn ray(&mut self, settings: RaySettings) -> Result<()> {
+        self.scene.ray = settings;
+        settings.validate()
+    }
+
+    pub(super) fn radiosity(&mut self, settings: RadiositySettings) -> Result<()> {
+        self.scene.radiosity = settings;
+        settings.validate()
     }
 
     pub(super) fn switches(&mut self, table: SwitchesTable) -> Result<()> {

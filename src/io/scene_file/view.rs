@@ -12,7 +12,9 @@ use crate::frame::Rectangle;
 use crate::io::{FileKind, disk};
 use crate::lighting::{Light, LightKind};
 use crate::pipeline::Hardware;
-use crate::scene::{Camera, Projection, Scene, Supersampling, Switches};
+use crate::scene::{
+    Camera, Projection, RadiositySettings, RaySettings, Scene, Supersampling, Switches,
+};
 
 #[derive(Serialize)]
 struct View {
@@ -22,6 +24,8 @@ struct View {
     supersampling: Supersampling,
     hardware: Hardware,
     switches: SwitchesTable,
+    ray: RaySettings,
+    radiosity: RadiositySettings,
     lighting: LightingTable,
     light: Vec<LightTable>,
 }
@@ -29,7 +33,7 @@ struct View {
 impl Scene {
     /// Writes a scene file that takes its objects from `base`, the file that this scene was loaded
     /// from. From this scene it takes the picture's size and background, the camera, the lights, the
-    /// sampling, the hardware and the switches. If only those were changed, it draws the same bytes.
+    /// renderer and its settings, and the switches. If only those were changed, it draws the same bytes.
     ///
     /// # Errors
     /// A name that does not end in `.toml` or is one of the scene's own [`files`](Self::files), a
@@ -56,6 +60,8 @@ impl Scene {
             camera: self.camera.into(),
             supersampling: self.supersampling,
             hardware: self.hardware,
+            ray: self.ray,
+            radiosity: self.radiosity,
             switches: switches_table(&self.switches, path)?,
             lighting: LightingTable {
                 ambient: Some(self.lighting.ambient.into()),
@@ -97,6 +103,8 @@ impl From<&Scene> for ImageTable {
             background: Some(scene.background.into()),
             background_alpha: Some(scene.background_alpha),
             viewport: scene.viewport.map(list),
+            renderer: Some(scene.renderer),
+            exposure: Some(scene.exposure),
         }
     }
 }
@@ -115,6 +123,7 @@ impl From<Camera> for CameraTable {
             projection: Some(camera.projection),
             fov: camera.fov.filter(|_| is_perspective),
             ortho_height: camera.ortho_height.filter(|_| !is_perspective),
+            focal_length: None,
             near: camera.near,
             far: camera.far,
         }
@@ -134,6 +143,7 @@ impl From<&Light> for LightTable {
             cutoff: is_spot.then_some(light.cutoff),
             exponent: is_spot.then_some(light.exponent),
             shadow: light.shadow,
+            radius: Some(light.radius),
         }
     }
 }

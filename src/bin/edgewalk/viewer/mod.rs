@@ -6,7 +6,7 @@ mod watch;
 use std::path::PathBuf;
 
 use edgewalk::glam::DVec3;
-use edgewalk::{Axis, Hardware, Result, Scene, Switches};
+use edgewalk::{Axis, Hardware, Method, Result, Scene, Switches};
 use egui::{Context, Ui};
 
 use self::watch::Watch;
@@ -42,6 +42,7 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
 /// What the panel can change.
 #[derive(Clone, PartialEq)]
 struct Settings {
+    renderer: Method,
     switches: Switches,
     hardware: Hardware,
     samples: u32,
@@ -57,6 +58,7 @@ impl Settings {
         let counts_pixels =
             scene.viewport.is_some() || parts.any(|part| part.state.scissor.is_some());
         Self {
+            renderer: scene.renderer,
             switches: scene.switches.clone(),
             hardware: scene.hardware,
             samples: scene.supersampling.samples,
@@ -80,6 +82,7 @@ impl Settings {
             new.switches.polygon_mode,
         );
         follow(&mut self.switches.filter, &old.switches.filter, new.switches.filter);
+        follow(&mut self.renderer, &old.renderer, new.renderer);
         follow(&mut self.hardware, &old.hardware, new.hardware);
         follow(&mut self.samples, &old.samples, new.samples);
         follow(&mut self.sizing, &old.sizing, new.sizing);
@@ -111,9 +114,10 @@ impl<'a> Viewer<'a> {
     }
 
     fn exhibit(&self) -> Exhibit {
-        let Settings { switches, hardware, samples, sizing, is_split } = self.settings.clone();
+        let Settings { renderer, switches, hardware, samples, sizing, is_split } =
+            self.settings.clone();
         let mut scene = self.scene.clone().with_switches(switches).with_hardware(hardware);
-        scene.supersampling.samples = samples;
+        (scene.renderer, scene.supersampling.samples) = (renderer, samples);
         let original =
             is_split.then(|| Half { scene: self.scene.clone(), label: "As loaded".to_owned() });
         let axis = self.arguments.overrides.up().map(|axis| match axis {
@@ -122,6 +126,10 @@ impl<'a> Viewer<'a> {
             _ => DVec3::Y,
         });
         let rig = match Subject::of(&self.arguments.file) {
+            // Lights that moved would need a new solution.
+            Subject::BareModel if renderer == Method::Radiosity => {
+                Rig::Free(axis.unwrap_or(DVec3::Y))
+            }
             Subject::BareModel => Rig::Lit(axis.unwrap_or(DVec3::Y)),
             Subject::Scene => Rig::Free(axis.unwrap_or(scene.camera.up.normalize())),
         };

@@ -1,7 +1,7 @@
 //! The viewer's switches and counters.
 
 use clap::ValueEnum;
-use edgewalk::{Filter, Interpolation, PolygonMode, Shading, Unit};
+use edgewalk::{Filter, Interpolation, Method, PolygonMode, Shading, Unit};
 use egui::{Area, Frame, Grid, Id, Label, Order, RichText, Ui};
 
 use super::{Settings, Viewer};
@@ -42,6 +42,8 @@ fn overriding<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, name: &str, chosen: 
 }
 
 fn choices(ui: &mut Ui, settings: &mut Settings) {
+    let methods = Method::value_variants().iter().map(|method| (*method, name_of(method)));
+    menu(ui, "Renderer", &mut settings.renderer, methods);
     overriding::<Shading>(ui, "Shading", &mut settings.switches.shading);
     overriding::<PolygonMode>(ui, "Triangles", &mut settings.switches.polygon_mode);
     overriding::<Filter>(ui, "Texture filter", &mut settings.switches.filter);
@@ -98,7 +100,7 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
         ("  culled", counters.triangles_culled),
         ("  between samples or outside", counters.triangles_missed),
         ("  clipped", counters.triangles_clipped),
-        ("spans", counters.spans),
+        if counters.rays > 0 { ("rays", counters.rays) } else { ("spans", counters.spans) },
         ("fragments tested", counters.fragments_tested),
         ("  passed", counters.fragments_passed),
         ("  shaded", counters.fragments_shaded),

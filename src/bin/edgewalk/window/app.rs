@@ -10,8 +10,8 @@ use egui::{
 };
 
 use super::input::Input;
+use super::layout::whole;
 use super::painter::{Painter, in_pixels};
-use super::pictures::whole;
 use super::{Action, Event, Stage, help, theme, widgets};
 use crate::options::Machine;
 
@@ -143,6 +143,7 @@ impl<P: Programme> App<P> {
     pub(crate) fn settle(&mut self, mut time: f64) -> Result<f64> {
         // An animation never ends.
         for _ in 0..40 {
+            self.stage.finish();
             match self.update(&[], time)? {
                 Duration::MAX => break,
                 rest => time += rest.as_secs_f64().max(0.02),

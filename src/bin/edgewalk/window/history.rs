@@ -106,7 +106,10 @@ fn list(ui: &mut Ui, history: &History, stage: &Painter, canvas: Canvas) {
             RichText::new(format!("The middle one of its {count} samples:")).size(15.0).weak(),
         );
     }
-    outcome(ui, sample.cleared.color, "Cleared");
+    match &sample.ray {
+        Some(path) => _ = ui.label(RichText::new(path.to_string()).monospace().size(12.0)),
+        None => outcome(ui, sample.cleared.color, "Cleared"),
+    }
     let fragments: Vec<_> =
         history.fragments.iter().filter(|fragment| fragment.sample + 1 == count).collect();
     let winner = fragments.iter().rposition(|fragment| fragment.fate == Fate::Passed);

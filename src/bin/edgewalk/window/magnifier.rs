@@ -3,7 +3,7 @@
 use edgewalk::inspect::Values;
 use egui::{Align2, Color32, FontId, Id, LayerId, Order, Pos2, Rect, StrokeKind, Ui, Vec2, vec2};
 
-use super::pictures::Drawn;
+use super::drawn::Drawn;
 use super::theme;
 
 /// Pixels on each side of the middle one.

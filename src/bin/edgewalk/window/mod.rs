@@ -10,15 +10,18 @@
 
 mod app;
 mod display;
+mod drawn;
 mod exhibit;
 mod help;
 mod history;
 mod input;
+mod layout;
 mod magnifier;
 mod orbit;
 mod overlay;
 mod painter;
 mod pictures;
+mod refining;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -30,5 +33,5 @@ pub(crate) use display::open;
 pub(crate) use exhibit::{Caption, Exhibit, Half, Inset, Rig, Sizing};
 pub(crate) use help::Entry as HelpEntry;
 pub(crate) use input::{Action, Event};
-pub(crate) use pictures::Canvas;
+pub(crate) use layout::Canvas;
 pub(crate) use stage::Stage;

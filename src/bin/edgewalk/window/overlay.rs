@@ -3,8 +3,10 @@
 use edgewalk::inspect::BufferKind;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, StrokeKind, pos2, vec2};
 
+use super::drawn::Drawn;
+use super::layout::in_points;
 use super::orbit::Lens;
-use super::pictures::{Drawn, Pictures, in_points};
+use super::pictures::Pictures;
 use super::widgets::tag;
 use super::{Exhibit, theme};
 
@@ -40,6 +42,10 @@ pub(super) fn draw(
                 theme::TEXT,
             );
         }
+    }
+    if let Some((_, done)) = pictures.unfinished() {
+        let bar = Rect::from_min_size(stage.min, vec2(stage.width() * done as f32, 4.0));
+        painter.rect_filled(bar, 0, theme::ACCENT);
     }
     if let Some(kind) = buffer {
         legend(painter, kind, last);

@@ -7,11 +7,14 @@ use edgewalk::inspect::BufferKind;
 use edgewalk::{Counters, Frame, Renderer, Result, Scene};
 use egui::{Id, PointerButton, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
 
+use super::drawn::Drawn;
 use super::history::Pin;
 use super::input::NOTCH;
+use super::layout::{Canvas, in_points};
 use super::orbit::Orbit;
 use super::painter::in_pixels;
-use super::pictures::{Canvas, Drawn, Pictures, Quality, Request, in_points};
+use super::pictures::{Pictures, Quality, Request};
+use super::refining::SLICE;
 use super::{Exhibit, Rig, magnifier, overlay, widgets};
 
 /// Seconds without a change, after which a draft is drawn again in full.
@@ -119,6 +122,25 @@ impl Stage {
         self.redraw(Quality::Final);
     }
 
+    /// Waits for all rays and radiosity.
+    pub(super) fn finish(&mut self) {
+        while self.moved.is_none() && self.refine(Duration::MAX) {}
+    }
+
+    /// Returns whether there was anything to do.
+    fn refine(&mut self, time: Duration) -> bool {
+        if self.pictures.unfinished().is_none() {
+            return false;
+        }
+        if let Err(error) = self.pictures.refine(self.wanted, time) {
+            self.trouble = Some(error.to_string());
+        }
+        if let Some(pin) = self.pin.as_mut().filter(|_| self.pictures.unfinished().is_none()) {
+            pin.forget();
+        }
+        true
+    }
+
     fn buffer_choices() -> impl Iterator<Item = Option<BufferKind>> {
         let has_picture = |kind: &&BufferKind| {
             !matches!(kind, BufferKind::Color | BufferKind::Vertices | BufferKind::Spans)
@@ -179,6 +201,8 @@ impl Stage {
             && self.moved.is_none()
         {
             // The panel was laid out before the new counters were there.
+            ui.ctx().request_repaint();
+        } else if self.moved.is_none() && self.refine(SLICE) {
             ui.ctx().request_repaint();
         }
         if response.clicked() {
@@ -268,7 +292,7 @@ impl Stage {
             let Some(half) = halves.get(pin.half).filter(|half| half.is_view()) else {
                 return true;
             };
-            let is_in_picture = !is_resting || pin.update(renderer, &half.scene);
+            let is_in_picture = !is_resting || pin.update(renderer, half.source());
             !(is_in_picture && pin.show(ui, &painter, half.canvas(rect, scale)))
         });
         let pointer = response.hover_pos().filter(|_| self.has_magnifier && !response.dragged());

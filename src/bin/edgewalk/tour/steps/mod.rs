@@ -6,12 +6,13 @@ mod light;
 mod output;
 mod surroundings;
 mod textures;
+mod truth;
 
 use edgewalk::{Color, Cull, Material, Object, PolygonMode, PolygonOffset, Shading, State};
 
 use super::step::Step;
 
-pub(super) const CHAPTERS: [(&str, &[Step]); 5] = [
+pub(super) const CHAPTERS: [(&str, &[Step]); 6] = [
     (
         "Geometry",
         &[
@@ -50,6 +51,18 @@ pub(super) const CHAPTERS: [(&str, &[Step]); 5] = [
     ),
     ("Surroundings", &[surroundings::CUBE_MAPS, surroundings::SHADOW_MAPS, surroundings::BLENDING]),
     ("Output", &[output::ANTI_ALIASING, output::DITHERING, output::COMPOSITING]),
+    (
+        "Rays and radiosity",
+        &[
+            truth::SHADOW_RAYS,
+            truth::REFLECTION,
+            truth::REFRACTION,
+            truth::BOUNCES,
+            truth::DEPTH_OF_FIELD,
+            truth::MOTION_BLUR,
+            truth::COLOR_BLEEDING,
+        ],
+    ),
 ];
 
 /// Each step, with its chapter.

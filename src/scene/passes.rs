@@ -1,6 +1,5 @@
 //! The passes of one frame, in their order: shadows, probes, colour for each sample, layers, dither.
 
-use std::fmt;
 use std::sync::Arc;
 
 use glam::DMat4;
@@ -11,9 +10,9 @@ use super::shadows::draw_shadow_maps;
 use super::{Layer, Scene};
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::{Accumulator, DitherMethod, Frame, Rectangle};
+use crate::frame::{Accumulator, Frame, Rectangle};
 use crate::lighting::{Blend, Lighting};
-use crate::pipeline::{Clear, Counters, Pass, Pipeline, StageTimes};
+use crate::pipeline::{Clear, Counters, Pass, Pipeline};
 
 /// Something that is done to a picture once all its triangles are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -46,27 +45,16 @@ pub(crate) trait Witness {
 /// Nobody.
 impl Witness for () {}
 
-/// Draws scenes. It keeps its working memory from one frame to the next, and nothing else.
-///
-/// ```
-/// use edgewalk::{Frame, Object, Pipeline, Renderer, Scene, Shape};
-///
-/// let scene = Scene::showing(Object::new(Shape::Torus.mesh())).with_size([160, 120]);
-/// let mut renderer = Renderer::from(Pipeline::new().with_threads(2)?);
-/// let mut frame = Frame::new(160, 120)?;
-/// let counters = renderer.render(&scene, &mut frame)?;
-/// assert!(counters.fragments_shaded > 0);
-/// # Ok::<(), edgewalk::Error>(())
-/// ```
-pub struct Renderer {
-    pipeline: Pipeline,
+/// The rasterizer, and the memory that it keeps from one frame to the next.
+pub(crate) struct Passes {
+    pub(crate) pipeline: Pipeline,
     shadow_maps: Vec<Frame>,
     /// For the faces of probes, and for layers.
     scratch: Frame,
     accumulator: Accumulator,
 }
 
-impl From<Pipeline> for Renderer {
+impl From<Pipeline> for Passes {
     fn from(pipeline: Pipeline) -> Self {
         Self {
             pipeline,
@@ -77,43 +65,7 @@ impl From<Pipeline> for Renderer {
     }
 }
 
-impl Default for Renderer {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl Renderer {
-    /// A renderer on [`Pipeline::new`].
-    pub fn new() -> Self {
-        Pipeline::new().into()
-    }
-
-    /// Draws a scene into a frame, which takes on the scene's size. The counters sum all its passes.
-    ///
-    /// # Errors
-    /// A setting outside its range, or past a [limit](crate::limits).
-    pub fn render(&mut self, scene: &Scene, frame: &mut Frame) -> Result<Counters> {
-        self.run(scene, None, frame, &mut ())
-    }
-
-    /// The same, in less time, for a caller who needs only the pixels of `region`. They are the ones
-    /// that [`render`](Self::render) gives; the others may be anything.
-    ///
-    /// # Errors
-    /// As [`render`](Self::render).
-    pub fn render_region(
-        &mut self,
-        scene: &Scene,
-        region: Rectangle,
-        frame: &mut Frame,
-    ) -> Result<Counters> {
-        // A diffused error may come from anywhere above.
-        let is_diffused =
-            scene.dither.is_some_and(|dither| dither.method == DitherMethod::Diffusion);
-        self.run(scene, (!is_diffused).then_some(region), frame, &mut ())
-    }
-
+impl Passes {
     pub(crate) fn run(
         &mut self,
         scene: &Scene,
@@ -121,9 +73,8 @@ impl Renderer {
         frame: &mut Frame,
         witness: &mut dyn Witness,
     ) -> Result<Counters> {
+        scene.validate()?;
         let scene = &*scene.switched();
-        scene.lighting.validate()?;
-        scene.supersampling.validate()?;
         let camera = scene.view()?;
         let (view, projection) = (camera.matrix(), camera.projection());
         let Self { pipeline, shadow_maps, scratch, accumulator } = self;
@@ -155,6 +106,19 @@ impl Renderer {
                 accumulator.add(frame, number, samples.len(), pipeline.set, &pipeline.threads);
             }
         }
+        counters += self.finish(scene, region, frame, witness)?;
+        Ok(counters)
+    }
+
+    /// What is done to a picture once it has all its samples.
+    pub(crate) fn finish(
+        &mut self,
+        scene: &Scene,
+        region: Option<Rectangle>,
+        frame: &mut Frame,
+        witness: &mut dyn Witness,
+    ) -> Result<Counters> {
+        let mut counters = Counters::default();
         witness.after(Finishing::Resolve, frame);
         for layer in &scene.layers {
             counters += self.add_layer(layer, region, frame)?;
@@ -165,11 +129,6 @@ impl Renderer {
             witness.after(Finishing::Dither, frame);
         }
         Ok(counters)
-    }
-
-    /// The time that the pipeline spent in each stage since this was last called.
-    pub fn take_stage_times(&mut self) -> StageTimes {
-        self.pipeline.take_stage_times()
     }
 
     fn add_layer(
@@ -194,11 +153,5 @@ impl Renderer {
         }
         layer.composite.run(self.pipeline.set, &self.scratch, frame)?;
         Ok(counters)
-    }
-}
-
-impl fmt::Debug for Renderer {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Renderer").field(&self.pipeline).finish()
     }
 }

@@ -1,0 +1,295 @@
+//! Setting up a solution: the elements, their colours, the lamps and the patches.
+
+use glam::{DMat4, DVec3, Vec3};
+
+use super::direct::{Lamp, Sources};
+use super::elements::{Elements, Sheet, edges};
+use super::hemicube::{Hemicube, Item, item_mesh};
+use super::patches::{Exchange, Patch, cluster};
+use super::{Crew, MARGIN, Phase, Solver, with_crew};
+use crate::color::Color;
+use crate::error::Result;
+use crate::lighting::{Lighting, Material};
+use crate::limits;
+use crate::mesh::Mesh;
+use crate::pipeline::{Pipeline, Shading, State};
+use crate::ray::{Memory, Ray, Workspace};
+use crate::scene::{Scene, bounds_of};
+use crate::threads::Spares;
+
+/// With more glowing triangles than this, they are all left to the hemicubes.
+const MOST_LAMPS: usize = 64;
+
+/// What of a material is asked for.
+#[derive(Clone, Copy)]
+pub(super) enum Aspect {
+    Reflectance,
+    /// In units of the largest of the material's emission.
+    Glow,
+}
+
+pub(super) fn glow_of(state: &State) -> Vec3 {
+    if state.shading == Shading::Unlit { state.material.diffuse } else { state.material.emission }
+        .rgb()
+        .max(Vec3::ZERO)
+}
+
+/// The colour at each of some viewpoints, with its textures, as the mean over a square of `side`.
+pub(super) fn colors(
+    scene: &Scene,
+    view: DMat4,
+    (pipeline, memory): (&Pipeline, &mut Memory),
+    aspect: Aspect,
+    viewpoints: &[[Vec3; 2]],
+    side: f32,
+) -> Result<Vec<Vec3>> {
+    let mut plain = Scene {
+        lighting: Lighting::default().with_space(scene.lighting.space),
+        fog: None,
+        environment: None,
+        ..scene.clone()
+    };
+    (plain.background, plain.ray.depth) = (Color::BLACK, 0);
+    for state in
+        plain.objects.iter_mut().flat_map(|object| &mut object.parts).map(|part| &mut part.state)
+    {
+        let (own, glow) = (&*state.material, glow_of(state));
+        let (color, map) = match aspect {
+            Aspect::Reflectance if state.shading == Shading::Unlit => (Vec3::ZERO, &own.texture),
+            Aspect::Reflectance => (own.diffuse.rgb(), &own.texture),
+            Aspect::Glow => (
+                glow / glow.max_element().max(f32::MIN_POSITIVE),
+                if own.emission_map.is_some() { &own.emission_map } else { &own.texture },
+            ),
+        };
+        let material = Material {
+            diffuse: color.into(),
+            texture: map.clone(),
+            combine: own.combine,
+            ..Material::default()
+        };
+        *state = State {
+            cull: state.cull,
+            polygon_mode: state.polygon_mode,
+            ..State::default().with_shading(Shading::Unlit).with_material(material)
+        };
+    }
+    with_crew(&plain, view, pipeline, memory, |crew| {
+        let mut work = Box::<Workspace>::default();
+        let onto = |&[point, normal]: &[Vec3; 2]| Ray::onto(point, normal, 2.0 * MARGIN, side);
+        let trace = |some: &[[Vec3; 2]]| {
+            crew.tracer.trace(&mut work, &some.iter().map(onto).collect::<Vec<_>>()).colors
+        };
+        Ok(viewpoints.chunks(1024).flat_map(trace).map(|color| color.truncate()).collect())
+    })
+}
+
+/// What is known of an element before any light has bounced.
+struct Survey {
+    /// Just above its centroid.
+    viewpoint: [Vec3; 2],
+    /// Next to nothing if it lies across a wall, since its middle may be on the wrong side.
+    weight: f32,
+    reflectance: Vec3,
+    /// Its own light, unless it is a lamp, and the direct light that it reflects.
+    first_light: Vec3,
+    is_across_wall: bool,
+}
+
+fn is_lamp(scene: &Scene, sheet: &Sheet) -> bool {
+    let state = &scene.part(sheet.label).state;
+    glow_of(state) != Vec3::ZERO && !state.material.has_maps() && sheet.vertices.colors.is_empty()
+}
+
+fn find_lamps(scene: &Scene, elements: &Elements) -> Vec<Lamp> {
+    let glowing =
+        elements.triangles.iter().filter(|&&triangle| is_lamp(scene, elements.sheet_of(triangle)));
+    let lamp = |&triangle: &[u32; 3]| Lamp {
+        corners: elements.corners(triangle),
+        color: glow_of(&scene.part(elements.sheet_of(triangle).label).state),
+    };
+    if glowing.clone().count() > MOST_LAMPS { Vec::new() } else { glowing.map(lamp).collect() }
+}
+
+impl Solver {
+    pub(crate) fn new(scene: &Scene, pipeline: &Pipeline, memory: &mut Memory) -> Result<Self> {
+        scene.validate()?;
+        let bounds = bounds_of(&scene.objects, &DMat4::IDENTITY);
+        let radius = if bounds.radius() > 0.0 { bounds.radius() } else { 1.0 };
+        let view = DMat4::from_scale(DVec3::splat(radius.recip()))
+            * DMat4::from_translation(-bounds.center());
+        let mut elements = Elements::new(scene, &view)?;
+        let sources =
+            Sources::new(&in_ball(&scene.lighting, radius), &view, find_lamps(scene, &elements));
+        let area: f32 = elements.triangles.iter().map(|&triangle| elements.area(triangle)).sum();
+        let patch_side = scene
+            .radiosity
+            .patch_size
+            .map_or((area / 600.0).sqrt(), |size| (size / radius) as f32)
+            .max(20.0 * MARGIN);
+        elements.refine_to(1.5 * patch_side)?;
+        let across_walls = with_crew(scene, view, pipeline, memory, |crew| {
+            cut_at_walls(crew, &mut elements, patch_side)
+        })?;
+
+        let middles: Vec<_> =
+            elements.triangles.iter().map(|&triangle| elements.middle(triangle)).collect();
+        let mut colors =
+            |aspect| colors(scene, view, (pipeline, memory), aspect, &middles, patch_side / 2.0);
+        let (reflectances, glows, easels) =
+            (colors(Aspect::Reflectance)?, colors(Aspect::Glow)?, Spares::default());
+        let survey = |crew: &Crew, work: &mut Workspace, element: usize| {
+            let (triangle, [centroid, normal]) = (elements.triangles[element], middles[element]);
+            let (sheet, viewpoint) =
+                (elements.sheet_of(triangle), [centroid + normal * MARGIN, normal]);
+            let is_counted = !sources.lamps.is_empty() && is_lamp(scene, sheet);
+            let glow = glows[element]
+                * if is_counted {
+                    0.0
+                } else {
+                    glow_of(&scene.part(sheet.label).state).max_element()
+                };
+            Survey {
+                viewpoint,
+                weight: elements.area(triangle) * if across_walls[element] { 1e-6 } else { 1.0 },
+                reflectance: reflectances[element],
+                first_light: glow
+                    + reflectances[element]
+                        * sources.light_at(&crew.tracer, work, viewpoint, element as u32),
+                is_across_wall: across_walls[element],
+            }
+        };
+        let (surveys, members) = with_crew(scene, view, pipeline, memory, |crew| {
+            Ok((
+                crew.map(&easels, 0..middles.len(), |_, work, element| survey(crew, work, element)),
+                group(crew, scene, &elements, patch_side),
+            ))
+        })?;
+        let (fronts, backs) = item_meshes(&elements, &surveys, &members);
+        Ok(Self {
+            view,
+            patch_side,
+            sources,
+            easels,
+            hemicube: Hemicube::new(
+                pipeline.set,
+                scene.radiosity.hemicube,
+                [f64::from(MARGIN) / 2.0, 2.5],
+                fronts,
+                backs,
+            ),
+            exchange: Exchange {
+                patches: members
+                    .iter()
+                    .map(|members| patch(members.iter().map(|&element| &surveys[element])))
+                    .collect(),
+                form_factors: Vec::new(),
+            },
+            phase: Phase::FormFactors,
+            residual: 1.0,
+            viewpoints: elements.viewpoints(MARGIN),
+            arrivals: Vec::new(),
+            elements,
+        })
+    }
+}
+
+/// The elements of each patch. Glass, cut-outs and what casts no shadow are in none: they get light,
+/// and neither stop it nor pass it on.
+fn group(crew: &Crew, scene: &Scene, elements: &Elements, mut side: f32) -> Vec<Vec<usize>> {
+    let takes_part = |&element: &usize| {
+        let label = elements.sheet_of(elements.triangles[element]).label;
+        scene.part(label).state.material.is_solid()
+            && scene.objects[label.object as usize].casts_shadow
+    };
+    let is_clear = |from: [Vec3; 2], to: [Vec3; 2]| {
+        !crew.blocked([[from, to].map(|[point, normal]| point + normal * MARGIN)].into_iter())[0]
+    };
+    loop {
+        match cluster(elements, (0..elements.triangles.len()).filter(takes_part), side, is_clear) {
+            patches if patches.len() > limits::PATCHES as usize => side *= 1.3,
+            patches => return patches,
+        }
+    }
+}
+
+/// The mean of some elements, seen from the one nearest their middle.
+fn patch<'a>(members: impl Iterator<Item = &'a Survey> + Clone) -> Patch {
+    let area = members.clone().map(|member| member.weight).sum::<f32>().max(f32::MIN_POSITIVE);
+    let mean = |value: fn(&Survey) -> Vec3| {
+        members.clone().map(|member| value(member) * (member.weight / area)).sum::<Vec3>()
+    };
+    let (middle, light) = (mean(|member| member.viewpoint[0]), mean(|member| member.first_light));
+    let remoteness =
+        |member: &Survey| member.viewpoint[0].distance(middle) + f32::from(member.is_across_wall);
+    let viewpoint = members
+        .clone()
+        .min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))
+        .map_or([middle, Vec3::Y], |member| member.viewpoint);
+    Patch {
+        viewpoint,
+        area,
+        reflectance: mean(|member| member.reflectance),
+        radiosity: light,
+        unshot: light,
+    }
+}
+
+/// What the hemicubes draw: the fronts, and the faces that have no other side.
+fn item_meshes(elements: &Elements, surveys: &[Survey], members: &[Vec<usize>]) -> (Mesh, Mesh) {
+    let all = || {
+        members
+            .iter()
+            .zip(0..)
+            .flat_map(|(members, patch)| members.iter().map(move |&element| (element, patch)))
+    };
+    let corners = |element: usize| elements.corners(elements.triangles[element]);
+    let fronts = all().map(|(element, patch)| {
+        (
+            corners(element),
+            if surveys[element].is_across_wall { Item::Nothing } else { Item::Patch(patch) },
+        )
+    });
+    let backs =
+        all().filter(|&(element, _)| !elements.sheet_of(elements.triangles[element]).has_twin);
+    (item_mesh(fronts), item_mesh(backs.map(|(element, _)| (corners(element), Item::Inside))))
+}
+
+/// The scene's lights, for distances that count in its radii.
+fn in_ball(lighting: &Lighting, radius: f64) -> Lighting {
+    let mut lighting = lighting.clone();
+    for light in &mut lighting.lights {
+        let [constant, linear, quadratic] = light.attenuation.map(f64::from);
+        light.attenuation =
+            [constant, linear * radius, quadratic * radius * radius].map(|term| term as f32);
+    }
+    lighting
+}
+
+/// For each edge of each element, whether it runs through a wall.
+pub(super) fn blocked_edges(crew: &Crew, elements: &Elements) -> Vec<[bool; 3]> {
+    let ends = |triangle: [u32; 3]| {
+        edges(triangle).map(|edge| edge.map(|node| elements.inside(triangle, node, MARGIN)))
+    };
+    crew.blocked(elements.triangles.iter().flat_map(|&triangle| ends(triangle)))
+        .as_chunks()
+        .0
+        .to_vec()
+}
+
+/// Makes the elements that lie across a wall smaller. Returns for each whether it still does.
+fn cut_at_walls(crew: &Crew, elements: &mut Elements, patch_side: f32) -> Result<Vec<bool>> {
+    for _ in 0..3 {
+        let blocked = elements
+            .triangles
+            .iter()
+            .zip(blocked_edges(crew, elements))
+            .flat_map(|(&triangle, blocked)| edges(triangle).into_iter().zip(blocked));
+        let chosen: Vec<_> = blocked
+            .filter(|&(edge, is_blocked)| is_blocked && elements.length(edge) > patch_side / 6.0)
+            .map(|(edge, _)| edge)
+            .collect();
+        elements.halve(chosen)?;
+    }
+    Ok(blocked_edges(crew, elements).iter().map(|blocked| blocked.contains(&true)).collect())
+}

@@ -1,0 +1,136 @@
+//! Drawing a scene by whichever method it asks for, at once or a little at a time.
+
+mod refinement;
+
+use std::fmt;
+
+pub use self::refinement::Refinement;
+use crate::error::Result;
+use crate::frame::{DitherMethod, Frame, Rectangle};
+use crate::pipeline::{Counters, Pipeline, StageTimes};
+use crate::radiosity::Solution;
+use crate::ray;
+use crate::scene::{Method, Passes, Scene};
+
+/// Draws scenes. It keeps its working memory from one frame to the next, and nothing else.
+///
+/// ```
+/// use edgewalk::{Frame, Object, Pipeline, Renderer, Scene, Shape};
+///
+/// let scene = Scene::showing(Object::new(Shape::Torus.mesh())).with_size([160, 120]);
+/// let mut renderer = Renderer::from(Pipeline::new().with_threads(2)?);
+/// let mut frame = Frame::new(160, 120)?;
+/// let counters = renderer.render(&scene, &mut frame)?;
+/// assert!(counters.fragments_shaded > 0);
+/// # Ok::<(), edgewalk::Error>(())
+/// ```
+pub struct Renderer {
+    pub(crate) passes: Passes,
+    pub(crate) rays: ray::Memory,
+}
+
+impl From<Pipeline> for Renderer {
+    fn from(pipeline: Pipeline) -> Self {
+        Self { passes: pipeline.into(), rays: ray::Memory::default() }
+    }
+}
+
+impl Default for Renderer {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Renderer {
+    /// A renderer on [`Pipeline::new`].
+    pub fn new() -> Self {
+        Pipeline::new().into()
+    }
+
+    /// Draws a scene into a frame, which takes on the scene's size. The counters sum all its passes.
+    ///
+    /// # Errors
+    /// A setting outside its range, or past a [limit](crate::limits).
+    pub fn render(&mut self, scene: &Scene, frame: &mut Frame) -> Result<Counters> {
+        self.draw(scene, None, frame)
+    }
+
+    /// The same, in less time, for a caller who needs only the pixels of `region`. They are the ones
+    /// that [`render`](Self::render) gives; the others may be anything.
+    ///
+    /// # Errors
+    /// As [`render`](Self::render).
+    pub fn render_region(
+        &mut self,
+        scene: &Scene,
+        region: Rectangle,
+        frame: &mut Frame,
+    ) -> Result<Counters> {
+        self.draw(scene, Some(region), frame)
+    }
+
+    fn draw(
+        &mut self,
+        scene: &Scene,
+        region: Option<Rectangle>,
+        frame: &mut Frame,
+    ) -> Result<Counters> {
+        if scene.renderer == Method::Raster {
+            return self.passes.run(scene, needed(scene, region), frame, &mut ());
+        }
+        let mut refinement = Refinement::within(scene, region)?;
+        self.complete(&mut refinement)?;
+        self.develop(&refinement, frame)
+    }
+
+    /// Finds the light that a scene's surfaces pass to each other, whatever its `renderer` is.
+    ///
+    /// ```
+    /// use edgewalk::{Light, Object, Renderer, Scene, Shape};
+    ///
+    /// let scene = Scene::default().with_object(Object::new(Shape::Cube.mesh())).with_light(Light::point([2.0, 3.0, 4.0]));
+    /// let mut solved = Renderer::new().solve(&scene)?.scene;
+    /// solved.camera.side = [-1.0, 1.0, 1.0].into();
+    /// solved.with_size([64, 64]).render()?;
+    /// # Ok::<(), edgewalk::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`render`](Self::render).
+    pub fn solve(&mut self, scene: &Scene) -> Result<Solution> {
+        let mut refinement = Refinement::new(&scene.clone().with_renderer(Method::Radiosity))?;
+        self.complete(&mut refinement)?;
+        refinement
+            .solution
+            .ok_or_else(|| crate::Error::Invalid("the scene has no solution".to_owned()))
+    }
+
+    /// The time that was spent in each stage since this was last called. For rays, finding their hits
+    /// counts as visibility, and all else as shading.
+    pub fn take_stage_times(&mut self) -> StageTimes {
+        self.passes.pipeline.take_stage_times()
+    }
+}
+
+/// The pixels that must be drawn for those of `region` to be right. A diffused error may come from anywhere.
+fn needed(scene: &Scene, region: Option<Rectangle>) -> Option<Rectangle> {
+    region.filter(|_| scene.dither.is_none_or(|dither| dither.method != DitherMethod::Diffusion))
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Renderer").field(&self.passes.pipeline).finish()
+    }
+}
+
+impl Scene {
+    /// Draws the scene once. For many frames, a [`Renderer`] keeps its memory between them.
+    ///
+    /// # Errors
+    /// As [`Renderer::render`].
+    pub fn render(&self) -> Result<Frame> {
+        let mut frame = Frame::empty();
+        Renderer::new().render(self, &mut frame)?;
+        Ok(frame)
+    }
+}

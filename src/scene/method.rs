@@ -1,0 +1,110 @@
+//! The three ways to make a picture, and the settings that only the slower two have.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Result, require};
+use crate::limits;
+use crate::setters::setters;
+
+/// How a scene is drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// By the pipeline, with shadow maps, cube maps and an ambient term.
+    #[default]
+    Raster,
+    /// By rays, with true shadows, reflection and refraction.
+    Ray,
+    /// With the light that diffuse surfaces pass on to each other.
+    Radiosity,
+}
+
+/// The settings of the ray tracer. All but `depth` need several samples per pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RaySettings {
+    /// How often a ray may be reflected or refracted. 5 by default.
+    pub depth: u32,
+    /// The focal length over the lens's diameter, in a scene of metres. With none, all is sharp.
+    pub f_number: Option<f64>,
+    /// The depth that is sharp; by default, that of the camera's target.
+    pub focus_distance: Option<f64>,
+    /// When the shutter opens and closes, in seconds. Objects are in their places at 0.
+    pub shutter: [f64; 2],
+}
+
+setters!(RaySettings {
+    with_depth => depth: u32,
+    with_f_number => f_number: f64,
+    with_focus_distance => focus_distance: f64,
+    with_shutter => shutter: [f64; 2],
+});
+
+impl Default for RaySettings {
+    fn default() -> Self {
+        Self { depth: 5, f_number: None, focus_distance: None, shutter: [0.0; 2] }
+    }
+}
+
+fn is_positive(value: Option<f64>) -> bool {
+    value.is_none_or(|value| value > 0.0 && value.is_finite())
+}
+
+impl RaySettings {
+    pub(crate) fn validate(&self) -> Result<()> {
+        limits::check("`depth`", self.depth, limits::RAY_DEPTH)?;
+        require!(is_positive(self.f_number), "`f_number` must be above 0");
+        require!(is_positive(self.focus_distance), "`focus_distance` must be above 0");
+        let [open, close] = self.shutter;
+        require!(
+            (0.0..f64::INFINITY).contains(&(close - open)),
+            "`shutter` must be finite, and close no sooner than it opens"
+        );
+        Ok(())
+    }
+}
+
+/// The settings of the radiosity solver.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RadiositySettings {
+    /// The side of a patch, in the scene's units. By default, that of a 600th of all the area.
+    pub patch_size: Option<f64>,
+    /// How often an edge along which the light changes fast may be halved. 3 by default.
+    pub subdivisions: u32,
+    /// Solving ends when this share of the first bounce's light is not yet passed on. 0.01 by default.
+    pub residual: f64,
+    /// Pixels along the side of a hemicube: an even number, 96 by default.
+    pub hemicube: u32,
+}
+
+setters!(RadiositySettings {
+    with_patch_size => patch_size: f64,
+    with_subdivisions => subdivisions: u32,
+    with_residual => residual: f64,
+    with_hemicube => hemicube: u32,
+});
+
+impl Default for RadiositySettings {
+    fn default() -> Self {
+        Self { patch_size: None, subdivisions: 3, residual: 0.01, hemicube: 96 }
+    }
+}
+
+impl RadiositySettings {
+    pub(crate) fn validate(&self) -> Result<()> {
+        require!(is_positive(self.patch_size), "`patch_size` must be above 0");
+        limits::check("`subdivisions`", self.subdivisions, limits::SUBDIVISIONS)?;
+        require!((1e-5..=1.0).contains(&self.residual), "`residual` must be from 0.00001 to 1");
+        limits::check("`hemicube`", self.hemicube, limits::HEMICUBE_SIDE)?;
+        require!(
+            self.hemicube >= 8 && self.hemicube.is_multiple_of(2),
+            "`hemicube` must be even, and at least 8"
+        );
+        Ok(())
+    }
+}

@@ -7,8 +7,8 @@ newmtl red\nKd 0.63 0.065 0.05\n\
 newmtl green\nKd 0.14 0.45 0.091\n\
 newmtl light\nKd 0.78 0.78 0.78\nKe 17 12 4\n";
 
-/// Half a millimetre under the ceiling.
-const LAMP: f64 = 548.3;
+/// Just under the ceiling.
+const LAMP: f64 = 548.6;
 
 #[rustfmt::skip]
 const SURFACES: [(&str, &str, [[f64; 3]; 4]); 6] = [

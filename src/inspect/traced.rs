@@ -17,6 +17,13 @@ impl Renderer {
         kinds: &[BufferKind],
         found: &mut Inspection,
     ) -> Result<()> {
+        use BufferKind::{Depth, Distance, Normal, Object, Position, Triangle};
+        if !kinds
+            .iter()
+            .any(|kind| matches!(kind, Depth | Distance | Position | Normal | Object | Triangle))
+        {
+            return Ok(());
+        }
         let mut plain = scene.clone().with_supersampling(Supersampling::default());
         (plain.ray.depth, plain.ray.f_number) = (0, None);
         let (view, [width, height]) = (plain.view()?, plain.size);
@@ -46,12 +53,12 @@ impl Renderer {
         )?;
         let [object, triangle] = numbers.map(Values::I32);
         let all = [
-            (BufferKind::Depth, Values::F32(depth)),
-            (BufferKind::Distance, Values::F32(distance)),
-            (BufferKind::Position, Values::F32(position.into_flattened())),
-            (BufferKind::Normal, Values::F32(normal.into_flattened())),
-            (BufferKind::Object, object),
-            (BufferKind::Triangle, triangle),
+            (Depth, Values::F32(depth)),
+            (Distance, Values::F32(distance)),
+            (Position, Values::F32(position.into_flattened())),
+            (Normal, Values::F32(normal.into_flattened())),
+            (Object, object),
+            (Triangle, triangle),
         ];
         found.buffers.extend(
             all.into_iter()

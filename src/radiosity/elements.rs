@@ -55,7 +55,7 @@ impl Elements {
         for (label, object, part) in scene.labelled_parts().filter(|(.., part)| has_area(part)) {
             limits::check(
                 "the number of elements",
-                elements.triangles.len() + part.mesh.corners.len(),
+                (elements.triangles.len() + part.mesh.corners.len()).max(elements.nodes.len() / 3),
                 limits::ELEMENTS,
             )?;
             let (to_scene, mesh) =

@@ -22,17 +22,21 @@ use crate::simd::InstructionSet;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Item {
     Patch(u32),
+    /// An element that runs on under a [wall](super::walls).
+    Straddler(u32),
     /// The back of a face that has only a front. A point that sees much of this is inside something.
     Inside,
     Nothing,
 }
 
 impl Item {
+    const STRADDLERS: u32 = 0x80_0000;
     const INSIDE: u32 = 0xFF_FFFF;
 
     fn color(self) -> [f32; 4] {
         let bits = match self {
             Self::Patch(number) => number + 1,
+            Self::Straddler(number) => Self::STRADDLERS + number,
             Self::Inside => Self::INSIDE,
             Self::Nothing => 0,
         };
@@ -43,6 +47,7 @@ impl Item {
         match pixel & 0xFF_FFFF {
             0 => Self::Nothing,
             Self::INSIDE => Self::Inside,
+            bits @ Self::STRADDLERS.. => Self::Straddler(bits - Self::STRADDLERS),
             bits => Self::Patch(bits - 1),
         }
     }
@@ -58,14 +63,37 @@ pub(super) struct Hemicube {
     depths: [f64; 2],
     /// The top face, and under it the four half faces of the sides. They sum to 1.
     weights: Vec<f32>,
-    fronts: Mesh,
-    /// The faces that have only a front, for drawing their backs.
-    backs: Mesh,
-    state: State,
+    /// The scene's fronts, and then its backs. Each is in pieces, so that the pipeline can skip those out of view.
+    sides: [(State, Vec<Mesh>); 2],
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    pub(super) corners: [Vec3; 3],
+    pub(super) item: Item,
+    /// Whether another face is its back.
+    pub(super) has_twin: bool,
+}
+
+/// Halves the faces across their longest side, until each piece is small.
+fn pieces(faces: &mut [Face]) -> Vec<Mesh> {
+    const MOST_IN_PIECE: usize = 256;
+    if faces.len() <= MOST_IN_PIECE {
+        return Vec::from_iter(
+            (!faces.is_empty())
+                .then(|| item_mesh(faces.iter().map(|face| (face.corners, face.item)))),
+        );
+    }
+    let places = || faces.iter().map(|face| face.corners[0]);
+    let axis =
+        (places().fold(Vec3::MIN, Vec3::max) - places().fold(Vec3::MAX, Vec3::min)).max_position();
+    faces.sort_by(|a, b| a.corners[0][axis].total_cmp(&b.corners[0][axis]));
+    let (low, high) = faces.split_at_mut(faces.len() / 2);
+    [low, high].into_iter().flat_map(pieces).collect()
 }
 
 /// Triangles, each in one colour. They share the vertices that have the same.
-pub(super) fn item_mesh(triangles: impl Iterator<Item = ([Vec3; 3], Item)>) -> Mesh {
+fn item_mesh(triangles: impl Iterator<Item = ([Vec3; 3], Item)>) -> Mesh {
     let key = |(corners, item): ([Vec3; 3], Item)| {
         corners.map(|corner| (corner.to_array().map(f32::to_bits), item.color().map(f32::to_bits)))
     };
@@ -88,8 +116,7 @@ impl Hemicube {
         set: InstructionSet,
         side: u32,
         depths: [f64; 2],
-        fronts: Mesh,
-        backs: Mesh,
+        mut faces: Vec<Face>,
     ) -> Self {
         let across = |pixel: u32| (f64::from(pixel) + 0.5) * 2.0 / f64::from(side) - 1.0;
         let weight = |x: f64, y: f64, cosine: f64| {
@@ -104,14 +131,15 @@ impl Hemicube {
         let state = State::default()
             .with_shading(Shading::Unlit)
             .with_material(Material::default().with_diffuse(Color::WHITE));
+        let lone = faces.iter().filter(|face| !face.has_twin);
+        let mut backs: Vec<_> = lone.map(|&face| Face { item: Item::Inside, ..face }).collect();
         Self {
             set,
             side,
             depths,
             weights: weights.iter().map(|weight| (weight / sum) as f32).collect(),
-            fronts,
-            backs,
-            state,
+            sides: [(Cull::Back, &mut faces), (Cull::Front, &mut backs)]
+                .map(|(cull, faces)| (state.clone().with_cull(cull), pieces(faces))),
         }
     }
 
@@ -144,9 +172,9 @@ impl Hemicube {
             )
             .with_viewport(Rectangle::of_size([side, height]))
             .with_clear(Clear::to(Color::BLACK));
-            for (mesh, cull) in [(&self.fronts, Cull::Back), (&self.backs, Cull::Front)] {
-                pass.set_state(self.state.clone().with_cull(cull));
-                pass.draw(mesh, DMat4::IDENTITY);
+            for (state, pieces) in &self.sides {
+                pass.set_state(state.clone());
+                pieces.iter().for_each(|mesh| pass.draw(mesh, DMat4::IDENTITY));
             }
             pipeline.run(&pass, frame)?;
             for run in frame.colors().chunk_by(|a, b| a == b) {
@@ -167,16 +195,13 @@ mod tests {
     /// From the unit square at z = 0, which faces +z, to another square.
     fn form_factor([a, b, c, d]: [[f32; 3]; 4]) -> f32 {
         const POINTS: u32 = 24;
-        let square =
-            [[a, b, c], [a, c, d]].map(|corners| (corners.map(Vec3::from), Item::Patch(70_000)));
+        let square = [[a, b, c], [a, c, d]].map(|corners| Face {
+            corners: corners.map(Vec3::from),
+            item: Item::Patch(70_000),
+            has_twin: false,
+        });
         let side = crate::scene::RadiositySettings::default().hemicube;
-        let hemicube = Hemicube::new(
-            InstructionSet::widest(),
-            side,
-            [1e-4, 10.0],
-            item_mesh(square.into_iter()),
-            item_mesh([].into_iter()),
-        );
+        let hemicube = Hemicube::new(InstructionSet::widest(), side, [1e-4, 10.0], square.to_vec());
         let (mut easel, mut sum) = (Easel::default(), 0.0);
         for number in 0..POINTS * POINTS {
             let point = (Vec3::new((number % POINTS) as f32, (number / POINTS) as f32, -0.5) + 0.5)

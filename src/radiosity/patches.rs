@@ -19,29 +19,31 @@ pub(super) struct Patch {
     pub(super) unshot: Vec3,
 }
 
+/// A unit cube of a grid.
+pub(super) type Cell = [i32; 3];
+
+pub(super) fn cell_of(point: Vec3) -> Cell {
+    (point + 0.5).floor().to_array().map(|place| place as i32)
+}
+
 /// Puts each element into a patch with those that are near it, face the same way and, if they lie in
-/// one plane, can see it. Returns each patch's elements.
+/// one plane, `belong` with it. Returns each patch's elements.
 pub(super) fn cluster(
     elements: &Elements,
     chosen: impl Iterator<Item = usize>,
     side: f32,
-    is_clear: impl Fn([Vec3; 2], [Vec3; 2]) -> bool,
+    belong: impl Fn(usize, usize) -> bool,
 ) -> Vec<Vec<usize>> {
-    /// The most rooms into which walls may cut one cell.
-    const MOST_IN_CELL: usize = 4;
+    /// The most pieces into which walls and shadows may cut one cell.
+    const MOST_IN_CELL: usize = 8;
     let (mut cells, mut patches) = (HashMap::<_, Vec<usize>>::default(), Vec::<Vec<usize>>::new());
     let middle = |element: usize| elements.middle(elements.triangles[element]);
     for element in chosen {
-        let own @ [centroid, normal] = middle(element);
-        let in_cell = cells
-            .entry(
-                [centroid / side, normal * 1.2]
-                    .map(|scaled| (scaled + 0.5).floor().to_array().map(|cell| cell as i32)),
-            )
-            .or_default();
+        let [centroid, normal] = middle(element);
+        let in_cell = cells.entry([centroid / side, normal * 1.2].map(cell_of)).or_default();
         let is_joined = |&&patch: &&usize| {
-            let first = middle(patches[patch][0]);
-            first[1].dot(normal) < 0.9999 || is_clear(first, own)
+            let first = patches[patch][0];
+            middle(first)[1].dot(normal) < 0.9999 || belong(first, element)
         };
         match in_cell.iter().find(is_joined).or(in_cell.get(MOST_IN_CELL - 1)) {
             Some(&patch) => patches[patch].push(element),

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 
 use super::elements::edges;
-use super::survey::{Aspect, blocked_edges, colors, glow_of};
+use super::survey::{Aspect, colors, glow_of};
+use super::walls::blocked_edges;
 use super::{MARGIN, Solver, with_crew};
 use crate::color::Color;
 use crate::error::Result;
@@ -37,31 +38,35 @@ pub struct Solution {
 impl Solver {
     /// The light at each corner of each element.
     fn corner_lights(&self, blocked: &[[bool; 3]]) -> Vec<[Vec3; 3]> {
-        let (mut lights, triangles) = (
-            Vec::from_iter(
-                self.arrivals.iter().map(|arrival| (!arrival.is_buried).then(|| arrival.total())),
-            ),
-            &self.elements.triangles,
-        );
-        // The darkness under a box must not creep out, so the light around it creeps in.
-        for _ in 0..2 {
-            let mut sums = vec![Vec4::ZERO; lights.len()];
+        let triangles = &self.elements.triangles;
+        let in_the_open = |node: u32| {
+            let arrival = self.arrivals[node as usize];
+            (!arrival.bounced.is_buried).then(|| arrival.total())
+        };
+        let darker = |a: Option<Vec3>, b: Option<Vec3>| a.into_iter().chain(b).reduce(Vec3::min);
+        // The darkness under a box must not creep out, so the light around it creeps in. Inside a thin
+        // wall, the darker side decides: a line of shadow is less wrong than one of light.
+        let mut lights: Vec<_> = (0..self.arrivals.len() as u32).map(in_the_open).collect();
+        for _ in 0..4 {
+            let before = lights.clone();
             for [from, to] in triangles
                 .iter()
                 .flat_map(|&triangle| edges(triangle))
                 .flat_map(|[a, b]| [[a, b], [b, a]])
             {
-                sums[to as usize] +=
-                    lights[from as usize].map_or(Vec4::ZERO, |light| light.extend(1.0));
+                if in_the_open(to).is_none() {
+                    lights[to as usize] = darker(lights[to as usize], before[from as usize]);
+                }
             }
-            lights.iter_mut().zip(sums).for_each(|(light, sum)| {
-                *light = light.or((sum.w > 0.0).then(|| sum.truncate() / sum.w))
-            });
         }
         let corners = |(triangle, blocked): (&[u32; 3], &[bool; 3])| {
-            let own = triangle.map(|node| lights[node as usize].unwrap_or_default());
-            // Across a thin wall, the darker side decides: a line of shadow is less wrong than one of light.
-            if blocked.contains(&true) { [own[0].min(own[1]).min(own[2]); 3] } else { own }
+            let open = triangle.map(in_the_open);
+            let darkest = open.into_iter().fold(None, darker);
+            match darkest {
+                Some(darkest) if blocked.contains(&true) => [darkest; 3],
+                Some(darkest) => open.map(|light| light.unwrap_or(darkest)),
+                None => triangle.map(|node| lights[node as usize].unwrap_or_default()),
+            }
         };
         triangles.iter().zip(blocked).map(corners).collect()
     }

@@ -3,15 +3,16 @@
 use glam::{DMat4, DVec3, Vec3};
 
 use super::direct::{Lamp, Sources};
-use super::elements::{Elements, Sheet, edges};
-use super::hemicube::{Hemicube, Item, item_mesh};
+use super::elements::{Elements, Sheet};
+use super::hemicube::{Face, Hemicube, Item};
+use super::neighbours::Scouts;
 use super::patches::{Exchange, Patch, cluster};
-use super::{Crew, MARGIN, Phase, Solver, with_crew};
+use super::walls::{Straddler, cut_at_walls};
+use super::{Crew, MARGIN, Phase, Solver, differs, with_crew};
 use crate::color::Color;
 use crate::error::Result;
 use crate::lighting::{Lighting, Material};
 use crate::limits;
-use crate::mesh::Mesh;
 use crate::pipeline::{Pipeline, Shading, State};
 use crate::ray::{Memory, Ray, Workspace};
 use crate::scene::{Scene, bounds_of};
@@ -88,12 +89,10 @@ pub(super) fn colors(
 struct Survey {
     /// Just above its centroid.
     viewpoint: [Vec3; 2],
-    /// Next to nothing if it lies across a wall, since its middle may be on the wrong side.
-    weight: f32,
+    area: f32,
     reflectance: Vec3,
     /// Its own light, unless it is a lamp, and the direct light that it reflects.
     first_light: Vec3,
-    is_across_wall: bool,
 }
 
 fn is_lamp(scene: &Scene, sheet: &Sheet) -> bool {
@@ -128,7 +127,7 @@ impl Solver {
             .map_or((area / 600.0).sqrt(), |size| (size / radius) as f32)
             .max(20.0 * MARGIN);
         elements.refine_to(1.5 * patch_side)?;
-        let across_walls = with_crew(scene, view, pipeline, memory, |crew| {
+        let blocked = with_crew(scene, view, pipeline, memory, |crew| {
             cut_at_walls(crew, &mut elements, patch_side)
         })?;
 
@@ -151,21 +150,22 @@ impl Solver {
                 };
             Survey {
                 viewpoint,
-                weight: elements.area(triangle) * if across_walls[element] { 1e-6 } else { 1.0 },
+                area: elements.area(triangle),
                 reflectance: reflectances[element],
                 first_light: glow
                     + reflectances[element]
                         * sources.light_at(&crew.tracer, work, viewpoint, element as u32),
-                is_across_wall: across_walls[element],
             }
         };
+        let (straddling, whole): (Vec<_>, Vec<_>) = (0..middles.len())
+            .filter(|&element| takes_part(scene, elements.sheet_of(elements.triangles[element])))
+            .partition(|&element| blocked[element].contains(&true));
         let (surveys, members) = with_crew(scene, view, pipeline, memory, |crew| {
-            Ok((
-                crew.map(&easels, 0..middles.len(), |_, work, element| survey(crew, work, element)),
-                group(crew, scene, &elements, patch_side),
-            ))
+            let surveys =
+                crew.map(&easels, 0..middles.len(), |_, work, element| survey(crew, work, element));
+            let members = group(crew, (&elements, &surveys), &whole, patch_side);
+            Ok((surveys, members))
         })?;
-        let (fronts, backs) = item_meshes(&elements, &surveys, &members);
         Ok(Self {
             view,
             patch_side,
@@ -175,9 +175,10 @@ impl Solver {
                 pipeline.set,
                 scene.radiosity.hemicube,
                 [f64::from(MARGIN) / 2.0, 2.5],
-                fronts,
-                backs,
+                faces(&elements, &members, &straddling).collect(),
             ),
+            straddlers: Straddler::find(&elements, &blocked, &members, &straddling),
+            scouts: Scouts::new(&elements, patch_side),
             exchange: Exchange {
                 patches: members
                     .iter()
@@ -189,24 +190,32 @@ impl Solver {
             residual: 1.0,
             viewpoints: elements.viewpoints(MARGIN),
             arrivals: Vec::new(),
+            settled: 0,
             elements,
         })
     }
 }
 
-/// The elements of each patch. Glass, cut-outs and what casts no shadow are in none: they get light,
-/// and neither stop it nor pass it on.
-fn group(crew: &Crew, scene: &Scene, elements: &Elements, mut side: f32) -> Vec<Vec<usize>> {
-    let takes_part = |&element: &usize| {
-        let label = elements.sheet_of(elements.triangles[element]).label;
-        scene.part(label).state.material.is_solid()
-            && scene.objects[label.object as usize].casts_shadow
-    };
-    let is_clear = |from: [Vec3; 2], to: [Vec3; 2]| {
-        !crew.blocked([[from, to].map(|[point, normal]| point + normal * MARGIN)].into_iter())[0]
+/// Glass, cut-outs and what casts no shadow get light, and neither stop it nor pass it on.
+fn takes_part(scene: &Scene, sheet: &Sheet) -> bool {
+    scene.part(sheet.label).state.material.is_solid()
+        && scene.objects[sheet.label.object as usize].casts_shadow
+}
+
+/// The elements of each patch. It does not reach through a wall, nor from light into shadow.
+fn group(
+    crew: &Crew,
+    (elements, surveys): (&Elements, &[Survey]),
+    chosen: &[usize],
+    mut side: f32,
+) -> Vec<Vec<usize>> {
+    let belong = |first: usize, second: usize| {
+        let [first, second] = [first, second].map(|element| &surveys[element]);
+        !differs(first.first_light, second.first_light, 0.3)
+            && !crew.blocked([[first.viewpoint[0], second.viewpoint[0]]].into_iter())[0]
     };
     loop {
-        match cluster(elements, (0..elements.triangles.len()).filter(takes_part), side, is_clear) {
+        match cluster(elements, chosen.iter().copied(), side, belong) {
             patches if patches.len() > limits::PATCHES as usize => side *= 1.3,
             patches => return patches,
         }
@@ -215,13 +224,12 @@ fn group(crew: &Crew, scene: &Scene, elements: &Elements, mut side: f32) -> Vec<
 
 /// The mean of some elements, seen from the one nearest their middle.
 fn patch<'a>(members: impl Iterator<Item = &'a Survey> + Clone) -> Patch {
-    let area = members.clone().map(|member| member.weight).sum::<f32>().max(f32::MIN_POSITIVE);
+    let area = members.clone().map(|member| member.area).sum::<f32>().max(f32::MIN_POSITIVE);
     let mean = |value: fn(&Survey) -> Vec3| {
-        members.clone().map(|member| value(member) * (member.weight / area)).sum::<Vec3>()
+        members.clone().map(|member| value(member) * (member.area / area)).sum::<Vec3>()
     };
     let (middle, light) = (mean(|member| member.viewpoint[0]), mean(|member| member.first_light));
-    let remoteness =
-        |member: &Survey| member.viewpoint[0].distance(middle) + f32::from(member.is_across_wall);
+    let remoteness = |member: &Survey| member.viewpoint[0].distance(middle);
     let viewpoint = members
         .clone()
         .min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))
@@ -235,24 +243,25 @@ fn patch<'a>(members: impl Iterator<Item = &'a Survey> + Clone) -> Patch {
     }
 }
 
-/// What the hemicubes draw: the fronts, and the faces that have no other side.
-fn item_meshes(elements: &Elements, surveys: &[Survey], members: &[Vec<usize>]) -> (Mesh, Mesh) {
-    let all = || {
-        members
-            .iter()
-            .zip(0..)
-            .flat_map(|(members, patch)| members.iter().map(move |&element| (element, patch)))
-    };
-    let corners = |element: usize| elements.corners(elements.triangles[element]);
-    let fronts = all().map(|(element, patch)| {
-        (
-            corners(element),
-            if surveys[element].is_across_wall { Item::Nothing } else { Item::Patch(patch) },
-        )
+/// What the hemicubes draw.
+fn faces<'a>(
+    elements: &'a Elements,
+    members: &'a [Vec<usize>],
+    straddling: &'a [usize],
+) -> impl Iterator<Item = Face> + 'a {
+    let in_patches = members.iter().zip(0..).flat_map(|(members, patch)| {
+        members.iter().map(move |&element| (element, Item::Patch(patch)))
     });
-    let backs =
-        all().filter(|&(element, _)| !elements.sheet_of(elements.triangles[element]).has_twin);
-    (item_mesh(fronts), item_mesh(backs.map(|(element, _)| (corners(element), Item::Inside))))
+    in_patches.chain(straddling.iter().copied().zip((0..).map(Item::Straddler))).map(
+        |(element, item)| {
+            let triangle = elements.triangles[element];
+            Face {
+                corners: elements.corners(triangle),
+                item,
+                has_twin: elements.sheet_of(triangle).has_twin,
+            }
+        },
+    )
 }
 
 /// The scene's lights, for distances that count in its radii.
@@ -264,32 +273,4 @@ fn in_ball(lighting: &Lighting, radius: f64) -> Lighting {
             [constant, linear * radius, quadratic * radius * radius].map(|term| term as f32);
     }
     lighting
-}
-
-/// For each edge of each element, whether it runs through a wall.
-pub(super) fn blocked_edges(crew: &Crew, elements: &Elements) -> Vec<[bool; 3]> {
-    let ends = |triangle: [u32; 3]| {
-        edges(triangle).map(|edge| edge.map(|node| elements.inside(triangle, node, MARGIN)))
-    };
-    crew.blocked(elements.triangles.iter().flat_map(|&triangle| ends(triangle)))
-        .as_chunks()
-        .0
-        .to_vec()
-}
-
-/// Makes the elements that lie across a wall smaller. Returns for each whether it still does.
-fn cut_at_walls(crew: &Crew, elements: &mut Elements, patch_side: f32) -> Result<Vec<bool>> {
-    for _ in 0..3 {
-        let blocked = elements
-            .triangles
-            .iter()
-            .zip(blocked_edges(crew, elements))
-            .flat_map(|(&triangle, blocked)| edges(triangle).into_iter().zip(blocked));
-        let chosen: Vec<_> = blocked
-            .filter(|&(edge, is_blocked)| is_blocked && elements.length(edge) > patch_side / 6.0)
-            .map(|(edge, _)| edge)
-            .collect();
-        elements.halve(chosen)?;
-    }
-    Ok(blocked_edges(crew, elements).iter().map(|blocked| blocked.contains(&true)).collect())
 }

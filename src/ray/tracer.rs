@@ -217,15 +217,19 @@ impl<'a> Tracer<'a> {
         } else {
             material.refractive_index
         };
+        let (mirrored, clarity) =
+            (material.reflectivity * meeting.look.gloss.max_element(), meeting.clarity());
+        // Together they never weigh more than this ray, which bounds the width of the tree.
+        let total = (mirrored.abs() + material.transmission.abs() + clarity).max(1.0);
         let bent = |share: f32, ratio| {
-            let weight = ray.weight * share.abs();
+            let weight = ray.weight * share.abs() / total;
             (weight >= FAINTEST && ray.bounces < self.scene.ray.depth)
                 .then(|| Ray { weight, ..ray.bent(meeting, ratio) })
         };
         [
-            bent(material.reflectivity * meeting.look.gloss.max_element(), None),
+            bent(mirrored, None),
             bent(material.transmission, Some(ratio)),
-            material.blending().and_then(|_| ray.through(meeting, meeting.clarity())),
+            material.blending().and_then(|_| ray.through(meeting, clarity / total)),
         ]
     }
 

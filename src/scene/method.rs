@@ -74,7 +74,7 @@ impl RaySettings {
 pub struct RadiositySettings {
     /// The side of a patch, in the scene's units. By default, that of a 600th of all the area.
     pub patch_size: Option<f64>,
-    /// How often an edge along which the light changes fast may be halved. 3 by default.
+    /// How often an edge along which the light changes fast may be halved. 4 by default.
     pub subdivisions: u32,
     /// Solving ends when this share of the first bounce's light is not yet passed on. 0.01 by default.
     pub residual: f64,
@@ -91,7 +91,7 @@ setters!(RadiositySettings {
 
 impl Default for RadiositySettings {
     fn default() -> Self {
-        Self { patch_size: None, subdivisions: 3, residual: 0.01, hemicube: 96 }
+        Self { patch_size: None, subdivisions: 4, residual: 0.01, hemicube: 96 }
     }
 }
 

@@ -34,7 +34,7 @@ fn bits(found: &Inspection) -> Vec<Vec<u8>> {
 
 #[test]
 fn watching_changes_no_picture_and_every_machine_sees_the_same() {
-    for path in scene_files("scenes") {
+    for path in raster_scene_files() {
         let scene = small_scene(&path);
         let (found, frame) = inspect(&scene);
         assert!(same(&frame, &scene.render().unwrap()), "{path:?}");

@@ -41,6 +41,7 @@ fn render_writes_the_librarys_picture() {
 fn each_flag_changes_the_picture() {
     let plain = rendered("--simd auto");
     for flags in [
+        "--renderer ray --shading flat",
         "--shading flat",
         "--filter nearest",
         "--view -40,10",
@@ -275,4 +276,20 @@ fn a_blank_picture_is_explained() {
             "{keys}: {message}"
         );
     }
+}
+
+#[test]
+fn rays_are_told_as_a_tree_and_radiosity_is_saved_as_a_model() {
+    let lit = "base = '@/scenes/cornell-box.toml'\n[radiosity]\npatch_size = 300\nhemicube = 8\nsubdivisions = 0";
+    let folder = folder_with(&[("box.toml", &lit.replace('@', env!("CARGO_MANIFEST_DIR")))]);
+    let run = |arguments| edgewalk(folder.path(), arguments);
+    let tree = String::from_utf8(run("pixel @/scenes/glass.toml 480,300").stdout).unwrap();
+    for line in
+        ["Ray from the camera", "Reflected ray", "  |Refracted ray", "shadow ray to light 0"]
+    {
+        assert!(tree.replace("|  ", "|").contains(line), "{tree}");
+    }
+    assert!(run("render box.toml -o lit.ply --size 8x8").status.success());
+    assert!(Scene::load(folder.path().join("lit.ply")).is_ok());
+    assert_eq!(run("render box.toml -o other.ply --renderer ray").status.code(), Some(2));
 }

@@ -13,7 +13,7 @@ fn random_pixels_of_every_scene_replay_to_the_pictures_colour() {
         state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         (state >> 8) % bound
     };
-    for path in scene_files("scenes") {
+    for path in raster_scene_files() {
         let scene = small_scene(&path);
         let (picture, is_linear) =
             (scene.render().unwrap(), scene.lighting.space == ColorSpace::Linear);

@@ -23,7 +23,14 @@ pub fn scene_files(folder: &str) -> Vec<PathBuf> {
     scenes
 }
 
-/// A scene file at a third of its size.
+/// Those of `scenes/` that the pipeline draws by itself.
+pub fn raster_scene_files() -> impl Iterator<Item = PathBuf> {
+    scene_files("scenes")
+        .into_iter()
+        .filter(|path| !fs::read_to_string(path).unwrap().contains("renderer ="))
+}
+
+/// A scene file at a third of its size, with few rays and patches.
 pub fn small_scene(path: &Path) -> Scene {
     let mut scene = Scene::load(path).unwrap();
     let third = |Rectangle { x, y, width, height }| Rectangle {
@@ -34,6 +41,11 @@ pub fn small_scene(path: &Path) -> Scene {
     };
     scene.size = scene.size.map(|side| side / 3);
     scene.viewport = scene.viewport.map(third);
+    if scene.renderer != Method::Raster {
+        scene.supersampling.samples = 4;
+        scene.radiosity =
+            scene.radiosity.with_patch_size(140.0).with_hemicube(32).with_subdivisions(2);
+    }
     for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
         part.state.scissor = part.state.scissor.map(third);
     }

@@ -59,7 +59,8 @@ fn a_region_has_the_whole_pictures_pixels() {
 fn a_saved_view_draws_the_same_bytes() {
     let folder = folder_with(&[]);
     let view = folder.path().join("view.toml");
-    for path in scene_files("scenes").into_iter().chain(["models/vase.obj".into()]) {
+    for path in raster_scene_files().chain(["scenes/glass.toml", "models/vase.obj"].map(Into::into))
+    {
         let mut scene = Scene::load(&path)
             .unwrap()
             .with_size([97, 61])

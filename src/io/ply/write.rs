@@ -9,7 +9,8 @@ use crate::io::{FileKind, disk};
 use crate::radiosity::Solution;
 
 impl Solution {
-    /// Writes a binary PLY file in world space, whose vertex colours are the picture's. Draw it unlit.
+    /// Writes a binary PLY file in world space, whose vertex colours are the picture's. Draw it unlit,
+    /// with a white material.
     ///
     /// # Errors
     /// A name that does not end in `.ply`, or a file that cannot be written.

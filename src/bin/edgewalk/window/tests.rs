@@ -227,3 +227,41 @@ fn the_walked_triangle_is_stepped_and_its_corners_dragged() {
     user.presses(Action::Play);
     assert!(user.screen() != screen && user.0.update(&[], user.1).unwrap() == Duration::ZERO);
 }
+
+#[test]
+fn rays_refine_over_many_updates_and_radiosity_outlasts_the_camera() {
+    let folder = tempfile::tempdir().unwrap();
+    for (base, rest) in
+        [("glass", "[supersampling]\nsamples = 9"), ("tour/room", "[radiosity]\npatch_size = 200")]
+    {
+        let file = folder.path().join("scene.toml");
+        fs::write(
+            &file,
+            format!("base = '{}/scenes/{base}.toml'\n{rest}", env!("CARGO_MANIFEST_DIR")),
+        )
+        .unwrap();
+        let arguments = viewing(file.to_str().unwrap());
+        let size = [STAGE[0] + PANEL_WIDTH, STAGE[1]];
+        let mut user = User(
+            App::new(Viewer::new(&arguments).unwrap(), size, &Machine::default()).unwrap(),
+            0.0,
+        );
+        let finished = rendered(file.to_str().unwrap(), STAGE);
+        assert_eq!(user.0.update(&[], 0.0).unwrap(), Duration::ZERO);
+        assert!(user.picture() != finished.as_bytes());
+        while user.0.update(&[], 1.0).unwrap() == Duration::ZERO {}
+        assert!(user.shows(&finished));
+
+        let drag = [
+            on_stage([100, 100]),
+            Event::Press(Primary),
+            on_stage([120, 100]),
+            Event::Release(Primary),
+        ];
+        user.0.update(&drag, 2.0).unwrap();
+        user.0.stage.settle();
+        let is_solved =
+            user.picture() == user.0.stage.scene().unwrap().render().unwrap().as_bytes();
+        assert_eq!(is_solved, base == "tour/room");
+    }
+}

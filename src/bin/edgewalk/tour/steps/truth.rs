@@ -127,7 +127,7 @@ pub(super) const COLOR_BLEEDING: Step = Step {
     arrange: |setup, knobs| {
         let methods = [("Ambient term", Method::Raster), ("Radiosity", Method::Radiosity)];
         setup.scene.renderer = knobs.compare(&methods, [0, 1]);
-        setup.scene.exposure = knobs.logarithmic("Exposure", 0.25..=4.0, 1.5);
+        setup.scene.exposure = knobs.logarithmic("Exposure", 0.25..=4.0, 2.0);
         if setup.scene.renderer == Method::Radiosity {
             // The spot light is the pipeline's stand-in for the glowing panel.
             setup.scene.lighting.lights.clear();

@@ -32,7 +32,7 @@ fn floor(texture: Texture) -> Scene {
 /// The picture, and the best of several times in nanoseconds per pixel on one thread.
 fn measure(scene: &Scene) -> edgewalk::Result<(RgbaImage, f64)> {
     let (mut renderer, mut frame) =
-        (Renderer::from(Pipeline::new().with_threads(1)?), Frame::new(1, 1)?);
+        (Renderer::from(Pipeline::new().with_threads(1)?), Frame::default());
     let mut best = f64::INFINITY;
     for _ in 0..15 {
         let start = Instant::now();

@@ -41,7 +41,7 @@ fn cubes(count: u32) -> Scene {
 
 /// Prints the best of several frames on one thread and on two, taken in turn, and what the last allocated.
 fn measure(name: &str, scene: &Scene) -> Result<()> {
-    let (mut best, mut allocated, mut frame) = ([f64::INFINITY; 2], 0, Frame::new(1, 1)?);
+    let (mut best, mut allocated, mut frame) = ([f64::INFINITY; 2], 0, Frame::default());
     for threads in [1, 2].repeat(4) {
         let mut renderer = Renderer::from(Pipeline::new().with_threads(threads)?);
         for _ in 0..6 {

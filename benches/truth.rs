@@ -2,15 +2,15 @@
 
 use std::time::Instant;
 
-use edgewalk::{Frame, Method, Object, Pipeline, Renderer, Result, Scene, Shape};
+use edgewalk::{Frame, Object, Pipeline, Renderer, RendererKind, Result, Scene, Shape};
 
 fn primary_rays() -> Result<()> {
     let knot = Shape::Knot.mesh_with_segments(66)?;
     let triangles = knot.primitives().len();
     let scene =
-        Scene::showing(Object::new(knot)).with_size([1920, 1080]).with_renderer(Method::Ray);
+        Scene::showing(Object::new(knot)).with_size([1920, 1080]).with_renderer(RendererKind::Ray);
     let (mut renderer, mut frame) =
-        (Renderer::from(Pipeline::new().with_threads(1)?), Frame::new(1, 1)?);
+        (Renderer::from(Pipeline::new().with_threads(1)?), Frame::default());
     let mut rates = Vec::new();
     for _ in 0..9 {
         let rays = renderer.render(&scene, &mut frame)?.rays;

@@ -34,6 +34,8 @@ mod threads;
 
 mod simd;
 
+mod random;
+
 mod mesh;
 
 mod texture;
@@ -56,17 +58,21 @@ pub mod inspect;
 
 mod io;
 
-pub use glam;
+pub use {glam, image};
 
 pub use color::Color;
 pub use error::{Diagnostic, Error, Result};
-pub use frame::{Composite, CompositeMode, Dither, DitherMethod, Frame, Rectangle};
-pub use io::FileKind;
+pub use frame::{
+    Bits, Canvas, Composite, CompositeMode, Dither, DitherMethod, Frame, PixelLayout, Rectangle,
+};
+pub use io::{FileKind, PictureFormat, stitch};
 pub use lighting::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, Light,
     LightKind, Lighting, Material, Shadow, ShadowFilter, Viewer,
 };
-pub use mesh::{Mesh, MeshBuilder, NormalWeights, Shape, Smoothing, Topology};
+pub use mesh::{
+    Components, Mesh, MeshBuilder, NormalWeights, Primitive, Shape, Smoothing, Topology,
+};
 pub use pipeline::{
     Clear, ColorFormat, ColorMask, Compare, Counters, Cull, DepthFormat, DepthTest, Environment,
     Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Shading, StageTimes,
@@ -75,8 +81,9 @@ pub use pipeline::{
 pub use radiosity::Solution;
 pub use render::{Refinement, Renderer};
 pub use scene::{
-    Axis, Camera, DrawOrder, Layer, Method, Object, Part, Projection, RadiositySettings,
-    RaySettings, SamplePattern, Scene, Supersampling, Switches, Unit, Viewpoint,
+    Animation, Axis, Camera, DrawOrder, Layer, Object, Part, Projection, RadiositySettings,
+    RaySettings, RendererKind, SamplePattern, Scene, Sequence, Supersampling, Switches, Turned,
+    Turntable, Unit, Viewpoint,
 };
 pub use simd::SimdLevel;
 pub use texture::{

@@ -1,4 +1,5 @@
-//! The largest input that is accepted. Anything past a limit is refused before it is allocated.
+//! The largest input that is accepted. Unless a limit says otherwise, anything past it is refused
+//! before it is allocated. A later version may raise them.
 
 use crate::error::{Error, Result};
 
@@ -36,7 +37,7 @@ pub const STROKE_WIDTH: u32 = 256;
 pub const THREADS: u32 = 1024;
 /// Scene files that one load reads, as bases and textures of one another.
 pub const SCENE_FILES: u32 = 64;
-/// Texels in all the pictures that one load reads.
+/// Texels in all the pictures that one load reads, and in all the probes of a scene.
 pub const TEXELS: u32 = 1 << 30;
 /// Corners of a polygon that is not convex.
 pub const POLYGON_CORNERS: u32 = 16_384;
@@ -56,6 +57,8 @@ pub const ELEMENTS: u32 = 1 << 22;
 pub const SUBDIVISIONS: u32 = 8;
 /// Pixels along the side of a hemicube.
 pub const HEMICUBE_SIDE: u32 = 1024;
+/// Frames of an animation.
+pub const FRAMES: u32 = 10_000_000;
 /// Bytes in one file.
 pub const FILE_BYTES: u64 = 4 << 30;
 

@@ -84,7 +84,7 @@ fn compare(
     const LEVELS: u8 = 8;
     const PERCENT: f64 = 2.0;
     scene.fit_camera()?;
-    let (theirs, mut frame) = (draw::Drawing::new(&mesa.gl, &scene)?, Frame::new(1, 1)?);
+    let (theirs, mut frame) = (draw::Drawing::new(&mesa.gl, &scene)?, Frame::default());
     let mut times = Vec::new();
     for _ in 0..rounds {
         times.push((

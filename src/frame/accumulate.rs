@@ -3,6 +3,8 @@
 //! Supersampling draws the scene once per sample, each time shifted by a fraction of a pixel. So
 //! any number of samples needs no more memory than two, and no unit has to know of them.
 
+use glam::Vec4;
+
 use super::Frame;
 use crate::simd::{
     Aligned, Floats, InstructionSet, Ints, MOST_LANES, Rgba, Simd, lanes, vectorized,
@@ -17,6 +19,7 @@ const STRETCH: usize = 1024 * MOST_LANES;
 #[derive(Default)]
 pub(crate) struct Accumulator {
     sums: Aligned<f32>,
+    wide_sums: Vec<Vec4>,
 }
 
 impl Accumulator {
@@ -40,6 +43,15 @@ impl Accumulator {
             let mean_of = (number + 1 == count).then_some(count as f32);
             vectorized!(set, |simd| add(simd, space, mean_of, pixels, sums));
         });
+        self.add_wide(&mut frame.wide, number, count);
+    }
+
+    fn add_wide(&mut self, colors: &mut [Vec4], number: usize, count: usize) {
+        self.wide_sums.resize(colors.len(), Vec4::ZERO);
+        for (sum, color) in self.wide_sums.iter_mut().zip(colors) {
+            *sum = if number == 0 { *color } else { *sum + *color };
+            *color = *sum / count as f32;
+        }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use glam::Vec4;
+
 use super::Frame;
 use crate::simd::{MOST_LANES, prefetch};
 
@@ -12,6 +14,7 @@ pub(crate) struct Band<'a> {
     pub(crate) top: i32,
     pub(crate) width: usize,
     pub(crate) colors: &'a mut [u32],
+    pub(crate) wide: &'a mut [Vec4],
     pub(crate) depths: &'a mut [f32],
     pub(crate) stencils: &'a mut [u8],
 }
@@ -35,7 +38,13 @@ impl Band<'_> {
 
     #[inline(always)]
     pub(crate) fn reborrow(&mut self) -> Band<'_> {
-        Band { colors: self.colors, depths: self.depths, stencils: self.stencils, ..*self }
+        Band {
+            colors: self.colors,
+            wide: self.wide,
+            depths: self.depths,
+            stencils: self.stencils,
+            ..*self
+        }
     }
 }
 
@@ -44,10 +53,12 @@ impl Frame {
         let (width, length) = (self.width as usize, self.width as usize * BAND_ROWS);
         let (mut colors, mut stencils) =
             (self.colors.chunks_mut(length), self.stencils.chunks_mut(length));
+        let mut wide = self.wide.chunks_mut(length);
         self.depths.chunks_mut(length).enumerate().map(move |(number, depths)| Band {
             top: (number * BAND_ROWS) as i32,
             width,
             colors: colors.next().unwrap_or_default(),
+            wide: wide.next().unwrap_or_default(),
             depths,
             stencils: stencils.next().unwrap_or_default(),
         })

@@ -102,7 +102,7 @@ impl Frame {
     /// # Errors
     /// Pictures of different sizes, or a negative tolerance or softness.
     pub fn composite(&mut self, upper: &Self, composite: impl Into<Composite>) -> Result<()> {
-        composite.into().run(InstructionSet::widest(), upper, self)
+        self.change_levels(|lower| composite.into().run(InstructionSet::widest(), upper, lower))
     }
 
     /// Exchanges the colour buffers of two frames of one size.

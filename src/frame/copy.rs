@@ -1,6 +1,7 @@
 //! Pictures that come from elsewhere than the pipeline: from bytes, or from another frame.
 
 use super::{Frame, Rectangle};
+use crate::error::{Result, require};
 
 impl Frame {
     /// From red, green, blue and alpha as image files hold them. The caller has checked the size.
@@ -24,9 +25,44 @@ impl Frame {
         frame
     }
 
+    /// The part of every buffer that lies in `region`.
+    ///
+    /// # Errors
+    /// A region with no pixel of the picture.
+    pub fn crop(&self, region: Rectangle) -> Result<Self> {
+        fn rows<T: Copy>(buffer: &[T], width: u32, area: Rectangle) -> impl Iterator<Item = T> {
+            let rows =
+                buffer.chunks(width as usize).skip(area.y as usize).take(area.height as usize);
+            rows.flat_map(move |row| &row[area.x as usize..][..area.width as usize]).copied()
+        }
+        let area = region.within(Rectangle::of_size(self.size()));
+        require!(
+            area.width > 0,
+            "the region has no pixel of the {}x{} picture",
+            self.width,
+            self.height
+        );
+        let mut part = Self { space: self.space, ..Self::new(area.width, area.height)? };
+        part.colors
+            .iter_mut()
+            .zip(rows(&self.colors, self.width, area))
+            .for_each(|(to, from)| *to = from);
+        part.depths
+            .iter_mut()
+            .zip(rows(&self.depths, self.width, area))
+            .for_each(|(to, from)| *to = from);
+        part.wide.extend(rows(&self.wide, self.width, area));
+        part.stencils.extend(rows(&self.stencils, self.width, area));
+        Ok(part)
+    }
+
     /// Copies the colours of `source`, stretched over `onto` with no filter. Only the pixels inside
     /// `scissor` change.
     pub fn blit(&mut self, source: &Self, onto: Rectangle, scissor: Rectangle) {
+        self.change_levels(|frame| frame.stretch(source, onto, scissor));
+    }
+
+    fn stretch(&mut self, source: &Self, onto: Rectangle, scissor: Rectangle) {
         let area = onto.within(scissor).within(Rectangle::of_size(self.size()));
         let nearest = |place: i32, start: i32, length: u32, side: u32| {
             ((2 * u64::from(place.abs_diff(start)) + 1) * u64::from(side) / (2 * u64::from(length)))

@@ -101,6 +101,12 @@ impl Dither {
 
     pub(crate) fn run(&self, set: InstructionSet, frame: &mut Frame) -> Result<()> {
         self.validate()?;
+        self.reduce(set, frame);
+        frame.keep_only_levels();
+        Ok(())
+    }
+
+    fn reduce(&self, set: InstructionSet, frame: &mut Frame) {
         let (width, pixels) = (frame.width as usize, &mut *frame.colors);
         if self.gray {
             vectorized!(set, |simd| turn_gray(simd, pixels));
@@ -109,16 +115,12 @@ impl Dither {
             DitherMethod::Nearest => Screen::ranked(1, |_, _| 0.0),
             DitherMethod::Ordered => Screen::bayer(),
             DitherMethod::Halftone => Screen::dots(self.cell as usize),
-            DitherMethod::Diffusion => {
-                diffuse(self.levels, width, pixels);
-                return Ok(());
-            }
+            DitherMethod::Diffusion => return diffuse(self.levels, width, pixels),
         };
         for (y, row) in pixels.chunks_mut(width).enumerate() {
             let thresholds = &screen.thresholds[y % screen.side * (screen.side + MOST_LANES)..];
             vectorized!(set, |simd| threshold_row(simd, self.levels, thresholds, screen.side, row));
         }
-        Ok(())
     }
 }
 

@@ -2,19 +2,25 @@
 
 mod accumulate;
 mod band;
+mod canvas;
 mod composite;
 mod copy;
 mod dither;
 mod rectangle;
+mod wide;
 
 use std::fmt;
 
+use glam::Vec4;
+
 pub(crate) use accumulate::Accumulator;
 pub(crate) use band::{BAND_ROWS, Band};
+pub use canvas::{Canvas, PixelLayout};
 pub use composite::{Composite, CompositeMode};
 pub(crate) use dither::quantize;
 pub use dither::{Dither, DitherMethod};
 pub use rectangle::Rectangle;
+pub use wide::Bits;
 
 use crate::error::{Result, require};
 use crate::limits;
@@ -28,6 +34,8 @@ pub struct Frame {
     height: u32,
     /// Red in the lowest byte, and already multiplied by alpha. Empty in a shadow map.
     colors: Aligned<u32>,
+    /// The colours with no rounding, and not encoded. Empty unless there are to be 16 bits.
+    wide: Vec<Vec4>,
     depths: Aligned<f32>,
     /// Empty until a pass uses it.
     stencils: Vec<u8>,
@@ -54,6 +62,7 @@ impl Frame {
             height: 0,
             colors,
             depths,
+            wide: Vec::new(),
             stencils: Vec::new(),
             space: ColorSpace::Stored,
         }
@@ -77,6 +86,7 @@ impl Frame {
         [self.width, self.height] = size;
         self.depths.resize(self.width as usize * self.height as usize);
         self.stencils.clear();
+        self.wide.clear();
         Ok(())
     }
 
@@ -143,9 +153,16 @@ impl Frame {
     /// The picture as a source of texels: rendering to a texture.
     ///
     /// # Errors
-    /// None at today's limits: the largest picture is the largest texture.
+    /// A side longer than [`limits::TEXTURE_SIDE`].
     pub fn to_image(&self) -> Result<Image> {
         Image::from_rgba(self.width, self.height, &self.to_rgba())
+    }
+}
+
+/// One transparent pixel, for a [`Renderer`](crate::Renderer) to resize.
+impl Default for Frame {
+    fn default() -> Self {
+        Self::from_fn([1, 1], |_| [0; 4])
     }
 }
 

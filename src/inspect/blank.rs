@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::render::Renderer;
-use crate::scene::{Camera, Method, Scene, Unit};
+use crate::scene::{Camera, RendererKind, Scene, Unit};
 
 /// A change that may bring the objects back, and what it says if it does.
 type Remedy = (fn(&mut Scene), &'static str);
@@ -15,7 +15,7 @@ fn without(scene: &mut Scene, unit: Unit) {
 /// Each is tried on top of those before it.
 const REMEDIES: [Remedy; 14] = [
     (
-        |scene| scene.renderer = Method::Raster,
+        |scene| scene.renderer = RendererKind::Raster,
         "only `--renderer raster` shows the objects; rays hit no lines or points, and radiosity has no ambient light",
     ),
     (
@@ -52,7 +52,7 @@ const REMEDIES: [Remedy; 14] = [
     ),
     (
         |scene| {
-            without(scene, Unit::Sky);
+            without(scene, Unit::Skybox);
             scene.background.green = if scene.background.green > 0.5 { 0.1 } else { 0.9 };
         },
         "the objects have the colour of the background",

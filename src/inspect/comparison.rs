@@ -43,6 +43,9 @@ pub struct Comparison {
     /// Of each pixel: its largest difference, and how bright the first picture is.
     #[serde(skip)]
     pixels: Vec<[u8; 2]>,
+    /// Theirs, whatever a caller makes of `size`.
+    #[serde(skip)]
+    shape: [u32; 2],
 }
 
 impl Frame {
@@ -50,6 +53,7 @@ impl Frame {
     ///
     /// # Errors
     /// Pictures of different sizes.
+    #[doc(alias = "diff")]
     pub fn compare(&self, other: &Self, tolerance: u8) -> Result<Comparison> {
         Comparison::new(&self.into(), &other.into(), tolerance)
     }
@@ -87,6 +91,7 @@ impl Comparison {
         let mean_square = squares as f64 / (pixels.len() * (3 + usize::from(has_alpha))) as f64;
         Ok(Self {
             size: first.size,
+            shape: first.size,
             tolerance,
             different: pixels.iter().filter(|pixel| differs(pixel)).count() as u64,
             first: pixels
@@ -106,7 +111,7 @@ impl Comparison {
 
     /// The first picture, dim and gray, with the pixels that differ from purple to yellow for the largest.
     pub fn heat_map(&self) -> Frame {
-        Frame::from_fn(self.size, |index| {
+        Frame::from_fn(self.shape, |index| {
             let [apart, brightness] = self.pixels[index];
             opaque(if apart > self.tolerance {
                 heat(0.25 + 0.75 * (f32::from(apart) / f32::from(self.largest)).sqrt())

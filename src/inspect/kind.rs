@@ -5,11 +5,10 @@ use super::palette::Look;
 macro_rules! kinds {
     ($($kind:ident $name:literal $look:ident $meaning:literal,)*) => {
         /// Something that [`Renderer::inspect`](crate::Renderer::inspect) can keep.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize, serde::Serialize)]
         #[non_exhaustive]
         pub enum BufferKind {
-            $(#[doc = $meaning] $kind,)*
+            $(#[doc = $meaning] #[serde(rename = $name)] $kind,)*
         }
 
         impl BufferKind {

@@ -33,7 +33,7 @@ use crate::error::Result;
 use crate::frame::Frame;
 use crate::pipeline::{Counters, Pipeline, Sample};
 use crate::render::{Refinement, Renderer};
-use crate::scene::{Method, Scene, Shot, Witness};
+use crate::scene::{RendererKind, Scene, Shot, Witness};
 
 /// What [`Renderer::inspect`] found.
 #[derive(Clone, Debug, Default)]
@@ -77,6 +77,7 @@ impl Renderer {
     ///
     /// # Errors
     /// As [`render`](Self::render).
+    #[doc(alias = "dump")]
     pub fn inspect(
         &mut self,
         scene: &Scene,
@@ -97,7 +98,7 @@ impl Renderer {
         frame: &mut Frame,
     ) -> Result<Inspection> {
         let mut inspector = Inspector { kinds, found: Inspection::default(), layers: 0 };
-        if refinement.scene.renderer == Method::Ray {
+        if refinement.scene.renderer == RendererKind::Ray {
             self.first_hits(&refinement.scene, kinds, &mut inspector.found)?;
         }
         self.complete(refinement)?;

@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 
 use super::{Buffer, Values};
 use crate::frame::Frame;
-use crate::texture::random::hash_pair;
+use crate::random::hash_pair;
 use crate::texture::srgb::to_level;
 
 /// How a kind of buffer is shown. What is empty is black.

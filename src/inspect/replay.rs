@@ -18,7 +18,7 @@ use crate::pipeline::{
     State, Tap, Terms, Trial,
 };
 use crate::render::{Refinement, Renderer};
-use crate::scene::{Finishing, Method, Scene, Shot, Witness};
+use crate::scene::{Finishing, RendererKind, Scene, Shot, Witness};
 use crate::texture::TextureSource;
 
 impl Renderer {
@@ -38,6 +38,7 @@ impl Renderer {
     ///
     /// # Errors
     /// As [`render`](Self::render), or a pixel outside the picture.
+    #[doc(alias = "pixel")]
     pub fn explain(&mut self, scene: &Scene, x: u32, y: u32) -> Result<History> {
         let [width, height] = scene.size;
         require!(
@@ -46,13 +47,13 @@ impl Renderer {
         );
         let (mut history, mut frame) =
             (History { pixel: [x, y], ..History::default() }, Frame::empty());
-        if scene.renderer == Method::Ray {
+        if scene.renderer == RendererKind::Ray {
             self.trace_samples(scene, &mut history)?;
         }
         // Rays take long, and the other pixels' would tell nothing.
         let pixel = Rectangle { x: x as i32, y: y as i32, width: 1, height: 1 };
         let mut refinement =
-            Refinement::within(scene, (scene.renderer == Method::Ray).then_some(pixel))?;
+            Refinement::within(scene, (scene.renderer == RendererKind::Ray).then_some(pixel))?;
         self.complete(&mut refinement)?;
         self.develop_for(&refinement, &mut frame, &mut history)?;
         let [red, green, blue, alpha] = frame.straight_pixel(x, y);

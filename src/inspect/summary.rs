@@ -73,6 +73,7 @@ pub struct MapSummary {
 
 impl Scene {
     /// Counts what the scene holds, and tells what was noted when it was loaded.
+    #[doc(alias = "info")]
     pub fn summary(&self) -> Summary {
         let tell = |remarks: &[Diagnostic]| remarks.iter().map(Diagnostic::headline).collect();
         let bounds: Bounds =

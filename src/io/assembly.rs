@@ -13,7 +13,7 @@ use super::polygon::triangulate;
 use crate::error::{Diagnostic, Result};
 use crate::lighting::Blend;
 use crate::limits;
-use crate::mesh::{Bounds, Mesh, Primitive, Smoothing, Vertices, average_normals, unify};
+use crate::mesh::{Bounds, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot};
 use crate::pipeline::State;
 use crate::scene::Part;
 
@@ -254,8 +254,9 @@ impl Placed {
                 .map(|corner| list.get(index(corner) as usize).copied().unwrap_or_default())
                 .collect()
         }
+        let all = self.primitives[run.range.clone()].as_flattened();
         let (corners, numbers) =
-            unify(self.primitives[run.range.clone()].as_flattened().iter().copied());
+            unify_by_slot(all, self.lists.positions.len(), |corner| corner.position);
         // Lines and points are lit only if the file gives all of them normals, and not colours that
         // were scanned with the light in them.
         let is_lit = run.primitive == Primitive::Triangle

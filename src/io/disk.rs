@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::limits;
 
 pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
@@ -104,6 +104,9 @@ pub(super) fn write(
         drop(writer);
         file.persist(path).map_err(|failed| failed.error)
     };
-    attempt().map_err(|error| failure(path, "write", &error))?;
+    // What went wrong in making the contents is no fault of the file.
+    attempt().map_err(|error| {
+        error.downcast::<Error>().unwrap_or_else(|error| failure(path, "write", &error).into())
+    })?;
     Ok(())
 }

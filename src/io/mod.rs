@@ -5,24 +5,30 @@
 //! error, with its line if it has one.
 
 mod assembly;
+mod convert;
 mod disk;
 mod dump;
 mod gltf;
 mod loader;
+mod movie;
 mod mtl;
 mod names;
 mod obj;
 mod picture;
 mod ply;
 mod polygon;
+mod save;
 mod scene_file;
 mod search;
+mod stitch;
 mod stl;
 mod text;
 
 use std::path::{Path, PathBuf};
 
 use self::loader::{Loader, Storage};
+pub use self::save::PictureFormat;
+pub use self::stitch::stitch;
 use crate::error::{Diagnostic, Error, Result};
 use crate::mesh::Smoothing;
 use crate::scene::{Object, Scene};

@@ -1,20 +1,18 @@
-//! Image files, through the `image` crate.
+//! Reading image files, through the `image` crate.
 
-use std::io::{self, Cursor};
+use std::io::Cursor;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use image::codecs::png::PngEncoder;
-use image::{
-    DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader,
-};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
-use super::disk;
+use super::convert::levels;
 use super::loader::Loader;
 use crate::error::{Diagnostic, Result};
 use crate::frame::Frame;
 use crate::inspect::{Comparison, Picture};
 use crate::limits;
-use crate::texture::{ColorSpace, Image};
+use crate::texture::Image;
 
 impl Image {
     /// Reads a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or Radiance HDR file, recognised by its content.
@@ -43,19 +41,8 @@ pub(super) fn texture(
     exposure: f32,
 ) -> Result<Image> {
     let picture = decode(loader, path, bytes).map_err(|cause| Diagnostic::new(path, cause))?;
-    let (width, height) = (picture.width(), picture.height());
-    let image = Image::from_rgba(width, height, &levels(picture, exposure));
+    let image = Image::try_from(&levels(picture, exposure));
     Ok(image.map_err(|error| Diagnostic::new(path, error))?.read_from(path))
-}
-
-/// Red, green, blue and alpha in 8 bits each.
-fn levels(picture: DynamicImage, exposure: f32) -> Vec<u8> {
-    let DynamicImage::ImageRgb32F(light) = &picture else { return picture.into_rgba8().into_raw() };
-    let encode = |pixel: &image::Rgb<f32>| {
-        let [red, green, blue] = pixel.0.map(|value| ColorSpace::Linear.to_level(value * exposure));
-        [red, green, blue, u8::MAX]
-    };
-    light.pixels().flat_map(encode).collect()
 }
 
 /// TGA has no mark, but few values are allowed in its header.
@@ -95,8 +82,40 @@ fn most_pixels_per_byte(format: ImageFormat) -> u64 {
     }
 }
 
-/// An EXIF rotation is ignored: texture coordinates refer to the texels as they are stored.
+/// What the TIFF decoder would allocate without a limit, or decode wrongly.
+fn check_tiff(bytes: &[u8], most_bytes: u64) -> Result<(), Box<dyn std::error::Error>> {
+    use tiff::tags::Tag;
+    let mut header = tiff::decoder::Decoder::new(Cursor::new(bytes))?;
+    let samples = header.find_tag_unsigned::<u16>(Tag::SamplesPerPixel)?.unwrap_or(1);
+    let row = u64::from(header.chunk_dimensions().0) * u64::from(samples);
+    limits::check("the number of samples in a row of a tile", row, most_bytes / 8)?;
+    let is_predicted =
+        header.find_tag_unsigned::<u16>(Tag::Predictor)?.is_some_and(|predictor| predictor > 1);
+    if is_predicted && samples > header.colortype()?.num_samples() {
+        return Err(
+            "a TIFF with both a predictor and a channel of no stated meaning is not supported"
+                .into(),
+        );
+    }
+    Ok(())
+}
+
 fn decode(
+    loader: &mut Loader,
+    path: &Path,
+    bytes: &[u8],
+) -> Result<DynamicImage, Box<dyn std::error::Error>> {
+    // Some programs write this mark on an HDR file, and the decoder knows only the other.
+    let remarked = bytes.strip_prefix(b"#?RGBE").map(|rest| [b"#?RADIANCE", rest].concat());
+    // The WebP and HDR decoders panic on some damaged files.
+    catch_unwind(AssertUnwindSafe(|| {
+        run_decoder(loader, path, remarked.as_deref().unwrap_or(bytes))
+    }))
+    .unwrap_or_else(|_| Err("the picture is damaged".into()))
+}
+
+/// An EXIF rotation is ignored: texture coordinates refer to the texels as they are stored.
+fn run_decoder(
     loader: &mut Loader,
     path: &Path,
     bytes: &[u8],
@@ -107,10 +126,12 @@ fn decode(
         .ok_or("not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or HDR picture")?;
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut allowed = image::Limits::default();
-    allowed.max_alloc = Some(
-        limits::FILE_BYTES
-            .min(most_pixels_per_byte(format).saturating_mul(16 * bytes.len() as u64)),
-    );
+    let most_bytes = limits::FILE_BYTES
+        .min(most_pixels_per_byte(format).saturating_mul(16 * bytes.len() as u64));
+    allowed.max_alloc = Some(most_bytes);
+    if format == ImageFormat::Tiff {
+        check_tiff(bytes, most_bytes)?;
+    }
     reader.limits(allowed);
     let decoder = reader.into_decoder()?;
     let (width, height) = decoder.dimensions();
@@ -137,12 +158,15 @@ fn decode(
     Ok(DynamicImage::from_decoder(decoder)?)
 }
 
-fn read_picture(path: &Path) -> Result<Picture> {
+pub(super) fn read_picture(path: &Path) -> Result<DynamicImage> {
     let mut loader = Loader::default();
     let bytes = loader.read(path)?;
-    let picture =
-        decode(&mut loader, path, &bytes).map_err(|cause| Diagnostic::new(path, cause))?;
-    Ok(Picture { size: [picture.width(), picture.height()], bytes: levels(picture, 1.0) })
+    Ok(decode(&mut loader, path, &bytes).map_err(|cause| Diagnostic::new(path, cause))?)
+}
+
+fn read_levels(path: &Path) -> Result<Picture> {
+    let picture = levels(read_picture(path)?, 1.0);
+    Ok(Picture { size: picture.dimensions().into(), bytes: picture.into_raw() })
 }
 
 impl Comparison {
@@ -155,7 +179,7 @@ impl Comparison {
         second: impl AsRef<Path>,
         tolerance: u8,
     ) -> Result<Self> {
-        Self::new(&read_picture(first.as_ref())?, &read_picture(second.as_ref())?, tolerance)
+        Self::new(&read_levels(first.as_ref())?, &read_levels(second.as_ref())?, tolerance)
     }
 }
 
@@ -165,33 +189,6 @@ impl Frame {
     /// # Errors
     /// As [`Comparison::of_files`].
     pub fn compare_with_file(&self, path: impl AsRef<Path>, tolerance: u8) -> Result<Comparison> {
-        Comparison::new(&self.into(), &read_picture(path.as_ref())?, tolerance)
-    }
-
-    /// Writes a PNG file, with alpha only if some pixel is not opaque. After an error, no file has
-    /// been made or changed.
-    ///
-    /// # Errors
-    /// A name that does not end in `.png`, or a file that cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        if !disk::has_extension(path, "png") {
-            return Err(Diagnostic::new(path, "cannot write: the name must end in .png").into());
-        }
-        let pixels = self.as_bytes().as_chunks::<4>().0;
-        let (bytes, layout) = if pixels.iter().all(|pixel| pixel[3] == u8::MAX) {
-            (
-                pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect(),
-                ExtendedColorType::Rgb8,
-            )
-        } else {
-            (self.to_rgba(), ExtendedColorType::Rgba8)
-        };
-        let [width, height] = self.size();
-        disk::write(path, |file| {
-            PngEncoder::new(file)
-                .write_image(&bytes, width, height, layout)
-                .map_err(io::Error::other)
-        })
+        Comparison::new(&self.into(), &read_levels(path.as_ref())?, tolerance)
     }
 }

@@ -1,8 +1,11 @@
 //! Meshes from the caller's own arrays.
 
-use glam::{DVec3, Vec2, Vec3, Vec4};
+use std::borrow::Borrow;
+use std::fmt;
 
-use super::{Mesh, Primitive, Smoothing, Vertices, average_normals, unify};
+use glam::DVec3;
+
+use super::{Components, Mesh, Primitive, Smoothing, Vertices, average_normals, unify};
 use crate::error::{Result, require};
 use crate::limits;
 
@@ -74,23 +77,30 @@ pub struct MeshBuilder {
     smoothing: Smoothing,
 }
 
-fn arrays<Vector: Into<[f32; N]>, const N: usize>(
-    values: impl IntoIterator<Item = impl Into<Vector>>,
-) -> Vec<[f32; N]> {
-    values.into_iter().map(|value| value.into().into()).collect()
+impl fmt::Debug for MeshBuilder {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("MeshBuilder")
+            .field("vertices", &self.vertices.positions.len())
+            .finish_non_exhaustive()
+    }
+}
+
+fn arrays<const N: usize>(values: impl IntoIterator<Item = impl Components<N>>) -> Vec<[f32; N]> {
+    values.into_iter().map(|value| value.components()).collect()
 }
 
 impl MeshBuilder {
-    pub(super) fn new(positions: impl IntoIterator<Item = impl Into<Vec3>>) -> Self {
+    pub(super) fn new(positions: impl IntoIterator<Item = impl Components<3>>) -> Self {
         Self {
-            vertices: Vertices { positions: arrays::<Vec3, 3>(positions), ..Vertices::default() },
+            vertices: Vertices { positions: arrays(positions), ..Vertices::default() },
             ..Self::default()
         }
     }
 
     /// The vertex numbers of the primitives. Without them, the vertices are taken in order.
-    pub fn indices(mut self, indices: impl IntoIterator<Item = u32>) -> Self {
-        self.indices = Some(indices.into_iter().collect());
+    pub fn indices(mut self, indices: impl IntoIterator<Item = impl Borrow<u32>>) -> Self {
+        self.indices = Some(indices.into_iter().map(|index| *index.borrow()).collect());
         self
     }
 
@@ -101,8 +111,8 @@ impl MeshBuilder {
     }
 
     /// Without normals, triangles get averaged ones, and lines and points are drawn unlit.
-    pub fn normals(mut self, normals: impl IntoIterator<Item = impl Into<Vec3>>) -> Self {
-        self.vertices.normals = arrays::<Vec3, 3>(normals);
+    pub fn normals(mut self, normals: impl IntoIterator<Item = impl Components<3>>) -> Self {
+        self.vertices.normals = arrays(normals);
         self
     }
 
@@ -113,23 +123,23 @@ impl MeshBuilder {
     }
 
     /// Texture coordinates (s, t), where t = 0 is an image's bottom row.
-    pub fn texcoords(mut self, texcoords: impl IntoIterator<Item = impl Into<Vec2>>) -> Self {
-        self.vertices.texcoords = arrays::<Vec2, 2>(texcoords);
+    pub fn texcoords(mut self, texcoords: impl IntoIterator<Item = impl Components<2>>) -> Self {
+        self.vertices.texcoords = arrays(texcoords);
         self
     }
 
     /// A second set of texture coordinates, as light maps have.
     pub fn second_texcoords(
         mut self,
-        texcoords: impl IntoIterator<Item = impl Into<Vec2>>,
+        texcoords: impl IntoIterator<Item = impl Components<2>>,
     ) -> Self {
-        self.vertices.second_texcoords = arrays::<Vec2, 2>(texcoords);
+        self.vertices.second_texcoords = arrays(texcoords);
         self
     }
 
     /// Red, green, blue and alpha, which tint the material.
-    pub fn colors(mut self, colors: impl IntoIterator<Item = impl Into<Vec4>>) -> Self {
-        self.vertices.colors = arrays::<Vec4, 4>(colors);
+    pub fn colors(mut self, colors: impl IntoIterator<Item = impl Components<4>>) -> Self {
+        self.vertices.colors = arrays(colors);
         self
     }
 

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod builder;
+mod components;
 mod normals;
 mod shapes;
 mod tangents;
@@ -16,18 +17,23 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 
 pub(crate) use bounds::Bounds;
 pub use builder::{MeshBuilder, Topology};
+pub use components::Components;
 pub(crate) use normals::average_normals;
 use normals::face_normal;
 pub use normals::{NormalWeights, Smoothing};
 pub use shapes::Shape;
-pub(crate) use unify::unify;
+pub(crate) use unify::{unify, unify_by_slot};
 
 /// What a mesh is made of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Primitive {
+#[non_exhaustive]
+pub enum Primitive {
+    /// Three vertices.
     #[default]
     Triangle,
+    /// Two.
     Line,
+    /// One.
     Point,
 }
 
@@ -102,7 +108,7 @@ pub struct Mesh {
 
 impl Mesh {
     /// Starts a mesh from its vertex positions.
-    pub fn builder(positions: impl IntoIterator<Item = impl Into<Vec3>>) -> MeshBuilder {
+    pub fn builder(positions: impl IntoIterator<Item = impl Components<3>>) -> MeshBuilder {
         MeshBuilder::new(positions)
     }
 
@@ -148,6 +154,16 @@ impl Mesh {
     /// One (s, t) per vertex, or none.
     pub fn texcoords(&self) -> &[Vec2] {
         bytemuck::cast_slice(&self.vertices.texcoords)
+    }
+
+    /// The second set of them, or none.
+    pub fn second_texcoords(&self) -> &[Vec2] {
+        bytemuck::cast_slice(&self.vertices.second_texcoords)
+    }
+
+    /// What all its [`primitives`](Self::primitives) are.
+    pub fn primitive(&self) -> Primitive {
+        self.primitive
     }
 
     /// One red, green, blue and alpha per vertex, or none.

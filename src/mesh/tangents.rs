@@ -1,8 +1,13 @@
 //! Tangents by MikkTSpace, the method that baking tools assume when they make a normal map.
 
 use bevy_mikktspace::{Geometry, Ops, TangentSpace, generate_tangents};
+use foldhash::HashMap;
 
 use super::{Mesh, Primitive, unify};
+
+/// The method recurses once for each face around a vertex, and takes the square of that in time. Larger
+/// fans are given to it in pieces.
+const MOST_AT_VERTEX: usize = 256;
 
 impl Mesh {
     /// The same triangles with a tangent at each vertex. A vertex where the texture is mirrored
@@ -16,11 +21,13 @@ impl Mesh {
             return self;
         }
         self.with_tangents.get_or_init(|| {
-            let mut corners =
-                Corners { mesh: self, tangents: vec![[0.0; 4]; self.corners.len() * 3] };
-            // It has no error today. After one, the tangents would stay zero and the surface smooth.
-            generate_tangents(&mut corners).ok();
-            let bits = corners.tangents.iter().map(|tangent| tangent.map(f32::to_bits));
+            let mut tangents = vec![[0.0; 4]; self.corners.len() * 3];
+            let (crowded, others) = self.faces_by_crowding();
+            for faces in crowded.chunks(MOST_AT_VERTEX).chain([&others[..]]) {
+                // After an error, the tangents would stay zero and the surface smooth.
+                generate_tangents(&mut Corners { mesh: self, faces, tangents: &mut tangents }).ok();
+            }
+            let bits = tangents.iter().map(|tangent| tangent.map(f32::to_bits));
             let (distinct, numbers) = unify(self.corners.as_flattened().iter().copied().zip(bits));
             let mut vertices =
                 self.vertices.pick(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
@@ -31,6 +38,25 @@ impl Mesh {
                 numbers.as_chunks().0.to_vec(),
                 self.origin,
             ))
+        })
+    }
+
+    /// The faces that touch a vertex with too many, and the others.
+    fn faces_by_crowding(&self) -> (Vec<usize>, Vec<usize>) {
+        let welded = |&vertex: &u32| {
+            let ([x, y, z], [s, t]) = (
+                self.vertices.positions[vertex as usize],
+                self.vertices.texcoords[vertex as usize],
+            );
+            [x, y, z, s, t].map(|value| if value.is_finite() { (value + 0.0).to_bits() } else { 0 })
+        };
+        let mut counts = HashMap::<_, usize>::default();
+        self.corners
+            .iter()
+            .flatten()
+            .for_each(|vertex| *counts.entry(welded(vertex)).or_default() += 1);
+        (0..self.corners.len()).partition(|&face| {
+            self.corners[face].iter().any(|vertex| counts[&welded(vertex)] > MOST_AT_VERTEX)
         })
     }
 }
@@ -50,20 +76,21 @@ impl Ops for Portable {
 
 struct Corners<'a> {
     mesh: &'a Mesh,
-    tangents: Vec<[f32; 4]>,
+    faces: &'a [usize],
+    tangents: &'a mut [[f32; 4]],
 }
 
 impl Corners<'_> {
     /// What is not finite counts as zero, since the method sorts by these values.
     fn value<const N: usize>(&self, values: &[[f32; N]], face: usize, corner: usize) -> [f32; N] {
-        values[self.mesh.corners[face][corner] as usize]
+        values[self.mesh.corners[self.faces[face]][corner] as usize]
             .map(|value| if value.is_finite() { value } else { 0.0 })
     }
 }
 
 impl Geometry<Portable> for Corners<'_> {
     fn num_faces(&self) -> usize {
-        self.mesh.corners.len()
+        self.faces.len()
     }
 
     fn num_vertices_of_face(&self, _: usize) -> usize {
@@ -85,6 +112,7 @@ impl Geometry<Portable> for Corners<'_> {
     }
 
     fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {
-        self.tangents[face * 3 + corner] = space.map_or([0.0; 4], |space| space.tangent_encoded());
+        self.tangents[self.faces[face] * 3 + corner] =
+            space.map_or([0.0; 4], |space| space.tangent_encoded());
     }
 }

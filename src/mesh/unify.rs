@@ -21,3 +21,39 @@ pub(crate) fn unify<Key: Copy + Eq + Hash>(
     let numbers = keys.into_iter().map(place_of).collect();
     (distinct, numbers)
 }
+
+/// The same, faster, where nearly every key has a slot of its own, such as its position's number. Only
+/// a slot's second key and later ones are hashed, so memory is read in the order of the slots.
+pub(crate) fn unify_by_slot<Key: Copy + Eq + Hash>(
+    keys: &[Key],
+    slots: usize,
+    slot_of: impl Fn(&Key) -> u32,
+) -> (Vec<Key>, Vec<u32>) {
+    // A small part of a large file must not pay for all its slots.
+    if keys.len() < slots / 8 {
+        return unify(keys.iter().copied());
+    }
+    let (mut distinct, mut firsts, mut others) =
+        (Vec::new(), vec![u32::MAX; slots], HashMap::default());
+    let place_of = |&key: &Key| {
+        let (first, fresh) = (&mut firsts[slot_of(&key) as usize], distinct.len() as u32);
+        let place = match distinct.get(*first as usize) {
+            None => {
+                *first = fresh;
+                fresh
+            }
+            Some(known) if *known == key => *first,
+            Some(_) => *others.entry(key).or_insert(fresh),
+        };
+        distinct.extend((place == fresh).then_some(key));
+        place
+    };
+    let numbers = keys.iter().map(place_of).collect();
+    (distinct, numbers)
+}
+
+#[test]
+fn slots_change_nothing() {
+    let keys: Vec<_> = (0..500_u32).map(|number| (number * number % 37, number % 3)).collect();
+    assert_eq!(unify_by_slot(&keys, 37, |key| key.0), unify(keys.iter().copied()));
+}

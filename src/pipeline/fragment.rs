@@ -57,9 +57,14 @@ impl FragmentUnits {
         let shaded = counters.fragments_shaded as usize;
         band.prefetch_below(shaded..shaded + batch.count);
         counters.fragments_shaded += batch.count as u64;
-        let verdicts = context.pass.observer.map(|_| &mut self.snapshots.passed);
+        let is_wide = !band.wide.is_empty();
+        let verdicts =
+            (is_wide || context.pass.observer.is_some()).then_some(&mut self.snapshots.passed);
         counters.fragments_passed +=
             program.output.write(context.set, &program.tests, batch, band, verdicts);
+        if is_wide {
+            program.output.write_wide(batch, &self.snapshots.passed, band);
+        }
         if let Some(observer) = context.pass.observer {
             observer.batch(&Tap {
                 binned,

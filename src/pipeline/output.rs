@@ -1,5 +1,7 @@
 //! The last unit: the alpha test, blending, rounding, and the write to the colour buffer.
 
+use glam::{BVec4, Vec4};
+
 use super::batch::Batch;
 use super::depth_stencil::Tests;
 use super::varying::Varying;
@@ -7,7 +9,8 @@ use super::{Clear, ColorFormat, ColorMask, Pass, State};
 use crate::frame::{Band, quantize};
 use crate::lighting::Blend;
 use crate::simd::{
-    At, BATCH, Floats, InstructionSet, Ints, Mask, Rgba, Row, Simd, lanes, vectorized, vectors,
+    At, BATCH, Floats, InstructionSet, Ints, Mask, Rgba, Row, Simd, lanes, plain, vectorized,
+    vectors,
 };
 use crate::texture::ColorSpace;
 
@@ -41,6 +44,17 @@ impl Encoding {
             rgb = quantize(rgb, [32, 64, 32], Floats::splat(color.alpha.simd(), 0.5));
         }
         Rgba { rgb, ..color }.pack()
+    }
+
+    /// For the wide buffer. A format of few levels is meant to show them.
+    #[inline(always)]
+    fn widen<S: Simd>(self, color: Rgba<S>) -> Vec4 {
+        if self.format == ColorFormat::Rgb888 {
+            color.saturate()
+        } else {
+            self.unpack(self.pack(color))
+        }
+        .first()
     }
 
     #[inline(always)]
@@ -151,12 +165,41 @@ impl Output {
         passed
     }
 
+    /// Writes the same fragments, one at a time, to a frame's wide buffer.
+    #[inline(never)]
+    pub(super) fn write_wide(&self, batch: &Batch, verdicts: &Row, band: &mut Band) {
+        let ColorMask { red, green, blue, alpha } = self.mask;
+        let has_passed =
+            |&fragment: &usize| self.alpha_cutoff.is_none() || verdicts.0[fragment] != 0.0;
+        for fragment in (0..batch.count).filter(has_passed) {
+            let [x, y] = batch.pixels.get(fragment);
+            let stored = &mut band.wide[band.index(x as i32, y as i32) as usize];
+            let color =
+                Rgba::splat(plain(), batch.values[Varying::Primary].center.item(fragment).into());
+            let mixed = self.mix(color, || Rgba::splat(plain(), *stored));
+            *stored = Vec4::select(
+                BVec4::new(red, green, blue, alpha),
+                self.encoding.widen(mixed),
+                *stored,
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn mix<S: Simd>(&self, color: Rgba<S>, stored: impl FnOnce() -> Rgba<S>) -> Rgba<S> {
+        match &self.blend {
+            Some(blend) => blend.apply(color.saturate(), stored()),
+            None => covering(color),
+        }
+    }
+
     #[inline(always)]
     fn merge<S: Simd>(&self, color: Rgba<S>, stored: Ints<S>) -> Ints<S> {
-        let pixels = self.encoding.pack(match &self.blend {
-            Some(blend) => blend.apply(color.saturate(), self.encoding.unpack(stored)),
-            None => covering(color),
-        });
+        let pixels = self.encoding.pack(self.mix(
+            color,
+            #[inline(always)]
+            || self.encoding.unpack(stored),
+        ));
         if self.mask == ColorMask::ALL {
             pixels
         } else {
@@ -198,7 +241,11 @@ pub(super) fn clear(set: InstructionSet, pass: &Pass, band: &mut Band) {
 fn fill<S: Simd>(simd: S, clear: Clear, encoding: Encoding, band: &mut Band) {
     if let Some((color, alpha)) = clear.color {
         let color = Rgba::splat(simd, color.with_alpha(alpha)).saturate();
-        let pixels = encoding.pack(Rgba { rgb: color.rgb * color.alpha, ..color });
+        let color = Rgba { rgb: color.rgb * color.alpha, ..color };
+        if !band.wide.is_empty() {
+            band.wide.fill(encoding.widen(color));
+        }
+        let pixels = encoding.pack(color);
         for index in (0..band.colors.len()).step_by(lanes::<S>()) {
             pixels.store(band.colors, index);
         }

@@ -1,6 +1,8 @@
 //! A list of draws from one point of view: what a program sends to the chip.
 
-use glam::{Affine3A, DAffine3, DMat4, Mat4, Vec2};
+use std::fmt;
+
+use glam::{Affine3A, DAffine3, DMat4, DVec3, Mat4, Vec2};
 
 use super::{Hardware, Label, Observer, Rectangle, ShadowMap, State};
 use crate::color::Color;
@@ -15,6 +17,20 @@ use crate::setters::setters;
 /// Matrices are multiplied in double precision, so a scene far from the origin does not shake.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Transform(pub DMat4);
+
+impl Transform {
+    /// Scales, then rotates by degrees about x, y and z, then translates, as a scene file does.
+    pub fn placing(
+        scale: impl Into<DVec3>,
+        rotate: impl Into<DVec3>,
+        translate: impl Into<DVec3>,
+    ) -> Self {
+        let [x, y, z] = rotate.into().to_array().map(f64::to_radians);
+        let rotation =
+            DMat4::from_rotation_z(z) * DMat4::from_rotation_y(y) * DMat4::from_rotation_x(x);
+        Self(DMat4::from_translation(translate.into()) * rotation * DMat4::from_scale(scale.into()))
+    }
+}
 
 impl From<DMat4> for Transform {
     fn from(matrix: DMat4) -> Self {
@@ -172,6 +188,12 @@ impl<'a> Pass<'a> {
         self.hardware.validate()?;
         self.lighting.validate()?;
         self.states.iter().try_for_each(State::validate)
+    }
+}
+
+impl fmt::Debug for Pass<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Pass").field("draws", &self.draws.len()).finish_non_exhaustive()
     }
 }
 

@@ -15,7 +15,6 @@ use crate::texture::{CubeMap, Filter, Texture};
 
 /// Where the illumination equation is evaluated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Shading {
@@ -46,7 +45,6 @@ pub enum Cull {
 
 /// What is drawn of a triangle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum PolygonMode {
@@ -62,11 +60,19 @@ pub enum PolygonMode {
 /// Pushes triangles back in the z-buffer, so that lines or decals on them win the depth test.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
 pub struct PolygonOffset {
     /// Times the most that the triangle's depth changes from a pixel to the next.
     pub factor: f32,
     /// Times the smallest difference that the z-buffer holds everywhere.
     pub units: f32,
+}
+
+impl PolygonOffset {
+    /// As `glPolygonOffset`.
+    pub const fn new(factor: f32, units: f32) -> Self {
+        Self { factor, units }
+    }
 }
 
 /// Which channels of the colour buffer are written.

@@ -11,9 +11,9 @@ use glam::{DMat4, Vec2, Vec3};
 use smallvec::SmallVec;
 
 use crate::lighting::{EyeLight, Illumination, Lighting, Material};
+use crate::random::{hash_pair, point};
 use crate::ray::{Line, Tracer, Workspace};
 use crate::simd::{Vector, plain};
-use crate::texture::random::{hash_pair, point};
 
 /// The rays to a lamp lie on a grid of this side.
 const GRID: u32 = 6;

@@ -17,7 +17,7 @@ use crate::lighting::{Lighting, Material};
 use crate::mesh::{Mesh, Primitive, unify};
 use crate::pipeline::{Cull, Pipeline, Shading};
 use crate::ray::{Memory, has_area};
-use crate::scene::{Method, Part, Scene};
+use crate::scene::{Part, RendererKind, Scene};
 
 /// A scene's light, as [`Renderer::solve`](crate::Renderer::solve) found it. It holds for any camera.
 #[derive(Clone, Debug)]
@@ -94,7 +94,7 @@ impl Solver {
         let lighting =
             Lighting::default().with_ambient(Color::WHITE).with_space(scene.lighting.space);
         let (mut lit, mut shown) =
-            (Scene { lighting, renderer: Method::Raster, ..scene.clone() }, Vec::new());
+            (Scene { lighting, renderer: RendererKind::Raster, ..scene.clone() }, Vec::new());
         lit.objects.iter_mut().for_each(|object| object.parts.retain(|part| !has_area(part)));
         let all: Vec<_> = elements.triangles.iter().zip(lights).collect();
         let sheet_of = |triangle: &[u32; 3]| elements.nodes[triangle[0] as usize].sheet;

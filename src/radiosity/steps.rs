@@ -12,8 +12,7 @@ use crate::error::Result;
 
 /// An angle of its own for each number.
 fn turn(number: usize) -> f32 {
-    crate::texture::random::point(crate::texture::random::hash_pair(0, number as u32))[0]
-        * std::f32::consts::TAU
+    crate::random::point(crate::random::hash_pair(0, number as u32))[0] * std::f32::consts::TAU
 }
 
 impl Solver {

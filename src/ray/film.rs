@@ -199,6 +199,7 @@ impl Film {
         frame: &mut Frame,
     ) -> Result<()> {
         frame.resize(scene.size)?;
+        frame.keep_bits(scene.bits);
         frame.space = scene.lighting.space;
         let (projection, width) = (self.view.projection(), self.size[0]);
         let background = scene.background.rgb().extend(1.0) * scene.background_alpha;
@@ -216,10 +217,11 @@ impl Film {
                             self.pixels.get(y * width + left + index).unwrap_or(&Exposure::DARK);
                         let is_traced =
                             count > 0.0 && self.region.contains([(left + index) as u32, y as u32]);
-                        means.set_item(
-                            index,
-                            if is_traced { pixel.sum / count } else { background },
-                        );
+                        let mean = if is_traced { pixel.sum / count } else { background };
+                        means.set_item(index, mean);
+                        if let Some(wide) = band.wide.get_mut(row + left + index) {
+                            *wide = mean.clamp(Vec4::ZERO, Vec4::ONE);
+                        }
                         let depth = || {
                             projection.project_point3(glam::DVec3::NEG_Z * f64::from(pixel.depth)).z
                                 as f32

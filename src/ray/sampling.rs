@@ -6,8 +6,8 @@
 
 use glam::{Vec2, Vec3};
 
+use crate::random::{hash_pair, point};
 use crate::scene::Supersampling;
-use crate::texture::random::{hash_pair, point};
 
 /// What a pair of numbers is for.
 #[derive(Clone, Copy)]

@@ -7,9 +7,9 @@ use super::world::{Form, World};
 use super::*;
 use crate::mesh::Shape;
 use crate::pipeline::Cull;
+use crate::random::{hash_pair, point};
 use crate::scene::Object;
 use crate::simd::{Floats, Vector, plain};
-use crate::texture::random::{hash_pair, point};
 
 fn random_point(seed: u32) -> Vec3 {
     let ([x, y], [z, _]) = (point(hash_pair(seed, 0)), point(hash_pair(seed, 1)));

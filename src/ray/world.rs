@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use glam::{Affine3A, DMat4, DQuat, DVec3, Mat3, Vec3, Vec4};
+use glam::{Affine3A, DMat4, DVec3, Mat3, Vec3, Vec4};
 
 use super::bvh::{Bvh, Extent, NOWHERE, union};
 use crate::mesh::{Mesh, Primitive, Shape};
@@ -167,15 +167,11 @@ impl<'a> World<'a> {
 
 /// `None` if the part is squashed to nothing.
 fn poses(object: &Object, part: &Part, view: &DMat4, [open, close]: [f64; 2]) -> Option<Vec<Pose>> {
-    let is_moving = open < close && (object.velocity, object.spin) != (DVec3::ZERO, DVec3::ZERO);
-    let (count, pivot) =
-        (if is_moving { MOMENTS } else { 1 }, object.transform.0.w_axis.truncate());
+    let count = if open < close && object.is_moving() { MOMENTS } else { 1 };
     let pose = |moment: usize| {
         let time = open + (close - open) * (moment as f64 + 0.5) / count as f64;
-        let turn = DQuat::from_scaled_axis(object.spin.map(f64::to_radians) * time);
-        let motion = DMat4::from_rotation_translation(turn, pivot + object.velocity * time)
-            * DMat4::from_translation(-pivot);
-        let to_eye = with_thickness(*view * motion * object.placement(part, &DMat4::IDENTITY));
+        let to_eye =
+            with_thickness(*view * object.motion(time) * object.placement(part, &DMat4::IDENTITY));
         let [to_eye, to_local] =
             [to_eye, to_eye.inverse()].map(|matrix| Affine3A::from_mat4(matrix.as_mat4()));
         (to_eye.is_finite() && to_local.is_finite()).then_some(Pose { to_eye, to_local })

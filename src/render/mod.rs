@@ -6,11 +6,11 @@ use std::fmt;
 
 pub use self::refinement::Refinement;
 use crate::error::Result;
-use crate::frame::{DitherMethod, Frame, Rectangle};
+use crate::frame::{Canvas, DitherMethod, Frame, Rectangle};
 use crate::pipeline::{Counters, Pipeline, StageTimes};
 use crate::radiosity::Solution;
 use crate::ray;
-use crate::scene::{Method, Passes, Scene};
+use crate::scene::{Passes, RendererKind, Scene};
 
 /// Draws scenes. It keeps its working memory from one frame to the next, and nothing else.
 ///
@@ -27,11 +27,13 @@ use crate::scene::{Method, Passes, Scene};
 pub struct Renderer {
     pub(crate) passes: Passes,
     pub(crate) rays: ray::Memory,
+    /// What a canvas is filled from.
+    frame: Frame,
 }
 
 impl From<Pipeline> for Renderer {
     fn from(pipeline: Pipeline) -> Self {
-        Self { passes: pipeline.into(), rays: ray::Memory::default() }
+        Self { passes: pipeline.into(), rays: ray::Memory::default(), frame: Frame::empty() }
     }
 }
 
@@ -69,13 +71,27 @@ impl Renderer {
         self.draw(scene, Some(region), frame)
     }
 
+    /// Draws a scene into the caller's own buffer, which must have the scene's size. The z-buffer and
+    /// the colours in the making are the renderer's; the buffer is written once, at the end.
+    ///
+    /// # Errors
+    /// As [`render`](Self::render), or a canvas of another size. The buffer is then untouched.
+    pub fn render_into(&mut self, scene: &Scene, canvas: &mut Canvas) -> Result<Counters> {
+        canvas.check_fits(scene.size)?;
+        let mut frame = std::mem::replace(&mut self.frame, Frame::empty());
+        let counters = self.render(scene, &mut frame)?;
+        frame.copy_to(canvas)?;
+        self.frame = frame;
+        Ok(counters)
+    }
+
     fn draw(
         &mut self,
         scene: &Scene,
         region: Option<Rectangle>,
         frame: &mut Frame,
     ) -> Result<Counters> {
-        if scene.renderer == Method::Raster {
+        if scene.renderer == RendererKind::Raster {
             return self.passes.run(scene, needed(scene, region), frame, &mut ());
         }
         let mut refinement = Refinement::within(scene, region)?;
@@ -98,7 +114,8 @@ impl Renderer {
     /// # Errors
     /// As [`render`](Self::render).
     pub fn solve(&mut self, scene: &Scene) -> Result<Solution> {
-        let mut refinement = Refinement::new(&scene.clone().with_renderer(Method::Radiosity))?;
+        let mut refinement =
+            Refinement::new(&scene.clone().with_renderer(RendererKind::Radiosity))?;
         self.complete(&mut refinement)?;
         refinement
             .solution
@@ -124,7 +141,8 @@ impl fmt::Debug for Renderer {
 }
 
 impl Scene {
-    /// Draws the scene once. For many frames, a [`Renderer`] keeps its memory between them.
+    /// Draws the scene once, in the rayon pool that the caller is in, or else in the global one. A
+    /// [`Renderer`] can do without threads, and keeps its memory from one frame to the next.
     ///
     /// # Errors
     /// As [`Renderer::render`].

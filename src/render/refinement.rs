@@ -9,7 +9,7 @@ use crate::frame::{Frame, Rectangle};
 use crate::pipeline::Counters;
 use crate::radiosity::{Solution, Solver};
 use crate::ray::Film;
-use crate::scene::{Method, Scene, Witness};
+use crate::scene::{RendererKind, Scene, Witness};
 
 enum Work {
     /// The pipeline needs no time to speak of.
@@ -24,9 +24,9 @@ enum Work {
 ///
 /// ```
 /// use std::time::Duration;
-/// use edgewalk::{Frame, Method, Object, Refinement, Renderer, Scene, Shape};
+/// use edgewalk::{Frame, RendererKind, Object, Refinement, Renderer, Scene, Shape};
 ///
-/// let scene = Scene::showing(Object::new(Shape::Knot.mesh())).with_size([80, 60]).with_renderer(Method::Ray);
+/// let scene = Scene::showing(Object::new(Shape::Knot.mesh())).with_size([80, 60]).with_renderer(RendererKind::Ray);
 /// let (mut renderer, mut frame) = (Renderer::new(), Frame::new(80, 60)?);
 /// let mut refinement = Refinement::new(&scene)?;
 /// while refinement.progress() < 1.0 {
@@ -62,12 +62,16 @@ impl Refinement {
     }
 
     pub(crate) fn within(scene: &Scene, region: Option<Rectangle>) -> Result<Self> {
-        scene.validate()?;
+        if scene.renderer == RendererKind::Raster {
+            scene.validate()
+        } else {
+            scene.validate_all()
+        }?;
         let (scene, region) = (scene.switched().into_owned(), needed(scene, region));
         let work = match scene.renderer {
-            Method::Raster => Work::None,
-            Method::Ray => Work::Rays(Film::new(&scene, region)?.into()),
-            Method::Radiosity => Work::Light(None),
+            RendererKind::Raster => Work::None,
+            RendererKind::Ray => Work::Rays(Film::new(&scene, region)?.into()),
+            RendererKind::Radiosity => Work::Light(None),
         };
         Ok(Self { scene, region, work, solution: None, counters: Counters::default() })
     }

@@ -17,7 +17,6 @@ const WIDEST_FITTED_FOV: f64 = 70.0;
 
 /// How space is flattened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {

@@ -1,12 +1,15 @@
 //! Scenes: objects, lights and a camera, and the passes that a picture of them takes.
 
+mod animation;
 mod camera;
 mod color_pass;
+mod curve;
 mod light_view;
-mod method;
 mod object;
 mod passes;
 mod probe;
+mod renderer_kind;
+mod sequence;
 mod shadows;
 mod supersampling;
 mod switches;
@@ -14,22 +17,27 @@ mod viewpoint;
 
 use std::path::PathBuf;
 
+pub use animation::{Animation, Turned, Turntable};
+pub(crate) use animation::{CameraTrack, LightTrack, ObjectTrack};
 pub(crate) use camera::View;
 pub use camera::{Camera, Projection};
 pub(crate) use color_pass::Shot;
-pub use method::{Method, RadiositySettings, RaySettings};
+pub(crate) use curve::{Curve, Easing, Keyframe};
 pub(crate) use object::bounds_of;
 pub use object::{DrawOrder, Object, Part};
 pub use passes::Finishing;
 pub(crate) use passes::{Passes, Witness};
+pub use renderer_kind::{RadiositySettings, RaySettings, RendererKind};
+pub use sequence::Sequence;
 pub use supersampling::{SamplePattern, Supersampling};
 pub use switches::{Switches, Unit};
 pub use viewpoint::{Axis, Viewpoint};
 
 use crate::color::Color;
 use crate::error::{Diagnostic, Result, require};
-use crate::frame::{Composite, Dither, Frame, Rectangle};
+use crate::frame::{Bits, Composite, Dither, Frame, Rectangle};
 use crate::lighting::{Fog, Light, Lighting};
+use crate::limits;
 use crate::pipeline::{Environment, Hardware, Label};
 use crate::setters::setters;
 use crate::texture::Texture;
@@ -73,6 +81,8 @@ impl Layer {
 pub struct Scene {
     /// The picture's width and height. 1024 by 768 by default.
     pub size: [u32; 2],
+    /// Eight by default.
+    pub bits: Bits,
     /// Black by default.
     pub background: Color,
     /// The background's alpha: 1 by default, and 0 for a transparent one.
@@ -100,13 +110,15 @@ pub struct Scene {
     /// Applied last.
     pub dither: Option<Dither>,
     /// How it is drawn; by default, by the pipeline.
-    pub renderer: Method,
-    /// For [`Method::Ray`].
+    pub renderer: RendererKind,
+    /// For [`RendererKind::Ray`].
     pub ray: RaySettings,
-    /// For [`Method::Radiosity`].
+    /// For [`RendererKind::Radiosity`].
     pub radiosity: RadiositySettings,
     /// Multiplies every light, the ambient light and every emission. 1 by default.
     pub exposure: f32,
+    /// Only a [`Sequence`] heeds it.
+    pub animation: Animation,
     /// They overrule the rest.
     pub switches: Switches,
     /// The files that it was loaded from, and those that were looked for in vain.
@@ -119,6 +131,7 @@ pub struct Scene {
 
 setters!(Scene {
     with_size => size: [u32; 2],
+    with_bits => bits: Bits,
     with_background => background: Color,
     with_background_alpha => background_alpha: f32,
     with_viewport => viewport: Rectangle,
@@ -131,16 +144,18 @@ setters!(Scene {
     with_hardware => hardware: Hardware,
     with_dither => dither: Dither,
     with_switches => switches: Switches,
-    with_renderer => renderer: Method,
+    with_renderer => renderer: RendererKind,
     with_ray => ray: RaySettings,
     with_radiosity => radiosity: RadiositySettings,
     with_exposure => exposure: f32,
+    with_animation => animation: Animation,
 });
 
 impl Default for Scene {
     fn default() -> Self {
         Self {
             size: [1024, 768],
+            bits: Bits::default(),
             background: Color::BLACK,
             background_alpha: 1.0,
             viewport: None,
@@ -154,10 +169,11 @@ impl Default for Scene {
             hardware: Hardware::default(),
             layers: Vec::new(),
             dither: None,
-            renderer: Method::default(),
+            renderer: RendererKind::default(),
             ray: RaySettings::default(),
             radiosity: RadiositySettings::default(),
             exposure: 1.0,
+            animation: Animation::default(),
             switches: Switches::default(),
             files: Vec::new(),
             repairs: Vec::new(),
@@ -191,18 +207,28 @@ impl Scene {
     /// What holds for the whole scene. Each object's state is checked when it is drawn.
     pub(crate) fn validate(&self) -> Result<()> {
         require!((0.0..f32::INFINITY).contains(&self.exposure), "`exposure` must not be negative");
-        require!(
-            self.objects
-                .iter()
-                .all(|object| object.velocity.is_finite() && object.spin.is_finite()),
-            "`velocity` and `spin` must be finite"
-        );
+        self.objects.iter().try_for_each(Object::validate)?;
+        let probes = self.objects.iter().filter_map(|object| object.probe).map(u64::from);
+        let texels: u64 = probes.map(|side| 6 * side * side).sum();
+        limits::check("the number of texels in all the probes", texels, limits::TEXELS)?;
         self.lighting.validate()?;
         self.supersampling.validate()?;
         self.fog.as_ref().map_or(Ok(()), Fog::validate)?;
         self.environment.as_ref().map_or(Ok(()), |environment| environment.texture().validate())?;
         self.ray.validate()?;
         self.radiosity.validate()
+    }
+
+    /// All that drawing it would refuse, for the renderers that take long to get there.
+    pub(crate) fn validate_all(&self) -> Result<()> {
+        self.validate()?;
+        self.check_camera()?;
+        self.hardware.validate()?;
+        self.dither.as_ref().map_or(Ok(()), Dither::validate)?;
+        self.layers
+            .iter()
+            .try_for_each(|layer| layer.texture.validate().and(layer.composite.validate()))?;
+        self.labelled_parts().try_for_each(|(.., part)| part.state.validate())
     }
 
     pub(crate) fn labelled_parts(&self) -> impl Iterator<Item = (Label, &Object, &Part)> {
@@ -233,10 +259,14 @@ impl Scene {
     }
 
     pub(crate) fn view(&self) -> Result<View> {
+        self.view_of(&self.objects)
+    }
+
+    fn view_of(&self, objects: &[Object]) -> Result<View> {
         Frame::check_size(self.size)?;
         self.viewport.map_or(Ok(()), crate::pipeline::check_viewport)?;
         let Rectangle { width, height, .. } =
             self.viewport.unwrap_or(Rectangle::of_size(self.size));
-        self.camera.fit(&self.objects, f64::from(width) / f64::from(height))
+        self.camera.fit(objects, f64::from(width) / f64::from(height))
     }
 }

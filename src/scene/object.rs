@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::{DMat4, DVec3, Vec3};
+use glam::{DMat4, DQuat, DVec3, Vec3};
 
+use crate::error::{Result, require};
 use crate::lighting::Material;
+use crate::limits;
 use crate::mesh::{Bounds, Mesh};
 use crate::pipeline::{Cull, Shading, State, Transform};
 use crate::setters::setters;
@@ -57,7 +59,7 @@ pub struct Object {
     /// With a side in texels, the object reflects and refracts a cube map of the rest of the scene,
     /// drawn from its centre in every frame.
     pub probe: Option<u32>,
-    /// In units a second, for the ray tracer's motion blur.
+    /// In units a second. It moves so in a [`Sequence`](crate::Sequence), and blurs in the ray tracer.
     pub velocity: DVec3,
     /// Likewise: it turns about this axis through its origin, by the length in degrees a second.
     pub spin: DVec3,
@@ -120,6 +122,28 @@ impl Object {
     fn with_each_state(mut self, change: impl Fn(&mut State)) -> Self {
         self.parts.iter_mut().for_each(|part| change(&mut part.state));
         self
+    }
+
+    /// Its parts' states are checked when they are drawn.
+    pub(crate) fn validate(&self) -> Result<()> {
+        require!(
+            self.velocity.is_finite() && self.spin.is_finite(),
+            "`velocity` and `spin` must be finite"
+        );
+        require!(self.probe != Some(0), "`probe` must be at least 1");
+        limits::check("`probe`", self.probe.unwrap_or(0), limits::CUBE_SIDE)
+    }
+
+    pub(crate) fn is_moving(&self) -> bool {
+        (self.velocity, self.spin) != (DVec3::ZERO, DVec3::ZERO)
+    }
+
+    /// Where its velocity and its spin take it in so many seconds.
+    pub(crate) fn motion(&self, time: f64) -> DMat4 {
+        let pivot = self.transform.0.w_axis.truncate();
+        let turn = DQuat::from_scaled_axis(self.spin.map(f64::to_radians) * time);
+        DMat4::from_rotation_translation(turn, pivot + self.velocity * time)
+            * DMat4::from_translation(-pivot)
     }
 
     /// From a part's mesh to world space.

@@ -98,6 +98,7 @@ impl Passes {
 
         let shot = Shot { probes, ..shot };
         frame.resize(scene.size)?;
+        frame.keep_bits(scene.bits);
         witness.before_samples(shot, pipeline, frame)?;
         let samples = scene.supersampling.positions();
         for (number, &sample) in samples.iter().enumerate() {
@@ -121,7 +122,7 @@ impl Passes {
         let mut counters = Counters::default();
         witness.after(Finishing::Resolve, frame);
         for layer in &scene.layers {
-            counters += self.add_layer(layer, region, frame)?;
+            counters += frame.change_levels(|frame| self.add_layer(layer, region, frame))?;
             witness.after(Finishing::Layer, frame);
         }
         if let Some(dither) = &scene.dither {

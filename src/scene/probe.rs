@@ -7,7 +7,7 @@ use super::color_pass::Shot;
 use super::object::distances_from;
 use crate::error::Result;
 use crate::frame::Frame;
-use crate::limits;
+
 use crate::pipeline::{Counters, Environment, Pipeline, Sample};
 use crate::texture::{CubeMap, FACES};
 
@@ -29,7 +29,7 @@ pub(super) fn draw_probes(
     let mut probes = Vec::new();
     for (number, object) in objects.iter().enumerate() {
         let Some(side) = object.probe else { continue };
-        limits::check("a `probe`'s side", side, limits::CUBE_SIDE)?;
+
         frame.resize([side; 2])?;
         let center = object.bounds(&DMat4::IDENTITY).center();
         let [near, far] =

@@ -8,8 +8,8 @@ use glam::Vec2;
 use crate::error::{Result, require};
 use crate::limits;
 use crate::pipeline::Sample;
+use crate::random;
 use crate::setters::setters;
-use crate::texture::random;
 
 /// Where the samples lie in a pixel. All pixels have the same pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]

@@ -12,7 +12,6 @@ use crate::texture::{Filter, Image, Texture};
 
 /// A part of the chip that can be switched off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Unit {
@@ -39,7 +38,7 @@ pub enum Unit {
     /// Reflection and refraction of the environment.
     Reflections,
     /// The environment as the background.
-    Sky,
+    Skybox,
     /// Fog.
     Fog,
     /// Dropping fragments by their alpha.
@@ -128,7 +127,7 @@ impl Unit {
                 (material.blend, material.opacity) = (None, 1.0);
                 material.opacity_map.take_if(|_| material.alpha_cutoff.is_none());
             }
-            Self::Shadows | Self::Sky | Self::Supersampling | Self::Layers | Self::Dither => {}
+            Self::Shadows | Self::Skybox | Self::Supersampling | Self::Layers | Self::Dither => {}
         }
     }
 
@@ -136,7 +135,7 @@ impl Unit {
         match self {
             Self::Shadows => scene.lighting.lights.iter_mut().for_each(|light| light.shadow = None),
             Self::Reflections => scene.objects.iter_mut().for_each(|object| object.probe = None),
-            Self::Sky => scene.skybox = false,
+            Self::Skybox => scene.skybox = false,
             Self::Fog => scene.fog = None,
             Self::Supersampling => scene.supersampling = Supersampling::default(),
             Self::Layers => scene.layers.clear(),

@@ -10,8 +10,8 @@ use crate::setters::setters;
 use crate::texture::ColorSpace;
 
 /// The axis that points up in a model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Axis {
     /// +x is up, and +z the front.
@@ -21,6 +21,12 @@ pub enum Axis {
     Y,
     /// +z is up, and -y the front, as in Blender and most CAD programs.
     Z,
+}
+
+impl Axis {
+    pub(super) fn direction(self) -> DVec3 {
+        DVec3::AXES[self as usize]
+    }
 }
 
 /// A side from which a model is seen. By default the front, a little to the right and above.

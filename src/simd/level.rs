@@ -7,8 +7,8 @@ use fearless_simd::{Fallback, Level, Simd};
 use crate::error::{Error, Result};
 
 /// A vector instruction set. The choice changes the speed, never the picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SimdLevel {
     /// The widest that this CPU has.

@@ -75,6 +75,13 @@ fn awkward_values_give_the_same_bits_everywhere() {
     let clamped = on_every_set!(awkward, |x| x.saturate());
     assert_eq!(clamped, [0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1e-42, 1.0, 0.5, 1.0, 0.0]);
     assert_eq!(on_every_set!(awkward, |x| x.min(7.0).round())[8..], [0.0, 2.0, -2.0]);
+    for zero in [0.0, -0.0_f32] {
+        let chosen = [
+            on_every_set!([-zero, f32::NAN], |x| x.min(zero)),
+            on_every_set!([-zero, f32::NAN], |x| x.max(zero)),
+        ];
+        assert!(chosen.concat().iter().all(|value| value.to_bits() == zero.to_bits()));
+    }
     assert_eq!(on_every_set!(awkward, |x| x.log2())[..2], [-126.0; 2]);
     assert!(on_every_set!(awkward, |x| x.exp2()).iter().all(|power| power.is_normal()));
 }

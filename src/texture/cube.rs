@@ -106,7 +106,7 @@ impl CubeMap {
     /// faces get a quarter of its width, which keeps its detail.
     ///
     /// # Errors
-    /// None at today's limits: a quarter of the widest image is the largest face.
+    /// Faces larger than [`limits::CUBE_SIDE`].
     pub fn from_panorama(panorama: &Image) -> Result<Self> {
         use std::f32::consts::{PI, TAU};
         let [width, height] = panorama.size().map(|side| side as i32);

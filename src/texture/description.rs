@@ -10,7 +10,6 @@ use crate::setters::setters;
 
 /// How the texels under a pixel become one colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Filter {
@@ -155,6 +154,12 @@ macro_rules! from_sources {
     )*};
 }
 from_sources!(Image(Image), Volume(Volume), Cube(CubeMap), Pattern(Pattern));
+
+impl From<TextureSource> for Texture {
+    fn from(source: TextureSource) -> Self {
+        Self::new(source)
+    }
+}
 
 impl Texture {
     fn new(source: TextureSource) -> Self {

@@ -15,7 +15,7 @@ mod multitap;
 mod noise;
 mod pattern;
 mod pyramid;
-pub(crate) mod random;
+
 mod sampler;
 pub(crate) mod srgb;
 mod summed_area;

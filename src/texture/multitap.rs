@@ -8,8 +8,9 @@
 use std::sync::LazyLock;
 
 use super::sampler::{Sampler, Side, Spot};
-use super::{Request, Texture, random};
+use super::{Request, Texture};
 use crate::limits;
+use crate::random;
 use crate::simd::{At, Floats, Ints, Mask, Rgba, Rows, Simd, vectors};
 
 /// A footprint: its centre and its two sides.

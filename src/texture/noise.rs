@@ -4,7 +4,7 @@
 //! eight points around. Turbulence adds octaves of its absolute value, each twice as fine and half
 //! as strong; the creases where the noise crosses zero look like veins and flames.
 
-use super::random;
+use crate::random;
 use crate::simd::{Floats, Ints, Simd, Vector};
 
 /// A quintic whose first and second derivatives vanish at 0 and 1, so that bumps show no lattice.

@@ -81,6 +81,11 @@ impl ColorSpace {
         }
     }
 
+    /// A colour of this space as a picture stores it, with no rounding.
+    pub(crate) fn to_stored(self, color: Vec3) -> Vec3 {
+        self.encode(Vector::splat(crate::simd::plain(), color)).first()
+    }
+
     /// One value of this space as the nearest stored level.
     pub(crate) fn to_level(self, value: f32) -> u8 {
         let stored =

@@ -6,7 +6,7 @@ use super::summed_area::Entry;
 use super::*;
 
 fn speckled(width: u32, height: u32) -> Image {
-    Image::from_fn(width, height, |x, y| random::hash_pair(x, y).to_le_bytes()).unwrap()
+    Image::from_fn(width, height, |x, y| crate::random::hash_pair(x, y).to_le_bytes()).unwrap()
 }
 
 /// One footprint's levels, which every instruction set must agree on.

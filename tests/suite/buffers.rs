@@ -9,7 +9,7 @@ use edgewalk::*;
 use crate::support::*;
 
 fn inspect(scene: &Scene) -> (Inspection, Frame) {
-    let mut frame = Frame::new(1, 1).unwrap();
+    let mut frame = Frame::default();
     (Renderer::new().inspect(scene, Kind::ALL, &mut frame).unwrap(), frame)
 }
 
@@ -55,9 +55,8 @@ fn watching_changes_no_picture_and_every_machine_sees_the_same() {
         );
 
         let scalar = Pipeline::new().with_simd(SimdLevel::Scalar).unwrap().with_threads(3).unwrap();
-        let other = Renderer::from(scalar)
-            .inspect(&scene, Kind::ALL, &mut Frame::new(1, 1).unwrap())
-            .unwrap();
+        let other =
+            Renderer::from(scalar).inspect(&scene, Kind::ALL, &mut Frame::default()).unwrap();
         assert!(bits(&other) == bits(&found) && other.spans == found.spans, "{path:?}");
     }
 }

@@ -1,7 +1,8 @@
 //! Every scene in `scenes/`, at a third of its size, equals its picture in `tests/golden/` exactly.
 //!
 //! A failure writes ours, the expected picture and their difference side by side into `target/tmp/`.
-//! `EDGEWALK_BLESS=1 cargo test golden` stores the new pictures instead.
+//! `EDGEWALK_BLESS=1 cargo test golden` stores the new pictures instead, and their digests for
+//! `edgewalk selftest`.
 
 use std::path::Path;
 
@@ -28,14 +29,18 @@ pub fn write_difference(name: &Path, ours: &Frame, expected: &RgbaImage) -> Stri
 
 #[test]
 fn every_scene_equals_its_golden_picture() {
-    let mut failures = Vec::new();
+    const DIGESTS: &str = "src/bin/edgewalk/selftest/digests.txt";
+    let blesses = std::env::var_os("EDGEWALK_BLESS").is_some_and(|value| value == "1");
+    let (mut failures, mut digests) = (Vec::new(), String::new());
     for path in scene_files("scenes") {
         let scene = small_scene(&path);
         assert_eq!(scene.warnings, []);
         let frame = render_on_every_machine(&scene, &path);
         let golden =
             Path::new("tests/golden").join(path.file_name().unwrap()).with_extension("png");
-        if std::env::var_os("EDGEWALK_BLESS").is_some_and(|value| value == "1") {
+        digests +=
+            &format!("{} {}\n", crate::sample::digest(&frame), path.file_stem().unwrap().display());
+        if blesses {
             frame.save(&golden).unwrap();
         }
         let expected = image::open(&golden).map(|picture| picture.into_rgba8()).unwrap_or_default();
@@ -44,4 +49,8 @@ fn every_scene_equals_its_golden_picture() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+    if blesses {
+        std::fs::write(DIGESTS, &digests).unwrap();
+    }
+    assert!(std::fs::read_to_string(DIGESTS).unwrap().lines().eq(digests.lines()), "{digests}");
 }

@@ -1,5 +1,6 @@
 //! The tests that use edgewalk as its users do. They are one program, so that it is linked once.
 
+mod animation;
 mod awkward_geometry;
 mod buffers;
 mod bumps;
@@ -12,6 +13,9 @@ mod filters;
 mod framing;
 mod golden;
 mod history;
+#[cfg(feature = "cli")]
+mod jobs;
+mod library;
 mod lighting;
 mod manual;
 mod opengl;
@@ -20,6 +24,8 @@ mod precision;
 mod radiosity;
 mod raster_operations;
 mod rays;
+#[path = "../../src/bin/edgewalk/selftest/sample.rs"]
+mod sample;
 mod shadows;
 mod support;
 mod texturing;

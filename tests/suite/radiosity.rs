@@ -18,7 +18,7 @@ fn room(shape: Shape, material: Material) -> Scene {
             Camera::look_at([0.3, 0.2, 0.6], [-0.4, -0.6, -1.0]).with_fov(100.0).with_near(0.01),
         )
         .with_object(walls.with_cull(Cull::Front).with_material(material))
-        .with_renderer(Method::Radiosity)
+        .with_renderer(RendererKind::Radiosity)
         .with_radiosity(RadiositySettings::default().with_patch_size(0.4).with_hemicube(32))
 }
 

@@ -211,7 +211,7 @@ fn polygon_offset_adds_slope_and_units() {
     let slope =
         Mesh::builder([[0.0, -8.0, 0.0], [0.0, 8.0, 0.0], [8.0, 0.0, 0.5]]).build().unwrap();
     let depth = |factor, units| {
-        draw([4, 1], &[(&slope, white().with_polygon_offset(PolygonOffset { factor, units }))])
+        draw([4, 1], &[(&slope, white().with_polygon_offset(PolygonOffset::new(factor, units)))])
             .depths()[1]
     };
     assert_eq!([depth(0.0, 0.0), depth(2.0, 0.0)], [1.5 / 16.0, 3.5 / 16.0]);

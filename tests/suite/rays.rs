@@ -10,11 +10,11 @@ use edgewalk::*;
 use crate::support::*;
 
 fn by_rays(scene: Scene) -> Frame {
-    scene.with_renderer(Method::Ray).render().unwrap()
+    scene.with_renderer(RendererKind::Ray).render().unwrap()
 }
 
 fn tree(scene: &Scene, x: u32, y: u32) -> RayPath {
-    let scene = scene.clone().with_renderer(Method::Ray);
+    let scene = scene.clone().with_renderer(RendererKind::Ray);
     Renderer::new().explain(&scene, x, y).unwrap().samples.pop().unwrap().ray.unwrap()
 }
 
@@ -197,7 +197,7 @@ fn the_picture_is_the_same_at_any_scale_and_place() {
 fn pieces_histories_and_buffers_are_of_the_same_picture() {
     let scene = small_scene(Path::new("scenes/glass.toml"));
     let (whole, mut renderer, mut frame) =
-        (scene.render().unwrap(), Renderer::new(), Frame::new(1, 1).unwrap());
+        (scene.render().unwrap(), Renderer::new(), Frame::default());
     let mut refinement = Refinement::new(&scene).unwrap();
     while refinement.progress() < 1.0 {
         renderer.refine(&mut refinement, Duration::ZERO).unwrap();
@@ -217,6 +217,7 @@ fn pieces_histories_and_buffers_are_of_the_same_picture() {
         let Values::I32(objects) = found.buffers[0].values().clone() else { panic!() };
         objects
     };
-    let (traced, drawn) = (objects(&scene), objects(&scene.clone().with_renderer(Method::Raster)));
+    let (traced, drawn) =
+        (objects(&scene), objects(&scene.clone().with_renderer(RendererKind::Raster)));
     assert!(traced.iter().zip(&drawn).filter(|(a, b)| a != b).count() < traced.len() / 200);
 }

@@ -30,26 +30,8 @@ pub fn raster_scene_files() -> impl Iterator<Item = PathBuf> {
         .filter(|path| !fs::read_to_string(path).unwrap().contains("renderer ="))
 }
 
-/// A scene file at a third of its size, with few rays and patches.
 pub fn small_scene(path: &Path) -> Scene {
-    let mut scene = Scene::load(path).unwrap();
-    let third = |Rectangle { x, y, width, height }| Rectangle {
-        x: x / 3,
-        y: y / 3,
-        width: width / 3,
-        height: height / 3,
-    };
-    scene.size = scene.size.map(|side| side / 3);
-    scene.viewport = scene.viewport.map(third);
-    if scene.renderer != Method::Raster {
-        scene.supersampling.samples = 4;
-        scene.radiosity =
-            scene.radiosity.with_patch_size(140.0).with_hemicube(32).with_subdivisions(2);
-    }
-    for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
-        part.state.scissor = part.state.scissor.map(third);
-    }
-    scene
+    crate::sample::miniature(Scene::load(path).unwrap()).unwrap()
 }
 
 /// Draws on every instruction set that the CPU has with 1, 2 and 7 threads. All must agree.
@@ -59,7 +41,7 @@ pub fn render_on_every_machine(scene: &Scene, name: &Path) -> Frame {
         .into_iter()
         .flat_map(|level| [1, 2, 7].map(|threads| (level, threads)))
     {
-        let mut frame = Frame::new(1, 1).unwrap();
+        let mut frame = Frame::default();
         let pipeline = Pipeline::new().with_simd(level).unwrap().with_threads(threads).unwrap();
         let counters = Renderer::from(pipeline).render(scene, &mut frame).unwrap();
         let (expected, expected_counters) = first.get_or_insert_with(|| (frame.clone(), counters));

@@ -22,7 +22,7 @@ fn each_switch_changes_a_scene_that_uses_its_unit_and_no_other() {
         (Unit::Highlights, "shading"),
         (Unit::Textures, "maps"),
         (Unit::Reflections, "environment"),
-        (Unit::Sky, "environment"),
+        (Unit::Skybox, "environment"),
         (Unit::Fog, "fog"),
         (Unit::AlphaTest, "blending"),
         (Unit::Blending, "blending"),
@@ -42,7 +42,7 @@ fn each_switch_changes_a_scene_that_uses_its_unit_and_no_other() {
 #[test]
 fn a_region_has_the_whole_pictures_pixels() {
     for path in scene_files("scenes") {
-        let (scene, mut part) = (small_scene(&path), Frame::new(1, 1).unwrap());
+        let (scene, mut part) = (small_scene(&path), Frame::default());
         let counters = Renderer::new()
             .render_region(&scene, Rectangle { x: 53, y: -4, width: 40, height: 70 }, &mut part)
             .unwrap();

@@ -15,6 +15,8 @@ use crate::workloads::WORKLOADS;
 const WARM_UP: usize = 2;
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  edgewalk bench scenes/fog.toml --frames 10 --json")]
 pub(crate) struct Arguments {
     /// Models or scenes (.toml) [default: the built-in workloads].
     #[arg(value_name = "FILE")]
@@ -132,7 +134,7 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
 fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measurement> {
     let pipeline = arguments.machine.pipeline()?;
     let (simd, threads) = (pipeline.simd().to_string(), pipeline.threads());
-    let (mut renderer, mut frame) = (Renderer::from(pipeline), Frame::new(1, 1)?);
+    let (mut renderer, mut frame) = (Renderer::from(pipeline), Frame::default());
     let (mut counters, mut times) = (Counters::default(), Vec::new());
     for _ in 0..WARM_UP {
         renderer.render(scene, &mut frame)?;

@@ -11,7 +11,10 @@ use crate::Outcome;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "The exit code is 0 if the pictures are the same, 1 if they differ, and 2 after an error."
+    after_help = "The exit code is 0 if the pictures are the same, 1 if they differ, and 2 after an error.
+
+Example:
+  edgewalk diff expected.png actual.png --tolerance 2 -o heat-map.png"
 )]
 pub(crate) struct Arguments {
     /// A picture.

@@ -10,6 +10,8 @@ use crate::loading::{self, Strictness};
 use crate::options::Subject;
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  edgewalk info models/vase.obj")]
 pub(crate) struct Arguments {
     /// A model or a scene (.toml).
     file: PathBuf,

@@ -1,6 +1,8 @@
 //! The `edgewalk` command.
 
+mod assets;
 mod bench;
+mod choices;
 mod diff;
 mod info;
 mod loading;
@@ -8,6 +10,8 @@ mod options;
 mod pixel;
 mod progress;
 mod render;
+mod selftest;
+mod stitch;
 #[cfg(feature = "window")]
 mod tour;
 #[cfg(feature = "window")]
@@ -18,14 +22,20 @@ mod workloads;
 
 use std::error::Error;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// A scanline rasterizer that emulates a fixed-function graphics chip on the CPU.
 #[derive(Parser)]
 #[command(name = "edgewalk", version, args_conflicts_with_subcommands = true)]
-#[cfg_attr(feature = "window", command(after_help = "With no command, it opens the tour."))]
+#[cfg_attr(
+    feature = "window",
+    command(
+        after_help = "With no command, it opens the tour. `edgewalk COMMAND --help` has examples."
+    )
+)]
 #[cfg_attr(not(feature = "window"), command(subcommand_required = true))]
 struct Arguments {
     #[command(subcommand)]
@@ -42,7 +52,7 @@ enum Command {
     /// Open a model or a scene in a window.
     #[cfg(feature = "window")]
     View(viewer::Arguments),
-    /// Draw a model or a scene into a PNG file.
+    /// Draw models or scenes as pictures or movies.
     Render(render::Arguments),
     /// Tell how one pixel got its colour.
     Pixel(pixel::Arguments),
@@ -52,6 +62,18 @@ enum Command {
     Info(info::Arguments),
     /// Time the frames of models or scenes.
     Bench(bench::Arguments),
+    /// Join the regions of a picture that were drawn apart.
+    Stitch(stitch::Arguments),
+    /// Check that this machine draws the same bytes as every other.
+    Selftest(selftest::Arguments),
+    /// Print a script that completes these commands in a shell.
+    #[command(
+        after_help = "Example:\n  edgewalk completions bash > ~/.local/share/bash-completion/completions/edgewalk"
+    )]
+    Completions {
+        /// The shell.
+        shell: clap_complete::Shell,
+    },
 }
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
@@ -59,6 +81,19 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 /// Writes to standard error. If that is closed, there is nobody left to tell.
 fn report(level: &str, message: &dyn std::fmt::Display) {
     writeln!(io::stderr(), "{level}: {message}").ok();
+}
+
+fn make_folder(folder: &Path) -> Outcome {
+    std::fs::create_dir_all(folder).map_err(|cause| {
+        format!("{}: cannot make the folder: {}", folder.display(), cause.kind()).into()
+    })
+}
+
+fn print_completions(shell: clap_complete::Shell) -> io::Result<()> {
+    // The generator would panic at a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "edgewalk", &mut script);
+    io::stdout().write_all(&script)
 }
 
 fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
@@ -76,6 +111,9 @@ fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
         Some(Command::Diff(arguments)) => return diff::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments)?,
         Some(Command::Bench(arguments)) => bench::run(&arguments)?,
+        Some(Command::Stitch(arguments)) => stitch::run(&arguments)?,
+        Some(Command::Selftest(arguments)) => return selftest::run(&arguments),
+        Some(Command::Completions { shell }) => print_completions(shell)?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use edgewalk::{
-    Axis, Color, FileKind, Filter, Image, Method, Pipeline, PolygonMode, Projection, Result, Scene,
-    Shading, SimdLevel, Unit, Viewpoint,
+    Axis, Color, FileKind, Filter, Image, Pipeline, PolygonMode, Projection, RendererKind, Result,
+    Scene, Sequence, Shading, SimdLevel, Turned, Turntable, Unit, Viewpoint,
 };
 
+use crate::choices;
 use crate::loading::{self, Strictness};
 
 /// Flags that change the speed, and never the picture.
@@ -16,14 +17,14 @@ pub(crate) struct Machine {
     /// Threads to draw on [default: one per core].
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-    /// The vector instructions to draw with.
-    #[arg(long, value_name = "LEVEL", default_value = "auto")]
-    simd: SimdLevel,
+    /// The vector instructions to draw with [default: auto, the widest].
+    #[arg(long, value_name = "LEVEL", value_parser = choices::of::<SimdLevel>())]
+    pub(crate) simd: Option<SimdLevel>,
 }
 
 impl Machine {
     pub(crate) fn pipeline(&self) -> Result<Pipeline> {
-        let pipeline = Pipeline::new().with_simd(self.simd)?;
+        let pipeline = Pipeline::new().with_simd(self.simd.unwrap_or_default())?;
         match self.threads {
             Some(count) => pipeline.with_threads(count),
             None => Ok(pipeline),
@@ -39,43 +40,72 @@ pub(crate) struct Overrides {
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub(crate) size: Option<[u32; 2]>,
     /// How the picture is made.
-    #[arg(long, value_name = "METHOD")]
-    renderer: Option<Method>,
+    #[arg(long, value_name = "KIND", value_parser = choices::of::<RendererKind>())]
+    renderer: Option<RendererKind>,
     /// Look from this many degrees to the right of the front, and above the horizon [model: 25,20].
     #[arg(long, value_name = "AZIMUTH,ELEVATION", value_parser = angles, allow_hyphen_values = true)]
     view: Option<[f64; 2]>,
     /// The axis that points up in the model [default: y].
-    #[arg(long, value_name = "AXIS", ignore_case = true)]
+    #[arg(long, value_name = "AXIS", ignore_case = true, value_parser = choices::of::<Axis>())]
     up: Option<Axis>,
     /// The vertical angle of a perspective view, in degrees.
     #[arg(long, value_name = "DEGREES", conflicts_with = "projection")]
     fov: Option<f64>,
     /// How space is flattened.
-    #[arg(long)]
+    #[arg(long, value_parser = choices::of::<Projection>())]
     projection: Option<Projection>,
     /// "transparent", "white", "black", #RRGGBB, or R,G,B from 0 to 1.
     #[arg(long, value_name = "COLOR", value_parser = background)]
     background: Option<(Color, f32)>,
     /// Where surfaces are lit.
-    #[arg(long)]
+    #[arg(long, value_parser = choices::of::<Shading>())]
     shading: Option<Shading>,
     /// What is drawn of each triangle.
-    #[arg(long, value_name = "MODE")]
+    #[arg(long, value_name = "MODE", value_parser = choices::of::<PolygonMode>())]
     polygon_mode: Option<PolygonMode>,
     /// The filter of every texture.
-    #[arg(long)]
+    #[arg(long, value_parser = choices::of::<Filter>())]
     filter: Option<Filter>,
     /// A picture to lay on every surface, for a model that names none.
     #[arg(long, value_name = "FILE")]
     texture: Option<PathBuf>,
     /// Units to switch off, such as fog,shadows.
-    #[arg(long, value_name = "UNITS", value_delimiter = ',')]
+    #[arg(long, value_name = "UNITS", value_delimiter = ',', value_parser = choices::of::<Unit>())]
     off: Vec<Unit>,
     /// Samples per pixel, for smooth edges: 1, 4, 9, 16, ...
     #[arg(long, value_name = "N")]
     samples: Option<u32>,
     #[command(flatten)]
     pub(crate) strictness: Strictness,
+}
+
+/// Flags that make or change an animation.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Animation")]
+pub(crate) struct Motion {
+    /// One full turn in this many frames. A model turns under its lights; in a scene, the camera goes around.
+    #[arg(long, value_name = "FRAMES")]
+    pub(crate) turntable: Option<u32>,
+    /// Frames a second [default: 24].
+    #[arg(long, value_name = "N")]
+    rate: Option<f64>,
+}
+
+impl Motion {
+    pub(crate) fn load(&self, overrides: &Overrides, path: &Path) -> Result<Scene> {
+        let mut scene = overrides.load_unfitted(path)?;
+        let animation = &mut scene.animation;
+        animation.rate = self.rate.unwrap_or(animation.rate);
+        if let Some(frames) = self.turntable {
+            let mut turntable = match Subject::of(path) {
+                Subject::BareModel => Turntable::default().with_turns(Turned::Objects),
+                Subject::Scene => Turntable::default(),
+            };
+            turntable.up = overrides.up();
+            (animation.frames, animation.turntable) = (Some(frames), Some(turntable));
+        }
+        Ok(scene)
+    }
 }
 
 /// What the flags are applied to.
@@ -92,8 +122,8 @@ impl Subject {
 }
 
 /// Fitting reads every vertex, and is no part of a frame.
-pub(crate) fn fitted(mut scene: Scene) -> Result<Scene> {
-    scene.fit_camera().map(|()| scene)
+pub(crate) fn fitted(scene: Scene) -> Result<Scene> {
+    Sequence::new(scene)?.frame(0)
 }
 
 impl Overrides {
@@ -117,7 +147,7 @@ impl Overrides {
             let (color, alpha) = background;
             (scene.background, scene.background_alpha) =
                 (scene.lighting.space.express_stored(color), alpha);
-            scene.switches.off.push(Unit::Sky);
+            scene.switches.off.push(Unit::Skybox);
         }
         self.set_switches(&mut scene)?;
         self.aim(&mut scene, subject);
@@ -125,18 +155,22 @@ impl Overrides {
     }
 
     /// The axis that points up, if the flags aim the camera.
-    #[cfg(feature = "window")]
     pub(crate) fn up(&self) -> Option<Axis> {
         self.up.or(self.view.map(|_| Axis::default()))
     }
 
     /// A bare model's lights turn with the camera; a scene's stay where they are.
     fn aim(&self, scene: &mut Scene, subject: Subject) {
-        if self.view.is_some() || self.up.is_some() {
+        if self.up().is_some() || self.fov.is_some() || self.projection.is_some() {
+            scene.animation.hold_camera();
+        }
+        if self.up().is_some() {
             let mut viewpoint = Viewpoint::default().with_up(self.up.unwrap_or_default());
             if let Some([azimuth, elevation]) = self.view {
                 viewpoint = viewpoint.with_azimuth(azimuth).with_elevation(elevation);
             }
+            // The camera's own up now leans with it.
+            scene.animation.turntable.iter_mut().for_each(|turntable| turntable.up = self.up());
             scene.camera = viewpoint.camera().with_projection(scene.camera.projection);
             if subject == Subject::BareModel {
                 scene

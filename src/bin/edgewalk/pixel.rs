@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use edgewalk::Renderer;
+use edgewalk::{Renderer, Sequence};
 
 use crate::Outcome;
-use crate::options::{Machine, Overrides, list};
+use crate::options::{Machine, Motion, Overrides, list};
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  edgewalk pixel scenes/shadows.toml 400,420")]
 pub(crate) struct Arguments {
     /// A model or a scene (.toml).
     file: PathBuf,
@@ -18,6 +20,11 @@ pub(crate) struct Arguments {
     /// Print JSON, with every sample in full.
     #[arg(long)]
     json: bool,
+    /// Of an animation, counted from 0.
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    frame: u32,
+    #[command(flatten)]
+    motion: Motion,
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
@@ -31,7 +38,8 @@ fn place(text: &str) -> Result<[u32; 2], &'static str> {
 pub(crate) fn run(arguments: &Arguments) -> Outcome {
     let mut renderer = Renderer::from(arguments.machine.pipeline()?);
     let [x, y] = arguments.pixel;
-    let history = renderer.explain(&arguments.overrides.load(&arguments.file)?, x, y)?;
+    let sequence = Sequence::new(arguments.motion.load(&arguments.overrides, &arguments.file)?)?;
+    let history = renderer.explain(&sequence.frame(arguments.frame)?, x, y)?;
     let text =
         if arguments.json { serde_json::to_string_pretty(&history)? } else { history.to_string() };
     Ok(writeln!(io::stdout(), "{text}")?)

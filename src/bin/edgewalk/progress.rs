@@ -18,6 +18,11 @@ impl Progress {
         Self { bar: ProgressBar::new(STEPS).with_style(style), start: Instant::now() }
     }
 
+    /// Hides the bar while `work` prints.
+    pub(crate) fn aside<R>(&self, work: impl FnOnce() -> R) -> R {
+        if self.bar.message().is_empty() { work() } else { self.bar.suspend(work) }
+    }
+
     /// `done` is from 0 to 1.
     pub(crate) fn show(&self, task: &'static str, done: f64) {
         if self.start.elapsed() > Duration::from_millis(200) {

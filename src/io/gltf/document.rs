@@ -149,6 +149,13 @@ fn split(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
         bytes.len()
     );
     require!(version == 2, "it is version {version} of glTF, and edgewalk reads version 2");
+    // The gltf crate refuses a second chunk of an unknown kind, which the format says to skip.
+    let json_end = word(3).saturating_add(20);
+    let has_other =
+        json_end < claimed && bytes[json_end..].get(4..8).is_some_and(|kind| kind != b"BIN\0");
+    if has_other && bytes[16..].starts_with(b"JSON") {
+        return Ok((bytes[20..json_end].to_vec(), None));
+    }
     let chunks = gltf::Glb::from_slice(&bytes[..claimed])
         .map_err(|cause| Error::Invalid(format!("its chunks are damaged: {cause}")))?;
     Ok((chunks.json.into_owned(), chunks.bin.map(Into::into)))
@@ -176,6 +183,12 @@ fn parse(text: &Text) -> Result<Root> {
         json.get_mut("scenes").and_then(|scenes| scenes.as_array_mut()).into_iter().flatten()
     {
         scene.as_object_mut().map(|scene| scene.entry("nodes").or_insert(serde_json::json!([])));
+    }
+    // Nor does it let a channel have no node. Animations are not played, so their insides do not matter.
+    for animation in
+        json.get_mut("animations").and_then(|all| all.as_array_mut()).into_iter().flatten()
+    {
+        *animation = serde_json::json!({ "channels": [], "samplers": [] });
     }
     Ok(serde_json::from_str(&json.to_string()).map_err(|_| remark(first_error))?)
 }

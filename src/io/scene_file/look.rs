@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::Reader;
 use super::errors::named;
-use super::values::{Each, Either, List, Rgb, Xyz, copy_keys, placement};
+use super::values::{Each, Either, List, Rgb, Xyz, copy_keys, placing};
 use crate::color::Color;
 use crate::error::{Error, Result, require};
 use crate::frame::{Composite, CompositeMode, Frame};
@@ -168,7 +168,9 @@ impl Reader<'_, '_> {
             }
         };
         copy_keys!(table => texture; filter, wrap, mapping, lod_bias, anisotropy, samples, seed);
-        texture.transform = placement(table.scale, table.rotate, table.translate)?.as_mat4();
+        let [scale, rotate, translate] = placing(table.scale, table.rotate, table.translate)?;
+        texture.transform =
+            crate::pipeline::Transform::placing(scale, rotate, translate).0.as_mat4();
         texture.validate()?;
         self.textures.insert(name.to_owned(), texture);
         Ok(())

@@ -1,6 +1,7 @@
 //! Scene files: TOML tables that mirror the library's types. `docs/scenes.md` lists the keys.
 
 mod errors;
+mod keyframes;
 mod look;
 mod objects;
 mod setting;
@@ -21,12 +22,12 @@ use crate::error::{Result, require};
 use crate::lighting::Material;
 use crate::limits;
 use crate::pipeline::Hardware;
-use crate::scene::{RadiositySettings, RaySettings, Scene, Supersampling};
+use crate::scene::{Easing, RadiositySettings, RaySettings, Scene, Supersampling};
 use crate::texture::{Image, Texture};
 
 /// The tables of which a file may have several, and those of which it may have one.
 const LISTS: [&str; 3] = ["light", "object", "layer"];
-const SINGLES: [&str; 11] = [
+const SINGLES: [&str; 12] = [
     "image",
     "camera",
     "lighting",
@@ -38,6 +39,7 @@ const SINGLES: [&str; 11] = [
     "ray",
     "radiosity",
     "dither",
+    "animation",
 ];
 
 #[derive(Deserialize, Default)]
@@ -60,6 +62,7 @@ struct File {
     radiosity: Option<Spanned<RadiositySettings>>,
     layer: Vec<Spanned<look::LayerTable>>,
     dither: Option<Spanned<setting::DitherTable>>,
+    animation: Option<Spanned<keyframes::AnimationTable>>,
 }
 
 /// The scene so far, and what later tables may refer to.
@@ -72,6 +75,8 @@ struct Reader<'a, 'files> {
     textures: BTreeMap<String, Texture>,
     materials: BTreeMap<String, Arc<Material>>,
     models: objects::Models,
+    /// For the keyframes that name none.
+    easing: Easing,
 }
 
 pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
@@ -86,6 +91,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
         textures: BTreeMap::new(),
         materials: BTreeMap::new(),
         models: objects::Models::default(),
+        easing: Easing::default(),
     };
     reader.each(file.base, |reader, name| {
         reader.scene = reader.inner_scene("base", &name)?;
@@ -93,9 +99,12 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
     })?;
     if file.light.is_some() {
         reader.scene.lighting.lights.clear();
+        reader.scene.animation.lights.clear();
     }
     // What is quick to check comes before what is slow to load.
     reader.each(file.image, Reader::image)?;
+    let animation_start = file.animation.as_ref().map(|table| table.span().start);
+    reader.each(file.animation, Reader::animation)?;
     let camera_start = file.camera.as_ref().map(|table| table.span().start);
     reader.each(file.camera, Reader::camera)?;
     reader.each(file.lighting, Reader::lighting)?;
@@ -116,6 +125,12 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
     }
     reader.each(file.layer, Reader::layer)?;
     reader.each(file.object, Reader::object)?;
+    // Its length may come from the keyframes.
+    reader
+        .scene
+        .animation
+        .validate()
+        .map_err(|error| errors::in_table(text, animation_start.unwrap_or(0), error))?;
     // Some of a camera's faults show only once it is fitted to the objects.
     reader
         .scene

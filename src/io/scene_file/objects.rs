@@ -9,15 +9,16 @@ use serde::Deserialize;
 
 use super::Reader;
 use super::errors::named;
-use super::values::{Each, List, Rgb, Xyz, copy_keys, placement, rectangle};
+use super::keyframes::{Keyframes, ObjectKeyframe};
+use super::values::{Each, List, Rgb, Xyz, copy_keys, placing, rectangle};
 use crate::error::{Error, Result, require};
 use crate::io::{ModelOptions, read_model};
-use crate::limits;
+
 use crate::mesh::{Mesh, NormalWeights, Shape, Smoothing, Topology};
 use crate::pipeline::{
     ColorMask, Compare, Cull, PolygonMode, PolygonOffset, Shading, State, StencilTest,
 };
-use crate::scene::{DrawOrder, Object};
+use crate::scene::{DrawOrder, Object, ObjectTrack};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -42,6 +43,8 @@ pub(super) struct ObjectTable {
     probe: Option<u32>,
     velocity: Option<Xyz>,
     spin: Option<Xyz>,
+    #[serde(default)]
+    keyframes: Keyframes<ObjectKeyframe>,
 
     material: Option<String>,
     shading: Option<Shading>,
@@ -98,17 +101,17 @@ impl Reader<'_, '_> {
             table.apply_to(&mut part.state)?;
         }
         copy_keys!(table => object; order, casts_shadow, probe, velocity, spin);
+        object.validate()?;
+        let (is_keyed, rest) =
+            (!table.keyframes.is_empty(), placing(table.scale, table.rotate, table.translate)?);
         require!(
-            object.velocity.is_finite() && object.spin.is_finite(),
-            "`velocity` and `spin` must be finite"
+            !(is_keyed && object.is_moving()),
+            "`velocity` and `spin` do not go with `keyframes`, which say how it moves"
         );
-        require!(object.probe != Some(0), "`probe` must be at least 1");
-        limits::check("`probe`", object.probe.unwrap_or(0), limits::CUBE_SIDE)?;
-        self.scene.objects.push(object.with_transform(placement(
-            table.scale,
-            table.rotate,
-            table.translate,
-        )?));
+        let track = ObjectTrack { rest, ..self.track(table.keyframes, |_, _| Ok(()))? };
+        object.transform = track.matrix(0.0).into();
+        self.scene.animation.objects.extend(is_keyed.then_some((self.scene.objects.len(), track)));
+        self.scene.objects.push(object);
         Ok(())
     }
 

@@ -6,13 +6,15 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::Reader;
-use super::values::{Each, List, Rgb, Xyz, copy_keys, rectangle, required};
+use super::keyframes::{CameraKeyframe, Keyframes, LightKeyframe};
+use super::values::{Each, List, Rgb, Xyz, copy_keys, rectangle};
 use crate::error::{Error, Result, require};
-use crate::frame::{Dither, DitherMethod, Frame};
+use crate::frame::{Bits, Dither, DitherMethod, Frame};
 use crate::lighting::{Fog, FogMode, Highlight, Light, LightKind, Shadow, Viewer};
 use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
 use crate::scene::{
-    Camera, Method, Projection, RadiositySettings, RaySettings, Supersampling, Switches, Unit,
+    Camera, CameraTrack, LightTrack, Projection, RadiositySettings, RaySettings, RendererKind,
+    Supersampling, Switches, Unit,
 };
 use crate::texture::{ColorSpace, Filter};
 
@@ -20,10 +22,11 @@ use crate::texture::{ColorSpace, Filter};
 #[serde(deny_unknown_fields)]
 pub(super) struct ImageTable {
     pub(super) size: Option<List<u32, 2>>,
+    pub(super) bits: Option<Bits>,
     pub(super) background: Option<Rgb>,
     pub(super) background_alpha: Option<f32>,
     pub(super) viewport: Option<List<i32, 4>>,
-    pub(super) renderer: Option<Method>,
+    pub(super) renderer: Option<RendererKind>,
     pub(super) exposure: Option<f32>,
 }
 
@@ -40,6 +43,8 @@ pub(super) struct CameraTable {
     pub(super) ortho_height: Option<f64>,
     pub(super) near: Option<f64>,
     pub(super) far: Option<f64>,
+    #[serde(default, skip_serializing)]
+    pub(super) keyframes: Keyframes<CameraKeyframe>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -63,6 +68,8 @@ pub(super) struct LightTable {
     pub(super) exponent: Option<f32>,
     pub(super) shadow: Option<Shadow>,
     pub(super) radius: Option<f64>,
+    #[serde(default, skip_serializing)]
+    pub(super) keyframes: Keyframes<LightKeyframe>,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -103,7 +110,7 @@ fn about(key: &str) -> impl Fn(Error) -> Error {
 impl Reader<'_, '_> {
     pub(super) fn image(&mut self, table: ImageTable) -> Result<()> {
         let scene = &mut self.scene;
-        copy_keys!(table => scene; background, background_alpha, renderer, exposure);
+        copy_keys!(table => scene; bits, background, background_alpha, renderer, exposure);
         scene.validate()?;
         require!(scene.background.rgb().is_finite(), "`background` must be finite");
         require!(
@@ -118,28 +125,33 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn camera(&mut self, table: CameraTable) -> Result<()> {
-        let camera = &mut self.scene.camera;
-        *camera = Camera::default();
+        let mut camera = Camera::default();
         (camera.eye, camera.target) = (table.eye.map(DVec3::from), table.target.map(DVec3::from));
-        if table.ortho_height.is_some() {
-            camera.projection = Projection::Orthographic;
-        }
-        copy_keys!(table => camera; up, side, projection, fov, ortho_height, near, far);
+        copy_keys!(table => camera; up, side, fov, ortho_height, near, far);
         if let Some(millimetres) = table.focal_length {
             require!(table.fov.is_none(), "`focal_length` and `fov` say the same; give one");
             require!(millimetres > 0.0, "`focal_length` must be above 0");
-            *camera = camera.with_focal_length(millimetres);
+            camera = camera.with_focal_length(millimetres);
         }
-        let is_perspective = camera.projection == Projection::Perspective;
-        require!(
-            is_perspective || camera.fov.is_none(),
-            "`fov` has no place in an orthographic camera"
-        );
-        require!(
-            !is_perspective || camera.ortho_height.is_none(),
-            "`ortho_height` has no place in a perspective camera"
-        );
-        camera.validate()
+        let posed = |track: &CameraTrack, time: f64| {
+            let mut camera = camera;
+            track.pose(&mut camera, time);
+            let implied = camera.ortho_height.map(|_| Projection::Orthographic);
+            camera.projection = table.projection.or(implied).unwrap_or_default();
+            let is_perspective = camera.projection == Projection::Perspective;
+            require!(
+                is_perspective || camera.fov.is_none(),
+                "`fov` has no place in an orthographic camera"
+            );
+            require!(
+                !is_perspective || camera.ortho_height.is_none(),
+                "`ortho_height` has no place in a perspective camera"
+            );
+            camera.validate().map(|()| camera)
+        };
+        let track = self.track(table.keyframes, |track, time| posed(track, time).map(drop))?;
+        (self.scene.camera, self.scene.animation.camera) = (posed(&track, 0.0)?, track);
+        Ok(())
     }
 
     pub(super) fn lighting(&mut self, table: LightingTable) -> Result<()> {
@@ -148,23 +160,30 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn light(&mut self, table: LightTable) -> Result<()> {
-        let position = |owner| required(table.position, owner, "position");
-        let direction = |owner| required(table.direction, owner, "direction");
-        let mut light = match table.kind {
-            LightKind::Directional => Light::directional(direction("a directional light")?),
-            LightKind::Point => Light::point(position("a point light")?),
-            LightKind::Spot => {
-                let owner = "a spot light";
-                Light::spot(
-                    position(owner)?,
-                    direction(owner)?,
-                    required(table.cutoff, owner, "cutoff")?,
-                )
-            }
-        };
-        copy_keys!(table => light; color, exponent, shadow, radius);
+        let mut light = Light { kind: table.kind, ..Light::point(DVec3::ZERO) };
+        copy_keys!(table => light; color, direction, position, cutoff, exponent, shadow, radius);
         light.attenuation = table.attenuation.map_or(light.attenuation, |terms| terms.0);
-        self.scene.lighting.lights.push(light);
+        let posed = |track: &LightTrack, time: f64| {
+            let mut light = light;
+            track.pose(&mut light, time);
+            light.validate().map(|()| light)
+        };
+        let is_keyed = !table.keyframes.is_empty();
+        let track = self.track(table.keyframes, |track, time| posed(track, time).map(drop))?;
+        let position = ("position", table.position.is_some(), &track.position);
+        let direction = ("direction", table.direction.is_some(), &track.direction);
+        let cutoff = ("cutoff", table.cutoff.is_some(), &track.cutoff);
+        let (owner, needs) = match table.kind {
+            LightKind::Directional => ("a directional light", vec![direction]),
+            LightKind::Point => ("a point light", vec![position]),
+            LightKind::Spot => ("a spot light", vec![position, direction, cutoff]),
+        };
+        for (key, is_given, curve) in needs {
+            require!(is_given || !curve.0.is_empty(), "{owner} needs `{key}`");
+        }
+        let lights = &mut self.scene.lighting.lights;
+        lights.push(posed(&track, 0.0)?);
+        self.scene.animation.lights.extend(is_keyed.then_some((lights.len() - 1, track)));
         self.scene.lighting.validate()
     }
 

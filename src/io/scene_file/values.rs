@@ -3,13 +3,13 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use glam::{DMat4, DVec3};
+use glam::DVec3;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Serialize, Serializer};
 
 use crate::color::Color;
-use crate::error::{Error, Result, require};
+use crate::error::{Result, require};
 use crate::frame::Rectangle;
 
 /// A list of exactly `N` values. A plain array would let extra ones pass unnoticed.
@@ -111,25 +111,18 @@ impl<'de, Short: Deserialize<'de>, Long: Deserialize<'de>> Visitor<'de>
     }
 }
 
-/// Scales, then rotates by degrees about x, y and z, then translates.
-pub(super) fn placement(
+/// The three keys, with their defaults.
+pub(super) fn placing(
     scale: Option<Each<f64, 3>>,
     rotate: Option<Xyz>,
     translate: Option<Xyz>,
-) -> Result<DMat4> {
+) -> Result<[DVec3; 3]> {
     let scale = DVec3::from(scale.map_or([1.0; 3], Into::into));
     let [rotate, translate] = [rotate, translate].map(|list| list.map_or(DVec3::ZERO, DVec3::from));
     for (key, vector) in [("scale", scale), ("rotate", rotate), ("translate", translate)] {
         require!(vector.as_vec3().is_finite(), "`{key}` must be finite, and below 3e38");
     }
-    let [x, y, z] = rotate.to_array().map(f64::to_radians);
-    let rotation =
-        DMat4::from_rotation_z(z) * DMat4::from_rotation_y(y) * DMat4::from_rotation_x(x);
-    Ok(DMat4::from_translation(translate) * rotation * DMat4::from_scale(scale))
-}
-
-pub(super) fn required<T>(value: Option<T>, owner: &str, key: &str) -> Result<T> {
-    value.ok_or_else(|| Error::Invalid(format!("{owner} needs `{key}`")))
+    Ok([scale, rotate, translate])
 }
 
 /// Copies each key that the table gives to the field of the same name.

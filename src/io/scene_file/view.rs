@@ -100,6 +100,7 @@ impl From<&Scene> for ImageTable {
         let list = |Rectangle { x, y, width, height }| List([x, y, width as i32, height as i32]);
         Self {
             size: Some(List(scene.size)),
+            bits: Some(scene.bits),
             background: Some(scene.background.into()),
             background_alpha: Some(scene.background_alpha),
             viewport: scene.viewport.map(list),
@@ -126,6 +127,7 @@ impl From<Camera> for CameraTable {
             focal_length: None,
             near: camera.near,
             far: camera.far,
+            keyframes: Vec::new(),
         }
     }
 }
@@ -144,6 +146,7 @@ impl From<&Light> for LightTable {
             exponent: is_spot.then_some(light.exponent),
             shadow: light.shadow,
             radius: Some(light.radius),
+            keyframes: Vec::new(),
         }
     }
 }

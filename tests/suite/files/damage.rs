@@ -14,7 +14,7 @@ fn victims() -> Vec<(Files, usize)> {
     json["materials"][0]["normalTexture"] = serde_json::json!({ "index": 0 });
     let scene = "base = 'model.obj'\n[camera]\nfov = 40\n[[light]]\nkind = 'spot'\nposition = [1, 2, 3]\ndirection = [0, -1, -1]\ncutoff = 30\n\
                  [texture.a]\npattern = 'wood'\n[material.a]\ntexture = 'a'\nopacity = 0.5\n[[object]]\npositions = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]\n\
-                 indices = [0, 1, 2]\nmaterial = 'a'\nscale = 2\n[switches]\noff = ['fog']\n";
+                 indices = [0, 1, 2]\nmaterial = 'a'\nscale = 2\nkeyframes = [{ time = 1, scale = 3 }]\n[animation]\nrate = 9\n[switches]\noff = ['fog']\n";
     let mut odd = dressed();
     odd[0].1.extend(
         b"s 1\nv 1 1 1 0.5 0.5 0.5\nvn 0 0 1\nf -1//1 2//1 \\\n 3//1 6 5\nl 1 2\np 3 # note\n",

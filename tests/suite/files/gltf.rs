@@ -236,3 +236,16 @@ fn what_is_wrong_is_named() {
     assert_says(&[file("a.glb", &changed(&[])[0].1[..300])], "error .. cut short");
     assert_says(&[file("a.gltf", "{\n\"asset\": {\n}}")], "error .. a.gltf:3: .. version");
 }
+
+#[test]
+fn what_the_format_allows_and_the_gltf_crate_does_not_opens() {
+    let pointer = json!([{ "channels": [{ "sampler": 0, "target": { "path": "pointer" } }], "samplers": [{ "input": 0, "output": 0 }] }]);
+    assert_eq!(bounds(&[("/extras", json!("words")), ("/animations", pointer)]), bounds(&[]));
+
+    let (mut json, data) = gltf();
+    json["buffers"][0]["uri"] = "data.bin".into();
+    let mut bytes = glb((json, vec![0; 4]));
+    let kind = bytes.windows(4).rposition(|word| word == b"BIN\0").unwrap();
+    bytes[kind] = b'X';
+    assert!(open(&[file("a.glb", bytes), file("data.bin", data)]).is_ok());
+}

@@ -96,3 +96,45 @@ fn a_header_that_claims_too_much_is_refused() {
     assert_says(&claiming(60_000), "error .. past the limit of 16384");
     assert_says(&as_texture(b"no picture at all, only words".into()), "error .. not a PNG");
 }
+
+#[test]
+fn pictures_of_light_are_read_under_either_mark_and_with_alpha() {
+    let hdr = encoded(image::Rgb32FImage::from_pixel(2, 2, [0.5; 3].into()), ImageFormat::Hdr);
+    assert_eq!(texels([b"#?RGBE", &hdr[10..]].concat())[..4], [188, 188, 188, 255]);
+    let tiff = encoded(image::Rgba32FImage::from_pixel(2, 2, [0.5; 4].into()), ImageFormat::Tiff);
+    assert_eq!(texels(tiff)[..4], [188, 188, 188, 128]);
+}
+
+/// One pixel of three or four samples, with these tags as well.
+fn tiff(samples: u32, bits: u32, tags: &[(u16, u32)]) -> Vec<u8> {
+    let mut tags = [&[(256, 1), (257, 1), (258, bits), (262, 2), (277, samples)], tags].concat();
+    tags.sort();
+    let entry = |&(tag, value): &(u16, u32)| {
+        [
+            &tag.to_le_bytes()[..],
+            &[if tag == 322 { 4 } else { 3 }, 0, 1, 0, 0, 0],
+            &value.to_le_bytes(),
+        ]
+        .concat()
+    };
+    let entries: Vec<_> = tags.iter().flat_map(entry).collect();
+    [&b"II*\0\x18\0\0\0"[..], &[9; 16], &[tags.len() as u8, 0], &entries, &[0; 4]].concat()
+}
+
+#[test]
+fn what_the_decoders_do_not_check_is_refused() {
+    let strip = [(273, 8), (279, 4)];
+    assert_eq!(texels(tiff(3, 8, &strip)), [9, 9, 9, 255]);
+    assert_says(
+        &as_texture(tiff(4, 8, &[&strip[..], &[(317, 2), (338, 0)]].concat())),
+        "error .. predictor",
+    );
+    let endless_tile = [(317, 3), (322, u32::MAX), (323, 1), (324, 8), (325, 12), (339, 3)];
+    assert_says(&as_texture(tiff(3, 32, &endless_tile)), "error .. past the limit");
+    let endless_run = [
+        &b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n\x09\x09\x09\x80"[..],
+        &[1, 1, 1, 0].repeat(12),
+    ]
+    .concat();
+    assert_says(&as_texture(endless_run), "error .. a.jpg");
+}

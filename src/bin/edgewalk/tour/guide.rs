@@ -5,7 +5,7 @@ use egui::{Align, Button, Context, Frame, Id, Layout, Modal, RichText, Sense, Ui
 
 use super::knobs::Knobs;
 use super::step::{Decoration, Step};
-use super::{assets, steps};
+use super::steps;
 use crate::window::widgets::{section, well, with_footer};
 use crate::window::{Action, HelpEntry, Programme, Stage, theme};
 
@@ -155,7 +155,7 @@ impl Programme for Guide {
                 return Ok(());
             }
             Some((scene, _)) => (scene, false),
-            None => (assets::scene(step.scene)?, true),
+            None => (crate::tour::scene(step.scene)?, true),
         };
         let exhibit;
         (exhibit, self.decoration) = step.exhibit(&scene, &mut self.knobs)?;

@@ -1,6 +1,5 @@
 //! `edgewalk tour`: the pipeline, one idea at a time.
 
-mod assets;
 mod guide;
 mod knobs;
 mod step;
@@ -9,18 +8,21 @@ mod steps;
 mod tests;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
-use edgewalk::{Frame, Result};
+use edgewalk::{Frame, PictureFormat, Result, Scene};
 use egui::PointerButton;
 
 pub(crate) use self::guide::Guide;
-use crate::Outcome;
 use crate::options::{Machine, size};
 use crate::window::{self, Action, App, Event};
+use crate::{Outcome, assets, make_folder};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  edgewalk tour gouraud
+  edgewalk tour mipmaps -o mipmaps.png --bare")]
 pub(crate) struct Arguments {
     /// The step to begin with, by name or number.
     #[arg(value_parser = step_number)]
@@ -42,6 +44,11 @@ pub(crate) struct Arguments {
     size: [u32; 2],
     #[command(flatten)]
     machine: Machine,
+}
+
+/// A file of `scenes/tour/`, without its ending.
+fn scene(name: &str) -> Result<Scene> {
+    assets::scene(&format!("tour/{name}"))
 }
 
 fn step_number(text: &str) -> Result<usize, String> {
@@ -87,6 +94,12 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
         }),
         (Some(file), Some(number)) => Ok(picture(*number)?.save(file)?),
         (Some(folder), None) => {
+            if PictureFormat::of(folder).is_ok() {
+                return Err(
+                    "one file holds one step: name the step, or give a folder for all of them"
+                        .into(),
+                );
+            }
             make_folder(folder)?;
             steps.try_for_each(|(number, step)| {
                 Ok(picture(number)?.save(folder.join(format!(
@@ -98,17 +111,6 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
         }
         (None, _) => show(App::new(Guide::at(step.unwrap_or(0)), *size, machine)?),
     }
-}
-
-fn make_folder(folder: &Path) -> Outcome {
-    if folder.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {
-        return Err(
-            "one file holds one step: name the step, or give a folder for all of them".into()
-        );
-    }
-    std::fs::create_dir_all(folder).map_err(|cause| {
-        format!("{}: cannot make the folder: {}", folder.display(), cause.kind()).into()
-    })
 }
 
 /// A step as the window first shows it.

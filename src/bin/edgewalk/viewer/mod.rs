@@ -6,7 +6,7 @@ mod watch;
 use std::path::PathBuf;
 
 use edgewalk::glam::DVec3;
-use edgewalk::{Axis, Hardware, Method, Result, Scene, Switches};
+use edgewalk::{Axis, Hardware, RendererKind, Result, Scene, Switches};
 use egui::{Context, Ui};
 
 use self::watch::Watch;
@@ -18,6 +18,8 @@ use crate::window::{
 };
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  edgewalk view models/vase.obj")]
 pub(crate) struct Arguments {
     /// A model or a scene (.toml).
     file: PathBuf,
@@ -42,7 +44,7 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
 /// What the panel can change.
 #[derive(Clone, PartialEq)]
 struct Settings {
-    renderer: Method,
+    renderer: RendererKind,
     switches: Switches,
     hardware: Hardware,
     samples: u32,
@@ -127,7 +129,7 @@ impl<'a> Viewer<'a> {
         });
         let rig = match Subject::of(&self.arguments.file) {
             // Lights that moved would need a new solution.
-            Subject::BareModel if renderer == Method::Radiosity => {
+            Subject::BareModel if renderer == RendererKind::Radiosity => {
                 Rig::Free(axis.unwrap_or(DVec3::Y))
             }
             Subject::BareModel => Rig::Lit(axis.unwrap_or(DVec3::Y)),

@@ -1,10 +1,12 @@
 //! The viewer's switches and counters.
 
-use clap::ValueEnum;
-use edgewalk::{Filter, Interpolation, Method, PolygonMode, Shading, Unit};
+use edgewalk::{Filter, Interpolation, PolygonMode, RendererKind, Shading, Unit};
 use egui::{Area, Frame, Grid, Id, Label, Order, RichText, Ui};
 
+use serde::de::DeserializeOwned;
+
 use super::{Settings, Viewer};
+use crate::choices::all;
 use crate::window::widgets::{menu, section, well, with_footer};
 use crate::window::{Action, Sizing, Stage, theme};
 
@@ -31,19 +33,17 @@ fn controls(viewer: &mut Viewer, ui: &mut Ui, stage: &mut Stage) {
     units(ui, &mut viewer.settings);
 }
 
-/// As the command line spells it.
-fn name_of(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map(|value| value.get_name().replace('-', " ")).unwrap_or_default()
-}
-
-fn overriding<T: ValueEnum + Copy + PartialEq>(ui: &mut Ui, name: &str, chosen: &mut Option<T>) {
-    let values = T::value_variants().iter().map(|value| (Some(*value), name_of(value)));
+fn overriding<T: DeserializeOwned + Copy + PartialEq>(
+    ui: &mut Ui,
+    name: &str,
+    chosen: &mut Option<T>,
+) {
+    let values = all::<T>().map(|(value, name)| (Some(value), name));
     menu(ui, name, chosen, [(None, "as in the file".to_owned())].into_iter().chain(values));
 }
 
 fn choices(ui: &mut Ui, settings: &mut Settings) {
-    let methods = Method::value_variants().iter().map(|method| (*method, name_of(method)));
-    menu(ui, "Renderer", &mut settings.renderer, methods);
+    menu(ui, "Renderer", &mut settings.renderer, all::<RendererKind>());
     overriding::<Shading>(ui, "Shading", &mut settings.switches.shading);
     overriding::<PolygonMode>(ui, "Triangles", &mut settings.switches.polygon_mode);
     overriding::<Filter>(ui, "Texture filter", &mut settings.switches.filter);
@@ -66,11 +66,11 @@ fn choices(ui: &mut Ui, settings: &mut Settings) {
 
 fn units(ui: &mut Ui, Settings { switches, hardware, is_split, .. }: &mut Settings) {
     Grid::new("units").spacing([10.0, 2.0]).min_col_width(90.0).show(ui, |ui| {
-        for (number, unit) in Unit::value_variants().iter().enumerate() {
-            let mut is_on = !switches.off.contains(unit);
-            if ui.checkbox(&mut is_on, RichText::new(name_of(unit)).size(14.0)).changed() {
-                switches.off.retain(|other| other != unit);
-                switches.off.extend((!is_on).then_some(*unit));
+        for (number, (unit, name)) in all::<Unit>().enumerate() {
+            let mut is_on = !switches.off.contains(&unit);
+            if ui.checkbox(&mut is_on, RichText::new(name).size(14.0)).changed() {
+                switches.off.retain(|&other| other != unit);
+                switches.off.extend((!is_on).then_some(unit));
             }
             if number % 3 == 2 {
                 ui.end_row();

@@ -58,7 +58,7 @@ fn work(
     loop {
         let began = Instant::now();
         let rest = app.update(&events, start.elapsed().as_secs_f64())?;
-        if !app.is_running() || outbox.send(Screen::of(app.screen())).is_err() {
+        if !app.is_running() || outbox.send(Screen::of(app.screen())?).is_err() {
             return Ok(());
         }
         std::thread::sleep(SHORTEST_FRAME.saturating_sub(began.elapsed()));
@@ -76,10 +76,11 @@ fn work(
 }
 
 impl Screen {
-    fn of(frame: &edgewalk::Frame) -> Self {
-        let pixels =
-            frame.as_bytes().as_chunks().0.iter().map(|&bytes| u32::from_be_bytes(bytes) >> 8);
-        Self { size: frame.size().map(|side| side as usize), pixels: pixels.collect() }
+    fn of(frame: &edgewalk::Frame) -> edgewalk::Result<Self> {
+        let size = frame.size().map(|side| side as usize);
+        let mut pixels = vec![0; size[0] * size[1]];
+        frame.copy_to(&mut edgewalk::Canvas::from_words(&mut pixels, frame.size())?)?;
+        Ok(Self { size, pixels })
     }
 }
 
@@ -112,6 +113,7 @@ struct Mouse {
     size: (usize, usize),
     place: Option<[f32; 2]>,
     buttons: [bool; 3],
+    has_focus: bool,
 }
 
 impl Mouse {
@@ -119,6 +121,10 @@ impl Mouse {
         let size = window.get_size();
         if std::mem::replace(&mut self.size, size) != size {
             send(Event::Resize([size.0 as u32, size.1 as u32]));
+        }
+        // A key that is let go in another window is never reported.
+        if std::mem::replace(&mut self.has_focus, window.is_active()) && !self.has_focus {
+            send(Event::Shift(false));
         }
         // A drag goes on outside the window.
         let mode = if self.buttons.contains(&true) { MouseMode::Pass } else { MouseMode::Discard };

@@ -1,7 +1,7 @@
 //! One half of the stage: its scene, and the picture or the buffer that is shown of it.
 
 use edgewalk::inspect::{Buffer, BufferKind};
-use edgewalk::{Counters, Frame, Method, Rectangle, Renderer, Result, Scene};
+use edgewalk::{Counters, Frame, Rectangle, Renderer, RendererKind, Result, Scene};
 use egui::Rect;
 
 use super::layout::{Canvas, fitted, in_points};
@@ -57,17 +57,19 @@ impl Drawn {
         refining: &mut Refining,
         request: Request,
     ) -> Result<Counters> {
-        if self.scene.renderer == Method::Radiosity {
+        if self.scene.renderer == RendererKind::Radiosity {
             self.stand_in = Some(refining.stand_in(&self.scene)?);
         }
         let (scene, region) = (self.stand_in.as_ref().unwrap_or(&self.scene), self.region());
         let (kind, number) = match (request.buffer, scene.renderer) {
-            (None, Method::Ray) => return refining.draft(renderer, scene, region, &mut self.frame),
+            (None, RendererKind::Ray) => {
+                return refining.draft(renderer, scene, region, &mut self.frame);
+            }
             (None, _) => return renderer.render_region(scene, region, &mut self.frame),
             (Some(buffer), _) => buffer,
         };
         let mut scene = scene.clone();
-        if scene.renderer == Method::Ray {
+        if scene.renderer == RendererKind::Ray {
             // Its buffers come from one ray a pixel, and nobody waits for its picture.
             scene.supersampling.samples = 1;
             refining.forget();

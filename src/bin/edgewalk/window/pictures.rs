@@ -46,7 +46,7 @@ pub(super) struct Pictures {
 
 impl Pictures {
     pub(super) fn new(renderer: Renderer) -> Result<Self> {
-        let (stage, counters) = (Frame::new(1, 1)?, Counters::default());
+        let (stage, counters) = (Frame::default(), Counters::default());
         Ok(Self {
             renderer,
             halves: Vec::new(),
@@ -176,7 +176,7 @@ impl Pictures {
         let (side, margin) = ((stage[1] / 4).max(1), stage[1] as i32 / 45);
         let scene = scene.clone().with_size([side * 5 / 4, side]);
         let mut buffers =
-            self.renderer.inspect(&scene, &[inset.kind], &mut Frame::new(1, 1)?)?.buffers;
+            self.renderer.inspect(&scene, &[inset.kind], &mut Frame::default())?.buffers;
         // Of a cube, its six faces; of a texture, its first levels, each half as large as the last.
         buffers.retain(|buffer| {
             inset.kind != BufferKind::CubeMap || buffer.name().ends_with("-level-0")

@@ -5,7 +5,9 @@
 
 use std::time::{Duration, Instant};
 
-use edgewalk::{Counters, Frame, Method, Rectangle, Refinement, Renderer, Result, Scene, Unit};
+use edgewalk::{
+    Counters, Frame, Rectangle, Refinement, Renderer, RendererKind, Result, Scene, Unit,
+};
 
 use super::layout::whole;
 
@@ -50,7 +52,7 @@ impl Refining {
             .off
             .extend(scene.switches.off.iter().filter(|&&unit| unit == Unit::Supersampling));
         Ok(lit
-            .with_renderer(Method::Raster)
+            .with_renderer(RendererKind::Raster)
             .with_size(scene.size)
             .with_camera(scene.camera)
             .with_supersampling(scene.supersampling))
@@ -74,7 +76,7 @@ impl Refining {
             width: region.width / side + 3,
             ..whole(rough.size)
         };
-        let (mut small, start) = (Frame::new(1, 1)?, Instant::now());
+        let (mut small, start) = (Frame::default(), Instant::now());
         let counters = renderer.render_region(&rough, part, &mut small)?;
         let fitting = f64::from(side) * start.elapsed().div_duration_f64(DRAFT).sqrt();
         self.coarseness = self.coarseness.midpoint(fitting).clamp(1.0, 12.0);

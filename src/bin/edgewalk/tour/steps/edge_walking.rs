@@ -107,7 +107,7 @@ fn decorate(ui: &Ui, stage: &Stage, knobs: &mut Knobs) {
 
 fn inspect(scene: &Scene) -> Result<Inspection> {
     let kinds = [BufferKind::Spans, BufferKind::Barycentrics, BufferKind::Color];
-    Renderer::from(Pipeline::new().with_threads(1)?).inspect(scene, &kinds, &mut Frame::new(1, 1)?)
+    Renderer::from(Pipeline::new().with_threads(1)?).inspect(scene, &kinds, &mut Frame::default())
 }
 
 /// The pixels' borders and centres, and the scanline through the centres of one row.

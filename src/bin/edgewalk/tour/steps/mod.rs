@@ -97,5 +97,5 @@ fn push_back(object: &mut Object) {
     object
         .parts
         .iter_mut()
-        .for_each(|part| part.state.polygon_offset = PolygonOffset { factor: 1.5, units: 4.0 });
+        .for_each(|part| part.state.polygon_offset = PolygonOffset::new(1.5, 4.0));
 }

@@ -8,7 +8,6 @@ use edgewalk::{
 };
 
 use super::{AMBER, edges, push_back};
-use crate::tour::assets;
 use crate::tour::knobs::Knobs;
 use crate::tour::step::{Setup, Step};
 use crate::window::Sizing;
@@ -68,7 +67,7 @@ pub(super) const MAGNIFICATION: Step = Step {
     arrange: |setup, knobs| {
         let (filter, side) =
             (knobs.compare(&FILTERS[..3], [0, 1]), knobs.count("Texels across", 4..=64, 24));
-        let picture = assets::scene("knot")?
+        let picture = crate::tour::scene("knot")?
             .with_size([side; 2])
             .with_background(Color::new(0.13, 0.25, 0.45))
             .render()?

@@ -1,7 +1,7 @@
 //! What the pipeline's tricks stand for, by rays and by radiosity.
 
 use edgewalk::glam::DVec3;
-use edgewalk::{Color, Light, Method, Shadow, Shape};
+use edgewalk::{Color, Light, RendererKind, Shadow, Shape};
 
 use crate::tour::step::{Step, towards};
 
@@ -14,8 +14,10 @@ pub(super) const SHADOW_RAYS: Step = Step {
     formula: "lit = the share of the rays to the\n      light that hit nothing",
     scene: "shadows",
     arrange: |setup, knobs| {
-        setup.scene.renderer =
-            knobs.compare(&[("Shadow map", Method::Raster), ("Shadow rays", Method::Ray)], [0, 1]);
+        setup.scene.renderer = knobs.compare(
+            &[("Shadow map", RendererKind::Raster), ("Shadow rays", RendererKind::Ray)],
+            [0, 1],
+        );
         let radius = knobs.slider("Light's radius", 0.0..=2.0, 0.6);
         let place = towards(knobs.slider("Light's angle", -180.0..=180.0, -165.0), 42.0) * 8.0;
         let size = knobs.logarithmic("Map's size", 64.0..=2048.0, 200.0) as u32;
@@ -41,8 +43,8 @@ pub(super) const REFLECTION: Step = Step {
     formula: "cube map  colour = map[r]\nray       colour = trace(p, r)\n\nr = d − 2(n·d)n",
     scene: "mirrors",
     arrange: |setup, knobs| {
-        setup.scene.renderer =
-            knobs.compare(&[("Cube map", Method::Raster), ("Rays", Method::Ray)], [0, 1]);
+        setup.scene.renderer = knobs
+            .compare(&[("Cube map", RendererKind::Raster), ("Rays", RendererKind::Ray)], [0, 1]);
         setup.material(0).roughness = knobs.slider("Roughness, for rays", 0.0..=0.4, 0.0);
         Ok(())
     },
@@ -56,8 +58,10 @@ pub(super) const REFRACTION: Step = Step {
     formula: "sin(θ) = index · sin(θ')\n\nno way out if sin(θ') > 1 / index",
     scene: "mirrors",
     arrange: |setup, knobs| {
-        setup.scene.renderer = knobs
-            .compare(&[("Bent once", Method::Raster), ("Bent in and out", Method::Ray)], [0, 1]);
+        setup.scene.renderer = knobs.compare(
+            &[("Bent once", RendererKind::Raster), ("Bent in and out", RendererKind::Ray)],
+            [0, 1],
+        );
         let index = knobs.slider("Glass's index", 1.0..=2.4, 1.5);
         let glass = setup.material(0);
         (glass.reflectivity, glass.transmission, glass.refractive_index) = (0.08, 0.88, index);
@@ -125,10 +129,11 @@ pub(super) const COLOR_BLEEDING: Step = Step {
     formula: "B[i] = E[i] + ρ[i] · Σ F[i,j] · B[j]\n\nF[i,j]: the share of i's sky\n        that j fills",
     scene: "room",
     arrange: |setup, knobs| {
-        let methods = [("Ambient term", Method::Raster), ("Radiosity", Method::Radiosity)];
+        let methods =
+            [("Ambient term", RendererKind::Raster), ("Radiosity", RendererKind::Radiosity)];
         setup.scene.renderer = knobs.compare(&methods, [0, 1]);
         setup.scene.exposure = knobs.logarithmic("Exposure", 0.25..=4.0, 2.0);
-        if setup.scene.renderer == Method::Radiosity {
+        if setup.scene.renderer == RendererKind::Radiosity {
             // The spot light is the pipeline's stand-in for the glowing panel.
             setup.scene.lighting.lights.clear();
         }

@@ -8,10 +8,9 @@ use crate::setters::setters;
 
 /// How a scene is drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Method {
+pub enum RendererKind {
     /// By the pipeline, with shadow maps, cube maps and an ambient term.
     #[default]
     Raster,

@@ -48,6 +48,6 @@ pub(crate) fn point(bits: u32) -> [f32; 2] {
 
 /// [`point`] for each lane.
 #[inline(always)]
-pub(super) fn points<S: Simd>(bits: Ints<S>) -> [Floats<S>; 2] {
+pub(crate) fn points<S: Simd>(bits: Ints<S>) -> [Floats<S>; 2] {
     [(bits & 0xFFFF).to_floats() / 65536.0, bits.shift_down(16).to_floats() / 65536.0]
 }

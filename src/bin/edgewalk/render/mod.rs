@@ -1,0 +1,110 @@
+//! `edgewalk render`: for each file, each of its frames, to wherever they go.
+
+mod job;
+mod names;
+mod range;
+mod studio;
+
+use std::path::PathBuf;
+
+use edgewalk::inspect::BufferKind;
+use edgewalk::{Bits, Rectangle};
+
+use self::job::Job;
+use self::range::FrameRange;
+use crate::options::{Machine, Motion, Overrides, list};
+use crate::{Outcome, choices, report};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  edgewalk render models/vase.obj -o vase.png --samples 16
+  edgewalk render models/vase.obj models/gem.obj -o 'thumbnails/{name}.jpg' --size 256x256
+  edgewalk render models/vase.obj -o vase.gif --turntable 48 --size 320x240
+  edgewalk render scenes/animation.toml -o 'frames/####.png' --frames 0..24 --resume")]
+pub(crate) struct Arguments {
+    /// Models (.obj, .stl, .ply, .gltf, .glb) or scenes (.toml). One that fails does not stop the rest.
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// A .png, .jpg, .gif or .apng file; a folder/; or - for raw RGBA frames on standard output.
+    ///
+    /// In the name, #### or %04d stands for the frame's number; and {name}, {extension} and {folder} for
+    /// those parts of FILE. Under radiosity, a .ply file gets the lit model.
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The bits in each channel of a PNG file.
+    #[arg(long, value_name = "8|16", value_parser = bits)]
+    bits: Option<Bits>,
+    /// Of a JPEG file, from 1 to 100 [default: 90].
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    quality: Option<u8>,
+    /// Also write the pipeline's buffers into this folder, as PNG and NumPy files. It is named like OUT.
+    #[arg(long, value_name = "DIR", conflicts_with = "region")]
+    dump: Option<PathBuf>,
+    /// Dump only these, such as distance,object [default: all].
+    #[arg(long, value_name = "KINDS", value_delimiter = ',', requires = "dump", value_parser = choices::of::<BufferKind>())]
+    buffers: Option<Vec<BufferKind>>,
+    /// Print the pipeline's counters for each picture as JSON.
+    #[arg(long)]
+    counters: bool,
+    #[command(flatten)]
+    motion: Motion,
+    #[command(flatten)]
+    share: Share,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+/// Flags that choose a part of the job.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Sharing a job")]
+struct Share {
+    /// Only the frames from A up to, and not including, B. They count from 0. Also A..=B, A.., ..B or A.
+    #[arg(long, value_name = "A..B")]
+    frames: Option<FrameRange>,
+    /// Only these pixels, as a smaller picture. `edgewalk stitch` joins such pictures.
+    #[arg(long, value_name = "X,Y,W,H", value_parser = region)]
+    region: Option<Rectangle>,
+    /// Skip each picture whose file is already there.
+    #[arg(long, visible_alias = "skip-existing")]
+    resume: bool,
+}
+
+fn bits(text: &str) -> Result<Bits, &'static str> {
+    text.parse::<u32>().ok().and_then(|bits| bits.try_into().ok()).ok_or("expected 8 or 16")
+}
+
+fn region(text: &str) -> Result<Rectangle, &'static str> {
+    let rectangle = |[x, y, width, height]: [u32; 4]| {
+        Some(Rectangle { x: x.try_into().ok()?, y: y.try_into().ok()?, width, height })
+    };
+    list(text, &[','])
+        .and_then(rectangle)
+        .ok_or("expected a column, a row, a width and a height, such as 0,540,1920,540")
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Outcome {
+    let mut job = Job::new(arguments)?;
+    if let [file] = &arguments.files[..] {
+        return job.render(file);
+    }
+    let mut failures = 0;
+    for file in &arguments.files {
+        let Err(error) = job.render(file) else { continue };
+        if !job.may_go_on() {
+            return Err(error);
+        }
+        let (name, message) = (file.display().to_string(), error.to_string());
+        report(
+            "error",
+            &if message.starts_with(&name) { message } else { format!("{name}: {message}") },
+        );
+        failures += 1;
+    }
+    if failures > 0 {
+        Err(format!("{failures} of {} files failed", arguments.files.len()).into())
+    } else {
+        Ok(())
+    }
+}

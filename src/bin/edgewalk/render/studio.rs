@@ -1,0 +1,156 @@
+//! Drawing the frames of one file, with their buffers and their warnings, under a progress bar.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use edgewalk::inspect::BufferKind;
+use edgewalk::{
+    Counters, Error, Frame, Refinement, Renderer, RendererKind, Result, Scene, Sequence, Solution,
+};
+
+use super::Arguments;
+use super::names::Names;
+use crate::progress::Progress;
+
+pub(super) struct Studio<'a> {
+    arguments: &'a Arguments,
+    renderer: &'a mut Renderer,
+    sequence: &'a Sequence,
+    /// With the file that is drawn.
+    dump: Option<(&'a Names, &'a Path)>,
+    progress: Progress,
+    /// Frames that are to be drawn, that have been, and that were blank.
+    wanted: usize,
+    drawn: usize,
+    blank: usize,
+    solution: Option<Solution>,
+    frame: Frame,
+}
+
+impl<'a> Studio<'a> {
+    pub(super) fn new(
+        arguments: &'a Arguments,
+        renderer: &'a mut Renderer,
+        sequence: &'a Sequence,
+        dump: Option<(&'a Names, &'a Path)>,
+        wanted: usize,
+    ) -> Self {
+        let (progress, frame) = (Progress::new(), Frame::default());
+        Self {
+            arguments,
+            renderer,
+            sequence,
+            dump,
+            progress,
+            wanted,
+            drawn: 0,
+            blank: 0,
+            solution: None,
+            frame,
+        }
+    }
+
+    pub(super) fn picture(&mut self, number: u32) -> Result<&Frame> {
+        self.draw(number).map_err(|error| match error {
+            Error::Invalid(cause) if self.sequence.frames() > 1 => {
+                Error::Invalid(format!("frame {number}: {cause}"))
+            }
+            error => error,
+        })?;
+        self.drawn += 1;
+        Ok(&self.frame)
+    }
+
+    /// The light is found once, if nothing that it depends on moves.
+    pub(super) fn solution(&mut self, number: u32) -> Result<&Solution> {
+        let solution = match self.solution.take() {
+            Some(solution) if self.sequence.moves_only_the_camera() => solution,
+            _ => {
+                let refinement = self.refined(&self.sequence.frame(number)?)?;
+                refinement
+                    .solution()
+                    .cloned()
+                    .ok_or(Error::Invalid("the scene has no solution".to_owned()))?
+            }
+        };
+        Ok(self.solution.insert(solution))
+    }
+
+    /// Does the slow part of a picture.
+    fn refined(&mut self, scene: &Scene) -> Result<Refinement> {
+        let mut refinement = match self.arguments.share.region {
+            Some(region) => Refinement::of_region(scene, region)?,
+            None => Refinement::new(scene)?,
+        };
+        let task = match scene.renderer {
+            RendererKind::Ray => "tracing rays",
+            RendererKind::Radiosity => "passing light",
+            _ => "drawing",
+        };
+        self.progress.show(task, self.drawn as f64 / self.wanted as f64);
+        while refinement.progress() < 1.0 {
+            self.renderer.refine(&mut refinement, Duration::from_millis(250))?;
+            self.progress
+                .show(task, (self.drawn as f64 + refinement.progress()) / self.wanted as f64);
+        }
+        Ok(refinement)
+    }
+
+    fn draw(&mut self, number: u32) -> Result<()> {
+        let mut scene = self.sequence.frame(number)?;
+        if scene.renderer == RendererKind::Radiosity {
+            scene = self.solution(number)?.scene.clone().with_camera(scene.camera);
+        }
+        let mut refinement = self.refined(&scene)?;
+        let counters = match self.dump {
+            Some((names, file)) => self.inspect(&mut refinement, &names.path(file, number))?,
+            None => self.renderer.develop(&refinement, &mut self.frame)?,
+        };
+        match self.arguments.share.region {
+            Some(region) => self.frame = self.frame.crop(region)?,
+            None => self.look_for_something(&scene)?,
+        }
+        if self.arguments.counters {
+            // The pictures are wanted even if nobody reads this.
+            writeln!(io::stdout(), "{:#}", serde_json::json!(counters)).ok();
+        }
+        Ok(())
+    }
+
+    fn inspect(&mut self, refinement: &mut Refinement, folder: &Path) -> Result<Counters> {
+        let kinds = self.arguments.buffers.as_deref();
+        let inspection = self.renderer.inspect_refinement(
+            refinement,
+            kinds.unwrap_or(BufferKind::ALL),
+            &mut self.frame,
+        )?;
+        let is_absent = |kind: &&BufferKind| {
+            !matches!(kind, BufferKind::Vertices | BufferKind::Spans)
+                && inspection.buffer(**kind).is_none()
+        };
+        let absent = kinds.into_iter().flatten().filter(is_absent).filter(|_| self.drawn == 0);
+        self.warn(
+            &absent.map(|kind| format!("this scene has no {}", kind.name())).collect::<Vec<_>>(),
+        )?;
+        inspection.save(folder).map(|()| inspection.counters)
+    }
+
+    /// Some frames of an animation may well be empty, but not all.
+    fn look_for_something(&mut self, scene: &Scene) -> Result<()> {
+        if self.blank < self.drawn {
+            return Ok(());
+        }
+        let Some(reason) = self.renderer.why_blank(scene, &self.frame)? else { return Ok(()) };
+        self.blank += 1;
+        if self.blank < self.sequence.frames() as usize {
+            Ok(())
+        } else {
+            self.warn(&[format!("nothing is visible: {reason}")])
+        }
+    }
+
+    fn warn(&self, warnings: &[String]) -> Result<()> {
+        self.progress.aside(|| self.arguments.overrides.strictness.judge(warnings))
+    }
+}

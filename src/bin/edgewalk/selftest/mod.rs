@@ -1,0 +1,91 @@
+//! `edgewalk selftest`: whether this build, on this CPU, gives the bytes that every other does.
+
+mod sample;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use edgewalk::{Frame, Renderer, SimdLevel};
+
+use crate::options::Machine;
+use crate::{Outcome, assets, make_folder};
+
+/// A digest and a scene's name on each line. The golden tests write it.
+const DIGESTS: &str = include_str!("digests.txt");
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Without --simd, it tries every level that the CPU has. The exit code is 0 if all the pictures are right, 1 if one is not, and 2 after an error.
+
+Example:
+  edgewalk selftest --threads 2 --simd scalar"
+)]
+pub(crate) struct Arguments {
+    /// Save each wrong picture in this folder.
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
+    let wrong = check(arguments, DIGESTS)?;
+    let verdict = if wrong == 0 {
+        "every picture has the right bytes".to_owned()
+    } else {
+        format!("{wrong} pictures are wrong")
+    };
+    say(&format!(
+        "edgewalk {} on {}: {verdict}",
+        env!("CARGO_PKG_VERSION"),
+        std::env::consts::ARCH
+    ));
+    Ok(ExitCode::from(u8::from(wrong > 0)))
+}
+
+/// The verdict stands even if nobody reads the text.
+fn say(line: &str) {
+    writeln!(io::stdout(), "{line}").ok();
+}
+
+/// Returns how many pictures are wrong.
+fn check(Arguments { output, machine }: &Arguments, digests: &str) -> Outcome<usize> {
+    let mut samples = Vec::new();
+    for (digest, name) in digests.lines().filter_map(|line| line.split_once(' ')) {
+        samples.push((name, digest, sample::miniature(assets::scene(name)?)?));
+    }
+    let (mut frame, mut all_wrong) = (Frame::default(), 0);
+    for level in machine.simd.map_or_else(SimdLevel::available, |level| vec![level]) {
+        let pipeline = machine.pipeline()?.with_simd(level)?;
+        let (level, threads) = (pipeline.simd(), pipeline.threads());
+        let (mut renderer, mut wrong) = (Renderer::from(pipeline), 0);
+        for (name, expected, scene) in &samples {
+            renderer.render(scene, &mut frame)?;
+            let digest = sample::digest(&frame);
+            if digest != *expected {
+                wrong += 1;
+                say(&format!("{level}: {name} is {digest}, and should be {expected}"));
+                if let Some(folder) = output {
+                    make_folder(folder)?;
+                    frame.save(folder.join(format!("{name}-{level}.png")))?;
+                }
+            }
+        }
+        say(&format!(
+            "{level}, {threads} threads: {} of {} scenes are right",
+            samples.len() - wrong,
+            samples.len()
+        ));
+        all_wrong += wrong;
+    }
+    Ok(all_wrong)
+}
+
+#[test]
+fn a_wrong_picture_is_counted_and_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let arguments = Arguments { output: Some(folder.path().into()), machine: Machine::default() };
+    assert_eq!(check(&arguments, "0123456789abcdef shapes").unwrap(), SimdLevel::available().len());
+    assert!(folder.path().join("shapes-scalar.png").is_file());
+}

@@ -1,0 +1,95 @@
+//! Sixteen bits a channel.
+//!
+//! The chip rounds to 256 levels at every write. For more, a frame gets a second, *wide* colour buffer
+//! of floats, in which the same fragments are blended and the same samples averaged with no rounding.
+
+use glam::Vec4;
+
+use super::Frame;
+use crate::error::Error;
+
+/// The bits in each channel of a picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[serde(try_from = "u32", into = "u32")]
+#[non_exhaustive]
+pub enum Bits {
+    /// 256 levels.
+    #[default]
+    Eight,
+    /// 65,536 levels as well, for [`Frame::to_rgba16`] and a PNG file. It is several times slower.
+    Sixteen,
+}
+
+impl TryFrom<u32> for Bits {
+    type Error = Error;
+
+    fn try_from(bits: u32) -> Result<Self, Error> {
+        match bits {
+            8 => Ok(Self::Eight),
+            16 => Ok(Self::Sixteen),
+            _ => Err(Error::Invalid(format!("`bits` is {bits}, but must be 8 or 16"))),
+        }
+    }
+}
+
+impl From<Bits> for u32 {
+    fn from(bits: Bits) -> Self {
+        if bits == Bits::Sixteen { 16 } else { 8 }
+    }
+}
+
+impl Frame {
+    /// Call it after a resize. The buffer must be cleared afterwards.
+    pub(crate) fn keep_bits(&mut self, bits: Bits) {
+        self.wide.resize(if bits == Bits::Sixteen { self.colors.len() } else { 0 }, Vec4::ZERO);
+    }
+
+    /// Those that it was drawn with.
+    pub fn bits(&self) -> Bits {
+        if self.wide.is_empty() { Bits::Eight } else { Bits::Sixteen }
+    }
+
+    /// Runs a step that knows only the 8-bit colours. A pixel that it changes loses its other bits.
+    pub(crate) fn change_levels<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
+        if self.wide.is_empty() {
+            return step(self);
+        }
+        let (before, light) = (self.colors.to_vec(), self.space.levels());
+        let result = step(self);
+        for ((wide, &now), before) in self.wide.iter_mut().zip(self.colors.iter()).zip(before) {
+            if now != before {
+                *wide = widen(now, &light);
+            }
+        }
+        result
+    }
+
+    /// After a step whose very purpose is to have few levels.
+    pub(crate) fn keep_only_levels(&mut self) {
+        let light = self.space.levels();
+        self.wide
+            .iter_mut()
+            .zip(self.colors.iter())
+            .for_each(|(wide, &color)| *wide = widen(color, &light));
+    }
+
+    /// As [`to_rgba`](Self::to_rgba), from 0 to 65,535. Unless the scene asked for [`Bits::Sixteen`],
+    /// the values have only 256 levels.
+    pub fn to_rgba16(&self) -> Vec<u16> {
+        if self.wide.is_empty() {
+            return self.to_rgba().into_iter().map(|level| u16::from(level) * 257).collect();
+        }
+        let levels = |color: &Vec4| {
+            let straight = color.truncate() / if color.w > 0.0 { color.w } else { 1.0 };
+            let stored = self.space.to_stored(straight).extend(color.w);
+            stored.to_array().map(|value| (value * 65_535.0 + 0.5) as u16)
+        };
+        self.wide.iter().flat_map(levels).collect()
+    }
+}
+
+fn widen(color: u32, light: &[f32; 256]) -> Vec4 {
+    let [red, green, blue, alpha] = color.to_le_bytes();
+    let [red, green, blue] = [red, green, blue].map(|level| light[usize::from(level)]);
+    Vec4::new(red, green, blue, f32::from(alpha) / 255.0)
+}

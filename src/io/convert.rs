@@ -1,0 +1,77 @@
+//! To and from the buffers of the `image` crate.
+
+use image::{DynamicImage, ImageBuffer, Pixel, RgbImage, Rgba, RgbaImage};
+
+use crate::error::{Error, Result};
+use crate::frame::{Bits, Frame};
+use crate::texture::{ColorSpace, Image};
+
+/// The values are as many as the size needs.
+fn buffer<P: Pixel>(
+    [width, height]: [u32; 2],
+    values: Vec<P::Subpixel>,
+) -> ImageBuffer<P, Vec<P::Subpixel>> {
+    ImageBuffer::from_raw(width, height, values).unwrap_or_default()
+}
+
+impl From<&Frame> for RgbaImage {
+    fn from(frame: &Frame) -> Self {
+        buffer(frame.size(), frame.to_rgba())
+    }
+}
+
+/// What is transparent is seen over black.
+impl From<&Frame> for RgbImage {
+    fn from(frame: &Frame) -> Self {
+        let pixels = frame.as_bytes().as_chunks().0.iter();
+        buffer(frame.size(), pixels.flat_map(|&[red, green, blue, _]| [red, green, blue]).collect())
+    }
+}
+
+/// With alpha, and with as many [`bits`](Frame::bits) as the frame has.
+impl From<&Frame> for DynamicImage {
+    fn from(frame: &Frame) -> Self {
+        match frame.bits() {
+            Bits::Eight => Self::ImageRgba8(frame.into()),
+            Bits::Sixteen => Self::ImageRgba16(buffer(frame.size(), frame.to_rgba16())),
+        }
+    }
+}
+
+impl From<&Image> for RgbaImage {
+    fn from(image: &Image) -> Self {
+        buffer(image.size(), image.to_rgba())
+    }
+}
+
+/// The errors are those of [`Image::from_fn`].
+impl TryFrom<&RgbaImage> for Image {
+    type Error = Error;
+
+    fn try_from(picture: &RgbaImage) -> Result<Self> {
+        Self::from_fn(picture.width(), picture.height(), |x, y| picture[(x, y)].0)
+    }
+}
+
+/// As [`Image::load`] would read it from a file.
+impl TryFrom<&DynamicImage> for Image {
+    type Error = Error;
+
+    fn try_from(picture: &DynamicImage) -> Result<Self> {
+        Self::try_from(&levels(picture.clone(), 1.0))
+    }
+}
+
+/// Red, green, blue and alpha in 8 bits each. Floats are amounts of light.
+pub(super) fn levels(picture: DynamicImage, exposure: f32) -> RgbaImage {
+    if !matches!(picture, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_)) {
+        return picture.into_rgba8();
+    }
+    let encode = |&Rgba([red, green, blue, alpha]): &Rgba<f32>| {
+        let [red, green, blue] =
+            [red, green, blue].map(|light| ColorSpace::Linear.to_level(light * exposure));
+        [red, green, blue, ColorSpace::Stored.to_level(alpha)]
+    };
+    let light = picture.into_rgba32f();
+    buffer(light.dimensions().into(), light.pixels().flat_map(encode).collect())
+}

@@ -1,0 +1,181 @@
+//! What moves in a scene: a turntable, and the keyframes of the camera, the lights and the objects.
+
+use std::collections::BTreeMap;
+
+use glam::{DMat4, DVec3};
+
+use super::curve::Curve;
+use super::{Axis, Camera};
+use crate::error::{Result, require};
+use crate::lighting::Light;
+use crate::limits;
+use crate::pipeline::Transform;
+use crate::setters::setters;
+
+/// How a scene changes from frame to frame. A [`Sequence`](crate::Sequence) gives the frames.
+///
+/// It also holds a scene file's keyframes, which know objects and lights by their place in the scene.
+/// A program needs none: it can set any field of the scene before each frame.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Animation {
+    /// How many there are. By default, enough to reach the last keyframe; and with a turntable, at
+    /// least three seconds' worth.
+    pub frames: Option<u32>,
+    /// Frames a second: 24 by default.
+    pub rate: f64,
+    /// None by default.
+    pub turntable: Option<Turntable>,
+    pub(crate) camera: CameraTrack,
+    pub(crate) lights: BTreeMap<usize, LightTrack>,
+    pub(crate) objects: BTreeMap<usize, ObjectTrack>,
+}
+
+setters!(Animation { with_frames => frames: u32, with_rate => rate: f64, with_turntable => turntable: Turntable });
+
+impl Default for Animation {
+    fn default() -> Self {
+        Self {
+            frames: None,
+            rate: 24.0,
+            turntable: None,
+            camera: CameraTrack::default(),
+            lights: BTreeMap::new(),
+            objects: BTreeMap::new(),
+        }
+    }
+}
+
+impl Animation {
+    /// Forgets the camera's keyframes, so that the scene's own camera counts in every frame.
+    pub fn hold_camera(&mut self) {
+        self.camera = CameraTrack::default();
+    }
+
+    pub(crate) fn check_rate(rate: f64) -> Result<()> {
+        require!(
+            (0.01..=1000.0).contains(&rate),
+            "`rate` must be from 0.01 to 1000 frames a second"
+        );
+        Ok(())
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        Self::check_rate(self.rate)?;
+        require!(self.frames != Some(0), "`frames` must be at least 1");
+        require!(
+            self.turntable.is_none_or(|turntable| turntable.degrees.is_finite()),
+            "`turntable` must turn by a finite number of degrees"
+        );
+        limits::check("the number of `frames`", self.length(), limits::FRAMES)
+    }
+
+    /// In frames.
+    pub(super) fn length(&self) -> u32 {
+        let CameraTrack { eye, target, up, fov, ortho_height } = &self.camera;
+        let lights = self
+            .lights
+            .values()
+            .flat_map(|track| [&track.color, &track.direction, &track.position, &track.cutoff]);
+        let objects =
+            self.objects.values().flat_map(|track| [&track.scale, &track.rotate, &track.translate]);
+        let curves = [eye, target, up, fov, ortho_height].into_iter().chain(lights).chain(objects);
+        let end =
+            curves.filter_map(|curve| curve.0.last()).fold(0.0, |end, last| last.time.max(end));
+        let turning = if self.turntable.is_some() { 3.0 * self.rate } else { 0.0 };
+        // 0.1 seconds are a hair more than 3 frames at 30 a second.
+        self.frames.unwrap_or(((end * self.rate - 1e-6).ceil() + 1.0).max(turning.round()) as u32)
+    }
+}
+
+/// An even turn around the camera's target, or else around the middle of the objects.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Turntable {
+    /// How far the view goes to the right. The last frame is one step short of it, so that 360, the
+    /// default, makes a loop.
+    pub degrees: f64,
+    /// The axis of the turn; by default, the camera's [`up`](Camera::up).
+    pub up: Option<Axis>,
+    /// What moves.
+    pub turns: Turned,
+}
+
+setters!(Turntable { with_degrees => degrees: f64, with_up => up: Axis, with_turns => turns: Turned });
+
+impl Default for Turntable {
+    fn default() -> Self {
+        Self { degrees: 360.0, up: None, turns: Turned::default() }
+    }
+}
+
+/// What a [`Turntable`] moves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Turned {
+    /// The camera goes around the scene.
+    #[default]
+    Camera,
+    /// The objects turn under the lights.
+    Objects,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct CameraTrack {
+    pub(crate) eye: Curve,
+    pub(crate) target: Curve,
+    pub(crate) up: Curve,
+    pub(crate) fov: Curve,
+    pub(crate) ortho_height: Curve,
+}
+
+impl CameraTrack {
+    pub(crate) fn pose(&self, camera: &mut Camera, time: f64) {
+        camera.eye = self.eye.at(time).or(camera.eye);
+        camera.target = self.target.at(time).or(camera.target);
+        camera.up = self.up.at(time).unwrap_or(camera.up);
+        camera.fov = self.fov.at(time).map(|value| value.x).or(camera.fov);
+        camera.ortho_height =
+            self.ortho_height.at(time).map(|value| value.x).or(camera.ortho_height);
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct LightTrack {
+    pub(crate) color: Curve,
+    pub(crate) direction: Curve,
+    pub(crate) position: Curve,
+    pub(crate) cutoff: Curve,
+}
+
+impl LightTrack {
+    pub(crate) fn pose(&self, light: &mut Light, time: f64) {
+        light.color = self.color.at(time).map_or(light.color, |color| color.as_vec3().into());
+        light.direction = self.direction.at(time).unwrap_or(light.direction);
+        light.position = self.position.at(time).unwrap_or(light.position);
+        light.cutoff = self.cutoff.at(time).map_or(light.cutoff, |value| value.x);
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct ObjectTrack {
+    pub(crate) scale: Curve,
+    pub(crate) rotate: Curve,
+    pub(crate) translate: Curve,
+    /// The scale, the angles and the place that hold where a curve has no keyframe.
+    pub(crate) rest: [DVec3; 3],
+}
+
+impl ObjectTrack {
+    pub(crate) fn values(&self, time: f64) -> [DVec3; 3] {
+        let curves = [&self.scale, &self.rotate, &self.translate];
+        std::array::from_fn(|index| curves[index].at(time).unwrap_or(self.rest[index]))
+    }
+
+    pub(crate) fn matrix(&self, time: f64) -> DMat4 {
+        let [scale, rotate, translate] = self.values(time);
+        Transform::placing(scale, rotate, translate).0
+    }
+}

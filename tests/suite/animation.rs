@@ -111,7 +111,10 @@ fn a_mistake_in_a_keyframe_has_its_line() {
             "[[light]]\nkind = 'point'\nkeyframes = [{ time = 0, color = [1, 1, 1] }]".into(),
             "needs `position`",
         ),
-        ("[animation]\nrate = 0".into(), "a.toml:2: `rate` must be"),
+        ("[[light]]\nkind = 'directional'\nkeyframes = [{ time = 0, direction = [1, 0, 0] },\n{ time = 1, direction = [-2, 0, 0] }]".into(), "a.toml:4: `direction` is opposite"),
+("[[light]]\nkind = 'directional'\nkeyframes = [{ time = 0, position = [1, 0, 0] }]".into(), "a.toml:3: `keyframes` change `position`"),
+("[animation]\nrate\u{A0}= 2".into(), "a space that is not a plain one"),
+("[animation]\nrate = 0".into(), "a.toml:2: `rate` must be"),
     ] {
         let error = load(&text).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");

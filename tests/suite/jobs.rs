@@ -163,11 +163,41 @@ fn one_bad_file_does_not_stop_the_rest_and_none_takes_anothers_name() {
 }
 
 #[test]
+fn a_job_keeps_its_inputs_its_numbered_frames_and_the_size_of_its_stream() {
+    let triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
+    let scene = "base = 'm.obj'\n[image]\nsize = [8, 8]\n[switches]\ntexture = 'a.png'";
+    let folder = folder_with(&[("m.obj", triangle), ("m1.obj", triangle), ("a.toml", scene)]);
+    let texture = folder.path().join("a.png");
+    fs::copy("textures/tiles.png", &texture).unwrap();
+    for (flags, message) in [
+        ("a.toml -o .", "a.png is one of the files that are read"),
+        ("m.obj m1.obj --size 8x8 --turntable 12 -o {name}%d.png", "m10.png is already for m.obj"),
+        ("a.toml m.obj -o -", "one size"),
+    ] {
+        let output = edgewalk(folder.path(), &format!("render {flags}"));
+        assert!(
+            output.status.code() == Some(2)
+                && String::from_utf8_lossy(&output.stderr).contains(message),
+            "{output:?}"
+        );
+    }
+    assert!(fs::read(texture).unwrap() == fs::read("textures/tiles.png").unwrap());
+
+    succeeds(folder.path(), "render a.toml -o m0.png --resume --dump late --buffers depth");
+    assert!(folder.path().join("late/depth.npy").is_file());
+    let glob = edgewalk(folder.path(), "stitch m1.png m10.png m2.png -o joined.png");
+    assert!(String::from_utf8_lossy(&glob.stderr).contains("10 before 2"));
+}
+
+#[test]
 fn a_job_that_makes_no_sense_writes_nothing() {
     let folder = folder_with(&[]);
     for (flags, message) in [
         ("--turntable 9 -o a.png", "must have #### in it"),
-        ("--turntable 0 -o a.gif", "at least 1"),
+        ("--turntable 0 -o a.gif", "--turntable"),
+        ("--turntable 2 --rate 60 --strict -o a.gif", "at most 50 frames"),
+        ("-o {nmae}.png", "{nmae} stands for nothing"),
+        ("-o all/depth.png --dump all", "one of the buffers"),
         ("--turntable 9 --frames 9.. -o ##.png", "the last frame is 8"),
         ("--turntable 9 -o ##.png --dump buffers", "--dump must have ####"),
         ("@/models/vase.obj -o a.png", "{name}"),

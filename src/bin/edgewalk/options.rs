@@ -84,7 +84,7 @@ pub(crate) struct Overrides {
 #[command(next_help_heading = "Animation")]
 pub(crate) struct Motion {
     /// One full turn in this many frames. A model turns under its lights; in a scene, the camera goes around.
-    #[arg(long, value_name = "FRAMES")]
+    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) turntable: Option<u32>,
     /// Frames a second [default: 24].
     #[arg(long, value_name = "N")]

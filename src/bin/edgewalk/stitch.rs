@@ -22,5 +22,14 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { tiles, columns, output }: &Arguments) -> Outcome {
+    let length = |tile: &PathBuf| tile.as_os_str().len();
+    let has_digit =
+        |tile: &PathBuf| tile.to_string_lossy().contains(|letter: char| letter.is_ascii_digit());
+    if tiles.iter().all(has_digit) && tiles.is_sorted() && !tiles.is_sorted_by_key(length) {
+        crate::report(
+            "warning",
+            &"the tiles are in the order of the alphabet, which puts 10 before 2",
+        );
+    }
     Ok(edgewalk::stitch(tiles, *columns, output)?)
 }

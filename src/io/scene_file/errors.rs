@@ -25,6 +25,10 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
         return error;
     }
     let message = error.message();
+    let line = text.line_at(error.span().map_or(0, |span| span.start));
+    let is_odd_space = |letter: char| letter.is_whitespace() && !letter.is_ascii();
+    let has_odd_space =
+        text.contents.lines().nth(line - 1).is_some_and(|line| line.contains(is_odd_space));
     let mut words = quoted(message);
     let cause = match words.next() {
         Some(word) if message.starts_with("unknown field") => {
@@ -41,9 +45,12 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
         _ if message.contains("escape") || message.contains("unicode") => {
             format!("{message}; in a path, write / or put it in single quotes")
         }
+        _ if has_odd_space => {
+            format!("{}; the line has a space that is not a plain one", in_plain_words(message))
+        }
         _ => in_plain_words(message),
     };
-    text.remark(text.line_at(error.span().map_or(0, |span| span.start)), cause).into()
+    text.remark(line, cause).into()
 }
 
 /// serde speaks of Rust's types.

@@ -13,8 +13,8 @@ use crate::frame::{Bits, Dither, DitherMethod, Frame};
 use crate::lighting::{Fog, FogMode, Highlight, Light, LightKind, Shadow, Viewer};
 use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
 use crate::scene::{
-    Camera, CameraTrack, LightTrack, Projection, RadiositySettings, RaySettings, RendererKind,
-    Supersampling, Switches, Unit,
+    Camera, CameraTrack, Easing, LightTrack, Projection, RadiositySettings, RaySettings,
+    RendererKind, Supersampling, Switches, Unit,
 };
 use crate::texture::{ColorSpace, Filter};
 
@@ -166,6 +166,14 @@ impl Reader<'_, '_> {
         let posed = |track: &LightTrack, time: f64| {
             let mut light = light;
             track.pose(&mut light, time);
+            let keyframes = track.direction.0.windows(2);
+            let mut pairs =
+                keyframes.filter(|pair| pair[1].time == time && pair[0].easing != Easing::Step);
+            require!(
+                !pairs
+                    .any(|pair| pair[0].value.normalize().dot(pair[1].value.normalize()) < -0.9999),
+                "`direction` is opposite to the one before; a keyframe between them must say which way it turns"
+            );
             light.validate().map(|()| light)
         };
         let is_keyed = !table.keyframes.is_empty();
@@ -178,6 +186,13 @@ impl Reader<'_, '_> {
             LightKind::Point => ("a point light", vec![position]),
             LightKind::Spot => ("a spot light", vec![position, direction, cutoff]),
         };
+        for (key, _, curve) in [position, direction, cutoff] {
+            let is_needed = needs.iter().any(|need| need.0 == key);
+            require!(
+                is_needed || curve.0.is_empty(),
+                "`keyframes` change `{key}`, which {owner} does not have"
+            );
+        }
         for (key, is_given, curve) in needs {
             require!(is_given || !curve.0.is_empty(), "{owner} needs `{key}`");
         }

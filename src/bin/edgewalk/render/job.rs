@@ -1,13 +1,14 @@
 //! One call of `render`: what is written, under which names, and which frames are left to draw.
 
-use std::collections::HashMap;
 use std::fs;
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use edgewalk::inspect::BufferKind;
 use edgewalk::{Bits, FileKind, Frame, PictureFormat, Renderer, RendererKind, Sequence};
 
 use super::Arguments;
+use super::claims::Claims;
 use super::names::Names;
 use super::range::FrameRange;
 use super::studio::Studio;
@@ -27,8 +28,9 @@ pub(super) struct Job<'a> {
     output: Names,
     dump: Option<Names>,
     renderer: Renderer,
-    /// Each name that has been handed out, and to which of the files.
-    claims: HashMap<PathBuf, &'a Path>,
+    claims: Claims<'a>,
+    /// Of the raw frames so far.
+    size: Option<[u32; 2]>,
 }
 
 impl<'a> Job<'a> {
@@ -78,32 +80,44 @@ impl<'a> Job<'a> {
         if let Some((_, mistake)) = mistakes.into_iter().find(|&(is_made, _)| is_made) {
             return Err(mistake.into());
         }
+        if let Some(word) =
+            [Some(&output), dump.as_ref()].into_iter().flatten().find_map(Names::stray_word)
+        {
+            return Err(format!("{{{word}}} stands for nothing; there are {{name}}, {{extension}}, {{folder}} and ####").into());
+        }
         let renderer = arguments.machine.pipeline()?.into();
-        Ok(Self { arguments, product, output, dump, renderer, claims: HashMap::new() })
+        let mut claims = Claims::default();
+        claims.protect(&arguments.files);
+        Ok(Self { arguments, product, output, dump, renderer, claims, size: None })
     }
 
     /// A file is complete once it has its name; but a power cut can leave an empty one.
-    fn is_finished(&self, path: &Path) -> bool {
+    fn is_finished(&self, output: &Names, file: &Path, frame: u32) -> bool {
+        let is_there =
+            |path: &Path| fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() > 0);
         self.arguments.share.resume
-            && fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() > 0)
+            && is_there(&output.path(file, frame))
+            && self
+                .dump
+                .as_ref()
+                .is_none_or(|dump| is_there(&dump.path(file, frame).join("manifest.json")))
     }
 
-    fn claim(&mut self, file: &'a Path) -> Outcome {
-        let pictures = Some(&self.output).filter(|_| self.product != Product::RawFrames);
-        for name in pictures.into_iter().chain(&self.dump).map(|names| names.path(file, 0)) {
-            let owner = *self.claims.entry(name.clone()).or_insert(file);
-            if owner != file {
-                let (name, owner) = (name.display(), owner.display());
-                return Err(format!(
-                    "{name} is already for {owner}; {{folder}} or {{extension}} tells them apart"
-                )
-                .into());
+    fn claim(&mut self, output: &Names, file: &'a Path, frame: u32) -> Outcome {
+        let picture = output.path(file, frame);
+        if let Some(folder) = self.dump.as_ref().map(|dump| dump.path(file, frame)) {
+            let mut others = BufferKind::ALL.iter().filter(|&&kind| kind != BufferKind::Color);
+            if others.any(|kind| folder.join(kind.name()).with_extension("png") == picture) {
+                return Err(
+                    format!("{} is the name of one of the buffers", picture.display()).into()
+                );
             }
+            self.claims.claim(folder, file)?;
         }
-        Ok(())
+        if self.product == Product::RawFrames { Ok(()) } else { self.claims.claim(picture, file) }
     }
 
-    fn load(&self, file: &Path) -> Outcome<Sequence> {
+    fn load(&mut self, file: &Path) -> Outcome<Sequence> {
         let Arguments { overrides, motion, bits, .. } = self.arguments;
         let mut scene = motion.load(overrides, file)?;
         let is_png = self.product == Product::Picture(PictureFormat::Png);
@@ -116,7 +130,18 @@ impl<'a> Job<'a> {
                 .strictness
                 .judge(&["a JPEG file cannot be transparent, so the picture is seen over black"])?;
         }
-        Ok(Sequence::new(scene)?)
+        self.claims.protect(&scene.files);
+        if self.product == Product::RawFrames && *self.size.get_or_insert(scene.size) != scene.size
+        {
+            return Err("raw frames must all have one size; --size gives them one".into());
+        }
+        let sequence = Sequence::new(scene)?;
+        if self.product == Product::Picture(PictureFormat::Gif) && sequence.rate() > 50.0 {
+            overrides
+                .strictness
+                .judge(&["a GIF has at most 50 frames a second, so it will be slow"])?;
+        }
+        Ok(sequence)
     }
 
     /// The frames to draw.
@@ -129,6 +154,16 @@ impl<'a> Job<'a> {
         };
         let is_asked_for = share.frames.is_some() || motion.turntable.is_some();
         match numbers.len() {
+            _ if sequence.frames() == 1
+                && output.tells_frames_apart()
+                && self.arguments.files.len() == 1 =>
+            {
+                report(
+                    "note",
+                    &"there is only one frame; --turntable, keyframes or `[animation] frames` make more",
+                );
+                Ok(numbers)
+            }
             ..=1 => Ok(numbers),
             count if !holds_many && is_asked_for => Err(format!(
                 "for {count} frames, OUT must have #### in it, or be a folder/, a .gif or an .apng"
@@ -156,17 +191,18 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn render(&mut self, file: &'a Path) -> Outcome {
-        self.claim(file)?;
-        if !self.output.tells_frames_apart() && self.is_finished(&self.output.path(file, 0)) {
-            return Ok(());
+        // Of many models, most may be done, and need not be read.
+        if !self.output.tells_frames_apart() && self.is_finished(&self.output, file, 0) {
+            return self.claim(&self.output.clone(), file, 0);
         }
         let sequence = self.load(file)?;
         let output = self.output.for_frames(sequence.frames());
         let is_movie = matches!(self.product, Product::Picture(format) if format.is_movie());
         let numbers = self.numbers(&sequence, &output)?;
+        numbers.clone().try_for_each(|number| self.claim(&output, file, number))?;
         // A movie is named after its first frame.
         let is_wanted = |&number: &u32| {
-            !self.is_finished(&output.path(file, if is_movie { numbers.start } else { number }))
+            !self.is_finished(&output, file, if is_movie { numbers.start } else { number })
         };
         let numbers: Vec<_> = numbers.clone().filter(is_wanted).collect();
         let Some(&first) = numbers.first() else { return Ok(()) };

@@ -81,6 +81,15 @@ impl Names {
         }
     }
 
+    /// A word in braces that stands for nothing, and so is likely a slip.
+    pub(super) fn stray_word(&self) -> Option<String> {
+        let text = self.path(Path::new(""), 0).to_string_lossy().into_owned();
+        let mut words = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+        words
+            .find(|word| !word.is_empty() && word.chars().all(char::is_alphabetic))
+            .map(str::to_owned)
+    }
+
     pub(super) fn is_folder(&self) -> bool {
         self.folder.is_some()
     }

@@ -108,7 +108,7 @@ impl EyeLight {
 pub(crate) struct Point<S: Simd> {
     pub(crate) position: Vector<S>,
     pub(crate) normal: Vector<S>,
-    to_viewer: Vector<S>,
+    pub(crate) to_viewer: Vector<S>,
 }
 
 /// The light that has arrived so far, before the material's colours.
@@ -174,12 +174,16 @@ impl Illumination {
         normal: Vector<S>,
         sight: Vector<S>,
     ) -> Point<S> {
-        let to_viewer = if self.shines() && self.viewer == Viewer::Local {
+        Point { position, normal, to_viewer: self.way_to_viewer(sight) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn way_to_viewer<S: Simd>(&self, sight: Vector<S>) -> Vector<S> {
+        if self.shines() && self.viewer == Viewer::Local {
             -sight.normalize()
         } else {
-            Vector::splat(position.x.simd(), Vec3::Z)
-        };
-        Point { position, normal, to_viewer }
+            Vector::splat(sight.x.simd(), Vec3::Z)
+        }
     }
 
     /// How much of a light's colour is scattered, and how much is mirrored towards the viewer.

@@ -7,6 +7,8 @@
 //!
 //! The steps of a value from pixel to pixel, which filters need, are that quotient's derivatives.
 
+use std::ops::Range;
+
 use glam::{Vec3, Vec4};
 
 use super::batch::{Batch, Segment};
@@ -18,6 +20,10 @@ use super::hardware::PIXEL;
 use super::varying::{Layout, Register, Side, Varying, Varyings};
 use super::viewport::{Corner, first_sample};
 use crate::simd::{At, Floats, Rows, Simd, Vector, lanes, vectors};
+use crate::texture::Footprints;
+
+/// From this many fragments on, a loop for each varying repays its start: its ramp stays in registers.
+const LONG_SEGMENT: usize = 48;
 
 /// One varying: where its corner values are, and what is wanted of it.
 #[derive(Clone, Copy)]
@@ -89,6 +95,8 @@ impl Areas {
 pub(super) struct Interpolator {
     layout: Layout,
     feeds: Vec<Feed>,
+    /// Of a long segment: the two shares and their scale.
+    shares: Box<Rows>,
 }
 
 impl Interpolator {
@@ -131,6 +139,22 @@ impl Interpolator {
                 narrow_to_part(feeds, binned.bins[id.job as usize].weights_of(triangle));
             }
             let areas = Areas::new(&triangle.corners);
+            if fragments.len() >= LONG_SEGMENT {
+                let (pixels, shares) = (&batch.pixels, &mut *self.shares);
+                for at in vectors(simd, fragments.clone()) {
+                    let ([x, y], z) = areas.shares(pixels.positions(at));
+                    shares.set_vector(at, Vector { x, y, z });
+                }
+                for feed in feeds.iter() {
+                    feed.mix_all(
+                        simd,
+                        fragments.clone(),
+                        (&areas, shares, sample_side),
+                        batch.values.numbered(feed.number),
+                    );
+                }
+                continue;
+            }
             let mut next =
                 areas.shares(batch.pixels.positions(At { simd, index: fragments.start }));
             for at in vectors(simd, fragments.clone()) {
@@ -213,6 +237,31 @@ impl Feed {
         };
         let (a, b, c) = (corner(0), corner(1), corner(2));
         self.ramp = [a.into(), (b - a).into(), (c - a).into()];
+    }
+
+    /// The same as [`mix`](Self::mix) of the centres and the steps, for many fragments.
+    #[inline(always)]
+    fn mix_all<S: Simd>(
+        self,
+        simd: S,
+        fragments: Range<usize>,
+        (areas, shares, sample_side): (&Areas, &Rows, f32),
+        result: &mut Footprints,
+    ) {
+        for at in vectors(simd, fragments.clone()) {
+            self.mix(at, [shares[0].get(at), shares[1].get(at)], true, &mut result.center);
+        }
+        for axis in 0..if self.is_stepped { 2 } else { 0 } {
+            for at in vectors(simd, fragments.clone()) {
+                let Vector { x, y, z: scale } = shares.vector(at);
+                self.mix(
+                    at,
+                    areas.steps(axis, [x, y], scale * sample_side),
+                    false,
+                    &mut result.steps[axis],
+                );
+            }
+        }
     }
 
     /// Writes the rises times their shares, on top of the first corner's value or alone.

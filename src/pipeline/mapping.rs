@@ -120,23 +120,34 @@ struct Formula<'a> {
 impl Formula<'_> {
     #[inline(always)]
     fn run<S: Simd>(&self, simd: S, count: usize, with_steps: bool, result: &mut Footprints) {
-        let linear = self.matrix.matrix3.into();
+        // A loop for each part, since the CPU overlaps the rounds of a short loop, and not of a long one.
         for at in vectors(simd, 0..count) {
-            let center = self.generate(at, None);
-            result.center.set_vector(at, center.moved(&self.matrix));
-            for (axis, steps) in
-                result.steps.iter_mut().enumerate().take(if with_steps { 2 } else { 0 })
-            {
+            result.center.set_vector(at, self.generate(at, None));
+        }
+        let (linear, is_angle) = (
+            self.matrix.matrix3.into(),
+            matches!(self.generator, Some(Generator::Cylinder | Generator::Sphere)),
+        );
+        for (axis, steps) in
+            result.steps.iter_mut().enumerate().take(if with_steps { 2 } else { 0 })
+        {
+            for at in vectors(simd, 0..if self.generator.is_some() { count } else { 0 }) {
+                steps.set_vector(at, self.generate(at, Some(axis)));
+            }
+            for at in vectors(simd, 0..count) {
                 let mut step = match self.generator {
                     None => self.source.steps[axis].vector(at),
-                    Some(_) => self.generate(at, Some(axis)) - center,
+                    Some(_) => steps.vector(at) - result.center.vector(at),
                 };
-                if matches!(self.generator, Some(Generator::Cylinder | Generator::Sphere)) {
+                if is_angle {
                     // Across the seam, the angle goes the short way round.
                     step.x = step.x - step.x.round();
                 }
                 steps.set_vector(at, step.turned(&linear));
             }
+        }
+        for at in vectors(simd, 0..count) {
+            result.center.set_vector(at, result.center.vector(at).moved(&self.matrix));
         }
     }
 

@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::context::{Context, Program};
 use super::varying::{Layout, Varying};
-use crate::lighting::Sum;
+use crate::lighting::{Point, Sum};
 use crate::simd::{Row, Simd, Vector, vectors};
 
 /// Phong shading. `lit` holds the share of the light of each shadow map that arrives.
@@ -18,12 +18,19 @@ pub(super) fn light_pixels<S: Simd>(
 ) {
     let (illumination, values) = (program.illumination, &mut batch.values);
     let (is_tinted, sight) = (layout.varyings().has(Varying::Tint), context.sight());
+    // The unit vectors wait where the colours will go. In a short loop, their roots and divisions overlap.
     for at in vectors(simd, 0..batch.count) {
-        let point = illumination.point(
-            values[Varying::Position].center.vector(at),
-            values[Varying::Normal].center.vector(at).normalize(),
-            values[sight].center.vector(at),
-        );
+        let normal = values[Varying::Normal].center.vector(at).normalize();
+        let to_viewer = illumination.way_to_viewer(values[sight].center.vector(at));
+        values[Varying::Primary].center.set_vector(at, normal);
+        values[Varying::Shine].center.set_vector(at, to_viewer);
+    }
+    for at in vectors(simd, 0..batch.count) {
+        let point = Point {
+            position: values[Varying::Position].center.vector(at),
+            normal: values[Varying::Primary].center.vector(at),
+            to_viewer: values[Varying::Shine].center.vector(at),
+        };
         let mut sum = Sum::new(simd);
         for light in &context.lights {
             let (mut diffuse, mut specular) = illumination.weights(light, &point);

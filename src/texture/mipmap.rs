@@ -36,12 +36,18 @@ impl Sampler<'_> {
     #[inline(always)]
     pub(super) fn address_pair<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> AddressPair<S> {
         let level = (level * 256.0 + 0.5).to_ints();
-        let fine = self.address(&self.pyramid.level(level >> 8), spot);
-        AddressPair {
-            level,
-            fine,
-            coarse: self.address(&self.pyramid.level(self.coarser(level >> 8)), spot),
-        }
+        let (finer, simd) = (level >> 8, level.simd());
+        let first = finer.first();
+        let [fine, coarse] = if (!finer.equals(first)).any() {
+            [self.pyramid.level(finer), self.pyramid.level(self.coarser(finer))]
+        } else {
+            let coarser = (first as usize + 1).min(self.pyramid.last_level);
+            [
+                self.pyramid.shared_level(simd, first as usize),
+                self.pyramid.shared_level(simd, coarser),
+            ]
+        };
+        AddressPair { level, fine: self.address(&fine, spot), coarse: self.address(&coarse, spot) }
     }
 
     #[inline(always)]
@@ -86,7 +92,9 @@ impl<S: Simd> AddressPair<S> {
         for (row, word) in texels.0.iter_mut().zip(words) {
             row.set_ints(at, word);
         }
-        let stride = sampler.pyramid.level(self.level >> 8).stride.first() as usize;
+        let stride =
+            sampler.pyramid.shared_level(at.simd, self.level.first() as usize >> 8).stride.first()
+                as usize;
         texels[1].prefetch_two_rows(at, sampler.texels, stride);
         texels[2].prefetch_two_rows(at, sampler.texels, stride / 2);
     }

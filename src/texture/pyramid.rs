@@ -186,10 +186,27 @@ impl Pyramid {
 
     #[inline(always)]
     pub(super) fn level<S: Simd>(&self, number: Ints<S>) -> Level<S> {
-        let (width, height) = (number.look_up(&self.widths), number.look_up(&self.heights));
+        self.level_by(
+            #[inline(always)]
+            |table| number.look_up(table),
+        )
+    }
+
+    /// The same for a level that all the lanes share, which takes no shuffles.
+    #[inline(always)]
+    pub(super) fn shared_level<S: Simd>(&self, simd: S, number: usize) -> Level<S> {
+        self.level_by(
+            #[inline(always)]
+            |table| Ints::splat(simd, table[number % MOST_LANES] as i32),
+        )
+    }
+
+    #[inline(always)]
+    fn level_by<S: Simd>(&self, look_up: impl Fn(&[u32; MOST_LANES]) -> Ints<S>) -> Level<S> {
+        let (width, height) = (look_up(&self.widths), look_up(&self.heights));
         Level {
-            start: number.look_up(&self.starts),
-            stride: number.look_up(&self.strides),
+            start: look_up(&self.starts),
+            stride: look_up(&self.strides),
             rows: height + 2,
             size: [width.to_floats(), height.to_floats()],
         }

@@ -81,7 +81,7 @@ impl EyeLight {
 
     /// The unit vector to the light, and the share of it that arrives.
     #[inline(always)]
-    fn arrival<S: Simd>(&self, position: Vector<S>) -> (Vector<S>, Floats<S>) {
+    pub(crate) fn arrival<S: Simd>(&self, position: Vector<S>) -> (Vector<S>, Floats<S>) {
         let simd = position.x.simd();
         if self.kind == LightKind::Directional {
             return (Vector::splat(simd, self.backwards), Floats::splat(simd, 1.0));
@@ -111,11 +111,21 @@ pub(crate) struct Point<S: Simd> {
     pub(crate) to_viewer: Vector<S>,
 }
 
+/// How one light meets a point.
+#[derive(Clone, Copy)]
+pub(crate) struct Angles<S: Simd> {
+    pub(crate) diffuse: Floats<S>,
+    /// Of the angle by which the highlight is missed.
+    pub(crate) cosine: Floats<S>,
+    /// Of the light that arrives; zero on the side that faces away.
+    pub(crate) share: Floats<S>,
+}
+
 /// The light that has arrived so far, before the material's colours.
 #[derive(Clone, Copy)]
 pub(crate) struct Sum<S: Simd> {
-    diffuse: Vector<S>,
-    specular: Vector<S>,
+    pub(crate) diffuse: Vector<S>,
+    pub(crate) specular: Vector<S>,
 }
 
 impl<S: Simd> Sum<S> {
@@ -193,21 +203,38 @@ impl Illumination {
         light: &EyeLight,
         point: &Point<S>,
     ) -> (Floats<S>, Floats<S>) {
-        let (to_light, share) = light.arrival(point.position);
+        let angles = self.angles(light.arrival(point.position), point);
+        (angles.diffuse, self.highlight(angles))
+    }
+
+    /// The first half of [`weights`](Self::weights), from a light's [`arrival`](EyeLight::arrival).
+    #[inline(always)]
+    pub(crate) fn angles<S: Simd>(
+        &self,
+        (to_light, share): (Vector<S>, Floats<S>),
+        point: &Point<S>,
+    ) -> Angles<S> {
         let facing = point.normal.dot(to_light);
         let lit = facing.above(0.0) & share.above(0.0);
-        let diffuse = lit.select(facing * share, 0.0);
-        if !self.shines() || !lit.any() {
-            return (diffuse, Floats::splat(facing.simd(), 0.0));
-        }
         let cosine = match self.highlight {
+            _ if !self.shines() || !lit.any() => Floats::splat(facing.simd(), 0.0),
             Highlight::Blinn => {
                 let halfway = to_light + point.to_viewer;
                 point.normal.dot(halfway) / halfway.length()
             }
             Highlight::Phong => (-to_light).reflect(point.normal).dot(point.to_viewer),
         };
-        (diffuse, lit.select(self.gloss.at(cosine, lit) * share, 0.0))
+        Angles { diffuse: lit.select(facing * share, 0.0), cosine, share: lit.select(share, 0.0) }
+    }
+
+    /// The second half.
+    #[inline(always)]
+    pub(crate) fn highlight<S: Simd>(&self, Angles { cosine, share, .. }: Angles<S>) -> Floats<S> {
+        if self.shines() {
+            self.gloss.at(cosine, share.above(0.0)) * share
+        } else {
+            Floats::splat(share.simd(), 0.0)
+        }
     }
 
     /// The primary colour and the shine, not yet clamped.

@@ -8,6 +8,6 @@ mod material;
 
 pub use blend::{Blend, BlendEquation, BlendFactor, BlendFunction};
 pub use fog::{Fog, FogMode};
-pub(crate) use illumination::{EyeLight, Illumination, Point, Sum};
+pub(crate) use illumination::{Angles, EyeLight, Illumination, Point, Sum};
 pub use light::{Highlight, Light, LightKind, Lighting, Shadow, ShadowFilter, Viewer};
 pub use material::{Combine, Material};

@@ -27,6 +27,7 @@ pub(super) struct FragmentUnits {
     interpolator: Interpolator,
     texture: TextureUnit,
     height: HeightUnit,
+    lighting: Box<shade::Scratch>,
     pub(super) lit: [Row; limits::SHADOWS as usize],
     pub(super) gloss: Rows,
     snapshots: Box<Snapshots>,
@@ -127,7 +128,13 @@ impl FragmentUnits {
         }
         if layout.shading == Shading::Phong {
             vectorized!(set, |simd| shade::light_pixels(
-                simd, context, program, layout, &self.lit, batch
+                simd,
+                context,
+                program,
+                layout,
+                &self.lit,
+                &mut self.lighting,
+                batch
             ));
         } else if is_lit && !context.shadows.is_empty() {
             vectorized!(set, |simd| shade::add_shadowed_lights(

@@ -3,8 +3,68 @@
 use super::batch::Batch;
 use super::context::{Context, Program};
 use super::varying::{Layout, Varying};
-use crate::lighting::{Point, Sum};
-use crate::simd::{Row, Simd, Vector, vectors};
+use crate::lighting::{Angles, EyeLight, Illumination, Point, Sum};
+use crate::simd::{At, Rgba, Row, Rows, Simd, Vector, vectors};
+
+/// What is handed from one of the unit's loops to the next. They are many and short, since the CPU
+/// overlaps the roots, divisions and powers of a short loop's rounds, and not those of a long one.
+#[derive(Default)]
+pub(super) struct Scratch {
+    normals: Rows,
+    to_viewer: Rows,
+    /// One light's arrival, and then its angles.
+    light: Rows,
+    diffuse: Rows,
+    specular: Rows,
+}
+
+impl Scratch {
+    #[inline(always)]
+    fn sum<S: Simd>(&self, at: At<S>) -> Sum<S> {
+        Sum { diffuse: self.diffuse.vector(at), specular: self.specular.vector(at) }
+    }
+
+    #[inline(always)]
+    fn set_sum<S: Simd>(&mut self, at: At<S>, sum: Sum<S>) {
+        self.diffuse.set_vector(at, sum.diffuse);
+        self.specular.set_vector(at, sum.specular);
+    }
+
+    #[inline(always)]
+    fn add_light<S: Simd>(
+        &mut self,
+        simd: S,
+        count: usize,
+        (illumination, light): (Illumination, EyeLight),
+        positions: &Rows,
+        lit: Option<&Row>,
+    ) {
+        for at in vectors(simd, 0..count) {
+            let (rgb, alpha) = light.arrival(positions.vector(at));
+            self.light.set_rgba(at, Rgba { rgb, alpha });
+        }
+        for at in vectors(simd, 0..count) {
+            let point = Point {
+                position: positions.vector(at),
+                normal: self.normals.vector(at),
+                to_viewer: self.to_viewer.vector(at),
+            };
+            let Angles { diffuse, cosine, share } =
+                illumination.angles((self.light.vector(at), self.light[3].get(at)), &point);
+            self.light.set_vector(at, Vector { x: diffuse, y: cosine, z: share });
+        }
+        for at in vectors(simd, 0..count) {
+            let Vector { x: mut diffuse, y: cosine, z: share } = self.light.vector(at);
+            let (mut specular, mut sum) =
+                (illumination.highlight(Angles { diffuse, cosine, share }), self.sum(at));
+            if let Some(lit) = lit {
+                (diffuse, specular) = (diffuse * lit.get(at), specular * lit.get(at));
+            }
+            sum.add(&light, diffuse, specular);
+            self.set_sum(at, sum);
+        }
+    }
+}
 
 /// Phong shading. `lit` holds the share of the light of each shadow map that arrives.
 #[inline(always)]
@@ -14,31 +74,30 @@ pub(super) fn light_pixels<S: Simd>(
     program: &Program,
     layout: &Layout,
     lit: &[Row],
+    scratch: &mut Scratch,
     batch: &mut Batch,
 ) {
     let (illumination, values) = (program.illumination, &mut batch.values);
     let (is_tinted, sight) = (layout.varyings().has(Varying::Tint), context.sight());
-    // The unit vectors wait where the colours will go. In a short loop, their roots and divisions overlap.
     for at in vectors(simd, 0..batch.count) {
-        let normal = values[Varying::Normal].center.vector(at).normalize();
-        let to_viewer = illumination.way_to_viewer(values[sight].center.vector(at));
-        values[Varying::Primary].center.set_vector(at, normal);
-        values[Varying::Shine].center.set_vector(at, to_viewer);
+        scratch.normals.set_vector(at, values[Varying::Normal].center.vector(at).normalize());
+        scratch
+            .to_viewer
+            .set_vector(at, illumination.way_to_viewer(values[sight].center.vector(at)));
+        scratch.set_sum(at, Sum::new(simd));
+    }
+    for &light in &context.lights {
+        let lit = light.shadow.map(|map| &lit[map]);
+        scratch.add_light(
+            simd,
+            batch.count,
+            (illumination, light),
+            &values[Varying::Position].center,
+            lit,
+        );
     }
     for at in vectors(simd, 0..batch.count) {
-        let point = Point {
-            position: values[Varying::Position].center.vector(at),
-            normal: values[Varying::Primary].center.vector(at),
-            to_viewer: values[Varying::Shine].center.vector(at),
-        };
-        let mut sum = Sum::new(simd);
-        for light in &context.lights {
-            let (mut diffuse, mut specular) = illumination.weights(light, &point);
-            if let Some(map) = light.shadow {
-                (diffuse, specular) = (diffuse * lit[map].get(at), specular * lit[map].get(at));
-            }
-            sum.add(light, diffuse, specular);
-        }
+        let sum = scratch.sum(at);
         let tint = if is_tinted { Some(values[Varying::Tint].center.vector(at)) } else { None };
         let (primary, shine) = illumination.colors(sum, tint);
         values[Varying::Primary].center.set_vector(at, primary.saturate());

@@ -10,6 +10,7 @@ use std::sync::Mutex;
 use glam::DVec3;
 
 use super::surfaces::locked;
+use super::telling::words;
 use super::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 use crate::error::{Result, require};
 use crate::frame::{Frame, Rectangle};
@@ -216,14 +217,6 @@ fn obstacle(
             )
         }
     })
-}
-
-/// An enum's value as scene files spell it.
-pub(super) fn words(value: &impl serde::Serialize) -> String {
-    serde_json::to_value(value)
-        .ok()
-        .and_then(|value| value.as_str().map(str::to_owned))
-        .unwrap_or_default()
 }
 
 struct Turn {

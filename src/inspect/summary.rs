@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use glam::DMat4;
 use serde::Serialize;
 
-use super::replay::words;
+use super::telling::words;
 use crate::error::{Diagnostic, printable};
 use crate::lighting::Material;
 use crate::mesh::{Bounds, Primitive};

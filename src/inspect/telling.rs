@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::replay::words;
 use super::{Fragment, History, Lookup, Shaded};
 use crate::error::printable;
 use crate::pipeline::{Contents, Fate, Map, Shading, ShadowTest, Side};
@@ -277,4 +276,12 @@ impl Lookup {
         }
         line(formatter, "  gives", color(self.color))
     }
+}
+
+/// An enum's value as scene files spell it.
+pub(super) fn words(value: &impl serde::Serialize) -> String {
+    serde_json::to_value(value)
+        .ok()
+        .and_then(|value| value.as_str().map(str::to_owned))
+        .unwrap_or_default()
 }

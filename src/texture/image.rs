@@ -145,7 +145,6 @@ pub(super) use shared_texels;
 
 shared_texels!(Image);
 
-/// What a file's picture is for, where the file does not say.
 impl super::Texture {
     /// Red, green, blue and alpha as stored, from 0 to 1. White unless it is a picture.
     pub(crate) fn mean(&self) -> Vec4 {
@@ -157,24 +156,5 @@ impl super::Texture {
                 .to_le_bytes()
                 .map(f32::from),
         ) / 255.0
-    }
-
-    /// Whether its mean colour is the blue of a normal map, not the gray of a height map.
-    pub(crate) fn looks_like_normals(&self) -> bool {
-        let mean = self.mean();
-        (mean.x - 0.5).abs() < 0.16 && (mean.y - 0.5).abs() < 0.16 && mean.z > 0.7
-    }
-
-    /// Whether, as an opacity map, it is nearly everywhere either clear or opaque.
-    pub(crate) fn is_a_mask(&self) -> bool {
-        let super::TextureSource::Image(image) = &self.source else { return false };
-        let (texels, channel) = (image.to_rgba(), if image.has_alpha() { 3 } else { 0 });
-        let between = texels
-            .iter()
-            .skip(channel)
-            .step_by(4)
-            .filter(|level| (16..240).contains(*level))
-            .count();
-        between * 10 <= texels.len() / 4
     }
 }

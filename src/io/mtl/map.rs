@@ -4,7 +4,7 @@ use glam::{Mat4, Vec3};
 
 use super::Place;
 use crate::io::text::number;
-use crate::texture::{Texture, Wrap};
+use crate::texture::{Texture, TextureSource, Wrap};
 
 pub(super) struct Map {
     pub(super) texture: Texture,
@@ -66,4 +66,18 @@ impl Map {
             strength,
         }))
     }
+}
+
+/// Whether its mean colour is the blue of a normal map, not the gray of a height map.
+pub(super) fn looks_like_normals(texture: &Texture) -> bool {
+    let mean = texture.mean();
+    (mean.x - 0.5).abs() < 0.16 && (mean.y - 0.5).abs() < 0.16 && mean.z > 0.7
+}
+
+/// Whether, as an opacity map, it is nearly everywhere either clear or opaque.
+pub(super) fn is_a_mask(texture: &Texture) -> bool {
+    let TextureSource::Image(image) = &texture.source else { return false };
+    let (texels, channel) = (image.to_rgba(), if image.has_alpha() { 3 } else { 0 });
+    let levels = texels.iter().skip(channel).step_by(4);
+    levels.filter(|level| (16..240).contains(*level)).count() * 10 <= texels.len() / 4
 }

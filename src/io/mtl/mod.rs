@@ -184,7 +184,7 @@ impl Draft {
             "norm" | "map_norm" | "map_kn" | "bump" | "map_bump" => match Map::read(place, rest)? {
                 // Exporters put normal maps under `bump` too.
                 Some(Map { texture, strength })
-                    if !keyword.ends_with("bump") || texture.looks_like_normals() =>
+                    if !keyword.ends_with("bump") || map::looks_like_normals(&texture) =>
                 {
                     (material.normal_map, material.normal_strength) = (Some(texture), strength);
                 }
@@ -219,9 +219,7 @@ impl Draft {
             .unwrap_or(1.0)
             .clamp(0.0, 1.0);
         // Leaves and fences then keep their depth, and need no sorting.
-        if material.opacity == 1.0
-            && material.opacity_map.as_ref().is_some_and(|map| map.is_a_mask())
-        {
+        if material.opacity == 1.0 && material.opacity_map.as_ref().is_some_and(map::is_a_mask) {
             material.alpha_cutoff = Some(0.5);
         }
         material

@@ -34,6 +34,7 @@ fn draw(step: &Step, scene: &edgewalk::Scene, knobs: &mut Knobs) -> Vec<Vec<u8>>
         let (mut scene, mut frame) = (half.scene, Frame::default());
         scene.size = scene.size.map(|side| side.min(72));
         scene.supersampling.samples = scene.supersampling.samples.min(4);
+        scene.radiosity = scene.radiosity.with_hemicube(8);
         renderer.render(&scene, &mut frame).unwrap();
         frame.to_rgba()
     };

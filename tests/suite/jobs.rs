@@ -149,7 +149,7 @@ fn one_bad_file_does_not_stop_the_rest_and_none_takes_anothers_name() {
     let errors = String::from_utf8_lossy(&output.stderr);
     assert_eq!(output.status.code(), Some(2));
     assert!(
-        ["bad.obj:2:", "gem.obj: out/gem.png is already for", "2 of 4 files failed"]
+        ["bad.obj:2:", "gem.obj: masks/gem is already for", "2 of 4 files failed"]
             .iter()
             .all(|part| errors.contains(part)),
         "{errors}"

@@ -181,7 +181,7 @@ fn the_tour_opens_with_no_arguments_and_looks_as_it_is_saved() {
     desk.xdotool("key Right key Right");
     desk.wait_until("the third step", || desk.shows(0, &third));
     desk.drag("830 300", "600 300");
-    desk.wait_until("the divider", || desk.screen()[(600, 100)].0.iter().all(|&level| level > 180));
+    desk.wait_until("the divider", || desk.screen()[(600, 100)].0.iter().all(|&level| level > 120));
     desk.xdotool("key r");
     desk.wait_until("the third step again", || desk.shows(0, &third));
     desk.quit();

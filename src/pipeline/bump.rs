@@ -68,7 +68,12 @@ impl HeightUnit {
             batch,
             &mut unit.coordinates,
         );
-        self.shifted.clone_from(footprints);
+        self.shifted.center.copy_from(&footprints.center);
+        self.shifted
+            .steps
+            .iter_mut()
+            .zip(&footprints.steps)
+            .for_each(|(steps, own)| steps.copy_from(own));
         self.rises = Rows::default();
         for (axis, finest) in finest_details(map).into_iter().enumerate() {
             let Some(finest) = finest else { continue };
@@ -93,7 +98,7 @@ impl HeightUnit {
                     &mut self.rises
                 ));
             }
-            self.shifted.center[axis].clone_from(&footprints.center[axis]);
+            self.shifted.center[axis].0.copy_from_slice(&footprints.center[axis].0);
         }
         vectorized!(set, |simd| lean(simd, &self.rises, height, batch));
     }

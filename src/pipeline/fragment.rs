@@ -98,7 +98,7 @@ impl FragmentUnits {
     fn bump(&mut self, context: &Context, program: &Program, layout: &Layout, batch: &mut Batch) {
         let material = &*program.state.material;
         if context.pass.observer.is_some() {
-            self.snapshots.normals.clone_from(&batch.values[Varying::Normal].center);
+            self.snapshots.normals.copy_from(&batch.values[Varying::Normal].center);
         }
         if let Some(Lookup { texture: map, .. }) = Map::Normal.lookup(program, layout) {
             bump::apply_normal_map(
@@ -212,7 +212,7 @@ impl FragmentUnits {
         let (set, count, material) = (context.set, batch.count, &*program.state.material);
         let is_lit = layout.shading != Shading::Unlit;
         let gloss = material.specular_map.as_ref().map(|map| {
-            self.gloss.clone_from(self.texture.colors(context, batch, map));
+            self.gloss.copy_from(self.texture.colors(context, batch, map));
             &self.gloss
         });
         let add = |term: &Rows, factor: Vec3, map: Option<&Rows>, color: &mut Rows| {

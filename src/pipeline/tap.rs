@@ -45,7 +45,7 @@ impl Snapshots {
     #[inline]
     pub(super) fn note(&mut self, context: &Context, stage: Stage, batch: &Batch) {
         if context.pass.observer.is_some() {
-            self.colors[stage as usize].clone_from(&batch.values[Varying::Primary].center);
+            self.colors[stage as usize].copy_from(&batch.values[Varying::Primary].center);
         }
     }
 }

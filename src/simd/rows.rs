@@ -111,6 +111,11 @@ impl IndexMut<usize> for Rows {
 }
 
 impl Rows {
+    /// Unlike `clone_from`, it puts no copy on the stack, whose pages every batch would then have to touch.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(row, other)| row.0.copy_from_slice(&other.0));
+    }
+
     #[inline(always)]
     pub(crate) fn vector<S: Simd>(&self, at: At<S>) -> Vector<S> {
         Vector { x: self[0].get(at), y: self[1].get(at), z: self[2].get(at) }

@@ -117,6 +117,21 @@ fn refraction_follows_snells_law_and_reflects_totally() {
 }
 
 #[test]
+fn a_rough_mirror_scatters_over_the_cone_of_its_slope() {
+    let mirror = wall(Material::default().with_reflectivity(1.0).with_roughness(0.2));
+    let scene =
+        head_on(4, mirror).with_supersampling(jittered(256)).with_renderer(RendererKind::Ray);
+    let samples = Renderer::new().explain(&scene, 1, 1).unwrap().samples;
+    let slope = |sample: &inspect::SampleHistory| {
+        let [x, y, z] = child(sample.ray.as_ref().unwrap(), Errand::Reflection).unwrap().direction;
+        glam::Vec2::new(x, y) / z
+    };
+    let widest = samples.iter().map(|sample| slope(sample).length()).fold(0.0, f32::max);
+    let mean = samples.iter().map(slope).sum::<glam::Vec2>() / 256.0;
+    assert!((0.19..0.2001).contains(&widest) && mean.length() < 0.01, "{widest} {mean}");
+}
+
+#[test]
 fn facing_mirrors_sum_their_series_up_to_the_depth() {
     let mirror = colored(Color::BLACK).with_emission(Color::gray(0.4)).with_reflectivity(0.5);
     let mirror = |z| placed(wall(mirror.clone()).with_cull(Cull::None), [1.0; 3], [0.0, 0.0, z]);

@@ -66,6 +66,9 @@ impl Frame {
 
     /// After a step whose very purpose is to have few levels.
     pub(crate) fn keep_only_levels(&mut self) {
+        if self.wide.is_empty() {
+            return;
+        }
         let light = self.space.levels();
         self.wide
             .iter_mut()

@@ -131,8 +131,10 @@ impl Formula<'_> {
         for (axis, steps) in
             result.steps.iter_mut().enumerate().take(if with_steps { 2 } else { 0 })
         {
-            for at in vectors(simd, 0..if self.generator.is_some() { count } else { 0 }) {
-                steps.set_vector(at, self.generate(at, Some(axis)));
+            if self.generator.is_some() {
+                for at in vectors(simd, 0..count) {
+                    steps.set_vector(at, self.generate(at, Some(axis)));
+                }
             }
             for at in vectors(simd, 0..count) {
                 let mut step = match self.generator {

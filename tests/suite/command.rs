@@ -18,6 +18,16 @@ pub fn edgewalk(folder: &Path, arguments: &str) -> Output {
         .unwrap()
 }
 
+#[track_caller]
+pub fn assert_refuses(folder: &Path, arguments: &str, message: &str) {
+    let output = edgewalk(folder, arguments);
+    assert!(
+        output.status.code() == Some(2)
+            && String::from_utf8_lossy(&output.stderr).contains(message),
+        "{output:?}"
+    );
+}
+
 fn rendered(flags: &str) -> image::RgbaImage {
     let folder = folder_with(&[]);
     let output = edgewalk(
@@ -81,12 +91,7 @@ fn an_error_is_clear_and_leaves_no_file() {
         ("@/models/gem.obj -o out.txt", "must end in .png"),
         ("@/models/gem.obj -o nowhere/out.png", "nowhere/out.png: cannot write"),
     ] {
-        let output = edgewalk(folder.path(), &format!("render {arguments}"));
-        assert!(
-            output.status.code() == Some(2)
-                && String::from_utf8_lossy(&output.stderr).contains(message),
-            "{output:?}"
-        );
+        assert_refuses(folder.path(), &format!("render {arguments}"), message);
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
     }
 }

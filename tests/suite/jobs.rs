@@ -11,7 +11,7 @@ use edgewalk::*;
 use image::AnimationDecoder;
 use image::codecs::{gif::GifDecoder, png::PngDecoder};
 
-use crate::command::edgewalk;
+use crate::command::{assert_refuses, edgewalk};
 use crate::support::*;
 
 const ANIMATION: &str = "render @/scenes/animation.toml --size 60x40 --samples 1 --off shadows";
@@ -174,12 +174,7 @@ fn a_job_keeps_its_inputs_its_numbered_frames_and_the_size_of_its_stream() {
         ("m.obj m1.obj --size 8x8 --turntable 12 -o {name}%d.png", "m10.png is already for m.obj"),
         ("a.toml m.obj -o -", "one size"),
     ] {
-        let output = edgewalk(folder.path(), &format!("render {flags}"));
-        assert!(
-            output.status.code() == Some(2)
-                && String::from_utf8_lossy(&output.stderr).contains(message),
-            "{output:?}"
-        );
+        assert_refuses(folder.path(), &format!("render {flags}"), message);
     }
     assert!(fs::read(texture).unwrap() == fs::read("textures/tiles.png").unwrap());
 
@@ -205,12 +200,7 @@ fn a_job_that_makes_no_sense_writes_nothing() {
         ("--region 5000,0,9,9 -o a.png", "no pixel"),
         ("--turntable 9 --samples 2 -o a.apng", "must be a square"),
     ] {
-        let output = edgewalk(folder.path(), &format!("render @/models/gem.obj {flags}"));
-        assert!(
-            output.status.code() == Some(2)
-                && String::from_utf8_lossy(&output.stderr).contains(message),
-            "{output:?}"
-        );
+        assert_refuses(folder.path(), &format!("render @/models/gem.obj {flags}"), message);
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0, "{flags}");
     }
 }

@@ -22,6 +22,12 @@ enum Product {
     RawFrames,
 }
 
+impl Product {
+    fn is_movie(self) -> bool {
+        matches!(self, Self::Picture(format) if format.is_movie())
+    }
+}
+
 pub(super) struct Job<'a> {
     arguments: &'a Arguments,
     product: Product,
@@ -148,10 +154,9 @@ impl<'a> Job<'a> {
     fn numbers(&self, sequence: &Sequence, output: &Names) -> Outcome<std::ops::Range<u32>> {
         let Arguments { share, motion, .. } = self.arguments;
         let numbers = share.frames.unwrap_or(FrameRange::ALL).among(sequence.frames())?;
-        let holds_many = match self.product {
-            Product::Picture(format) if format.is_movie() => true,
-            product => product == Product::RawFrames || output.tells_frames_apart(),
-        };
+        let holds_many = self.product.is_movie()
+            || self.product == Product::RawFrames
+            || output.tells_frames_apart();
         let is_asked_for = share.frames.is_some() || motion.turntable.is_some();
         match numbers.len() {
             _ if sequence.frames() == 1
@@ -197,7 +202,7 @@ impl<'a> Job<'a> {
         }
         let sequence = self.load(file)?;
         let output = self.output.for_frames(sequence.frames());
-        let is_movie = matches!(self.product, Product::Picture(format) if format.is_movie());
+        let is_movie = self.product.is_movie();
         let numbers = self.numbers(&sequence, &output)?;
         numbers.clone().try_for_each(|number| self.claim(&output, file, number))?;
         // A movie is named after its first frame.

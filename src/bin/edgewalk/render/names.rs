@@ -105,13 +105,14 @@ impl Names {
     }
 
     pub(super) fn path(&self, input: &Path, frame: u32) -> PathBuf {
-        let whole = path::absolute(input).unwrap_or_default();
         let own = |part: Option<&OsStr>| part.unwrap_or_default().to_owned();
         let fill = |piece: &Piece| match piece {
             Piece::Text(text) => text.clone(),
             Piece::Name => own(input.file_stem()),
             Piece::Extension => own(input.extension()),
-            Piece::Folder => own(whole.parent().and_then(Path::file_name)),
+            Piece::Folder => {
+                own(path::absolute(input).unwrap_or_default().parent().and_then(Path::file_name))
+            }
             Piece::Number(digits) => format!("{frame:0digits$}").into(),
         };
         self.pieces.iter().map(fill).collect::<OsString>().into()

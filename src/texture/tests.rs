@@ -4,9 +4,18 @@ use proptest::prelude::*;
 use super::pyramid::Place;
 use super::summed_area::Entry;
 use super::*;
+use crate::simd::BATCH;
 
 fn speckled(width: u32, height: u32) -> Image {
     Image::from_fn(width, height, |x, y| crate::random::hash_pair(x, y).to_le_bytes()).unwrap()
+}
+
+/// Samples the first vector of footprints.
+fn texels(set: InstructionSet, texture: &Texture, footprints: &Footprints) -> Rows {
+    let (pixels, mut texels) = (&crate::simd::Row::default(), Rows::default());
+    let request = Request { footprints, count: 1, space: ColorSpace::Stored, pixels, sample: 0 };
+    texture.sample(set, request, &mut Footprints::default(), &mut texels);
+    texels
 }
 
 /// One footprint's levels, which every instruction set must agree on.
@@ -18,18 +27,7 @@ fn sample(texture: &Texture, center: Vec3, steps: [Vec2; 2]) -> Vec4 {
         .iter_mut()
         .zip(steps)
         .for_each(|(rows, step)| rows.fill_from(&[step.to_array()]));
-    let request = Request {
-        footprints: &footprints,
-        count: 1,
-        space: ColorSpace::Stored,
-        pixels: &crate::simd::Row::default(),
-        sample: 0,
-    };
-    let on = |set| {
-        let mut texels = Rows::default();
-        texture.sample(set, request, &mut Footprints::default(), &mut texels);
-        Vec4::from(texels.item(0)) * 255.0
-    };
+    let on = |set| Vec4::from(texels(set, texture, &footprints).item(0)) * 255.0;
     let results: Vec<_> = InstructionSet::all().into_iter().map(on).collect();
     assert!(
         results.iter().all(|&result| result == results[0] && result.is_finite()),
@@ -180,6 +178,24 @@ fn the_level_is_the_logarithm_of_the_longer_step_plus_the_bias() {
         [1.4, 1.6].map(|level| red(&texture.clone().with_filter(Filter::Mipmap), level)),
         [255.0, 128.0]
     );
+}
+
+#[test]
+fn lanes_that_share_a_level_get_what_lanes_of_mixed_levels_get() {
+    let texture = Texture::from(speckled(64, 32));
+    let first_texel = |set, step: f32, of_neighbours: f32| {
+        let mut footprints = Footprints::default();
+        footprints.center.fill_from(&[[0.3, 0.7]; BATCH]);
+        footprints.steps[0].fill_from(&[[of_neighbours]; BATCH]);
+        footprints.steps[0].fill_from(&[[step]]);
+        texels(set, &texture, &footprints).item(0)
+    };
+    for set in InstructionSet::all() {
+        for step in [0.001, 0.02, 0.05, 0.3, 0.7, 5.0] {
+            let elsewhere = if step < 0.1 { 0.4 } else { 0.001 };
+            assert_eq!(first_texel(set, step, step), first_texel(set, step, elsewhere), "{step}");
+        }
+    }
 }
 
 #[test]

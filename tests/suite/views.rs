@@ -55,6 +55,21 @@ fn a_region_has_the_whole_pictures_pixels() {
     }
 }
 
+/// A triangle with few fragments in a batch is interpolated by another loop than one with many.
+#[test]
+fn a_region_of_a_few_pixels_has_them_too() {
+    for name in ["still-life", "fog"] {
+        let scene = small_scene(format!("scenes/{name}.toml").as_ref());
+        let (whole, mut part, mut renderer) =
+            (scene.render().unwrap(), Frame::default(), Renderer::new());
+        for y in (0..whole.size()[1]).step_by(7) {
+            let strip = Rectangle { x: y as i32, y: y as i32, width: 20, height: 1 };
+            renderer.render_region(&scene, strip, &mut part).unwrap();
+            assert!((y..y + 20).all(|x| part.pixel(x, y) == whole.pixel(x, y)), "{name}: {y}");
+        }
+    }
+}
+
 #[test]
 fn a_saved_view_draws_the_same_bytes() {
     let folder = folder_with(&[]);

@@ -37,7 +37,6 @@ use crate::color::Color;
 use crate::error::{Diagnostic, Result, require};
 use crate::frame::{Bits, Composite, Dither, Frame, Rectangle};
 use crate::lighting::{Fog, Light, Lighting};
-use crate::limits;
 use crate::pipeline::{Environment, Hardware, Label};
 use crate::setters::setters;
 use crate::texture::Texture;
@@ -207,10 +206,8 @@ impl Scene {
     /// What holds for the whole scene. Each object's state is checked when it is drawn.
     pub(crate) fn validate(&self) -> Result<()> {
         require!((0.0..f32::INFINITY).contains(&self.exposure), "`exposure` must not be negative");
-        self.objects.iter().try_for_each(Object::validate)?;
-        let probes = self.objects.iter().filter_map(|object| object.probe).map(u64::from);
-        let texels: u64 = probes.map(|side| 6 * side * side).sum();
-        limits::check("the number of texels in all the probes", texels, limits::TEXELS)?;
+        let mut probe_texels = 0;
+        self.objects.iter().try_for_each(|object| object.validate(&mut probe_texels))?;
         self.lighting.validate()?;
         self.supersampling.validate()?;
         self.fog.as_ref().map_or(Ok(()), Fog::validate)?;

@@ -124,14 +124,17 @@ impl Object {
         self
     }
 
-    /// Its parts' states are checked when they are drawn.
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Its parts' states are checked when they are drawn. `probe_texels` sums up a scene's objects.
+    pub(crate) fn validate(&self, probe_texels: &mut u64) -> Result<()> {
         require!(
             self.velocity.is_finite() && self.spin.is_finite(),
             "`velocity` and `spin` must be finite"
         );
         require!(self.probe != Some(0), "`probe` must be at least 1");
-        limits::check("`probe`", self.probe.unwrap_or(0), limits::CUBE_SIDE)
+        let side = self.probe.unwrap_or(0);
+        limits::check("`probe`", side, limits::CUBE_SIDE)?;
+        *probe_texels += 6 * u64::from(side * side);
+        limits::check("the number of texels in all the probes", *probe_texels, limits::TEXELS)
     }
 
     pub(crate) fn is_moving(&self) -> bool {

@@ -77,6 +77,7 @@ struct Reader<'a, 'files> {
     models: objects::Models,
     /// For the keyframes that name none.
     easing: Easing,
+    probe_texels: u64,
 }
 
 pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
@@ -92,6 +93,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
         materials: BTreeMap::new(),
         models: objects::Models::default(),
         easing: Easing::default(),
+        probe_texels: 0,
     };
     reader.each(file.base, |reader, name| {
         reader.scene = reader.inner_scene("base", &name)?;

@@ -101,7 +101,7 @@ impl Reader<'_, '_> {
             table.apply_to(&mut part.state)?;
         }
         copy_keys!(table => object; order, casts_shadow, probe, velocity, spin);
-        object.validate()?;
+        object.validate(&mut self.probe_texels)?;
         let (is_keyed, rest) =
             (!table.keyframes.is_empty(), placing(table.scale, table.rotate, table.translate)?);
         require!(

@@ -166,12 +166,12 @@ impl Reader<'_, '_> {
         let posed = |track: &LightTrack, time: f64| {
             let mut light = light;
             track.pose(&mut light, time);
-            let keyframes = track.direction.0.windows(2);
-            let mut pairs =
-                keyframes.filter(|pair| pair[1].time == time && pair[0].easing != Easing::Step);
+            let keyframes = &track.direction.0;
+            let so_far = &keyframes[..keyframes.partition_point(|keyframe| keyframe.time <= time)];
             require!(
-                !pairs
-                    .any(|pair| pair[0].value.normalize().dot(pair[1].value.normalize()) < -0.9999),
+                !so_far.last_chunk().is_some_and(|[from, to]| to.time == time
+                    && from.easing != Easing::Step
+                    && from.value.normalize().dot(to.value.normalize()) < -0.9999),
                 "`direction` is opposite to the one before; a keyframe between them must say which way it turns"
             );
             light.validate().map(|()| light)

@@ -179,6 +179,7 @@ fn a_mistake_in_a_scene_names_its_line() {
             4,
             "past the limit of 4096",
         ),
+        (&"[[object]]\nshape = \"cube\"\nprobe = 4096\n".repeat(12), 31, "in all the probes"),
         ("[texture.t]\nscene = \"scene.toml\"", 2, "leads back"),
         ("[supersampling]\nsamples = 8", 2, "must be a square"),
         ("\n[[fog]]\nmode = \"exp\"", 2, "write [fog]"),

@@ -10,18 +10,41 @@ use std::process::Command;
 use std::time::Instant;
 
 use edgewalk::{Scene, Shape};
+use twox_hash::XxHash64;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 const TURNS: usize = 5;
 
-fn write_torus(path: &Path, segments: u32, has_attributes: bool) -> Outcome {
+/// How a file lists the torus.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Triangles,
+    Quadrilaterals,
+    WithAttributes,
+    /// As no exporter does: with no two neighbours near each other.
+    Scattered,
+}
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Triangles => "Triangles, positions only",
+            Self::Quadrilaterals => "Quadrilaterals, positions only",
+            Self::WithAttributes => "Triangles with `vt` and `vn`",
+            Self::Scattered => "Triangles in random order, positions only",
+        }
+    }
+}
+
+fn write_torus(path: &Path, segments: u32, kind: Kind) -> Outcome {
     let (mesh, mut file) =
         (Shape::Torus.mesh_with_segments(segments)?, BufWriter::new(File::create(path)?));
     for position in mesh.positions() {
         writeln!(file, "v {:.6} {:.6} {:.6}", position.x, position.y, position.z)?;
     }
-    for (texcoord, normal) in mesh.texcoords().iter().zip(mesh.normals()).filter(|_| has_attributes)
+    for (texcoord, normal) in
+        mesh.texcoords().iter().zip(mesh.normals()).filter(|_| kind == Kind::WithAttributes)
     {
         writeln!(
             file,
@@ -29,11 +52,20 @@ fn write_torus(path: &Path, segments: u32, has_attributes: bool) -> Outcome {
             texcoord.x, texcoord.y, normal.x, normal.y, normal.z
         )?;
     }
-    for [a, b, c] in mesh.primitives().iter().map(|corners| corners.map(|vertex| vertex + 1)) {
-        if has_attributes {
-            writeln!(file, "f {a}/{a}/{a} {b}/{b}/{b} {c}/{c}/{c}")
-        } else {
-            writeln!(file, "f {a} {b} {c}")
+    let mut triangles: Vec<_> =
+        mesh.primitives().iter().map(|corners| corners.map(|vertex| vertex + 1)).collect();
+    if kind == Kind::Scattered {
+        triangles.sort_by_cached_key(|corners| XxHash64::oneshot(0, bytemuck::bytes_of(corners)));
+    }
+    for &[[a, b, c], [d, e, f]] in triangles.as_chunks().0 {
+        match kind {
+            Kind::Triangles | Kind::Scattered => writeln!(file, "f {a} {b} {c}\nf {d} {e} {f}"),
+            // The second triangle starts along the first one's last side.
+            Kind::Quadrilaterals => writeln!(file, "f {a} {b} {c} {f}"),
+            Kind::WithAttributes => writeln!(
+                file,
+                "f {a}/{a}/{a} {b}/{b}/{b} {c}/{c}/{c}\nf {d}/{d}/{d} {e}/{e}/{e} {f}/{f}/{f}"
+            ),
         }?;
     }
     Ok(file.flush()?)
@@ -76,14 +108,22 @@ fn main() -> Outcome {
     let folder = tempfile::tempdir()?;
     let path = folder.path().join("torus.obj");
     println!("| File | MB | tobj, s | edgewalk, s | Ratio | Peak, MB |\n|---|--:|--:|--:|--:|--:|");
-    for (segments, has_attributes) in [(530, false), (1620, false), (320, true), (960, true)] {
-        write_torus(&path, segments, has_attributes)?;
+    let files = [
+        (530, Kind::Triangles),
+        (1620, Kind::Triangles),
+        (1800, Kind::Quadrilaterals),
+        (330, Kind::WithAttributes),
+        (990, Kind::WithAttributes),
+        (1620, Kind::Scattered),
+    ];
+    for (segments, kind) in files {
+        write_torus(&path, segments, kind)?;
         let turn = |_| Ok((measure("tobj", &path)?[0], measure("edgewalk", &path)?));
         let mut turns = (0..TURNS).map(turn).collect::<Outcome<Vec<_>>>()?;
         turns.sort_by(|a, b| (a.1[0] / a.0).total_cmp(&(b.1[0] / b.0)));
         let ((theirs, [ours, peak]), size) =
             (turns[TURNS / 2], path.metadata()?.len() as f64 / 1e6);
-        let kind = if has_attributes { "With `vt` and `vn`" } else { "Positions only" };
+        let kind = kind.name();
         println!(
             "| {kind} | {size:.0} | {theirs:.2} | {ours:.2} | {:.2}x | {peak:.0} |",
             ours / theirs

@@ -11,26 +11,25 @@ pub(crate) struct Buckets {
 }
 
 impl Buckets {
-    /// Puts each item's number into every bucket of its range.
+    /// `ranges` has each item's buckets, out of `count`. The item's number goes into all of them.
     #[inline]
-    pub(crate) fn sort<T>(
+    pub(crate) fn sort(
         &mut self,
-        items: &[T],
         count: usize,
-        buckets_of: impl Fn(&T) -> Range<usize>,
+        ranges: impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator + Clone,
     ) {
         self.starts.clear();
         self.starts.resize(count + 1, 0);
-        for item in items {
-            buckets_of(item).for_each(|bucket| self.starts[bucket] += 1);
+        for range in ranges.clone() {
+            range.for_each(|bucket| self.starts[bucket] += 1);
         }
         for bucket in 1..=count {
             self.starts[bucket] += self.starts[bucket - 1];
         }
         // Each entry is now its bucket's end. Filling backwards moves it to the start.
         self.items.resize(self.starts[count], 0);
-        for (number, item) in items.iter().enumerate().rev() {
-            for bucket in buckets_of(item) {
+        for (number, range) in ranges.enumerate().rev() {
+            for bucket in range {
                 self.starts[bucket] -= 1;
                 self.items[self.starts[bucket]] = number as u32;
             }

@@ -7,26 +7,19 @@ use std::ops::Range;
 use std::path::Path;
 
 use glam::{DVec3, Vec3};
+use smallvec::SmallVec;
 
+use super::corners::{Corner, Corners, MISSING};
 use super::loader::Loader;
 use super::polygon::triangulate;
 use crate::error::{Diagnostic, Result};
 use crate::lighting::Blend;
 use crate::limits;
-use crate::mesh::{Bounds, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot};
+use crate::mesh::{
+    Averaged, Bounds, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot,
+};
 use crate::pipeline::State;
 use crate::scene::Part;
-
-/// Stands for an attribute that a corner lacks.
-pub(super) const MISSING: u32 = u32::MAX;
-
-/// Places in the lists, which the reader has checked. A colour goes with its position.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Corner {
-    pub(super) position: u32,
-    pub(super) texcoord: u32,
-    pub(super) normal: u32,
-}
 
 /// A point to count from, and the points counted from it. `f32` is then precise enough.
 pub(super) fn localize(
@@ -99,7 +92,7 @@ pub(super) struct Assembly<'a> {
     points: &'a [DVec3],
     /// Here each list has its own length. The positions come last, from `points`.
     lists: Vertices,
-    primitives: Vec<[Corner; 3]>,
+    corners: Corners,
     runs: Vec<Run>,
     has_unusable_normals: bool,
 }
@@ -109,14 +102,14 @@ impl<'a> Assembly<'a> {
         Self {
             points,
             lists,
-            primitives: Vec::new(),
+            corners: Corners::default(),
             runs: Vec::new(),
             has_unusable_normals: false,
         }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.primitives.len()
+        self.corners.primitives().len()
     }
 
     /// Adds a polygon, a chain of lines, or some points.
@@ -133,28 +126,27 @@ impl<'a> Assembly<'a> {
         }
         let first = self.len();
         match (primitive, &*corners) {
-            (Primitive::Triangle, &[a, b, c]) => self.primitives.push([a, b, c]),
+            (Primitive::Triangle, &[a, b, c]) => self.corners.push([a, b, c]),
             (Primitive::Triangle, _) => {
-                let outline: Vec<_> =
+                let outline: SmallVec<[_; 8]> =
                     corners.iter().map(|corner| self.points[corner.position as usize]).collect();
-                self.primitives.extend(
-                    triangulate(&outline)?
-                        .into_iter()
-                        .map(|triangle| triangle.map(|place| corners[place])),
-                );
+                triangulate(&outline, |[a, b, c]| {
+                    self.corners.push([corners[a], corners[b], corners[c]])
+                })?;
             }
             (Primitive::Line, _) => {
-                self.primitives.extend(corners.windows(2).map(|ends| [ends[0], ends[1], ends[1]]))
+                corners.windows(2).for_each(|ends| self.corners.push([ends[0], ends[1], ends[1]]));
             }
             (Primitive::Point, _) => {
-                self.primitives.extend(corners.iter().map(|&corner| [corner; 3]))
+                corners.iter().for_each(|&corner| self.corners.push([corner; 3]))
             }
         }
+        let end = self.len();
         match self.runs.last_mut() {
             Some(run) if (run.primitive, run.material) == (primitive, material) => {
-                run.range.end = self.primitives.len()
+                run.range.end = end
             }
-            _ => self.runs.push(Run { primitive, material, range: first..self.primitives.len() }),
+            _ => self.runs.push(Run { primitive, material, range: first..end }),
         }
         limits::check("the number of primitives", self.len(), limits::PRIMITIVES)
     }
@@ -181,14 +173,14 @@ impl<'a> Assembly<'a> {
         tidy_colors(loader, path, &mut self.lists.colors);
         let origin;
         (origin, self.lists.positions) = localize(loader, path, self.points);
-        Ok(Placed { lists: self.lists, origin, primitives: self.primitives, runs: self.runs })
+        Ok(Placed { lists: self.lists, origin, corners: self.corners, runs: self.runs })
     }
 }
 
 pub(super) struct Placed {
     lists: Vertices,
     origin: DVec3,
-    primitives: Vec<[Corner; 3]>,
+    corners: Corners,
     runs: Vec<Run>,
 }
 
@@ -218,28 +210,22 @@ impl Placed {
     fn add_missing_normals(&mut self, groups: Option<&[u32]>, smoothing: Smoothing) {
         let lacks_some = |run: &Run| {
             run.primitive == Primitive::Triangle
-                && self.primitives[run.range.clone()]
-                    .as_flattened()
-                    .iter()
-                    .any(|corner| corner.normal == MISSING)
+                && self.corners.of(&run.range).any(|corner| corner.normal == MISSING)
         };
         if !self.runs.iter().any(lacks_some) {
             return;
         }
-        let triangles: Vec<_> =
-            self.primitives.iter().map(|corners| corners.map(|corner| corner.position)).collect();
-        let averaged = average_normals(&self.lists.positions, &triangles, groups, smoothing);
+        let Averaged { normals, mut of_corner } =
+            average_normals(&self.lists.positions, self.corners.primitives(), groups, smoothing);
         let first = self.lists.normals.len() as u32;
-        self.lists.normals.extend(averaged.normals);
-        for run in self.runs.iter().filter(|run| run.primitive == Primitive::Triangle) {
-            let corners = self.primitives[run.range.clone()].as_flattened_mut();
-            for (corner, fan) in corners.iter_mut().zip(&averaged.of_corner[3 * run.range.start..])
-            {
-                if corner.normal == MISSING {
-                    corner.normal = first + fan;
-                }
+        self.lists.normals.extend(normals);
+        for run in &self.runs {
+            for normal in &mut of_corner[3 * run.range.start..3 * run.range.end] {
+                *normal =
+                    if run.primitive == Primitive::Triangle { first + *normal } else { MISSING };
             }
         }
+        self.corners.fill_in_normals(of_corner);
     }
 
     fn mesh(&self, run: &Run) -> Mesh {
@@ -254,7 +240,7 @@ impl Placed {
                 .map(|corner| list.get(index(corner) as usize).copied().unwrap_or_default())
                 .collect()
         }
-        let all = self.primitives[run.range.clone()].as_flattened();
+        let all = self.corners.of(&run.range);
         let (corners, numbers) =
             unify_by_slot(all, self.lists.positions.len(), |corner| corner.position);
         // Lines and points are lit only if the file gives all of them normals, and not colours that
@@ -271,7 +257,12 @@ impl Placed {
             }),
             ..Vertices::default()
         };
-        Mesh::assemble(vertices, run.primitive, numbers.as_chunks().0.to_vec(), self.origin)
+        Mesh::assemble(
+            vertices,
+            run.primitive,
+            bytemuck::cast_slice_box(numbers.into_boxed_slice()).into(),
+            self.origin,
+        )
     }
 }
 

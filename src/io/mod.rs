@@ -6,6 +6,7 @@
 
 mod assembly;
 mod convert;
+mod corners;
 mod disk;
 mod dump;
 mod gltf;

@@ -12,7 +12,8 @@ use std::path::Path;
 use glam::{DVec3, Vec3};
 
 use super::ModelOptions;
-use super::assembly::{Assembly, Corner, MISSING};
+use super::assembly::Assembly;
+use super::corners::{Corner, MISSING};
 use super::loader::Loader;
 use super::text::{Text, number};
 use crate::error::{Diagnostic, Result};

@@ -5,7 +5,7 @@ use std::fmt;
 
 use glam::DVec3;
 
-use super::{Components, Mesh, Primitive, Smoothing, Vertices, average_normals, unify};
+use super::{Components, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot};
 use crate::error::{Result, require};
 use crate::limits;
 
@@ -177,8 +177,8 @@ impl MeshBuilder {
 
         if vertices.normals.is_empty() && topology.primitive() == Primitive::Triangle {
             let averaged = average_normals(&vertices.positions, &corners, None, smoothing);
-            let (distinct, numbers) =
-                unify(corners.as_flattened().iter().copied().zip(averaged.of_corner));
+            let keys = corners.as_flattened().iter().copied().zip(averaged.of_corner);
+            let (distinct, numbers) = unify_by_slot(keys, count, |&(vertex, _)| vertex);
             vertices =
                 vertices.pick(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
             vertices.normals =

@@ -3,6 +3,7 @@
 mod bounds;
 mod builder;
 mod components;
+mod fans;
 mod normals;
 mod shapes;
 mod tangents;
@@ -18,8 +19,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 pub(crate) use bounds::Bounds;
 pub use builder::{MeshBuilder, Topology};
 pub use components::Components;
-pub(crate) use normals::average_normals;
-use normals::face_normal;
+pub(crate) use normals::{Averaged, average_normals, face_normal};
 pub use normals::{NormalWeights, Smoothing};
 pub use shapes::Shape;
 pub(crate) use unify::{unify, unify_by_slot};

@@ -73,8 +73,8 @@ impl Bins {
     }
 
     pub(super) fn sort(&mut self, bands: usize) {
-        self.bands
-            .sort(&self.reaches, bands, |&[first, last]| usize::from(first)..usize::from(last) + 1);
+        let range = |&[first, last]: &[u16; 2]| usize::from(first)..usize::from(last) + 1;
+        self.bands.sort(bands, self.reaches.iter().map(range));
     }
 
     pub(super) fn in_band(&self, band: usize) -> &[u32] {

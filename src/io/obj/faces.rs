@@ -26,6 +26,18 @@ pub(super) struct Run {
     pub(super) faces: usize,
 }
 
+/// Faces that tobj is given as one object. It keeps 100 bytes for each until the object ends, so
+/// small objects stay in the cache. But a vertex is repeated in every object that uses it.
+#[derive(Default)]
+struct Object {
+    faces: usize,
+    /// The highest position that earlier objects use, and that any does.
+    highest_before: usize,
+    highest: usize,
+    /// The corners that may repeat a vertex.
+    revisits: usize,
+}
+
 #[derive(Default)]
 pub(super) struct Faces {
     pub(super) runs: Vec<Run>,
@@ -36,6 +48,7 @@ pub(super) struct Faces {
     corners: usize,
     /// In order, the corners that lack an attribute which others of their face have.
     gaps: [Vec<usize>; 3],
+    object: Object,
 }
 
 impl Faces {
@@ -61,9 +74,15 @@ impl Faces {
                     // Some exporters write 0 for what a corner lacks.
                     b"0" if matches!(attribute, 1 | 2) => has_zero = true,
                     _ => {
-                        self.check_index(attribute, word, statement)
+                        let index = self
+                            .check_index(attribute, word, statement)
                             .map_err(|cause| format!("in the corner \"{corner}\", {cause}"))?;
                         given[attribute] += 1;
+                        if attribute == 0 {
+                            self.object.highest = self.object.highest.max(index);
+                            self.object.revisits +=
+                                usize::from(index <= self.object.highest_before);
+                        }
                     }
                 }
             }
@@ -88,6 +107,7 @@ impl Faces {
             );
         }
         self.corners += count;
+        self.object.faces += 1;
         style.attributes = given.map(|count| count > 0);
         match self.runs.last_mut() {
             Some(run) if run.style == style => run.faces += 1,
@@ -96,12 +116,24 @@ impl Faces {
         Ok(true)
     }
 
+    /// Ends the object if this is a good place to, and tells whether it did.
+    pub(super) fn end_object(&mut self) -> bool {
+        let Object { faces, highest, revisits, .. } = self.object;
+        let enough = if revisits < faces / 2 { 1 << 16 } else { 1 << 20 };
+        let ends = faces >= enough && !(0..3).any(|attribute| self.is_ahead(attribute));
+        if ends {
+            self.object = Object { highest_before: highest, highest, ..Object::default() };
+        }
+        ends
+    }
+
+    /// Returns it as counted from the start of the file.
     fn check_index(
         &mut self,
         attribute: usize,
         word: &[u8],
         statement: &Statement,
-    ) -> Result<(), String> {
+    ) -> Result<usize, String> {
         let name = ATTRIBUTES.get(attribute).ok_or("there are more than three numbers")?;
         let count = self.counts[attribute];
         match integer(word) {
@@ -112,11 +144,12 @@ impl Faces {
             Some(index @ ..0) if index.unsigned_abs() > count as u64 => {
                 Err(format!("{name} {index} is out of range: {count} come before it"))
             }
+            Some(index @ ..0) => Ok((count as i64 + 1 + index) as usize),
             Some(index) => {
                 if index > count.max(self.farthest_ahead[attribute].0) as i64 {
                     self.farthest_ahead[attribute] = (index as usize, statement.origin());
                 }
-                Ok(())
+                Ok(index as usize)
             }
         }
     }

@@ -11,9 +11,12 @@ mod scan;
 use std::mem::take;
 use std::path::Path;
 
+use glam::DVec3;
+
 use self::scan::{Named, Scan};
 use super::ModelOptions;
-use super::assembly::{Assembly, Corner, MISSING, Placed};
+use super::assembly::{Assembly, Placed};
+use super::corners::{Corner, MISSING};
 use super::loader::Loader;
 use super::mtl::Library;
 use super::{disk, names};
@@ -23,9 +26,9 @@ use crate::pipeline::State;
 use crate::scene::Part;
 
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
-    let (parsed, mut scan) = parse::parse(loader, path, Scan::default())?;
+    let (objects, mut scan) = parse::parse(loader, path, Scan::default())?;
     scan.report(loader, path);
-    let (placed, groups) = assemble(loader, path, parsed, &scan, options)?;
+    let (placed, groups) = assemble(loader, path, objects, &scan, options)?;
     let states = if options.with_materials {
         states(loader, path, &scan, placed.radius())
     } else {
@@ -37,61 +40,64 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     Ok(placed.parts(scan.has_groups.then_some(&groups), options.smoothing, state_of))
 }
 
-fn narrowed<const N: usize>(values: Vec<f64>) -> Vec<[f32; N]> {
-    values
-        .as_chunks()
-        .0
-        .iter()
-        .map(|value: &[f64; N]| value.map(|component| component as f32))
-        .collect()
+/// The values of all objects, list by list, and for each object where its values start.
+fn join(objects: &mut [tobj::Mesh], scan: &Scan) -> (Vec<DVec3>, Vertices, Vec<[u32; 3]>) {
+    fn narrowed<const N: usize>(values: &[f64]) -> impl Iterator<Item = [f32; N]> {
+        values.as_chunks().0.iter().map(|value: &[f64; N]| value.map(|component| component as f32))
+    }
+    let (mut points, mut lists, mut starts) = (Vec::new(), Vertices::default(), Vec::new());
+    for object in objects {
+        starts.push(
+            [points.len(), lists.texcoords.len(), lists.normals.len()].map(|start| start as u32),
+        );
+        points.extend_from_slice(bytemuck::cast_slice(&take(&mut object.positions)));
+        lists.texcoords.extend(narrowed(&take(&mut object.texcoords)));
+        lists.normals.extend(narrowed(&take(&mut object.normals)));
+        let color_numbers = take(&mut object.vertex_color).into_iter().step_by(3);
+        lists.colors.extend(color_numbers.map(|number| scan.colors[number as usize]));
+    }
+    (points, lists, starts)
 }
 
 /// Also returns each primitive's smoothing group. Where smoothing is off, each face is its own.
 fn assemble(
     loader: &mut Loader,
     path: &Path,
-    mut parsed: tobj::Mesh,
+    mut objects: Vec<tobj::Mesh>,
     scan: &Scan,
     options: ModelOptions,
 ) -> Result<(Placed, Vec<u32>)> {
-    let lists = Vertices {
-        normals: narrowed(take(&mut parsed.normals)),
-        texcoords: narrowed(take(&mut parsed.texcoords)),
-        colors: take(&mut parsed.vertex_color)
-            .iter()
-            .step_by(3)
-            .map(|&number| scan.colors[number as usize])
-            .collect(),
-        ..Vertices::default()
-    };
-    let mut assembly = Assembly::new(bytemuck::cast_slice(&parsed.positions), lists);
-    let (mut start, mut groups, mut corners) = (0, Vec::new(), Vec::new());
+    let (points, lists, starts) = join(&mut objects, scan);
+    let mut assembly = Assembly::new(&points, lists);
+    let (mut corners_before, mut groups, mut corners) = (0, Vec::new(), Vec::new());
     let styles = scan.faces.runs.iter().flat_map(|run| std::iter::repeat_n(run.style, run.faces));
-    for (face, style) in styles.enumerate() {
+    let mut styles = styles.zip(0..);
+    for (object, starts) in objects.into_iter().zip(starts) {
         // tobj lists no sizes if all faces are triangles.
-        let size = parsed.face_arities.get(face).map_or(3, |&size| size as usize);
-        let index = |attribute: usize, indices: &[u32], place: usize| {
-            indices
-                .get(place)
-                .copied()
-                .filter(|_| scan.faces.has(style, attribute, place))
-                .unwrap_or(MISSING)
-        };
-        corners.clear();
-        corners.extend((start..start + size).map(|place| Corner {
-            position: parsed.indices[place],
-            texcoord: index(1, &parsed.texcoord_indices, place),
-            normal: index(2, &parsed.normal_indices, place),
-        }));
-        assembly.add(
-            style.primitive,
-            style.material.filter(|_| options.with_materials),
-            &mut corners,
-        )?;
-        if scan.has_groups {
-            groups.resize(assembly.len(), style.group.unwrap_or(u32::MAX - face as u32));
+        let mut sizes = object.face_arities.iter().map(|&size| size as usize);
+        let mut first = 0;
+        while first < object.indices.len()
+            && let Some((style, face)) = styles.next()
+        {
+            let index = |attribute: usize, indices: &[u32], place: usize| {
+                (indices.get(place))
+                    .filter(|_| scan.faces.has(style, attribute, corners_before + place))
+                    .map_or(MISSING, |index| starts[attribute] + index)
+            };
+            corners.clear();
+            corners.extend((first..first + sizes.next().unwrap_or(3)).map(|place| Corner {
+                position: starts[0] + object.indices[place],
+                texcoord: index(1, &object.texcoord_indices, place),
+                normal: index(2, &object.normal_indices, place),
+            }));
+            first += corners.len();
+            let material = style.material.filter(|_| options.with_materials);
+            assembly.add(style.primitive, material, &mut corners)?;
+            if scan.has_groups {
+                groups.resize(assembly.len(), style.group.unwrap_or(u32::MAX - face));
+            }
         }
-        start += size;
+        corners_before += first;
     }
     Ok((assembly.place(loader, path)?, groups))
 }

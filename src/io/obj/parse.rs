@@ -1,4 +1,4 @@
-//! Feeding tobj one clean block after another, and joining what it returns.
+//! Feeding tobj one clean block after another.
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
@@ -47,6 +47,15 @@ impl BufRead for Feed<'_> {
     fn consume(&mut self, bytes: usize) {
         self.consumed += bytes;
     }
+
+    /// The text is known to be UTF-8, which the provided method would check again.
+    fn read_line(&mut self, line: &mut String) -> io::Result<usize> {
+        let rest = self.fill_buf()?;
+        let length = memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1);
+        line.push_str(&self.scan.clean[self.consumed..][..length]);
+        self.consume(length);
+        Ok(length)
+    }
 }
 
 impl Read for Feed<'_> {
@@ -57,8 +66,12 @@ impl Read for Feed<'_> {
     }
 }
 
-/// All the faces of a file as one mesh, and what was noted about them.
-pub(super) fn parse(loader: &mut Loader, path: &Path, scan: Scan) -> Result<(tobj::Mesh, Scan)> {
+/// The faces of a file, object by object, and what was noted about them.
+pub(super) fn parse(
+    loader: &mut Loader,
+    path: &Path,
+    scan: Scan,
+) -> Result<(Vec<tobj::Mesh>, Scan)> {
     let options = tobj::LoadOptions {
         single_index: false,
         triangulate: false,
@@ -88,47 +101,10 @@ pub(super) fn parse(loader: &mut Loader, path: &Path, scan: Scan) -> Result<(tob
         (_, Err(other)) => scan.faces.check_ranges(path).map(|()| other.to_string())?,
         (_, Ok((models, _))) => {
             scan.faces.check_ranges(path)?;
-            return Ok((
-                models.into_iter().map(|model| model.mesh).reduce(append).unwrap_or_default(),
-                scan,
-            ));
+            return Ok((models.into_iter().map(|model| model.mesh).collect(), scan));
         }
     };
     Err(block
         .remark(block.lines_before + text::line_at(&scan.clean, consumed.saturating_sub(1)), cause)
         .into())
-}
-
-/// A vertex that both use is then there twice, which does no harm.
-fn append(mut whole: tobj::Mesh, part: tobj::Mesh) -> tobj::Mesh {
-    let (before, added) = (whole.indices.len(), part.indices.len());
-    // tobj lists no sizes if all faces are triangles.
-    if !(whole.face_arities.is_empty() && part.face_arities.is_empty()) {
-        let sizes = |listed: Vec<u32>, corners: usize| {
-            if listed.is_empty() { vec![3; corners / 3] } else { listed }
-        };
-        whole.face_arities = sizes(whole.face_arities, before);
-        whole.face_arities.extend(sizes(part.face_arities, added));
-    }
-    whole.vertex_color.extend(part.vertex_color);
-    for (values, indices, new_values, new_indices, components) in [
-        (&mut whole.positions, &mut whole.indices, part.positions, part.indices, 3),
-        (&mut whole.normals, &mut whole.normal_indices, part.normals, part.normal_indices, 3),
-        (
-            &mut whole.texcoords,
-            &mut whole.texcoord_indices,
-            part.texcoords,
-            part.texcoord_indices,
-            2,
-        ),
-    ] {
-        // An attribute has no indices until the file has its first value.
-        if !new_indices.is_empty() {
-            indices.resize(before, 0);
-        }
-        let first = (values.len() / components) as u32;
-        indices.extend(new_indices.into_iter().map(|index| first + index));
-        values.extend(new_values);
-    }
-    whole
 }

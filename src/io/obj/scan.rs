@@ -43,7 +43,6 @@ pub(super) struct Scan {
     material_numbers: HashMap<String, usize>,
     group_numbers: HashMap<String, u32>,
     library_names: HashSet<String>,
-    faces_in_object: usize,
     oddities: Vec<(Oddity, Origin)>,
     is_cloud: bool,
 }
@@ -59,8 +58,6 @@ impl Scan {
 
     /// Replaces `clean` with the next block of the file.
     pub(super) fn block(&mut self, text: &Text) -> Result<()> {
-        /// tobj holds 100 bytes for each face until an object ends.
-        const FACES_PER_OBJECT: usize = 1 << 20;
         self.clean.clear();
         let mut line = text.lines_before + 1;
         for statement in text.statements() {
@@ -68,10 +65,7 @@ impl Scan {
             line = statement.line;
             self.statement(&statement).map_err(|cause| text.remark(line, cause))?;
         }
-        let ends_object = self.faces_in_object >= FACES_PER_OBJECT
-            && !(0..3).any(|attribute| self.faces.is_ahead(attribute));
-        self.clean.push_str(if ends_object { "\no\n" } else { "\n" });
-        self.faces_in_object *= usize::from(!ends_object);
+        self.clean.push_str(if self.faces.end_object() { "\no\n" } else { "\n" });
         Ok(())
     }
 
@@ -243,9 +237,8 @@ impl Scan {
         corners: &str,
         statement: &Statement,
     ) -> Result<(), String> {
-        if self.faces.add(Style { primitive, ..self.style }, corners, statement, &mut self.clean)? {
-            self.faces_in_object += 1;
-        } else if !corners.is_empty() {
+        let style = Style { primitive, ..self.style };
+        if !self.faces.add(style, corners, statement, &mut self.clean)? && !corners.is_empty() {
             self.note(Oddity::ShortFace, statement);
         }
         Ok(())

@@ -10,7 +10,8 @@ use ply_rs_bw::ply::{ElementDef, PropertyType, ScalarType};
 
 use self::records::{File, Record};
 use super::ModelOptions;
-use super::assembly::{Assembly, Corner, MISSING};
+use super::assembly::Assembly;
+use super::corners::{Corner, MISSING};
 use super::loader::Loader;
 use crate::color::Color;
 use crate::error::{Diagnostic, Result};

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::Text;
+use super::{Text, pieces};
 use crate::error::{Diagnostic, Result};
 use crate::io::disk;
 use crate::io::loader::Loader;
@@ -145,7 +145,7 @@ impl<'a> Blocks<'a> {
                 .collect()
         });
         if text.contains('\r') {
-            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+            text = without_returns(&text);
         }
         if !text.is_ascii() {
             // Files that were joined have marks in their middle.
@@ -153,6 +153,20 @@ impl<'a> Blocks<'a> {
         }
         Ok(text)
     }
+}
+
+/// A carriage return ends a line, unless a line feed does: at once, or after a second return.
+fn without_returns(text: &str) -> String {
+    let (mut result, mut rest) = (String::with_capacity(text.len()), text);
+    for piece in pieces(text, b'\r') {
+        result.push_str(piece);
+        let Some(after) = rest.get(piece.len() + 1..) else { break };
+        if !(after.starts_with('\n') || after.starts_with("\r\n")) {
+            result.push('\n');
+        }
+        rest = after;
+    }
+    result
 }
 
 /// Whether a line starts here, after one that cannot be continued.

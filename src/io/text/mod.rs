@@ -8,6 +8,8 @@ mod statement;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use memchr::memchr_iter;
+
 pub(super) use self::blocks::{Blocks, decode_line};
 pub(super) use self::statement::{Origin, Statement};
 use super::loader::Loader;
@@ -55,5 +57,12 @@ impl Text {
 }
 
 pub(super) fn line_at(text: &str, offset: usize) -> usize {
-    text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count() + 1
+    memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count() + 1
+}
+
+/// What lies between the occurrences of an ASCII letter. `str::split` takes several times as long.
+fn pieces(text: &str, separator: u8) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    let ends = memchr_iter(separator, text.as_bytes()).chain([text.len()]);
+    ends.map(move |end| &text[std::mem::replace(&mut start, end + 1)..end])
 }

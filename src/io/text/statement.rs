@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::Text;
+use super::{Text, pieces};
 use crate::error::Diagnostic;
 
 pub(in crate::io) struct Statement<'a> {
@@ -27,8 +27,11 @@ impl Origin {
 
 impl Text {
     pub(in crate::io) fn statements(&self) -> impl Iterator<Item = Statement<'_>> {
-        let is_plain = self.contents.is_ascii();
-        let mut lines = self.contents.lines().map(without_comment).zip(self.lines_before + 1..);
+        let (is_plain, has_comments) = (self.contents.is_ascii(), self.contents.contains('#'));
+        let mut lines = pieces(&self.contents, b'\n')
+            .map(str::trim_ascii)
+            .map(move |line| if has_comments { without_comment(line) } else { line })
+            .zip(self.lines_before + 1..);
         std::iter::from_fn(move || {
             let (first, line) = lines.find(|(text, _)| !text.is_empty())?;
             let mut text = Cow::Borrowed(first);
@@ -89,7 +92,6 @@ fn with_plain_spaces(line: &str) -> String {
 }
 
 fn without_comment(line: &str) -> &str {
-    let line = line.trim_ascii();
     if !line.as_bytes().contains(&b'#') {
         return line;
     }

@@ -55,7 +55,7 @@ fn ways_of_writing_one_model_draw_alike() {
     assert!(looks_like(&format!("{dart}f 2 3 4 1"), &format!("{dart}f 1 2 3\nf 1 3 4")));
 }
 
-/// It is read in many blocks, and tobj returns it in two parts of which only the last has normals.
+/// It is read in many blocks, and tobj returns it in several parts of which only the last has normals.
 #[test]
 fn a_long_file_keeps_its_faces_and_its_line_numbers() {
     let long = format!(

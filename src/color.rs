@@ -38,6 +38,12 @@ impl Color {
     pub(crate) fn with_alpha(self, alpha: f32) -> Vec4 {
         self.rgb().extend(alpha)
     }
+
+    /// Whether a share of the light was written from 0 to 255.
+    pub(crate) fn seems_in_levels(self) -> bool {
+        let rgb = self.rgb();
+        rgb.max_element() > 8.0 && rgb.max_element() <= 255.0 && rgb == rgb.round()
+    }
 }
 
 impl From<[f32; 3]> for Color {

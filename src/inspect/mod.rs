@@ -17,6 +17,8 @@ mod surfaces;
 mod telling;
 mod traced;
 
+use std::path::PathBuf;
+
 pub use buffer::{Buffer, Values};
 pub use comparison::Comparison;
 pub(crate) use comparison::Picture;
@@ -47,6 +49,8 @@ pub struct Inspection {
     pub spans: Vec<Span>,
     /// Those of the picture, without the inspection's own work.
     pub counters: Counters,
+    /// The files that the scene was read from, which a dump must not replace.
+    pub(crate) inputs: Vec<PathBuf>,
 }
 
 impl Inspection {
@@ -97,7 +101,8 @@ impl Renderer {
         kinds: &[BufferKind],
         frame: &mut Frame,
     ) -> Result<Inspection> {
-        let mut inspector = Inspector { kinds, found: Inspection::default(), layers: 0 };
+        let found = Inspection { inputs: refinement.scene.files.clone(), ..Inspection::default() };
+        let mut inspector = Inspector { kinds, found, layers: 0 };
         if refinement.scene.renderer == RendererKind::Ray {
             self.first_hits(&refinement.scene, kinds, &mut inspector.found)?;
         }

@@ -69,6 +69,9 @@ pub(super) fn tidy_colors(loader: &mut Loader, path: &Path, colors: &mut [[f32; 
     if !has_alpha && !colors.is_empty() {
         loader.repair(Diagnostic::new(path, "every vertex's alpha is 0, and is ignored"));
     }
+    if !colors.is_empty() && colors.iter().all(|color| color[..3] == [0.0; 3]) {
+        loader.warn(Diagnostic::new(path, "every vertex's colour is black, and so the model is"));
+    }
     for color in colors {
         for (value, full) in
             color.iter_mut().zip([white, white, white, if has_alpha { opaque } else { 0.0 }])

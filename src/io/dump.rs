@@ -1,12 +1,12 @@
 //! A folder with all of an inspection: pictures to look at, NumPy arrays, tables and a manifest.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
 use super::disk;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 use crate::inspect::{Buffer, BufferKind, Inspection, Values};
 use crate::pipeline::{Counters, Span, Vertex};
 
@@ -47,9 +47,11 @@ impl Inspection {
     /// last `manifest.json`, which names them all. The folder is made if it is not there.
     ///
     /// # Errors
-    /// A folder or a file that cannot be written.
+    /// A folder or a file that cannot be written, or a picture that would replace one of the scene's
+    /// own textures.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
         let folder = folder.as_ref();
+        self.spare_inputs(folder)?;
         disk::make_folder(folder)?;
         // An older manifest must not vouch for a mixture of old and new files.
         disk::remove(&folder.join("manifest.json"))?;
@@ -80,6 +82,26 @@ impl Inspection {
             writeln!(file)
         })
     }
+
+    /// `color.png` and `normal.png` are common names for textures.
+    fn spare_inputs(&self, folder: &Path) -> Result<()> {
+        let pictures = self.buffers.iter().map(picture_name).chain([SHEET.to_owned()]);
+        let is_read = |path: &PathBuf| {
+            path.exists() && self.inputs.iter().any(|input| disk::are_same(input, path))
+        };
+        match pictures.map(|name| folder.join(name)).find(is_read) {
+            Some(path) => Err(Diagnostic::new(
+                &path,
+                "it is one of the files that are read, and is not replaced",
+            )
+            .into()),
+            None => Ok(()),
+        }
+    }
+}
+
+fn picture_name(buffer: &Buffer) -> String {
+    format!("{}.png", buffer.name())
 }
 
 fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<Entry<'a>> {
@@ -94,7 +116,7 @@ fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<Entry<'a>> {
         name: buffer.name(),
         kind: buffer.kind().name(),
         meaning: buffer.kind().meaning(),
-        picture: format!("{}.png", buffer.name()),
+        picture: picture_name(buffer),
         values: format!("{}.npy", buffer.name()),
         dtype,
         shape: [height, width]

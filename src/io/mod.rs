@@ -32,7 +32,7 @@ pub use self::save::PictureFormat;
 pub use self::stitch::stitch;
 use crate::error::{Diagnostic, Error, Result};
 use crate::mesh::Smoothing;
-use crate::scene::{Object, Scene};
+use crate::scene::{Object, Part, Scene};
 use crate::texture::ColorSpace;
 
 /// What a file holds, by the end of its name.
@@ -141,7 +141,12 @@ fn read_model(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result
                 if first.cause.is_empty() { String::new() } else { format!(": {}", first.cause) };
             Err(Diagnostic { cause: format!("it has nothing to draw{hint}"), ..first }.into())
         }
-        Ok(parts) => Ok(Object::from_iter(parts)),
+        Ok(parts) => {
+            if parts.iter().any(Part::lacks_texcoords) {
+                loader.warn(Diagnostic::new(path, "some faces have a texture but no texture coordinates, and get one colour of it"));
+            }
+            Ok(Object::from_iter(parts))
+        }
         Err(error @ Error::File(_)) => Err(error),
         Err(other) => Err(Diagnostic::new(path, other).into()),
     }

@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::convert::levels;
 use super::loader::Loader;
@@ -133,7 +133,12 @@ fn run_decoder(
         check_tiff(bytes, most_bytes)?;
     }
     reader.limits(allowed);
-    let decoder = reader.into_decoder()?;
+    let decoder = reader.into_decoder().map_err(|error| match error {
+        ImageError::Unsupported(kind) => {
+            format!("this kind of picture is not read, so save it as PNG: {kind}")
+        }
+        other => other.to_string(),
+    })?;
     let (width, height) = decoder.dimensions();
     let pixels = u64::from(width) * u64::from(height);
     limits::check("a texture's side", width.max(height), limits::TEXTURE_SIDE)?;

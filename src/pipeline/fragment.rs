@@ -20,7 +20,7 @@ use crate::frame::Band;
 use crate::lighting::{Combine, Fog};
 use crate::limits;
 use crate::simd::{Floats, Rgba, Row, Rows, Simd, vectorized, vectors};
-use crate::texture::TextureSource;
+use crate::texture::Image;
 
 #[derive(Default)]
 pub(super) struct FragmentUnits {
@@ -195,7 +195,7 @@ impl FragmentUnits {
             vectorized!(context.set, |simd| combine(simd, base, None, batch));
         }
         if let Some(map) = &material.opacity_map {
-            let has_alpha = matches!(&map.source, TextureSource::Image(image) if image.has_alpha());
+            let has_alpha = map.image().is_some_and(Image::has_alpha);
             let opacities = &self.texture.data(context, batch, map)[if has_alpha { 3 } else { 0 }];
             vectorized!(context.set, |simd| fade(simd, 1.0, Some(opacities), batch));
         }

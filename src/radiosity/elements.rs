@@ -192,15 +192,14 @@ impl Elements {
         self.add_node(from.sheet, vertex, Some(edge))
     }
 
-    /// Halves edges until none is longer.
-    pub(super) fn refine_to(&mut self, longest: f32) -> Result<()> {
+    /// Halves edges until no triangle has one that is longer than `longest` of its corners.
+    pub(super) fn refine_to(&mut self, longest: impl Fn([Vec3; 3]) -> f32) -> Result<()> {
         loop {
-            let long: Vec<_> = self
-                .triangles
-                .iter()
-                .flat_map(|&triangle| edges(triangle))
-                .filter(|&edge| self.length(edge) > longest)
-                .collect();
+            let too_long = |&triangle: &[u32; 3]| {
+                let (longest, this) = (longest(self.corners(triangle)), &*self);
+                edges(triangle).into_iter().filter(move |&edge| this.length(edge) > longest)
+            };
+            let long: Vec<_> = self.triangles.iter().flat_map(too_long).collect();
             let before = self.triangles.len();
             self.halve(long)?;
             if self.triangles.len() == before {

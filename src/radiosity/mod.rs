@@ -8,6 +8,7 @@
 //!
 //! The [`solution`] is vertex colours, which the pipeline draws from any point of view.
 
+mod beam;
 mod direct;
 mod elements;
 mod hemicube;

@@ -31,6 +31,8 @@ pub struct Solution {
     pub elements: usize,
     /// The share of the first bounce's light that was not passed on.
     pub residual: f64,
+    /// Why the picture may not be the one that was meant.
+    pub warnings: Vec<String>,
     /// For each part of `scene` that was lit, the colour that each vertex shows.
     pub(crate) colors: Vec<(usize, usize, Vec<Vec3>)>,
 }
@@ -69,6 +71,18 @@ impl Solver {
             }
         };
         triangles.iter().zip(blocked).map(corners).collect()
+    }
+
+    /// A floor that reaches to the horizon takes all the patches.
+    fn warnings(&self, scene: &Scene) -> Vec<String> {
+        let mut radii: Vec<_> =
+            scene.objects.iter().map(|object| object.bounds(&self.view).radius()).collect();
+        radii.sort_by(f64::total_cmp);
+        let is_dwarfed = radii
+            .last_chunk()
+            .is_some_and(|&[second, _]| second < f64::from(self.patch_side) / 8.0);
+        let cause = "all objects but one are far smaller than a patch, so their shadows are lost; make the largest smaller, or lower `patch_size`";
+        Vec::from_iter(is_dwarfed.then(|| cause.to_owned()))
     }
 
     pub(crate) fn solution(
@@ -151,6 +165,7 @@ impl Solver {
             patches: self.exchange.patches.len(),
             elements: all.len(),
             residual: self.residual,
+            warnings: self.warnings(scene),
             colors: shown,
         })
     }

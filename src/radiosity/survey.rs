@@ -2,6 +2,7 @@
 
 use glam::{DMat4, DVec3, Vec3};
 
+use super::beam::Beam;
 use super::direct::{Lamp, Sources};
 use super::elements::{Elements, Sheet};
 use super::hemicube::{Face, Hemicube, Item};
@@ -126,7 +127,12 @@ impl Solver {
             .patch_size
             .map_or((area / 600.0).sqrt(), |size| (size / radius) as f32)
             .max(20.0 * MARGIN);
-        elements.refine_to(1.5 * patch_side)?;
+        let beams: Vec<_> =
+            scene.lighting.lights.iter().filter_map(|light| Beam::of(light, &view)).collect();
+        elements.refine_to(|corners| {
+            let widths = beams.iter().filter_map(|beam| beam.radius_at(corners));
+            widths.map(|radius| (radius / 2.0).max(20.0 * MARGIN)).fold(1.5 * patch_side, f32::min)
+        })?;
         let blocked = with_crew(scene, view, pipeline, memory, |crew| {
             cut_at_walls(crew, &mut elements, patch_side)
         })?;

@@ -7,9 +7,10 @@ use glam::{DMat4, DQuat, DVec3, Vec3};
 use crate::error::{Result, require};
 use crate::lighting::Material;
 use crate::limits;
-use crate::mesh::{Bounds, Mesh};
+use crate::mesh::{Bounds, Mesh, Primitive};
 use crate::pipeline::{Cull, Shading, State, Transform};
 use crate::setters::setters;
+use crate::texture::Mapping;
 
 /// A mesh and the state that it is drawn in.
 #[derive(Clone, Debug)]
@@ -29,6 +30,15 @@ impl Part {
     /// A mesh in a state.
     pub fn new(mesh: impl Into<Arc<Mesh>>, state: State) -> Self {
         Self { mesh: mesh.into(), state, transform: Transform::default() }
+    }
+
+    /// Whether its triangles have a map, and nothing to lay it on by.
+    pub(crate) fn lacks_texcoords(&self) -> bool {
+        let material = &self.state.material;
+        let mut maps = material.plain_maps().chain(&material.height_map);
+        self.mesh.primitive == Primitive::Triangle
+            && self.mesh.texcoords().is_empty()
+            && maps.any(|map| map.mapping == Mapping::Mesh)
     }
 }
 
@@ -174,7 +184,7 @@ impl Object {
     }
 
     /// The box around the parts' boxes, after `view`.
-    pub(super) fn bounds(&self, view: &DMat4) -> Bounds {
+    pub(crate) fn bounds(&self, view: &DMat4) -> Bounds {
         self.parts.iter().flat_map(|part| self.corners_of(part, view)).collect()
     }
 

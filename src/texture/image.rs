@@ -146,9 +146,14 @@ pub(super) use shared_texels;
 shared_texels!(Image);
 
 impl super::Texture {
+    /// Its picture, if it is a flat one.
+    pub(crate) fn image(&self) -> Option<&Image> {
+        if let super::TextureSource::Image(image) = &self.source { Some(image) } else { None }
+    }
+
     /// Red, green, blue and alpha as stored, from 0 to 1. White unless it is a picture.
     pub(crate) fn mean(&self) -> Vec4 {
-        let super::TextureSource::Image(image) = &self.source else { return Vec4::ONE };
+        let Some(image) = self.image() else { return Vec4::ONE };
         let pyramid = image.pyramid(ColorSpace::Stored);
         Vec4::from(
             pyramid

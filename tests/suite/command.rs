@@ -298,3 +298,28 @@ fn rays_are_told_as_a_tree_and_radiosity_is_saved_as_a_model() {
     assert!(Scene::load(folder.path().join("lit.ply")).is_ok());
     assert_eq!(run("render box.toml -o other.ply --renderer ray").status.code(), Some(2));
 }
+
+#[test]
+fn a_viewport_keeps_its_share_of_another_size() {
+    let scene = |side: u32| {
+        let half = side / 2;
+        format!(
+            "[image]\nsize = [{side}, {side}]\nviewport = [{half}, 0, {half}, {half}]\n[[object]]\nshape = 'cube'"
+        )
+    };
+    let folder = folder_with(&[("large.toml", &scene(400)), ("small.toml", &scene(40))]);
+    for command in [
+        "render large.toml -o a.png --size 40x40",
+        "render small.toml -o b.png",
+        "diff a.png b.png",
+    ] {
+        assert!(edgewalk(folder.path(), command).status.success(), "{command}");
+    }
+}
+
+#[test]
+fn a_texture_with_nothing_to_lay_it_on_by_is_a_warning() {
+    let folder = folder_with(&[("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")]);
+    let command = "render a.obj -o a.png --texture @/textures/tiles.png --strict";
+    assert_refuses(folder.path(), command, "a.obj: it has no texture coordinates");
+}

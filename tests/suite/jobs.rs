@@ -268,3 +268,20 @@ fn a_job_under_gnu_parallel_is_killed_and_resumed() {
     succeeds(folder.path(), "render @/scenes/animation.toml --size 300x200 -o whole/####.png");
     assert!(contents(&shares) == contents(&folder.path().join("whole")));
 }
+
+#[test]
+fn no_other_output_replaces_an_input() {
+    let scene = "[switches]\ntexture = 'color.png'\n[[object]]\nshape = 'cube'";
+    let folder = folder_with(&[("a.toml", scene)]);
+    let texture = folder.path().join("color.png");
+    fs::copy("textures/tiles.png", &texture).unwrap();
+    for command in [
+        "render a.toml -o a.png --size 8x8 --dump . --buffers depth,color",
+        "diff color.png color.png -o ./color.png",
+        "stitch color.png color.png -o color.png",
+    ] {
+        assert_refuses(folder.path(), command, "is one of the files that are read");
+    }
+    assert_eq!(fs::read(texture).unwrap(), fs::read("textures/tiles.png").unwrap());
+    assert!(!folder.path().join("depth.png").exists());
+}

@@ -122,3 +122,33 @@ fn a_fine_mesh_is_solved_alike_on_every_machine() {
         Light::point([0.5, 0.7, 0.5]).with_color(Color::gray(0.5)).with_shadow(Shadow::default());
     render_on_every_machine(&scene.with_light(light), Path::new("the knot"));
 }
+
+fn floor(scale: f64) -> Scene {
+    let floor =
+        Object::new(Shape::Plane.mesh()).with_transform(DMat4::from_scale(DVec3::splat(scale)));
+    Scene::default()
+        .with_size([33, 33])
+        .with_lighting(Lighting::default().with_ambient(Color::BLACK))
+        .with_camera(Camera::look_at([1.3, 3.0, 3.0], [1.3, 0.0, 1.7]))
+        .with_object(floor)
+        .with_radiosity(RadiositySettings::default().with_hemicube(16))
+}
+
+#[test]
+fn a_narrow_beam_is_not_lost_between_the_vertices() {
+    let scene = floor(30.0).with_light(Light::spot([1.3, 4.0, 1.7], [0.0, -1.0, 0.0], 8.0));
+    let [direct, solved] = [RendererKind::Raster, RendererKind::Radiosity]
+        .map(|kind| scene.clone().with_renderer(kind).render().unwrap());
+    let sum = |frame: &Frame| pixels(frame).map(|(.., color)| f64::from(color[0])).sum::<f64>();
+    assert!(rgb(&solved, 16, 16).abs_diff_eq(rgb(&direct, 16, 16), 0.01));
+    assert!((sum(&solved) / sum(&direct) - 1.0).abs() < 0.1, "{} {}", sum(&solved), sum(&direct));
+}
+
+#[test]
+fn a_floor_that_dwarfs_the_rest_is_a_warning() {
+    let warnings = |scale| {
+        let scene = floor(scale).with_object(block(Material::default(), [1.0; 3], [0.0, 1.0, 0.0]));
+        Renderer::new().solve(&scene).unwrap().warnings.len()
+    };
+    assert_eq!([10.0, 1000.0].map(warnings), [0, 1]);
+}

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use edgewalk::Error;
 use edgewalk::inspect::Comparison;
 
-use crate::Outcome;
+use crate::{Outcome, claims};
 
 #[derive(clap::Args)]
 #[command(
@@ -39,6 +39,7 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
         match Comparison::of_files(&arguments.first, &arguments.second, arguments.tolerance) {
             Ok(comparison) => {
                 if let Some(path) = &arguments.output {
+                    claims::spare(&[arguments.first.clone(), arguments.second.clone()], path)?;
                     comparison.heat_map().save(path)?;
                 }
                 (comparison.is_same(), comparison.to_string(), serde_json::to_value(&comparison)?)

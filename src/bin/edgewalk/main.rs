@@ -3,6 +3,7 @@
 mod assets;
 mod bench;
 mod choices;
+mod claims;
 mod diff;
 mod info;
 mod loading;

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use edgewalk::{
-    Axis, Color, FileKind, Filter, Image, Pipeline, PolygonMode, Projection, RendererKind, Result,
-    Scene, Sequence, Shading, SimdLevel, Turned, Turntable, Unit, Viewpoint,
+    Axis, Color, FileKind, Filter, Image, Pipeline, PolygonMode, Projection, Rectangle,
+    RendererKind, Result, Scene, Sequence, Shading, SimdLevel, Turned, Turntable, Unit, Viewpoint,
 };
 
 use crate::choices;
@@ -136,11 +136,18 @@ impl Overrides {
     pub(crate) fn load_unfitted(&self, path: &Path) -> Result<Scene> {
         let scene = loading::load(path)?;
         self.strictness.judge(&scene.warnings)?;
+        let mut parts = scene.objects.iter().flat_map(|object| &object.parts);
+        if self.texture.is_some() && parts.all(|part| part.mesh.texcoords().is_empty()) {
+            self.strictness.judge(&[format!("{}: it has no texture coordinates, so --texture gives it one colour; a scene file can set a `mapping`", path.display())])?;
+        }
         self.apply(scene, Subject::of(path))
     }
 
     pub(crate) fn apply(&self, mut scene: Scene, subject: Subject) -> Result<Scene> {
-        scene.size = self.size.unwrap_or(scene.size);
+        if let Some(size) = self.size {
+            scene.viewport = scene.viewport.map(|viewport| rescaled(viewport, scene.size, size));
+            scene.size = size;
+        }
         scene.renderer = self.renderer.unwrap_or(scene.renderer);
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
         if let Some(background) = self.background {
@@ -198,6 +205,22 @@ impl Overrides {
             scene.files.push(file.clone());
         }
         Ok(())
+    }
+}
+
+/// The same share of a picture of another size.
+fn rescaled(
+    Rectangle { x, y, width, height }: Rectangle,
+    from: [u32; 2],
+    to: [u32; 2],
+) -> Rectangle {
+    let scaled =
+        |length: f64, axis: usize| (length * f64::from(to[axis]) / f64::from(from[axis])).round();
+    Rectangle {
+        x: scaled(x.into(), 0) as i32,
+        y: scaled(y.into(), 1) as i32,
+        width: (scaled(width.into(), 0) as u32).max(1),
+        height: (scaled(height.into(), 1) as u32).max(1),
     }
 }
 

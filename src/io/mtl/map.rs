@@ -4,7 +4,7 @@ use glam::{Mat4, Vec3};
 
 use super::Place;
 use crate::io::text::number;
-use crate::texture::{Texture, TextureSource, Wrap};
+use crate::texture::{Texture, Wrap};
 
 pub(super) struct Map {
     pub(super) texture: Texture,
@@ -42,9 +42,12 @@ impl Map {
                     wrap = Wrap::Clamp
                 }
                 "-clamp" => {}
-                "-blendu" | "-blendv" | "-cc" | "-imfchan" | "-type" | "-colorspace" => {
-                    _ = words.next()
+                "-imfchan" => {
+                    if words.next().is_some_and(|channel| matches!(channel, "g" | "b")) {
+                        place.loader.warn(place.origin.remark(place.file, "`-imfchan` is ignored"));
+                    }
                 }
+                "-blendu" | "-blendv" | "-cc" | "-type" | "-colorspace" => _ = words.next(),
                 _ => name.push(word),
             }
             if name.len() > 256 {
@@ -76,7 +79,7 @@ pub(super) fn looks_like_normals(texture: &Texture) -> bool {
 
 /// Whether, as an opacity map, it is nearly everywhere either clear or opaque.
 pub(super) fn is_a_mask(texture: &Texture) -> bool {
-    let TextureSource::Image(image) = &texture.source else { return false };
+    let Some(image) = texture.image() else { return false };
     let (texels, channel) = (image.to_rgba(), if image.has_alpha() { 3 } else { 0 });
     let levels = texels.iter().skip(channel).step_by(4);
     levels.filter(|level| (16..240).contains(*level)).count() * 10 <= texels.len() / 4

@@ -14,13 +14,22 @@ use super::names::{Found, Names, unquoted};
 use super::text::{Origin, Text, number};
 use crate::color::Color;
 use crate::error::Result;
-use crate::lighting::Material;
+use crate::lighting::{Blend, Material};
+use crate::texture::{Image, Texture};
 
 /// A material's statements, each as its keyword and the rest.
 struct Definition {
     name: String,
     file: PathBuf,
     statements: Vec<(String, String, Origin)>,
+    /// A later definition of the same name, and where that starts.
+    rival: Option<(usize, Origin)>,
+}
+
+impl Definition {
+    fn words(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.statements.iter().map(|(keyword, rest, _)| (&**keyword, &**rest))
+    }
 }
 
 #[derive(Default)]
@@ -36,17 +45,17 @@ impl Library {
         for statement in text.statements() {
             let (keyword, rest) = statement.split();
             if keyword == "newmtl" {
-                if !self.names.insert(rest, self.definitions.len()) {
-                    loader.repair(
-                        statement
-                            .origin()
-                            .remark(path, format!("\"{rest}\" is defined again; the first holds")),
-                    );
+                let place = self.definitions.len();
+                if !self.names.insert(rest, place)
+                    && let Found::Exact(first) = self.names.find(rest)
+                {
+                    self.definitions[first].rival = Some((place, statement.origin()));
                 }
                 self.definitions.push(Definition {
                     name: rest.to_owned(),
                     file: path.to_owned(),
                     statements: Vec::new(),
+                    rival: None,
                 });
             } else if let Some(definition) =
                 self.definitions[before..].last_mut().filter(|_| !rest.is_empty())
@@ -59,6 +68,11 @@ impl Library {
             }
         }
         Ok(())
+    }
+
+    /// Whether any material has a colour map.
+    pub(super) fn has_textures(&self) -> bool {
+        self.definitions.iter().flat_map(Definition::words).any(|(keyword, _)| keyword == "map_kd")
     }
 
     /// `radius` is the model's, which sets the height of bumps.
@@ -84,6 +98,16 @@ impl Library {
             }
             Found::Nothing => return Err(format!("no library defines the material \"{name}\"")),
         };
+        if let Some((place, origin)) = &definition.rival {
+            let rival = &self.definitions[*place];
+            let remark =
+                origin.remark(&rival.file, format!("\"{name}\" is defined again; the first holds"));
+            if rival.words().eq(definition.words()) {
+                loader.repair(remark)
+            } else {
+                loader.warn(remark)
+            }
+        }
         let mut draft = Draft { radius, ..Draft::default() };
         for (keyword, rest, origin) in &definition.statements {
             if let Err(cause) =
@@ -94,6 +118,7 @@ impl Library {
                 );
             }
         }
+        draft.report(loader, &definition.file);
         Ok(draft.finish().with_name(unquoted(&definition.name).to_owned()))
     }
 }
@@ -138,12 +163,12 @@ impl Place<'_, '_> {
 
     /// A share of the light, which cannot be far above 1.
     fn reflectance(&mut self, words: &str) -> Result<Color, String> {
-        let rgb = self.color(words)?.rgb();
-        if rgb.max_element() > 8.0 && rgb.max_element() <= 255.0 && rgb == rgb.round() {
+        let color = self.color(words)?;
+        if color.seems_in_levels() {
             self.repair("colours are read as from 0 to 255");
-            return Ok((rgb / 255.0).into());
+            return Ok((color.rgb() / 255.0).into());
         }
-        Ok(rgb.into())
+        Ok(color)
     }
 }
 
@@ -159,6 +184,10 @@ struct Draft {
     /// It has a colour map, even if that could not be read.
     is_mapped: bool,
     is_matte: bool,
+    has_no_shininess: bool,
+    /// Where its colour map and its ambient map are named.
+    color_map: Origin,
+    ambient_map: Option<Origin>,
 }
 
 impl Draft {
@@ -169,15 +198,19 @@ impl Draft {
             "kd" => self.diffuse = Some(place.reflectance(rest)?),
             "ks" => self.specular = Some(place.reflectance(rest)?),
             "ke" => material.emission = place.color(rest)?,
-            // Below 1 the highlight would flood the whole lit side.
-            "ns" => material.shininess = place.number(rest)?.max(1.0),
+            "ns" => {
+                // Blender writes 0 for the roughest surface, and the highlight would flood its lit side.
+                let exponent = place.number(rest)?;
+                (material.shininess, self.has_no_shininess) = (exponent.max(1.0), exponent < 1.0);
+            }
             "d" => self.dissolve = Some(place.number(rest.trim_start_matches("-halo"))?),
             "tr" => self.transparency = Some(place.number(rest)?),
             "illum" => self.is_matte = place.number(rest)? < 2.0,
             "map_kd" => {
-                self.is_mapped = true;
+                (self.is_mapped, self.color_map) = (true, place.origin.clone());
                 set(&mut material.texture, Map::read(place, rest)?);
             }
+            "map_ka" => self.ambient_map = Some(place.origin.clone()),
             "map_ks" => set(&mut material.specular_map, Map::read(place, rest)?),
             "map_ke" => set(&mut material.emission_map, Map::read(place, rest)?),
             "map_d" | "map_opacity" => set(&mut material.opacity_map, Map::read(place, rest)?),
@@ -199,6 +232,19 @@ impl Draft {
         Ok(())
     }
 
+    /// Tells what its pictures hold that is not drawn.
+    fn report(&self, loader: &mut Loader, file: &Path) {
+        if let Some(origin) = self.ambient_map.as_ref().filter(|_| !self.is_mapped) {
+            loader.warn(origin.remark(file, "`map_Ka` is not drawn; the colour needs `map_Kd`"));
+        }
+        let image = self.material.texture.as_ref().and_then(Texture::image);
+        if image.is_some_and(Image::has_alpha) && self.material.opacity_map.is_none() {
+            loader.repair(
+                self.color_map.remark(file, "without `map_d`, a picture's alpha cuts no holes"),
+            );
+        }
+    }
+
     fn finish(self) -> Material {
         let mut material = self.material;
         // Under a map, a missing or black colour means that the map is the colour.
@@ -211,8 +257,11 @@ impl Draft {
             material.emission = Color::WHITE;
         }
         let unmapped = if material.specular_map.is_some() { Color::WHITE } else { Color::BLACK };
-        material.specular =
-            if self.is_matte { Color::BLACK } else { self.specular.unwrap_or(unmapped) };
+        material.specular = if self.is_matte || self.has_no_shininess {
+            Color::BLACK
+        } else {
+            self.specular.unwrap_or(unmapped)
+        };
         material.opacity = self
             .dissolve
             .or(self.transparency.map(|share| 1.0 - share))
@@ -221,6 +270,18 @@ impl Draft {
         // Leaves and fences then keep their depth, and need no sorting.
         if material.opacity == 1.0 && material.opacity_map.as_ref().is_some_and(map::is_a_mask) {
             material.alpha_cutoff = Some(0.5);
+        }
+        // Named for both, a picture gives its alpha and never its red. It does so as the colour map.
+        let [color, opacity] =
+            [&material.texture, &material.opacity_map].map(|map| map.as_ref()?.image());
+        if let Some(image) = color.filter(|_| color == opacity) {
+            let has_alpha = image.has_alpha();
+            (material.blend, material.alpha_cutoff) = match material.alpha_cutoff {
+                _ if !has_alpha => (None, None),
+                None => (Some(Blend::ALPHA), None),
+                cutoff => (None, cutoff),
+            };
+            material.opacity_map = None;
         }
         material
     }

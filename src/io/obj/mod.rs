@@ -115,6 +115,13 @@ fn states(loader: &mut Loader, path: &Path, scan: &Scan, radius: f32) -> Vec<Sta
             }
         }
     }
+    if let Some(first) =
+        scan.libraries.first().filter(|_| scan.materials.is_empty() && library.has_textures())
+    {
+        loader.warn(
+            first.origin.remark(path, "no `usemtl` chooses a material, so no texture is drawn"),
+        );
+    }
     // Some exporters forget to name the library that they write beside the model.
     let namesake = path.with_extension("mtl");
     if let Some(first) = scan

@@ -20,6 +20,8 @@ use crate::mesh::{Primitive, Vertices};
 use crate::pipeline::State;
 use crate::scene::Part;
 
+const SIXTEEN_BITS: f64 = 65535.0;
+
 /// Where an element keeps what is drawn, by the names that exporters use.
 struct Layout {
     role: Role,
@@ -52,7 +54,7 @@ impl Layout {
             let place = find(&[name, &name[..1], &format!("diffuse_{name}")])?;
             let full = match element.properties[place].data_type {
                 PropertyType::Scalar(ScalarType::Float | ScalarType::Double) => 1.0,
-                PropertyType::Scalar(ScalarType::UShort) => 65535.0,
+                PropertyType::Scalar(ScalarType::UShort) => SIXTEEN_BITS,
                 _ => 255.0,
             };
             Some((place, full))
@@ -134,12 +136,27 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
         State::default()
     };
     model.join();
+    if layouts[vertices].color[0].is_some_and(|(_, full)| full == SIXTEEN_BITS) {
+        restore_eight_bits(&mut model.lists.colors);
+    }
     let (mut assembly, mut start) = (Assembly::new(&model.points, model.lists), 0);
     for (primitive, end, _) in model.faces {
         assembly.add(primitive, None, &mut model.corners[start..end])?;
         start = end;
     }
     Ok(assembly.place(loader, path)?.parts(None, options.smoothing, |_| state.clone()))
+}
+
+/// Converters of laser scans put colours from 0 to 255 into 16 bits. Those are put back as they stood.
+fn restore_eight_bits(colors: &mut [[f32; 4]]) {
+    let level = |share: f32| (f64::from(share) * SIXTEEN_BITS).round() as f32;
+    if colors.iter().all(|color| color[..3].iter().all(|&share| level(share) <= 255.0)) {
+        colors
+            .as_flattened_mut()
+            .iter_mut()
+            .filter(|share| level(**share) <= 255.0)
+            .for_each(|share| *share = level(*share));
+    }
 }
 
 /// MeshLab names a picture in a comment.

@@ -221,7 +221,9 @@ fn parse_header(text: &Text, lines: usize) -> Result<Header> {
     Parser::<Record>::new().read_header(&mut Reader::new(header.as_bytes())).map_err(|error| {
         match error.line() {
             Some(1) => text.remark(1, "not PLY: it does not start with \"ply\"").into(),
-            Some(line) => text.remark(line, "PLY has no such format, element or property").into(),
+            Some(line) => {
+                text.remark(line, "PLY has no such format, element or type of property").into()
+            }
             None => Diagnostic::new(&text.path, "its header names no format").into(),
         }
     })

@@ -1,9 +1,26 @@
 //! Giving a mistake in a scene file its line, and a guess at what was meant.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Diagnostic, Error};
 use crate::io::text::Text;
+
+pub(super) const PATH_ADVICE: &str = "in a path, write / or put it in single quotes";
+
+/// What other programs call a key, and the keys that it may stand for here.
+const SYNONYMS: [(&str, &[&str]); 9] = [
+    ("color", &["diffuse", "background", "material"]),
+    ("colour", &["color", "diffuse", "background", "material"]),
+    ("position", &["translate", "eye"]),
+    ("location", &["translate", "eye", "position"]),
+    ("look_at", &["target"]),
+    ("file", &["mesh"]),
+    ("path", &["mesh", "file"]),
+    ("type", &["kind", "shape", "mode"]),
+    ("alpha", &["opacity"]),
+];
 
 /// The words between backticks in a message.
 fn quoted(message: &str) -> impl Iterator<Item = &str> {
@@ -31,8 +48,15 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
         text.contents.lines().nth(line - 1).is_some_and(|line| line.contains(is_odd_space));
     let mut words = quoted(message);
     let cause = match words.next() {
+        Some("base") if message.starts_with("unknown field") => {
+            "`base` must stand above the first table".to_owned()
+        }
         Some(word) if message.starts_with("unknown field") => {
-            format!("unknown key `{word}`{}", suggestion(word, words))
+            let known: Vec<_> = words.collect();
+            let meanings =
+                SYNONYMS.iter().filter(|(other, _)| *other == word).flat_map(|(_, keys)| *keys);
+            let meant = meanings.copied().find(|key| known.contains(key));
+            format!("unknown key `{word}`{}", suggestion(meant.unwrap_or(word), known.into_iter()))
         }
         Some(word) if message.starts_with("unknown variant") => {
             let known: Vec<_> = words.collect();
@@ -43,7 +67,7 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
             )
         }
         _ if message.contains("escape") || message.contains("unicode") => {
-            format!("{message}; in a path, write / or put it in single quotes")
+            format!("{message}; {PATH_ADVICE}")
         }
         _ if has_odd_space => {
             format!("{}; the line has a space that is not a plain one", in_plain_words(message))
@@ -111,16 +135,26 @@ pub(super) fn named<T: Clone>(
     })
 }
 
-/// Places an error of the table that starts at byte `start`: on the line of the first key or the
-/// file that it names, and else on the table's first line.
+/// Gives an error of the table that starts at byte `start` its line.
 pub(super) fn in_table(text: &Text, start: usize, error: Error) -> Error {
-    let (message, first) = (error.to_string(), text.line_at(start));
-    let file_name = match &error {
+    let named = match &error {
         // A line of another file says more than the line that names that file.
         Error::File(diagnostic) if diagnostic.line.is_some() => return error,
-        Error::File(diagnostic) => diagnostic.path.file_name().map(|name| name.to_string_lossy()),
+        Error::File(diagnostic) => Some(diagnostic.path.clone()),
         _ => None,
     };
+    place(text, start, &error.to_string(), named).into()
+}
+
+/// Puts a remark on the line of the file or the first key that it names, and else on the table's first.
+pub(super) fn place(
+    text: &Text,
+    start: usize,
+    message: &str,
+    named: Option<PathBuf>,
+) -> Diagnostic {
+    let first = text.line_at(start);
+    let file_name = named.as_deref().and_then(Path::file_name).map(OsStr::to_string_lossy);
     let own = text.contents.lines().nth(first - 1).and_then(header).unwrap_or_default();
     let belongs = |name: &str| name.strip_prefix(own).is_some_and(|rest| rest.starts_with('.'));
     let lines = text.contents.lines().zip(1..).skip(first - 1);
@@ -128,13 +162,11 @@ pub(super) fn in_table(text: &Text, start: usize, error: Error) -> Error {
         lines.take_while(|&(line, number)| number == first || header(line).is_none_or(belongs));
     let is_about = |line: &str| match &file_name {
         Some(name) => line.contains(&**name),
-        None => quoted(&message).next().is_some_and(|key| assigns(line, key)),
+        None => quoted(message).next().is_some_and(|key| assigns(line, key)),
     };
     let line =
         lines.into_iter().find(|(line, _)| !line.trim_start().starts_with('#') && is_about(line));
-    let named =
-        if let Error::File(diagnostic) = &error { Some(diagnostic.path.clone()) } else { None };
-    Diagnostic { named, ..text.remark(line.map_or(first, |(_, number)| number), message) }.into()
+    Diagnostic { named, ..text.remark(line.map_or(first, |(_, number)| number), message) }
 }
 
 fn assigns(line: &str, key: &str) -> bool {

@@ -177,6 +177,11 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn material(&mut self, name: &str, table: MaterialTable) -> Result<()> {
+        self.doubt_levels(&[
+            ("diffuse", table.diffuse),
+            ("ambient", table.ambient),
+            ("specular", table.specular),
+        ]);
         let map = |key, name: &Option<String>| {
             name.as_ref().map(|name| named(&self.textures, key, name)).transpose()
         };

@@ -18,7 +18,7 @@ use crate::mesh::{Mesh, NormalWeights, Shape, Smoothing, Topology};
 use crate::pipeline::{
     ColorMask, Compare, Cull, PolygonMode, PolygonOffset, Shading, State, StencilTest,
 };
-use crate::scene::{DrawOrder, Object, ObjectTrack};
+use crate::scene::{DrawOrder, Object, ObjectTrack, Part};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -96,6 +96,9 @@ impl Reader<'_, '_> {
         let mut object = self.geometry(&table)?;
         if let Some(material) = material {
             object = object.with_material(material);
+            if object.parts.iter().any(Part::lacks_texcoords) {
+                self.doubt("`material` has a texture, but the mesh has no texture coordinates; the texture needs a `mapping`".to_owned());
+            }
         }
         for part in &mut object.parts {
             table.apply_to(&mut part.state)?;

@@ -109,6 +109,7 @@ fn about(key: &str) -> impl Fn(Error) -> Error {
 
 impl Reader<'_, '_> {
     pub(super) fn image(&mut self, table: ImageTable) -> Result<()> {
+        self.doubt_levels(&[("background", table.background)]);
         let scene = &mut self.scene;
         copy_keys!(table => scene; bits, background, background_alpha, renderer, exposure);
         scene.validate()?;
@@ -155,6 +156,7 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn lighting(&mut self, table: LightingTable) -> Result<()> {
+        self.doubt_levels(&[("ambient", table.ambient)]);
         copy_keys!(table => self.scene.lighting; ambient, highlight, viewer, space);
         self.scene.lighting.validate()
     }
@@ -186,8 +188,9 @@ impl Reader<'_, '_> {
             LightKind::Point => ("a point light", vec![position]),
             LightKind::Spot => ("a spot light", vec![position, direction, cutoff]),
         };
-        for (key, _, curve) in [position, direction, cutoff] {
+        for (key, is_given, curve) in [position, direction, cutoff] {
             let is_needed = needs.iter().any(|need| need.0 == key);
+            self.doubt_unused(owner, &[(key, is_given && !is_needed)]);
             require!(
                 is_needed || curve.0.is_empty(),
                 "`keyframes` change `{key}`, which {owner} does not have"
@@ -203,6 +206,15 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn fog(&mut self, table: FogTable) -> Result<()> {
+        self.doubt_levels(&[("color", table.color)]);
+        if table.mode == FogMode::Linear {
+            self.doubt_unused("linear fog", &[("density", table.density.is_some())]);
+        } else {
+            self.doubt_unused(
+                "exponential fog",
+                &[("start", table.start.is_some()), ("end", table.end.is_some())],
+            );
+        }
         let mut fog = Fog { mode: table.mode, ..Fog::linear(self.scene.background, 0.0, 1.0) };
         copy_keys!(table => fog; color, start, end, density);
         self.scene.fog.insert(fog).validate()

@@ -31,14 +31,18 @@ impl Text {
         let mut lines = pieces(&self.contents, b'\n')
             .map(str::trim_ascii)
             .map(move |line| if has_comments { without_comment(line) } else { line })
-            .zip(self.lines_before + 1..);
+            .zip(self.lines_before + 1..)
+            .peekable();
         std::iter::from_fn(move || {
             let (first, line) = lines.find(|(text, _)| !text.is_empty())?;
             let mut text = Cow::Borrowed(first);
             while is_continued(&text) {
                 let joined = text.to_mut();
                 joined.pop();
-                joined.extend([" ", lines.next().map_or("", |(next, _)| next)]);
+                let Some((next, _)) = lines.next_if(|(next, _)| !starts_afresh(next)) else {
+                    break;
+                };
+                joined.extend([" ", next]);
             }
             if !is_plain && !text.is_ascii() {
                 text = with_plain_spaces(&text).into();
@@ -76,6 +80,16 @@ impl Statement<'_> {
 fn is_continued(line: &str) -> bool {
     line.strip_suffix('\\')
         .is_some_and(|before| before.bytes().next_back().is_none_or(|byte| byte.is_ascii()))
+}
+
+/// A name may end in a backslash, as a folder's does. That must not swallow the next statement.
+fn starts_afresh(line: &str) -> bool {
+    const KEYWORDS: [&str; 19] = [
+        "v", "vt", "vn", "f", "l", "p", "g", "o", "s", "usemtl", "mtllib", "newmtl", "ka", "kd",
+        "ks", "ke", "ns", "d", "illum",
+    ];
+    let keyword = line.split_once([' ', '\t']).unwrap_or_default().0.to_ascii_lowercase();
+    KEYWORDS.contains(&&*keyword) || keyword.starts_with("map_")
 }
 
 /// Whether the statement holds the name of a material or a file, in which any letter may stand.

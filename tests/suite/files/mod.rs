@@ -97,7 +97,9 @@ fn smoothing_groups_decide_where_a_model_is_creased() {
 
 #[test]
 fn a_material_library_gives_each_part_its_material() {
-    let model = format!("mtllib m.mtl\n{SQUARE}usemtl a\nf 1 2 3\nusemtl Material #2\nf 1 3 4\n");
+    let model = format!(
+        "mtllib m.mtl\n{SQUARE}usemtl a\nf 1 2 3\nusemtl Material #2\nvt 0 0\nf 1/1 3/1 4/1\n"
+    );
     let flower = std::fs::canonicalize("textures/flower.png").unwrap();
     let library = format!(
         "newmtl a\nKd 0.5\nKs 1 0 0\nNs 9\nTr 0.9\nd 0.25\nnewmtl Material #2\nKd 0 0 0\nmap_Kd -clamp on {}\n",
@@ -153,6 +155,25 @@ fn a_mistake_in_a_model_names_its_line() {
 }
 
 #[test]
+fn a_doubtful_value_in_a_scene_is_a_warning_at_its_line() {
+    let untextured = "[texture.t]\npattern = 'checker'\n[material.m]\ntexture = 't'\n\
+        [[object]]\npositions = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]\nmaterial = 'm'";
+    for (text, line, cause) in [
+        ("[material.a]\n\ndiffuse = [255, 128, 0]", 3, "from 0 to 1"),
+        ("[image]\nbackground = [30, 30, 40]", 2, "from 0 to 1"),
+        ("[[light]]\nkind = 'point'\nposition = [0, 0, 0]\ncutoff = 9", 4, "nothing to a point"),
+        ("[fog]\nmode = 'exp'\nend = 9", 3, "nothing to exponential fog"),
+        (untextured, 7, "no texture coordinates"),
+    ] {
+        let warnings = load(&[("scene.toml", text)]).unwrap().warnings;
+        assert!(
+            matches!(&warnings[..], [one] if one.line == Some(line) && one.cause.contains(cause)),
+            "{warnings:?}"
+        );
+    }
+}
+
+#[test]
 fn a_mistake_in_a_scene_names_its_line() {
     for (text, line, cause) in [
         (
@@ -181,6 +202,10 @@ fn a_mistake_in_a_scene_names_its_line() {
         ),
         (&"[[object]]\nshape = \"cube\"\nprobe = 4096\n".repeat(12), 31, "in all the probes"),
         ("[texture.t]\nscene = \"scene.toml\"", 2, "leads back"),
+        ("[material.a]\ncolor = [1, 0, 0]", 2, "did you mean `diffuse`?"),
+        ("[[object]]\nposition = [1, 0, 0]", 2, "did you mean `translate`?"),
+        ("[image]\nbase = 'a.obj'", 2, "above the first table"),
+        ("[[object]]\nmesh = \"..\\textures\\box.obj\"", 1, "single quotes"),
         ("[supersampling]\nsamples = 8", 2, "must be a square"),
         ("\n[[fog]]\nmode = \"exp\"", 2, "write [fog]"),
         ("[light]\nkind = \"point\"", 1, "write [[light]]"),

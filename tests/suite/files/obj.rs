@@ -167,3 +167,47 @@ fn each_statement_of_a_material_has_its_meaning() {
     );
     assert_eq!(material("map_d ramp.png").0.alpha_cutoff, None);
 }
+
+#[test]
+fn a_surface_with_no_shininess_has_no_highlight() {
+    let specular = |exponent| material(&format!("Ns {exponent}\nKs 0.5\nillum 2")).0.specular;
+    assert_eq!([0, 1].map(specular), [Color::BLACK, Color::gray(0.5)]);
+}
+
+#[test]
+fn a_colour_map_that_is_also_the_opacity_map_gives_its_alpha_once() {
+    let with = |statements: &str, alpha: fn(u32) -> u8| {
+        let mut picture = label();
+        picture.enumerate_pixels_mut().for_each(|(x, _, texel)| texel[3] = alpha(x));
+        let mut files = dressed();
+        files[1].1 = LIBRARY.replace("Kd 1 1 1", statements).into();
+        files[2].1 = encoded(picture, ImageFormat::Png);
+        files
+    };
+    assert_draws_as(&with("map_d label.png", |_| 255), &dressed(), "opaque");
+    assert_draws_as(&with("map_d label.png", |_| 102), &with("d 0.4", |_| 255), "translucent");
+    let leaf = open(&with("map_d label.png", |x| if x < 4 { 0 } else { 255 })).unwrap();
+    assert_eq!(leaf.objects[0].parts[0].state.material.alpha_cutoff, Some(0.5));
+    assert!(open(&with("", |_| 0)).unwrap().repairs[0].cause.contains("without `map_d`"));
+}
+
+#[test]
+fn a_texture_or_a_material_that_is_not_drawn_is_said() {
+    let edited = |place: usize, from: &str, to: &str| {
+        let mut files = dressed();
+        files[place].1 = str::from_utf8(&files[place].1).unwrap().replace(from, to).into();
+        files
+    };
+    for (files, words) in [
+        (edited(0, "usemtl", "g"), "warnings .. model.obj:1: no `usemtl`"),
+        (edited(0, "vt ", "#"), "warnings .. no texture coordinates"),
+        (edited(1, "map_Kd", "map_Ka"), "warnings .. box.mtl:3: `map_Ka`"),
+        (edited(1, "map_Kd", "map_Kd -imfchan g"), "warnings .. box.mtl:3: `-imfchan`"),
+        (edited(1, "Ns 20.5", "newmtl lid\nKd 0"), "warnings .. box.mtl:8: .. defined again"),
+        (model("v 0 0 0 0 0 0\nv 1 0 0 0 0 0\nv 0 1 0 0 0 0\nf 1 2 3"), "warnings .. black"),
+    ] {
+        assert_says(&files, words);
+    }
+    assert_draws_as(&edited(1, LIBRARY, &LIBRARY.repeat(2)), &dressed(), "defined twice alike");
+    assert_draws_as(&edited(0, "usemtl lid", "g parts\\\nusemtl lid"), &dressed(), "a backslash");
+}

@@ -124,3 +124,15 @@ fn a_damaged_ply_file_is_named() {
         assert_says(&[file("a.ply", bytes)], words);
     }
 }
+
+#[test]
+fn colours_in_sixteen_bits_may_use_only_eight() {
+    let colors = |white: u32| {
+        let header = "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float z\n\
+            property ushort red\nproperty ushort green\nproperty ushort blue\nend_header";
+        let scene =
+            open(&[file("a.ply", format!("{header}\n0 0 0 {white} {} 0\n", white / 5))]).unwrap();
+        scene.objects[0].parts[0].mesh.colors().to_vec()
+    };
+    assert_eq!([255, 65535].map(colors), [[[1.0, 0.2, 0.0, 1.0]]; 2]);
+}

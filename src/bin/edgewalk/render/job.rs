@@ -8,10 +8,10 @@ use edgewalk::inspect::BufferKind;
 use edgewalk::{Bits, FileKind, Frame, PictureFormat, Renderer, RendererKind, Sequence};
 
 use super::Arguments;
-use super::claims::Claims;
 use super::names::Names;
 use super::range::FrameRange;
 use super::studio::Studio;
+use crate::claims::Claims;
 use crate::{Outcome, report};
 
 /// What is written.
@@ -212,9 +212,9 @@ impl<'a> Job<'a> {
         let numbers: Vec<_> = numbers.clone().filter(is_wanted).collect();
         let Some(&first) = numbers.first() else { return Ok(()) };
 
-        let dump = self.dump.as_ref().map(|names| (names, file));
+        let dump = self.dump.as_ref();
         let mut studio =
-            Studio::new(self.arguments, &mut self.renderer, &sequence, dump, numbers.len());
+            Studio::new(self.arguments, &mut self.renderer, (file, &sequence), dump, numbers.len());
         if is_movie {
             let frames = numbers.iter().map(|&number| studio.picture(number).cloned());
             return Ok(Frame::save_movie(output.prepare(file, first)?, sequence.rate(), frames)?);

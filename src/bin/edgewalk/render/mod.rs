@@ -1,6 +1,5 @@
 //! `edgewalk render`: for each file, each of its frames, to wherever they go.
 
-mod claims;
 mod job;
 mod names;
 mod range;

@@ -16,9 +16,9 @@ use crate::progress::Progress;
 pub(super) struct Studio<'a> {
     arguments: &'a Arguments,
     renderer: &'a mut Renderer,
+    file: &'a Path,
     sequence: &'a Sequence,
-    /// With the file that is drawn.
-    dump: Option<(&'a Names, &'a Path)>,
+    dump: Option<&'a Names>,
     progress: Progress,
     /// Frames that are to be drawn, that have been, and that were blank.
     wanted: usize,
@@ -32,14 +32,15 @@ impl<'a> Studio<'a> {
     pub(super) fn new(
         arguments: &'a Arguments,
         renderer: &'a mut Renderer,
-        sequence: &'a Sequence,
-        dump: Option<(&'a Names, &'a Path)>,
+        (file, sequence): (&'a Path, &'a Sequence),
+        dump: Option<&'a Names>,
         wanted: usize,
     ) -> Self {
         let (progress, frame) = (Progress::new(), Frame::default());
         Self {
             arguments,
             renderer,
+            file,
             sequence,
             dump,
             progress,
@@ -54,7 +55,7 @@ impl<'a> Studio<'a> {
     pub(super) fn picture(&mut self, number: u32) -> Result<&Frame> {
         self.draw(number).map_err(|error| match error {
             Error::Invalid(cause) if self.sequence.frames() > 1 => {
-                Error::Invalid(format!("frame {number}: {cause}"))
+                Error::Invalid(format!("{}: frame {number}: {cause}", self.file.display()))
             }
             error => error,
         })?;
@@ -68,10 +69,13 @@ impl<'a> Studio<'a> {
             Some(solution) if self.sequence.moves_only_the_camera() => solution,
             _ => {
                 let refinement = self.refined(&self.sequence.frame(number)?)?;
-                refinement
+                let solution = refinement
                     .solution()
-                    .cloned()
-                    .ok_or(Error::Invalid("the scene has no solution".to_owned()))?
+                    .ok_or(Error::Invalid("the scene has no solution".to_owned()))?;
+                if self.drawn == 0 {
+                    self.warn(&solution.warnings)?;
+                }
+                solution.clone()
             }
         };
         Ok(self.solution.insert(solution))
@@ -104,7 +108,7 @@ impl<'a> Studio<'a> {
         }
         let mut refinement = self.refined(&scene)?;
         let counters = match self.dump {
-            Some((names, file)) => self.inspect(&mut refinement, &names.path(file, number))?,
+            Some(names) => self.inspect(&mut refinement, &names.path(self.file, number))?,
             None => self.renderer.develop(&refinement, &mut self.frame)?,
         };
         match self.arguments.share.region {
@@ -131,7 +135,9 @@ impl<'a> Studio<'a> {
         };
         let absent = kinds.into_iter().flatten().filter(is_absent).filter(|_| self.drawn == 0);
         self.warn(
-            &absent.map(|kind| format!("this scene has no {}", kind.name())).collect::<Vec<_>>(),
+            &absent
+                .map(|kind| format!("under this renderer, the scene has no {}", kind.name()))
+                .collect::<Vec<_>>(),
         )?;
         inspection.save(folder).map(|()| inspection.counters)
     }
@@ -151,6 +157,8 @@ impl<'a> Studio<'a> {
     }
 
     fn warn(&self, warnings: &[String]) -> Result<()> {
-        self.progress.aside(|| self.arguments.overrides.strictness.judge(warnings))
+        let named: Vec<_> =
+            warnings.iter().map(|warning| format!("{}: {warning}", self.file.display())).collect();
+        self.progress.aside(|| self.arguments.overrides.strictness.judge(&named))
     }
 }

@@ -1,4 +1,4 @@
-//! Seeing to it that a job overwrites nothing that it reads, and nothing that it wrote itself.
+//! Seeing to it that a command overwrites nothing that it reads, and nothing that it wrote itself.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::Outcome;
 
 #[derive(Default)]
-pub(super) struct Claims<'a> {
+pub(crate) struct Claims<'a> {
     /// By their true paths.
     inputs: HashSet<PathBuf>,
     /// Each name that has been handed out, and to which of the files.
@@ -14,11 +14,11 @@ pub(super) struct Claims<'a> {
 }
 
 impl<'a> Claims<'a> {
-    pub(super) fn protect(&mut self, inputs: &[PathBuf]) {
+    pub(crate) fn protect(&mut self, inputs: &[PathBuf]) {
         self.inputs.extend(inputs.iter().filter_map(|path| path.canonicalize().ok()));
     }
 
-    pub(super) fn claim(&mut self, output: PathBuf, file: &'a Path) -> Outcome {
+    pub(crate) fn claim(&mut self, output: PathBuf, file: &'a Path) -> Outcome {
         let name = output.display().to_string();
         if output.canonicalize().is_ok_and(|path| self.inputs.contains(&path)) {
             return Err(
@@ -34,4 +34,11 @@ impl<'a> Claims<'a> {
             .into()),
         }
     }
+}
+
+/// For a command that writes one file.
+pub(crate) fn spare(inputs: &[PathBuf], output: &Path) -> Outcome {
+    let mut claims = Claims::default();
+    claims.protect(inputs);
+    claims.claim(output.to_owned(), output)
 }

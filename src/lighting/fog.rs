@@ -58,8 +58,8 @@ impl Fog {
             "the fog's numbers must be finite"
         );
         require!(
-            self.mode != FogMode::Linear || start < end,
-            "the fog's `start` ({start}) must be less than its `end` ({end})"
+            self.mode != FogMode::Linear || (end - start).recip().is_finite(),
+            "the fog's `start` ({start}) must differ from its `end` ({end})"
         );
         require!(
             (0.0..f32::INFINITY).contains(&density),

@@ -15,7 +15,7 @@ use super::world::World;
 use crate::pipeline::{
     Counters, Look, StageTimes, Stopwatch, SurfacePoint, SurfaceUnits, Surfaces,
 };
-use crate::scene::Scene;
+use crate::scene::{Projection, Scene};
 use crate::simd::{BATCH, Floats, InstructionSet, Rgba, Vector, plain};
 
 /// Why a ray was sent.
@@ -185,7 +185,13 @@ impl<'a> Tracer<'a> {
             let neighbours = ray.neighbours.map(|neighbour| {
                 if is_wanted { contact.beside(neighbour, &center) } else { center }
             });
-            let point = SurfacePoint { center, neighbours, pixel: ray.pixel, lit: [1.0; _] };
+            let mut point = SurfacePoint { center, neighbours, pixel: ray.pixel, lit: [1.0; _] };
+            // As in the pipeline, the viewer stands at the eye even if the camera's rays are parallel.
+            if ray.bounces == 0 && self.scene.camera.projection == Projection::Orthographic {
+                for attributes in point.neighbours.iter_mut().chain([&mut point.center]) {
+                    attributes.sight = attributes.position.truncate();
+                }
+            }
             Meeting { ray: number, contact, point, look: Look::default(), sent: [None; 3] }
         };
         found.into_iter().map(meet).collect()
@@ -294,8 +300,13 @@ impl Meeting<'_> {
 impl Ray {
     /// The same ray, from just past a surface.
     pub(super) fn through(&self, meeting: &Meeting, share: f32) -> Option<Self> {
-        let near =
-            meeting.contact.hit.distance + meeting.contact.clearance / self.line.direction.length();
+        let Contact { hit, clearance, .. } = meeting.contact;
+        // Past the limit, it meets nothing more.
+        let near = if self.layers + 1 < crate::limits::RAY_LAYERS {
+            hit.distance + clearance / self.line.direction.length()
+        } else {
+            f32::MAX
+        };
         let next = Self {
             line: Line { near, ..self.line },
             errand: Errand::Behind,
@@ -303,7 +314,7 @@ impl Ray {
             layers: self.layers + 1,
             ..*self
         };
-        Some(next).filter(|next| next.weight >= FAINTEST && next.layers < crate::limits::RAY_LAYERS)
+        Some(next).filter(|next| next.weight >= FAINTEST)
     }
 
     /// Mirrored, or with the ratio of the indices, this side over the other, refracted.
@@ -332,8 +343,9 @@ impl Ray {
         if (direction.dot(contact.facing) < 0.0) != is_refracted {
             direction = direction.reflect(contact.facing);
         }
-        let neighbours = point.neighbours.map(|beside| {
-            let turned = bend(beside.sight, beside.normal + look.normal - point.center.normal).0;
+        let neighbours = [0, 1].map(|axis| {
+            let (beside, [_, sight]) = (point.neighbours[axis], self.neighbours[axis]);
+            let turned = bend(sight, beside.normal + look.normal - point.center.normal).0;
             [beside.position.truncate(), turned + direction - smooth]
         });
         Self {

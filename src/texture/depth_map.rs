@@ -40,15 +40,22 @@ impl DepthMap<'_> {
 
     /// The share of the square that is no nearer than `depth`.
     #[inline(always)]
-    pub(crate) fn lit_share<S: Simd>(
+    pub(crate) fn lit_share<S: Simd>(&self, square: Square<S>, depth: Floats<S>) -> Floats<S> {
+        match self.window {
+            0 => depth.at_most(square.corner.gather_floats(self.depths)).select(1.0, 0.0),
+            // The usual filter gets a copy of its own, in which no loop is left.
+            1 => Self { window: 1, ..*self }.mean_over(square, depth),
+            _ => self.mean_over(square, depth),
+        }
+    }
+
+    #[inline(always)]
+    fn mean_over<S: Simd>(
         &self,
         Square { corner, left, top }: Square<S>,
         depth: Floats<S>,
     ) -> Floats<S> {
         let stride = self.stride as i32;
-        if self.window == 0 {
-            return depth.at_most(corner.gather_floats(self.depths)).select(1.0, 0.0);
-        }
         // The square touches an even number of texels each way, which are fetched 2x2 at a time.
         let mut lit = Floats::splat(depth.simd(), 0.0);
         for row in 0..self.window.div_ceil(2) {

@@ -236,3 +236,23 @@ fn pieces_histories_and_buffers_are_of_the_same_picture() {
         (objects(&scene), objects(&scene.clone().with_renderer(RendererKind::Raster)));
     assert!(traced.iter().zip(&drawn).filter(|(a, b)| a != b).count() < traced.len() / 200);
 }
+
+#[test]
+fn under_parallel_rays_the_viewer_still_stands_at_the_eye() {
+    let glossy = colored(Color::BLACK).with_specular(Color::WHITE).with_shininess(40.0);
+    let scene = head_on(32, wall(glossy))
+        .with_camera(Camera::look_at([0.0, 0.0, 1.5], [0.0; 3]).with_ortho_height(1.9))
+        .with_light(Light::directional([0.0, 0.0, -1.0]));
+    let drawn = scene.render().unwrap();
+    assert!(rgb(&drawn, 0, 0).x < 64.0 && by_rays(scene).compare(&drawn, 1).unwrap().is_same());
+}
+
+#[test]
+fn behind_the_last_layer_that_a_ray_passes_lies_the_background() {
+    let hole = Material::default().with_opacity(0.0).with_alpha_cutoff(0.5);
+    let layer = |depth: u32| placed(wall(hole.clone()), [1.0; 3], [0.0, 0.0, -f64::from(depth)]);
+    let mut scene =
+        (1..limits::RAY_LAYERS + 6).map(layer).fold(head_on(2, layer(0)), Scene::with_object);
+    scene.background = Color::new(0.2, 0.4, 0.6);
+    assert_eq!(by_rays(scene).pixel(0, 0), Some([51, 102, 153, 255]));
+}

@@ -190,7 +190,21 @@ fn parse(text: &Text) -> Result<Root> {
     {
         *animation = serde_json::json!({ "channels": [], "samplers": [] });
     }
+    drop_empty_fractions(&mut json);
     Ok(serde_json::from_str(&json.to_string()).map_err(|_| remark(first_error))?)
+}
+
+/// glTF lets an integer be written as `4.0`. The parser has limited the depth.
+fn drop_empty_fractions(json: &mut serde_json::Value) {
+    match json {
+        serde_json::Value::Array(values) => values.iter_mut().for_each(drop_empty_fractions),
+        serde_json::Value::Object(values) => values.values_mut().for_each(drop_empty_fractions),
+        _ => {
+            if let Some(whole) = json.as_f64().filter(|&value| value == f64::from(value as u32)) {
+                *json = (whole as u32).into();
+            }
+        }
+    }
 }
 
 fn check_version(version: &str) -> Result<()> {

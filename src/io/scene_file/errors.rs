@@ -10,13 +10,14 @@ use crate::io::text::Text;
 pub(super) const PATH_ADVICE: &str = "in a path, write / or put it in single quotes";
 
 /// What other programs call a key, and the keys that it may stand for here.
-const SYNONYMS: [(&str, &[&str]); 9] = [
+const SYNONYMS: [(&str, &[&str]); 10] = [
     ("color", &["diffuse", "background", "material"]),
     ("colour", &["color", "diffuse", "background", "material"]),
     ("position", &["translate", "eye"]),
     ("location", &["translate", "eye", "position"]),
     ("look_at", &["target"]),
     ("file", &["mesh"]),
+    ("model", &["mesh"]),
     ("path", &["mesh", "file"]),
     ("type", &["kind", "shape", "mode"]),
     ("alpha", &["opacity"]),

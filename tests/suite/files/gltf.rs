@@ -249,3 +249,9 @@ fn what_the_format_allows_and_the_gltf_crate_does_not_opens() {
     bytes[kind] = b'X';
     assert!(open(&[file("a.glb", bytes), file("data.bin", data)]).is_ok());
 }
+
+#[test]
+fn an_integer_may_have_an_empty_fraction() {
+    assert_draws_as(&changed(&[("/accessors/0/count", json!(6.0))]), &changed(&[]), "6.0");
+    assert!(open(&changed(&[("/accessors/0/count", json!(5.5))])).is_err());
+}

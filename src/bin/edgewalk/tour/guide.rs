@@ -1,7 +1,9 @@
 //! The tour in the window: which step is shown, and its panel.
 
 use edgewalk::{Result, Scene};
-use egui::{Align, Button, Context, Frame, Id, Layout, Modal, RichText, Sense, Ui, vec2};
+use egui::{
+    Align, Button, Context, Frame, Id, Layout, Modal, RichText, ScrollArea, Sense, Ui, vec2,
+};
 
 use super::knobs::Knobs;
 use super::step::{Decoration, Step};
@@ -112,10 +114,12 @@ impl Guide {
         let modal = Modal::new(Id::unique("contents")).frame(frame).show(context, |ui| {
             let numbered: Vec<_> = self.steps.iter().enumerate().collect();
             let chapters: Vec<_> = numbered.chunk_by(|a, b| a.1.0 == b.1.0).collect();
-            ui.set_width(760.0);
-            ui.columns(3, |columns| {
+            let room = context.content_rect().size() - vec2(70.0, 70.0);
+            let count = ((room.x / 240.0) as usize).clamp(1, 3);
+            ui.set_width(room.x.clamp(100.0, 760.0));
+            let list = |columns: &mut [Ui]| {
                 for (place, chapter) in chapters.iter().enumerate() {
-                    let ui = &mut columns[place % 3];
+                    let ui = &mut columns[place % count];
                     section(ui, chapter[0].1.0);
                     for &(number, (_, step)) in *chapter {
                         let entry = ui.selectable_label(
@@ -126,7 +130,12 @@ impl Guide {
                     }
                     ui.add_space(14.0);
                 }
-            });
+            };
+            let height = room.y.max(1.0);
+            ScrollArea::vertical()
+                .max_height(height)
+                .min_scrolled_height(height)
+                .show(ui, |ui| ui.columns(count, list));
         });
         self.has_contents = !modal.should_close() && chosen.is_none();
         if let Some(step) = chosen {

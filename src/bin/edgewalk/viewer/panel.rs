@@ -134,13 +134,14 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
     .inner
 }
 
-/// Across the top of the stage, over all else.
+/// Across the foot of the stage, clear of the notices and of a history's heading.
 pub(super) fn show_error(ui: &Ui, error: &str) {
     let room = ui.max_rect().shrink(14.0);
     Area::new(Id::unique("error"))
         .order(Order::Foreground)
         .interactable(false)
-        .fixed_pos(room.min)
+        .pivot(egui::Align2::LEFT_BOTTOM)
+        .fixed_pos(room.left_bottom())
         .show(ui.ctx(), |ui| {
             Frame::NONE.fill(theme::WELL).corner_radius(8).inner_margin(14).show(ui, |ui| {
                 ui.set_width((room.width() - 28.0).max(50.0));

@@ -3,6 +3,8 @@
 //! minifb tells only how the mouse is now, so a click during a long frame would be lost. So this
 //! thread does nothing but ask often and show what is finished, and the [`App`] has its own.
 
+use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
 
@@ -20,6 +22,8 @@ const REFRESH: Duration = Duration::from_secs(1);
 const WATCH: Duration = Duration::from_millis(250);
 /// An animation is not drawn more often than a display could show it.
 const SHORTEST_FRAME: Duration = Duration::from_millis(15);
+/// A user who quits waits at most this long for a step that cannot be interrupted.
+const PATIENCE: Duration = Duration::from_secs(3);
 
 /// Pixels as minifb wants them: `0x00RRGGBB`.
 struct Screen {
@@ -38,11 +42,22 @@ pub(crate) fn open(title: &str, app: App<impl Programme + Send>, instead: &str) 
     let mut window = Window::new(title, width, height, options)
         .map_err(|cause| format!("there is no display to open a window on ({cause})\n{instead}"))?;
     let ((events, inbox), (outbox, screens)) = (mpsc::channel(), mpsc::sync_channel(1));
-    window.set_input_callback(Box::new(Keyboard(events.clone())));
+    let quit_at = Rc::default();
+    window.set_input_callback(Box::new(Keyboard {
+        events: events.clone(),
+        quit_at: Rc::clone(&quit_at),
+    }));
     window.set_target_fps(0);
     std::thread::scope(|scope| {
         let worker = scope.spawn(move || work(app, &inbox, &outbox));
-        let shown = show(window, events, screens);
+        let shown = show(window, events, screens, &quit_at);
+        let asked = quit_at.get().unwrap_or_else(Instant::now);
+        while !worker.is_finished() {
+            if asked.elapsed() > PATIENCE {
+                std::process::exit(i32::from(shown.is_err()));
+            }
+            std::thread::sleep(POLL);
+        }
         let worked = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         shown.and(worked.map_err(Into::into))
     })
@@ -84,9 +99,14 @@ impl Screen {
     }
 }
 
-fn show(mut window: Window, events: Sender<Event>, screens: Receiver<Screen>) -> Outcome {
+fn show(
+    mut window: Window,
+    events: Sender<Event>,
+    screens: Receiver<Screen>,
+    quit_at: &Cell<Option<Instant>>,
+) -> Outcome {
     let (mut mouse, mut screen, mut shown) = (Mouse::default(), None, Instant::now());
-    while window.is_open() {
+    while window.is_open() && quit_at.get().is_none_or(|asked| asked.elapsed() < PATIENCE) {
         let is_due = match screens.recv_timeout(POLL) {
             Ok(new) => {
                 screen = Some(new);
@@ -153,12 +173,18 @@ impl Mouse {
 }
 
 /// Unlike the mouse, keys come as events.
-struct Keyboard(Sender<Event>);
+struct Keyboard {
+    events: Sender<Event>,
+    quit_at: Rc<Cell<Option<Instant>>>,
+}
 
 impl InputCallback for Keyboard {
     fn add_char(&mut self, letter: u32) {
         if let Some(action) = char::from_u32(letter).and_then(Action::of_letter) {
-            self.0.send(Event::Key(action)).ok();
+            if action == Action::Quit {
+                self.quit_at.update(|asked| asked.or(Some(Instant::now())));
+            }
+            self.events.send(Event::Key(action)).ok();
         }
     }
 
@@ -176,6 +202,6 @@ impl InputCallback for Keyboard {
             Key::Escape => Event::Key(Action::Dismiss),
             _ => return,
         };
-        self.0.send(event).ok();
+        self.events.send(event).ok();
     }
 }

@@ -70,6 +70,11 @@ fn split(painter: &Painter, x: f32, [left, right]: [&str; 2]) {
     }
 }
 
+/// To five digits, unless it is a count.
+fn rounded(value: f64) -> f64 {
+    if value.fract() == 0.0 { value } else { format!("{value:.4e}").parse().unwrap_or(value) }
+}
+
 /// What the buffer that is shown means.
 fn legend(painter: &Painter, kind: BufferKind, half: &Drawn) {
     let text = match half.buffer() {
@@ -77,8 +82,13 @@ fn legend(painter: &Painter, kind: BufferKind, half: &Drawn) {
         Some(buffer) => {
             let range = buffer
                 .range()
-                .map(|[low, high]| format!(" Here from {} to {}.", low as f32, high as f32));
-            format!("{}: {}{}", buffer.name(), kind.meaning(), range.unwrap_or_default())
+                .map(|[low, high]| format!(" Here from {} to {}.", rounded(low), rounded(high)));
+            let hint = if matches!(kind, BufferKind::Depth | BufferKind::Distance) {
+                " Near is bright."
+            } else {
+                ""
+            };
+            format!("{}: {}{}{hint}", buffer.name(), kind.meaning(), range.unwrap_or_default())
         }
     };
     let stage = painter.clip_rect();

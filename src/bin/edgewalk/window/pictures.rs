@@ -186,7 +186,7 @@ impl Pictures {
         for (buffer, number) in buffers.iter().zip(0..6) {
             let height = match inset.kind {
                 BufferKind::Texture => side >> number,
-                BufferKind::CubeMap => side * 3 / 8,
+                BufferKind::CubeMap => side / 3,
                 _ => side,
             };
             let width = height * buffer.size()[0] / buffer.size()[1];

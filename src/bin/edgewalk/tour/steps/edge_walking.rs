@@ -100,7 +100,7 @@ fn decorate(ui: &Ui, stage: &Stage, knobs: &mut Knobs) {
         );
         painter.text(center, Align2::CENTER_CENTER, name, FontId::monospace(17.0), Color32::BLACK);
         if let Some(pointer) = grip.interact_pointer_pos() {
-            knobs.move_point(name, canvas.to_picture(canvas.rect.clamp(pointer)));
+            knobs.move_point(name, canvas.to_picture(canvas.rect.shrink(18.0).clamp(pointer)));
         }
     }
 }

@@ -85,7 +85,9 @@ impl Loader<'_> {
     fn search(&mut self, file: &Path, name: &str) -> Result<Option<(PathBuf, bool)>> {
         /// No real path has more steps that count.
         const DEEPEST: usize = 32;
-        let (folder, spellings) = (disk::beside(file, ""), spellings(name));
+        let (folder, mut spellings) = (disk::beside(file, ""), spellings(name));
+        // Some exporters escape a space as a shell does.
+        spellings.extend(name.contains("\\ ").then(|| name.replace("\\ ", " ")));
         let is_foreign = is_absolute(name) || is_address(name);
         // The whole path first, and then ever shorter ends of it. Each spelling is cut for itself,
         // because a byte that is a backslash in one may be half a letter in another.

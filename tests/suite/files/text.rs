@@ -136,6 +136,7 @@ fn a_picture_is_found_by_another_computers_name_for_it() {
         ("label.png", "\\\\server\\share\\label.png"),
         ("my  -o label #2.png", "-s 1 1 \"my  -o label #2.png\" -clamp off"),
         ("my label.png", "my label.png -bm 0,5"),
+        ("my label.png", "my\\ label.png"),
         ("e\u{301}.png", "\u{E9}.png"),
     ] {
         assert_draws_as(&naming(stored, written), &dressed(), written);

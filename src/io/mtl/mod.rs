@@ -1,21 +1,19 @@
 //! Material libraries (MTL), read line by line so that a mistake costs one statement and names it.
 //!
-//! `Ka` is ignored and the ambient colour follows `Kd`: exporters write 0 or 1 there whatever the
-//! material, and either spoils the picture. Only the materials that a model uses are made, so the
-//! others cost nothing and cause no warnings.
+//! Only the materials that a model uses are made, so the others cost nothing and cause no warnings.
 
+mod draft;
 mod map;
 
 use std::path::{Path, PathBuf};
 
-use self::map::Map;
+use self::draft::Draft;
 use super::loader::Loader;
 use super::names::{Found, Names, unquoted};
 use super::text::{Origin, Text, number};
 use crate::color::Color;
 use crate::error::Result;
-use crate::lighting::{Blend, Material};
-use crate::texture::{Image, Texture};
+use crate::lighting::Material;
 
 /// A material's statements, each as its keyword and the rest.
 struct Definition {
@@ -108,7 +106,7 @@ impl Library {
                 loader.warn(remark)
             }
         }
-        let mut draft = Draft { radius, ..Draft::default() };
+        let mut draft = Draft::new(radius);
         for (keyword, rest, origin) in &definition.statements {
             if let Err(cause) =
                 draft.apply(&mut Place { loader, file: &definition.file, origin }, keyword, rest)
@@ -169,120 +167,5 @@ impl Place<'_, '_> {
             return Ok((color.rgb() / 255.0).into());
         }
         Ok(color)
-    }
-}
-
-/// A material's statements so far. Some override others, whichever comes first.
-#[derive(Default)]
-struct Draft {
-    radius: f32,
-    material: Material,
-    diffuse: Option<Color>,
-    specular: Option<Color>,
-    dissolve: Option<f32>,
-    transparency: Option<f32>,
-    /// It has a colour map, even if that could not be read.
-    is_mapped: bool,
-    is_matte: bool,
-    has_no_shininess: bool,
-    /// Where its colour map and its ambient map are named.
-    color_map: Origin,
-    ambient_map: Option<Origin>,
-}
-
-impl Draft {
-    fn apply(&mut self, place: &mut Place, keyword: &str, rest: &str) -> Result<(), String> {
-        let material = &mut self.material;
-        let set = |texture: &mut _, map: Option<Map>| *texture = map.map(|map| map.texture);
-        match keyword {
-            "kd" => self.diffuse = Some(place.reflectance(rest)?),
-            "ks" => self.specular = Some(place.reflectance(rest)?),
-            "ke" => material.emission = place.color(rest)?,
-            "ns" => {
-                // Blender writes 0 for the roughest surface, and the highlight would flood its lit side.
-                let exponent = place.number(rest)?;
-                (material.shininess, self.has_no_shininess) = (exponent.max(1.0), exponent < 1.0);
-            }
-            "d" => self.dissolve = Some(place.number(rest.trim_start_matches("-halo"))?),
-            "tr" => self.transparency = Some(place.number(rest)?),
-            "illum" => self.is_matte = place.number(rest)? < 2.0,
-            "map_kd" => {
-                (self.is_mapped, self.color_map) = (true, place.origin.clone());
-                set(&mut material.texture, Map::read(place, rest)?);
-            }
-            "map_ka" => self.ambient_map = Some(place.origin.clone()),
-            "map_ks" => set(&mut material.specular_map, Map::read(place, rest)?),
-            "map_ke" => set(&mut material.emission_map, Map::read(place, rest)?),
-            "map_d" | "map_opacity" => set(&mut material.opacity_map, Map::read(place, rest)?),
-            "norm" | "map_norm" | "map_kn" | "bump" | "map_bump" => match Map::read(place, rest)? {
-                // Exporters put normal maps under `bump` too.
-                Some(Map { texture, strength })
-                    if !keyword.ends_with("bump") || map::looks_like_normals(&texture) =>
-                {
-                    (material.normal_map, material.normal_strength) = (Some(texture), strength);
-                }
-                Some(Map { texture, strength }) => {
-                    (material.height_map, material.height) =
-                        (Some(texture), (strength * self.radius * 0.01).clamp(f32::MIN, f32::MAX));
-                }
-                None => {}
-            },
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Tells what its pictures hold that is not drawn.
-    fn report(&self, loader: &mut Loader, file: &Path) {
-        if let Some(origin) = self.ambient_map.as_ref().filter(|_| !self.is_mapped) {
-            loader.warn(origin.remark(file, "`map_Ka` is not drawn; the colour needs `map_Kd`"));
-        }
-        let image = self.material.texture.as_ref().and_then(Texture::image);
-        if image.is_some_and(Image::has_alpha) && self.material.opacity_map.is_none() {
-            loader.repair(
-                self.color_map.remark(file, "without `map_d`, a picture's alpha cuts no holes"),
-            );
-        }
-    }
-
-    fn finish(self) -> Material {
-        let mut material = self.material;
-        // Under a map, a missing or black colour means that the map is the colour.
-        let unmapped = if material.texture.is_some() { Color::WHITE } else { material.diffuse };
-        material.diffuse = self
-            .diffuse
-            .filter(|&color| !self.is_mapped || color != Color::BLACK)
-            .unwrap_or(unmapped);
-        if material.emission_map.is_some() && material.emission == Color::BLACK {
-            material.emission = Color::WHITE;
-        }
-        let unmapped = if material.specular_map.is_some() { Color::WHITE } else { Color::BLACK };
-        material.specular = if self.is_matte || self.has_no_shininess {
-            Color::BLACK
-        } else {
-            self.specular.unwrap_or(unmapped)
-        };
-        material.opacity = self
-            .dissolve
-            .or(self.transparency.map(|share| 1.0 - share))
-            .unwrap_or(1.0)
-            .clamp(0.0, 1.0);
-        // Leaves and fences then keep their depth, and need no sorting.
-        if material.opacity == 1.0 && material.opacity_map.as_ref().is_some_and(map::is_a_mask) {
-            material.alpha_cutoff = Some(0.5);
-        }
-        // Named for both, a picture gives its alpha and never its red. It does so as the colour map.
-        let [color, opacity] =
-            [&material.texture, &material.opacity_map].map(|map| map.as_ref()?.image());
-        if let Some(image) = color.filter(|_| color == opacity) {
-            let has_alpha = image.has_alpha();
-            (material.blend, material.alpha_cutoff) = match material.alpha_cutoff {
-                _ if !has_alpha => (None, None),
-                None => (Some(Blend::ALPHA), None),
-                cutoff => (None, cutoff),
-            };
-            material.opacity_map = None;
-        }
-        material
     }
 }

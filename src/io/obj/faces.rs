@@ -119,6 +119,7 @@ impl Faces {
     /// Ends the object if this is a good place to, and tells whether it did.
     pub(super) fn end_object(&mut self) -> bool {
         let Object { faces, highest, revisits, .. } = self.object;
+        // Where the faces are in no order, small objects would repeat every vertex many times.
         let enough = if revisits < faces / 2 { 1 << 16 } else { 1 << 20 };
         let ends = faces >= enough && !(0..3).any(|attribute| self.is_ahead(attribute));
         if ends {

@@ -1,5 +1,6 @@
 //! Scene files: TOML tables that mirror the library's types. `docs/scenes.md` lists the keys.
 
+mod doubts;
 mod errors;
 mod keyframes;
 mod look;
@@ -18,7 +19,6 @@ use toml::Spanned;
 use super::loader::Loader;
 use super::read_scene;
 use super::text::Text;
-use crate::color::Color;
 use crate::error::{Result, require};
 use crate::lighting::Material;
 use crate::limits;
@@ -79,9 +79,7 @@ struct Reader<'a, 'files> {
     /// For the keyframes that name none.
     easing: Easing,
     probe_texels: u64,
-    /// The warnings so far, and how many of them have been given their lines.
-    doubts: Vec<String>,
-    placed_doubts: usize,
+    doubts: doubts::Doubts,
 }
 
 pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
@@ -98,8 +96,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
         models: objects::Models::default(),
         easing: Easing::default(),
         probe_texels: 0,
-        doubts: Vec::new(),
-        placed_doubts: 0,
+        doubts: doubts::Doubts::default(),
     };
     reader.each(file.base, |reader, name| {
         reader.scene = reader.inner_scene("base", &name)?;
@@ -158,36 +155,9 @@ impl Reader<'_, '_> {
             let start = table.span().start;
             read(self, table.into_inner())
                 .map_err(|error| errors::in_table(self.text, start, error))?;
-            for cause in &self.doubts[self.placed_doubts..] {
-                self.loader.warn(errors::place(self.text, start, cause, None));
-            }
-            self.placed_doubts = self.doubts.len();
+            self.report_doubts(start);
             Ok(())
         })
-    }
-
-    /// Warns about the table that is being read, unless an earlier one has had the same warning.
-    fn doubt(&mut self, cause: String) {
-        if !self.doubts.contains(&cause) {
-            self.doubts.push(cause);
-        }
-    }
-
-    /// Each key comes with whether it is given.
-    fn doubt_unused(&mut self, owner: &str, keys: &[(&str, bool)]) {
-        for (key, _) in keys.iter().filter(|(_, is_given)| *is_given) {
-            self.doubt(format!("`{key}` means nothing to {owner}, and is ignored"));
-        }
-    }
-
-    /// For the colours that, unlike a light's, have no reason to be far above 1.
-    fn doubt_levels(&mut self, colors: &[(&str, Option<values::Rgb>)]) {
-        for (key, _) in colors
-            .iter()
-            .filter(|(_, color)| color.is_some_and(|color| Color::from(color).seems_in_levels()))
-        {
-            self.doubt(format!("`{key}` seems to count up to 255, but colours go from 0 to 1"));
-        }
     }
 
     fn find(&mut self, name: &Path) -> Result<PathBuf> {

@@ -1,0 +1,46 @@
+//! Warnings about values that can be drawn, and are likely not what was meant.
+
+use super::values::Rgb;
+use super::{Reader, errors};
+use crate::color::Color;
+
+#[derive(Default)]
+pub(super) struct Doubts {
+    causes: Vec<String>,
+    /// How many of them are about earlier tables.
+    reported: usize,
+}
+
+impl Reader<'_, '_> {
+    /// Warns about the table that is being read, unless an earlier one has had the same warning.
+    pub(super) fn doubt(&mut self, cause: String) {
+        if !self.doubts.causes.contains(&cause) {
+            self.doubts.causes.push(cause);
+        }
+    }
+
+    /// Each key comes with whether it is given.
+    pub(super) fn doubt_unused(&mut self, owner: &str, keys: &[(&str, bool)]) {
+        for (key, _) in keys.iter().filter(|(_, is_given)| *is_given) {
+            self.doubt(format!("`{key}` means nothing to {owner}, and is ignored"));
+        }
+    }
+
+    /// For the colours that, unlike a light's, have no reason to be far above 1.
+    pub(super) fn doubt_levels(&mut self, colors: &[(&str, Option<Rgb>)]) {
+        for (key, _) in colors
+            .iter()
+            .filter(|(_, color)| color.is_some_and(|color| Color::from(color).seems_in_levels()))
+        {
+            self.doubt(format!("`{key}` seems to count up to 255, but colours go from 0 to 1"));
+        }
+    }
+
+    /// Gives the new ones their lines in the table that starts at byte `start`.
+    pub(super) fn report_doubts(&mut self, start: usize) {
+        let Doubts { causes, reported } = &mut self.doubts;
+        for cause in &causes[std::mem::replace(reported, causes.len())..] {
+            self.loader.warn(errors::place(self.text, start, cause, None));
+        }
+    }
+}

@@ -78,11 +78,9 @@ impl Desk {
         assert!(status.unwrap().success(), "xdotool {words}");
     }
 
-    /// At a person's pace, since the window only polls the mouse.
+    /// At a person's pace, since the window only polls the mouse. The button stays down.
     fn drag(&self, from: &str, to: &str) {
-        self.xdotool(&format!(
-            "mousemove {from} sleep 0.4 mousedown 1 sleep 0.4 mousemove {to} sleep 0.4 mouseup 1"
-        ));
+        self.xdotool(&format!("mousemove {from} sleep 0.4 mousedown 1 sleep 0.4 mousemove {to}"));
     }
 
     /// Xvfb keeps its screen in a file of the XWD format, whose pixels come last.
@@ -150,7 +148,7 @@ fn the_viewer_shows_the_headless_render_through_a_drag_a_resize_and_a_reload() {
 
     desk.drag("600 300", "700 350");
     desk.wait_until("the turn", || !desk.shows(PANEL, &resized));
-    desk.xdotool("click 4 sleep 1 key v key s");
+    desk.xdotool("mouseup 1 click 4 sleep 1 key v key s");
     desk.wait_until("the files", || {
         file("knot-view-1.toml").exists() && file("knot-1.png").exists()
     });
@@ -182,7 +180,8 @@ fn the_tour_opens_with_no_arguments_and_looks_as_it_is_saved() {
     desk.wait_until("the third step", || desk.shows(0, &third));
     desk.drag("830 300", "600 300");
     desk.wait_until("the divider", || desk.screen()[(600, 100)].0.iter().all(|&level| level > 120));
-    desk.xdotool("key r");
+    // Both in one poll: a key that overtook the button would be undone by the end of the drag.
+    desk.xdotool("mouseup 1 key --delay 0 r");
     desk.wait_until("the third step again", || desk.shows(0, &third));
     desk.quit();
 }

@@ -3,8 +3,6 @@
 //! minifb tells only how the mouse is now, so a click during a long frame would be lost. So this
 //! thread does nothing but ask often and show what is finished, and the [`App`] has its own.
 
-use std::cell::Cell;
-use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
 
@@ -42,16 +40,12 @@ pub(crate) fn open(title: &str, app: App<impl Programme + Send>, instead: &str) 
     let mut window = Window::new(title, width, height, options)
         .map_err(|cause| format!("there is no display to open a window on ({cause})\n{instead}"))?;
     let ((events, inbox), (outbox, screens)) = (mpsc::channel(), mpsc::sync_channel(1));
-    let quit_at = Rc::default();
-    window.set_input_callback(Box::new(Keyboard {
-        events: events.clone(),
-        quit_at: Rc::clone(&quit_at),
-    }));
+    let mut quit_at = None;
     window.set_target_fps(0);
     std::thread::scope(|scope| {
         let worker = scope.spawn(move || work(app, &inbox, &outbox));
-        let shown = show(window, events, screens, &quit_at);
-        let asked = quit_at.get().unwrap_or_else(Instant::now);
+        let shown = show(window, events, screens, &mut quit_at);
+        let asked = quit_at.unwrap_or_else(Instant::now);
         while !worker.is_finished() {
             if asked.elapsed() > PATIENCE {
                 std::process::exit(i32::from(shown.is_err()));
@@ -103,10 +97,12 @@ fn show(
     mut window: Window,
     events: Sender<Event>,
     screens: Receiver<Screen>,
-    quit_at: &Cell<Option<Instant>>,
+    quit_at: &mut Option<Instant>,
 ) -> Outcome {
+    let (actions, typed) = mpsc::channel();
+    window.set_input_callback(Box::new(Keyboard { events: events.clone(), actions }));
     let (mut mouse, mut screen, mut shown) = (Mouse::default(), None, Instant::now());
-    while window.is_open() && quit_at.get().is_none_or(|asked| asked.elapsed() < PATIENCE) {
+    while window.is_open() && quit_at.is_none_or(|asked| asked.elapsed() < PATIENCE) {
         let is_due = match screens.recv_timeout(POLL) {
             Ok(new) => {
                 screen = Some(new);
@@ -123,6 +119,13 @@ fn show(
             None => window.update(),
         }
         mouse.report(&window, |event| _ = events.send(event));
+        // Only now, or a reset could overtake the end of a drag and be undone by it.
+        for action in typed.try_iter() {
+            if action == Action::Quit {
+                quit_at.get_or_insert_with(Instant::now);
+            }
+            events.send(Event::Key(action)).ok();
+        }
     }
     Ok(())
 }
@@ -174,34 +177,36 @@ impl Mouse {
 
 /// Unlike the mouse, keys come as events.
 struct Keyboard {
+    /// For Shift, which changes what the mouse does and so goes ahead of it.
     events: Sender<Event>,
-    quit_at: Rc<Cell<Option<Instant>>>,
+    /// These wait until the mouse has been asked.
+    actions: Sender<Action>,
 }
 
 impl InputCallback for Keyboard {
     fn add_char(&mut self, letter: u32) {
         if let Some(action) = char::from_u32(letter).and_then(Action::of_letter) {
-            if action == Action::Quit {
-                self.quit_at.update(|asked| asked.or(Some(Instant::now())));
-            }
-            self.events.send(Event::Key(action)).ok();
+            self.actions.send(action).ok();
         }
     }
 
     fn set_key_state(&mut self, key: Key, is_down: bool) {
-        let event = match key {
-            Key::LeftShift | Key::RightShift => Event::Shift(is_down),
+        let action = match key {
+            Key::LeftShift | Key::RightShift => {
+                self.events.send(Event::Shift(is_down)).ok();
+                return;
+            }
             _ if !is_down => return,
             // A presenter's clicker sends the page keys.
-            Key::Right | Key::PageDown => Event::Key(Action::Next),
-            Key::Left | Key::PageUp => Event::Key(Action::Previous),
-            Key::Home => Event::Key(Action::First),
-            Key::Down => Event::Key(Action::Increase),
-            Key::Up => Event::Key(Action::Decrease),
-            Key::F1 => Event::Key(Action::Help),
-            Key::Escape => Event::Key(Action::Dismiss),
+            Key::Right | Key::PageDown => Action::Next,
+            Key::Left | Key::PageUp => Action::Previous,
+            Key::Home => Action::First,
+            Key::Down => Action::Increase,
+            Key::Up => Action::Decrease,
+            Key::F1 => Action::Help,
+            Key::Escape => Action::Dismiss,
             _ => return,
         };
-        self.events.send(event).ok();
+        self.actions.send(action).ok();
     }
 }

@@ -15,6 +15,7 @@ pub(crate) struct Band<'a> {
     pub(crate) width: usize,
     pub(crate) colors: &'a mut [u32],
     pub(crate) wide: &'a mut [Vec4],
+    /// A whole number of vectors, even in the last band.
     pub(crate) depths: &'a mut [f32],
     pub(crate) stencils: &'a mut [u8],
 }
@@ -54,7 +55,7 @@ impl Frame {
         let (mut colors, mut stencils) =
             (self.colors.chunks_mut(length), self.stencils.chunks_mut(length));
         let mut wide = self.wide.chunks_mut(length);
-        self.depths.chunks_mut(length).enumerate().map(move |(number, depths)| Band {
+        self.depths.whole_lines().chunks_mut(length).enumerate().map(move |(number, depths)| Band {
             top: (number * BAND_ROWS) as i32,
             width,
             colors: colors.next().unwrap_or_default(),

@@ -70,6 +70,11 @@ impl EyeLight {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn weighted<S: Simd>(&self, weight: Floats<S>) -> Vector<S> {
+        Vector::gray(weight) * self.color
+    }
+
     /// The way to it from a point, and how many times that way can be gone.
     pub(crate) fn seen_from(&self, point: Vec3) -> (Vec3, f32) {
         if self.kind == LightKind::Directional {
@@ -136,8 +141,8 @@ impl<S: Simd> Sum<S> {
 
     #[inline(always)]
     pub(crate) fn add(&mut self, light: &EyeLight, diffuse: Floats<S>, specular: Floats<S>) {
-        self.diffuse = self.diffuse + Vector::gray(diffuse) * light.color;
-        self.specular = self.specular + Vector::gray(specular) * light.color;
+        self.diffuse = self.diffuse + light.weighted(diffuse);
+        self.specular = self.specular + light.weighted(specular);
     }
 }
 

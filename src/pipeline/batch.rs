@@ -1,16 +1,16 @@
 //! A batch of fragments: where they are, and the values that the units compute for them.
 
-use std::ops::{Index, IndexMut, Range};
+use std::ops::{Deref, Index, IndexMut, Range};
 
 use super::geometry::TriangleId;
-use super::queue::Piece;
 use super::varying::Varying;
-use crate::simd::{At, BATCH, Floats, Ints, Mask, Row, Rows, Simd, lanes};
+use crate::simd::{At, BATCH, Floats, Ints, MOST_LANES, Row, Rows, Simd, lanes};
 use crate::texture::Footprints;
 
 /// The fragments of one triangle.
 pub(super) struct Segment {
     pub(super) fragments: Range<usize>,
+    pub(super) runs: Range<usize>,
     pub(super) triangle: TriangleId,
 }
 
@@ -54,29 +54,68 @@ impl IndexMut<Varying> for Values {
 pub(super) struct Pixels(pub(super) Row);
 
 impl Pixels {
+    #[inline(always)]
+    pub(super) fn pack(column: i32, row: i32) -> i32 {
+        column | (row << 16)
+    }
+
     pub(super) fn get(&self, index: usize) -> [u32; 2] {
         let packed = self.0.0[index].to_bits();
         [packed & 0xFFFF, packed >> 16]
     }
 
     #[inline(always)]
-    pub(super) fn columns_and_rows<S: Simd>(&self, at: At<S>) -> (Ints<S>, Ints<S>) {
-        let packed = self.0.ints(at);
-        (packed & 0xFFFF, packed >> 16)
-    }
-
-    /// The first pixel's column and row, and how many of at most `left` lanes continue its row.
-    #[inline(always)]
-    pub(super) fn first_run<S: Simd>(&self, at: At<S>, left: usize) -> ([i32; 2], usize) {
-        let first = self.0.0[at.index].to_bits() as i32;
-        let in_step = self.0.ints(at).equals(Ints::counting(at.simd) + first);
-        ([first & 0xFFFF, first >> 16], (in_step.bits().trailing_ones() as usize).min(left))
-    }
-
-    #[inline(always)]
     pub(super) fn positions<S: Simd>(&self, at: At<S>) -> (Floats<S>, Floats<S>) {
-        let (columns, rows) = self.columns_and_rows(at);
-        (columns.to_floats(), rows.to_floats())
+        let packed = self.0.ints(at);
+        ((packed & 0xFFFF).to_floats(), (packed >> 16).to_floats())
+    }
+}
+
+/// Fragments that follow each other both in the batch and in a row of the band.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Run {
+    /// Where the first is in the band.
+    pub(super) index: u32,
+    pub(super) length: u32,
+}
+
+/// Each run's fragments in the batch, given where the first starts, and its first pixel in the band.
+#[inline(always)]
+pub(super) fn placed(runs: &[Run], mut end: usize) -> impl Iterator<Item = (Range<usize>, usize)> {
+    runs.iter().map(
+        #[inline(always)]
+        move |run| {
+            let start = end;
+            end += run.length as usize;
+            (start..end, run.index as usize)
+        },
+    )
+}
+
+/// How far a batch is filled. It is kept outside the batch meanwhile, in registers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Filled {
+    pub(super) fragments: usize,
+    runs: usize,
+}
+
+/// Room for as many runs as fragments.
+pub(super) struct Runs {
+    all: [Run; BATCH],
+    count: usize,
+}
+
+impl Default for Runs {
+    fn default() -> Self {
+        Self { all: [Run::default(); BATCH], count: 0 }
+    }
+}
+
+impl Deref for Runs {
+    type Target = [Run];
+    #[inline(always)]
+    fn deref(&self) -> &[Run] {
+        &self.all[..self.count]
     }
 }
 
@@ -84,58 +123,55 @@ impl Pixels {
 pub(super) struct Batch {
     pub(super) count: usize,
     pub(super) segments: Vec<Segment>,
+    pub(super) runs: Runs,
     pub(super) pixels: Pixels,
     pub(super) values: Values,
     /// Filled only when the depth test comes late.
     pub(super) depths: Row,
+    /// Opaque colours, on their way to the band.
+    pub(super) packed: Row,
 }
 
 impl Batch {
-    /// Whether another vector fits after `count` fragments.
-    #[inline(always)]
-    pub(super) fn has_room<S: Simd>(count: usize) -> bool {
-        count <= BATCH - lanes::<S>()
-    }
-
-    /// Puts the `visible` pixels from (`x`, `y`) on after `count` others, and returns the new count.
+    /// Adds a run that starts at `pixel`. There must be room for it.
     #[inline(always)]
     pub(super) fn push<S: Simd>(
         &mut self,
-        count: usize,
-        x: u32,
-        y: u32,
-        visible: Mask<S>,
-    ) -> usize {
-        let simd = visible.simd();
-        self.pixels.0.set_ints(
-            At { simd, index: count },
-            (Ints::counting(simd) + (x | (y << 16)) as i32).compress(visible),
-        );
-        count + visible.bits().count_ones() as usize
+        simd: S,
+        filled: Filled,
+        pixel: i32,
+        run: Run,
+    ) -> Filled {
+        self.runs.all[filled.runs] = run;
+        let (mut index, end) = (filled.fragments, filled.fragments + run.length as usize);
+        let mut pixels = Ints::counting(simd) + pixel;
+        // Most runs take one round, so the CPU can predict the loop.
+        loop {
+            for _ in 0..MOST_LANES / lanes::<S>() {
+                self.pixels.0.set_ints(At { simd, index }, pixels);
+                (index, pixels) = (index + lanes::<S>(), pixels + lanes::<S>() as i32);
+            }
+            if index >= end {
+                return Filled { fragments: end, runs: filled.runs + 1 };
+            }
+        }
     }
 
-    /// The same for a piece of which every pixel is visible.
+    /// Takes in what has been added, as this triangle's.
     #[inline(always)]
-    pub(super) fn push_whole<S: Simd>(&mut self, simd: S, count: usize, piece: &Piece) -> usize {
-        let first = Ints::counting(simd) + (i32::from(piece.x) | (i32::from(piece.y) << 16));
-        for vector in 0..Piece::LENGTH / lanes::<S>() {
-            let offset = vector * lanes::<S>();
-            self.pixels.0.set_ints(At { simd, index: count + offset }, first + offset as i32);
+    pub(super) fn close(&mut self, triangle: TriangleId, filled: Filled) {
+        if self.count < filled.fragments {
+            self.segments.push(Segment {
+                fragments: self.count..filled.fragments,
+                runs: self.runs.count..filled.runs,
+                triangle,
+            });
         }
-        count + Piece::LENGTH
-    }
-
-    /// Takes in the fragments up to `count`, as this triangle's.
-    #[inline(always)]
-    pub(super) fn close(&mut self, triangle: TriangleId, count: usize) {
-        if self.count < count {
-            self.segments.push(Segment { fragments: self.count..count, triangle });
-        }
-        self.count = count;
+        (self.count, self.runs.count) = (filled.fragments, filled.runs);
     }
 
     pub(super) fn clear(&mut self) {
-        self.count = 0;
+        (self.count, self.runs.count) = (0, 0);
         self.segments.clear();
     }
 }

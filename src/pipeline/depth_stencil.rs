@@ -3,7 +3,6 @@
 use serde::Deserialize;
 
 use super::DepthFormat;
-use crate::frame::Band;
 use crate::setters::setters;
 use crate::simd::{Floats, Ints, Mask, Simd};
 
@@ -201,27 +200,27 @@ impl Tests {
         Self { depth, stencil: None, ..self }
     }
 
-    /// Tests the `covered` pixels from `index` on, updates the buffers, and returns those that pass.
+    /// Tests the `covered` pixels, updates the buffers, and returns those that pass. The pixels are the
+    /// first of `depths`, and those from `index` on of `stencils`.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(
         &self,
-        band: &mut Band,
-        index: usize,
+        depths: &mut [f32],
+        (stencils, index): (&mut [u8], usize),
         depth: Floats<S>,
         covered: Mask<S>,
     ) -> Mask<S> {
-        let (depth, stored) =
-            (self.format.round(depth), Floats::load(depth.simd(), band.depths, index));
+        let (depth, stored) = (self.format.round(depth), Floats::load(depth.simd(), depths, 0));
         let mut passes = self.depth.function.holds(depth, stored);
         if let Some(stencil) = &self.stencil {
-            passes = passes & stencil.apply(depth.simd(), band.stencils, index, covered, passes);
+            passes = passes & stencil.apply(depth.simd(), stencils, index, covered, passes);
         }
         passes = passes & covered;
         if *self == Self::USUAL {
             // As a minimum, which the compiler cannot turn into AVX2's masked store: AMD's is very slow.
-            covered.select(depth, f32::INFINITY).min(stored).store(band.depths, index);
+            covered.select(depth, f32::INFINITY).min(stored).store(depths, 0);
         } else if self.depth.write {
-            passes.select(depth, stored).store(band.depths, index);
+            passes.select(depth, stored).store(depths, 0);
         }
         passes
     }

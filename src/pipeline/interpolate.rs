@@ -11,19 +11,23 @@ use std::ops::Range;
 
 use glam::{Vec3, Vec4};
 
-use super::batch::{Batch, Segment};
+use super::batch::{Batch, Pixels, Run, Segment, placed};
 use super::bin::Triangle;
 use super::context::Route;
 use super::depth_plane::DepthPlane;
 use super::geometry::Binned;
 use super::hardware::PIXEL;
+use super::placement::Placement;
 use super::varying::{Layout, Register, Side, Varying, Varyings};
 use super::viewport::{Corner, first_sample};
-use crate::simd::{At, Floats, Rows, Simd, Vector, lanes, vectors};
+use crate::simd::{At, Floats, Ints, Rows, Simd, Vector, lanes, vectors};
 use crate::texture::Footprints;
 
 /// From this many fragments on, a loop for each varying repays its start: its ramp stays in registers.
 const LONG_SEGMENT: usize = 48;
+
+/// From this mean length on, a loop for each run repays its start: the row's terms are found only once.
+const LONG_RUN: usize = 40;
 
 /// One varying: where its corner values are, and what is wanted of it.
 #[derive(Clone, Copy)]
@@ -77,6 +81,35 @@ impl Areas {
         ([area.y * scale, area.z * scale], scale)
     }
 
+    /// [`shares`](Self::shares) for many fragments, which these runs make up.
+    #[inline(always)]
+    fn all_shares<S: Simd>(
+        &self,
+        simd: S,
+        fragments: Range<usize>,
+        runs: &[Run],
+        pixels: &Pixels,
+        rows: &mut Rows,
+    ) {
+        if fragments.len() < LONG_RUN * runs.len() {
+            for at in vectors(simd, fragments) {
+                let ([x, y], z) = self.shares(pixels.positions(at));
+                rows.set_vector(at, Vector { x, y, z });
+            }
+            return;
+        }
+        for (fragments, _) in placed(runs, fragments.start) {
+            let [column, row] = pixels.get(fragments.start).map(|place| place as i32);
+            let mut columns = Floats::counting(simd, column);
+            let row = Ints::splat(simd, row).to_floats();
+            for at in vectors(simd, fragments) {
+                let ([x, y], z) = self.shares((columns, row));
+                rows.set_vector(at, Vector { x, y, z });
+                columns = columns + lanes::<S>() as f32;
+            }
+        }
+    }
+
     /// The derivatives of the shares along an axis of the picture, by the quotient rule.
     #[inline(always)]
     fn steps<S: Simd>(
@@ -119,7 +152,7 @@ impl Interpolator {
     ) {
         let (feeds, sample_side) = (self.feeds.as_mut_slice(), binned.context.pass.sample.side);
         let has_steps = self.layout.stepped != Varyings::NONE;
-        for Segment { fragments, triangle: id } in &batch.segments {
+        for Segment { fragments, runs, triangle: id } in &batch.segments {
             let triangle = binned.triangle(*id);
             if route == Route::AlphaTested {
                 let plane = DepthPlane::new(&triangle.corners);
@@ -131,20 +164,18 @@ impl Interpolator {
             if feeds.is_empty() {
                 continue;
             }
+            let placement = binned.placement(triangle);
             feeds.iter_mut().for_each(
                 #[inline(always)]
-                |feed| feed.fetch(binned, triangle),
+                |feed| feed.fetch(binned.registers, placement, triangle),
             );
             if triangle.mixture != Triangle::WHOLE {
                 narrow_to_part(feeds, binned.bins[id.job as usize].weights_of(triangle));
             }
             let areas = Areas::new(&triangle.corners);
             if fragments.len() >= LONG_SEGMENT {
-                let (pixels, shares) = (&batch.pixels, &mut *self.shares);
-                for at in vectors(simd, fragments.clone()) {
-                    let ([x, y], z) = areas.shares(pixels.positions(at));
-                    shares.set_vector(at, Vector { x, y, z });
-                }
+                let (runs, shares) = (&batch.runs[runs.clone()], &mut *self.shares);
+                areas.all_shares(simd, fragments.clone(), runs, &batch.pixels, shares);
                 for feed in feeds.iter() {
                     feed.mix_all(
                         simd,
@@ -185,7 +216,7 @@ impl Interpolator {
 /// The share of each of its primitive's vertices in each fragment.
 #[inline(always)]
 pub(super) fn barycentrics<S: Simd>(simd: S, binned: &Binned, batch: &Batch, rows: &mut Rows) {
-    for Segment { fragments, triangle: id } in &batch.segments {
+    for Segment { fragments, triangle: id, .. } in &batch.segments {
         let triangle = binned.triangle(*id);
         let is_whole = triangle.mixture == Triangle::WHOLE;
         let [a, b, c] =
@@ -200,8 +231,9 @@ pub(super) fn barycentrics<S: Simd>(simd: S, binned: &Binned, batch: &Batch, row
 
 /// A varying's values at the vertices of a triangle's primitive.
 pub(super) fn at_vertices(binned: &Binned, triangle: &Triangle, varying: Varying) -> [Vec4; 3] {
-    let mut feed = Feed::new(varying, &binned.placement(triangle).layout);
-    feed.fetch(binned, triangle);
+    let placement = binned.placement(triangle);
+    let mut feed = Feed::new(varying, &placement.layout);
+    feed.fetch(binned.registers, placement, triangle);
     let [base, second, third] = feed.ramp.map(Vec4::from);
     [base, base + second, base + third]
 }
@@ -225,15 +257,13 @@ impl Feed {
     }
 
     #[inline(always)]
-    fn fetch(&mut self, binned: &Binned, triangle: &Triangle) {
-        let (placement, stream, side) =
-            (binned.placement(triangle), usize::from(self.is_per_face), triangle.side as usize);
+    fn fetch(&mut self, registers: &[Register], placement: &Placement, triangle: &Triangle) {
+        let (stream, side) = (usize::from(self.is_per_face), triangle.side as usize);
         let (first, stride) =
             (placement.first_register[stream] + self.places[side], placement.strides[stream]);
         let records = if self.is_per_face { [triangle.number; 3] } else { triangle.vertices };
         let corner = |corner: usize| {
-            Vec4::from(binned.registers[first + records[corner] as usize * stride])
-                * self.signs[side]
+            Vec4::from(registers[first + records[corner] as usize * stride]) * self.signs[side]
         };
         let (a, b, c) = (corner(0), corner(1), corner(2));
         self.ramp = [a.into(), (b - a).into(), (c - a).into()];

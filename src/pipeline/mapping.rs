@@ -90,7 +90,12 @@ impl Lookup<'_> {
             generator,
             matrix,
         };
-        vectorized!(context.set, |simd| formula.run(simd, batch.count, self.with_steps, scratch));
+        vectorized!(context.set, |simd| formula.run(
+            simd.paired(),
+            batch.count,
+            self.with_steps,
+            scratch
+        ));
         scratch
     }
 }

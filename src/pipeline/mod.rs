@@ -32,6 +32,7 @@ mod pass;
 mod placement;
 mod queue;
 mod raster;
+mod scan;
 mod setup;
 mod shade;
 mod shadow;

@@ -2,15 +2,14 @@
 
 use glam::{BVec4, Vec4};
 
-use super::batch::Batch;
+use super::batch::{Batch, placed};
 use super::depth_stencil::Tests;
 use super::varying::Varying;
 use super::{Clear, ColorFormat, ColorMask, Pass, State};
 use crate::frame::{Band, quantize};
 use crate::lighting::Blend;
 use crate::simd::{
-    At, BATCH, Floats, InstructionSet, Ints, Mask, Rgba, Row, Simd, lanes, plain, vectorized,
-    vectors,
+    At, Floats, InstructionSet, Ints, Mask, Rgba, Row, Simd, lanes, plain, vectorized, vectors,
 };
 use crate::texture::ColorSpace;
 
@@ -104,15 +103,20 @@ impl Output {
         &self,
         set: InstructionSet,
         tests: &Tests,
-        batch: &Batch,
+        batch: &mut Batch,
         band: &mut Band,
         verdicts: Option<&mut Row>,
     ) -> u64 {
         match self.kernel {
-            Kernel::Opaque => vectorized!(set, |simd| replace(simd, batch, band)),
+            Kernel::Opaque => vectorized!(set, |simd| replace(simd.paired(), batch, band)),
             Kernel::Translucent => {
-                vectorized!(set, |simd| Self::TRANSLUCENT
-                    .write_runs(simd, tests, batch, band, None))
+                vectorized!(set, |simd| Self::TRANSLUCENT.write_runs(
+                    simd.paired(),
+                    tests,
+                    batch,
+                    band,
+                    None
+                ))
             }
             Kernel::General => {
                 vectorized!(set, |simd| self.write_runs(simd, tests, batch, band, verdicts))
@@ -133,35 +137,32 @@ impl Output {
     ) -> u64 {
         let (colors, band, mut passed) =
             (&batch.values[Varying::Primary].center, &mut band.reborrow(), 0);
-        let mut at = At { simd, index: 0 };
-        while at.index < batch.count.min(BATCH) {
-            let ([x, y], length) = batch.pixels.first_run(at, batch.count - at.index);
-            let index = band.index(x, y) as usize;
-            let (color, mut covered) = (colors.rgba(at), Mask::first(simd, length));
-            if let Some(cutoff) = self.alpha_cutoff {
-                covered = tests.apply(
-                    band,
-                    index,
-                    batch.depths.get(at),
-                    covered & color.alpha.saturate().at_least(cutoff),
-                );
-                passed += u64::from(covered.bits().count_ones());
-                if let Some(verdicts) = &mut verdicts {
-                    verdicts.set(at, covered.select(1.0, 0.0));
+        for_each_vector(
+            simd,
+            batch,
+            #[inline(always)]
+            |at, index, used| {
+                let (color, mut covered) = (colors.rgba(at), used);
+                if let Some(cutoff) = self.alpha_cutoff {
+                    covered = tests.apply(
+                        &mut band.depths[index..],
+                        (band.stencils, index),
+                        batch.depths.get(at),
+                        covered & color.alpha.saturate().at_least(cutoff),
+                    );
+                    passed += u64::from(covered.bits().count_ones());
+                    if let Some(verdicts) = &mut verdicts {
+                        verdicts.set(at, covered.select(1.0, 0.0));
+                    }
                 }
-            }
-            if self.mask != ColorMask::NONE {
-                let stored = Ints::load(simd, band.colors, index);
-                covered.select_ints(self.merge(color, stored), stored).store(band.colors, index);
-            }
-            // As a branch, so that the next vector need not wait for this one's length.
-            if length < lanes::<S>() {
-                std::hint::cold_path();
-                at.index += length;
-            } else {
-                at.index += lanes::<S>();
-            }
-        }
+                if self.mask != ColorMask::NONE {
+                    let stored = Ints::load(simd, band.colors, index);
+                    covered
+                        .select_ints(self.merge(color, stored), stored)
+                        .store(band.colors, index);
+                }
+            },
+        );
         passed
     }
 
@@ -214,21 +215,41 @@ fn covering<S: Simd>(color: Rgba<S>) -> Rgba<S> {
     Rgba { alpha: Floats::splat(color.alpha.simd(), 1.0), ..color }
 }
 
-/// Opaque fragments need nothing from the buffer, so they are packed in whole vectors wherever they go.
+/// Calls `write` with each vector of each run, its place in the band, and its lanes that are in the run.
 #[inline(always)]
-fn replace<S: Simd>(simd: S, batch: &Batch, band: &mut Band) -> u64 {
-    let (colors, band, count) =
-        (&batch.values[Varying::Primary].center, &mut band.reborrow(), batch.count);
-    for at in vectors(simd, 0..count) {
-        let (pixels, left) = (covering(colors.rgba(at)).pack(), count - at.index);
-        let ([x, y], length) = batch.pixels.first_run(at, left);
-        if length == lanes::<S>() {
-            pixels.store(band.colors, band.index(x, y) as usize);
-        } else {
-            let (columns, rows) = batch.pixels.columns_and_rows(at);
-            pixels.scatter((rows - band.top) * band.width as i32 + columns, left, band.colors);
+fn for_each_vector<S: Simd>(simd: S, batch: &Batch, mut write: impl FnMut(At<S>, usize, Mask<S>)) {
+    for (fragments, index) in placed(&batch.runs, 0) {
+        let (first, mut left) = (fragments.start, Ints::splat(simd, fragments.len() as i32));
+        for at in vectors(simd, fragments) {
+            write(at, index + (at.index - first), Ints::counting(simd).below(left));
+            left = left - lanes::<S>() as i32;
         }
     }
+}
+
+/// Opaque fragments need nothing from the buffer, so they are packed in whole vectors wherever they go.
+/// Inside a large triangle those can be stored as they are; elsewhere they are then dealt out by run.
+#[inline(always)]
+fn replace<S: Simd>(simd: S, batch: &mut Batch, band: &mut Band) -> u64 {
+    let (colors, pixels) = (&batch.values[Varying::Primary].center, &mut *band.colors);
+    if batch.runs.iter().all(|run| (run.length as usize).is_multiple_of(lanes::<S>())) {
+        for (fragments, index) in placed(&batch.runs, 0) {
+            let pixels = pixels[index..][..fragments.len()].chunks_exact_mut(lanes::<S>());
+            for (at, pixels) in vectors(simd, fragments).zip(pixels) {
+                covering(colors.rgba(at)).pack().store(pixels, 0);
+            }
+        }
+        return 0;
+    }
+    for at in vectors(simd, 0..batch.count) {
+        batch.packed.set_ints(at, covering(colors.rgba(at)).pack());
+    }
+    for_each_vector(
+        simd,
+        batch,
+        #[inline(always)]
+        |at, index, used| batch.packed.ints(at).store_where(used, pixels, index),
+    );
     0
 }
 

@@ -1,36 +1,37 @@
 //! The fragments of one band that have passed their tests, and are not yet shaded.
 //!
-//! An opaque fragment that passes writes its triangle's number at its pixel. When the queue is
-//! shaded, a fragment whose number has been overwritten is skipped: the later one would have covered
-//! it. The picture is the one that shading every fragment in order would give.
+//! Before they are, the queue is read backwards with a bit for each pixel. An opaque fragment sets its
+//! bit, and one that finds it set is dropped: the later one would have covered it. The picture is the
+//! one that shading every fragment in order would give.
 
 use super::geometry::TriangleId;
-use crate::frame::Band;
-use crate::simd::{Aligned, MOST_LANES};
+use crate::frame::{BAND_ROWS, Band};
+use crate::simd::{MOST_LANES, PIECE};
 
 /// Part of a span.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Piece {
-    pub(super) x: u16,
-    pub(super) y: u16,
+    /// Its first pixel, as [`Pixels`](super::batch::Pixels) holds one.
+    pub(super) pixel: i32,
     /// Where that pixel is in the band.
     pub(super) index: u32,
-    /// Bit `n` is set if the pixel at `x + n` passed. At least one did.
+    /// Bit `n` is set if the pixel `n` further passed.
     pub(super) passed: u64,
 }
 
 impl Piece {
     /// Spans are cut to this many pixels. A wide triangle is queued column by column, so that a batch
     /// covers a compact patch of its texture.
-    pub(super) const LENGTH: usize = u64::BITS as usize;
+    pub(super) const LENGTH: usize = PIECE;
 }
 
-/// A triangle with pieces in the queue. Its place there is the number that it writes.
+/// A triangle with pieces in the queue.
 #[derive(Clone, Copy)]
 pub(super) struct Waiting {
     pub(super) triangle: TriangleId,
     /// Where its pieces end; they start where those of the triangle before end.
     pub(super) end: u32,
+    pub(super) is_opaque: bool,
 }
 
 #[derive(Default)]
@@ -40,9 +41,8 @@ pub(super) struct Queue {
     /// spares a branch that no CPU could predict.
     pub(super) pieces: Vec<Piece>,
     pub(super) length: usize,
-    /// For each pixel, the last opaque triangle that passed there. It is never cleared: a number is
-    /// looked for only at pixels where it was written.
-    pub(super) owners: Aligned<u32>,
+    /// A bit for each pixel of the band.
+    covered: Vec<u64>,
 }
 
 impl Queue {
@@ -50,9 +50,8 @@ impl Queue {
     const FULL: usize = 1 << 15;
 
     pub(super) fn prepare(&mut self, band: &Band) {
-        self.owners.grow(band.depths.len());
-        let most_of_one_triangle =
-            band.depths.len() / band.width * (band.width / Piece::LENGTH + 2);
+        self.covered.resize(band.depths.len() / Piece::LENGTH + 2, 0);
+        let most_of_one_triangle = BAND_ROWS * (band.width / Piece::LENGTH + 2);
         self.pieces.resize(
             self.pieces.len().max(Self::FULL + MOST_LANES * most_of_one_triangle + 1),
             Piece::default(),
@@ -64,8 +63,39 @@ impl Queue {
         length >= Self::FULL
     }
 
+    /// Takes out the opaque fragments that a later one covers.
+    #[inline(always)]
+    pub(super) fn drop_hidden(&mut self) {
+        if self.triangles.iter().filter(|waiting| waiting.is_opaque).nth(1).is_none() {
+            return;
+        }
+        let (covered, pieces) = (&mut self.covered[..], &mut self.pieces[..]);
+        covered.fill(0);
+        // One loop serves many triangles, since the end of each would be mispredicted.
+        let mut earlier = &self.triangles[..];
+        while let Some(last) = earlier.iter().rposition(|waiting| waiting.is_opaque) {
+            let before = earlier[..last].iter().rposition(|waiting| !waiting.is_opaque);
+            let start = before.map_or(0, |before| earlier[before].end);
+            for piece in pieces[start as usize..earlier[last].end as usize].iter_mut().rev() {
+                piece.passed &= !cover(covered, piece);
+            }
+            earlier = &earlier[..before.unwrap_or(0)];
+        }
+    }
+
     pub(super) fn clear(&mut self) {
         self.triangles.clear();
         self.length = 0;
     }
+}
+
+/// Sets the bits of a piece's pixels, and returns them as they were.
+#[inline(always)]
+fn cover(covered: &mut [u64], piece: &Piece) -> u64 {
+    let (word, shift) = (piece.index as usize / Piece::LENGTH, piece.index % u64::BITS);
+    let words = &mut covered[word..word + 2];
+    let before = u128::from(words[0]) | (u128::from(words[1]) << u64::BITS);
+    let after = before | (u128::from(piece.passed) << shift);
+    (words[0], words[1]) = (after as u64, (after >> u64::BITS) as u64);
+    (before >> shift) as u64
 }

@@ -2,19 +2,19 @@
 
 use std::ptr;
 
-use super::batch::Batch;
+use super::batch::{Batch, Filled, Run};
 use super::bin::LOOK_AHEAD;
 use super::context::Route;
-use super::depth_stencil::Tests;
 use super::fragment::FragmentUnits;
 use super::geometry::Binned;
 use super::placement::Placement;
-use super::queue::{Piece, Queue};
+use super::queue::Queue;
+use super::scan::Rules;
 use super::stage_times::Stopwatch;
 use super::visibility::{Work, enqueue};
 use super::{Counters, StageTimes, output};
 use crate::frame::{BAND_ROWS, Band};
-use crate::simd::{BATCH, Ints, Mask, Simd, lanes, vectorized};
+use crate::simd::{BATCH, Simd, vectorized};
 
 /// A band, and what drawing it took. Two threads never write to one cache line.
 #[repr(align(128))]
@@ -102,12 +102,17 @@ impl Rasterizer {
         let (set, queue, passed) = (binned.context.set, &mut self.queue, counters.fragments_passed);
         let is_late = work.program.route == Route::AlphaTested;
         let tests = if is_late { work.program.tests.preview() } else { work.program.tests };
-        let taken = if tests == Tests::USUAL {
-            vectorized!(set, |simd| enqueue(simd, work, Tests::USUAL, band, queue, counters))
-        } else if tests == Tests::READ_ONLY {
-            vectorized!(set, |simd| enqueue(simd, work, Tests::READ_ONLY, band, queue, counters))
-        } else {
-            vectorized!(set, |simd| enqueue(simd, work, tests, band, queue, counters))
+        let rules = Rules { tests, is_queued: work.program.route != Route::DepthOnly };
+        macro_rules! enqueue_under {
+            ($rules:expr) => {
+                vectorized!(set, |simd| enqueue(simd, work, || $rules, band, queue, counters))
+            };
+        }
+        let taken = match rules {
+            Rules::SOLID => enqueue_under!(Rules::SOLID),
+            Rules::BLENDED => enqueue_under!(Rules::BLENDED),
+            Rules::SHADOW => enqueue_under!(Rules::SHADOW),
+            _ => enqueue_under!(rules),
         };
         if is_late {
             // They are counted when they pass in earnest.
@@ -127,67 +132,43 @@ impl Rasterizer {
         counters: &mut Counters,
     ) {
         let Self { queue, batch, units } = self;
+        queue.drop_hidden();
         let Some(first) = queue.triangles.first() else { return };
         let (mut placement, mut start) = (binned.placement(binned.triangle(first.triangle)), 0);
-        let (owners, mut count) = (&*queue.owners, 0);
-        for (owner, waiting) in queue.triangles.iter().enumerate() {
-            if let Some(ahead) = queue.triangles.get(owner + LOOK_AHEAD) {
+        let mut filled = Filled::default();
+        for (number, waiting) in queue.triangles.iter().enumerate() {
+            if let Some(ahead) = queue.triangles.get(number + LOOK_AHEAD) {
                 binned.bins[ahead.triangle.job as usize].prefetch(ahead.triangle.index);
             }
             let triangle = binned.triangle(waiting.triangle);
             if !placement.shares_batches_with(binned.placement(triangle)) {
                 units.shade(binned, placement, batch, band, counters);
-                count = 0;
+                filled = Filled::default();
             }
             placement = binned.placement(triangle);
             binned.prefetch_registers(triangle);
-            let is_opaque = placement.program.route == Route::Opaque;
-            let mut flush = |batch: &mut Batch, count: usize| {
-                batch.close(waiting.triangle, count);
-                units.shade(binned, placement, batch, band, counters);
-                batch.count
-            };
             for piece in &queue.pieces[start..waiting.end as usize] {
-                if piece.passed == u64::MAX
-                    && (!is_opaque || owns_all(simd, owners, piece, owner as i32))
-                {
-                    if count + Piece::LENGTH > BATCH {
-                        count = flush(batch, count);
+                let mut left = piece.passed;
+                while left != 0 {
+                    let offset = left.trailing_zeros();
+                    let length = (left >> offset).trailing_ones() as usize;
+                    if filled.fragments + length > BATCH {
+                        std::hint::cold_path();
+                        batch.close(waiting.triangle, filled);
+                        units.shade(binned, placement, batch, band, counters);
+                        filled = Filled::default();
                     }
-                    count = batch.push_whole(simd, count, piece);
-                    continue;
-                }
-                let mut offset = piece.passed.trailing_zeros();
-                let mut passed = piece.passed >> offset;
-                while passed != 0 {
-                    if !Batch::has_room::<S>(count) {
-                        count = flush(batch, count);
-                    }
-                    let mut visible = Mask::from_bits(simd, passed);
-                    if is_opaque {
-                        visible = visible
-                            & Ints::load(simd, owners, (piece.index + offset) as usize)
-                                .equals(owner as i32);
-                    }
-                    count = batch.push(count, u32::from(piece.x) + offset, piece.y.into(), visible);
-                    (passed, offset) = (passed >> lanes::<S>(), offset + lanes::<S>() as u32);
+                    let run = Run { index: piece.index + offset, length: length as u32 };
+                    filled = batch.push(simd, filled, piece.pixel + offset as i32, run);
+                    // The carry clears the lowest run of ones.
+                    left &= left.wrapping_add(1 << offset);
                 }
             }
-            batch.close(waiting.triangle, count);
+            batch.close(waiting.triangle, filled);
             start = waiting.end as usize;
         }
         units.shade(binned, placement, batch, band, counters);
     }
-}
-
-#[inline(always)]
-fn owns_all<S: Simd>(simd: S, owners: &[u32], piece: &Piece, owner: i32) -> bool {
-    let (owners, mut differences) =
-        (&owners[piece.index as usize..][..Piece::LENGTH], Ints::splat(simd, 0));
-    for vector in 0..Piece::LENGTH / lanes::<S>() {
-        differences = differences | (Ints::load(simd, owners, vector * lanes::<S>()) ^ owner);
-    }
-    !(!differences.equals(0)).any()
 }
 
 impl Placement<'_> {

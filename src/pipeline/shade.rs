@@ -4,7 +4,7 @@ use super::batch::Batch;
 use super::context::{Context, Program};
 use super::varying::{Layout, Varying};
 use crate::lighting::{Angles, EyeLight, Illumination, Point, Sum};
-use crate::simd::{At, Rgba, Row, Rows, Simd, Vector, vectors};
+use crate::simd::{At, Mask, Rgba, Row, Rows, Simd, Vector, vectors};
 
 /// What is handed from one of the unit's loops to the next. They are many and short, since the CPU
 /// overlaps the roots, divisions and powers of a short loop's rounds, and not those of a long one.
@@ -39,9 +39,14 @@ impl Scratch {
         positions: &Rows,
         lit: Option<&Row>,
     ) {
+        let mut is_reached = Mask::splat(simd, false);
         for at in vectors(simd, 0..count) {
             let (rgb, alpha) = light.arrival(positions.vector(at));
             self.light.set_rgba(at, Rgba { rgb, alpha });
+            is_reached = is_reached | alpha.above(0.0);
+        }
+        if !is_reached.any() {
+            return;
         }
         for at in vectors(simd, 0..count) {
             let point = Point {
@@ -53,15 +58,24 @@ impl Scratch {
                 illumination.angles((self.light.vector(at), self.light[3].get(at)), &point);
             self.light.set_vector(at, Vector { x: diffuse, y: cosine, z: share });
         }
-        for at in vectors(simd, 0..count) {
-            let Vector { x: mut diffuse, y: cosine, z: share } = self.light.vector(at);
-            let (mut specular, mut sum) =
-                (illumination.highlight(Angles { diffuse, cosine, share }), self.sum(at));
-            if let Some(lit) = lit {
-                (diffuse, specular) = (diffuse * lit.get(at), specular * lit.get(at));
+        if illumination.shines() {
+            for at in vectors(simd.paired(), 0..count) {
+                let Vector { x: diffuse, y: cosine, z: share } = self.light.vector(at);
+                self.light[1].set(at, illumination.highlight(Angles { diffuse, cosine, share }));
             }
-            sum.add(&light, diffuse, specular);
-            self.set_sum(at, sum);
+        }
+        let sums = [&mut self.diffuse, &mut self.specular];
+        for (sums, weights) in
+            sums.into_iter().zip(&self.light.0).take(1 + usize::from(illumination.shines()))
+        {
+            for at in vectors(simd, 0..count) {
+                let weight = if let Some(lit) = lit {
+                    weights.get(at) * lit.get(at)
+                } else {
+                    weights.get(at)
+                };
+                sums.set_vector(at, sums.vector(at) + light.weighted(weight));
+            }
         }
     }
 }

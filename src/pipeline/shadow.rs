@@ -3,7 +3,7 @@
 use glam::{DMat4, Vec3, Vec4};
 
 use crate::simd::{Floats, Ints, Row, Rows, Simd, Vector, plain, vectors};
-use crate::texture::{CubeFace, DepthMap, Square};
+use crate::texture::{CubeFace, DepthMap};
 
 /// The faces of a depth cube lie side by side in one buffer, in rows of this many.
 pub(crate) const CUBE_COLUMNS: u32 = 3;
@@ -72,15 +72,13 @@ impl<'a> ShadowLookup<'a> {
         let (unit, depths) = (*self, self.depths);
         for at in vectors(simd, 0..count) {
             let (Vector { x, y, z: depth }, start) = unit.locate(positions.vector(at));
-            let Square { corner, left, top } = depths.square(start, x, y);
-            scratch.set_vector(at, Vector { x: left, y: top, z: depth });
-            scratch[3].set_ints(at, corner);
-            scratch[3].prefetch_two_rows(at, depths.depths, depths.stride as usize);
+            depths.square(start, x, y).park(&depths, depth, at, scratch);
         }
         // By now the texels have had time to arrive.
+        let drift = scratch[3].drift();
         for at in vectors(simd, 0..count) {
-            let Vector { x: left, y: top, z: depth } = scratch.vector(at);
-            lit.set(at, depths.lit_share(Square { corner: scratch[3].ints(at), left, top }, depth));
+            scratch[3].prefetch_next_column(at, depths.depths, drift);
+            lit.set(at, depths.lit_share(scratch, at));
         }
     }
 

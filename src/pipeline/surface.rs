@@ -5,7 +5,7 @@
 
 use glam::{Vec3, Vec4};
 
-use super::batch::Batch;
+use super::batch::{Batch, Pixels};
 use super::context::{Context, Route};
 use super::fragment::FragmentUnits;
 use super::varying::{Layout, Varying};
@@ -114,7 +114,7 @@ impl<'a> Surfaces<'a> {
         for (index, point) in points.enumerate() {
             batch.count += 1;
             batch.pixels.0.0[index] =
-                f32::from_bits(u32::from(point.pixel[0]) | u32::from(point.pixel[1]) << 16);
+                f32::from_bits(Pixels::pack(point.pixel[0].into(), point.pixel[1].into()) as u32);
             for varying in (layout.varyings() | Varying::Sight | Varying::Normal).iter() {
                 let (values, value) = (&mut batch.values[varying], point.center.get(varying));
                 let is_color = varying == Varying::Primary && layout.shading == Shading::Unlit;

@@ -142,8 +142,8 @@ fn depth_at(triangle: &Triangle, tests: Tests, [x, y]: [u32; 2]) -> f32 {
 fn blame(tests: Tests, depth: f32, before: Contents) -> Fate {
     let passes = |tests: Tests| {
         let (depths, stencils) = (&mut [before.depth], &mut [before.stencil.unwrap_or(0)]);
-        let mut pixel = Band { top: 0, width: 1, colors: &mut [], wide: &mut [], depths, stencils };
-        tests.apply(&mut pixel, 0, Floats::splat(plain(), depth), Mask::first(plain(), 1)).any()
+        let (depth, covered) = (Floats::splat(plain(), depth), Mask::first(plain(), 1));
+        tests.apply(depths, (stencils, 0), depth, covered).any()
     };
     if !passes(Tests { depth: DepthTest::OFF, ..tests }) {
         Fate::Stencil

@@ -34,13 +34,9 @@ impl Edge {
             + i64::from(row * PIXEL - top.y) * i64::from(width);
         // Its column is crossing / (PIXEL * height), rounded up.
         let numerator = ((crossing - 1) >> SUBPIXEL_BITS) + i64::from(height);
-        Self {
-            column: numerator.div_euclid(height.into()) as i32,
-            remainder: numerator.rem_euclid(height.into()) as i32,
-            columns_per_row: width.div_euclid(height),
-            remainder_per_row: width.rem_euclid(height),
-            height,
-        }
+        let (column, remainder) = divide(numerator, height);
+        let (columns_per_row, remainder_per_row) = divide(width.into(), height);
+        Self { column, remainder, columns_per_row, remainder_per_row, height }
     }
 
     #[inline(always)]
@@ -50,6 +46,15 @@ impl Edge {
         self.column += self.columns_per_row + carry;
         self.remainder -= self.height * carry;
     }
+}
+
+/// The quotient rounded down, and the remainder. `div_euclid` would branch on a sign that no CPU can guess.
+#[inline(always)]
+fn divide(numerator: i64, divisor: i32) -> (i32, i32) {
+    // All ones if it is negative, which mirrors it into what an unsigned division can take.
+    let sign = numerator >> (i64::BITS - 1);
+    let quotient = ((numerator ^ sign) as u64 / divisor as u64) as i64 ^ sign;
+    (quotient as i32, (numerator - quotient * i64::from(divisor)) as i32)
 }
 
 /// Calls `span` with each row of the triangle inside `region`, and its columns. They may be none.

@@ -206,7 +206,7 @@ impl Film {
         let mut bands: Vec<_> = frame.bands().collect();
         pipeline.threads.for_each(&mut bands, |_, band| {
             let mut means = Rows::default();
-            for (row, y) in (0..band.depths.len()).step_by(width).zip(band.top as usize..) {
+            for (row, y) in (0..band.colors.len()).step_by(width).zip(band.top as usize..) {
                 let count = (self.done / self.strips()
                     + usize::from(y / BLOCK < self.done % self.strips()))
                     as f32;

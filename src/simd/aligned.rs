@@ -32,6 +32,12 @@ impl<T: Pod> Aligned<T> {
         self.length = length;
     }
 
+    /// The values, and those that fill up their last cache line.
+    pub(crate) fn whole_lines(&mut self) -> &mut [T] {
+        let length = self.length.next_multiple_of(size_of::<CacheLine>() / size_of::<T>());
+        &mut bytemuck::cast_slice_mut(&mut self.lines)[..length]
+    }
+
     /// Makes it at least this long, as [`Self::resize`] does.
     pub(crate) fn grow(&mut self, length: usize) {
         self.resize(length.max(self.length));

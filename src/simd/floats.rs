@@ -2,17 +2,17 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Simd as _, prelude::*};
 
-use super::Ints;
+use super::{Ints, Simd};
 
 /// One `f32` per lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Floats<S: Simd>(pub(super) S::f32s);
+pub(crate) struct Floats<S: Simd>(pub(super) S::Floats);
 
 /// One truth value per lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Mask<S: Simd>(pub(super) S::mask32s);
+pub(crate) struct Mask<S: Simd>(pub(super) S::Mask);
 
 /// Lanes, or one value that stands for all of them.
 pub(crate) trait Spread<S: Simd, T>: Copy {
@@ -77,7 +77,7 @@ impl<S: Simd> Floats<S> {
 
     #[inline(always)]
     pub(crate) fn splat(simd: S, value: f32) -> Self {
-        Self(S::f32s::splat(simd, value))
+        Self(S::Floats::splat(simd.set(), value))
     }
 
     /// `first`, `first + 1`, and so on.
@@ -88,13 +88,13 @@ impl<S: Simd> Floats<S> {
 
     #[inline(always)]
     pub(crate) fn simd(self) -> S {
-        self.0.token()
+        S::on(self.0.token())
     }
 
     /// Whether the hardware's `min` is "`a` if `a < b`, else `b`", even for NaN and -0.
     #[inline(always)]
     fn has_selecting_min(self) -> bool {
-        cfg!(target_arch = "x86_64") && !self.simd().level().is_fallback()
+        cfg!(target_arch = "x86_64") && !self.simd().set().level().is_fallback()
     }
 
     /// The smaller value; `other` if either is NaN.
@@ -216,7 +216,7 @@ impl<S: Simd> Not for Mask<S> {
 impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub(crate) fn splat(simd: S, value: bool) -> Self {
-        Self(S::mask32s::splat(simd, value))
+        Self(S::Mask::splat(simd.set(), value))
     }
 
     /// True in the first `count` lanes.
@@ -227,13 +227,7 @@ impl<S: Simd> Mask<S> {
 
     #[inline(always)]
     pub(crate) fn simd(self) -> S {
-        self.0.token()
-    }
-
-    /// Bit `n` as lane `n`. Bits past the last lane are ignored.
-    #[inline(always)]
-    pub(crate) fn from_bits(simd: S, bits: u64) -> Self {
-        Self(S::mask32s::from_bitmask(simd, bits))
+        S::on(self.0.token())
     }
 
     /// Lane `n` as bit `n`.
@@ -254,7 +248,7 @@ impl<S: Simd> Mask<S> {
         yes: impl Spread<S, Floats<S>>,
         no: impl Spread<S, Floats<S>>,
     ) -> Floats<S> {
-        let simd = self.0.token();
+        let simd = self.simd();
         Floats(self.0.select(yes.spread(simd).0, no.spread(simd).0))
     }
 
@@ -264,7 +258,7 @@ impl<S: Simd> Mask<S> {
         yes: impl Spread<S, Ints<S>>,
         no: impl Spread<S, Ints<S>>,
     ) -> Ints<S> {
-        let simd = self.0.token();
+        let simd = self.simd();
         Ints(self.0.select(yes.spread(simd).0, no.spread(simd).0))
     }
 }

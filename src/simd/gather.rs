@@ -4,43 +4,50 @@
 //! leftovers in lanes that hold no pixel.
 #![allow(unsafe_code, reason = "hardware gathers take a raw pointer")]
 
-use fearless_simd::prelude::*;
+use std::ops::Range;
+
+use fearless_simd::{Simd as _, prelude::*};
 
 #[cfg(target_arch = "x86_64")]
 use super::x86;
-use super::{Floats, Ints, MOST_LANES};
-
-/// Starts bringing a value into the cache, where the CPU has a way to. Any index will do.
-#[inline(always)]
-pub(crate) fn prefetch<T>(values: &[T], index: usize) {
-    let address = values.as_ptr().wrapping_add(index);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 CPU has SSE, and a prefetch of any address has no effect that a
-    // program can see.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
+use super::{At, Floats, Ints, MOST_LANES, Row, Simd, lanes};
 
 impl<S: Simd> Ints<S> {
     /// Limits the indices so that `reach` values from each lie inside a table of `length`.
     #[inline(always)]
-    fn confined(self, length: usize, reach: usize) -> S::u32s {
+    fn confined(self, length: usize, reach: usize) -> S::Words {
         assert!((reach..=i32::MAX as usize).contains(&length));
-        self.0.bitcast::<S::u32s>().min((length - reach) as u32)
+        self.0.bitcast::<S::Words>().min((length - reach) as u32)
     }
 
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub(super) fn from_words(simd: S, words: &[u32]) -> Self {
-        Self(S::u32s::from_slice(simd, words).bitcast())
+        Self(S::Words::from_slice(simd.set(), words).bitcast())
+    }
+
+    /// From what `kernel` makes of the lanes of each register of `WIDTH`.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(super) fn by_register<const WIDTH: usize, const RESULTS: usize>(
+        simd: S,
+        kernel: impl Fn(Range<usize>) -> [[u32; WIDTH]; RESULTS],
+    ) -> [Self; RESULTS] {
+        let mut results = [Self::splat(simd, 0); RESULTS];
+        for register in 0..lanes::<S>() / WIDTH {
+            let lanes = register * WIDTH..(register + 1) * WIDTH;
+            let words = kernel(lanes.clone());
+            for result in 0..RESULTS {
+                results[result].0.as_mut_slice()[lanes.clone()]
+                    .copy_from_slice(bytemuck::cast_slice(&words[result]));
+            }
+        }
+        results
     }
 
     /// One load per lane, of the value `offset` past its index.
     #[inline(always)]
-    fn gather_plainly(table: &[u32], mut indices: S::u32s, offset: usize) -> Self {
+    fn gather_plainly(table: &[u32], mut indices: S::Words, offset: usize) -> Self {
         for lane in indices.as_mut_slice() {
             *lane = table[*lane as usize + offset];
         }
@@ -54,12 +61,16 @@ impl<S: Simd> Ints<S> {
         #[cfg(target_arch = "x86_64")]
         {
             let (simd, lanes) = (self.simd(), indices.as_slice());
-            if simd.level().as_avx512().is_some() {
+            if simd.set().level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512, and the indices are confined to the table.
                 return Self::from_words(simd, &unsafe { x86::gather_16(table, lanes) });
-            } else if simd.level().as_avx2().is_some() {
+            } else if simd.set().level().as_avx2().is_some() {
                 // SAFETY: the token proves AVX2, and the indices are confined to the table.
-                return Self::from_words(simd, &unsafe { x86::gather_8(table, lanes) });
+                return Self::by_register(
+                    simd,
+                    #[inline(always)]
+                    |part| [unsafe { x86::gather_8(table, &lanes[part]) }],
+                )[0];
             }
         }
         Self::gather_plainly(table, indices, 0)
@@ -72,56 +83,60 @@ impl<S: Simd> Ints<S> {
         #[cfg(target_arch = "x86_64")]
         {
             let (simd, lanes) = (self.simd(), indices.as_slice());
-            if simd.level().as_avx512().is_some() {
+            if simd.set().level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512, and both values of each pair are in the table.
                 let [first, second] = unsafe { x86::gather_pairs_16(table, lanes) };
                 return (Self::from_words(simd, &first), Self::from_words(simd, &second));
-            } else if simd.level().as_avx2().is_some() {
+            } else if simd.set().level().as_avx2().is_some() {
                 // SAFETY: the token proves AVX2, and both values of each pair are in the table.
-                let [first, second] = unsafe { x86::gather_pairs_8(table, lanes) };
-                return (Self::from_words(simd, &first), Self::from_words(simd, &second));
+                let [first, second] = Self::by_register(
+                    simd,
+                    #[inline(always)]
+                    |part| unsafe { x86::gather_pairs_8(table, &lanes[part]) },
+                );
+                return (first, second);
             }
         }
         (Self::gather_plainly(table, indices, 0), Self::gather_plainly(table, indices, 1))
     }
 
     /// The pair at each index and the pair one `stride` further: 2x2 texels.
-    ///
-    /// Two plain loads bring a lane's four values into 128 bits, and shuffles sort them by corner.
-    /// That takes half the time of hardware gathers.
     #[inline(always)]
-    pub(crate) fn gather_quads(self, table: &[u32], stride: Self) -> [Self; 4] {
-        #[cfg(target_arch = "x86_64")]
-        if !self.simd().level().is_fallback() {
-            let (first, second) =
-                (self.confined(table.len(), 2), (self + stride).confined(table.len(), 2));
-            let (simd, rows) = (
-                self.simd(),
-                x86::TwoRows { table, indices: [first.as_slice(), second.as_slice()] },
-            );
-            return if simd.level().as_avx512().is_some() {
-                // SAFETY: the token proves AVX-512, and each whole quad is in the table.
-                Self::from_four(simd, unsafe { rows.quads_16() })
-            } else if simd.level().as_avx2().is_some() {
-                // SAFETY: the token proves AVX2, and each whole quad is in the table.
-                Self::from_four(simd, unsafe { rows.quads_8() })
-            } else {
-                // SAFETY: every x86-64 CPU has SSE2, and each whole quad is in the table.
-                Self::from_four(simd, unsafe { rows.quads_4() })
-            };
-        }
-        let (first, second) = (self.gather_pairs(table), (self + stride).gather_pairs(table));
-        [first.0, first.1, second.0, second.1]
+    pub(crate) fn gather_quads(self, table: &[u32], stride: usize) -> [Self; 4] {
+        let indices = self.confined(table.len(), stride.saturating_add(2));
+        // SAFETY: the indices are confined so that each whole quad is in the table.
+        unsafe { Self::quads_at(self.simd(), indices.as_slice(), table, stride) }
     }
 
-    #[cfg(target_arch = "x86_64")]
+    /// Plain loads bring the pairs, and shuffles sort their values by corner. That takes half the
+    /// time of hardware gathers.
+    ///
+    /// # Safety
+    /// Each whole quad must lie in the table.
     #[inline(always)]
-    fn from_four<const LANES: usize>(simd: S, [a, b, c, d]: [[u32; LANES]; 4]) -> [Self; 4] {
+    unsafe fn quads_at(simd: S, indices: &[u32], table: &[u32], stride: usize) -> [Self; 4] {
+        #[cfg(target_arch = "x86_64")]
+        if simd.set().level().as_avx2().is_some() {
+            return Self::by_register(
+                simd,
+                #[inline(always)]
+                // SAFETY: the token proves AVX2, and the caller vouches for the indices.
+                |part| unsafe { x86::Quads { table, indices: &indices[part], stride }.load_8() },
+            );
+        } else if !simd.set().level().is_fallback() {
+            return Self::by_register(
+                simd,
+                #[inline(always)]
+                // SAFETY: every x86-64 CPU has SSE2, and the caller vouches for the indices.
+                |part| unsafe { x86::Quads { table, indices: &indices[part], stride }.load_4() },
+            );
+        }
+        let indices = S::Words::from_slice(simd.set(), indices);
         [
-            Self::from_words(simd, &a),
-            Self::from_words(simd, &b),
-            Self::from_words(simd, &c),
-            Self::from_words(simd, &d),
+            Self::gather_plainly(table, indices, 0),
+            Self::gather_plainly(table, indices, 1),
+            Self::gather_plainly(table, indices, stride),
+            Self::gather_plainly(table, indices, stride + 1),
         ]
     }
 
@@ -138,14 +153,40 @@ impl<S: Simd> Ints<S> {
         #[cfg(target_arch = "x86_64")]
         {
             let (simd, lanes) = (self.simd(), indices.as_slice());
-            if simd.level().as_avx512().is_some() {
+            if simd.set().level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512.
                 return Self::from_words(simd, &unsafe { x86::look_up_16(table, lanes) });
-            } else if simd.level().as_avx2().is_some() {
+            } else if simd.set().level().as_avx2().is_some() {
                 // SAFETY: the token proves AVX2.
-                return Self::from_words(simd, &unsafe { x86::look_up_8(table, lanes) });
+                return Self::by_register(
+                    simd,
+                    #[inline(always)]
+                    |part| [unsafe { x86::look_up_8(table, &lanes[part]) }],
+                )[0];
             }
         }
         Self::gather_plainly(table, indices, 0)
+    }
+}
+
+impl Row {
+    /// [`Ints::gather_quads`] at the indices that this row holds. They are only compared with the
+    /// table's end, so the loads can start at once, from memory that was written long before.
+    #[inline(always)]
+    pub(crate) fn gather_quads<S: Simd>(
+        &mut self,
+        at: At<S>,
+        table: &[u32],
+        stride: usize,
+    ) -> [Ints<S>; 4] {
+        let wanted = self.ints(at);
+        let confined = Ints(wanted.confined(table.len(), stride.saturating_add(2)).bitcast());
+        if (wanted ^ confined).is_set_anywhere() {
+            std::hint::cold_path();
+            self.set_ints(at, confined);
+        }
+        let indices = bytemuck::cast_slice(&self.0[at.index..at.index + lanes::<S>()]);
+        // SAFETY: the row now holds confined indices, so each whole quad is in the table.
+        unsafe { Ints::quads_at(at.simd, indices, table, stride) }
     }
 }

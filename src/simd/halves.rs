@@ -1,19 +1,19 @@
 //! Each 32-bit lane as two of 16 bits, so that one instruction serves two colour channels.
 #![allow(unsafe_code, reason = "the rounding multiplication is an intrinsic")]
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Simd as _, prelude::*};
 
-use super::Ints;
+use super::{Ints, Simd};
 
 impl<S: Simd> Ints<S> {
     #[inline(always)]
-    fn halves(self) -> S::u16s {
+    fn halves(self) -> S::Halves {
         self.0.bitcast()
     }
 
     /// A value below 2^16 in both halves.
     #[inline(always)]
-    fn in_both_halves(self) -> S::u16s {
+    fn in_both_halves(self) -> S::Halves {
         (self | (self << 16)).halves()
     }
 
@@ -38,18 +38,24 @@ impl<S: Simd> Ints<S> {
         #[cfg(target_arch = "x86_64")]
         {
             let simd = self.simd();
-            let rises: S::u32s = (other.halves() - self.halves()).bitcast();
-            let factors: S::u32s = (share.in_both_halves() << 7_u32).bitcast();
+            let rises: S::Words = (other.halves() - self.halves()).bitcast();
+            let factors: S::Words = (share.in_both_halves() << 7_u32).bitcast();
             let (rises, factors) = (rises.as_slice(), factors.as_slice());
-            if simd.level().as_avx512().is_some() {
+            if simd.set().level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512.
                 let rise =
                     Self::from_words(simd, &unsafe { super::x86::scale_halves_16(rises, factors) });
                 return Self((self.halves() + rise.halves()).bitcast());
-            } else if simd.level().as_avx2().is_some() {
-                // SAFETY: the token proves AVX2.
-                let rise =
-                    Self::from_words(simd, &unsafe { super::x86::scale_halves_8(rises, factors) });
+            } else if simd.set().level().as_avx2().is_some() {
+                let [rise] = Self::by_register(
+                    simd,
+                    #[inline(always)]
+                    |part| {
+                        let (rises, factors) = (&rises[part.clone()], &factors[part]);
+                        // SAFETY: the token proves AVX2.
+                        [unsafe { super::x86::scale_halves_8(rises, factors) }]
+                    },
+                );
                 return Self((self.halves() + rise.halves()).bitcast());
             }
         }

@@ -5,11 +5,11 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
 use fearless_simd::prelude::*;
 
 use super::floats::{Spread, comparisons};
-use super::{Floats, MOST_LANES, Mask, lanes};
+use super::{Floats, MOST_LANES, Mask, Simd, lanes};
 
 /// One `i32` per lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Ints<S: Simd>(pub(super) S::i32s);
+pub(crate) struct Ints<S: Simd>(pub(super) S::Ints);
 
 impl<S: Simd> Spread<S, Self> for Ints<S> {
     #[inline(always)]
@@ -60,19 +60,19 @@ impl<S: Simd> Ints<S> {
 
     #[inline(always)]
     pub(crate) fn splat(simd: S, value: i32) -> Self {
-        Self(S::i32s::splat(simd, value))
+        Self(S::Ints::splat(simd.set(), value))
     }
 
     /// Each lane's own number.
     #[inline(always)]
     pub(crate) fn counting(simd: S) -> Self {
         const NUMBERS: [i32; MOST_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-        Self(S::i32s::from_slice(simd, &NUMBERS[..lanes::<S>()]))
+        Self(S::Ints::from_slice(simd.set(), &NUMBERS[..lanes::<S>()]))
     }
 
     #[inline(always)]
     pub(crate) fn simd(self) -> S {
-        self.0.token()
+        S::on(self.0.token())
     }
 
     #[inline(always)]
@@ -101,15 +101,27 @@ impl<S: Simd> Ints<S> {
         self.0[lane % lanes::<S>()]
     }
 
+    /// Whether any lane is not zero. Like [`Mask::any`], it is only for skipping work.
+    #[inline(always)]
+    pub(crate) fn is_set_anywhere(self) -> bool {
+        (!self.equals(0)).any()
+    }
+
     /// Shifts right, filling with zeros.
     #[inline(always)]
     pub(crate) fn shift_down(self, bits: u32) -> Self {
-        Self((self.0.bitcast::<S::u32s>() >> bits).bitcast())
+        Self((self.0.bitcast::<S::Words>() >> bits).bitcast())
     }
 
     #[inline(always)]
     pub(crate) fn to_floats(self) -> Floats<S> {
         Floats(self.0.to_float())
+    }
+
+    /// For exponents from -126 to 127.
+    #[inline(always)]
+    pub(crate) fn power_of_two(self) -> Floats<S> {
+        ((self + 127) << 23).as_float_bits()
     }
 
     /// The floats that have these bits.

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use fearless_simd::{Fallback, Level, Simd};
+use fearless_simd::{Fallback, Level, Simd as _};
 
+use super::Simd;
 use crate::error::{Error, Result};
 
 /// A vector instruction set. The choice changes the speed, never the picture.
@@ -112,7 +113,7 @@ impl InstructionSet {
 /// time grows much faster than the size of a function.
 #[inline(never)]
 pub(crate) fn enter<S: Simd, R>(simd: S, unit: impl FnOnce() -> R) -> R {
-    simd.vectorize(unit)
+    simd.set().vectorize(unit)
 }
 
 /// `vectorized!(set, |simd| unit(simd, ...))` runs a unit on the chosen instruction set.

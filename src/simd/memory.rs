@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Floats, Ints, MOST_LANES, Mask, lanes};
+use super::{Floats, Ints, MOST_LANES, Mask, Simd, lanes};
 
 #[cold]
 fn padded(buffer: &[u32], start: usize) -> [u32; MOST_LANES] {
@@ -23,8 +23,8 @@ impl<S: Simd> Ints<S> {
     #[inline(always)]
     pub(crate) fn load(simd: S, buffer: &[u32], start: usize) -> Self {
         let values = match buffer.get(start..start + lanes::<S>()) {
-            Some(whole) => S::u32s::from_slice(simd, whole),
-            None => S::u32s::from_slice(simd, &padded(buffer, start)[..lanes::<S>()]),
+            Some(whole) => S::Words::from_slice(simd.set(), whole),
+            None => S::Words::from_slice(simd.set(), &padded(buffer, start)[..lanes::<S>()]),
         };
         Self(values.bitcast())
     }
@@ -32,7 +32,7 @@ impl<S: Simd> Ints<S> {
     /// Stores the lanes that fit.
     #[inline(always)]
     pub(crate) fn store(self, buffer: &mut [u32], start: usize) {
-        let values: S::u32s = self.0.bitcast();
+        let values: S::Words = self.0.bitcast();
         match buffer.get_mut(start..start + lanes::<S>()) {
             Some(whole) => values.store_slice(whole),
             // A copy, or the vector would be spilled to the stack on the common path too.
@@ -46,18 +46,10 @@ impl<S: Simd> Ints<S> {
         mask.select_ints(self, Self::load(self.simd(), buffer, start)).store(buffer, start);
     }
 
-    /// Stores the first `count` lanes, each at its own index.
-    #[inline(always)]
-    pub(crate) fn scatter(self, indices: Self, count: usize, buffer: &mut [u32]) {
-        for (&index, &value) in indices.0.as_slice().iter().zip(self.0.as_slice()).take(count) {
-            buffer[index as usize] = value as u32;
-        }
-    }
-
     /// Like [`Self::load`], one byte to a lane.
     #[inline(always)]
     pub(crate) fn load_bytes(simd: S, buffer: &[u8], start: usize) -> Self {
-        let mut values = S::i32s::splat(simd, 0);
+        let mut values = S::Ints::splat(simd.set(), 0);
         for (lane, &byte) in values.as_mut_slice().iter_mut().zip(buffer.iter().skip(start)) {
             *lane = i32::from(byte);
         }

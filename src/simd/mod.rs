@@ -9,6 +9,7 @@
 //! of line is compiled without the instruction set, and is still right but many times slower.
 
 mod aligned;
+mod bytes;
 mod floats;
 mod functions;
 mod gather;
@@ -16,22 +17,25 @@ mod halves;
 mod ints;
 mod level;
 mod memory;
+mod prefetch;
 mod rows;
 #[cfg(test)]
 mod tests;
 mod vector;
+mod width;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use aligned::Aligned;
-pub(crate) use fearless_simd::{Fallback as Plain, Simd};
+pub(crate) use fearless_simd::Fallback as Plain;
 pub(crate) use floats::{Floats, Mask};
-pub(crate) use gather::prefetch;
 pub(crate) use ints::Ints;
 pub use level::SimdLevel;
 pub(crate) use level::{InstructionSet, enter, vectorized};
-pub(crate) use rows::{At, BATCH, Row, Rows, vectors};
+pub(crate) use prefetch::{Drift, prefetch};
+pub(crate) use rows::{At, BATCH, PIECE, Row, Rows, vectors};
 pub(crate) use vector::{Rgba, Vector};
+pub(crate) use width::Simd;
 
 /// The lanes of the widest instruction set.
 pub(crate) const MOST_LANES: usize = 16;
@@ -45,5 +49,5 @@ pub(crate) fn plain() -> Plain {
 /// How many 32-bit values one vector of `S` holds.
 #[inline(always)]
 pub(crate) const fn lanes<S: Simd>() -> usize {
-    <S::f32s as fearless_simd::SimdBase<S>>::LEN
+    <S::Floats as fearless_simd::SimdBase<S::Set>>::LEN
 }

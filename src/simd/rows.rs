@@ -4,10 +4,13 @@ use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::prelude::*;
 
-use super::{Floats, Ints, MOST_LANES, Rgba, Vector, lanes, prefetch};
+use super::{Floats, Ints, MOST_LANES, Rgba, Simd, Vector, lanes};
 
 /// The most vertices or fragments that a unit works on at once. A batch stays in the nearest cache.
 pub(crate) const BATCH: usize = 256;
+
+/// The most fragments of one scanline that are handled as one: a bit for each fits in a word.
+pub(crate) const PIECE: usize = u64::BITS as usize;
 
 /// One component of a batch. The slack lets a vector start at any position.
 #[derive(Clone)]
@@ -55,7 +58,7 @@ impl Default for Row {
 impl Row {
     #[inline(always)]
     pub(crate) fn get<S: Simd>(&self, at: At<S>) -> Floats<S> {
-        Floats(S::f32s::from_slice(at.simd, &self.0[at.index..at.index + lanes::<S>()]))
+        Floats(S::Floats::from_slice(at.simd.set(), &self.0[at.index..at.index + lanes::<S>()]))
     }
 
     #[inline(always)]
@@ -74,24 +77,6 @@ impl Row {
     #[inline(always)]
     pub(crate) fn set_ints<S: Simd>(&mut self, at: At<S>, values: Ints<S>) {
         self.set(at, values.as_float_bits());
-    }
-}
-
-impl Row {
-    /// Prefetches where some of one vector's indices point, and one row further. A gather waits for its
-    /// loads before the next can start, so it would take its cache misses one after another.
-    #[inline(always)]
-    pub(crate) fn prefetch_two_rows<S: Simd, T>(&self, at: At<S>, table: &[T], stride: usize) {
-        /// A table with fewer values stays in the cache anyway.
-        const LARGE: usize = 1 << 17;
-        if table.len() >= LARGE {
-            // Neighbouring pixels mostly share cache lines.
-            for lane in 0..lanes::<S>() / 2 {
-                let index = self.0[at.index + 2 * lane].to_bits() as usize;
-                prefetch(table, index);
-                prefetch(table, index + stride);
-            }
-        }
     }
 }
 

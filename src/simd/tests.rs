@@ -6,15 +6,12 @@ use super::*;
 macro_rules! on_every_set {
     ($values:expr, |$lanes:ident| $formula:expr) => {{
         let values: &[f32] = &$values;
-        let results = InstructionSet::all().into_iter().map(|set| {
-            let mut results = vec![0.0; values.len()];
-            vectorized!(set, |simd| (0..values.len()).step_by(lanes_of(simd)).for_each(|start| {
-                let $lanes = Floats::load(simd, values, start);
-                $formula.store(&mut results, start);
-            }));
-            results.into_iter().map(f32::to_bits).collect::<Vec<_>>()
-        });
-        let results: Vec<_> = results.collect();
+        let mut results = Vec::new();
+        for set in InstructionSet::all() {
+            results.push(vectorized!(set, |simd| bits_of(simd, values, |$lanes| $formula)));
+            results
+                .push(vectorized!(set, |simd| bits_of(simd.paired(), values, |$lanes| $formula)));
+        }
         assert!(
             results.iter().all(|other| *other == results[0]),
             "{} differs",
@@ -24,8 +21,12 @@ macro_rules! on_every_set {
     }};
 }
 
-fn lanes_of<S: Simd>(_: S) -> usize {
-    lanes::<S>()
+fn bits_of<S: Simd>(simd: S, values: &[f32], formula: impl Fn(Floats<S>) -> Floats<S>) -> Vec<u32> {
+    let mut results = vec![0; values.len()];
+    for start in (0..values.len()).step_by(lanes::<S>()) {
+        formula(Floats::load(simd, values, start)).to_bits().store(&mut results, start);
+    }
+    results
 }
 
 fn sweep(low: f32, high: f32) -> Vec<f32> {
@@ -117,10 +118,8 @@ fn gathers_equal_indexing_and_stay_in_the_table() {
     assert_eq!(on_every_set!(indices, |x| x.to_ints().gather(&table).to_floats()), expected(15, 0));
     for (corner, offset) in [0, 1, 5, 6].into_iter().enumerate() {
         let inside: Vec<f32> = indices.iter().map(|index| index.abs() % 9.0).collect();
-        let quads = on_every_set!(inside, |x| x
-            .to_ints()
-            .gather_quads(&table, Ints::splat(x.simd(), 5))[corner]
-            .to_floats());
+        let quads =
+            on_every_set!(inside, |x| x.to_ints().gather_quads(&table, 5)[corner].to_floats());
         assert!(
             inside
                 .iter()
@@ -140,4 +139,44 @@ fn gathers_equal_indexing_and_stay_in_the_table() {
         on_every_set!(indices, |x| x.to_ints().gather_pairs(&table).1.to_floats()),
         expected(14, 1)
     );
+}
+
+#[test]
+fn quads_at_parked_indices_stay_in_the_table() {
+    let table: Vec<u32> = (100..140).collect();
+    let indices: Vec<f32> = (-20..70).map(|index| (index * 7 % 50) as f32).collect();
+    for (corner, offset) in [0, 1, 5, 6].into_iter().enumerate() {
+        let values = on_every_set!(indices, |x| {
+            let (mut row, at) = (Row::default(), At { simd: x.simd(), index: 3 });
+            row.set_ints(at, x.to_ints());
+            row.gather_quads(at, &table, 5)[corner].to_floats()
+        });
+        for (&index, value) in indices.iter().zip(values) {
+            assert_eq!(value, table[(index as i32 as usize).min(33) + offset] as f32);
+        }
+    }
+}
+
+#[test]
+fn packing_clamps_and_rounds_each_channel() {
+    let mut values = sweep(-0.5, 1.5);
+    values.extend((0..255).map(|level| (level as f32 + 0.5) / 255.0));
+    values.extend([
+        f32::NAN,
+        -f32::NAN,
+        f32::INFINITY,
+        f32::NEG_INFINITY,
+        3e38,
+        -3e38,
+        200.0,
+        -0.0,
+    ]);
+    let pixels = on_every_set!(values, |x| {
+        Rgba { rgb: Vector { x, y: 1.0 - x, z: x * 0.5 }, alpha: x * 2.0 }.pack().as_float_bits()
+    });
+    for (&x, pixel) in values.iter().zip(pixels) {
+        let levels =
+            [x, 1.0 - x, x * 0.5, x * 2.0].map(|value| (value * 255.0).round_ties_even() as u8);
+        assert_eq!(pixel.to_bits().to_le_bytes(), levels, "{x}");
+    }
 }

@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use glam::{Affine3A, Mat3, Vec3, Vec4};
 
-use super::{Floats, Ints, Mask, Simd};
+use super::{Floats, Mask, Simd};
 
 /// Three components per lane: x, y, z, or red, green, blue.
 #[derive(Clone, Copy)]
@@ -187,31 +187,4 @@ impl<S: Simd> Rgba<S> {
     pub(crate) fn first(self) -> Vec4 {
         self.rgb.first().extend(self.alpha.lane(0))
     }
-
-    /// From four bytes, red lowest.
-    #[inline(always)]
-    pub(crate) fn unpack(pixels: Ints<S>) -> Self {
-        const LEVEL: f32 = 1.0 / 255.0;
-        let rgb = Vector {
-            x: (pixels & 0xFF).to_floats(),
-            y: ((pixels >> 8) & 0xFF).to_floats(),
-            z: ((pixels >> 16) & 0xFF).to_floats(),
-        };
-        Self { rgb: rgb * LEVEL, alpha: pixels.shift_down(24).to_floats() * LEVEL }
-    }
-
-    /// Clamps, and rounds to the nearest of 256 levels.
-    #[inline(always)]
-    pub(crate) fn pack(self) -> Ints<S> {
-        (byte(self.rgb.x) & 0xFF)
-            | (byte(self.rgb.y) << 8)
-            | (byte(self.rgb.z) << 16)
-            | (byte(self.alpha) << 24)
-    }
-}
-
-#[inline(always)]
-fn byte<S: Simd>(value: Floats<S>) -> Ints<S> {
-    // Adding 2^23 leaves no room for a fraction, so the float's low bits become the rounded level.
-    (value.saturate() * 255.0 + (1 << 23) as f32).to_bits()
 }

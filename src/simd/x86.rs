@@ -100,119 +100,107 @@ pub(super) fn scale_halves_8(values: &[u32], factors: &[u32]) -> [u32; 8] {
     cast(_mm256_mulhrs_epi16(register(values), register(factors)))
 }
 
-/// Where the first and the second pair of some quads start.
-pub(super) struct TwoRows<'a> {
-    pub(super) table: &'a [u32],
-    pub(super) indices: [&'a [u32]; 2],
+/// Rounds red, green, blue and alpha, which are at most 255 or NaN, to the four bytes of a lane. What
+/// is negative or NaN becomes 0.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn pack_8([red, green, blue, alpha]: [&[f32]; 4]) -> [u32; 8] {
+    let round = |channel: &[f32]| _mm256_cvtps_epi32(register(cast_slice(channel)));
+    let by_channel = _mm256_packus_epi16(
+        _mm256_packs_epi32(round(red), round(green)),
+        _mm256_packs_epi32(round(blue), round(alpha)),
+    );
+    let by_pixel = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    cast(_mm256_shuffle_epi8(by_channel, _mm256_broadcastsi128_si256(by_pixel)))
 }
 
-/// Transposes each 4x4 block of four registers.
+/// Where some quads start: one pair of each at its index, and the other `stride` further.
+pub(super) struct Quads<'a> {
+    pub(super) table: &'a [u32],
+    pub(super) indices: &'a [u32],
+    pub(super) stride: usize,
+}
+
+/// From two registers of pairs for each row, to a register for each corner.
 macro_rules! by_corner {
-    ($quads:expr, $low:ident, $high:ident) => {{
-        let [a, b, c, d] = $quads;
-        let (ac, bd) = ([$low(a, c), $high(a, c)], [$low(b, d), $high(b, d)]);
-        cast([$low(ac[0], bd[0]), $high(ac[0], bd[0]), $low(ac[1], bd[1]), $high(ac[1], bd[1])])
+    ($front:expr, $back:expr, $shuffle:ident) => {{
+        let (front, back) = ($front, $back);
+        cast([
+            $shuffle::<0b10_00_10_00>(front[0], back[0]),
+            $shuffle::<0b11_01_11_01>(front[0], back[0]),
+            $shuffle::<0b10_00_10_00>(front[1], back[1]),
+            $shuffle::<0b11_01_11_01>(front[1], back[1]),
+        ])
     }};
 }
 
 /// # Safety
-/// For all of these, every index, and the one after it, must lie inside the table, and
-/// the CPU must have registers of the width that is used. They name no `target_feature`, because
-/// they must always be inlined.
-impl TwoRows<'_> {
-    /// The reads are volatile so that they stay loads: taking a lane out of a register costs more.
+/// For all of these, every quad must lie wholly inside the table, and the CPU must have registers
+/// of the width that is used. They name no `target_feature`, because they must always be inlined.
+impl Quads<'_> {
+    /// The read is volatile so that it stays a load: taking a lane out of a register costs more.
     #[inline(always)]
-    fn starts(&self, lane: usize) -> [usize; 2] {
-        // SAFETY: each is read through a reference.
-        unsafe {
-            [
-                read_volatile(&self.indices[0][lane]) as usize,
-                read_volatile(&self.indices[1][lane]) as usize,
-            ]
-        }
+    fn start(&self, lane: usize) -> usize {
+        // SAFETY: it is read through a reference.
+        unsafe { read_volatile(&self.indices[lane]) as usize }
     }
 
+    /// For each row, the pairs of this lane and the next.
     #[inline(always)]
-    unsafe fn quad(&self, lane: usize) -> __m128 {
+    unsafe fn two_pairs(&self, lane: usize) -> [__m128; 2] {
+        let starts = [self.start(lane), self.start(lane + 1)];
         // SAFETY: the caller vouches for the indices.
         unsafe {
-            let pairs = self
-                .starts(lane)
-                .map(|index| self.table.as_ptr().add(index).cast::<f64>().read_unaligned());
-            _mm_castpd_ps(_mm_setr_pd(pairs[0], pairs[1]))
+            [0, self.stride].map(|row| {
+                let [first, second] = starts.map(|start| {
+                    self.table.as_ptr().add(start + row).cast::<f64>().read_unaligned()
+                });
+                _mm_castpd_ps(_mm_setr_pd(first, second))
+            })
         }
     }
 
-    /// The same with AVX, in two instructions where the compiler would spend three.
+    /// The same with AVX, in two instructions a row where the compiler would spend three.
     #[inline(always)]
-    unsafe fn quad_with_avx(&self, lane: usize) -> __m128 {
-        let [first, second] = self.starts(lane);
-        let quad;
+    unsafe fn two_pairs_with_avx(&self, lane: usize) -> [__m128; 2] {
+        let (lower, upper);
         // SAFETY: the caller vouches for the indices and the instructions, which only read.
         unsafe {
             asm!(
-                "vmovq {quad}, [{table} + 4 * {first}]",
-                "vmovhps {quad}, {quad}, [{table} + 4 * {second}]",
-                quad = out(xmm_reg) quad,
+                "vmovq {lower}, [{table} + 4 * {first}]",
+                "vmovq {upper}, [{next_row} + 4 * {first}]",
+                "vmovhps {lower}, {lower}, [{table} + 4 * {second}]",
+                "vmovhps {upper}, {upper}, [{next_row} + 4 * {second}]",
+                lower = out(xmm_reg) lower,
+                upper = out(xmm_reg) upper,
                 table = in(reg) self.table.as_ptr(),
-                first = in(reg) first,
-                second = in(reg) second,
+                next_row = in(reg) self.table.as_ptr().add(self.stride),
+                first = in(reg) self.start(lane),
+                second = in(reg) self.start(lane + 1),
                 options(pure, readonly, nostack, preserves_flags),
             );
         }
-        quad
+        [lower, upper]
     }
 
     #[inline(always)]
-    unsafe fn two_quads(&self, lane: usize) -> __m256 {
-        // SAFETY: the caller vouches for the indices and the instructions.
-        unsafe { _mm256_setr_m128(self.quad_with_avx(lane), self.quad_with_avx(lane + 4)) }
-    }
-
-    #[inline(always)]
-    unsafe fn four_quads(&self, lane: usize) -> __m512 {
+    unsafe fn four_pairs(&self, lane: usize) -> [__m256; 2] {
         // SAFETY: the caller vouches for the indices and the instructions.
         unsafe {
-            _mm512_insertf32x8::<1>(
-                _mm512_castps256_ps512(self.two_quads(lane)),
-                self.two_quads(lane + 8),
-            )
+            let (low, high) = (self.two_pairs_with_avx(lane), self.two_pairs_with_avx(lane + 4));
+            [_mm256_setr_m128(low[0], high[0]), _mm256_setr_m128(low[1], high[1])]
         }
     }
 
     #[inline(always)]
-    pub(super) unsafe fn quads_4(&self) -> [[u32; 4]; 4] {
+    pub(super) unsafe fn load_4(&self) -> [[u32; 4]; 4] {
         // SAFETY: the caller vouches for the indices and the instructions.
-        unsafe {
-            by_corner!(
-                [self.quad(0), self.quad(1), self.quad(2), self.quad(3)],
-                _mm_unpacklo_ps,
-                _mm_unpackhi_ps
-            )
-        }
+        unsafe { by_corner!(self.two_pairs(0), self.two_pairs(2), _mm_shuffle_ps) }
     }
 
     #[inline(always)]
-    pub(super) unsafe fn quads_8(&self) -> [[u32; 8]; 4] {
+    pub(super) unsafe fn load_8(&self) -> [[u32; 8]; 4] {
         // SAFETY: the caller vouches for the indices and the instructions.
-        unsafe {
-            by_corner!(
-                [self.two_quads(0), self.two_quads(1), self.two_quads(2), self.two_quads(3)],
-                _mm256_unpacklo_ps,
-                _mm256_unpackhi_ps
-            )
-        }
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn quads_16(&self) -> [[u32; 16]; 4] {
-        // SAFETY: the caller vouches for the indices and the instructions.
-        unsafe {
-            by_corner!(
-                [self.four_quads(0), self.four_quads(1), self.four_quads(2), self.four_quads(3)],
-                _mm512_unpacklo_ps,
-                _mm512_unpackhi_ps
-            )
-        }
+        unsafe { by_corner!(self.four_pairs(0), self.four_pairs(2), _mm256_shuffle_ps) }
     }
 }

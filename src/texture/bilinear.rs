@@ -7,7 +7,7 @@
 use super::Request;
 use super::pyramid::Level;
 use super::sampler::{Sampler, Spot};
-use crate::simd::{At, Floats, Ints, Rgba, Rows, Simd, Vector, vectors};
+use crate::simd::{At, Drift, Floats, Ints, Rgba, Row, Rows, Simd, Vector, vectors};
 
 /// The weight that stands for one.
 pub(super) const WHOLE: i32 = 256;
@@ -72,16 +72,29 @@ pub(super) struct Address<S: Simd> {
 }
 
 impl<S: Simd> Address<S> {
-    /// Leaves the address and its level's stride where [`fetch_all`] will put the colour.
+    /// Leaves the address where [`fetch_all`] will put the colour.
     #[inline(always)]
-    pub(super) fn park(self, sampler: &Sampler, stride: Ints<S>, at: At<S>, texels: &mut Rows) {
-        for (row, value) in
-            texels.0.iter_mut().zip([self.index, self.shares[0], self.shares[1], stride])
-        {
-            row.set_ints(at, value);
-        }
-        texels[0].prefetch_two_rows(at, sampler.texels, stride.first() as usize);
+    pub(super) fn park(self, sampler: &Sampler, at: At<S>, texels: &mut Rows) {
+        texels[0].set_ints(at, self.index);
+        texels[1].set_ints(at, self.shares[0]);
+        texels[2].set_ints(at, self.shares[1]);
+        sampler.prefetch(&texels[0], at);
     }
+}
+
+/// The two rows of 2x2 texels, each blended along itself.
+#[inline(always)]
+pub(super) fn rows<S: Simd>([a, b, c, d]: [Ints<S>; 4], share: Ints<S>) -> [Texels<S>; 2] {
+    [
+        Texels::unpack(a).lerp(Texels::unpack(b), share),
+        Texels::unpack(c).lerp(Texels::unpack(d), share),
+    ]
+}
+
+#[inline(always)]
+fn weigh<S: Simd>(quad: [Ints<S>; 4], shares: [Ints<S>; 2]) -> Blended<S> {
+    let [lower, upper] = rows(quad, shares[0]);
+    lower.blend(upper, shares[1])
 }
 
 impl Sampler<'_> {
@@ -102,29 +115,27 @@ impl Sampler<'_> {
         }
     }
 
-    /// The two rows at an address, each blended along itself. They lie `stride` apart.
-    #[inline(always)]
-    pub(super) fn rows<S: Simd>(
-        &self,
-        Address { index, shares }: Address<S>,
-        stride: Ints<S>,
-    ) -> [Texels<S>; 2] {
-        let [a, b, c, d] = index.gather_quads(self.texels, stride);
-        [
-            Texels::unpack(a).lerp(Texels::unpack(b), shares[0]),
-            Texels::unpack(c).lerp(Texels::unpack(d), shares[0]),
-        ]
-    }
-
-    #[inline(always)]
-    fn fetch<S: Simd>(&self, address: Address<S>, stride: Ints<S>) -> Blended<S> {
-        let [lower, upper] = self.rows(address, stride);
-        lower.blend(upper, address.shares[1])
-    }
-
     #[inline(always)]
     pub(super) fn bilinear<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Blended<S> {
-        self.fetch(self.address(level, spot), level.stride)
+        let Address { index, shares } = self.address(level, spot);
+        weigh(index.gather_quads(self.texels, self.stride), shares)
+    }
+
+    /// Asks for the texels at some parked indices.
+    #[inline(always)]
+    pub(super) fn prefetch<S: Simd>(&self, indices: &Row, at: At<S>) {
+        indices.prefetch_two_rows(at, self.texels, self.stride);
+    }
+
+    #[inline(always)]
+    pub(super) fn parked_quads<S: Simd>(
+        &self,
+        indices: &mut Row,
+        at: At<S>,
+        drift: Drift,
+    ) -> [Ints<S>; 4] {
+        indices.prefetch_next_column(at, self.texels, drift);
+        indices.gather_quads(at, self.texels, self.stride)
     }
 
     #[inline(always)]
@@ -180,16 +191,16 @@ pub(super) fn address_all<S: Simd>(
         if is_hermite {
             address = eased(address);
         }
-        address.park(&sampler, level.stride, at, texels);
+        address.park(&sampler, at, texels);
     }
 }
 
 /// Turns parked addresses into colours. In a loop of their own, the loads do not wait for arithmetic.
 #[inline(always)]
 pub(super) fn fetch_all<S: Simd>(simd: S, sampler: Sampler, count: usize, texels: &mut Rows) {
+    let drift = texels[0].drift();
     for at in vectors(simd, 0..count) {
-        let address =
-            Address { index: texels[0].ints(at), shares: [texels[1].ints(at), texels[2].ints(at)] };
-        texels.set_rgba(at, sampler.fetch(address, texels[3].ints(at)).to_color());
+        let quad = sampler.parked_quads(&mut texels[0], at, drift);
+        texels.set_rgba(at, weigh(quad, [texels[1].ints(at), texels[2].ints(at)]).to_color());
     }
 }

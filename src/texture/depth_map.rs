@@ -3,7 +3,7 @@
 //! The mean of some depths says nothing about a shadow's edge. So each texel is compared first, and
 //! the answers, lit or not, are averaged over a square that slides smoothly across the texels.
 
-use crate::simd::{Floats, Ints, Simd};
+use crate::simd::{At, Floats, Ints, Rows, Simd, Vector};
 
 /// A z-buffer that holds one or more square maps.
 #[derive(Clone, Copy)]
@@ -20,8 +20,18 @@ pub(crate) struct DepthMap<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Square<S: Simd> {
     pub(crate) corner: Ints<S>,
-    pub(crate) left: Floats<S>,
-    pub(crate) top: Floats<S>,
+    left: Floats<S>,
+    top: Floats<S>,
+}
+
+impl<S: Simd> Square<S> {
+    /// Leaves it in a batch with the depth to compare, and asks for its texels.
+    #[inline(always)]
+    pub(crate) fn park(self, map: &DepthMap, depth: Floats<S>, at: At<S>, rows: &mut Rows) {
+        rows.set_vector(at, Vector { x: self.left, y: self.top, z: depth });
+        rows[3].set_ints(at, self.corner);
+        rows[3].prefetch_two_rows(at, map.depths, map.stride as usize);
+    }
 }
 
 impl DepthMap<'_> {
@@ -38,33 +48,31 @@ impl DepthMap<'_> {
         }
     }
 
-    /// The share of the square that is no nearer than `depth`.
+    /// The share of each square that is no nearer than its depth, for what [`Square::park`] left.
     #[inline(always)]
-    pub(crate) fn lit_share<S: Simd>(&self, square: Square<S>, depth: Floats<S>) -> Floats<S> {
+    pub(crate) fn lit_share<S: Simd>(&self, parked: &mut Rows, at: At<S>) -> Floats<S> {
         match self.window {
-            0 => depth.at_most(square.corner.gather_floats(self.depths)).select(1.0, 0.0),
+            0 => {
+                let stored = parked[3].ints(at).gather_floats(self.depths);
+                parked[2].get(at).at_most(stored).select(1.0, 0.0)
+            }
             // The usual filter gets a copy of its own, in which no loop is left.
-            1 => Self { window: 1, ..*self }.mean_over(square, depth),
-            _ => self.mean_over(square, depth),
+            1 => Self { window: 1, ..*self }.mean_over(parked, at),
+            _ => self.mean_over(parked, at),
         }
     }
 
     #[inline(always)]
-    fn mean_over<S: Simd>(
-        &self,
-        Square { corner, left, top }: Square<S>,
-        depth: Floats<S>,
-    ) -> Floats<S> {
-        let stride = self.stride as i32;
+    fn mean_over<S: Simd>(&self, parked: &mut Rows, at: At<S>) -> Floats<S> {
+        let Vector { x: left, y: top, z: depth } = parked.vector(at);
+        let (words, stride): (&[u32], _) =
+            (bytemuck::cast_slice(self.depths), self.stride as usize);
         // The square touches an even number of texels each way, which are fetched 2x2 at a time.
         let mut lit = Floats::splat(depth.simd(), 0.0);
         for row in 0..self.window.div_ceil(2) {
             for column in 0..self.window.div_ceil(2) {
-                let index = corner + 2 * (row as i32 * stride + column as i32);
-                let quad = index.gather_quads(
-                    bytemuck::cast_slice(self.depths),
-                    Ints::splat(depth.simd(), stride),
-                );
+                let offset = 2 * (row as usize * stride + column as usize);
+                let quad = parked[3].gather_quads(at, &words[offset..], stride);
                 let (first, second) =
                     (self.overlap(2 * column, left), self.overlap(2 * column + 1, left));
                 for half in 0..2 {

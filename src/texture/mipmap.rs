@@ -4,7 +4,7 @@
 //! surface seen at a slant, whose footprints are long and thin.
 
 use super::Request;
-use super::bilinear::{Address, Blended, Texels};
+use super::bilinear::{Address, Blended, Texels, rows};
 use super::sampler::{Sampler, Spot};
 use crate::simd::{At, Floats, Ints, Rows, Simd, vectors};
 
@@ -35,44 +35,35 @@ impl Sampler<'_> {
 
     #[inline(always)]
     pub(super) fn address_pair<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> AddressPair<S> {
-        let level = (level * 256.0 + 0.5).to_ints();
-        let (finer, simd) = (level >> 8, level.simd());
-        let first = finer.first();
-        let [fine, coarse] = if (!finer.equals(first)).any() {
-            [self.pyramid.level(finer), self.pyramid.level(self.coarser(finer))]
-        } else {
-            let coarser = (first as usize + 1).min(self.pyramid.last_level);
-            [
-                self.pyramid.shared_level(simd, first as usize),
-                self.pyramid.shared_level(simd, coarser),
-            ]
-        };
-        AddressPair { level, fine: self.address(&fine, spot), coarse: self.address(&coarse, spot) }
-    }
-
-    #[inline(always)]
-    fn fetch_in<S: Simd>(&self, level: Ints<S>, address: Address<S>) -> Texels<S> {
-        let [lower, upper] = self.rows(address, self.pyramid.level(level).stride);
-        lower.lerp(upper, address.shares[1])
-    }
-
-    #[inline(always)]
-    fn fetch_pair<S: Simd>(&self, pair: AddressPair<S>) -> Blended<S> {
-        let (finer, share) = (pair.level >> 8, pair.level & 0xFF);
-        let fine = self.fetch_in(finer, pair.fine);
-        // A magnified texture has no use for the second level.
-        let coarse = if (!share.equals(0)).any() {
-            self.fetch_in(self.coarser(finer), pair.coarse)
-        } else {
-            fine
-        };
-        fine.blend(coarse, share)
+        let level = in_256ths(level);
+        let [fine, coarse] = [level >> 8, self.coarser(level >> 8)];
+        AddressPair {
+            level,
+            fine: self.address(&self.pyramid.level(fine), spot),
+            coarse: self.address(&self.pyramid.level(coarse), spot),
+        }
     }
 
     #[inline(always)]
     pub(super) fn trilinear<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> Blended<S> {
-        self.fetch_pair(self.address_pair(level, spot))
+        let pair = self.address_pair(level, spot);
+        pair.weigh(
+            pair.fine.index.gather_quads(self.texels, self.stride),
+            #[inline(always)]
+            || pair.coarse.index.gather_quads(self.texels, self.stride),
+        )
     }
+}
+
+#[inline(always)]
+pub(super) fn in_256ths<S: Simd>(level: Floats<S>) -> Ints<S> {
+    (level * 256.0 + 0.5).to_ints()
+}
+
+#[inline(always)]
+fn within_level<S: Simd>(quad: [Ints<S>; 4], shares: [Ints<S>; 2]) -> Texels<S> {
+    let [lower, upper] = rows(quad, shares[0]);
+    lower.lerp(upper, shares[1])
 }
 
 /// A point in two neighbouring levels.
@@ -85,34 +76,18 @@ pub(super) struct AddressPair<S: Simd> {
 
 impl<S: Simd> AddressPair<S> {
     #[inline(always)]
-    fn park(self, sampler: &Sampler, at: At<S>, texels: &mut Rows) {
-        let ([a, b], [c, d]) = (self.fine.shares, self.coarse.shares);
-        let words =
-            [self.level, self.fine.index, self.coarse.index, a | (b << 8) | (c << 16) | (d << 24)];
-        for (row, word) in texels.0.iter_mut().zip(words) {
-            row.set_ints(at, word);
-        }
-        let stride =
-            sampler.pyramid.shared_level(at.simd, self.level.first() as usize >> 8).stride.first()
-                as usize;
-        texels[1].prefetch_two_rows(at, sampler.texels, stride);
-        texels[2].prefetch_two_rows(at, sampler.texels, stride / 2);
-    }
-
-    #[inline(always)]
-    fn parked(at: At<S>, texels: &Rows) -> Self {
-        let shares = texels[3].ints(at);
-        Self {
-            level: texels[0].ints(at),
-            fine: Address {
-                index: texels[1].ints(at),
-                shares: [shares & 0xFF, (shares >> 8) & 0xFF],
-            },
-            coarse: Address {
-                index: texels[2].ints(at),
-                shares: [(shares >> 16) & 0xFF, shares.shift_down(24)],
-            },
-        }
+    pub(super) fn weigh(
+        &self,
+        fine: [Ints<S>; 4],
+        coarse: impl FnOnce() -> [Ints<S>; 4],
+    ) -> Blended<S> {
+        let (fine, share) = (within_level(fine, self.fine.shares), self.level & 0xFF);
+        // A magnified texture has no use for the second level.
+        let is_minified = share.is_set_anywhere();
+        fine.blend(
+            if is_minified { within_level(coarse(), self.coarse.shares) } else { fine },
+            share,
+        )
     }
 }
 
@@ -121,27 +96,6 @@ impl<S: Simd> AddressPair<S> {
 pub(super) fn address_all<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
     for at in vectors(simd, 0..request.count) {
         let level = sampler.pyramid.level(sampler.nearest_level(&request, at));
-        sampler.address(&level, &sampler.center(&request, at)).park(
-            &sampler,
-            level.stride,
-            at,
-            texels,
-        );
-    }
-}
-
-/// In three short loops, since the CPU overlaps the rounds of a short loop, and not of a long one.
-#[inline(always)]
-pub(super) fn trilinear<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
-    for at in vectors(simd, 0..request.count) {
-        texels[0].set(at, sampler.level_of_detail(&request, at));
-    }
-    for at in vectors(simd, 0..request.count) {
-        sampler
-            .address_pair(texels[0].get(at), &sampler.center(&request, at))
-            .park(&sampler, at, texels);
-    }
-    for at in vectors(simd, 0..request.count) {
-        texels.set_rgba(at, sampler.fetch_pair(AddressPair::parked(at, texels)).to_color());
+        sampler.address(&level, &sampler.center(&request, at)).park(&sampler, at, texels);
     }
 }

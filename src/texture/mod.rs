@@ -15,17 +15,17 @@ mod multitap;
 mod noise;
 mod pattern;
 mod pyramid;
-
 mod sampler;
 pub(crate) mod srgb;
 mod summed_area;
 #[cfg(test)]
 mod tests;
+mod trilinear;
 mod volume;
 
 pub use cube::CubeMap;
 pub(crate) use cube::{CubeFace, FACES};
-pub(crate) use depth_map::{DepthMap, Square};
+pub(crate) use depth_map::DepthMap;
 pub use description::{Filter, Mapping, Texture, TextureSource, Wrap};
 pub(crate) use explain::Lookups;
 pub use explain::Texel;
@@ -35,7 +35,7 @@ pub use pattern::{Pattern, PatternKind};
 pub use srgb::ColorSpace;
 pub use volume::Volume;
 
-use crate::simd::{InstructionSet, Rows, vectorized};
+use crate::simd::{InstructionSet, Rows, Simd, vectorized};
 use multitap::Taps;
 use sampler::Sampler;
 
@@ -108,14 +108,31 @@ impl Texture {
                 } else {
                     let is_hermite = self.filter == Filter::Hermite;
                     vectorized!(set, |simd| bilinear::address_all(
-                        simd, sampler, is_hermite, request, texels
+                        simd.paired(),
+                        sampler,
+                        is_hermite,
+                        request,
+                        texels
                     ));
                 }
                 vectorized!(set, |simd| bilinear::fetch_all(simd, sampler, request.count, texels));
             }
             // Only a flat image has a summed-area table, and that has been dealt with.
             Filter::Trilinear | Filter::SummedArea => {
-                vectorized!(set, |simd| mipmap::trilinear(simd, sampler, request, texels))
+                let levels = vectorized!(set, |simd| trilinear::find_levels(
+                    simd.paired(),
+                    sampler,
+                    request,
+                    texels
+                ));
+                vectorized!(set, |simd| trilinear::address_all(
+                    simd.paired(),
+                    sampler,
+                    levels,
+                    request,
+                    texels
+                ));
+                vectorized!(set, |simd| trilinear::fetch_all(simd, sampler, request.count, texels));
             }
             Filter::Anisotropic => vectorized!(set, |simd| multitap::anisotropic(
                 simd,

@@ -2,7 +2,8 @@
 //!
 //! All levels lie in one array, so that each lane can read another level. Each has a border of one
 //! texel that holds what lies beyond its edge. A filter then finds its four texels with no test for
-//! wrapping, and two neighbours in one load.
+//! wrapping, and two neighbours in one load. The smaller levels lie side by side below the first, so
+//! that in all of them the next row is the same distance away.
 
 use std::array;
 use std::sync::OnceLock;
@@ -32,8 +33,9 @@ pub(super) struct Pyramid {
     pub(super) texels: Aligned<u32>,
     pub(super) layers: u32,
     pub(super) last_level: usize,
+    /// From a row to the next.
+    pub(super) stride: u32,
     starts: [u32; MOST_LANES],
-    strides: [u32; MOST_LANES],
     widths: [u32; MOST_LANES],
     heights: [u32; MOST_LANES],
 }
@@ -42,16 +44,17 @@ pub(super) struct Pyramid {
 #[derive(Clone, Copy)]
 pub(super) struct Level<S: Simd> {
     pub(super) start: Ints<S>,
-    /// From a row to the next, and from a layer's first row to the next layer's.
-    pub(super) stride: Ints<S>,
+    pub(super) stride: i32,
+    /// From a layer's first row to the next layer's.
     pub(super) rows: Ints<S>,
     pub(super) size: [Floats<S>; 2],
 }
 
-/// Rows that lie a large power of two apart compete for a few sets of the cache. One more cache line
-/// in each spreads them out.
-fn stride_for(width: u32) -> u32 {
-    width + 2 + if width.is_multiple_of(512) { MOST_LANES as u32 } else { 0 }
+/// Long rows that lie a large power of two apart compete for a few sets of the cache. An odd number
+/// of cache lines spreads them over all.
+fn stride_for(columns: u32) -> u32 {
+    const LINE: u32 = MOST_LANES as u32;
+    if columns < 16 * LINE { columns } else { columns.next_multiple_of(LINE) | LINE }
 }
 
 impl Pyramid {
@@ -65,12 +68,16 @@ impl Pyramid {
     ) -> Self {
         let [widths, heights] = size.map(|side| array::from_fn(|level| (side >> level).max(1)));
         let last_level = averaged_in.map_or(0, |_| size[0].max(size[1]).ilog2() as usize);
-        let (mut starts, strides) = ([0; MOST_LANES], widths.map(stride_for));
-        for level in 0..=last_level {
-            starts[level + 1] = starts[level] + layers * (heights[level] + 2) * strides[level];
+        let smaller = 1..=last_level;
+        let columns = smaller.clone().map(|level| widths[level] + 2).sum::<u32>();
+        let stride = stride_for(columns.max(widths[0] + 2));
+        let length = |level: usize| layers * (heights[level] + 2) * stride;
+        let (mut starts, mut next) = ([0; MOST_LANES], length(0));
+        for level in smaller {
+            (starts[level], next) = (next, next + widths[level] + 2);
         }
-        let texels = Aligned::zeroed(starts[last_level + 1] as usize);
-        let mut pyramid = Self { texels, layers, last_level, starts, strides, widths, heights };
+        let texels = Aligned::zeroed((0..=last_level.min(1)).map(length).sum::<u32>() as usize);
+        let mut pyramid = Self { texels, layers, last_level, stride, starts, widths, heights };
         pyramid.fill_level(0, beyond, |_, place| texel(place));
         if let Some(space) = averaged_in {
             let light = space.levels();
@@ -88,7 +95,7 @@ impl Pyramid {
     }
 
     fn index(&self, level: usize, Place { layer, x, y }: Place) -> usize {
-        let (stride, rows) = (self.strides[level] as usize, self.heights[level] as usize + 2);
+        let (stride, rows) = (self.stride as usize, self.heights[level] as usize + 2);
         self.starts[level] as usize
             + (layer as usize * rows + (y + 1) as usize) * stride
             + (x + 1) as usize
@@ -97,7 +104,7 @@ impl Pyramid {
     /// The inverse of [`Self::index`].
     pub(super) fn place(&self, level: usize, index: usize) -> Place {
         let (offset, stride, rows) =
-            (index as u32 - self.starts[level], self.strides[level], self.heights[level] + 2);
+            (index as u32 - self.starts[level], self.stride, self.heights[level] + 2);
         Place {
             layer: offset / stride / rows,
             x: (offset % stride) as i32 - 1,
@@ -186,30 +193,13 @@ impl Pyramid {
 
     #[inline(always)]
     pub(super) fn level<S: Simd>(&self, number: Ints<S>) -> Level<S> {
-        self.level_by(
-            #[inline(always)]
-            |table| number.look_up(table),
-        )
-    }
-
-    /// The same for a level that all the lanes share, which takes no shuffles.
-    #[inline(always)]
-    pub(super) fn shared_level<S: Simd>(&self, simd: S, number: usize) -> Level<S> {
-        self.level_by(
-            #[inline(always)]
-            |table| Ints::splat(simd, table[number % MOST_LANES] as i32),
-        )
-    }
-
-    #[inline(always)]
-    fn level_by<S: Simd>(&self, look_up: impl Fn(&[u32; MOST_LANES]) -> Ints<S>) -> Level<S> {
-        let (width, height) = (look_up(&self.widths), look_up(&self.heights));
-        Level {
-            start: look_up(&self.starts),
-            stride: look_up(&self.strides),
-            rows: height + 2,
-            size: [width.to_floats(), height.to_floats()],
-        }
+        // Halving a side again and again is cheaper than looking it up.
+        let scale = (Ints::splat(number.simd(), 0) - number).power_of_two();
+        let [width, height] = self.size(0);
+        let size =
+            [(scale * width as f32).floor().max(1.0), (scale * height as f32).floor().max(1.0)];
+        let (start, stride) = (number.look_up(&self.starts), self.stride as i32);
+        Level { start, stride, rows: size[1].to_ints() + 2, size }
     }
 }
 

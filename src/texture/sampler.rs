@@ -22,6 +22,7 @@ impl Wrap {
 pub(super) struct Sampler<'a> {
     pub(super) pyramid: &'a Pyramid,
     pub(super) texels: &'a [u32],
+    pub(super) stride: usize,
     wrap: [Wrap; 2],
     /// Whether the border holds what lies beyond the edge. If not, filters stay clear of it.
     pub(super) uses_border: [bool; 2],
@@ -53,6 +54,7 @@ impl<'a> Sampler<'a> {
         Self {
             pyramid,
             texels: &pyramid.texels,
+            stride: pyramid.stride as usize,
             wrap: texture.wrap,
             uses_border: texture.wrap.map(|wrap| wrap == Wrap::Repeat),
             layered: false,

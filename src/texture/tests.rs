@@ -1,10 +1,10 @@
 use glam::{DVec4, Vec2, Vec3, Vec4, vec2, vec3};
 use proptest::prelude::*;
 
-use super::pyramid::Place;
+use super::pyramid::{Place, opposite_edge};
 use super::summed_area::Entry;
 use super::*;
-use crate::simd::BATCH;
+use crate::simd::{At, BATCH, Ints, Row, plain};
 
 fn speckled(width: u32, height: u32) -> Image {
     Image::from_fn(width, height, |x, y| crate::random::hash_pair(x, y).to_le_bytes()).unwrap()
@@ -12,7 +12,7 @@ fn speckled(width: u32, height: u32) -> Image {
 
 /// Samples the first vector of footprints.
 fn texels(set: InstructionSet, texture: &Texture, footprints: &Footprints) -> Rows {
-    let (pixels, mut texels) = (&crate::simd::Row::default(), Rows::default());
+    let (pixels, mut texels) = (&Row::default(), Rows::default());
     let request = Request { footprints, count: 1, space: ColorSpace::Stored, pixels, sample: 0 };
     texture.sample(set, request, &mut Footprints::default(), &mut texels);
     texels
@@ -181,19 +181,53 @@ fn the_level_is_the_logarithm_of_the_longer_step_plus_the_bias() {
 }
 
 #[test]
-fn lanes_that_share_a_level_get_what_lanes_of_mixed_levels_get() {
-    let texture = Texture::from(speckled(64, 32));
-    let first_texel = |set, step: f32, of_neighbours: f32| {
+fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
+    let image = speckled(64, 32);
+    let texture = Texture::from(image.clone());
+    let sampler = Sampler::flat(image.pyramid(ColorSpace::Stored), &texture);
+    // Magnified, between two levels, past the last, and then with one footprint that differs.
+    let steps =
+        [(0.001, 0.002), (0.05, 0.055), (5.0, 6.0), (0.001, 0.02), (0.3, 0.001), (0.05, 5.0)];
+    for ((usual, odd), count) in steps.into_iter().flat_map(|steps| [(steps, 37), (steps, BATCH)]) {
         let mut footprints = Footprints::default();
-        footprints.center.fill_from(&[[0.3, 0.7]; BATCH]);
-        footprints.steps[0].fill_from(&[[of_neighbours]; BATCH]);
-        footprints.steps[0].fill_from(&[[step]]);
-        texels(set, &texture, &footprints).item(0)
-    };
-    for set in InstructionSet::all() {
-        for step in [0.001, 0.02, 0.05, 0.3, 0.7, 5.0] {
-            let elsewhere = if step < 0.1 { 0.4 } else { 0.001 };
-            assert_eq!(first_texel(set, step, step), first_texel(set, step, elsewhere), "{step}");
+        for index in 0..count {
+            footprints.center.set_item(index, Vec4::new(0.13, 0.07, 0.0, 0.0) * index as f32);
+            let step = if index == count - 1 { odd } else { usual };
+            footprints.steps[0].set_item(index, Vec4::X * step);
+        }
+        let (footprints, pixels) = (&footprints, &Row::default());
+        let request = Request { footprints, count, space: ColorSpace::Stored, pixels, sample: 0 };
+        for set in InstructionSet::all() {
+            let mut texels = Rows::default();
+            texture.sample(set, request, &mut Footprints::default(), &mut texels);
+            for at in (0..count).map(|index| At { simd: plain(), index }) {
+                let level = sampler.level_of_detail(&request, at);
+                let alone = sampler.trilinear(level, &sampler.center(&request, at)).to_color();
+                assert_eq!(Vec4::from(texels.item(at.index)), alone.first(), "{usual} {odd}");
+            }
+        }
+    }
+}
+
+#[test]
+fn mip_levels_keep_their_own_borders_and_the_lanes_know_their_sizes() {
+    for [width, height] in [[1, 1], [1, 700], [700, 1], [2, 2], [37, 300], [256, 256], [513, 9]] {
+        let image = speckled(width, height);
+        let pyramid = image.pyramid(ColorSpace::Stored);
+        for level in 0..=pyramid.last_level {
+            let size = pyramid.size(level);
+            let in_lanes = pyramid.level(Ints::splat(plain(), level as i32)).size;
+            assert_eq!(in_lanes.map(|side| side.lane(0) as u32), size);
+            let [columns, rows] = size.map(|side| -1..=side as i32);
+            for (x, y) in rows.flat_map(|y| columns.clone().map(move |x| (x, y))) {
+                let place = Place { layer: 0, x, y };
+                let repeated = pyramid.texel(level, opposite_edge(place, size));
+                assert_eq!(
+                    pyramid.texel(level, place),
+                    repeated,
+                    "{width}x{height}, level {level}"
+                );
+            }
         }
     }
 }

@@ -84,6 +84,26 @@ proptest! {
         prop_assert!(hits_everything_once(&draw(SIZE, &[(&mesh, counting())])));
     }
 
+    /// A vector that would reach past the last pixel is moved, which must not show. The far tiling is
+    /// drawn first, so all of it passes the depth test and none of it may be shaded.
+    #[test]
+    fn a_picture_of_any_size_is_covered_to_its_last_pixel(shakes in shakes(), size in [1..140_u32, 1..35_u32]) {
+        let half = vec2(size[0] as f32, size[1] as f32) / 2.0;
+        let [far, near] = [(1.9, 0.75), (1.3, 0.25)].map(|(reach, depth)| tiling(&shakes, |point| (point * half * reach + half).extend(depth)));
+        let mut pass = pixel_pass(size);
+        for (mesh, color) in [(&far, Color::gray(0.5)), (&near, Color::WHITE)] {
+            pass.set_state(unlit(colored(color)));
+            pass.draw(mesh, DMat4::IDENTITY);
+        }
+        for level in SimdLevel::available() {
+            let mut frame = Frame::new(size[0], size[1]).unwrap();
+            let counters = Pipeline::new().with_simd(level).unwrap().run(&pass, &mut frame).unwrap();
+            let area = u64::from(size[0] * size[1]);
+            prop_assert_eq!((counters.fragments_tested, counters.fragments_passed, counters.fragments_shaded), (2 * area, 2 * area, area));
+            prop_assert!(pixels(&frame).all(|(_, _, pixel)| pixel == [255; 4]) && frame.depths().iter().all(|&depth| depth == 0.25));
+        }
+    }
+
     /// The floor passes behind the eye and beyond the guard band. Each slab of depth cuts it, and a
     /// clip plane cuts each slab in two.
     #[test]

@@ -256,3 +256,12 @@ fn behind_the_last_layer_that_a_ray_passes_lies_the_background() {
     scene.background = Color::new(0.2, 0.4, 0.6);
     assert_eq!(by_rays(scene).pixel(0, 0), Some([51, 102, 153, 255]));
 }
+
+#[test]
+fn a_picture_that_is_no_whole_number_of_vectors_is_traced_to_its_last_pixel() {
+    for side in [1, 3, 17, 21] {
+        let frame = by_rays(head_on(side, white_wall([2.0; 3], [0.0; 3])));
+        assert!(pixels(&frame).all(|(_, _, pixel)| pixel == [255; 4]), "{side}");
+        assert!(frame.depths().iter().all(|&depth| depth < 1.0), "{side}");
+    }
+}

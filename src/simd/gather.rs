@@ -4,9 +4,12 @@
 //! leftovers in lanes that hold no pixel.
 #![allow(unsafe_code, reason = "hardware gathers take a raw pointer")]
 
+#[cfg(target_arch = "x86_64")]
 use std::ops::Range;
 
-use fearless_simd::{Simd as _, prelude::*};
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::Simd as _;
+use fearless_simd::prelude::*;
 
 #[cfg(target_arch = "x86_64")]
 use super::x86;

@@ -1,7 +1,9 @@
 //! Each 32-bit lane as two of 16 bits, so that one instruction serves two colour channels.
 #![allow(unsafe_code, reason = "the rounding multiplication is an intrinsic")]
 
-use fearless_simd::{Simd as _, prelude::*};
+#[cfg(target_arch = "x86_64")]
+use fearless_simd::Simd as _;
+use fearless_simd::prelude::*;
 
 use super::{Ints, Simd};
 

@@ -10,6 +10,7 @@ use gltf::json::root::Get;
 use gltf::json::validation::Checked;
 use gltf::json::{Index, Root, buffer};
 
+use super::morph::Morphs;
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::io::loader::Loader;
 use crate::io::text::Text;
@@ -29,6 +30,7 @@ const KNOWN: [&str; 8] = [
 pub(super) struct Document {
     pub(super) path: PathBuf,
     pub(super) root: Root,
+    pub(super) morphs: Morphs,
     /// One that cannot be read is an error only if it is used.
     buffers: Vec<Result<Vec<u8>, String>>,
 }
@@ -38,7 +40,7 @@ impl Document {
         let bytes = loader.read(path)?;
         let (json, mut chunk) =
             if bytes.starts_with(b"glTF") { split(&bytes)? } else { (bytes, None) };
-        let root = parse(&Text::decode(loader, path, &json)?)?;
+        let (root, morphs) = parse(&Text::decode(loader, path, &json)?)?;
         if let Some(name) =
             root.extensions_required.iter().find(|name| !KNOWN.contains(&name.as_str()))
         {
@@ -67,7 +69,7 @@ impl Document {
             }
         };
         let buffers = root.buffers.iter().map(read_buffer).collect();
-        Ok(Self { path: path.to_owned(), root, buffers })
+        Ok(Self { path: path.to_owned(), root, morphs, buffers })
     }
 
     /// `kind` names it in an error.
@@ -161,7 +163,11 @@ fn split(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
     Ok((chunks.json.into_owned(), chunks.bin.map(Into::into)))
 }
 
-fn parse(text: &Text) -> Result<Root> {
+fn parse(text: &Text) -> Result<(Root, Morphs)> {
+    let deserialize = |json: &str| {
+        let root: Root = serde_json::from_str(json)?;
+        Morphs::parse(json, &root).map(|morphs| (root, morphs))
+    };
     let remark = |error: serde_json::Error| {
         let cause = format!("not valid glTF: {error}");
         if error.line() > 0 {
@@ -170,8 +176,8 @@ fn parse(text: &Text) -> Result<Root> {
             Diagnostic::new(&text.path, cause)
         }
     };
-    let first_error = match serde_json::from_str::<Root>(&text.contents) {
-        Ok(root) => return check_version(&root.asset.version).map(|()| root),
+    let first_error = match deserialize(&text.contents) {
+        Ok((root, morphs)) => return check_version(&root.asset.version).map(|()| (root, morphs)),
         Err(error) => error,
     };
     let mut json: serde_json::Value = serde_json::from_str(&text.contents).map_err(remark)?;
@@ -191,7 +197,7 @@ fn parse(text: &Text) -> Result<Root> {
         *animation = serde_json::json!({ "channels": [], "samplers": [] });
     }
     drop_empty_fractions(&mut json);
-    Ok(serde_json::from_str(&json.to_string()).map_err(|_| remark(first_error))?)
+    Ok(deserialize(&json.to_string()).map_err(|_| remark(first_error))?)
 }
 
 /// glTF lets an integer be written as `4.0`. The parser has limited the depth.

@@ -5,6 +5,7 @@ use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked;
 
 use super::document::{Document, valid};
+use super::morph::Target;
 use crate::error::{Diagnostic, Error, Result};
 use crate::io::ModelOptions;
 use crate::io::assembly::{UNUSABLE_NORMALS, is_usable, localize};
@@ -13,7 +14,8 @@ use crate::mesh::{Mesh, Topology};
 
 /// What bends a mesh before it is drawn.
 pub(super) struct Pose<'a> {
-    /// One for each morph target.
+    pub(super) targets: &'a [Target],
+    /// One for each target.
     pub(super) weights: &'a [f32],
     pub(super) joints: Vec<DMat4>,
 }
@@ -22,14 +24,28 @@ pub(super) struct Pose<'a> {
 struct Attributes<'a> {
     document: &'a Document,
     primitive: &'a Primitive,
+    pose: &'a Pose<'a>,
     count: usize,
 }
 
 impl Attributes<'_> {
-    /// Empty if the primitive lacks it.
+    /// Morphed, and empty if the primitive lacks it.
     fn get<const N: usize>(&self, semantic: Semantic, fewest: usize) -> Result<Vec<[f64; N]>> {
-        let index = self.primitive.attributes.get(&Checked::Valid(semantic));
-        index.map_or(Ok(Vec::new()), |&index| self.document.attribute(index, fewest, self.count))
+        let (document, name) = (self.document, Checked::Valid(semantic));
+        let Some(&index) = self.primitive.attributes.get(&name) else { return Ok(Vec::new()) };
+        let mut values = document.attribute::<N>(index, fewest, self.count)?;
+        for (target, &weight) in self.pose.targets.iter().zip(self.pose.weights) {
+            let Some(&index) = target.get(&name).filter(|_| weight != 0.0) else { continue };
+            // A change may leave out a colour's alpha or a tangent's sign.
+            let changes = document.attribute::<N>(index, N.min(3), self.count)?;
+            let components = valid(&document.get("accessor", index)?.type_, "type")?.multiplicity();
+            for (value, change) in values.iter_mut().zip(changes) {
+                for component in 0..components {
+                    value[component] += change[component] * f64::from(weight);
+                }
+            }
+        }
+        Ok(values)
     }
 
     /// glTF's v grows downwards.
@@ -38,30 +54,6 @@ impl Attributes<'_> {
             .get(Semantic::TexCoords(set), 2)?
             .into_iter()
             .map(|[u, v]| [u as f32, (1.0 - v) as f32]))
-    }
-
-    fn morph(&self, weights: &[f32], points: &mut [DVec3], normals: &mut [DVec3]) -> Result<()> {
-        for (target, &weight) in self
-            .primitive
-            .targets
-            .iter()
-            .flatten()
-            .zip(weights)
-            .filter(|(_, weight)| **weight != 0.0)
-        {
-            for (index, values) in
-                [(target.positions, &mut *points), (target.normals, &mut *normals)]
-            {
-                let changes = index
-                    .map(|index| self.document.attribute::<3>(index, 3, self.count))
-                    .transpose()?;
-                values
-                    .iter_mut()
-                    .zip(changes.into_iter().flatten())
-                    .for_each(|(value, change)| *value += DVec3::from(change) * f64::from(weight));
-            }
-        }
-        Ok(())
     }
 
     fn skin(&self, joints: &[DMat4], points: &mut [DVec3], normals: &mut [DVec3]) -> Result<()> {
@@ -109,12 +101,12 @@ pub(super) fn read(
     let Some(&index) = primitive.attributes.get(&Checked::Valid(Semantic::Positions)) else {
         return Ok(None);
     };
+    let count = document.get("accessor", index)?.count.0 as usize;
+    let attributes = Attributes { document, primitive, pose, count };
     let mut points: Vec<_> =
-        document.elements::<3>(index, 3)?.into_iter().map(DVec3::from).collect();
-    let attributes = Attributes { document, primitive, count: points.len() };
+        attributes.get::<3>(Semantic::Positions, 3)?.into_iter().map(DVec3::from).collect();
     let mut normals: Vec<_> =
         attributes.get::<3>(Semantic::Normals, 3)?.into_iter().map(DVec3::from).collect();
-    attributes.morph(pose.weights, &mut points, &mut normals)?;
     if !pose.joints.is_empty() {
         attributes.skin(&pose.joints, &mut points, &mut normals)?;
     }

@@ -4,6 +4,7 @@ mod accessor;
 mod document;
 mod material;
 mod mesh;
+mod morph;
 mod nodes;
 
 use std::path::Path;
@@ -45,6 +46,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
                 Some(known) => Option::clone(known),
                 None => {
                     let pose = mesh::Pose {
+                        targets: document.morphs.targets(index.value(), place),
                         weights: node
                             .weights
                             .as_deref()

@@ -1,7 +1,7 @@
 //! glTF: where its meshes are, what its materials become, and what is refused.
 
 use base64::Engine;
-use edgewalk::glam::{DVec3, Vec3};
+use edgewalk::glam::{DVec3, Vec3, vec2};
 use edgewalk::*;
 use serde_json::{Value, json};
 
@@ -128,6 +128,27 @@ fn morph_targets_skins_and_sparse_accessors_bend_the_mesh() {
     json["skins"] = json!([{ "joints": [0] }]);
     let [low, _] = open(&[file("a.glb", glb((json, data)))]).unwrap().summary().bounds.unwrap();
     assert!(DVec3::from(low).abs_diff_eq(DVec3::new(0.0, 7.0, -0.25), 1e-6));
+}
+
+#[test]
+fn morph_targets_change_texture_coordinates_and_colours_too() {
+    // The positions serve as changes of colour, which then have no alpha.
+    let mesh = |weight: f64| {
+        let attributes = json!({ "POSITION": 0, "TEXCOORD_0": 2, "COLOR_0": 3 });
+        let changes = [
+            ("/meshes/0/primitives/0/attributes", attributes),
+            ("/meshes/0/primitives/0/targets", json!([{ "TEXCOORD_0": 2 }, { "COLOR_0": 0 }])),
+            ("/meshes/0/weights", json!([weight, weight])),
+        ];
+        open(&changed(&changes)).unwrap().objects[0].parts[0].mesh.clone()
+    };
+    let (plain, morphed) = (mesh(0.0), mesh(-0.5));
+    assert_eq!(plain.positions(), morphed.positions());
+    for (before, after) in plain.texcoords().iter().zip(morphed.texcoords()) {
+        assert!(after.abs_diff_eq(vec2(before.x / 2.0, (1.0 + before.y) / 2.0), 1e-6));
+    }
+    assert!(plain.texcoords() != morphed.texcoords() && plain.colors() != morphed.colors());
+    assert!(morphed.colors().iter().all(|color| color[3] == 1.0));
 }
 
 #[test]

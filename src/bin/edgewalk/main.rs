@@ -8,6 +8,7 @@ mod diff;
 mod info;
 mod loading;
 mod options;
+mod panics;
 mod pixel;
 mod progress;
 mod render;
@@ -120,7 +121,7 @@ fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
 }
 
 fn main() -> ExitCode {
-    match run(Arguments::parse()) {
+    match panics::held_back(|| run(Arguments::parse())) {
         Ok(code) => code,
         // A reader such as `head` has seen enough.
         Err(error)

@@ -4,6 +4,7 @@ use edgewalk::*;
 use image::{DynamicImage, ImageFormat};
 
 use super::samples::*;
+use crate::command::edgewalk;
 
 pub fn as_texture(bytes: Vec<u8>) -> Files {
     vec![
@@ -136,5 +137,11 @@ fn what_the_decoders_do_not_check_is_refused() {
         &[1, 1, 1, 0].repeat(12),
     ]
     .concat();
-    assert_says(&as_texture(endless_run), "error .. a.jpg");
+    assert_says(&as_texture(endless_run.clone()), "error .. a.jpg");
+
+    // With overflow checks the decoder panics at it, and the program must not pass that on.
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.hdr"), endless_run).unwrap();
+    let said = String::from_utf8(edgewalk(folder.path(), "diff a.hdr a.hdr").stderr).unwrap();
+    assert!(said.starts_with("error: a.hdr: ") && said.lines().count() == 1, "{said}");
 }

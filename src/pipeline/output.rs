@@ -1,5 +1,7 @@
 //! The last unit: the alpha test, blending, rounding, and the write to the colour buffer.
 
+use std::ops::Range;
+
 use glam::{BVec4, Vec4};
 
 use super::batch::{Batch, placed};
@@ -219,10 +221,9 @@ fn covering<S: Simd>(color: Rgba<S>) -> Rgba<S> {
 #[inline(always)]
 fn for_each_vector<S: Simd>(simd: S, batch: &Batch, mut write: impl FnMut(At<S>, usize, Mask<S>)) {
     for (fragments, index) in placed(&batch.runs, 0) {
-        let (first, mut left) = (fragments.start, Ints::splat(simd, fragments.len() as i32));
+        let Range { start, end } = fragments;
         for at in vectors(simd, fragments) {
-            write(at, index + (at.index - first), Ints::counting(simd).below(left));
-            left = left - lanes::<S>() as i32;
+            write(at, index + (at.index - start), Mask::first(simd, end - at.index));
         }
     }
 }

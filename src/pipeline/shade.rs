@@ -58,25 +58,31 @@ impl Scratch {
                 illumination.angles((self.light.vector(at), self.light[3].get(at)), &point);
             self.light.set_vector(at, Vector { x: diffuse, y: cosine, z: share });
         }
+        accumulate(simd, count, &light, &self.light[0], lit, &mut self.diffuse);
         if illumination.shines() {
             for at in vectors(simd.paired(), 0..count) {
                 let Vector { x: diffuse, y: cosine, z: share } = self.light.vector(at);
                 self.light[1].set(at, illumination.highlight(Angles { diffuse, cosine, share }));
             }
+            accumulate(simd, count, &light, &self.light[1], lit, &mut self.specular);
         }
-        let sums = [&mut self.diffuse, &mut self.specular];
-        for (sums, weights) in
-            sums.into_iter().zip(&self.light.0).take(1 + usize::from(illumination.shines()))
-        {
-            for at in vectors(simd, 0..count) {
-                let weight = if let Some(lit) = lit {
-                    weights.get(at) * lit.get(at)
-                } else {
-                    weights.get(at)
-                };
-                sums.set_vector(at, sums.vector(at) + light.weighted(weight));
-            }
-        }
+    }
+}
+
+/// Adds a light's colour to `sums`, by its weights and by the share of it that is not shadowed.
+#[inline(always)]
+fn accumulate<S: Simd>(
+    simd: S,
+    count: usize,
+    light: &EyeLight,
+    weights: &Row,
+    lit: Option<&Row>,
+    sums: &mut Rows,
+) {
+    for at in vectors(simd, 0..count) {
+        let weight =
+            if let Some(lit) = lit { weights.get(at) * lit.get(at) } else { weights.get(at) };
+        sums.set_vector(at, sums.vector(at) + light.weighted(weight));
     }
 }
 

@@ -63,24 +63,12 @@ pub(super) fn address_all<S: Simd>(
         if let Some(finer) = levels.shared {
             let level = level_of(&sampler, row, Ints::splat(simd, finer));
             for at in vectors(simd, 0..request.count) {
-                park(
-                    &sampler,
-                    sampler.address(&level, &sampler.center(&request, at)),
-                    row,
-                    at,
-                    texels,
-                );
+                park_address(&sampler, &level, &request, row, at, texels);
             }
         } else {
             for at in vectors(simd, 0..request.count) {
                 let level = level_of(&sampler, row, texels[LEVEL].ints(at) >> 8);
-                park(
-                    &sampler,
-                    sampler.address(&level, &sampler.center(&request, at)),
-                    row,
-                    at,
-                    texels,
-                );
+                park_address(&sampler, &level, &request, row, at, texels);
             }
         }
     }
@@ -92,7 +80,15 @@ fn level_of<S: Simd>(sampler: &Sampler, row: usize, finer: Ints<S>) -> Level<S> 
 }
 
 #[inline(always)]
-fn park<S: Simd>(sampler: &Sampler, address: Address<S>, row: usize, at: At<S>, texels: &mut Rows) {
+fn park_address<S: Simd>(
+    sampler: &Sampler,
+    level: &Level<S>,
+    request: &Request,
+    row: usize,
+    at: At<S>,
+    texels: &mut Rows,
+) {
+    let address = sampler.address(level, &sampler.center(request, at));
     let shares = address.shares[0] | (address.shares[1] << 8);
     let shares = if row == FINE { shares << 16 } else { texels[SHARES].ints(at) | shares };
     texels[SHARES].set_ints(at, shares);

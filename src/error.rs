@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::memory::Amount;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -26,6 +28,18 @@ pub enum Error {
         found: u64,
         /// The largest size that is accepted.
         limit: u64,
+    },
+    /// There is not enough memory for something that is within the limits. While a file is being
+    /// read, a shortage is reported as [`File`](Self::File), with the same words.
+    #[error("not enough memory for {what}: {} more are needed; {advice}", Amount(*bytes))]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What was wanted.
+        what: String,
+        /// How much it needs, beyond what is allocated already.
+        bytes: u64,
+        /// What to lower.
+        advice: &'static str,
     },
     /// This machine lacks the instruction set or the threads that were asked for.
     #[error("{0}")]

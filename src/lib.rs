@@ -28,6 +28,7 @@ mod buckets;
 mod color;
 mod error;
 pub mod limits;
+mod memory;
 mod recycle;
 mod setters;
 mod threads;
@@ -65,6 +66,8 @@ pub use error::{Diagnostic, Error, Result};
 pub use frame::{
     Bits, Canvas, Composite, CompositeMode, Dither, DitherMethod, Frame, PixelLayout, Rectangle,
 };
+#[doc(hidden)]
+pub use io::OverwriteGuard;
 pub use io::{FileKind, PictureFormat, stitch};
 pub use lighting::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, Light,

@@ -5,7 +5,8 @@
 
 use glam::Vec4;
 
-use super::Frame;
+use super::{Bits, Frame};
+use crate::memory;
 use crate::simd::{
     Aligned, Floats, InstructionSet, Ints, MOST_LANES, Rgba, Simd, lanes, vectorized,
 };
@@ -23,7 +24,23 @@ pub(crate) struct Accumulator {
 }
 
 impl Accumulator {
-    /// Adds picture `number` of `count`. After the last, `frame` holds their mean.
+    /// The bytes by which it must grow for pictures of this size.
+    pub(crate) fn shortfall(&self, [width, height]: [u32; 2], bits: Bits) -> u64 {
+        let pixels = width as usize * height as usize;
+        let wide_pixels = if bits == Bits::Sixteen { pixels } else { 0 };
+        self.sums.shortfall(pixels.next_multiple_of(MOST_LANES) * 4)
+            + memory::shortfall(&self.wide_sums, wide_pixels)
+    }
+
+    /// Allocates that.
+    pub(crate) fn resize(&mut self, frame: &Frame) {
+        self.sums.resize(frame.colors.len().next_multiple_of(MOST_LANES) * 4);
+        self.wide_sums.reserve_exact(frame.wide.len().saturating_sub(self.wide_sums.len()));
+        self.wide_sums.resize(frame.wide.len(), Vec4::ZERO);
+    }
+
+    /// Adds picture `number` of `count`, after a [`resize`](Self::resize). After the last, `frame`
+    /// holds their mean.
     pub(crate) fn add(
         &mut self,
         frame: &mut Frame,
@@ -33,7 +50,6 @@ impl Accumulator {
         threads: &Threads,
     ) {
         let space = frame.space;
-        self.sums.resize(frame.colors.len().next_multiple_of(MOST_LANES) * 4);
         let mut jobs: Vec<_> =
             frame.colors.chunks_mut(STRETCH).zip(self.sums.chunks_mut(STRETCH * 4)).collect();
         threads.for_each(&mut jobs, |_, (pixels, sums)| {
@@ -47,7 +63,6 @@ impl Accumulator {
     }
 
     fn add_wide(&mut self, colors: &mut [Vec4], number: usize, count: usize) {
-        self.wide_sums.resize(colors.len(), Vec4::ZERO);
         for (sum, color) in self.wide_sums.iter_mut().zip(colors) {
             *sum = if number == 0 { *color } else { *sum + *color };
             *color = *sum / count as f32;

@@ -28,12 +28,13 @@ impl Frame {
     /// The part of every buffer that lies in `region`.
     ///
     /// # Errors
-    /// A region with no pixel of the picture.
+    /// A region with no pixel of the picture, or too little memory.
     pub fn crop(&self, region: Rectangle) -> Result<Self> {
-        fn rows<T: Copy>(buffer: &[T], width: u32, area: Rectangle) -> impl Iterator<Item = T> {
-            let rows =
-                buffer.chunks(width as usize).skip(area.y as usize).take(area.height as usize);
-            rows.flat_map(move |row| &row[area.x as usize..][..area.width as usize]).copied()
+        fn copy<T: Copy>(whole: &[T], width: u32, area: Rectangle, part: &mut [T]) {
+            let rows = whole.chunks(width as usize).skip(area.y as usize);
+            for (to, from) in part.chunks_mut(area.width as usize).zip(rows) {
+                to.copy_from_slice(&from[area.x as usize..][..to.len()]);
+            }
         }
         let area = region.within(Rectangle::of_size(self.size()));
         require!(
@@ -42,17 +43,15 @@ impl Frame {
             self.width,
             self.height
         );
-        let mut part = Self { space: self.space, ..Self::new(area.width, area.height)? };
-        part.colors
-            .iter_mut()
-            .zip(rows(&self.colors, self.width, area))
-            .for_each(|(to, from)| *to = from);
-        part.depths
-            .iter_mut()
-            .zip(rows(&self.depths, self.width, area))
-            .for_each(|(to, from)| *to = from);
-        part.wide.extend(rows(&self.wide, self.width, area));
-        part.stencils.extend(rows(&self.stencils, self.width, area));
+        let mut part = Self { space: self.space, ..Self::empty() };
+        part.resize([area.width, area.height], self.bits())?;
+        if self.stencils().is_some() {
+            part.add_stencils()?;
+        }
+        copy(&self.colors, self.width, area, &mut part.colors);
+        copy(&self.depths, self.width, area, &mut part.depths);
+        copy(&self.wide, self.width, area, &mut part.wide);
+        copy(&self.stencils, self.width, area, &mut part.stencils);
         Ok(part)
     }
 

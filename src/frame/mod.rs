@@ -24,6 +24,7 @@ pub use wide::Bits;
 
 use crate::error::{Result, require};
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::simd::Aligned;
 use crate::texture::{ColorSpace, Image};
 
@@ -47,10 +48,10 @@ impl Frame {
     /// A transparent picture with nothing in its z-buffer.
     ///
     /// # Errors
-    /// A side of zero, or longer than [`limits::PICTURE_SIDE`].
+    /// A side of zero or longer than [`limits::PICTURE_SIDE`], or too little memory.
     pub fn new(width: u32, height: u32) -> Result<Self> {
         let mut frame = Self::empty();
-        frame.resize([width, height])?;
+        frame.resize([width, height], Bits::Eight)?;
         frame.depths.fill(1.0);
         Ok(frame)
     }
@@ -73,14 +74,32 @@ impl Frame {
         limits::check("a picture's side", width.max(height), limits::PICTURE_SIDE)
     }
 
+    /// The bytes by which its buffers must grow for a picture of this size.
+    pub(crate) fn shortfall(&self, size: [u32; 2], bits: Bits) -> u64 {
+        let pixels = size[0] as usize * size[1] as usize;
+        let wide = if bits == Bits::Sixteen { memory::shortfall(&self.wide, pixels) } else { 0 };
+        self.colors.shortfall(pixels) + self.depth_shortfall(size) + wide
+    }
+
+    /// The same for the z-buffer alone.
+    pub(crate) fn depth_shortfall(&self, [width, height]: [u32; 2]) -> u64 {
+        self.depths.shortfall(width as usize * height as usize)
+    }
+
     /// Keeps the memory. The buffers must be cleared afterwards.
-    pub(crate) fn resize(&mut self, size: [u32; 2]) -> Result<()> {
+    pub(crate) fn resize(&mut self, size: [u32; 2], bits: Bits) -> Result<()> {
+        Self::check_size(size)?;
+        check_memory(size, self.shortfall(size, bits), Advice::Size)?;
         self.resize_depths(size)?;
         self.colors.resize(self.depths.len());
+        if bits == Bits::Sixteen {
+            self.wide.reserve_exact(self.depths.len());
+            self.wide.resize(self.depths.len(), Vec4::ZERO);
+        }
         Ok(())
     }
 
-    /// The same, for a frame that only passes without colour draw into.
+    /// The same, for a frame that only passes without colour draw into. The caller checks the memory.
     pub(crate) fn resize_depths(&mut self, size: [u32; 2]) -> Result<()> {
         Self::check_size(size)?;
         [self.width, self.height] = size;
@@ -90,8 +109,11 @@ impl Frame {
         Ok(())
     }
 
-    pub(crate) fn add_stencils(&mut self) {
+    pub(crate) fn add_stencils(&mut self) -> Result<()> {
+        let bytes = memory::shortfall(&self.stencils, self.depths.len());
+        check_memory(self.size(), bytes, Advice::Size)?;
         self.stencils.resize(self.depths.len(), 0);
+        Ok(())
     }
 
     /// Width and height in pixels.
@@ -110,8 +132,13 @@ impl Frame {
 
     /// Red, green, blue and alpha as image files hold them: not multiplied by alpha.
     pub fn to_rgba(&self) -> Vec<u8> {
+        self.straight_pixels().collect::<Vec<_>>().into_flattened()
+    }
+
+    /// The pixels of [`to_rgba`](Self::to_rgba), with no copy of the picture.
+    pub(crate) fn straight_pixels(&self) -> impl Iterator<Item = [u8; 4]> {
         let light = self.space.levels();
-        self.colors.iter().flat_map(|&pixel| self.straighten(pixel, &light)).collect()
+        self.colors.iter().map(move |&pixel| self.straighten(pixel, &light))
     }
 
     /// One pixel of [`to_rgba`](Self::to_rgba). It must lie in the picture.
@@ -153,10 +180,18 @@ impl Frame {
     /// The picture as a source of texels: rendering to a texture.
     ///
     /// # Errors
-    /// A side longer than [`limits::TEXTURE_SIDE`].
+    /// A side longer than [`limits::TEXTURE_SIDE`], or too little memory.
     pub fn to_image(&self) -> Result<Image> {
-        Image::from_rgba(self.width, self.height, &self.to_rgba())
+        let (light, width) = (self.space.levels(), self.width as usize);
+        Image::from_fn(self.width, self.height, |x, y| {
+            self.straighten(self.colors[y as usize * width + x as usize], &light)
+        })
     }
+}
+
+/// Checks that there are `bytes` more for a picture of this size.
+pub(crate) fn check_memory([width, height]: [u32; 2], bytes: u64, advice: Advice) -> Result<()> {
+    memory::check(bytes, format_args!("a picture of {width}x{height}"), advice)
 }
 
 /// One transparent pixel, for a [`Renderer`](crate::Renderer) to resize.

@@ -39,11 +39,6 @@ impl From<Bits> for u32 {
 }
 
 impl Frame {
-    /// Call it after a resize. The buffer must be cleared afterwards.
-    pub(crate) fn keep_bits(&mut self, bits: Bits) {
-        self.wide.resize(if bits == Bits::Sixteen { self.colors.len() } else { 0 }, Vec4::ZERO);
-    }
-
     /// Those that it was drawn with.
     pub fn bits(&self) -> Bits {
         if self.wide.is_empty() { Bits::Eight } else { Bits::Sixteen }
@@ -79,15 +74,19 @@ impl Frame {
     /// As [`to_rgba`](Self::to_rgba), from 0 to 65,535. Unless the scene asked for [`Bits::Sixteen`],
     /// the values have only 256 levels.
     pub fn to_rgba16(&self) -> Vec<u16> {
-        if self.wide.is_empty() {
-            return self.to_rgba().into_iter().map(|level| u16::from(level) * 257).collect();
-        }
+        self.straight_pixels16().collect::<Vec<_>>().into_flattened()
+    }
+
+    /// The pixels of [`to_rgba16`](Self::to_rgba16), with no copy of the picture.
+    pub(crate) fn straight_pixels16(&self) -> impl Iterator<Item = [u16; 4]> {
         let levels = |color: &Vec4| {
             let straight = color.truncate() / if color.w > 0.0 { color.w } else { 1.0 };
             let stored = self.space.to_stored(straight).extend(color.w);
             stored.to_array().map(|value| (value * 65_535.0 + 0.5) as u16)
         };
-        self.wide.iter().flat_map(levels).collect()
+        let narrow = self.straight_pixels().map(|pixel| pixel.map(|level| u16::from(level) * 257));
+        let lacking = self.colors.len() - self.wide.len();
+        self.wide.iter().map(levels).chain(narrow.take(lacking))
     }
 }
 

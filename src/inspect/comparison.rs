@@ -1,13 +1,16 @@
-//! The difference of two pictures, for golden tests.
+//! The difference of two pictures or arrays, for golden tests.
 
 use std::fmt;
 
 use glam::Vec3;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
+use super::grid::{Grid, Number};
 use super::palette::{heat, opaque};
 use crate::error::{Result, require};
-use crate::frame::Frame;
+use crate::frame::{Frame, check_memory};
+use crate::limits;
+use crate::memory::{self, Advice};
 
 /// How two pictures differ, in red, green, blue and alpha as their files would hold them.
 /// [`Frame::compare_with_file`] is the one for golden tests.
@@ -29,78 +32,171 @@ use crate::frame::Frame;
 pub struct Comparison {
     /// The width and height of both.
     pub size: [u32; 2],
-    /// By up to this many levels, a channel may differ and count as the same.
+    /// By up to this many of 255 levels, a channel may differ and count as the same. A fraction of a
+    /// level counts too, and is left out here.
     pub tolerance: u8,
     /// The number of pixels that differ by more.
     pub different: u64,
     /// The first of them in reading order.
     pub first: Option<[u32; 2]>,
-    /// The largest difference in any channel, whatever the tolerance.
+    /// The largest difference in any channel, whatever the tolerance: in 255 levels, rounded up.
+    /// [`worst`](Self::worst) has it exactly.
     pub largest: u8,
+    /// The first pixel with that difference. `None` if all are equal.
+    pub worst: Option<WorstPixel>,
     /// The peak signal-to-noise ratio in decibels, over red, green and blue, and alpha unless both
-    /// are opaque. Infinite for equal pictures.
+    /// are opaque. Infinite for equal pictures. An array's peak is its largest finite magnitude.
     pub psnr: f64,
-    /// Of each pixel: its largest difference, and how bright the first picture is.
+    /// In movies, the frame that all this is about: the first that differs, or else the one that
+    /// comes closest to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frame: Option<u32>,
     #[serde(skip)]
-    pixels: Vec<[u8; 2]>,
-    /// Theirs, whatever a caller makes of `size`.
-    #[serde(skip)]
-    shape: [u32; 2],
+    details: Details,
+}
+
+/// The pixel in which two pictures differ most.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct WorstPixel {
+    /// Its column and its row.
+    pub pixel: [u32; 2],
+    /// Its channels in the first picture, at the greater depth of the two.
+    #[serde(serialize_with = "serialize_values")]
+    pub first: Vec<f64>,
+    /// The same in the second.
+    #[serde(serialize_with = "serialize_values")]
+    pub second: Vec<f64>,
+    /// The largest difference between them. Infinite between NaN and a number.
+    #[serde(serialize_with = "serialize_value")]
+    pub difference: f64,
+}
+
+/// What the heat map and the text need, whatever a caller makes of the public fields.
+#[derive(Clone)]
+struct Details {
+    size: [u32; 2],
+    tolerance: f64,
+    white: Option<f64>,
+    /// Each pixel's largest difference; zero within the tolerance.
+    differences: Vec<f32>,
+    /// How bright the first picture is.
+    backdrop: Vec<u8>,
 }
 
 impl Frame {
-    /// Compares the colours of two pictures.
+    /// Compares the colours of two pictures, in 16 bits if both have them.
     ///
     /// # Errors
-    /// Pictures of different sizes.
+    /// Pictures of different sizes, or too little memory.
     #[doc(alias = "diff")]
     pub fn compare(&self, other: &Self, tolerance: u8) -> Result<Comparison> {
-        Comparison::new(&self.into(), &other.into(), tolerance)
+        let first = Grid::of_frame(self, other.bits())?;
+        Comparison::new(&first, &Grid::of_frame(other, self.bits())?, tolerance.into())
     }
 }
 
-/// A picture as its file would hold it.
-pub(crate) struct Picture {
-    pub(crate) size: [u32; 2],
-    pub(crate) bytes: Vec<u8>,
+/// Two grids of one shape, read at the greater of their depths.
+struct Pair<'a> {
+    grids: [&'a Grid; 2],
+    /// 257 takes 8 bits to 16.
+    scales: [i128; 2],
+    /// `None` unless both are pictures.
+    white: Option<f64>,
 }
 
-impl From<&Frame> for Picture {
-    fn from(frame: &Frame) -> Self {
-        Self { size: frame.size(), bytes: frame.to_rgba() }
+impl<'a> Pair<'a> {
+    fn new(grids: [&'a Grid; 2]) -> Self {
+        let white = grids[0].white.zip(grids[1].white).map(|(first, second)| first.max(second));
+        let scale =
+            |grid: &Grid| white.zip(grid.white).map_or(1, |(both, own)| (both / own) as i128);
+        Self { grids, scales: grids.map(scale), white }
+    }
+
+    fn channels(&self, side: usize, pixel: usize) -> impl Iterator<Item = Number> {
+        self.grids[side].pixel(pixel, self.scales[side])
+    }
+
+    fn values(&self, side: usize, pixel: usize) -> impl Iterator<Item = f64> {
+        self.channels(side, pixel).map(Number::to_float)
+    }
+
+    fn distances(&self, pixel: usize) -> impl Iterator<Item = f64> {
+        let [first, second] = self.grids;
+        let is_equal = first.data_type == second.data_type
+            && first.pixel_bytes(pixel) == second.pixel_bytes(pixel);
+        let pairs = self.channels(0, pixel).zip(self.channels(1, pixel));
+        pairs.take(if is_equal { 0 } else { usize::MAX }).map(|(a, b)| a.distance(b))
+    }
+
+    /// Of the first picture, from 0 to 255. An array is evenly gray.
+    fn brightness(&self, pixel: usize) -> u8 {
+        let Some(white) = self.white else { return 128 };
+        let levels = self.values(0, pixel).map(|value| (value * 255.0 / white) as u8);
+        levels.zip([4, 2, 4]).map(|(level, divisor)| level / divisor).sum()
+    }
+
+    fn psnr(&self, pixels: usize, squares: f64) -> f64 {
+        if squares == 0.0 {
+            return f64::INFINITY;
+        }
+        let all = || (0..pixels).flat_map(|pixel| [0, 1].map(|side| self.values(side, pixel)));
+        let (peak, channels) = match self.white {
+            Some(white) => (white, 3 + usize::from(all().any(|pixel| pixel.last() != Some(white)))),
+            None => {
+                let finite = all().flatten().filter(|value| value.is_finite());
+                (finite.map(f64::abs).fold(f64::MIN_POSITIVE, f64::max), self.grids[0].channels())
+            }
+        };
+        10.0 * libm::log10(peak * peak / (squares / (pixels * channels) as f64))
     }
 }
 
 impl Comparison {
-    pub(crate) fn new(first: &Picture, second: &Picture, tolerance: u8) -> Result<Self> {
-        let ([width, height], [other_width, other_height]) = (first.size, second.size);
-        require!(
-            first.size == second.size,
-            "the sizes differ: {width}x{height} and {other_width}x{other_height}"
-        );
-        let (mut squares, mut has_alpha) = (0, false);
-        let compare = |(ours, theirs): (&[u8; 4], &[u8; 4])| {
-            let apart = [0, 1, 2, 3].map(|channel| ours[channel].abs_diff(theirs[channel]));
-            squares += apart.iter().map(|&levels| u64::from(levels).pow(2)).sum::<u64>();
-            has_alpha |= ours[3].min(theirs[3]) < u8::MAX;
-            [apart.into_iter().fold(0, u8::max), ours[0] / 4 + ours[1] / 2 + ours[2] / 4]
-        };
-        let pixels: Vec<_> =
-            first.bytes.as_chunks().0.iter().zip(second.bytes.as_chunks().0).map(compare).collect();
-        let differs = |&[apart, _]: &[u8; 2]| apart > tolerance;
-        let mean_square = squares as f64 / (pixels.len() * (3 + usize::from(has_alpha))) as f64;
+    /// For pictures, `tolerance` is in 255ths of white. For arrays it is in their own units.
+    pub(crate) fn new(first: &Grid, second: &Grid, tolerance: f64) -> Result<Self> {
+        require!(first.has_shape_of(second), "the sizes differ: {first} and {second}");
+        let [width, height] = first.size();
+        limits::check("an array's side", width.max(height), u32::MAX)?;
+        let (size, count) = ([width as u32, height as u32], width * height);
+        check_memory(size, memory::bytes(count, size_of::<f32>() + 1), Advice::Size)?;
+
+        let pair = Pair::new([first, second]);
+        let level = pair.white.map_or(1.0, |white| white / 255.0);
+        let (mut squares, mut largest, mut worst) = (0.0, 0.0, None);
+        let mut differences = Vec::with_capacity(count);
+        for pixel in 0..count {
+            let distances =
+                pair.distances(pixel).inspect(|distance| squares += distance * distance);
+            let difference = distances.fold(0.0, f64::max);
+            if difference > largest {
+                (largest, worst) = (difference, Some(pixel));
+            }
+            let differs = difference > tolerance * level;
+            differences.push(if differs {
+                (difference as f32).max(f32::MIN_POSITIVE)
+            } else {
+                0.0
+            });
+        }
+
+        let place = |pixel: usize| [(pixel % width) as u32, (pixel / width) as u32];
+        let backdrop = (0..count).map(|pixel| pair.brightness(pixel)).collect();
         Ok(Self {
-            size: first.size,
-            shape: first.size,
-            tolerance,
-            different: pixels.iter().filter(|pixel| differs(pixel)).count() as u64,
-            first: pixels
-                .iter()
-                .position(differs)
-                .map(|place| [place as u32 % width, place as u32 / width]),
-            largest: pixels.iter().map(|&[apart, _]| apart).fold(0, u8::max),
-            psnr: 10.0 * libm::log10(255.0 * 255.0 / mean_square),
-            pixels,
+            size,
+            tolerance: tolerance as u8,
+            different: differences.iter().filter(|&&difference| difference > 0.0).count() as u64,
+            first: differences.iter().position(|&difference| difference > 0.0).map(place),
+            largest: (largest / level).ceil() as u8,
+            worst: worst.map(|pixel| WorstPixel {
+                pixel: place(pixel),
+                first: pair.values(0, pixel).collect(),
+                second: pair.values(1, pixel).collect(),
+                difference: largest,
+            }),
+            psnr: pair.psnr(count, squares),
+            frame: None,
+            details: Details { size, tolerance, white: pair.white, differences, backdrop },
         })
     }
 
@@ -111,30 +207,83 @@ impl Comparison {
 
     /// The first picture, dim and gray, with the pixels that differ from purple to yellow for the largest.
     pub fn heat_map(&self) -> Frame {
-        Frame::from_fn(self.shape, |index| {
-            let [apart, brightness] = self.pixels[index];
-            opaque(if apart > self.tolerance {
-                heat(0.25 + 0.75 * (f32::from(apart) / f32::from(self.largest)).sqrt())
-            } else {
-                Vec3::splat(f32::from(brightness) / 1020.0)
+        let Details { size, differences, backdrop, .. } = &self.details;
+        let finite = differences.iter().copied().filter(|difference| difference.is_finite());
+        let largest = finite.fold(f32::MIN_POSITIVE, f32::max);
+        Frame::from_fn(*size, |pixel| {
+            opaque(match differences[pixel] {
+                0.0 => Vec3::splat(f32::from(backdrop[pixel]) / 1020.0),
+                difference => heat(0.25 + 0.75 * (difference / largest).sqrt()),
             })
         })
     }
 }
 
+/// A value with the digits that its own type has.
+struct Value(f64);
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            whole if whole.fract() == 0.0 && whole.abs() < 1e20 => write!(formatter, "{whole}"),
+            single if f64::from(single as f32) == single => {
+                write!(formatter, "{:?}", single as f32)
+            }
+            double => write!(formatter, "{double:?}"),
+        }
+    }
+}
+
+/// JSON has no numbers for infinity and NaN, so those are strings.
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            other if !other.is_finite() => serializer.collect_str(self),
+            whole if whole == whole as i64 as f64 => serializer.serialize_i64(whole as i64),
+            fraction => serializer.serialize_f64(fraction),
+        }
+    }
+}
+
+fn serialize_value<S: Serializer>(&value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    Value(value).serialize(serializer)
+}
+
+fn serialize_values<S: Serializer>(values: &[f64], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(values.iter().copied().map(Value))
+}
+
+impl fmt::Display for WorstPixel {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |values: &[f64]| {
+            values.iter().map(|&value| Value(value).to_string()).collect::<Vec<_>>().join(", ")
+        };
+        let [x, y] = self.pixel;
+        write!(formatter, "{x},{y}: [{}] and [{}]", list(&self.first), list(&self.second))
+    }
+}
+
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { tolerance, different, largest, psnr, .. } = *self;
-        let pixels = self.pixels.len();
-        if largest == 0 {
-            return write!(formatter, "all {pixels} pixels are the same");
+        let (Self { different, psnr, .. }, details) = (self, &self.details);
+        let pixels = details.differences.len();
+        let Some(worst) = &self.worst else {
+            let frames = if self.frame.is_some() { " in every frame" } else { "" };
+            return write!(formatter, "all {pixels} pixels are the same{frames}");
+        };
+        if let Some(frame) = self.frame {
+            write!(formatter, "in frame {frame}, ")?;
         }
-        let percent = different as f64 * 100.0 / pixels as f64;
+        let percent = *different as f64 * 100.0 / pixels as f64;
         write!(formatter, "{different} of {pixels} pixels ({percent:.3}%) differ")?;
-        if tolerance > 0 {
-            write!(formatter, " by more than {tolerance}")?;
+        if details.tolerance > 0.0 {
+            write!(formatter, " by more than {}", details.tolerance)?;
         }
-        write!(formatter, "\nlargest difference: {largest}\nPSNR: {psnr:.2} dB")?;
+        write!(formatter, "\nlargest difference: {}", Value(worst.difference))?;
+        if let Some(white) = details.white.filter(|&white| white > 255.0) {
+            write!(formatter, " of {white}")?;
+        }
+        write!(formatter, "\nworst at: {worst}\nPSNR: {psnr:.2} dB")?;
         self.first.map_or(Ok(()), |[x, y]| write!(formatter, "\nfirst at: {x},{y}"))
     }
 }

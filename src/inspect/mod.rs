@@ -6,6 +6,7 @@
 mod blank;
 mod buffer;
 mod comparison;
+mod grid;
 mod history;
 mod kind;
 mod palette;
@@ -20,8 +21,8 @@ mod traced;
 use std::path::PathBuf;
 
 pub use buffer::{Buffer, Values};
-pub use comparison::Comparison;
-pub(crate) use comparison::Picture;
+pub use comparison::{Comparison, WorstPixel};
+pub(crate) use grid::{DataType, Encoding, Grid};
 pub use history::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 pub use kind::BufferKind;
 pub use summary::{MapSummary, MaterialSummary, Summary};
@@ -33,6 +34,7 @@ pub use crate::texture::Texel;
 
 use crate::error::Result;
 use crate::frame::Frame;
+use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Pipeline, Sample};
 use crate::render::{Refinement, Renderer};
 use crate::scene::{RendererKind, Scene, Shot, Witness};
@@ -101,6 +103,7 @@ impl Renderer {
         kinds: &[BufferKind],
         frame: &mut Frame,
     ) -> Result<Inspection> {
+        check_memory(&refinement.scene, kinds, frame)?;
         let found = Inspection { inputs: refinement.scene.files.clone(), ..Inspection::default() };
         let mut inspector = Inspector { kinds, found, layers: 0 };
         if refinement.scene.renderer == RendererKind::Ray {
@@ -112,6 +115,25 @@ impl Renderer {
         inspector.found.buffers.sort_by_key(Buffer::kind);
         Ok(inspector.found)
     }
+}
+
+/// Checks the total of the picture and of the buffers that have its size.
+fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()> {
+    let of_kind = |&kind: &BufferKind| match kind {
+        _ if scene.renderer == RendererKind::Ray && !traced::has(kind) => 0,
+        BufferKind::Color | BufferKind::ColorBlended | BufferKind::ColorResolved => 4,
+        BufferKind::ColorLayer => 4 * scene.layers.len(),
+        BufferKind::Depth | BufferKind::Overdraw => 4,
+        BufferKind::Stencil => 1,
+        _ => surfaces::bytes_per_pixel(kind),
+    };
+    let wanted = BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).map(of_kind);
+    // One buffer at a time is held twice, while its bands are joined.
+    let per_pixel = wanted.clone().sum::<usize>() + wanted.max().unwrap_or(0);
+    let bytes = memory::pixels(scene.size, per_pixel) + frame.shortfall(scene.size, scene.bits);
+    let [width, height] = scene.size;
+    let what = format_args!("the buffers of a picture of {width}x{height}");
+    memory::check(bytes, what, Advice::Buffers)
 }
 
 struct Inspector<'a> {
@@ -145,10 +167,12 @@ impl Witness for Inspector<'_> {
         pipeline: &mut Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
-        self.found.buffers.extend(stores::buffers(&shot, self.kinds));
+        self.found.buffers.extend(stores::buffers(&shot, self.kinds)?);
+        // The shadow maps and the rest have taken their share since the first check.
+        check_memory(shot.scene, self.kinds, frame)?;
         let recorder = surfaces::Recorder::new(self.kinds, frame.size());
         shot.shown_to(&recorder).draw(pipeline, Sample::CENTER, frame)?;
-        recorder.finish(frame.space, &mut self.found);
+        recorder.finish(frame.space, &mut self.found)?;
         self.keep_colors(BufferKind::ColorBlended, "", frame);
         self.keep(BufferKind::Depth, "", frame, || Values::F32(frame.depths().to_vec()));
         let stencils =

@@ -105,8 +105,12 @@ impl History {
         let lost = candidates.into_iter().filter(|turn| !has_had_turn.contains(&turn.trial.order));
         let mut fragments: Vec<_> =
             lost.filter_map(|turn| Some((turn.trial.order, self.lost(&shot, turn)?))).collect();
-        fragments
-            .extend(turns.into_iter().map(|turn| (turn.trial.order, self.tested(&shot, turn))));
+        // The A-buffer's turns come out of the order of submission, and must stay as they came.
+        let mut latest = (0, 0);
+        for turn in turns {
+            latest = turn.trial.order.max(latest);
+            fragments.push((latest, self.tested(&shot, turn)));
+        }
         fragments.sort_by_key(|&(order, _)| order);
 
         let mut contents = cleared;

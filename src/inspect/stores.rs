@@ -1,6 +1,8 @@
 //! What a frame reads besides its own pixels: shadow maps, textures and cube maps.
 
 use super::{Buffer, BufferKind, Values};
+use crate::error::Result;
+use crate::memory::{self, Advice};
 use crate::pipeline::{CUBE_COLUMNS, Map, ShadowMap};
 use crate::scene::Shot;
 use crate::texture::{ColorSpace, CubeMap, Filter, Image, Texture, TextureSource};
@@ -9,12 +11,14 @@ use crate::texture::{ColorSpace, CubeMap, Filter, Image, Texture, TextureSource}
 const FACE_NAMES: [&str; 6] = ["px", "nx", "py", "ny", "pz", "nz"];
 
 /// Pictures and cube maps are numbered in the order in which the scene first uses them.
-pub(super) fn buffers(shot: &Shot, kinds: &[BufferKind]) -> Vec<Buffer> {
-    let mut buffers = Vec::new();
+pub(super) fn buffers(shot: &Shot, kinds: &[BufferKind]) -> Result<Vec<Buffer>> {
+    let (stores, mut buffers) = (Stores::of(shot), Vec::new());
+    let bytes = kinds.iter().map(|&kind| stores.bytes(shot, kind)).sum();
+    memory::check(bytes, "copies of the shadow maps and textures", Advice::Buffers)?;
     if kinds.contains(&BufferKind::ShadowMap) {
         buffers.extend(shot.shadow_maps.iter().flat_map(shadow_faces));
     }
-    let Stores { images, cubes } = Stores::of(shot);
+    let Stores { images, cubes } = stores;
     for (number, stored) in images.iter().enumerate() {
         let mut add = |buffer| buffers.push(stored.with_source(buffer));
         if kinds.contains(&BufferKind::Texture) {
@@ -38,7 +42,7 @@ pub(super) fn buffers(shot: &Shot, kinds: &[BufferKind]) -> Vec<Buffer> {
             buffers.extend(levels(BufferKind::CubeMap, format!("-{number}-{name}"), texels));
         }
     }
-    buffers
+    Ok(buffers)
 }
 
 fn levels(
@@ -61,7 +65,7 @@ fn shadow_faces(map: &ShadowMap) -> Vec<Buffer> {
     let square = |face: usize, suffix: String| {
         let corner = (face / CUBE_COLUMNS as usize * stride + face % CUBE_COLUMNS as usize) * side;
         let rows = map.depths.depths[corner..].chunks(stride).take(side);
-        let depths = rows.flat_map(|row| &row[..side]).copied().collect();
+        let depths = rows.map(|row| &row[..side]).collect::<Vec<_>>().concat();
         Buffer::new(BufferKind::ShadowMap, &suffix, [map.depths.side; 2], Values::F32(depths))
     };
     if map.to_cube.is_none() {
@@ -111,6 +115,25 @@ impl<'a> Stores<'a> {
         }
         scene.layers.iter().for_each(|layer| stores.add(&layer.texture, scene.lighting.space));
         stores
+    }
+
+    /// What the buffers of a kind take, with the tables that may have to be built for them.
+    fn bytes(&self, shot: &Shot, kind: BufferKind) -> u64 {
+        let space = shot.scene.lighting.space;
+        let of_image = |stored: &StoredImage| match kind {
+            BufferKind::Texture => 2 * Image::bytes(stored.image.size()),
+            BufferKind::SummedArea if stored.is_summed => memory::pixels(stored.image.size(), 64),
+            _ => 0,
+        };
+        match kind {
+            BufferKind::ShadowMap => {
+                shot.shadow_maps.iter().map(|map| size_of_val(map.depths.depths) as u64).sum()
+            }
+            BufferKind::CubeMap => {
+                self.cubes.iter().map(|cube| CubeMap::bytes(cube.size(), space)).sum()
+            }
+            _ => self.images.iter().map(of_image).sum(),
+        }
     }
 
     fn add(&mut self, texture: &'a Texture, space: ColorSpace) {

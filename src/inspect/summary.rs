@@ -77,7 +77,7 @@ impl Scene {
     pub fn summary(&self) -> Summary {
         let tell = |remarks: &[Diagnostic]| remarks.iter().map(Diagnostic::headline).collect();
         let bounds: Bounds =
-            self.objects.iter().flat_map(|object| object.points(&DMat4::IDENTITY)).collect();
+            self.objects.iter().flat_map(|object| object.all_points(&DMat4::IDENTITY)).collect();
         let mut summary = Summary {
             objects: self.objects.len(),
             bounds: (!bounds.is_empty()).then(|| [bounds.low.into(), bounds.high.into()]),

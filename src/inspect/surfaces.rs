@@ -3,7 +3,9 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{Buffer, BufferKind, Inspection, Values};
+use crate::error::Result;
 use crate::frame::BAND_ROWS;
+use crate::memory::{self, Advice, Shortage};
 use crate::pipeline::{Listing, Map, Observer, Scope, Span, Stage, Tap, Tapped, Terms, Vertex};
 use crate::simd::Rows;
 use crate::texture::ColorSpace;
@@ -22,6 +24,11 @@ fn empty_pixel(kind: BufferKind) -> Option<Vec<u32>> {
         _ => return None,
     };
     Some(vec![value.to_bits(); channels])
+}
+
+/// Zero for a kind that is not recorded here.
+pub(super) fn bytes_per_pixel(kind: BufferKind) -> usize {
+    empty_pixel(kind).map_or(0, |pixel| size_of_val(&pixel[..]))
 }
 
 fn stage_of(kind: BufferKind) -> Option<Stage> {
@@ -55,6 +62,7 @@ pub(super) struct Recorder<'a> {
     size: [u32; 2],
     planes: Vec<Plane>,
     lists: Mutex<Lists>,
+    shortage: Shortage,
 }
 
 pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -73,17 +81,27 @@ impl<'a> Recorder<'a> {
             vec![0; if kinds.contains(&BufferKind::Overdraw) { width * height } else { 0 }];
         let planes =
             BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).filter_map(plane).collect();
-        Self { kinds, size, planes, lists: Mutex::new(Lists { overdraw, ..Lists::default() }) }
+        let lists = Mutex::new(Lists { overdraw, ..Lists::default() });
+        Self { kinds, size, planes, lists, shortage: Shortage::default() }
     }
 
-    pub(super) fn finish(self, space: ColorSpace, found: &mut Inspection) {
+    fn append<T>(&self, list: &mut Vec<T>, item: T) {
+        let mut reserve = || memory::reserve(list, 1, "the vertices and spans", Advice::Buffers);
+        if !self.shortage.has_occurred() && self.shortage.allows(reserve()) {
+            list.push(item);
+        }
+    }
+
+    pub(super) fn finish(self, space: ColorSpace, found: &mut Inspection) -> Result<()> {
+        self.shortage.into_result()?;
         for Plane { kind, bands, .. } in self.planes {
-            let bits = bands.into_iter().flat_map(|band| std::mem::take(&mut *locked(&band)));
+            let bytes = memory::pixels(self.size, bytes_per_pixel(kind));
+            memory::check(bytes, format_args!("the buffer `{}`", kind.name()), Advice::Buffers)?;
+            let mut bits = Vec::with_capacity(bytes as usize / size_of::<u32>());
+            bands.into_iter().for_each(|band| bits.extend_from_slice(&locked(&band)));
             let values = match kind {
-                BufferKind::Object | BufferKind::Triangle => {
-                    Values::I32(bits.map(u32::cast_signed).collect())
-                }
-                _ => Values::F32(bits.map(f32::from_bits).collect()),
+                BufferKind::Object | BufferKind::Triangle => Values::I32(bytemuck::cast_vec(bits)),
+                _ => Values::F32(bytemuck::cast_vec(bits)),
             };
             let mut buffer = Buffer::new(kind, "", self.size, values);
             buffer.space = space;
@@ -99,6 +117,7 @@ impl<'a> Recorder<'a> {
                 Values::I32(overdraw),
             ));
         }
+        Ok(())
     }
 }
 
@@ -110,10 +129,10 @@ impl Observer for Recorder<'_> {
     fn geometry(&self, listing: &Listing) {
         let Lists { vertices, spans, overdraw } = &mut *locked(&self.lists);
         if self.kinds.contains(&BufferKind::Vertices) {
-            listing.each_vertex(|vertex| vertices.push(vertex));
+            listing.each_vertex(|vertex| self.append(vertices, vertex));
         }
         if self.kinds.contains(&BufferKind::Spans) {
-            listing.each_span(|span| spans.push(span));
+            listing.each_span(|span| self.append(spans, span));
         }
         if !overdraw.is_empty() {
             listing.each_span(|Span { y, start, end, .. }| {

@@ -207,6 +207,7 @@ impl Shaded {
         tell_maps(formatter, &[Map::Normal, Map::Height])?;
         self.bumped_normal
             .map_or(Ok(()), |normal| line(formatter, "bumped normal", numbers(&normal)))?;
+        tell_maps(formatter, &[Map::Occlusion])?;
         self.tell_lighting(formatter)?;
         tell_maps(formatter, &[Map::Texture, Map::SecondTexture, Map::Opacity])?;
         tell_change(formatter, "= textured", colors.lit, colors.textured)?;

@@ -4,10 +4,22 @@ use glam::{DVec3, Vec4};
 
 use super::{Buffer, BufferKind, History, Inspection, SampleHistory, Values};
 use crate::error::Result;
+use crate::memory::{self, Advice};
 use crate::pipeline::Contents;
 use crate::ray::{Errand, Film, RayHit, RayPath};
 use crate::render::Renderer;
 use crate::scene::{Scene, Supersampling};
+
+/// Whether the ray tracer has this kind of buffer.
+pub(super) fn has(kind: BufferKind) -> bool {
+    use BufferKind::{Color, ColorLayer, ColorResolved};
+    is_of_first_hit(kind) || matches!(kind, Color | ColorResolved | ColorLayer)
+}
+
+fn is_of_first_hit(kind: BufferKind) -> bool {
+    use BufferKind::{Depth, Distance, Normal, Object, Position, Triangle};
+    matches!(kind, Depth | Distance | Position | Normal | Object | Triangle)
+}
 
 impl Renderer {
     /// Those of the buffers that the first hit of a ray through each pixel's centre can fill.
@@ -18,12 +30,11 @@ impl Renderer {
         found: &mut Inspection,
     ) -> Result<()> {
         use BufferKind::{Depth, Distance, Normal, Object, Position, Triangle};
-        if !kinds
-            .iter()
-            .any(|kind| matches!(kind, Depth | Distance | Position | Normal | Object | Triangle))
-        {
+        if !kinds.iter().copied().any(is_of_first_hit) {
             return Ok(());
         }
+        let bytes = memory::pixels(scene.size, size_of::<[f32; 10]>());
+        memory::check(bytes, "the buffers of the first hits", Advice::Size)?;
         let mut plain = scene.clone().with_supersampling(Supersampling::default());
         (plain.ray.depth, plain.ray.f_number) = (0, None);
         let (view, [width, height]) = (plain.view()?, plain.size);

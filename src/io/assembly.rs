@@ -13,10 +13,12 @@ use super::corners::{Corner, Corners, MISSING};
 use super::loader::Loader;
 use super::polygon::triangulate;
 use crate::error::{Diagnostic, Result};
-use crate::lighting::Blend;
+use crate::lighting::{Blend, Sorting};
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::mesh::{
-    Averaged, Bounds, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot,
+    Averaged, Bounds, Mesh, NormalWeights, Primitive, Smoothing, Vertices, average_normals,
+    cad_normals, inliers, unify_by_slot,
 };
 use crate::pipeline::State;
 use crate::scene::Part;
@@ -26,10 +28,12 @@ pub(super) fn localize(
     loader: &mut Loader,
     path: &Path,
     points: &[DVec3],
+    is_cloud: bool,
 ) -> (DVec3, Vec<[f32; 3]>) {
     /// In radii. A model farther from the origin is stored relative to its own centre.
     const FAR: f64 = 16.0;
-    let bounds: Bounds = points.iter().copied().collect();
+    let all = points.iter().copied();
+    let bounds = if is_cloud { inliers(all) } else { all.collect() };
     let origin = if bounds.center().length() > FAR * bounds.radius() {
         bounds.center()
     } else {
@@ -44,6 +48,31 @@ pub(super) fn localize(
         ));
     }
     (origin, positions)
+}
+
+/// Keeps a cloud's stray points from deciding the view.
+pub(super) fn exclude_outliers(loader: &mut Loader, path: &Path, cloud: &mut Mesh) {
+    let count = cloud.exclude_outliers();
+    if count > 0 {
+        let cause = format!("the camera is not fitted to the points far from the rest: {count}");
+        loader.warn(Diagnostic::new(path, cause));
+    }
+}
+
+/// Checks the memory for reading or assembling `count` of `what`, each of which takes `each` bytes.
+pub(super) fn check_memory(count: usize, each: usize, what: &str) -> Result<()> {
+    memory::check(memory::bytes(count, each), format_args!("{count} {what}"), Advice::Model)
+}
+
+/// How normals are made where a file has none.
+#[derive(Clone, Copy)]
+pub(super) enum Normals<'a> {
+    /// Across the edges that are no sharper than the crease angle.
+    Creased(Smoothing),
+    /// Within each primitive's smoothing group.
+    Grouped(&'a [u32], Smoothing),
+    /// With planar faces kept flat.
+    Cad(NormalWeights),
 }
 
 pub(super) fn is_usable(normal: [f32; 3]) -> bool {
@@ -90,6 +119,10 @@ struct Run {
     range: Range<usize>,
 }
 
+fn is_cloud(runs: &[Run]) -> bool {
+    runs.iter().all(|run| run.primitive == Primitive::Point)
+}
+
 /// A whole file's primitives, in its order.
 pub(super) struct Assembly<'a> {
     points: &'a [DVec3],
@@ -98,6 +131,8 @@ pub(super) struct Assembly<'a> {
     corners: Corners,
     runs: Vec<Run>,
     has_unusable_normals: bool,
+    /// The number of primitives that the memory has been checked for.
+    room: usize,
 }
 
 impl<'a> Assembly<'a> {
@@ -108,6 +143,7 @@ impl<'a> Assembly<'a> {
             corners: Corners::default(),
             runs: Vec::new(),
             has_unusable_normals: false,
+            room: 0,
         }
     }
 
@@ -128,6 +164,11 @@ impl<'a> Assembly<'a> {
             }
         }
         let first = self.len();
+        if first + corners.len() > self.room {
+            // The lists double as they grow.
+            self.room = 2 * (first + corners.len());
+            check_memory(self.room, size_of::<[Corner; 3]>(), "primitives")?;
+        }
         match (primitive, &*corners) {
             (Primitive::Triangle, &[a, b, c]) => self.corners.push([a, b, c]),
             (Primitive::Triangle, _) => {
@@ -174,8 +215,9 @@ impl<'a> Assembly<'a> {
                 .for_each(|value| *value = 0.0);
         }
         tidy_colors(loader, path, &mut self.lists.colors);
+        check_memory(self.points.len(), size_of::<Vec3>(), "vertices")?;
         let origin;
-        (origin, self.lists.positions) = localize(loader, path, self.points);
+        (origin, self.lists.positions) = localize(loader, path, self.points, is_cloud(&self.runs));
         Ok(Placed { lists: self.lists, origin, corners: self.corners, runs: self.runs })
     }
 }
@@ -197,29 +239,45 @@ impl Placed {
             .radius() as f32
     }
 
-    /// A part for each run. `groups` has each primitive's smoothing group, if the file has any.
+    /// A part for each run.
     pub(super) fn parts(
         mut self,
-        groups: Option<&[u32]>,
-        smoothing: Smoothing,
+        loader: &mut Loader,
+        path: &Path,
+        normals: Normals,
         state: impl Fn(Option<usize>) -> State,
-    ) -> Vec<Part> {
-        self.add_missing_normals(groups, smoothing);
-        let runs = self.runs.iter().filter(|run| !run.range.is_empty());
-        runs.map(|run| part(self.mesh(run), state(run.material))).collect()
+    ) -> Result<Vec<Part>> {
+        self.add_missing_normals(normals)?;
+        check_memory(self.runs.len(), size_of::<Part>() + size_of::<Mesh>() + 512, "meshes")?;
+        let (is_cloud, mut parts) = (is_cloud(&self.runs), Vec::with_capacity(self.runs.len()));
+        for run in self.runs.iter().filter(|run| !run.range.is_empty()) {
+            let mut mesh = self.mesh(run)?;
+            if is_cloud {
+                exclude_outliers(loader, path, &mut mesh);
+            }
+            parts.push(part(mesh, state(run.material)));
+        }
+        Ok(parts)
     }
 
     /// Averaged over the whole file, so that a change of material leaves no crease.
-    fn add_missing_normals(&mut self, groups: Option<&[u32]>, smoothing: Smoothing) {
+    fn add_missing_normals(&mut self, rule: Normals) -> Result<()> {
         let lacks_some = |run: &Run| {
             run.primitive == Primitive::Triangle
                 && self.corners.of(&run.range).any(|corner| corner.normal == MISSING)
         };
         if !self.runs.iter().any(lacks_some) {
-            return;
+            return Ok(());
         }
-        let Averaged { normals, mut of_corner } =
-            average_normals(&self.lists.positions, self.corners.primitives(), groups, smoothing);
+        let (positions, triangles) = (&self.lists.positions, self.corners.primitives());
+        check_memory(triangles.len(), Averaged::BYTES_PER_TRIANGLE, "triangles")?;
+        let Averaged { normals, mut of_corner } = match rule {
+            Normals::Creased(smoothing) => average_normals(positions, triangles, None, smoothing),
+            Normals::Grouped(groups, smoothing) => {
+                average_normals(positions, triangles, Some(groups), smoothing)
+            }
+            Normals::Cad(weights) => cad_normals(positions, triangles, weights),
+        };
         let first = self.lists.normals.len() as u32;
         self.lists.normals.extend(normals);
         for run in &self.runs {
@@ -229,9 +287,10 @@ impl Placed {
             }
         }
         self.corners.fill_in_normals(of_corner);
+        Ok(())
     }
 
-    fn mesh(&self, run: &Run) -> Mesh {
+    fn mesh(&self, run: &Run) -> Result<Mesh> {
         fn gather<T: Copy + Default>(
             list: &[T],
             corners: &[Corner],
@@ -244,6 +303,8 @@ impl Placed {
                 .collect()
         }
         let all = self.corners.of(&run.range);
+        // Each corner gets a number, and may turn out to be a vertex of its own.
+        check_memory(all.len(), size_of::<u32>() + 2 * size_of::<Corner>(), "corners")?;
         let (corners, numbers) =
             unify_by_slot(all, self.lists.positions.len(), |corner| corner.position);
         // Lines and points are lit only if the file gives all of them normals, and not colours that
@@ -251,6 +312,7 @@ impl Placed {
         let is_lit = run.primitive == Primitive::Triangle
             || (self.lists.colors.is_empty()
                 && corners.iter().all(|corner| corner.normal != MISSING));
+        check_memory(corners.len(), size_of::<[f32; 12]>(), "vertices")?;
         let vertices = Vertices {
             positions: gather(&self.lists.positions, &corners, |corner| corner.position),
             colors: gather(&self.lists.colors, &corners, |corner| corner.position),
@@ -260,24 +322,22 @@ impl Placed {
             }),
             ..Vertices::default()
         };
-        Mesh::assemble(
+        Ok(Mesh::assemble(
             vertices,
             run.primitive,
             bytemuck::cast_slice_box(numbers.into_boxed_slice()).into(),
             self.origin,
-        )
+        ))
     }
 }
 
-/// In pixels. A cloud of single pixels is hard to see.
-pub(super) const POINT_SIZE: f32 = 2.0;
-
 fn part(mesh: Mesh, mut state: State) -> Part {
     if mesh.has_translucent_colors && state.material.blend.is_none() {
-        std::sync::Arc::make_mut(&mut state.material).blend = Some(Blend::ALPHA);
+        let material = std::sync::Arc::make_mut(&mut state.material);
+        (material.blend, material.sorting) = (Some(Blend::ALPHA), Sorting::PerPixel);
     }
     if mesh.primitive == Primitive::Point {
-        state.point_size = POINT_SIZE;
+        state.point_size = Part::POINT_SIZE;
     }
     Part::new(mesh, state)
 }

@@ -24,7 +24,8 @@ impl From<&Frame> for RgbaImage {
 impl From<&Frame> for RgbImage {
     fn from(frame: &Frame) -> Self {
         let pixels = frame.as_bytes().as_chunks().0.iter();
-        buffer(frame.size(), pixels.flat_map(|&[red, green, blue, _]| [red, green, blue]).collect())
+        let colors: Vec<_> = pixels.map(|&[red, green, blue, _]| [red, green, blue]).collect();
+        buffer(frame.size(), colors.into_flattened())
     }
 }
 
@@ -64,14 +65,19 @@ impl TryFrom<&DynamicImage> for Image {
 
 /// Red, green, blue and alpha in 8 bits each. Floats are amounts of light.
 pub(super) fn levels(picture: DynamicImage, exposure: f32) -> RgbaImage {
-    if !matches!(picture, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_)) {
-        return picture.into_rgba8();
-    }
-    let encode = |&Rgba([red, green, blue, alpha]): &Rgba<f32>| {
+    let encode = |Rgba([red, green, blue, alpha]): Rgba<f32>| {
         let [red, green, blue] =
             [red, green, blue].map(|light| ColorSpace::Linear.to_level(light * exposure));
-        [red, green, blue, ColorSpace::Stored.to_level(alpha)]
+        Rgba([red, green, blue, ColorSpace::Stored.to_level(alpha)])
     };
-    let light = picture.into_rgba32f();
-    buffer(light.dimensions().into(), light.pixels().flat_map(encode).collect())
+    let (width, height) = (picture.width(), picture.height());
+    match picture {
+        DynamicImage::ImageRgb32F(light) => {
+            RgbaImage::from_fn(width, height, |x, y| encode(light[(x, y)].to_rgba()))
+        }
+        DynamicImage::ImageRgba32F(light) => {
+            RgbaImage::from_fn(width, height, |x, y| encode(light[(x, y)]))
+        }
+        other => other.into_rgba8(),
+    }
 }

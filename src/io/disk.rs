@@ -57,13 +57,6 @@ pub(super) fn read_some(
     Ok(file.take(most).read_to_end(bytes).map_err(|error| failure(path, "read", &error))?)
 }
 
-/// Whether both paths lead to one file that exists.
-pub(super) fn are_same(first: &Path, second: &Path) -> bool {
-    first
-        .canonicalize()
-        .is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
-}
-
 /// The path by which a file written at `file` can name `target`.
 pub(super) fn seen_from(file: &Path, target: &Path) -> Result<PathBuf> {
     let folder_of = |path: &Path, action: &str| {
@@ -74,39 +67,70 @@ pub(super) fn seen_from(file: &Path, target: &Path) -> Result<PathBuf> {
     Ok(pathdiff::diff_paths(&target, folder_of(file, "write")?).unwrap_or(target))
 }
 
-/// A file that is not there needs no removing.
-pub(super) fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => {
-            Err(failure(path, "replace", &error).into())
-        }
-        _ => Ok(()),
-    }
-}
-
 pub(super) fn make_folder(path: &Path) -> Result<()> {
     Ok(fs::create_dir_all(path).map_err(|error| failure(path, "make the folder", &error))?)
 }
 
-/// Writes under a temporary name and renames, so that no reader ever finds half a file.
+/// Writes a whole file, as [`replace`] does. A pipe or a device is written in place.
 pub(super) fn write(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    let attempt = || {
-        // Opened like any new file, so that it gets the usual permissions and not a secret's.
-        let mut file = tempfile::Builder::new()
-            .prefix(".edgewalk")
-            .make_in(beside(path, "."), |name| fs::File::create_new(name))?;
-        let mut writer = BufWriter::new(file.as_file_mut());
-        contents(&mut writer)?;
-        writer.flush()?;
-        drop(writer);
-        file.persist(path).map_err(|failed| failed.error)
+    let fill = |file: &mut fs::File| {
+        let mut writer = BufWriter::new(file);
+        contents(&mut writer).and_then(|()| writer.flush())
+    };
+    let written = match fs::metadata(path) {
+        Ok(old) if !old.is_file() => {
+            fs::File::options().write(true).open(path).and_then(|mut file| fill(&mut file))
+        }
+        old => link_target(path).and_then(|target| replace(&target, old.ok(), fill)),
     };
     // What went wrong in making the contents is no fault of the file.
-    attempt().map_err(|error| {
+    written.map_err(|error| {
         error.downcast::<Error>().unwrap_or_else(|error| failure(path, "write", &error).into())
-    })?;
-    Ok(())
+    })
+}
+
+/// Where a chain of symbolic links ends, even if no file is there yet.
+pub(super) fn link_target(path: &Path) -> io::Result<PathBuf> {
+    /// As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
+        path = beside(&path, next);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// Writes under a temporary name and renames, so that no reader ever finds half a file. The new file
+/// keeps the mode of the `old` one.
+fn replace(
+    path: &Path,
+    old: Option<fs::Metadata>,
+    fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
+) -> io::Result<()> {
+    // Opened like any new file, so that it gets the usual permissions and not a secret's.
+    let mut file = tempfile::Builder::new()
+        .prefix(".edgewalk")
+        .make_in(beside(path, "."), |name| fs::File::create_new(name))?;
+    if let Some(old) = old {
+        #[cfg(unix)]
+        keep_owner(file.as_file(), &old);
+        // A file system with no modes refuses any change, and needs none.
+        if file.as_file().metadata()?.permissions() != old.permissions() {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+    }
+    fill(file.as_file_mut())?;
+    file.persist(path).map(drop).map_err(|failed| failed.error)
+}
+
+/// As far as the process may: anyone can set a group of their own, and only root an owner.
+#[cfg(unix)]
+fn keep_owner(file: &fs::File, old: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    fchown(file, None, Some(old.gid())).ok();
+    fchown(file, Some(old.uid()), None).ok();
 }

@@ -1,15 +1,17 @@
 //! A folder with all of an inspection: pictures to look at, NumPy arrays, tables and a manifest.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::Serialize;
 
-use super::disk;
-use crate::error::{Diagnostic, Result};
+use super::{OverwriteGuard, disk, npy};
+use crate::error::Result;
 use crate::inspect::{Buffer, BufferKind, Inspection, Values};
+use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Span, Vertex};
 
+const MANIFEST: &str = "manifest.json";
 const SHEET: &str = "contact-sheet.png";
 
 #[derive(Serialize)]
@@ -47,14 +49,25 @@ impl Inspection {
     /// last `manifest.json`, which names them all. The folder is made if it is not there.
     ///
     /// # Errors
-    /// A folder or a file that cannot be written, or a picture that would replace one of the scene's
-    /// own textures.
+    /// A folder or a file that cannot be written, a file that would replace one that the scene was
+    /// read from, or too little memory.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
-        let folder = folder.as_ref();
-        self.spare_inputs(folder)?;
+        self.save_guarded(folder.as_ref(), &OverwriteGuard::of(&self.inputs))
+    }
+
+    /// The same, for a call that reads other files too.
+    #[doc(hidden)]
+    pub fn save_guarded(&self, folder: &Path, guard: &OverwriteGuard) -> Result<()> {
+        // `color.png` and `normal.png` are common names for textures.
+        self.file_names().try_for_each(|name| guard.check(&folder.join(name)))?;
+        // One buffer at a time becomes a frame, and is copied for the contact sheet.
+        let previews = self.buffers.iter().map(|buffer| memory::pixels(buffer.size(), 12));
+        memory::check(previews.max().unwrap_or(0), "the buffers' pictures", Advice::Buffers)?;
         disk::make_folder(folder)?;
         // An older manifest must not vouch for a mixture of old and new files.
-        disk::remove(&folder.join("manifest.json"))?;
+        if folder.join(MANIFEST).is_file() {
+            disk::write(&folder.join(MANIFEST), |_| Ok(()))?;
+        }
         let buffers =
             self.buffers.iter().map(|buffer| save_buffer(folder, buffer)).collect::<Result<_>>()?;
         let tables = [
@@ -77,27 +90,26 @@ impl Inspection {
         let tables = tables.into_iter().flatten().collect();
         let manifest =
             Manifest { format: 1, contact_sheet: SHEET, buffers, tables, counters: self.counters };
-        disk::write(&folder.join("manifest.json"), |file| {
+        disk::write(&folder.join(MANIFEST), |file| {
             serde_json::to_writer_pretty(&mut *file, &manifest)?;
             writeln!(file)
         })
     }
 
-    /// `color.png` and `normal.png` are common names for textures.
-    fn spare_inputs(&self, folder: &Path) -> Result<()> {
-        let pictures = self.buffers.iter().map(picture_name).chain([SHEET.to_owned()]);
-        let is_read = |path: &PathBuf| {
-            path.exists() && self.inputs.iter().any(|input| disk::are_same(input, path))
-        };
-        match pictures.map(|name| folder.join(name)).find(is_read) {
-            Some(path) => Err(Diagnostic::new(
-                &path,
-                "it is one of the files that are read, and is not replaced",
-            )
-            .into()),
-            None => Ok(()),
-        }
+    fn file_names(&self) -> impl Iterator<Item = String> {
+        let tables = [BufferKind::Vertices, BufferKind::Spans].map(table_name);
+        let buffers = self.buffers.iter();
+        let buffers = buffers.flat_map(|buffer| [picture_name(buffer), values_name(buffer)]);
+        buffers.chain(tables).chain([SHEET, MANIFEST].map(str::to_owned))
     }
+}
+
+fn table_name(kind: BufferKind) -> String {
+    format!("{}.csv", kind.name())
+}
+
+fn values_name(buffer: &Buffer) -> String {
+    format!("{}.npy", buffer.name())
 }
 
 fn picture_name(buffer: &Buffer) -> String {
@@ -117,7 +129,7 @@ fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<Entry<'a>> {
         kind: buffer.kind().name(),
         meaning: buffer.kind().meaning(),
         picture: picture_name(buffer),
-        values: format!("{}.npy", buffer.name()),
+        values: values_name(buffer),
         dtype,
         shape: [height, width]
             .into_iter()
@@ -127,24 +139,8 @@ fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<Entry<'a>> {
         source: buffer.source.as_ref().map(|file| file.to_string_lossy().into_owned()),
     };
     buffer.picture().save(folder.join(&entry.picture))?;
-    disk::write(&folder.join(&entry.values), |file| write_npy(file, dtype, &entry.shape, bytes))?;
+    disk::write(&folder.join(&entry.values), |file| npy::write(file, dtype, &entry.shape, bytes))?;
     Ok(entry)
-}
-
-/// Version 1.0 of NumPy's format: a mark, a Python dictionary padded to a multiple of 64 bytes, the data.
-fn write_npy(file: &mut dyn Write, dtype: &str, shape: &[usize], bytes: &[u8]) -> io::Result<()> {
-    const MARK: &[u8] = b"\x93NUMPY\x01\x00";
-    let sides: Vec<_> = shape.iter().map(usize::to_string).collect();
-    let header = format!(
-        "{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({}), }}",
-        sides.join(", ")
-    );
-    let before = MARK.len() + size_of::<u16>();
-    let length = (before + header.len() + 1).next_multiple_of(64) - before;
-    file.write_all(MARK)?;
-    file.write_all(&(length as u16).to_le_bytes())?;
-    writeln!(file, "{header:<0$}", length - 1)?;
-    file.write_all(bytes)
 }
 
 /// Every cell is a number or empty, so nothing from a model's file can become a formula.
@@ -158,7 +154,7 @@ fn save_table<T>(
     if rows.is_empty() {
         return Ok(None);
     }
-    let table = Table { name: kind.name(), file: format!("{}.csv", kind.name()), rows: rows.len() };
+    let table = Table { name: kind.name(), file: table_name(kind), rows: rows.len() };
     disk::write(&folder.join(&table.file), |file| {
         writeln!(file, "{heading}")?;
         rows.iter().try_for_each(|row| write_row(file, row))

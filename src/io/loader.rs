@@ -7,8 +7,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::search::Folder;
 use super::{disk, picture};
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::texture::Image;
 
 /// What paths refer to.
@@ -52,6 +53,10 @@ pub(super) struct Loader<'a> {
     pub(super) repairs: Remarks,
     /// Every path that was asked for, found or not.
     pub(super) asked_for: HashSet<PathBuf>,
+    /// The paths that led nowhere, and that a search has found another file for.
+    pub(super) aliases: Vec<PathBuf>,
+    /// The first lack of memory. It ends the load, even where a missing file is only a warning.
+    pub(super) shortage: Option<Diagnostic>,
     /// By path and exposure, so that each file is decoded once.
     pub(super) images: HashMap<(PathBuf, u32), Image>,
     pub(super) folders: HashMap<PathBuf, Folder>,
@@ -94,7 +99,33 @@ impl<'a> Loader<'a> {
     }
 
     pub(super) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
-        self.read_start(path, limits::FILE_BYTES)
+        let (mut file, length) = (self.open(path)?, self.length(path));
+        self.in_file(path, memory::check(length, "its bytes", Advice::File))?;
+        let mut bytes = Vec::with_capacity(length as usize);
+        disk::read_some(path, &mut file, length, &mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// In bytes. Zero if it cannot be read.
+    pub(super) fn length(&self, path: &Path) -> u64 {
+        match self.storage {
+            Storage::Disk => path.metadata().map_or(0, |metadata| metadata.len()),
+            Storage::Memory(files) => in_memory(files, path).map_or(0, |bytes| bytes.len() as u64),
+        }
+    }
+
+    /// Names the file in an error, and notes a lack of memory as the [`shortage`](Self::shortage).
+    pub(super) fn in_file<T>(&mut self, path: &Path, result: Result<T>) -> Result<T> {
+        result.map_err(|error| {
+            if let Error::File(_) = error {
+                return error;
+            }
+            let diagnostic = Diagnostic::new(path, &error);
+            if let Error::OutOfMemory { .. } = error {
+                self.shortage.get_or_insert_with(|| diagnostic.clone());
+            }
+            diagnostic.into()
+        })
     }
 
     pub(super) fn read_start(&mut self, path: &Path, most: u64) -> Result<Vec<u8>> {

@@ -5,33 +5,39 @@
 //! error, with its line if it has one.
 
 mod assembly;
+mod compare;
 mod convert;
 mod corners;
 mod disk;
 mod dump;
 mod gltf;
+mod guard;
 mod loader;
 mod movie;
 mod mtl;
 mod names;
+mod npy;
 mod obj;
 mod picture;
 mod ply;
 mod polygon;
+mod references;
 mod save;
 mod scene_file;
 mod search;
 mod stitch;
 mod stl;
 mod text;
+mod tiff;
 
 use std::path::{Path, PathBuf};
 
+pub use self::guard::OverwriteGuard;
 use self::loader::{Loader, Storage};
 pub use self::save::PictureFormat;
 pub use self::stitch::stitch;
 use crate::error::{Diagnostic, Error, Result};
-use crate::mesh::Smoothing;
+use crate::mesh::{NormalWeights, Smoothing};
 use crate::scene::{Object, Part, Scene};
 use crate::texture::ColorSpace;
 
@@ -107,7 +113,11 @@ impl FileKind {
 /// How a model is read.
 #[derive(Clone, Copy)]
 struct ModelOptions {
-    smoothing: Smoothing,
+    /// For a mesh with no normals. By default, each format has its own rule.
+    crease: Option<f64>,
+    weights: NormalWeights,
+    /// It is shown by itself, and so nothing stands in for its own cameras and lights.
+    is_bare: bool,
     /// Without them, the faces are in the default state.
     with_materials: bool,
     /// That of the scene it is for. Only glTF says what its colours mean, so only they are converted.
@@ -116,7 +126,20 @@ struct ModelOptions {
 
 impl Default for ModelOptions {
     fn default() -> Self {
-        Self { smoothing: Smoothing::default(), with_materials: true, space: ColorSpace::Stored }
+        Self {
+            crease: None,
+            weights: NormalWeights::default(),
+            is_bare: false,
+            with_materials: true,
+            space: ColorSpace::Stored,
+        }
+    }
+}
+
+impl ModelOptions {
+    fn smoothing(self) -> Smoothing {
+        let smoothing = Smoothing::default().with_weights(self.weights);
+        smoothing.with_crease(self.crease.unwrap_or(smoothing.crease))
     }
 }
 
@@ -128,6 +151,10 @@ fn read_model(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result
         FileKind::Gltf => gltf::read(loader, path, options),
         FileKind::Obj | FileKind::Scene => obj::read(loader, path, options),
     };
+    // A texture that did not fit is no flaw of the file: another machine would draw it.
+    if let Some(shortage) = loader.shortage.take() {
+        return Err(shortage.into());
+    }
     match parts {
         Ok(parts) if parts.is_empty() => {
             // What was left out is the likely cause.
@@ -158,7 +185,11 @@ fn read_scene(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Sce
         Some(FileKind::Scene) => scene_file::read(loader, path, outer),
         // glTF says that light adds up linearly, and which sides of a face can be seen.
         Some(_) if FileKind::of_model(loader, path)? == FileKind::Gltf => {
-            let options = ModelOptions { space: ColorSpace::Linear, ..ModelOptions::default() };
+            let options = ModelOptions {
+                space: ColorSpace::Linear,
+                is_bare: true,
+                ..ModelOptions::default()
+            };
             read_model(loader, path, options).map(|model| Scene::staging(model, options.space))
         }
         Some(_) => read_model(loader, path, ModelOptions::default()).map(Scene::showing),

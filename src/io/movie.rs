@@ -10,7 +10,8 @@ use image::{Delay, RgbaImage};
 
 use super::{PictureFormat, disk};
 use crate::error::{Diagnostic, Error, Result, require};
-use crate::frame::Frame;
+use crate::frame::{Frame, check_memory};
+use crate::memory::{self, Advice};
 use crate::scene::Animation;
 
 impl Frame {
@@ -32,7 +33,7 @@ impl Frame {
         })?;
         Animation::check_rate(rate)?;
         let count = u32::try_from(frames.len()).unwrap_or(u32::MAX);
-        let mut pictures = frames.map(|frame| frame.map(|frame| RgbaImage::from(frame.borrow())));
+        let mut pictures = frames.map(|frame| frame.and_then(|frame| picture_of(frame.borrow())));
         let first = pictures.next().ok_or(Error::Invalid("a movie needs a frame".to_owned()))??;
         let size = first.dimensions();
         let checked = |picture: Result<RgbaImage>| {
@@ -47,6 +48,12 @@ impl Frame {
             _ => write_apng(file, rate, (size, count), pictures),
         })
     }
+}
+
+fn picture_of(frame: &Frame) -> Result<RgbaImage> {
+    // This copy, and two more in the encoder.
+    check_memory(frame.size(), memory::pixels(frame.size(), 12), Advice::Size)?;
+    Ok(frame.into())
 }
 
 /// GIF counts in hundredths of a second. Each frame ends at the nearest, so that no error adds up.

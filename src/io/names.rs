@@ -50,7 +50,7 @@ pub(super) fn unquoted(name: &str) -> &str {
 }
 
 /// What is left of a name without the differences that do not count.
-fn gist(name: &str) -> String {
+pub(super) fn gist(name: &str) -> String {
     unquoted(name)
         .split_whitespace()
         .collect::<Vec<_>>()

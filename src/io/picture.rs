@@ -8,10 +8,10 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::convert::levels;
 use super::loader::Loader;
-use crate::error::{Diagnostic, Result};
-use crate::frame::Frame;
-use crate::inspect::{Comparison, Picture};
+use super::tiff;
+use crate::error::{Diagnostic, Error, Result, require};
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::texture::Image;
 
 impl Image {
@@ -40,9 +40,11 @@ pub(super) fn texture(
     bytes: &[u8],
     exposure: f32,
 ) -> Result<Image> {
-    let picture = decode(loader, path, bytes).map_err(|cause| Diagnostic::new(path, cause))?;
-    let image = Image::try_from(&levels(picture, exposure));
-    Ok(image.map_err(|error| Diagnostic::new(path, error))?.read_from(path))
+    let picture = decode(loader, path, bytes)?;
+    let room = memory::pixels([picture.width(), picture.height()], size_of::<u32>());
+    let image = memory::check(room, "its texels", Advice::Texture)
+        .and_then(|()| Image::try_from(&levels(picture, exposure)));
+    Ok(loader.in_file(path, image)?.read_from(path))
 }
 
 /// TGA has no mark, but few values are allowed in its header.
@@ -82,36 +84,18 @@ fn most_pixels_per_byte(format: ImageFormat) -> u64 {
     }
 }
 
-/// What the TIFF decoder would allocate without a limit, or decode wrongly.
-fn check_tiff(bytes: &[u8], most_bytes: u64) -> Result<(), Box<dyn std::error::Error>> {
-    use tiff::tags::Tag;
-    let mut header = tiff::decoder::Decoder::new(Cursor::new(bytes))?;
-    let samples = header.find_tag_unsigned::<u16>(Tag::SamplesPerPixel)?.unwrap_or(1);
-    let row = u64::from(header.chunk_dimensions().0) * u64::from(samples);
-    limits::check("the number of samples in a row of a tile", row, most_bytes / 8)?;
-    let is_predicted =
-        header.find_tag_unsigned::<u16>(Tag::Predictor)?.is_some_and(|predictor| predictor > 1);
-    if is_predicted && samples > header.colortype()?.num_samples() {
-        return Err(
-            "a TIFF with both a predictor and a channel of no stated meaning is not supported"
-                .into(),
-        );
-    }
-    Ok(())
-}
-
-fn decode(
-    loader: &mut Loader,
-    path: &Path,
-    bytes: &[u8],
-) -> Result<DynamicImage, Box<dyn std::error::Error>> {
+pub(super) fn decode(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<DynamicImage> {
     // Some programs write this mark on an HDR file, and the decoder knows only the other.
     let remarked = bytes.strip_prefix(b"#?RGBE").map(|rest| [b"#?RADIANCE", rest].concat());
     // The WebP and HDR decoders panic on some damaged files.
-    catch_unwind(AssertUnwindSafe(|| {
+    let decoded = catch_unwind(AssertUnwindSafe(|| {
         run_decoder(loader, path, remarked.as_deref().unwrap_or(bytes))
-    }))
-    .unwrap_or_else(|_| Err("the picture is damaged".into()))
+    }));
+    let decoded =
+        decoded.unwrap_or_else(|_| Err("the picture is damaged".into())).map_err(|cause| {
+            cause.downcast().map_or_else(|other| Error::Invalid(other.to_string()), |own| *own)
+        });
+    loader.in_file(path, decoded)
 }
 
 /// An EXIF rotation is ignored: texture coordinates refer to the texels as they are stored.
@@ -124,14 +108,17 @@ fn run_decoder(
     let format = marked
         .or(is_tga(bytes).then_some(ImageFormat::Tga))
         .ok_or("not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or HDR picture")?;
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut allowed = image::Limits::default();
     let most_bytes = limits::FILE_BYTES
         .min(most_pixels_per_byte(format).saturating_mul(16 * bytes.len() as u64));
-    allowed.max_alloc = Some(most_bytes);
-    if format == ImageFormat::Tiff {
-        check_tiff(bytes, most_bytes)?;
+    let mut admit = |size, bytes_per_pixel| admit(loader, format, bytes, size, bytes_per_pixel);
+    if format == ImageFormat::Tiff
+        && let Some(picture) = tiff::check_or_decode(bytes, most_bytes, &mut admit)?
+    {
+        return Ok(picture);
     }
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut allowed = image::Limits::default();
+    allowed.max_alloc = Some(most_bytes);
     reader.limits(allowed);
     let decoder = reader.into_decoder().map_err(|error| match error {
         ImageError::Unsupported(kind) => {
@@ -139,22 +126,7 @@ fn run_decoder(
         }
         other => other.to_string(),
     })?;
-    let (width, height) = decoder.dimensions();
-    let pixels = u64::from(width) * u64::from(height);
-    limits::check("a texture's side", width.max(height), limits::TEXTURE_SIDE)?;
-    if pixels / most_pixels_per_byte(format) > bytes.len() as u64 {
-        return Err(format!(
-            "its header claims {width}x{height} pixels, more than its {} bytes can hold",
-            bytes.len()
-        )
-        .into());
-    }
-    limits::check(
-        "the number of texels in all the pictures",
-        loader.texels + pixels,
-        limits::TEXELS,
-    )?;
-    loader.texels += pixels;
+    admit(decoder.dimensions().into(), decoder.color_type().bytes_per_pixel().into())?;
     // The decoder would fill in what is missing with gray.
     let last_marker = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xFF, marker]);
     if format == ImageFormat::Jpeg && last_marker(0xD9) < last_marker(0xDA) {
@@ -163,37 +135,33 @@ fn run_decoder(
     Ok(DynamicImage::from_decoder(decoder)?)
 }
 
+/// Checks the size that a header claims against the file, the limits and the memory, and counts it.
+fn admit(
+    loader: &mut Loader,
+    format: ImageFormat,
+    file: &[u8],
+    [width, height]: [u32; 2],
+    bytes_per_pixel: usize,
+) -> Result<()> {
+    let pixels = u64::from(width) * u64::from(height);
+    limits::check("a texture's side", width.max(height), limits::TEXTURE_SIDE)?;
+    require!(
+        pixels / most_pixels_per_byte(format) <= file.len() as u64,
+        "its header claims {width}x{height} pixels, more than its {} bytes can hold",
+        file.len()
+    );
+    let texels = loader.texels + pixels;
+    limits::check("the number of texels in all the pictures", texels, limits::TEXELS)?;
+    // Most decoders hold the picture a second time, and JPEG's coefficients take twice its bytes.
+    let copies = if format == ImageFormat::Png { 1 } else { 3 };
+    let bytes = memory::bytes(pixels, copies * bytes_per_pixel) + file.len() as u64;
+    memory::check(bytes, format_args!("a picture of {width}x{height}"), Advice::Texture)?;
+    loader.texels = texels;
+    Ok(())
+}
+
 pub(super) fn read_picture(path: &Path) -> Result<DynamicImage> {
     let mut loader = Loader::default();
     let bytes = loader.read(path)?;
-    Ok(decode(&mut loader, path, &bytes).map_err(|cause| Diagnostic::new(path, cause))?)
-}
-
-fn read_levels(path: &Path) -> Result<Picture> {
-    let picture = levels(read_picture(path)?, 1.0);
-    Ok(Picture { size: picture.dimensions().into(), bytes: picture.into_raw() })
-}
-
-impl Comparison {
-    /// Compares two pictures of any kind that [`Image::load`] reads, at 8 bits per channel.
-    ///
-    /// # Errors
-    /// [`Error::File`](crate::Error::File) as [`Image::load`], or [`Error::Invalid`](crate::Error::Invalid) if their sizes differ.
-    pub fn of_files(
-        first: impl AsRef<Path>,
-        second: impl AsRef<Path>,
-        tolerance: u8,
-    ) -> Result<Self> {
-        Self::new(&read_levels(first.as_ref())?, &read_levels(second.as_ref())?, tolerance)
-    }
-}
-
-impl Frame {
-    /// Compares this picture with a stored one.
-    ///
-    /// # Errors
-    /// As [`Comparison::of_files`].
-    pub fn compare_with_file(&self, path: impl AsRef<Path>, tolerance: u8) -> Result<Comparison> {
-        Comparison::new(&self.into(), &read_levels(path.as_ref())?, tolerance)
-    }
+    decode(&mut loader, path, &bytes)
 }

@@ -1,14 +1,15 @@
 //! Writing a picture.
 
+use std::io::{self, Write};
 use std::path::Path;
 
+use image::RgbImage;
 use image::codecs::jpeg::JpegEncoder;
-use image::codecs::png::PngEncoder;
-use image::{DynamicImage, RgbImage};
 
 use super::disk;
 use crate::error::{Diagnostic, Result, require};
-use crate::frame::Frame;
+use crate::frame::{Bits, Frame, check_memory};
+use crate::memory::{self, Advice, Shortage};
 
 /// A kind of file that pictures are saved as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +62,7 @@ impl Frame {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         match PictureFormat::of(path)? {
-            PictureFormat::Png => write_png(path, self.into()),
+            PictureFormat::Png => self.save_png(path),
             PictureFormat::Jpeg => self.save_jpeg(path, 90),
             PictureFormat::Gif | PictureFormat::Apng => Self::save_movie(path, 1.0, [Ok(self)]),
         }
@@ -73,30 +74,118 @@ impl Frame {
     /// Another quality, or a file that cannot be written.
     pub fn save_jpeg(&self, path: impl AsRef<Path>, quality: u8) -> Result<()> {
         require!((1..=100).contains(&quality), "`quality` must be from 1 to 100");
+        // A copy of the picture, and at most as much for the file.
+        check_memory(self.size(), memory::pixels(self.size(), 6), Advice::Size)?;
         let picture = RgbImage::from(self);
         write(path.as_ref(), |bytes| {
-            picture.write_with_encoder(JpegEncoder::new_with_quality(bytes, quality))
+            let encoder = JpegEncoder::new_with_quality(bytes, quality);
+            picture.write_with_encoder(encoder).map_err(io::Error::other)
         })
+    }
+
+    fn save_png(&self, path: &Path) -> Result<()> {
+        match self.bits() {
+            Bits::Eight => write_png(path, self.size(), || self.straight_pixels()),
+            Bits::Sixteen => write_png(path, self.size(), || self.straight_pixels16()),
+        }
     }
 }
 
-/// Leaves out an alpha channel that says nothing.
-pub(super) fn write_png(path: &Path, picture: DynamicImage) -> Result<()> {
-    let picture = match &picture {
-        DynamicImage::ImageRgba8(all) if all.pixels().all(|pixel| pixel[3] == u8::MAX) => {
-            picture.into_rgb8().into()
+/// A channel's value in a PNG file.
+pub(super) trait Level: Copy + Eq {
+    const DEPTH: png::BitDepth;
+    const OPAQUE: Self;
+
+    fn append_to(self, samples: &mut Vec<u8>);
+}
+
+impl Level for u8 {
+    const DEPTH: png::BitDepth = png::BitDepth::Eight;
+    const OPAQUE: Self = Self::MAX;
+
+    fn append_to(self, samples: &mut Vec<u8>) {
+        samples.push(self);
+    }
+}
+
+impl Level for u16 {
+    const DEPTH: png::BitDepth = png::BitDepth::Sixteen;
+    const OPAQUE: Self = Self::MAX;
+
+    fn append_to(self, samples: &mut Vec<u8>) {
+        samples.extend(self.to_be_bytes());
+    }
+}
+
+/// An alpha channel that says nothing is left out.
+pub(super) fn write_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
+    path: &Path,
+    size: [u32; 2],
+    pixels: impl Fn() -> Pixels,
+) -> Result<()> {
+    /// A picture of more bytes is encoded a row at a time, so that it is never copied. A smaller one
+    /// is encoded whole, which makes one chunk and keeps the bytes of the files that users compare.
+    const LARGEST_WHOLE: u64 = 256 << 20;
+    const CHUNK: usize = 32 << 20;
+    let has_alpha = pixels().any(|pixel| pixel[3] != L::OPAQUE);
+    let channels = if has_alpha { 4 } else { 3 };
+    let length = memory::pixels(size, channels * size_of::<L>());
+    let is_whole = length <= LARGEST_WHOLE;
+    // The samples, and the encoder's own buffer, which grows by doubling.
+    check_memory(size, if is_whole { 3 * length } else { CHUNK as u64 }, Advice::Size)?;
+    let mut pixels = pixels();
+    let mut rows = |count: u32| {
+        let count = count as usize * size[0] as usize;
+        let mut samples = Vec::with_capacity(count * channels * size_of::<L>());
+        for pixel in pixels.by_ref().take(count) {
+            pixel[..channels].iter().for_each(|level| level.append_to(&mut samples));
         }
-        DynamicImage::ImageRgba16(all) if all.pixels().all(|pixel| pixel[3] == u16::MAX) => {
-            picture.into_rgb16().into()
-        }
-        _ => picture,
+        samples
     };
-    write(path, |bytes| picture.write_with_encoder(PngEncoder::new(bytes)))
+    write(path, |bytes| {
+        let mut encoder = png::Encoder::new(bytes, size[0], size[1]);
+        encoder.set_color(if has_alpha { png::ColorType::Rgba } else { png::ColorType::Rgb });
+        encoder.set_depth(L::DEPTH);
+        encoder.set_compression(png::Compression::Fast);
+        encoder.set_filter(png::Filter::Adaptive);
+        let mut writer = encoder.write_header()?;
+        if is_whole {
+            writer.write_image_data(&rows(size[1]))?;
+        } else {
+            let mut stream = writer.stream_writer_with_size(CHUNK)?;
+            (0..size[1]).try_for_each(|_| stream.write_all(&rows(1)))?;
+            stream.finish()?;
+        }
+        Ok(writer.finish()?)
+    })
+}
+
+/// A file in memory. Once that runs out it drops what follows, since the encoders panic at an error.
+#[derive(Default)]
+struct Encoded {
+    bytes: Vec<u8>,
+    shortage: Shortage,
+}
+
+impl Write for Encoded {
+    fn write(&mut self, more: &[u8]) -> io::Result<usize> {
+        let mut reserve = || memory::reserve(&mut self.bytes, more.len(), "the file", Advice::Size);
+        if !self.shortage.has_occurred() && self.shortage.allows(reserve()) {
+            self.bytes.extend_from_slice(more);
+        }
+        Ok(more.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// Encodes first, so that a run that is killed seldom leaves even a temporary file.
-fn write(path: &Path, encode: impl FnOnce(&mut Vec<u8>) -> image::ImageResult<()>) -> Result<()> {
-    let mut bytes = Vec::new();
-    encode(&mut bytes).map_err(|cause| Diagnostic::new(path, format!("cannot write: {cause}")))?;
-    disk::write(path, |file| file.write_all(&bytes))
+fn write(path: &Path, encode: impl FnOnce(&mut Encoded) -> io::Result<()>) -> Result<()> {
+    let mut encoded = Encoded::default();
+    encode(&mut encoded)
+        .map_err(|cause| Diagnostic::new(path, format!("cannot write: {cause}")))?;
+    encoded.shortage.into_result()?;
+    disk::write(path, |file| file.write_all(&encoded.bytes))
 }

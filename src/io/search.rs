@@ -71,6 +71,13 @@ impl Loader<'_> {
                 false => self.open(&literal).map(|_| literal),
             };
         };
+        if !is_remote {
+            self.aliases.push(disk::beside(file, name.replace('\\', "/")));
+        }
+        // A search ends beside the file, unless the whole name has led somewhere.
+        if !is_certain || is_absolute(name) {
+            self.aliases.push(disk::beside(file, steps(name).last().unwrap_or(&name)));
+        }
         let remark =
             Diagnostic::new(file, format!("\"{name}\" is taken to be {}", found.display()));
         if is_certain {

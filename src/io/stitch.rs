@@ -4,22 +4,24 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageBuffer, Rgba, imageops};
 
-use super::PictureFormat;
 use super::picture::read_picture;
 use super::save::write_png;
+use super::{OverwriteGuard, PictureFormat};
 use crate::error::{Diagnostic, Result, require};
-use crate::frame::Frame;
+use crate::frame::{Frame, check_memory};
+use crate::memory::{self, Advice};
 
 /// Joins picture files, given in reading order with `columns` in each row, into one PNG file. From the
 /// [regions](Frame::crop) of a picture, it writes the very file that the whole would have been.
 ///
 /// # Errors
-/// A file that cannot be read or written, or tiles that do not make a rectangle.
+/// A file that cannot be read or written, an output that is one of the tiles, or tiles that do not make a rectangle.
 pub fn stitch(tiles: &[impl AsRef<Path>], columns: usize, output: impl AsRef<Path>) -> Result<()> {
     let output = output.as_ref();
     if PictureFormat::of(output).ok() != Some(PictureFormat::Png) {
         return Err(Diagnostic::new(output, "cannot write: the name must end in .png").into());
     }
+    OverwriteGuard::of(tiles).check(output)?;
     let count = tiles.len();
     require!(
         count > 0 && count.is_multiple_of(columns),
@@ -45,12 +47,16 @@ pub fn stitch(tiles: &[impl AsRef<Path>], columns: usize, output: impl AsRef<Pat
     let is_wide = |(tile, _): &(DynamicImage, _)| {
         tile.color().bytes_per_pixel() > tile.color().channel_count()
     };
-    let whole = if placed.iter().any(is_wide) {
-        join(size, placed, DynamicImage::into_rgba16).into()
+    let is_wide = placed.iter().any(is_wide);
+    // The whole, and a copy of the largest tile.
+    check_memory(size, memory::pixels(size, if is_wide { 16 } else { 8 }), Advice::Size)?;
+    if is_wide {
+        let whole = join(size, placed, DynamicImage::into_rgba16);
+        write_png(output, size, || whole.pixels().map(|pixel| pixel.0))
     } else {
-        join(size, placed, DynamicImage::into_rgba8).into()
-    };
-    write_png(output, whole)
+        let whole = join(size, placed, DynamicImage::into_rgba8);
+        write_png(output, size, || whole.pixels().map(|pixel| pixel.0))
+    }
 }
 
 type Buffer<Level> = ImageBuffer<Rgba<Level>, Vec<Level>>;

@@ -3,16 +3,14 @@
 //! Binary files often begin with `solid` too, so the two are told apart by the length. The facets'
 //! normals are ignored: they are often zero or wrong, and the order of the corners says the same.
 //!
-//! stl_io reads the binary form. Its reader of text is not used: that stops after the first solid
-//! without a word, refuses capitals and NaN normals, rounds to `f32`, and gives no line numbers.
+//! STL has no colours of its own. Two conventions put 5 bits a channel into each record's spare word.
 
-use std::io::Cursor;
 use std::path::Path;
 
 use glam::{DVec3, Vec3};
 
 use super::ModelOptions;
-use super::assembly::Assembly;
+use super::assembly::{Assembly, Normals, check_memory};
 use super::corners::{Corner, MISSING};
 use super::loader::Loader;
 use super::text::{Text, number};
@@ -23,39 +21,43 @@ use crate::scene::Part;
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
+/// What a facet takes while its corners are read and welded, if no two are the same.
+const BYTES_PER_FACET: usize = 400;
+
+type Rgb = [f32; 3];
 
 /// Each facet's corners, one facet after another, and where each facet ends.
 #[derive(Default)]
 struct Facets {
     corners: Vec<DVec3>,
     ends: Vec<usize>,
+    /// It ends with the last facet that has one.
+    colors: Vec<Option<Rgb>>,
 }
 
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
-    let bytes = loader.read(path)?;
-    let claimed = bytes
-        .get(80..)
-        .and_then(<[u8]>::first_chunk)
-        .map(|&count| u32::from_le_bytes(count) as usize);
-    let fits = claimed.is_some_and(|count| bytes.len() == HEADER + count * RECORD);
-    let text = (!fits).then(|| Text::decode(loader, path, &bytes).ok()).flatten();
-    let Facets { corners, ends } = match (text, claimed) {
-        (Some(text), _) if is_text(&text) => read_text(loader, &text)?,
-        (_, Some(claimed)) => read_binary(loader, path, bytes, claimed)?,
-        _ => {
-            return Err(Diagnostic::new(
-                path,
-                "not STL: it does not start with \"solid\", and is too short to be binary",
-            )
-            .into());
-        }
-    };
+    let Facets { corners, ends, colors } = read_facets(loader, path)?;
     // Every facet repeats its corners, which would make three times the vertices.
-    let (distinct, numbers) =
-        unify(corners.iter().map(|corner| corner.to_array().map(f64::to_bits)));
-    let points: Vec<_> =
-        distinct.iter().map(|bits| DVec3::from(bits.map(f64::from_bits))).collect();
-    let (mut assembly, mut start) = (Assembly::new(&points, Vertices::default()), 0);
+    let (distinct, mut numbers) =
+        unify(corners.into_iter().map(|corner| corner.to_array().map(f64::to_bits)));
+    let mut points: Vec<_> =
+        distinct.into_iter().map(|bits| DVec3::from(bits.map(f64::from_bits))).collect();
+    let mut lists = Vertices::default();
+    if colors.iter().any(Option::is_some) {
+        // A colour goes with a position, so a position is repeated for each of its colours.
+        check_memory(ends.len(), BYTES_PER_FACET, "facets")?;
+        let mut facet = 0;
+        let keys = numbers.iter().enumerate().map(|(corner, &position)| {
+            facet += usize::from(corner == ends[facet]);
+            (position, colors.get(facet).copied().flatten().unwrap_or([1.0; 3]).map(f32::to_bits))
+        });
+        let distinct;
+        (distinct, numbers) = unify(keys);
+        points = distinct.iter().map(|&(position, _)| points[position as usize]).collect();
+        let color = |bits: [u32; 3]| Vec3::from(bits.map(f32::from_bits)).extend(1.0).to_array();
+        lists.colors = distinct.into_iter().map(|(_, bits)| color(bits)).collect();
+    }
+    let (mut assembly, mut start) = (Assembly::new(&points, lists), 0);
     for end in ends {
         let corner = |&position: &u32| Corner { position, texcoord: MISSING, normal: MISSING };
         let mut corners: smallvec::SmallVec<[_; 4]> =
@@ -63,7 +65,33 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
         assembly.add(Primitive::Triangle, None, &mut corners)?;
         start = end;
     }
-    Ok(assembly.place(loader, path)?.parts(None, options.smoothing, |_| State::default()))
+    let normals = match options.crease {
+        Some(_) => Normals::Creased(options.smoothing()),
+        None => Normals::Cad(options.weights),
+    };
+    assembly.place(loader, path)?.parts(loader, path, normals, |_| State::default())
+}
+
+fn read_facets(loader: &mut Loader, path: &Path) -> Result<Facets> {
+    let bytes = loader.read(path)?;
+    let claimed = bytes
+        .get(80..)
+        .and_then(<[u8]>::first_chunk)
+        .map(|&count| u32::from_le_bytes(count) as usize);
+    let fits = claimed.is_some_and(|count| bytes.len() == HEADER + count * RECORD);
+    let text = (!fits).then(|| Text::decode(loader, path, &bytes).ok()).flatten();
+    match (text, claimed) {
+        (Some(text), _) if is_text(&text) => {
+            drop(bytes);
+            read_text(loader, &text)
+        }
+        (_, Some(claimed)) => read_binary(loader, path, &bytes, claimed),
+        _ => Err(Diagnostic::new(
+            path,
+            "not STL: it does not start with \"solid\", and is too short to be binary",
+        )
+        .into()),
+    }
 }
 
 /// A binary header may be text too, but what follows it is no word.
@@ -73,12 +101,7 @@ fn is_text(text: &Text) -> bool {
         && keywords.next().is_none_or(|second| second.is_ascii())
 }
 
-fn read_binary(
-    loader: &mut Loader,
-    path: &Path,
-    mut bytes: Vec<u8>,
-    mut count: usize,
-) -> Result<Facets> {
+fn read_binary(loader: &mut Loader, path: &Path, bytes: &[u8], mut count: usize) -> Result<Facets> {
     let held = (bytes.len() - HEADER) / RECORD;
     if count > held {
         let cause = format!(
@@ -97,22 +120,53 @@ fn read_binary(
             format!("its header claims {count} triangles, and what follows them is ignored"),
         ));
     }
-    // stl_io takes whatever starts with "solid" for text.
-    bytes[..80].fill(0);
-    bytes[80..HEADER].copy_from_slice(&(count as u32).to_le_bytes());
-    let (mut file, mut facets) = (Cursor::new(bytes), Facets::default());
-    for triangle in
-        stl_io::create_stl_reader(&mut file).map_err(|cause| Diagnostic::new(path, cause))?
-    {
-        let triangle = triangle.map_err(|cause| Diagnostic::new(path, cause))?;
-        facets.corners.extend(triangle.vertices.map(|corner| Vec3::from(corner.0).as_dvec3()));
-        facets.ends.push(facets.corners.len());
+    check_memory(count, BYTES_PER_FACET, "facets")?;
+    // A normal, three corners, and the spare word.
+    let records = &bytes[HEADER..].as_chunks::<RECORD>().0[..count];
+    let mut corners = Vec::with_capacity(3 * count);
+    for record in records {
+        let floats: [Vec3; 3] = bytemuck::pod_read_unaligned(&record[12..48]);
+        corners.extend(floats.map(Vec3::as_dvec3));
     }
-    Ok(facets)
+    let words: Vec<_> =
+        records.iter().map(|&[.., low, high]| u16::from_le_bytes([low, high])).collect();
+    let ends = (1..=count).map(|facet| 3 * facet).collect();
+    Ok(Facets { corners, ends, colors: facet_colors(&bytes[..80], &words) })
+}
+
+fn facet_colors(header: &[u8], words: &[u16]) -> Vec<Option<Rgb>> {
+    const FLAG: u16 = 1 << 15;
+    let channels =
+        |word: u16, shifts: [u32; 3]| shifts.map(|shift| f32::from(word >> shift & 31) / 31.0);
+    let is_uniform = words.iter().all(|&word| word == words[0]);
+    // What a program leaves there that knows nothing of colours, by design or from unused memory.
+    let is_blank = is_uniform
+        && matches!(words.first().copied(), Some(0 | FLAG | 0x2020 | 0xCCCC | 0xCDCD | 0xFFFF));
+    let overall = header.windows(9).find_map(|window| window.strip_prefix(b"COLOR="));
+    match overall {
+        // Materialise: red is lowest, and the flag asks for the header's colour. MeshLab always sets it.
+        Some(overall) => {
+            let overall = [0, 1, 2].map(|channel| f32::from(overall[channel]) / 255.0);
+            let ignores_flag = !is_uniform && words.iter().all(|word| word & FLAG != 0);
+            let is_own = |word: u16| !is_blank && (ignores_flag || word & FLAG == 0);
+            let color =
+                |&word: &u16| Some(if is_own(word) { channels(word, [0, 5, 10]) } else { overall });
+            words.iter().map(color).collect()
+        }
+        None if is_blank => Vec::new(),
+        // VisCAM and SolidView: blue is lowest, and the flag says that there is a colour.
+        None => words
+            .iter()
+            .map(|&word| (word & FLAG != 0).then(|| channels(word, [10, 5, 0])))
+            .collect(),
+    }
 }
 
 fn read_text(loader: &mut Loader, text: &Text) -> Result<Facets> {
     let (mut facets, mut has_ended, mut last_line) = (Facets::default(), false, 1);
+    let vertices = memchr::memchr2_iter(b'x', b'X', text.contents.as_bytes()).count();
+    check_memory(vertices / 3, BYTES_PER_FACET, "facets")?;
+    let mut color = None;
     let open_corners = |facets: &Facets| facets.corners.len() - facets.ends.last().unwrap_or(&0);
     for statement in text.statements() {
         let (keyword, rest) = statement.split();
@@ -134,10 +188,20 @@ fn read_text(loader: &mut Loader, text: &Text) -> Result<Facets> {
                 return Err(remark("the facet before this has fewer than three vertices").into());
             }
             ("endloop" | "endfacet" | "end" | "facet", 3..) => {
+                if color.is_some() {
+                    facets.colors.resize(facets.ends.len(), None);
+                    facets.colors.push(color);
+                }
                 facets.ends.push(facets.corners.len())
             }
-            ("facet" | "outer" | "outerloop" | "endloop" | "endfacet" | "end" | "color", 0) => {}
-            (_, 0) if keyword.starts_with("solid") || keyword.starts_with("endsolid") => {}
+            ("color", 0) => {
+                let values = number::list(rest).map(|numbers| numbers.values).unwrap_or_default();
+                color = values.first_chunk().map(|rgb: &[f64; 3]| rgb.map(|value| value as f32));
+            }
+            ("facet" | "outer" | "outerloop" | "endloop" | "endfacet" | "end", 0) => {}
+            (_, 0) if keyword.starts_with("solid") || keyword.starts_with("endsolid") => {
+                color = None
+            }
             _ => return Err(remark("STL has no such statement here").into()),
         }
     }

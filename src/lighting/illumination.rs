@@ -242,14 +242,19 @@ impl Illumination {
         }
     }
 
-    /// The primary colour and the shine, not yet clamped.
+    /// The primary colour and the shine, not yet clamped. `unoccluded` multiplies the ambient term.
     #[inline(always)]
     pub(crate) fn colors<S: Simd>(
         &self,
         sum: Sum<S>,
         tint: Option<Vector<S>>,
+        unoccluded: Option<Floats<S>>,
     ) -> (Vector<S>, Vector<S>) {
-        let mut scattered = sum.diffuse * self.diffuse + self.ambient;
+        let direct = sum.diffuse * self.diffuse;
+        let mut scattered = match unoccluded {
+            Some(fraction) => direct + Vector::gray(fraction) * self.ambient,
+            None => direct + self.ambient,
+        };
         if let Some(tint) = tint {
             scattered = scattered * tint;
         }

@@ -39,6 +39,26 @@ impl Combine {
     }
 }
 
+/// How a scene orders a blended surface among the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Sorting {
+    /// Whole parts, by the centres of their bounds, as a program for a fixed-function chip would.
+    #[default]
+    PerPart,
+    /// The fragments of each pixel, of which the solid ones write their depth. A model that was made
+    /// for other viewers may overlap itself in any order.
+    PerPixel,
+}
+
+/// Ambient occlusion, baked into a texture. It counts where shading is per pixel.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Occlusion {
+    /// Its red is the fraction of the ambient light that arrives.
+    pub(crate) map: Texture,
+    /// From 0, for no effect, to 1.
+    pub(crate) strength: f32,
+}
+
 /// The look of a surface.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -91,6 +111,8 @@ pub struct Material {
     pub refractive_index: f32,
     /// The ray tracer scatters reflected and refracted rays in a cone of this slope, from the default of 0 to 1.
     pub roughness: f32,
+    pub(crate) occlusion: Option<Occlusion>,
+    pub(crate) sorting: Sorting,
 }
 
 setters!(Material {
@@ -147,6 +169,8 @@ impl Default for Material {
             transmission: 0.0,
             refractive_index: 1.5,
             roughness: 0.0,
+            occlusion: None,
+            sorting: Sorting::default(),
         }
     }
 }
@@ -186,6 +210,7 @@ impl Material {
         [texture, second_texture, specular_map, emission_map, opacity_map, normal_map]
             .into_iter()
             .flatten()
+            .chain(self.occlusion.as_ref().map(|occlusion| &occlusion.map))
     }
 
     /// All the textures, for setting them alike.
@@ -198,11 +223,13 @@ impl Material {
             opacity_map,
             normal_map,
             height_map,
+            occlusion,
             ..
         } = self;
         [texture, second_texture, specular_map, emission_map, opacity_map, normal_map, height_map]
             .into_iter()
             .flatten()
+            .chain(occlusion.as_mut().map(|occlusion| &mut occlusion.map))
     }
 
     pub(crate) fn validate(&self) -> Result<()> {

@@ -11,3 +11,4 @@ pub use fog::{Fog, FogMode};
 pub(crate) use illumination::{Angles, EyeLight, Illumination, Point, Sum};
 pub use light::{Highlight, Light, LightKind, Lighting, Shadow, ShadowFilter, Viewer};
 pub use material::{Combine, Material};
+pub(crate) use material::{Occlusion, Sorting};

@@ -20,6 +20,10 @@ impl Bounds {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
+    pub(crate) fn contains(self, point: DVec3) -> bool {
+        point.cmpge(self.low).all() && point.cmple(self.high).all()
+    }
+
     /// The origin if the box is empty.
     pub(crate) fn center(self) -> DVec3 {
         if self.is_empty() { DVec3::ZERO } else { self.low * 0.5 + self.high * 0.5 }

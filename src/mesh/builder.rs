@@ -5,9 +5,12 @@ use std::fmt;
 
 use glam::DVec3;
 
-use super::{Components, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot};
+use super::{
+    Averaged, Components, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot,
+};
 use crate::error::{Result, require};
 use crate::limits;
+use crate::memory::{self, Advice};
 
 /// How a list of vertex numbers makes primitives, as in OpenGL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -32,7 +35,7 @@ pub enum Topology {
 }
 
 impl Topology {
-    fn primitive(self) -> Primitive {
+    pub(crate) fn primitive(self) -> Primitive {
         match self {
             Self::Triangles | Self::TriangleStrip | Self::TriangleFan => Primitive::Triangle,
             Self::Lines | Self::LineStrip | Self::LineLoop => Primitive::Line,
@@ -40,7 +43,7 @@ impl Topology {
         }
     }
 
-    fn assemble(self, indices: &[u32]) -> Result<Vec<[u32; 3]>> {
+    pub(crate) fn assemble(self, indices: &[u32]) -> Result<Vec<[u32; 3]>> {
         let count = indices.len();
         let line = |pair: &[u32]| [pair[0], pair[1], pair[1]];
         Ok(match self {
@@ -148,7 +151,7 @@ impl MeshBuilder {
     ///
     /// # Errors
     /// An index out of range, an attribute of another length than the positions, or a size past a
-    /// [limit](crate::limits).
+    /// [limit](crate::limits) or the memory.
     pub fn build(self) -> Result<Mesh> {
         let Self { mut vertices, indices, topology, smoothing } = self;
         let count = vertices.positions.len();
@@ -176,6 +179,10 @@ impl MeshBuilder {
         limits::check("the number of primitives", corners.len(), limits::PRIMITIVES)?;
 
         if vertices.normals.is_empty() && topology.primitive() == Primitive::Triangle {
+            // The vertices are then made anew, at worst three for each triangle.
+            let each = Averaged::BYTES_PER_TRIANGLE + 3 * size_of::<[f32; 16]>();
+            let what = format_args!("the normals of {} triangles", corners.len());
+            memory::check(memory::bytes(corners.len(), each), what, Advice::Model)?;
             let averaged = average_normals(&vertices.positions, &corners, None, smoothing);
             let keys = corners.as_flattened().iter().copied().zip(averaged.of_corner);
             let (distinct, numbers) = unify_by_slot(keys, count, |&(vertex, _)| vertex);

@@ -20,11 +20,7 @@ pub(super) fn fans(
     groups: Option<&[u32]>,
     crease: f64,
 ) -> (usize, Vec<u32>) {
-    // Each corner's *place* numbers its position by value.
-    let places: Vec<u32> = {
-        let welded = weld(positions);
-        triangles.as_flattened().iter().map(|&vertex| welded[vertex as usize]).collect()
-    };
+    let places = places(positions, triangles);
     match groups {
         Some(groups) => {
             let keys =
@@ -33,7 +29,51 @@ pub(super) fn fans(
             (fans.len(), numbers)
         }
         None if crease >= 180.0 => (positions.len(), places),
-        None => between_creases(positions, triangles, &places, crease),
+        None => {
+            let (mut fans, least_cosine) = (Forest::new(places.len()), least_cosine(crease));
+            each_edge(positions, triangles, &places, |edge| {
+                if edge.cosine >= least_cosine {
+                    edge.join(&mut fans);
+                }
+            });
+            fans.into_numbers()
+        }
+    }
+}
+
+/// Each corner's *place*, which numbers its position by value.
+pub(super) fn places(positions: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<u32> {
+    let welded = weld(positions);
+    triangles.as_flattened().iter().map(|&vertex| welded[vertex as usize]).collect()
+}
+
+/// The cosine at an edge whose faces turn by at most this many degrees.
+pub(super) fn least_cosine(degrees: f64) -> f32 {
+    /// Rounded coordinates must not split an edge that is at the very angle.
+    const SLACK: f64 = 0.01;
+    libm::cos((degrees + SLACK).min(180.0).to_radians()) as f32
+}
+
+/// An edge that two faces share.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    /// For each face, its corners at the two ends.
+    corners: [[u32; 2]; 2],
+    /// Of the angle between the faces' normals.
+    pub(super) cosine: f32,
+}
+
+impl Edge {
+    pub(super) fn triangles(self) -> [usize; 2] {
+        self.corners.map(|[corner, _]| corner as usize / 3)
+    }
+
+    /// Makes it smooth.
+    #[inline]
+    pub(super) fn join(self, fans: &mut Forest) {
+        let [first, second] = self.corners;
+        fans.join(first[0], second[0]);
+        fans.join(first[1], second[1]);
     }
 }
 
@@ -63,19 +103,16 @@ struct Spoke {
     earlier: Option<u32>,
 }
 
-/// Joins the corners on both sides of every smooth edge.
-fn between_creases(
+/// Visits every edge between two faces that have an area.
+pub(super) fn each_edge(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
     places: &[u32],
-    crease: f64,
-) -> (usize, Vec<u32>) {
+    mut visit: impl FnMut(Edge),
+) {
     /// Where more faces share an edge, each is compared with only these, which keeps time linear.
     const FACES_PER_EDGE: usize = 4;
-    /// Degrees. Rounded coordinates must not split an edge that is at the crease angle.
-    const SLACK: f64 = 0.01;
 
-    let least_cosine = libm::cos((crease + SLACK).min(180.0).to_radians()) as f32;
     // NaN for a face with no area, which is then smooth with none.
     let normals: Vec<Vec3> = triangles
         .iter()
@@ -84,7 +121,6 @@ fn between_creases(
     let mut sides = Buckets::default();
     let starts = (0..places.len() as u32).map(|corner| Side::after(corner, places).places[0]);
     sides.sort(positions.len(), starts.map(|start| start as usize..start as usize + 1));
-    let mut fans = Forest::new(places.len());
     let (mut spokes, mut last_spoke_to) = (Vec::<Spoke>::new(), vec![0; positions.len()]);
     for start in 0..positions.len() {
         spokes.clear();
@@ -103,24 +139,21 @@ fn between_creases(
             let spoke = |number: Option<u32>| Some(&spokes[number? as usize]);
             let same_edge = std::iter::successors(spoke(earlier), |other| spoke(other.earlier));
             for other in same_edge.take(FACES_PER_EDGE) {
-                if other.normal.dot(normal) >= least_cosine {
-                    fans.join(side.corners[0], other.side.corners[0]);
-                    fans.join(side.corners[1], other.side.corners[1]);
-                }
+                let corners = [side.corners, other.side.corners];
+                visit(Edge { corners, cosine: other.normal.dot(normal) });
             }
             spokes.push(Spoke { side, normal, earlier });
         }
     }
-    fans.into_numbers()
 }
 
 /// Disjoint sets, each named by its lowest member.
-struct Forest {
+pub(super) struct Forest {
     parents: Vec<u32>,
 }
 
 impl Forest {
-    fn new(members: usize) -> Self {
+    pub(super) fn new(members: usize) -> Self {
         Self { parents: (0..members as u32).collect() }
     }
 
@@ -133,13 +166,13 @@ impl Forest {
         member
     }
 
-    fn join(&mut self, first: u32, second: u32) {
+    pub(super) fn join(&mut self, first: u32, second: u32) {
         let (first, second) = (self.root(first), self.root(second));
         self.parents[first.max(second) as usize] = first.min(second);
     }
 
     /// The number of sets, and each member's set.
-    fn into_numbers(self) -> (usize, Vec<u32>) {
+    pub(super) fn into_numbers(self) -> (usize, Vec<u32>) {
         let (mut count, mut numbers) = (0, self.parents);
         for member in 0..numbers.len() {
             // A parent comes before its children, so it already holds the set's number.

@@ -5,6 +5,8 @@ mod builder;
 mod components;
 mod fans;
 mod normals;
+mod outliers;
+mod planar;
 mod shapes;
 mod tangents;
 #[cfg(test)]
@@ -21,8 +23,13 @@ pub use builder::{MeshBuilder, Topology};
 pub use components::Components;
 pub(crate) use normals::{Averaged, average_normals, face_normal};
 pub use normals::{NormalWeights, Smoothing};
+pub(crate) use outliers::inliers;
+pub(crate) use planar::cad_normals;
 pub use shapes::Shape;
 pub(crate) use unify::{unify, unify_by_slot};
+
+use crate::error::Result;
+use crate::memory::{self, Advice};
 
 /// What a mesh is made of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,6 +106,8 @@ pub struct Mesh {
     pub(crate) origin: DVec3,
     /// Of the finite positions, counted from `origin`.
     pub(crate) bounds: Bounds,
+    /// Whether some points are [outliers](outliers), and left out of `bounds`.
+    pub(crate) has_outliers: bool,
     pub(crate) has_translucent_colors: bool,
     /// The shape that it stands for, if nobody chose its segments.
     pub(crate) shape: Option<Shape>,
@@ -130,6 +139,7 @@ impl Mesh {
             primitive,
             corners,
             origin,
+            has_outliers: false,
             shape: None,
             facets: OnceLock::new(),
             with_tangents: OnceLock::new(),
@@ -208,11 +218,21 @@ impl Mesh {
         )
     }
 
+    /// Whether there is the memory for [`facets`](Self::facets).
+    pub(crate) fn check_room_for_facets(&self) -> Result<()> {
+        let count = if self.facets.get().is_some() { 0 } else { self.corners.len() };
+        let what = format_args!("the flat shading of {count} triangles");
+        memory::check(memory::bytes(count, size_of::<[f32; 10]>()), what, Advice::Model)
+    }
+
     /// One point per triangle, for flat shading: its centroid, its own normal and its mean colour.
     pub(crate) fn facets(&self) -> &Vertices {
         self.facets.get_or_init(|| {
             let Vertices { positions, colors, .. } = &self.vertices;
             let mut facets = Vertices::default();
+            facets.positions.reserve_exact(self.corners.len());
+            facets.normals.reserve_exact(self.corners.len());
+            facets.colors.reserve_exact(if colors.is_empty() { 0 } else { self.corners.len() });
             for &triangle in &self.corners {
                 let points = normals::points_of(positions, triangle);
                 facets.positions.push((points.iter().sum::<DVec3>() / 3.0).as_vec3().into());

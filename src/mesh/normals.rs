@@ -59,6 +59,11 @@ pub(crate) struct Averaged {
     pub(crate) of_corner: Vec<u32>,
 }
 
+impl Averaged {
+    /// What making them takes at its peak, if no two corners share a normal.
+    pub(crate) const BYTES_PER_TRIANGLE: usize = 160;
+}
+
 #[inline]
 pub(super) fn points_of(positions: &[[f32; 3]], [a, b, c]: [u32; 3]) -> [DVec3; 3] {
     let point = |vertex: u32| Vec3::from(positions[vertex as usize]).as_dvec3();
@@ -79,11 +84,19 @@ pub(crate) fn average_normals(
     smoothing: Smoothing,
 ) -> Averaged {
     let (fan_count, of_corner) = fans(positions, triangles, groups, smoothing.crease);
+    average_fans(positions, triangles, fan_count, of_corner, smoothing.weights)
+}
+
+pub(super) fn average_fans(
+    positions: &[[f32; 3]],
+    triangles: &[[u32; 3]],
+    fan_count: usize,
+    of_corner: Vec<u32>,
+    weights: NormalWeights,
+) -> Averaged {
     let mut sums = vec![DVec3::ZERO; fan_count];
     for (&triangle, fans) in triangles.iter().zip(of_corner.chunks(3)) {
-        for (share, &fan) in
-            shares(points_of(positions, triangle), smoothing.weights).into_iter().zip(fans)
-        {
+        for (share, &fan) in shares(points_of(positions, triangle), weights).into_iter().zip(fans) {
             sums[fan as usize] += share;
         }
     }

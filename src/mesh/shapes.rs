@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3};
 use super::{Mesh, Primitive, Vertices, face_normal, normals::points_of};
 use crate::error::{Result, require};
 use crate::limits;
+use crate::memory::{self, Advice};
 
 /// A shape with exact normals and texture coordinates. All lie within -1 and 1 on every axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Deserialize)]
@@ -36,15 +37,41 @@ impl Shape {
     /// The shape with this many segments around it, or along each edge of a plane or a cube.
     ///
     /// # Errors
-    /// Too few segments to enclose anything, or more than [`limits::SEGMENTS`].
+    /// Too few segments to enclose anything, more than [`limits::SEGMENTS`], or too little memory.
     pub fn mesh_with_segments(self, segments: u32) -> Result<Mesh> {
+        let what = format_args!("a shape of {segments} segments");
+        memory::check(self.bytes(segments)?, what, Advice::Segments)?;
+        Ok(self.tessellate(segments))
+    }
+
+    /// What its mesh with this many segments takes, if it can have them.
+    pub(crate) fn bytes(self, segments: u32) -> Result<u64> {
         let fewest = if self.is_round() { 3 } else { 1 };
         require!(
             segments >= fewest,
             "`segments` is {segments}, but this shape needs at least {fewest}"
         );
         limits::check("the number of segments", segments, limits::SEGMENTS)?;
-        Ok(self.tessellate(segments))
+        let vertex = size_of::<[f32; 8]>() + 2 * size_of::<[u32; 3]>();
+        Ok(memory::bytes(self.vertex_count(segments), vertex))
+    }
+
+    /// The number of its patches, and the columns and rows of each.
+    fn grid(self, segments: u32) -> [u32; 3] {
+        let half = (segments / 2).max(3);
+        match self {
+            Self::Plane => [1, segments, segments],
+            Self::Cube => [6, segments, segments],
+            Self::Sphere | Self::Torus => [1, segments, half],
+            Self::Cylinder => [3, segments, 1],
+            Self::Knot => [1, segments * 4, half],
+        }
+    }
+
+    /// There are at most twice as many triangles.
+    fn vertex_count(self, segments: u32) -> usize {
+        let [patches, columns, rows] = self.grid(segments);
+        (patches * (columns + 1) * (rows + 1)) as usize
     }
 
     fn is_round(self) -> bool {
@@ -52,31 +79,28 @@ impl Shape {
     }
 
     fn tessellate(self, segments: u32) -> Mesh {
-        let mut patches = Patches::default();
-        let half = (segments / 2).max(3);
+        let [_, columns, rows] = self.grid(segments);
+        let mut patches = Patches::new(columns, rows, self.vertex_count(segments));
         match self {
-            Self::Plane => {
-                patches.add(segments, segments, |at| square(at, DVec3::X, DVec3::NEG_Z, 0.0))
-            }
+            Self::Plane => patches.add(|at| square(at, DVec3::X, DVec3::NEG_Z, 0.0)),
             Self::Cube => {
                 let sides =
                     [DVec3::X, DVec3::NEG_Z, DVec3::NEG_X, DVec3::Z].map(|right| (right, DVec3::Y));
                 for (right, up) in
                     sides.into_iter().chain([(DVec3::X, DVec3::NEG_Z), (DVec3::X, DVec3::Z)])
                 {
-                    patches.add(segments, segments, |at| square(at, right, up, 1.0));
+                    patches.add(|at| square(at, right, up, 1.0));
                 }
             }
-            Self::Sphere => patches.add(segments, half, sphere),
-            Self::Torus => patches.add(segments, half, torus),
+            Self::Sphere => patches.add(sphere),
+            Self::Torus => patches.add(torus),
             Self::Cylinder => {
-                patches.add(segments, 1, |at| {
-                    Sample::new(around(at.x).with_y(2.0 * at.y - 1.0), around(at.x), at)
-                });
-                patches.add(segments, 1, |at| cap(around(at.x) * (1.0 - at.y), 1.0));
-                patches.add(segments, 1, |at| cap(around(at.x) * at.y, -1.0));
+                patches
+                    .add(|at| Sample::new(around(at.x).with_y(2.0 * at.y - 1.0), around(at.x), at));
+                patches.add(|at| cap(around(at.x) * (1.0 - at.y), 1.0));
+                patches.add(|at| cap(around(at.x) * at.y, -1.0));
             }
-            Self::Knot => patches.add(segments * 4, half, knot),
+            Self::Knot => patches.add(knot),
         }
         Mesh::assemble(patches.vertices, Primitive::Triangle, patches.triangles, DVec3::ZERO)
     }
@@ -149,14 +173,26 @@ fn knot(at: DVec2) -> Sample {
     Sample::new(center + normal * TUBE, normal, at * DVec2::new(10.0, 1.0))
 }
 
-#[derive(Default)]
 struct Patches {
+    columns: u32,
+    rows: u32,
     vertices: Vertices,
     triangles: Vec<[u32; 3]>,
 }
 
 impl Patches {
-    fn add(&mut self, columns: u32, rows: u32, surface: impl Fn(DVec2) -> Sample) {
+    fn new(columns: u32, rows: u32, vertex_count: usize) -> Self {
+        let vertices = Vertices {
+            positions: Vec::with_capacity(vertex_count),
+            normals: Vec::with_capacity(vertex_count),
+            texcoords: Vec::with_capacity(vertex_count),
+            ..Vertices::default()
+        };
+        Self { columns, rows, vertices, triangles: Vec::with_capacity(2 * vertex_count) }
+    }
+
+    fn add(&mut self, surface: impl Fn(DVec2) -> Sample) {
+        let Self { columns, rows, .. } = *self;
         let first = self.vertices.positions.len() as u32;
         for row in 0..=rows {
             for column in 0..=columns {

@@ -4,20 +4,34 @@ use bevy_mikktspace::{Geometry, Ops, TangentSpace, generate_tangents};
 use foldhash::HashMap;
 
 use super::{Mesh, Primitive, unify};
+use crate::error::Result;
+use crate::memory::{self, Advice};
 
 /// The method recurses once for each face around a vertex, and takes the square of that in time. Larger
 /// fans are given to it in pieces.
 const MOST_AT_VERTEX: usize = 256;
 
 impl Mesh {
+    fn lacks_tangents(&self) -> bool {
+        self.vertices.tangents.is_empty()
+            && self.primitive == Primitive::Triangle
+            && !self.vertices.texcoords.is_empty()
+    }
+
+    /// Whether there is the memory for [`with_tangents`](Self::with_tangents).
+    pub(crate) fn check_room_for_tangents(&self) -> Result<()> {
+        /// At the peak, most of it in the method's own tables.
+        const BYTES_PER_TRIANGLE: usize = 500;
+        let is_done = !self.lacks_tangents() || self.with_tangents.get().is_some();
+        let count = if is_done { 0 } else { self.corners.len() };
+        let what = format_args!("the tangents of {count} triangles");
+        memory::check(memory::bytes(count, BYTES_PER_TRIANGLE), what, Advice::Model)
+    }
+
     /// The same triangles with a tangent at each vertex. A vertex where the texture is mirrored
     /// becomes two. A mesh that cannot have tangents is returned as it is.
     pub(crate) fn with_tangents(&self) -> &Self {
-        let has_its_own = !self.vertices.tangents.is_empty();
-        if has_its_own
-            || self.primitive != Primitive::Triangle
-            || self.vertices.texcoords.is_empty()
-        {
+        if !self.lacks_tangents() {
             return self;
         }
         self.with_tangents.get_or_init(|| {

@@ -59,9 +59,12 @@ impl Pixels {
         column | (row << 16)
     }
 
+    pub(super) fn unpack(packed: i32) -> [u32; 2] {
+        [packed as u32 & 0xFFFF, packed as u32 >> 16]
+    }
+
     pub(super) fn get(&self, index: usize) -> [u32; 2] {
-        let packed = self.0.0[index].to_bits();
-        [packed & 0xFFFF, packed >> 16]
+        Self::unpack(self.0.0[index].to_bits() as i32)
     }
 
     #[inline(always)]

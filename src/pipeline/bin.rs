@@ -10,6 +10,7 @@ use super::varying::Side;
 use super::viewport::{Corner, Region};
 use crate::buckets::Buckets;
 use crate::frame::BAND_ROWS;
+use crate::memory;
 use crate::simd::prefetch;
 
 /// How many triangles before its use one is prefetched.
@@ -46,6 +47,8 @@ pub(super) struct Bins {
     /// Each triangle's first and last band.
     reaches: Vec<[u16; 2]>,
     bands: Buckets,
+    /// The most bytes that it has needed.
+    peak: u64,
 }
 
 impl Bins {
@@ -70,6 +73,19 @@ impl Bins {
         self.triangles.push(triangle);
         self.reaches
             .push([samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16));
+    }
+
+    /// The bytes by which it has grown or will in [`sort`](Self::sort), beyond any earlier pass. How
+    /// many triangles survive is known only afterwards, so room for as much again is asked for then.
+    pub(super) fn growth(&mut self) -> u64 {
+        let entries: u64 =
+            self.reaches.iter().map(|&[first, last]| u64::from(last - first) + 1).sum();
+        let bytes = memory::bytes(self.triangles.capacity(), size_of::<Triangle>())
+            + memory::bytes(self.weights.capacity(), size_of::<[Vec3; 3]>())
+            + memory::bytes(entries, size_of::<u32>());
+        let growth = bytes.saturating_sub(self.peak);
+        self.peak += growth;
+        growth
     }
 
     pub(super) fn sort(&mut self, bands: usize) {

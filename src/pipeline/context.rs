@@ -2,6 +2,7 @@
 
 use glam::{Affine3A, DMat3, DMat4, DVec3};
 
+use super::a_buffer::SortGroup;
 use super::depth_stencil::Tests;
 use super::mapping;
 use super::output::Output;
@@ -9,7 +10,7 @@ use super::shadow::ShadowLookup;
 use super::varying::{Layout, Record, Varying, Varyings};
 use super::viewport::{Region, Viewport};
 use super::{ColorMask, Cull, Pass, Rectangle, Shading, State};
-use crate::lighting::{EyeLight, Illumination};
+use crate::lighting::{EyeLight, Illumination, Sorting};
 use crate::mesh::{Mesh, Primitive};
 use crate::simd::InstructionSet;
 use crate::texture::Texture;
@@ -43,6 +44,12 @@ impl<'a> Context<'a> {
             false => pass.shadow_maps.iter().position(|map| map.light == light),
         };
         let lights = pass.lighting.lights.iter().enumerate();
+        let mut group = SortGroup(0);
+        let program = |state| {
+            let program = Program::new(state, pass, region, group);
+            group.0 += u32::from(program.route.sort_group().is_none());
+            program
+        };
         Self {
             set,
             pass,
@@ -58,7 +65,7 @@ impl<'a> Context<'a> {
                 .iter()
                 .map(|map| ShadowLookup::new(map, &eye_to_world))
                 .collect(),
-            programs: pass.states.iter().map(|state| Program::new(state, pass, region)).collect(),
+            programs: pass.states.iter().map(program).collect(),
         }
     }
 }
@@ -80,8 +87,17 @@ pub(super) enum Route {
     Opaque,
     /// They keep some of the colour that is there, so all that pass are shaded, in order.
     Layered,
+    /// The same, but in the order of their depths at each pixel.
+    Sorted(SortGroup),
     /// The alpha test comes before the depth and stencil tests, so those wait for shading.
     AlphaTested,
+}
+
+impl Route {
+    #[inline(always)]
+    pub(super) fn sort_group(self) -> Option<SortGroup> {
+        if let Self::Sorted(group) = self { Some(group) } else { None }
+    }
 }
 
 /// A state, as the units want it.
@@ -102,13 +118,14 @@ pub(super) struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    fn new(state: &'a State, pass: &Pass, region: Rectangle) -> Self {
+    fn new(state: &'a State, pass: &Pass, region: Rectangle, group: SortGroup) -> Self {
         let material = &*state.material;
         let output = Output::new(state, pass);
         let route = match state.color_mask {
             _ if material.alpha_cutoff.is_some() => Route::AlphaTested,
             ColorMask::NONE => Route::DepthOnly,
             ColorMask::ALL if output.blend.is_none() => Route::Opaque,
+            _ if state.sorting == Sorting::PerPixel => Route::Sorted(group),
             _ => Route::Layered,
         };
         let mirrors = material.reflectivity != 0.0 || material.transmission != 0.0;

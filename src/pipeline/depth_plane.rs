@@ -7,7 +7,7 @@ use std::ops::{Div, Mul, Sub};
 
 use super::hardware::PIXEL;
 use super::viewport::{Corner, doubled_area};
-use crate::simd::{Floats, Simd};
+use crate::simd::{Floats, Simd, plain};
 
 /// One plane, or with `T` as [`Floats`] one per lane.
 #[derive(Clone, Copy)]
@@ -64,5 +64,10 @@ impl DepthPlane {
     pub(super) fn at<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Floats<S> {
         let [x, y, depth] = self.anchor;
         ((column - x) * self.per_column + ((row - y) * self.per_row + depth)).saturate()
+    }
+
+    /// The same for one pixel.
+    pub(super) fn at_pixel(&self, [x, y]: [u32; 2]) -> f32 {
+        Floats::apply_to_one(x as f32, |x| self.at(x, Floats::splat(plain(), y as f32)))
     }
 }

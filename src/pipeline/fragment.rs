@@ -15,9 +15,9 @@ use super::placement::Placement;
 use super::tap::{Snapshots, Stage, Tap};
 use super::texture_unit::{Map, TextureUnit};
 use super::varying::{Layout, Varying};
-use super::{Counters, Shading, shade};
+use super::{Counters, Shading, a_buffer, shade};
 use crate::frame::Band;
-use crate::lighting::{Combine, Fog};
+use crate::lighting::{Combine, Fog, Occlusion};
 use crate::limits;
 use crate::simd::{Floats, Rgba, Row, Rows, Simd, vectorized, vectors};
 use crate::texture::Image;
@@ -66,6 +66,9 @@ impl FragmentUnits {
         if is_wide {
             program.output.write_wide(batch, &self.snapshots.passed, band);
         }
+        if let Route::Sorted(_) = program.route {
+            a_buffer::write_solid_depths(program.tests.format, batch, band);
+        }
         if let Some(observer) = context.pass.observer {
             observer.batch(&Tap {
                 binned,
@@ -73,6 +76,7 @@ impl FragmentUnits {
                 batch,
                 snapshots: &self.snapshots,
                 lit: &self.lit,
+                unoccluded: &self.lighting.unoccluded,
             });
         }
         batch.clear();
@@ -127,6 +131,11 @@ impl FragmentUnits {
             ));
         }
         if layout.shading == Shading::Phong {
+            if let Some(Occlusion { map, strength }) = &program.state.material.occlusion {
+                let (reds, scratch) =
+                    (&self.texture.data(context, batch, map)[0], &mut self.lighting);
+                vectorized!(set, |simd| shade::occlude(simd, count, reds, *strength, scratch));
+            }
             vectorized!(set, |simd| shade::light_pixels(
                 simd,
                 context,

@@ -9,6 +9,8 @@ use super::setup::Setup;
 use super::varying::{Record, Register};
 use super::vertex::{VertexJob, VertexUnit};
 use super::viewport::Corner;
+use crate::error::Result;
+use crate::memory::{self, Advice, Shortage};
 use crate::mesh::Vertices;
 use crate::recycle::recycle;
 use crate::simd::{Aligned, BATCH, prefetch};
@@ -67,10 +69,13 @@ impl<'a> Binned<'a> {
 }
 
 impl<'a> Placement<'a> {
+    fn has_face_stream(&self) -> bool {
+        self.primitive_count > 0 && self.strides[1] > 0
+    }
+
     /// The vertices with their record, and for flat shading the faces with theirs.
     fn streams(&self) -> impl Iterator<Item = (&'a Vertices, Record)> + use<'a> {
-        let faces = (self.primitive_count > 0 && self.strides[1] > 0)
-            .then(|| (self.mesh.facets(), self.layout.face));
+        let faces = self.has_face_stream().then(|| (self.mesh.facets(), self.layout.face));
         (self.vertex_count > 0)
             .then_some((&self.mesh.vertices, self.layout.vertex))
             .into_iter()
@@ -85,10 +90,13 @@ impl Geometry {
         context: &Context,
         threads: &Threads,
         placements: &mut [Placement],
-    ) {
+    ) -> Result<()> {
         const JOB: usize = 8 * BATCH;
         let (mut corner_count, mut register_count) = (0, 0);
         for placement in placements.iter_mut() {
+            if placement.has_face_stream() {
+                placement.mesh.check_room_for_facets()?;
+            }
             placement.first_corner = corner_count;
             corner_count += placement.vertex_count;
             for (stream, (points, record)) in placement.streams().enumerate() {
@@ -96,6 +104,8 @@ impl Geometry {
                 register_count += points.positions.len() * record.registers();
             }
         }
+        let bytes = self.corners.shortfall(corner_count) + self.registers.shortfall(register_count);
+        memory::check(bytes, format_args!("transforming {corner_count} vertices"), Advice::Model)?;
         self.corners.grow(corner_count);
         self.registers.grow(register_count);
 
@@ -112,6 +122,7 @@ impl Geometry {
         }
         threads.for_each_with(&mut jobs, &self.vertex_units, |unit, job| unit.run(context, job));
         self.vertex_jobs = recycle(jobs);
+        Ok(())
     }
 
     /// Runs the set-up unit. A job takes the next so many primitives, of however many draws.
@@ -121,7 +132,7 @@ impl Geometry {
         threads: &Threads,
         placements: &'a [Placement<'a>],
         bands: usize,
-    ) -> Binned<'a> {
+    ) -> Result<Binned<'a>> {
         let starts = &mut self.starts;
         starts.clear();
         starts.push(0);
@@ -133,7 +144,11 @@ impl Geometry {
         let job_size = (total / 256).clamp(1024, 32_768);
         let jobs = total.div_ceil(job_size);
         self.bins.resize_with(jobs.max(self.bins.len()), Bins::default);
+        let shortage = Shortage::default();
         threads.for_each(&mut self.bins[..jobs], |job, bins| {
+            if shortage.has_occurred() {
+                return;
+            }
             let (first, end) = (job * job_size, (job + 1) * job_size);
             bins.clear();
             for draw in starts.partition_point(|&start| start <= first) - 1..placements.len() {
@@ -145,15 +160,19 @@ impl Geometry {
                 let numbers = first.saturating_sub(start)..end.min(starts[draw + 1]) - start;
                 Setup { context, placement, draw: draw as u32, corners, bins }.run(numbers);
             }
-            bins.sort(bands);
+            let what = format_args!("setting up {total} primitives");
+            if shortage.allows(memory::check(bins.growth(), what, Advice::Model)) {
+                bins.sort(bands);
+            }
         });
-        Binned {
+        shortage.into_result()?;
+        Ok(Binned {
             context,
             placements,
             corners: &self.corners,
             registers: &self.registers,
             bins: &self.bins[..jobs],
-        }
+        })
     }
 }
 

@@ -154,7 +154,7 @@ impl Interpolator {
         let has_steps = self.layout.stepped != Varyings::NONE;
         for Segment { fragments, runs, triangle: id } in &batch.segments {
             let triangle = binned.triangle(*id);
-            if route == Route::AlphaTested {
+            if matches!(route, Route::AlphaTested | Route::Sorted(_)) {
                 let plane = DepthPlane::new(&triangle.corners);
                 for at in vectors(simd, fragments.clone()) {
                     let (x, y) = batch.pixels.positions(at);

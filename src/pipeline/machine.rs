@@ -8,7 +8,9 @@ use super::placement::Placement;
 use super::raster::{BandJob, Rasterizer};
 use super::stage_times::Stopwatch;
 use super::{Counters, Listing, StageTimes};
+use crate::error::Result;
 use crate::frame::Frame;
+use crate::memory::{self, Advice, Shortage};
 use crate::recycle::recycle;
 use crate::threads::{Spares, Threads};
 
@@ -27,10 +29,14 @@ impl Machine {
         context: &Context,
         threads: &Threads,
         frame: &mut Frame,
-    ) -> Counters {
+    ) -> Result<Counters> {
         let (mut stopwatch, draws) = (Stopwatch::start(), &context.pass.draws);
         let mut placements = recycle(take(&mut self.placements));
-        threads.map_into(draws, &mut placements, |draw| Placement::new(context, draw));
+        let bytes = memory::shortfall(&placements, draws.len());
+        memory::check(bytes, format_args!("drawing {} meshes", draws.len()), Advice::Model)?;
+        let shortage = Shortage::default();
+        threads.map_into(draws, &mut placements, |draw| Placement::new(context, draw, &shortage));
+        shortage.into_result()?;
         let mut bands = recycle(take(&mut self.bands));
         bands.extend(frame.bands().map(|band| BandJob {
             band,
@@ -43,23 +49,25 @@ impl Machine {
         while clears || !rest.is_empty() {
             let group;
             (group, rest) = rest.split_at_mut(next_group(rest, &mut counters));
-            self.geometry.transform(context, threads, group);
+            self.geometry.transform(context, threads, group)?;
             self.times.vertex += stopwatch.lap();
-            let binned = self.geometry.set_up(context, threads, group, bands.len());
+            let binned = self.geometry.set_up(context, threads, group, bands.len())?;
             counters += binned.bins.iter().map(|bins| bins.counters).sum();
             if let Some(observer) = context.pass.observer {
                 observer.geometry(&Listing(binned));
             }
             self.times.setup += stopwatch.lap();
+            let shortage = Shortage::default();
             threads.for_each_with(&mut bands, &self.rasterizers, |rasterizer, job| {
-                rasterizer.draw(binned, clears, job)
+                shortage.allows(rasterizer.draw(binned, clears, job));
             });
+            shortage.into_result()?;
             self.times.add_bands(stopwatch.lap(), bands.iter_mut().map(|job| take(&mut job.times)));
             clears = false;
         }
         counters += bands.iter().map(|job| job.counters).sum();
         (self.placements, self.bands) = (recycle(placements), recycle(bands));
-        counters
+        Ok(counters)
     }
 }
 

@@ -3,13 +3,14 @@
 //! ```text
 //! in parallel over vertices    vertex
 //! in parallel over triangles   sieve -> setup (clip, stroke) -> bin
-//! in parallel over bands       walk or narrow -> depth_stencil -> queue -> batch
+//! in parallel over bands       walk or narrow -> depth_stencil -> queue (a_buffer) -> batch
 //!                              -> interpolate -> bump -> shadow -> shade -> texture_unit -> output
 //! ```
 //!
 //! [`machine`] runs the phases. [`geometry`] drives the first two, [`raster`] the third, and
 //! [`fragment`] its last line. An [`observer`] sees them through [`listing`], [`tap`] and [`trace`].
 
+mod a_buffer;
 mod batch;
 mod bin;
 mod bump;
@@ -157,19 +158,20 @@ impl Pipeline {
     /// ```
     ///
     /// # Errors
-    /// A setting outside its range. The frame is then untouched. Geometry is never an error: what is
-    /// not finite is not drawn.
+    /// A setting outside its range. The frame is then untouched. Too little memory, after which it
+    /// may be half drawn. Geometry is never an error: what is not finite is not drawn.
     pub fn run(&mut self, pass: &Pass, frame: &mut Frame) -> Result<Counters> {
         pass.validate()?;
+        pass.prepare_textures()?;
         if pass.states.iter().any(|state| state.stencil.is_some())
             || pass.clear.stencil.is_some_and(|value| value != 0)
         {
-            frame.add_stencils();
+            frame.add_stencils()?;
         }
         frame.space = pass.lighting.space;
         let (context, threads, machine) =
             (Context::new(self.set, pass, frame.size()), &self.threads, &mut self.machine);
-        Ok(threads.enter(|| machine.draw(&context, threads, frame)))
+        threads.enter(|| machine.draw(&context, threads, frame))
     }
 
     /// An empty pass that keeps its draws in the memory of the last one given to [`Self::finish`].

@@ -4,7 +4,7 @@ use std::fmt;
 
 use glam::{Affine3A, DAffine3, DMat4, DVec3, Mat4, Vec2};
 
-use super::{Hardware, Label, Observer, Rectangle, ShadowMap, State};
+use super::{Hardware, Label, Map, Observer, Rectangle, ShadowMap, State};
 use crate::color::Color;
 use crate::error::{Result, require};
 use crate::lighting::Lighting;
@@ -188,6 +188,22 @@ impl<'a> Pass<'a> {
         self.hardware.validate()?;
         self.lighting.validate()?;
         self.states.iter().try_for_each(State::validate)
+    }
+
+    /// Builds the textures' tables now, since a band that found one missing could not fail.
+    pub(super) fn prepare_textures(&self) -> Result<()> {
+        let space = self.lighting.space;
+        for state in &self.states {
+            for map in Map::ALL {
+                if let Some(texture) = map.in_material(&state.material) {
+                    texture.prepare(map.space(space))?;
+                }
+            }
+            if let Some(environment) = &state.environment {
+                environment.map.prepare(space)?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -7,6 +7,7 @@ use super::Label;
 use super::context::{Context, Program};
 use super::pass::Draw;
 use super::varying::{Layout, Record};
+use crate::memory::Shortage;
 use crate::mesh::{Mesh, Primitive};
 
 /// A draw, with all that the units need to know of it.
@@ -41,7 +42,7 @@ pub(super) struct Placement<'a> {
 }
 
 impl<'a> Placement<'a> {
-    pub(super) fn new(context: &'a Context<'a>, draw: &Draw<'a>) -> Self {
+    pub(super) fn new(context: &'a Context<'a>, draw: &Draw<'a>, shortage: &Shortage) -> Self {
         let program = &context.programs[draw.state];
         let to_world = draw.model * DMat4::from_translation(draw.mesh.origin);
         let to_eye = context.pass.view * to_world;
@@ -49,7 +50,8 @@ impl<'a> Placement<'a> {
         let is_seen = !program.region.is_empty()
             && to_screen.is_finite()
             && may_be_seen(context, program, draw.mesh, &to_screen);
-        let mesh = if is_seen && program.state.material.normal_map.is_some() {
+        let needs_tangents = is_seen && program.state.material.normal_map.is_some();
+        let mesh = if needs_tangents && shortage.allows(draw.mesh.check_room_for_tangents()) {
             draw.mesh.with_tangents()
         } else {
             draw.mesh
@@ -127,5 +129,7 @@ fn may_be_seen(context: &Context, program: &Program, mesh: &Mesh, to_screen: &DM
         let plane = to_screen.transpose() * plane;
         plane.dot(center) + plane.truncate().abs().dot(half) >= 0.0
     };
-    !mesh.bounds.is_empty() && super::clip::view_planes(reach).into_iter().all(reaches_inside)
+    mesh.has_outliers
+        || (!mesh.bounds.is_empty()
+            && super::clip::view_planes(reach).into_iter().all(reaches_inside))
 }

@@ -83,6 +83,17 @@ impl Queue {
         }
     }
 
+    /// Adds a blended piece that has passed its tests. The queue must not be full.
+    pub(super) fn push(&mut self, triangle: TriangleId, piece: Piece) {
+        self.pieces[self.length] = piece;
+        self.length += 1;
+        let end = self.length as u32;
+        match self.triangles.last_mut() {
+            Some(last) if last.triangle == triangle => last.end = end,
+            _ => self.triangles.push(Waiting { triangle, end, is_opaque: false }),
+        }
+    }
+
     pub(super) fn clear(&mut self) {
         self.triangles.clear();
         self.length = 0;

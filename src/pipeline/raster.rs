@@ -2,6 +2,7 @@
 
 use std::ptr;
 
+use super::a_buffer::{ABuffer, SortGroup};
 use super::batch::{Batch, Filled, Run};
 use super::bin::LOOK_AHEAD;
 use super::context::Route;
@@ -13,6 +14,7 @@ use super::scan::Rules;
 use super::stage_times::Stopwatch;
 use super::visibility::{Work, enqueue};
 use super::{Counters, StageTimes, output};
+use crate::error::Result;
 use crate::frame::{BAND_ROWS, Band};
 use crate::simd::{BATCH, Simd, vectorized};
 
@@ -28,6 +30,7 @@ pub(super) struct BandJob<'a> {
 #[derive(Default)]
 pub(super) struct Rasterizer {
     queue: Queue,
+    a_buffer: ABuffer,
     batch: Batch,
     units: FragmentUnits,
 }
@@ -38,24 +41,37 @@ impl Rasterizer {
         binned: Binned,
         clears: bool,
         BandJob { band, counters, times }: &mut BandJob,
-    ) {
+    ) -> Result<()> {
         let mut stopwatch = Stopwatch::start();
         if clears {
             output::clear(binned.context.set, binned.context.pass, band);
             times.clear += stopwatch.lap();
         }
-        let mut shade_queue = |this: &mut Self, band: &mut Band, counters: &mut Counters| {
+        // What waits in the queue, and in the A-buffer if it belongs to a sort group, is drawn.
+        let mut flush = |this: &mut Self,
+                         group: Option<SortGroup>,
+                         band: &mut Band,
+                         counters: &mut Counters| {
             times.visibility += stopwatch.lap();
+            if group.is_some() {
+                this.requeue_sorted(&binned, band, counters)?;
+            }
             this.shade_queue(&binned, band, counters);
             times.shading += stopwatch.lap();
+            Ok(())
         };
         let number = band.top as usize / BAND_ROWS;
+        // A band that ran out of memory has left its fragments behind.
+        self.queue.clear();
+        self.a_buffer.clear();
         self.queue.prepare(band);
         if let Some((observer, pixel)) =
             binned.context.pass.observer.zip(binned.context.pass.traced_pixel())
         {
-            return self.trace(binned, observer, pixel, band);
+            self.trace(binned, observer, pixel, band);
+            return Ok(());
         }
+        let mut group = None;
         for (job, bins) in binned.bins.iter().enumerate() {
             if let Some(next) = binned.bins.get(job + 1) {
                 next.in_band(number)
@@ -71,14 +87,42 @@ impl Rasterizer {
                     job: job as u32,
                     indices,
                 };
+                let route = work.program.route;
+                if route.sort_group() != group {
+                    flush(self, group, band, counters)?;
+                    group = route.sort_group();
+                }
                 rest = &rest[self.test(binned, work, band, counters)..];
                 // Late tests write the z-buffer, which the next triangles must see.
-                if work.program.route == Route::AlphaTested || Queue::is_full(self.queue.length) {
-                    shade_queue(self, band, counters);
+                if route == Route::AlphaTested || Queue::is_full(self.queue.length) {
+                    match group {
+                        Some(_) => self.a_buffer.take(&binned, &mut self.queue)?,
+                        None => flush(self, None, band, counters)?,
+                    }
                 }
             }
         }
-        shade_queue(self, band, counters);
+        flush(self, group, band, counters)
+    }
+
+    /// Puts a sort group's fragments back into the queue in their order, and shades it whenever it fills.
+    fn requeue_sorted(
+        &mut self,
+        binned: &Binned,
+        band: &mut Band,
+        counters: &mut Counters,
+    ) -> Result<()> {
+        self.a_buffer.take(binned, &mut self.queue)?;
+        let mut a_buffer = std::mem::take(&mut self.a_buffer);
+        for (triangle, piece) in a_buffer.sorted(band) {
+            self.queue.push(triangle, piece);
+            if Queue::is_full(self.queue.length) {
+                self.shade_queue(binned, band, counters);
+            }
+        }
+        a_buffer.clear();
+        self.a_buffer = a_buffer;
+        Ok(())
     }
 
     pub(super) fn shade_queue(
@@ -131,7 +175,7 @@ impl Rasterizer {
         band: &mut Band,
         counters: &mut Counters,
     ) {
-        let Self { queue, batch, units } = self;
+        let Self { queue, batch, units, .. } = self;
         queue.drop_hidden();
         let Some(first) = queue.triangles.first() else { return };
         let (mut placement, mut start) = (binned.placement(binned.triangle(first.triangle)), 0);

@@ -16,6 +16,8 @@ pub(super) struct Scratch {
     light: Rows,
     diffuse: Rows,
     specular: Rows,
+    /// Under an occlusion map, the fraction of the ambient light that arrives.
+    pub(super) unoccluded: Row,
 }
 
 impl Scratch {
@@ -86,6 +88,20 @@ fn accumulate<S: Simd>(
     }
 }
 
+/// Turns an occlusion map's texels into the fraction of the ambient light that arrives.
+#[inline(always)]
+pub(super) fn occlude<S: Simd>(
+    simd: S,
+    count: usize,
+    texels: &Row,
+    strength: f32,
+    scratch: &mut Scratch,
+) {
+    for at in vectors(simd, 0..count) {
+        scratch.unoccluded.set(at, (texels.get(at) - 1.0) * strength + 1.0);
+    }
+}
+
 /// Phong shading. `lit` holds the share of the light of each shadow map that arrives.
 #[inline(always)]
 pub(super) fn light_pixels<S: Simd>(
@@ -116,10 +132,12 @@ pub(super) fn light_pixels<S: Simd>(
             lit,
         );
     }
+    let is_occluded = program.state.material.occlusion.is_some();
     for at in vectors(simd, 0..batch.count) {
         let sum = scratch.sum(at);
         let tint = if is_tinted { Some(values[Varying::Tint].center.vector(at)) } else { None };
-        let (primary, shine) = illumination.colors(sum, tint);
+        let unoccluded = if is_occluded { Some(scratch.unoccluded.get(at)) } else { None };
+        let (primary, shine) = illumination.colors(sum, tint, unoccluded);
         values[Varying::Primary].center.set_vector(at, primary.saturate());
         if illumination.shines() {
             values[Varying::Shine].center.set_vector(at, shine.saturate());

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{DepthTest, StencilTest};
 use crate::error::{Result, require};
 use crate::frame::Rectangle;
-use crate::lighting::{Fog, Material};
+use crate::lighting::{Fog, Material, Sorting};
 use crate::limits;
 use crate::setters::setters;
 use crate::texture::{CubeMap, Filter, Texture};
@@ -156,6 +156,8 @@ pub struct State {
     pub fog: Option<Fog>,
     /// Without one, nothing is reflected or refracted.
     pub environment: Option<Environment>,
+    /// Whether the chip sorts its blended fragments.
+    pub(crate) sorting: Sorting,
 }
 
 setters!(State {
@@ -191,6 +193,7 @@ impl Default for State {
             color_mask: ColorMask::ALL,
             fog: None,
             environment: None,
+            sorting: Sorting::default(),
         }
     }
 }

@@ -83,6 +83,7 @@ impl<'a> Surfaces<'a> {
     /// The pass must be [traced](Pass::is_traced), and its states must shade per pixel or not at all.
     pub(crate) fn new(set: InstructionSet, pass: &'a Pass<'a>, size: [u32; 2]) -> Result<Self> {
         pass.validate()?;
+        pass.prepare_textures()?;
         let context = Context::new(set, pass, size);
         let layouts =
             pass.draws.iter().map(|draw| context.programs[draw.state].layout(draw.mesh)).collect();

@@ -71,6 +71,8 @@ pub(crate) struct Tap<'a> {
     pub(super) snapshots: &'a Snapshots,
     /// For each shadow map, the share of its light that arrives.
     pub(super) lit: &'a [Row],
+    /// Under an occlusion map, the fraction of the ambient light that arrives.
+    pub(super) unoccluded: &'a Row,
 }
 
 impl Tap<'_> {

@@ -5,10 +5,10 @@
 
 use glam::{Vec3, Vec4};
 
-use super::Shading;
 use super::interpolate::at_vertices;
 use super::tap::Tap;
 use super::varying::Varying;
+use super::{Map, Shading};
 use crate::lighting::{EyeLight, Illumination};
 use crate::simd::{Row, Rows, Simd, Vector, vectorized, vectors};
 
@@ -61,7 +61,12 @@ impl<'a> Terms<'a> {
 
     pub(crate) fn ambient(&self, index: usize) -> Vec3 {
         let tint = |site: &Site| site.tints.vector_at(index) * site.shares.0[index];
-        self.sites.iter().map(tint).sum::<Vec3>() * self.tap.placement.program.illumination.ambient
+        let Tap { placement, unoccluded, .. } = self.tap;
+        let is_occluded = Map::Occlusion.lookup(placement.program, &placement.layout).is_some();
+        let fraction = if is_occluded { unoccluded.0[index] } else { 1.0 };
+        self.sites.iter().map(tint).sum::<Vec3>()
+            * placement.program.illumination.ambient
+            * fraction
     }
 
     pub(crate) fn light_count(&self) -> usize {

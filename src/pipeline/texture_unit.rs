@@ -13,7 +13,7 @@ use crate::texture::{ColorSpace, Footprints, Request, Texture};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each is a field of `Material`, or the environment along that ray")]
+#[allow(missing_docs, reason = "each is a map of `Material`, or the environment along that ray")]
 pub enum Map {
     Normal,
     Height,
@@ -24,13 +24,15 @@ pub enum Map {
     Reflection,
     Refraction,
     Emission,
+    Occlusion,
 }
 
 impl Map {
     /// In the order in which a fragment meets them.
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 10] = [
         Self::Normal,
         Self::Height,
+        Self::Occlusion,
         Self::Texture,
         Self::SecondTexture,
         Self::Opacity,
@@ -50,6 +52,7 @@ impl Map {
             Self::Opacity => material.opacity_map.as_ref(),
             Self::Specular => material.specular_map.as_ref(),
             Self::Emission => material.emission_map.as_ref(),
+            Self::Occlusion => material.occlusion.as_ref().map(|occlusion| &occlusion.map),
             Self::Reflection | Self::Refraction => None,
         }
     }
@@ -61,6 +64,7 @@ impl Map {
         let texture = match self {
             Self::Normal if !layout.varyings().has(Varying::Tangent) => None,
             Self::Emission if layout.shading == Shading::Unlit => None,
+            Self::Occlusion if layout.shading != Shading::Phong => None,
             Self::Reflection => environment.filter(|_| material.reflectivity != 0.0),
             Self::Refraction => environment.filter(|_| material.transmission != 0.0),
             _ => self.in_material(material),
@@ -71,7 +75,7 @@ impl Map {
 
     /// The space that it is read in, in a scene that is in `space`.
     pub(crate) fn space(self, space: ColorSpace) -> ColorSpace {
-        let is_data = matches!(self, Self::Normal | Self::Height | Self::Opacity);
+        let is_data = matches!(self, Self::Normal | Self::Height | Self::Opacity | Self::Occlusion);
         if is_data { ColorSpace::Stored } else { space }
     }
 }

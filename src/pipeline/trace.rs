@@ -3,13 +3,15 @@
 
 use serde::Serialize;
 
+use super::a_buffer::{SortKey, sort_far_to_near};
 use super::bin::Triangle;
 use super::depth_plane::DepthPlane;
 use super::depth_stencil::Tests;
-use super::geometry::Binned;
+use super::geometry::{Binned, TriangleId};
 use super::raster::Rasterizer;
 use super::varying::Side;
 use super::visibility::Work;
+use super::walk::walk;
 use super::{Counters, DepthTest, Label, Observer};
 use crate::frame::{BAND_ROWS, Band, Frame};
 use crate::simd::{Floats, Mask, plain};
@@ -93,20 +95,31 @@ impl Rasterizer {
         }
         let place = band.index(x as i32, y as i32) as usize;
         let contents = |band: &Band| Contents::at(place, band.colors, band.depths, band.stencils);
-        for (job, bins) in binned.bins.iter().enumerate() {
-            for indices in bins.in_band(number).chunks(1) {
-                let triangle = &bins.triangles[indices[0] as usize];
-                let (placement, mut counters) = (binned.placement(triangle), Counters::default());
-                let (program, before) = (placement.program, contents(band));
+        let group_of =
+            |id: &TriangleId| binned.placement(binned.triangle(*id)).program.route.sort_group();
+        let covering = covering(binned, number);
+        for ids in covering.chunk_by(|a, b| group_of(a).is_some() && group_of(a) == group_of(b)) {
+            let mut order = Vec::from_iter(0..ids.len() as u32);
+            let key = |number: u32| SortKey::of(binned.triangle(ids[number as usize]))([x, y]);
+            sort_far_to_near(&mut order, key);
+            // All of a sort group's fragments are tested before the first writes its depth.
+            let tested_against = band.depths[place];
+            for TriangleId { job, index } in order.into_iter().map(|number| ids[number as usize]) {
+                let (bins, before) = (&binned.bins[job as usize], contents(band));
+                let (triangle, mut counters) =
+                    (&bins.triangles[index as usize], Counters::default());
+                let placement = binned.placement(triangle);
+                let program = placement.program;
+                band.depths[place] = tested_against;
                 self.test(
                     binned,
-                    Work { program, bins, job: job as u32, indices },
+                    Work { program, bins, job, indices: &[index] },
                     band,
                     &mut counters,
                 );
                 self.shade_queue(&binned, band, &mut counters);
-                if counters.fragments_tested == 0 {
-                    continue;
+                if program.route.sort_group().is_some() {
+                    band.depths[place] = band.depths[place].min(before.depth);
                 }
                 let depth = depth_at(triangle, program.tests, [x, y]);
                 observer.trial(Trial {
@@ -131,11 +144,23 @@ impl Rasterizer {
     }
 }
 
-fn depth_at(triangle: &Triangle, tests: Tests, [x, y]: [u32; 2]) -> f32 {
-    let plane = DepthPlane::new(&triangle.corners);
-    Floats::apply_to_one(x as f32, |x| {
-        tests.format.round(plane.at(x, Floats::splat(plain(), y as f32)))
-    })
+/// Those of a band's triangles that cover the one pixel which is drawn, in the order of submission.
+fn covering(binned: Binned, band: usize) -> Vec<TriangleId> {
+    let covers = |id: &TriangleId| {
+        let (triangle, mut covers) = (binned.triangle(*id), false);
+        let region = binned.placement(triangle).program.region;
+        walk(&triangle.corners, region, |_, columns| covers |= !columns.is_empty());
+        covers
+    };
+    let in_band = binned.bins.iter().zip(0..).flat_map(|(bins, job)| {
+        bins.in_band(band).iter().map(move |&index| TriangleId { job, index })
+    });
+    in_band.filter(covers).collect()
+}
+
+fn depth_at(triangle: &Triangle, tests: Tests, pixel: [u32; 2]) -> f32 {
+    let depth = DepthPlane::new(&triangle.corners).at_pixel(pixel);
+    Floats::apply_to_one(depth, |depth| tests.format.round(depth))
 }
 
 /// The test that a fragment failed, found by putting it to each alone on a copy of the pixel.

@@ -169,7 +169,7 @@ impl VertexUnit {
                     sum.add(light, diffuse, specular);
                 }
             }
-            let (primary, shine) = illumination.colors(sum, Some(tint.rgb));
+            let (primary, shine) = illumination.colors(sum, Some(tint.rgb), None);
             self.primary.set_rgba(at, Rgba { rgb: primary, alpha }.saturate());
             self.shine.set_vector(at, shine.saturate());
         }

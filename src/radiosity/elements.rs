@@ -8,6 +8,7 @@ use glam::{Affine3A, DMat4, Mat3, Vec3};
 
 use crate::error::Result;
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::mesh::Vertices;
 use crate::pipeline::{Cull, Label, Shading};
 use crate::ray::has_area;
@@ -48,6 +49,14 @@ pub(super) fn edges([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
     [[a, b], [b, c], [c, a]]
 }
 
+/// Checks the memory for all that the solver makes of this many elements.
+fn check_memory(count: usize) -> Result<()> {
+    /// At the peak, while a solution's meshes are made.
+    const BYTES_PER_ELEMENT: usize = 600;
+    let what = format_args!("the radiosity of {count} elements");
+    memory::check(memory::bytes(count, BYTES_PER_ELEMENT), what, Advice::Elements)
+}
+
 impl Elements {
     /// In the space that `view` makes of world space.
     pub(super) fn new(scene: &Scene, view: &DMat4) -> Result<Self> {
@@ -65,6 +74,7 @@ impl Elements {
                 Cull::Front => &[-1.0],
                 Cull::None => &[1.0, -1.0],
             };
+            check_memory(elements.triangles.len() + sides.len() * mesh.corners.len())?;
             for &side in sides {
                 let faceted = (part.state.shading == Shading::Flat).then(|| mesh.faceted());
                 let (mut vertices, corners) =
@@ -158,6 +168,7 @@ impl Elements {
             self.triangles.len() + 2 * chosen.len(),
             limits::ELEMENTS,
         )?;
+        check_memory(self.triangles.len() + 2 * chosen.len())?;
         let (mut middles, mut waiting) = (HashMap::default(), std::mem::take(&mut self.triangles));
         waiting.reverse();
         while let Some(triangle) = waiting.pop() {

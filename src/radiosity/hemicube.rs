@@ -12,7 +12,7 @@ use glam::{DMat4, Vec3};
 
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::{Frame, Rectangle};
+use crate::frame::{Bits, Frame, Rectangle};
 use crate::lighting::Material;
 use crate::mesh::{Mesh, Primitive, Vertices};
 use crate::pipeline::{Clear, Cull, Pass, Pipeline, Shading, State};
@@ -165,7 +165,7 @@ impl Hemicube {
         let mut weights = &self.weights[..];
         for (number, (direction, up)) in faces.into_iter().enumerate() {
             let (bottom, height) = if number == 0 { (-near, side) } else { (0.0, side / 2) };
-            frame.resize([side, height])?;
+            frame.resize([side, height], Bits::Eight)?;
             let mut pass = Pass::new(
                 view::look_to_mat4(eye, direction, up),
                 opengl::frustum(-near, near, bottom, near, near, far),

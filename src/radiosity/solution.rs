@@ -139,6 +139,7 @@ impl Solver {
                     Arc::new(Material {
                         ambient: None,
                         specular: Color::BLACK,
+                        occlusion: None,
                         ..Material::clone(&state.material)
                     }),
                 );

@@ -11,7 +11,8 @@ use super::lens::Lens;
 use super::tracer::{Ray, Tracer, Workspace};
 use super::{Memory, RayPath, Shapes};
 use crate::error::Result;
-use crate::frame::{Frame, Rectangle};
+use crate::frame::{Frame, Rectangle, check_memory};
+use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Pipeline, StageTimes, Stopwatch};
 use crate::scene::{Scene, View};
 use crate::simd::{BATCH, Rgba, Rows, Simd, vectorized, vectors};
@@ -101,6 +102,12 @@ impl Film {
         memory: &mut Memory,
         goes_on: &dyn Fn() -> bool,
     ) -> Result<Counters> {
+        if self.pixels.is_empty() {
+            // The frame that it is developed into counts too, so that no tracing is in vain.
+            let frame = Frame::empty().shortfall(scene.size, scene.bits);
+            let bytes = memory::pixels(scene.size, size_of::<Exposure>()) + frame;
+            check_memory(scene.size, bytes, Advice::Size)?;
+        }
         let (mut pixels, mut counters) = (std::mem::take(&mut self.pixels), Counters::default());
         pixels.resize(self.size[0] * self.size[1], Exposure::DARK);
         let (strips, threads, mut done) = (self.strips(), &pipeline.threads, self.done);
@@ -198,8 +205,7 @@ impl Film {
         pipeline: &Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
-        frame.resize(scene.size)?;
-        frame.keep_bits(scene.bits);
+        frame.resize(scene.size, scene.bits)?;
         frame.space = scene.lighting.space;
         let (projection, width) = (self.view.projection(), self.size[0]);
         let background = scene.background.rgb().extend(1.0) * scene.background_alpha;

@@ -56,7 +56,7 @@ impl Memory {
         work: impl FnOnce(Tracer, &Spares<Workspace>) -> R,
     ) -> Result<R> {
         scene.validate()?;
-        let world = &World::new(scene, &view, shapes, &mut self.hierarchies);
+        let world = &World::new(scene, &view, shapes, &mut self.hierarchies)?;
         let mut pass = Pass::new(view, DMat4::IDENTITY).with_lighting(scene.lighting.clone());
         (pass.is_traced, pass.viewport) = (true, scene.viewport);
         for instance in &world.instances {

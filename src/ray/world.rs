@@ -6,6 +6,8 @@ use foldhash::HashMap;
 use glam::{Affine3A, DMat4, DVec3, Mat3, Vec3, Vec4};
 
 use super::bvh::{Bvh, Extent, NOWHERE, union};
+use crate::error::Result;
+use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, Primitive, Shape};
 use crate::pipeline::{ColorMask, Cull, Label, PolygonMode, State};
 use crate::scene::{Object, Part, Scene};
@@ -25,8 +27,14 @@ pub(crate) struct Hierarchies(HashMap<usize, (Arc<Mesh>, Arc<Triangles>)>);
 
 impl Hierarchies {
     /// The mesh is kept too, so that no other can come to lie at its address.
-    fn of(&mut self, mesh: &Arc<Mesh>, earlier: &mut Self) -> Arc<Triangles> {
-        let key = Arc::as_ptr(mesh).addr();
+    fn of(&mut self, mesh: &Arc<Mesh>, earlier: &mut Self) -> Result<Arc<Triangles>> {
+        /// At the peak, while the hierarchy is built.
+        const BYTES_PER_TRIANGLE: usize = 160;
+        let (key, count) = (Arc::as_ptr(mesh).addr(), mesh.corners.len());
+        if !self.0.contains_key(&key) && !earlier.0.contains_key(&key) {
+            let what = format_args!("the BVH of {count} triangles");
+            memory::check(memory::bytes(count, BYTES_PER_TRIANGLE), what, Advice::Model)?;
+        }
         let build = || {
             let corners_of = |number: u32| {
                 mesh.corners[number as usize].map(|vertex| mesh.positions()[vertex as usize])
@@ -48,9 +56,9 @@ impl Hierarchies {
                 }),
             )
         };
-        Arc::clone(
+        Ok(Arc::clone(
             &self.0.entry(key).or_insert_with(|| earlier.0.remove(&key).unwrap_or_else(build)).1,
-        )
+        ))
     }
 }
 
@@ -131,14 +139,16 @@ impl<'a> World<'a> {
         view: &DMat4,
         shapes: Shapes,
         hierarchies: &mut Hierarchies,
-    ) -> Self {
+    ) -> Result<Self> {
         let (mut earlier, mut instances) = (std::mem::take(hierarchies), Vec::new());
         for (label, object, part) in scene.labelled_parts().filter(|(.., part)| has_area(part)) {
             let Some(poses) = poses(object, part, view, scene.ray.shutter) else { continue };
+            memory::check(memory::bytes(poses.len(), size_of::<Pose>()), "motion", Advice::Model)?;
             let (state, material) = (&part.state, &*part.state.material);
             instances.push(Instance {
                 label,
                 mesh: if material.normal_map.is_some() {
+                    part.mesh.check_room_for_tangents()?;
                     part.mesh.with_tangents()
                 } else {
                     &part.mesh
@@ -147,7 +157,7 @@ impl<'a> World<'a> {
                 form: match part.mesh.shape.filter(|_| shapes == Shapes::True) {
                     Some(Shape::Sphere) => Form::Sphere,
                     Some(Shape::Plane) => Form::Square,
-                    _ => Form::Triangles(hierarchies.of(&part.mesh, &mut earlier)),
+                    _ => Form::Triangles(hierarchies.of(&part.mesh, &mut earlier)?),
                 },
                 poses,
                 clip_planes: state
@@ -161,7 +171,7 @@ impl<'a> World<'a> {
                 is_solid: state.color_mask == ColorMask::NONE || material.is_solid(),
             });
         }
-        Self { bvh: Bvh::new(instances.iter().map(Instance::extent), 1), instances }
+        Ok(Self { bvh: Bvh::new(instances.iter().map(Instance::extent), 1), instances })
     }
 }
 

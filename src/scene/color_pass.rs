@@ -66,6 +66,10 @@ impl<'a> Shot<'a> {
         {
             let mut state = self.state_of(label.object as usize, part);
             if object.order == DrawOrder::Sorted && state.material.blending().is_some() {
+                // With tests of its own, it is meant to be drawn in the order of its triangles.
+                if state.depth == DepthTest::default() && state.stencil.is_none() {
+                    state.sorting = state.material.sorting;
+                }
                 state.depth.write = false;
                 blended.push((
                     self.view.transform_point3(object.center_of(part)).z,

@@ -37,6 +37,7 @@ use crate::color::Color;
 use crate::error::{Diagnostic, Result, require};
 use crate::frame::{Bits, Composite, Dither, Frame, Rectangle};
 use crate::lighting::{Fog, Light, Lighting};
+use crate::memory::{self, Advice};
 use crate::pipeline::{Environment, Hardware, Label};
 use crate::setters::setters;
 use crate::texture::Texture;
@@ -208,12 +209,21 @@ impl Scene {
         require!((0.0..f32::INFINITY).contains(&self.exposure), "`exposure` must not be negative");
         let mut probe_texels = 0;
         self.objects.iter().try_for_each(|object| object.validate(&mut probe_texels))?;
+        self.check_room_for_copies()?;
         self.lighting.validate()?;
         self.supersampling.validate()?;
         self.fog.as_ref().map_or(Ok(()), Fog::validate)?;
         self.environment.as_ref().map_or(Ok(()), |environment| environment.texture().validate())?;
         self.ray.validate()?;
         self.radiosity.validate()
+    }
+
+    /// On its way to the chip, each part is copied a few times, and becomes a state and a draw.
+    fn check_room_for_copies(&self) -> Result<()> {
+        const COPIES: usize = 6;
+        let parts: usize = self.objects.iter().map(|object| object.parts.len()).sum();
+        let bytes = memory::bytes(parts, COPIES * size_of::<Part>());
+        memory::check(bytes, format_args!("drawing {parts} meshes"), Advice::Model)
     }
 
     /// All that drawing it would refuse, for the renderers that take long to get there.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DMat4, DQuat, DVec3, Vec3};
+use glam::{DMat4, DQuat, DVec3};
 
 use crate::error::{Result, require};
 use crate::lighting::Material;
@@ -27,6 +27,9 @@ pub struct Part {
 setters!(Part { with_transform => transform: impl Into<Transform> });
 
 impl Part {
+    /// In pixels, for the points of a model file. A cloud of single pixels is hard to see.
+    pub(crate) const POINT_SIZE: f32 = 2.0;
+
     /// A mesh in a state.
     pub fn new(mesh: impl Into<Arc<Mesh>>, state: State) -> Self {
         Self { mesh: mesh.into(), state, transform: Transform::default() }
@@ -73,6 +76,8 @@ pub struct Object {
     pub velocity: DVec3,
     /// Likewise: it turns about this axis through its origin, by the length in degrees a second.
     pub spin: DVec3,
+    /// It is a point cloud that is shown by itself, and whose points are yet to be sized.
+    pub(crate) is_bare_cloud: bool,
 }
 
 setters!(Object {
@@ -94,6 +99,7 @@ impl FromIterator<Part> for Object {
             probe: None,
             velocity: DVec3::ZERO,
             spin: DVec3::ZERO,
+            is_bare_cloud: false,
         }
     }
 }
@@ -145,6 +151,25 @@ impl Object {
         limits::check("`probe`", side, limits::CUBE_SIDE)?;
         *probe_texels += 6 * u64::from(side * side);
         limits::check("the number of texels in all the probes", *probe_texels, limits::TEXELS)
+    }
+
+    /// Gives a bare cloud's points the size at which they about cover a surface that fills a picture
+    /// of this size. A part whose size someone has changed keeps it.
+    pub(super) fn size_points(&mut self, [width, height]: [u32; 2]) {
+        /// The share of the picture's side that the points would span, in a square grid with no gaps.
+        const SPAN: f32 = 0.7;
+        /// The same for one point. A few points must still look like points.
+        const LARGEST: f32 = 1.0 / 64.0;
+        if !std::mem::take(&mut self.is_bare_cloud) {
+            return;
+        }
+        let count: usize = self.parts.iter().map(|part| part.mesh.corners.len()).sum();
+        let size = width.min(height) as f32 * (SPAN / (count as f32).sqrt()).min(LARGEST);
+        for state in self.parts.iter_mut().map(|part| &mut part.state) {
+            if state.point_size == Part::POINT_SIZE {
+                state.point_size = size.round().max(Part::POINT_SIZE);
+            }
+        }
     }
 
     pub(crate) fn is_moving(&self) -> bool {
@@ -209,14 +234,28 @@ impl Object {
         self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
     }
 
-    /// Every finite vertex, after `view`.
+    /// The vertices that a camera is fitted to, after `view`: all that are finite and no outliers.
     pub(crate) fn points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
-        let of_part = move |part| {
+        self.points_where(view, |mesh, point| !mesh.has_outliers || mesh.bounds.contains(point))
+    }
+
+    /// Every finite vertex, after `view`.
+    pub(crate) fn all_points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
+        self.points_where(view, |_, _| true)
+    }
+
+    fn points_where(
+        &self,
+        view: &DMat4,
+        counts: impl Fn(&Mesh, DVec3) -> bool + Copy,
+    ) -> impl Iterator<Item = DVec3> {
+        let points = self.parts.iter().flat_map(move |part| {
             let placement = self.placement(part, view);
-            let place = move |position: &Vec3| placement.transform_point3(position.as_dvec3());
-            part.mesh.positions().iter().map(place)
-        };
-        self.parts.iter().flat_map(of_part).filter(|point| point.is_finite())
+            let own = part.mesh.positions().iter().map(|position| position.as_dvec3());
+            own.filter(move |&point| counts(&part.mesh, point))
+                .map(move |point| placement.transform_point3(point))
+        });
+        points.filter(|point| point.is_finite())
     }
 }
 

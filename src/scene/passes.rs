@@ -10,8 +10,9 @@ use super::shadows::draw_shadow_maps;
 use super::{Layer, Scene};
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::{Accumulator, Frame, Rectangle};
+use crate::frame::{Accumulator, Bits, Frame, Rectangle, check_memory};
 use crate::lighting::{Blend, Lighting};
+use crate::memory::Advice;
 use crate::pipeline::{Clear, Counters, Pass, Pipeline};
 
 /// Something that is done to a picture once all its triangles are drawn.
@@ -77,6 +78,7 @@ impl Passes {
         let scene = &*scene.switched();
         let camera = scene.view()?;
         let (view, projection) = (camera.matrix(), camera.projection());
+        self.allocate(scene, frame)?;
         let Self { pipeline, shadow_maps, scratch, accumulator } = self;
         let mut counters = Counters::default();
 
@@ -97,8 +99,6 @@ impl Passes {
         let probes = &draw_probes(shot, pipeline, scratch, &mut counters)?;
 
         let shot = Shot { probes, ..shot };
-        frame.resize(scene.size)?;
-        frame.keep_bits(scene.bits);
         witness.before_samples(shot, pipeline, frame)?;
         let samples = scene.supersampling.positions();
         for (number, &sample) in samples.iter().enumerate() {
@@ -109,6 +109,30 @@ impl Passes {
         }
         counters += self.finish(scene, region, frame, witness)?;
         Ok(counters)
+    }
+
+    /// Sizes the picture's buffers, unless their total does not fit.
+    fn allocate(&mut self, scene: &Scene, frame: &mut Frame) -> Result<()> {
+        let (size, bits) = (scene.size, scene.bits);
+        let is_supersampled = scene.supersampling.samples > 1;
+        let mut bytes = frame.shortfall(size, bits);
+        if is_supersampled {
+            bytes += self.accumulator.shortfall(size, bits);
+        }
+        if !scene.layers.is_empty() {
+            bytes += self.scratch.shortfall(size, Bits::Eight);
+        }
+        let advice = match bits {
+            _ if is_supersampled => Advice::Samples,
+            Bits::Sixteen => Advice::Bits,
+            Bits::Eight => Advice::Size,
+        };
+        check_memory(size, bytes, advice)?;
+        frame.resize(size, bits)?;
+        if is_supersampled {
+            self.accumulator.resize(frame);
+        }
+        Ok(())
     }
 
     /// What is done to a picture once it has all its samples.
@@ -122,6 +146,11 @@ impl Passes {
         let mut counters = Counters::default();
         witness.after(Finishing::Resolve, frame);
         for layer in &scene.layers {
+            self.scratch.resize(frame.size(), Bits::Eight)?;
+            if frame.bits() == Bits::Sixteen {
+                // The colours from before the layer are kept, to find the pixels that it changes.
+                check_memory(frame.size(), frame.as_bytes().len() as u64, Advice::Bits)?;
+            }
             counters += frame.change_levels(|frame| self.add_layer(layer, region, frame))?;
             witness.after(Finishing::Layer, frame);
         }
@@ -147,7 +176,6 @@ impl Passes {
         pass.region = region;
         pass.set_state(state);
         pass.draw(&whole_picture, DMat4::IDENTITY);
-        self.scratch.resize(frame.size())?;
         let counters = self.pipeline.run(&pass, &mut self.scratch)?;
         if layer.behind {
             frame.swap_colors(&mut self.scratch);

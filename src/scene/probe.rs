@@ -3,11 +3,12 @@
 use glam::dcamera::rh::proj::opengl;
 use glam::{DMat3, DMat4, DVec3};
 
+use super::Scene;
 use super::color_pass::Shot;
 use super::object::distances_from;
 use crate::error::Result;
-use crate::frame::Frame;
-
+use crate::frame::{Bits, Frame};
+use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Environment, Pipeline, Sample};
 use crate::texture::{CubeMap, FACES};
 
@@ -26,11 +27,12 @@ pub(super) fn draw_probes(
     counters: &mut Counters,
 ) -> Result<Vec<Option<Environment>>> {
     let objects = &shot.scene.objects;
+    check_memory(shot.scene, frame)?;
     let mut probes = Vec::new();
     for (number, object) in objects.iter().enumerate() {
         let Some(side) = object.probe else { continue };
 
-        frame.resize([side; 2])?;
+        frame.resize([side; 2], Bits::Eight)?;
         let center = object.bounds(&DMat4::IDENTITY).center();
         let [near, far] =
             distances_from(objects[..number].iter().chain(&objects[number + 1..]), center);
@@ -55,4 +57,14 @@ pub(super) fn draw_probes(
         probes.push(Some(map.into()));
     }
     Ok(probes)
+}
+
+/// All the cube maps are held at once, beside the faces of the one that is being drawn.
+fn check_memory(scene: &Scene, frame: &Frame) -> Result<()> {
+    let sides = || scene.objects.iter().filter_map(|object| object.probe);
+    let Some(largest) = sides().max() else { return Ok(()) };
+    let maps: u64 = sides().map(|side| CubeMap::bytes(side, scene.lighting.space)).sum();
+    let faces = memory::pixels([largest; 2], FACES.len() * size_of::<u32>());
+    let bytes = maps + faces + frame.shortfall([largest; 2], Bits::Eight);
+    memory::check(bytes, "the cube maps of the probes", Advice::ProbeSize)
 }

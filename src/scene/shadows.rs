@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::frame::Frame;
 use crate::lighting::Shadow;
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::pipeline::{
     Clear, ColorMask, Counters, Cull, Pass, Pipeline, PolygonOffset, Shading, ShadowMap, State,
 };
@@ -36,12 +37,13 @@ pub(super) fn draw_shadow_maps<'a>(
     frames.resize_with(shadowed.len(), Frame::empty);
     let casters: Vec<_> =
         scene.objects.iter().filter(|object| object.casts_shadow && !shadowed.is_empty()).collect();
+    let fitted: Vec<_> =
+        shadowed.iter().map(|&(_, light, shadow)| fit(light, shadow, &casters, seen)).collect();
+    allocate(&fitted, frames)?;
     let mut maps = Vec::new();
-    for ((number, light, shadow), frame) in shadowed.into_iter().zip(frames) {
-        let Fitted { views, size, to_cube, to_texels } = fit(light, shadow, &casters, seen);
-        // Rows that lie a large power of two apart would compete for a few sets of the cache.
-        let stride = (size[0] + MOST_LANES as u32).min(limits::PICTURE_SIDE);
-        frame.resize_depths([stride, size[1]])?;
+    for (((number, _, shadow), fitted), frame) in shadowed.into_iter().zip(fitted).zip(frames) {
+        let Fitted { views, to_cube, to_texels, .. } = fitted;
+        let [stride, _] = frame.size();
         for (face, view) in views.iter().enumerate() {
             let clear = if face == 0 { Clear::default().with_depth(1.0) } else { Clear::default() };
             let mut pass = pipeline
@@ -56,6 +58,16 @@ pub(super) fn draw_shadow_maps<'a>(
         maps.push(ShadowMap { light: number, depths, to_cube, to_texels });
     }
     Ok(maps)
+}
+
+/// Sizes a frame for each map, unless their total does not fit.
+fn allocate(maps: &[Fitted], frames: &mut [Frame]) -> Result<()> {
+    // Rows that lie a large power of two apart would compete for a few sets of the cache.
+    let padded =
+        |map: &Fitted| [(map.size[0] + MOST_LANES as u32).min(limits::PICTURE_SIDE), map.size[1]];
+    let bytes = maps.iter().zip(&*frames).map(|(map, frame)| frame.depth_shortfall(padded(map)));
+    memory::check(bytes.sum(), "the shadow maps", Advice::ShadowSize)?;
+    maps.iter().zip(frames).try_for_each(|(map, frame)| frame.resize_depths(padded(map)))
 }
 
 fn add_casters<'a>(pass: &mut Pass<'a>, shadow: Shadow, casters: &[&'a Object]) {

@@ -67,6 +67,8 @@ pub struct Switches {
     pub filter: Option<Filter>,
     /// A picture on every surface, in place of its colour and its first texture.
     pub texture: Option<Image>,
+    /// The side of every point, in pixels.
+    pub point_size: Option<f32>,
 }
 
 setters!(Switches {
@@ -75,12 +77,14 @@ setters!(Switches {
     with_polygon_mode => polygon_mode: PolygonMode,
     with_filter => filter: Filter,
     with_texture => texture: Image,
+    with_point_size => point_size: f32,
 });
 
 impl Switches {
     fn apply(&self, state: &mut State) {
         state.shading = self.shading.unwrap_or(state.shading);
         state.polygon_mode = self.polygon_mode.unwrap_or(state.polygon_mode);
+        state.point_size = self.point_size.unwrap_or(state.point_size);
         let mut material = Material::clone(&state.material);
         if let Some(picture) = &self.texture {
             material =
@@ -114,6 +118,7 @@ impl Unit {
                 }
                 (material.texture, material.second_texture) = (None, None);
                 (material.specular_map, material.opacity_map) = (None, None);
+                material.occlusion = None;
             }
             Self::Reflections => (material.reflectivity, material.transmission) = (0.0, 0.0),
             Self::Fog => state.fog = None,
@@ -146,13 +151,15 @@ impl Unit {
 }
 
 impl Scene {
-    /// The scene as its switches and its exposure leave it.
+    /// The scene as its switches and its exposure leave it, with the points of a cloud sized.
     pub(crate) fn switched(&self) -> Cow<'_, Self> {
-        if self.switches == Switches::default() && self.exposure == 1.0 {
+        let has_cloud = self.objects.iter().any(|object| object.is_bare_cloud);
+        if self.switches == Switches::default() && self.exposure == 1.0 && !has_cloud {
             return Cow::Borrowed(self);
         }
         let exposed = |color: Color| Color::from(color.rgb() * self.exposure);
         let mut scene = Self { switches: Switches::default(), exposure: 1.0, ..self.clone() };
+        scene.objects.iter_mut().for_each(|object| object.size_points(self.size));
         for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
             self.switches.apply(&mut part.state);
             let material = Arc::make_mut(&mut part.state.material);

@@ -5,6 +5,7 @@ use glam::{DMat3, DMat4, DVec3};
 use super::{Camera, Object, Scene};
 use crate::color::Color;
 use crate::lighting::Light;
+use crate::mesh::Primitive;
 use crate::pipeline::{Cull, Transform};
 use crate::setters::setters;
 use crate::texture::ColorSpace;
@@ -99,6 +100,8 @@ impl Scene {
             model.transform =
                 Transform(DMat4::from_scale(DVec3::splat(radius.recip())) * model.transform.0);
         }
+        model.is_bare_cloud =
+            model.parts.iter().all(|part| part.mesh.primitive == Primitive::Point);
         let mut scene = Self::default()
             .with_background(space.express_stored(Color::new(0.27, 0.30, 0.35)))
             .with_object(model);

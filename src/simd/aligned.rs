@@ -24,9 +24,17 @@ impl<T: Pod> Aligned<T> {
         Self { lines, length, element: PhantomData }
     }
 
+    /// The bytes by which it must grow to have this length.
+    pub(crate) fn shortfall(&self, length: usize) -> u64 {
+        crate::memory::bytes(length, size_of::<T>())
+            .saturating_sub(size_of_val(&self.lines[..]) as u64)
+    }
+
     /// Sets the length. If that changes it, the values are zeros or leftovers.
     pub(crate) fn resize(&mut self, length: usize) {
-        if length * size_of::<T>() > size_of_val(&self.lines[..]) {
+        if self.shortfall(length) > 0 {
+            // The old memory goes first, so that both are never held at once.
+            self.lines = Vec::new();
             *self = Self::zeroed(length);
         }
         self.length = length;

@@ -62,7 +62,17 @@ impl CubeMap {
         require!(side > 0, "a cube map's side must be at least 1");
         limits::check("a cube map's side", side, limits::CUBE_SIDE)?;
         let texel = |place: Place| texel(place.layer, place.x, place.y);
-        Ok(Self(Arc::new(Pyramids::new([side; 2], 6, across_the_edge, texel))))
+        Ok(Self(Arc::new(Pyramids::new([side; 2], 6, across_the_edge, texel)?)))
+    }
+
+    /// What one takes once it has been sampled in `space`.
+    pub(crate) fn bytes(side: u32, space: ColorSpace) -> u64 {
+        Pyramid::bytes([side; 2], 6) * if space == ColorSpace::Linear { 2 } else { 1 }
+    }
+
+    /// Builds the mip levels that are read in `space`, if they fit.
+    pub(crate) fn prepare(&self, space: ColorSpace) -> Result<()> {
+        self.0.prepare(space)
     }
 
     /// From the faces +x, -x, +y, -y, +z and -z, laid out as in OpenGL.

@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 
 use glam::Vec4;
 
-use super::ColorSpace;
 use super::pyramid::{Place, Pyramid, Pyramids, opposite_edge};
 use super::summed_area::SummedAreas;
+use super::{ColorSpace, Filter};
 use crate::error::{Result, require};
 use crate::limits;
 
@@ -30,7 +30,7 @@ impl Image {
     /// A picture from `texel(x, y)`, where row 0 is the top.
     ///
     /// # Errors
-    /// A side of zero, or longer than [`limits::TEXTURE_SIDE`].
+    /// A side of zero or longer than [`limits::TEXTURE_SIDE`], or too little memory.
     pub fn from_fn(
         width: u32,
         height: u32,
@@ -44,7 +44,7 @@ impl Image {
                 let texel = texel(x as u32, height - 1 - y as u32);
                 has_alpha |= texel[3] != u8::MAX;
                 u32::from_le_bytes(texel)
-            });
+            })?;
         Ok(Self(Arc::new(Shared {
             pyramids,
             summed_areas: OnceLock::new(),
@@ -68,6 +68,11 @@ impl Image {
         Self::from_fn(width, height, |x, y| texels[y as usize * width as usize + x as usize])
     }
 
+    /// What a picture of this size takes.
+    pub(crate) fn bytes(size: [u32; 2]) -> u64 {
+        Pyramid::bytes(size, 1)
+    }
+
     /// Width and height in texels.
     pub fn size(&self) -> [u32; 2] {
         self.0.pyramids.stored.size(0)
@@ -75,11 +80,18 @@ impl Image {
 
     /// Four bytes per texel, top row first.
     pub fn to_rgba(&self) -> Vec<u8> {
-        let [width, height] = self.size().map(|side| side as i32);
-        (0..height)
-            .rev()
-            .flat_map(|y| (0..width).flat_map(move |x| self.texel(x, y).to_le_bytes()))
-            .collect()
+        self.texels().flatten().collect()
+    }
+
+    /// The texels of [`to_rgba`](Self::to_rgba), with no copy of the picture.
+    pub(crate) fn texels(&self) -> impl Iterator<Item = [u8; 4]> {
+        let [width, height] = self.size();
+        (0..height).flat_map(move |y| (0..width).map(move |x| self.get(x, y)))
+    }
+
+    /// A texel in the picture, where row 0 is the top.
+    pub(crate) fn get(&self, x: u32, y: u32) -> [u8; 4] {
+        self.texel(x as i32, (self.size()[1] - 1 - y) as i32).to_le_bytes()
     }
 
     pub(crate) fn read_from(self, file: &Path) -> Self {
@@ -114,6 +126,18 @@ impl Image {
     pub(crate) fn sums(&self) -> Vec<[u64; 4]> {
         let ([width, height], table) = (self.size(), self.summed_areas());
         (1..=height).rev().flat_map(|y| (1..=width).map(move |x| table.entry(x, y))).collect()
+    }
+
+    /// Builds the tables that `filter` reads in `space`, if they fit.
+    pub(super) fn prepare(&self, filter: Filter, space: ColorSpace) -> Result<()> {
+        if filter != Filter::SummedArea {
+            return self.0.pyramids.prepare(space);
+        }
+        if self.0.summed_areas.get().is_none() {
+            SummedAreas::check_memory(self.size())?;
+            self.summed_areas();
+        }
+        Ok(())
     }
 
     pub(super) fn pyramid(&self, space: ColorSpace) -> &Pyramid {

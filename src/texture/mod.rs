@@ -35,11 +35,21 @@ pub use pattern::{Pattern, PatternKind};
 pub use srgb::ColorSpace;
 pub use volume::Volume;
 
+use crate::error::Result;
 use crate::simd::{InstructionSet, Rows, Simd, vectorized};
 use multitap::Taps;
 use sampler::Sampler;
 
 impl Texture {
+    /// Builds what [`sample`](Self::sample) needs in `space`. That would too, but could not fail.
+    pub(crate) fn prepare(&self, space: ColorSpace) -> Result<()> {
+        match &self.source {
+            TextureSource::Image(image) => image.prepare(self.filter, space),
+            TextureSource::Cube(cube) => cube.prepare(space),
+            TextureSource::Volume(_) | TextureSource::Pattern(_) => Ok(()),
+        }
+    }
+
     /// The colour and alpha of each footprint. A cube map's footprints are of directions, and
     /// it works in `on_faces`.
     pub(crate) fn sample(

@@ -9,6 +9,8 @@ use std::array;
 use std::sync::OnceLock;
 
 use super::ColorSpace;
+use crate::error::Result;
+use crate::memory::{self, Advice};
 use crate::simd::{Aligned, Floats, Ints, MOST_LANES, Simd};
 
 /// A texel of one level. The border is at -1 and at the level's size.
@@ -66,28 +68,43 @@ impl Pyramid {
         averaged_in: Option<ColorSpace>,
         mut texel: impl FnMut(Place) -> u32,
     ) -> Self {
-        let [widths, heights] = size.map(|side| array::from_fn(|level| (side >> level).max(1)));
-        let last_level = averaged_in.map_or(0, |_| size[0].max(size[1]).ilog2() as usize);
-        let smaller = 1..=last_level;
-        let columns = smaller.clone().map(|level| widths[level] + 2).sum::<u32>();
-        let stride = stride_for(columns.max(widths[0] + 2));
-        let length = |level: usize| layers * (heights[level] + 2) * stride;
-        let (mut starts, mut next) = ([0; MOST_LANES], length(0));
-        for level in smaller {
-            (starts[level], next) = (next, next + widths[level] + 2);
-        }
-        let texels = Aligned::zeroed((0..=last_level.min(1)).map(length).sum::<u32>() as usize);
-        let mut pyramid = Self { texels, layers, last_level, stride, starts, widths, heights };
+        let mut pyramid = Self::layout(size, layers, averaged_in.is_some());
+        pyramid.texels = Aligned::zeroed(pyramid.length());
         pyramid.fill_level(0, beyond, |_, place| texel(place));
         if let Some(space) = averaged_in {
             let light = space.levels();
-            for level in 1..=last_level {
+            for level in 1..=pyramid.last_level {
                 pyramid.fill_level(level, beyond, |pyramid, place| {
                     pyramid.reduced(level, place, space, &light)
                 });
             }
         }
         pyramid
+    }
+
+    /// What one with mip levels takes.
+    pub(super) fn bytes(size: [u32; 2], layers: u32) -> u64 {
+        memory::bytes(Self::layout(size, layers, true).length(), size_of::<u32>())
+    }
+
+    /// One with no texels yet.
+    fn layout(size: [u32; 2], layers: u32, has_mip_levels: bool) -> Self {
+        let [widths, heights] = size.map(|side| array::from_fn(|level| (side >> level).max(1)));
+        let last_level = if has_mip_levels { size[0].max(size[1]).ilog2() as usize } else { 0 };
+        let smaller = 1..=last_level;
+        let columns = smaller.clone().map(|level| widths[level] + 2).sum::<u32>();
+        let stride = stride_for(columns.max(widths[0] + 2));
+        let (mut starts, mut next) = ([0; MOST_LANES], layers * (heights[0] + 2) * stride);
+        for level in smaller {
+            (starts[level], next) = (next, next + widths[level] + 2);
+        }
+        Self { texels: Aligned::default(), layers, last_level, stride, starts, widths, heights }
+    }
+
+    /// In texels. Level 1 is the tallest of those that lie side by side.
+    fn length(&self) -> usize {
+        let rows = self.heights[..=self.last_level.min(1)].iter().map(|height| height + 2);
+        (self.layers * rows.sum::<u32>() * self.stride) as usize
     }
 
     pub(super) fn size(&self, level: usize) -> [u32; 2] {
@@ -123,7 +140,9 @@ impl Pyramid {
             let places = (0..height).flat_map(|row| {
                 (0..width).map(move |x| Place { layer, x, y: stored_row(row, height) })
             });
-            (self.size(level), places.map(|place| self.texel(level, place).to_le_bytes()).collect())
+            let mut texels = Vec::with_capacity((width * height) as usize);
+            texels.extend(places.map(|place| self.texel(level, place).to_le_bytes()));
+            (self.size(level), texels)
         })
     }
 
@@ -216,9 +235,19 @@ impl Pyramids {
         layers: u32,
         beyond: Beyond,
         texel: impl FnMut(Place) -> u32,
-    ) -> Self {
+    ) -> Result<Self> {
+        check_memory(size, layers)?;
         let stored = Pyramid::new(size, layers, beyond, Some(ColorSpace::Stored), texel);
-        Self { stored, linear: OnceLock::new(), beyond }
+        Ok(Self { stored, linear: OnceLock::new(), beyond })
+    }
+
+    /// Builds what [`averaged_in`](Self::averaged_in) would, if it fits.
+    pub(super) fn prepare(&self, space: ColorSpace) -> Result<()> {
+        if space == ColorSpace::Linear && self.linear.get().is_none() {
+            check_memory(self.stored.size(0), self.stored.layers)?;
+            self.averaged_in(space);
+        }
+        Ok(())
     }
 
     pub(super) fn averaged_in(&self, space: ColorSpace) -> &Pyramid {
@@ -232,4 +261,10 @@ impl Pyramids {
             }),
         }
     }
+}
+
+fn check_memory(size: [u32; 2], layers: u32) -> Result<()> {
+    let [width, height] = size;
+    let bytes = Pyramid::bytes(size, layers);
+    memory::check(bytes, format_args!("a texture of {width}x{height}"), Advice::Texture)
 }

@@ -11,6 +11,8 @@
 use glam::DVec4;
 
 use super::{Request, Texture, Wrap};
+use crate::error::Result;
+use crate::memory::{self, Advice};
 use crate::simd::Rows;
 
 /// A sum per channel, in 40 bits. The largest is 255 * 16384^2, which is below 2^36.
@@ -43,6 +45,12 @@ pub(super) struct SummedAreas {
 type Term = (usize, f64);
 
 impl SummedAreas {
+    pub(super) fn check_memory([width, height]: [u32; 2]) -> Result<()> {
+        let bytes = memory::pixels([width + 1, height + 1], size_of::<Entry>());
+        let what = format_args!("the summed-area table of a texture of {width}x{height}");
+        memory::check(bytes, what, Advice::Filter)
+    }
+
     pub(super) fn new(size: [u32; 2], texel: impl Fn(i32, i32) -> u32) -> Self {
         let [width, height] = size.map(|side| side as usize);
         let mut entries = Vec::with_capacity((width + 1) * (height + 1));

@@ -10,6 +10,7 @@ use super::sampler::{Sampler, Spot};
 use super::{Filter, Image, Request, Texture, Wrap};
 use crate::error::{Result, require};
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::simd::{Floats, Rows, Simd, vectors};
 
 /// A three-dimensional image. It has no mip levels.
@@ -37,6 +38,7 @@ impl Volume {
         // With their borders, which are most of the texels of very small slices.
         let texels = u64::from((width + 2) * (height + 2)) * slices.len() as u64;
         limits::check("the number of texels in a volume", texels, limits::VOLUME_TEXELS)?;
+        memory::check(memory::bytes(texels, size_of::<u32>()), "a volume", Advice::Texture)?;
         let texel = |place: Place| slices[place.layer as usize].texel(place.x, place.y);
         Ok(Self(Arc::new(Pyramid::new(
             [width, height],

@@ -263,11 +263,12 @@ fn a_blank_picture_is_explained() {
         ("translate = [50, 0, 0]", "outside the camera's view"),
         ("material = 'air'", "transparent"),
         ("clip_planes = [[0, 1, 0, -1]]", "`clip_planes`"),
-        ("[lighting]\nambient = [0, 0, 0]", "no light"),
+        ("material = 'coal'", "black"),
         ("scale = [1, 1, 0]", "no area"),
     ] {
         let scene = format!(
-            "[camera]\neye = [0, 5, 1]\ntarget = [0, 0, 0]\nfov = 10\nfar = 20\n[material.air]\nopacity = 0\n[material.glass]\nopacity = 0.5\n[[object]]\nshape = 'plane'\n{keys}"
+            "[camera]\neye = [0, 5, 1]\ntarget = [0, 0, 0]\nfov = 10\nfar = 20\n[material.air]\nopacity = 0\n[material.glass]\nopacity = 0.5\n\
+             [material.coal]\ndiffuse = [0, 0, 0]\n[[light]]\nkind = 'directional'\ndirection = [0, -1, 0]\n[[object]]\nshape = 'plane'\n{keys}"
         );
         let output = edgewalk(
             folder_with(&[("a.toml", &scene)]).path(),

@@ -170,7 +170,7 @@ fn a_job_keeps_its_inputs_its_numbered_frames_and_the_size_of_its_stream() {
     let texture = folder.path().join("a.png");
     fs::copy("textures/tiles.png", &texture).unwrap();
     for (flags, message) in [
-        ("a.toml -o .", "a.png is one of the files that are read"),
+        ("a.toml -o .", "a.png: it is one of the files that are read"),
         ("m.obj m1.obj --size 8x8 --turntable 12 -o {name}%d.png", "m10.png is already for m.obj"),
         ("a.toml m.obj -o -", "one size"),
     ] {

@@ -1,15 +1,14 @@
 //! `edgewalk bench`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
 use edgewalk::{Counters, Frame, Renderer, Result, Scene, StageTimes};
 use serde::Serialize;
 
-use crate::Outcome;
 use crate::options::{Machine, Overrides, Subject, fitted};
 use crate::workloads::WORKLOADS;
+use crate::{Outcome, inputs, output};
 
 /// Frames that are not timed, so that memory is allocated and caches are warm.
 const WARM_UP: usize = 2;
@@ -18,7 +17,7 @@ const WARM_UP: usize = 2;
 #[command(after_help = "Example:
   edgewalk bench scenes/fog.toml --frames 10 --json")]
 pub(crate) struct Arguments {
-    /// Models or scenes (.toml) [default: the built-in workloads].
+    /// Models, scenes (.toml) or folders of models [default: the built-in workloads].
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The number of frames to time.
@@ -83,7 +82,7 @@ impl Stages {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { files, overrides, .. } = arguments;
+    let (files, overrides) = (inputs::expanded(&arguments.files)?, &arguments.overrides);
     let from_files = files
         .iter()
         .map(|file| (file.file_stem().unwrap_or_default().to_string_lossy(), overrides.load(file)));
@@ -94,38 +93,32 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
             build().and_then(|scene| overrides.apply(scene, Subject::Scene)).and_then(fitted),
         )
     });
-    let mut output = io::stdout();
     for (number, (name, scene)) in from_files.chain(built_in).enumerate() {
         let result = measure(name.into_owned(), &scene?, arguments)?;
         if arguments.json {
-            writeln!(output, "{}", serde_json::to_string(&result)?)?;
+            output::line(serde_json::to_string(&result)?)?;
             continue;
         }
         if number == 0 {
-            writeln!(
-                output,
+            output::line(format_args!(
                 "{}, {} threads. The median of {} frames, and the mean of each stage, in ms.",
                 result.simd, result.threads, result.frames
-            )?;
-            writeln!(
-                output,
+            ))?;
+            output::line(format_args!(
                 "{:<16}   frame Mpixel/s  Mtri/s  vertex  set-up   clear visible   shade   other",
                 ""
-            )?;
+            ))?;
         }
         let Measurement { name, frame_ms, megapixels_per_second, megatriangles_per_second, .. } =
             result;
-        write!(
-            output,
-            "{name:<16}{frame_ms:>8.2}{megapixels_per_second:>9.0}{megatriangles_per_second:>8.2}"
-        )?;
         let Stages { vertex, setup, clear, visibility, shading, other } = result.stage_ms;
-        writeln!(
-            output,
-            "{vertex:>8.2}{setup:>8.2}{clear:>8.2}{visibility:>8.2}{shading:>8.2}{other:>8.2}"
-        )?;
+        output::line(format_args!(
+            "{name:<16}{frame_ms:>8.2}{megapixels_per_second:>9.0}{megatriangles_per_second:>8.2}\
+             {vertex:>8.2}{setup:>8.2}{clear:>8.2}{visibility:>8.2}{shading:>8.2}{other:>8.2}"
+        ))?;
         if let Some(rate) = result.megarays_per_second {
-            writeln!(output, "{:<16}{rate:>8.1} million rays a second, intersection only", "")?;
+            let rate = format!("{:<16}{rate:>8.1} million rays a second, intersection only", "");
+            output::line(rate)?;
         }
     }
     Ok(())

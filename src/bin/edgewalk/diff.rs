@@ -1,13 +1,18 @@
 //! `edgewalk diff`.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use edgewalk::Error;
 use edgewalk::inspect::Comparison;
+use edgewalk::{Error, OverwriteGuard};
+use serde::Serialize;
 
-use crate::{Outcome, claims};
+use crate::{Outcome, inputs, make_folder, output, report};
+
+/// The files that are compared in folders.
+const ENDINGS: [&str; 12] =
+    ["png", "apng", "jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "hdr", "npy"];
 
 #[derive(clap::Args)]
 #[command(
@@ -17,16 +22,16 @@ Example:
   edgewalk diff expected.png actual.png --tolerance 2 -o heat-map.png"
 )]
 pub(crate) struct Arguments {
-    /// A picture.
+    /// A picture, a movie, a NumPy array (.npy), or a folder of them.
     #[arg(value_name = "A")]
     first: PathBuf,
-    /// Another picture.
+    /// Another.
     #[arg(value_name = "B")]
     second: PathBuf,
-    /// Let each channel differ by up to this many of its 255 levels.
-    #[arg(long, value_name = "LEVELS", default_value_t = 0)]
-    tolerance: u8,
-    /// Write a heat map of the differences to this PNG file.
+    /// Let each channel differ by up to this much: in 255ths of white, or in an array's own units.
+    #[arg(long, value_name = "LEVELS", default_value_t = 0.0, value_parser = tolerance)]
+    tolerance: f64,
+    /// Write a heat map of the differences to this PNG file; for folders, into this folder.
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Print JSON.
@@ -34,24 +39,172 @@ pub(crate) struct Arguments {
     json: bool,
 }
 
+fn tolerance(text: &str) -> Result<f64, &'static str> {
+    let tolerance = text.parse().ok().filter(|value| (0.0..f64::INFINITY).contains(value));
+    tolerance.ok_or("expected a number that is not negative")
+}
+
+/// How one pair of files came out.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Verdict {
+    Compared(Comparison),
+    /// Pictures of two sizes are no trouble: they differ.
+    Unlike {
+        cause: String,
+    },
+}
+
+impl Verdict {
+    fn of(first: &Path, second: &Path, tolerance: f64) -> Outcome<Self> {
+        match Comparison::of_files_within(first, second, tolerance) {
+            Ok(comparison) => Ok(Self::Compared(comparison)),
+            Err(Error::Invalid(cause)) => Ok(Self::Unlike { cause }),
+            Err(trouble) => Err(trouble.into()),
+        }
+    }
+
+    fn is_same(&self) -> bool {
+        matches!(self, Self::Compared(comparison) if comparison.is_same())
+    }
+
+    fn text(&self) -> String {
+        match self {
+            Self::Compared(comparison) => comparison.to_string(),
+            Self::Unlike { cause } => cause.clone(),
+        }
+    }
+
+    fn json(&self) -> Outcome<serde_json::Value> {
+        let mut json = serde_json::to_value(self)?;
+        json["same"] = self.is_same().into();
+        Ok(json)
+    }
+
+    fn save_heat_map(&self, path: &Path, guard: &OverwriteGuard) -> Outcome {
+        let Self::Compared(comparison) = self else { return Ok(()) };
+        guard.check(path)?;
+        // It takes a frame, so this fails clearly if the size is past the limit or the memory.
+        edgewalk::Frame::new(comparison.size[0], comparison.size[1])?;
+        Ok(comparison.heat_map().save(path)?)
+    }
+}
+
 pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
-    let (is_same, text, mut json) =
-        match Comparison::of_files(&arguments.first, &arguments.second, arguments.tolerance) {
-            Ok(comparison) => {
-                if let Some(path) = &arguments.output {
-                    claims::spare(&[arguments.first.clone(), arguments.second.clone()], path)?;
-                    comparison.heat_map().save(path)?;
-                }
-                (comparison.is_same(), comparison.to_string(), serde_json::to_value(&comparison)?)
-            }
-            // Pictures of two sizes are no trouble: they differ.
-            Err(Error::Invalid(cause)) => {
-                (false, cause.clone(), serde_json::json!({ "cause": cause }))
-            }
-            Err(trouble) => return Err(trouble.into()),
-        };
-    json["same"] = is_same.into();
-    // The verdict stands even if nobody reads the text.
-    writeln!(io::stdout(), "{}", if arguments.json { json.to_string() } else { text }).ok();
+    let is_same = match [&arguments.first, &arguments.second].map(|path| path.is_dir()) {
+        [true, true] => compare_folders(arguments)?,
+        [false, false] => compare_files(arguments)?,
+        _ => {
+            let [first, second] = [&arguments.first, &arguments.second].map(|path| path.display());
+            return Err(format!("only one of {first} and {second} is a folder").into());
+        }
+    };
     Ok(ExitCode::from(u8::from(!is_same)))
+}
+
+fn compare_files(
+    Arguments { first, second, tolerance, output, json }: &Arguments,
+) -> Outcome<bool> {
+    let verdict = Verdict::of(first, second, *tolerance)?;
+    if let Some(path) = output {
+        verdict.save_heat_map(path, &OverwriteGuard::of([first, second]))?;
+    }
+    output::side_line(if *json { verdict.json()?.to_string() } else { verdict.text() })?;
+    Ok(verdict.is_same())
+}
+
+/// Pairs the pictures and arrays by their paths within the folders. One with no partner differs.
+fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
+    let folders = [&arguments.first, &arguments.second];
+    let mut names = BTreeSet::new();
+    for folder in folders {
+        list(folder, folder, &mut Vec::new(), &mut names)?;
+    }
+    let (names, others): (Vec<_>, Vec<_>) = names.into_iter().partition(|name| is_compared(name));
+    if names.is_empty() {
+        return Err("neither folder holds a picture or an array".into());
+    }
+    let guard = OverwriteGuard::of(names.iter().flat_map(|name| folders.map(|at| at.join(name))));
+    let (mut files, mut different, mut failures) = (serde_json::Map::new(), 0, 0);
+    for name in &names {
+        let verdict = match compare_entry(arguments, name, &guard) {
+            Ok(verdict) => verdict,
+            Err(error) => {
+                report("error", &error);
+                failures += 1;
+                continue;
+            }
+        };
+        let name = name.to_string_lossy();
+        different += usize::from(!verdict.is_same());
+        if arguments.json {
+            files.insert(name.into_owned(), verdict.json()?);
+        } else if !verdict.is_same() {
+            let text = verdict.text().replace('\n', "\n  ");
+            output::side_line(format_args!("{}: {text}", name.escape_debug()))?;
+        }
+    }
+    let (count, is_same) = (names.len(), different + failures == 0);
+    let mut summary = match is_same {
+        true => format!("all {count} files are the same"),
+        false => format!("{different} of {count} files differ"),
+    };
+    if !others.is_empty() {
+        summary += &format!("; {} more are no pictures or arrays, and are left out", others.len());
+    }
+    if arguments.json {
+        summary = serde_json::json!({ "same": is_same, "different": different, "files": files })
+            .to_string();
+    }
+    output::side_line(summary)?;
+    match failures {
+        0 => Ok(is_same),
+        _ => Err(format!("{failures} of {count} files could not be compared").into()),
+    }
+}
+
+fn compare_entry(arguments: &Arguments, name: &Path, guard: &OverwriteGuard) -> Outcome<Verdict> {
+    let [first, second] = [&arguments.first, &arguments.second].map(|folder| folder.join(name));
+    for (other, folder) in [(&second, &arguments.first), (&first, &arguments.second)] {
+        if other.symlink_metadata().is_err() {
+            return Ok(Verdict::Unlike { cause: format!("only in {}", folder.display()) });
+        }
+    }
+    let verdict = Verdict::of(&first, &second, arguments.tolerance)?;
+    if let Some(folder) = arguments.output.as_ref().filter(|_| !verdict.is_same()) {
+        // `depth.npy` and `depth.png` each get their own.
+        let path = folder.join(name).with_added_extension("diff.png");
+        make_folder(path.parent().unwrap_or(folder))?;
+        verdict.save_heat_map(&path, guard)?;
+    }
+    Ok(verdict)
+}
+
+fn is_compared(name: &Path) -> bool {
+    let ending = name.extension().unwrap_or_default();
+    ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+}
+
+/// Adds the files in and under `folder`, as paths from `root`. A link may lead back to one of the
+/// folders `above`, which is then not entered again.
+fn list(
+    root: &Path,
+    folder: &Path,
+    above: &mut Vec<PathBuf>,
+    names: &mut BTreeSet<PathBuf>,
+) -> Outcome {
+    let real = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+    if above.contains(&real) {
+        return Ok(());
+    }
+    above.push(real);
+    for path in inputs::entries(folder)? {
+        if path.is_dir() {
+            list(root, &path, above, names)?;
+        } else {
+            names.insert(path.strip_prefix(root)?.to_owned());
+        }
+    }
+    above.pop();
+    Ok(())
 }

@@ -3,11 +3,12 @@
 mod assets;
 mod bench;
 mod choices;
-mod claims;
 mod diff;
 mod info;
+mod inputs;
 mod loading;
 mod options;
+mod output;
 mod panics;
 mod pixel;
 mod progress;
@@ -23,11 +24,13 @@ mod window;
 mod workloads;
 
 use std::error::Error;
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use edgewalk::FileKind;
 
 /// A scanline rasterizer that emulates a fixed-function graphics chip on the CPU.
 #[derive(Parser)]
@@ -35,7 +38,7 @@ use clap::{CommandFactory, Parser};
 #[cfg_attr(
     feature = "window",
     command(
-        after_help = "With no command, it opens the tour. `edgewalk COMMAND --help` has examples."
+        after_help = "With no command, it opens the tour; with a file alone, the viewer. `edgewalk COMMAND --help` has examples."
     )
 )]
 #[cfg_attr(not(feature = "window"), command(subcommand_required = true))]
@@ -58,7 +61,7 @@ enum Command {
     Render(render::Arguments),
     /// Tell how one pixel got its colour.
     Pixel(pixel::Arguments),
-    /// Compare two pictures.
+    /// Compare two pictures, two NumPy arrays, or two folders of them.
     Diff(diff::Arguments),
     /// Tell what a model or a scene holds, and what had to be repaired.
     Info(info::Arguments),
@@ -95,7 +98,7 @@ fn print_completions(shell: clap_complete::Shell) -> io::Result<()> {
     // The generator would panic at a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "edgewalk", &mut script);
-    io::stdout().write_all(&script)
+    output::write(&script)
 }
 
 fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
@@ -107,9 +110,9 @@ fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
         #[cfg(feature = "window")]
         Some(Command::Tour(arguments)) => tour::run(&arguments)?,
         #[cfg(feature = "window")]
-        Some(Command::View(arguments)) => viewer::run(&arguments)?,
+        Some(Command::View(arguments)) => viewer::run(arguments)?,
         Some(Command::Render(arguments)) => render::run(&arguments)?,
-        Some(Command::Pixel(arguments)) => pixel::run(&arguments)?,
+        Some(Command::Pixel(arguments)) => pixel::run(arguments)?,
         Some(Command::Diff(arguments)) => return diff::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments)?,
         Some(Command::Bench(arguments)) => bench::run(&arguments)?,
@@ -120,8 +123,34 @@ fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+/// The program's arguments. A file with no command before it means `view`.
+fn words() -> Vec<OsString> {
+    let (mut words, parser) = (Vec::from_iter(std::env::args_os()), Arguments::command());
+    let is_command = |word: &OsString| word == "help" || parser.find_subcommand(word).is_some();
+    let is_input = |word: &OsString| FileKind::of(word).is_some() || Path::new(word).exists();
+    // A word that is neither, and comes first, is a misspelt command.
+    let starts_well = |word: &OsString| is_input(word) || word.as_encoded_bytes().starts_with(b"-");
+    let given = words.get(1..).unwrap_or_default();
+    if cfg!(feature = "window")
+        && given.first().is_some_and(starts_well)
+        && given.iter().any(is_input)
+        && !given.iter().any(is_command)
+    {
+        words.insert(1, "view".into());
+    }
+    words
+}
+
+fn parse_and_run() -> Outcome<ExitCode> {
+    match Arguments::try_parse_from(words()) {
+        Ok(arguments) => run(arguments),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(help) => Ok(help.print().map(|()| ExitCode::SUCCESS).map_err(output::explained)?),
+    }
+}
+
 fn main() -> ExitCode {
-    match panics::held_back(|| run(Arguments::parse())) {
+    match panics::held_back(parse_and_run) {
         Ok(code) => code,
         // A reader such as `head` has seen enough.
         Err(error)

@@ -68,7 +68,10 @@ pub(crate) struct Overrides {
     filter: Option<Filter>,
     /// A picture to lay on every surface, for a model that names none.
     #[arg(long, value_name = "FILE")]
-    texture: Option<PathBuf>,
+    pub(crate) texture: Option<PathBuf>,
+    /// The side of every point, in pixels [default: for a bare point cloud, what suits its number].
+    #[arg(long, value_name = "PIXELS", value_parser = point_size)]
+    point_size: Option<f32>,
     /// Units to switch off, such as fog,shadows.
     #[arg(long, value_name = "UNITS", value_delimiter = ',', value_parser = choices::of::<Unit>())]
     off: Vec<Unit>,
@@ -200,6 +203,7 @@ impl Overrides {
         switches.shading = self.shading.or(switches.shading);
         switches.polygon_mode = self.polygon_mode.or(switches.polygon_mode);
         switches.filter = self.filter.or(switches.filter);
+        switches.point_size = self.point_size.or(switches.point_size);
         if let Some(file) = &self.texture {
             switches.texture = Some(Image::load(file)?);
             scene.files.push(file.clone());
@@ -237,6 +241,12 @@ pub(crate) fn list<T: std::str::FromStr, const N: usize>(
 
 pub(crate) fn size(text: &str) -> Result<[u32; 2], &'static str> {
     list(text, &['x', 'X']).ok_or("expected a width and a height, such as 1920x1080")
+}
+
+fn point_size(text: &str) -> Result<f32, String> {
+    let widest = edgewalk::limits::STROKE_WIDTH;
+    let size = text.parse().ok().filter(|&size| size > 0.0 && size <= widest as f32);
+    size.ok_or_else(|| format!("expected a number above 0 and at most {widest}"))
 }
 
 fn angles(text: &str) -> Result<[f64; 2], &'static str> {

@@ -1,12 +1,11 @@
 //! `edgewalk pixel`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use edgewalk::{Renderer, Sequence};
 
-use crate::Outcome;
 use crate::options::{Machine, Motion, Overrides, list};
+use crate::{Outcome, inputs, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -35,12 +34,13 @@ fn place(text: &str) -> Result<[u32; 2], &'static str> {
     list(text, &[',']).ok_or("expected a column and a row that count from 0, such as 320,240")
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome {
+pub(crate) fn run(arguments: Arguments) -> Outcome {
     let mut renderer = Renderer::from(arguments.machine.pipeline()?);
     let [x, y] = arguments.pixel;
-    let sequence = Sequence::new(arguments.motion.load(&arguments.overrides, &arguments.file)?)?;
+    let file = inputs::only(arguments.file)?;
+    let sequence = Sequence::new(arguments.motion.load(&arguments.overrides, &file)?)?;
     let history = renderer.explain(&sequence.frame(arguments.frame)?, x, y)?;
     let text =
         if arguments.json { serde_json::to_string_pretty(&history)? } else { history.to_string() };
-    Ok(writeln!(io::stdout(), "{text}")?)
+    Ok(output::line(text)?)
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{Outcome, claims};
+use crate::Outcome;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -22,7 +22,6 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { tiles, columns, output }: &Arguments) -> Outcome {
-    claims::spare(tiles, output)?;
     let length = |tile: &PathBuf| tile.as_os_str().len();
     let has_digit =
         |tile: &PathBuf| tile.to_string_lossy().contains(|letter: char| letter.is_ascii_digit());

@@ -1,22 +1,24 @@
 //! Accessors: typed arrays in a buffer, which may be interleaved, normalised or sparse.
 
+use foldhash::HashMap;
 use gltf::json::accessor::ComponentType;
 use gltf::json::{Accessor, Index, buffer};
 
 use super::document::{Document, valid};
 use crate::error::{Error, Result, require};
 use crate::limits;
+use crate::memory::{self, Advice};
 
 /// How the elements of an array are stored.
 #[derive(Clone, Copy)]
-struct Format {
-    component: ComponentType,
-    components: usize,
-    is_normalized: bool,
+pub(super) struct Format {
+    pub(super) component: ComponentType,
+    pub(super) components: usize,
+    pub(super) is_normalized: bool,
 }
 
 impl Format {
-    fn size(self) -> usize {
+    pub(super) fn size(self) -> usize {
         self.component.size() * self.components
     }
 
@@ -48,89 +50,108 @@ impl Format {
     }
 }
 
+/// An array whose bounds have been checked. An element is decoded only when it is asked for.
+pub(super) struct Array<'a> {
+    pub(super) count: usize,
+    pub(super) format: Format,
+    /// Empty for an array of zeros.
+    bytes: &'a [u8],
+    stride: usize,
+    /// The elements that replace some of those.
+    sparse: HashMap<usize, &'a [u8]>,
+}
+
+impl<'a> Array<'a> {
+    pub(super) fn packed(format: Format, bytes: &'a [u8]) -> Self {
+        let (stride, sparse) = (format.size(), HashMap::default());
+        Self { count: bytes.len() / stride, format, bytes, stride, sparse }
+    }
+
+    /// Checks that each element has from `fewest` up to `most` components.
+    pub(super) fn with_components(self, fewest: usize, most: usize) -> Result<Self> {
+        let components = self.format.components;
+        require!(
+            (fewest..=most).contains(&components),
+            "its elements have {components} components, and its use needs {most}"
+        );
+        Ok(self)
+    }
+
+    /// `place` must be below the count.
+    pub(super) fn get<const N: usize>(&self, place: usize) -> [f64; N] {
+        match self.sparse.get(&place) {
+            Some(bytes) => self.format.element(bytes),
+            None if self.bytes.is_empty() => [0.0; N],
+            None => self.format.element(&self.bytes[place * self.stride..]),
+        }
+    }
+
+    pub(super) fn iter<const N: usize>(&self) -> impl ExactSizeIterator<Item = [f64; N]> {
+        (0..self.count).map(|place| self.get(place))
+    }
+}
+
 impl Document {
-    /// An accessor's elements, each of `fewest` up to `N` components.
-    pub(super) fn elements<const N: usize>(
+    /// An accessor's array, whose elements must have from `fewest` up to `most` components.
+    pub(super) fn array(
         &self,
         index: Index<Accessor>,
         fewest: usize,
-    ) -> Result<Vec<[f64; N]>> {
-        let accessor = self.get("accessor", index)?;
-        self.decode(accessor, fewest)
+        most: usize,
+    ) -> Result<Array<'_>> {
+        let array = self.resolve(self.get("accessor", index)?);
+        array
+            .and_then(|array| array.with_components(fewest, most))
             .map_err(|cause| Error::Invalid(format!("accessor {}: {cause}", index.value())))
     }
 
-    /// The same for an attribute, which has one element for each vertex.
-    pub(super) fn attribute<const N: usize>(
-        &self,
-        index: Index<Accessor>,
-        fewest: usize,
-        vertices: usize,
-    ) -> Result<Vec<[f64; N]>> {
-        let count = self.get("accessor", index)?.count.0;
-        require!(
-            count == vertices as u64,
-            "accessor {} has {count} elements, for {vertices} vertices",
-            index.value()
-        );
-        self.elements(index, fewest)
-    }
-
-    fn decode<const N: usize>(&self, accessor: &Accessor, fewest: usize) -> Result<Vec<[f64; N]>> {
-        let components = valid(&accessor.type_, "type")?.multiplicity();
-        require!(
-            (fewest..=N).contains(&components),
-            "its elements have {components} components, and its use needs {N}"
-        );
-        let component = valid(&accessor.component_type, "componentType")?.0;
-        let format = Format { component, components, is_normalized: accessor.normalized };
+    fn resolve(&self, accessor: &Accessor) -> Result<Array<'_>> {
+        let format = Format {
+            component: valid(&accessor.component_type, "componentType")?.0,
+            components: valid(&accessor.type_, "type")?.multiplicity(),
+            is_normalized: accessor.normalized,
+        };
         limits::check("its count", accessor.count.0, 3 * u64::from(limits::PRIMITIVES))?;
         let (count, offset) =
             (accessor.count.0 as usize, accessor.byte_offset.map_or(0, |offset| offset.0));
-        let mut elements = match accessor.buffer_view {
-            Some(view) => self.array(view, offset, count, format)?,
+        let mut array = match accessor.buffer_view {
+            Some(view) => self.in_view(view, offset, count, format)?,
             None => {
                 // Zeros take no room in the file, so nothing else bounds them.
                 require!(
                     count <= self.buffer_bytes(),
                     "it claims {count} elements, and has no buffer view"
                 );
-                vec![[0.0; N]; count]
+                Array { count, ..Array::packed(format, &[]) }
             }
         };
         if let Some(sparse) = &accessor.sparse {
-            let component = valid(&sparse.indices.component_type, "componentType")?.0;
-            let (count, place_format) = (
-                sparse.count.0 as usize,
-                Format { component, components: 1, is_normalized: false },
-            );
-            let places = self.array::<1>(
-                sparse.indices.buffer_view,
-                sparse.indices.byte_offset.0,
-                count,
-                place_format,
-            )?;
-            for ([place], value) in places.into_iter().zip(self.array(
-                sparse.values.buffer_view,
-                sparse.values.byte_offset.0,
-                count,
-                format,
-            )?) {
-                *elements.get_mut(place as usize).ok_or_else(|| {
-                    Error::Invalid(format!("its sparse index {place} is out of range"))
-                })? = value;
+            let (indices, values, count) =
+                (&sparse.indices, &sparse.values, sparse.count.0 as usize);
+            let component = valid(&indices.component_type, "componentType")?.0;
+            let place_format = Format { component, components: 1, is_normalized: false };
+            let places =
+                self.in_view(indices.buffer_view, indices.byte_offset.0, count, place_format)?;
+            let values = self.in_view(values.buffer_view, values.byte_offset.0, count, format)?;
+            memory::check(memory::bytes(count, 64), "its sparse elements", Advice::Model)?;
+            for ([place], value) in places.iter().zip(values.bytes.chunks(values.stride)) {
+                require!(
+                    (place as usize) < array.count,
+                    "its sparse index {place} is out of range"
+                );
+                array.sparse.insert(place as usize, value);
             }
         }
-        Ok(elements)
+        Ok(array)
     }
 
-    fn array<const N: usize>(
+    fn in_view(
         &self,
         view: Index<buffer::View>,
         offset: u64,
         count: usize,
         format: Format,
-    ) -> Result<Vec<[f64; N]>> {
+    ) -> Result<Array<'_>> {
         let (bytes, stride) = self.view(view)?;
         let stride = stride.unwrap_or(format.size());
         require!(
@@ -138,7 +159,7 @@ impl Document {
             "its elements of {} bytes lie {stride} apart",
             format.size()
         );
-        let Some(last) = count.checked_sub(1) else { return Ok(Vec::new()) };
+        let Some(last) = count.checked_sub(1) else { return Ok(Array::packed(format, &[])) };
         let end = (last as u64)
             .saturating_mul(stride as u64)
             .saturating_add(offset)
@@ -148,9 +169,6 @@ impl Document {
             "it claims {count} elements, which need {end} bytes, and its buffer view has {}",
             bytes.len()
         );
-        Ok(bytes[offset as usize..end as usize]
-            .chunks(stride)
-            .map(|element| format.element(element))
-            .collect())
+        Ok(Array { count, stride, ..Array::packed(format, &bytes[offset as usize..end as usize]) })
     }
 }

@@ -5,44 +5,87 @@
 //! surroundings that are not there. A map of metal and roughness counts by its mean.
 
 use foldhash::HashMap;
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 use gltf::json::material::AlphaMode;
-use gltf::json::texture::{Info, MagFilter, MinFilter, WrappingMode};
-use gltf::json::validation::Checked::{self, Valid};
-use gltf::json::{self, Index, extensions};
+use gltf::json::mesh::{Primitive, Semantic};
+use gltf::json::validation::Checked;
+use gltf::json::{self, extensions};
 
-use super::document::{Document, fetch, valid};
-use crate::error::{Diagnostic, Error, Result};
+use super::document::{Document, valid};
+use super::glass::{Glass, Pane};
+use super::specular_glossiness::{self, DIELECTRIC, Layer};
+use super::texture::{Reference, TexcoordSets, Textures};
+use crate::color::Color;
+use crate::error::{Error, Result};
 use crate::io::loader::Loader;
-use crate::io::picture;
-use crate::lighting::{Blend, Material};
+use crate::lighting::{Blend, Material, Occlusion, Sorting};
 use crate::pipeline::{Cull, Shading, State};
-use crate::texture::{ColorSpace, Filter, Image, Mapping, Texture, Wrap};
+use crate::scene::Part;
+use crate::texture::{ColorSpace, Filter, Image, Texture};
 
-/// One use of a texture.
-struct Reference {
-    index: Index<json::Texture>,
-    set: u32,
-    transform: Option<extensions::texture::TextureTransform>,
+/// How a primitive is drawn, and the texture coordinates that its mesh needs for that.
+#[derive(Clone)]
+pub(super) struct Appearance {
+    pub(super) state: State,
+    pub(super) sets: TexcoordSets,
 }
 
-impl From<&Info> for Reference {
-    fn from(info: &Info) -> Self {
-        let transform =
-            info.extensions.as_ref().and_then(|extensions| extensions.texture_transform.clone());
-        Self { index: info.index, set: info.tex_coord, transform }
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source {
+    Material(usize),
+    /// glTF's default, which is white and shows vertex colours as they are.
+    White,
+    /// For a mesh with no colour at all, which would be blinding in white.
+    Gray,
+}
+
+/// A surface in the terms of metal and roughness.
+struct Surface {
+    base: Layer,
+    metalness: f32,
+    gloss: f32,
+    /// Seen head-on.
+    reflectance: Vec3,
+}
+
+impl Surface {
+    fn shininess(&self) -> f32 {
+        let width = (1.0 - self.gloss) * (1.0 - self.gloss);
+        (2.0 / (width * width) - 2.0).clamp(2.0, 500.0)
     }
-}
 
-impl From<&json::material::NormalTexture> for Reference {
-    fn from(info: &json::material::NormalTexture) -> Self {
-        let transform = info
-            .extensions
-            .as_ref()
-            .and_then(|extensions| extensions.others.get("KHR_texture_transform"));
-        let transform =
-            transform.and_then(|transform| serde_json::from_value(transform.clone()).ok());
-        Self { index: info.index, set: info.tex_coord, transform }
+    fn diffuse(&self) -> Vec3 {
+        self.base.factor.truncate() * (1.0 - 0.6 * self.metalness * self.gloss)
+    }
+
+    /// A narrower lobe is brighter, since it holds the same light.
+    fn specular(&self) -> Vec3 {
+        (self.reflectance * (self.shininess() + 8.0) / 8.0).min(Vec3::ONE) * self.gloss
+    }
+
+    fn material(&self, space: ColorSpace) -> Material {
+        let texture = &self.base.texture;
+        Material {
+            diffuse: space.express_light(self.diffuse()),
+            specular: space.express_light(self.specular()),
+            shininess: self.shininess(),
+            specular_map: texture.clone().filter(|_| self.metalness > 0.5 && self.gloss > 0.0),
+            texture: texture.clone(),
+            ..Material::default()
+        }
+    }
+
+    fn pane(&self, coverage: f32) -> Pane {
+        let mean = self.base.texture.as_ref().map_or(Vec4::ONE, Texture::mean);
+        Pane {
+            // Squaring nearly decodes sRGB.
+            tint: (self.base.factor * mean * mean).truncate(),
+            diffuse: self.diffuse(),
+            specular: self.specular(),
+            metalness: self.metalness,
+            roughness: 1.0 - self.gloss,
+            coverage,
+        }
     }
 }
 
@@ -51,232 +94,173 @@ pub(super) struct Materials<'a> {
     document: &'a Document,
     /// That of the scene which the colours are for.
     space: ColorSpace,
-    states: HashMap<Option<usize>, State>,
-    /// `None` for one that cannot be read.
-    images: HashMap<usize, Option<Image>>,
+    textures: Textures<'a>,
+    made: HashMap<Source, Appearance>,
 }
 
 impl<'a> Materials<'a> {
     pub(super) fn new(document: &'a Document, space: ColorSpace) -> Self {
-        Self { document, space, states: HashMap::default(), images: HashMap::default() }
+        Self { document, space, textures: Textures::new(document), made: HashMap::default() }
     }
 
-    pub(super) fn state(
+    /// Without `with_materials`, a primitive is treated as if it had none.
+    pub(super) fn of(
         &mut self,
         loader: &mut Loader,
-        index: Option<Index<json::Material>>,
-    ) -> Result<State> {
-        let number = index.map(|index| index.value());
-        if let Some(known) = self.states.get(&number) {
+        primitive: &Primitive,
+        with_materials: bool,
+    ) -> Result<Appearance> {
+        let index = primitive.material.filter(|_| with_materials);
+        let has_colors = primitive.attributes.contains_key(&Checked::Valid(Semantic::Colors(0)));
+        let plain = if has_colors { Source::White } else { Source::Gray };
+        let source = index.map_or(plain, |index| Source::Material(index.value()));
+        if let Some(known) = self.made.get(&source) {
             return Ok(known.clone());
         }
-        let state = match index {
+        let mut appearance = match index {
             Some(index) => {
-                let source = self.document.get("material", index)?;
-                self.convert(loader, source).map_err(|cause| {
-                    Error::Invalid(format!("material {}: {cause}", index.value()))
-                })?
+                let material = self.document.get("material", index)?;
+                let within = |cause| Error::Invalid(format!("material {}: {cause}", index.value()));
+                self.convert(loader, material).map_err(within)?
             }
-            None => State::default().with_material(
-                Material::default().with_diffuse(self.space.express_light(Vec3::splat(0.6))),
-            ),
+            None => {
+                let diffuse =
+                    self.space.express_light(Vec3::splat(if has_colors { 1.0 } else { 0.6 }));
+                let state =
+                    State::default().with_material(Material::default().with_diffuse(diffuse));
+                Appearance { state, sets: TexcoordSets::default() }
+            }
         };
-        Ok(self.states.entry(number).or_insert(state).clone())
+        appearance.state.point_size = Part::POINT_SIZE;
+        Ok(self.made.entry(source).or_insert(appearance).clone())
     }
 
-    fn convert(&mut self, loader: &mut Loader, source: &json::Material) -> Result<State> {
+    fn convert(&mut self, loader: &mut Loader, source: &json::Material) -> Result<Appearance> {
         let extensions = source.extensions.clone().unwrap_or_default();
-        let is_unlit = extensions.unlit.is_some();
-        let (mut material, alpha) = self.surface(loader, source, &extensions)?;
+        let is_lit = extensions.unlit.is_none();
+        let glass = Glass::of(&extensions.others)?.filter(|_| is_lit);
+        let base = match &extensions.pbr_specular_glossiness {
+            Some(older) => &older.diffuse_texture,
+            None => &source.pbr_metallic_roughness.base_color_texture,
+        };
+        let [base, emission] =
+            [base, &source.emissive_texture].map(|info| info.as_ref().map(Reference::from));
+        let normals = source.normal_texture.as_ref().filter(|_| is_lit);
+        let occlusion = source.occlusion_texture.as_ref().filter(|_| is_lit);
+        let (normal_map, occlusion_map) =
+            (normals.map(Reference::from), occlusion.map(Reference::from));
+        let transmission_map = glass.as_ref().and_then(|glass| glass.map.clone());
+        let sets = TexcoordSets::of(
+            normal_map.as_ref(),
+            &[&base, &emission, &transmission_map, &occlusion_map],
+        );
+
+        let base = self.textures.drawn(loader, &base, sets)?;
+        let mut surface = self.surface(loader, source, &extensions, base, sets)?;
+        if !is_lit {
+            surface.gloss = 0.0;
+        }
+        if let Some(glass) = &glass {
+            surface.reflectance =
+                glass.reflectance.lerp(surface.base.factor.truncate(), surface.metalness);
+        }
+        let mut material = surface.material(self.space);
         material.name.clone_from(&source.name);
-        if let Some(info) = source.normal_texture.as_ref().filter(|_| !is_unlit) {
-            (material.normal_map, material.normal_strength) =
-                (self.texture(loader, Some(info))?, info.scale);
-            if material.normal_map.take_if(|map| map.mapping != Mapping::Mesh).is_some() {
-                self.warn(
-                    loader,
-                    "a normal map on the second set of texture coordinates is not drawn",
-                );
-            }
+        material.normal_map = self.textures.drawn(loader, &normal_map, sets)?;
+        material.normal_strength = normals.map_or(1.0, |info| info.scale);
+        material.occlusion = (self.textures.drawn(loader, &occlusion_map, sets)?.zip(occlusion))
+            .map(|(map, info)| Occlusion { map, strength: info.strength.0.clamp(0.0, 1.0) });
+        material.emission_map = self.textures.drawn(loader, &emission, sets)?;
+        if material.emission_map.is_some() == emission.is_some() {
+            let strength = extensions.emissive_strength.map_or(1.0, |own| own.emissive_strength.0);
+            let color = self.space.express_light(Vec3::from(source.emissive_factor.0) * strength);
+            set_emission(&mut material, color)?;
         }
-        material.emission_map = self.texture(loader, source.emissive_texture.as_ref())?;
-        if material.emission_map.is_some() == source.emissive_texture.is_some() {
-            let strength =
-                extensions.emissive_strength.map_or(1.0, |extension| extension.emissive_strength.0);
-            material.emission =
-                self.space.express_light(Vec3::from(source.emissive_factor.0) * strength);
-        }
-        match valid(&source.alpha_mode, "alphaMode")? {
-            AlphaMode::Opaque => {}
-            // An opacity below 1 would ask for blending, so it goes into the cutoff.
-            AlphaMode::Mask => match source.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0) / alpha {
-                cutoff if cutoff > 1.0 => {
-                    (material.opacity, material.alpha_cutoff) = (0.0, Some(1.0))
-                }
-                cutoff => material.alpha_cutoff = Some(cutoff.max(0.0)),
-            },
-            AlphaMode::Blend => (material.opacity, material.blend) = (alpha, Some(Blend::ALPHA)),
+        set_alpha(&mut material, source, surface.base.factor.w.clamp(0.0, 1.0))?;
+        if let Some(glass) = glass.filter(|_| material.opacity > 0.0) {
+            let map = self.textures.drawn(loader, &transmission_map, sets)?;
+            let pane = surface.pane(material.opacity);
+            glass.apply(&mut material, pane, map, self.space)?;
         }
         material.validate()?;
-        let state = State::default().with_material(material).with_cull(if source.double_sided {
-            Cull::None
-        } else {
-            Cull::Back
-        });
-        Ok(if is_unlit { state.with_shading(Shading::Unlit) } else { state })
+        let state = State::default()
+            .with_material(material)
+            .with_cull(if source.double_sided { Cull::None } else { Cull::Back })
+            .with_shading(if is_lit { Shading::Phong } else { Shading::Unlit });
+        Ok(Appearance { state, sets })
     }
 
-    /// The colour and the highlight, and the alpha.
+    /// `texture` is that of the base colour, or of the diffuse one.
     fn surface(
         &mut self,
         loader: &mut Loader,
         source: &json::Material,
         extensions: &extensions::material::Material,
-    ) -> Result<(Material, f32)> {
-        let mut mean = |info: &Option<Info>| {
-            self.texture(loader, info.as_ref()).map(|map| map.map_or(Vec4::ONE, |map| map.mean()))
+        texture: Option<Texture>,
+        sets: TexcoordSets,
+    ) -> Result<Surface> {
+        let mut map = |info: &Option<json::texture::Info>| {
+            self.textures.get(loader, &info.as_ref().map(Reference::from), sets)
         };
-        let (base, info, metal, gloss, mirrored) = match &extensions.pbr_specular_glossiness {
-            Some(old) => {
-                let map = mean(&old.specular_glossiness_texture)?;
-                let mirrored = Vec3::from(old.specular_factor.0) * map.truncate() * map.truncate();
-                (
-                    Vec4::from(old.diffuse_factor.0),
-                    &old.diffuse_texture,
-                    0.0,
-                    old.glossiness_factor.0 * map.w,
-                    mirrored,
-                )
+        let mean = |map: &Option<Texture>| map.as_ref().map_or(Vec4::ONE, Texture::mean);
+        let of_metal = |base: Layer, metalness: f32, gloss: f32| Surface {
+            reflectance: Vec3::splat(DIELECTRIC).lerp(base.factor.truncate(), metalness),
+            base,
+            metalness,
+            gloss: gloss.clamp(0.0, 1.0),
+        };
+        let Some(older) = &extensions.pbr_specular_glossiness else {
+            let own = &source.pbr_metallic_roughness;
+            let mean = mean(&map(&own.metallic_roughness_texture)?);
+            let base = Layer { factor: own.base_color_factor.0.into(), texture };
+            let metalness = (own.metallic_factor.0 * mean.z).clamp(0.0, 1.0);
+            return Ok(of_metal(base, metalness, 1.0 - own.roughness_factor.0 * mean.y));
+        };
+        let diffuse = Layer { factor: older.diffuse_factor.0.into(), texture };
+        let factor = Vec3::from(older.specular_factor.0);
+        let specular =
+            Layer { factor: factor.extend(1.0), texture: map(&older.specular_glossiness_texture)? };
+        let mean = mean(&specular.texture);
+        let gloss = older.glossiness_factor.0 * mean.w;
+        Ok(match specular_glossiness::as_metal(&diffuse, &specular)? {
+            Some(metal) if extensions.unlit.is_none() => {
+                of_metal(metal.base, metal.metalness, gloss)
             }
-            None => {
-                let new = &source.pbr_metallic_roughness;
-                let (map, base) =
-                    (mean(&new.metallic_roughness_texture)?, Vec4::from(new.base_color_factor.0));
-                let metal = (new.metallic_factor.0 * map.z).clamp(0.0, 1.0);
-                (
-                    base,
-                    &new.base_color_texture,
-                    metal,
-                    1.0 - new.roughness_factor.0 * map.y,
-                    Vec3::splat(0.04).lerp(base.truncate(), metal),
-                )
-            }
-        };
-        let gloss = if extensions.unlit.is_some() { 0.0 } else { gloss.clamp(0.0, 1.0) };
-        let width = (1.0 - gloss) * (1.0 - gloss);
-        let shininess = (2.0 / (width * width) - 2.0).clamp(2.0, 500.0);
-        let texture = self.texture(loader, info.as_ref())?;
-        let material = Material {
-            diffuse: self.space.express_light(base.truncate() * (1.0 - 0.6 * metal * gloss)),
-            // A narrower lobe is brighter, since it holds the same light.
-            specular: self
-                .space
-                .express_light((mirrored * (shininess + 8.0) / 8.0).min(Vec3::ONE) * gloss),
-            shininess,
-            specular_map: texture.clone().filter(|_| metal > 0.5 && gloss > 0.0),
-            texture,
-            ..Material::default()
-        };
-        Ok((material, base.w.clamp(0.0, 1.0)))
-    }
-
-    fn warn(&self, loader: &mut Loader, cause: impl std::fmt::Display) {
-        loader.warn(Diagnostic::new(&self.document.path, cause));
-    }
-
-    fn texture(
-        &mut self,
-        loader: &mut Loader,
-        reference: Option<impl Into<Reference>>,
-    ) -> Result<Option<Texture>> {
-        let Some(Reference { index, set, transform }) = reference.map(Into::into) else {
-            return Ok(None);
-        };
-        let source = self.document.get("texture", index)?;
-        let mapping =
-            match transform.as_ref().and_then(|transform| transform.tex_coord).unwrap_or(set) {
-                0 => Mapping::Mesh,
-                1 => Mapping::Second,
-                _ => {
-                    self.warn(loader, "a texture on a third set of coordinates is not drawn");
-                    return Ok(None);
-                }
-            };
-        let webp = source.extensions.as_ref().and_then(|extensions| {
-            extensions.others.get("EXT_texture_webp")?.get("source")?.as_u64()
-        });
-        let Some(image) =
-            self.image(loader, webp.map_or(source.source, |number| Index::new(number as u32)))
-        else {
-            return Ok(None);
-        };
-        let mut texture = Texture::from(image).with_mapping(mapping);
-        if let Some(sampler) =
-            source.sampler.map(|index| self.document.get("sampler", index)).transpose()?
-        {
-            (texture.filter, texture.wrap) =
-                (filter(sampler), [&sampler.wrap_s, &sampler.wrap_t].map(wrap));
-        }
-        if let Some(transform) = transform {
-            // It acts on (u, v), and t is 1 - v.
-            let flip =
-                Mat4::from_translation(Vec3::Y) * Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0));
-            let (offset, scale) = (
-                Vec2::from(transform.offset.0).extend(0.0),
-                Vec2::from(transform.scale.0).extend(1.0),
-            );
-            texture.transform = flip
-                * Mat4::from_translation(offset)
-                * Mat4::from_rotation_z(-transform.rotation.0)
-                * Mat4::from_scale(scale)
-                * flip;
-        }
-        Ok(Some(texture))
-    }
-
-    fn image(&mut self, loader: &mut Loader, index: Index<json::Image>) -> Option<Image> {
-        if let Some(known) = self.images.get(&index.value()) {
-            return known.clone();
-        }
-        let image = self.decode(loader, index).inspect_err(|error| {
-            self.warn(loader, format!("image {}: {error}; it is not drawn", index.value()))
-        });
-        self.images.entry(index.value()).or_insert(image.ok()).clone()
-    }
-
-    fn decode(&self, loader: &mut Loader, index: Index<json::Image>) -> Result<Image> {
-        let (document, image) = (self.document, self.document.get("image", index)?);
-        match (&image.uri, image.buffer_view) {
-            (_, Some(view)) => {
-                picture::texture(loader, &document.path, document.view(view)?.0, 1.0)
-            }
-            (Some(uri), None) => fetch(loader, &document.path, uri)
-                .and_then(|(file, bytes)| picture::texture(loader, &file, &bytes, 1.0)),
-            (None, None) => {
-                Err(Error::Invalid("it has neither a uri nor a buffer view".to_owned()))
-            }
-        }
+            _ => Surface {
+                reflectance: factor * mean.truncate() * mean.truncate(),
+                ..of_metal(diffuse, 0.0, gloss)
+            },
+        })
     }
 }
 
-/// The chip has one filter for both ways. Square texels up close are a choice of style, and win.
-fn filter(sampler: &json::texture::Sampler) -> Filter {
-    match (sampler.mag_filter, sampler.min_filter) {
-        (Some(Valid(MagFilter::Nearest)), _) | (None, Some(Valid(MinFilter::Nearest))) => {
-            Filter::Nearest
-        }
-        (_, Some(Valid(MinFilter::Nearest | MinFilter::Linear))) => Filter::Bilinear,
-        (_, Some(Valid(MinFilter::NearestMipmapNearest | MinFilter::LinearMipmapNearest))) => {
-            Filter::Mipmap
-        }
-        _ => Filter::Trilinear,
+/// In OpenGL a texture multiplies the emission, and in glTF it does not. Mapped emission is added after
+/// the textures, so a textured material gets a white map.
+fn set_emission(material: &mut Material, color: Color) -> Result<()> {
+    material.emission = color;
+    if let Some(texture) = &material.texture
+        && color != Color::BLACK
+        && material.emission_map.is_none()
+    {
+        let white = Texture::from(Image::from_rgba(1, 1, &[u8::MAX; 4])?);
+        material.emission_map =
+            Some(white.with_filter(Filter::Nearest).with_mapping(texture.mapping));
     }
+    Ok(())
 }
 
-fn wrap(mode: &Checked<WrappingMode>) -> Wrap {
-    match mode {
-        Valid(WrappingMode::ClampToEdge) => Wrap::Clamp,
-        Valid(WrappingMode::MirroredRepeat) => Wrap::Mirror,
-        _ => Wrap::Repeat,
+fn set_alpha(material: &mut Material, source: &json::Material, alpha: f32) -> Result<()> {
+    match valid(&source.alpha_mode, "alphaMode")? {
+        AlphaMode::Opaque => {}
+        // An opacity below 1 would ask for blending, so it goes into the cutoff.
+        AlphaMode::Mask => match source.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0) / alpha {
+            cutoff if cutoff > 1.0 => (material.opacity, material.alpha_cutoff) = (0.0, Some(1.0)),
+            cutoff => material.alpha_cutoff = Some(cutoff.max(0.0)),
+        },
+        AlphaMode::Blend => {
+            (material.opacity, material.blend) = (alpha, Some(Blend::ALPHA));
+            material.sorting = Sorting::PerPixel;
+        }
     }
+    Ok(())
 }

@@ -4,48 +4,101 @@ use glam::{DMat4, DVec3, DVec4};
 use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked;
 
+use super::accessor::Array;
 use super::document::{Document, valid};
-use super::morph::Target;
-use crate::error::{Diagnostic, Error, Result};
+use super::draco;
+use super::skin::{Blend, Joints};
+use super::supplement::Target;
+use super::texture::TexcoordSets;
+use crate::error::{Diagnostic, Result, require};
 use crate::io::ModelOptions;
-use crate::io::assembly::{UNUSABLE_NORMALS, is_usable, localize};
+use crate::io::assembly::{UNUSABLE_NORMALS, check_memory, exclude_outliers, is_usable, localize};
 use crate::io::loader::Loader;
-use crate::mesh::{Mesh, Topology};
+use crate::mesh::{self, Mesh, Topology};
 
-/// What bends a mesh before it is drawn.
-pub(super) struct Pose<'a> {
+/// Which of its accessors' vertices a mesh gets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Selection {
+    All,
+    /// Those that its indices name.
+    Indexed,
+}
+
+/// All that a mesh is made from.
+pub(super) struct Recipe<'a> {
+    pub(super) primitive: &'a Primitive,
     pub(super) targets: &'a [Target],
     /// One for each target.
     pub(super) weights: &'a [f32],
     pub(super) joints: Vec<DMat4>,
+    pub(super) sets: TexcoordSets,
+    pub(super) selection: Selection,
 }
 
 /// A primitive's arrays.
 struct Attributes<'a> {
     document: &'a Document,
-    primitive: &'a Primitive,
-    pose: &'a Pose<'a>,
+    recipe: &'a Recipe<'a>,
+    decoded: Option<draco::Decoded>,
+    /// The length of each array.
     count: usize,
+    /// The places that are read, in rising order. By default, all.
+    chosen: Option<Vec<u32>>,
 }
 
 impl Attributes<'_> {
+    fn array(
+        &self,
+        name: &Checked<Semantic>,
+        fewest: usize,
+        most: usize,
+    ) -> Result<Option<Array<'_>>> {
+        match self.decoded.as_ref().and_then(|decoded| decoded.array(name)) {
+            Some(array) => Some(array.with_components(fewest, most)),
+            None => {
+                let index = self.recipe.primitive.attributes.get(name);
+                index.map(|&index| self.document.array(index, fewest, most))
+            }
+        }
+        .transpose()
+    }
+
+    fn len(&self) -> usize {
+        self.chosen.as_ref().map_or(self.count, Vec::len)
+    }
+
+    fn read<const N: usize>(&self, array: &Array) -> Result<impl Iterator<Item = [f64; N]>> {
+        let Self { count, chosen, .. } = self;
+        require!(
+            array.count == *count,
+            "an attribute has {} elements, for {count} vertices",
+            array.count
+        );
+        let place =
+            move |vertex: usize| chosen.as_ref().map_or(vertex, |chosen| chosen[vertex] as usize);
+        Ok((0..self.len()).map(move |vertex| array.get(place(vertex))))
+    }
+
     /// Morphed, and empty if the primitive lacks it.
     fn get<const N: usize>(&self, semantic: Semantic, fewest: usize) -> Result<Vec<[f64; N]>> {
-        let (document, name) = (self.document, Checked::Valid(semantic));
-        let Some(&index) = self.primitive.attributes.get(&name) else { return Ok(Vec::new()) };
-        let mut values = document.attribute::<N>(index, fewest, self.count)?;
-        for (target, &weight) in self.pose.targets.iter().zip(self.pose.weights) {
+        let name = Checked::Valid(semantic);
+        let Some(array) = self.array(&name, fewest, N)? else { return Ok(Vec::new()) };
+        let mut values: Vec<[f64; N]> = self.read(&array)?.collect();
+        for (target, &weight) in self.recipe.targets.iter().zip(self.recipe.weights) {
             let Some(&index) = target.get(&name).filter(|_| weight != 0.0) else { continue };
             // A change may leave out a colour's alpha or a tangent's sign.
-            let changes = document.attribute::<N>(index, N.min(3), self.count)?;
-            let components = valid(&document.get("accessor", index)?.type_, "type")?.multiplicity();
-            for (value, change) in values.iter_mut().zip(changes) {
-                for component in 0..components {
+            let changes = self.document.array(index, N.min(3), N)?;
+            for (value, change) in values.iter_mut().zip(self.read::<N>(&changes)?) {
+                for component in 0..changes.format.components {
                     value[component] += change[component] * f64::from(weight);
                 }
             }
         }
         Ok(values)
+    }
+
+    fn vectors(&self, semantic: Semantic) -> Result<Vec<DVec3>> {
+        Ok(self.get::<3>(semantic, 3)?.into_iter().map(DVec3::from).collect())
     }
 
     /// glTF's v grows downwards.
@@ -56,37 +109,60 @@ impl Attributes<'_> {
             .map(|[u, v]| [u as f32, (1.0 - v) as f32]))
     }
 
-    fn skin(&self, joints: &[DMat4], points: &mut [DVec3], normals: &mut [DVec3]) -> Result<()> {
-        let mut matrices = vec![DMat4::ZERO; points.len()];
-        for set in 0..2 {
-            let influences = self
-                .get::<4>(Semantic::Joints(set), 4)?
-                .into_iter()
-                .zip(self.get::<4>(Semantic::Weights(set), 4)?);
-            for (matrix, (numbers, weights)) in matrices.iter_mut().zip(influences) {
-                for (number, weight) in
-                    numbers.into_iter().zip(weights).filter(|&(_, weight)| weight > 0.0)
-                {
-                    let missing = || {
-                        Error::Invalid(format!(
-                            "a vertex names joint {number}, and its skin has {}",
-                            joints.len()
-                        ))
-                    };
-                    *matrix += *joints.get(number as usize).ok_or_else(missing)? * weight;
-                }
-            }
+    /// `None` if the vertices are taken in order.
+    fn indices(&mut self) -> Result<Option<Vec<u32>>> {
+        if let Some(decoded) = &mut self.decoded {
+            return Ok(Some(std::mem::take(&mut decoded.indices)).filter(|all| !all.is_empty()));
         }
-        // The weights should sum to 1, and w is what they do sum to.
-        for (vertex, matrix) in
-            matrices.iter().enumerate().filter(|(_, matrix)| matrix.w_axis.w > 0.0)
-        {
-            points[vertex] = matrix.project_point3(points[vertex]);
-            if let Some(normal) = normals.get_mut(vertex) {
-                *normal = (*matrix * normal.extend(0.0)).truncate();
-            }
+        let Some(index) = self.recipe.primitive.indices else { return Ok(None) };
+        let array = self.document.array(index, 1, 1)?;
+        // A strip or a list of points has a primitive for each.
+        check_memory(array.count, 2 * size_of::<u32>() + size_of::<[u32; 3]>(), "indices")?;
+        Ok(Some(array.iter().map(|[index]| index as u32).collect()))
+    }
+
+    /// Reads only the vertices that these indices name, and numbers them anew.
+    fn choose(&mut self, indices: &mut [u32]) -> Result<()> {
+        let mut chosen = indices.to_vec();
+        chosen.sort_unstable();
+        chosen.dedup();
+        if let Some(&largest) = chosen.last() {
+            let count = self.count;
+            require!(
+                (largest as usize) < count,
+                "index {largest} is out of range: there are {count} vertices"
+            );
         }
+        for index in indices {
+            *index = chosen.partition_point(|other| other < index) as u32;
+        }
+        self.chosen = Some(chosen);
         Ok(())
+    }
+
+    /// Moves the vertices, and returns for each whether it was mirrored.
+    fn skin(&self, points: &mut [DVec3], normals: &mut [DVec3]) -> Result<Vec<bool>> {
+        check_memory(
+            points.len(),
+            size_of::<Blend>() + 2 * size_of::<DVec4>(),
+            "skinned vertices",
+        )?;
+        let (joints, mut blends) =
+            (Joints::new(&self.recipe.joints), vec![Blend::ZERO; points.len()]);
+        for set in 0.. {
+            let numbers = self.get::<4>(Semantic::Joints(set), 4)?;
+            if numbers.is_empty() {
+                break;
+            }
+            let influences = numbers.into_iter().zip(self.get::<4>(Semantic::Weights(set), 4)?);
+            for (blend, (numbers, weights)) in blends.iter_mut().zip(influences) {
+                joints.add(blend, numbers, weights)?;
+            }
+        }
+        for (vertex, (blend, point)) in blends.iter().zip(points).enumerate() {
+            blend.apply(point, normals.get_mut(vertex));
+        }
+        Ok(blends.iter().map(Blend::mirrors).collect())
     }
 }
 
@@ -94,28 +170,47 @@ impl Attributes<'_> {
 pub(super) fn read(
     loader: &mut Loader,
     document: &Document,
-    primitive: &Primitive,
-    pose: &Pose,
+    recipe: &Recipe,
     options: ModelOptions,
 ) -> Result<Option<Mesh>> {
-    let Some(&index) = primitive.attributes.get(&Checked::Valid(Semantic::Positions)) else {
+    /// Every attribute as a vertex keeps it, and the positions, normals and one more in `f64`.
+    const BYTES_PER_VERTEX: usize = 200;
+    let compression = draco::Compression::of(document, recipe.primitive)?;
+    let decoded = compression.map(|own| own.decode(document, recipe.primitive)).transpose()?;
+    let mut topology = topology(valid(&recipe.primitive.mode, "mode")?);
+    if decoded.as_ref().is_some_and(|decoded| !decoded.indices.is_empty()) {
+        topology = Topology::Triangles;
+    }
+    let mut attributes = Attributes { document, recipe, decoded, count: 0, chosen: None };
+    let Some(positions) = attributes.array(&Checked::Valid(Semantic::Positions), 3, 3)? else {
         return Ok(None);
     };
-    let count = document.get("accessor", index)?.count.0 as usize;
-    let attributes = Attributes { document, primitive, pose, count };
-    let mut points: Vec<_> =
-        attributes.get::<3>(Semantic::Positions, 3)?.into_iter().map(DVec3::from).collect();
-    let mut normals: Vec<_> =
-        attributes.get::<3>(Semantic::Normals, 3)?.into_iter().map(DVec3::from).collect();
-    if !pose.joints.is_empty() {
-        attributes.skin(&pose.joints, &mut points, &mut normals)?;
+    attributes.count = positions.count;
+    let mut indices = attributes.indices()?;
+    if let Some(indices) = indices.as_mut().filter(|_| recipe.selection == Selection::Indexed) {
+        attributes.choose(indices)?;
+    }
+    check_memory(attributes.len(), BYTES_PER_VERTEX, "vertices")?;
+    let mut indices = indices.unwrap_or_else(|| (0..attributes.len() as u32).collect());
+
+    let mut points = attributes.vectors(Semantic::Positions)?;
+    let mut normals = attributes.vectors(Semantic::Normals)?;
+    // glTF says that a mesh without normals is flat. One whose normals are broken was meant to be smooth.
+    let crease = options.crease.or(normals.is_empty().then_some(0.0));
+    let is_skinned = !recipe.joints.is_empty();
+    if is_skinned {
+        let is_mirrored = attributes.skin(&mut points, &mut normals)?;
+        if is_mirrored.contains(&true) && topology.primitive() == mesh::Primitive::Triangle {
+            indices = rewound(topology.assemble(&indices)?, &is_mirrored);
+            topology = Topology::Triangles;
+        }
     }
     if !normals.iter().all(|normal| is_usable(normal.as_vec3().into())) {
         loader.repair(Diagnostic::new(&document.path, UNUSABLE_NORMALS));
         normals.clear();
     }
     // The file's tangents go with its normals, as they were before any joint moved them.
-    let tangents = if normals.is_empty() || !pose.joints.is_empty() {
+    let tangents = if normals.is_empty() || is_skinned {
         Vec::new()
     } else {
         attributes.get(Semantic::Tangents, 4)?
@@ -127,23 +222,36 @@ pub(super) fn read(
             .map(|value| if value.is_finite() { value } else { 1.0 });
         options.space.express_light([red, green, blue].into()).with_alpha(alpha)
     };
-    let (origin, positions) = localize(loader, &document.path, &points);
-    let mut builder = Mesh::builder(positions)
-        .topology(topology(valid(&primitive.mode, "mode")?))
-        .smoothing(options.smoothing)
+    let is_cloud = topology == Topology::Points;
+    let (origin, positions) = localize(loader, &document.path, &points, is_cloud);
+    let mut mesh = Mesh::builder(positions)
+        .topology(topology)
+        .indices(indices)
+        .smoothing(ModelOptions { crease, ..options }.smoothing())
         .normals(normals.into_iter().map(DVec3::as_vec3))
-        .texcoords(attributes.texcoords(0)?)
-        .second_texcoords(attributes.texcoords(1)?)
-        .colors(attributes.get(Semantic::Colors(0), 3)?.into_iter().map(color));
-    if let Some(index) = primitive.indices {
-        builder =
-            builder.indices(document.elements(index, 1)?.into_iter().map(|[index]| index as u32));
-    }
-    let mut mesh = builder.build()?;
+        .texcoords(attributes.texcoords(recipe.sets.0[0])?)
+        .second_texcoords(attributes.texcoords(recipe.sets.0[1])?)
+        .colors(attributes.get(Semantic::Colors(0), 3)?.into_iter().map(color))
+        .build()?;
     mesh.origin = origin;
     mesh.vertices.tangents =
         tangents.into_iter().map(|tangent| DVec4::from(tangent).as_vec4().into()).collect();
+    if is_cloud {
+        exclude_outliers(loader, &document.path, &mut mesh);
+    }
     Ok(Some(mesh).filter(|mesh| !mesh.corners.is_empty()))
+}
+
+/// The indices of some triangles, with those reversed whose vertices are mostly mirrored.
+fn rewound(mut triangles: Vec<[u32; 3]>, is_mirrored: &[bool]) -> Vec<u32> {
+    for triangle in &mut triangles {
+        let mirrored =
+            triangle.iter().filter(|&&vertex| is_mirrored.get(vertex as usize) == Some(&true));
+        if mirrored.count() > 1 {
+            triangle.swap(1, 2);
+        }
+    }
+    triangles.into_flattened()
 }
 
 fn topology(mode: Mode) -> Topology {

@@ -2,75 +2,66 @@
 
 mod accessor;
 mod document;
+mod draco;
+mod extensions;
+mod glass;
+mod json;
 mod material;
 mod mesh;
-mod morph;
+mod meshopt;
 mod nodes;
+mod parts;
+mod skin;
+mod specular_glossiness;
+mod supplement;
+mod texture;
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use foldhash::HashMap;
 use glam::DMat4;
+use serde_json::Value;
 
 use self::document::Document;
-use self::material::Materials;
+use self::nodes::{Graph, Precision};
 use super::ModelOptions;
-use super::assembly::POINT_SIZE;
 use super::loader::Loader;
-use crate::error::{Diagnostic, Error, Result};
-use crate::limits;
-use crate::scene::Part;
+use crate::error::Result;
+use crate::scene::{Object, Part};
 
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
+    /// In radii of the model: a small fraction of a pixel.
+    const UNSEEN: f64 = 1e-4;
     let document = &Document::read(loader, path)?;
-    let root = &document.root;
-    for (is_there, what) in [
-        (!root.animations.is_empty(), "animations are not played"),
-        (!root.cameras.is_empty(), "cameras are not used"),
-    ] {
-        if is_there {
-            loader.repair(Diagnostic::new(path, format!("its {what}")));
-        }
+    extensions::check(loader, document, options)?;
+    let (graph, mut builder) = (Graph::new(document)?, parts::Builder::new(document, options));
+    let (single, double) =
+        (graph.transforms(Precision::Single)?, graph.transforms(Precision::Double)?);
+    let primitives_before = loader.primitives;
+    let model = Object::from_iter(builder.parts(loader, &graph, &single)?);
+    if graph.distance(&single, &double) <= UNSEEN * model.bounds(&DMat4::IDENTITY).radius() {
+        return Ok(model.parts);
     }
-    let tree = nodes::Tree::new(document)?;
-    let mut materials = Materials::new(document, options.space);
-    // Nodes share a mesh, unless they bend it each in their own way.
-    let (mut made, mut parts) = (HashMap::default(), Vec::new());
-    for (number, node) in tree.shown.iter().map(|&number| (number, &root.nodes[number])) {
-        let Some(index) = node.mesh else { continue };
-        let mesh = document.get("mesh", index)?;
-        let own = (node.skin.is_some() || node.weights.is_some()).then_some(number);
-        for (place, primitive) in mesh.primitives.iter().enumerate() {
-            let shape: Option<Arc<_>> = match made.get(&(index.value(), place, own)) {
-                Some(known) => Option::clone(known),
-                None => {
-                    let pose = mesh::Pose {
-                        targets: document.morphs.targets(index.value(), place),
-                        weights: node
-                            .weights
-                            .as_deref()
-                            .or(mesh.weights.as_deref())
-                            .unwrap_or_default(),
-                        joints: tree.joints(document, node)?,
-                    };
-                    let within = |cause| Error::Invalid(format!("mesh {}: {cause}", index.value()));
-                    let shape = mesh::read(loader, document, primitive, &pose, options)
-                        .map_err(within)?
-                        .map(Arc::new);
-                    made.entry((index.value(), place, own)).or_insert(shape).clone()
-                }
-            };
-            let Some(shape) = shape else { continue };
-            loader.add_primitives(shape.corners.len().max(shape.positions().len() / 3))?;
-            limits::check("the number of parts", parts.len() + 1, limits::PARTS)?;
-            let material = primitive.material.filter(|_| options.with_materials);
-            let state = materials.state(loader, material)?.with_point_size(POINT_SIZE);
-            // The joints alone place a skinned mesh.
-            let transform =
-                if node.skin.is_some() { DMat4::IDENTITY } else { tree.to_world[number] };
-            parts.push(Part::new(shape, state).with_transform(transform));
-        }
-    }
-    Ok(parts)
+    drop(model);
+    loader.primitives = primitives_before;
+    builder.parts(loader, &graph, &double)
+}
+
+/// The buffers and the images that a model names.
+pub(super) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
+    let text = json::read_leniently(loader, path)?.contents;
+    json::check_memory(&text)?;
+    let json: Value = serde_json::from_str(&text)
+        .or_else(|_| {
+            serde_json::from_str(&json::with_null_for_non_finite(&text).unwrap_or_default())
+        })
+        .unwrap_or_default();
+    let holders = ["buffers", "images"].into_iter().flat_map(|key| match &json[key] {
+        Value::Array(list) => list.iter().collect(),
+        // glTF 1.0 keeps them by name.
+        Value::Object(named) => named.values().collect(),
+        _ => Vec::new(),
+    });
+    let uris =
+        holders.filter_map(|holder| holder["uri"].as_str()).filter(|uri| !uri.starts_with("data:"));
+    Ok(uris.filter_map(|uri| document::find(loader, path, uri).ok()).collect())
 }

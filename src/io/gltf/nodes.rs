@@ -1,106 +1,304 @@
-//! The tree of nodes: which are shown, and where.
+//! The graph of nodes: which are shown, how often, and where.
+//!
+//! glTF asks for a tree. Some exporters give a node several parents, and mean a copy under each.
 
-use glam::{DMat4, DQuat, Mat4, Quat, Vec3};
-use gltf::json::Node;
+use glam::{DMat4, DQuat, DVec3, Vec3};
+use gltf::json::{Accessor, Index, Node};
+use serde::Deserialize;
 
+use super::accessor::Array;
 use super::document::Document;
+use super::extensions::{self, INSTANCING, VISIBILITY};
+use super::supplement::NodeTransform;
 use crate::error::{Error, Result, require};
 use crate::limits;
 
-pub(super) struct Tree {
-    /// For each node of the file.
-    pub(super) to_world: Vec<DMat4>,
-    /// Those of the default scene, each before its children.
-    pub(super) shown: Vec<usize>,
+/// How many of the digits of a node's transform count.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Precision {
+    /// The numbers are the `f32` that exporters hold, and have printed in decimal.
+    Single,
+    /// All, as a model that is placed on the Earth needs.
+    Double,
 }
 
-impl Tree {
-    pub(super) fn new(document: &Document) -> Result<Self> {
-        let root = &document.root;
-        let mut parents = vec![None; root.nodes.len()];
-        for (number, node) in root.nodes.iter().enumerate() {
-            for &child in node.children.iter().flatten() {
-                document.get("node", child)?;
-                let other = parents[child.value()].replace(number);
-                require!(
-                    other.is_none(),
-                    "node {} has two parents, so the nodes form a cycle or no tree",
-                    child.value()
-                );
-            }
-        }
-        let tops: Vec<_> = (0..parents.len()).filter(|&node| parents[node].is_none()).collect();
-        let (mut to_world, mut is_reached) =
-            (vec![DMat4::IDENTITY; parents.len()], vec![false; parents.len()]);
-        for node in descend(&root.nodes, &tops)? {
-            to_world[node] = parents[node].map_or(DMat4::IDENTITY, |parent| to_world[parent])
-                * matrix(&root.nodes[node]);
-            require!(to_world[node].is_finite(), "the transform of node {node} is not finite");
-            is_reached[node] = true;
-        }
-        if let Some(node) = is_reached.iter().position(|is_reached| !is_reached) {
-            return Err(Error::Invalid(format!("node {node} is in or under a cycle of nodes")));
-        }
-        let starts = match root
-            .scene
-            .map(|scene| document.get("scene", scene))
-            .transpose()?
-            .or(root.scenes.first())
-        {
-            Some(scene) => scene
-                .nodes
-                .iter()
-                .map(|&node| document.get("node", node).map(|_| node.value()))
-                .collect::<Result<_>>()?,
-            None => tops,
-        };
-        Ok(Self { to_world, shown: descend(&root.nodes, &starts)? })
+/// What a node and those under it draw.
+#[derive(Clone, Copy, Default)]
+struct Load {
+    parts: u64,
+    nodes: u64,
+}
+
+pub(super) struct Graph<'a> {
+    document: &'a Document,
+    /// Each before its children.
+    order: Vec<usize>,
+    first_parents: Vec<Option<usize>>,
+    /// Those of the default scene.
+    roots: Vec<usize>,
+    loads: Vec<Load>,
+}
+
+/// The nodes' transforms in one precision.
+pub(super) struct Transforms {
+    pub(super) precision: Precision,
+    to_parent: Vec<DMat4>,
+    /// By way of each node's first parent.
+    to_world: Vec<DMat4>,
+}
+
+fn children(node: &Node) -> impl DoubleEndedIterator<Item = usize> {
+    node.children.iter().flatten().map(Index::value)
+}
+
+fn extension<T: serde::de::DeserializeOwned>(node: &Node, name: &str) -> Result<Option<T>> {
+    extensions::get(node.extensions.as_ref().map(|extensions| &extensions.others), name)
+}
+
+impl<'a> Graph<'a> {
+    pub(super) fn new(document: &'a Document) -> Result<Self> {
+        let (order, first_parents) = sort_topologically(document)?;
+        let mut graph =
+            Self { document, order, first_parents, roots: Vec::new(), loads: Vec::new() };
+        graph.roots = graph.find_roots()?;
+        graph.loads = graph.count()?;
+        limits::check("the number of parts", graph.total(|load| load.parts), limits::PARTS)?;
+        let nodes = graph.total(|load| load.nodes);
+        limits::check("the number of copies of nodes", nodes, 4 * limits::PARTS)?;
+        Ok(graph)
     }
 
+    fn total(&self, field: impl Fn(Load) -> u64) -> u64 {
+        self.roots.iter().map(|&root| field(self.loads[root])).fold(0, u64::saturating_add)
+    }
+
+    /// The most that the default scene draws.
+    pub(super) fn part_count(&self) -> usize {
+        self.total(|load| load.parts) as usize
+    }
+
+    /// A scene may list a node that is under another of its nodes too. That one is drawn once.
+    fn find_roots(&self) -> Result<Vec<usize>> {
+        let (document, root) = (self.document, &self.document.root);
+        let scene = root.scene.map(|scene| document.get("scene", scene)).transpose()?;
+        let Some(scene) = scene.or(root.scenes.first()) else {
+            return Ok((0..root.nodes.len())
+                .filter(|&node| self.first_parents[node].is_none())
+                .collect());
+        };
+        let (mut is_listed, mut is_below) =
+            (vec![false; root.nodes.len()], vec![false; root.nodes.len()]);
+        let mut roots = Vec::new();
+        for &node in &scene.nodes {
+            document.get("node", node)?;
+            if !std::mem::replace(&mut is_listed[node.value()], true) {
+                roots.push(node.value());
+            }
+        }
+        for &node in &self.order {
+            if is_listed[node] || is_below[node] {
+                children(&root.nodes[node]).for_each(|child| is_below[child] = true);
+            }
+        }
+        roots.retain(|&node| !is_below[node]);
+        Ok(roots)
+    }
+
+    fn count(&self) -> Result<Vec<Load>> {
+        #[derive(Deserialize)]
+        struct Visibility {
+            visible: Option<bool>,
+        }
+        let root = &self.document.root;
+        let mut loads = vec![Load::default(); root.nodes.len()];
+        for &number in self.order.iter().rev() {
+            let node = &root.nodes[number];
+            if extension::<Visibility>(node, VISIBILITY)?
+                .is_some_and(|own| own.visible == Some(false))
+            {
+                continue;
+            }
+            // A mesh that does not exist counts too, so that it is an error once it is reached.
+            let primitives =
+                node.mesh.map_or(0, |mesh| root.get(mesh).map_or(1, |mesh| mesh.primitives.len()));
+            let mut load = Load { parts: primitives as u64, nodes: 1 };
+            load.parts *=
+                Instances::of(self.document, node)?.map_or(1, |instances| instances.count as u64);
+            for child in children(node).map(|child| loads[child]) {
+                load.parts = load.parts.saturating_add(child.parts);
+                load.nodes = load.nodes.saturating_add(child.nodes);
+            }
+            loads[number] = if load.parts > 0 { load } else { Load::default() };
+        }
+        Ok(loads)
+    }
+
+    pub(super) fn transforms(&self, precision: Precision) -> Result<Transforms> {
+        let Document { root, supplement, .. } = self.document;
+        let to_parent: Vec<_> = match precision {
+            Precision::Single => root.nodes.iter().map(|node| matrix(single(node))).collect(),
+            Precision::Double => supplement.nodes.iter().copied().map(matrix).collect(),
+        };
+        let mut to_world = vec![DMat4::IDENTITY; to_parent.len()];
+        for &node in &self.order {
+            let parent =
+                self.first_parents[node].map_or(DMat4::IDENTITY, |parent| to_world[parent]);
+            to_world[node] = parent * to_parent[node];
+            require!(to_world[node].is_finite(), "the transform of node {node} is not finite");
+        }
+        Ok(Transforms { precision, to_parent, to_world })
+    }
+
+    /// How far apart two precisions put any node that is drawn, or is a joint.
+    pub(super) fn distance(&self, first: &Transforms, second: &Transforms) -> f64 {
+        let joints =
+            self.document.root.skins.iter().flat_map(|skin| &skin.joints).map(Index::value);
+        let drawn = (0..self.loads.len()).filter(|&node| self.loads[node].parts > 0);
+        let apart = |node: usize| {
+            Some(first.to_world.get(node)?.w_axis.distance(second.to_world[node].w_axis))
+        };
+        drawn.chain(joints).filter_map(apart).fold(0.0, f64::max)
+    }
+
+    /// Calls `draw` for each copy of a node with a mesh, depth first, with its way to world space.
+    pub(super) fn each_copy(
+        &self,
+        transforms: &Transforms,
+        mut draw: impl FnMut(&'a Node, DMat4) -> Result<()>,
+    ) -> Result<()> {
+        let roots = self.roots.iter().rev();
+        let mut waiting: Vec<_> = roots.map(|&node| (node, transforms.to_world[node])).collect();
+        while let Some((number, to_world)) = waiting.pop() {
+            if self.loads[number].parts == 0 {
+                continue;
+            }
+            let node = &self.document.root.nodes[number];
+            match Instances::of(self.document, node)? {
+                _ if node.mesh.is_none() => {}
+                Some(instances) => (0..instances.count)
+                    .try_for_each(|place| draw(node, to_world * instances.matrix(place)))?,
+                None => draw(node, to_world)?,
+            }
+            let placed = |child: usize| (child, to_world * transforms.to_parent[child]);
+            waiting.extend(children(node).rev().map(placed));
+        }
+        Ok(())
+    }
+}
+
+impl Transforms {
     /// For each joint of a node's skin, the way from the mesh's space to world space.
     pub(super) fn joints(&self, document: &Document, node: &Node) -> Result<Vec<DMat4>> {
         let Some(skin) = node.skin.map(|skin| document.get("skin", skin)).transpose()? else {
             return Ok(Vec::new());
         };
-        let unbinding = skin
-            .inverse_bind_matrices
-            .map(|index| document.elements::<16>(index, 16))
-            .transpose()?
-            .unwrap_or_default();
-        let joint = |(place, &joint): (usize, &gltf::json::Index<Node>)| {
+        let unbinding =
+            skin.inverse_bind_matrices.map(|index| document.array(index, 16, 16)).transpose()?;
+        let joint = |(place, &joint): (usize, &Index<Node>)| {
             document.get("node", joint)?;
+            let unbinding = unbinding.as_ref().filter(|matrices| place < matrices.count);
             Ok(self.to_world[joint.value()]
-                * unbinding.get(place).map_or(DMat4::IDENTITY, DMat4::from_cols_array))
+                * unbinding.map_or(DMat4::IDENTITY, |matrices| {
+                    DMat4::from_cols_array(&matrices.get(place))
+                }))
         };
         skin.joints.iter().enumerate().map(joint).collect()
     }
 }
 
-/// Some nodes and all under them, depth first, each once.
-fn descend(nodes: &[Node], starts: &[usize]) -> Result<Vec<usize>> {
-    let mut waiting: Vec<_> = starts.iter().rev().map(|&node| (node, 1)).collect();
-    let (mut order, mut is_listed) = (Vec::new(), vec![false; nodes.len()]);
-    while let Some((node, depth)) = waiting.pop() {
-        limits::check("the depth of the nodes", depth, limits::NODE_DEPTH)?;
-        if !std::mem::replace(&mut is_listed[node], true) {
-            order.push(node);
-            waiting.extend(
-                nodes[node].children.iter().flatten().rev().map(|child| (child.value(), depth + 1)),
-            );
+/// All the nodes, each before its children, and each node's first parent.
+fn sort_topologically(document: &Document) -> Result<(Vec<usize>, Vec<Option<usize>>)> {
+    let nodes = &document.root.nodes;
+    let (mut parents_left, mut first_parents) =
+        (vec![0_usize; nodes.len()], vec![None; nodes.len()]);
+    for (number, node) in nodes.iter().enumerate() {
+        for &child in node.children.iter().flatten() {
+            document.get("node", child)?;
+            parents_left[child.value()] += 1;
+            first_parents[child.value()].get_or_insert(number);
         }
     }
-    Ok(order)
+    let mut order: Vec<_> = (0..nodes.len()).filter(|&node| parents_left[node] == 0).collect();
+    let (mut depths, mut done) = (vec![1_u32; nodes.len()], 0);
+    while let Some(&node) = order.get(done) {
+        limits::check("the depth of the nodes", depths[node], limits::NODE_DEPTH)?;
+        for child in children(&nodes[node]) {
+            depths[child] = depths[child].max(depths[node] + 1);
+            parents_left[child] -= 1;
+            order.extend((parents_left[child] == 0).then_some(child));
+        }
+        done += 1;
+    }
+    match parents_left.iter().position(|&left| left > 0) {
+        Some(node) => Err(Error::Invalid(format!("node {node} is in or under a cycle of nodes"))),
+        None => Ok((order, first_parents)),
+    }
 }
 
-fn matrix(node: &Node) -> DMat4 {
-    if let Some(columns) = &node.matrix {
-        return Mat4::from_cols_array(columns).as_dmat4();
+/// Copies of a node's mesh, each with a transform of its own.
+struct Instances<'a> {
+    count: usize,
+    translations: Option<Array<'a>>,
+    rotations: Option<Array<'a>>,
+    scales: Option<Array<'a>>,
+}
+
+impl<'a> Instances<'a> {
+    fn of(document: &'a Document, node: &Node) -> Result<Option<Self>> {
+        #[derive(Deserialize)]
+        struct Instancing {
+            attributes: std::collections::BTreeMap<String, Index<Accessor>>,
+        }
+        let Some(Instancing { attributes }) = extension(node, INSTANCING)? else { return Ok(None) };
+        let array = |name: &str, components: usize| {
+            attributes
+                .get(name)
+                .map(|&index| document.array(index, components, components))
+                .transpose()
+        };
+        let (translations, rotations, scales) =
+            (array("TRANSLATION", 3)?, array("ROTATION", 4)?, array("SCALE", 3)?);
+        let counts: Vec<_> = [&translations, &rotations, &scales]
+            .into_iter()
+            .flatten()
+            .map(|array| array.count)
+            .collect();
+        let Some(&count) = counts.first() else { return Ok(None) };
+        require!(
+            counts.iter().all(|&other| other == count),
+            "the arrays of {INSTANCING} differ in length"
+        );
+        Ok(Some(Self { count, translations, rotations, scales }))
     }
-    let rotation =
-        node.rotation.map_or(DQuat::IDENTITY, |rotation| Quat::from_array(rotation.0).as_dquat());
+
+    fn matrix(&self, place: usize) -> DMat4 {
+        matrix(NodeTransform {
+            matrix: None,
+            translation: self.translations.as_ref().map(|array| array.get(place)),
+            rotation: self.rotations.as_ref().map(|array| array.get(place)),
+            scale: self.scales.as_ref().map(|array| array.get(place)),
+        })
+    }
+}
+
+fn single(node: &Node) -> NodeTransform {
+    let widened = |vector: [f32; 3]| Vec3::from(vector).as_dvec3().into();
+    NodeTransform {
+        matrix: node.matrix.map(|columns| columns.map(f64::from)),
+        translation: node.translation.map(widened),
+        rotation: node.rotation.map(|rotation| rotation.0.map(f64::from)),
+        scale: node.scale.map(widened),
+    }
+}
+
+fn matrix(transform: NodeTransform) -> DMat4 {
+    if let Some(columns) = &transform.matrix {
+        return DMat4::from_cols_array(columns);
+    }
+    let rotation = transform.rotation.map_or(DQuat::IDENTITY, DQuat::from_array);
     DMat4::from_scale_rotation_translation(
-        Vec3::from(node.scale.unwrap_or([1.0; 3])).as_dvec3(),
+        transform.scale.map_or(DVec3::ONE, DVec3::from),
         if rotation.length() > 0.0 { rotation.normalize() } else { DQuat::IDENTITY },
-        Vec3::from(node.translation.unwrap_or_default()).as_dvec3(),
+        transform.translation.map_or(DVec3::ZERO, DVec3::from),
     )
 }

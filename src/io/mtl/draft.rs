@@ -6,11 +6,11 @@
 use std::path::Path;
 
 use super::Place;
-use super::map::{self, Map};
+use super::map::{self, Map, MapStatement};
 use crate::color::Color;
 use crate::io::loader::Loader;
-use crate::io::text::Origin;
-use crate::lighting::{Blend, Material};
+use crate::io::text::{Origin, number};
+use crate::lighting::{Blend, Material, Sorting};
 use crate::texture::{Image, Texture};
 
 /// A material's statements so far. Some override others, whichever comes first.
@@ -26,6 +26,9 @@ pub(super) struct Draft {
     is_mapped: bool,
     is_matte: bool,
     has_no_shininess: bool,
+    refracts: bool,
+    /// Where it gives a colour to the light that passes through.
+    transmission_filter: Option<Origin>,
     /// Where its colour map and its ambient map are named.
     color_map: Origin,
     ambient_map: Option<Origin>,
@@ -55,7 +58,11 @@ impl Draft {
             }
             "d" => self.dissolve = Some(place.number(rest.trim_start_matches("-halo"))?),
             "tr" => self.transparency = Some(place.number(rest)?),
-            "illum" => self.is_matte = place.number(rest)? < 2.0,
+            "illum" => {
+                let model = place.number(rest)?;
+                self.is_matte = model < 2.0;
+                self.refracts = [6.0, 7.0].contains(&model);
+            }
             "map_kd" => {
                 (self.is_mapped, self.color_map) = (true, place.origin.clone());
                 set(&mut material.texture, Map::read(place, rest)?);
@@ -77,26 +84,48 @@ impl Draft {
                 }
                 None => {}
             },
-            _ => {}
+            "tf" | "kt" => {
+                let is_neutral = are_all(rest, 0.0) || are_all(rest, 1.0);
+                self.transmission_filter = (!is_neutral).then(|| place.origin.clone());
+            }
+            _ => {
+                if let Some(what) = undrawn(keyword, rest) {
+                    place.warn(format_args!("{what} is not drawn"));
+                }
+            }
         }
         Ok(())
     }
 
-    /// Tells what its pictures hold that is not drawn.
+    pub(super) fn make_opaque(&mut self) {
+        self.dissolve = Some(1.0);
+    }
+
+    /// Tells what is not drawn, where that depends on several statements.
     pub(super) fn report(&self, loader: &mut Loader, file: &Path) {
         if let Some(origin) = self.ambient_map.as_ref().filter(|_| !self.is_mapped) {
             loader.warn(origin.remark(file, "`map_Ka` is not drawn; the colour needs `map_Kd`"));
         }
+        let transmits = self.refracts || self.opacity() < 1.0;
+        if let Some(origin) = self.transmission_filter.as_ref().filter(|_| transmits) {
+            loader.warn(origin.remark(file, "the transmission filter is not drawn"));
+        }
         let image = self.material.texture.as_ref().and_then(Texture::image);
         if image.is_some_and(Image::has_alpha) && self.material.opacity_map.is_none() {
-            loader.repair(
+            loader.warn(
                 self.color_map.remark(file, "without `map_d`, a picture's alpha cuts no holes"),
             );
         }
     }
 
+    fn opacity(&self) -> f32 {
+        let from_transparency = self.transparency.map(|transparency| 1.0 - transparency);
+        self.dissolve.or(from_transparency).unwrap_or(1.0).clamp(0.0, 1.0)
+    }
+
     pub(super) fn finish(self) -> Material {
-        let mut material = self.material;
+        let opacity = self.opacity();
+        let mut material = self.material.with_opacity(opacity);
         // Under a map, a missing or black colour means that the map is the colour.
         let unmapped = if material.texture.is_some() { Color::WHITE } else { material.diffuse };
         material.diffuse = self
@@ -112,11 +141,6 @@ impl Draft {
         } else {
             self.specular.unwrap_or(unmapped)
         };
-        material.opacity = self
-            .dissolve
-            .or(self.transparency.map(|share| 1.0 - share))
-            .unwrap_or(1.0)
-            .clamp(0.0, 1.0);
         // Leaves and fences then keep their depth, and need no sorting.
         if material.opacity == 1.0 && material.opacity_map.as_ref().is_some_and(map::is_a_mask) {
             material.alpha_cutoff = Some(0.5);
@@ -133,6 +157,29 @@ impl Draft {
             };
             material.opacity_map = None;
         }
+        if material.opacity == 1.0 && material.blending().is_some() {
+            material.sorting = Sorting::PerPixel;
+        }
         material
     }
+}
+
+/// What a statement that the chip has no use for would have changed. Exporters write many with their
+/// neutral values.
+fn undrawn(keyword: &str, rest: &str) -> Option<&'static str> {
+    let finish = match keyword {
+        "pm" => "metalness",
+        "ps" => "sheen",
+        "pc" => "the clear coat",
+        "aniso" => "anisotropy",
+        _ => {
+            let names_a_picture = MapStatement::parse(rest).is_ok_and(|map| map.name.is_some());
+            return (map::is_keyword(keyword) && names_a_picture).then_some("this kind of map");
+        }
+    };
+    (!are_all(rest, 0.0)).then_some(finish)
+}
+
+fn are_all(words: &str, value: f64) -> bool {
+    number::list(words).iter().flat_map(|numbers| &numbers.values).all(|&other| other == value)
 }

@@ -12,11 +12,25 @@ pub(super) struct Map {
     pub(super) strength: f32,
 }
 
-impl Map {
-    /// `None` if it names no picture.
-    pub(super) fn read(place: &mut Place, rest: &str) -> Result<Option<Self>, String> {
-        let (mut scale, mut offset, mut wrap, mut strength) =
-            (Vec3::ONE, Vec3::ZERO, Wrap::Repeat, 1.0);
+/// Whether a statement names a picture.
+pub(super) fn is_keyword(keyword: &str) -> bool {
+    keyword.starts_with("map_") || matches!(keyword, "bump" | "norm" | "disp" | "decal" | "refl")
+}
+
+/// What follows the keyword.
+pub(super) struct MapStatement {
+    pub(super) name: Option<String>,
+    transform: Mat4,
+    wrap: Wrap,
+    strength: f32,
+    /// An option that would change the picture.
+    ignored: Option<&'static str>,
+}
+
+impl MapStatement {
+    pub(super) fn parse(rest: &str) -> Result<Self, String> {
+        let (mut scale, mut offset) = (Vec3::ONE, Vec3::ZERO);
+        let (mut wrap, mut strength, mut ignored) = (Wrap::Repeat, 1.0, None);
         let (mut words, mut name) = (rest.split_ascii_whitespace().peekable(), Vec::new());
         while let Some(word) = words.next() {
             let value = |word: &str| {
@@ -37,14 +51,19 @@ impl Map {
                 "-s" => numbers(scale.as_mut()),
                 "-o" => numbers(offset.as_mut()),
                 "-bm" => numbers(std::slice::from_mut(&mut strength)),
-                "-t" | "-mm" | "-boost" | "-texres" => numbers(&mut [0.0; 3]),
+                "-mm" => {
+                    let mut base_and_gain = [0.0, 1.0];
+                    numbers(&mut base_and_gain);
+                    ignored = ignored.or((base_and_gain != [0.0, 1.0]).then_some("-mm"));
+                }
+                "-t" | "-boost" | "-texres" => numbers(&mut [0.0; 3]),
                 "-clamp" if words.next().is_some_and(|word| word.eq_ignore_ascii_case("on")) => {
                     wrap = Wrap::Clamp
                 }
                 "-clamp" => {}
                 "-imfchan" => {
                     if words.next().is_some_and(|channel| matches!(channel, "g" | "b")) {
-                        place.loader.warn(place.origin.remark(place.file, "`-imfchan` is ignored"));
+                        ignored = Some("-imfchan");
                     }
                 }
                 "-blendu" | "-blendv" | "-cc" | "-type" | "-colorspace" => _ = words.next(),
@@ -55,19 +74,27 @@ impl Map {
             }
         }
         // Blender writes a dot for a picture that has no file.
-        if matches!(name[..], [] | ["." | "\"\""]) {
-            return Ok(None);
+        let name = (!matches!(name[..], [] | ["." | "\"\""])).then(|| name.join(" "));
+        let transform =
+            Mat4::from_translation(offset.with_z(0.0)) * Mat4::from_scale(scale.with_z(1.0));
+        Ok(Self { name, transform, wrap, strength, ignored })
+    }
+}
+
+impl Map {
+    /// `None` if it names no picture.
+    pub(super) fn read(place: &mut Place, rest: &str) -> Result<Option<Self>, String> {
+        let MapStatement { name, transform, wrap, strength, ignored } = MapStatement::parse(rest)?;
+        let Some(name) = name else { return Ok(None) };
+        if let Some(option) = ignored {
+            place.warn(format_args!("`{option}` is ignored"));
         }
-        let file = place.loader.find(place.file, &name.join(" "));
+        let file = place.loader.find(place.file, &name);
         let image = file
             .and_then(|file| place.loader.image(&file, 1.0))
             .map_err(|error| error.to_string())?;
-        let transform =
-            Mat4::from_translation(offset.with_z(0.0)) * Mat4::from_scale(scale.with_z(1.0));
-        Ok(Some(Self {
-            texture: Texture::from(image).with_wrap([wrap; 2]).with_transform(transform),
-            strength,
-        }))
+        let texture = Texture::from(image).with_wrap([wrap; 2]).with_transform(transform);
+        Ok(Some(Self { texture, strength }))
     }
 }
 
@@ -80,7 +107,7 @@ pub(super) fn looks_like_normals(texture: &Texture) -> bool {
 /// Whether, as an opacity map, it is nearly everywhere either clear or opaque.
 pub(super) fn is_a_mask(texture: &Texture) -> bool {
     let Some(image) = texture.image() else { return false };
-    let (texels, channel) = (image.to_rgba(), if image.has_alpha() { 3 } else { 0 });
-    let levels = texels.iter().skip(channel).step_by(4);
-    levels.filter(|level| (16..240).contains(*level)).count() * 10 <= texels.len() / 4
+    let ([width, height], channel) = (image.size(), if image.has_alpha() { 3 } else { 0 });
+    let partial = image.texels().filter(|texel| (16..240).contains(&texel[channel])).count();
+    partial * 10 <= width as usize * height as usize
 }

@@ -8,6 +8,7 @@ mod map;
 use std::path::{Path, PathBuf};
 
 use self::draft::Draft;
+use self::map::MapStatement;
 use super::loader::Loader;
 use super::names::{Found, Names, unquoted};
 use super::text::{Origin, Text, number};
@@ -28,12 +29,45 @@ impl Definition {
     fn words(&self) -> impl Iterator<Item = (&str, &str)> {
         self.statements.iter().map(|(keyword, rest, _)| (&**keyword, &**rest))
     }
+
+    /// The first number of the last statement with this keyword.
+    fn number(&self, keyword: &str) -> Option<f64> {
+        let (_, rest) = self.words().filter(|&(other, _)| other == keyword).last()?;
+        number::list(rest.trim_start_matches("-halo")).ok()?.values.first().copied()
+    }
+
+    /// `Tr`, unless `d` overrides it.
+    fn lone_transparency(&self) -> Option<f64> {
+        self.number("tr").filter(|_| self.number("d").is_none())
+    }
+}
+
+/// Whether a model's `d` and `Tr` are believed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Opacity {
+    AsWritten,
+    Full,
+}
+
+/// The pictures that a library names, in any of its materials.
+pub(super) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for statement in Text::read(loader, path)?.statements() {
+        let (keyword, rest) = statement.split();
+        if map::is_keyword(&keyword) {
+            let name = MapStatement::parse(rest).ok().and_then(|statement| statement.name);
+            files.extend(name.and_then(|name| loader.find(path, &name).ok()));
+        }
+    }
+    Ok(files)
 }
 
 #[derive(Default)]
 pub(super) struct Library {
     definitions: Vec<Definition>,
     names: Names,
+    /// Whether some material has `Tr 0` and no `d`.
+    has_opaque_tr: bool,
 }
 
 impl Library {
@@ -65,6 +99,8 @@ impl Library {
                 ));
             }
         }
+        let mut added = self.definitions[before..].iter();
+        self.has_opaque_tr |= added.any(|definition| definition.lone_transparency() == Some(0.0));
         Ok(())
     }
 
@@ -73,12 +109,23 @@ impl Library {
         self.definitions.iter().flat_map(Definition::words).any(|(keyword, _)| keyword == "map_kd")
     }
 
+    /// Whether a material says that nothing of it is to be seen.
+    pub(super) fn is_invisible(&self, name: &str) -> bool {
+        let (Found::Exact(place) | Found::Alike(place)) = self.names.find(name) else {
+            return false;
+        };
+        let definition = &self.definitions[place];
+        let opacity = definition.number("d").or(definition.number("tr").map(|share| 1.0 - share));
+        opacity.is_some_and(|opacity| opacity <= 0.0)
+    }
+
     /// `radius` is the model's, which sets the height of bumps.
     pub(super) fn material(
         &self,
         loader: &mut Loader,
         name: &str,
         radius: f32,
+        opacity: Opacity,
     ) -> Result<Material, String> {
         let definition = match self.names.find(name) {
             Found::Exact(place) => &self.definitions[place],
@@ -116,6 +163,15 @@ impl Library {
                 );
             }
         }
+        // MeshLab wrote `Tr 1` for opaque. A library that has `Tr 0` too means what it says.
+        let is_reversed = definition.lone_transparency() == Some(1.0) && !self.has_opaque_tr;
+        if is_reversed && opacity == Opacity::AsWritten {
+            loader
+                .repair(crate::Diagnostic::new(&definition.file, "`Tr 1` is taken to mean opaque"));
+        }
+        if is_reversed || opacity == Opacity::Full {
+            draft.make_opaque();
+        }
         draft.report(loader, &definition.file);
         Ok(draft.finish().with_name(unquoted(&definition.name).to_owned()))
     }
@@ -131,6 +187,10 @@ struct Place<'a, 'files> {
 impl Place<'_, '_> {
     fn repair(&mut self, what: &str) {
         self.loader.repair(self.origin.remark(self.file, what));
+    }
+
+    fn warn(&mut self, what: impl std::fmt::Display) {
+        self.loader.warn(self.origin.remark(self.file, what));
     }
 
     fn numbers(&mut self, words: &str) -> Result<Vec<f32>, String> {

@@ -49,6 +49,8 @@ pub(super) struct Faces {
     /// In order, the corners that lack an attribute which others of their face have.
     gaps: [Vec<usize>; 3],
     object: Object,
+    /// In any object that has ended.
+    most_faces: usize,
 }
 
 impl Faces {
@@ -116,6 +118,12 @@ impl Faces {
         Ok(true)
     }
 
+    /// What tobj may yet allocate for the largest object so far.
+    pub(super) fn pending_bytes(&self) -> u64 {
+        const BYTES_PER_FACE: usize = 250;
+        crate::memory::bytes(self.most_faces.max(self.object.faces), BYTES_PER_FACE)
+    }
+
     /// Ends the object if this is a good place to, and tells whether it did.
     pub(super) fn end_object(&mut self) -> bool {
         let Object { faces, highest, revisits, .. } = self.object;
@@ -123,6 +131,7 @@ impl Faces {
         let enough = if revisits < faces / 2 { 1 << 16 } else { 1 << 20 };
         let ends = faces >= enough && !(0..3).any(|attribute| self.is_ahead(attribute));
         if ends {
+            self.most_faces = self.most_faces.max(faces);
             self.object = Object { highest_before: highest, highest, ..Object::default() };
         }
         ends

@@ -8,17 +8,19 @@ mod faces;
 mod parse;
 mod scan;
 
+use std::collections::BTreeSet;
 use std::mem::take;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 
 use self::scan::{Named, Scan};
 use super::ModelOptions;
-use super::assembly::{Assembly, Placed};
+use super::assembly::{Assembly, Normals, Placed, check_memory};
 use super::corners::{Corner, MISSING};
 use super::loader::Loader;
-use super::mtl::Library;
+use super::mtl::{Library, Opacity};
+use super::text::Blocks;
 use super::{disk, names};
 use crate::error::{Diagnostic, Result};
 use crate::mesh::Vertices;
@@ -37,7 +39,32 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     let state_of = |material: Option<usize>| {
         material.and_then(|number| states.get(number)).cloned().unwrap_or_default()
     };
-    Ok(placed.parts(scan.has_groups.then_some(&groups), options.smoothing, state_of))
+    let normals = match scan.has_groups {
+        true => Normals::Grouped(&groups, options.smoothing()),
+        false => Normals::Creased(options.smoothing()),
+    };
+    placed.parts(loader, path, normals, state_of)
+}
+
+/// The material libraries that a model may read.
+pub(super) fn libraries(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
+    let (mut blocks, mut files) = (Blocks::new(path, loader.open(path)?)?, Vec::new());
+    let mut names = BTreeSet::new();
+    while let Ok(Some(block)) = blocks.next() {
+        // Most of a large file is numbers, and need not be cut into statements.
+        if memchr::memchr2(b'm', b'M', block.contents.as_bytes()).is_none() {
+            continue;
+        }
+        for statement in block.statements() {
+            let (keyword, rest) = statement.split();
+            if keyword == "mtllib" {
+                names.extend(library_names(loader, path, rest));
+            }
+        }
+    }
+    files.extend(names.iter().filter_map(|name| loader.find(path, name).ok()));
+    files.extend(names.is_empty().then(|| path.with_extension("mtl")));
+    Ok(files)
 }
 
 /// The values of all objects, list by list, and for each object where its values start.
@@ -67,6 +94,9 @@ fn assemble(
     scan: &Scan,
     options: ModelOptions,
 ) -> Result<(Placed, Vec<u32>)> {
+    // The lists double as they grow, while tobj's are let go.
+    let values = objects.iter().map(|object| object.positions.len() + object.normals.len());
+    check_memory(values.sum::<usize>() / 3, 2 * size_of::<DVec3>(), "positions and normals")?;
     let (points, lists, starts) = join(&mut objects, scan);
     let mut assembly = Assembly::new(&points, lists);
     let (mut corners_before, mut groups, mut corners) = (0, Vec::new(), Vec::new());
@@ -142,16 +172,31 @@ fn states(loader: &mut Loader, path: &Path, scan: &Scan, radius: f32) -> Vec<Sta
             );
         }
     }
-    let state = |Named { name, origin }: &Named| match library.material(loader, name, radius) {
-        Ok(material) => State::default().with_material(material),
-        Err(cause) => {
-            if is_complete && !is_placeholder(name) {
-                loader.warn(origin.remark(path, format!("{cause}; it is drawn gray")));
+    let opacity = opacity(loader, path, scan, &library);
+    let state =
+        |Named { name, origin }: &Named| match library.material(loader, name, radius, opacity) {
+            Ok(material) => State::default().with_material(material),
+            Err(cause) => {
+                if is_complete && !is_placeholder(name) {
+                    loader.warn(origin.remark(path, format!("{cause}; it is drawn gray")));
+                }
+                State::default()
             }
-            State::default()
-        }
-    };
+        };
     scan.materials.iter().map(state).collect()
+}
+
+/// Nobody saves a model that cannot be seen: its exporter had the opacity the wrong way round.
+fn opacity(loader: &mut Loader, path: &Path, scan: &Scan, library: &Library) -> Opacity {
+    let is_invisible = |material: Option<usize>| {
+        material.is_some_and(|number| library.is_invisible(&scan.materials[number].name))
+    };
+    if !scan.faces.runs.iter().all(|run| is_invisible(run.style.material)) {
+        return Opacity::AsWritten;
+    }
+    let cause = "`d 0` or `Tr 1` would hide every face, so the materials are taken to be opaque";
+    loader.repair(Diagnostic::new(path, cause));
+    Opacity::Full
 }
 
 /// Blender writes these where there is no material.

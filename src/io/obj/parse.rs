@@ -5,8 +5,10 @@ use std::path::Path;
 
 use super::scan::Scan;
 use crate::error::{Error, Result};
+use crate::io::assembly::check_memory;
 use crate::io::loader::Loader;
 use crate::io::text::{self, Blocks, Text};
+use crate::memory::{self, Advice};
 
 /// The clean text of a file, made as it is read.
 struct Feed<'a> {
@@ -20,12 +22,25 @@ struct Feed<'a> {
 }
 
 impl Feed<'_> {
+    /// Any of tobj's lists may double during a block, and the end of an object copies its faces.
+    fn check_memory(&self) -> Result<()> {
+        let faces = &self.scan.faces;
+        let values = faces.counts.iter().sum::<usize>() + 2 * self.scan.colors.len();
+        let bytes = memory::bytes(values, size_of::<[f64; 3]>()) + faces.pending_bytes();
+        memory::check(bytes, format_args!("{} vertices", faces.counts[0]), Advice::Model)
+    }
+
     fn advance(&mut self) -> Result<()> {
         if let Some(block) = self.blocks.next()? {
             (self.block, self.consumed) = (block, 0);
             self.scan.block(&self.block)?;
+            self.check_memory()?;
         } else {
             self.consumed = 0;
+            // A cloud becomes one face, with a corner for each point.
+            if self.scan.faces.runs.is_empty() {
+                check_memory(self.scan.faces.counts[0], 160, "points")?;
+            }
             self.scan.finish();
         }
         Ok(())

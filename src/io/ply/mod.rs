@@ -1,16 +1,17 @@
-//! PLY models: meshes, edges and point clouds, with colours or a texture.
+//! PLY models: meshes, edges and point clouds, with colours or textures.
 
+mod layout;
 mod records;
 mod write;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::DVec3;
-use ply_rs_bw::ply::{ElementDef, PropertyType, ScalarType};
 
+use self::layout::{Layout, Role, SIXTEEN_BITS};
 use self::records::{File, Record};
 use super::ModelOptions;
-use super::assembly::Assembly;
+use super::assembly::{Assembly, Normals, check_memory};
 use super::corners::{Corner, MISSING};
 use super::loader::Loader;
 use crate::color::Color;
@@ -20,80 +21,18 @@ use crate::mesh::{Primitive, Vertices};
 use crate::pipeline::State;
 use crate::scene::Part;
 
-const SIXTEEN_BITS: f64 = 65535.0;
+/// What a record takes as the lists double: a vertex with every attribute, or a face of four corners.
+const BYTES_PER_VERTEX: usize = 120;
+const BYTES_PER_FACE: usize = 200;
 
-/// Where an element keeps what is drawn, by the names that exporters use.
-struct Layout {
-    role: Role,
-    position: Option<[usize; 3]>,
-    normal: Option<[usize; 3]>,
-    texcoord: Option<[usize; 2]>,
-    /// Each channel's place, and the value that stands for 1.
-    color: [Option<(usize, f64)>; 4],
-    indices: Option<usize>,
-    ends: Option<[usize; 2]>,
-    /// MeshLab's: s and t for each corner of a face.
-    corner_texcoords: Option<usize>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Vertex,
-    Face,
-    Strips,
-    Edge,
-    Other,
-}
-
-impl Layout {
-    fn of(element: &ElementDef) -> Self {
-        let find = |names: &[&str]| {
-            element.properties.keys().position(|name| names.contains(&name.as_str()))
-        };
-        let channel = |name: &str| {
-            let place = find(&[name, &name[..1], &format!("diffuse_{name}")])?;
-            let full = match element.properties[place].data_type {
-                PropertyType::Scalar(ScalarType::Float | ScalarType::Double) => 1.0,
-                PropertyType::Scalar(ScalarType::UShort) => SIXTEEN_BITS,
-                _ => 255.0,
-            };
-            Some((place, full))
-        };
-        Self {
-            role: match &*element.name {
-                "vertex" | "point" => Role::Vertex,
-                "face" | "polygon" => Role::Face,
-                "tristrips" => Role::Strips,
-                "edge" => Role::Edge,
-                _ => Role::Other,
-            },
-            position: all([find(&["x"]), find(&["y"]), find(&["z"])]),
-            normal: all([
-                find(&["nx", "normal_x"]),
-                find(&["ny", "normal_y"]),
-                find(&["nz", "normal_z"]),
-            ]),
-            texcoord: all([
-                find(&["s", "u", "texture_u", "texture_s"]),
-                find(&["t", "v", "texture_v", "texture_t"]),
-            ]),
-            color: ["red", "green", "blue", "alpha"].map(channel),
-            indices: find(&["vertex_indices", "vertex_index"]),
-            ends: all([find(&["vertex1"]), find(&["vertex2"])]),
-            corner_texcoords: find(&["texcoord"]),
-        }
-    }
-
-    fn color(&self, record: &Record) -> Option<[f32; 4]> {
-        let share = |channel: Option<(usize, f64)>| {
-            channel.map_or(f32::NAN, |(place, full)| (record.get(place) / full) as f32)
-        };
-        self.color[..3].iter().all(Option::is_some).then(|| self.color.map(share))
-    }
-}
-
-fn all<const N: usize>(places: [Option<usize>; N]) -> Option<[usize; N]> {
-    places.iter().all(Option::is_some).then(|| places.map(Option::unwrap_or_default))
+#[derive(Clone, Copy)]
+struct Face {
+    primitive: Primitive,
+    /// Where its corners end.
+    end: usize,
+    color: Option<[f32; 4]>,
+    /// Its texture's place among those of the header.
+    texture: Option<u32>,
 }
 
 /// The file so far. Its faces may come before its vertices.
@@ -104,8 +43,7 @@ struct Model {
     /// As the header has them.
     vertex_count: usize,
     corners: Vec<Corner>,
-    /// Each face's kind, where its corners end, and its own colour.
-    faces: Vec<(Primitive, usize, Option<[f32; 4]>)>,
+    faces: Vec<Face>,
     corner_texcoords: Vec<[f32; 2]>,
 }
 
@@ -121,6 +59,18 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
         )
         .into());
     };
+    for (layout, element) in layouts.iter().zip(file.header.elements.values()) {
+        let each = if layout.role == Role::Vertex { BYTES_PER_VERTEX } else { BYTES_PER_FACE };
+        check_memory(element.count, each, "records")?;
+        let name = layout.unread_color.and_then(|place| element.properties.keys().nth(place));
+        if let Some(name) = name.filter(|_| !layouts.iter().any(Layout::has_rgb)) {
+            loader.warn(Diagnostic::new(path, format!("the colours of \"{name}\" are not drawn")));
+        }
+    }
+    if layouts[vertices].harmonics.is_some() {
+        let cause = "its Gaussian splats are drawn as points, with no size or opacity of their own";
+        loader.warn(Diagnostic::new(path, cause));
+    }
     let mut model =
         Model { vertex_count: file.header.elements[vertices].count, ..Model::default() };
     file.each_record(loader, |element, record| match &layouts[element] {
@@ -130,21 +80,48 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
         }
         layout => model.add_faces(layout, record),
     })?;
-    let state = if options.with_materials {
-        state(loader, path, &file.header.comments)
-    } else {
-        State::default()
-    };
-    model.join();
+    let names = texture_names(&file.header.comments).filter(|_| options.with_materials);
+    let states: Vec<_> = names.map(|name| textured(loader, path, name)).collect();
+    drop(file);
+    drop(bytes);
+    if states.len() > 1 && layouts.iter().all(|layout| layout.texture_number.is_none()) {
+        let cause =
+            "it names several textures and no face says which is its own, so the first is drawn";
+        loader.warn(Diagnostic::new(path, cause));
+    }
     if layouts[vertices].color[0].is_some_and(|(_, full)| full == SIXTEEN_BITS) {
         restore_eight_bits(&mut model.lists.colors);
     }
-    let (mut assembly, mut start) = (Assembly::new(&model.points, model.lists), 0);
-    for (primitive, end, _) in model.faces {
-        assembly.add(primitive, None, &mut model.corners[start..end])?;
-        start = end;
+    model.join()?;
+    model.choose_colors(loader, path)?;
+    // With one texture, the numbers say nothing, and exporters leave anything there.
+    let texture_of = |face: &Face| if states.len() > 1 { face.texture } else { Some(0) };
+    if model
+        .faces
+        .iter()
+        .filter_map(texture_of)
+        .any(|number| number as usize >= states.len().max(1))
+    {
+        loader.warn(Diagnostic::new(path, "some faces' \"texnumber\" names no texture"));
     }
-    Ok(assembly.place(loader, path)?.parts(None, options.smoothing, |_| state.clone()))
+    let (mut assembly, mut start) = (Assembly::new(&model.points, model.lists), 0);
+    for face in model.faces {
+        let material = texture_of(&face).map(|number| number as usize);
+        assembly.add(face.primitive, material, &mut model.corners[start..face.end])?;
+        start = face.end;
+    }
+    drop(model.corners);
+    let state = |number: Option<usize>| states.get(number?).cloned();
+    let normals = Normals::Creased(options.smoothing());
+    assembly
+        .place(loader, path)?
+        .parts(loader, path, normals, |number| state(number).unwrap_or_default())
+}
+
+/// The textures that a model names.
+pub(super) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
+    let comments = File::comments(loader, path)?;
+    Ok(texture_names(&comments).filter_map(|name| loader.find(path, name).ok()).collect())
 }
 
 /// Converters of laser scans put colours from 0 to 255 into 16 bits. Those are put back as they stood.
@@ -159,19 +136,13 @@ fn restore_eight_bits(colors: &mut [[f32; 4]]) {
     }
 }
 
-/// MeshLab names a picture in a comment.
-fn state(loader: &mut Loader, path: &Path, comments: &[String]) -> State {
-    let mut names = comments
-        .iter()
-        .filter_map(|comment| comment.split_once(' '))
-        .filter(|(word, _)| word.eq_ignore_ascii_case("TextureFile"));
-    let Some((_, name)) = names.next() else { return State::default() };
-    if names.next().is_some() {
-        loader.warn(Diagnostic::new(
-            path,
-            "it names several textures, and the first is used for all its faces",
-        ));
-    }
+/// MeshLab names each picture in a comment.
+fn texture_names(comments: &[String]) -> impl Iterator<Item = &str> {
+    let comments = comments.iter().filter_map(|comment| comment.split_once(' '));
+    comments.filter(|(word, _)| word.eq_ignore_ascii_case("TextureFile")).map(|(_, name)| name)
+}
+
+fn textured(loader: &mut Loader, path: &Path, name: &str) -> State {
     match loader.find(path, name).and_then(|file| loader.image(&file, 1.0)) {
         Ok(image) => State::default().with_material(
             Material::default().with_diffuse(Color::WHITE).with_texture(image.into()),
@@ -179,6 +150,26 @@ fn state(loader: &mut Loader, path: &Path, comments: &[String]) -> State {
         Err(error) => {
             loader.warn(Diagnostic::new(path, format!("{error}; the model is drawn without it")));
             State::default()
+        }
+    }
+}
+
+/// How much some colours say, from least to most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Variety {
+    None,
+    OneGray,
+    OneHue,
+    Many,
+}
+
+impl Variety {
+    fn of(mut colors: impl Iterator<Item = [f32; 4]>) -> Self {
+        match colors.next() {
+            None => Self::None,
+            Some(first) if colors.any(|other| other[..3] != first[..3]) => Self::Many,
+            Some([red, green, blue, _]) if red == green && green == blue => Self::OneGray,
+            Some(_) => Self::OneHue,
         }
     }
 }
@@ -195,15 +186,21 @@ impl Model {
     }
 
     fn add_faces(&mut self, layout: &Layout, record: &Record) -> Result<(), String> {
-        let (indices, color) =
-            (layout.indices.map(|place| record.list(place)), layout.color(record));
+        let indices = layout.indices.map(|place| record.list(place));
+        let number = layout.texture_number.map_or(0.0, |place| record.get(place));
+        let face = |primitive| Face {
+            primitive,
+            end: 0,
+            color: layout.color(record),
+            texture: (number >= 0.0).then_some(number as u32),
+        };
         match (layout.role, indices, layout.ends) {
             (Role::Face, Some(indices), _) => {
                 let primitive = [Primitive::Point, Primitive::Point, Primitive::Line]
                     .get(indices.len())
                     .copied();
                 let texcoords = layout.corner_texcoords.map_or(&[][..], |place| record.list(place));
-                self.add_face(primitive.unwrap_or(Primitive::Triangle), indices, texcoords, color)
+                self.add_face(face(primitive.unwrap_or(Primitive::Triangle)), indices, texcoords)
             }
             // -1 starts a new strip.
             (Role::Strips, Some(indices), _) => {
@@ -213,11 +210,11 @@ impl Model {
                 let mut triangles = triangles
                     .map(|(number, three)| [three[number % 2], three[1 - number % 2], three[2]]);
                 triangles.try_for_each(|triangle| {
-                    self.add_face(Primitive::Triangle, &triangle, &[], color)
+                    self.add_face(face(Primitive::Triangle), &triangle, &[])
                 })
             }
             (Role::Edge, _, Some(ends)) => {
-                self.add_face(Primitive::Line, &ends.map(|place| record.get(place)), &[], color)
+                self.add_face(face(Primitive::Line), &ends.map(|place| record.get(place)), &[])
             }
             (Role::Face | Role::Strips, None, _) => {
                 Err("there is no property \"vertex_indices\"".to_owned())
@@ -226,13 +223,13 @@ impl Model {
         }
     }
 
-    fn add_face(
-        &mut self,
-        primitive: Primitive,
-        indices: &[f64],
-        texcoords: &[f64],
-        color: Option<[f32; 4]>,
-    ) -> Result<(), String> {
+    fn add_face(&mut self, face: Face, indices: &[f64], texcoords: &[f64]) -> Result<(), String> {
+        // The header does not tell how many corners there are.
+        if self.corners.capacity() - self.corners.len() < indices.len() {
+            let count = self.corners.len() + indices.len();
+            check_memory(count, BYTES_PER_FACE / 4, "corners")
+                .map_err(|error| error.to_string())?;
+        }
         for (place, &index) in indices.iter().enumerate() {
             if !(0.0..self.vertex_count as f64).contains(&index) || index.fract() != 0.0 {
                 return Err(format!(
@@ -250,19 +247,22 @@ impl Model {
                 normal: MISSING,
             });
         }
-        self.faces.push((primitive, self.corners.len(), color));
+        self.faces.push(Face { end: self.corners.len(), ..face });
         Ok(())
     }
 
     /// Gives the corners their vertices' attributes, now that those are known.
-    fn join(&mut self) {
+    fn join(&mut self) -> Result<()> {
         if self.corners.is_empty() {
+            check_memory(self.points.len(), size_of::<Corner>(), "points")?;
             self.corners.extend((0..self.points.len() as u32).map(|position| Corner {
                 position,
                 texcoord: MISSING,
                 normal: MISSING,
             }));
-            self.faces = vec![(Primitive::Point, self.corners.len(), None)];
+            let end = self.corners.len();
+            self.faces =
+                vec![Face { primitive: Primitive::Point, end, color: None, texture: Some(0) }];
         }
         let (has_normals, has_texcoords) =
             (!self.lists.normals.is_empty(), !self.lists.texcoords.is_empty());
@@ -275,15 +275,28 @@ impl Model {
         if !self.corner_texcoords.is_empty() {
             self.lists.texcoords = std::mem::take(&mut self.corner_texcoords);
         }
-        if self.lists.colors.is_empty() && self.faces.iter().any(|(.., color)| color.is_some()) {
+        Ok(())
+    }
+
+    /// Where both vertices and faces have colours, one set is often only an exporter's default.
+    fn choose_colors(&mut self, loader: &mut Loader, path: &Path) -> Result<()> {
+        let of_vertices = Variety::of(self.lists.colors.iter().copied());
+        let of_faces = Variety::of(self.faces.iter().filter_map(|face| face.color));
+        if of_faces > of_vertices {
+            check_memory(self.corners.len(), BYTES_PER_VERTEX, "coloured corners")?;
             self.color_faces();
+        } else if of_faces == Variety::Many {
+            let cause = "its vertices have colours, so those of its faces are not drawn";
+            loader.warn(Diagnostic::new(path, cause));
         }
+        Ok(())
     }
 
     /// A colour goes with a position, so each face gets positions of its own.
     fn color_faces(&mut self) {
         let (shared, mut start) = (std::mem::take(&mut self.points), 0);
-        for &(_, end, color) in &self.faces {
+        self.lists.colors.clear();
+        for &Face { end, color, .. } in &self.faces {
             for corner in &mut self.corners[start..end] {
                 self.points.push(shared[corner.position as usize]);
                 self.lists.colors.push(color.unwrap_or([f32::NAN; 4]));

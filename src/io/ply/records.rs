@@ -81,7 +81,7 @@ impl<'a> File<'a> {
     pub(super) fn new(loader: &mut Loader, path: &Path, bytes: &'a [u8]) -> Result<Self> {
         let (start, binary) = bytes.split_at(binary_start(bytes).unwrap_or(bytes.len()));
         let text = Text::decode(loader, path, start)?;
-        let is_end = |line: &str| line.trim().eq_ignore_ascii_case("end_header");
+        let is_end = |line: &str| without_comment(line).trim().eq_ignore_ascii_case("end_header");
         let header_lines = text.contents.lines().position(is_end).map_or(0, |last| last + 1);
         if header_lines == 0 {
             return Err(Diagnostic::new(
@@ -94,6 +94,23 @@ impl<'a> File<'a> {
         let file = Self { header, text, header_lines, binary };
         file.check_counts()?;
         Ok(file)
+    }
+
+    /// Only its comments, from the start of a file that may be damaged further on.
+    pub(super) fn comments(loader: &mut Loader, path: &Path) -> Result<Vec<String>> {
+        /// No header is longer.
+        const LONGEST: u64 = 1 << 20;
+        let bytes = loader.read_start(path, LONGEST)?;
+        let text =
+            Text::decode(loader, path, &bytes[..binary_start(&bytes).unwrap_or(bytes.len())])?;
+        let comments = text.contents.lines().filter_map(|line| {
+            let mut words = line.split_whitespace();
+            words
+                .next()?
+                .eq_ignore_ascii_case("comment")
+                .then(|| words.collect::<Vec<_>>().join(" "))
+        });
+        Ok(comments.collect())
     }
 
     /// Before anything is allocated for them.
@@ -131,6 +148,7 @@ impl<'a> File<'a> {
             .text
             .contents
             .lines()
+            .map(without_comment)
             .zip(1..)
             .skip(self.header_lines)
             .filter(|(line, _)| !line.trim().is_empty());
@@ -189,13 +207,23 @@ fn bytes_of(kind: &ScalarType) -> usize {
     }
 }
 
-/// Where the records begin, if they are binary.
+/// Where the records begin, if they are binary. A keyword counts only at the start of its line.
 fn binary_start(bytes: &[u8]) -> Option<usize> {
-    let find = |bytes: &[u8], word: &[u8]| {
-        bytes.windows(word.len()).position(|window| window.eq_ignore_ascii_case(word))
-    };
-    let end = find(bytes, b"end_header")?;
-    find(&bytes[..end], b"_endian")?;
+    let (mut end, mut is_binary) = (0, false);
+    for line in bytes.split(|byte| matches!(byte, b'\r' | b'\n')) {
+        let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let keyword = words.next().unwrap_or_default();
+        if keyword.eq_ignore_ascii_case(b"end_header") {
+            break;
+        }
+        if keyword.eq_ignore_ascii_case(b"format") {
+            is_binary = words.next()?.to_ascii_lowercase().starts_with(b"binary");
+        }
+        end += line.len() + 1;
+    }
+    if !is_binary || end >= bytes.len() {
+        return None;
+    }
     // The header's last line ends as its first does: a line feed after a return may be data.
     let first_end = bytes.iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
     let last_end = end + bytes[end..].iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
@@ -204,13 +232,28 @@ fn binary_start(bytes: &[u8]) -> Option<usize> {
     Some(last_end + if is_pair(last_end) && !has_lone_returns { 2 } else { 1 })
 }
 
+/// The format's own examples put remarks in braces, and people use `#`.
+fn without_comment(line: &str) -> &str {
+    let starts_comment = |word: &str| {
+        word.starts_with(['#', '{'])
+            || word.starts_with("//")
+            || ["comment", "obj_info"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
+    };
+    // Most lines are plain numbers.
+    let comment = (!number::is_plain(line))
+        .then(|| line.split_ascii_whitespace().find(|word| starts_comment(word)))
+        .flatten();
+    comment.map_or(line, |word| &line[..word.as_ptr().addr() - line.as_ptr().addr()])
+}
+
 /// The parser gets keywords in lower case, and a comment for each line that says nothing.
 fn parse_header(text: &Text, lines: usize) -> Result<Header> {
     let clean = |line: &str| {
         let words: Vec<_> = line.split_whitespace().collect();
         match words.first().map(|word| word.to_ascii_lowercase()).as_deref() {
             Some("ply" | "format" | "element" | "property" | "end_header") => {
-                words.join(" ").to_ascii_lowercase() + "\n"
+                let kept = words.iter().take_while(|word| !word.starts_with(['#', '{']));
+                kept.copied().collect::<Vec<_>>().join(" ").to_ascii_lowercase() + "\n"
             }
             Some("comment") => format!("comment {}\n", words[1..].join(" ")),
             // Old exporters leave out the word "comment".

@@ -3,6 +3,10 @@
 use super::values::Rgb;
 use super::{Reader, errors};
 use crate::color::Color;
+use crate::error::Diagnostic;
+use crate::lighting::Combine;
+use crate::pipeline::Shading;
+use crate::scene::{Part, RendererKind};
 
 #[derive(Default)]
 pub(super) struct Doubts {
@@ -33,6 +37,36 @@ impl Reader<'_, '_> {
             .filter(|(_, color)| color.is_some_and(|color| Color::from(color).seems_in_levels()))
         {
             self.doubt(format!("`{key}` seems to count up to 255, but colours go from 0 to 1"));
+        }
+    }
+
+    /// Surfaces that wait for a light, in a scene where nothing gives any.
+    pub(super) fn doubt_darkness(&mut self) {
+        let scene = self.scene.switched();
+        let parts = || scene.objects.iter().flat_map(|object| &object.parts);
+        let glows = |part: &Part| part.state.material.emission != Color::BLACK;
+        let is_lit = |part: &Part| {
+            let material = &part.state.material;
+            let is_replaced = material.texture.is_some() && material.combine == Combine::Replace;
+            let scatters = material.diffuse != Color::BLACK && !is_replaced;
+            let is_a_mirror = material.reflectivity > 0.0 && scene.environment.is_some();
+            part.state.shading != Shading::Unlit
+                && !is_a_mirror
+                && !part.mesh.normals().is_empty()
+                && (scatters || material.specular != Color::BLACK)
+        };
+        // Under radiosity, an unlit surface glows too.
+        let is_source = |part: &Part| {
+            glows(part)
+                || (scene.renderer == RendererKind::Radiosity
+                    && part.state.shading == Shading::Unlit)
+        };
+        if scene.lighting.lights.is_empty() && parts().any(is_lit) && !parts().any(is_source) {
+            self.loader.warn(Diagnostic::new(
+                &self.text.path,
+                "the scene has no light, so its objects show only the ambient term; \
+                 add a [[light]], or set shading = \"unlit\"",
+            ));
         }
     }
 

@@ -28,13 +28,31 @@ fn quoted(message: &str) -> impl Iterator<Item = &str> {
     message.split('`').skip(1).step_by(2)
 }
 
-fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
+/// Whether `word` may be a slip for `other`: within a third of its letters, or with the same stem.
+fn is_near(word: &str, other: &str) -> bool {
+    /// As `rotation` and `rotate` share.
+    const STEM: usize = 5;
+    let (length, other_length) = (word.chars().count(), other.chars().count());
+    let shared = word.chars().zip(other.chars()).take_while(|(a, b)| a == b).count();
+    let is_part_of = |part: &str, whole: &str| whole.split(['_', '-']).any(|piece| piece == part);
+    strsim::damerau_levenshtein(word, other) <= (length.max(other_length) / 3).max(1)
+        || shared >= STEM.min(length).min(other_length).max(3)
+        || is_part_of(word, other)
+        || is_part_of(other, word)
+}
+
+/// The nearest of the known words, if any is near.
+fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     let likeness = |other: &str| {
         strsim::jaro_winkler(&word, other) + strsim::normalized_damerau_levenshtein(&word, other)
     };
-    let nearest = known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    nearest.map(|nearest| format!("; did you mean `{nearest}`?")).unwrap_or_default()
+    let near = known.filter(|other| is_near(&word, &other.to_lowercase()));
+    near.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
+    nearest(word, known).map(|nearest| format!("; did you mean `{nearest}`?"))
 }
 
 /// serde's message lists the unknown word first, and then those it knows.
@@ -57,13 +75,14 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
             let meanings =
                 SYNONYMS.iter().filter(|(other, _)| *other == word).flat_map(|(_, keys)| *keys);
             let meant = meanings.copied().find(|key| known.contains(key));
-            format!("unknown key `{word}`{}", suggestion(meant.unwrap_or(word), known.into_iter()))
+            let suggestion = suggestion(meant.unwrap_or(word), known.into_iter());
+            format!("unknown key `{word}`{}", suggestion.unwrap_or_default())
         }
         Some(word) if message.starts_with("unknown variant") => {
             let known: Vec<_> = words.collect();
             format!(
                 "unknown value `{word}`{} The values are: {}",
-                suggestion(word, known.iter().copied()),
+                suggestion(word, known.iter().copied()).unwrap_or(".".to_owned()),
                 known.join(", ")
             )
         }
@@ -131,7 +150,7 @@ pub(super) fn named<T: Clone>(
     defined.get(name).cloned().ok_or_else(|| {
         Error::Invalid(format!(
             "`{key}` is \"{name}\", which is not defined{}",
-            suggestion(name, defined.keys().map(String::as_str))
+            suggestion(name, defined.keys().map(String::as_str)).unwrap_or_default()
         ))
     })
 }

@@ -12,6 +12,7 @@ use crate::color::Color;
 use crate::error::{Error, Result, require};
 use crate::frame::{Composite, CompositeMode, Frame};
 use crate::lighting::{Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Material};
+use crate::memory::{self, Advice};
 use crate::pipeline::{Environment, Pipeline};
 use crate::render::Renderer;
 use crate::scene::Layer;
@@ -149,6 +150,11 @@ impl Reader<'_, '_> {
             }
             (None, None, Some(scene), None) => {
                 let (scene, mut frame) = (self.inner_scene("scene", &scene)?, Frame::empty());
+                // The frame and the texture are held at once, and neither is made if both do not fit.
+                let bytes = frame.shortfall(scene.size, scene.bits) + Image::bytes(scene.size);
+                let [width, height] = scene.size;
+                let what = format_args!("a `scene` texture of {width}x{height}");
+                memory::check(bytes, what, Advice::Size)?;
                 // Loading starts no threads that the caller did not ask for.
                 Renderer::from(Pipeline::new().with_threads(1)?).render(&scene, &mut frame)?;
                 frame.to_image()?.into()

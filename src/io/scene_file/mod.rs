@@ -9,12 +9,13 @@ mod setting;
 mod values;
 mod view;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::Deserialize;
 use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use super::loader::Loader;
 use super::read_scene;
@@ -22,6 +23,7 @@ use super::text::Text;
 use crate::error::{Result, require};
 use crate::lighting::Material;
 use crate::limits;
+use crate::memory::{self, Advice};
 use crate::pipeline::Hardware;
 use crate::scene::{Easing, RadiositySettings, RaySettings, Scene, Supersampling};
 use crate::texture::{Image, Texture};
@@ -84,6 +86,7 @@ struct Reader<'a, 'files> {
 
 pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
     let text = &Text::read(loader, path)?;
+    loader.in_file(path, check_room_to_parse(text))?;
     let file: File =
         toml::from_str(&text.contents).map_err(|error| errors::from_toml(text, &error))?;
     let mut reader = Reader {
@@ -121,6 +124,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
     reader.each(file.ray, Reader::ray)?;
     reader.each(file.radiosity, Reader::radiosity)?;
     reader.each(file.switches, Reader::switches)?;
+    reader.count_shapes(&file.object)?;
     reader.each(file.environment, Reader::environment)?;
     for (name, table) in file.texture {
         reader.each([table], |reader, table| reader.texture(&name, table))?;
@@ -141,7 +145,34 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
         .scene
         .check_camera()
         .map_err(|error| errors::in_table(text, camera_start.unwrap_or(0), error))?;
+    // A base may leave its lights to the file that builds on it.
+    if outer.is_empty() {
+        reader.doubt_darkness();
+    }
     Ok(reader.scene)
+}
+
+/// The parser holds every token, and then every value with its place.
+fn check_room_to_parse(text: &Text) -> Result<()> {
+    const BYTES_PER_BYTE: usize = 60;
+    memory::check(memory::bytes(text.contents.len(), BYTES_PER_BYTE), "its tables", Advice::File)
+}
+
+/// The files that a scene file names. Every string is tried, so that a mistake in a key hides none.
+pub(super) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
+    let text = Text::read(loader, path)?;
+    check_room_to_parse(&text)?;
+    let (table, _) = DeTable::parse_recoverable(&text.contents);
+    let (mut waiting, mut names) = (Vec::from_iter(table.get_ref().values()), BTreeSet::new());
+    while let Some(value) = waiting.pop() {
+        match value.get_ref() {
+            DeValue::String(name) => _ = names.insert(name),
+            DeValue::Array(values) => waiting.extend(values.iter()),
+            DeValue::Table(table) => waiting.extend(table.values()),
+            _ => {}
+        }
+    }
+    Ok(names.iter().filter_map(|name| loader.find(path, name).ok()).collect())
 }
 
 impl Reader<'_, '_> {

@@ -3,17 +3,18 @@
 use std::collections::hash_map::Entry;
 use std::path::PathBuf;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use glam::{DVec4, Vec3};
 use serde::Deserialize;
+use toml::Spanned;
 
 use super::Reader;
-use super::errors::named;
+use super::errors::{in_table, named};
 use super::keyframes::{Keyframes, ObjectKeyframe};
 use super::values::{Each, List, Rgb, Xyz, copy_keys, placing, rectangle};
 use crate::error::{Error, Result, require};
 use crate::io::{ModelOptions, read_model};
-
+use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, NormalWeights, Shape, Smoothing, Topology};
 use crate::pipeline::{
     ColorMask, Compare, Cull, PolygonMode, PolygonOffset, Shading, State, StencilTest,
@@ -69,7 +70,7 @@ struct DepthTable {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Source {
-    File { path: PathBuf, crease_bits: u64, weights: NormalWeights, with_materials: bool },
+    File { path: PathBuf, crease_bits: Option<u64>, weights: NormalWeights, with_materials: bool },
     Shape(Shape, Option<u32>),
 }
 
@@ -79,14 +80,36 @@ pub(super) struct Models(HashMap<Source, Object>);
 
 impl Models {
     fn get(&mut self, source: Source, make: impl FnOnce() -> Result<Object>) -> Result<Object> {
-        Ok(match self.0.entry(source) {
-            Entry::Occupied(known) => known.get().clone(),
-            Entry::Vacant(place) => place.insert(make()?).clone(),
-        })
+        let model = match self.0.entry(source) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(make()?),
+        };
+        let bytes = memory::bytes(model.parts.len(), size_of::<Part>());
+        memory::check(bytes, "another copy of a model", Advice::Model)?;
+        Ok(model.clone())
     }
 }
 
 impl Reader<'_, '_> {
+    /// Checks the memory for all the shapes, before the first is made.
+    pub(super) fn count_shapes(&self, tables: &[Spanned<ObjectTable>]) -> Result<()> {
+        let (mut counted, mut total) = (HashSet::default(), 0);
+        for table in tables {
+            let &ObjectTable { shape: Some(shape), segments: Some(segments), .. } = table.get_ref()
+            else {
+                continue;
+            };
+            if counted.insert((shape, segments)) {
+                let checked = shape.bytes(segments).and_then(|bytes| {
+                    total += bytes;
+                    memory::check(total, "the shapes up to this one", Advice::Segments)
+                });
+                checked.map_err(|error| in_table(self.text, table.span().start, error))?;
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn object(&mut self, table: ObjectTable) -> Result<()> {
         let material = table
             .material
@@ -142,7 +165,7 @@ impl Reader<'_, '_> {
                 let (path, with_materials) = (self.find(name)?, table.material.is_none());
                 let source = Source::File {
                     path: path.clone(),
-                    crease_bits: smoothing.crease.to_bits(),
+                    crease_bits: table.crease.map(f64::to_bits),
                     weights: smoothing.weights,
                     with_materials,
                 };
@@ -151,7 +174,9 @@ impl Reader<'_, '_> {
                         self.loader,
                         &path,
                         ModelOptions {
-                            smoothing,
+                            crease: table.crease,
+                            weights: smoothing.weights,
+                            is_bare: false,
                             with_materials,
                             space: self.scene.lighting.space,
                         },

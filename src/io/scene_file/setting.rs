@@ -11,7 +11,7 @@ use super::values::{Each, List, Rgb, Xyz, copy_keys, rectangle};
 use crate::error::{Error, Result, require};
 use crate::frame::{Bits, Dither, DitherMethod, Frame};
 use crate::lighting::{Fog, FogMode, Highlight, Light, LightKind, Shadow, Viewer};
-use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
+use crate::pipeline::{Hardware, PolygonMode, Shading, State, check_viewport};
 use crate::scene::{
     Camera, CameraTrack, Easing, LightTrack, Projection, RadiositySettings, RaySettings,
     RendererKind, Supersampling, Switches, Unit,
@@ -80,6 +80,7 @@ pub(super) struct SwitchesTable {
     pub(super) polygon_mode: Option<PolygonMode>,
     pub(super) filter: Option<Filter>,
     pub(super) texture: Option<PathBuf>,
+    pub(super) point_size: Option<f32>,
 }
 
 #[derive(Deserialize)]
@@ -241,10 +242,17 @@ impl Reader<'_, '_> {
     }
 
     pub(super) fn switches(&mut self, table: SwitchesTable) -> Result<()> {
-        let SwitchesTable { off, shading, polygon_mode, filter, texture } = table;
+        let SwitchesTable { off, shading, polygon_mode, filter, texture, point_size } = table;
+        point_size.map_or(Ok(()), |size| State::default().with_point_size(size).validate())?;
         let texture = texture.map(|name| self.picture(&name, 1.0)).transpose()?;
-        self.scene.switches =
-            Switches { off: off.unwrap_or_default(), shading, polygon_mode, filter, texture };
+        self.scene.switches = Switches {
+            off: off.unwrap_or_default(),
+            shading,
+            polygon_mode,
+            filter,
+            texture,
+            point_size,
+        };
         Ok(())
     }
 

@@ -9,7 +9,7 @@ use super::values::List;
 use crate::color::Color;
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::frame::Rectangle;
-use crate::io::{FileKind, disk};
+use crate::io::{FileKind, OverwriteGuard, disk};
 use crate::lighting::{Light, LightKind};
 use crate::pipeline::Hardware;
 use crate::scene::{
@@ -45,13 +45,8 @@ impl Scene {
         if FileKind::of(path) != Some(FileKind::Scene) {
             return refuse("the name must end in .toml");
         }
-        if self
-            .files
-            .iter()
-            .map(PathBuf::as_path)
-            .chain([base])
-            .any(|file| disk::are_same(file, path))
-        {
+        let needed = self.files.iter().map(PathBuf::as_path).chain([base]);
+        if OverwriteGuard::of(needed).check(path).is_err() {
             return refuse("the view would replace a file that it needs");
         }
         let view = View {
@@ -85,6 +80,7 @@ fn switches_table(switches: &Switches, path: &Path) -> Result<SwitchesTable> {
         shading: switches.shading,
         polygon_mode: switches.polygon_mode,
         filter: switches.filter,
+        point_size: switches.point_size,
         texture: file.flatten().map(|file| disk::seen_from(path, file)).transpose()?,
     })
 }

@@ -16,6 +16,7 @@ use crate::error::{Diagnostic, Result};
 use crate::io::disk;
 use crate::io::loader::Loader;
 use crate::limits;
+use crate::memory::{self, Advice};
 
 #[derive(Clone, Copy)]
 enum Wide {
@@ -105,6 +106,9 @@ impl<'a> Blocks<'a> {
         let mut bytes = std::mem::take(&mut self.rest);
         loop {
             let searched = bytes.len();
+            // A long line is copied twice more as it is decoded.
+            memory::check(3 * searched as u64, "a line of its text", Advice::File)
+                .map_err(|error| Diagnostic::new(&self.path, error))?;
             if disk::read_some(&self.path, &mut self.source, BLOCK, &mut bytes)? == 0 {
                 return Ok(bytes);
             }

@@ -14,6 +14,7 @@ pub(super) use self::blocks::{Blocks, decode_line};
 pub(super) use self::statement::{Origin, Statement};
 use super::loader::Loader;
 use crate::error::{Diagnostic, Result};
+use crate::memory::{self, Advice};
 
 /// A text file, or some whole lines of one. They end in `\n` alone.
 #[derive(Default)]
@@ -38,6 +39,11 @@ impl Text {
     fn join(loader: &mut Loader, mut blocks: Blocks) -> Result<Self> {
         let mut whole = Self { path: blocks.path.clone(), ..Self::default() };
         while let Some(block) = blocks.next()? {
+            let length = whole.contents.len() + block.contents.len();
+            if length > whole.contents.capacity() {
+                let room = memory::check(length as u64, "its text", Advice::File);
+                loader.in_file(&whole.path, room)?;
+            }
             whole.contents.push_str(&block.contents);
         }
         blocks.report(loader);

@@ -100,10 +100,10 @@ fn a_material_library_gives_each_part_its_material() {
     let model = format!(
         "mtllib m.mtl\n{SQUARE}usemtl a\nf 1 2 3\nusemtl Material #2\nvt 0 0\nf 1/1 3/1 4/1\n"
     );
-    let flower = std::fs::canonicalize("textures/flower.png").unwrap();
+    let tiles = std::fs::canonicalize("textures/tiles.png").unwrap();
     let library = format!(
         "newmtl a\nKd 0.5\nKs 1 0 0\nNs 9\nTr 0.9\nd 0.25\nnewmtl Material #2\nKd 0 0 0\nmap_Kd -clamp on {}\n",
-        flower.display()
+        tiles.display()
     );
     let scene = load(&[("model.OBJ", &model), ("m.mtl", &library)]).unwrap();
     let [first, second] = [0, 1].map(|part| &scene.objects[0].parts[part].state.material);
@@ -157,7 +157,7 @@ fn a_mistake_in_a_model_names_its_line() {
 #[test]
 fn a_doubtful_value_in_a_scene_is_a_warning_at_its_line() {
     let untextured = "[texture.t]\npattern = 'checker'\n[material.m]\ntexture = 't'\n\
-        [[object]]\npositions = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]\nmaterial = 'm'";
+        [[object]]\npositions = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]\nmaterial = 'm'\nshading = 'unlit'";
     for (text, line, cause) in [
         ("[material.a]\n\ndiffuse = [255, 128, 0]", 3, "from 0 to 1"),
         ("[image]\nbackground = [30, 30, 40]", 2, "from 0 to 1"),

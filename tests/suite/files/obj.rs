@@ -188,7 +188,7 @@ fn a_colour_map_that_is_also_the_opacity_map_gives_its_alpha_once() {
     assert_draws_as(&with("map_d label.png", |_| 102), &with("d 0.4", |_| 255), "translucent");
     let leaf = open(&with("map_d label.png", |x| if x < 4 { 0 } else { 255 })).unwrap();
     assert_eq!(leaf.objects[0].parts[0].state.material.alpha_cutoff, Some(0.5));
-    assert!(open(&with("", |_| 0)).unwrap().repairs[0].cause.contains("without `map_d`"));
+    assert!(open(&with("", |_| 0)).unwrap().warnings[0].cause.contains("without `map_d`"));
 }
 
 #[test]

@@ -1,18 +1,20 @@
 //! One call of `render`: what is written, under which names, and which frames are left to draw.
 
+use std::collections::HashMap;
 use std::fs;
-use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
 use edgewalk::inspect::BufferKind;
-use edgewalk::{Bits, FileKind, Frame, PictureFormat, Renderer, RendererKind, Sequence};
+use edgewalk::{
+    Bits, FileKind, Frame, OverwriteGuard, PictureFormat, Rectangle, RendererKind, Scene, Sequence,
+};
 
 use super::Arguments;
 use super::names::Names;
 use super::range::FrameRange;
 use super::studio::Studio;
-use crate::claims::Claims;
-use crate::{Outcome, report};
+use crate::{Outcome, output, report};
 
 /// What is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,15 +35,19 @@ pub(super) struct Job<'a> {
     product: Product,
     output: Names,
     dump: Option<Names>,
-    renderer: Renderer,
-    claims: Claims<'a>,
+    has_many_files: bool,
+    guard: OverwriteGuard,
+    /// Each name that has been handed out, and to which of the files.
+    owners: HashMap<PathBuf, &'a Path>,
+    /// The pictures that have been written.
+    written: OverwriteGuard,
     /// Of the raw frames so far.
     size: Option<[u32; 2]>,
 }
 
 impl<'a> Job<'a> {
-    /// Refuses what is wrong for every file, before any is read.
-    pub(super) fn new(arguments: &'a Arguments) -> Outcome<Self> {
+    /// Refuses what is wrong for every file, before any is loaded.
+    pub(super) fn new(arguments: &'a Arguments, files: &[PathBuf]) -> Outcome<Self> {
         let (output, dump) =
             (Names::of_output(&arguments.output), arguments.dump.as_deref().map(Names::new));
         let product = match &arguments.output {
@@ -50,7 +56,7 @@ impl<'a> Job<'a> {
             path if FileKind::of(path) == Some(FileKind::Ply) => Product::LitModel,
             path => Product::Picture(PictureFormat::of(path)?),
         };
-        let (is_raw, are_many) = (product == Product::RawFrames, arguments.files.len() > 1);
+        let (is_raw, are_many) = (product == Product::RawFrames, files.len() > 1);
         let is_not = |format| product != Product::Picture(format);
         let is_partial = arguments.share.region.is_some() || arguments.dump.is_some();
         let mistakes = [
@@ -91,10 +97,22 @@ impl<'a> Job<'a> {
         {
             return Err(format!("{{{word}}} stands for nothing; there are {{name}}, {{extension}}, {{folder}} and ####").into());
         }
-        let renderer = arguments.machine.pipeline()?.into();
-        let mut claims = Claims::default();
-        claims.protect(&arguments.files);
-        Ok(Self { arguments, product, output, dump, renderer, claims, size: None })
+        arguments.machine.pipeline()?;
+        let mut guard = OverwriteGuard::of(&arguments.overrides.texture);
+        if !is_raw || dump.is_some() {
+            guard.add_with_references(files);
+        }
+        Ok(Self {
+            arguments,
+            product,
+            output,
+            dump,
+            has_many_files: are_many,
+            guard,
+            owners: HashMap::new(),
+            written: OverwriteGuard::default(),
+            size: None,
+        })
     }
 
     /// A file is complete once it has its name; but a power cut can leave an empty one.
@@ -118,9 +136,31 @@ impl<'a> Job<'a> {
                     format!("{} is the name of one of the buffers", picture.display()).into()
                 );
             }
-            self.claims.claim(folder, file)?;
+            self.claim_path(folder, file)?;
         }
-        if self.product == Product::RawFrames { Ok(()) } else { self.claims.claim(picture, file) }
+        if self.product == Product::RawFrames { Ok(()) } else { self.claim_path(picture, file) }
+    }
+
+    fn claim_path(&mut self, path: PathBuf, file: &'a Path) -> Outcome {
+        let name = path.display().to_string();
+        self.guard.check(&path)?;
+        match *self.owners.entry(path).or_insert(file) {
+            owner if owner == file => Ok(()),
+            owner => Err(format!(
+                "{name} is already for {}; {{folder}} or {{extension}} may tell them apart",
+                owner.display()
+            )
+            .into()),
+        }
+    }
+
+    /// A missing texture may have got its name from an earlier input's picture.
+    fn warn_of_reading_outputs(&self, file: &Path, scene: &Scene) -> Outcome {
+        let own = scene.files.iter().filter(|read| self.written.check(read).is_err());
+        let tell = |read: &PathBuf| {
+            format!("{}: it reads {}, which this call has written", file.display(), read.display())
+        };
+        Ok(self.arguments.overrides.strictness.judge(&own.map(tell).collect::<Vec<_>>())?)
     }
 
     fn load(&mut self, file: &Path) -> Outcome<Sequence> {
@@ -136,7 +176,8 @@ impl<'a> Job<'a> {
                 .strictness
                 .judge(&["a JPEG file cannot be transparent, so the picture is seen over black"])?;
         }
-        self.claims.protect(&scene.files);
+        self.guard.add(&scene.files);
+        self.warn_of_reading_outputs(file, &scene)?;
         if self.product == Product::RawFrames && *self.size.get_or_insert(scene.size) != scene.size
         {
             return Err("raw frames must all have one size; --size gives them one".into());
@@ -159,10 +200,7 @@ impl<'a> Job<'a> {
             || output.tells_frames_apart();
         let is_asked_for = share.frames.is_some() || motion.turntable.is_some();
         match numbers.len() {
-            _ if sequence.frames() == 1
-                && output.tells_frames_apart()
-                && self.arguments.files.len() == 1 =>
-            {
+            _ if sequence.frames() == 1 && output.tells_frames_apart() && !self.has_many_files => {
                 report(
                     "note",
                     &"there is only one frame; --turntable, keyframes or `[animation] frames` make more",
@@ -196,7 +234,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn render(&mut self, file: &'a Path) -> Outcome {
-        // Of many models, most may be done, and need not be read.
+        // Of many models, most may be done, and need not be loaded.
         if !self.output.tells_frames_apart() && self.is_finished(&self.output, file, 0) {
             return self.claim(&self.output.clone(), file, 0);
         }
@@ -212,27 +250,38 @@ impl<'a> Job<'a> {
         let numbers: Vec<_> = numbers.clone().filter(is_wanted).collect();
         let Some(&first) = numbers.first() else { return Ok(()) };
 
-        let dump = self.dump.as_ref();
-        let mut studio =
-            Studio::new(self.arguments, &mut self.renderer, (file, &sequence), dump, numbers.len());
+        let dump = self.dump.as_ref().map(|names| (names, &self.guard));
+        let mut studio = Studio::new(self.arguments, file, &sequence, dump, numbers.len())?;
         if is_movie {
-            let frames = numbers.iter().map(|&number| studio.picture(number).cloned());
-            return Ok(Frame::save_movie(output.prepare(file, first)?, sequence.rate(), frames)?);
+            let path = output.prepare(file, first)?;
+            let frames = numbers.iter().map(|&number| studio.take_picture(number));
+            Frame::save_movie(&path, sequence.rate(), frames)?;
+            self.written.add([path]);
+            return studio.finish();
         }
         for number in numbers {
+            let path = || output.prepare(file, number);
             match (self.product, self.arguments.quality) {
                 (Product::RawFrames, _) => {
-                    io::stdout().write_all(&studio.picture(number)?.to_rgba())?
+                    write_raw(studio.picture(number)?)?;
+                    continue;
                 }
-                (Product::LitModel, _) => {
-                    studio.solution(number)?.save(output.prepare(file, number)?)?
-                }
-                (_, Some(quality)) => {
-                    studio.picture(number)?.save_jpeg(output.prepare(file, number)?, quality)?
-                }
-                (_, None) => studio.picture(number)?.save(output.prepare(file, number)?)?,
+                (Product::LitModel, _) => studio.solution(number)?.save(path()?)?,
+                (_, Some(quality)) => studio.picture(number)?.save_jpeg(path()?, quality)?,
+                (_, None) => studio.picture(number)?.save(path()?)?,
             }
+            self.written.add([output.path(file, number)]);
         }
-        Ok(io::stdout().flush()?)
+        studio.finish()
     }
+}
+
+/// A strip at a time, so that a large picture is never copied whole.
+fn write_raw(frame: &Frame) -> Outcome {
+    const ROWS: u32 = 64;
+    let [width, height] = frame.size();
+    for y in (0..height as i32).step_by(ROWS as usize) {
+        output::write(&frame.crop(Rectangle { x: 0, y, width, height: ROWS })?.to_rgba())?;
+    }
+    Ok(())
 }

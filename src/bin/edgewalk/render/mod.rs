@@ -13,7 +13,7 @@ use edgewalk::{Bits, Rectangle};
 use self::job::Job;
 use self::range::FrameRange;
 use crate::options::{Machine, Motion, Overrides, list};
-use crate::{Outcome, choices, report};
+use crate::{Outcome, choices, inputs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -22,7 +22,7 @@ use crate::{Outcome, choices, report};
   edgewalk render models/vase.obj -o vase.gif --turntable 48 --size 320x240
   edgewalk render scenes/animation.toml -o 'frames/####.png' --frames 0..24 --resume")]
 pub(crate) struct Arguments {
-    /// Models (.obj, .stl, .ply, .gltf, .glb) or scenes (.toml). One that fails does not stop the rest.
+    /// Models (.obj, .stl, .ply, .gltf, .glb), scenes (.toml) or folders of models. One that fails does not stop the rest.
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// A .png, .jpg, .gif or .apng file; a folder/; or - for raw RGBA frames on standard output.
@@ -85,26 +85,8 @@ fn region(text: &str) -> Result<Rectangle, &'static str> {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Outcome {
-    let mut job = Job::new(arguments)?;
-    if let [file] = &arguments.files[..] {
-        return job.render(file);
-    }
-    let mut failures = 0;
-    for file in &arguments.files {
-        let Err(error) = job.render(file) else { continue };
-        if !job.may_go_on() {
-            return Err(error);
-        }
-        let (name, message) = (file.display().to_string(), error.to_string());
-        report(
-            "error",
-            &if message.starts_with(&name) { message } else { format!("{name}: {message}") },
-        );
-        failures += 1;
-    }
-    if failures > 0 {
-        Err(format!("{failures} of {} files failed", arguments.files.len()).into())
-    } else {
-        Ok(())
-    }
+    let files = inputs::expanded(&arguments.files)?;
+    let mut job = Job::new(arguments, &files)?;
+    let may_go_on = job.may_go_on();
+    inputs::each(&files, |file| job.render(file), |_| !may_go_on)
 }

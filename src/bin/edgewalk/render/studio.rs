@@ -1,24 +1,27 @@
 //! Drawing the frames of one file, with their buffers and their warnings, under a progress bar.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 use std::time::Duration;
 
 use edgewalk::inspect::BufferKind;
 use edgewalk::{
-    Counters, Error, Frame, Refinement, Renderer, RendererKind, Result, Scene, Sequence, Solution,
+    Counters, Error, Frame, OverwriteGuard, Refinement, Renderer, RendererKind, Result, Scene,
+    Sequence, Solution,
 };
 
 use super::Arguments;
 use super::names::Names;
 use crate::progress::Progress;
+use crate::{Outcome, output};
 
 pub(super) struct Studio<'a> {
     arguments: &'a Arguments,
-    renderer: &'a mut Renderer,
+    /// Each file has its own, so that none inherits the memory of a larger one.
+    renderer: Renderer,
     file: &'a Path,
     sequence: &'a Sequence,
-    dump: Option<&'a Names>,
+    dump: Option<(&'a Names, &'a OverwriteGuard)>,
     progress: Progress,
     /// Frames that are to be drawn, that have been, and that were blank.
     wanted: usize,
@@ -26,20 +29,22 @@ pub(super) struct Studio<'a> {
     blank: usize,
     solution: Option<Solution>,
     frame: Frame,
+    /// The pictures are wanted even if their counters cannot be printed, so the error waits.
+    printing: io::Result<()>,
 }
 
 impl<'a> Studio<'a> {
     pub(super) fn new(
         arguments: &'a Arguments,
-        renderer: &'a mut Renderer,
-        (file, sequence): (&'a Path, &'a Sequence),
-        dump: Option<&'a Names>,
+        file: &'a Path,
+        sequence: &'a Sequence,
+        dump: Option<(&'a Names, &'a OverwriteGuard)>,
         wanted: usize,
-    ) -> Self {
+    ) -> Result<Self> {
         let (progress, frame) = (Progress::new(), Frame::default());
-        Self {
+        Ok(Self {
             arguments,
-            renderer,
+            renderer: arguments.machine.pipeline()?.into(),
             file,
             sequence,
             dump,
@@ -49,7 +54,17 @@ impl<'a> Studio<'a> {
             blank: 0,
             solution: None,
             frame,
-        }
+            printing: Ok(()),
+        })
+    }
+
+    pub(super) fn finish(self) -> Outcome {
+        Ok(self.printing?)
+    }
+
+    pub(super) fn take_picture(&mut self, number: u32) -> Result<Frame> {
+        self.picture(number)?;
+        Ok(std::mem::take(&mut self.frame))
     }
 
     pub(super) fn picture(&mut self, number: u32) -> Result<&Frame> {
@@ -108,21 +123,28 @@ impl<'a> Studio<'a> {
         }
         let mut refinement = self.refined(&scene)?;
         let counters = match self.dump {
-            Some(names) => self.inspect(&mut refinement, &names.path(self.file, number))?,
+            Some((names, guard)) => {
+                self.inspect(&mut refinement, &names.path(self.file, number), guard)?
+            }
             None => self.renderer.develop(&refinement, &mut self.frame)?,
         };
+        drop(refinement);
         match self.arguments.share.region {
             Some(region) => self.frame = self.frame.crop(region)?,
             None => self.look_for_something(&scene)?,
         }
-        if self.arguments.counters {
-            // The pictures are wanted even if nobody reads this.
-            writeln!(io::stdout(), "{:#}", serde_json::json!(counters)).ok();
+        if self.arguments.counters && self.printing.is_ok() {
+            self.printing = output::side_line(format_args!("{:#}", serde_json::json!(counters)));
         }
         Ok(())
     }
 
-    fn inspect(&mut self, refinement: &mut Refinement, folder: &Path) -> Result<Counters> {
+    fn inspect(
+        &mut self,
+        refinement: &mut Refinement,
+        folder: &Path,
+        guard: &OverwriteGuard,
+    ) -> Result<Counters> {
         let kinds = self.arguments.buffers.as_deref();
         let inspection = self.renderer.inspect_refinement(
             refinement,
@@ -139,7 +161,7 @@ impl<'a> Studio<'a> {
                 .map(|kind| format!("under this renderer, the scene has no {}", kind.name()))
                 .collect::<Vec<_>>(),
         )?;
-        inspection.save(folder).map(|()| inspection.counters)
+        inspection.save_guarded(folder, guard).map(|()| inspection.counters)
     }
 
     /// Some frames of an animation may well be empty, but not all.
@@ -147,7 +169,14 @@ impl<'a> Studio<'a> {
         if self.blank < self.drawn {
             return Ok(());
         }
-        let Some(reason) = self.renderer.why_blank(scene, &self.frame)? else { return Ok(()) };
+        let reason = match self.renderer.why_blank(scene, &self.frame) {
+            Ok(None) => return Ok(()),
+            Ok(Some(reason)) => reason,
+            Err(Error::OutOfMemory { .. }) => {
+                "or so it seems; there is too little memory to tell why"
+            }
+            Err(error) => return Err(error),
+        };
         self.blank += 1;
         if self.blank < self.sequence.frames() as usize {
             Ok(())

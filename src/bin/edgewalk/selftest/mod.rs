@@ -2,13 +2,13 @@
 
 mod sample;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use edgewalk::{Frame, Renderer, SimdLevel};
 
 use crate::options::Machine;
+use crate::output::side_line;
 use crate::{Outcome, assets, make_folder};
 
 /// A digest and a scene's name on each line. The golden tests write it.
@@ -36,17 +36,12 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
     } else {
         format!("{wrong} pictures are wrong")
     };
-    say(&format!(
+    side_line(format_args!(
         "edgewalk {} on {}: {verdict}",
         env!("CARGO_PKG_VERSION"),
         std::env::consts::ARCH
-    ));
+    ))?;
     Ok(ExitCode::from(u8::from(wrong > 0)))
-}
-
-/// The verdict stands even if nobody reads the text.
-fn say(line: &str) {
-    writeln!(io::stdout(), "{line}").ok();
 }
 
 /// Returns how many pictures are wrong.
@@ -65,18 +60,18 @@ fn check(Arguments { output, machine }: &Arguments, digests: &str) -> Outcome<us
             let digest = sample::digest(&frame);
             if digest != *expected {
                 wrong += 1;
-                say(&format!("{level}: {name} is {digest}, and should be {expected}"));
+                side_line(format_args!("{level}: {name} is {digest}, and should be {expected}"))?;
                 if let Some(folder) = output {
                     make_folder(folder)?;
                     frame.save(folder.join(format!("{name}-{level}.png")))?;
                 }
             }
         }
-        say(&format!(
+        side_line(format_args!(
             "{level}, {threads} threads: {} of {} scenes are right",
             samples.len() - wrong,
             samples.len()
-        ));
+        ))?;
         all_wrong += wrong;
     }
     Ok(all_wrong)

@@ -7,7 +7,6 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -81,16 +80,15 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
     let picture = |number: usize| picture(number, *size, arguments.bare, machine);
     match (output, step) {
         _ if arguments.list => Ok(steps.try_for_each(|(number, step)| {
-            writeln!(io::stdout(), "{:>2}  {:<16} {}", number + 1, step.name, step.title)
+            crate::output::line(format_args!("{:>2}  {:<16} {}", number + 1, step.name, step.title))
         })?),
         _ if arguments.bench => steps.try_for_each(|(number, step)| {
             let milliseconds = frame_time(App::new(Guide::at(number), *size, machine)?)?;
-            Ok(writeln!(
-                io::stdout(),
+            Ok(crate::output::line(format_args!(
                 "{:<16}{milliseconds:>7.1} ms{:>6.0} frames a second",
                 step.name,
                 1e3 / milliseconds
-            )?)
+            ))?)
         }),
         (Some(file), Some(number)) => Ok(picture(*number)?.save(file)?),
         (Some(folder), None) => {

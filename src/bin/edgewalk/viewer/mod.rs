@@ -10,12 +10,12 @@ use edgewalk::{Axis, Hardware, RendererKind, Result, Scene, Switches};
 use egui::{Context, Ui};
 
 use self::watch::Watch;
-use crate::Outcome;
 use crate::options::{Machine, Overrides, Subject};
 use crate::window::{
     self, Action, App, Exhibit, Half, HelpEntry, PANEL_WIDTH, Programme, Rig, Sizing, Stage,
     free_name,
 };
+use crate::{Outcome, inputs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -29,7 +29,8 @@ pub(crate) struct Arguments {
     pub(crate) machine: Machine,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome {
+pub(crate) fn run(arguments: Arguments) -> Outcome {
+    let arguments = &Arguments { file: inputs::only(arguments.file)?, ..arguments };
     let [width, height] = arguments.overrides.size.unwrap_or([900, 720]);
     let app = App::new(
         Viewer::new(arguments)?,
@@ -89,6 +90,7 @@ impl Settings {
         follow(&mut self.samples, &old.samples, new.samples);
         follow(&mut self.sizing, &old.sizing, new.sizing);
         self.switches.texture = new.switches.texture;
+        self.switches.point_size = new.switches.point_size;
     }
 }
 

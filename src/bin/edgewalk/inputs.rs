@@ -1,0 +1,80 @@
+//! The files that a command is given. A folder stands for the models in it.
+
+use std::path::{Path, PathBuf};
+
+use edgewalk::FileKind;
+
+use crate::Outcome;
+
+/// A folder's entries in the order of their names, without the hidden ones.
+pub(crate) fn entries(folder: &Path) -> Outcome<Vec<PathBuf>> {
+    let listed = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let listed = listed.map_err(|cause| {
+        format!("{}: cannot list the folder: {}", folder.display(), cause.kind())
+    })?;
+    let shown =
+        listed.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut paths: Vec<_> = shown.map(|entry| entry.path()).collect();
+    paths.sort();
+    Ok(paths)
+}
+
+/// The paths, with each folder replaced by its models, or by its scenes if it has none.
+pub(crate) fn expanded(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for path in paths {
+        if !path.is_dir() {
+            files.push(path.clone());
+            continue;
+        }
+        let known = entries(path)?.into_iter().filter(|file| !file.is_dir());
+        let (scenes, models): (Vec<_>, _) = known
+            .filter(|file| FileKind::of(file).is_some())
+            .partition(|file| FileKind::of(file) == Some(FileKind::Scene));
+        if scenes.is_empty() && models.is_empty() {
+            return Err(
+                format!("{}: the folder holds no model and no scene", path.display()).into()
+            );
+        }
+        files.extend(if models.is_empty() { scenes } else { models });
+    }
+    Ok(files)
+}
+
+/// For a command that takes one file.
+pub(crate) fn only(path: PathBuf) -> Outcome<PathBuf> {
+    match &expanded(std::slice::from_ref(&path))?[..] {
+        [file] => Ok(file.clone()),
+        files => Err(format!(
+            "{}: the folder holds {} models; name one, such as {}",
+            path.display(),
+            files.len(),
+            files[0].display()
+        )
+        .into()),
+    }
+}
+
+/// Does `work` for each file. Of several, one that fails is reported and the rest are done, unless
+/// `is_fatal` says otherwise.
+pub(crate) fn each<'a>(
+    files: &'a [PathBuf],
+    mut work: impl FnMut(&'a Path) -> Outcome,
+    is_fatal: impl Fn(&(dyn std::error::Error + 'static)) -> bool,
+) -> Outcome {
+    let mut failures = 0;
+    for file in files {
+        let Err(error) = work(file) else { continue };
+        if files.len() == 1 || is_fatal(&*error) {
+            return Err(error);
+        }
+        let (name, message) = (file.display().to_string(), error.to_string());
+        let named = if message.starts_with(&name) { message } else { format!("{name}: {message}") };
+        crate::report("error", &named);
+        failures += 1;
+    }
+    match failures {
+        0 => Ok(()),
+        _ => Err(format!("{failures} of {} files failed", files.len()).into()),
+    }
+}

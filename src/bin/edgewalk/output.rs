@@ -1,0 +1,25 @@
+//! Writing results to standard output, so that a failure is never lost.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+/// Writes some bytes. The error keeps its kind, by which `main` knows a reader that has seen enough.
+pub(crate) fn write(bytes: &[u8]) -> io::Result<()> {
+    let mut output = io::stdout().lock();
+    output.write_all(bytes).and_then(|()| output.flush()).map_err(explained)
+}
+
+pub(crate) fn line(text: impl Display) -> io::Result<()> {
+    write(format!("{text}\n").as_bytes())
+}
+
+/// The same, for a command whose files or exit code are wanted even after the reader has gone.
+pub(crate) fn side_line(text: impl Display) -> io::Result<()> {
+    line(text).or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
+}
+
+pub(crate) fn explained(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write to standard output: {}", error.kind()))
+}

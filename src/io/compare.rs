@@ -1,0 +1,166 @@
+//! Comparing pictures, movies and arrays that are in files, each at its own depth.
+
+use std::io::Cursor;
+use std::iter;
+use std::path::Path;
+
+use image::codecs::{gif::GifDecoder, png::PngDecoder};
+use image::{AnimationDecoder, DynamicImage, Frames};
+
+use super::convert::levels;
+use super::loader::Loader;
+use super::{npy, picture};
+use crate::error::{Diagnostic, Error, Result, require};
+use crate::frame::{Bits, Frame};
+use crate::inspect::{Comparison, DataType, Grid};
+use crate::memory::{self, Advice};
+
+/// What a file holds.
+enum Contents {
+    Array(Grid),
+    Picture(DynamicImage),
+    /// Its first frame, and the rest.
+    Movie(DynamicImage, Frames<'static>),
+}
+
+impl Contents {
+    fn read(path: &Path) -> Result<Self> {
+        let mut loader = Loader::default();
+        let bytes = loader.read(path)?;
+        if bytes.starts_with(npy::MARK) {
+            return loader.in_file(path, npy::read(bytes)).map(Self::Array);
+        }
+        let first = picture::decode(&mut loader, path, &bytes)?;
+        // This frame's grid, or a movie's next frame with its decoder's canvas.
+        let room = memory::pixels([first.width(), first.height()], 2 * depth(&first).bytes * 4);
+        loader.in_file(path, memory::check(room, "its pixels", Advice::File))?;
+        Ok(match frames(bytes) {
+            Some(mut frames) => match frames.next() {
+                Some(Ok(frame)) => Self::Movie(frame.into_buffer().into(), frames),
+                _ => Self::Picture(first),
+            },
+            None => Self::Picture(first),
+        })
+    }
+
+    fn has_floats(&self) -> bool {
+        matches!(self, Self::Picture(picture) if depth(picture) == DataType::F32)
+    }
+
+    /// One for each frame. Floats are amounts of light, and stay so only beside other floats.
+    fn grids(self, path: &Path, keeps_floats: bool) -> impl Iterator<Item = Result<Grid>> {
+        let (first, rest) = match self {
+            Self::Array(grid) => (grid, None),
+            Self::Picture(picture) => (grid(picture, keeps_floats), None),
+            Self::Movie(picture, rest) => (grid(picture, keeps_floats), Some(rest)),
+        };
+        iter::once(Ok(first)).chain(rest.into_iter().flatten().map(move |frame| {
+            let frame = frame.map_err(|cause| Diagnostic::new(path, cause))?;
+            Ok(grid(frame.into_buffer().into(), false))
+        }))
+    }
+}
+
+/// Those of a GIF or an APNG.
+fn frames(bytes: Vec<u8>) -> Option<Frames<'static>> {
+    if bytes.starts_with(b"GIF") {
+        return Some(GifDecoder::new(Cursor::new(bytes)).ok()?.into_frames());
+    }
+    let decoder = PngDecoder::new(Cursor::new(bytes)).ok()?;
+    Some(decoder.is_apng().ok()?.then_some(decoder)?.apng().ok()?.into_frames())
+}
+
+fn depth(picture: &DynamicImage) -> DataType {
+    match picture.color().bytes_per_pixel() / picture.color().channel_count() {
+        1 => DataType::U8,
+        2 => DataType::U16,
+        _ => DataType::F32,
+    }
+}
+
+fn grid(picture: DynamicImage, keeps_floats: bool) -> Grid {
+    let size = [picture.width(), picture.height()];
+    let (data_type, bytes) = match depth(&picture) {
+        DataType::U16 => (DataType::U16, bytemuck::pod_collect_to_vec(&picture.into_rgba16())),
+        DataType::F32 if keeps_floats => {
+            (DataType::F32, bytemuck::pod_collect_to_vec(&picture.into_rgba32f()))
+        }
+        _ => (DataType::U8, levels(picture, 1.0).into_raw()),
+    };
+    Grid::picture(size, data_type, bytes)
+}
+
+impl Comparison {
+    /// Compares two pictures of any kind that [`Image::load`](crate::Image::load) reads, at the
+    /// greater of their depths; two movies, frame by frame; or two NumPy arrays.
+    ///
+    /// # Errors
+    /// [`Error::File`] for a file that cannot be read, or [`Error::Invalid`] if their sizes or their
+    /// numbers of frames differ.
+    pub fn of_files(
+        first: impl AsRef<Path>,
+        second: impl AsRef<Path>,
+        tolerance: u8,
+    ) -> Result<Self> {
+        Self::of_files_within(first, second, tolerance.into())
+    }
+
+    /// The same, with any tolerance: in 255ths of white for pictures, and in their own units for arrays.
+    ///
+    /// # Errors
+    /// As [`of_files`](Self::of_files), or a tolerance that is negative or NaN.
+    pub fn of_files_within(
+        first: impl AsRef<Path>,
+        second: impl AsRef<Path>,
+        tolerance: f64,
+    ) -> Result<Self> {
+        require!(tolerance >= 0.0, "the tolerance must not be negative");
+        let (first, second) = (first.as_ref(), second.as_ref());
+        let (ours, theirs) = (Contents::read(first)?, Contents::read(second)?);
+        let keeps_floats = ours.has_floats() && theirs.has_floats();
+        compare_frames(
+            ours.grids(first, keeps_floats),
+            theirs.grids(second, keeps_floats),
+            tolerance,
+        )
+    }
+}
+
+/// The first pair that differs, or else the one that comes closest to it.
+fn compare_frames(
+    mut ours: impl Iterator<Item = Result<Grid>>,
+    mut theirs: impl Iterator<Item = Result<Grid>>,
+    tolerance: f64,
+) -> Result<Comparison> {
+    let (mut kept, mut count) = (None::<Comparison>, 0);
+    loop {
+        let (first, second) = match (ours.next().transpose()?, theirs.next().transpose()?) {
+            (Some(first), Some(second)) => (first, second),
+            (None, None) => break,
+            _ => return Err(Error::Invalid(format!("only one has more than {count} frames"))),
+        };
+        let mut comparison = Comparison::new(&first, &second, tolerance)?;
+        (comparison.frame, count) = (Some(count), count + 1);
+        let largest = |of: &Comparison| of.worst.as_ref().map(|worst| worst.difference);
+        if kept.as_ref().is_none_or(|kept| kept.is_same() && largest(&comparison) > largest(kept)) {
+            kept = Some(comparison);
+        }
+    }
+    let mut kept = kept.ok_or(Error::Invalid("neither has a frame".to_owned()))?;
+    kept.frame.take_if(|_| count == 1);
+    Ok(kept)
+}
+
+impl Frame {
+    /// Compares this picture with a stored one, at the file's depth. Of a movie, the first frame counts.
+    ///
+    /// # Errors
+    /// As [`Comparison::of_files`].
+    pub fn compare_with_file(&self, path: impl AsRef<Path>, tolerance: u8) -> Result<Comparison> {
+        let path = path.as_ref();
+        let stored =
+            Contents::read(path)?.grids(path, false).take(1).collect::<Result<Vec<_>>>()?;
+        let bits = if stored[0].data_type == DataType::U16 { Bits::Sixteen } else { Bits::Eight };
+        Comparison::new(&Grid::of_frame(self, bits)?, &stored[0], tolerance.into())
+    }
+}

@@ -1,0 +1,127 @@
+//! Primitives that Draco has compressed. Their accessors describe arrays that only decoding gives.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use draco_core::{DataType, DecodeLimits, DecoderBuffer, MeshDecoder, PointAttribute, PointIndex};
+use gltf::json::accessor::ComponentType;
+use gltf::json::mesh::{Primitive, Semantic};
+use gltf::json::validation::Checked;
+use gltf::json::{Index, buffer};
+use serde::Deserialize;
+
+use super::accessor::{Array, Format};
+use super::document::Document;
+use super::extensions::{self, DRACO};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::memory::{self, Advice};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Compression {
+    pub(super) buffer_view: Index<buffer::View>,
+    /// Each attribute's number in the compressed data.
+    attributes: BTreeMap<Checked<Semantic>, u32>,
+}
+
+pub(super) struct Decoded {
+    /// Three for each triangle. A point cloud has none.
+    pub(super) indices: Vec<u32>,
+    attributes: BTreeMap<Checked<Semantic>, (Format, Vec<u8>)>,
+}
+
+impl Compression {
+    /// `None` too if the file holds the same uncompressed.
+    pub(super) fn of(document: &Document, primitive: &Primitive) -> Result<Option<Self>> {
+        let positions = primitive.attributes.get(&Checked::Valid(Semantic::Positions));
+        let positions = positions.and_then(|&index| document.root.get(index));
+        let all = primitive.extensions.as_ref().map(|extensions| &extensions.others);
+        extensions::get(
+            all.filter(|_| positions.is_none_or(|own| own.buffer_view.is_none())),
+            DRACO,
+        )
+    }
+
+    pub(super) fn decode(&self, document: &Document, primitive: &Primitive) -> Result<Decoded> {
+        let (source, mut mesh) = (document.view(self.buffer_view)?.0, draco_core::Mesh::new());
+        let allowed = admit(document, primitive)?;
+        let decode = || {
+            MeshDecoder::new()
+                .decode(&mut DecoderBuffer::new(source).with_limits(allowed), &mut mesh)
+        };
+        match catch_unwind(AssertUnwindSafe(decode)) {
+            Ok(Ok(())) => {}
+            Ok(Err(cause)) => return Err(damaged(cause)),
+            Err(_) => return Err(damaged("it makes no sense")),
+        }
+        let mut attributes = BTreeMap::new();
+        for (semantic, &number) in &self.attributes {
+            let Some(&accessor) = primitive.attributes.get(semantic) else { continue };
+            let attribute = mesh.attribute_by_unique_id(number);
+            let attribute =
+                attribute.ok_or_else(|| damaged(format_args!("it has no attribute {number}")))?;
+            let is_normalized = document.get("accessor", accessor)?.normalized;
+            let values = per_point(attribute, mesh.num_points(), is_normalized);
+            let values = values
+                .ok_or_else(|| damaged(format_args!("attribute {number} has no usable values")))?;
+            attributes.insert(semantic.clone(), values);
+        }
+        let indices = mesh.faces().iter().flatten().map(|point| point.0).collect();
+        Ok(Decoded { indices, attributes })
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!("its Draco data is damaged: {cause}"))
+}
+
+/// Checks the memory for what the accessors claim, and returns limits that hold the decoder near that.
+fn admit(document: &Document, primitive: &Primitive) -> Result<DecodeLimits> {
+    /// The decoder's tables, and the attributes in three forms.
+    const BYTES_PER_CORNER: usize = 120;
+    let count =
+        |&index| document.root.get(index).map_or(0, |own: &gltf::json::Accessor| own.count.0);
+    let corners =
+        primitive.attributes.values().chain(&primitive.indices).map(count).max().unwrap_or(0);
+    limits::check("the number of its corners", corners, 3 * u64::from(limits::PRIMITIVES))?;
+    let bytes = memory::bytes(corners, BYTES_PER_CORNER);
+    memory::check(bytes, format_args!("decoding {corners} corners"), Advice::Model)?;
+    // Encoders split points and drop faces, and not all exporters count again afterwards.
+    let most = 2 * corners + 1024;
+    Ok(DecodeLimits::default()
+        .with_max_points(most)
+        .with_max_faces(most)
+        .with_max_decoded_bytes(bytes + (1 << 20)))
+}
+
+/// Draco stores each distinct value once. This repeats it for each point that has it.
+fn per_point(
+    attribute: &PointAttribute,
+    points: usize,
+    is_normalized: bool,
+) -> Option<(Format, Vec<u8>)> {
+    let component = match attribute.data_type() {
+        DataType::Int8 => ComponentType::I8,
+        DataType::Uint8 => ComponentType::U8,
+        DataType::Int16 => ComponentType::I16,
+        DataType::Uint16 => ComponentType::U16,
+        DataType::Uint32 => ComponentType::U32,
+        DataType::Float32 => ComponentType::F32,
+        _ => return None,
+    };
+    let format = Format { component, components: attribute.num_components().into(), is_normalized };
+    let stride = usize::try_from(attribute.byte_stride()).ok()?;
+    let mut bytes = Vec::with_capacity(points * format.size());
+    for point in 0..points as u32 {
+        let start = (attribute.mapped_index(PointIndex(point)).0 as usize).checked_mul(stride)?;
+        bytes.extend_from_slice(attribute.buffer().data().get(start..)?.get(..format.size())?);
+    }
+    (format.components > 0).then_some((format, bytes))
+}
+
+impl Decoded {
+    pub(super) fn array(&self, semantic: &Checked<Semantic>) -> Option<Array<'_>> {
+        self.attributes.get(semantic).map(|(format, bytes)| Array::packed(*format, bytes))
+    }
+}

@@ -1,0 +1,203 @@
+//! From a file's bytes to its JSON, mended where exporters or the gltf crate stray from the format.
+
+use std::path::Path;
+
+use gltf::json::Root;
+use serde_json::Value;
+
+use super::supplement::Supplement;
+use crate::error::{Diagnostic, Error, Result, require};
+use crate::io::loader::Loader;
+use crate::io::text::{Text, number};
+use crate::memory::{self, Advice};
+
+/// A file's JSON, and the binary chunk of a GLB file.
+pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<(Text, Option<Vec<u8>>)> {
+    let bytes = loader.read(path)?;
+    let (json, chunk) = if bytes.starts_with(b"glTF") {
+        memory::check(bytes.len() as u64, "its chunks", Advice::File)?;
+        split(&bytes)?
+    } else {
+        (bytes, None)
+    };
+    Ok((Text::decode(loader, path, &json)?, chunk))
+}
+
+/// The JSON alone, of a file that may be damaged further on.
+pub(super) fn read_leniently(loader: &mut Loader, path: &Path) -> Result<Text> {
+    /// The file's header and that of its first chunk, which starts with its length.
+    const HEADERS: usize = 20;
+    match loader.read_start(path, HEADERS as u64)?[..] {
+        [b'g', b'l', b'T', b'F', _, _, _, _, _, _, _, _, a, b, c, d, _, _, _, _] => {
+            let end = HEADERS as u64 + u64::from(u32::from_le_bytes([a, b, c, d]));
+            let bytes = loader.read_start(path, end)?;
+            Text::decode(loader, path, bytes.get(HEADERS..).unwrap_or_default())
+        }
+        _ => Text::read(loader, path),
+    }
+}
+
+/// The JSON and the binary chunk of a GLB file.
+fn split(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
+    let word = |place: usize| {
+        bytes
+            .get(4 * place..)
+            .and_then(<[u8]>::first_chunk)
+            .map_or(0, |&word| u32::from_le_bytes(word) as usize)
+    };
+    let (version, claimed) = (word(1), word(2));
+    require!(
+        claimed >= 20 && claimed <= bytes.len(),
+        "its header claims {claimed} bytes, and it holds {}: it is cut short or damaged",
+        bytes.len()
+    );
+    check_version(&format!("{version}.0"))?;
+    // The gltf crate refuses a second chunk of an unknown kind, which the format says to skip.
+    let json_end = word(3).saturating_add(20);
+    let has_other =
+        json_end < claimed && bytes[json_end..].get(4..8).is_some_and(|kind| kind != b"BIN\0");
+    if has_other && bytes[16..].starts_with(b"JSON") {
+        return Ok((bytes[20..json_end].to_vec(), None));
+    }
+    let chunks = gltf::Glb::from_slice(&bytes[..claimed])
+        .map_err(|cause| Error::Invalid(format!("its chunks are damaged: {cause}")))?;
+    Ok((chunks.json.into_owned(), chunks.bin.map(Into::into)))
+}
+
+pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, Supplement)> {
+    check_memory(&text.contents)?;
+    let deserialize = |json: &str| {
+        let root: Root = serde_json::from_str(json)?;
+        serde_json::from_str(json).map(|supplement| (root, supplement))
+    };
+    let remark = |error: serde_json::Error| {
+        let cause = format!("not valid glTF: {error}");
+        if error.line() > 0 {
+            text.remark(error.line(), cause)
+        } else {
+            Diagnostic::new(&text.path, cause)
+        }
+    };
+    let mut first_error = match deserialize(&text.contents) {
+        Ok(parsed) => return check_version(&parsed.0.asset.version).map(|()| parsed),
+        Err(error) => Some(error),
+    };
+    let finite = with_null_for_non_finite(&text.contents);
+    let mut json: Value =
+        serde_json::from_str(finite.as_deref().unwrap_or(&text.contents)).map_err(remark)?;
+    check_version(version(&json))?;
+    // glTF lets a scene be empty, and the gltf crate does not.
+    for scene in json.get_mut("scenes").and_then(Value::as_array_mut).into_iter().flatten() {
+        scene.as_object_mut().map(|scene| scene.entry("nodes").or_insert(serde_json::json!([])));
+    }
+    // Nor does it let a channel have no node. Animations are not played, so their insides do not matter.
+    for animation in json.get_mut("animations").and_then(Value::as_array_mut).into_iter().flatten()
+    {
+        *animation = serde_json::json!({ "channels": [], "samplers": [] });
+    }
+    drop_empty_fractions(&mut json);
+    if finite.is_some() {
+        // The first error was about those numbers.
+        first_error = None;
+        loader.repair(Diagnostic::new(
+            &text.path,
+            "its JSON holds NaN or infinity, which is left out",
+        ));
+        drop_nulls(&mut json, &mut |key| {
+            let cause = format!("`{key}` is not a finite number, and its default is taken");
+            loader.warn(Diagnostic::new(&text.path, cause));
+        });
+    }
+    deserialize(&json.to_string()).map_err(|error| match first_error {
+        Some(first) => remark(first).into(),
+        None => Error::Invalid(format!("not valid glTF: {error}")),
+    })
+}
+
+/// Each object and each value becomes a structure, and an embedded buffer is copied a few times.
+pub(super) fn check_memory(json: &str) -> Result<()> {
+    let count = |byte| memchr::memchr_iter(byte, json.as_bytes()).count();
+    let bytes =
+        memory::bytes(count(b'{'), 1024) + memory::bytes(count(b','), 96) + 3 * json.len() as u64;
+    memory::check(bytes, "its JSON", Advice::File)
+}
+
+/// Python and C write words for the numbers that JSON lacks. `None` if there is none.
+pub(super) fn with_null_for_non_finite(json: &str) -> Option<String> {
+    let ends_word = |letter: char| "\"{}[],:".contains(letter) || letter.is_whitespace();
+    let (mut mended, mut rest, mut is_changed) = (String::new(), json, false);
+    while let Some(first) = rest.chars().next() {
+        let length = match first {
+            '"' => string_length(rest),
+            _ if ends_word(first) => first.len_utf8(),
+            _ => rest.find(ends_word).unwrap_or(rest.len()),
+        };
+        let word;
+        (word, rest) = rest.split_at(length);
+        let is_non_finite =
+            !ends_word(first) && number::one(word).is_some_and(|value| !value.is_finite());
+        mended.push_str(if is_non_finite { "null" } else { word });
+        is_changed |= is_non_finite;
+    }
+    is_changed.then_some(mended)
+}
+
+/// Of the string that `json` starts with, with its quotes.
+fn string_length(json: &str) -> usize {
+    let mut is_escaped = true;
+    let end = json.bytes().position(|byte| {
+        let is_end = byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        is_end
+    });
+    end.map_or(json.len(), |end| end + 1)
+}
+
+/// Removes each key whose value is or holds a null, and tells of those that matter to the picture.
+fn drop_nulls(json: &mut Value, tell: &mut dyn FnMut(&str)) {
+    match json {
+        Value::Array(values) => values.iter_mut().for_each(|value| drop_nulls(value, tell)),
+        Value::Object(values) => values.retain(|key, value| {
+            let has_null =
+                value.is_null() || value.as_array().is_some_and(|all| all.contains(&Value::Null));
+            match key.as_str() {
+                "extras" => return false,
+                "min" | "max" => {}
+                _ if has_null => tell(key),
+                _ => drop_nulls(value, tell),
+            }
+            !has_null
+        }),
+        _ => {}
+    }
+}
+
+/// glTF lets an integer be written as `4.0`. The parser has limited the depth.
+fn drop_empty_fractions(json: &mut Value) {
+    match json {
+        Value::Array(values) => values.iter_mut().for_each(drop_empty_fractions),
+        Value::Object(values) => values.values_mut().for_each(drop_empty_fractions),
+        _ => {
+            if let Some(whole) = json.as_f64().filter(|&value| value == f64::from(value as u32)) {
+                *json = (whole as u32).into();
+            }
+        }
+    }
+}
+
+/// glTF 1.0 need not state its version, and keeps its meshes by name.
+fn version(json: &Value) -> &str {
+    match json.pointer("/asset/version").and_then(Value::as_str) {
+        Some(version) => version,
+        None if json["meshes"].is_object() => "1.0",
+        None => "2.0",
+    }
+}
+
+fn check_version(version: &str) -> Result<()> {
+    require!(
+        version.starts_with('2'),
+        "glTF {version} is not read: convert it from version {version} to 2.0"
+    );
+    Ok(())
+}

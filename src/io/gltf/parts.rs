@@ -1,0 +1,135 @@
+//! From the nodes that are shown to the parts of an object, with each distinct mesh made once.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use glam::DMat4;
+use gltf::json::mesh::{Primitive, Semantic};
+use gltf::json::validation::Checked;
+use gltf::json::{Accessor, Index, Node, Skin, buffer};
+
+use super::document::{Document, valid};
+use super::draco;
+use super::material::Materials;
+use super::mesh::{self, Recipe, Selection};
+use super::nodes::{Graph, Precision, Transforms};
+use super::supplement::Target;
+use super::texture::TexcoordSets;
+use crate::error::{Error, Result};
+use crate::io::ModelOptions;
+use crate::io::assembly::check_memory;
+use crate::io::loader::Loader;
+use crate::mesh::Mesh;
+use crate::scene::Part;
+
+/// Primitives that agree in all this share a mesh.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Key<'a> {
+    attributes: &'a BTreeMap<Checked<Semantic>, Index<Accessor>>,
+    indices: Option<Index<Accessor>>,
+    mode: u32,
+    compressed: Option<Index<buffer::View>>,
+    targets: &'a [Target],
+    weights: &'a [u32],
+    skin: Option<(Index<Skin>, Precision)>,
+    sets: TexcoordSets,
+}
+
+pub(super) struct Builder<'a> {
+    document: &'a Document,
+    options: ModelOptions,
+    selection: Selection,
+    materials: Materials<'a>,
+    /// `None` for one with nothing to draw.
+    meshes: BTreeMap<Key<'a>, Option<Arc<Mesh>>>,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(document: &'a Document, options: ModelOptions) -> Self {
+        let (selection, materials) = (selection(document), Materials::new(document, options.space));
+        Self { document, options, selection, materials, meshes: BTreeMap::new() }
+    }
+
+    pub(super) fn parts(
+        &mut self,
+        loader: &mut Loader,
+        graph: &Graph<'a>,
+        transforms: &Transforms,
+    ) -> Result<Vec<Part>> {
+        check_memory(graph.part_count(), size_of::<Part>(), "meshes")?;
+        let mut parts = Vec::with_capacity(graph.part_count());
+        graph.each_copy(transforms, |node, to_world| {
+            let Some(index) = node.mesh else { return Ok(()) };
+            let source = self.document.get("mesh", index)?;
+            let weights = node.weights.as_deref().or(source.weights.as_deref()).unwrap_or_default();
+            for (place, primitive) in source.primitives.iter().enumerate() {
+                let appearance =
+                    self.materials.of(loader, primitive, self.options.with_materials)?;
+                let recipe = Recipe {
+                    primitive,
+                    targets: self.document.supplement.targets(index.value(), place),
+                    weights,
+                    joints: Vec::new(),
+                    sets: appearance.sets,
+                    selection: self.selection,
+                };
+                let within = |cause| Error::Invalid(format!("mesh {}: {cause}", index.value()));
+                let Some(mesh) = self.mesh(loader, recipe, node, transforms).map_err(within)?
+                else {
+                    continue;
+                };
+                loader.add_primitives(mesh.corners.len().max(mesh.positions().len() / 3))?;
+                // The joints alone place a skinned mesh.
+                let transform = if node.skin.is_some() { DMat4::IDENTITY } else { to_world };
+                parts.push(Part::new(mesh, appearance.state).with_transform(transform));
+            }
+            Ok(())
+        })?;
+        Ok(parts)
+    }
+
+    /// The recipe gets its joints only if the mesh has to be made.
+    fn mesh(
+        &mut self,
+        loader: &mut Loader,
+        recipe: Recipe<'a>,
+        node: &Node,
+        transforms: &Transforms,
+    ) -> Result<Option<Arc<Mesh>>> {
+        let (document, primitive) = (self.document, recipe.primitive);
+        let key = Key {
+            attributes: &primitive.attributes,
+            indices: primitive.indices,
+            mode: valid(&primitive.mode, "mode")?.as_gl_enum(),
+            compressed: draco::Compression::of(document, primitive)?.map(|own| own.buffer_view),
+            targets: recipe.targets,
+            weights: bytemuck::cast_slice(recipe.weights),
+            skin: node.skin.map(|skin| (skin, transforms.precision)),
+            sets: recipe.sets,
+        };
+        if let Some(known) = self.meshes.get(&key) {
+            return Ok(known.clone());
+        }
+        let recipe = Recipe { joints: transforms.joints(document, node)?, ..recipe };
+        let mesh = mesh::read(loader, document, &recipe, self.options)?.map(Arc::new);
+        Ok(self.meshes.entry(key).or_insert(mesh).clone())
+    }
+}
+
+/// A mesh keeps its vertices as the file has them, unless so many primitives share theirs that the
+/// copies would outgrow the file.
+fn selection(document: &Document) -> Selection {
+    /// So few take no memory to speak of.
+    const FEW: u64 = 1 << 19;
+    /// The least that a vertex of its own takes in a buffer.
+    const BYTES_PER_VERTEX: u64 = 8;
+    let root = &document.root;
+    let vertices = |primitive: &Primitive| {
+        let index = *primitive.attributes.get(&Checked::Valid(Semantic::Positions))?;
+        Some(root.get(index)?.count.0)
+    };
+    let primitives = root.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    let copies = primitives.filter_map(vertices).fold(0, u64::saturating_add);
+    let bytes = root.buffers.iter().map(|buffer| buffer.byte_length.0).fold(0, u64::saturating_add);
+    if copies > FEW.max(bytes / BYTES_PER_VERTEX) { Selection::Indexed } else { Selection::All }
+}

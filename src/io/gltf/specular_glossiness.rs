@@ -1,0 +1,108 @@
+//! Finding the metals in a material of the older, specular-glossiness kind.
+//!
+//! There a metal has a black diffuse colour, and its own colour is the specular one. The two models
+//! describe one surface, so each texel can be solved for its metalness and its base colour.
+
+use glam::{Vec3, Vec4};
+
+use crate::error::Result;
+use crate::texture::{ColorSpace, Image, Texture};
+
+/// What a surface that is no metal mirrors, seen head-on.
+pub(super) const DIELECTRIC: f32 = 0.04;
+
+/// A colour in linear light, and a texture that multiplies it.
+pub(super) struct Layer {
+    pub(super) factor: Vec4,
+    pub(super) texture: Option<Texture>,
+}
+
+/// The same surface, as the newer kind of material has it.
+pub(super) struct Metal {
+    pub(super) base: Layer,
+    /// The mean.
+    pub(super) metalness: f32,
+}
+
+impl Layer {
+    fn image(&self) -> Option<&Image> {
+        self.texture.as_ref()?.image()
+    }
+
+    /// At the texel under a cell of a grid of this size. `light` decodes a level.
+    fn at(&self, cell: [u32; 2], grid: [u32; 2], light: &[f32; 256]) -> Vec4 {
+        let Some(image) = self.image() else { return self.factor };
+        let [x, y] =
+            [0, 1].map(|axis| (2 * cell[axis] + 1) * image.size()[axis] / (2 * grid[axis]));
+        let [red, green, blue, alpha] = image.get(x, y);
+        let color = Vec3::from([red, green, blue].map(|level| light[usize::from(level)]));
+        self.factor * color.extend(f32::from(alpha) / 255.0)
+    }
+}
+
+/// `None` if no part of it is metal.
+pub(super) fn as_metal(diffuse: &Layer, specular: &Layer) -> Result<Option<Metal>> {
+    /// Texels along each side that tell whether there is any.
+    const SAMPLES: u32 = 64;
+    /// Below this the diffuse colour still outshines the specular one, as on a very glossy paint.
+    const LEAST: f32 = 2.0 / 3.0;
+    let light = ColorSpace::Linear.levels();
+    let at = |cell, grid| {
+        solve(diffuse.at(cell, grid, &light), specular.at(cell, grid, &light).truncate())
+    };
+    let template = [diffuse, specular].into_iter().find(|layer| layer.image().is_some());
+    let side = if template.is_some() { SAMPLES } else { 1 };
+    let samples: Vec<_> =
+        (0..side * side).map(|cell| at([cell % side, cell / side], [side; 2])).collect();
+    let metalnesses = || samples.iter().map(|&(_, metalness)| metalness);
+    let metalness = metalnesses().sum::<f32>() / samples.len() as f32;
+    // Only a specular map can make a part of it metal. Without one, a dark texel is dark paint.
+    let most = specular.image().map_or(metalness, |_| metalnesses().fold(0.0, f32::max));
+    if most < LEAST {
+        return Ok(None);
+    }
+    let Some(texture) = template.and_then(|layer| layer.texture.clone()) else {
+        return Ok(Some(Metal { base: Layer { factor: samples[0].0, texture: None }, metalness }));
+    };
+    let sizes = [diffuse, specular].into_iter().filter_map(Layer::image).map(Image::size);
+    let size =
+        sizes.fold([1; 2], |[width, height], size| [width.max(size[0]), height.max(size[1])]);
+    let image = Image::from_fn(size[0], size[1], |x, y| {
+        let [red, green, blue, alpha] = at([x, y], size).0.to_array();
+        let [red, green, blue] = [red, green, blue].map(|value| ColorSpace::Linear.to_level(value));
+        // The factor's alpha stays in the factor.
+        [
+            red,
+            green,
+            blue,
+            ColorSpace::Stored.to_level(alpha / diffuse.factor.w.max(f32::MIN_POSITIVE)),
+        ]
+    })?;
+    let texture = Some(Texture { source: Texture::from(image).source, ..texture });
+    Ok(Some(Metal {
+        base: Layer { factor: Vec3::ONE.extend(diffuse.factor.w), texture },
+        metalness,
+    }))
+}
+
+/// The base colour and the metalness m, from `specular = lerp(DIELECTRIC, base, m)` and
+/// `diffuse * (1 - specular) = base * (1 - DIELECTRIC) * (1 - m)`, which make a quadratic in m.
+fn solve(diffuse: Vec4, specular: Vec3) -> (Vec4, f32) {
+    /// Only gems and metals mirror more.
+    const SHINIEST_DIELECTRIC: f32 = 0.1;
+    let brightness = |color: Vec3| (color * color).dot(Vec3::new(0.299, 0.587, 0.114)).sqrt();
+    // A surface that gives back more light than it gets is a Phong material under another name.
+    let is_physical = diffuse.truncate().max_element() + specular.max_element() <= 1.05;
+    if brightness(specular) < SHINIEST_DIELECTRIC || !is_physical {
+        return (diffuse, 0.0);
+    }
+    let scattered = diffuse.truncate() * (1.0 - specular.max_element()) / (1.0 - DIELECTRIC);
+    let linear = brightness(scattered) + brightness(specular) - 2.0 * DIELECTRIC;
+    let discriminant = linear * linear - 4.0 * DIELECTRIC * (DIELECTRIC - brightness(specular));
+    let metalness = ((discriminant.sqrt() - linear) / (2.0 * DIELECTRIC)).clamp(1e-4, 1.0);
+    // Each equation gives the base colour, and is the better guide at its own end.
+    let from_diffuse = scattered / (1.0 - metalness).max(1e-4);
+    let from_specular = (specular - DIELECTRIC * (1.0 - metalness)) / metalness;
+    let base = from_diffuse.lerp(from_specular, metalness * metalness).clamp(Vec3::ZERO, Vec3::ONE);
+    (base.extend(diffuse.w), metalness)
+}

@@ -1,0 +1,44 @@
+//! What the gltf crate loses of a document, read from its JSON a second time: the morph targets'
+//! changes to texture coordinates and colours, and the nodes' transforms beyond `f32`.
+
+use std::collections::BTreeMap;
+
+use gltf::json::mesh::Semantic;
+use gltf::json::validation::Checked;
+use gltf::json::{Accessor, Index};
+use serde::Deserialize;
+
+/// Changes to a primitive's attributes, which are added in with a weight.
+pub(super) type Target = BTreeMap<Checked<Semantic>, Index<Accessor>>;
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Supplement {
+    meshes: Vec<Mesh>,
+    pub(super) nodes: Vec<NodeTransform>,
+}
+
+#[derive(Deserialize)]
+struct Mesh {
+    primitives: Vec<Primitive>,
+}
+
+#[derive(Deserialize)]
+struct Primitive {
+    targets: Option<Vec<Target>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub(super) struct NodeTransform {
+    pub(super) matrix: Option<[f64; 16]>,
+    pub(super) translation: Option<[f64; 3]>,
+    pub(super) rotation: Option<[f64; 4]>,
+    pub(super) scale: Option<[f64; 3]>,
+}
+
+impl Supplement {
+    pub(super) fn targets(&self, mesh: usize, primitive: usize) -> &[Target] {
+        let primitive = self.meshes.get(mesh).and_then(|mesh| mesh.primitives.get(primitive));
+        primitive.and_then(|primitive| primitive.targets.as_deref()).unwrap_or_default()
+    }
+}

@@ -1,0 +1,48 @@
+//! The files that models and scenes name, found without loading them.
+//!
+//! It is lenient on purpose. A model that is damaged, or a material that no face uses, still names
+//! textures that must not be overwritten.
+
+use std::path::{Path, PathBuf};
+
+use foldhash::HashSet;
+
+use super::loader::Loader;
+use super::{FileKind, disk, gltf, mtl, obj, ply, scene_file};
+use crate::error::Result;
+
+/// The inputs, and all the files that they lead to.
+pub(super) fn of(loader: &mut Loader, inputs: &[PathBuf]) -> Vec<PathBuf> {
+    let (mut files, mut seen) = (Vec::new(), HashSet::default());
+    let mut waiting = inputs.to_vec();
+    while let Some(file) = waiting.pop() {
+        // A link's references are found beside the link, so only the folder is resolved.
+        let folder = loader.identity(&disk::beside(&file, "."));
+        if seen.insert((folder, file.file_name().map(ToOwned::to_owned))) {
+            waiting.extend(named_by(loader, &file).unwrap_or_default());
+            files.push(file);
+        }
+    }
+    files
+}
+
+fn named_by(loader: &mut Loader, file: &Path) -> Result<Vec<PathBuf>> {
+    let kind = match FileKind::of(file) {
+        None => return Ok(Vec::new()),
+        Some(FileKind::Scene) => FileKind::Scene,
+        Some(_) => FileKind::of_model(loader, file)?,
+    };
+    Ok(match kind {
+        FileKind::Stl => Vec::new(),
+        FileKind::Scene => scene_file::references(loader, file)?,
+        FileKind::Ply => ply::references(loader, file)?,
+        FileKind::Gltf => gltf::references(loader, file)?,
+        FileKind::Obj => {
+            let mut files = obj::libraries(loader, file)?;
+            for library in files.clone() {
+                files.extend(mtl::references(loader, &library).unwrap_or_default());
+            }
+            files
+        }
+    })
+}

@@ -1,0 +1,183 @@
+//! The TIFF pictures that the `image` crate does not read: those with a palette, gray with alpha, and
+//! gray of 2 or 4 bits or as floats.
+//!
+//! The `tiff` crate unpacks the samples of any gray picture. So it is shown a copy whose header says
+//! gray, and what the samples mean is worked out here.
+
+use std::error::Error;
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageBuffer, Rgba};
+use tiff::decoder::{Decoder, DecodingResult, Limits};
+use tiff::tags::Tag;
+
+use crate::error::{Result, require};
+use crate::limits;
+
+type Header<'a> = Decoder<Cursor<&'a [u8]>>;
+
+/// Values of the tag `PhotometricInterpretation`.
+const WHITE_IS_ZERO: u16 = 0;
+const BLACK_IS_ZERO: u16 = 1;
+const PALETTE: u16 = 3;
+
+/// Values of the tag `ExtraSamples`.
+const PREMULTIPLIED_ALPHA: u16 = 1;
+const STRAIGHT_ALPHA: u16 = 2;
+
+/// What the samples of a picture with one colour channel mean.
+struct Meaning {
+    photometric: u16,
+    bits: u16,
+    samples: u16,
+    /// Of the second sample.
+    extra: Option<u16>,
+    is_planar: bool,
+    /// All the reds, then the greens, then the blues.
+    palette: Vec<u16>,
+}
+
+/// Refuses what the decoder would allocate without a limit or decode wrongly. Then decodes the picture,
+/// or returns `None` if the `image` crate can. `admit` is asked with the size and the bytes of a pixel.
+pub(super) fn check_or_decode(
+    bytes: &[u8],
+    most_bytes: u64,
+    admit: &mut dyn FnMut([u32; 2], usize) -> Result<()>,
+) -> Result<Option<DynamicImage>, Box<dyn Error>> {
+    let mut header = Decoder::new(Cursor::new(bytes))?;
+    let samples = first_value(&mut header, Tag::SamplesPerPixel)?.unwrap_or(1);
+    let row = u64::from(header.chunk_dimensions().0) * u64::from(samples);
+    limits::check("the number of samples in a row of a tile", row, most_bytes / 8)?;
+    let photometric = first_value(&mut header, Tag::PhotometricInterpretation)?;
+    let bits = first_value(&mut header, Tag::BitsPerSample)?.unwrap_or(1);
+    let photometric = match (photometric, samples, bits) {
+        (Some(WHITE_IS_ZERO | BLACK_IS_ZERO), 1, 1 | 8 | 16) => return Ok(None),
+        (Some(photometric @ (WHITE_IS_ZERO | BLACK_IS_ZERO | PALETTE)), ..) => photometric,
+        _ => return check_predictor(&mut header, samples).map(|()| None),
+    };
+    let meaning = Meaning {
+        photometric,
+        bits,
+        samples,
+        extra: first_value(&mut header, Tag::ExtraSamples)?,
+        is_planar: first_value(&mut header, Tag::PlanarConfiguration)? == Some(2),
+        palette: header.find_tag_unsigned_vec(Tag::ColorMap)?.unwrap_or_default(),
+    };
+    meaning.validate()?;
+    let (size, floats) = (header.dimensions()?.into(), size_of::<Rgba<f32>>());
+    admit(size, if bits == 32 { floats } else { floats / 2 })?;
+
+    let directory = header.ifd_pointer().map_or(0, |pointer| pointer.0 as usize);
+    let gray = relabelled_as_gray(bytes, directory).ok_or("its header is damaged")?;
+    let mut allowed = Limits::default();
+    allowed.decoding_buffer_size = most_bytes as usize;
+    allowed.intermediate_buffer_size = most_bytes as usize;
+    let mut values = DecodingResult::U8(Vec::new());
+    Decoder::new(Cursor::new(gray))?.with_limits(allowed).read_image_to_buffer(&mut values)?;
+    Ok(Some(meaning.picture(size, &values)?))
+}
+
+fn first_value(header: &mut Header, tag: Tag) -> tiff::TiffResult<Option<u16>> {
+    Ok(header.find_tag_unsigned_vec(tag)?.and_then(|values| values.first().copied()))
+}
+
+fn check_predictor(header: &mut Header, samples: u16) -> Result<(), Box<dyn Error>> {
+    let is_predicted = first_value(header, Tag::Predictor)?.is_some_and(|predictor| predictor > 1);
+    if is_predicted && samples > header.colortype()?.num_samples() {
+        return Err(
+            "a TIFF with both a predictor and a channel of no stated meaning is not supported"
+                .into(),
+        );
+    }
+    Ok(())
+}
+
+/// A copy in which the directory at this offset says that black is zero.
+fn relabelled_as_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
+    let short = if bytes.starts_with(b"MM") { u16::to_be_bytes } else { u16::to_le_bytes };
+    // BigTIFF has a wider count, and wider entries.
+    let (count, entry, value) = if bytes[2..4] == short(43) { (8, 20, 12) } else { (2, 12, 8) };
+    let mut copy = bytes.to_vec();
+    let mut entries = copy.get_mut(directory.checked_add(count)?..)?.chunks_exact_mut(entry);
+    let found =
+        entries.find(|entry| entry[..2] == short(Tag::PhotometricInterpretation.to_u16()))?;
+    found[2..4].copy_from_slice(&short(tiff::tags::Type::SHORT.to_u16()));
+    found[value..value + 2].copy_from_slice(&short(BLACK_IS_ZERO));
+    Some(copy)
+}
+
+impl Meaning {
+    fn validate(&self) -> Result<()> {
+        let Self { bits, samples, .. } = *self;
+        require!(
+            matches!((samples, bits), (1, 1 | 2 | 4) | (1 | 2, 8 | 16 | 32)),
+            "a TIFF with {samples} channels of {bits} bits is not read, so save it as PNG"
+        );
+        require!(
+            self.photometric != PALETTE || (bits <= 16 && self.palette.len() == 3 << bits),
+            "its palette has not one colour for each index"
+        );
+        Ok(())
+    }
+
+    fn picture(&self, [width, height]: [u32; 2], values: &DecodingResult) -> Result<DynamicImage> {
+        let (columns, rows, bits) = (width as usize, height as usize, usize::from(self.bits));
+        let full = if bits == 32 { 1.0 } else { ((1 << bits) - 1) as f32 };
+        let sample = |x: usize, y: usize, channel: usize| {
+            let place = match self.is_planar {
+                true => (channel * rows + y) * columns + x,
+                false => (y * columns + x) * usize::from(self.samples) + channel,
+            };
+            match values {
+                // Each row starts a new byte, and its first sample is in the highest bits.
+                DecodingResult::U8(bytes) if bits < 8 => {
+                    let byte = bytes.get(y * (columns * bits).div_ceil(8) + x * bits / 8)?;
+                    Some(f32::from(byte << (x * bits % 8) >> (8 - bits)))
+                }
+                DecodingResult::U8(values) => values.get(place).copied().map(f32::from),
+                DecodingResult::U16(values) => values.get(place).copied().map(f32::from),
+                DecodingResult::F32(values) => values.get(place).copied(),
+                _ => None,
+            }
+        };
+        require!(
+            width > 0
+                && height > 0
+                && sample(columns - 1, rows - 1, self.samples as usize - 1).is_some(),
+            "its samples are of a kind that is not read, so save it as PNG"
+        );
+        let color = |x: u32, y: u32| {
+            let channel = |channel| sample(x as usize, y as usize, channel).unwrap_or_default();
+            let has_alpha = self.samples == 2
+                && matches!(self.extra, None | Some(PREMULTIPLIED_ALPHA | STRAIGHT_ALPHA));
+            self.color(channel(0), if has_alpha { channel(1) / full } else { 1.0 }, full)
+        };
+        Ok(if bits == 32 {
+            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y))).into()
+        } else {
+            let level = |value: f32| (value * 65_535.0 + 0.5) as u16;
+            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y).map(level))).into()
+        })
+    }
+
+    /// Red, green, blue and alpha from 0 to 1. `full` is the largest sample.
+    fn color(&self, sample: f32, alpha: f32, full: f32) -> [f32; 4] {
+        let mut color = match self.photometric {
+            PALETTE => [0, 1, 2].map(|channel| {
+                let entry = self.palette[(channel << self.bits) + sample as usize];
+                f32::from(widened(entry)) / 65_535.0
+            }),
+            WHITE_IS_ZERO => [1.0 - sample / full; 3],
+            _ => [sample / full; 3],
+        };
+        if self.extra == Some(PREMULTIPLIED_ALPHA) && alpha > 0.0 {
+            color = color.map(|channel| channel / alpha);
+        }
+        [color[0], color[1], color[2], alpha]
+    }
+}
+
+/// Most programs make a palette's 16 bits from 8 by a shift, which leaves white short of white.
+fn widened(entry: u16) -> u16 {
+    if entry & 0xFF == 0 { entry | entry >> 8 } else { entry }
+}

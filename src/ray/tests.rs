@@ -39,7 +39,8 @@ fn the_hierarchy_finds_what_brute_force_finds() {
         })
         .collect();
     let scene = Scene { objects, ..Scene::default() };
-    let world = World::new(&scene, &DMat4::IDENTITY, Shapes::True, &mut Hierarchies::default()).unwrap();
+    let world =
+        World::new(&scene, &DMat4::IDENTITY, Shapes::True, &mut Hierarchies::default()).unwrap();
     let along_axis = |seed: u32| Vec3::AXES[seed as usize % 3];
     let lines: Vec<_> = (100..1100)
         .map(|seed| {
@@ -112,7 +113,8 @@ fn no_ray_slips_out_of_a_closed_mesh() {
             let scene = Scene::default().with_object(object(shape, 24, transform));
             let (mesh, world) = (
                 &scene.objects[0].parts[0].mesh,
-                World::new(&scene, &DMat4::IDENTITY, Shapes::True, &mut Hierarchies::default()).unwrap(),
+                World::new(&scene, &DMat4::IDENTITY, Shapes::True, &mut Hierarchies::default())
+                    .unwrap(),
             );
             let mut lines = Vec::new();
             for (corners, seed) in mesh.primitives().iter().zip(0..) {

@@ -59,6 +59,7 @@ fn each_flag_changes_the_picture() {
         "--fov 70",
         "--projection orthographic",
         "--polygon-mode wireframe",
+        "--polygon-mode points --point-size 5",
         "--samples 4",
         "--texture @/textures/bricks.png",
     ] {
@@ -125,33 +126,6 @@ fn bench_prints_one_json_object() {
     let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     assert!(result["frame_ms"].as_f64().unwrap() > 0.0);
     assert_eq!((&result["frames"], &result["counters"]["triangles"]), (&3.into(), &62.into()));
-}
-
-#[test]
-fn diff_tells_by_its_exit_code() {
-    let folder = folder_with(&[("text.png", "no picture")]);
-    for (name, flags) in [("a", "0,0,0"), ("b", "0,0,0.02"), ("c", "0,0,0 --size 9x9")] {
-        let size = if name == "c" { "" } else { " --size 20x20" };
-        edgewalk(
-            folder.path(),
-            &format!("render @/models/gem.obj -o {name}.png --background {flags}{size}"),
-        );
-    }
-    for (arguments, code, words) in [
-        ("a.png a.png", 0, "all 400 pixels are the same"),
-        ("a.png b.png -o heat.png", 1, "largest difference: 5"),
-        ("a.png b.png --json", 1, "\"first\":[0,0]"),
-        ("a.png b.png --tolerance 5", 0, "0 of 400 pixels"),
-        ("a.png c.png", 1, "20x20 and 9x9"),
-        ("a.png text.png", 2, "text.png"),
-        ("gone.png a.png", 2, "gone.png"),
-    ] {
-        let output = edgewalk(folder.path(), &format!("diff {arguments}"));
-        let text =
-            String::from_utf8(if code == 2 { output.stderr } else { output.stdout }).unwrap();
-        assert!(output.status.code() == Some(code) && text.contains(words), "{arguments}: {text}");
-    }
-    assert_eq!(image::image_dimensions(folder.path().join("heat.png")).unwrap(), (20, 20));
 }
 
 #[test]
@@ -263,12 +237,16 @@ fn a_blank_picture_is_explained() {
         ("translate = [50, 0, 0]", "outside the camera's view"),
         ("material = 'air'", "transparent"),
         ("clip_planes = [[0, 1, 0, -1]]", "`clip_planes`"),
-        ("material = 'coal'", "black"),
+        ("material = 'coal'", "the colour of the background"),
+        ("[lighting]\nambient = [0, 0, 0]", "no light reaches"),
         ("scale = [1, 1, 0]", "no area"),
     ] {
+        // The light is black, so that the ambient term is all there is.
         let scene = format!(
-            "[camera]\neye = [0, 5, 1]\ntarget = [0, 0, 0]\nfov = 10\nfar = 20\n[material.air]\nopacity = 0\n[material.glass]\nopacity = 0.5\n\
-             [material.coal]\ndiffuse = [0, 0, 0]\n[[light]]\nkind = 'directional'\ndirection = [0, -1, 0]\n[[object]]\nshape = 'plane'\n{keys}"
+            "[camera]\neye = [0, 5, 1]\ntarget = [0, 0, 0]\nfov = 10\nfar = 20\n\
+             [material]\nair.opacity = 0\nglass.opacity = 0.5\ncoal.diffuse = [0, 0, 0]\n\
+             [[light]]\nkind = 'directional'\ndirection = [0, -1, 0]\ncolor = [0, 0, 0]\n\
+             [[object]]\nshape = 'plane'\n{keys}"
         );
         let output = edgewalk(
             folder_with(&[("a.toml", &scene)]).path(),
@@ -323,4 +301,58 @@ fn a_texture_with_nothing_to_lay_it_on_by_is_a_warning() {
     let folder = folder_with(&[("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")]);
     let command = "render a.obj -o a.png --texture @/textures/tiles.png --strict";
     assert_refuses(folder.path(), command, "a.obj: it has no texture coordinates");
+}
+
+#[test]
+fn point_size_is_in_pixels() {
+    let folder = folder_with(&[("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\np 1 2 3")]);
+    edgewalk(folder.path(), "render a.obj -o a.png --point-size 5 --background transparent");
+    let picture = image::open(folder.path().join("a.png")).unwrap().into_rgba8();
+    assert_eq!(picture.pixels().filter(|pixel| pixel[3] > 0).count(), 3 * 25);
+    assert_refuses(folder.path(), "render a.obj -o a.png --point-size 0", "point");
+}
+
+#[test]
+fn a_folder_stands_for_the_models_in_it() {
+    let triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
+    let folder = folder_with(&[
+        ("a.obj", triangle),
+        ("B.OBJ", triangle),
+        ("._a.obj", "\0"),
+        ("notes.txt", ""),
+    ]);
+    assert!(edgewalk(folder.path(), "render . -o out/{name}.png --size 8x8").status.success());
+    assert_eq!(fs::read_dir(folder.path().join("out")).unwrap().count(), 2);
+    let told = String::from_utf8(edgewalk(folder.path(), "info .").stdout).unwrap();
+    assert!(told.contains("a.obj") && told.contains("B.OBJ"), "{told}");
+    assert_refuses(folder.path(), "pixel . 1,1", "holds 2 models");
+    assert_refuses(folder.path(), "render out -o {name}.png", "no model");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_result_that_cannot_be_printed_is_an_error() {
+    let folder = folder_with(&[("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")]);
+    for arguments in [
+        "render a.obj -o a.png --size 8x8 --counters",
+        "render a.obj -o - --size 8x8",
+        "diff a.png a.png",
+        "pixel a.obj 1,1",
+        "info a.obj --json",
+        "bench a.obj --frames 1 --size 8x8",
+        "completions bash",
+        "--help",
+    ] {
+        let output = Command::new(env!("CARGO_BIN_EXE_edgewalk"))
+            .current_dir(folder.path())
+            .args(arguments.split(' '))
+            .stdout(fs::File::create("/dev/full").unwrap())
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && said.contains("standard output"),
+            "{arguments}: {said}"
+        );
+    }
 }

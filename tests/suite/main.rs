@@ -7,6 +7,8 @@ mod bumps;
 #[cfg(feature = "cli")]
 mod command;
 mod coverage;
+#[cfg(feature = "cli")]
+mod diff;
 mod environment;
 mod files;
 mod filters;
@@ -18,8 +20,12 @@ mod jobs;
 mod library;
 mod lighting;
 mod manual;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod memory;
 mod opengl;
 mod output;
+#[cfg(feature = "cli")]
+mod overwriting;
 mod precision;
 mod radiosity;
 mod raster_operations;

@@ -172,6 +172,15 @@ fn the_viewer_shows_the_headless_render_through_a_drag_a_resize_and_a_reload() {
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
+fn a_file_with_no_command_opens_in_the_viewer() {
+    let desk = Desk::open(&[("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3")], &["a.obj"]);
+    let expected = desk.headless("render a.obj --size 900x720");
+    desk.wait_until("the model", || desk.shows(PANEL, &expected));
+    desk.quit();
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
 fn the_tour_opens_with_no_arguments_and_looks_as_it_is_saved() {
     let desk = Desk::open(&[], &[]);
     let (first, third) = (desk.headless("tour 1"), desk.headless("tour wireframe"));
@@ -189,7 +198,7 @@ fn the_tour_opens_with_no_arguments_and_looks_as_it_is_saved() {
 #[test]
 #[cfg(target_os = "linux")]
 fn with_no_display_it_points_to_render() {
-    for arguments in [&[][..], &["view", "models/gem.obj"]] {
+    for arguments in [&[][..], &["view", "models/gem.obj"], &["models/gem.obj"]] {
         let output = Command::new(env!("CARGO_BIN_EXE_edgewalk"))
             .args(arguments)
             .env_remove("DISPLAY")

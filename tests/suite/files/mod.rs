@@ -1,5 +1,7 @@
 //! Reading models and scene files: the right picture, or an error with the file, line and cause.
 
+mod cad;
+mod clouds;
 mod damage;
 mod gltf;
 mod obj;
@@ -171,6 +173,39 @@ fn a_doubtful_value_in_a_scene_is_a_warning_at_its_line() {
             "{warnings:?}"
         );
     }
+}
+
+#[test]
+fn a_lit_scene_with_no_light_is_a_warning() {
+    let cube = "[[object]]\nshape = 'cube'\n";
+    for (rest, is_dark) in [
+        ("", true),
+        ("shading = 'unlit'", false),
+        ("[[light]]\nkind = 'point'\nposition = [0, 3, 0]", false),
+        ("material = 'lamp'\n[material.lamp]\nemission = [1, 1, 1]", false),
+    ] {
+        let warnings = load(&[("scene.toml", &format!("{cube}{rest}"))]).unwrap().warnings;
+        assert_eq!(warnings.iter().any(|one| one.cause.contains("no light")), is_dark, "{rest}");
+    }
+}
+
+#[test]
+fn only_a_near_word_is_suggested() {
+    for (key, suggestion) in [
+        ("quaternion", None),
+        ("wobble", None),
+        ("materail", Some("material")),
+        ("rotation", Some("rotate")),
+        ("Scale", Some("scale")),
+    ] {
+        let error = load(&[("scene.toml", &format!("[[object]]\n{key} = 1"))]).unwrap_err();
+        let message = error.to_string();
+        let said =
+            message.split_once("did you mean `").and_then(|(_, rest)| rest.split('`').next());
+        assert_eq!(said, suggestion, "{message}");
+    }
+    let error = load(&[("scene.toml", "[camera]\nmatrix = 1")]).unwrap_err();
+    assert!(!error.to_string().contains("did you mean"), "{error}");
 }
 
 #[test]

@@ -211,3 +211,32 @@ fn a_texture_or_a_material_that_is_not_drawn_is_said() {
     assert_draws_as(&edited(1, LIBRARY, &LIBRARY.repeat(2)), &dressed(), "defined twice alike");
     assert_draws_as(&edited(0, "usemtl lid", "g parts\\\nusemtl lid"), &dressed(), "a backslash");
 }
+
+#[test]
+fn a_model_is_never_wholly_invisible_but_a_part_may_be() {
+    let with = |label: &str, lid: &str| {
+        let mut files = dressed();
+        files[1].1 = format!("{}{lid}", LIBRARY.replace("Kd 1 1 1", label)).into();
+        files
+    };
+    for statement in ["Tr 1", "d 0", "d 0\nTr 1"] {
+        assert_draws_as(&with(statement, statement), &dressed(), statement);
+    }
+    assert_draws_as(&with("", "Tr 1"), &dressed(), "Tr 1 on a part");
+    for (label, lid) in [("d 1", "d 0"), ("Tr 0", "Tr 1")] {
+        let parts = &open(&with(label, lid)).unwrap().objects[0].parts;
+        assert_eq!([0, 1].map(|part| parts[part].state.material.opacity), [1.0, 0.0], "{lid}");
+    }
+}
+
+#[test]
+fn an_ignored_statement_is_a_warning_unless_it_changes_nothing() {
+    for statements in ["Pm 1", "disp ramp.png", "map_Kd -mm 0.5 1 ramp.png", "Tf 1 0 0\nd 0.5"] {
+        assert_eq!(material(statements).1, 1, "{statements}");
+    }
+    for statements in
+        ["Pm 0\nPc 0.0", "Ni 1.45", "map_Kd -mm 0 1 ramp.png", "Tf 1 0 0", "Tf 1 1 1\nd 0.5"]
+    {
+        assert_eq!(material(statements).1, 0, "{statements}");
+    }
+}

@@ -2,6 +2,7 @@
 
 use edgewalk::*;
 use image::{DynamicImage, ImageFormat};
+use tiff::tags::Tag;
 
 use super::samples::*;
 use crate::command::edgewalk;
@@ -144,4 +145,52 @@ fn what_the_decoders_do_not_check_is_refused() {
     std::fs::write(folder.path().join("a.hdr"), endless_run).unwrap();
     let said = String::from_utf8(edgewalk(folder.path(), "diff a.hdr a.hdr").stderr).unwrap();
     assert!(said.starts_with("error: a.hdr: ") && said.lines().count() == 1, "{said}");
+}
+
+/// Two pixels in one strip, by these tags. A palette goes with the photometric interpretation 3.
+fn tiff_pair(samples: &[u8], tags: &[(Tag, &[u16])]) -> Vec<u8> {
+    let mut file = std::io::Cursor::new(Vec::new());
+    let mut encoder = tiff::encoder::TiffEncoder::new(&mut file).unwrap();
+    let mut directory = encoder.image_directory().unwrap();
+    let offset = directory.write_data(samples).unwrap() as u16;
+    let usual = [
+        (Tag::ImageWidth, 2),
+        (Tag::ImageLength, 1),
+        (Tag::StripOffsets, offset),
+        (Tag::StripByteCounts, samples.len() as u16),
+    ];
+    usual.into_iter().for_each(|(tag, value)| directory.write_tag(tag, value).unwrap());
+    tags.iter().for_each(|&(tag, values)| directory.write_tag(tag, values).unwrap());
+    directory.finish().unwrap();
+    file.into_inner()
+}
+
+#[test]
+fn a_tiff_may_have_a_palette_or_be_gray_with_alpha() {
+    for (bits, samples) in [(8, &[1_u8, 0][..]), (4, &[0x10]), (1, &[0x80])] {
+        let mut palette = vec![0; 3 << bits];
+        (palette[1], palette[1 << bits], palette[(2 << bits) + 1]) = (0xFF00, 0xFFFF, 0x3333);
+        let tags = [
+            (Tag::PhotometricInterpretation, &[3][..]),
+            (Tag::BitsPerSample, &[bits]),
+            (Tag::ColorMap, &palette),
+        ];
+        assert_eq!(
+            texels(tiff_pair(samples, &tags)),
+            [255, 0, 51, 255, 0, 255, 0, 255],
+            "{bits} bits"
+        );
+    }
+    for (alpha, gray) in [(2, 17), (1, 85)] {
+        let tags = [
+            (Tag::PhotometricInterpretation, &[1][..]),
+            (Tag::BitsPerSample, &[8, 8]),
+            (Tag::SamplesPerPixel, &[2]),
+            (Tag::ExtraSamples, &[alpha]),
+        ];
+        assert_eq!(
+            texels(tiff_pair(&[200, 255, 17, 51], &tags)),
+            [200, 200, 200, 255, gray, gray, gray, 51]
+        );
+    }
 }

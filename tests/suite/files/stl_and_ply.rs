@@ -1,5 +1,8 @@
 //! STL and PLY files draw as the same model does in OBJ.
 
+use edgewalk::TextureSource;
+use image::{ImageFormat, RgbImage};
+
 use super::samples::*;
 
 #[test]
@@ -135,4 +138,98 @@ fn colours_in_sixteen_bits_may_use_only_eight() {
         scene.objects[0].parts[0].mesh.colors().to_vec()
     };
     assert_eq!([255, 65535].map(colors), [[[1.0, 0.2, 0.0, 1.0]]; 2]);
+}
+
+/// The sheet with a colour for each of its squares.
+fn two_colored(colors: [&str; 2]) -> Files {
+    let square = |corners: [usize; 4], color: &str| {
+        let vertex = |index: usize| format!("{} {color}\n", POSITIONS.lines().nth(index).unwrap());
+        corners.map(vertex).concat() + "f -4 -3 -2 -1\n"
+    };
+    vec![file("a.obj", square([0, 1, 2, 3], colors[0]) + &square([3, 2, 4, 5], colors[1]))]
+}
+
+#[test]
+fn the_facets_of_an_stl_file_have_colours_by_either_convention() {
+    let colors = |header: &[u8], words: [u16; 2]| {
+        let mut bytes = binary_stl();
+        bytes[..header.len()].copy_from_slice(header);
+        for facet in 0..4 {
+            bytes[84 + 50 * facet + 48..][..2].copy_from_slice(&words[facet / 2].to_le_bytes());
+        }
+        let mesh = open(&[file("a.stl", bytes)]).unwrap().objects[0].parts[0].mesh.clone();
+        [0, 3].map(|facet| mesh.colors().get(mesh.primitives()[facet][0] as usize).copied())
+    };
+    let [red, green, blue] =
+        [[1.0, 0.0, 0.0, 1.0], [0.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, 1.0]].map(Some);
+    assert_eq!(colors(b"VisCAM", [0xFC00, 0x801F]), [red, blue]);
+    assert_eq!(colors(b"COLOR=\0\xFF\0\xFF", [0x001F, 0x8000]), [red, green]);
+    assert_eq!(colors(b"no colours", [0x2020; 2]), [None; 2]);
+}
+
+#[test]
+fn the_faces_of_a_ply_file_have_colours_over_those_of_plain_vertices() {
+    let rgb = "property uchar red\nproperty uchar green\nproperty uchar blue\n";
+    for (properties, values) in [("", ""), (rgb, " 192 192 192")] {
+        let vertices = POSITIONS.replace("v ", "").replace('\n', &format!("{values}\n"));
+        let text = format!(
+            "ply\nformat ascii 1.0\nelement vertex 6\nproperty float x\nproperty float y\nproperty float z\n{properties}\
+             element face 2\nproperty list uchar int vertex_indices\n{rgb}end_header\n\
+             {vertices}4 0 1 2 3 255 0 0\n4 3 2 4 5 0 51 255\n"
+        );
+        assert_draws_as(&[file("a.ply", text)], &two_colored(["1 0 0", "0 0.2 1"]), values);
+    }
+}
+
+#[test]
+fn each_face_of_a_ply_file_names_one_of_its_textures() {
+    let text = format!(
+        "ply\nformat ascii 1.0\ncomment TextureFile red.png\ncomment TextureFile blue.png\n\
+         element vertex 6\nproperty float x\nproperty float y\nproperty float z\nelement face 2\n\
+         property list uchar int vertex_indices\nproperty list uchar float texcoord\nproperty int texnumber\nend_header\n\
+         {}4 0 1 2 3 8 0 0 1 0 1 1 0 1 1\n4 3 2 4 5 8 0 0 1 0 1 1 0 1 0\n",
+        POSITIONS.replace("v ", "")
+    );
+    let picture = |name, color: [u8; 3]| {
+        file(name, encoded(RgbImage::from_pixel(2, 2, color.into()), ImageFormat::Png))
+    };
+    let files =
+        [file("a.ply", text), picture("red.png", [255, 0, 0]), picture("blue.png", [0, 0, 255])];
+    let parts = &open(&files).unwrap().objects[0].parts;
+    let mut colors: Vec<_> = parts
+        .iter()
+        .map(|part| match &part.state.material.texture.as_ref().unwrap().source {
+            TextureSource::Image(image) => {
+                let top = part.mesh.positions().iter().any(|position| position.y > 2.0);
+                (top, image.to_rgba()[..3].to_vec())
+            }
+            _ => panic!("no picture"),
+        })
+        .collect();
+    colors.sort();
+    assert_eq!(colors, [(false, vec![0, 0, 255]), (true, vec![255, 0, 0])]);
+}
+
+#[test]
+fn a_comment_in_a_ply_file_may_hold_anything_and_stand_anywhere() {
+    for format in ["ascii", "binary_little_endian"] {
+        let bytes = ply(format);
+        let (start, rest) =
+            bytes.split_at(bytes.windows(7).position(|word| word == b"comment").unwrap());
+        let comments =
+            b"comment before end_header\ncomment element vertex 9\nobj_info format ascii\n";
+        assert_draws_as(
+            &[file("a.ply", [start, comments, rest].concat())],
+            &colored_obj(FACES),
+            format,
+        );
+    }
+    let among_data = text_ply()
+        .replace("end_header\n", "end_header\ncomment the vertices\n")
+        .replace("4 0 1 2 3\n", "# the faces\n\n4 0 1 2 3\n");
+    assert_draws_as(
+        &[file("a.ply", among_data + "comment done\n")],
+        &colored_obj(FACES),
+        "among the data",
+    );
 }

@@ -1,5 +1,11 @@
 //! glTF: where its meshes are, what its materials become, and what is refused.
 
+mod blending;
+mod builder;
+mod compression;
+mod geometry;
+mod materials;
+
 use base64::Engine;
 use edgewalk::glam::{DVec3, Vec3, vec2};
 use edgewalk::*;
@@ -231,10 +237,10 @@ fn what_is_wrong_is_named() {
     for (pointer, value, words) in [
         (
             "/extensionsRequired",
-            json!(["KHR_draco_mesh_compression"]),
-            "error .. a.glb: .. KHR_draco_mesh_compression",
+            json!(["KHR_texture_basisu"]),
+            "error .. a.glb: .. KHR_texture_basisu",
         ),
-        ("/asset/version", json!("1.0"), "error .. version 1.0"),
+        ("/asset/version", json!("1.0"), "error .. glTF 1.0"),
         ("/nodes/1/children", json!([0]), "error .. cycle"),
         ("/nodes/1/children", json!([1]), "error .. cycle"),
         ("/nodes", json!(chain), "error .. depth of the nodes .. 1024"),
@@ -275,4 +281,49 @@ fn what_the_format_allows_and_the_gltf_crate_does_not_opens() {
 fn an_integer_may_have_an_empty_fraction() {
     assert_draws_as(&changed(&[("/accessors/0/count", json!(6.0))]), &changed(&[]), "6.0");
     assert!(open(&changed(&[("/accessors/0/count", json!(5.5))])).is_err());
+}
+
+#[test]
+fn gltf_1_is_refused_by_name_even_if_it_states_no_version() {
+    assert_says(&[file("a.gltf", r#"{ "meshes": { "box": {} } }"#)], "error .. glTF 1.0");
+    let mut binary = changed(&[]);
+    binary[0].1[4] = 1;
+    assert_says(&binary, "error .. glTF 1.0");
+}
+
+#[test]
+fn numbers_that_json_lacks_are_left_out() {
+    let with = |pointer: &str, value: Value, word: &str| {
+        let mut files = changed(&[(pointer, value), ("/asset/generator", json!("NaN, \"NaN"))]);
+        let start = files[0].1.windows(9).position(|text| text == b"123456789").unwrap();
+        files[0].1[start..][..9].copy_from_slice(format!("{word:9}").as_bytes());
+        files
+    };
+    for word in ["NaN", "-Infinity", "-nan"] {
+        assert_draws_as(
+            &with("/accessors/0/min", json!([123456789, 0, 0]), word),
+            &changed(&[]),
+            word,
+        );
+    }
+    assert_says(&with("/nodes/1/scale", json!([123456789, 1, 1]), "NaN"), "warnings .. `scale`");
+}
+
+#[test]
+fn what_is_ignored_is_a_warning_if_it_can_change_the_picture() {
+    let played = json!([{ "channels": [], "samplers": [] }]);
+    let camera = json!([{ "type": "perspective", "perspective": { "yfov": 1, "znear": 1 } }]);
+    for (pointer, value, words) in [
+        ("/extensionsRequired", json!(["KHR_materials_clearcoat"]), "KHR_materials_clearcoat"),
+        ("/extensionsRequired", json!(["KHR_lights_punctual"]), "KHR_lights_punctual"),
+        ("/extensionsUsed", json!(["ACME_wobble"]), "ACME_wobble"),
+        ("/animations", played, "animations"),
+        ("/cameras", camera, "cameras"),
+    ] {
+        let files = changed(&[(pointer, value)]);
+        assert_says(&files, &format!("warnings .. {words}"));
+        assert!(drawn(&files).as_bytes() == drawn(&changed(&[])).as_bytes());
+    }
+    let metadata = changed(&[("/extensionsUsed", json!(["KHR_xmp_json_ld"]))]);
+    assert_draws_as(&metadata, &changed(&[]), "metadata");
 }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::Deserialize;
+use toml::Spanned;
 
 use super::Reader;
-use super::errors::named;
+use super::errors::{in_table, named};
 use super::values::{Each, Either, List, Rgb, Xyz, copy_keys, placing};
 use crate::color::Color;
 use crate::error::{Error, Result, require};
@@ -15,7 +16,7 @@ use crate::lighting::{Blend, BlendEquation, BlendFactor, BlendFunction, Combine,
 use crate::memory::{self, Advice};
 use crate::pipeline::{Environment, Pipeline};
 use crate::render::Renderer;
-use crate::scene::Layer;
+use crate::scene::{Layer, Scene};
 use crate::texture::{
     CubeMap, Filter, Image, Mapping, Pattern, PatternKind, Texture, Volume, Wrap,
 };
@@ -140,8 +141,35 @@ impl Reader<'_, '_> {
         names.iter().map(|name| self.picture(name, exposure)).collect()
     }
 
-    pub(super) fn texture(&mut self, name: &str, table: TextureTable) -> Result<()> {
-        let mut texture: Texture = match (table.file, table.slices, table.scene, table.pattern) {
+    /// For each texture, the scene that it shows, if any. The memory for all is checked before the
+    /// first is drawn.
+    pub(super) fn texture_scenes<'a>(
+        &mut self,
+        tables: impl Iterator<Item = &'a Spanned<TextureTable>>,
+    ) -> Result<Vec<Option<Scene>>> {
+        let (text, mut total) = (self.text, 0);
+        let mut read = |name: &PathBuf| {
+            let scene = self.inner_scene("scene", name)?;
+            total += Image::bytes(scene.size);
+            // One frame at a time is held beside the textures.
+            let bytes = total + Frame::empty().shortfall(scene.size, scene.bits);
+            memory::check(bytes, "the `scene` textures up to this one", Advice::Size)?;
+            Ok(scene)
+        };
+        let scene_of = |table: &Spanned<TextureTable>| {
+            let scene = table.get_ref().scene.as_ref().map(&mut read).transpose();
+            scene.map_err(|error| in_table(text, table.span().start, error))
+        };
+        tables.map(scene_of).collect()
+    }
+
+    pub(super) fn texture(
+        &mut self,
+        name: &str,
+        table: TextureTable,
+        scene: Option<&Scene>,
+    ) -> Result<()> {
+        let mut texture: Texture = match (table.file, table.slices, scene, table.pattern) {
             (Some(file), None, None, None) => {
                 self.pictures(&[file], table.exposure)?.remove(0).into()
             }
@@ -149,14 +177,9 @@ impl Reader<'_, '_> {
                 Volume::from_slices(&self.pictures(&slices, table.exposure)?)?.into()
             }
             (None, None, Some(scene), None) => {
-                let (scene, mut frame) = (self.inner_scene("scene", &scene)?, Frame::empty());
-                // The frame and the texture are held at once, and neither is made if both do not fit.
-                let bytes = frame.shortfall(scene.size, scene.bits) + Image::bytes(scene.size);
-                let [width, height] = scene.size;
-                let what = format_args!("a `scene` texture of {width}x{height}");
-                memory::check(bytes, what, Advice::Size)?;
+                let mut frame = Frame::empty();
                 // Loading starts no threads that the caller did not ask for.
-                Renderer::from(Pipeline::new().with_threads(1)?).render(&scene, &mut frame)?;
+                Renderer::from(Pipeline::new().with_threads(1)?).render(scene, &mut frame)?;
                 frame.to_image()?.into()
             }
             (None, None, None, Some(kind)) => {

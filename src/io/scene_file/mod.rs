@@ -126,8 +126,9 @@ pub(super) fn read(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Resul
     reader.each(file.switches, Reader::switches)?;
     reader.count_shapes(&file.object)?;
     reader.each(file.environment, Reader::environment)?;
-    for (name, table) in file.texture {
-        reader.each([table], |reader, table| reader.texture(&name, table))?;
+    let scenes = reader.texture_scenes(file.texture.values())?;
+    for ((name, table), scene) in file.texture.into_iter().zip(scenes) {
+        reader.each([table], |reader, table| reader.texture(&name, table, scene.as_ref()))?;
     }
     for (name, table) in file.material {
         reader.each([table], |reader, table| reader.material(&name, table))?;

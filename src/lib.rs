@@ -66,8 +66,6 @@ pub use error::{Diagnostic, Error, Result};
 pub use frame::{
     Bits, Canvas, Composite, CompositeMode, Dither, DitherMethod, Frame, PixelLayout, Rectangle,
 };
-#[doc(hidden)]
-pub use io::OverwriteGuard;
 pub use io::{FileKind, PictureFormat, stitch};
 pub use lighting::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, Light,
@@ -93,6 +91,8 @@ pub use texture::{
     ColorSpace, CubeMap, Filter, Image, Mapping, Pattern, PatternKind, Texture, TextureSource,
     Volume, Wrap,
 };
+#[doc(hidden)]
+pub use {io::OverwriteGuard, memory::check_picture_memory};
 
 /// Property tests try the same cases in every run.
 #[cfg(test)]

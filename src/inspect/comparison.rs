@@ -155,6 +155,13 @@ impl<'a> Pair<'a> {
 impl Comparison {
     /// For pictures, `tolerance` is in 255ths of white. For arrays it is in their own units.
     pub(crate) fn new(first: &Grid, second: &Grid, tolerance: f64) -> Result<Self> {
+        let channels = [first, second].map(Grid::channels);
+        require!(
+            first.size() != second.size() || channels[0] == channels[1],
+            "the numbers of channels differ: {} and {}",
+            channels[0],
+            channels[1]
+        );
         require!(first.has_shape_of(second), "the sizes differ: {first} and {second}");
         let [width, height] = first.size();
         limits::check("an array's side", width.max(height), u32::MAX)?;

@@ -13,7 +13,7 @@ use super::corners::{Corner, Corners, MISSING};
 use super::loader::Loader;
 use super::polygon::triangulate;
 use crate::error::{Diagnostic, Result};
-use crate::lighting::{Blend, Sorting};
+use crate::lighting::{Blend, Material, Sorting};
 use crate::limits;
 use crate::memory::{self, Advice};
 use crate::mesh::{
@@ -48,15 +48,6 @@ pub(super) fn localize(
         ));
     }
     (origin, positions)
-}
-
-/// Keeps a cloud's stray points from deciding the view.
-pub(super) fn exclude_outliers(loader: &mut Loader, path: &Path, cloud: &mut Mesh) {
-    let count = cloud.exclude_outliers();
-    if count > 0 {
-        let cause = format!("the camera is not fitted to the points far from the rest: {count}");
-        loader.warn(Diagnostic::new(path, cause));
-    }
 }
 
 /// Checks the memory for reading or assembling `count` of `what`, each of which takes `each` bytes.
@@ -242,20 +233,15 @@ impl Placed {
     /// A part for each run.
     pub(super) fn parts(
         mut self,
-        loader: &mut Loader,
-        path: &Path,
         normals: Normals,
         state: impl Fn(Option<usize>) -> State,
     ) -> Result<Vec<Part>> {
         self.add_missing_normals(normals)?;
-        check_memory(self.runs.len(), size_of::<Part>() + size_of::<Mesh>() + 512, "meshes")?;
-        let (is_cloud, mut parts) = (is_cloud(&self.runs), Vec::with_capacity(self.runs.len()));
+        let each = size_of::<Part>() + size_of::<Mesh>() + size_of::<Material>() + 512;
+        check_memory(self.runs.len(), each, "meshes")?;
+        let mut parts = Vec::with_capacity(self.runs.len());
         for run in self.runs.iter().filter(|run| !run.range.is_empty()) {
-            let mut mesh = self.mesh(run)?;
-            if is_cloud {
-                exclude_outliers(loader, path, &mut mesh);
-            }
-            parts.push(part(mesh, state(run.material)));
+            parts.push(part(self.mesh(run)?, state(run.material)));
         }
         Ok(parts)
     }

@@ -1,15 +1,16 @@
 //! Comparing pictures, movies and arrays that are in files, each at its own depth.
 
-use std::io::Cursor;
+use std::io::{self, Cursor};
 use std::iter;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use image::codecs::{gif::GifDecoder, png::PngDecoder};
+use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::{AnimationDecoder, DynamicImage, Frames};
 
 use super::convert::levels;
 use super::loader::Loader;
-use super::{npy, picture};
+use super::{npy, picture, tiff};
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::frame::{Bits, Frame};
 use crate::inspect::{Comparison, DataType, Grid};
@@ -19,8 +20,8 @@ use crate::memory::{self, Advice};
 enum Contents {
     Array(Grid),
     Picture(DynamicImage),
-    /// Its first frame, and the rest.
-    Movie(DynamicImage, Frames<'static>),
+    /// Its first frame or page, and the rest.
+    Movie(DynamicImage, Box<dyn Iterator<Item = Result<DynamicImage>>>),
 }
 
 impl Contents {
@@ -34,40 +35,54 @@ impl Contents {
         // This frame's grid, or a movie's next frame with its decoder's canvas.
         let room = memory::pixels([first.width(), first.height()], 2 * depth(&first).bytes * 4);
         loader.in_file(path, memory::check(room, "its pixels", Advice::File))?;
-        Ok(match frames(bytes) {
-            Some(mut frames) => match frames.next() {
-                Some(Ok(frame)) => Self::Movie(frame.into_buffer().into(), frames),
-                _ => Self::Picture(first),
-            },
-            None => Self::Picture(first),
+        let path = path.to_owned();
+        if bytes.starts_with(b"II") || bytes.starts_with(b"MM") {
+            let decode = move |page: Vec<u8>| picture::decode(&mut Loader::default(), &path, &page);
+            return Ok(Self::Movie(first, Box::new(tiff::further_pages(bytes).map(decode))));
+        }
+        let mut frames = frames(bytes).into_iter().flatten().map(move |frame| {
+            Ok(frame.map_err(|cause| Diagnostic::new(&path, cause))?.into_buffer().into())
+        });
+        Ok(match frames.next() {
+            Some(Ok(frame)) => Self::Movie(frame, Box::new(frames)),
+            _ => Self::Picture(first),
         })
     }
 
     fn has_floats(&self) -> bool {
-        matches!(self, Self::Picture(picture) if depth(picture) == DataType::F32)
+        matches!(self, Self::Picture(picture) | Self::Movie(picture, _) if depth(picture) == DataType::F32)
     }
 
     /// One for each frame. Floats are amounts of light, and stay so only beside other floats.
-    fn grids(self, path: &Path, keeps_floats: bool) -> impl Iterator<Item = Result<Grid>> {
+    fn grids(self, keeps_floats: bool) -> impl Iterator<Item = Result<Grid>> {
         let (first, rest) = match self {
             Self::Array(grid) => (grid, None),
             Self::Picture(picture) => (grid(picture, keeps_floats), None),
             Self::Movie(picture, rest) => (grid(picture, keeps_floats), Some(rest)),
         };
-        iter::once(Ok(first)).chain(rest.into_iter().flatten().map(move |frame| {
-            let frame = frame.map_err(|cause| Diagnostic::new(path, cause))?;
-            Ok(grid(frame.into_buffer().into(), false))
-        }))
+        let rest = rest.into_iter().flatten().map(move |frame| Ok(grid(frame?, keeps_floats)));
+        iter::once(Ok(first)).chain(rest)
     }
 }
 
-/// Those of a GIF or an APNG.
+/// Those of a GIF, an APNG or an animated WebP.
 fn frames(bytes: Vec<u8>) -> Option<Frames<'static>> {
     if bytes.starts_with(b"GIF") {
         return Some(GifDecoder::new(Cursor::new(bytes)).ok()?.into_frames());
     }
+    if bytes.starts_with(b"RIFF") {
+        let decoder = WebPDecoder::new(Cursor::new(bytes)).ok()?;
+        return decoder.has_animation().then(|| without_panics(decoder.into_frames()));
+    }
     let decoder = PngDecoder::new(Cursor::new(bytes)).ok()?;
     Some(decoder.is_apng().ok()?.then_some(decoder)?.apng().ok()?.into_frames())
+}
+
+/// The WebP decoder panics at some damaged frames.
+fn without_panics(mut frames: Frames<'static>) -> Frames<'static> {
+    let damaged = |_| Some(Err(io::Error::other("a frame is damaged").into()));
+    let next = move || catch_unwind(AssertUnwindSafe(|| frames.next())).unwrap_or_else(damaged);
+    Frames::new(Box::new(iter::from_fn(next)))
 }
 
 fn depth(picture: &DynamicImage) -> DataType {
@@ -118,11 +133,7 @@ impl Comparison {
         let (first, second) = (first.as_ref(), second.as_ref());
         let (ours, theirs) = (Contents::read(first)?, Contents::read(second)?);
         let keeps_floats = ours.has_floats() && theirs.has_floats();
-        compare_frames(
-            ours.grids(first, keeps_floats),
-            theirs.grids(second, keeps_floats),
-            tolerance,
-        )
+        compare_frames(ours.grids(keeps_floats), theirs.grids(keeps_floats), tolerance)
     }
 }
 
@@ -158,8 +169,7 @@ impl Frame {
     /// As [`Comparison::of_files`].
     pub fn compare_with_file(&self, path: impl AsRef<Path>, tolerance: u8) -> Result<Comparison> {
         let path = path.as_ref();
-        let stored =
-            Contents::read(path)?.grids(path, false).take(1).collect::<Result<Vec<_>>>()?;
+        let stored = Contents::read(path)?.grids(false).take(1).collect::<Result<Vec<_>>>()?;
         let bits = if stored[0].data_type == DataType::U16 { Bits::Sixteen } else { Bits::Eight };
         Comparison::new(&Grid::of_frame(self, bits)?, &stored[0], tolerance.into())
     }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs;
 use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits;
@@ -92,8 +92,30 @@ pub(super) fn write(
     })
 }
 
+/// Where a file that is written at `path` ends up, once the folders on its way have been made.
+pub(super) fn destination(path: &Path) -> PathBuf {
+    let target = link_target(path).unwrap_or_else(|_| path.to_owned());
+    if let Some((name, Ok(folder))) =
+        target.file_name().map(|name| (name, beside(&target, ".").canonicalize()))
+    {
+        return folder.join(name);
+    }
+    let mut reached = Path::new(".").canonicalize().unwrap_or_default();
+    for component in target.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir => _ = reached.pop(),
+            _ => {
+                reached.push(component);
+                reached = reached.canonicalize().unwrap_or(reached);
+            }
+        }
+    }
+    reached
+}
+
 /// Where a chain of symbolic links ends, even if no file is there yet.
-pub(super) fn link_target(path: &Path) -> io::Result<PathBuf> {
+fn link_target(path: &Path) -> io::Result<PathBuf> {
     /// As many as Linux follows.
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();

@@ -68,15 +68,20 @@ impl OverwriteGuard {
         self.aliases.extend(loader.aliases.iter().filter_map(|alias| Entry::of(alias)));
     }
 
+    /// The same for all the ways to spell the place of an output.
+    pub fn destination(output: &Path) -> PathBuf {
+        disk::destination(output)
+    }
+
     /// # Errors
     /// A path that must not be written.
     pub fn check(&self, output: &Path) -> Result<()> {
+        let target = disk::destination(output);
         let is_alias = || {
-            let target = disk::link_target(output).unwrap_or_default();
             let mut entries = [output, &target].into_iter().filter_map(Entry::of);
             entries.any(|entry| self.aliases.contains(&entry))
         };
-        let cause = match FileId::of(output) {
+        let cause = match FileId::of(&target) {
             Some(file) if self.files.contains(&file) => {
                 "it is one of the files that are read, and is not replaced"
             }

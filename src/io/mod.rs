@@ -5,6 +5,7 @@
 //! error, with its line if it has one.
 
 mod assembly;
+mod clouds;
 mod compare;
 mod convert;
 mod corners;
@@ -168,7 +169,8 @@ fn read_model(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result
                 if first.cause.is_empty() { String::new() } else { format!(": {}", first.cause) };
             Err(Diagnostic { cause: format!("it has nothing to draw{hint}"), ..first }.into())
         }
-        Ok(parts) => {
+        Ok(mut parts) => {
+            clouds::exclude_outliers(loader, path, &mut parts);
             if parts.iter().any(Part::lacks_texcoords) {
                 loader.warn(Diagnostic::new(path, "some faces have a texture but no texture coordinates, and get one colour of it"));
             }

@@ -69,7 +69,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
         Some(_) => Normals::Creased(options.smoothing()),
         None => Normals::Cad(options.weights),
     };
-    assembly.place(loader, path)?.parts(loader, path, normals, |_| State::default())
+    assembly.place(loader, path)?.parts(normals, |_| State::default())
 }
 
 fn read_facets(loader: &mut Loader, path: &Path) -> Result<Facets> {

@@ -16,6 +16,9 @@ use crate::limits;
 
 type Header<'a> = Decoder<Cursor<&'a [u8]>>;
 
+/// The version in its header.
+const BIG_TIFF: u8 = 43;
+
 /// Values of the tag `PhotometricInterpretation`.
 const WHITE_IS_ZERO: u16 = 0;
 const BLACK_IS_ZERO: u16 = 1;
@@ -77,6 +80,28 @@ pub(super) fn check_or_decode(
     Ok(Some(meaning.picture(size, &values)?))
 }
 
+/// For each page after the first, a copy of the file that starts with that page.
+pub(super) fn further_pages(bytes: Vec<u8>) -> impl Iterator<Item = Vec<u8>> {
+    let mut directories = Vec::new();
+    if let Ok(mut header) = Decoder::new(Cursor::new(&bytes)) {
+        while header.more_images() && header.next_image().is_ok() {
+            directories.extend(header.ifd_pointer().map(|pointer| pointer.0));
+        }
+    }
+    directories.into_iter().map(move |directory| {
+        let mut copy = bytes.clone();
+        // BigTIFF's offset is twice as wide, and starts twice as far in.
+        let width = if copy[2..4].contains(&BIG_TIFF) { 8 } else { 4 };
+        let is_big_endian = copy.starts_with(b"MM");
+        let offset = &mut copy[width..2 * width];
+        offset.copy_from_slice(&directory.to_le_bytes()[..width]);
+        if is_big_endian {
+            offset.reverse();
+        }
+        copy
+    })
+}
+
 fn first_value(header: &mut Header, tag: Tag) -> tiff::TiffResult<Option<u16>> {
     Ok(header.find_tag_unsigned_vec(tag)?.and_then(|values| values.first().copied()))
 }
@@ -96,7 +121,8 @@ fn check_predictor(header: &mut Header, samples: u16) -> Result<(), Box<dyn Erro
 fn relabelled_as_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
     let short = if bytes.starts_with(b"MM") { u16::to_be_bytes } else { u16::to_le_bytes };
     // BigTIFF has a wider count, and wider entries.
-    let (count, entry, value) = if bytes[2..4] == short(43) { (8, 20, 12) } else { (2, 12, 8) };
+    let (count, entry, value) =
+        if bytes[2..4] == short(BIG_TIFF.into()) { (8, 20, 12) } else { (2, 12, 8) };
     let mut copy = bytes.to_vec();
     let mut entries = copy.get_mut(directory.checked_add(count)?..)?.chunks_exact_mut(entry);
     let found =

@@ -23,7 +23,7 @@ pub use builder::{MeshBuilder, Topology};
 pub use components::Components;
 pub(crate) use normals::{Averaged, average_normals, face_normal};
 pub use normals::{NormalWeights, Smoothing};
-pub(crate) use outliers::inliers;
+pub(crate) use outliers::{fence, inliers};
 pub(crate) use planar::cad_normals;
 pub use shapes::Shape;
 pub(crate) use unify::{unify, unify_by_slot};

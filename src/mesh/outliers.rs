@@ -1,48 +1,58 @@
 //! Stray points in a point cloud, such as a scanner's returns from the sky or a record of zeros.
 //!
-//! They are found by a fence, as in Tukey's test: the box that holds all but the outermost hundredth
-//! on each side, widened by twice its longest side. No shape reaches that far with so few points.
+//! They are found by a fence, as in Tukey's test: the box that holds all but the outermost points on
+//! each side, widened by a multiple of its longest side. No shape reaches that far with so few points.
 
 use glam::DVec3;
 
 use super::{Bounds, Mesh};
 
+/// One in how many points may lie beyond each side of the box, and how much that is widened. The more
+/// points there are to leave out, the farther they must be.
+const FENCES: [(usize, f64); 2] = [(100, 2.0), (10, 100.0)];
+
 /// The box around the points within the fence.
 pub(crate) fn inliers(points: impl ExactSizeIterator<Item = DVec3> + Clone) -> Bounds {
-    match fence(points.clone()) {
-        Some(fence) => points.filter(|&point| fence.contains(point)).collect(),
-        None => points.collect(),
-    }
+    let fence = fence(points.len(), points.clone());
+    points.filter(|&point| fence.contains(point)).collect()
 }
 
-fn fence(points: impl ExactSizeIterator<Item = DVec3>) -> Option<Bounds> {
-    /// Among fewer, each point is a part of the shape.
-    const FEWEST: usize = 20;
+/// The box outside which one of these `count` points is an outlier.
+pub(crate) fn fence(count: usize, points: impl Iterator<Item = DVec3>) -> Bounds {
     /// Enough to estimate a percentile.
     const SAMPLE: usize = 1 << 16;
-    const WIDENING: f64 = 2.0;
-    let step = (points.len() / SAMPLE) | 1;
+    let step = (count / SAMPLE) | 1;
     let mut sample: Vec<_> = points.step_by(step).filter(|point| point.is_finite()).collect();
-    if sample.len() < FEWEST {
-        return None;
+    let mut fence = Bounds { low: DVec3::MIN, high: DVec3::MAX };
+    for (rarity, widening) in FENCES {
+        // Among very few, each point is a part of the shape.
+        if sample.len() < (rarity / 5).max(5) {
+            continue;
+        }
+        let (skipped, last) = (sample.len().div_ceil(rarity), sample.len() - 1);
+        let [low, high] = [skipped, last - skipped].map(|rank| {
+            DVec3::from([0, 1, 2].map(|axis| {
+                sample.select_nth_unstable_by(rank, |a, b| a[axis].total_cmp(&b[axis])).1[axis]
+            }))
+        });
+        let margin = widening * (high - low).max_element();
+        if margin > 0.0 {
+            fence =
+                Bounds { low: fence.low.max(low - margin), high: fence.high.min(high + margin) };
+        }
     }
-    let (skipped, last) = (sample.len().div_ceil(100), sample.len() - 1);
-    let [low, high] = [skipped, last - skipped].map(|rank| {
-        DVec3::from([0, 1, 2].map(|axis| {
-            sample.select_nth_unstable_by(rank, |a, b| a[axis].total_cmp(&b[axis])).1[axis]
-        }))
-    });
-    let margin = WIDENING * (high - low).max_element();
-    (margin > 0.0).then_some(Bounds { low: low - margin, high: high + margin })
+    fence
 }
 
 impl Mesh {
-    /// Leaves a cloud's outliers out of its bounds, and returns how many there are.
-    pub(crate) fn exclude_outliers(&mut self) -> usize {
+    /// Leaves some points out of its bounds, and returns how many.
+    pub(crate) fn exclude_outliers(&mut self, is_outlier: impl Fn(DVec3) -> bool) -> usize {
         let points = self.positions().iter().map(|position| position.as_dvec3());
-        let bounds = inliers(points.clone());
-        let count = points.filter(|&point| point.is_finite() && !bounds.contains(point)).count();
-        (self.bounds, self.has_outliers) = (bounds, count > 0);
+        let count = points.clone().filter(|&point| point.is_finite() && is_outlier(point)).count();
+        if count > 0 {
+            self.bounds = points.filter(|&point| !is_outlier(point)).collect();
+            self.has_outliers = true;
+        }
         count
     }
 }

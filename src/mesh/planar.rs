@@ -3,33 +3,80 @@
 //! One crease angle cannot do both. At 60 degrees a chamfer bends the normals of the face beside it,
 //! and at any angle a fillet does, since it leaves the face at a tangent. So coplanar triangles are first
 //! gathered into *facets*. A facet that dwarfs its neighbours is a *face*, and keeps its own normal.
+//! A wide bend between other facets is smooth only as one of a row of like bends, which is what
+//! tessellating a curve gives.
+
+use foldhash::HashSet;
+use glam::DVec3;
 
 use super::fans::{Edge, Forest, each_edge, least_cosine, places};
 use super::normals::{Averaged, NormalWeights, Smoothing, average_fans, face_normal, points_of};
 
 /// Degrees by which rounding may turn the triangles of one plane.
 const COPLANAR: f64 = 0.1;
-/// The most that the first strip of a fillet turns from a face. More is a chamfer.
+/// A bend of up to this many degrees is always smooth, as where a fillet leaves a face.
 const TANGENT: f64 = 12.0;
-/// Between facets. A cylinder of 12 sides is round, and the corner of a chamfered cube, at 35, is sharp.
-const CREASE: f64 = 32.0;
+/// The same between single triangles, as on a surface that curves both ways.
+const FREE_FORM: f64 = 32.0;
+/// The widest bend of a curve. A prism of nine sides is round, and one of eight is not.
+const CREASE: f64 = 40.0;
 /// How many times a face is larger than each of its neighbours.
 const DOMINANCE: f64 = 4.0;
+/// How many times wider than the next a strip of a curve may be.
+const UNEVENNESS: f64 = 1.7;
 
 #[derive(Clone, Copy, Default)]
 struct Facet {
     triangles: u32,
-    area: f64,
+    /// Its normal, as long as twice its area.
+    area_vector: DVec3,
     /// Of the largest facet that it meets at no crease. Zero if there is none.
     neighbour_area: f64,
 }
 
 impl Facet {
+    fn area(self) -> f64 {
+        self.area_vector.length()
+    }
+
     fn is_face(self) -> bool {
         self.triangles > 1
             && self.neighbour_area > 0.0
-            && self.area > DOMINANCE * self.neighbour_area
+            && self.area() > DOMINANCE * self.neighbour_area
     }
+}
+
+/// Whether it is a scan or a sculpture, which is curved even where it is rough. Its triangles seldom lie
+/// in one plane, while the curves of CAD are mostly strips.
+fn is_scan(facets: &[Facet]) -> bool {
+    let curved = || facets.iter().filter(|facet| facet.neighbour_area > 0.0 && !facet.is_face());
+    let singles = || curved().filter(|facet| facet.triangles == 1);
+    let strips = curved().filter(|facet| facet.triangles > 1);
+    2 * singles().count() > facets.iter().map(|facet| facet.triangles as usize).sum()
+        && singles().map(|facet| facet.area()).sum::<f64>() > strips.map(|facet| facet.area()).sum()
+}
+
+/// Of these pairs of a facet and a neighbour, those whose bend the facet repeats on its other side.
+fn repeated_bends(facets: &[Facet], mut pairs: Vec<[u32; 2]>) -> HashSet<[u32; 2]> {
+    /// A strip has few neighbours, and this keeps the time linear.
+    const MOST_NEIGHBOURS: usize = 32;
+    pairs.sort_unstable();
+    pairs.dedup();
+    // Where the neighbour's normal leans, within the facet's plane.
+    let lean = |pair: [u32; 2]| {
+        let [own, other] = pair.map(|facet| facets[facet as usize].area_vector.normalize());
+        other.reject_from_normalized(own)
+    };
+    let mut repeated = HashSet::default();
+    for of_facet in pairs.chunk_by(|a, b| a[0] == b[0]) {
+        let is_repeated = |&&pair: &&[u32; 2]| {
+            let own = lean(pair);
+            let mut others = of_facet.iter().take(MOST_NEIGHBOURS).map(|&other| lean(other));
+            others.any(|other| 3.0 * (own + other).length() <= own.length().max(other.length()))
+        };
+        repeated.extend(of_facet.iter().filter(is_repeated));
+    }
+    repeated
 }
 
 pub(crate) fn cad_normals(
@@ -37,8 +84,8 @@ pub(crate) fn cad_normals(
     triangles: &[[u32; 3]],
     weights: NormalWeights,
 ) -> Averaged {
-    let [coplanar, tangent, crease, sharpest] =
-        [COPLANAR, TANGENT, CREASE, Smoothing::default().crease].map(least_cosine);
+    let [coplanar, tangent, free_form, crease, sharpest] =
+        [COPLANAR, TANGENT, FREE_FORM, CREASE, Smoothing::default().crease].map(least_cosine);
     let (mut edges, mut facets) = (Vec::<Edge>::new(), Forest::new(triangles.len()));
     each_edge(positions, triangles, &places(positions, triangles), |edge| {
         edges.extend((edge.cosine >= sharpest).then_some(edge));
@@ -48,31 +95,48 @@ pub(crate) fn cad_normals(
         }
     });
     let (facet_count, facet_of) = facets.into_numbers();
-    let sides = |edge: Edge| edge.triangles().map(|triangle| facet_of[triangle] as usize);
+    let sides = |edge: Edge| edge.triangles().map(|triangle| facet_of[triangle]);
+    let area_vector = |triangle: usize| face_normal(points_of(positions, triangles[triangle]));
     let mut facets = vec![Facet::default(); facet_count];
-    for (&triangle, &facet) in triangles.iter().zip(&facet_of) {
+    for (triangle, &facet) in facet_of.iter().enumerate() {
         facets[facet as usize].triangles += 1;
-        facets[facet as usize].area += face_normal(points_of(positions, triangle)).length();
+        facets[facet as usize].area_vector += area_vector(triangle);
     }
-    for &edge in edges.iter().filter(|edge| (crease..coplanar).contains(&edge.cosine)) {
+    let bends = edges.iter().filter(|edge| (crease..coplanar).contains(&edge.cosine));
+    let pairs = bends
+        .map(|&edge| sides(edge))
+        .flat_map(|[first, second]| [[first, second], [second, first]]);
+    for [own, other] in pairs.clone() {
+        let area = facets[other as usize].area();
+        let largest = &mut facets[own as usize].neighbour_area;
+        *largest = largest.max(area);
+    }
+    let is_scan = is_scan(&facets);
+    let repeated = repeated_bends(&facets, if is_scan { Vec::new() } else { pairs.collect() });
+    let is_in_a_curve = |edge: Edge| {
         let [first, second] = sides(edge);
-        for (own, other) in [(first, second), (second, first)] {
-            facets[own].neighbour_area = facets[own].neighbour_area.max(facets[other].area);
+        // On one edge, two triangles' areas are as their widths.
+        let [one, other] = edge.triangles().map(|triangle| area_vector(triangle).length());
+        let is_even = one.max(other) <= UNEVENNESS * one.min(other);
+        match [[first, second], [second, first]].map(|pair| repeated.contains(&pair)) {
+            [true, true] => true,
+            [false, false] => false,
+            _ => is_even,
         }
-    }
+    };
 
     let mut fans = Forest::new(3 * triangles.len());
-    for edge in edges {
-        let [first, second] = sides(edge).map(|facet| facets[facet]);
-        // The triangles of a scan lie in no plane together, and its surface is curved even where it is rough.
-        let is_organic = first.triangles.max(second.triangles) == 1
-            && first.neighbour_area.max(second.neighbour_area) > 0.0;
-        let least = match first.is_face() || second.is_face() {
-            true => tangent,
-            false if is_organic => sharpest,
-            false => crease,
+    for &edge in &edges {
+        let [first, second] = sides(edge).map(|facet| facets[facet as usize]);
+        let is_curved = first.neighbour_area.max(second.neighbour_area) > 0.0;
+        let is_smooth = match edge.cosine {
+            cosine if cosine >= tangent => true,
+            _ if first.is_face() || second.is_face() => false,
+            _ if is_scan => is_curved,
+            cosine if cosine >= free_form && first.triangles.max(second.triangles) == 1 => true,
+            cosine => cosine >= crease && is_in_a_curve(edge),
         };
-        if edge.cosine >= least {
+        if is_smooth {
             edge.join(&mut fans);
         }
     }
@@ -80,7 +144,7 @@ pub(crate) fn cad_normals(
     let mut averaged = average_fans(positions, triangles, fan_count, of_corner, weights);
     let is_in_face = |&triangle: &usize| facets[facet_of[triangle] as usize].is_face();
     for triangle in (0..triangles.len()).filter(is_in_face) {
-        let normal = face_normal(points_of(positions, triangles[triangle])).normalize_or_zero();
+        let normal = area_vector(triangle).normalize_or_zero();
         // A fillet starts from the face's normal too.
         for &fan in &averaged.of_corner[3 * triangle..][..3] {
             averaged.normals[fan as usize] = normal.as_vec3().into();

@@ -94,6 +94,11 @@ impl Image {
         self.texel(x as i32, (self.size()[1] - 1 - y) as i32).to_le_bytes()
     }
 
+    /// The same for all its clones, and for no other picture that exists at the same time.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     pub(crate) fn read_from(self, file: &Path) -> Self {
         self.0.file.get_or_init(|| file.to_owned());
         self

@@ -120,6 +120,24 @@ fn movies_are_compared_in_every_frame() {
 }
 
 #[test]
+fn the_pages_of_a_tiff_are_all_compared() {
+    let folder = folder_with(&[]);
+    for (name, last) in [("a.tif", 7), ("b.tif", 9)] {
+        let file = fs::File::create(folder.path().join(name)).unwrap();
+        let mut encoder = tiff::encoder::TiffEncoder::new(file).unwrap();
+        for level in [5, last] {
+            encoder.write_image::<tiff::encoder::colortype::Gray8>(1, 1, &[level]).unwrap();
+        }
+    }
+    assert_tells(
+        folder.path(),
+        "a.tif b.tif",
+        1,
+        "in frame 1 .. [7, 7, 7, 255] and [9, 9, 9, 255]",
+    );
+}
+
+#[test]
 fn folders_are_compared_file_by_file() {
     let folder = folder_with(&[]);
     let at = |name: &str| folder.path().join(name);

@@ -66,3 +66,10 @@ fn a_batch_goes_on_after_a_file_that_does_not_fit() {
         [true, false, true]
     );
 }
+
+#[cfg(feature = "window")]
+#[test]
+fn a_huge_picture_of_the_tour_is_refused() {
+    let (code, said) = capped(folder_with(&[]).path(), "tour gouraud -o a.png --size 5000x5000");
+    assert!(code == Some(2) && said.contains("a picture of 5000x5000"), "{said}");
+}

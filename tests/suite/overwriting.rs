@@ -133,3 +133,30 @@ mod unix {
         assert!(reader.join().unwrap() == fs::read(folder.path().join("plain.png")).unwrap());
     }
 }
+
+#[test]
+fn a_texture_is_kept_from_a_path_through_a_folder_that_is_yet_to_be_made() {
+    for arguments in ["-o a.png --dump new/..", "-o new/../color.png --dump new"] {
+        let folder = shelf("color.png", "map_Kd color.png");
+        assert_keeps(&folder, "color.png", &format!("shelf.obj {arguments}"));
+    }
+}
+
+#[test]
+fn a_picture_and_a_dump_do_not_replace_each_other() {
+    let folder = folder_with(&[("depth.obj", TRIANGLE), ("crate.obj", TRIANGLE)]);
+    for arguments in [
+        "crate.obj -o ./a/depth.png --dump a",
+        "crate.obj -o a/texture-0-level-1.png --dump b/../a",
+        "depth.obj crate.obj -o crate/{name}.png --dump {name}",
+        "crate.obj depth.obj -o crate/{name}.png --dump {name}",
+    ] {
+        assert_refuses(
+            folder.path(),
+            &format!("render --size 8x8 {arguments}"),
+            "one of the buffers",
+        );
+    }
+    let same = edgewalk(folder.path(), "render --size 8x8 crate.obj -o c/color.png --dump c");
+    assert!(same.status.success(), "{same:?}");
+}

@@ -3,14 +3,18 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-/// Writes some bytes. The error keeps its kind, by which `main` knows a reader that has seen enough.
+/// Lets `contents` write. The error keeps its kind, by which `main` knows a reader that has seen enough.
+pub(crate) fn stream(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut output = io::BufWriter::new(io::stdout().lock());
+    contents(&mut output).and_then(|()| output.flush()).map_err(explained)
+}
+
 pub(crate) fn write(bytes: &[u8]) -> io::Result<()> {
-    let mut output = io::stdout().lock();
-    output.write_all(bytes).and_then(|()| output.flush()).map_err(explained)
+    stream(|to| to.write_all(bytes))
 }
 
 pub(crate) fn line(text: impl Display) -> io::Result<()> {
-    write(format!("{text}\n").as_bytes())
+    stream(|to| writeln!(to, "{text}"))
 }
 
 /// The same, for a command whose files or exit code are wanted even after the reader has gone.

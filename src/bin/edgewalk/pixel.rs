@@ -40,7 +40,10 @@ pub(crate) fn run(arguments: Arguments) -> Outcome {
     let file = inputs::only(arguments.file)?;
     let sequence = Sequence::new(arguments.motion.load(&arguments.overrides, &file)?)?;
     let history = renderer.explain(&sequence.frame(arguments.frame)?, x, y)?;
-    let text =
-        if arguments.json { serde_json::to_string_pretty(&history)? } else { history.to_string() };
-    Ok(output::line(text)?)
+    Ok(output::stream(|to| match arguments.json {
+        true => serde_json::to_writer_pretty(&mut *to, &history)
+            .map_err(Into::into)
+            .and_then(|()| writeln!(to)),
+        false => writeln!(to, "{history}"),
+    })?)
 }

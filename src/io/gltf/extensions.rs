@@ -100,6 +100,11 @@ pub(super) fn check(loader: &mut Loader, document: &Document, options: ModelOpti
             Support::Finish | Support::Unknown => tell(true, &cause),
         }
     }
+    let mut instanced =
+        root.nodes.iter().filter_map(|node| node.extensions.as_ref()?.others.get(INSTANCING));
+    if instanced.any(|instancing| instancing.pointer("/attributes/_COLOR_0").is_some()) {
+        tell(true, "the colours of its instances are not drawn");
+    }
     if !root.animations.is_empty() {
         tell(true, "its animations are not played");
     }

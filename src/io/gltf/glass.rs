@@ -1,13 +1,16 @@
 //! glTF's transmission, as a thin sheet that tints what lies behind it and bends nothing.
 //!
-//! Plain glass multiplies the picture by its colour, with the blend unit's constant, and adds its
-//! highlights in full. A constant cannot vary, so glass with a texture is blended by alpha instead.
+//! Glass multiplies the picture by the blend unit's constant, and adds its own light in full. A constant
+//! cannot vary. So a texture's colours are laid over a gray filter, and glass whose transmission varies
+//! is blended by alpha instead.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
+use gltf::json::material::AlphaMode;
 use gltf::json::texture::Info;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::bake::{Baker, Purpose};
 use super::extensions::{self, IOR, SPECULAR, TRANSMISSION};
 use super::texture::Reference;
 use crate::error::Result;
@@ -31,23 +34,24 @@ struct Reflection {
 
 pub(super) struct Glass {
     transmission: f32,
-    /// Its red multiplies the transmission.
     pub(super) map: Option<Reference>,
     /// Seen head-on.
     pub(super) reflectance: Vec3,
 }
 
 /// What glass needs to know of the rest of its material. The colours are in linear light.
-#[derive(Clone, Copy)]
 pub(super) struct Pane {
     /// With the mean of its texture.
     pub(super) tint: Vec3,
     pub(super) diffuse: Vec3,
     pub(super) specular: Vec3,
     pub(super) metalness: f32,
+    /// Its blue multiplies the metalness.
+    pub(super) metal_map: Option<Texture>,
+    /// Its red multiplies the transmission.
+    pub(super) transmission_map: Option<Texture>,
     pub(super) roughness: f32,
-    /// The alpha of a blended material, and else 1.
-    pub(super) coverage: f32,
+    pub(super) alpha_mode: AlphaMode,
 }
 
 impl Glass {
@@ -73,45 +77,64 @@ impl Glass {
         }))
     }
 
-    /// Makes an opaque material glass. `map` is the texture that [`Self::map`] names.
+    /// Makes a material glass. Its opacity so far is how much of the surface is there at all.
     pub(super) fn apply(
         &self,
         material: &mut Material,
-        pane: Pane,
-        map: Option<Texture>,
+        pane: &Pane,
+        baker: &mut Baker,
         space: ColorSpace,
     ) -> Result<()> {
-        // Metal lets nothing through. Rough glass would blur what it does, and is made milky instead.
-        let clarity = self.transmission
-            * (1.0 - pane.metalness)
-            * (1.0 - pane.roughness * pane.roughness / 2.0);
+        let coverage = material.opacity;
+        if pane.alpha_mode == AlphaMode::Opaque && has_alpha(material) {
+            let opaque = |[[red, green, blue, _], _]: [[u8; 4]; 2]| [red, green, blue, u8::MAX];
+            let sources = [material.texture.as_ref(), None];
+            material.texture = baker.bake(Purpose::DropAlpha, sources, [Vec4::ONE; 2], opaque)?;
+        }
+        (material.blend, material.sorting) = (Some(Blend::ALPHA), Sorting::PerPixel);
+        // Rough glass would blur what it lets through, and is made milky instead.
+        let clarity = self.transmission * (1.0 - pane.roughness * pane.roughness / 2.0);
         let filter = (pane.tint * (1.0 - self.reflectance) * clarity).clamp(Vec3::ZERO, Vec3::ONE);
-        let passed = filter.element_sum() / 3.0;
-        (material.blend, material.alpha_cutoff) = (Some(Blend::ALPHA), None);
-        material.sorting = Sorting::PerPixel;
-        if let Some((map, image)) = map.as_ref().and_then(|map| Some((map, map.image()?))) {
-            let [width, height] = image.size();
-            let opacities = Image::from_fn(width, height, |x, y| {
-                let level = (255.5 - passed * f32::from(image.get(x, y)[0])) as u8;
-                [level, level, level, u8::MAX]
-            })?;
-            material.opacity = pane.coverage;
-            material.opacity_map =
-                Some(Texture { source: Texture::from(opacities).source, ..map.clone() });
+        let mean = |color: Vec3| color.element_sum() / 3.0;
+
+        // Metal lets nothing through.
+        let maps = [
+            pane.transmission_map.as_ref(),
+            pane.metal_map.as_ref().filter(|_| pane.metalness > 0.0),
+        ];
+        let opacity = |[transmission, metal]: [[u8; 4]; 2]| {
+            let glass = 1.0 - pane.metalness * f32::from(metal[2]) / 255.0;
+            let level = (255.5 - mean(filter) * glass * f32::from(transmission[0])) as u8;
+            [level, level, level, u8::MAX]
+        };
+        let factors = [mean(filter), pane.metalness].map(Vec4::splat);
+        material.opacity_map = baker.bake(Purpose::Opacity, maps, factors, opacity)?;
+        if material.opacity_map.is_some() {
+            material.alpha_cutoff = material.alpha_cutoff.map(|_| f32::MIN_POSITIVE);
             return Ok(());
         }
-        material.opacity = pane.coverage * (1.0 - passed);
-        if material.texture.is_none() {
-            // What it mirrors of surroundings that are not there becomes a faint diffuse colour.
-            let diffuse = pane.diffuse * (1.0 - clarity) + self.reflectance * clarity;
-            material.diffuse = space.express_light(diffuse * pane.coverage);
-            material.specular = space.express_light(pane.specular * pane.coverage);
-            let tinting =
-                Blend::new(BlendFunction::new(BlendFactor::One, BlendFactor::ConstantColor));
-            let constant = space.express_light(Vec3::ONE.lerp(filter, pane.coverage));
-            material.blend =
-                Some(tinting.with_alpha(Blend::ALPHA.alpha).with_constant_color(constant));
+
+        let [clarity, filter] =
+            [Vec3::splat(clarity), filter].map(|all| all * (1.0 - pane.metalness));
+        material.opacity = coverage * (1.0 - mean(filter));
+        material.alpha_cutoff = material.alpha_cutoff.map(|cutoff| cutoff * material.opacity);
+        if pane.alpha_mode == AlphaMode::Blend && has_alpha(material) {
+            return Ok(());
         }
+        let (diffuse, filter) = match material.texture {
+            Some(_) => (pane.diffuse * (1.0 - mean(filter)), Vec3::splat(mean(filter))),
+            // What it mirrors of surroundings that are not there becomes a faint diffuse colour.
+            None => (pane.diffuse * (1.0 - clarity) + self.reflectance * clarity, filter),
+        };
+        material.diffuse = space.express_light(diffuse * coverage);
+        material.specular = space.express_light(pane.specular * coverage);
+        let tinting = Blend::new(BlendFunction::new(BlendFactor::One, BlendFactor::ConstantColor));
+        let constant = space.express_light(Vec3::ONE.lerp(filter, coverage));
+        material.blend = Some(tinting.with_alpha(Blend::ALPHA.alpha).with_constant_color(constant));
         Ok(())
     }
+}
+
+fn has_alpha(material: &Material) -> bool {
+    material.texture.as_ref().and_then(Texture::image).is_some_and(Image::has_alpha)
 }

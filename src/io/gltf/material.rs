@@ -11,12 +11,14 @@ use gltf::json::mesh::{Primitive, Semantic};
 use gltf::json::validation::Checked;
 use gltf::json::{self, extensions};
 
+use super::bake::Baker;
 use super::document::{Document, valid};
+use super::extensions::TRANSMISSION;
 use super::glass::{Glass, Pane};
 use super::specular_glossiness::{self, DIELECTRIC, Layer};
 use super::texture::{Reference, TexcoordSets, Textures};
 use crate::color::Color;
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::io::loader::Loader;
 use crate::lighting::{Blend, Material, Occlusion, Sorting};
 use crate::pipeline::{Cull, Shading, State};
@@ -42,7 +44,10 @@ enum Source {
 /// A surface in the terms of metal and roughness.
 struct Surface {
     base: Layer,
+    /// The mean.
     metalness: f32,
+    /// Where it varies: a factor, and a texture whose blue multiplies it.
+    metal_map: Option<(f32, Texture)>,
     gloss: f32,
     /// Seen head-on.
     reflectance: Vec3,
@@ -75,16 +80,22 @@ impl Surface {
         }
     }
 
-    fn pane(&self, coverage: f32) -> Pane {
+    fn pane(&self, alpha_mode: AlphaMode, transmission_map: Option<Texture>) -> Pane {
         let mean = self.base.texture.as_ref().map_or(Vec4::ONE, Texture::mean);
+        let (metalness, metal_map) = match self.metal_map.clone() {
+            Some((factor, map)) => (factor, Some(map)),
+            None => (self.metalness, None),
+        };
         Pane {
             // Squaring nearly decodes sRGB.
             tint: (self.base.factor * mean * mean).truncate(),
             diffuse: self.diffuse(),
             specular: self.specular(),
-            metalness: self.metalness,
+            metalness,
+            metal_map,
+            transmission_map,
             roughness: 1.0 - self.gloss,
-            coverage,
+            alpha_mode,
         }
     }
 }
@@ -95,12 +106,19 @@ pub(super) struct Materials<'a> {
     /// That of the scene which the colours are for.
     space: ColorSpace,
     textures: Textures<'a>,
+    baker: Baker,
     made: HashMap<Source, Appearance>,
 }
 
 impl<'a> Materials<'a> {
     pub(super) fn new(document: &'a Document, space: ColorSpace) -> Self {
-        Self { document, space, textures: Textures::new(document), made: HashMap::default() }
+        Self {
+            document,
+            space,
+            textures: Textures::new(document),
+            baker: Baker::default(),
+            made: HashMap::default(),
+        }
     }
 
     /// Without `with_materials`, a primitive is treated as if it had none.
@@ -114,6 +132,11 @@ impl<'a> Materials<'a> {
         let has_colors = primitive.attributes.contains_key(&Checked::Valid(Semantic::Colors(0)));
         let plain = if has_colors { Source::White } else { Source::Gray };
         let source = index.map_or(plain, |index| Source::Material(index.value()));
+        let extensions = index.and_then(|index| self.document.root.get(index)?.extensions.as_ref());
+        if has_colors && extensions.is_some_and(|all| all.others.contains_key(TRANSMISSION)) {
+            let cause = "vertex colours do not tint what is seen through glass";
+            loader.warn(Diagnostic::new(&self.document.path, cause));
+        }
         if let Some(known) = self.made.get(&source) {
             return Ok(known.clone());
         }
@@ -179,8 +202,8 @@ impl<'a> Materials<'a> {
         set_alpha(&mut material, source, surface.base.factor.w.clamp(0.0, 1.0))?;
         if let Some(glass) = glass.filter(|_| material.opacity > 0.0) {
             let map = self.textures.drawn(loader, &transmission_map, sets)?;
-            let pane = surface.pane(material.opacity);
-            glass.apply(&mut material, pane, map, self.space)?;
+            let pane = surface.pane(valid(&source.alpha_mode, "alphaMode")?, map);
+            glass.apply(&mut material, &pane, &mut self.baker, self.space)?;
         }
         material.validate()?;
         let state = State::default()
@@ -207,14 +230,22 @@ impl<'a> Materials<'a> {
             reflectance: Vec3::splat(DIELECTRIC).lerp(base.factor.truncate(), metalness),
             base,
             metalness,
+            metal_map: None,
             gloss: gloss.clamp(0.0, 1.0),
         };
         let Some(older) = &extensions.pbr_specular_glossiness else {
             let own = &source.pbr_metallic_roughness;
-            let mean = mean(&map(&own.metallic_roughness_texture)?);
+            let map = map(&own.metallic_roughness_texture)?;
+            let mean = mean(&map);
             let base = Layer { factor: own.base_color_factor.0.into(), texture };
             let metalness = (own.metallic_factor.0 * mean.z).clamp(0.0, 1.0);
-            return Ok(of_metal(base, metalness, 1.0 - own.roughness_factor.0 * mean.y));
+            let varies = (0.01..0.99).contains(&mean.z);
+            return Ok(Surface {
+                metal_map: map
+                    .filter(|_| varies)
+                    .map(|map| (own.metallic_factor.0.clamp(0.0, 1.0), map)),
+                ..of_metal(base, metalness, 1.0 - own.roughness_factor.0 * mean.y)
+            });
         };
         let diffuse = Layer { factor: older.diffuse_factor.0.into(), texture };
         let factor = Vec3::from(older.specular_factor.0);
@@ -222,7 +253,7 @@ impl<'a> Materials<'a> {
             Layer { factor: factor.extend(1.0), texture: map(&older.specular_glossiness_texture)? };
         let mean = mean(&specular.texture);
         let gloss = older.glossiness_factor.0 * mean.w;
-        Ok(match specular_glossiness::as_metal(&diffuse, &specular)? {
+        Ok(match specular_glossiness::as_metal(&mut self.baker, &diffuse, &specular)? {
             Some(metal) if extensions.unlit.is_none() => {
                 of_metal(metal.base, metal.metalness, gloss)
             }

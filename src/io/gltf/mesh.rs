@@ -12,7 +12,7 @@ use super::supplement::Target;
 use super::texture::TexcoordSets;
 use crate::error::{Diagnostic, Result, require};
 use crate::io::ModelOptions;
-use crate::io::assembly::{UNUSABLE_NORMALS, check_memory, exclude_outliers, is_usable, localize};
+use crate::io::assembly::{UNUSABLE_NORMALS, check_memory, is_usable, localize};
 use crate::io::loader::Loader;
 use crate::mesh::{self, Mesh, Topology};
 
@@ -236,9 +236,6 @@ pub(super) fn read(
     mesh.origin = origin;
     mesh.vertices.tangents =
         tangents.into_iter().map(|tangent| DVec4::from(tangent).as_vec4().into()).collect();
-    if is_cloud {
-        exclude_outliers(loader, &document.path, &mut mesh);
-    }
     Ok(Some(mesh).filter(|mesh| !mesh.corners.is_empty()))
 }
 

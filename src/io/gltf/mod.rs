@@ -1,6 +1,7 @@
 //! glTF 2.0 models, as JSON or as GLB: the default scene, at rest.
 
 mod accessor;
+mod bake;
 mod document;
 mod draco;
 mod extensions;

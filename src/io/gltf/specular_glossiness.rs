@@ -5,8 +5,9 @@
 
 use glam::{Vec3, Vec4};
 
+use super::bake::{self, Baker, Purpose};
 use crate::error::Result;
-use crate::texture::{ColorSpace, Image, Texture};
+use crate::texture::{ColorSpace, Texture};
 
 /// What a surface that is no metal mirrors, seen head-on.
 pub(super) const DIELECTRIC: f32 = 0.04;
@@ -25,64 +26,47 @@ pub(super) struct Metal {
 }
 
 impl Layer {
-    fn image(&self) -> Option<&Image> {
-        self.texture.as_ref()?.image()
-    }
-
-    /// At the texel under a cell of a grid of this size. `light` decodes a level.
-    fn at(&self, cell: [u32; 2], grid: [u32; 2], light: &[f32; 256]) -> Vec4 {
-        let Some(image) = self.image() else { return self.factor };
-        let [x, y] =
-            [0, 1].map(|axis| (2 * cell[axis] + 1) * image.size()[axis] / (2 * grid[axis]));
-        let [red, green, blue, alpha] = image.get(x, y);
+    /// `light` decodes a level.
+    fn times(&self, [red, green, blue, alpha]: [u8; 4], light: &[f32; 256]) -> Vec4 {
         let color = Vec3::from([red, green, blue].map(|level| light[usize::from(level)]));
         self.factor * color.extend(f32::from(alpha) / 255.0)
     }
 }
 
 /// `None` if no part of it is metal.
-pub(super) fn as_metal(diffuse: &Layer, specular: &Layer) -> Result<Option<Metal>> {
+pub(super) fn as_metal(
+    baker: &mut Baker,
+    diffuse: &Layer,
+    specular: &Layer,
+) -> Result<Option<Metal>> {
     /// Texels along each side that tell whether there is any.
     const SAMPLES: u32 = 64;
     /// Below this the diffuse colour still outshines the specular one, as on a very glossy paint.
     const LEAST: f32 = 2.0 / 3.0;
     let light = ColorSpace::Linear.levels();
-    let at = |cell, grid| {
-        solve(diffuse.at(cell, grid, &light), specular.at(cell, grid, &light).truncate())
+    let solved = |[first, second]: [[u8; 4]; 2]| {
+        solve(diffuse.times(first, &light), specular.times(second, &light).truncate())
     };
-    let template = [diffuse, specular].into_iter().find(|layer| layer.image().is_some());
-    let side = if template.is_some() { SAMPLES } else { 1 };
-    let samples: Vec<_> =
-        (0..side * side).map(|cell| at([cell % side, cell / side], [side; 2])).collect();
+    let sources = [diffuse, specular].map(|layer| layer.texture.as_ref());
+    let side = if sources.iter().any(Option::is_some) { SAMPLES } else { 1 };
+    let sample = |cell| solved(bake::texels(sources, [cell % side, cell / side], [side; 2]));
+    let samples: Vec<_> = (0..side * side).map(sample).collect();
     let metalnesses = || samples.iter().map(|&(_, metalness)| metalness);
     let metalness = metalnesses().sum::<f32>() / samples.len() as f32;
     // Only a specular map can make a part of it metal. Without one, a dark texel is dark paint.
-    let most = specular.image().map_or(metalness, |_| metalnesses().fold(0.0, f32::max));
+    let most = sources[1].map_or(metalness, |_| metalnesses().fold(0.0, f32::max));
     if most < LEAST {
         return Ok(None);
     }
-    let Some(texture) = template.and_then(|layer| layer.texture.clone()) else {
-        return Ok(Some(Metal { base: Layer { factor: samples[0].0, texture: None }, metalness }));
+    let texel = |texels: [[u8; 4]; 2]| {
+        let color = solved(texels).0.truncate().to_array();
+        let [red, green, blue] = color.map(|value| ColorSpace::Linear.to_level(value));
+        [red, green, blue, texels[0][3]]
     };
-    let sizes = [diffuse, specular].into_iter().filter_map(Layer::image).map(Image::size);
-    let size =
-        sizes.fold([1; 2], |[width, height], size| [width.max(size[0]), height.max(size[1])]);
-    let image = Image::from_fn(size[0], size[1], |x, y| {
-        let [red, green, blue, alpha] = at([x, y], size).0.to_array();
-        let [red, green, blue] = [red, green, blue].map(|value| ColorSpace::Linear.to_level(value));
-        // The factor's alpha stays in the factor.
-        [
-            red,
-            green,
-            blue,
-            ColorSpace::Stored.to_level(alpha / diffuse.factor.w.max(f32::MIN_POSITIVE)),
-        ]
-    })?;
-    let texture = Some(Texture { source: Texture::from(image).source, ..texture });
-    Ok(Some(Metal {
-        base: Layer { factor: Vec3::ONE.extend(diffuse.factor.w), texture },
-        metalness,
-    }))
+    let texture =
+        baker.bake(Purpose::BaseColor, sources, [diffuse.factor, specular.factor], texel)?;
+    let factor = if texture.is_some() { Vec3::ONE.extend(diffuse.factor.w) } else { samples[0].0 };
+    Ok(Some(Metal { base: Layer { factor, texture }, metalness }))
 }
 
 /// The base colour and the metalness m, from `specular = lerp(DIELECTRIC, base, m)` and

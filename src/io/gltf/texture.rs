@@ -7,6 +7,7 @@ use gltf::json::material::{NormalTexture, OcclusionTexture};
 use gltf::json::texture::{Info, MagFilter, MinFilter, WrappingMode};
 use gltf::json::validation::Checked::{self, Valid};
 use gltf::json::{self, Index};
+use serde_json::{Map, Value};
 
 use super::document::{Document, fetch};
 use super::extensions::{self, TEXTURE_TRANSFORM, WEBP};
@@ -40,23 +41,20 @@ impl From<&Info> for Reference {
 impl From<&NormalTexture> for Reference {
     fn from(info: &NormalTexture) -> Self {
         let all = info.extensions.as_ref().map(|all| &all.others);
-        Self::new(
-            info.index,
-            info.tex_coord,
-            extensions::get(all, TEXTURE_TRANSFORM).unwrap_or(None),
-        )
+        Self::new(info.index, info.tex_coord, transform_among(all))
     }
 }
 
 impl From<&OcclusionTexture> for Reference {
     fn from(info: &OcclusionTexture) -> Self {
         let all = info.extensions.as_ref().map(|all| &all.others);
-        Self::new(
-            info.index,
-            info.tex_coord,
-            extensions::get(all, TEXTURE_TRANSFORM).unwrap_or(None),
-        )
+        Self::new(info.index, info.tex_coord, transform_among(all))
     }
+}
+
+/// For the kinds of texture whose transform the gltf crate leaves as JSON.
+fn transform_among(all: Option<&Map<String, Value>>) -> Option<TextureTransform> {
+    extensions::get(all, TEXTURE_TRANSFORM).unwrap_or(None)
 }
 
 /// Which of a primitive's sets of texture coordinates become the two that the chip has.

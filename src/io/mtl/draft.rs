@@ -26,7 +26,7 @@ pub(super) struct Draft {
     is_mapped: bool,
     is_matte: bool,
     has_no_shininess: bool,
-    refracts: bool,
+    is_glass: bool,
     /// Where it gives a colour to the light that passes through.
     transmission_filter: Option<Origin>,
     /// Where its colour map and its ambient map are named.
@@ -61,7 +61,7 @@ impl Draft {
             "illum" => {
                 let model = place.number(rest)?;
                 self.is_matte = model < 2.0;
-                self.refracts = [6.0, 7.0].contains(&model);
+                self.is_glass = [4.0, 6.0, 7.0, 9.0].contains(&model);
             }
             "map_kd" => {
                 (self.is_mapped, self.color_map) = (true, place.origin.clone());
@@ -106,7 +106,7 @@ impl Draft {
         if let Some(origin) = self.ambient_map.as_ref().filter(|_| !self.is_mapped) {
             loader.warn(origin.remark(file, "`map_Ka` is not drawn; the colour needs `map_Kd`"));
         }
-        let transmits = self.refracts || self.opacity() < 1.0;
+        let transmits = self.is_glass || self.opacity() < 1.0;
         if let Some(origin) = self.transmission_filter.as_ref().filter(|_| transmits) {
             loader.warn(origin.remark(file, "the transmission filter is not drawn"));
         }

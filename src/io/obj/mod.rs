@@ -23,6 +23,7 @@ use super::mtl::{Library, Opacity};
 use super::text::Blocks;
 use super::{disk, names};
 use crate::error::{Diagnostic, Result};
+use crate::lighting::Material;
 use crate::mesh::Vertices;
 use crate::pipeline::State;
 use crate::scene::Part;
@@ -32,6 +33,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     scan.report(loader, path);
     let (placed, groups) = assemble(loader, path, objects, &scan, options)?;
     let states = if options.with_materials {
+        check_memory(scan.materials.len(), 2 * size_of::<Material>(), "materials")?;
         states(loader, path, &scan, placed.radius())
     } else {
         Vec::new()
@@ -43,7 +45,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
         true => Normals::Grouped(&groups, options.smoothing()),
         false => Normals::Creased(options.smoothing()),
     };
-    placed.parts(loader, path, normals, state_of)
+    placed.parts(normals, state_of)
 }
 
 /// The material libraries that a model may read.

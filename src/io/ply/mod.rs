@@ -59,11 +59,12 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
         )
         .into());
     };
+    let has_colors = layouts.iter().any(|layout| layout.role != Role::Other && layout.has_rgb());
     for (layout, element) in layouts.iter().zip(file.header.elements.values()) {
         let each = if layout.role == Role::Vertex { BYTES_PER_VERTEX } else { BYTES_PER_FACE };
         check_memory(element.count, each, "records")?;
         let name = layout.unread_color.and_then(|place| element.properties.keys().nth(place));
-        if let Some(name) = name.filter(|_| !layouts.iter().any(Layout::has_rgb)) {
+        if let Some(name) = name.filter(|_| !has_colors) {
             loader.warn(Diagnostic::new(path, format!("the colours of \"{name}\" are not drawn")));
         }
     }
@@ -113,9 +114,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     drop(model.corners);
     let state = |number: Option<usize>| states.get(number?).cloned();
     let normals = Normals::Creased(options.smoothing());
-    assembly
-        .place(loader, path)?
-        .parts(loader, path, normals, |number| state(number).unwrap_or_default())
+    assembly.place(loader, path)?.parts(normals, |number| state(number).unwrap_or_default())
 }
 
 /// The textures that a model names.

@@ -10,7 +10,7 @@ use crate::io::text::Text;
 pub(super) const PATH_ADVICE: &str = "in a path, write / or put it in single quotes";
 
 /// What other programs call a key, and the keys that it may stand for here.
-const SYNONYMS: [(&str, &[&str]); 10] = [
+const SYNONYMS: [(&str, &[&str]); 11] = [
     ("color", &["diffuse", "background", "material"]),
     ("colour", &["color", "diffuse", "background", "material"]),
     ("position", &["translate", "eye"]),
@@ -21,6 +21,7 @@ const SYNONYMS: [(&str, &[&str]); 10] = [
     ("path", &["mesh", "file"]),
     ("type", &["kind", "shape", "mode"]),
     ("alpha", &["opacity"]),
+    ("size", &["scale"]),
 ];
 
 /// The words between backticks in a message.

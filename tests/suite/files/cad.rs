@@ -50,6 +50,16 @@ fn faces_beside_a_chamfer_stay_flat_unless_a_crease_is_given() {
 }
 
 #[test]
+fn a_shallow_edge_between_faces_of_like_size_stays_sharp() {
+    let roof = [[0.0, 0.0], [30.0, 0.0], [30.0, 8.0], [15.0, 12.0], [0.0, 8.0]];
+    let bevelled = [[0.0, 0.0], [30.0, 0.0], [30.0, 8.0], [23.0, 12.0], [7.0, 12.0], [0.0, 8.0]];
+    for outline in [&roof[..], &bevelled] {
+        let outline: Vec<_> = outline.iter().copied().map(Vec2::from).collect();
+        assert!(corners_of_prism(&outline, "").iter().all(is_flat));
+    }
+}
+
+#[test]
 fn faces_beside_a_fillet_stay_flat_and_the_fillet_is_round() {
     for triangle in corners_of_prism(&rounded_square(6), "") {
         // On a face as on an arc, the normal points away from the nearest point of the inner square.
@@ -66,7 +76,7 @@ fn a_cylinder_is_round_and_a_nut_is_not() {
     let polygon = |sides: u8| -> Vec<_> {
         (0..sides).map(|side| direction(360.0 * f32::from(side) / f32::from(sides))).collect()
     };
-    for sides in [12, 24, 200] {
+    for sides in [9, 12, 24, 200] {
         let corners = corners_of_prism(&polygon(sides), "").concat();
         assert!(
             corners.iter().all(|(position, normal)| normal.abs_diff_eq(position.with_z(0.0), 1e-4))
@@ -75,4 +85,20 @@ fn a_cylinder_is_round_and_a_nut_is_not() {
     for sides in [6, 8] {
         assert!(corners_of_prism(&polygon(sides), "").iter().all(is_flat));
     }
+}
+
+#[test]
+fn a_rough_scan_is_as_smooth_as_the_same_mesh_in_another_format() {
+    let height = |x: u32, y: u32| (x * 7919 + y * 104_729 + x * y * 31) % 97;
+    let vertex = |(x, y)| format!("{x} {y} {}\n", height(x, y) as f32 / 220.0);
+    let cells = (0..144).map(|cell| (cell % 12, cell / 12));
+    let triangles = cells.flat_map(|(x, y)| {
+        [[(x, y), (x + 1, y), (x, y + 1)], [(x + 1, y), (x + 1, y + 1), (x, y + 1)]]
+    });
+    let (mut stl, mut obj) = (String::from("solid scan\n"), String::new());
+    for [a, b, c] in triangles.map(|corners| corners.map(vertex)) {
+        stl += &format!("facet\nvertex {a}vertex {b}vertex {c}endfacet\n");
+        obj += &format!("v {a}v {b}v {c}f -3 -2 -1\n");
+    }
+    assert_draws_as(&[file("a.stl", stl + "endsolid")], &[file("a.obj", obj)], "a scan");
 }

@@ -38,6 +38,19 @@ fn a_stray_far_point_does_not_shrink_a_cloud() {
 }
 
 #[test]
+fn records_of_zeros_do_not_shrink_a_cloud_that_is_far_from_the_origin() {
+    for (side, zeros) in [(20, 20), (3, 1)] {
+        let surveyed: Vec<_> = grid(side)
+            .iter()
+            .map(|record| format!("{} 5400000", record.rsplit_once(' ').unwrap().0))
+            .collect();
+        let files = cloud(&[], &[surveyed.clone(), vec!["0 0 0".to_owned(); zeros]].concat());
+        let framed = |files: &Files| covered(open(files).unwrap());
+        assert_eq!(framed(&files), framed(&cloud(&[], &surveyed)));
+    }
+}
+
+#[test]
 fn fewer_points_are_drawn_larger_unless_a_size_is_given() {
     let area_of_a_point = |side: u32, size: Option<f32>| {
         let mut scene = open(&cloud(&[], &grid(side))).unwrap();

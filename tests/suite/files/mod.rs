@@ -197,6 +197,7 @@ fn only_a_near_word_is_suggested() {
         ("materail", Some("material")),
         ("rotation", Some("rotate")),
         ("Scale", Some("scale")),
+        ("size", Some("scale")),
     ] {
         let error = load(&[("scene.toml", &format!("[[object]]\n{key} = 1"))]).unwrap_err();
         let message = error.to_string();

@@ -231,7 +231,9 @@ fn a_model_is_never_wholly_invisible_but_a_part_may_be() {
 
 #[test]
 fn an_ignored_statement_is_a_warning_unless_it_changes_nothing() {
-    for statements in ["Pm 1", "disp ramp.png", "map_Kd -mm 0.5 1 ramp.png", "Tf 1 0 0\nd 0.5"] {
+    for statements in
+        ["Pm 1", "disp ramp.png", "map_Kd -mm 0.5 1 ramp.png", "Tf 1 0 0\nd 0.5", "Tf 0.5\nillum 4"]
+    {
         assert_eq!(material(statements).1, 1, "{statements}");
     }
     for statements in

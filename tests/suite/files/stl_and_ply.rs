@@ -27,7 +27,8 @@ fn an_stl_file_is_text_or_binary_whatever_it_starts_with() {
         ("binary", binary_stl()),
         ("no count", uncounted),
     ] {
-        assert_draws_as(&[file("a.STL", bytes)], &plain(), what);
+        let flat = [file("a.obj", [POSITIONS, "s off\n", FACES].concat())];
+        assert_draws_as(&[file("a.STL", bytes)], &flat, what);
     }
 }
 
@@ -232,4 +233,12 @@ fn a_comment_in_a_ply_file_may_hold_anything_and_stand_anywhere() {
         &colored_obj(FACES),
         "among the data",
     );
+}
+
+#[test]
+fn colours_of_a_ply_file_that_are_not_drawn_are_a_warning() {
+    let text = "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float z\n\
+        property int material_index\nelement material 1\nproperty uchar diffuse_red\n\
+        property uchar diffuse_green\nproperty uchar diffuse_blue\nend_header\n0 0 0 0\n255 0 0\n";
+    assert_says(&[file("a.ply", text)], "warnings .. material_index");
 }

@@ -1,17 +1,16 @@
 //! One call of `render`: what is written, under which names, and which frames are left to draw.
 
-use std::collections::HashMap;
 use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use edgewalk::inspect::BufferKind;
 use edgewalk::{
     Bits, FileKind, Frame, OverwriteGuard, PictureFormat, Rectangle, RendererKind, Scene, Sequence,
 };
 
 use super::Arguments;
 use super::names::Names;
+use super::outputs::Outputs;
 use super::range::FrameRange;
 use super::studio::Studio;
 use crate::{Outcome, output, report};
@@ -37,8 +36,7 @@ pub(super) struct Job<'a> {
     dump: Option<Names>,
     has_many_files: bool,
     guard: OverwriteGuard,
-    /// Each name that has been handed out, and to which of the files.
-    owners: HashMap<PathBuf, &'a Path>,
+    outputs: Outputs<'a>,
     /// The pictures that have been written.
     written: OverwriteGuard,
     /// Of the raw frames so far.
@@ -109,7 +107,7 @@ impl<'a> Job<'a> {
             dump,
             has_many_files: are_many,
             guard,
-            owners: HashMap::new(),
+            outputs: Outputs::default(),
             written: OverwriteGuard::default(),
             size: None,
         })
@@ -128,30 +126,15 @@ impl<'a> Job<'a> {
     }
 
     fn claim(&mut self, output: &Names, file: &'a Path, frame: u32) -> Outcome {
-        let picture = output.path(file, frame);
         if let Some(folder) = self.dump.as_ref().map(|dump| dump.path(file, frame)) {
-            let mut others = BufferKind::ALL.iter().filter(|&&kind| kind != BufferKind::Color);
-            if others.any(|kind| folder.join(kind.name()).with_extension("png") == picture) {
-                return Err(
-                    format!("{} is the name of one of the buffers", picture.display()).into()
-                );
-            }
-            self.claim_path(folder, file)?;
+            self.outputs.add_dump(&folder, file)?;
         }
-        if self.product == Product::RawFrames { Ok(()) } else { self.claim_path(picture, file) }
-    }
-
-    fn claim_path(&mut self, path: PathBuf, file: &'a Path) -> Outcome {
-        let name = path.display().to_string();
-        self.guard.check(&path)?;
-        match *self.owners.entry(path).or_insert(file) {
-            owner if owner == file => Ok(()),
-            owner => Err(format!(
-                "{name} is already for {}; {{folder}} or {{extension}} may tell them apart",
-                owner.display()
-            )
-            .into()),
+        if self.product == Product::RawFrames {
+            return Ok(());
         }
+        let picture = output.path(file, frame);
+        self.guard.check(&picture)?;
+        self.outputs.add_picture(&picture, file)
     }
 
     /// A missing texture may have got its name from an earlier input's picture.

@@ -2,6 +2,7 @@
 
 mod job;
 mod names;
+mod outputs;
 mod range;
 mod studio;
 

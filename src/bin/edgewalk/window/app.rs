@@ -64,6 +64,10 @@ pub(crate) struct App<P> {
 
 impl<P: Programme> App<P> {
     pub(crate) fn new(programme: P, size: [u32; 2], machine: &Machine) -> Result<Self> {
+        /// The screen, both sides of the stage, a copy of each, and a buffer that is shown instead.
+        const BYTES_PER_PIXEL: usize = 64;
+        let screen = Frame::new(size[0], size[1])?;
+        edgewalk::check_picture_memory(size, BYTES_PER_PIXEL)?;
         let context = Context::default();
         theme::install(&context);
         Ok(Self {
@@ -72,7 +76,7 @@ impl<P: Programme> App<P> {
             context,
             input: Input::new(size),
             painter: Painter::new(machine.pipeline()?),
-            screen: Frame::new(size[0], size[1])?,
+            screen,
             panel_shapes: Vec::new(),
             has_panel: true,
             has_help: false,

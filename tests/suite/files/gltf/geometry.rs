@@ -116,3 +116,17 @@ fn primitives_that_share_their_vertices_do_not_each_copy_them() {
     let [low, high] = open(&gltf.files()).unwrap().summary().bounds.unwrap();
     assert_eq!([low, high], [[0.0; 3], [29_971.0, 1.0, 0.0]]);
 }
+
+#[test]
+fn a_stray_point_in_a_mesh_of_its_own_does_not_shrink_a_cloud() {
+    let mut gltf = Gltf::new();
+    let grid: Vec<_> =
+        (0..400).map(|point| [(point % 20) as f32, (point / 20) as f32, 0.0]).collect();
+    let cloud = json!({ "attributes": { "POSITION": gltf.floats(&grid) }, "mode": 0 });
+    gltf.show([cloud]);
+    let clean = drawn(&gltf.files());
+    let stray = json!({ "attributes": { "POSITION": gltf.floats(&[[0.0; 3]]) }, "mode": 0 });
+    let node = gltf.show([stray]);
+    gltf.json["nodes"][node]["translation"] = json!([9000, 0, 0]);
+    assert!(drawn(&gltf.files()).as_bytes() == clean.as_bytes());
+}

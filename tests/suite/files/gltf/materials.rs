@@ -130,3 +130,47 @@ fn an_occlusion_map_dims_the_ambient_term_alone_under_rays_too() {
         }
     }
 }
+
+/// Glass that glows green before a red wall, with these keys of its metal and roughness.
+fn lamp_glass(keys: impl FnOnce(&mut Gltf) -> Value) -> [[u8; 3]; 2] {
+    let mut gltf = square(|gltf| {
+        let mut surface = json!({ "metallicFactor": 0, "roughnessFactor": 0 });
+        surface.as_object_mut().unwrap().append(keys(gltf).as_object_mut().unwrap());
+        let extensions = json!({ "KHR_materials_transmission": { "transmissionFactor": 1 } });
+        json!({ "pbrMetallicRoughness": surface, "emissiveFactor": [0, 1, 0], "extensions": extensions })
+    });
+    let wall = gltf.square([-1.0; 2], unlit([1.0, 0.0, 0.0, 1.0], "OPAQUE"));
+    gltf.show([wall]);
+    halves(&head_on(&gltf, "[lighting]\nambient = [0, 0, 0]"))
+}
+
+#[test]
+fn a_white_texture_changes_no_glass_and_a_metal_map_makes_a_part_of_it_opaque() {
+    assert_eq!(lamp_glass(|_| json!({})), [[250, 255, 0]; 2]);
+    let white = |gltf: &mut Gltf| json!({ "baseColorTexture": gltf.texture(&[[255; 4], [255, 255, 255, 0]]) });
+    assert_eq!(lamp_glass(white), [[250, 255, 0]; 2]);
+    let [metal, glass] = lamp_glass(
+        |gltf| json!({ "metallicFactor": 1, "metallicRoughnessTexture": gltf.texture(&[[0, 0, 255, 255], [0, 0, 0, 255]]) }),
+    );
+    assert!(metal[0] == 0 && glass[0] > 100, "{metal:?} {glass:?}");
+}
+
+#[test]
+fn materials_that_share_a_picture_do_not_each_get_a_copy() {
+    let mut gltf = Gltf::new();
+    let map = gltf.texture(&[[255; 4]; 4096]);
+    for gray in 0..50 {
+        let factor = 0.6 + f64::from(gray) / 200.0;
+        let metal = older(
+            json!({ "diffuseFactor": [0, 0, 0, 1], "specularFactor": [factor, 1, 1], "specularGlossinessTexture": map }),
+        );
+        let square = gltf.square([0.0; 2], metal);
+        gltf.show([square]);
+    }
+    let width = |part: &Part| match &part.state.material.texture.as_ref().unwrap().source {
+        TextureSource::Image(image) => image.size()[0],
+        _ => panic!("no picture"),
+    };
+    let widths: Vec<_> = open(&gltf.files()).unwrap().objects[0].parts.iter().map(width).collect();
+    assert!(widths[0] == 4096 && widths.iter().sum::<u32>() < 6 * 4096, "{widths:?}");
+}

@@ -317,6 +317,11 @@ fn what_is_ignored_is_a_warning_if_it_can_change_the_picture() {
         ("/extensionsRequired", json!(["KHR_materials_clearcoat"]), "KHR_materials_clearcoat"),
         ("/extensionsRequired", json!(["KHR_lights_punctual"]), "KHR_lights_punctual"),
         ("/extensionsUsed", json!(["ACME_wobble"]), "ACME_wobble"),
+        (
+            "/nodes/1/extensions",
+            json!({ "EXT_mesh_gpu_instancing": { "attributes": { "_COLOR_0": 3 } } }),
+            "instances",
+        ),
         ("/animations", played, "animations"),
         ("/cameras", camera, "cameras"),
     ] {

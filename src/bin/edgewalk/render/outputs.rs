@@ -1,0 +1,70 @@
+//! The pictures and dumps of one call, kept from replacing each other.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use edgewalk::OverwriteGuard;
+use edgewalk::inspect::BufferKind;
+
+use crate::Outcome;
+
+/// All paths in it are [destinations](OverwriteGuard::destination).
+#[derive(Default)]
+pub(super) struct Outputs<'a> {
+    /// The input that each picture and each dump's folder is for.
+    owners: HashMap<PathBuf, &'a Path>,
+    /// By its folder, a picture that a dump into that folder might replace.
+    named_like_buffers: HashMap<PathBuf, PathBuf>,
+}
+
+impl<'a> Outputs<'a> {
+    pub(super) fn add_dump(&mut self, folder: &Path, input: &'a Path) -> Outcome {
+        let destination = self.add(folder, input)?;
+        self.named_like_buffers.get(&destination).map_or(Ok(()), |picture| refuse(picture))
+    }
+
+    pub(super) fn add_picture(&mut self, picture: &Path, input: &'a Path) -> Outcome {
+        let destination = self.add(picture, input)?;
+        let (Some(folder), Some(name)) = (destination.parent(), destination.file_name()) else {
+            return Ok(());
+        };
+        match self.owners.get(folder) {
+            _ if !is_a_buffers(&name.to_string_lossy()) => {}
+            // Its own dump has the same picture under that name.
+            Some(&owner) if owner == input && name == "color.png" => {}
+            Some(_) => return refuse(picture),
+            None => _ = self.named_like_buffers.insert(folder.to_owned(), picture.to_owned()),
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, path: &Path, input: &'a Path) -> Outcome<PathBuf> {
+        let destination = OverwriteGuard::destination(path);
+        match *self.owners.entry(destination.clone()).or_insert(input) {
+            owner if owner == input => Ok(destination),
+            owner => Err(format!(
+                "{} is already for {}; {{folder}} or {{extension}} may tell them apart",
+                path.display(),
+                owner.display()
+            )
+            .into()),
+        }
+    }
+}
+
+fn refuse(picture: &Path) -> Outcome {
+    Err(format!("{} is the name of one of the buffers", picture.display()).into())
+}
+
+fn is_a_buffers(name: &str) -> bool {
+    use BufferKind::{ColorLayer, CubeMap, ShadowMap, SummedArea, Texture};
+    let Some(stem) = name.strip_suffix(".png") else { return false };
+    // Of some kinds there are several, as in `texture-0-level-3`.
+    let is_one_of_several = |kind: &BufferKind| {
+        let rest = stem.strip_prefix(kind.name()).and_then(|rest| rest.strip_prefix('-'));
+        rest.is_some_and(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))
+    };
+    stem == "contact-sheet"
+        || BufferKind::ALL.iter().any(|kind| kind.name() == stem)
+        || [ColorLayer, CubeMap, ShadowMap, SummedArea, Texture].iter().any(is_one_of_several)
+}

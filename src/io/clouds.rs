@@ -1,0 +1,34 @@
+//! Keeping a point cloud's stray points from deciding the view.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{DMat4, DVec3};
+
+use super::loader::Loader;
+use crate::error::Diagnostic;
+use crate::mesh::{Primitive, fence};
+use crate::scene::Part;
+
+/// All the parts that are points count as one cloud, since a file may split it in any way.
+pub(super) fn exclude_outliers(loader: &mut Loader, path: &Path, parts: &mut [Part]) {
+    let is_cloud = |part: &Part| part.mesh.primitive == Primitive::Point;
+    let placement = |part: &Part| part.transform.0 * DMat4::from_translation(part.mesh.origin);
+    let clouds = || parts.iter().filter(|part| is_cloud(part));
+    let points = clouds().flat_map(|part| {
+        let (placement, positions) = (placement(part), part.mesh.positions().iter());
+        positions.map(move |position| placement.transform_point3(position.as_dvec3()))
+    });
+    let fence = fence(clouds().map(|part| part.mesh.positions().len()).sum(), points);
+    let mut count = 0;
+    for part in parts.iter_mut().filter(|part| is_cloud(part)) {
+        let placement = placement(part);
+        let is_outlier = |point: DVec3| !fence.contains(placement.transform_point3(point));
+        // A mesh that is drawn in several places has one box for all of them.
+        count += Arc::get_mut(&mut part.mesh).map_or(0, |mesh| mesh.exclude_outliers(is_outlier));
+    }
+    if count > 0 {
+        let cause = format!("the camera is not fitted to the points far from the rest: {count}");
+        loader.warn(Diagnostic::new(path, cause));
+    }
+}

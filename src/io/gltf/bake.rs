@@ -1,0 +1,84 @@
+//! Textures that are computed from a file's own, texel by texel.
+//!
+//! Many materials may share a picture and differ in a factor. So that cost follows the file's size,
+//! equal results are shared, and only the first few variants of a picture get its full size.
+
+use foldhash::HashMap;
+use glam::Vec4;
+
+use crate::error::Result;
+use crate::texture::{Image, Texture};
+
+const FULL_SIZED_VARIANTS: usize = 4;
+const SIDE_OF_THE_OTHERS: u32 = 128;
+
+/// What a texture is computed for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Purpose {
+    BaseColor,
+    Opacity,
+    DropAlpha,
+}
+
+/// A picture that is not there is white.
+pub(super) type Sources<'a> = [Option<&'a Texture>; 2];
+
+/// The texels of both at the centre of a cell, in a grid of this size.
+pub(super) fn texels(sources: Sources, cell: [u32; 2], grid: [u32; 2]) -> [[u8; 4]; 2] {
+    sources.map(|source| {
+        source.and_then(Texture::image).map_or([u8::MAX; 4], |image| {
+            let [x, y] =
+                [0, 1].map(|axis| (2 * cell[axis] + 1) * image.size()[axis] / (2 * grid[axis]));
+            image.get(x, y)
+        })
+    })
+}
+
+#[derive(Default)]
+pub(super) struct Baker {
+    /// By the sources' identities.
+    made: HashMap<(Purpose, [Option<usize>; 2]), Vec<Variant>>,
+}
+
+struct Variant {
+    factors: [Vec4; 2],
+    image: Image,
+    /// Held, so that no other picture takes their identities.
+    _sources: [Option<Image>; 2],
+}
+
+impl Baker {
+    /// It lies as the first source does. `None` if there is no source. `texel` may depend on nothing
+    /// but `purpose` and `factors`.
+    pub(super) fn bake(
+        &mut self,
+        purpose: Purpose,
+        sources: Sources,
+        factors: [Vec4; 2],
+        texel: impl Fn([[u8; 4]; 2]) -> [u8; 4],
+    ) -> Result<Option<Texture>> {
+        let Some(template) = sources.into_iter().flatten().next() else { return Ok(None) };
+        let images = sources.map(|source| source?.image());
+        let variants =
+            self.made.entry((purpose, images.map(|image| image.map(Image::identity)))).or_default();
+        let image = match variants.iter().find(|variant| variant.factors == factors) {
+            Some(known) => known.image.clone(),
+            None => {
+                let has_room = variants.len() < FULL_SIZED_VARIANTS;
+                let longest = if has_room { u32::MAX } else { SIDE_OF_THE_OTHERS };
+                let size = [0, 1].map(|axis| {
+                    let sides = images.iter().flatten().map(|image| image.size()[axis]);
+                    sides.fold(1, u32::max).min(longest)
+                });
+                let image =
+                    Image::from_fn(size[0], size[1], |x, y| texel(texels(sources, [x, y], size)))?;
+                if has_room {
+                    let _sources = images.map(Option::<&Image>::cloned);
+                    variants.push(Variant { factors, image: image.clone(), _sources });
+                }
+                image
+            }
+        };
+        Ok(Some(Texture { source: Texture::from(image).source, ..template.clone() }))
+    }
+}

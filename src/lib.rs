@@ -92,7 +92,7 @@ pub use texture::{
     Volume, Wrap,
 };
 #[doc(hidden)]
-pub use {io::OverwriteGuard, memory::check_picture_memory};
+pub use {frame::check_picture_memory, io::OverwriteGuard};
 
 /// Property tests try the same cases in every run.
 #[cfg(test)]

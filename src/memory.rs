@@ -82,18 +82,6 @@ pub(crate) fn check(bytes: u64, what: impl Display, advice: Advice) -> Result<()
     Ok(())
 }
 
-/// For the command's own buffers. It is no part of the library's promises.
-///
-/// # Errors
-/// A picture with `each` bytes in a pixel does not fit.
-pub fn check_picture_memory([width, height]: [u32; 2], each: usize) -> Result<()> {
-    check(
-        pixels([width, height], each),
-        format_args!("a picture of {width}x{height}"),
-        Advice::Size,
-    )
-}
-
 /// Makes room in `list` for `more` items, growing it as `push` would.
 pub(crate) fn reserve<T>(
     list: &mut Vec<T>,
@@ -128,6 +116,17 @@ impl Shortage {
             self.0.get_or_init(|| error);
         }
         !self.has_occurred()
+    }
+
+    /// Whether [`reserve`] has made the room. After a shortage it is not tried again.
+    pub(crate) fn reserve<T>(
+        &self,
+        list: &mut Vec<T>,
+        more: usize,
+        what: &str,
+        advice: Advice,
+    ) -> bool {
+        !self.has_occurred() && self.allows(reserve(list, more, what, advice))
     }
 
     pub(crate) fn has_occurred(&self) -> bool {

@@ -194,6 +194,14 @@ pub(crate) fn check_memory([width, height]: [u32; 2], bytes: u64, advice: Advice
     memory::check(bytes, format_args!("a picture of {width}x{height}"), advice)
 }
 
+/// The same for one more copy of it. It serves the command too, and is no part of the library's promises.
+///
+/// # Errors
+/// There is no room for `bytes_per_pixel` more bytes in each pixel.
+pub fn check_picture_memory(size: [u32; 2], bytes_per_pixel: usize) -> Result<()> {
+    check_memory(size, memory::pixels(size, bytes_per_pixel), Advice::Size)
+}
+
 /// One transparent pixel, for a [`Renderer`](crate::Renderer) to resize.
 impl Default for Frame {
     fn default() -> Self {

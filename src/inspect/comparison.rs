@@ -8,9 +8,8 @@ use serde::{Serialize, Serializer};
 use super::grid::{Grid, Number};
 use super::palette::{heat, opaque};
 use crate::error::{Result, require};
-use crate::frame::{Frame, check_memory};
+use crate::frame::{Frame, check_picture_memory};
 use crate::limits;
-use crate::memory::{self, Advice};
 
 /// How two pictures differ, in red, green, blue and alpha as their files would hold them.
 /// [`Frame::compare_with_file`] is the one for golden tests.
@@ -166,7 +165,7 @@ impl Comparison {
         let [width, height] = first.size();
         limits::check("an array's side", width.max(height), u32::MAX)?;
         let (size, count) = ([width as u32, height as u32], width * height);
-        check_memory(size, memory::bytes(count, size_of::<f32>() + 1), Advice::Size)?;
+        check_picture_memory(size, size_of::<f32>() + 1)?;
 
         let pair = Pair::new([first, second]);
         let level = pair.white.map_or(1.0, |white| white / 255.0);

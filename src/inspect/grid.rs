@@ -3,8 +3,7 @@
 use std::fmt::{self, Display};
 
 use crate::error::Result;
-use crate::frame::{Bits, Frame, check_memory};
-use crate::memory::{self, Advice};
+use crate::frame::{Bits, Frame, check_picture_memory};
 
 /// How the bits of a number are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,7 +109,7 @@ impl Grid {
     /// A frame as its file would hold it, but with no more than these bits.
     pub(crate) fn of_frame(frame: &Frame, most: Bits) -> Result<Self> {
         let (size, is_wide) = (frame.size(), [frame.bits(), most] == [Bits::Sixteen; 2]);
-        check_memory(size, memory::pixels(size, if is_wide { 8 } else { 4 }), Advice::Size)?;
+        check_picture_memory(size, if is_wide { 8 } else { 4 })?;
         Ok(if is_wide {
             let levels = frame.straight_pixels16().map(|pixel| pixel.map(u16::to_le_bytes));
             let bytes = levels.collect::<Vec<_>>().into_flattened().into_flattened();

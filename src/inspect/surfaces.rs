@@ -86,8 +86,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn append<T>(&self, list: &mut Vec<T>, item: T) {
-        let mut reserve = || memory::reserve(list, 1, "the vertices and spans", Advice::Buffers);
-        if !self.shortage.has_occurred() && self.shortage.allows(reserve()) {
+        if self.shortage.reserve(list, 1, "the vertices and spans", Advice::Buffers) {
             list.push(item);
         }
     }

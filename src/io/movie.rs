@@ -10,8 +10,7 @@ use image::{Delay, RgbaImage};
 
 use super::{PictureFormat, disk};
 use crate::error::{Diagnostic, Error, Result, require};
-use crate::frame::{Frame, check_memory};
-use crate::memory::{self, Advice};
+use crate::frame::{Frame, check_picture_memory};
 use crate::scene::Animation;
 
 impl Frame {
@@ -52,7 +51,7 @@ impl Frame {
 
 fn picture_of(frame: &Frame) -> Result<RgbaImage> {
     // This copy, and two more in the encoder.
-    check_memory(frame.size(), memory::pixels(frame.size(), 12), Advice::Size)?;
+    check_picture_memory(frame.size(), 12)?;
     Ok(frame.into())
 }
 

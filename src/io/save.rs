@@ -8,7 +8,7 @@ use image::codecs::jpeg::JpegEncoder;
 
 use super::disk;
 use crate::error::{Diagnostic, Result, require};
-use crate::frame::{Bits, Frame, check_memory};
+use crate::frame::{Bits, Frame, check_memory, check_picture_memory};
 use crate::memory::{self, Advice, Shortage};
 
 /// A kind of file that pictures are saved as.
@@ -75,7 +75,7 @@ impl Frame {
     pub fn save_jpeg(&self, path: impl AsRef<Path>, quality: u8) -> Result<()> {
         require!((1..=100).contains(&quality), "`quality` must be from 1 to 100");
         // A copy of the picture, and at most as much for the file.
-        check_memory(self.size(), memory::pixels(self.size(), 6), Advice::Size)?;
+        check_picture_memory(self.size(), 6)?;
         let picture = RgbImage::from(self);
         write(path.as_ref(), |bytes| {
             let encoder = JpegEncoder::new_with_quality(bytes, quality);
@@ -169,8 +169,7 @@ struct Encoded {
 
 impl Write for Encoded {
     fn write(&mut self, more: &[u8]) -> io::Result<usize> {
-        let mut reserve = || memory::reserve(&mut self.bytes, more.len(), "the file", Advice::Size);
-        if !self.shortage.has_occurred() && self.shortage.allows(reserve()) {
+        if self.shortage.reserve(&mut self.bytes, more.len(), "the file", Advice::Size) {
             self.bytes.extend_from_slice(more);
         }
         Ok(more.len())

@@ -8,8 +8,7 @@ use super::picture::read_picture;
 use super::save::write_png;
 use super::{OverwriteGuard, PictureFormat};
 use crate::error::{Diagnostic, Result, require};
-use crate::frame::{Frame, check_memory};
-use crate::memory::{self, Advice};
+use crate::frame::{Frame, check_picture_memory};
 
 /// Joins picture files, given in reading order with `columns` in each row, into one PNG file. From the
 /// [regions](Frame::crop) of a picture, it writes the very file that the whole would have been.
@@ -49,7 +48,7 @@ pub fn stitch(tiles: &[impl AsRef<Path>], columns: usize, output: impl AsRef<Pat
     };
     let is_wide = placed.iter().any(is_wide);
     // The whole, and a copy of the largest tile.
-    check_memory(size, memory::pixels(size, if is_wide { 16 } else { 8 }), Advice::Size)?;
+    check_picture_memory(size, if is_wide { 16 } else { 8 })?;
     if is_wide {
         let whole = join(size, placed, DynamicImage::into_rgba16);
         write_png(output, size, || whole.pixels().map(|pixel| pixel.0))

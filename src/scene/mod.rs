@@ -209,7 +209,8 @@ impl Scene {
         require!((0.0..f32::INFINITY).contains(&self.exposure), "`exposure` must not be negative");
         let mut probe_texels = 0;
         self.objects.iter().try_for_each(|object| object.validate(&mut probe_texels))?;
-        self.check_room_for_copies()?;
+        // On its way to the chip, each part is copied a few times, and becomes a state and a draw.
+        self.check_room_for_copies(6, "drawing")?;
         self.lighting.validate()?;
         self.supersampling.validate()?;
         self.fog.as_ref().map_or(Ok(()), Fog::validate)?;
@@ -218,12 +219,11 @@ impl Scene {
         self.radiosity.validate()
     }
 
-    /// On its way to the chip, each part is copied a few times, and becomes a state and a draw.
-    fn check_room_for_copies(&self) -> Result<()> {
-        const COPIES: usize = 6;
+    /// Checks the memory for some copies of every part. `action` says what they are for.
+    fn check_room_for_copies(&self, copies: usize, action: &str) -> Result<()> {
         let parts: usize = self.objects.iter().map(|object| object.parts.len()).sum();
-        let bytes = memory::bytes(parts, COPIES * size_of::<Part>());
-        memory::check(bytes, format_args!("drawing {parts} meshes"), Advice::Model)
+        let bytes = memory::bytes(parts, copies * size_of::<Part>());
+        memory::check(bytes, format_args!("{action} {parts} meshes"), Advice::Model)
     }
 
     /// All that drawing it would refuse, for the renderers that take long to get there.

@@ -5,9 +5,8 @@
 use glam::{DMat4, DQuat, DVec3};
 
 use super::animation::ObjectTrack;
-use super::{Animation, Axis, Camera, Object, Part, Scene, Turned, bounds_of};
+use super::{Animation, Axis, Camera, Object, Scene, Turned, bounds_of};
 use crate::error::{Result, require};
-use crate::memory::{self, Advice};
 use crate::pipeline::Transform;
 
 /// A scene, as its [`Animation`] moves it.
@@ -138,9 +137,7 @@ impl Sequence {
         let is_complete = eye.and(target).is_some() && fov.or(ortho_height).is_some();
         let moves = self.animation.turntable.is_some() || self.moves_objects();
         let count = if moves && !is_complete { self.frames.min(MOMENTS) } else { 1 };
-        let parts: usize = self.scene.objects.iter().map(|object| object.parts.len()).sum();
-        let bytes = memory::bytes(parts, size_of::<Part>() * count as usize);
-        memory::check(bytes, format_args!("framing {parts} meshes"), Advice::Model)?;
+        self.scene.check_room_for_copies(count as usize, "framing")?;
         let objects_at = |moment: u32| {
             let frame = moment * (self.frames - 1) / (count - 1).max(1);
             let mut objects = self.scene.objects.clone();

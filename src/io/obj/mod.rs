@@ -50,7 +50,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
 
 /// The material libraries that a model may read.
 pub(super) fn libraries(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
-    let (mut blocks, mut files) = (Blocks::new(path, loader.open(path)?)?, Vec::new());
+    let mut blocks = Blocks::new(path, loader.open(path)?)?;
     let mut names = BTreeSet::new();
     while let Ok(Some(block)) = blocks.next() {
         // Most of a large file is numbers, and need not be cut into statements.
@@ -64,9 +64,10 @@ pub(super) fn libraries(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>
             }
         }
     }
-    files.extend(names.iter().filter_map(|name| loader.find(path, name).ok()));
-    files.extend(names.is_empty().then(|| path.with_extension("mtl")));
-    Ok(files)
+    if names.is_empty() {
+        return Ok(vec![path.with_extension("mtl")]);
+    }
+    Ok(names.iter().filter_map(|name| loader.find(path, name).ok()).collect())
 }
 
 /// The values of all objects, list by list, and for each object where its values start.

@@ -42,6 +42,9 @@ impl Reader<'_, '_> {
 
     /// Surfaces that wait for a light, in a scene where nothing gives any.
     pub(super) fn doubt_darkness(&mut self) {
+        if !self.scene.lighting.lights.is_empty() {
+            return;
+        }
         let scene = self.scene.switched();
         let parts = || scene.objects.iter().flat_map(|object| &object.parts);
         let glows = |part: &Part| part.state.material.emission != Color::BLACK;
@@ -61,7 +64,7 @@ impl Reader<'_, '_> {
                 || (scene.renderer == RendererKind::Radiosity
                     && part.state.shading == Shading::Unlit)
         };
-        if scene.lighting.lights.is_empty() && parts().any(is_lit) && !parts().any(is_source) {
+        if parts().any(is_lit) && !parts().any(is_source) {
             self.loader.warn(Diagnostic::new(
                 &self.text.path,
                 "the scene has no light, so its objects show only the ambient term; \

@@ -95,6 +95,7 @@ impl<'a> Job<'a> {
         {
             return Err(format!("{{{word}}} stands for nothing; there are {{name}}, {{extension}}, {{folder}} and ####").into());
         }
+        // A wrong --simd or --threads is told once, and not for each file.
         arguments.machine.pipeline()?;
         let mut guard = OverwriteGuard::of(&arguments.overrides.texture);
         if !is_raw || dump.is_some() {

@@ -28,7 +28,7 @@ impl Contents {
     fn read(path: &Path) -> Result<Self> {
         let mut loader = Loader::default();
         let bytes = loader.read(path)?;
-        if bytes.starts_with(npy::MARK) {
+        if bytes.starts_with(npy::MAGIC) {
             return loader.in_file(path, npy::read(bytes)).map(Self::Array);
         }
         let first = picture::decode(&mut loader, path, &bytes)?;

@@ -1,4 +1,4 @@
-//! NumPy's `.npy` format: a mark, a Python dictionary padded to a multiple of 64 bytes, and the data.
+//! NumPy's `.npy` format: a magic string, a Python dictionary padded to a multiple of 64 bytes, and the data.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,7 @@ use crate::error::{Error, Result, require};
 use crate::inspect::{DataType, Encoding, Grid};
 use crate::memory::{self, Advice};
 
-pub(super) const MARK: &[u8] = b"\x93NUMPY";
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 
 /// Writes version 1.0.
 pub(super) fn write(
@@ -21,9 +21,9 @@ pub(super) fn write(
         "{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({}), }}",
         sides.join(", ")
     );
-    let before = MARK.len() + VERSION.len() + size_of::<u16>();
+    let before = MAGIC.len() + VERSION.len() + size_of::<u16>();
     let length = (before + header.len() + 1).next_multiple_of(64) - before;
-    file.write_all(&[MARK, &VERSION, &(length as u16).to_le_bytes()].concat())?;
+    file.write_all(&[MAGIC, &VERSION, &(length as u16).to_le_bytes()].concat())?;
     writeln!(file, "{header:<0$}", length - 1)?;
     file.write_all(bytes)
 }
@@ -57,7 +57,7 @@ pub(super) fn read(mut bytes: Vec<u8>) -> Result<Grid> {
 
 /// The dictionary, and where the data starts.
 fn header(bytes: &[u8]) -> Option<(&str, usize)> {
-    let (start, length) = match *bytes.strip_prefix(MARK)? {
+    let (start, length) = match *bytes.strip_prefix(MAGIC)? {
         [1, _, low, high, ..] => (10, u16::from_le_bytes([low, high]).into()),
         [2 | 3, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
         _ => return None,

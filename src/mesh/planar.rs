@@ -3,8 +3,8 @@
 //! One crease angle cannot do both. At 60 degrees a chamfer bends the normals of the face beside it,
 //! and at any angle a fillet does, since it leaves the face at a tangent. So coplanar triangles are first
 //! gathered into *facets*. A facet that dwarfs its neighbours is a *face*, and keeps its own normal.
-//! A wide bend between other facets is smooth only as one of a row of like bends, which is what
-//! tessellating a curve gives.
+//! A *bend* is the angle between the normals of two adjacent facets. A wide one is smooth only if the
+//! next bend repeats it, as happens where a curve has been tessellated.
 
 use foldhash::HashSet;
 use glam::DVec3;

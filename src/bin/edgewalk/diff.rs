@@ -109,7 +109,7 @@ fn compare_files(
     if let Some(path) = output {
         verdict.save_heat_map(path, &OverwriteGuard::of([first, second]))?;
     }
-    output::side_line(if *json { verdict.json()?.to_string() } else { verdict.text() })?;
+    output::line_unless_closed(if *json { verdict.json()?.to_string() } else { verdict.text() })?;
     Ok(verdict.is_same())
 }
 
@@ -141,7 +141,7 @@ fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
             files.insert(name.into_owned(), verdict.json()?);
         } else if !verdict.is_same() {
             let text = verdict.text().replace('\n', "\n  ");
-            output::side_line(format_args!("{}: {text}", name.escape_debug()))?;
+            output::line_unless_closed(format_args!("{}: {text}", name.escape_debug()))?;
         }
     }
     let (count, is_same) = (names.len(), different + failures == 0);
@@ -156,7 +156,7 @@ fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
         summary = serde_json::json!({ "same": is_same, "different": different, "files": files })
             .to_string();
     }
-    output::side_line(summary)?;
+    output::line_unless_closed(summary)?;
     match failures {
         0 => Ok(is_same),
         _ => Err(format!("{failures} of {count} files could not be compared").into()),

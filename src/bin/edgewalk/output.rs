@@ -17,8 +17,8 @@ pub(crate) fn line(text: impl Display) -> io::Result<()> {
     stream(|to| writeln!(to, "{text}"))
 }
 
-/// The same, for a command whose files or exit code are wanted even after the reader has gone.
-pub(crate) fn side_line(text: impl Display) -> io::Result<()> {
+/// The same, but a broken pipe is no error: the command's files or its exit code are still wanted.
+pub(crate) fn line_unless_closed(text: impl Display) -> io::Result<()> {
     line(text).or_else(
         |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
     )

@@ -7,7 +7,7 @@ use gltf::json::validation::Checked;
 use super::accessor::Array;
 use super::document::{Document, valid};
 use super::draco;
-use super::skin::{Blend, Joints};
+use super::skin::{Joints, SkinMatrix};
 use super::supplement::Target;
 use super::texture::TexcoordSets;
 use crate::error::{Diagnostic, Result, require};
@@ -144,25 +144,25 @@ impl Attributes<'_> {
     fn skin(&self, points: &mut [DVec3], normals: &mut [DVec3]) -> Result<Vec<bool>> {
         check_memory(
             points.len(),
-            size_of::<Blend>() + 2 * size_of::<DVec4>(),
+            size_of::<SkinMatrix>() + 2 * size_of::<DVec4>(),
             "skinned vertices",
         )?;
-        let (joints, mut blends) =
-            (Joints::new(&self.recipe.joints), vec![Blend::ZERO; points.len()]);
+        let (joints, mut matrices) =
+            (Joints::new(&self.recipe.joints), vec![SkinMatrix::ZERO; points.len()]);
         for set in 0.. {
             let numbers = self.get::<4>(Semantic::Joints(set), 4)?;
             if numbers.is_empty() {
                 break;
             }
             let influences = numbers.into_iter().zip(self.get::<4>(Semantic::Weights(set), 4)?);
-            for (blend, (numbers, weights)) in blends.iter_mut().zip(influences) {
-                joints.add(blend, numbers, weights)?;
+            for (matrix, (numbers, weights)) in matrices.iter_mut().zip(influences) {
+                joints.add(matrix, numbers, weights)?;
             }
         }
-        for (vertex, (blend, point)) in blends.iter().zip(points).enumerate() {
-            blend.apply(point, normals.get_mut(vertex));
+        for (vertex, (matrix, point)) in matrices.iter().zip(points).enumerate() {
+            matrix.apply(point, normals.get_mut(vertex));
         }
-        Ok(blends.iter().map(Blend::mirrors).collect())
+        Ok(matrices.iter().map(SkinMatrix::mirrors).collect())
     }
 }
 

@@ -22,9 +22,9 @@ pub(super) enum Precision {
     Double,
 }
 
-/// What a node and those under it draw.
+/// How many parts and nodes are drawn for a node and those under it.
 #[derive(Clone, Copy, Default)]
-struct Load {
+struct Subtree {
     parts: u64,
     nodes: u64,
 }
@@ -36,7 +36,7 @@ pub(super) struct Graph<'a> {
     first_parents: Vec<Option<usize>>,
     /// Those of the default scene.
     roots: Vec<usize>,
-    loads: Vec<Load>,
+    subtrees: Vec<Subtree>,
 }
 
 /// The nodes' transforms in one precision.
@@ -59,22 +59,22 @@ impl<'a> Graph<'a> {
     pub(super) fn new(document: &'a Document) -> Result<Self> {
         let (order, first_parents) = sort_topologically(document)?;
         let mut graph =
-            Self { document, order, first_parents, roots: Vec::new(), loads: Vec::new() };
+            Self { document, order, first_parents, roots: Vec::new(), subtrees: Vec::new() };
         graph.roots = graph.find_roots()?;
-        graph.loads = graph.count()?;
-        limits::check("the number of parts", graph.total(|load| load.parts), limits::PARTS)?;
-        let nodes = graph.total(|load| load.nodes);
+        graph.subtrees = graph.count()?;
+        limits::check("the number of parts", graph.total(|subtree| subtree.parts), limits::PARTS)?;
+        let nodes = graph.total(|subtree| subtree.nodes);
         limits::check("the number of copies of nodes", nodes, 4 * limits::PARTS)?;
         Ok(graph)
     }
 
-    fn total(&self, field: impl Fn(Load) -> u64) -> u64 {
-        self.roots.iter().map(|&root| field(self.loads[root])).fold(0, u64::saturating_add)
+    fn total(&self, field: impl Fn(Subtree) -> u64) -> u64 {
+        self.roots.iter().map(|&root| field(self.subtrees[root])).fold(0, u64::saturating_add)
     }
 
     /// The most that the default scene draws.
     pub(super) fn part_count(&self) -> usize {
-        self.total(|load| load.parts) as usize
+        self.total(|subtree| subtree.parts) as usize
     }
 
     /// A scene may list a node that is under another of its nodes too. That one is drawn once.
@@ -104,13 +104,13 @@ impl<'a> Graph<'a> {
         Ok(roots)
     }
 
-    fn count(&self) -> Result<Vec<Load>> {
+    fn count(&self) -> Result<Vec<Subtree>> {
         #[derive(Deserialize)]
         struct Visibility {
             visible: Option<bool>,
         }
         let root = &self.document.root;
-        let mut loads = vec![Load::default(); root.nodes.len()];
+        let mut subtrees = vec![Subtree::default(); root.nodes.len()];
         for &number in self.order.iter().rev() {
             let node = &root.nodes[number];
             if extension::<Visibility>(node, VISIBILITY)?
@@ -121,16 +121,16 @@ impl<'a> Graph<'a> {
             // A mesh that does not exist counts too, so that it is an error once it is reached.
             let primitives =
                 node.mesh.map_or(0, |mesh| root.get(mesh).map_or(1, |mesh| mesh.primitives.len()));
-            let mut load = Load { parts: primitives as u64, nodes: 1 };
-            load.parts *=
+            let mut subtree = Subtree { parts: primitives as u64, nodes: 1 };
+            subtree.parts *=
                 Instances::of(self.document, node)?.map_or(1, |instances| instances.count as u64);
-            for child in children(node).map(|child| loads[child]) {
-                load.parts = load.parts.saturating_add(child.parts);
-                load.nodes = load.nodes.saturating_add(child.nodes);
+            for child in children(node).map(|child| subtrees[child]) {
+                subtree.parts = subtree.parts.saturating_add(child.parts);
+                subtree.nodes = subtree.nodes.saturating_add(child.nodes);
             }
-            loads[number] = if load.parts > 0 { load } else { Load::default() };
+            subtrees[number] = if subtree.parts > 0 { subtree } else { Subtree::default() };
         }
-        Ok(loads)
+        Ok(subtrees)
     }
 
     pub(super) fn transforms(&self, precision: Precision) -> Result<Transforms> {
@@ -153,7 +153,7 @@ impl<'a> Graph<'a> {
     pub(super) fn distance(&self, first: &Transforms, second: &Transforms) -> f64 {
         let joints =
             self.document.root.skins.iter().flat_map(|skin| &skin.joints).map(Index::value);
-        let drawn = (0..self.loads.len()).filter(|&node| self.loads[node].parts > 0);
+        let drawn = (0..self.subtrees.len()).filter(|&node| self.subtrees[node].parts > 0);
         let apart = |node: usize| {
             Some(first.to_world.get(node)?.w_axis.distance(second.to_world[node].w_axis))
         };
@@ -169,7 +169,7 @@ impl<'a> Graph<'a> {
         let roots = self.roots.iter().rev();
         let mut waiting: Vec<_> = roots.map(|&node| (node, transforms.to_world[node])).collect();
         while let Some((number, to_world)) = waiting.pop() {
-            if self.loads[number].parts == 0 {
+            if self.subtrees[number].parts == 0 {
                 continue;
             }
             let node = &self.document.root.nodes[number];
@@ -192,13 +192,13 @@ impl Transforms {
         let Some(skin) = node.skin.map(|skin| document.get("skin", skin)).transpose()? else {
             return Ok(Vec::new());
         };
-        let unbinding =
+        let inverse_bind =
             skin.inverse_bind_matrices.map(|index| document.array(index, 16, 16)).transpose()?;
         let joint = |(place, &joint): (usize, &Index<Node>)| {
             document.get("node", joint)?;
-            let unbinding = unbinding.as_ref().filter(|matrices| place < matrices.count);
+            let inverse_bind = inverse_bind.as_ref().filter(|matrices| place < matrices.count);
             Ok(self.to_world[joint.value()]
-                * unbinding.map_or(DMat4::IDENTITY, |matrices| {
+                * inverse_bind.map_or(DMat4::IDENTITY, |matrices| {
                     DMat4::from_cols_array(&matrices.get(place))
                 }))
         };

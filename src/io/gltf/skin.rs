@@ -4,26 +4,26 @@ use glam::{DMat3, DMat4, DVec3};
 
 use crate::error::{Error, Result};
 
-/// The weighted sums for one vertex.
+/// The weighted sum of the joints' matrices, for one vertex.
 #[derive(Clone, Copy)]
-pub(super) struct Blend {
+pub(super) struct SkinMatrix {
     for_points: DMat4,
     for_normals: DMat3,
 }
 
-pub(super) struct Joints(Vec<Blend>);
+pub(super) struct Joints(Vec<SkinMatrix>);
 
 impl Joints {
     pub(super) fn new(matrices: &[DMat4]) -> Self {
         let joint =
-            |&matrix: &DMat4| Blend { for_points: matrix, for_normals: for_normals(matrix) };
+            |&matrix: &DMat4| SkinMatrix { for_points: matrix, for_normals: for_normals(matrix) };
         Self(matrices.iter().map(joint).collect())
     }
 
     /// Adds four joints, each with its weight.
     pub(super) fn add(
         &self,
-        blend: &mut Blend,
+        matrix: &mut SkinMatrix,
         numbers: [f64; 4],
         weights: [f64; 4],
     ) -> Result<()> {
@@ -35,8 +35,8 @@ impl Joints {
                     self.0.len()
                 ))
             })?;
-            blend.for_points += joint.for_points * weight;
-            blend.for_normals += joint.for_normals * weight;
+            matrix.for_points += joint.for_points * weight;
+            matrix.for_normals += joint.for_normals * weight;
         }
         Ok(())
     }
@@ -54,7 +54,7 @@ fn for_normals(matrix: DMat4) -> DMat3 {
     crate::pipeline::normal_matrix(linear).as_dmat3() * scale.sqrt()
 }
 
-impl Blend {
+impl SkinMatrix {
     pub(super) const ZERO: Self = Self { for_points: DMat4::ZERO, for_normals: DMat3::ZERO };
 
     /// A vertex with no weight stays where it is.

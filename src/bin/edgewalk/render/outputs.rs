@@ -29,7 +29,7 @@ impl<'a> Outputs<'a> {
             return Ok(());
         };
         match self.owners.get(folder) {
-            _ if !is_a_buffers(&name.to_string_lossy()) => {}
+            _ if !is_buffer_picture(&name.to_string_lossy()) => {}
             // Its own dump has the same picture under that name.
             Some(&owner) if owner == input && name == "color.png" => {}
             Some(_) => return refuse(picture),
@@ -56,7 +56,7 @@ fn refuse(picture: &Path) -> Outcome {
     Err(format!("{} is the name of one of the buffers", picture.display()).into())
 }
 
-fn is_a_buffers(name: &str) -> bool {
+fn is_buffer_picture(name: &str) -> bool {
     use BufferKind::{ColorLayer, CubeMap, ShadowMap, SummedArea, Texture};
     let Some(stem) = name.strip_suffix(".png") else { return false };
     // Of some kinds there are several, as in `texture-0-level-3`.

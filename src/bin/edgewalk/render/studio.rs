@@ -134,7 +134,8 @@ impl<'a> Studio<'a> {
             None => self.look_for_something(&scene)?,
         }
         if self.arguments.counters && self.printing.is_ok() {
-            self.printing = output::side_line(format_args!("{:#}", serde_json::json!(counters)));
+            self.printing =
+                output::line_unless_closed(format_args!("{:#}", serde_json::json!(counters)));
         }
         Ok(())
     }

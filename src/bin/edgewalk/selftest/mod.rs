@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use edgewalk::{Frame, Renderer, SimdLevel};
 
 use crate::options::Machine;
-use crate::output::side_line;
+use crate::output::line_unless_closed;
 use crate::{Outcome, assets, make_folder};
 
 /// A digest and a scene's name on each line. The golden tests write it.
@@ -36,7 +36,7 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
     } else {
         format!("{wrong} pictures are wrong")
     };
-    side_line(format_args!(
+    line_unless_closed(format_args!(
         "edgewalk {} on {}: {verdict}",
         env!("CARGO_PKG_VERSION"),
         std::env::consts::ARCH
@@ -60,14 +60,16 @@ fn check(Arguments { output, machine }: &Arguments, digests: &str) -> Outcome<us
             let digest = sample::digest(&frame);
             if digest != *expected {
                 wrong += 1;
-                side_line(format_args!("{level}: {name} is {digest}, and should be {expected}"))?;
+                line_unless_closed(format_args!(
+                    "{level}: {name} is {digest}, and should be {expected}"
+                ))?;
                 if let Some(folder) = output {
                     make_folder(folder)?;
                     frame.save(folder.join(format!("{name}-{level}.png")))?;
                 }
             }
         }
-        side_line(format_args!(
+        line_unless_closed(format_args!(
             "{level}, {threads} threads: {} of {} scenes are right",
             samples.len() - wrong,
             samples.len()

@@ -123,14 +123,22 @@ pub(super) fn write_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
     size: [u32; 2],
     pixels: impl Fn() -> Pixels,
 ) -> Result<()> {
-    /// A picture of more bytes is encoded a row at a time, so that it is never copied. A smaller one
-    /// is encoded whole, which makes one chunk and keeps the bytes of the files that users compare.
-    const LARGEST_WHOLE: u64 = 256 << 20;
+    encode_png(path, size, pixels, 256 << 20)
+}
+
+/// A picture of more than `largest_whole` bytes is encoded a row at a time, so that it is never copied.
+/// A smaller one is encoded whole, which makes one chunk and keeps the bytes of the files that users compare.
+fn encode_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
+    path: &Path,
+    size: [u32; 2],
+    pixels: impl Fn() -> Pixels,
+    largest_whole: u64,
+) -> Result<()> {
     const CHUNK: usize = 32 << 20;
     let has_alpha = pixels().any(|pixel| pixel[3] != L::OPAQUE);
     let channels = if has_alpha { 4 } else { 3 };
     let length = memory::pixels(size, channels * size_of::<L>());
-    let is_whole = length <= LARGEST_WHOLE;
+    let is_whole = length <= largest_whole;
     // The samples, and the encoder's own buffer, which grows by doubling.
     check_memory(size, if is_whole { 3 * length } else { CHUNK as u64 }, Advice::Size)?;
     let mut pixels = pixels();
@@ -187,4 +195,18 @@ fn write(path: &Path, encode: impl FnOnce(&mut Encoded) -> io::Result<()>) -> Re
         .map_err(|cause| Diagnostic::new(path, format!("cannot write: {cause}")))?;
     encoded.shortage.into_result()?;
     disk::write(path, |file| file.write_all(&encoded.bytes))
+}
+
+#[test]
+fn a_png_has_the_same_pixels_whole_and_by_rows() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.png");
+    for alpha in [u16::MAX, 999] {
+        let pixels = || (0..35).map(|at| [at * 1800, at, 65_535 - at, alpha]);
+        for largest_whole in [0, u64::MAX] {
+            encode_png(&path, [7, 5], pixels, largest_whole).unwrap();
+            let read = image::open(&path).unwrap().into_rgba16();
+            assert!(read.width() == 7 && read.pixels().map(|pixel| pixel.0).eq(pixels()));
+        }
+    }
 }

@@ -242,3 +242,24 @@ fn an_ignored_statement_is_a_warning_unless_it_changes_nothing() {
         assert_eq!(material(statements).1, 0, "{statements}");
     }
 }
+
+#[test]
+fn faces_with_soft_alpha_are_blended_far_to_near_in_any_order() {
+    let triangle = |z: u8, color: &str| {
+        format!("v 0 0 0.{z} {color}\nv 1 0 0.{z} {color}\nv 0 1 0.{z} {color}\nf -3/1 -2/1 -1/1\n")
+    };
+    let gray = encoded(GrayImage::from_pixel(2, 2, [153].into()), ImageFormat::Png);
+    for (library, alpha) in [("", "0.6"), ("map_d gray.png", "1")] {
+        let [near, far] =
+            [triangle(1, &format!("1 0 0 {alpha}")), triangle(0, &format!("0 0 1 {alpha}"))];
+        let with = |faces: [&str; 2]| {
+            let model = format!("mtllib a.mtl\nusemtl a\nvt 0 0\n{}", faces.concat());
+            [
+                file("a.obj", model),
+                file("a.mtl", format!("newmtl a\n{library}")),
+                file("gray.png", &*gray),
+            ]
+        };
+        assert_draws_as(&with([&near, &far]), &with([&far, &near]), alpha);
+    }
+}

@@ -24,6 +24,7 @@
 compile_error!("pixels are packed for little-endian CPUs");
 
 // Each module imports only from those above it.
+mod bits;
 mod buckets;
 mod color;
 mod error;

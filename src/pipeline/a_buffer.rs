@@ -13,6 +13,7 @@ use super::geometry::{Binned, TriangleId};
 use super::hardware::PIXEL;
 use super::queue::{Piece, Queue};
 use super::varying::Varying;
+use crate::bits::set_bits;
 use crate::buckets::Buckets;
 use crate::error::Result;
 use crate::frame::Band;
@@ -137,14 +138,6 @@ impl ABuffer {
             (triangle, Piece { passed: bits.sum(), ..piece })
         })
     }
-}
-
-fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let lowest = (bits != 0).then_some(bits.trailing_zeros())?;
-        bits &= bits - 1;
-        Some(lowest)
-    })
 }
 
 /// Writes the depth of the sorted fragments that nothing shows through.

@@ -6,6 +6,7 @@
 use std::ops::{BitOr, BitOrAssign};
 
 use super::Shading;
+use crate::bits::set_bits;
 use crate::limits;
 
 pub(super) type Register = [f32; 4];
@@ -114,12 +115,7 @@ impl Varyings {
     }
 
     pub(super) fn iter(self) -> impl Iterator<Item = Varying> {
-        let mut left = self.0;
-        std::iter::from_fn(move || {
-            let number = (left != 0).then_some(left.trailing_zeros())?;
-            left &= left - 1;
-            Some(Varying::numbered(number as usize))
-        })
+        set_bits(self.0.into()).map(|number| Varying::numbered(number as usize))
     }
 }
 

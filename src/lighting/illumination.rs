@@ -101,7 +101,7 @@ impl EyeLight {
             1.0 / (constant + distance * (linear + distance * quadratic))
         };
         if self.kind == LightKind::Spot {
-            let cosine = to_light.along(self.backwards);
+            let cosine = to_light.dot_uniform(self.backwards);
             share = share * self.cone.at(cosine, cosine.at_least(self.cutoff_cosine));
         }
         (to_light, share)

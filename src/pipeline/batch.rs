@@ -5,7 +5,7 @@ use std::ops::{Deref, Index, IndexMut, Range};
 use super::geometry::TriangleId;
 use super::varying::Varying;
 use crate::simd::{At, BATCH, Floats, Ints, MOST_LANES, Row, Rows, Simd, lanes};
-use crate::texture::Footprints;
+use crate::texture::Differentials;
 
 /// The fragments of one triangle.
 pub(super) struct Segment {
@@ -16,15 +16,15 @@ pub(super) struct Segment {
 
 /// The interpolated values of each varying. Units leave their results in `Primary` and `Shine`.
 #[derive(Default)]
-pub(super) struct Values([Box<Footprints>; Varying::COUNT]);
+pub(super) struct Values([Box<Differentials>; Varying::COUNT]);
 
 impl Values {
-    pub(super) fn swap(&mut self, varying: Varying, other: &mut Box<Footprints>) {
+    pub(super) fn swap(&mut self, varying: Varying, other: &mut Box<Differentials>) {
         std::mem::swap(&mut self.0[varying.number()], other);
     }
 
     #[inline(always)]
-    pub(super) fn numbered(&mut self, number: usize) -> &mut Footprints {
+    pub(super) fn numbered(&mut self, number: usize) -> &mut Differentials {
         &mut self.0[number]
     }
 
@@ -35,16 +35,16 @@ impl Values {
 }
 
 impl Index<Varying> for Values {
-    type Output = Footprints;
+    type Output = Differentials;
     #[inline(always)]
-    fn index(&self, varying: Varying) -> &Footprints {
+    fn index(&self, varying: Varying) -> &Differentials {
         &self.0[varying.number()]
     }
 }
 
 impl IndexMut<Varying> for Values {
     #[inline(always)]
-    fn index_mut(&mut self, varying: Varying) -> &mut Footprints {
+    fn index_mut(&mut self, varying: Varying) -> &mut Differentials {
         &mut self.0[varying.number()]
     }
 }

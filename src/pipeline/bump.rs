@@ -13,7 +13,7 @@ use super::mapping::Lookup;
 use super::texture_unit::{TextureUnit, request};
 use super::varying::Varying;
 use crate::simd::{At, Floats, Row, Rows, Simd, vectorized, vectors};
-use crate::texture::{ColorSpace, Footprints, Mapping, Texture, TextureSource};
+use crate::texture::{ColorSpace, Differentials, Mapping, Texture, TextureSource};
 
 /// MikkTSpace's rule: the interpolated axes are used as they are, not made unit or square again.
 pub(super) fn apply_normal_map(
@@ -40,15 +40,15 @@ fn tilt<S: Simd>(simd: S, texels: &Rows, to_mesh: [Vec2; 2], batch: &mut Batch) 
         let bitangent = normal.cross(tangent.rgb) * tangent.alpha;
         // The level 128 stands for no tilt.
         let stored = (texels.vector(at) - 128.0 / 255.0) * (255.0 / 127.0);
-        let tilted = tangent.rgb * stored.along(to_mesh[0].extend(0.0))
-            + bitangent * stored.along(to_mesh[1].extend(0.0));
+        let tilted = tangent.rgb * stored.dot_uniform(to_mesh[0].extend(0.0))
+            + bitangent * stored.dot_uniform(to_mesh[1].extend(0.0));
         batch.values[Varying::Normal].center.set_vector(at, tilted + normal * stored.z);
     }
 }
 
 #[derive(Default)]
 pub(super) struct HeightUnit {
-    shifted: Footprints,
+    shifted: Differentials,
     /// The rise of the height to the next pixel on the right (0) and below (1).
     rises: Rows,
 }
@@ -63,16 +63,16 @@ impl HeightUnit {
         batch: &mut Batch,
     ) {
         let set = context.set;
-        let footprints = Lookup { with_steps: true, ..map.into() }.footprints(
+        let footprints = Lookup { with_derivatives: true, ..map.into() }.footprints(
             context,
             batch,
             &mut unit.coordinates,
         );
         self.shifted.center.copy_from(&footprints.center);
         self.shifted
-            .steps
+            .derivatives
             .iter_mut()
-            .zip(&footprints.steps)
+            .zip(&footprints.derivatives)
             .for_each(|(steps, own)| steps.copy_from(own));
         self.rises = Rows::default();
         for (axis, finest) in finest_details(map).into_iter().enumerate() {
@@ -119,7 +119,7 @@ fn finest_details(map: &Texture) -> [Option<f32>; 3] {
 
 /// A sample to one side of each fragment.
 struct Probe<'a> {
-    footprints: &'a Footprints,
+    footprints: &'a Differentials,
     axis: usize,
     finest: f32,
     sign: f32,
@@ -129,7 +129,7 @@ impl Probe<'_> {
     /// At least half the footprint, so that bumps smaller than a pixel fade instead of sparkling.
     #[inline(always)]
     fn offset<S: Simd>(&self, at: At<S>) -> Floats<S> {
-        let [across, down] = &self.footprints.steps;
+        let [across, down] = &self.footprints.derivatives;
         ((across[self.axis].get(at).abs() + down[self.axis].get(at).abs()) * 0.5).max(self.finest)
             * self.sign
     }
@@ -145,7 +145,7 @@ impl Probe<'_> {
     fn add_rises<S: Simd>(&self, simd: S, count: usize, heights: &Row, rises: &mut Rows) {
         for at in vectors(simd, 0..count) {
             let slope = heights.get(at) / (self.offset(at) * 2.0);
-            for (rise, step) in rises.0.iter_mut().zip(&self.footprints.steps) {
+            for (rise, step) in rises.0.iter_mut().zip(&self.footprints.derivatives) {
                 rise.set(at, rise.get(at) + slope * step[self.axis].get(at));
             }
         }
@@ -159,7 +159,7 @@ fn lean<S: Simd>(simd: S, rises: &Rows, height: f32, batch: &mut Batch) {
             batch.values[Varying::Normal].center.vector(at).normalize(),
             &batch.values[Varying::Position],
         );
-        let (across, down) = (position.steps[0].vector(at), position.steps[1].vector(at));
+        let (across, down) = (position.derivatives[0].vector(at), position.derivatives[1].vector(at));
         // The gradient is the vector in the surface whose dot product with each step is that step's rise.
         let (across_dual, down_dual) = (down.cross(normal), normal.cross(across));
         let area = across.dot(across_dual);

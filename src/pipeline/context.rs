@@ -138,7 +138,7 @@ impl<'a> Program<'a> {
         let (mut wanted, mut stepped) = (Varyings::NONE, Varyings::NONE);
         for texture in material.plain_maps().chain(environment.as_deref()) {
             wanted |= mapping::inputs(texture.mapping);
-            if texture.needs_steps() {
+            if texture.needs_derivatives() {
                 stepped |= mapping::inputs(texture.mapping);
             }
         }

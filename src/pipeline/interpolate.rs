@@ -21,7 +21,7 @@ use super::placement::Placement;
 use super::varying::{Layout, Register, Side, Varying, Varyings};
 use super::viewport::{Corner, first_sample};
 use crate::simd::{At, Floats, Ints, Rows, Simd, Vector, lanes, vectors};
-use crate::texture::Footprints;
+use crate::texture::Differentials;
 
 /// From this many fragments on, a loop for each varying repays its start: its ramp stays in registers.
 const LONG_SEGMENT: usize = 48;
@@ -204,7 +204,7 @@ impl Interpolator {
                             at,
                             steps,
                             false,
-                            &mut batch.values.numbered(feed.number).steps[axis],
+                            &mut batch.values.numbered(feed.number).derivatives[axis],
                         );
                     }
                 }
@@ -276,7 +276,7 @@ impl Feed {
         simd: S,
         fragments: Range<usize>,
         (areas, shares, sample_side): (&Areas, &Rows, f32),
-        result: &mut Footprints,
+        result: &mut Differentials,
     ) {
         for at in vectors(simd, fragments.clone()) {
             self.mix(at, [shares[0].get(at), shares[1].get(at)], true, &mut result.center);
@@ -288,7 +288,7 @@ impl Feed {
                     at,
                     areas.steps(axis, [x, y], scale * sample_side),
                     false,
-                    &mut result.steps[axis],
+                    &mut result.derivatives[axis],
                 );
             }
         }

@@ -9,7 +9,7 @@ use super::batch::{Batch, Pixels};
 use super::context::Context;
 use super::varying::{Varying, Varyings};
 use crate::simd::{At, Floats, Simd, Vector, vectorized, vectors};
-use crate::texture::{Footprints, Mapping, Texture};
+use crate::texture::{Differentials, Mapping, Texture};
 
 /// The varyings that a mapping reads.
 pub(super) fn inputs(mapping: Mapping) -> Varyings {
@@ -41,14 +41,14 @@ enum Generator {
 #[derive(Clone, Copy)]
 pub(super) struct Lookup<'a> {
     pub(super) texture: &'a Texture,
-    pub(super) with_steps: bool,
+    pub(super) with_derivatives: bool,
     /// Bends the ray of the reflection mapping into a surface of this index.
     pub(super) refractive_index: Option<f32>,
 }
 
 impl<'a> From<&'a Texture> for Lookup<'a> {
     fn from(texture: &'a Texture) -> Self {
-        Self { texture, with_steps: texture.needs_steps(), refractive_index: None }
+        Self { texture, with_derivatives: texture.needs_derivatives(), refractive_index: None }
     }
 }
 
@@ -58,8 +58,8 @@ impl Lookup<'_> {
         &self,
         context: &Context,
         batch: &'a Batch,
-        scratch: &'a mut Footprints,
-    ) -> &'a Footprints {
+        scratch: &'a mut Differentials,
+    ) -> &'a Differentials {
         if self.texture.mapping == Mapping::Mesh && self.texture.transform == Mat4::IDENTITY {
             return &batch.values[Varying::TexCoord];
         }
@@ -93,7 +93,7 @@ impl Lookup<'_> {
         vectorized!(context.set, |simd| formula.run(
             simd.paired(),
             batch.count,
-            self.with_steps,
+            self.with_derivatives,
             scratch
         ));
         scratch
@@ -116,15 +116,15 @@ fn pixels_to_viewport(context: &Context) -> Affine3A {
 
 struct Formula<'a> {
     pixels: &'a Pixels,
-    source: &'a Footprints,
-    sights: &'a Footprints,
+    source: &'a Differentials,
+    sights: &'a Differentials,
     generator: Option<Generator>,
     matrix: Affine3A,
 }
 
 impl Formula<'_> {
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, count: usize, with_steps: bool, result: &mut Footprints) {
+    fn run<S: Simd>(&self, simd: S, count: usize, with_derivatives: bool, result: &mut Differentials) {
         // A loop for each part, since the CPU overlaps the rounds of a short loop, and not of a long one.
         for at in vectors(simd, 0..count) {
             result.center.set_vector(at, self.generate(at, None));
@@ -134,7 +134,7 @@ impl Formula<'_> {
             matches!(self.generator, Some(Generator::Cylinder | Generator::Sphere)),
         );
         for (axis, steps) in
-            result.steps.iter_mut().enumerate().take(if with_steps { 2 } else { 0 })
+            result.derivatives.iter_mut().enumerate().take(if with_derivatives { 2 } else { 0 })
         {
             if self.generator.is_some() {
                 for at in vectors(simd, 0..count) {
@@ -143,18 +143,18 @@ impl Formula<'_> {
             }
             for at in vectors(simd, 0..count) {
                 let mut step = match self.generator {
-                    None => self.source.steps[axis].vector(at),
+                    None => self.source.derivatives[axis].vector(at),
                     Some(_) => steps.vector(at) - result.center.vector(at),
                 };
                 if is_angle {
                     // Across the seam, the angle goes the short way round.
                     step.x = step.x - step.x.round();
                 }
-                steps.set_vector(at, step.turned(&linear));
+                steps.set_vector(at, step.transform_vector(&linear));
             }
         }
         for at in vectors(simd, 0..count) {
-            result.center.set_vector(at, result.center.vector(at).moved(&self.matrix));
+            result.center.set_vector(at, result.center.vector(at).transform_point(&self.matrix));
         }
     }
 
@@ -187,7 +187,7 @@ impl Formula<'_> {
         match generator {
             Generator::Refraction(ratio) => {
                 let (bent, gets_through) = ray.normalize().refract(source.normalize(), ratio);
-                bent.only_where(gets_through, mirrored)
+                bent.select_where(gets_through, mirrored)
             }
             // The normal of the ball at the point that mirrors this direction towards +z.
             Generator::SphereMap => {
@@ -199,9 +199,9 @@ impl Formula<'_> {
 }
 
 #[inline(always)]
-fn near<S: Simd>(values: &Footprints, at: At<S>, neighbour: Option<usize>) -> Vector<S> {
+fn near<S: Simd>(values: &Differentials, at: At<S>, neighbour: Option<usize>) -> Vector<S> {
     match neighbour {
-        Some(axis) => values.center.vector(at) + values.steps[axis].vector(at),
+        Some(axis) => values.center.vector(at) + values.derivatives[axis].vector(at),
         None => values.center.vector(at),
     }
 }

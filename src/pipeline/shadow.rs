@@ -88,13 +88,13 @@ impl<'a> ShadowLookup<'a> {
         let ([across, down, deep, homogeneous], mut start) =
             (self.to_texels, Ints::splat(point.x.simd(), 0));
         if let Some(to_cube) = &self.to_cube {
-            (point, start) = self.on_face(point.moved(to_cube));
+            (point, start) = self.on_face(point.transform_point(to_cube));
         }
-        let w = point.height_above(homogeneous);
+        let w = point.plane_distance(homogeneous);
         let texel = Vector {
-            x: point.height_above(across),
-            y: point.height_above(down),
-            z: point.height_above(deep),
+            x: point.plane_distance(across),
+            y: point.plane_distance(down),
+            z: point.plane_distance(deep),
         } * (1.0 / w);
         // There are no casters past the far plane, nor behind the light.
         (Vector { z: w.above(0.0).select(texel.z.min(1.0), 0.0), ..texel }, start)

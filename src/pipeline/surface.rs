@@ -95,7 +95,7 @@ impl<'a> Surfaces<'a> {
     }
 
     /// Whether a draw's points need their neighbours.
-    pub(crate) fn has_footprints(&self, draw: usize) -> bool {
+    pub(crate) fn needs_derivatives(&self, draw: usize) -> bool {
         self.layouts[draw].stepped.iter().next().is_some()
     }
 
@@ -124,10 +124,10 @@ impl<'a> Surfaces<'a> {
                     if is_color { (value * unlit).clamp(Vec4::ZERO, Vec4::ONE) } else { value },
                 );
                 for (steps, neighbour) in values
-                    .steps
+                    .derivatives
                     .iter_mut()
                     .zip(&point.neighbours)
-                    .filter(|_| self.has_footprints(draw))
+                    .filter(|_| self.needs_derivatives(draw))
                 {
                     steps.set_item(index, neighbour.get(varying) - value);
                 }

@@ -7,7 +7,7 @@ use super::mapping::Lookup;
 use super::varying::{Layout, Varying};
 use crate::lighting::Material;
 use crate::simd::Rows;
-use crate::texture::{ColorSpace, Footprints, Request, Texture};
+use crate::texture::{ColorSpace, Differentials, Request, Texture};
 
 /// One of the uses that a material has for a texture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -82,10 +82,10 @@ impl Map {
 
 #[derive(Default)]
 pub(super) struct TextureUnit {
-    pub(super) coordinates: Footprints,
-    pub(super) on_faces: Footprints,
+    pub(super) coordinates: Differentials,
+    pub(super) on_faces: Differentials,
     /// Only the centres are used. They are boxed like a batch's values, so that the two can be swapped.
-    pub(super) texels: Box<Footprints>,
+    pub(super) texels: Box<Differentials>,
 }
 
 impl TextureUnit {
@@ -135,7 +135,7 @@ impl TextureUnit {
 pub(super) fn request<'a>(
     context: &Context,
     batch: &'a Batch,
-    footprints: &'a Footprints,
+    footprints: &'a Differentials,
     space: ColorSpace,
 ) -> Request<'a> {
     Request {

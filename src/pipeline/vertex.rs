@@ -122,11 +122,11 @@ impl VertexUnit {
     fn move_to_eye<S: Simd>(&mut self, simd: S, placement: &Placement, normals: &[[f32; 3]]) {
         self.normals.fill_from(normals);
         for at in vectors(simd, 0..normals.len()) {
-            self.positions.set_vector(at, self.positions.vector(at).moved(&placement.to_eye));
+            self.positions.set_vector(at, self.positions.vector(at).transform_point(&placement.to_eye));
             self.positions[3].set(at, Floats::splat(simd, placement.scale));
             self.normals.set_vector(
                 at,
-                self.normals.vector(at).turned(&placement.normals_to_eye).normalize(),
+                self.normals.vector(at).transform_vector(&placement.normals_to_eye).normalize(),
             );
         }
     }
@@ -224,11 +224,11 @@ fn project<S: Simd>(
     for at in vectors(simd, 0..corners.len()) {
         let position = positions.vector(at);
         let point = Vector {
-            x: position.height_above(rows[0]),
-            y: position.height_above(rows[1]),
-            z: position.height_above(rows[2]),
+            x: position.plane_distance(rows[0]),
+            y: position.plane_distance(rows[1]),
+            z: position.plane_distance(rows[2]),
         };
-        let w = position.height_above(rows[3]);
+        let w = position.plane_distance(rows[3]);
         let (inverse_w, guard) = (1.0 / w, w * GUARD_BAND);
         // Written so that NaN is not inside.
         let mut inside = point.x.abs().at_most(guard)
@@ -237,7 +237,7 @@ fn project<S: Simd>(
             & point.z.at_most(w);
         inside = inside & w.at_least(W_RANGE[0]) & w.at_most(W_RANGE[1]);
         for &plane in &clip_planes {
-            inside = inside & position.height_above(plane).at_least(0.0);
+            inside = inside & position.plane_distance(plane).at_least(0.0);
         }
         let (mut x, mut y) =
             (viewport.snap(point.x * inverse_w, 0), viewport.snap(point.y * inverse_w, 1));
@@ -254,7 +254,7 @@ fn project<S: Simd>(
                 beyond = (beyond << 1) | height.below(0.0).select_ints(1, 0);
             }
             for &plane in &clip_planes {
-                beyond = (beyond << 1) | position.height_above(plane).below(0.0).select_ints(1, 0);
+                beyond = (beyond << 1) | position.plane_distance(plane).below(0.0).select_ints(1, 0);
             }
             (x, y) = (inside.select_ints(x, Corner::OUTSIDE), inside.select_ints(y, beyond));
         }

@@ -160,8 +160,8 @@ impl<S: Simd> Search<S> {
         let Packet { origin, direction, near, .. } = self.in_eye;
         if let [pose] = &instance.poses[..] {
             return Packet::new(
-                origin.moved(&pose.to_local),
-                direction.turned(&pose.to_local.matrix3.into()),
+                origin.transform_point(&pose.to_local),
+                direction.transform_vector(&pose.to_local.matrix3.into()),
                 near,
                 reach,
             );
@@ -228,7 +228,7 @@ impl<S: Simd> Search<S> {
         for &plane in &instance.clip_planes {
             is_hit = is_hit
                 & (self.in_eye.origin + self.in_eye.direction * crossing.distance)
-                    .height_above(plane)
+                    .plane_distance(plane)
                     .at_least(0.0);
         }
         let (distance, simd) = (crossing.distance.max(entry), rays.simd());

@@ -78,7 +78,7 @@ impl<S: Simd> Packet<S> {
         let (direction, zero) = (self.direction, Floats::splat(self.near.simd(), 0.0));
         let unit = direction.normalize();
         let flat = Vector { x: -unit.y, y: unit.x, z: zero };
-        let across = flat.only_where(
+        let across = flat.select_where(
             unit.x.abs().above(unit.z.abs()),
             Vector { x: zero, y: -unit.z, z: unit.y },
         );

@@ -5,7 +5,7 @@ use glam::{Vec3, Vec4};
 use super::intersect::Hit;
 use super::tracer::{Ray, Tracer};
 use crate::simd::{BATCH, Row, Rows};
-use crate::texture::{Footprints, Request};
+use crate::texture::{Differentials, Request};
 
 impl Tracer<'_> {
     /// For each ray that hit nothing, the environment along it, or else the background.
@@ -29,14 +29,14 @@ impl Tracer<'_> {
             .filter_map(|ray| Some((ray, environment(&rays[ray])?)))
             .collect();
         for batch in lost.chunk_by(|a, b| a.1 == b.1).flat_map(|group| group.chunks(BATCH)) {
-            let (mut footprints, mut texels) = (Footprints::default(), Rows::default());
+            let (mut footprints, mut texels) = (Differentials::default(), Rows::default());
             for (index, &(ray, _)) in batch.iter().enumerate() {
                 let in_world = |direction: Vec3| {
                     self.eye_to_world.transform_vector3(direction.normalize_or_zero()).extend(0.0)
                 };
                 let center = in_world(rays[ray].line.direction);
                 footprints.center.set_item(index, center);
-                for (steps, [_, direction]) in footprints.steps.iter_mut().zip(rays[ray].neighbours)
+                for (steps, [_, direction]) in footprints.derivatives.iter_mut().zip(rays[ray].neighbours)
                 {
                     steps.set_item(index, in_world(direction) - center);
                 }
@@ -48,7 +48,7 @@ impl Tracer<'_> {
                 pixels: &Row::default(),
                 sample: 0,
             };
-            batch[0].1.texture().sample(self.set, request, &mut Footprints::default(), &mut texels);
+            batch[0].1.texture().sample(self.set, request, &mut Differentials::default(), &mut texels);
             batch
                 .iter()
                 .enumerate()

@@ -65,8 +65,8 @@ fn the_hierarchy_finds_what_brute_force_finds() {
             let (origin, direction) =
                 (Vector::splat(plain(), line.origin), Vector::splat(plain(), line.direction));
             let packet = Packet::new(
-                origin.moved(to_local),
-                direction.turned(&to_local.matrix3.into()),
+                origin.transform_point(to_local),
+                direction.transform_vector(&to_local.matrix3.into()),
                 Floats::splat(plain(), 0.0),
                 0.0,
             );

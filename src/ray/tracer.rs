@@ -179,7 +179,7 @@ impl<'a> Tracer<'a> {
             let (contact, material) =
                 (Contact::new(instance, &ray.line, hit), &instance.state.material);
             let center = contact.attributes(ray.line.direction);
-            let is_wanted = self.surfaces.has_footprints(hit.instance as usize)
+            let is_wanted = self.surfaces.needs_derivatives(hit.instance as usize)
                 || material.reflectivity != 0.0
                 || material.transmission != 0.0;
             let neighbours = ray.neighbours.map(|neighbour| {

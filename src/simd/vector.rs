@@ -71,14 +71,14 @@ impl<S: Simd> Vector<S> {
 
     /// The dot product with one vector for all lanes.
     #[inline(always)]
-    pub(crate) fn along(self, direction: Vec3) -> Floats<S> {
+    pub(crate) fn dot_uniform(self, direction: Vec3) -> Floats<S> {
         self.dot(Self::splat(self.x.simd(), direction))
     }
 
     /// `plane` applied to the point (x, y, z, 1).
     #[inline(always)]
-    pub(crate) fn height_above(self, plane: Vec4) -> Floats<S> {
-        self.along(plane.truncate()) + plane.w
+    pub(crate) fn plane_distance(self, plane: Vec4) -> Floats<S> {
+        self.dot_uniform(plane.truncate()) + plane.w
     }
 
     #[inline(always)]
@@ -127,17 +127,17 @@ impl<S: Simd> Vector<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn turned(self, matrix: &Mat3) -> Self {
+    pub(crate) fn transform_vector(self, matrix: &Mat3) -> Self {
         Self {
-            x: self.along(matrix.row(0)),
-            y: self.along(matrix.row(1)),
-            z: self.along(matrix.row(2)),
+            x: self.dot_uniform(matrix.row(0)),
+            y: self.dot_uniform(matrix.row(1)),
+            z: self.dot_uniform(matrix.row(2)),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn moved(self, transform: &Affine3A) -> Self {
-        self.turned(&transform.matrix3.into()) + Vec3::from(transform.translation)
+    pub(crate) fn transform_point(self, transform: &Affine3A) -> Self {
+        self.transform_vector(&transform.matrix3.into()) + Vec3::from(transform.translation)
     }
 
     #[inline(always)]
@@ -157,7 +157,7 @@ impl<S: Simd> Vector<S> {
 
     /// `self` in the lanes of `mask`, `other` in the rest.
     #[inline(always)]
-    pub(crate) fn only_where(self, mask: Mask<S>, other: Self) -> Self {
+    pub(crate) fn select_where(self, mask: Mask<S>, other: Self) -> Self {
         Self {
             x: mask.select(self.x, other.x),
             y: mask.select(self.y, other.y),

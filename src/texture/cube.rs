@@ -10,7 +10,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::image::shared_texels;
 use super::pyramid::{Place, Pyramid, Pyramids};
-use super::{ColorSpace, Footprints, Image, Request, srgb};
+use super::{ColorSpace, Differentials, Image, Request, srgb};
 use crate::error::{Result, require};
 use crate::limits;
 use crate::simd::{Floats, Mask, Simd, Vector, vectors};
@@ -207,8 +207,8 @@ impl<S: Simd> CubeFace<S> {
 pub(super) fn project<S: Simd>(
     simd: S,
     request: Request,
-    with_steps: bool,
-    on_faces: &mut Footprints,
+    with_derivatives: bool,
+    on_faces: &mut Differentials,
 ) {
     for at in vectors(simd, 0..request.count) {
         let direction = request.footprints.center.vector(at);
@@ -217,8 +217,8 @@ pub(super) fn project<S: Simd>(
         let scale = 0.5 / local.z;
         let (s, t) = (local.x * scale, local.y * scale);
         on_faces.center.set_vector(at, Vector { x: s + 0.5, y: t + 0.5, z: face.number() });
-        if with_steps {
-            for (step, projected) in request.footprints.steps.iter().zip(&mut on_faces.steps) {
+        if with_derivatives {
+            for (step, projected) in request.footprints.derivatives.iter().zip(&mut on_faces.derivatives) {
                 // The quotient rule.
                 let step = face.local(step.vector(at));
                 projected[0].set(at, (step.x - s * step.z * 2.0) * scale);

@@ -183,7 +183,7 @@ impl Texture {
     }
 
     /// Whether sampling needs the size of a footprint as well as its centre.
-    pub(crate) fn needs_steps(&self) -> bool {
+    pub(crate) fn needs_derivatives(&self) -> bool {
         match self.source {
             TextureSource::Image(_) | TextureSource::Cube(_) => !self.filter.reads_one_point(),
             TextureSource::Pattern(_) => self.filter != Filter::Nearest,

@@ -6,7 +6,7 @@ use super::bilinear::{Address, WHOLE, eased};
 use super::multitap::Anisotropy;
 use super::pyramid::{Beyond, Place, opposite_edge};
 use super::sampler::Sampler;
-use super::{Filter, Footprints, Request, Texture, TextureSource, cube};
+use super::{Filter, Differentials, Request, Texture, TextureSource, cube};
 use crate::simd::{At, Ints, Plain, Rows, plain};
 
 /// A texel that a filter read.
@@ -31,7 +31,7 @@ pub struct Texel {
 pub(crate) struct Lookups<'a> {
     pub(crate) texture: &'a Texture,
     pub(crate) request: Request<'a>,
-    pub(crate) on_faces: &'a Footprints,
+    pub(crate) on_faces: &'a Differentials,
     pub(crate) colors: &'a Rows,
 }
 

@@ -3,18 +3,18 @@
 use super::ColorSpace;
 use crate::simd::{Row, Rows};
 
-/// A value at the centre of each pixel of a batch, and how it changes towards the next pixel to the
-/// right and below. The two steps are the sides of the footprint.
+/// A value at the centre of each pixel of a batch, and its screen-space derivatives along x and y.
+/// Those of texture coordinates are the two sides of the pixel's footprint.
 #[derive(Clone, Default)]
-pub(crate) struct Footprints {
+pub(crate) struct Differentials {
     pub(crate) center: Rows,
-    pub(crate) steps: [Rows; 2],
+    pub(crate) derivatives: [Rows; 2],
 }
 
 /// A batch of footprints to sample.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
-    pub(crate) footprints: &'a Footprints,
+    pub(crate) footprints: &'a Differentials,
     pub(crate) count: usize,
     /// In linear light, texels are decoded from sRGB.
     pub(crate) space: ColorSpace,

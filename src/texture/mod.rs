@@ -29,7 +29,7 @@ pub(crate) use depth_map::DepthMap;
 pub use description::{Filter, Mapping, Texture, TextureSource, Wrap};
 pub(crate) use explain::Lookups;
 pub use explain::Texel;
-pub(crate) use footprint::{Footprints, Request};
+pub(crate) use footprint::{Differentials, Request};
 pub use image::Image;
 pub use pattern::{Pattern, PatternKind};
 pub use srgb::ColorSpace;
@@ -56,7 +56,7 @@ impl Texture {
         &self,
         set: InstructionSet,
         request: Request,
-        on_faces: &mut Footprints,
+        on_faces: &mut Differentials,
         texels: &mut Rows,
     ) {
         match &self.source {
@@ -73,7 +73,7 @@ impl Texture {
                 );
             }
             TextureSource::Cube(cube) => {
-                vectorized!(set, |simd| cube::project(simd, request, self.needs_steps(), on_faces));
+                vectorized!(set, |simd| cube::project(simd, request, self.needs_derivatives(), on_faces));
                 let request = Request { footprints: on_faces, ..request };
                 self.filter_image(
                     set,

@@ -85,8 +85,8 @@ impl Pattern {
         let octaves = if self.kind.is_noisy() { self.octaves } else { 0 };
         for at in vectors(simd, 0..request.count) {
             let point = footprints.center.vector(at);
-            let extent = if texture.needs_steps() {
-                (footprints.steps[0].vector(at).abs() + footprints.steps[1].vector(at).abs())
+            let extent = if texture.needs_derivatives() {
+                (footprints.derivatives[0].vector(at).abs() + footprints.derivatives[1].vector(at).abs())
                     * spread
             } else {
                 Vector::splat(simd, glam::Vec3::ZERO)

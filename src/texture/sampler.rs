@@ -93,7 +93,7 @@ impl<'a> Sampler<'a> {
     /// Their sides along the picture's x (0) or y (1).
     #[inline(always)]
     pub(super) fn side<S: Simd>(&self, request: &Request, at: At<S>, axis: usize) -> Side<S> {
-        let step = &request.footprints.steps[axis];
+        let step = &request.footprints.derivatives[axis];
         let (s, t) = (step[0].get(at), step[1].get(at));
         let (across, up) = (s * self.texels_per_unit[0], t * self.texels_per_unit[1]);
         Side {

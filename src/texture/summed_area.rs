@@ -146,7 +146,7 @@ pub(super) fn filter(table: &SummedAreas, texture: &Texture, request: Request, t
         for axis in 0..2 {
             let side = f64::from(table.size[axis]);
             let [middle, across, down] =
-                [&footprints.center, &footprints.steps[0], &footprints.steps[1]]
+                [&footprints.center, &footprints.derivatives[0], &footprints.derivatives[1]]
                     .map(|rows| rows[axis].0[index]);
             center[axis] = if middle.abs() < FARTHEST { f64::from(middle) * side } else { 0.0 };
             length[axis] =

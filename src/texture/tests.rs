@@ -11,21 +11,21 @@ fn speckled(width: u32, height: u32) -> Image {
 }
 
 /// Samples the first vector of footprints.
-fn texels(set: InstructionSet, texture: &Texture, footprints: &Footprints) -> Rows {
+fn texels(set: InstructionSet, texture: &Texture, footprints: &Differentials) -> Rows {
     let (pixels, mut texels) = (&Row::default(), Rows::default());
     let request = Request { footprints, count: 1, space: ColorSpace::Stored, pixels, sample: 0 };
-    texture.sample(set, request, &mut Footprints::default(), &mut texels);
+    texture.sample(set, request, &mut Differentials::default(), &mut texels);
     texels
 }
 
 /// One footprint's levels, which every instruction set must agree on.
-fn sample(texture: &Texture, center: Vec3, steps: [Vec2; 2]) -> Vec4 {
-    let mut footprints = Footprints::default();
+fn sample(texture: &Texture, center: Vec3, derivatives: [Vec2; 2]) -> Vec4 {
+    let mut footprints = Differentials::default();
     footprints.center.fill_from(&[center.to_array()]);
     footprints
-        .steps
+        .derivatives
         .iter_mut()
-        .zip(steps)
+        .zip(derivatives)
         .for_each(|(rows, step)| rows.fill_from(&[step.to_array()]));
     let on = |set| Vec4::from(texels(set, texture, &footprints).item(0)) * 255.0;
     let results: Vec<_> = InstructionSet::all().into_iter().map(on).collect();
@@ -83,11 +83,11 @@ proptest! {
     ) {
         let image = speckled(size[0], size[1]);
         let texture = Texture::from(image.clone()).with_filter(Filter::SummedArea).with_wrap(wrap);
-        let steps = [vec2(sides[0], sides[1]), vec2(sides[2], sides[3])];
+        let derivatives = [vec2(sides[0], sides[1]), vec2(sides[2], sides[3])];
         let texels = |vector: Vec2| [0, 1].map(|axis| f64::from(vector[axis]) * f64::from(size[axis]));
-        let length = texels(steps[0].abs() + steps[1].abs()).map(|side| side.max(1.0));
+        let length = texels(derivatives[0].abs() + derivatives[1].abs()).map(|side| side.max(1.0));
         let expected = summed_directly(&image, wrap, texels(center.into()), length);
-        prop_assert!(sample(&texture, Vec2::from(center).extend(0.0), steps).abs_diff_eq(expected.as_vec4(), 1e-3));
+        prop_assert!(sample(&texture, Vec2::from(center).extend(0.0), derivatives).abs_diff_eq(expected.as_vec4(), 1e-3));
     }
 
     #[test]
@@ -186,20 +186,20 @@ fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
     let texture = Texture::from(image.clone());
     let sampler = Sampler::flat(image.pyramid(ColorSpace::Stored), &texture);
     // Magnified, between two levels, past the last, and then with one footprint that differs.
-    let steps =
+    let derivatives =
         [(0.001, 0.002), (0.05, 0.055), (5.0, 6.0), (0.001, 0.02), (0.3, 0.001), (0.05, 5.0)];
-    for ((usual, odd), count) in steps.into_iter().flat_map(|steps| [(steps, 37), (steps, BATCH)]) {
-        let mut footprints = Footprints::default();
+    for ((usual, odd), count) in derivatives.into_iter().flat_map(|derivatives| [(derivatives, 37), (derivatives, BATCH)]) {
+        let mut footprints = Differentials::default();
         for index in 0..count {
             footprints.center.set_item(index, Vec4::new(0.13, 0.07, 0.0, 0.0) * index as f32);
             let step = if index == count - 1 { odd } else { usual };
-            footprints.steps[0].set_item(index, Vec4::X * step);
+            footprints.derivatives[0].set_item(index, Vec4::X * step);
         }
         let (footprints, pixels) = (&footprints, &Row::default());
         let request = Request { footprints, count, space: ColorSpace::Stored, pixels, sample: 0 };
         for set in InstructionSet::all() {
             let mut texels = Rows::default();
-            texture.sample(set, request, &mut Footprints::default(), &mut texels);
+            texture.sample(set, request, &mut Differentials::default(), &mut texels);
             for at in (0..count).map(|index| At { simd: plain(), index }) {
                 let level = sampler.level_of_detail(&request, at);
                 let alone = sampler.trilinear(level, &sampler.center(&request, at)).to_color();
@@ -237,14 +237,14 @@ fn brute_force_is_the_mean_over_the_footprint() {
     let image = speckled(16, 16);
     let texture = Texture::from(image.clone()).with_filter(Filter::BruteForce);
     // A sheared parallelogram, as the mean of many bilinear samples.
-    let (center, steps) = (vec2(0.3, 0.6), [vec2(0.4, 0.15), vec2(-0.1, 0.2)]);
+    let (center, derivatives) = (vec2(0.3, 0.6), [vec2(0.4, 0.15), vec2(-0.1, 0.2)]);
     let bilinear = |tap: u32| {
         let share = |cell: u32| (cell as f32 + 0.5) / 100.0 - 0.5;
-        let point = (center + steps[0] * share(tap % 100) + steps[1] * share(tap / 100)) * 16.0;
+        let point = (center + derivatives[0] * share(tap % 100) + derivatives[1] * share(tap / 100)) * 16.0;
         summed_directly(&image, texture.wrap, point.as_dvec2().into(), [1.0; 2])
     };
     let expected = (0..10_000).map(bilinear).sum::<DVec4>() / 10_000.0;
-    assert!(sample(&texture, center.extend(0.0), steps).abs_diff_eq(expected.as_vec4(), 1.0));
+    assert!(sample(&texture, center.extend(0.0), derivatives).abs_diff_eq(expected.as_vec4(), 1.0));
 }
 
 #[test]

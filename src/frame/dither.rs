@@ -153,7 +153,9 @@ fn turn_gray<S: Simd>(simd: S, pixels: &mut [u32]) {
     const WEIGHTS: glam::Vec3 = glam::Vec3::new(0.2126, 0.7152, 0.0722);
     for start in (0..pixels.len()).step_by(lanes::<S>()) {
         let color = Rgba::unpack(Ints::load(simd, pixels, start));
-        Rgba { rgb: Vector::gray(color.rgb.dot_uniform(WEIGHTS)), ..color }.pack().store(pixels, start);
+        Rgba { rgb: Vector::gray(color.rgb.dot_uniform(WEIGHTS)), ..color }
+            .pack()
+            .store(pixels, start);
     }
 }
 

@@ -88,7 +88,7 @@ impl Scene {
         };
         let (mut places, plain) = (HashMap::default(), Material::default());
         for part in self.objects.iter().flat_map(|object| &object.parts) {
-            let (count, material) = (part.mesh.corners.len() as u64, &part.state.material);
+            let (count, material) = (part.mesh.primitives().len() as u64, &part.state.material);
             summary.parts += 1;
             summary.vertices += part.mesh.positions().len() as u64;
             *match part.mesh.primitive {

@@ -318,7 +318,7 @@ impl Placed {
 }
 
 fn part(mesh: Mesh, mut state: State) -> Part {
-    if mesh.has_translucent_colors && state.material.blend.is_none() {
+    if mesh.has_translucent_colors() && state.material.blend.is_none() {
         let material = std::sync::Arc::make_mut(&mut state.material);
         (material.blend, material.sorting) = (Some(Blend::ALPHA), Sorting::PerPixel);
     }

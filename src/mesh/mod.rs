@@ -14,7 +14,7 @@ mod tests;
 mod unify;
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
@@ -87,7 +87,7 @@ impl Vertices {
     }
 }
 
-/// Triangles, lines or points, checked and ready to draw.
+/// Triangles, lines or points, checked and ready to draw. Cloning shares the vertices.
 ///
 /// ```
 /// use edgewalk::Mesh;
@@ -98,21 +98,27 @@ impl Vertices {
 /// ```
 #[derive(Clone)]
 pub struct Mesh {
-    pub(crate) vertices: Vertices,
+    buffers: Arc<Buffers>,
     pub(crate) primitive: Primitive,
-    /// Three vertices per primitive. A line or a point repeats its last.
-    pub(crate) corners: Vec<[u32; 3]>,
     /// Positions count from here, which keeps a model far from the origin precise in `f32`.
     pub(crate) origin: DVec3,
     /// Of the finite positions, counted from `origin`.
     pub(crate) bounds: Bounds,
-    /// Whether some points are [outliers](outliers), and left out of `bounds`.
+    /// Whether some points are [outliers], and left out of `bounds`.
     pub(crate) has_outliers: bool,
-    pub(crate) has_translucent_colors: bool,
     /// The shape that it stands for, if nobody chose its segments.
     pub(crate) shape: Option<Shape>,
+}
+
+/// The vertex and index buffers, and what is computed from them alone. A mesh's clones share them.
+#[derive(Clone)]
+struct Buffers {
+    vertices: Vertices,
+    /// Three per primitive. A line or a point repeats its last.
+    indices: Vec<[u32; 3]>,
+    has_translucent_colors: bool,
     facets: OnceLock<Vertices>,
-    with_tangents: OnceLock<Box<Self>>,
+    with_tangents: OnceLock<Mesh>,
 }
 
 impl Mesh {
@@ -125,7 +131,7 @@ impl Mesh {
     pub(crate) fn assemble(
         vertices: Vertices,
         primitive: Primitive,
-        corners: Vec<[u32; 3]>,
+        indices: Vec<[u32; 3]>,
         origin: DVec3,
     ) -> Self {
         Self {
@@ -134,21 +140,37 @@ impl Mesh {
                 .iter()
                 .map(|&position| Vec3::from(position).as_dvec3())
                 .collect(),
-            has_translucent_colors: vertices.colors.iter().any(|color| color[3] != 1.0),
-            vertices,
+            buffers: Arc::new(Buffers {
+                has_translucent_colors: vertices.colors.iter().any(|color| color[3] != 1.0),
+                vertices,
+                indices,
+                facets: OnceLock::new(),
+                with_tangents: OnceLock::new(),
+            }),
             primitive,
-            corners,
             origin,
             has_outliers: false,
             shape: None,
-            facets: OnceLock::new(),
-            with_tangents: OnceLock::new(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn vertices(&self) -> &Vertices {
+        &self.buffers.vertices
+    }
+
+    pub(crate) fn has_translucent_colors(&self) -> bool {
+        self.buffers.has_translucent_colors
+    }
+
+    /// One per vertex, or none.
+    pub(crate) fn set_tangents(&mut self, tangents: Vec<[f32; 4]>) {
+        Arc::make_mut(&mut self.buffers).vertices.tangents = tangents;
     }
 
     /// The vertex positions, counted from [`origin`](Self::origin).
     pub fn positions(&self) -> &[Vec3] {
-        bytemuck::cast_slice(&self.vertices.positions)
+        bytemuck::cast_slice(&self.vertices().positions)
     }
 
     /// Zero, unless the mesh was read from a file that puts it far from the origin.
@@ -158,17 +180,17 @@ impl Mesh {
 
     /// One normal per vertex. Lines and points may have none.
     pub fn normals(&self) -> &[Vec3] {
-        bytemuck::cast_slice(&self.vertices.normals)
+        bytemuck::cast_slice(&self.vertices().normals)
     }
 
     /// One (s, t) per vertex, or none.
     pub fn texcoords(&self) -> &[Vec2] {
-        bytemuck::cast_slice(&self.vertices.texcoords)
+        bytemuck::cast_slice(&self.vertices().texcoords)
     }
 
     /// The second set of them, or none.
     pub fn second_texcoords(&self) -> &[Vec2] {
-        bytemuck::cast_slice(&self.vertices.second_texcoords)
+        bytemuck::cast_slice(&self.vertices().second_texcoords)
     }
 
     /// What all its [`primitives`](Self::primitives) are.
@@ -178,12 +200,13 @@ impl Mesh {
 
     /// One red, green, blue and alpha per vertex, or none.
     pub fn colors(&self) -> &[[f32; 4]] {
-        &self.vertices.colors
+        &self.vertices().colors
     }
 
     /// Three vertex numbers per primitive. A line or a point repeats its last.
+    #[inline]
     pub fn primitives(&self) -> &[[u32; 3]] {
-        &self.corners
+        &self.buffers.indices
     }
 
     pub(crate) fn is_flat(&self) -> bool {
@@ -195,24 +218,24 @@ impl Mesh {
         const MOST_CHECKED: usize = 64;
         let slack = self.bounds.radius() * 1e-6;
         let has_all_behind = |&triangle: &[u32; 3]| {
-            let points = normals::points_of(&self.vertices.positions, triangle);
+            let points = normals::points_of(&self.vertices().positions, triangle);
             let normal = face_normal(points).normalize_or_zero();
             self.positions()
                 .iter()
                 .all(|position| normal.dot(position.as_dvec3() - points[0]) <= slack)
         };
         self.primitive == Primitive::Triangle
-            && self.corners.len().max(self.positions().len()) <= MOST_CHECKED
-            && self.corners.iter().all(has_all_behind)
+            && self.primitives().len().max(self.positions().len()) <= MOST_CHECKED
+            && self.primitives().iter().all(has_all_behind)
     }
 
     /// Its vertices and triangles, with no vertex shared, and with the faces' own normals.
     pub(crate) fn faceted(&self) -> (Vertices, Vec<[u32; 3]>) {
-        let mut vertices = self.vertices.pick(self.corners.as_flattened());
+        let mut vertices = self.vertices().pick(self.primitives().as_flattened());
         vertices.normals = self.facets().normals.iter().flat_map(|&normal| [normal; 3]).collect();
         (
             vertices,
-            (0..self.corners.len() as u32)
+            (0..self.primitives().len() as u32)
                 .map(|face| [0, 1, 2].map(|corner| 3 * face + corner))
                 .collect(),
         )
@@ -220,20 +243,24 @@ impl Mesh {
 
     /// Whether there is the memory for [`facets`](Self::facets).
     pub(crate) fn check_room_for_facets(&self) -> Result<()> {
-        let count = if self.facets.get().is_some() { 0 } else { self.corners.len() };
+        let count = if self.buffers.facets.get().is_some() { 0 } else { self.primitives().len() };
         let what = format_args!("the flat shading of {count} triangles");
         memory::check(memory::bytes(count, size_of::<[f32; 10]>()), what, Advice::Model)
     }
 
     /// One point per triangle, for flat shading: its centroid, its own normal and its mean colour.
     pub(crate) fn facets(&self) -> &Vertices {
-        self.facets.get_or_init(|| {
-            let Vertices { positions, colors, .. } = &self.vertices;
+        self.buffers.facets.get_or_init(|| {
+            let Vertices { positions, colors, .. } = self.vertices();
             let mut facets = Vertices::default();
-            facets.positions.reserve_exact(self.corners.len());
-            facets.normals.reserve_exact(self.corners.len());
-            facets.colors.reserve_exact(if colors.is_empty() { 0 } else { self.corners.len() });
-            for &triangle in &self.corners {
+            facets.positions.reserve_exact(self.primitives().len());
+            facets.normals.reserve_exact(self.primitives().len());
+            facets.colors.reserve_exact(if colors.is_empty() {
+                0
+            } else {
+                self.primitives().len()
+            });
+            for &triangle in self.primitives() {
                 let points = normals::points_of(positions, triangle);
                 facets.positions.push((points.iter().sum::<DVec3>() / 3.0).as_vec3().into());
                 facets.normals.push(face_normal(points).normalize_or_zero().as_vec3().into());
@@ -252,8 +279,8 @@ impl fmt::Debug for Mesh {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Mesh")
-            .field("vertices", &self.vertices.positions.len())
-            .field("primitives", &self.corners.len())
+            .field("vertices", &self.vertices().positions.len())
+            .field("primitives", &self.primitives().len())
             .finish_non_exhaustive()
     }
 }

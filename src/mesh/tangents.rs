@@ -13,17 +13,17 @@ const MOST_AT_VERTEX: usize = 256;
 
 impl Mesh {
     fn lacks_tangents(&self) -> bool {
-        self.vertices.tangents.is_empty()
+        self.vertices().tangents.is_empty()
             && self.primitive == Primitive::Triangle
-            && !self.vertices.texcoords.is_empty()
+            && !self.vertices().texcoords.is_empty()
     }
 
     /// Whether there is the memory for [`with_tangents`](Self::with_tangents).
     pub(crate) fn check_room_for_tangents(&self) -> Result<()> {
         /// At the peak, most of it in the method's own tables.
         const BYTES_PER_TRIANGLE: usize = 500;
-        let is_done = !self.lacks_tangents() || self.with_tangents.get().is_some();
-        let count = if is_done { 0 } else { self.corners.len() };
+        let is_done = !self.lacks_tangents() || self.buffers.with_tangents.get().is_some();
+        let count = if is_done { 0 } else { self.primitives().len() };
         let what = format_args!("the tangents of {count} triangles");
         memory::check(memory::bytes(count, BYTES_PER_TRIANGLE), what, Advice::Model)
     }
@@ -34,24 +34,21 @@ impl Mesh {
         if !self.lacks_tangents() {
             return self;
         }
-        self.with_tangents.get_or_init(|| {
-            let mut tangents = vec![[0.0; 4]; self.corners.len() * 3];
+        self.buffers.with_tangents.get_or_init(|| {
+            let mut tangents = vec![[0.0; 4]; self.primitives().len() * 3];
             let (crowded, others) = self.faces_by_crowding();
             for faces in crowded.chunks(MOST_AT_VERTEX).chain([&others[..]]) {
                 // After an error, the tangents would stay zero and the surface smooth.
                 generate_tangents(&mut Corners { mesh: self, faces, tangents: &mut tangents }).ok();
             }
             let bits = tangents.iter().map(|tangent| tangent.map(f32::to_bits));
-            let (distinct, numbers) = unify(self.corners.as_flattened().iter().copied().zip(bits));
-            let mut vertices =
-                self.vertices.pick(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
+            let (distinct, numbers) =
+                unify(self.primitives().as_flattened().iter().copied().zip(bits));
+            let mut vertices = self
+                .vertices()
+                .pick(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
             vertices.tangents = distinct.iter().map(|(_, bits)| bits.map(f32::from_bits)).collect();
-            Box::new(Self::assemble(
-                vertices,
-                self.primitive,
-                numbers.as_chunks().0.to_vec(),
-                self.origin,
-            ))
+            Self::assemble(vertices, self.primitive, numbers.as_chunks().0.to_vec(), self.origin)
         })
     }
 
@@ -59,18 +56,18 @@ impl Mesh {
     fn faces_by_crowding(&self) -> (Vec<usize>, Vec<usize>) {
         let welded = |&vertex: &u32| {
             let ([x, y, z], [s, t]) = (
-                self.vertices.positions[vertex as usize],
-                self.vertices.texcoords[vertex as usize],
+                self.vertices().positions[vertex as usize],
+                self.vertices().texcoords[vertex as usize],
             );
             [x, y, z, s, t].map(|value| if value.is_finite() { (value + 0.0).to_bits() } else { 0 })
         };
         let mut counts = HashMap::<_, usize>::default();
-        self.corners
+        self.primitives()
             .iter()
             .flatten()
             .for_each(|vertex| *counts.entry(welded(vertex)).or_default() += 1);
-        (0..self.corners.len()).partition(|&face| {
-            self.corners[face].iter().any(|vertex| counts[&welded(vertex)] > MOST_AT_VERTEX)
+        (0..self.primitives().len()).partition(|&face| {
+            self.primitives()[face].iter().any(|vertex| counts[&welded(vertex)] > MOST_AT_VERTEX)
         })
     }
 }
@@ -97,7 +94,7 @@ struct Corners<'a> {
 impl Corners<'_> {
     /// What is not finite counts as zero, since the method sorts by these values.
     fn value<const N: usize>(&self, values: &[[f32; N]], face: usize, corner: usize) -> [f32; N] {
-        values[self.mesh.corners[self.faces[face]][corner] as usize]
+        values[self.mesh.primitives()[self.faces[face]][corner] as usize]
             .map(|value| if value.is_finite() { value } else { 0.0 })
     }
 }
@@ -112,17 +109,17 @@ impl Geometry<Portable> for Corners<'_> {
     }
 
     fn position(&self, face: usize, corner: usize) -> [f32; 3] {
-        self.value(&self.mesh.vertices.positions, face, corner)
+        self.value(&self.mesh.vertices().positions, face, corner)
     }
 
     fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
-        glam::Vec3::from(self.value(&self.mesh.vertices.normals, face, corner))
+        glam::Vec3::from(self.value(&self.mesh.vertices().normals, face, corner))
             .normalize_or_zero()
             .into()
     }
 
     fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
-        self.value(&self.mesh.vertices.texcoords, face, corner)
+        self.value(&self.mesh.vertices().texcoords, face, corner)
     }
 
     fn set_tangent(&mut self, space: Option<TangentSpace>, face: usize, corner: usize) {

@@ -115,7 +115,8 @@ fn topologies_are_assembled_as_in_opengl() {
             .topology(topology)
             .build()
             .unwrap()
-            .corners
+            .primitives()
+            .to_vec()
     };
     assert_eq!(assembled(Topology::TriangleStrip), [[0, 1, 2], [2, 1, 3]]);
     assert_eq!(assembled(Topology::TriangleFan), [[0, 1, 2], [0, 2, 3]]);
@@ -144,5 +145,5 @@ fn tangents_point_where_s_grows_and_split_at_a_mirror() {
     let mesh =
         Mesh::builder(positions).texcoords(texcoords).indices([0, 2, 1, 0, 1, 3]).build().unwrap();
     let expected = [[[1.0, 0.0, 0.0, 1.0]; 3], [[-1.0, 0.0, 0.0, -1.0]; 3]];
-    assert_eq!(mesh.with_tangents().vertices.tangents, expected.as_flattened());
+    assert_eq!(mesh.with_tangents().vertices().tangents, expected.as_flattened());
 }

@@ -159,7 +159,8 @@ fn lean<S: Simd>(simd: S, rises: &Rows, height: f32, batch: &mut Batch) {
             batch.values[Varying::Normal].center.vector(at).normalize(),
             &batch.values[Varying::Position],
         );
-        let (across, down) = (position.derivatives[0].vector(at), position.derivatives[1].vector(at));
+        let (across, down) =
+            (position.derivatives[0].vector(at), position.derivatives[1].vector(at));
         // The gradient is the vector in the surface whose dot product with each step is that step's rise.
         let (across_dual, down_dual) = (down.cross(normal), normal.cross(across));
         let area = across.dot(across_dual);

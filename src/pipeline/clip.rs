@@ -104,9 +104,9 @@ impl<'a> Clipper<'a> {
         corners: &[Corner; 3],
     ) -> Option<Self> {
         let points = [0, 1, 2].map(|which| {
-            let vertex = placement.mesh.corners[number][which] as usize;
+            let vertex = placement.mesh.primitives()[number][which] as usize;
             let in_mesh =
-                Vec3::from(placement.mesh.vertices.positions[vertex]).as_dvec3().extend(1.0);
+                Vec3::from(placement.mesh.vertices().positions[vertex]).as_dvec3().extend(1.0);
             let placed = Some(corners[which]).filter(|corner| !corner.is_outside());
             Point {
                 on_screen: placement.to_screen * in_mesh,

@@ -175,7 +175,7 @@ impl<'a> Program<'a> {
 
     fn shading_of(&self, mesh: &Mesh) -> Shading {
         match self.state.shading {
-            shading if shading == Shading::Unlit || mesh.vertices.normals.is_empty() => {
+            shading if shading == Shading::Unlit || mesh.vertices().normals.is_empty() => {
                 Shading::Unlit
             }
             _ if self.state.material.is_bumpy() => Shading::Phong,
@@ -189,7 +189,7 @@ impl<'a> Program<'a> {
         if self.route == Route::DepthOnly {
             return Layout::default();
         }
-        let (shading, is_tinted) = (self.shading_of(mesh), !mesh.vertices.colors.is_empty());
+        let (shading, is_tinted) = (self.shading_of(mesh), !mesh.vertices().colors.is_empty());
         let (mut surface, mut lit) = (self.wanted, Varyings::NONE);
         match shading {
             Shading::Unlit if is_tinted => lit |= Varying::Primary,
@@ -211,7 +211,7 @@ impl<'a> Program<'a> {
         if !is_tinted {
             surface = surface.without(Varying::Tint);
         }
-        if self.state.material.normal_map.is_some() && !mesh.vertices.tangents.is_empty() {
+        if self.state.material.normal_map.is_some() && !mesh.vertices().tangents.is_empty() {
             surface |= Varying::Tangent;
         }
         let (vertex, face) = match shading {
@@ -227,7 +227,7 @@ impl<'a> Program<'a> {
             vertex: Record { varyings: vertex, has_back },
             face: Record { varyings: face, has_back },
             stepped: self.stepped,
-            alpha_varies: mesh.has_translucent_colors,
+            alpha_varies: mesh.has_translucent_colors(),
             has_scale: self.state.material.height_map.is_some(),
         }
     }

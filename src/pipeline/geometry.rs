@@ -77,7 +77,7 @@ impl<'a> Placement<'a> {
     fn streams(&self) -> impl Iterator<Item = (&'a Vertices, Record)> + use<'a> {
         let faces = self.has_face_stream().then(|| (self.mesh.facets(), self.layout.face));
         (self.vertex_count > 0)
-            .then_some((&self.mesh.vertices, self.layout.vertex))
+            .then_some((self.mesh.vertices(), self.layout.vertex))
             .into_iter()
             .chain(faces)
     }

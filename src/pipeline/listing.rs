@@ -51,7 +51,7 @@ impl Listing<'_> {
             let to_clip = from_viewport * placement.to_screen;
             let corners = &corners[placement.first_corner..][..placement.vertex_count];
             for ((corner, &position), number) in
-                corners.iter().zip(&placement.mesh.vertices.positions).zip(0..)
+                corners.iter().zip(&placement.mesh.vertices().positions).zip(0..)
             {
                 visit(Vertex {
                     object: label.object,

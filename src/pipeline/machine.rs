@@ -82,9 +82,9 @@ fn next_group(placements: &[Placement], counters: &mut Counters) -> usize {
         }
         elements += placement.vertex_count + placement.primitive_count;
         counters.vertices += placement.vertex_count as u64;
-        counters.triangles += placement.mesh.corners.len() as u64;
+        counters.triangles += placement.mesh.primitives().len() as u64;
         counters.triangles_missed +=
-            (placement.mesh.corners.len() - placement.primitive_count) as u64;
+            (placement.mesh.primitives().len() - placement.primitive_count) as u64;
     }
     placements.len()
 }

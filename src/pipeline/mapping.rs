@@ -124,7 +124,13 @@ struct Formula<'a> {
 
 impl Formula<'_> {
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, count: usize, with_derivatives: bool, result: &mut Differentials) {
+    fn run<S: Simd>(
+        &self,
+        simd: S,
+        count: usize,
+        with_derivatives: bool,
+        result: &mut Differentials,
+    ) {
         // A loop for each part, since the CPU overlaps the rounds of a short loop, and not of a long one.
         for at in vectors(simd, 0..count) {
             result.center.set_vector(at, self.generate(at, None));

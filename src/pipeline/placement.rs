@@ -61,8 +61,8 @@ impl<'a> Placement<'a> {
         let determinant = linear.determinant();
         Self {
             mesh,
-            vertex_count: if is_seen { mesh.vertices.positions.len() } else { 0 },
-            primitive_count: if is_seen { mesh.corners.len() } else { 0 },
+            vertex_count: if is_seen { mesh.vertices().positions.len() } else { 0 },
+            primitive_count: if is_seen { mesh.primitives().len() } else { 0 },
             program,
             state: draw.state as u32,
             number: draw.number,

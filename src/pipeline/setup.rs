@@ -47,7 +47,7 @@ impl Setup<'_> {
     fn run_filled<S: Simd>(&mut self, simd: S, numbers: Range<usize>) {
         let (placement, mut survivors) = (self.placement, Row::default());
         for start in numbers.clone().step_by(BATCH) {
-            let triangles = &placement.mesh.corners[start..numbers.end.min(start + BATCH)];
+            let triangles = &placement.mesh.primitives()[start..numbers.end.min(start + BATCH)];
             let count = sieve(
                 simd,
                 placement,
@@ -64,7 +64,7 @@ impl Setup<'_> {
 
     #[inline(always)]
     fn set_up(&mut self, number: usize, is_filled: bool) {
-        let [a, b, c] = self.placement.mesh.corners[number];
+        let [a, b, c] = self.placement.mesh.primitives()[number];
         let corners =
             [self.corners[a as usize], self.corners[b as usize], self.corners[c as usize]];
         let fate = if is_filled
@@ -115,7 +115,7 @@ impl Setup<'_> {
             corners.iter_mut().for_each(|corner| corner.depth += offset);
         }
         let (vertices, draw, state) =
-            (self.placement.mesh.corners[number], self.draw, self.placement.state);
+            (self.placement.mesh.primitives()[number], self.draw, self.placement.state);
         let triangle = Triangle {
             corners,
             number: number as u32,

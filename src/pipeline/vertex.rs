@@ -122,7 +122,8 @@ impl VertexUnit {
     fn move_to_eye<S: Simd>(&mut self, simd: S, placement: &Placement, normals: &[[f32; 3]]) {
         self.normals.fill_from(normals);
         for at in vectors(simd, 0..normals.len()) {
-            self.positions.set_vector(at, self.positions.vector(at).transform_point(&placement.to_eye));
+            self.positions
+                .set_vector(at, self.positions.vector(at).transform_point(&placement.to_eye));
             self.positions[3].set(at, Floats::splat(simd, placement.scale));
             self.normals.set_vector(
                 at,
@@ -254,7 +255,8 @@ fn project<S: Simd>(
                 beyond = (beyond << 1) | height.below(0.0).select_ints(1, 0);
             }
             for &plane in &clip_planes {
-                beyond = (beyond << 1) | position.plane_distance(plane).below(0.0).select_ints(1, 0);
+                beyond =
+                    (beyond << 1) | position.plane_distance(plane).below(0.0).select_ints(1, 0);
             }
             (x, y) = (inside.select_ints(x, Corner::OUTSIDE), inside.select_ints(y, beyond));
         }

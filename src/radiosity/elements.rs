@@ -64,7 +64,8 @@ impl Elements {
         for (label, object, part) in scene.labelled_parts().filter(|(.., part)| has_area(part)) {
             limits::check(
                 "the number of elements",
-                (elements.triangles.len() + part.mesh.corners.len()).max(elements.nodes.len() / 3),
+                (elements.triangles.len() + part.mesh.primitives().len())
+                    .max(elements.nodes.len() / 3),
                 limits::ELEMENTS,
             )?;
             let (to_scene, mesh) =
@@ -74,11 +75,11 @@ impl Elements {
                 Cull::Front => &[-1.0],
                 Cull::None => &[1.0, -1.0],
             };
-            check_memory(elements.triangles.len() + sides.len() * mesh.corners.len())?;
+            check_memory(elements.triangles.len() + sides.len() * mesh.primitives().len())?;
             for &side in sides {
                 let faceted = (part.state.shading == Shading::Flat).then(|| mesh.faceted());
-                let (mut vertices, corners) =
-                    faceted.unwrap_or_else(|| (mesh.vertices.clone(), mesh.corners.clone()));
+                let (mut vertices, corners) = faceted
+                    .unwrap_or_else(|| (mesh.vertices().clone(), mesh.primitives().to_vec()));
                 vertices
                     .normals
                     .as_flattened_mut()

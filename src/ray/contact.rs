@@ -80,7 +80,7 @@ impl<'a> Contact<'a> {
             let normal = mesh.normals()[vertex as usize].normalize_or_zero() * side;
             normal * (mesh.positions()[vertex as usize] - self.point).dot(normal).max(0.0) * share
         };
-        let rise = mesh.corners[self.hit.triangle as usize]
+        let rise = mesh.primitives()[self.hit.triangle as usize]
             .into_iter()
             .zip([1.0 - second - third, second, third])
             .map(rise)
@@ -159,8 +159,10 @@ impl<'a> Contact<'a> {
 
     /// The vertices' attributes at a point in the triangle's plane.
     fn interpolate(&self, point: Vec3) -> Attributes {
-        let (vertices, numbers) =
-            (&self.instance.mesh.vertices, self.instance.mesh.corners[self.hit.triangle as usize]);
+        let (vertices, numbers) = (
+            self.instance.mesh.vertices(),
+            self.instance.mesh.primitives()[self.hit.triangle as usize],
+        );
         let [mut second, mut third] = self.hit.shares;
         if point != self.point {
             let [a, b, c] = corners(self.instance, self.hit).map(Vec3::as_dvec3);
@@ -196,7 +198,7 @@ impl<'a> Contact<'a> {
 }
 
 fn corners(instance: &Instance, hit: Hit) -> [Vec3; 3] {
-    instance.mesh.corners[hit.triangle as usize]
+    instance.mesh.primitives()[hit.triangle as usize]
         .map(|vertex| instance.mesh.positions()[vertex as usize])
 }
 

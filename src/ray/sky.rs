@@ -36,7 +36,8 @@ impl Tracer<'_> {
                 };
                 let center = in_world(rays[ray].line.direction);
                 footprints.center.set_item(index, center);
-                for (steps, [_, direction]) in footprints.derivatives.iter_mut().zip(rays[ray].neighbours)
+                for (steps, [_, direction]) in
+                    footprints.derivatives.iter_mut().zip(rays[ray].neighbours)
                 {
                     steps.set_item(index, in_world(direction) - center);
                 }
@@ -48,7 +49,12 @@ impl Tracer<'_> {
                 pixels: &Row::default(),
                 sample: 0,
             };
-            batch[0].1.texture().sample(self.set, request, &mut Differentials::default(), &mut texels);
+            batch[0].1.texture().sample(
+                self.set,
+                request,
+                &mut Differentials::default(),
+                &mut texels,
+            );
             batch
                 .iter()
                 .enumerate()

@@ -70,8 +70,8 @@ fn the_hierarchy_finds_what_brute_force_finds() {
                 Floats::splat(plain(), 0.0),
                 0.0,
             );
-            assert_eq!(triangles.corners.len(), instance.mesh.corners.len());
-            for (corners, triangle) in instance.mesh.corners.iter().zip(0..) {
+            assert_eq!(triangles.corners.len(), instance.mesh.primitives().len());
+            for (corners, triangle) in instance.mesh.primitives().iter().zip(0..) {
                 let crossing = packet.triangle(
                     &packet.basis(),
                     &corners.map(|vertex| instance.mesh.positions()[vertex as usize]),

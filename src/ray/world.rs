@@ -30,14 +30,14 @@ impl Hierarchies {
     fn of(&mut self, mesh: &Arc<Mesh>, earlier: &mut Self) -> Result<Arc<Triangles>> {
         /// At the peak, while the hierarchy is built.
         const BYTES_PER_TRIANGLE: usize = 160;
-        let (key, count) = (Arc::as_ptr(mesh).addr(), mesh.corners.len());
+        let (key, count) = (Arc::as_ptr(mesh).addr(), mesh.primitives().len());
         if !self.0.contains_key(&key) && !earlier.0.contains_key(&key) {
             let what = format_args!("the BVH of {count} triangles");
             memory::check(memory::bytes(count, BYTES_PER_TRIANGLE), what, Advice::Model)?;
         }
         let build = || {
             let corners_of = |number: u32| {
-                mesh.corners[number as usize].map(|vertex| mesh.positions()[vertex as usize])
+                mesh.primitives()[number as usize].map(|vertex| mesh.positions()[vertex as usize])
             };
             let extent = |number| {
                 corners_of(number).into_iter().try_fold(NOWHERE, |all, corner| {
@@ -45,7 +45,7 @@ impl Hierarchies {
                 })
             };
             let bvh = Bvh::new(
-                (0..mesh.corners.len() as u32).map(|number| extent(number).unwrap_or(NOWHERE)),
+                (0..mesh.primitives().len() as u32).map(|number| extent(number).unwrap_or(NOWHERE)),
                 3,
             );
             (

@@ -242,7 +242,7 @@ impl Scene {
         self.objects.iter().zip(0..).flat_map(|(object, number)| {
             object.parts.iter().zip(0..).scan(0_u32, move |before, (part, place)| {
                 let label = Label { object: number, part: place, first_triangle: *before };
-                *before = before.saturating_add(part.mesh.corners.len() as u32);
+                *before = before.saturating_add(part.mesh.primitives().len() as u32);
                 Some((label, object, part))
             })
         })

@@ -163,7 +163,7 @@ impl Object {
         if !std::mem::take(&mut self.is_bare_cloud) {
             return;
         }
-        let count: usize = self.parts.iter().map(|part| part.mesh.corners.len()).sum();
+        let count: usize = self.parts.iter().map(|part| part.mesh.primitives().len()).sum();
         let size = width.min(height) as f32 * (SPAN / (count as f32).sqrt()).min(LARGEST);
         for state in self.parts.iter_mut().map(|part| &mut part.state) {
             if state.point_size == Part::POINT_SIZE {

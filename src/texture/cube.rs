@@ -218,7 +218,9 @@ pub(super) fn project<S: Simd>(
         let (s, t) = (local.x * scale, local.y * scale);
         on_faces.center.set_vector(at, Vector { x: s + 0.5, y: t + 0.5, z: face.number() });
         if with_derivatives {
-            for (step, projected) in request.footprints.derivatives.iter().zip(&mut on_faces.derivatives) {
+            for (step, projected) in
+                request.footprints.derivatives.iter().zip(&mut on_faces.derivatives)
+            {
                 // The quotient rule.
                 let step = face.local(step.vector(at));
                 projected[0].set(at, (step.x - s * step.z * 2.0) * scale);

@@ -6,7 +6,7 @@ use super::bilinear::{Address, WHOLE, eased};
 use super::multitap::Anisotropy;
 use super::pyramid::{Beyond, Place, opposite_edge};
 use super::sampler::Sampler;
-use super::{Filter, Differentials, Request, Texture, TextureSource, cube};
+use super::{Differentials, Filter, Request, Texture, TextureSource, cube};
 use crate::simd::{At, Ints, Plain, Rows, plain};
 
 /// A texel that a filter read.

@@ -73,7 +73,12 @@ impl Texture {
                 );
             }
             TextureSource::Cube(cube) => {
-                vectorized!(set, |simd| cube::project(simd, request, self.needs_derivatives(), on_faces));
+                vectorized!(set, |simd| cube::project(
+                    simd,
+                    request,
+                    self.needs_derivatives(),
+                    on_faces
+                ));
                 let request = Request { footprints: on_faces, ..request };
                 self.filter_image(
                     set,

@@ -86,7 +86,8 @@ impl Pattern {
         for at in vectors(simd, 0..request.count) {
             let point = footprints.center.vector(at);
             let extent = if texture.needs_derivatives() {
-                (footprints.derivatives[0].vector(at).abs() + footprints.derivatives[1].vector(at).abs())
+                (footprints.derivatives[0].vector(at).abs()
+                    + footprints.derivatives[1].vector(at).abs())
                     * spread
             } else {
                 Vector::splat(simd, glam::Vec3::ZERO)

@@ -188,7 +188,9 @@ fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
     // Magnified, between two levels, past the last, and then with one footprint that differs.
     let derivatives =
         [(0.001, 0.002), (0.05, 0.055), (5.0, 6.0), (0.001, 0.02), (0.3, 0.001), (0.05, 5.0)];
-    for ((usual, odd), count) in derivatives.into_iter().flat_map(|derivatives| [(derivatives, 37), (derivatives, BATCH)]) {
+    for ((usual, odd), count) in
+        derivatives.into_iter().flat_map(|derivatives| [(derivatives, 37), (derivatives, BATCH)])
+    {
         let mut footprints = Differentials::default();
         for index in 0..count {
             footprints.center.set_item(index, Vec4::new(0.13, 0.07, 0.0, 0.0) * index as f32);
@@ -240,7 +242,8 @@ fn brute_force_is_the_mean_over_the_footprint() {
     let (center, derivatives) = (vec2(0.3, 0.6), [vec2(0.4, 0.15), vec2(-0.1, 0.2)]);
     let bilinear = |tap: u32| {
         let share = |cell: u32| (cell as f32 + 0.5) / 100.0 - 0.5;
-        let point = (center + derivatives[0] * share(tap % 100) + derivatives[1] * share(tap / 100)) * 16.0;
+        let point =
+            (center + derivatives[0] * share(tap % 100) + derivatives[1] * share(tap / 100)) * 16.0;
         summed_directly(&image, texture.wrap, point.as_dvec2().into(), [1.0; 2])
     };
     let expected = (0..10_000).map(bilinear).sum::<DVec4>() / 10_000.0;

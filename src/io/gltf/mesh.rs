@@ -234,9 +234,10 @@ pub(super) fn read(
         .colors(attributes.get(Semantic::Colors(0), 3)?.into_iter().map(color))
         .build()?;
     mesh.origin = origin;
-    mesh.vertices.tangents =
-        tangents.into_iter().map(|tangent| DVec4::from(tangent).as_vec4().into()).collect();
-    Ok(Some(mesh).filter(|mesh| !mesh.corners.is_empty()))
+    mesh.set_tangents(
+        tangents.into_iter().map(|tangent| DVec4::from(tangent).as_vec4().into()).collect(),
+    );
+    Ok(Some(mesh).filter(|mesh| !mesh.primitives().is_empty()))
 }
 
 /// The indices of some triangles, with those reversed whose vertices are mostly mirrored.

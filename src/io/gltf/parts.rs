@@ -78,7 +78,7 @@ impl<'a> Builder<'a> {
                 else {
                     continue;
                 };
-                loader.add_primitives(mesh.corners.len().max(mesh.positions().len() / 3))?;
+                loader.add_primitives(mesh.primitives().len().max(mesh.positions().len() / 3))?;
                 // The joints alone place a skinned mesh.
                 let transform = if node.skin.is_some() { DMat4::IDENTITY } else { to_world };
                 parts.push(Part::new(mesh, appearance.state).with_transform(transform));

@@ -189,7 +189,7 @@ impl Reader<'_, '_> {
                         || Ok(shape.mesh()),
                         |segments| shape.mesh_with_segments(segments),
                     )?;
-                    self.loader.add_primitives(mesh.corners.len()).map(|()| Object::new(mesh))
+                    self.loader.add_primitives(mesh.primitives().len()).map(|()| Object::new(mesh))
                 })
             }
             (None, None, Some(positions)) => {

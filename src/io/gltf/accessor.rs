@@ -1,8 +1,8 @@
 //! Accessors: typed arrays in a buffer, which may be interleaved, normalised or sparse.
 
 use foldhash::HashMap;
-use gltf::json::accessor::ComponentType;
-use gltf::json::{Accessor, Index, buffer};
+use gltf_json::accessor::ComponentType;
+use gltf_json::{Accessor, Index, buffer};
 
 use super::document::{Document, valid};
 use crate::error::{Error, Result, require};

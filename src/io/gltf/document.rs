@@ -1,15 +1,15 @@
 //! A glTF file's JSON and its buffers.
 //!
-//! The gltf crate reads the container and the JSON. Its validation and its readers of accessors panic
-//! on some damaged files, so every index and every length is checked here, where it is used.
+//! The gltf-json crate reads the JSON. Its validation panics on some damaged files, so every index
+//! and every length is checked here, where it is used.
 
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use base64::Engine;
-use gltf::json::root::Get;
-use gltf::json::validation::Checked;
-use gltf::json::{Index, Root, buffer};
+use gltf_json::root::Get;
+use gltf_json::validation::Checked;
+use gltf_json::{Index, Root, buffer};
 
 use super::supplement::Supplement;
 use super::{json, meshopt};

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, MeshDecoder, PointAttribute, PointIndex};
-use gltf::json::accessor::ComponentType;
-use gltf::json::mesh::{Primitive, Semantic};
-use gltf::json::validation::Checked;
-use gltf::json::{Index, buffer};
+use gltf_json::accessor::ComponentType;
+use gltf_json::mesh::{Primitive, Semantic};
+use gltf_json::validation::Checked;
+use gltf_json::{Index, buffer};
 use serde::Deserialize;
 
 use super::accessor::{Array, Format};
@@ -81,7 +81,7 @@ fn admit(document: &Document, primitive: &Primitive) -> Result<DecodeLimits> {
     /// The decoder's tables, and the attributes in three forms.
     const BYTES_PER_CORNER: usize = 120;
     let count =
-        |&index| document.root.get(index).map_or(0, |own: &gltf::json::Accessor| own.count.0);
+        |&index| document.root.get(index).map_or(0, |own: &gltf_json::Accessor| own.count.0);
     let corners =
         primitive.attributes.values().chain(&primitive.indices).map(count).max().unwrap_or(0);
     limits::check("the number of its corners", corners, 3 * u64::from(limits::PRIMITIVES))?;

@@ -1,6 +1,6 @@
 //! What becomes of each glTF extension, and of the other things in a file that are not drawn.
 
-use gltf::json::Root;
+use gltf_json::Root;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
@@ -114,7 +114,7 @@ pub(super) fn check(loader: &mut Loader, document: &Document, options: ModelOpti
     Ok(())
 }
 
-/// One of an object's extensions that the gltf crate leaves as JSON.
+/// One of an object's extensions that the gltf-json crate leaves as JSON.
 pub(super) fn get<T: DeserializeOwned>(
     all: Option<&Map<String, Value>>,
     name: &str,

@@ -5,8 +5,8 @@
 //! is blended by alpha instead.
 
 use glam::{Vec3, Vec4};
-use gltf::json::material::AlphaMode;
-use gltf::json::texture::Info;
+use gltf_json::material::AlphaMode;
+use gltf_json::texture::Info;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 

@@ -1,8 +1,8 @@
-//! From a file's bytes to its JSON, mended where exporters or the gltf crate stray from the format.
+//! From a file's bytes to its JSON, mended where exporters or the gltf-json crate stray from the format.
 
 use std::path::Path;
 
-use gltf::json::Root;
+use gltf_json::Root;
 use serde_json::Value;
 
 use super::supplement::Supplement;
@@ -52,16 +52,31 @@ fn split(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
         bytes.len()
     );
     check_version(&format!("{version}.0"))?;
-    // The gltf crate refuses a second chunk of an unknown kind, which the format says to skip.
-    let json_end = word(3).saturating_add(20);
-    let has_other =
-        json_end < claimed && bytes[json_end..].get(4..8).is_some_and(|kind| kind != b"BIN\0");
-    if has_other && bytes[16..].starts_with(b"JSON") {
-        return Ok((bytes[20..json_end].to_vec(), None));
-    }
-    let chunks = gltf::Glb::from_slice(&bytes[..claimed])
-        .map_err(|cause| Error::Invalid(format!("its chunks are damaged: {cause}")))?;
-    Ok((chunks.json.into_owned(), chunks.bin.map(Into::into)))
+    let (json, rest) = split_chunk(&bytes[12..claimed])?;
+    require!(json.kind == *b"JSON", "its chunks are damaged: the first is not JSON");
+    // The format says to skip a chunk of an unknown kind.
+    let is_binary = rest.get(4..8).is_some_and(|kind| kind == b"BIN\0");
+    let binary = is_binary.then(|| split_chunk(rest)).transpose()?;
+    Ok((json.data.to_vec(), binary.map(|(chunk, _)| chunk.data.into())))
+}
+
+/// One of a GLB file's chunks.
+struct Chunk<'a> {
+    kind: [u8; 4],
+    data: &'a [u8],
+}
+
+/// The first chunk of some bytes, and those after it.
+fn split_chunk(bytes: &[u8]) -> Result<(Chunk<'_>, &[u8])> {
+    let split = || {
+        let (&length, rest) = bytes.split_first_chunk()?;
+        let (&kind, rest) = rest.split_first_chunk()?;
+        let (data, rest) = rest.split_at_checked(u32::from_le_bytes(length) as usize)?;
+        Some((Chunk { kind, data }, rest))
+    };
+    split().ok_or_else(|| {
+        Error::Invalid("its chunks are damaged: one is longer than the file".to_owned())
+    })
 }
 
 pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, Supplement)> {
@@ -86,7 +101,7 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, Supplemen
     let mut json: Value =
         serde_json::from_str(finite.as_deref().unwrap_or(&text.contents)).map_err(remark)?;
     check_version(version(&json))?;
-    // glTF lets a scene be empty, and the gltf crate does not.
+    // glTF lets a scene be empty, and the gltf-json crate does not.
     for scene in json.get_mut("scenes").and_then(Value::as_array_mut).into_iter().flatten() {
         scene.as_object_mut().map(|scene| scene.entry("nodes").or_insert(serde_json::json!([])));
     }

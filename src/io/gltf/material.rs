@@ -6,10 +6,10 @@
 
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
-use gltf::json::material::AlphaMode;
-use gltf::json::mesh::{Primitive, Semantic};
-use gltf::json::validation::Checked;
-use gltf::json::{self, extensions};
+use gltf_json::material::AlphaMode;
+use gltf_json::mesh::{Primitive, Semantic};
+use gltf_json::validation::Checked;
+use gltf_json::{self as json, extensions};
 
 use super::bake::Baker;
 use super::document::{Document, valid};

@@ -1,8 +1,8 @@
 //! One primitive of a glTF mesh, as a mesh of ours.
 
 use glam::{DMat4, DVec3, DVec4};
-use gltf::json::mesh::{Mode, Primitive, Semantic};
-use gltf::json::validation::Checked;
+use gltf_json::mesh::{Mode, Primitive, Semantic};
+use gltf_json::validation::Checked;
 
 use super::accessor::Array;
 use super::document::{Document, valid};

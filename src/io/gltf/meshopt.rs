@@ -3,7 +3,7 @@
 use std::panic::catch_unwind;
 
 use bytemuck::cast_slice_mut;
-use gltf::json::{Index, buffer};
+use gltf_json::{Index, buffer};
 use optimesh::{indexcodec, vertexcodec, vertexfilter};
 use serde::Deserialize;
 

@@ -3,7 +3,7 @@
 //! glTF asks for a tree. Some exporters give a node several parents, and mean a copy under each.
 
 use glam::{DMat4, DQuat, DVec3, Vec3};
-use gltf::json::{Accessor, Index, Node};
+use gltf_json::{Accessor, Index, Node};
 use serde::Deserialize;
 
 use super::accessor::Array;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::DMat4;
-use gltf::json::mesh::{Primitive, Semantic};
-use gltf::json::validation::Checked;
-use gltf::json::{Accessor, Index, Node, Skin, buffer};
+use gltf_json::mesh::{Primitive, Semantic};
+use gltf_json::validation::Checked;
+use gltf_json::{Accessor, Index, Node, Skin, buffer};
 
 use super::document::{Document, valid};
 use super::draco;

@@ -1,11 +1,11 @@
-//! What the gltf crate loses of a document, read from its JSON a second time: the morph targets'
+//! What the gltf-json crate loses of a document, read from its JSON a second time: the morph targets'
 //! changes to texture coordinates and colours, and the nodes' transforms beyond `f32`.
 
 use std::collections::BTreeMap;
 
-use gltf::json::mesh::Semantic;
-use gltf::json::validation::Checked;
-use gltf::json::{Accessor, Index};
+use gltf_json::mesh::Semantic;
+use gltf_json::validation::Checked;
+use gltf_json::{Accessor, Index};
 use serde::Deserialize;
 
 /// Changes to a primitive's attributes, which are added in with a weight.

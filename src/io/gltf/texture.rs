@@ -2,11 +2,11 @@
 
 use foldhash::HashMap;
 use glam::{Mat4, Vec2, Vec3};
-use gltf::json::extensions::texture::TextureTransform;
-use gltf::json::material::{NormalTexture, OcclusionTexture};
-use gltf::json::texture::{Info, MagFilter, MinFilter, WrappingMode};
-use gltf::json::validation::Checked::{self, Valid};
-use gltf::json::{self, Index};
+use gltf_json::extensions::texture::TextureTransform;
+use gltf_json::material::{NormalTexture, OcclusionTexture};
+use gltf_json::texture::{Info, MagFilter, MinFilter, WrappingMode};
+use gltf_json::validation::Checked::{self, Valid};
+use gltf_json::{self as json, Index};
 use serde_json::{Map, Value};
 
 use super::document::{Document, fetch};
@@ -52,7 +52,7 @@ impl From<&OcclusionTexture> for Reference {
     }
 }
 
-/// For the kinds of texture whose transform the gltf crate leaves as JSON.
+/// For the kinds of texture whose transform the gltf-json crate leaves as JSON.
 fn transform_among(all: Option<&Map<String, Value>>) -> Option<TextureTransform> {
     extensions::get(all, TEXTURE_TRANSFORM).unwrap_or(None)
 }

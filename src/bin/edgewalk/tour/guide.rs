@@ -110,8 +110,8 @@ impl Guide {
     }
 
     fn contents(&mut self, context: &Context) {
-        let (mut chosen, frame) = (None, Frame::window(&context.global_style()).inner_margin(26));
-        let modal = Modal::new(Id::unique("contents")).frame(frame).show(context, |ui| {
+        let (mut chosen, frame) = (None, Frame::window(&context.style()).inner_margin(26));
+        let modal = Modal::new(Id::new("contents")).frame(frame).show(context, |ui| {
             let numbered: Vec<_> = self.steps.iter().enumerate().collect();
             let chapters: Vec<_> = numbered.chunk_by(|a, b| a.1.0 == b.1.0).collect();
             let room = context.content_rect().size() - vec2(70.0, 70.0);

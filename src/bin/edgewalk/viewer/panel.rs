@@ -137,7 +137,7 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
 /// Across the foot of the stage, clear of the notices and of a history's heading.
 pub(super) fn show_error(ui: &Ui, error: &str) {
     let room = ui.max_rect().shrink(14.0);
-    Area::new(Id::unique("error"))
+    Area::new(Id::new("error"))
         .order(Order::Foreground)
         .interactable(false)
         .pivot(egui::Align2::LEFT_BOTTOM)

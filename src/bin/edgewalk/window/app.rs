@@ -6,7 +6,8 @@ use std::time::Duration;
 use edgewalk::{Frame, Renderer, Result};
 use egui::epaint::ClippedShape;
 use egui::{
-    Align2, CentralPanel, Context, Id, LayerId, Margin, Order, Panel, Popup, Ui, ViewportId, vec2,
+    Align2, CentralPanel, Context, Id, LayerId, Margin, Order, Popup, SidePanel, Ui, ViewportId,
+    vec2,
 };
 
 use super::input::Input;
@@ -163,43 +164,45 @@ impl<P: Programme> App<P> {
             }
         }
         let (input, mut outcome) = (self.input.translate(events, time), Ok(None));
-        let mut output = self.context.clone().run_ui(input, |ui| {
+        let output = self.context.clone().run(input, |context| {
             if let Ok(asked) = outcome {
-                outcome = self.show(ui).map(|action| action.or(asked));
+                outcome = self.show(context).map(|action| action.or(asked));
             }
         });
-        self.painter.update_textures(&mut output.textures_delta)?;
+        self.painter.update_textures(&output.textures_delta)?;
         if let Some(action) = outcome? {
             self.act(action, time);
         }
         Ok(output)
     }
 
-    fn show(&mut self, ui: &mut Ui) -> Result<Option<Action>> {
-        self.programme.prepare(ui.ctx(), &mut self.stage)?;
+    fn show(&mut self, context: &Context) -> Result<Option<Action>> {
+        self.programme.prepare(context, &mut self.stage)?;
         let mut action = None;
         // In a narrow window, the picture matters more.
-        if self.has_panel && ui.available_width() > PANEL_WIDTH as f32 + 100.0 {
+        if self.has_panel && context.available_rect().width() > PANEL_WIDTH as f32 + 100.0 {
             let frame =
                 egui::Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(22, 18));
-            let panel = Panel::left("panel")
-                .exact_size(PANEL_WIDTH as f32)
+            let panel = SidePanel::left("panel")
+                .exact_width(PANEL_WIDTH as f32)
                 .resizable(false)
                 .show_separator_line(false);
-            action =
-                panel.frame(frame).show(ui, |ui| self.programme.panel(ui, &mut self.stage)).inner;
-            self.programme.prepare(ui.ctx(), &mut self.stage)?;
+            action = panel
+                .frame(frame)
+                .show(context, |ui| self.programme.panel(ui, &mut self.stage))
+                .inner;
+            self.programme.prepare(context, &mut self.stage)?;
         }
-        CentralPanel::no_frame().show(ui, |ui| {
+        CentralPanel::default().frame(egui::Frame::NONE).show(context, |ui| {
             self.stage.show(ui);
             self.programme.decorate(ui, &self.stage);
             self.show_notice(ui);
         });
         if self.has_help {
-            self.has_help = help::show(ui.ctx(), P::KEYS);
+            self.has_help = help::show(context, P::KEYS);
         }
         if action.is_some() {
-            ui.ctx().request_repaint();
+            context.request_repaint();
         }
         Ok(action)
     }
@@ -213,7 +216,7 @@ impl<P: Programme> App<P> {
             Err(error) => (error.to_string(), theme::BAD),
         };
         widgets::tag(
-            &ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("notice"))),
+            &ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::new("notice"))),
             self.stage.rect.center_top() + vec2(0.0, 60.0),
             Align2::CENTER_TOP,
             &text,

@@ -27,8 +27,8 @@ const KEYS: [Entry; 8] = [
 
 /// `own` are the programme's keys. Returns whether it stays open.
 pub(super) fn show(context: &Context, own: &[Entry]) -> bool {
-    let frame = egui::Frame::window(&context.global_style()).inner_margin(26);
-    let modal = Modal::new(Id::unique("help")).frame(frame).show(context, |ui| {
+    let frame = egui::Frame::window(&context.style()).inner_margin(26);
+    let modal = Modal::new(Id::new("help")).frame(frame).show(context, |ui| {
         Grid::new("entries").spacing([28.0, 6.0]).show(ui, |ui| {
             for (title, entries) in [("Mouse", MOUSE.to_vec()), ("Keys", [own, &KEYS].concat())] {
                 widgets::section(ui, title);

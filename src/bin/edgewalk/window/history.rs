@@ -46,7 +46,7 @@ impl Pin {
         // It keeps to the half of the stage that the pixel is not in.
         let room = stage.clip_rect().shrink(12.0);
         let corner = if center.x > room.center().x { Align2::LEFT_TOP } else { Align2::RIGHT_TOP };
-        let area = Area::new(Id::unique("history"))
+        let area = Area::new(Id::new("history"))
             .pivot(corner)
             .fixed_pos(corner.pos_in_rect(&room))
             .default_size(room.size());

@@ -92,6 +92,7 @@ impl Input {
         for &event in events {
             input.events.extend(self.take(event));
         }
+        input.modifiers = self.modifiers;
         let [width, height] = self.size.map(|side| side as f32 / self.scale());
         input.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, vec2(width, height)));
         input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point =
@@ -120,13 +121,12 @@ impl Input {
             Event::Scroll(notches) => egui::Event::MouseWheel {
                 unit: egui::MouseWheelUnit::Point,
                 delta: vec2(0.0, notches * NOTCH),
-                phase: egui::TouchPhase::Move,
-                source: egui::MouseWheelSource::Wheel,
+
                 modifiers: Modifiers::NONE,
             },
             Event::Shift(shift) => {
                 self.modifiers.shift = shift;
-                egui::Event::ModifiersChanged(self.modifiers)
+                return None;
             }
             Event::Key(_) => return None,
         })

@@ -12,7 +12,7 @@ const CELL: f32 = 17.0;
 const PADDING: f32 = 8.0;
 
 pub(super) fn show(ui: &Ui, stage: Rect, pointer: Pos2, half: &Drawn, [x, y]: [u32; 2]) {
-    let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("magnifier")));
+    let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::new("magnifier")));
     let text = painter.layout_no_wrap(readout(half, [x, y]), FontId::monospace(13.0), theme::TEXT);
     let side = CELL * (2 * REACH + 1) as f32;
     let size =

@@ -27,11 +27,11 @@ impl Painter {
         Self { pipeline, atlases: HashMap::new() }
     }
 
-    pub(super) fn update_textures(&mut self, changes: &mut TexturesDelta) -> Result<()> {
-        changes.free.drain().for_each(|id| _ = self.atlases.remove(&id));
-        for (id, patches) in std::mem::take(&mut changes.set) {
+    pub(super) fn update_textures(&mut self, changes: &TexturesDelta) -> Result<()> {
+        changes.free.iter().for_each(|id| _ = self.atlases.remove(id));
+        for &(id, ref patch) in &changes.set {
             let mut texels = self.atlases.remove(&id).map(|atlas| atlas.texels).unwrap_or_default();
-            patches.iter().for_each(|patch| apply(patch, &mut texels));
+            apply(patch, &mut texels);
             let texel = |x: u32, y: u32| texels[(x as usize, y as usize)].to_array();
             let image = Image::from_fn(texels.width() as u32, texels.height() as u32, texel)?;
             self.atlases.insert(id, Atlas { texels, state: state_for(image) });
@@ -85,11 +85,8 @@ fn apply(
 ) {
     let Some([left, top]) = *pos else { return texels.clone_from(patch) };
     let width = texels.width();
-    for (row, new) in texels
-        .pixels_mut()
-        .chunks_mut(width)
-        .skip(top)
-        .zip(patch.pixels().chunks(patch.width().max(1)))
+    for (row, new) in
+        texels.pixels.chunks_mut(width).skip(top).zip(patch.pixels.chunks(patch.width().max(1)))
     {
         row[left..][..new.len()].copy_from_slice(new);
     }

@@ -187,7 +187,7 @@ impl Stage {
         (self.rect, self.scale) = (ui.max_rect(), ui.pixels_per_point());
         let area = in_pixels(self.rect, self.scale);
         self.wanted.size = [area.width.max(1), area.height.max(1)];
-        let response = ui.interact(self.rect, Id::unique("stage"), Sense::click_and_drag());
+        let response = ui.interact(self.rect, Id::new("stage"), Sense::click_and_drag());
         self.move_camera(ui, &response);
         self.move_split(ui);
         if self.wanted != before && self.drawn.is_some() {
@@ -237,7 +237,7 @@ impl Stage {
             pos2(self.rect.left() + self.wanted.split * self.rect.width(), self.rect.center().y);
         let grip = ui.interact(
             Rect::from_center_size(center, vec2(36.0, self.rect.height())),
-            Id::unique("split"),
+            Id::new("split"),
             Sense::drag(),
         );
         if let Some(place) = grip.interact_pointer_pos() {

@@ -1,8 +1,8 @@
 //! The few controls that the panels are made of.
 
 use egui::{
-    Align, Align2, Color32, ComboBox, FontId, Frame, Layout, Painter, Panel, Pos2, RichText,
-    ScrollArea, Sense, Ui, Vec2, vec2,
+    Align, Align2, Color32, ComboBox, FontId, Frame, Layout, Painter, Pos2, RichText, ScrollArea,
+    Sense, TopBottomPanel, Ui, Vec2, vec2,
 };
 
 use super::theme;
@@ -29,10 +29,12 @@ pub(crate) fn with_footer<T, R>(
     body: fn(&mut T, &mut Ui),
     footer: fn(&mut T, &mut Ui) -> R,
 ) -> R {
-    let panel =
-        Panel::bottom("footer").frame(Frame::NONE).show_separator_line(false).resizable(false);
-    let fixed =
-        (ui.available_height() > 420.0).then(|| panel.show(ui, |ui| footer(state, ui)).inner);
+    let panel = TopBottomPanel::bottom("footer")
+        .frame(Frame::NONE)
+        .show_separator_line(false)
+        .resizable(false);
+    let fixed = (ui.available_height() > 420.0)
+        .then(|| panel.show_inside(ui, |ui| footer(state, ui)).inner);
     let scrolling = |ui: &mut Ui| {
         body(state, ui);
         fixed.unwrap_or_else(|| footer(state, ui))

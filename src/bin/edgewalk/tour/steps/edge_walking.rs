@@ -88,7 +88,7 @@ fn decorate(ui: &Ui, stage: &Stage, knobs: &mut Knobs) {
         let center = canvas.to_window(place);
         let grip = ui.interact(
             Rect::from_center_size(center, Vec2::splat(36.0)),
-            Id::unique(name),
+            Id::new(name),
             Sense::drag(),
         );
         let [red, green, blue] = color.map(|share| (share * 255.0) as u8);

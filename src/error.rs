@@ -3,8 +3,6 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use crate::memory::Amount;
-
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -140,3 +138,15 @@ macro_rules! require {
     };
 }
 pub(crate) use require;
+
+/// A number of bytes, as people read it.
+pub(crate) struct Amount(pub(crate) u64);
+
+impl fmt::Display for Amount {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            ..1_000_000_000 => write!(formatter, "{} MB", self.0.div_ceil(1_000_000)),
+            _ => write!(formatter, "{:.1} GB", self.0 as f64 / 1e9),
+        }
+    }
+}

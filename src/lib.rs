@@ -48,6 +48,8 @@ mod frame;
 
 mod pipeline;
 
+mod pass;
+
 mod scene;
 
 mod ray;
@@ -69,16 +71,19 @@ pub use frame::{
 };
 pub use io::{FileKind, PictureFormat, stitch};
 pub use lighting::{
-    Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, Light,
-    LightKind, Lighting, Material, Shadow, ShadowFilter, Viewer,
+    Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, LightKind,
+    Viewer,
 };
 pub use mesh::{
     Components, Mesh, MeshBuilder, NormalWeights, Primitive, Shape, Smoothing, Topology,
 };
+pub use pass::{
+    Clear, Environment, Light, Lighting, Material, Pass, Shadow, ShadowFilter, State, Transform,
+};
 pub use pipeline::{
-    Clear, ColorFormat, ColorMask, Compare, Counters, Cull, DepthFormat, DepthTest, Environment,
-    Hardware, Interpolation, Pass, Pipeline, PolygonMode, PolygonOffset, Shading, StageTimes,
-    State, StencilOperation, StencilTest, Transform,
+    ColorFormat, ColorMask, Compare, Counters, Cull, DepthFormat, DepthTest, Hardware,
+    Interpolation, Pipeline, PolygonMode, PolygonOffset, Shading, StageTimes, StencilOperation,
+    StencilTest,
 };
 pub use radiosity::Solution;
 pub use render::{Refinement, Renderer};
@@ -94,6 +99,20 @@ pub use texture::{
 };
 #[doc(hidden)]
 pub use {frame::check_picture_memory, io::OverwriteGuard};
+
+/// The chip's command list and its registers, for front ends. It may change in any release.
+#[doc(hidden)]
+pub mod registers {
+    pub use crate::lighting::{ColorControl, LightModel, LightSource, MaterialColors};
+    pub use crate::pipeline::{
+        AlphaTest, ClearCommand, CommandList, DepthStencilBlock, DepthTexture, EffectsBlock,
+        FragmentOrder, FrontFace, LightsBlock, MaterialBlock, NormalMap, NormalMode, OffsetScope,
+        OpacityChannel, OpacityMap, OutputBlock, RasterBlock, ScaledMap, ShadowSampler,
+        StagesBlock, StoredAlpha, Supersample, TEXTURE_UNITS, TargetFormat, TexGen, TextureBinding,
+        TextureStage, TransformBlock,
+    };
+    pub use crate::texture::TextureObject;
+}
 
 /// Property tests try the same cases in every run.
 #[cfg(test)]

@@ -5,7 +5,7 @@
 //! reserves as much address space and gives it back, which finds a `ulimit`. On Linux it also compares
 //! the total with the machine's memory and the cgroup's limit, which no allocator knows.
 
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -135,18 +135,6 @@ impl Shortage {
 
     pub(crate) fn into_result(self) -> Result<()> {
         self.0.into_inner().map_or(Ok(()), Err)
-    }
-}
-
-/// A number of bytes, as people read it.
-pub(crate) struct Amount(pub(crate) u64);
-
-impl Display for Amount {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            ..1_000_000_000 => write!(formatter, "{} MB", self.0.div_ceil(1_000_000)),
-            _ => write!(formatter, "{:.1} GB", self.0 as f64 / 1e9),
-        }
     }
 }
 

@@ -58,11 +58,11 @@ impl Threads {
     }
 
     /// Fills an empty list with `convert` of each item.
-    pub(crate) fn map_into<T: Sync, R: Send>(
+    pub(crate) fn map_into<'a, T: Sync, R: Send>(
         &self,
-        items: &[T],
+        items: &'a [T],
         results: &mut Vec<R>,
-        convert: impl Fn(&T) -> R + Sync + Send,
+        convert: impl Fn(&'a T) -> R + Sync + Send,
     ) {
         /// Fewer are done sooner than another thread can be woken.
         const WORTH_SHARING: usize = 64;

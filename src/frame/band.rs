@@ -21,6 +21,11 @@ pub(crate) struct Band<'a> {
 }
 
 impl Band<'_> {
+    /// Its place among the frame's bands.
+    pub(crate) fn number(&self) -> usize {
+        self.top as usize / BAND_ROWS
+    }
+
     /// Where a pixel of the picture lies in the band's buffers.
     #[inline(always)]
     pub(crate) fn index(&self, x: i32, y: i32) -> u32 {

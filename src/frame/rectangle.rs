@@ -18,6 +18,10 @@ impl Rectangle {
         Self { x: 0, y: 0, width, height }
     }
 
+    pub(crate) fn of_pixel([x, y]: [u32; 2]) -> Self {
+        Self { x: x as i32, y: y as i32, width: 1, height: 1 }
+    }
+
     /// The pixels that are in both. If there are none, it has no size and lies at the origin.
     pub(crate) fn within(self, other: Self) -> Self {
         let end = |start: i32, length: u32| i64::from(start) + i64::from(length);
@@ -30,7 +34,7 @@ impl Rectangle {
         Self { x, y, width: width as u32, height: height as u32 }
     }
 
-    pub(crate) fn contains(self, [x, y]: [u32; 2]) -> bool {
-        self.within(Self { x: x as i32, y: y as i32, width: 1, height: 1 }).width > 0
+    pub(crate) fn contains(self, pixel: [u32; 2]) -> bool {
+        self.within(Self::of_pixel(pixel)).width > 0
     }
 }

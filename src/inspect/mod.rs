@@ -20,6 +20,13 @@ mod traced;
 
 use std::path::PathBuf;
 
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::memory::{self, Advice};
+use crate::pipeline::{Counters, Pipeline, Supersample};
+use crate::render::{Refinement, Renderer};
+use crate::scene::{ColorPass, FrameObserver, RendererKind, Scene};
+
 pub use buffer::{Buffer, Values};
 pub use comparison::{Comparison, WorstPixel};
 pub(crate) use grid::{DataType, Encoding, Grid};
@@ -31,13 +38,6 @@ pub use crate::pipeline::{Contents, Fate, Map, ShadowTest, Side, Span, Vertex};
 pub use crate::ray::{Errand, RayHit, RayPath};
 pub use crate::scene::Finishing;
 pub use crate::texture::Texel;
-
-use crate::error::Result;
-use crate::frame::Frame;
-use crate::memory::{self, Advice};
-use crate::pipeline::{Counters, Pipeline, Sample};
-use crate::render::{Refinement, Renderer};
-use crate::scene::{RendererKind, Scene, Shot, Witness};
 
 /// What [`Renderer::inspect`] found.
 #[derive(Clone, Debug, Default)]
@@ -160,18 +160,18 @@ impl Inspector<'_> {
     }
 }
 
-impl Witness for Inspector<'_> {
+impl FrameObserver for Inspector<'_> {
     fn before_samples(
         &mut self,
-        shot: Shot,
+        pass: ColorPass,
         pipeline: &mut Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
-        self.found.buffers.extend(stores::buffers(&shot, self.kinds)?);
+        self.found.buffers.extend(stores::buffers(&pass, self.kinds)?);
         // The shadow maps and the rest have taken their share since the first check.
-        check_memory(shot.scene, self.kinds, frame)?;
+        check_memory(pass.scene, self.kinds, frame)?;
         let recorder = surfaces::Recorder::new(self.kinds, frame.size());
-        shot.shown_to(&recorder).draw(pipeline, Sample::CENTER, frame)?;
+        pass.shown_to(&recorder).draw(pipeline, Supersample::CENTER, frame)?;
         recorder.finish(frame.space, &mut self.found)?;
         self.keep_colors(BufferKind::ColorBlended, "", frame);
         self.keep(BufferKind::Depth, "", frame, || Values::F32(frame.depths().to_vec()));

@@ -14,12 +14,13 @@ use super::telling::words;
 use super::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 use crate::error::{Result, require};
 use crate::frame::{Frame, Rectangle};
+use crate::pass::State;
 use crate::pipeline::{
-    Compare, Contents, Cull, DepthTest, Fate, Map, Observer, Pipeline, Sample, Scope, Side, Stage,
-    State, Tap, Terms, Trial,
+    BatchView, ColorStage, Compare, Contents, Cull, DepthTest, Fate, LightingTerms, Map, Observer,
+    Pipeline, PixelEvent, Scope, Side, Supersample,
 };
 use crate::render::{Refinement, Renderer};
-use crate::scene::{Finishing, RendererKind, Scene, Shot, Witness};
+use crate::scene::{ColorPass, Finishing, FrameObserver, RendererKind, Scene};
 use crate::texture::TextureSource;
 
 impl Renderer {
@@ -62,15 +63,15 @@ impl Renderer {
     }
 }
 
-impl Witness for History {
+impl FrameObserver for History {
     fn before_samples(
         &mut self,
-        shot: Shot,
+        pass: ColorPass,
         pipeline: &mut Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
-        for sample in shot.scene.supersampling.positions() {
-            self.replay(shot, sample, pipeline, frame)?;
+        for sample in pass.scene.supersampling.positions() {
+            self.replay(pass, sample, pipeline, frame)?;
         }
         Ok(())
     }
@@ -84,32 +85,32 @@ impl Witness for History {
 impl History {
     fn replay(
         &mut self,
-        shot: Shot,
-        sample: Sample,
+        pass: ColorPass,
+        sample: Supersample,
         pipeline: &mut Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
         let mut draw = |scope| {
             let tracer = Tracer { scope, turns: Mutex::default(), reading: Mutex::default() };
-            shot.shown_to(&tracer)
+            pass.shown_to(&tracer)
                 .draw(pipeline, sample, frame)
                 .map(|_| std::mem::take(&mut *locked(&tracer.turns)))
         };
         let candidates = draw(Scope::Candidates(self.pixel))?;
         let turns = draw(Scope::Pixel(self.pixel))?;
         let finished = Contents::of(frame, self.pixel);
-        let cleared = turns.first().map_or(finished, |turn| turn.trial.before);
+        let cleared = turns.first().map_or(finished, |turn| turn.event.before);
 
         let has_had_turn: foldhash::HashSet<_> =
-            turns.iter().map(|turn| turn.trial.order).collect();
-        let lost = candidates.into_iter().filter(|turn| !has_had_turn.contains(&turn.trial.order));
+            turns.iter().map(|turn| turn.event.order).collect();
+        let lost = candidates.into_iter().filter(|turn| !has_had_turn.contains(&turn.event.order));
         let mut fragments: Vec<_> =
-            lost.filter_map(|turn| Some((turn.trial.order, self.lost(&shot, turn)?))).collect();
+            lost.filter_map(|turn| Some((turn.event.order, self.lost(&pass, turn)?))).collect();
         // The A-buffer's turns come out of the order of submission, and must stay as they came.
         let mut latest = (0, 0);
         for turn in turns {
-            latest = turn.trial.order.max(latest);
-            fragments.push((latest, self.tested(&shot, turn)));
+            latest = turn.event.order.max(latest);
+            fragments.push((latest, self.tested(&pass, turn)));
         }
         fragments.sort_by_key(|&(order, _)| order);
 
@@ -128,10 +129,10 @@ impl History {
     }
 
     /// A triangle that came as far as the tests.
-    fn tested(&self, shot: &Shot, Turn { trial, reading }: Turn) -> Fragment {
-        let Trial { label, before, depth, fate, .. } = trial;
+    fn tested(&self, pass: &ColorPass, Turn { event, reading }: Turn) -> Fragment {
+        let PixelEvent { label, before, depth, fate, .. } = event;
         let sky = State::default().with_depth(DepthTest::OFF);
-        let state = state_of(shot, &trial).unwrap_or(&sky);
+        let state = state_of(pass, &event).unwrap_or(&sky);
         let reason = match (fate, state.stencil, &reading) {
             (Fate::Alpha, _, Some((_, shaded))) => {
                 format!(
@@ -151,26 +152,26 @@ impl History {
         Fragment {
             sample: self.samples.len(),
             object: label.map(|label| label.object),
-            triangle: label.map_or(0, |label| label.first_triangle) + trial.number,
-            side: trial.side,
+            triangle: label.map_or(0, |label| label.first_triangle) + event.number,
+            side: event.side,
             fate,
             reason,
-            corners: trial.corners.map(|[x, y, _]| [x, y]),
+            corners: event.vertices.map(|[x, y, _]| [x, y]),
             distance,
             depth: Some(depth),
             shaded,
             before,
-            after: trial.after,
+            after: event.after,
         }
     }
 
     /// A triangle that did not. If nothing stood in its way, it only grazes the sample, and clipping
     /// moved its edge by a rounding.
-    fn lost(&self, shot: &Shot, turn: Turn) -> Option<Fragment> {
-        let (state, (_, shaded)) = (state_of(shot, &turn.trial)?, turn.reading.as_ref()?);
+    fn lost(&self, pass: &ColorPass, turn: Turn) -> Option<Fragment> {
+        let (state, (_, shaded)) = (state_of(pass, &turn.event)?, turn.reading.as_ref()?);
         let (fate, reason) =
-            obstacle(shot, state, turn.trial.side, shaded.position.into(), self.pixel)?;
-        Some(Fragment { fate, reason, depth: None, shaded: None, ..self.tested(shot, turn) })
+            obstacle(pass, state, turn.event.side, shaded.position.into(), self.pixel)?;
+        Some(Fragment { fate, reason, depth: None, shaded: None, ..self.tested(pass, turn) })
     }
 }
 
@@ -188,19 +189,19 @@ fn tell_test<T: Display>(name: &str, new: T, function: Compare, stored: T, fate:
     format!("its {name} {new} {}{sign} {stored}", if fate == Fate::Passed { "" } else { "is not " })
 }
 
-fn state_of<'a>(shot: &Shot<'a>, trial: &Trial) -> Option<&'a State> {
-    trial.label.map(|label| &shot.scene.part(label).state)
+fn state_of<'a>(pass: &ColorPass<'a>, event: &PixelEvent) -> Option<&'a State> {
+    event.label.map(|label| &pass.scene.part(label).state)
 }
 
 /// The first thing that keeps a point of a triangle from being tested.
 fn obstacle(
-    shot: &Shot,
+    pass: &ColorPass,
     state: &State,
     side: Side,
     point: DVec3,
     pixel: [u32; 2],
 ) -> Option<(Fate, String)> {
-    let clip = shot.projection * shot.view * point.extend(1.0);
+    let clip = pass.projection * pass.view * point.extend(1.0);
     let cutting_plane =
         state.clip_planes.iter().position(|plane| plane.dot(point.extend(1.0)) < 0.0);
     Some(match (state.cull, side, cutting_plane) {
@@ -224,7 +225,7 @@ fn obstacle(
 }
 
 struct Turn {
-    trial: Trial,
+    event: PixelEvent,
     /// The distance and the rest, if it was shaded.
     reading: Option<(f32, Shaded)>,
 }
@@ -241,28 +242,28 @@ impl Observer for Tracer {
         self.scope
     }
 
-    fn batch(&self, tap: &Tap) {
-        *locked(&self.reading) = Some((tap.distance(0), read(tap, 0)));
+    fn batch(&self, view: &BatchView) {
+        *locked(&self.reading) = Some((view.distance(0), read(view, 0)));
     }
 
-    fn trial(&self, trial: Trial) {
-        locked(&self.turns).push(Turn { trial, reading: locked(&self.reading).take() });
+    fn event(&self, event: PixelEvent) {
+        locked(&self.turns).push(Turn { event, reading: locked(&self.reading).take() });
     }
 }
 
-fn read(tap: &Tap, index: usize) -> Shaded {
-    let terms = Terms::new(tap);
+fn read(view: &BatchView, index: usize) -> Shaded {
+    let terms = LightingTerms::new(view);
     let light = |number: usize| {
         let shares = terms.of_lights(number..number + 1);
         LightShare {
-            kind: tap.light_kind(number),
+            kind: view.light_kind(number),
             diffuse: shares.diffuse.vector_at(index).into(),
             specular: shares.specular.vector_at(index).into(),
-            shadow: tap.shadow_test(number, index),
+            shadow: view.shadow_test(number, index),
         }
     };
     let lookup = |map: Map| {
-        tap.with_lookups(map, |lookups| Lookup {
+        view.with_lookups(map, |lookups| Lookup {
             map,
             file: match &lookups.texture.source {
                 TextureSource::Image(image) => image.file().map(ToOwned::to_owned),
@@ -276,24 +277,24 @@ fn read(tap: &Tap, index: usize) -> Shaded {
         })
     };
     Shaded {
-        barycentrics: tap.barycentrics().vector_at(index).into(),
-        position: tap.position(index).into(),
-        normal: tap.smooth_normal(index).into(),
-        bumped_normal: tap.state().material.is_bumpy().then(|| tap.normal(index).into()),
-        texcoord: tap.texcoord(index).into(),
-        vertex_color: tap.vertex_color(index).map(Into::into),
-        shading: tap.shading(),
+        barycentrics: view.barycentrics().vector_at(index).into(),
+        position: view.position(index).into(),
+        normal: view.smooth_normal(index).into(),
+        bumped_normal: view.has_bumps().then(|| view.normal(index).into()),
+        texcoord: view.texcoord(index).into(),
+        vertex_color: view.vertex_color(index).map(Into::into),
+        shading: view.shading(),
         emission: terms.emission().into(),
         ambient: terms.ambient(index).into(),
         lights: (0..terms.light_count()).map(light).collect(),
         lookups: Map::ALL.into_iter().filter_map(lookup).collect(),
-        fog: tap.clear_share(index),
+        fog: view.fog_factor(index),
         colors: Colors {
-            lit: tap.color(Stage::Lit, index),
-            textured: tap.color(Stage::Textured, index),
-            highlighted: tap.color(Stage::Highlighted, index),
-            reflected: tap.color(Stage::Reflected, index),
-            fogged: tap.color(Stage::Fogged, index),
+            lit: view.color(ColorStage::Lit, index),
+            textured: view.color(ColorStage::Textured, index),
+            highlighted: view.color(ColorStage::Highlighted, index),
+            reflected: view.color(ColorStage::Reflected, index),
+            fogged: view.color(ColorStage::Fogged, index),
         },
     }
 }

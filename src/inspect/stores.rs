@@ -3,20 +3,21 @@
 use super::{Buffer, BufferKind, Values};
 use crate::error::Result;
 use crate::memory::{self, Advice};
-use crate::pipeline::{CUBE_COLUMNS, Map, ShadowMap};
-use crate::scene::Shot;
+use crate::pass::ShadowMap;
+use crate::pipeline::{CUBE_COLUMNS, Map};
+use crate::scene::ColorPass;
 use crate::texture::{ColorSpace, CubeMap, Filter, Image, Texture, TextureSource};
 
 /// The faces of a cube in OpenGL's order, as positive or negative x, y and z.
 const FACE_NAMES: [&str; 6] = ["px", "nx", "py", "ny", "pz", "nz"];
 
 /// Pictures and cube maps are numbered in the order in which the scene first uses them.
-pub(super) fn buffers(shot: &Shot, kinds: &[BufferKind]) -> Result<Vec<Buffer>> {
-    let (stores, mut buffers) = (Stores::of(shot), Vec::new());
-    let bytes = kinds.iter().map(|&kind| stores.bytes(shot, kind)).sum();
+pub(super) fn buffers(pass: &ColorPass, kinds: &[BufferKind]) -> Result<Vec<Buffer>> {
+    let (stores, mut buffers) = (Stores::of(pass), Vec::new());
+    let bytes = kinds.iter().map(|&kind| stores.bytes(pass, kind)).sum();
     memory::check(bytes, "copies of the shadow maps and textures", Advice::Buffers)?;
     if kinds.contains(&BufferKind::ShadowMap) {
-        buffers.extend(shot.shadow_maps.iter().flat_map(shadow_faces));
+        buffers.extend(pass.shadow_maps.iter().flat_map(shadow_faces));
     }
     let Stores { images, cubes } = stores;
     for (number, stored) in images.iter().enumerate() {
@@ -38,7 +39,7 @@ pub(super) fn buffers(shot: &Shot, kinds: &[BufferKind]) -> Result<Vec<Buffer>> 
     for (number, cube) in cubes.iter().enumerate().filter(|_| kinds.contains(&BufferKind::CubeMap))
     {
         for (name, face) in FACE_NAMES.into_iter().zip(0..) {
-            let texels = cube.levels(face, shot.scene.lighting.space);
+            let texels = cube.levels(face, pass.scene.lighting.space);
             buffers.extend(levels(BufferKind::CubeMap, format!("-{number}-{name}"), texels));
         }
     }
@@ -61,12 +62,14 @@ fn levels(
 }
 
 fn shadow_faces(map: &ShadowMap) -> Vec<Buffer> {
-    let (side, stride) = (map.depths.side as usize, map.depths.stride as usize);
+    let frame = &map.depths.0;
+    let side = map.settings.size as usize;
+    let stride = frame.size()[0] as usize;
     let square = |face: usize, suffix: String| {
         let corner = (face / CUBE_COLUMNS as usize * stride + face % CUBE_COLUMNS as usize) * side;
-        let rows = map.depths.depths[corner..].chunks(stride).take(side);
+        let rows = frame.depths()[corner..].chunks(stride).take(side);
         let depths = rows.map(|row| &row[..side]).collect::<Vec<_>>().concat();
-        Buffer::new(BufferKind::ShadowMap, &suffix, [map.depths.side; 2], Values::F32(depths))
+        Buffer::new(BufferKind::ShadowMap, &suffix, [map.settings.size; 2], Values::F32(depths))
     };
     if map.to_cube.is_none() {
         return vec![square(0, format!("-{}", map.light))];
@@ -100,14 +103,16 @@ struct Stores<'a> {
 }
 
 impl<'a> Stores<'a> {
-    fn of(shot: &Shot<'a>) -> Self {
-        let (scene, mut stores) = (shot.scene, Self::default());
-        for environment in scene.environment.iter().chain(shot.probes.iter().flatten()) {
+    fn of(pass: &ColorPass<'a>) -> Self {
+        let (scene, mut stores) = (pass.scene, Self::default());
+        for environment in scene.environment.iter().chain(pass.probes.iter().flatten()) {
             stores.add_cube(&environment.map);
         }
         for state in scene.objects.iter().flat_map(|object| &object.parts).map(|part| &part.state) {
             for map in Map::ALL {
-                map.in_material(&state.material)
+                state
+                    .material
+                    .map(map)
                     .into_iter()
                     .for_each(|texture| stores.add(texture, map.space(scene.lighting.space)));
             }
@@ -118,8 +123,8 @@ impl<'a> Stores<'a> {
     }
 
     /// What the buffers of a kind take, with the tables that may have to be built for them.
-    fn bytes(&self, shot: &Shot, kind: BufferKind) -> u64 {
-        let space = shot.scene.lighting.space;
+    fn bytes(&self, pass: &ColorPass, kind: BufferKind) -> u64 {
+        let space = pass.scene.lighting.space;
         let of_image = |stored: &StoredImage| match kind {
             BufferKind::Texture => 2 * Image::bytes(stored.image.size()),
             BufferKind::SummedArea if stored.is_summed => memory::pixels(stored.image.size(), 64),
@@ -127,7 +132,7 @@ impl<'a> Stores<'a> {
         };
         match kind {
             BufferKind::ShadowMap => {
-                shot.shadow_maps.iter().map(|map| size_of_val(map.depths.depths) as u64).sum()
+                pass.shadow_maps.iter().map(|map| size_of_val(map.depths.0.depths()) as u64).sum()
             }
             BufferKind::CubeMap => {
                 self.cubes.iter().map(|cube| CubeMap::bytes(cube.size(), space)).sum()

@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use super::telling::words;
 use crate::error::{Diagnostic, printable};
-use crate::lighting::Material;
 use crate::mesh::{Bounds, Primitive};
+use crate::pass::Material;
 use crate::pipeline::Map;
 use crate::scene::Scene;
 use crate::texture::TextureSource;
@@ -111,7 +111,7 @@ impl Scene {
 impl MaterialSummary {
     fn of(material: &Material) -> Self {
         let describe = |map: Map| {
-            let image = match &map.in_material(material)?.source {
+            let image = match &material.map(map)?.source {
                 TextureSource::Image(image) => Some(image),
                 _ => None,
             };

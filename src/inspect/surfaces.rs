@@ -6,7 +6,10 @@ use super::{Buffer, BufferKind, Inspection, Values};
 use crate::error::Result;
 use crate::frame::BAND_ROWS;
 use crate::memory::{self, Advice, Shortage};
-use crate::pipeline::{Listing, Map, Observer, Scope, Span, Stage, Tap, Tapped, Terms, Vertex};
+use crate::pipeline::{
+    BatchView, ColorStage, FragmentView, GeometryCapture, LightingTerms, Map, Observer, Scope,
+    Span, Vertex,
+};
 use crate::simd::Rows;
 use crate::texture::ColorSpace;
 
@@ -31,13 +34,13 @@ pub(super) fn bytes_per_pixel(kind: BufferKind) -> usize {
     empty_pixel(kind).map_or(0, |pixel| size_of_val(&pixel[..]))
 }
 
-fn stage_of(kind: BufferKind) -> Option<Stage> {
+fn stage_of(kind: BufferKind) -> Option<ColorStage> {
     match kind {
-        BufferKind::ColorLit => Some(Stage::Lit),
-        BufferKind::ColorTextured => Some(Stage::Textured),
-        BufferKind::ColorHighlighted => Some(Stage::Highlighted),
-        BufferKind::ColorReflected => Some(Stage::Reflected),
-        BufferKind::ColorFogged => Some(Stage::Fogged),
+        BufferKind::ColorLit => Some(ColorStage::Lit),
+        BufferKind::ColorTextured => Some(ColorStage::Textured),
+        BufferKind::ColorHighlighted => Some(ColorStage::Highlighted),
+        BufferKind::ColorReflected => Some(ColorStage::Reflected),
+        BufferKind::ColorFogged => Some(ColorStage::Fogged),
         _ => None,
     }
 }
@@ -125,58 +128,59 @@ impl Observer for Recorder<'_> {
         Scope::Picture
     }
 
-    fn geometry(&self, listing: &Listing) {
+    fn geometry(&self, capture: &GeometryCapture) {
         let Lists { vertices, spans, overdraw } = &mut *locked(&self.lists);
         if self.kinds.contains(&BufferKind::Vertices) {
-            listing.each_vertex(|vertex| self.append(vertices, vertex));
+            capture.each_vertex(|vertex| self.append(vertices, vertex));
         }
         if self.kinds.contains(&BufferKind::Spans) {
-            listing.each_span(|span| self.append(spans, span));
+            capture.each_span(|span| self.append(spans, span));
         }
         if !overdraw.is_empty() {
-            listing.each_span(|Span { y, start, end, .. }| {
+            capture.each_span(|Span { y, start, end, .. }| {
                 let row = &mut overdraw[y as usize * self.size[0] as usize..];
                 row[start as usize..end as usize].iter_mut().for_each(|count| *count += 1);
             });
         }
     }
 
-    fn batch(&self, tap: &Tap) {
+    fn batch(&self, view: &BatchView) {
         // Where glass or a decal is wholly clear, what is behind it stays the surface.
-        let is_blended = tap.state().material.blending().is_some();
-        let is_seen = |fragment: &Tapped| {
-            fragment.passed && !(is_blended && tap.color(Stage::Fogged, fragment.index)[3] <= 0.0)
+        let is_blended = view.is_blended();
+        let is_seen = |fragment: &FragmentView| {
+            fragment.passed
+                && !(is_blended && view.color(ColorStage::Fogged, fragment.index)[3] <= 0.0)
         };
-        let seen: Vec<_> = tap.fragments().filter(is_seen).collect();
+        let seen: Vec<_> = view.fragments().filter(is_seen).collect();
         // The sky has a colour, and is no surface.
         let surfaces: Vec<_> =
             seen.iter().copied().filter(|fragment| fragment.label.is_some()).collect();
         for plane in &self.planes {
             match stage_of(plane.kind) {
-                Some(stage) => plane.write(&seen, |index| tap.color(stage, index)),
-                None => plane.record(tap, &surfaces),
+                Some(stage) => plane.write(&seen, |index| view.color(stage, index)),
+                None => plane.record(view, &surfaces),
             }
         }
     }
 }
 
 impl Plane {
-    fn record(&self, tap: &Tap, fragments: &[Tapped]) {
+    fn record(&self, view: &BatchView, fragments: &[FragmentView]) {
         let write_rows =
             |rows: &Rows| self.write(fragments, |index| rows.vector_at(index).to_array());
         let all_lights = || {
-            let terms = Terms::new(tap);
+            let terms = LightingTerms::new(view);
             terms.of_lights(0..terms.light_count())
         };
         match self.kind {
-            BufferKind::Distance => self.write(fragments, |index| [tap.distance(index)]),
+            BufferKind::Distance => self.write(fragments, |index| [view.distance(index)]),
             BufferKind::Position => {
-                self.write(fragments, |index| tap.position(index).as_vec3().to_array())
+                self.write(fragments, |index| view.position(index).as_vec3().to_array())
             }
-            BufferKind::Normal => self.write(fragments, |index| tap.normal(index).to_array()),
-            BufferKind::Texcoord => self.write(fragments, |index| tap.texcoord(index).to_array()),
-            BufferKind::Shadow => self.write(fragments, |index| [tap.shadow_factor(index)]),
-            BufferKind::MipLevel => tap
+            BufferKind::Normal => self.write(fragments, |index| view.normal(index).to_array()),
+            BufferKind::Texcoord => self.write(fragments, |index| view.texcoord(index).to_array()),
+            BufferKind::Shadow => self.write(fragments, |index| [view.shadow_factor(index)]),
+            BufferKind::MipLevel => view
                 .with_lookups(Map::Texture, |lookups| {
                     self.write(fragments, |index| [lookups.level(index).unwrap_or(f32::NAN)]);
                 })
@@ -189,9 +193,9 @@ impl Plane {
             BufferKind::TriangleSize => {
                 self.write_bits(fragments, |fragment| [fragment.area.to_bits()])
             }
-            BufferKind::Barycentrics => write_rows(&tap.barycentrics()),
+            BufferKind::Barycentrics => write_rows(&view.barycentrics()),
             BufferKind::Ambient => {
-                let terms = Terms::new(tap);
+                let terms = LightingTerms::new(view);
                 self.write(fragments, |index| terms.ambient(index).to_array());
             }
             BufferKind::Diffuse => write_rows(&all_lights().diffuse),
@@ -201,15 +205,19 @@ impl Plane {
     }
 
     /// CPUs disagree on the bits of a NaN, so all are written alike.
-    fn write<const N: usize>(&self, fragments: &[Tapped], values: impl Fn(usize) -> [f32; N]) {
+    fn write<const N: usize>(
+        &self,
+        fragments: &[FragmentView],
+        values: impl Fn(usize) -> [f32; N],
+    ) {
         let bits = |value: f32| if value.is_nan() { f32::NAN } else { value }.to_bits();
         self.write_bits(fragments, |fragment| values(fragment.index).map(bits));
     }
 
     fn write_bits<const N: usize>(
         &self,
-        fragments: &[Tapped],
-        values: impl Fn(&Tapped) -> [u32; N],
+        fragments: &[FragmentView],
+        values: impl Fn(&FragmentView) -> [u32; N],
     ) {
         let Some(first) = fragments.first() else { return };
         let mut band = locked(&self.bands[first.pixel[1] as usize / BAND_ROWS]);

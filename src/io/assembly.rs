@@ -13,14 +13,14 @@ use super::corners::{Corner, Corners, MISSING};
 use super::loader::Loader;
 use super::polygon::triangulate;
 use crate::error::{Diagnostic, Result};
-use crate::lighting::{Blend, Material, Sorting};
+use crate::lighting::Blend;
 use crate::limits;
 use crate::memory::{self, Advice};
 use crate::mesh::{
     Averaged, Bounds, Mesh, NormalWeights, Primitive, Smoothing, Vertices, average_normals,
     cad_normals, inliers, unify_by_slot,
 };
-use crate::pipeline::State;
+use crate::pass::{Material, Sorting, State};
 use crate::scene::Part;
 
 /// A point to count from, and the points counted from it. `f32` is then precise enough.

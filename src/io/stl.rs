@@ -16,7 +16,7 @@ use super::loader::Loader;
 use super::text::{Text, number};
 use crate::error::{Diagnostic, Result};
 use crate::mesh::{Primitive, Vertices, unify};
-use crate::pipeline::State;
+use crate::pass::State;
 use crate::scene::Part;
 
 const HEADER: usize = 84;

@@ -6,7 +6,7 @@ use crate::color::Color;
 use crate::error::{Result, require};
 use crate::simd::{Floats, Simd, Vector};
 
-/// How the clear share falls with the depth z.
+/// How the fog factor falls with the eye depth z. A factor of 1 leaves the colour as it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -25,7 +25,7 @@ pub enum FogMode {
 pub struct Fog {
     /// The formula, and so which other fields count.
     pub mode: FogMode,
-    /// The colour of what is lost in it.
+    /// The colour that distant surfaces fade to.
     pub color: Color,
     /// The depth at which linear fog begins.
     pub start: f32,
@@ -69,19 +69,18 @@ impl Fog {
     }
 
     #[inline(always)]
-    pub(crate) fn clear_share<S: Simd>(&self, depth: Floats<S>) -> Floats<S> {
+    pub(crate) fn factor<S: Simd>(&self, depth: Floats<S>) -> Floats<S> {
         let thickness = depth * self.density;
-        let clear = match self.mode {
+        let factor = match self.mode {
             FogMode::Linear => (self.end - depth) * (1.0 / (self.end - self.start)),
             FogMode::Exp => (thickness * -LOG2_E).exp2(),
             FogMode::Exp2 => (thickness * thickness * -LOG2_E).exp2(),
         };
-        clear.saturate()
+        factor.saturate()
     }
 
     #[inline(always)]
     pub(crate) fn apply<S: Simd>(&self, color: Vector<S>, depth: Floats<S>) -> Vector<S> {
-        Vector::splat(depth.simd(), self.color.rgb())
-            .lerp(color.saturate(), self.clear_share(depth))
+        Vector::splat(depth.simd(), self.color.rgb()).lerp(color.saturate(), self.factor(depth))
     }
 }

@@ -1,17 +1,20 @@
-//! The illumination equation, written once for faces, vertices and pixels.
+//! The illumination equation, written once for faces, vertices and pixels: Lambert's diffuse term and
+//! a Blinn-Phong or Phong specular term, in eye space.
 //!
 //! ```text
-//! k       = light's colour * cone * shadow / attenuation
-//! primary = emission + tint * (ambient * ambient light + diffuse * sum(k * max(n.l, 0)))
-//! shine   = specular * sum(k * max(c, 0)^shininess)       over the lights with n.l > 0
+//! k         = light's colour * spot factor * shadow visibility * distance attenuation
+//! primary   = emission + vertex colour * (ambient * ambient light + diffuse * sum(k * max(n.l, 0)))
+//! secondary = specular * sum(k * max(c, 0)^shininess)       over the lights with n.l > 0
 //! ```
 //!
-//! `n` is the normal and `l` points to the light; `c` is the cosine of the [`Highlight`]. The two
-//! results stay apart so that a texture tints the first but not the highlight. All is in eye space.
+//! `n` is the normal, `l` points to the light, and `c` is the cosine of the [`Highlight`]. The
+//! secondary colour stays apart so that a texture does not modulate the highlight.
 
-use glam::{DMat4, Vec3};
+use glam::Vec3;
 
-use super::{Highlight, Light, LightKind, Lighting, Material, Viewer};
+use super::model::{
+    ColorControl, Highlight, LightKind, LightModel, LightSource, MaterialColors, Viewer,
+};
 use crate::simd::{Floats, Mask, Simd, Vector};
 
 /// `cosine^exponent`, cut to zero where it is too faint to see, so that it can often be skipped.
@@ -41,32 +44,32 @@ impl Lobe {
     }
 }
 
-/// A light in eye space.
+/// A [`LightSource`] with its derived constants.
 #[derive(Clone, Copy)]
 pub(crate) struct EyeLight {
-    kind: LightKind,
+    pub(crate) kind: LightKind,
     pub(crate) color: Vec3,
     position: Vec3,
     /// A unit vector against the way the light travels.
-    backwards: Vec3,
+    to_light_axis: Vec3,
     attenuation: [f32; 3],
     cutoff_cosine: f32,
-    cone: Lobe,
-    /// Which of the pass's shadow maps is this light's.
+    spot_lobe: Lobe,
+    /// The index of its shadow map.
     pub(crate) shadow: Option<usize>,
 }
 
 impl EyeLight {
-    pub(crate) fn new(light: &Light, view: &DMat4, shadow: Option<usize>) -> Self {
+    pub(crate) fn new(light: &LightSource) -> Self {
         Self {
             kind: light.kind,
-            color: light.color.rgb(),
-            position: view.transform_point3(light.position).as_vec3(),
-            backwards: -view.transform_vector3(light.direction).normalize_or_zero().as_vec3(),
+            color: light.color,
+            position: light.position,
+            to_light_axis: -light.direction,
             attenuation: light.attenuation,
             cutoff_cosine: libm::cos(light.cutoff.to_radians()) as f32,
-            cone: Lobe::new(light.exponent),
-            shadow,
+            spot_lobe: Lobe::new(light.exponent),
+            shadow: light.shadow,
         }
     }
 
@@ -75,65 +78,67 @@ impl EyeLight {
         Vector::gray(weight) * self.color
     }
 
-    /// The way to it from a point, and how many times that way can be gone.
+    /// The direction of a shadow ray from a point, and the ray parameter at which it reaches the light.
     pub(crate) fn seen_from(&self, point: Vec3) -> (Vec3, f32) {
         if self.kind == LightKind::Directional {
-            (self.backwards, f32::MAX)
+            (self.to_light_axis, f32::MAX)
         } else {
             (self.position - point, 1.0)
         }
     }
 
-    /// The unit vector to the light, and the share of it that arrives.
+    /// The unit vector to the light, and the distance attenuation times the spot factor.
     #[inline(always)]
-    pub(crate) fn arrival<S: Simd>(&self, position: Vector<S>) -> (Vector<S>, Floats<S>) {
+    pub(crate) fn incidence<S: Simd>(&self, position: Vector<S>) -> (Vector<S>, Floats<S>) {
         let simd = position.x.simd();
         if self.kind == LightKind::Directional {
-            return (Vector::splat(simd, self.backwards), Floats::splat(simd, 1.0));
+            return (Vector::splat(simd, self.to_light_axis), Floats::splat(simd, 1.0));
         }
         let offset = Vector::splat(simd, self.position) - position;
         let distance = offset.length();
         let to_light = offset * (1.0 / distance);
         let [constant, linear, quadratic] = self.attenuation;
-        let mut share = if linear == 0.0 && quadratic == 0.0 {
+        let mut attenuation = if linear == 0.0 && quadratic == 0.0 {
             Floats::splat(simd, 1.0 / constant)
         } else {
             1.0 / (constant + distance * (linear + distance * quadratic))
         };
         if self.kind == LightKind::Spot {
-            let cosine = to_light.dot_uniform(self.backwards);
-            share = share * self.cone.at(cosine, cosine.at_least(self.cutoff_cosine));
+            let cosine = to_light.dot_uniform(self.to_light_axis);
+            attenuation =
+                attenuation * self.spot_lobe.at(cosine, cosine.at_least(self.cutoff_cosine));
         }
-        (to_light, share)
+        (to_light, attenuation)
     }
 }
 
 /// A point that is being lit. Both directions are unit vectors.
 #[derive(Clone, Copy)]
-pub(crate) struct Point<S: Simd> {
+pub(crate) struct LitPoint<S: Simd> {
     pub(crate) position: Vector<S>,
     pub(crate) normal: Vector<S>,
     pub(crate) to_viewer: Vector<S>,
 }
 
-/// How one light meets a point.
+/// One light's terms at one point, before the specular exponent.
 #[derive(Clone, Copy)]
-pub(crate) struct Angles<S: Simd> {
+pub(crate) struct LightTerms<S: Simd> {
+    /// Lambert's cosine times the attenuation.
     pub(crate) diffuse: Floats<S>,
-    /// Of the angle by which the highlight is missed.
+    /// `n.h` or `r.v`.
     pub(crate) cosine: Floats<S>,
-    /// Of the light that arrives; zero on the side that faces away.
-    pub(crate) share: Floats<S>,
+    /// Zero where the surface faces away from the light.
+    pub(crate) attenuation: Floats<S>,
 }
 
-/// The light that has arrived so far, before the material's colours.
+/// The sum over the lights so far, before the material's colours.
 #[derive(Clone, Copy)]
-pub(crate) struct Sum<S: Simd> {
+pub(crate) struct LightSum<S: Simd> {
     pub(crate) diffuse: Vector<S>,
     pub(crate) specular: Vector<S>,
 }
 
-impl<S: Simd> Sum<S> {
+impl<S: Simd> LightSum<S> {
     #[inline(always)]
     pub(crate) fn new(simd: S) -> Self {
         Self { diffuse: Vector::splat(simd, Vec3::ZERO), specular: Vector::splat(simd, Vec3::ZERO) }
@@ -153,111 +158,128 @@ pub(crate) struct Illumination {
     pub(crate) ambient: Vec3,
     pub(crate) diffuse: Vec3,
     pub(crate) specular: Vec3,
-    gloss: Lobe,
+    specular_lobe: Lobe,
     highlight: Highlight,
     viewer: Viewer,
+    color_control: ColorControl,
 }
 
 impl Illumination {
-    pub(crate) fn new(material: &Material, lighting: &Lighting) -> Self {
+    pub(crate) fn new(material: &MaterialColors, model: &LightModel) -> Self {
         Self {
-            // Mapped emission is added later, with its texel.
-            emission: if material.emission_map.is_some() {
-                Vec3::ZERO
-            } else {
-                material.emission.rgb()
-            },
-            ambient: material.ambient.unwrap_or(material.diffuse).rgb() * lighting.ambient.rgb(),
-            diffuse: material.diffuse.rgb(),
-            specular: material.specular.rgb(),
-            gloss: Lobe::new(material.shininess),
-            highlight: lighting.highlight,
-            viewer: lighting.viewer,
+            emission: material.emission,
+            ambient: material.ambient * model.ambient,
+            diffuse: material.diffuse,
+            specular: material.specular,
+            specular_lobe: Lobe::new(material.shininess),
+            highlight: model.highlight,
+            viewer: model.viewer,
+            color_control: model.color_control,
         }
     }
 
+    /// Whether the specular term needs a colour of its own.
     #[inline(always)]
-    pub(crate) fn shines(&self) -> bool {
+    pub(crate) fn has_secondary(&self) -> bool {
+        self.has_specular() && self.color_control == ColorControl::SeparateSpecular
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_specular(&self) -> bool {
         self.specular != Vec3::ZERO
     }
 
-    /// `sight` is the way in which it is looked at: from the eye, that is its position.
+    /// `view_vector` points from the viewer to the point. For the eye, that is the position.
     #[inline(always)]
     pub(crate) fn point<S: Simd>(
         &self,
         position: Vector<S>,
         normal: Vector<S>,
-        sight: Vector<S>,
-    ) -> Point<S> {
-        Point { position, normal, to_viewer: self.way_to_viewer(sight) }
+        view_vector: Vector<S>,
+    ) -> LitPoint<S> {
+        LitPoint { position, normal, to_viewer: self.to_viewer(view_vector) }
     }
 
     #[inline(always)]
-    pub(crate) fn way_to_viewer<S: Simd>(&self, sight: Vector<S>) -> Vector<S> {
-        if self.shines() && self.viewer == Viewer::Local {
-            -sight.normalize()
+    pub(crate) fn to_viewer<S: Simd>(&self, view_vector: Vector<S>) -> Vector<S> {
+        if self.has_specular() && self.viewer == Viewer::Local {
+            -view_vector.normalize()
         } else {
-            Vector::splat(sight.x.simd(), Vec3::Z)
+            Vector::splat(view_vector.x.simd(), Vec3::Z)
         }
     }
 
-    /// How much of a light's colour is scattered, and how much is mirrored towards the viewer.
+    /// The weights of a light's colour in the diffuse and in the specular sum.
     #[inline(always)]
     pub(crate) fn weights<S: Simd>(
         &self,
         light: &EyeLight,
-        point: &Point<S>,
+        point: &LitPoint<S>,
     ) -> (Floats<S>, Floats<S>) {
-        let angles = self.angles(light.arrival(point.position), point);
-        (angles.diffuse, self.highlight(angles))
+        let (to_light, attenuation) = light.incidence(point.position);
+        let terms = self.terms(to_light, attenuation, point);
+        (terms.diffuse, self.highlight(terms))
     }
 
-    /// The first half of [`weights`](Self::weights), from a light's [`arrival`](EyeLight::arrival).
+    /// The first half of [`weights`](Self::weights), from a light's [`incidence`](EyeLight::incidence).
     #[inline(always)]
-    pub(crate) fn angles<S: Simd>(
+    pub(crate) fn terms<S: Simd>(
         &self,
-        (to_light, share): (Vector<S>, Floats<S>),
-        point: &Point<S>,
-    ) -> Angles<S> {
-        let facing = point.normal.dot(to_light);
-        let lit = facing.above(0.0) & share.above(0.0);
+        to_light: Vector<S>,
+        attenuation: Floats<S>,
+        point: &LitPoint<S>,
+    ) -> LightTerms<S> {
+        let n_dot_l = point.normal.dot(to_light);
+        let lit = n_dot_l.above(0.0) & attenuation.above(0.0);
         let cosine = match self.highlight {
-            _ if !self.shines() || !lit.any() => Floats::splat(facing.simd(), 0.0),
+            _ if !self.has_specular() || !lit.any() => Floats::splat(n_dot_l.simd(), 0.0),
             Highlight::Blinn => {
-                let halfway = to_light + point.to_viewer;
-                point.normal.dot(halfway) / halfway.length()
+                let half_vector = to_light + point.to_viewer;
+                point.normal.dot(half_vector) / half_vector.length()
             }
             Highlight::Phong => (-to_light).reflect(point.normal).dot(point.to_viewer),
         };
-        Angles { diffuse: lit.select(facing * share, 0.0), cosine, share: lit.select(share, 0.0) }
+        LightTerms {
+            diffuse: lit.select(n_dot_l * attenuation, 0.0),
+            cosine,
+            attenuation: lit.select(attenuation, 0.0),
+        }
     }
 
     /// The second half.
     #[inline(always)]
-    pub(crate) fn highlight<S: Simd>(&self, Angles { cosine, share, .. }: Angles<S>) -> Floats<S> {
-        if self.shines() {
-            self.gloss.at(cosine, share.above(0.0)) * share
+    pub(crate) fn highlight<S: Simd>(
+        &self,
+        LightTerms { cosine, attenuation, .. }: LightTerms<S>,
+    ) -> Floats<S> {
+        if self.has_specular() {
+            self.specular_lobe.at(cosine, attenuation.above(0.0)) * attenuation
         } else {
-            Floats::splat(share.simd(), 0.0)
+            Floats::splat(attenuation.simd(), 0.0)
         }
     }
 
-    /// The primary colour and the shine, not yet clamped. `unoccluded` multiplies the ambient term.
+    /// The primary and the secondary colour, not yet clamped. `occlusion` multiplies the ambient term.
     #[inline(always)]
     pub(crate) fn colors<S: Simd>(
         &self,
-        sum: Sum<S>,
-        tint: Option<Vector<S>>,
-        unoccluded: Option<Floats<S>>,
+        sum: LightSum<S>,
+        vertex_color: Option<Vector<S>>,
+        occlusion: Option<Floats<S>>,
     ) -> (Vector<S>, Vector<S>) {
         let direct = sum.diffuse * self.diffuse;
-        let mut scattered = match unoccluded {
+        let mut lit = match occlusion {
             Some(fraction) => direct + Vector::gray(fraction) * self.ambient,
             None => direct + self.ambient,
         };
-        if let Some(tint) = tint {
-            scattered = scattered * tint;
+        if let Some(vertex_color) = vertex_color {
+            lit = lit * vertex_color;
         }
-        (scattered + self.emission, sum.specular * self.specular)
+        let primary = lit + self.emission;
+        let specular = sum.specular * self.specular;
+        match self.color_control {
+            ColorControl::SeparateSpecular => (primary, specular),
+            ColorControl::SingleColor => (primary + specular, specular * 0.0),
+        }
     }
 }

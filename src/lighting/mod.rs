@@ -1,14 +1,15 @@
-//! Lights, materials, and the illumination equation that joins them.
+//! The formulas of fixed-function shading: illumination, the texture environment, fog and blending.
 
 mod blend;
+mod combine;
 mod fog;
 mod illumination;
-mod light;
-mod material;
+mod model;
 
 pub use blend::{Blend, BlendEquation, BlendFactor, BlendFunction};
+pub use combine::Combine;
 pub use fog::{Fog, FogMode};
-pub(crate) use illumination::{Angles, EyeLight, Illumination, Point, Sum};
-pub use light::{Highlight, Light, LightKind, Lighting, Shadow, ShadowFilter, Viewer};
-pub use material::{Combine, Material};
-pub(crate) use material::{Occlusion, Sorting};
+pub(crate) use illumination::{EyeLight, Illumination, LightSum, LightTerms, LitPoint};
+pub use model::{
+    ColorControl, Highlight, LightKind, LightModel, LightSource, MaterialColors, Viewer,
+};

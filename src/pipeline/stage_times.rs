@@ -21,7 +21,7 @@ pub struct StageTimes {
 
 impl StageTimes {
     /// Adds the `elapsed` time of a phase, given how its bands spent theirs.
-    pub(super) fn add_bands(&mut self, elapsed: Duration, bands: impl Iterator<Item = Self>) {
+    pub(crate) fn add_bands(&mut self, elapsed: Duration, bands: impl Iterator<Item = Self>) {
         let mut spent = [Duration::ZERO; 3];
         for band in bands {
             spent = [spent[0] + band.clear, spent[1] + band.visibility, spent[2] + band.shading];

@@ -3,7 +3,8 @@
 
 use glam::{DMat4, Vec3};
 
-use crate::lighting::{Light, LightKind};
+use crate::lighting::LightKind;
+use crate::pass::Light;
 
 pub(super) struct Beam {
     apex: Vec3,

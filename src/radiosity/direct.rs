@@ -10,7 +10,8 @@ use std::f32::consts::TAU;
 use glam::{DMat4, Vec2, Vec3};
 use smallvec::SmallVec;
 
-use crate::lighting::{EyeLight, Illumination, Lighting, Material};
+use crate::lighting::{EyeLight, Illumination, LightModel, MaterialColors};
+use crate::pass::Lighting;
 use crate::random::{hash_pair, point};
 use crate::ray::{Line, Tracer, Workspace};
 use crate::simd::{Vector, plain};
@@ -35,9 +36,11 @@ impl Sources {
         let lights = lighting
             .lights
             .iter()
-            .map(|light| EyeLight::new(light, view, light.shadow.map(|_| 0)))
+            .map(|light| EyeLight::new(&light.in_eye_space(view, light.shadow.map(|_| 0))))
             .collect();
-        Self { lamps, lights, illumination: Illumination::new(&Material::default(), lighting) }
+        // Only the diffuse weights are read, and no material changes those.
+        let illumination = Illumination::new(&MaterialColors::default(), &LightModel::default());
+        Self { lamps, lights, illumination }
     }
 
     /// What arrives at a point with a normal. `seed` selects the rays.

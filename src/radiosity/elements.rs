@@ -10,13 +10,13 @@ use crate::error::Result;
 use crate::limits;
 use crate::memory::{self, Advice};
 use crate::mesh::Vertices;
-use crate::pipeline::{Cull, Label, Shading};
+use crate::pipeline::{Cull, DrawLabel, Shading};
 use crate::ray::has_area;
 use crate::scene::Scene;
 
 /// One side of a part.
 pub(super) struct Sheet {
-    pub(super) label: Label,
+    pub(super) label: DrawLabel,
     /// In the mesh's own space.
     pub(super) vertices: Vertices,
     to_scene: Affine3A,

@@ -13,9 +13,9 @@ use glam::{DMat4, Vec3};
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Bits, Frame, Rectangle};
-use crate::lighting::Material;
 use crate::mesh::{Mesh, Primitive, Vertices};
-use crate::pipeline::{Clear, Cull, Pass, Pipeline, Shading, State};
+use crate::pass::{Clear, Material, Pass, State};
+use crate::pipeline::{Cull, Pipeline, Shading};
 use crate::simd::InstructionSet;
 
 /// What a pixel shows.

@@ -26,13 +26,14 @@ use self::elements::Elements;
 use self::hemicube::{Easel, Hemicube};
 use self::neighbours::Scouts;
 use self::patches::Exchange;
-pub use self::solution::Solution;
 use self::walls::Straddler;
 use crate::error::Result;
 use crate::pipeline::Pipeline;
 use crate::ray::{Line, Memory, Quarry, Shapes, Tracer, Workspace};
 use crate::scene::Scene;
 use crate::threads::{Spares, Threads};
+
+pub use self::solution::Solution;
 
 /// In radii of the scene: how far a viewpoint keeps off its surface, and a hemicube's near plane.
 const MARGIN: f32 = 1e-4;

@@ -11,7 +11,7 @@ use glam::{Vec2, Vec3, Vec4};
 use super::intersect::{Hit, Line};
 use super::packet::SLACK;
 use super::world::{Form, Instance, Pose};
-use crate::pipeline::{Attributes, Shading};
+use crate::pipeline::{Shading, SurfaceAttributes};
 
 /// A ray at a surface. All but `point` is in eye space.
 pub(super) struct Contact<'a> {
@@ -88,12 +88,16 @@ impl<'a> Contact<'a> {
         lifted + self.pose.to_eye.transform_vector3(rise)
     }
 
-    pub(super) fn attributes(&self, sight: Vec3) -> Attributes {
-        self.attributes_at(self.point, self.position, sight)
+    pub(super) fn attributes(&self, view_vector: Vec3) -> SurfaceAttributes {
+        self.attributes_at(self.point, self.position, view_vector)
     }
 
     /// Those where a ray beside the first meets the plane that touches the surface here.
-    pub(super) fn beside(&self, [origin, direction]: [Vec3; 2], center: &Attributes) -> Attributes {
+    pub(super) fn beside(
+        &self,
+        [origin, direction]: [Vec3; 2],
+        center: &SurfaceAttributes,
+    ) -> SurfaceAttributes {
         let offset = origin - self.position
             + direction * ((self.position - origin).dot(self.facing) / direction.dot(self.facing));
         let offset = if offset.is_finite() { offset } else { Vec3::ZERO };
@@ -110,14 +114,14 @@ impl<'a> Contact<'a> {
         found
     }
 
-    fn attributes_at(&self, point: Vec3, position: Vec3, sight: Vec3) -> Attributes {
+    fn attributes_at(&self, point: Vec3, position: Vec3, view_vector: Vec3) -> SurfaceAttributes {
         let (mesh, material) = (self.instance.mesh, &*self.instance.state.material);
-        let exact = |normal, tangent: Vec3, texcoord: Vec2| Attributes {
+        let exact = |normal, tangent: Vec3, texcoord: Vec2| SurfaceAttributes {
             normal,
             tangent: tangent.extend(1.0),
-            tint: Vec4::ONE,
+            vertex_color: Vec4::ONE,
             texcoords: [texcoord.extend(0.0); 2],
-            ..Attributes::default()
+            ..SurfaceAttributes::default()
         };
         let own = match self.instance.form {
             Form::Square => exact(Vec3::Y, Vec3::X, Vec2::new(point.x, -point.z) * 0.5 + 0.5),
@@ -137,7 +141,7 @@ impl<'a> Contact<'a> {
             && !material.is_bumpy()
             && !matches!(self.instance.form, Form::Sphere);
         let volume = if material.is_bumpy() { linear.as_dmat3().determinant() } else { 1.0 };
-        Attributes {
+        SurfaceAttributes {
             position: position.extend(if material.is_bumpy() {
                 libm::cbrt(volume.abs()) as f32
             } else {
@@ -152,13 +156,13 @@ impl<'a> Contact<'a> {
                 .extend(own.tangent.w * volume.signum() as f32)
                 * side,
             local: if material.has_maps() { mesh.bounds.normalizer()(point) } else { Vec3::ZERO },
-            sight,
+            view_vector,
             ..own
         }
     }
 
     /// The vertices' attributes at a point in the triangle's plane.
-    fn interpolate(&self, point: Vec3) -> Attributes {
+    fn interpolate(&self, point: Vec3) -> SurfaceAttributes {
         let (vertices, numbers) = (
             self.instance.mesh.vertices(),
             self.instance.mesh.primitives()[self.hit.triangle as usize],
@@ -186,13 +190,13 @@ impl<'a> Contact<'a> {
         }
         let shares = [second, third];
         let first = mix(&vertices.texcoords, numbers, shares).unwrap_or_default();
-        Attributes {
+        SurfaceAttributes {
             normal: mix(&vertices.normals, numbers, shares).unwrap_or_default().into(),
             tangent: mix(&vertices.tangents, numbers, shares).unwrap_or_default().into(),
-            tint: mix(&vertices.colors, numbers, shares).unwrap_or([1.0; 4]).into(),
+            vertex_color: mix(&vertices.colors, numbers, shares).unwrap_or([1.0; 4]).into(),
             texcoords: [first, mix(&vertices.second_texcoords, numbers, shares).unwrap_or(first)]
                 .map(|[s, t]| Vec3::new(s, t, 0.0)),
-            ..Attributes::default()
+            ..SurfaceAttributes::default()
         }
     }
 }

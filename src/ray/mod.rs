@@ -24,20 +24,22 @@ mod world;
 
 use std::sync::Arc;
 
-use glam::{Affine3A, DMat3, DMat4};
+use glam::DMat4;
+
+use self::world::World;
+use crate::error::Result;
+use crate::pass::{Encoder, PassSettings, Shadows, State};
+use crate::pipeline::{CommandList, EyeToWorld, Shading, Surfaces};
+use crate::scene::Scene;
+use crate::simd::InstructionSet;
+use crate::threads::Spares;
 
 pub(crate) use self::film::Film;
 pub(crate) use self::intersect::{Line, Quarry};
 pub use self::tracer::Errand;
 pub(crate) use self::tracer::{Ray, Tracer, Workspace};
 pub use self::tree::{RayHit, RayPath};
-use self::world::World;
 pub(crate) use self::world::{Hierarchies, Shapes, has_area};
-use crate::error::Result;
-use crate::pipeline::{Pass, Shading, State, Surfaces};
-use crate::scene::Scene;
-use crate::simd::InstructionSet;
-use crate::threads::Spares;
 
 /// What is kept from one picture to the next.
 #[derive(Default)]
@@ -57,17 +59,21 @@ impl Memory {
     ) -> Result<R> {
         scene.validate()?;
         let world = &World::new(scene, &view, shapes, &mut self.hierarchies)?;
-        let mut pass = Pass::new(view, DMat4::IDENTITY).with_lighting(scene.lighting.clone());
-        (pass.is_traced, pass.viewport) = (true, scene.viewport);
+        let settings = PassSettings {
+            viewport: scene.viewport,
+            shadows: Shadows::Rays,
+            ..PassSettings::new(view, DMat4::IDENTITY, &scene.lighting, scene.size)
+        };
+        let mut list = CommandList::default();
+        let mut encoder = Encoder::new(&mut list, settings)?;
         for instance in &world.instances {
-            pass.set_state(own_look(instance.state));
-            pass.draw(instance.mesh, DMat4::IDENTITY);
+            encoder.set_state(own_look(instance.state))?;
+            encoder.draw(instance.mesh, DMat4::IDENTITY, None);
         }
-        let (surfaces, to_world) = (&Surfaces::new(set, &pass, scene.size)?, view.inverse());
-        let (eye_to_world, eye_in_world) =
-            (Affine3A::from_mat3(DMat3::from_mat4(to_world).as_mat3()), to_world.w_axis.truncate());
+        let surfaces = &Surfaces::new(set, &list, scene.size)?;
+        let eye_to_world = EyeToWorld::new(&view);
         Ok(work(
-            Tracer { set, scene, world, surfaces, eye_to_world, eye_in_world, explains: false },
+            Tracer { set, scene, world, surfaces, eye_to_world, explains: false },
             &self.workspaces,
         ))
     }

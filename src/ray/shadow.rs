@@ -27,7 +27,7 @@ impl Tracer<'_> {
             let (places, feelers): (Vec<_>, Vec<_>) =
                 meetings.iter().enumerate().filter_map(aim).unzip();
             for (place, share) in places.into_iter().zip(self.passing(work, feelers)) {
-                meetings[place].point.lit[map] = share;
+                meetings[place].point.visibility[map] = share;
             }
         }
     }

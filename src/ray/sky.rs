@@ -32,7 +32,7 @@ impl Tracer<'_> {
             let (mut footprints, mut texels) = (Differentials::default(), Rows::default());
             for (index, &(ray, _)) in batch.iter().enumerate() {
                 let in_world = |direction: Vec3| {
-                    self.eye_to_world.transform_vector3(direction.normalize_or_zero()).extend(0.0)
+                    self.eye_to_world.transform_vector(direction.normalize_or_zero()).extend(0.0)
                 };
                 let center = in_world(rays[ray].line.direction);
                 footprints.center.set_item(index, center);
@@ -49,7 +49,7 @@ impl Tracer<'_> {
                 pixels: &Row::default(),
                 sample: 0,
             };
-            batch[0].1.texture().sample(
+            batch[0].1.texture().object().sample(
                 self.set,
                 request,
                 &mut Differentials::default(),

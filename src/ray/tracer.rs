@@ -4,7 +4,7 @@
 //! sends on, mirrored, refracted or straight through, form the next list. Their colours then take the
 //! place of the cube map's and of the colour buffer's.
 
-use glam::{Affine3A, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 use serde::Serialize;
 
 use super::contact::Contact;
@@ -13,7 +13,7 @@ use super::sampling::{Dice, Purpose};
 use super::tree::RayPath;
 use super::world::World;
 use crate::pipeline::{
-    Counters, Look, StageTimes, Stopwatch, SurfacePoint, SurfaceUnits, Surfaces,
+    Counters, EyeToWorld, ShadedPoint, StageTimes, Stopwatch, SurfacePoint, SurfaceUnits, Surfaces,
 };
 use crate::scene::{Projection, Scene};
 use crate::simd::{BATCH, Floats, InstructionSet, Rgba, Vector, plain};
@@ -104,8 +104,7 @@ pub(crate) struct Tracer<'a> {
     pub(super) scene: &'a Scene,
     pub(crate) world: &'a World<'a>,
     pub(super) surfaces: &'a Surfaces<'a>,
-    pub(super) eye_to_world: Affine3A,
-    pub(super) eye_in_world: glam::DVec3,
+    pub(super) eye_to_world: EyeToWorld,
     pub(super) explains: bool,
 }
 
@@ -115,7 +114,7 @@ pub(super) struct Meeting<'a> {
     pub(super) ray: usize,
     pub(super) contact: Contact<'a>,
     pub(super) point: SurfacePoint,
-    pub(super) look: Look,
+    pub(super) look: ShadedPoint,
     /// The places in the next list of the mirrored ray, the refracted one, and the one that goes on.
     pub(super) sent: [Option<usize>; 3],
 }
@@ -185,21 +184,22 @@ impl<'a> Tracer<'a> {
             let neighbours = ray.neighbours.map(|neighbour| {
                 if is_wanted { contact.beside(neighbour, &center) } else { center }
             });
-            let mut point = SurfacePoint { center, neighbours, pixel: ray.pixel, lit: [1.0; _] };
+            let mut point =
+                SurfacePoint { center, neighbours, pixel: ray.pixel, visibility: [1.0; _] };
             // As in the pipeline, the viewer stands at the eye even if the camera's rays are parallel.
             if ray.bounces == 0 && self.scene.camera.projection == Projection::Orthographic {
                 for attributes in point.neighbours.iter_mut().chain([&mut point.center]) {
-                    attributes.sight = attributes.position.truncate();
+                    attributes.view_vector = attributes.position.truncate();
                 }
             }
-            Meeting { ray: number, contact, point, look: Look::default(), sent: [None; 3] }
+            Meeting { ray: number, contact, point, look: ShadedPoint::default(), sent: [None; 3] }
         };
         found.into_iter().map(meet).collect()
     }
 
     pub(super) fn shade(&self, work: &mut Workspace, meetings: &mut [Meeting]) {
         work.counters.fragments_shaded += meetings.len() as u64;
-        let mut looks = [Look::default(); BATCH];
+        let mut looks = [ShadedPoint::default(); BATCH];
         for batch in meetings
             .chunk_by_mut(|a, b| a.contact.hit.instance == b.contact.hit.instance)
             .flat_map(|group| group.chunks_mut(BATCH))
@@ -319,16 +319,16 @@ impl Ray {
 
     /// Mirrored, or with the ratio of the indices, this side over the other, refracted.
     fn bent(&self, Meeting { contact, point, look, .. }: &Meeting, ratio: Option<f32>) -> Self {
-        let bend = |sight: Vec3, normal: Vec3| {
-            let (sight, normal) = (
-                Vector::splat(plain(), sight).normalize(),
+        let bend = |view_vector: Vec3, normal: Vec3| {
+            let (view_vector, normal) = (
+                Vector::splat(plain(), view_vector).normalize(),
                 Vector::splat(plain(), normal).normalize(),
             );
-            let (refracted, gets_through) = sight.refract(normal, ratio.unwrap_or(1.0));
+            let (refracted, gets_through) = view_vector.refract(normal, ratio.unwrap_or(1.0));
             if ratio.is_some() && gets_through.any() {
                 (refracted.first(), true)
             } else {
-                (sight.reflect(normal).first(), false)
+                (view_vector.reflect(normal).first(), false)
             }
         };
         let ((smooth, is_refracted), dice) =
@@ -344,8 +344,8 @@ impl Ray {
             direction = direction.reflect(contact.facing);
         }
         let neighbours = [0, 1].map(|axis| {
-            let (beside, [_, sight]) = (point.neighbours[axis], self.neighbours[axis]);
-            let turned = bend(sight, beside.normal + look.normal - point.center.normal).0;
+            let (beside, [_, view_vector]) = (point.neighbours[axis], self.neighbours[axis]);
+            let turned = bend(view_vector, beside.normal + look.normal - point.center.normal).0;
             [beside.position.truncate(), turned + direction - smooth]
         });
         Self {

@@ -49,11 +49,11 @@ pub struct RayHit {
 
 impl Tracer<'_> {
     pub(super) fn point_in_world(&self, point: Vec3) -> [f64; 3] {
-        (self.eye_in_world + self.eye_to_world.transform_vector3(point).as_dvec3()).into()
+        self.eye_to_world.transform_point(point).into()
     }
 
     fn direction_in_world(&self, direction: Vec3) -> [f32; 3] {
-        self.eye_to_world.transform_vector3(direction).normalize_or_zero().into()
+        self.eye_to_world.transform_vector(direction).normalize_or_zero().into()
     }
 
     /// `beyond` are the paths of the rays that were sent on.
@@ -99,7 +99,7 @@ impl Tracer<'_> {
                 .surfaces
                 .lights()
                 .iter()
-                .map(|light| light.shadow.map(|map| point.lit[map]))
+                .map(|light| light.shadow.map(|map| point.visibility[map]))
                 .collect(),
             surface: look.color.into(),
         }

@@ -9,7 +9,8 @@ use super::bvh::{Bvh, Extent, NOWHERE, union};
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, Primitive, Shape};
-use crate::pipeline::{ColorMask, Cull, Label, PolygonMode, State};
+use crate::pass::State;
+use crate::pipeline::{ColorMask, Cull, DrawLabel, PolygonMode};
 use crate::scene::{Object, Part, Scene};
 
 /// The open shutter is divided into this many moments, so that a moving thing's places can be listed.
@@ -90,7 +91,7 @@ impl Pose {
 
 /// One part of an object.
 pub(super) struct Instance<'a> {
-    pub(super) label: Label,
+    pub(super) label: DrawLabel,
     pub(super) mesh: &'a Mesh,
     pub(super) state: &'a State,
     pub(super) form: Form,

@@ -4,13 +4,14 @@ mod refinement;
 
 use std::fmt;
 
-pub use self::refinement::Refinement;
 use crate::error::Result;
 use crate::frame::{Canvas, DitherMethod, Frame, Rectangle};
 use crate::pipeline::{Counters, Pipeline, StageTimes};
 use crate::radiosity::Solution;
 use crate::ray;
 use crate::scene::{Passes, RendererKind, Scene};
+
+pub use self::refinement::Refinement;
 
 /// Draws scenes. It keeps its working memory from one frame to the next, and nothing else.
 ///

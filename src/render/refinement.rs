@@ -9,7 +9,7 @@ use crate::frame::{Frame, Rectangle};
 use crate::pipeline::Counters;
 use crate::radiosity::{Solution, Solver};
 use crate::ray::Film;
-use crate::scene::{RendererKind, Scene, Witness};
+use crate::scene::{FrameObserver, RendererKind, Scene};
 
 enum Work {
     /// The pipeline needs no time to speak of.
@@ -147,20 +147,20 @@ impl Renderer {
         &mut self,
         refinement: &Refinement,
         frame: &mut Frame,
-        witness: &mut dyn Witness,
+        observer: &mut dyn FrameObserver,
     ) -> Result<Counters> {
         let Refinement { scene, region, work, solution, counters } = refinement;
         let mut all = *counters;
         all += match work {
             Work::Rays(film) => {
                 film.develop(scene, &self.passes.pipeline, frame)?;
-                self.passes.finish(scene, *region, frame, witness)?
+                self.passes.finish(scene, *region, frame, observer)?
             }
             _ => self.passes.run(
                 solution.as_ref().map_or(scene, |solution| &solution.scene),
                 *region,
                 frame,
-                witness,
+                observer,
             )?,
         };
         Ok(all)

@@ -7,9 +7,8 @@ use glam::{DMat4, DVec3};
 use super::curve::Curve;
 use super::{Axis, Camera};
 use crate::error::{Result, require};
-use crate::lighting::Light;
 use crate::limits;
-use crate::pipeline::Transform;
+use crate::pass::{Light, Transform};
 use crate::setters::setters;
 
 /// How a scene changes from frame to frame. A [`Sequence`](crate::Sequence) gives the frames.

@@ -6,22 +6,21 @@ use super::{DrawOrder, Object, Part, Scene};
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle};
-use crate::lighting::Material;
 use crate::mesh::{Mesh, Topology};
+use crate::pass::{Clear, Encoder, Environment, Material, PassSettings, ShadowMap, Shadows, State};
 use crate::pipeline::{
-    Clear, Counters, DepthTest, Environment, Label, Observer, Pass, Pipeline, Sample, Shading,
-    ShadowMap, State,
+    CommandList, Counters, DepthTest, DrawLabel, Observer, Pipeline, Shading, Supersample,
 };
 use crate::texture::{Mapping, Texture};
 
 /// One view of a scene.
 #[derive(Clone, Copy)]
-pub(crate) struct Shot<'a> {
+pub(crate) struct ColorPass<'a> {
     pub(crate) scene: &'a Scene,
     pub(crate) view: DMat4,
     pub(crate) projection: DMat4,
     pub(crate) viewport: Option<Rectangle>,
-    pub(crate) shadow_maps: &'a [ShadowMap<'a>],
+    pub(crate) shadow_maps: &'a [ShadowMap],
     /// For each object, what its own probe saw. Empty while the probes are drawn.
     pub(crate) probes: &'a [Option<Environment>],
     /// The number of an object that is left out.
@@ -31,7 +30,7 @@ pub(crate) struct Shot<'a> {
     pub(super) observer: Option<&'a dyn Observer>,
 }
 
-impl<'a> Shot<'a> {
+impl<'a> ColorPass<'a> {
     pub(crate) fn shown_to(self, observer: &'a dyn Observer) -> Self {
         Self { observer: Some(observer), ..self }
     }
@@ -39,25 +38,38 @@ impl<'a> Shot<'a> {
     pub(crate) fn draw(
         &self,
         pipeline: &mut Pipeline,
-        sample: Sample,
+        supersample: Supersample,
         frame: &mut Frame,
     ) -> Result<Counters> {
+        let size = frame.size();
+        pipeline
+            .record_and_execute(self.observer, frame, |list| self.lower(supersample, size, list))
+    }
+
+    fn lower(
+        &self,
+        supersample: Supersample,
+        frame_size: [u32; 2],
+        list: &mut CommandList,
+    ) -> Result<()> {
         let scene = self.scene;
         let sky = scene.environment.as_ref().filter(|_| scene.skybox);
-        let backdrop = sky.map(|_| backdrop(&self.projection)).transpose()?;
-        let mut pass = pipeline
-            .begin(self.view, self.projection)
-            .with_clear(
-                Clear::to(scene.background).with_color((scene.background, scene.background_alpha)),
-            )
-            .with_lighting(scene.lighting.clone())
-            .with_hardware(scene.hardware);
-        (pass.viewport, pass.sample, pass.shadow_maps) =
-            (self.viewport, sample, self.shadow_maps.to_vec());
-        if let (Some(sky), Some(backdrop)) = (sky, &backdrop) {
+
+        let settings = PassSettings {
+            viewport: self.viewport,
+            hardware: scene.hardware,
+            shadows: Shadows::Maps(self.shadow_maps),
+            supersample,
+            region: self.region,
+            ..PassSettings::new(self.view, self.projection, &scene.lighting, frame_size)
+        };
+        let background = (scene.background, scene.background_alpha);
+        list.clear(Clear::to(scene.background).with_color(background).command());
+        let mut encoder = Encoder::new(list, settings)?;
+        if let Some(sky) = sky {
             // It goes first, yet costs nothing where it ends up hidden.
-            pass.set_state(picture_state(sky.texture().with_mapping(Mapping::Normal)));
-            pass.draw(backdrop, self.view.inverse());
+            encoder.set_state(picture_state(sky.texture().with_mapping(Mapping::Normal)))?;
+            encoder.draw(&backdrop(&self.projection)?, self.view.inverse(), None);
         }
 
         let mut blended = Vec::new();
@@ -79,18 +91,14 @@ impl<'a> Shot<'a> {
                     state,
                 ));
             } else {
-                add(&mut pass, Some(label), object, part, state);
+                draw_part(&mut encoder, Some(label), object, part, state)?;
             }
         }
         blended.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));
         for (_, label, object, part, state) in blended {
-            add(&mut pass, Some(label), object, part, state);
+            draw_part(&mut encoder, Some(label), object, part, state)?;
         }
-        pass.region = self.region;
-        if let Some(observer) = self.observer {
-            pass.show_to(observer);
-        }
-        pipeline.finish(pass, frame)
+        Ok(())
     }
 
     fn state_of(&self, object: usize, part: &Part) -> State {
@@ -105,15 +113,16 @@ impl<'a> Shot<'a> {
     }
 }
 
-pub(super) fn add<'a>(
-    pass: &mut Pass<'a>,
-    label: Option<Label>,
+pub(super) fn draw_part(
+    encoder: &mut Encoder,
+    label: Option<DrawLabel>,
     object: &Object,
-    part: &'a Part,
+    part: &Part,
     state: State,
-) {
-    pass.set_state(state);
-    pass.draw_as(label, &part.mesh, object.matrix_of(part).into());
+) -> Result<()> {
+    encoder.set_state(state)?;
+    encoder.draw(&part.mesh, object.matrix_of(part), label);
+    Ok(())
 }
 
 /// Shows a texture as it is, whatever is in the z-buffer.

@@ -10,8 +10,9 @@ use super::Object;
 use super::object::{bounds_of, distances_from};
 use super::probe::face_view;
 use crate::frame::Rectangle;
-use crate::lighting::{Light, LightKind, Shadow};
+use crate::lighting::LightKind;
 use crate::mesh::Bounds;
+use crate::pass::{Light, Shadow};
 use crate::pipeline::{CUBE_COLUMNS, Cull};
 use crate::texture::FACES;
 

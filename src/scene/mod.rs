@@ -17,30 +17,31 @@ mod viewpoint;
 
 use std::path::PathBuf;
 
+use crate::color::Color;
+use crate::error::{Diagnostic, Result, require};
+use crate::frame::{Bits, Composite, Dither, Frame, Rectangle};
+use crate::lighting::Fog;
+use crate::memory::{self, Advice};
+use crate::pass::{Environment, Light, Lighting};
+use crate::pipeline::{DrawLabel, Hardware};
+use crate::setters::setters;
+use crate::texture::Texture;
+
 pub use animation::{Animation, Turned, Turntable};
 pub(crate) use animation::{CameraTrack, LightTrack, ObjectTrack};
 pub(crate) use camera::View;
 pub use camera::{Camera, Projection};
-pub(crate) use color_pass::Shot;
+pub(crate) use color_pass::ColorPass;
 pub(crate) use curve::{Curve, Easing, Keyframe};
 pub(crate) use object::bounds_of;
 pub use object::{DrawOrder, Object, Part};
 pub use passes::Finishing;
-pub(crate) use passes::{Passes, Witness};
+pub(crate) use passes::{FrameObserver, Passes};
 pub use renderer_kind::{RadiositySettings, RaySettings, RendererKind};
 pub use sequence::Sequence;
 pub use supersampling::{SamplePattern, Supersampling};
 pub use switches::{Switches, Unit};
 pub use viewpoint::{Axis, Viewpoint};
-
-use crate::color::Color;
-use crate::error::{Diagnostic, Result, require};
-use crate::frame::{Bits, Composite, Dither, Frame, Rectangle};
-use crate::lighting::{Fog, Light, Lighting};
-use crate::memory::{self, Advice};
-use crate::pipeline::{Environment, Hardware, Label};
-use crate::setters::setters;
-use crate::texture::Texture;
 
 /// A picture that is joined with the scene's. It is stretched over the whole frame.
 #[derive(Clone, Debug, PartialEq)]
@@ -238,17 +239,17 @@ impl Scene {
         self.labelled_parts().try_for_each(|(.., part)| part.state.validate())
     }
 
-    pub(crate) fn labelled_parts(&self) -> impl Iterator<Item = (Label, &Object, &Part)> {
+    pub(crate) fn labelled_parts(&self) -> impl Iterator<Item = (DrawLabel, &Object, &Part)> {
         self.objects.iter().zip(0..).flat_map(|(object, number)| {
             object.parts.iter().zip(0..).scan(0_u32, move |before, (part, place)| {
-                let label = Label { object: number, part: place, first_triangle: *before };
+                let label = DrawLabel { object: number, part: place, first_triangle: *before };
                 *before = before.saturating_add(part.mesh.primitives().len() as u32);
                 Some((label, object, part))
             })
         })
     }
 
-    pub(crate) fn part(&self, label: Label) -> &Part {
+    pub(crate) fn part(&self, label: DrawLabel) -> &Part {
         &self.objects[label.object as usize].parts[label.part as usize]
     }
 

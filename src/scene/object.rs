@@ -5,10 +5,10 @@ use std::sync::Arc;
 use glam::{DMat4, DQuat, DVec3};
 
 use crate::error::{Result, require};
-use crate::lighting::Material;
 use crate::limits;
 use crate::mesh::{Bounds, Mesh, Primitive};
-use crate::pipeline::{Cull, Shading, State, Transform};
+use crate::pass::{Material, State, Transform};
+use crate::pipeline::{Cull, Shading};
 use crate::setters::setters;
 use crate::texture::Mapping;
 
@@ -37,11 +37,9 @@ impl Part {
 
     /// Whether its triangles have a map, and nothing to lay it on by.
     pub(crate) fn lacks_texcoords(&self) -> bool {
-        let material = &self.state.material;
-        let mut maps = material.plain_maps().chain(&material.height_map);
         self.mesh.primitive == Primitive::Triangle
             && self.mesh.texcoords().is_empty()
-            && maps.any(|map| map.mapping == Mapping::Mesh)
+            && self.state.material.textures().any(|map| map.mapping == Mapping::Mesh)
     }
 }
 

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::color_pass::{Shot, backdrop, picture_state};
+use super::color_pass::{ColorPass, backdrop, picture_state};
 use super::probe::draw_probes;
 use super::shadows::draw_shadow_maps;
 use super::{Layer, Scene};
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Accumulator, Bits, Frame, Rectangle, check_memory};
-use crate::lighting::{Blend, Lighting};
+use crate::lighting::Blend;
 use crate::memory::Advice;
-use crate::pipeline::{Clear, Counters, Pass, Pipeline};
+use crate::pass::{Clear, Encoder, Lighting, PassSettings};
+use crate::pipeline::{Counters, Pipeline};
 
 /// Something that is done to a picture once all its triangles are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -28,12 +29,12 @@ pub enum Finishing {
     Dither,
 }
 
-/// Someone who is shown a frame in the making.
-pub(crate) trait Witness {
-    /// The shadow maps and the probes are ready. The witness may draw passes of its own into `frame`.
+/// Is shown a frame between its passes.
+pub(crate) trait FrameObserver {
+    /// The shadow maps and the probes are ready. The observer may draw passes of its own into `frame`.
     fn before_samples(
         &mut self,
-        _shot: Shot,
+        _shot: ColorPass,
         _pipeline: &mut Pipeline,
         _frame: &mut Frame,
     ) -> Result<()> {
@@ -43,13 +44,13 @@ pub(crate) trait Witness {
     fn after(&mut self, _step: Finishing, _frame: &Frame) {}
 }
 
-/// Nobody.
-impl Witness for () {}
+/// No observer.
+impl FrameObserver for () {}
 
 /// The rasterizer, and the memory that it keeps from one frame to the next.
 pub(crate) struct Passes {
     pub(crate) pipeline: Pipeline,
-    shadow_maps: Vec<Frame>,
+    shadow_maps: Vec<Arc<Frame>>,
     /// For the faces of probes, and for layers.
     scratch: Frame,
     accumulator: Accumulator,
@@ -72,7 +73,7 @@ impl Passes {
         scene: &Scene,
         region: Option<Rectangle>,
         frame: &mut Frame,
-        witness: &mut dyn Witness,
+        observer: &mut dyn FrameObserver,
     ) -> Result<Counters> {
         scene.validate()?;
         let scene = &*scene.switched();
@@ -85,7 +86,7 @@ impl Passes {
         let has_probes = scene.objects.iter().any(|object| object.probe.is_some());
         let seen = (!has_probes).then(|| projection * view);
         let shadow_maps = &draw_shadow_maps(scene, seen, pipeline, shadow_maps, &mut counters)?;
-        let shot = Shot {
+        let pass = ColorPass {
             scene,
             view,
             projection,
@@ -96,18 +97,18 @@ impl Passes {
             region,
             observer: None,
         };
-        let probes = &draw_probes(shot, pipeline, scratch, &mut counters)?;
+        let probes = &draw_probes(pass, pipeline, scratch, &mut counters)?;
 
-        let shot = Shot { probes, ..shot };
-        witness.before_samples(shot, pipeline, frame)?;
+        let pass = ColorPass { probes, ..pass };
+        observer.before_samples(pass, pipeline, frame)?;
         let samples = scene.supersampling.positions();
         for (number, &sample) in samples.iter().enumerate() {
-            counters += shot.draw(pipeline, sample, frame)?;
+            counters += pass.draw(pipeline, sample, frame)?;
             if samples.len() > 1 {
                 accumulator.add(frame, number, samples.len(), pipeline.set, &pipeline.threads);
             }
         }
-        counters += self.finish(scene, region, frame, witness)?;
+        counters += self.finish(scene, region, frame, observer)?;
         Ok(counters)
     }
 
@@ -141,10 +142,10 @@ impl Passes {
         scene: &Scene,
         region: Option<Rectangle>,
         frame: &mut Frame,
-        witness: &mut dyn Witness,
+        observer: &mut dyn FrameObserver,
     ) -> Result<Counters> {
         let mut counters = Counters::default();
-        witness.after(Finishing::Resolve, frame);
+        observer.after(Finishing::Resolve, frame);
         for layer in &scene.layers {
             self.scratch.resize(frame.size(), Bits::Eight)?;
             if frame.bits() == Bits::Sixteen {
@@ -152,11 +153,11 @@ impl Passes {
                 check_memory(frame.size(), frame.as_bytes().len() as u64, Advice::Bits)?;
             }
             counters += frame.change_levels(|frame| self.add_layer(layer, region, frame))?;
-            witness.after(Finishing::Layer, frame);
+            observer.after(Finishing::Layer, frame);
         }
         if let Some(dither) = &scene.dither {
             dither.run(self.pipeline.set, frame)?;
-            witness.after(Finishing::Dither, frame);
+            observer.after(Finishing::Dither, frame);
         }
         Ok(counters)
     }
@@ -170,13 +171,19 @@ impl Passes {
         let whole_picture = backdrop(&DMat4::IDENTITY)?;
         let mut state = picture_state(layer.texture.clone());
         Arc::make_mut(&mut state.material).blend = Some(Blend::ALPHA);
-        let mut pass = Pass::new(DMat4::IDENTITY, DMat4::IDENTITY)
-            .with_clear(Clear::default().with_color((Color::BLACK, 0.0)))
-            .with_lighting(Lighting::default().with_space(frame.space));
-        pass.region = region;
-        pass.set_state(state);
-        pass.draw(&whole_picture, DMat4::IDENTITY);
-        let counters = self.pipeline.run(&pass, &mut self.scratch)?;
+        let lighting = Lighting::default().with_space(frame.space);
+        let identity = DMat4::IDENTITY;
+        let settings = PassSettings {
+            region,
+            ..PassSettings::new(identity, identity, &lighting, frame.size())
+        };
+        let counters = self.pipeline.record_and_execute(None, &mut self.scratch, |list| {
+            list.clear(Clear::default().with_color((Color::BLACK, 0.0)).command());
+            let mut encoder = Encoder::new(list, settings)?;
+            encoder.set_state(state)?;
+            encoder.draw(&whole_picture, identity, None);
+            Ok(())
+        })?;
         if layer.behind {
             frame.swap_colors(&mut self.scratch);
         }

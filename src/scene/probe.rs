@@ -4,12 +4,13 @@ use glam::dcamera::rh::proj::opengl;
 use glam::{DMat3, DMat4, DVec3};
 
 use super::Scene;
-use super::color_pass::Shot;
+use super::color_pass::ColorPass;
 use super::object::distances_from;
 use crate::error::Result;
 use crate::frame::{Bits, Frame};
 use crate::memory::{self, Advice};
-use crate::pipeline::{Counters, Environment, Pipeline, Sample};
+use crate::pass::Environment;
+use crate::pipeline::{Counters, Pipeline, Supersample};
 use crate::texture::{CubeMap, FACES};
 
 /// The view from `eye` whose picture is one face of a cube map. It mirrors, as those faces do.
@@ -21,13 +22,13 @@ pub(super) fn face_view(face: usize, eye: DVec3) -> DMat4 {
 
 /// For each object, the environment that its probe sees. There, other objects' probes play no part.
 pub(super) fn draw_probes(
-    shot: Shot,
+    pass: ColorPass,
     pipeline: &mut Pipeline,
     frame: &mut Frame,
     counters: &mut Counters,
 ) -> Result<Vec<Option<Environment>>> {
-    let objects = &shot.scene.objects;
-    check_memory(shot.scene, frame)?;
+    let objects = &pass.scene.objects;
+    check_memory(pass.scene, frame)?;
     let mut probes = Vec::new();
     for (number, object) in objects.iter().enumerate() {
         let Some(side) = object.probe else { continue };
@@ -39,15 +40,15 @@ pub(super) fn draw_probes(
         let projection = opengl::frustum(-near, near, -near, near, near, far);
         let mut faces = Vec::new();
         for face in 0..FACES.len() {
-            let shot = Shot {
+            let pass = ColorPass {
                 view: face_view(face, center),
                 projection,
                 viewport: None,
                 region: None,
                 without: Some(number),
-                ..shot
+                ..pass
             };
-            *counters += shot.draw(pipeline, Sample::CENTER, frame)?;
+            *counters += pass.draw(pipeline, Supersample::CENTER, frame)?;
             faces.push(frame.colors().to_vec());
         }
         let map = CubeMap::from_texels(side, |face, x, y| {

@@ -7,7 +7,7 @@ use glam::{DMat4, DQuat, DVec3};
 use super::animation::ObjectTrack;
 use super::{Animation, Axis, Camera, Object, Scene, Turned, bounds_of};
 use crate::error::{Result, require};
-use crate::pipeline::Transform;
+use crate::pass::Transform;
 
 /// A scene, as its [`Animation`] moves it.
 ///

@@ -8,69 +8,72 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::color_pass::add;
+use super::color_pass::draw_part;
 use super::light_view::{Fitted, fit};
 use super::{Object, Scene};
 use crate::error::Result;
 use crate::frame::Frame;
-use crate::lighting::Shadow;
 use crate::limits;
 use crate::memory::{self, Advice};
-use crate::pipeline::{
-    Clear, ColorMask, Counters, Cull, Pass, Pipeline, PolygonOffset, Shading, ShadowMap, State,
-};
+use crate::pass::{Clear, Encoder, Lighting, PassSettings, Shadow, ShadowMap, State};
+use crate::pipeline::{ColorMask, Counters, Cull, DepthTexture, Pipeline, PolygonOffset, Shading};
 use crate::simd::MOST_LANES;
-use crate::texture::DepthMap;
 
 /// Draws a map for each light that has a shadow, into `frames`. `seen` takes world space to the
 /// camera's clip space, if nothing outside that is drawn.
-pub(super) fn draw_shadow_maps<'a>(
+pub(super) fn draw_shadow_maps(
     scene: &Scene,
     seen: Option<DMat4>,
     pipeline: &mut Pipeline,
-    frames: &'a mut Vec<Frame>,
+    frames: &mut Vec<Arc<Frame>>,
     counters: &mut Counters,
-) -> Result<Vec<ShadowMap<'a>>> {
+) -> Result<Vec<ShadowMap>> {
     let lights = scene.lighting.lights.iter().enumerate();
     let shadowed: Vec<_> =
         lights.filter_map(|(number, light)| Some((number, light, light.shadow?))).collect();
-    frames.resize_with(shadowed.len(), Frame::empty);
+    frames.resize_with(shadowed.len(), || Frame::empty().into());
     let casters: Vec<_> =
         scene.objects.iter().filter(|object| object.casts_shadow && !shadowed.is_empty()).collect();
     let fitted: Vec<_> =
         shadowed.iter().map(|&(_, light, shadow)| fit(light, shadow, &casters, seen)).collect();
     allocate(&fitted, frames)?;
+    let unlit = Lighting::default();
     let mut maps = Vec::new();
     for (((number, _, shadow), fitted), frame) in shadowed.into_iter().zip(fitted).zip(frames) {
         let Fitted { views, to_cube, to_texels, .. } = fitted;
-        let [stride, _] = frame.size();
+        let size = frame.size();
         for (face, view) in views.iter().enumerate() {
-            let clear = if face == 0 { Clear::default().with_depth(1.0) } else { Clear::default() };
-            let mut pass = pipeline
-                .begin(view.view, view.projection)
-                .with_viewport(view.viewport)
-                .with_clear(clear);
-            add_casters(&mut pass, shadow, &casters);
-            *counters += pipeline.finish(pass, frame)?;
+            let settings = PassSettings {
+                viewport: Some(view.viewport),
+                ..PassSettings::new(view.view, view.projection, &unlit, size)
+            };
+            // No earlier frame's command list holds it any longer, so this makes no copy.
+            *counters += pipeline.record_and_execute(None, Arc::make_mut(frame), |list| {
+                if face == 0 {
+                    list.clear(Clear::default().with_depth(1.0).command());
+                }
+                draw_casters(&mut Encoder::new(list, settings)?, shadow, &casters)
+            })?;
         }
-        let depths =
-            DepthMap { depths: frame.depths(), stride, side: shadow.size, window: shadow.window() };
-        maps.push(ShadowMap { light: number, depths, to_cube, to_texels });
+        let depths = DepthTexture(Arc::clone(frame));
+        maps.push(ShadowMap { light: number, depths, settings: shadow, to_cube, to_texels });
     }
     Ok(maps)
 }
 
 /// Sizes a frame for each map, unless their total does not fit.
-fn allocate(maps: &[Fitted], frames: &mut [Frame]) -> Result<()> {
+fn allocate(maps: &[Fitted], frames: &mut [Arc<Frame>]) -> Result<()> {
     // Rows that lie a large power of two apart would compete for a few sets of the cache.
     let padded =
         |map: &Fitted| [(map.size[0] + MOST_LANES as u32).min(limits::PICTURE_SIDE), map.size[1]];
     let bytes = maps.iter().zip(&*frames).map(|(map, frame)| frame.depth_shortfall(padded(map)));
     memory::check(bytes.sum(), "the shadow maps", Advice::ShadowSize)?;
-    maps.iter().zip(frames).try_for_each(|(map, frame)| frame.resize_depths(padded(map)))
+    maps.iter()
+        .zip(frames)
+        .try_for_each(|(map, frame)| Arc::make_mut(frame).resize_depths(padded(map)))
 }
 
-fn add_casters<'a>(pass: &mut Pass<'a>, shadow: Shadow, casters: &[&'a Object]) {
+fn draw_casters(encoder: &mut Encoder, shadow: Shadow, casters: &[&Object]) -> Result<()> {
     // The filter's farthest texel is (window + 1) / 2 away along both axes. The rest, and the units,
     // allow for rounding.
     let factor = shadow.slope_bias.unwrap_or(shadow.window() as f32 + 1.25);
@@ -89,8 +92,8 @@ fn add_casters<'a>(pass: &mut Pass<'a>, shadow: Shadow, casters: &[&'a Object]) 
         }
         let material =
             Arc::clone(if material.alpha_cutoff.is_some() { material } else { &solid.material });
-        add(
-            pass,
+        draw_part(
+            encoder,
             None,
             object,
             part,
@@ -100,6 +103,7 @@ fn add_casters<'a>(pass: &mut Pass<'a>, shadow: Shadow, casters: &[&'a Object]) 
                 clip_planes: clip_planes.clone(),
                 ..solid.clone()
             },
-        );
+        )?;
     }
+    Ok(())
 }

@@ -7,7 +7,7 @@ use glam::Vec2;
 
 use crate::error::{Result, require};
 use crate::limits;
-use crate::pipeline::Sample;
+use crate::pipeline::Supersample;
 use crate::random;
 use crate::setters::setters;
 
@@ -57,7 +57,7 @@ impl Supersampling {
     }
 
     /// The one nearest the pixel's centre comes last, so that it is the one left in the z-buffer.
-    pub(crate) fn positions(&self) -> Vec<Sample> {
+    pub(crate) fn positions(&self) -> Vec<Supersample> {
         let side = self.samples.isqrt();
         // Where `member` comes in a random order of the cells of one column or row, from 0 to 1.
         let rank = |line: u32, member: u32| {
@@ -71,7 +71,7 @@ impl Supersampling {
                 SamplePattern::Jittered => Vec2::new(rank(column, row), rank(side + row, column)),
             };
             let offset = (Vec2::new(column as f32, row as f32) + within) / side as f32 - 0.5;
-            Sample { number, offset, side: 1.0 / side as f32 }
+            Supersample { number, offset, side: 1.0 / side as f32 }
         };
         let mut samples: Vec<_> = (0..self.samples).map(sample).collect();
         samples.sort_by(|a, b| b.offset.length().total_cmp(&a.offset.length()));

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::{Scene, Supersampling};
 use crate::color::Color;
-use crate::lighting::Material;
-use crate::pipeline::{Cull, DepthTest, PolygonMode, Shading, State};
+use crate::pass::{Material, State};
+use crate::pipeline::{Cull, DepthTest, PolygonMode, Shading};
 use crate::setters::setters;
 use crate::texture::{Filter, Image, Texture};
 

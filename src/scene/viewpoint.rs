@@ -4,9 +4,9 @@ use glam::{DMat3, DMat4, DVec3};
 
 use super::{Camera, Object, Scene};
 use crate::color::Color;
-use crate::lighting::Light;
 use crate::mesh::Primitive;
-use crate::pipeline::{Cull, Transform};
+use crate::pass::{Light, Transform};
+use crate::pipeline::Cull;
 use crate::setters::setters;
 use crate::texture::ColorSpace;
 

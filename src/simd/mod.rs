@@ -33,7 +33,7 @@ pub(crate) use ints::Ints;
 pub use level::SimdLevel;
 pub(crate) use level::{InstructionSet, enter, vectorized};
 pub(crate) use prefetch::{Drift, prefetch};
-pub(crate) use rows::{At, BATCH, PIECE, Row, Rows, vectors};
+pub(crate) use rows::{At, BATCH, Row, Rows, SPAN_PIXELS, vectors};
 pub(crate) use vector::{Rgba, Vector};
 pub(crate) use width::Simd;
 

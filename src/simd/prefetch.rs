@@ -1,7 +1,7 @@
 //! Asking for memory before it is needed. A hint changes the time that a unit takes, and nothing else.
 #![allow(unsafe_code, reason = "the hint is an intrinsic")]
 
-use super::{At, PIECE, Row, Simd, lanes};
+use super::{At, Row, SPAN_PIXELS, Simd, lanes};
 
 /// A table with fewer values stays in the cache anyway.
 const LARGE_TABLE: usize = 1 << 17;
@@ -49,7 +49,7 @@ impl Row {
 
     #[inline(always)]
     pub(crate) fn drift(&self) -> Drift {
-        Drift(self.index_at(PIECE - 1).wrapping_sub(self.index_at(0)))
+        Drift(self.index_at(SPAN_PIXELS - 1).wrapping_sub(self.index_at(0)))
     }
 
     /// Prefetches what the same vector of the next column is likely to read.

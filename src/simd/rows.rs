@@ -10,7 +10,7 @@ use super::{Floats, Ints, MOST_LANES, Rgba, Simd, Vector, lanes};
 pub(crate) const BATCH: usize = 256;
 
 /// The most fragments of one scanline that are handled as one: a bit for each fits in a word.
-pub(crate) const PIECE: usize = u64::BITS as usize;
+pub(crate) const SPAN_PIXELS: usize = u64::BITS as usize;
 
 /// One component of a batch. The slack lets a vector start at any position.
 #[derive(Clone)]

@@ -1,4 +1,4 @@
-//! Percentage-closer filtering of a z-buffer.
+//! Percentage-closer filtering (PCF) of a z-buffer.
 //!
 //! The mean of some depths says nothing about a shadow's edge. So each texel is compared first, and
 //! the answers, lit or not, are averaged over a square that slides smoothly across the texels.
@@ -18,13 +18,13 @@ pub(crate) struct DepthMap<'a> {
 
 /// The square that is averaged: its first texel, and how far into that texel it begins.
 #[derive(Clone, Copy)]
-pub(crate) struct Square<S: Simd> {
+pub(crate) struct PcfKernel<S: Simd> {
     pub(crate) corner: Ints<S>,
     left: Floats<S>,
     top: Floats<S>,
 }
 
-impl<S: Simd> Square<S> {
+impl<S: Simd> PcfKernel<S> {
     /// Leaves it in a batch with the depth to compare, and asks for its texels.
     #[inline(always)]
     pub(crate) fn park(self, map: &DepthMap, depth: Floats<S>, at: At<S>, rows: &mut Rows) {
@@ -38,19 +38,24 @@ impl DepthMap<'_> {
     /// The square around (`x`, `y`) in the map whose first texel is at `start`. Whoever draws a map
     /// leaves its margin empty, so beyond it all is lit.
     #[inline(always)]
-    pub(crate) fn square<S: Simd>(&self, start: Ints<S>, x: Floats<S>, y: Floats<S>) -> Square<S> {
+    pub(crate) fn kernel<S: Simd>(
+        &self,
+        start: Ints<S>,
+        x: Floats<S>,
+        y: Floats<S>,
+    ) -> PcfKernel<S> {
         let (reach, last) = (self.window as f32 / 2.0, (self.side - 1 - self.window) as f32);
         let (left, top) = ((x - reach).clamp(0.0, last), (y - reach).clamp(0.0, last));
-        Square {
+        PcfKernel {
             corner: start + top.to_ints() * self.stride as i32 + left.to_ints(),
             left: left.fraction(),
             top: top.fraction(),
         }
     }
 
-    /// The share of each square that is no nearer than its depth, for what [`Square::park`] left.
+    /// The fraction of each kernel that is no nearer than its depth, for what [`PcfKernel::park`] left.
     #[inline(always)]
-    pub(crate) fn lit_share<S: Simd>(&self, parked: &mut Rows, at: At<S>) -> Floats<S> {
+    pub(crate) fn visibility<S: Simd>(&self, parked: &mut Rows, at: At<S>) -> Floats<S> {
         match self.window {
             0 => {
                 let stored = parked[3].ints(at).gather_floats(self.depths);

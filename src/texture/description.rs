@@ -182,6 +182,40 @@ impl Texture {
         }
     }
 
+    /// The part of it that the texture unit samples.
+    pub(crate) fn object(&self) -> TextureObject {
+        let Self { filter, wrap, lod_bias, anisotropy, samples, seed, .. } = *self;
+        TextureObject {
+            source: self.source.clone(),
+            filter,
+            wrap,
+            lod_bias,
+            anisotropy,
+            samples,
+            seed,
+        }
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        require!(self.transform.is_finite(), "a texture's matrix must be finite");
+        self.object().validate()
+    }
+}
+
+/// Texels and their sampler state, as in an OpenGL texture object.
+#[derive(Clone, Debug, PartialEq)]
+#[allow(missing_docs, reason = "each is the field of `Texture` with that name")]
+pub struct TextureObject {
+    pub source: TextureSource,
+    pub filter: Filter,
+    pub wrap: [Wrap; 2],
+    pub lod_bias: f32,
+    pub anisotropy: u32,
+    pub samples: u32,
+    pub seed: u32,
+}
+
+impl TextureObject {
     /// Whether sampling needs the size of a footprint as well as its centre.
     pub(crate) fn needs_derivatives(&self) -> bool {
         match self.source {
@@ -203,10 +237,7 @@ impl Texture {
         );
         limits::check("`anisotropy`", self.anisotropy, limits::ANISOTROPY)?;
         limits::check("`samples`", self.samples, limits::SAMPLES)?;
-        require!(
-            self.lod_bias.is_finite() && self.transform.is_finite(),
-            "a texture's bias and matrix must be finite"
-        );
+        require!(self.lod_bias.is_finite(), "a texture's `lod_bias` must be finite");
         match &self.source {
             TextureSource::Cube(_) => {
                 require!(

@@ -6,7 +6,7 @@ use super::bilinear::{Address, WHOLE, eased};
 use super::multitap::Anisotropy;
 use super::pyramid::{Beyond, Place, opposite_edge};
 use super::sampler::Sampler;
-use super::{Differentials, Filter, Request, Texture, TextureSource, cube};
+use super::{Differentials, Filter, Request, TextureObject, TextureSource, cube};
 use crate::simd::{At, Ints, Plain, Rows, plain};
 
 /// A texel that a filter read.
@@ -29,7 +29,9 @@ pub struct Texel {
 
 /// A batch that has just been sampled.
 pub(crate) struct Lookups<'a> {
-    pub(crate) texture: &'a Texture,
+    pub(crate) texture: &'a TextureObject,
+    /// How many of the coordinates have a meaning.
+    pub(crate) dimensions: usize,
     pub(crate) request: Request<'a>,
     pub(crate) on_faces: &'a Differentials,
     pub(crate) colors: &'a Rows,
@@ -37,9 +39,7 @@ pub(crate) struct Lookups<'a> {
 
 impl<'a> Lookups<'a> {
     pub(crate) fn coordinates(&self, index: usize) -> Vec<f32> {
-        let is_flat = matches!(self.texture.source, TextureSource::Image(_))
-            || self.texture.mapping == super::Mapping::Mesh;
-        self.request.footprints.center.item(index)[..if is_flat { 2 } else { 3 }].to_vec()
+        self.request.footprints.center.item(index)[..self.dimensions].to_vec()
     }
 
     /// The sampler and what it was asked, unless the texels came from no pyramid.

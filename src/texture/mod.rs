@@ -26,7 +26,7 @@ mod volume;
 pub use cube::CubeMap;
 pub(crate) use cube::{CubeFace, FACES};
 pub(crate) use depth_map::DepthMap;
-pub use description::{Filter, Mapping, Texture, TextureSource, Wrap};
+pub use description::{Filter, Mapping, Texture, TextureObject, TextureSource, Wrap};
 pub(crate) use explain::Lookups;
 pub use explain::Texel;
 pub(crate) use footprint::{Differentials, Request};
@@ -40,7 +40,7 @@ use crate::simd::{InstructionSet, Rows, Simd, vectorized};
 use multitap::Taps;
 use sampler::Sampler;
 
-impl Texture {
+impl TextureObject {
     /// Builds what [`sample`](Self::sample) needs in `space`. That would too, but could not fail.
     pub(crate) fn prepare(&self, space: ColorSpace) -> Result<()> {
         match &self.source {

@@ -8,7 +8,7 @@
 use std::sync::LazyLock;
 
 use super::sampler::{Sampler, Side, Spot};
-use super::{Request, Texture};
+use super::{Request, TextureObject};
 use crate::limits;
 use crate::random;
 use crate::simd::{At, Floats, Ints, Mask, Rgba, Rows, Simd, vectors};
@@ -154,16 +154,16 @@ pub(super) struct Taps {
 }
 
 impl Taps {
-    pub(super) fn jittered(texture: &Texture) -> Self {
+    pub(super) fn jittered(texture: &TextureObject) -> Self {
         let side = texture.samples.isqrt();
         Self { scatter: Scatter::Cells(side), count: side * side, seed: texture.seed }
     }
 
-    pub(super) fn poisson(texture: &Texture) -> Self {
+    pub(super) fn poisson(texture: &TextureObject) -> Self {
         Self { scatter: Scatter::Anywhere, count: texture.samples, seed: texture.seed }
     }
 
-    pub(super) fn poisson_disc(texture: &Texture) -> Self {
+    pub(super) fn poisson_disc(texture: &TextureObject) -> Self {
         static PATTERN: LazyLock<Vec<[f32; 2]>> = LazyLock::new(well_spaced_points);
         Self { scatter: Scatter::Pattern(&PATTERN), ..Self::poisson(texture) }
     }

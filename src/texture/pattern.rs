@@ -4,7 +4,7 @@
 //! they are averaged over the footprint exactly.
 
 use super::noise::{self, Octaves};
-use super::{Request, Texture};
+use super::{Request, TextureObject};
 use crate::color::Color;
 use crate::setters::setters;
 use crate::simd::{Floats, Rgba, Rows, Simd, Vector, vectors};
@@ -76,7 +76,7 @@ impl Pattern {
     pub(super) fn paint<S: Simd>(
         &self,
         simd: S,
-        texture: &Texture,
+        texture: &TextureObject,
         request: Request,
         texels: &mut Rows,
     ) {

@@ -1,7 +1,7 @@
 //! From texture coordinates to places in a pyramid.
 
 use super::pyramid::{Level, Pyramid};
-use super::{Request, Texture, Wrap};
+use super::{Request, TextureObject, Wrap};
 use crate::simd::{At, Floats, Ints, Simd};
 
 impl Wrap {
@@ -49,7 +49,7 @@ pub(super) struct Side<S: Simd> {
 }
 
 impl<'a> Sampler<'a> {
-    pub(super) fn flat(pyramid: &'a Pyramid, texture: &Texture) -> Self {
+    pub(super) fn flat(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
         let spread = texture.spread();
         Self {
             pyramid,
@@ -63,7 +63,7 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    pub(super) fn cube(pyramid: &'a Pyramid, texture: &Texture) -> Self {
+    pub(super) fn cube(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
         Self {
             wrap: [Wrap::Clamp; 2],
             uses_border: [true; 2],

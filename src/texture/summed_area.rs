@@ -10,7 +10,7 @@
 
 use glam::DVec4;
 
-use super::{Request, Texture, Wrap};
+use super::{Request, TextureObject, Wrap};
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::simd::Rows;
@@ -137,7 +137,12 @@ fn integral_up_to(wrap: Wrap, side: f64, end: f64, sign: f64) -> ([Term; 2], f64
 /// The mean over each footprint's bounding rectangle. The vectors run across the four channels,
 /// which lie together in the table, rather than across pixels.
 #[inline(always)]
-pub(super) fn filter(table: &SummedAreas, texture: &Texture, request: Request, texels: &mut Rows) {
+pub(super) fn filter(
+    table: &SummedAreas,
+    texture: &TextureObject,
+    request: Request,
+    texels: &mut Rows,
+) {
     /// In copies of the texture. It keeps infinity and NaN out.
     const FARTHEST: f32 = 1e7;
     let (footprints, spread) = (request.footprints, texture.spread());

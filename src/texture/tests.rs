@@ -14,7 +14,7 @@ fn speckled(width: u32, height: u32) -> Image {
 fn texels(set: InstructionSet, texture: &Texture, footprints: &Differentials) -> Rows {
     let (pixels, mut texels) = (&Row::default(), Rows::default());
     let request = Request { footprints, count: 1, space: ColorSpace::Stored, pixels, sample: 0 };
-    texture.sample(set, request, &mut Differentials::default(), &mut texels);
+    texture.object().sample(set, request, &mut Differentials::default(), &mut texels);
     texels
 }
 
@@ -184,7 +184,7 @@ fn the_level_is_the_logarithm_of_the_longer_step_plus_the_bias() {
 fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
     let image = speckled(64, 32);
     let texture = Texture::from(image.clone());
-    let sampler = Sampler::flat(image.pyramid(ColorSpace::Stored), &texture);
+    let sampler = Sampler::flat(image.pyramid(ColorSpace::Stored), &texture.object());
     // Magnified, between two levels, past the last, and then with one footprint that differs.
     let derivatives =
         [(0.001, 0.002), (0.05, 0.055), (5.0, 6.0), (0.001, 0.02), (0.3, 0.001), (0.05, 5.0)];
@@ -201,7 +201,7 @@ fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
         let request = Request { footprints, count, space: ColorSpace::Stored, pixels, sample: 0 };
         for set in InstructionSet::all() {
             let mut texels = Rows::default();
-            texture.sample(set, request, &mut Differentials::default(), &mut texels);
+            texture.object().sample(set, request, &mut Differentials::default(), &mut texels);
             for at in (0..count).map(|index| At { simd: plain(), index }) {
                 let level = sampler.level_of_detail(&request, at);
                 let alone = sampler.trilinear(level, &sampler.center(&request, at)).to_color();

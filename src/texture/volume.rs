@@ -7,7 +7,7 @@ use super::bilinear::cell;
 use super::image::shared_texels;
 use super::pyramid::{Place, Pyramid, opposite_edge};
 use super::sampler::{Sampler, Spot};
-use super::{Filter, Image, Request, Texture, Wrap};
+use super::{Filter, Image, Request, TextureObject, Wrap};
 use crate::error::{Result, require};
 use crate::limits;
 use crate::memory::{self, Advice};
@@ -60,7 +60,7 @@ impl Volume {
     pub(super) fn filter<S: Simd>(
         &self,
         simd: S,
-        texture: &Texture,
+        texture: &TextureObject,
         request: Request,
         texels: &mut Rows,
     ) {

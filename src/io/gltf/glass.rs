@@ -14,7 +14,8 @@ use super::bake::{Baker, Purpose};
 use super::extensions::{self, IOR, SPECULAR, TRANSMISSION};
 use super::texture::Reference;
 use crate::error::Result;
-use crate::lighting::{Blend, BlendFactor, BlendFunction, Material, Sorting};
+use crate::lighting::{Blend, BlendFactor, BlendFunction};
+use crate::pass::{Material, Sorting};
 use crate::texture::{ColorSpace, Image, Texture};
 
 #[derive(Default, Deserialize)]

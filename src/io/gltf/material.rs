@@ -20,8 +20,9 @@ use super::texture::{Reference, TexcoordSets, Textures};
 use crate::color::Color;
 use crate::error::{Diagnostic, Error, Result};
 use crate::io::loader::Loader;
-use crate::lighting::{Blend, Material, Occlusion, Sorting};
-use crate::pipeline::{Cull, Shading, State};
+use crate::lighting::Blend;
+use crate::pass::{Material, Occlusion, Sorting, State};
+use crate::pipeline::{Cull, Shading};
 use crate::scene::Part;
 use crate::texture::{ColorSpace, Filter, Image, Texture};
 

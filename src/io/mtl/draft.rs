@@ -10,7 +10,8 @@ use super::map::{self, Map, MapStatement};
 use crate::color::Color;
 use crate::io::loader::Loader;
 use crate::io::text::{Origin, number};
-use crate::lighting::{Blend, Material, Sorting};
+use crate::lighting::Blend;
+use crate::pass::{Material, Sorting};
 use crate::texture::{Image, Texture};
 
 /// A material's statements so far. Some override others, whichever comes first.

@@ -14,7 +14,7 @@ use super::names::{Found, Names, unquoted};
 use super::text::{Origin, Text, number};
 use crate::color::Color;
 use crate::error::Result;
-use crate::lighting::Material;
+use crate::pass::Material;
 
 /// A material's statements, each as its keyword and the rest.
 struct Definition {

@@ -23,9 +23,8 @@ use super::mtl::{Library, Opacity};
 use super::text::Blocks;
 use super::{disk, names};
 use crate::error::{Diagnostic, Result};
-use crate::lighting::Material;
 use crate::mesh::Vertices;
-use crate::pipeline::State;
+use crate::pass::{Material, State};
 use crate::scene::Part;
 
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {

@@ -16,9 +16,8 @@ use super::corners::{Corner, MISSING};
 use super::loader::Loader;
 use crate::color::Color;
 use crate::error::{Diagnostic, Result};
-use crate::lighting::Material;
 use crate::mesh::{Primitive, Vertices};
-use crate::pipeline::State;
+use crate::pass::{Material, State};
 use crate::scene::Part;
 
 /// What a record takes as the lists double: a vertex with every attribute, or a face of four corners.

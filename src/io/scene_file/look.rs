@@ -12,9 +12,10 @@ use super::values::{Each, Either, List, Rgb, Xyz, copy_keys, placing};
 use crate::color::Color;
 use crate::error::{Error, Result, require};
 use crate::frame::{Composite, CompositeMode, Frame};
-use crate::lighting::{Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Material};
+use crate::lighting::{Blend, BlendEquation, BlendFactor, BlendFunction, Combine};
 use crate::memory::{self, Advice};
-use crate::pipeline::{Environment, Pipeline};
+use crate::pass::{Environment, Material};
+use crate::pipeline::Pipeline;
 use crate::render::Renderer;
 use crate::scene::{Layer, Scene};
 use crate::texture::{
@@ -198,8 +199,7 @@ impl Reader<'_, '_> {
         };
         copy_keys!(table => texture; filter, wrap, mapping, lod_bias, anisotropy, samples, seed);
         let [scale, rotate, translate] = placing(table.scale, table.rotate, table.translate)?;
-        texture.transform =
-            crate::pipeline::Transform::placing(scale, rotate, translate).0.as_mat4();
+        texture.transform = crate::pass::Transform::placing(scale, rotate, translate).0.as_mat4();
         texture.validate()?;
         self.textures.insert(name.to_owned(), texture);
         Ok(())

@@ -16,9 +16,8 @@ use crate::error::{Error, Result, require};
 use crate::io::{ModelOptions, read_model};
 use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, NormalWeights, Shape, Smoothing, Topology};
-use crate::pipeline::{
-    ColorMask, Compare, Cull, PolygonMode, PolygonOffset, Shading, State, StencilTest,
-};
+use crate::pass::State;
+use crate::pipeline::{ColorMask, Compare, Cull, PolygonMode, PolygonOffset, Shading, StencilTest};
 use crate::scene::{DrawOrder, Object, ObjectTrack, Part};
 
 #[derive(Deserialize)]

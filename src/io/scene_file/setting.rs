@@ -10,8 +10,9 @@ use super::keyframes::{CameraKeyframe, Keyframes, LightKeyframe};
 use super::values::{Each, List, Rgb, Xyz, copy_keys, rectangle};
 use crate::error::{Error, Result, require};
 use crate::frame::{Bits, Dither, DitherMethod, Frame};
-use crate::lighting::{Fog, FogMode, Highlight, Light, LightKind, Shadow, Viewer};
-use crate::pipeline::{Hardware, PolygonMode, Shading, State, check_viewport};
+use crate::lighting::{Fog, FogMode, Highlight, LightKind, Viewer};
+use crate::pass::{Light, Shadow, State};
+use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
 use crate::scene::{
     Camera, CameraTrack, Easing, LightTrack, Projection, RadiositySettings, RaySettings,
     RendererKind, Supersampling, Switches, Unit,

@@ -10,7 +10,8 @@ use crate::color::Color;
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::frame::Rectangle;
 use crate::io::{FileKind, OverwriteGuard, disk};
-use crate::lighting::{Light, LightKind};
+use crate::lighting::LightKind;
+use crate::pass::Light;
 use crate::pipeline::Hardware;
 use crate::scene::{
     Camera, Projection, RadiositySettings, RaySettings, Scene, Supersampling, Switches,

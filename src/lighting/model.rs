@@ -1,0 +1,96 @@
+//! The inputs of the illumination equation: lights in eye space, a material's colours, and the light model.
+
+use glam::Vec3;
+use serde::{Deserialize, Serialize};
+
+/// How a light's rays spread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LightKind {
+    /// Parallel, as from the sun.
+    Directional,
+    /// In all directions from a point.
+    Point,
+    /// In a cone from a point.
+    Spot,
+}
+
+/// The specular model: which cosine is raised to the shininess.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Highlight {
+    /// Blinn-Phong: that between the normal and the half vector of the light and the viewer.
+    #[default]
+    Blinn,
+    /// Phong: that between the light's reflection and the viewer.
+    Phong,
+}
+
+/// Where highlights are seen from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Viewer {
+    /// From the eye.
+    #[default]
+    Local,
+    /// From infinitely far behind it, so from one direction everywhere.
+    Infinite,
+}
+
+/// Where the specular term goes, as OpenGL's `LIGHT_MODEL_COLOR_CONTROL`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ColorControl {
+    /// Into the secondary colour, which is added after texturing.
+    #[default]
+    SeparateSpecular,
+    /// Into the primary colour, so that a texture modulates it.
+    SingleColor,
+}
+
+/// The settings that hold for all lights.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct LightModel {
+    /// The global ambient light.
+    pub ambient: Vec3,
+    /// Blinn-Phong or Phong.
+    pub highlight: Highlight,
+    /// A local or an infinite viewer.
+    pub viewer: Viewer,
+    /// Where the specular term goes.
+    pub color_control: ColorControl,
+}
+
+/// One light, in eye space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LightSource {
+    /// Decides which of the other fields count.
+    pub kind: LightKind,
+    /// For the diffuse and the specular term.
+    pub color: Vec3,
+    /// Of a point or spot light.
+    pub position: Vec3,
+    /// The unit vector along which a directional or spot light shines.
+    pub direction: Vec3,
+    /// The constant, linear and quadratic coefficients.
+    pub attenuation: [f32; 3],
+    /// Half the angle of a spot light's cone, in degrees.
+    pub cutoff: f64,
+    /// The spot exponent.
+    pub exponent: f32,
+    /// The index of its shadow map.
+    pub shadow: Option<usize>,
+}
+
+/// A material's coefficients in the illumination equation.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[allow(missing_docs, reason = "each is OpenGL's material parameter of that name")]
+pub struct MaterialColors {
+    pub emission: Vec3,
+    pub ambient: Vec3,
+    pub diffuse: Vec3,
+    pub specular: Vec3,
+    pub shininess: f32,
+}

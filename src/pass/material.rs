@@ -1,0 +1,234 @@
+//! Materials.
+
+use crate::color::Color;
+use crate::error::{Result, require};
+use crate::lighting::{Blend, Combine};
+use crate::pipeline::Map;
+use crate::setters::setters;
+use crate::texture::{Mapping, Texture};
+
+/// How a scene orders a blended surface among the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Sorting {
+    /// Whole parts, by the centres of their bounds, as a program for a fixed-function chip would.
+    #[default]
+    PerPart,
+    /// The fragments of each pixel, of which the solid ones write their depth. A model that was made
+    /// for other viewers may overlap itself in any order.
+    PerPixel,
+}
+
+/// Ambient occlusion, baked into a texture. It counts where shading is per pixel.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Occlusion {
+    /// Its red is the fraction of the ambient light that arrives.
+    pub(crate) map: Texture,
+    /// From 0, for no effect, to 1.
+    pub(crate) strength: f32,
+}
+
+/// The colours, textures and blending of a surface.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// As its file calls it.
+    pub name: Option<String>,
+    /// The diffuse reflectance, by Lambert's law. 0.8 by default.
+    pub diffuse: Color,
+    /// The ambient reflectance; by default, `diffuse`.
+    pub ambient: Option<Color>,
+    /// The colour of highlights. Black by default.
+    pub specular: Color,
+    /// The surface's own light. Black by default.
+    pub emission: Color,
+    /// The specular exponent: the higher, the smaller the highlights. 32 by default.
+    pub shininess: f32,
+    /// The alpha of the surface. Below 1, it is blended by alpha unless `blend` says otherwise.
+    pub opacity: f32,
+    /// The first texture unit.
+    pub texture: Option<Texture>,
+    /// How `texture` joins the lit colour.
+    pub combine: Combine,
+    /// The second texture unit, for a light map or a detail map.
+    pub second_texture: Option<Texture>,
+    /// How `second_texture` joins the result of the first.
+    pub second_combine: Combine,
+    /// Multiplies the highlights and the reflection.
+    pub specular_map: Option<Texture>,
+    /// Multiplies `emission`, which is then added after the texture units.
+    pub emission_map: Option<Texture>,
+    /// Multiplies alpha: by the map's alpha if it has any, and else by its red.
+    pub opacity_map: Option<Texture>,
+    /// Normals in the MikkTSpace tangent frame, green towards growing t. It makes shading per pixel.
+    pub normal_map: Option<Texture>,
+    /// Multiplies the slopes of `normal_map`. 1 by default.
+    pub normal_strength: f32,
+    /// Its red is a height above the surface, which tilts the normal. It makes shading per pixel.
+    pub height_map: Option<Texture>,
+    /// How far white rises above black in `height_map`, in the mesh's units. 0.02 by default.
+    pub height: f32,
+    /// How the surface joins what is behind it. With none, it covers it.
+    pub blend: Option<Blend>,
+    /// The alpha test: fragments with less alpha are discarded.
+    pub alpha_cutoff: Option<f32>,
+    /// The weight of the reflected environment.
+    pub reflectivity: f32,
+    /// The weight of the refracted environment.
+    pub transmission: f32,
+    /// Bends the ray of `transmission` by Snell's law. 1.5 by default, as glass.
+    pub refractive_index: f32,
+    /// The ray tracer scatters reflected and refracted rays in a cone of this slope, from the default of 0 to 1.
+    pub roughness: f32,
+    pub(crate) occlusion: Option<Occlusion>,
+    pub(crate) sorting: Sorting,
+}
+
+setters!(Material {
+    with_name => name: String,
+    with_diffuse => diffuse: Color,
+    with_ambient => ambient: Color,
+    with_specular => specular: Color,
+    with_emission => emission: Color,
+    with_shininess => shininess: f32,
+    with_opacity => opacity: f32,
+    with_texture => texture: Texture,
+    with_combine => combine: Combine,
+    with_second_texture => second_texture: Texture,
+    with_second_combine => second_combine: Combine,
+    with_specular_map => specular_map: Texture,
+    with_emission_map => emission_map: Texture,
+    with_opacity_map => opacity_map: Texture,
+    with_normal_map => normal_map: Texture,
+    with_normal_strength => normal_strength: f32,
+    with_height_map => height_map: Texture,
+    with_height => height: f32,
+    with_blend => blend: Blend,
+    with_alpha_cutoff => alpha_cutoff: f32,
+    with_reflectivity => reflectivity: f32,
+    with_transmission => transmission: f32,
+    with_refractive_index => refractive_index: f32,
+    with_roughness => roughness: f32,
+});
+
+impl Default for Material {
+    fn default() -> Self {
+        Self {
+            name: None,
+            diffuse: Color::gray(0.8),
+            ambient: None,
+            specular: Color::BLACK,
+            emission: Color::BLACK,
+            shininess: 32.0,
+            opacity: 1.0,
+            texture: None,
+            combine: Combine::default(),
+            second_texture: None,
+            second_combine: Combine::default(),
+            specular_map: None,
+            emission_map: None,
+            opacity_map: None,
+            normal_map: None,
+            normal_strength: 1.0,
+            height_map: None,
+            height: 0.02,
+            blend: None,
+            alpha_cutoff: None,
+            reflectivity: 0.0,
+            transmission: 0.0,
+            refractive_index: 1.5,
+            roughness: 0.0,
+            occlusion: None,
+            sorting: Sorting::default(),
+        }
+    }
+}
+
+impl Material {
+    /// The blend that is asked for, or that a translucent surface implies.
+    pub(crate) fn blending(&self) -> Option<Blend> {
+        let is_translucent =
+            self.opacity < 1.0 || (self.opacity_map.is_some() && self.alpha_cutoff.is_none());
+        self.blend.or(is_translucent.then_some(Blend::ALPHA))
+    }
+
+    /// The texture that it has for one use.
+    pub(crate) fn map(&self, map: Map) -> Option<&Texture> {
+        match map {
+            Map::Normal => self.normal_map.as_ref(),
+            Map::Height => self.height_map.as_ref(),
+            Map::Texture => self.texture.as_ref(),
+            Map::SecondTexture => self.second_texture.as_ref(),
+            Map::Opacity => self.opacity_map.as_ref(),
+            Map::Specular => self.specular_map.as_ref(),
+            Map::Emission => self.emission_map.as_ref(),
+            Map::Occlusion => self.occlusion.as_ref().map(|occlusion| &occlusion.map),
+            Map::Reflection | Map::Refraction => None,
+        }
+    }
+
+    pub(crate) fn textures(&self) -> impl Iterator<Item = &Texture> {
+        Map::ALL.into_iter().filter_map(|map| self.map(map))
+    }
+
+    /// Whether it stops all light, everywhere.
+    pub(crate) fn is_solid(&self) -> bool {
+        self.blending().is_none() && self.alpha_cutoff.is_none() && self.transmission == 0.0
+    }
+
+    pub(crate) fn has_maps(&self) -> bool {
+        self.textures().next().is_some()
+    }
+
+    pub(crate) fn is_bumpy(&self) -> bool {
+        self.normal_map.is_some() || self.height_map.is_some()
+    }
+
+    /// All the textures, for setting them alike.
+    pub fn textures_mut(&mut self) -> impl Iterator<Item = &mut Texture> {
+        let Self {
+            texture,
+            second_texture,
+            specular_map,
+            emission_map,
+            opacity_map,
+            normal_map,
+            height_map,
+            occlusion,
+            ..
+        } = self;
+        [texture, second_texture, specular_map, emission_map, opacity_map, normal_map, height_map]
+            .into_iter()
+            .flatten()
+            .chain(occlusion.as_mut().map(|occlusion| &mut occlusion.map))
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        let colors = [self.diffuse, self.ambient.unwrap_or_default(), self.specular, self.emission];
+        let numbers = [self.normal_strength, self.height, self.reflectivity, self.transmission];
+        require!(
+            colors.iter().all(|color| color.rgb().is_finite())
+                && numbers.iter().all(|number| number.is_finite()),
+            "a material's colours and numbers must be finite"
+        );
+        require!(
+            (0.0..f32::INFINITY).contains(&self.shininess),
+            "`shininess` must not be negative"
+        );
+        for (name, value) in [
+            ("opacity", self.opacity),
+            ("roughness", self.roughness),
+            ("alpha_cutoff", self.alpha_cutoff.unwrap_or(0.0)),
+        ] {
+            require!((0.0..=1.0).contains(&value), "`{name}` is {value}, but must be from 0 to 1");
+        }
+        require!(
+            self.refractive_index.is_finite() && self.refractive_index > 0.0,
+            "`refractive_index` must be positive"
+        );
+        require!(
+            self.normal_map.as_ref().is_none_or(|map| map.mapping == Mapping::Mesh),
+            "a normal map needs the mapping \"mesh\", from which its tangents come"
+        );
+        self.textures().try_for_each(Texture::validate)
+    }
+}

@@ -1,0 +1,332 @@
+//! Derived state: what the units need of a draw's registers, worked out once for each combination.
+
+use std::sync::Arc;
+
+use glam::{Affine3A, DMat3, DMat4, DVec3, Vec3};
+
+use super::list::{BlockIndices, CommandList};
+use super::varying::{RegisterLayout, Varying, VaryingLayout, Varyings};
+use crate::error::{Result, require};
+use crate::frame::Rectangle;
+use crate::lighting::{EyeLight, Fog, Illumination};
+use crate::limits;
+use crate::mesh::Mesh;
+use crate::pipeline::screen::viewport::{Region, Viewport};
+use crate::pipeline::state::depth_stencil::DepthStencilBlock;
+use crate::pipeline::state::effects::{EffectsBlock, Map};
+use crate::pipeline::state::hardware::TargetFormat;
+use crate::pipeline::state::lighting::{LightsBlock, MaterialBlock, Shading, ShadowSampler};
+use crate::pipeline::state::output::{ColorMask, FragmentOrder, OutputBlock, StoredAlpha};
+use crate::pipeline::state::raster::RasterBlock;
+use crate::pipeline::state::stages::{StagesBlock, TexGen, TextureBinding};
+use crate::pipeline::state::transform::TransformBlock;
+use crate::simd::InstructionSet;
+
+/// Who supplies the fragments, and who reads them afterwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RunMode {
+    /// The rasterizer, for the picture alone.
+    Draw,
+    /// The rasterizer, with an observer that reads more varyings than the picture needs.
+    Observe,
+    /// The same, for one pixel.
+    Replay([u32; 2]),
+    /// The ray tracer, which also supplies each point's view vector and shadow visibility.
+    Rays,
+}
+
+impl RunMode {
+    #[inline(always)]
+    pub(crate) fn is_observed(self) -> bool {
+        matches!(self, Self::Observe | Self::Replay(_))
+    }
+}
+
+/// Blended draws that follow each other, and whose fragments are sorted together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SortGroup(u32);
+
+/// When a draw's fragments are tested, and which of them are shaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ZMode {
+    /// They write no colour, so none is shaded.
+    DepthOnly,
+    /// Early Z. They replace the colour, so of those at one pixel only the last is shaded.
+    EarlyOpaque,
+    /// Early Z. They keep some of the stored colour, so all that pass are shaded, in order.
+    EarlyBlended,
+    /// The same, but in the order of their depths at each pixel.
+    EarlySorted(SortGroup),
+    /// Late Z. Their alpha decides whether they write depth and stencil, so the tests follow shading.
+    Late,
+}
+
+impl ZMode {
+    fn new(output: &OutputBlock, group: SortGroup) -> Self {
+        match output.color_mask {
+            _ if output.alpha_test.is_some() => Self::Late,
+            ColorMask::NONE => Self::DepthOnly,
+            ColorMask::ALL if output.blend.is_none() => Self::EarlyOpaque,
+            _ if output.order == FragmentOrder::FarToNear => Self::EarlySorted(group),
+            _ => Self::EarlyBlended,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn sort_group(self) -> Option<SortGroup> {
+        if let Self::EarlySorted(group) = self { Some(group) } else { None }
+    }
+}
+
+pub(crate) struct DerivedTransform<'a> {
+    pub(crate) block: &'a TransformBlock,
+    pub(crate) viewport: Viewport,
+    /// From eye space to the viewport's homogeneous space.
+    pub(crate) projection: DMat4,
+    pub(crate) eye_to_world: EyeToWorld,
+}
+
+impl<'a> DerivedTransform<'a> {
+    fn new(block: &'a TransformBlock, frame: Rectangle) -> Self {
+        let viewport = Viewport::new(block, frame);
+        let projection = viewport.after(&block.projection);
+        Self { block, viewport, projection, eye_to_world: EyeToWorld::new(&block.view) }
+    }
+}
+
+/// The inverse of a view matrix, with the translation in double precision.
+#[derive(Clone, Copy)]
+pub(crate) struct EyeToWorld {
+    /// For directions.
+    pub(crate) rotation: Affine3A,
+    eye: DVec3,
+}
+
+impl EyeToWorld {
+    pub(crate) fn new(view: &DMat4) -> Self {
+        let inverse = view.inverse();
+        let rotation = Affine3A::from_mat3(DMat3::from_mat4(inverse).as_mat3());
+        Self { rotation, eye: inverse.w_axis.truncate() }
+    }
+
+    pub(crate) fn transform_vector(&self, vector: Vec3) -> Vec3 {
+        self.rotation.transform_vector3(vector)
+    }
+
+    pub(crate) fn transform_point(&self, point: Vec3) -> DVec3 {
+        self.eye + self.transform_vector(point).as_dvec3()
+    }
+}
+
+/// All that the units know of a draw but its mesh and its model matrix.
+pub(crate) struct DerivedState<'a> {
+    pub(crate) set: InstructionSet,
+    pub(crate) mode: RunMode,
+    pub(crate) format: TargetFormat,
+    pub(crate) transform: Arc<DerivedTransform<'a>>,
+    pub(crate) lights: Arc<[EyeLight]>,
+    pub(crate) shadow_maps: &'a [ShadowSampler],
+    pub(crate) material: &'a MaterialBlock,
+    pub(crate) raster: &'a RasterBlock,
+    pub(crate) stages: &'a StagesBlock,
+    pub(crate) effects: &'a EffectsBlock,
+    pub(crate) fog: Option<&'a Fog>,
+    pub(crate) depth_stencil: &'a DepthStencilBlock,
+    pub(crate) output: &'a OutputBlock,
+    pub(crate) z_mode: ZMode,
+    /// The pixels that may be drawn: inside the frame, the viewport and the scissor.
+    pub(crate) region: Region,
+    pub(crate) illumination: Illumination,
+    /// What the units after lighting and an observer read.
+    inputs: Varyings,
+    /// Those of the inputs whose derivatives they read too.
+    differentiated: Varyings,
+}
+
+/// Derives each of a [prepared](CommandList::prepare) list's states.
+pub(crate) fn derive_states(
+    list: &CommandList,
+    set: InstructionSet,
+    mode: RunMode,
+    frame_size: [u32; 2],
+) -> Result<Vec<DerivedState<'_>>> {
+    let blocks = &list.blocks;
+    let frame = Rectangle::of_size(frame_size);
+    let drawn = if let RunMode::Replay(pixel) = mode { Rectangle::of_pixel(pixel) } else { frame };
+    let transforms: Vec<_> = blocks
+        .transform
+        .0
+        .iter()
+        .map(|block| Arc::new(DerivedTransform::new(block, frame)))
+        .collect();
+    let lights: Vec<_> =
+        blocks.lights.0.iter().map(|block| derive_lights(block, mode)).collect::<Result<_>>()?;
+    let mut group = SortGroup(0);
+    let derive = |indices: &BlockIndices| {
+        let transform = &transforms[indices.transform as usize];
+        let lights_block = &blocks.lights[indices.lights];
+        let material = &blocks.material[indices.material];
+        let raster = &blocks.raster[indices.raster];
+        let output = &blocks.output[indices.output];
+        let z_mode = ZMode::new(output, group);
+        group.0 += u32::from(z_mode.sort_group().is_none());
+        let region =
+            drawn.within(transform.viewport.rectangle).within(raster.scissor.unwrap_or(frame));
+        let mut state = DerivedState {
+            set,
+            mode,
+            format: list.format,
+            transform: Arc::clone(transform),
+            lights: Arc::clone(&lights[indices.lights as usize]),
+            shadow_maps: &lights_block.shadow_maps,
+            material,
+            raster,
+            stages: &blocks.stages[indices.stages],
+            effects: &blocks.effects[indices.effects],
+            fog: blocks.fog[indices.fog].as_ref(),
+            depth_stencil: &blocks.depth_stencil[indices.depth_stencil],
+            output,
+            z_mode,
+            region: region.into(),
+            illumination: Illumination::new(&material.colors, &lights_block.model),
+            inputs: Varyings::NONE,
+            differentiated: Varyings::NONE,
+        };
+        state.find_inputs();
+        state
+    };
+    Ok(list.states.iter().map(derive).collect())
+}
+
+pub(crate) fn derive_lights(block: &LightsBlock, mode: RunMode) -> Result<Arc<[EyeLight]>> {
+    let maps =
+        if mode == RunMode::Rays { limits::SHADOWS as usize } else { block.shadow_maps.len() };
+    require!(
+        block.lights.iter().filter_map(|light| light.shadow).all(|map| map < maps),
+        "a light names a shadow map that is not bound"
+    );
+    Ok(block.lights.iter().map(EyeLight::new).collect())
+}
+
+impl<'a> DerivedState<'a> {
+    fn find_inputs(&mut self) {
+        for map in Map::ALL {
+            let Some(binding) = self.bound(map) else { continue };
+            let inputs = texgen_inputs(binding.texgen);
+            self.inputs |= inputs;
+            if map == Map::Height {
+                self.differentiated |= inputs | Varying::Position;
+            } else if binding.texture.needs_derivatives() {
+                self.differentiated |= inputs;
+            }
+        }
+        self.inputs |= self.differentiated;
+        if self.fog.is_some() {
+            self.inputs |= Varying::Position;
+        }
+        if self.effects.has_bumps() {
+            self.inputs |= Varying::Normal;
+        }
+        if self.mode.is_observed() {
+            self.inputs |= Varying::Position;
+            self.inputs = self.inputs | Varying::Normal | Varying::TexCoord | Varying::VertexColor;
+        }
+    }
+
+    fn bound(&self, map: Map) -> Option<&'a TextureBinding> {
+        match map {
+            Map::Texture => Some(&self.stages[0].as_ref()?.binding),
+            Map::SecondTexture => Some(&self.stages[1].as_ref()?.binding),
+            _ => self.effects.binding(map),
+        }
+    }
+
+    /// What a draw with this layout samples for one use, if anything.
+    #[inline]
+    pub(crate) fn sampled(&self, map: Map, layout: &VaryingLayout) -> Option<&'a TextureBinding> {
+        match map {
+            Map::Normal if !layout.varyings().has(Varying::Tangent) => None,
+            Map::Emission if !self.is_lit() => None,
+            Map::Occlusion if self.material.shading != Shading::Phong => None,
+            _ => self.bound(map),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_lit(&self) -> bool {
+        self.material.shading != Shading::Unlit
+    }
+
+    /// Whether anything after the texture units reads a fragment's alpha.
+    #[inline(always)]
+    pub(crate) fn needs_alpha(&self) -> bool {
+        self.z_mode != ZMode::EarlyOpaque || self.output.stored_alpha == StoredAlpha::Fragment
+    }
+
+    /// The varying that holds the view vector. From the eye, that is the position.
+    #[inline(always)]
+    pub(crate) fn view_vector(&self) -> Varying {
+        if self.mode == RunMode::Rays { Varying::ViewVector } else { Varying::Position }
+    }
+
+    /// The varyings that drawing `mesh` needs.
+    pub(crate) fn layout(&self, mesh: &Mesh) -> VaryingLayout {
+        if self.z_mode == ZMode::DepthOnly {
+            return VaryingLayout::default();
+        }
+        let shading = self.material.shading;
+        let has_colors = !mesh.vertices().colors.is_empty();
+        let mut surface = self.inputs;
+        let mut lit = Varyings::NONE;
+        match shading {
+            Shading::Unlit if has_colors => lit |= Varying::Primary,
+            Shading::Unlit => {}
+            Shading::Flat | Shading::Gouraud => {
+                lit |= Varying::Primary;
+                if self.illumination.has_secondary() {
+                    lit |= Varying::Secondary;
+                }
+                for map in 0..self.shadow_maps.len() {
+                    lit |= Varying::ShadowedLight(map);
+                    surface |= Varying::Position;
+                }
+            }
+            Shading::Phong => {
+                surface = surface | Varying::Position | Varying::Normal | Varying::VertexColor
+            }
+        }
+        if !has_colors {
+            surface = surface.without(Varying::VertexColor);
+        }
+        if self.effects.normal.is_some() && !mesh.vertices().tangents.is_empty() {
+            surface |= Varying::Tangent;
+        }
+        let (vertex, face) = match shading {
+            Shading::Flat if surface.has(Varying::Normal) => {
+                (surface.without(Varying::Normal), lit | Varying::Normal)
+            }
+            Shading::Flat => (surface, lit),
+            _ => (surface | lit, Varyings::NONE),
+        };
+        let two_sided = self.material.two_sided;
+        let has_back = two_sided && self.is_lit();
+        VaryingLayout {
+            vertex: RegisterLayout { varyings: vertex, has_back },
+            face: RegisterLayout { varyings: face, has_back },
+            differentiated: self.differentiated,
+            two_sided,
+            alpha_varies: mesh.has_translucent_colors(),
+            has_scale: self.effects.height.is_some(),
+        }
+    }
+}
+
+fn texgen_inputs(texgen: TexGen) -> Varyings {
+    match texgen {
+        TexGen::Pixel => Varyings::NONE,
+        TexGen::SphereMap | TexGen::Reflection | TexGen::Refraction { .. } => {
+            Varyings::from(Varying::Normal) | Varying::Position
+        }
+        _ => Varying::read_by(texgen).into(),
+    }
+}

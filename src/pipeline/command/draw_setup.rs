@@ -1,0 +1,151 @@
+//! Draw set-up: the matrices and the register layout of one draw, and frustum culling.
+
+use glam::{Affine3A, DMat3, DMat4, DVec4, Mat3, Vec4};
+use smallvec::SmallVec;
+
+use super::derived::DerivedState;
+use super::list::Draw;
+use super::varying::{RegisterLayout, VaryingLayout};
+use crate::memory::Shortage;
+use crate::mesh::{Mesh, Primitive, Vertices};
+use crate::pipeline::screen::viewport::frustum_planes;
+use crate::pipeline::state::hardware::PIXEL;
+use crate::pipeline::state::raster::PolygonMode;
+use crate::pipeline::state::transform::NormalMode;
+
+/// A draw, with all that the units need to know of it.
+pub(crate) struct DrawSetup<'a> {
+    pub(crate) command: &'a Draw,
+    /// The command's, with tangents if a normal map needs them.
+    pub(crate) mesh: &'a Mesh,
+    pub(crate) state: &'a DerivedState<'a>,
+    /// Both are zero if it lies outside the frustum.
+    pub(crate) vertex_count: usize,
+    pub(crate) primitive_count: usize,
+    pub(crate) layout: VaryingLayout,
+    /// The registers of a vertex, and of a face.
+    pub(crate) strides: [usize; 2],
+    /// From the mesh's positions to the viewport's homogeneous space.
+    pub(crate) to_screen: DMat4,
+    pub(crate) to_eye: Affine3A,
+    /// The inverse transpose, which keeps normals perpendicular under a non-uniform scale.
+    pub(crate) normals_to_eye: Mat3,
+    /// The mean factor by which lengths grow.
+    pub(crate) scale: f32,
+    /// A mirroring transform reverses the handedness of the tangent frame.
+    pub(crate) is_mirrored: bool,
+    /// The user's, in the space of the mesh's positions.
+    pub(crate) clip_planes: Vec<DVec4>,
+    /// Where its screen vertices, and its vertex and face registers, start in the shared buffers.
+    pub(crate) first_vertex: usize,
+    pub(crate) first_register: [usize; 2],
+}
+
+impl<'a> DrawSetup<'a> {
+    pub(crate) fn new(command: &'a Draw, state: &'a DerivedState<'a>, shortage: &Shortage) -> Self {
+        let transform = state.transform.block;
+        let to_world = command.model * DMat4::from_translation(command.mesh.origin);
+        let to_eye = transform.view * to_world;
+        let to_screen = state.transform.projection * to_eye;
+        let is_seen = !state.region.is_empty()
+            && to_screen.is_finite()
+            && intersects_frustum(state, &command.mesh, &to_screen);
+        let needs_tangents = is_seen && state.effects.normal.is_some();
+        let mesh = if needs_tangents && shortage.allows(command.mesh.check_room_for_tangents()) {
+            command.mesh.with_tangents()
+        } else {
+            &command.mesh
+        };
+        let layout = state.layout(mesh);
+        let linear = DMat3::from_mat4(to_eye);
+        let determinant = linear.determinant();
+        Self {
+            command,
+            mesh,
+            state,
+            vertex_count: if is_seen { mesh.positions().len() } else { 0 },
+            primitive_count: if is_seen { mesh.primitives().len() } else { 0 },
+            layout,
+            strides: [layout.vertex, layout.face].map(RegisterLayout::registers),
+            to_screen,
+            to_eye: Affine3A::from_mat3_translation(
+                linear.as_mat3(),
+                to_eye.w_axis.truncate().as_vec3(),
+            ),
+            normals_to_eye: match transform.normals {
+                NormalMode::Unnormalized if determinant != 0.0 => {
+                    linear.inverse().transpose().as_mat3()
+                }
+                _ => normal_matrix(linear),
+            },
+            scale: if layout.has_scale { libm::cbrt(determinant.abs()) as f32 } else { 1.0 },
+            is_mirrored: determinant < 0.0,
+            clip_planes: transform
+                .clip_planes
+                .iter()
+                .map(|&plane| to_world.transpose() * plane)
+                .collect(),
+            first_vertex: 0,
+            first_register: [0; 2],
+        }
+    }
+
+    /// Whether the fragments of both can be shaded in one batch.
+    #[inline(always)]
+    pub(crate) fn shares_batches_with(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || (std::ptr::eq(self.state, other.state) && self.layout == other.layout)
+    }
+
+    pub(crate) fn has_face_stream(&self) -> bool {
+        self.primitive_count > 0 && self.strides[1] > 0
+    }
+
+    /// The vertices with their registers, and for flat shading the faces with theirs.
+    pub(crate) fn streams(&self) -> impl Iterator<Item = (&'a Vertices, RegisterLayout)> + use<'a> {
+        let vertices =
+            (self.vertex_count > 0).then_some((self.mesh.vertices(), self.layout.vertex));
+        let faces = self.has_face_stream().then(|| (self.mesh.facets(), self.layout.face));
+        vertices.into_iter().chain(faces)
+    }
+
+    /// The rows of [`Self::to_screen`].
+    pub(crate) fn screen_rows(&self) -> [Vec4; 4] {
+        [0, 1, 2, 3].map(|row| self.to_screen.row(row).as_vec4())
+    }
+
+    pub(crate) fn clip_planes_as_floats(&self) -> SmallVec<[Vec4; 8]> {
+        self.clip_planes.iter().map(|plane| plane.as_vec4()).collect()
+    }
+}
+
+/// The cofactors are the inverse transpose times the determinant, and exist for a singular matrix
+/// too. Normals are scaled to unit length afterwards, so only the factor's sign matters.
+pub(crate) fn normal_matrix(linear: DMat3) -> Mat3 {
+    let DMat3 { x_axis, y_axis, z_axis } = linear;
+    let cofactors =
+        DMat3::from_cols(y_axis.cross(z_axis), z_axis.cross(x_axis), x_axis.cross(y_axis));
+    let largest = cofactors
+        .to_cols_array()
+        .into_iter()
+        .fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
+    (cofactors / if x_axis.dot(cofactors.x_axis) < 0.0 { -largest } else { largest }).as_mat3()
+}
+
+/// False if the mesh's bounding box lies wholly beyond one plane of the frustum.
+fn intersects_frustum(state: &DerivedState, mesh: &Mesh, to_screen: &DMat4) -> bool {
+    let raster = state.raster;
+    let is_expanded =
+        mesh.primitive != Primitive::Triangle || raster.polygon_mode != PolygonMode::Fill;
+    // Snapping, a sample's offset and a line's width all reach a little past the geometry.
+    let margin = 2.0 + if is_expanded { raster.line_width.max(raster.point_size) } else { 0.0 };
+    let reach = state.transform.viewport.half_size + f64::from(margin) * f64::from(PIXEL);
+    let center = mesh.bounds.center().extend(1.0);
+    let half = (mesh.bounds.high - mesh.bounds.low) / 2.0;
+    let reaches_inside = |plane: DVec4| {
+        let plane = to_screen.transpose() * plane;
+        plane.dot(center) + plane.truncate().abs().dot(half) >= 0.0
+    };
+    mesh.has_outliers
+        || (!mesh.bounds.is_empty() && frustum_planes(reach).into_iter().all(reaches_inside))
+}

@@ -1,0 +1,231 @@
+//! The command list: all that a front end sends to the chip.
+//!
+//! Setting a block of registers appends it to a table, unless it equals the one before. A draw names
+//! the latest block of each table. So state may change between any two draws, each distinct block is
+//! validated once, and the list owns everything that it refers to.
+
+use std::ops::{Index, Range};
+
+use glam::{DMat4, Vec4};
+
+use crate::error::{Result, require};
+use crate::frame::Rectangle;
+use crate::lighting::Fog;
+use crate::mesh::Mesh;
+use crate::pipeline::state::depth_stencil::DepthStencilBlock;
+use crate::pipeline::state::effects::EffectsBlock;
+use crate::pipeline::state::hardware::TargetFormat;
+use crate::pipeline::state::lighting::{LightsBlock, MaterialBlock};
+use crate::pipeline::state::output::{ColorMask, OutputBlock};
+use crate::pipeline::state::raster::RasterBlock;
+use crate::pipeline::state::stages::StagesBlock;
+use crate::pipeline::state::transform::TransformBlock;
+
+/// What a draw is in its scene. The chip only hands it on to an observer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct DrawLabel {
+    pub(crate) object: u32,
+    pub(crate) part: u32,
+    /// How many primitives the object has before this part's.
+    pub(crate) first_triangle: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Draw {
+    pub(crate) mesh: Mesh,
+    pub(crate) model: DMat4,
+    /// An index into [`CommandList::states`]. It never falls from one draw to the next.
+    pub(crate) state: u32,
+    /// Its place among the list's draws.
+    pub(crate) number: u32,
+    pub(crate) label: Option<DrawLabel>,
+}
+
+/// Fills buffers with constants. `None` leaves a buffer as it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ClearCommand {
+    /// Red, green, blue and alpha. It is not premultiplied on the way.
+    pub color: Option<Vec4>,
+    /// From 0 to 1.
+    pub depth: Option<f32>,
+    /// The stencil value.
+    pub stencil: Option<u8>,
+    /// The channels that are written.
+    pub color_mask: ColorMask,
+    /// The stencil bits that are written.
+    pub stencil_mask: u8,
+    /// Nothing is cleared outside it.
+    pub scissor: Option<Rectangle>,
+}
+
+impl Default for ClearCommand {
+    fn default() -> Self {
+        Self {
+            color: None,
+            depth: None,
+            stencil: None,
+            color_mask: ColorMask::ALL,
+            stencil_mask: u8::MAX,
+            scissor: None,
+        }
+    }
+}
+
+/// A clear, if there is one, and the draws up to the next. The bands do both in one visit.
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    pub(crate) clear: Option<ClearCommand>,
+    pub(crate) draws: Range<usize>,
+}
+
+/// The blocks of one kind, in the order in which they were set.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table<Block>(pub(crate) Vec<Block>);
+
+impl<Block: Default + PartialEq> Table<Block> {
+    fn set(&mut self, block: Block) {
+        if self.0.last() != Some(&block) {
+            self.0.push(block);
+        }
+    }
+
+    /// The index of the latest block. If none has been set, that is the default.
+    fn current(&mut self) -> u32 {
+        if self.0.is_empty() {
+            self.0.push(Block::default());
+        }
+        self.0.len() as u32 - 1
+    }
+}
+
+impl<Block> Index<u32> for Table<Block> {
+    type Output = Block;
+    fn index(&self, index: u32) -> &Block {
+        &self.0[index as usize]
+    }
+}
+
+/// Commands, and the state that they run in. [`Pipeline::execute`](crate::Pipeline::execute) runs it.
+#[derive(Clone, Debug, Default)]
+pub struct CommandList {
+    pub(crate) format: TargetFormat,
+    pub(crate) blocks: Blocks,
+    /// Each combination of blocks that some neighbouring draws share.
+    pub(crate) states: Vec<BlockIndices>,
+    pub(crate) draws: Vec<Draw>,
+    pub(crate) sections: Vec<Section>,
+}
+
+macro_rules! blocks {
+    ($($name:ident: $block:ty, $setter:ident;)*) => {
+        #[derive(Clone, Debug, Default)]
+        pub(crate) struct Blocks {
+            $(pub(crate) $name: Table<$block>,)*
+        }
+
+        /// One block of each kind.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) struct BlockIndices {
+            $(pub(crate) $name: u32,)*
+        }
+
+        impl Blocks {
+            fn current(&mut self) -> BlockIndices {
+                BlockIndices { $($name: self.$name.current(),)* }
+            }
+
+            fn clear(&mut self) {
+                $(self.$name.0.clear();)*
+            }
+        }
+
+        impl CommandList {$(
+            /// Sets these registers for the draws that follow.
+            pub fn $setter(&mut self, block: $block) {
+                self.blocks.$name.set(block);
+            }
+        )*}
+    };
+}
+
+blocks! {
+    transform: TransformBlock, set_transform;
+    lights: LightsBlock, set_lights;
+    material: MaterialBlock, set_material;
+    raster: RasterBlock, set_raster;
+    stages: StagesBlock, set_stages;
+    effects: EffectsBlock, set_effects;
+    fog: Option<Fog>, set_fog;
+    depth_stencil: DepthStencilBlock, set_depth_stencil;
+    output: OutputBlock, set_output;
+}
+
+impl CommandList {
+    /// Sets the format of the buffers, for the whole list.
+    pub fn set_format(&mut self, format: TargetFormat) {
+        self.format = format;
+    }
+
+    /// Appends a clear.
+    pub fn clear(&mut self, clear: ClearCommand) {
+        let next = self.draws.len();
+        self.sections.push(Section { clear: Some(clear), draws: next..next });
+    }
+
+    /// Appends a draw of a mesh, which `model` places in world space.
+    pub fn draw(&mut self, mesh: &Mesh, model: DMat4) {
+        self.draw_labelled(mesh, model, None);
+    }
+
+    pub(crate) fn draw_labelled(&mut self, mesh: &Mesh, model: DMat4, label: Option<DrawLabel>) {
+        let blocks = self.blocks.current();
+        if self.states.last() != Some(&blocks) {
+            self.states.push(blocks);
+        }
+        let state = self.states.len() as u32 - 1;
+        let number = self.draws.len() as u32;
+        self.draws.push(Draw { mesh: mesh.clone(), model, state, number, label });
+        match self.sections.last_mut() {
+            Some(section) => section.draws.end += 1,
+            None => self.sections.push(Section { clear: None, draws: 0..1 }),
+        }
+    }
+
+    /// Returns it to the default, and keeps its memory.
+    pub fn reset(&mut self) {
+        self.format = TargetFormat::default();
+        self.blocks.clear();
+        self.states.clear();
+        self.draws.clear();
+        self.sections.clear();
+    }
+
+    fn clears(&self) -> impl Iterator<Item = &ClearCommand> {
+        self.sections.iter().filter_map(|section| section.clear.as_ref())
+    }
+
+    /// A frame with no stencil buffer acts as if it held zeros.
+    pub(crate) fn needs_stencil_buffer(&self) -> bool {
+        self.blocks.depth_stencil.0.iter().any(|block| block.stencil.is_some())
+            || self.clears().any(|clear| clear.stencil.is_some_and(|value| value != 0))
+    }
+
+    /// Validates each block, and builds the textures' tables, since a band could not fail to.
+    pub(crate) fn prepare(&self) -> Result<()> {
+        let Blocks { transform, lights, raster, stages, effects, fog, .. } = &self.blocks;
+        require!(
+            self.clears().filter_map(|clear| clear.depth).all(|depth| (0.0..=1.0).contains(&depth)),
+            "depth must be cleared to from 0 to 1"
+        );
+        transform.0.iter().try_for_each(TransformBlock::validate)?;
+        lights.0.iter().try_for_each(LightsBlock::validate)?;
+        raster.0.iter().try_for_each(RasterBlock::validate)?;
+        fog.0.iter().flatten().try_for_each(Fog::validate)?;
+        let staged = stages.0.iter().flatten().flatten().map(|stage| &stage.binding);
+        for binding in staged.chain(effects.0.iter().flat_map(EffectsBlock::bindings)) {
+            binding.texture.validate()?;
+            binding.texture.prepare(binding.space)?;
+        }
+        Ok(())
+    }
+}

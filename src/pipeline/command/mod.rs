@@ -1,0 +1,6 @@
+//! The command processor: the command list, and what is derived from it before any vertex is touched.
+
+pub(super) mod derived;
+pub(super) mod draw_setup;
+pub(super) mod list;
+pub(super) mod varying;

@@ -1,0 +1,167 @@
+//! A finished batch, as an [`Observer`](super::observer::Observer) reads it.
+//!
+//! What the units left in the batch is read as it is. What they kept only for a moment, such as a
+//! texel, is found again on demand, by the same unit from the same inputs.
+
+use glam::{DVec3, Vec2, Vec3};
+
+use crate::lighting::LightKind;
+use crate::pipeline::command::derived::ZMode;
+use crate::pipeline::command::draw_setup::DrawSetup;
+use crate::pipeline::command::list::DrawLabel;
+use crate::pipeline::command::varying::Varying;
+use crate::pipeline::fragment::interpolate::primitive_barycentrics;
+use crate::pipeline::fragment::shadow::{ShadowTest, ShadowUnit};
+use crate::pipeline::fragment::snapshots::ColorStage;
+use crate::pipeline::fragment::texture_unit::TextureUnit;
+use crate::pipeline::fragment::units::FragmentUnits;
+use crate::pipeline::geometry::bin::Binned;
+use crate::pipeline::raster::batch::Batch;
+use crate::pipeline::screen::viewport::doubled_area;
+use crate::pipeline::state::effects::Map;
+use crate::pipeline::state::hardware::PIXEL;
+use crate::pipeline::state::lighting::Shading;
+use crate::simd::{Floats, Row, Rows, vectorized};
+use crate::texture::Lookups;
+
+/// One fragment of a [`BatchView`].
+#[derive(Clone, Copy)]
+pub(crate) struct FragmentView {
+    /// Its place in the batch.
+    pub(crate) index: usize,
+    pub(crate) pixel: [u32; 2],
+    pub(crate) label: Option<DrawLabel>,
+    /// Its triangle's place in the mesh.
+    pub(crate) number: u32,
+    /// Of its triangle, in pixels; of one piece, if the clipper cut it.
+    pub(crate) area: f32,
+    pub(crate) passed: bool,
+}
+
+pub(crate) struct BatchView<'a> {
+    pub(crate) binned: &'a Binned<'a>,
+    pub(crate) draw: &'a DrawSetup<'a>,
+    pub(crate) batch: &'a Batch,
+    pub(crate) units: &'a FragmentUnits,
+    /// Under late Z: 1 where the fragment was written.
+    pub(crate) passed: &'a Row,
+}
+
+impl BatchView<'_> {
+    pub(crate) fn shading(&self) -> Shading {
+        self.draw.state.material.shading
+    }
+
+    pub(crate) fn is_blended(&self) -> bool {
+        self.draw.state.output.blend.is_some()
+    }
+
+    pub(crate) fn has_bumps(&self) -> bool {
+        self.draw.state.effects.has_bumps()
+    }
+
+    pub(crate) fn fragments(&self) -> impl Iterator<Item = FragmentView> {
+        let is_late = self.draw.state.z_mode == ZMode::Late;
+        self.batch.segments.iter().flat_map(move |segment| {
+            let triangle = self.binned.triangle(segment.triangle);
+            let label = self.binned.draw(triangle).command.label;
+            let area = doubled_area(&triangle.vertices).abs() as f32 / (2 * PIXEL * PIXEL) as f32;
+            segment.fragments.clone().map(move |index| FragmentView {
+                index,
+                pixel: self.batch.pixels.get(index),
+                label,
+                number: triangle.number,
+                area,
+                passed: !is_late || self.passed.0[index] != 0.0,
+            })
+        })
+    }
+
+    pub(crate) fn color(&self, stage: ColorStage, index: usize) -> [f32; 4] {
+        self.units.snapshots.colors[stage as usize].item(index)
+    }
+
+    fn value(&self, varying: Varying, index: usize) -> Vec3 {
+        self.batch.values[varying].center.vector_at(index)
+    }
+
+    /// The planar depth in eye space.
+    pub(crate) fn distance(&self, index: usize) -> f32 {
+        -self.value(Varying::Position, index).z
+    }
+
+    /// In world space.
+    pub(crate) fn position(&self, index: usize) -> DVec3 {
+        self.draw.state.transform.eye_to_world.transform_point(self.value(Varying::Position, index))
+    }
+
+    fn to_world(&self, direction: Vec3) -> Vec3 {
+        self.draw.state.transform.eye_to_world.transform_vector(direction)
+    }
+
+    /// In world space, before any bump. Zero if the mesh has none.
+    pub(crate) fn smooth_normal(&self, index: usize) -> Vec3 {
+        self.to_world(self.units.snapshots.normals.vector_at(index)).normalize_or_zero()
+    }
+
+    /// The same after the bumps.
+    pub(crate) fn normal(&self, index: usize) -> Vec3 {
+        self.to_world(self.value(Varying::Normal, index)).normalize_or_zero()
+    }
+
+    pub(crate) fn texcoord(&self, index: usize) -> Vec2 {
+        self.value(Varying::TexCoord, index).truncate()
+    }
+
+    pub(crate) fn vertex_color(&self, index: usize) -> Option<Vec3> {
+        self.draw
+            .layout
+            .varyings()
+            .has(Varying::VertexColor)
+            .then(|| self.value(Varying::VertexColor, index))
+    }
+
+    /// In the whole primitive.
+    pub(crate) fn barycentrics(&self) -> Rows {
+        let mut barycentrics = Rows::default();
+        vectorized!(self.binned.set, |simd| primitive_barycentrics(
+            simd,
+            self.binned,
+            self.batch,
+            &mut barycentrics
+        ));
+        barycentrics
+    }
+
+    pub(crate) fn fog_factor(&self, index: usize) -> Option<f32> {
+        let fog = self.draw.state.fog?;
+        Some(Floats::apply_to_one(self.distance(index).abs(), |depth| fog.factor(depth)))
+    }
+
+    /// The product of the shadowed lights' visibilities.
+    pub(crate) fn shadow_factor(&self, index: usize) -> f32 {
+        let state = self.draw.state;
+        let maps = if state.is_lit() { state.shadow_maps.len() } else { 0 };
+        self.units.visibility[..maps].iter().map(|visibility| visibility.0[index]).product()
+    }
+
+    pub(crate) fn light_kind(&self, light: usize) -> LightKind {
+        self.draw.state.lights[light].kind
+    }
+
+    pub(crate) fn shadow_test(&self, light: usize, index: usize) -> Option<ShadowTest> {
+        let state = self.draw.state;
+        let map = state.lights[light].shadow?;
+        let position = self.value(Varying::Position, index);
+        Some(
+            ShadowUnit::new(&state.shadow_maps[map])
+                .explain(position, self.units.visibility[map].0[index]),
+        )
+    }
+
+    /// Samples one of the draw's textures again, if the fragments sampled it.
+    pub(crate) fn with_lookups<R>(&self, map: Map, read: impl FnOnce(&Lookups) -> R) -> Option<R> {
+        let binding = self.draw.state.sampled(map, &self.draw.layout)?;
+        Some(read(&TextureUnit::default().lookups(self.draw.state, binding, self.batch)))
+    }
+}

@@ -1,0 +1,175 @@
+//! Binning: for each band of scanlines, the triangles that reach into it, in the order they came.
+//!
+//! Each set-up job has bins of its own, so no thread waits for another. A band reads the jobs' bins
+//! one after another, which restores the order of submission.
+
+use glam::Vec3;
+
+use crate::buckets::Buckets;
+use crate::frame::BAND_ROWS;
+use crate::limits;
+use crate::memory;
+use crate::pipeline::command::derived::DerivedState;
+use crate::pipeline::command::draw_setup::DrawSetup;
+use crate::pipeline::command::varying::{Register, Side};
+use crate::pipeline::counters::Counters;
+use crate::pipeline::screen::viewport::{Region, ScreenVertex};
+use crate::simd::{InstructionSet, prefetch};
+
+/// How many triangles before its use one is prefetched.
+pub(crate) const PREFETCH_DISTANCE: usize = 16;
+
+// A band's number is kept in 16 bits.
+const _: () = assert!(limits::PICTURE_SIDE as usize / BAND_ROWS <= u16::MAX as usize);
+
+/// A triangle on the screen.
+#[derive(Clone, Copy)]
+pub(crate) struct Triangle {
+    pub(crate) vertices: [ScreenVertex; 3],
+    /// The primitive that it is, or is a part of: its number in its mesh, and its vertex indices.
+    pub(crate) number: u32,
+    pub(crate) indices: [u32; 3],
+    /// The numbers of its draw and of its state.
+    pub(crate) draw: u32,
+    pub(crate) state: u32,
+    /// For a part, the index of its barycentrics in its [`Bins`].
+    pub(crate) clip_barycentrics: u32,
+    pub(crate) side: Side,
+}
+
+impl Triangle {
+    /// In `clip_barycentrics`, it stands for a whole primitive.
+    pub(crate) const WHOLE: u32 = u32::MAX;
+}
+
+/// The triangles of one set-up job. Two threads never write to one cache line.
+#[derive(Default)]
+#[repr(align(128))]
+pub(crate) struct Bins {
+    pub(crate) triangles: Vec<Triangle>,
+    pub(crate) counters: Counters,
+    /// For each part of a clipped or expanded primitive, its vertices' barycentrics in the whole.
+    barycentrics: Vec<[Vec3; 3]>,
+    /// Each triangle's first and last band.
+    band_ranges: Vec<[u16; 2]>,
+    bands: Buckets,
+    /// The most bytes that it has needed.
+    peak: u64,
+}
+
+impl Bins {
+    pub(crate) fn clear(&mut self) {
+        self.triangles.clear();
+        self.barycentrics.clear();
+        self.band_ranges.clear();
+        self.counters = Counters::default();
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(
+        &mut self,
+        mut triangle: Triangle,
+        barycentrics: Option<[Vec3; 3]>,
+        samples: Region,
+    ) {
+        if let Some(barycentrics) = barycentrics {
+            triangle.clip_barycentrics = self.barycentrics.len() as u32;
+            self.barycentrics.push(barycentrics);
+        }
+        debug_assert!(!samples.is_empty() && samples.top >= 0);
+        self.triangles.push(triangle);
+        self.band_ranges
+            .push([samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16));
+    }
+
+    /// The bytes by which it has grown or will in [`sort`](Self::sort), beyond any earlier pass. How
+    /// many triangles survive is known only afterwards, so room for as much again is asked for then.
+    pub(crate) fn growth(&mut self) -> u64 {
+        let entries: u64 =
+            self.band_ranges.iter().map(|&[first, last]| u64::from(last - first) + 1).sum();
+        let bytes = memory::bytes(self.triangles.capacity(), size_of::<Triangle>())
+            + memory::bytes(self.barycentrics.capacity(), size_of::<[Vec3; 3]>())
+            + memory::bytes(entries, size_of::<u32>());
+        let growth = bytes.saturating_sub(self.peak);
+        self.peak += growth;
+        growth
+    }
+
+    pub(crate) fn sort(&mut self, bands: usize) {
+        let range = |&[first, last]: &[u16; 2]| usize::from(first)..usize::from(last) + 1;
+        self.bands.sort(bands, self.band_ranges.iter().map(range));
+    }
+
+    pub(crate) fn in_band(&self, band: usize) -> &[u32] {
+        self.bands.get(band)
+    }
+
+    /// The state of the first of some triangles, and all of them that have it.
+    pub(crate) fn leading_with_one_state<'a>(
+        &self,
+        indices: &'a [u32],
+    ) -> Option<(usize, &'a [u32])> {
+        let state_of = |index: &u32| self.triangles[*index as usize].state;
+        let state = state_of(indices.first()?);
+        debug_assert!(indices.is_sorted_by_key(state_of), "state numbers must never fall");
+        let is_uniform = indices.last().map(state_of) == Some(state);
+        let length = if is_uniform {
+            indices.len()
+        } else {
+            indices.partition_point(|index| state_of(index) == state)
+        };
+        Some((state as usize, &indices[..length]))
+    }
+
+    /// A band's triangles are scattered among the others, where the CPU cannot guess the next.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, index: u32) {
+        // It may reach into the cache line where the next one starts.
+        prefetch(&self.triangles, index as usize);
+        prefetch(&self.triangles, index as usize + 1);
+    }
+
+    #[inline(always)]
+    pub(crate) fn clip_barycentrics(&self, triangle: &Triangle) -> Option<&[Vec3; 3]> {
+        (triangle.clip_barycentrics != Triangle::WHOLE)
+            .then(|| &self.barycentrics[triangle.clip_barycentrics as usize])
+    }
+}
+
+/// Where a triangle is among the bins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct TriangleId {
+    pub(crate) job: u32,
+    pub(crate) index: u32,
+}
+
+/// The finished geometry, as the bands read it.
+#[derive(Clone, Copy)]
+pub(crate) struct Binned<'a> {
+    pub(crate) set: InstructionSet,
+    pub(crate) states: &'a [DerivedState<'a>],
+    pub(crate) draws: &'a [DrawSetup<'a>],
+    pub(crate) screen_vertices: &'a [ScreenVertex],
+    pub(crate) registers: &'a [Register],
+    pub(crate) bins: &'a [Bins],
+}
+
+impl<'a> Binned<'a> {
+    #[inline(always)]
+    pub(crate) fn triangle(&self, id: TriangleId) -> &'a Triangle {
+        &self.bins[id.job as usize].triangles[id.index as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_registers(&self, triangle: &Triangle) {
+        let draw = self.draw(triangle);
+        for vertex in triangle.indices {
+            prefetch(self.registers, draw.first_register[0] + vertex as usize * draw.strides[0]);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn draw(&self, triangle: &Triangle) -> &'a DrawSetup<'a> {
+        &self.draws[triangle.draw as usize]
+    }
+}

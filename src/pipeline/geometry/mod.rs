@@ -1,0 +1,15 @@
+//! The geometry engine: from vertices to binned screen-space triangles.
+//!
+//! ```text
+//! vertex -> cull -> setup (clip, expand) -> bin
+//! ```
+//!
+//! [`jobs`] runs the first unit in parallel over vertices, and then the others over primitives.
+
+pub(super) mod bin;
+mod clip;
+mod cull;
+mod expand;
+pub(super) mod jobs;
+mod setup;
+mod vertex;

@@ -1,0 +1,153 @@
+//! Edge equations: the coverage of narrow triangles, without the edge walker's divisions.
+//!
+//! An edge's equation is twice the area between the edge and a point: positive on the inside, and
+//! linear in the point. A row of a narrow triangle fits in a vector or two, so all its pixels are
+//! tested against all three edges at once. This gives exactly the spans of the edge walker.
+//! The equations themselves are set up for a vector of triangles at a time.
+
+use super::viewport::{Region, first_sample};
+use crate::pipeline::state::hardware::PIXEL;
+use crate::simd::{Ints, MOST_LANES, Mask, Simd, lanes};
+
+/// The most columns and rows of a bounding box whose edge equations fit in 32 bits.
+const SMALL_COLUMNS: i32 = 2 * MOST_LANES as i32;
+const SMALL_ROWS: i32 = 255;
+
+// An equation is the difference of two products of a width and a height.
+const _: () = assert!(
+    2 * ((SMALL_COLUMNS + 1) * PIXEL) as i64 * ((SMALL_ROWS + 1) * PIXEL) as i64 <= i32::MAX as i64
+);
+
+/// The vertices of one triangle per lane.
+#[derive(Clone, Copy)]
+pub(crate) struct TriangleLanes<S: Simd> {
+    pub(crate) x: [Ints<S>; 3],
+    pub(crate) y: [Ints<S>; 3],
+}
+
+/// For each lane, the samples in a triangle's bounding box that may be drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct BoundingBoxes<S: Simd> {
+    pub(crate) left: Ints<S>,
+    pub(crate) top: Ints<S>,
+    pub(crate) columns: Ints<S>,
+    pub(crate) rows: Ints<S>,
+    /// Where the edge equations fit in 32 bits.
+    pub(crate) is_small: Mask<S>,
+}
+
+/// For each lane, the three edge equations of a small triangle.
+pub(crate) struct EdgeEquations<S: Simd> {
+    /// At the first sample of its box. They are negative outside.
+    first: [Ints<S>; 3],
+    per_column: [Ints<S>; 3],
+    per_row: [Ints<S>; 3],
+}
+
+impl<S: Simd> TriangleLanes<S> {
+    #[inline(always)]
+    pub(crate) fn boxes(&self, region: Region) -> BoundingBoxes<S> {
+        let ([ax, bx, cx], [ay, by, cy]) = (self.x, self.y);
+        let (left, right) = (first_sample(ax.min(bx).min(cx)), first_sample(ax.max(bx).max(cx)));
+        let (top, bottom) = (first_sample(ay.min(by).min(cy)), first_sample(ay.max(by).max(cy)));
+        let is_small =
+            (right - left).below(SMALL_COLUMNS + 1) & (bottom - top).below(SMALL_ROWS + 1);
+        let (left, top) = (left.max(region.left), top.max(region.top));
+        BoundingBoxes {
+            left,
+            top,
+            columns: right.min(region.right) - left,
+            rows: bottom.min(region.bottom) - top,
+            is_small,
+        }
+    }
+
+    /// From the first vertex to the other two, as (x, y).
+    #[inline(always)]
+    pub(crate) fn sides(&self) -> [[Ints<S>; 2]; 2] {
+        [
+            [self.x[1] - self.x[0], self.y[1] - self.y[0]],
+            [self.x[2] - self.x[0], self.y[2] - self.y[0]],
+        ]
+    }
+
+    /// Right only for small triangles.
+    #[inline(always)]
+    pub(crate) fn doubled_areas(&self) -> Ints<S> {
+        let [to_b, to_c] = self.sides();
+        to_b[0] * to_c[1] - to_b[1] * to_c[0]
+    }
+
+    #[inline(always)]
+    pub(crate) fn equations(&self, boxes: &BoundingBoxes<S>) -> EdgeEquations<S> {
+        let (is_reversed, zero) =
+            (self.doubled_areas().below(0), Ints::splat(boxes.left.simd(), 0));
+        let mut equations =
+            EdgeEquations { first: [zero; 3], per_column: [zero; 3], per_row: [zero; 3] };
+        for from in 0..3 {
+            let (width, height) =
+                (self.x[(from + 1) % 3] - self.x[from], self.y[(from + 1) % 3] - self.y[from]);
+            let (width, height) = (
+                is_reversed.select_ints(zero - width, width),
+                is_reversed.select_ints(zero - height, height),
+            );
+            // A sample on any other edge must come out negative.
+            let is_top_or_left = height.below(0) | (height.equals(0) & zero.below(width));
+            let area = width * (boxes.top * PIXEL - self.y[from])
+                - height * (boxes.left * PIXEL - self.x[from]);
+            equations.first[from] = area - is_top_or_left.select_ints(0, 1);
+            (equations.per_column[from], equations.per_row[from]) =
+                (height * -PIXEL, width * PIXEL);
+        }
+        equations
+    }
+}
+
+impl<S: Simd> EdgeEquations<S> {
+    /// Where a triangle covers the sample this far into its box.
+    #[inline(always)]
+    pub(crate) fn cover(&self, column: i32, row: i32) -> Mask<S> {
+        let mut signs = Ints::splat(self.first[0].simd(), 0);
+        for edge in 0..3 {
+            signs = signs
+                | (self.first[edge] + self.per_column[edge] * column + self.per_row[edge] * row);
+        }
+        !signs.below(0)
+    }
+
+    /// Spreads one lane's equations along the first row of its box.
+    #[inline(always)]
+    pub(crate) fn of_lane<const VECTORS: usize>(
+        &self,
+        simd: S,
+        lane: usize,
+    ) -> EdgeRow<S, VECTORS> {
+        let zero = Ints::splat(simd, 0);
+        let mut edges = EdgeRow { values: [[zero; 3]; VECTORS], per_row: [zero; 3] };
+        for edge in 0..3 {
+            for (vector, values) in edges.values.iter_mut().enumerate() {
+                let columns = Ints::counting(simd) + (vector * lanes::<S>()) as i32;
+                values[edge] =
+                    columns * self.per_column[edge].lane(lane) + self.first[edge].lane(lane);
+            }
+            edges.per_row[edge] = Ints::splat(simd, self.per_row[edge].lane(lane));
+        }
+        edges
+    }
+}
+
+/// One triangle's edge equations along `VECTORS` vectors of one row.
+pub(crate) struct EdgeRow<S: Simd, const VECTORS: usize> {
+    values: [[Ints<S>; 3]; VECTORS],
+    per_row: [Ints<S>; 3],
+}
+
+impl<S: Simd, const VECTORS: usize> EdgeRow<S, VECTORS> {
+    /// The pixels of one vector that are inside. That vector then moves down a row.
+    #[inline(always)]
+    pub(crate) fn next(&mut self, vector: usize) -> Mask<S> {
+        let [a, b, c] = self.values[vector];
+        self.values[vector] = [a + self.per_row[0], b + self.per_row[1], c + self.per_row[2]];
+        !(a | b | c).below(0)
+    }
+}

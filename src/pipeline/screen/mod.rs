@@ -1,0 +1,5 @@
+//! Screen space: fixed-point vertices, and the functions of a pixel that a triangle defines there.
+
+pub(super) mod depth_plane;
+pub(super) mod edge_equations;
+pub(super) mod viewport;

@@ -1,4 +1,4 @@
-//! Walking a bit mask.
+//! Bit masks and bitmaps.
 
 /// The positions of the bits that are set, from the lowest.
 #[inline(always)]
@@ -8,4 +8,27 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
         bits &= bits - 1;
         Some(lowest)
     })
+}
+
+/// The 64 bits of a bitmap from bit `index` on. The bitmap needs a spare word at its end.
+#[inline(always)]
+pub(crate) fn read_bits(words: &[u64], index: usize) -> u64 {
+    let pair = &words[index / 64..][..2];
+    ((u128::from(pair[0]) | u128::from(pair[1]) << 64) >> (index % 64)) as u64
+}
+
+/// Inverts those of the same bits that are set in `bits`.
+#[inline(always)]
+pub(crate) fn flip_bits(words: &mut [u64], index: usize, bits: u64) {
+    let pair = &mut words[index / 64..][..2];
+    let shifted = u128::from(bits) << (index % 64);
+    pair[0] ^= shifted as u64;
+    pair[1] ^= (shifted >> 64) as u64;
+}
+
+/// A mask of the lowest `count` bits, for a count from 1 to 64.
+#[inline(always)]
+pub(crate) fn low_bits(count: usize) -> u64 {
+    debug_assert!((1..=64).contains(&count));
+    u64::MAX >> (64 - count)
 }

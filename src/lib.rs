@@ -67,7 +67,8 @@ pub use {glam, image};
 pub use color::Color;
 pub use error::{Diagnostic, Error, Result};
 pub use frame::{
-    Bits, Canvas, Composite, CompositeMode, Dither, DitherMethod, Frame, PixelLayout, Rectangle,
+    Bits, Canvas, Composite, CompositeMode, Dither, DitherMethod, Frame, Msaa, PixelLayout,
+    Rectangle,
 };
 pub use io::{FileKind, PictureFormat, stitch};
 pub use lighting::{
@@ -107,9 +108,9 @@ pub mod registers {
     pub use crate::pipeline::{
         AlphaTest, ClearCommand, CommandList, DepthStencilBlock, DepthTexture, EffectsBlock,
         FragmentOrder, FrontFace, LightsBlock, MaterialBlock, NormalMap, NormalMode, OffsetScope,
-        OpacityChannel, OpacityMap, OutputBlock, RasterBlock, ScaledMap, ShadowSampler,
-        StagesBlock, StoredAlpha, Supersample, TEXTURE_UNITS, TargetFormat, TexGen, TextureBinding,
-        TextureStage, TransformBlock,
+        OpacityChannel, OpacityMap, OutputBlock, RasterBlock, SampleStore, ScaledMap,
+        ShadowSampler, StagesBlock, StoredAlpha, Supersample, TEXTURE_UNITS, TargetFormat, TexGen,
+        TextureBinding, TextureStage, TransformBlock,
     };
     pub use crate::texture::TextureObject;
 }

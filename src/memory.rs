@@ -21,6 +21,7 @@ const UNASKED: u64 = 8 << 20;
 pub(crate) enum Advice {
     Size,
     Samples,
+    Msaa,
     Bits,
     ShadowSize,
     ProbeSize,
@@ -38,6 +39,7 @@ impl Advice {
         match self {
             Self::Size => "lower the picture's `size`",
             Self::Samples => "lower the picture's `size`, or take one sample",
+            Self::Msaa => "lower the picture's `size`, or its `msaa`",
             Self::Bits => "lower the picture's `size`, or its `bits` to 8",
             Self::ShadowSize => "lower each shadow's `size`, or give fewer lights a shadow",
             Self::ProbeSize => "lower each `probe`, or give fewer objects one",

@@ -79,8 +79,7 @@ fn add<S: Simd>(
     sums: &mut [f32],
 ) {
     for start in (0..pixels.len()).step_by(lanes::<S>()) {
-        let mut color = Rgba::unpack(Ints::load(simd, pixels, start));
-        color.rgb = space.decode(color.rgb);
+        let mut color = decode_pixels(space, Ints::load(simd, pixels, start));
         for (channel, value) in
             [&mut color.rgb.x, &mut color.rgb.y, &mut color.rgb.z, &mut color.alpha]
                 .into_iter()
@@ -91,9 +90,20 @@ fn add<S: Simd>(
             value.store(sums, place);
         }
         if let Some(count) = mean_of {
-            Rgba { rgb: space.encode(color.rgb * (1.0 / count)), alpha: color.alpha / count }
-                .pack()
-                .store(pixels, start);
+            encode_mean(space, color, count).store(pixels, start);
         }
     }
+}
+
+/// Stored pixels, as colours that can be summed.
+#[inline(always)]
+pub(crate) fn decode_pixels<S: Simd>(space: ColorSpace, pixels: Ints<S>) -> Rgba<S> {
+    let color = Rgba::unpack(pixels);
+    Rgba { rgb: space.decode(color.rgb), ..color }
+}
+
+/// The pixels to store for a sum of `count` of those.
+#[inline(always)]
+pub(super) fn encode_mean<S: Simd>(space: ColorSpace, sum: Rgba<S>, count: f32) -> Ints<S> {
+    Rgba { rgb: space.encode(sum.rgb * (1.0 / count)), alpha: sum.alpha / count }.pack()
 }

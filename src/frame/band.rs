@@ -5,15 +5,30 @@ use std::ops::Range;
 use glam::Vec4;
 
 use super::Frame;
+use super::samples::SampleBuffers;
+use crate::bits::read_bits;
 use crate::simd::{MOST_LANES, prefetch};
 
 pub(crate) const BAND_ROWS: usize = 16;
 
+// So every band starts on a cache line, and only the last is padded.
+const _: () = assert!(BAND_ROWS.is_multiple_of(MOST_LANES));
+
 /// A few whole rows of each buffer. A buffer that the frame lacks is empty.
+///
+/// Under multisampling, all but `colors` and `expanded` hold a plane for each sample. See
+/// [`SampleBuffers`].
 pub(crate) struct Band<'a> {
     pub(crate) top: i32,
     pub(crate) width: usize,
+    pub(crate) rows: usize,
+    pub(crate) samples: usize,
+    /// From one sample's value to the next sample's of the same pixel.
+    pub(crate) plane_length: usize,
     pub(crate) colors: &'a mut [u32],
+    /// A bit for each pixel whose colours are in `sample_colors`. Both are empty with one sample.
+    pub(crate) expanded: &'a mut [u64],
+    pub(crate) sample_colors: &'a mut [u32],
     pub(crate) wide: &'a mut [Vec4],
     /// A whole number of vectors, even in the last band.
     pub(crate) depths: &'a mut [f32],
@@ -32,11 +47,21 @@ impl Band<'_> {
         ((y - self.top) * self.width as i32 + x) as u32
     }
 
+    /// The colour of one sample of the pixel at `index`.
+    pub(crate) fn sample_color(&self, index: usize, sample: usize) -> u32 {
+        let is_expanded = self.samples > 1 && read_bits(self.expanded, index) & 1 == 1;
+        if is_expanded {
+            self.sample_colors[sample * self.plane_length + index]
+        } else {
+            self.colors[index]
+        }
+    }
+
     /// Asks for some pixels of the band below, which this thread is likely to draw next. Spread over
     /// the time of shading, that hides the wait for memory that clearing the band would be.
     #[inline(always)]
     pub(crate) fn prefetch_below(&self, pixels: Range<usize>) {
-        for index in (pixels.start..pixels.end.min(self.depths.len())).step_by(MOST_LANES) {
+        for index in (pixels.start..pixels.end.min(self.plane_length)).step_by(MOST_LANES) {
             prefetch(self.colors, self.colors.len() + index);
             prefetch(self.depths, self.depths.len() + index);
         }
@@ -46,6 +71,8 @@ impl Band<'_> {
     pub(crate) fn reborrow(&mut self) -> Band<'_> {
         Band {
             colors: self.colors,
+            expanded: self.expanded,
+            sample_colors: self.sample_colors,
             wide: self.wide,
             depths: self.depths,
             stencils: self.stencils,
@@ -56,17 +83,34 @@ impl Band<'_> {
 
 impl Frame {
     pub(crate) fn bands(&mut self) -> impl Iterator<Item = Band<'_>> {
-        let (width, length) = (self.width as usize, self.width as usize * BAND_ROWS);
-        let (mut colors, mut stencils) =
-            (self.colors.chunks_mut(length), self.stencils.chunks_mut(length));
+        self.bands_and_samples().map(|(band, _)| band)
+    }
+
+    /// Each band, with its multisample buffers if the frame has room to store them.
+    pub(crate) fn bands_and_samples(
+        &mut self,
+    ) -> impl Iterator<Item = (Band<'_>, Option<&mut SampleBuffers>)> {
+        let [width, height] = self.size().map(|side| side as usize);
+        let length = width * BAND_ROWS;
+        let mut colors = self.colors.chunks_mut(length);
+        let mut stencils = self.stencils.chunks_mut(length);
         let mut wide = self.wide.chunks_mut(length);
-        self.depths.whole_lines().chunks_mut(length).enumerate().map(move |(number, depths)| Band {
-            top: (number * BAND_ROWS) as i32,
-            width,
-            colors: colors.next().unwrap_or_default(),
-            wide: wide.next().unwrap_or_default(),
-            depths,
-            stencils: stencils.next().unwrap_or_default(),
+        let mut samples = self.samples.iter_mut();
+        self.depths.whole_lines().chunks_mut(length).enumerate().map(move |(number, depths)| {
+            let band = Band {
+                top: (number * BAND_ROWS) as i32,
+                width,
+                rows: BAND_ROWS.min(height - number * BAND_ROWS),
+                samples: 1,
+                plane_length: depths.len(),
+                colors: colors.next().unwrap_or_default(),
+                expanded: &mut [],
+                sample_colors: &mut [],
+                wide: wide.next().unwrap_or_default(),
+                depths,
+                stencils: stencils.next().unwrap_or_default(),
+            };
+            (band, samples.next())
         })
     }
 }

@@ -6,20 +6,25 @@ mod canvas;
 mod composite;
 mod copy;
 mod dither;
+mod msaa;
 mod rectangle;
+mod samples;
 mod wide;
 
 use std::fmt;
 
 use glam::Vec4;
 
-pub(crate) use accumulate::Accumulator;
+pub(crate) use accumulate::{Accumulator, decode_pixels};
 pub(crate) use band::{BAND_ROWS, Band};
 pub use canvas::{Canvas, PixelLayout};
 pub use composite::{Composite, CompositeMode};
 pub(crate) use dither::quantize;
 pub use dither::{Dither, DitherMethod};
+pub(crate) use msaa::MOST_SAMPLES;
+pub use msaa::Msaa;
 pub use rectangle::Rectangle;
+pub(crate) use samples::{Loaded, SampleBuffers};
 pub use wide::Bits;
 
 use crate::error::{Result, require};
@@ -33,14 +38,17 @@ use crate::texture::{ColorSpace, Image};
 pub struct Frame {
     width: u32,
     height: u32,
-    /// Red in the lowest byte, and already multiplied by alpha. Empty in a shadow map.
+    /// Red in the lowest byte, premultiplied by alpha. Empty in a shadow map.
     colors: Aligned<u32>,
     /// The colours with no rounding, and not encoded. Empty unless there are to be 16 bits.
     wide: Vec<Vec4>,
     depths: Aligned<f32>,
     /// Empty until a pass uses it.
     stencils: Vec<u8>,
-    /// The space in which the colours were multiplied by alpha.
+    msaa: Msaa,
+    /// One for each band, once a command list has needed to store its samples.
+    samples: Vec<SampleBuffers>,
+    /// The space in which the colours were premultiplied.
     pub(crate) space: ColorSpace,
 }
 
@@ -65,6 +73,8 @@ impl Frame {
             depths,
             wide: Vec::new(),
             stencils: Vec::new(),
+            msaa: Msaa::Off,
+            samples: Vec::new(),
             space: ColorSpace::Stored,
         }
     }
@@ -106,7 +116,68 @@ impl Frame {
         self.depths.resize(self.width as usize * self.height as usize);
         self.stencils.clear();
         self.wide.clear();
+        self.set_msaa(Msaa::Off);
         Ok(())
+    }
+
+    /// Makes the passes that are run into it multisampled. All of a pixel's samples start with the
+    /// pixel's values, and are kept from pass to pass.
+    ///
+    /// After each pass the frame holds the resolved picture, with the depths and stencil values of
+    /// sample 0. A [`Renderer`](crate::Renderer) gives the frame its scene's [`msaa`](crate::Scene::msaa).
+    #[must_use]
+    pub fn with_msaa(mut self, msaa: Msaa) -> Self {
+        self.set_msaa(msaa);
+        self
+    }
+
+    pub(crate) fn set_msaa(&mut self, msaa: Msaa) {
+        self.msaa = msaa;
+        self.forget_samples(Loaded::Nothing);
+    }
+
+    /// Its samples per pixel.
+    pub fn msaa(&self) -> Msaa {
+        self.msaa
+    }
+
+    /// From here on, only the `kept` buffers differ from sample to sample.
+    pub(crate) fn forget_samples(&mut self, kept: Loaded) {
+        self.samples.iter_mut().for_each(|buffers| buffers.loaded = buffers.loaded.min(kept));
+    }
+
+    pub(crate) fn has_stored_samples(&self) -> bool {
+        self.samples.iter().any(|buffers| buffers.loaded != Loaded::Nothing)
+    }
+
+    /// Gives each band multisample buffers of its own, unless their total does not fit.
+    pub(crate) fn store_samples(&mut self) -> Result<()> {
+        let (size, msaa) = (self.size(), self.msaa);
+        self.samples
+            .resize_with((self.height as usize).div_ceil(BAND_ROWS), SampleBuffers::default);
+        let bytes = self
+            .bands_and_samples()
+            .filter_map(|(band, buffers)| Some(buffers?.shortfall(&band, msaa)));
+        check_memory(size, bytes.sum(), Advice::Msaa)
+    }
+
+    /// One of the samples that [`Pipeline::run`](crate::Pipeline::run) left in every pixel, as a frame
+    /// of its own. A [`Renderer`](crate::Renderer) keeps only the resolved picture; its samples come
+    /// from [`inspect`](crate::Renderer::inspect).
+    ///
+    /// # Errors
+    /// A number that is not below [`Msaa::samples`], or too little memory.
+    pub fn sample(&self, number: u32) -> Result<Self> {
+        let count = self.msaa.samples();
+        require!(
+            number < count,
+            "there is no sample {number}: the frame has {count}, counted from 0"
+        );
+        let mut frame = self.crop(Rectangle::of_size(self.size()))?;
+        for (mut band, buffers) in frame.bands().zip(&self.samples) {
+            buffers.extract(number as usize, &mut band);
+        }
+        Ok(frame)
     }
 
     pub(crate) fn add_stencils(&mut self) -> Result<()> {
@@ -121,7 +192,7 @@ impl Frame {
         [self.width, self.height]
     }
 
-    /// The colour buffer as it is: red, green, blue and alpha, with colours multiplied by alpha.
+    /// The colour buffer as it is: red, green, blue and alpha, with premultiplied alpha.
     pub fn as_bytes(&self) -> &[u8] {
         bytemuck::cast_slice(&self.colors)
     }
@@ -130,7 +201,7 @@ impl Frame {
         &self.colors
     }
 
-    /// Red, green, blue and alpha as image files hold them: not multiplied by alpha.
+    /// Red, green, blue and alpha as image files hold them: with straight alpha, not premultiplied.
     pub fn to_rgba(&self) -> Vec<u8> {
         self.straight_pixels().collect::<Vec<_>>().into_flattened()
     }

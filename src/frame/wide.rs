@@ -6,6 +6,7 @@
 use glam::Vec4;
 
 use super::Frame;
+use super::samples::Loaded;
 use crate::error::Error;
 
 /// The bits in each channel of a picture.
@@ -44,8 +45,10 @@ impl Frame {
         if self.wide.is_empty() { Bits::Eight } else { Bits::Sixteen }
     }
 
-    /// Runs a step that knows only the 8-bit colours. A pixel that it changes loses its other bits.
+    /// Runs a step that knows only the resolved 8-bit colours. A pixel that it changes loses its other
+    /// bits, and every sample takes the colour of its pixel.
     pub(crate) fn change_levels<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
+        self.forget_samples(Loaded::DepthAndStencil);
         if self.wide.is_empty() {
             return step(self);
         }
@@ -61,6 +64,7 @@ impl Frame {
 
     /// After a step whose very purpose is to have few levels.
     pub(crate) fn keep_only_levels(&mut self) {
+        self.forget_samples(Loaded::DepthAndStencil);
         if self.wide.is_empty() {
             return;
         }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use crate::frame::Msaa;
 use crate::lighting::LightKind;
 use crate::pipeline::{Contents, Fate, Map, Shading, ShadowTest, Side};
 use crate::ray::RayPath;
@@ -22,8 +23,11 @@ pub struct History {
     pub alpha: u8,
     /// Every triangle that covers a sample: sample by sample, in the order of drawing.
     pub fragments: Vec<Fragment>,
-    /// In the order of drawing. The one nearest the pixel's centre is last.
+    /// Supersamples are in the order of drawing, with the one nearest the pixel's centre last. Under
+    /// multisampling, each of them is as many entries as `msaa` has samples, in the order of their numbers.
     pub samples: Vec<SampleHistory>,
+    /// The samples that share one shading of each triangle.
+    pub msaa: Msaa,
     /// What was then done to the picture.
     pub steps: Vec<Step>,
 }

@@ -8,6 +8,7 @@ mod buffer;
 mod comparison;
 mod grid;
 mod history;
+mod history_text;
 mod kind;
 mod palette;
 mod replay;
@@ -15,15 +16,14 @@ mod sheet;
 mod stores;
 mod summary;
 mod surfaces;
-mod telling;
 mod traced;
 
 use std::path::PathBuf;
 
 use crate::error::Result;
-use crate::frame::Frame;
+use crate::frame::{Frame, Msaa};
 use crate::memory::{self, Advice};
-use crate::pipeline::{Counters, Pipeline, Supersample};
+use crate::pipeline::{Counters, Pipeline, SampleStore, Supersample};
 use crate::render::{Refinement, Renderer};
 use crate::scene::{ColorPass, FrameObserver, RendererKind, Scene};
 
@@ -66,7 +66,8 @@ impl Renderer {
     /// Draws as [`render`](Self::render) does, and keeps the buffers of some kinds.
     ///
     /// Buffers that describe a surface tell of the last one that was written at the pixel's centre,
-    /// however many samples the picture has. The ray tracer has only the finished colours, and depth,
+    /// however many samples the picture has. Under multisampling, `color-blended`, `depth` and `stencil`
+    /// are followed by one buffer for each sample, such as `depth-sample-0`. The ray tracer has only the finished colours, and depth,
     /// distance, position, normal, object and triangle.
     ///
     /// ```
@@ -117,14 +118,20 @@ impl Renderer {
     }
 }
 
+/// The kinds of which a multisampled picture has one more for each sample.
+const PER_SAMPLE: [BufferKind; 3] =
+    [BufferKind::ColorBlended, BufferKind::Depth, BufferKind::Stencil];
+
 /// Checks the total of the picture and of the buffers that have its size.
 fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()> {
+    let is_multisampled = scene.msaa != Msaa::Off && scene.renderer != RendererKind::Ray;
+    let copies = 1 + if is_multisampled { scene.msaa.samples() as usize } else { 0 };
     let of_kind = |&kind: &BufferKind| match kind {
         _ if scene.renderer == RendererKind::Ray && !traced::has(kind) => 0,
-        BufferKind::Color | BufferKind::ColorBlended | BufferKind::ColorResolved => 4,
+        BufferKind::Color | BufferKind::ColorResolved | BufferKind::Overdraw => 4,
         BufferKind::ColorLayer => 4 * scene.layers.len(),
-        BufferKind::Depth | BufferKind::Overdraw => 4,
-        BufferKind::Stencil => 1,
+        BufferKind::ColorBlended | BufferKind::Depth => 4 * copies,
+        BufferKind::Stencil => copies,
         _ => surfaces::bytes_per_pixel(kind),
     };
     let wanted = BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).map(of_kind);
@@ -155,6 +162,15 @@ impl Inspector<'_> {
         }
     }
 
+    /// Keeps the [`PER_SAMPLE`] kinds.
+    fn keep_targets(&mut self, suffix: &str, frame: &Frame) {
+        self.keep_colors(BufferKind::ColorBlended, suffix, frame);
+        self.keep(BufferKind::Depth, suffix, frame, || Values::F32(frame.depths().to_vec()));
+        let stencils =
+            || frame.stencils().map_or_else(|| vec![0; frame.depths().len()], <[u8]>::to_vec);
+        self.keep(BufferKind::Stencil, suffix, frame, || Values::U8(stencils()));
+    }
+
     fn keep_colors(&mut self, kind: BufferKind, suffix: &str, frame: &Frame) {
         self.keep(kind, suffix, frame, || Values::U8(frame.to_rgba()));
     }
@@ -171,13 +187,23 @@ impl FrameObserver for Inspector<'_> {
         // The shadow maps and the rest have taken their share since the first check.
         check_memory(pass.scene, self.kinds, frame)?;
         let recorder = surfaces::Recorder::new(self.kinds, frame.size());
-        pass.shown_to(&recorder).draw(pipeline, Supersample::CENTER, frame)?;
+        pass.with_samples(Msaa::Off, SampleStore::Discard).shown_to(&recorder).draw(
+            pipeline,
+            Supersample::CENTER,
+            frame,
+        )?;
         recorder.finish(frame.space, &mut self.found)?;
-        self.keep_colors(BufferKind::ColorBlended, "", frame);
-        self.keep(BufferKind::Depth, "", frame, || Values::F32(frame.depths().to_vec()));
-        let stencils =
-            || frame.stencils().map_or_else(|| vec![0; frame.depths().len()], <[u8]>::to_vec);
-        self.keep(BufferKind::Stencil, "", frame, || Values::U8(stencils()));
+        self.keep_targets("", frame);
+        if pass.msaa != Msaa::Off && PER_SAMPLE.iter().any(|kind| self.kinds.contains(kind)) {
+            pass.with_samples(pass.msaa, SampleStore::Keep).draw(
+                pipeline,
+                Supersample::CENTER,
+                frame,
+            )?;
+            for sample in 0..pass.msaa.samples() {
+                self.keep_targets(&format!("-sample-{sample}"), &frame.sample(sample)?);
+            }
+        }
         Ok(())
     }
 

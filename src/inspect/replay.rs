@@ -1,23 +1,23 @@
 //! Finding a pixel's history, by drawing that pixel twice more for each sample.
 //!
-//! The first time, everything is as in the picture, and each triangle's turn is noted. But what is
-//! culled or clipped never gets a turn. So the second time nothing is, and the triangles that only
-//! then appear are those that were lost on the way.
+//! The first time, everything is as in the picture, and each triangle's event is recorded. But what is
+//! culled or clipped has no event. So the second time nothing is, and the triangles that only then
+//! appear are those that were rejected on the way.
 
 use std::fmt::Display;
 use std::sync::Mutex;
 
 use glam::DVec3;
 
+use super::history_text::serde_name;
 use super::surfaces::locked;
-use super::telling::words;
 use super::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 use crate::error::{Result, require};
 use crate::frame::{Frame, Rectangle};
 use crate::pass::State;
 use crate::pipeline::{
     BatchView, ColorStage, Compare, Contents, Cull, DepthTest, Fate, LightingTerms, Map, Observer,
-    Pipeline, PixelEvent, Scope, Side, Supersample,
+    Pipeline, PixelEvent, PixelSample, SamplePositions, Scope, Side, Supersample,
 };
 use crate::render::{Refinement, Renderer};
 use crate::scene::{ColorPass, Finishing, FrameObserver, RendererKind, Scene};
@@ -53,7 +53,7 @@ impl Renderer {
             self.trace_samples(scene, &mut history)?;
         }
         // Rays take long, and the other pixels' would tell nothing.
-        let pixel = Rectangle { x: x as i32, y: y as i32, width: 1, height: 1 };
+        let pixel = Rectangle::of_pixel([x, y]);
         let mut refinement =
             Refinement::within(scene, (scene.renderer == RendererKind::Ray).then_some(pixel))?;
         self.complete(&mut refinement)?;
@@ -70,8 +70,11 @@ impl FrameObserver for History {
         pipeline: &mut Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
-        for sample in pass.scene.supersampling.positions() {
-            self.replay(pass, sample, pipeline, frame)?;
+        self.msaa = pass.msaa;
+        for supersample in pass.scene.supersampling.positions() {
+            for sample in 0..pass.msaa.samples() as usize {
+                self.replay(pass, supersample, sample, pipeline, frame)?;
+            }
         }
         Ok(())
     }
@@ -86,31 +89,42 @@ impl History {
     fn replay(
         &mut self,
         pass: ColorPass,
-        sample: Supersample,
+        supersample: Supersample,
+        sample: usize,
         pipeline: &mut Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
+        let replayed = PixelSample { pixel: self.pixel, sample };
         let mut draw = |scope| {
-            let tracer = Tracer { scope, turns: Mutex::default(), reading: Mutex::default() };
-            pass.shown_to(&tracer)
-                .draw(pipeline, sample, frame)
-                .map(|_| std::mem::take(&mut *locked(&tracer.turns)))
+            let observer = HistoryObserver {
+                scope,
+                events: Mutex::default(),
+                contents: Mutex::default(),
+                shading: Mutex::default(),
+            };
+            pass.shown_to(&observer).draw(pipeline, supersample, frame).map(|_| observer)
         };
-        let candidates = draw(Scope::Candidates(self.pixel))?;
-        let turns = draw(Scope::Pixel(self.pixel))?;
-        let finished = Contents::of(frame, self.pixel);
-        let cleared = turns.first().map_or(finished, |turn| turn.event.before);
+        let candidates = std::mem::take(&mut *locked(&draw(Scope::Candidates(replayed))?.events));
+        let observer = draw(Scope::Pixel(replayed))?;
+        let events = std::mem::take(&mut *locked(&observer.events));
+        let Some(finished) = *locked(&observer.contents) else { return Ok(()) };
+        let cleared = events.first().map_or(finished, |shaded_event| shaded_event.event.before);
 
-        let has_had_turn: foldhash::HashSet<_> =
-            turns.iter().map(|turn| turn.event.order).collect();
-        let lost = candidates.into_iter().filter(|turn| !has_had_turn.contains(&turn.event.order));
-        let mut fragments: Vec<_> =
-            lost.filter_map(|turn| Some((turn.event.order, self.lost(&pass, turn)?))).collect();
-        // The A-buffer's turns come out of the order of submission, and must stay as they came.
+        let was_tested: foldhash::HashSet<_> =
+            events.iter().map(|shaded_event| shaded_event.event.order).collect();
+        let lost = candidates
+            .into_iter()
+            .filter(|shaded_event| !was_tested.contains(&shaded_event.event.order));
+        let mut fragments: Vec<_> = lost
+            .filter_map(|shaded_event| {
+                Some((shaded_event.event.order, self.lost(&pass, shaded_event)?))
+            })
+            .collect();
+        // The A-buffer's events come out of the order of submission, and must stay as they came.
         let mut latest = (0, 0);
-        for turn in turns {
-            latest = turn.event.order.max(latest);
-            fragments.push((latest, self.tested(&pass, turn)));
+        for shaded_event in events {
+            latest = shaded_event.event.order.max(latest);
+            fragments.push((latest, self.tested(&pass, shaded_event)));
         }
         fragments.sort_by_key(|&(order, _)| order);
 
@@ -122,33 +136,45 @@ impl History {
             contents = fragment.after;
             self.fragments.push(fragment);
         }
-        let position =
-            (glam::Vec2::from(self.pixel.map(|place| place as f32)) + sample.offset + 0.5).into();
+        let offset = SamplePositions::new(pass.msaa, supersample.side).offset_in_pixels(sample);
+        let position = (glam::Vec2::from(self.pixel.map(|place| place as f32))
+            + supersample.offset
+            + offset
+            + 0.5)
+            .into();
         self.samples.push(SampleHistory { position, cleared, finished, ray: None });
         Ok(())
     }
 
     /// A triangle that came as far as the tests.
-    fn tested(&self, pass: &ColorPass, Turn { event, reading }: Turn) -> Fragment {
+    fn tested(&self, pass: &ColorPass, ShadedEvent { event, shading }: ShadedEvent) -> Fragment {
         let PixelEvent { label, before, depth, fate, .. } = event;
         let sky = State::default().with_depth(DepthTest::OFF);
         let state = state_of(pass, &event).unwrap_or(&sky);
-        let reason = match (fate, state.stencil, &reading) {
+        let reason = match (fate, state.stencil, &shading) {
             (Fate::Alpha, _, Some((_, shaded))) => {
                 format!(
                     "its alpha {} is below {}",
                     shaded.colors.fogged[3],
-                    state.material.alpha_cutoff.unwrap_or(0.0)
+                    state.material.cutoff().unwrap_or(0.0)
+                )
+            }
+            (Fate::AlphaToCoverage, _, Some((_, shaded))) => {
+                format!(
+                    "its alpha {} covers fewer than {} of the {} samples",
+                    shaded.colors.fogged[3],
+                    self.samples.len() % self.msaa.samples() as usize + 1,
+                    self.msaa.samples()
                 )
             }
             (Fate::Stencil, Some(test), _) => {
                 let [new, stored] = [test.reference, before.stencil.unwrap_or(0)]
                     .map(|value| value & test.read_mask);
-                tell_test("reference", new, test.function, stored, fate)
+                describe_test("reference", new, test.function, stored, fate)
             }
-            _ => tell_test("depth", depth, state.depth.function, before.depth, fate),
+            _ => describe_test("depth", depth, state.depth.function, before.depth, fate),
         };
-        let (distance, shaded) = reading.unzip();
+        let (distance, shaded) = shading.unzip();
         Fragment {
             sample: self.samples.len(),
             object: label.map(|label| label.object),
@@ -167,15 +193,28 @@ impl History {
 
     /// A triangle that did not. If nothing stood in its way, it only grazes the sample, and clipping
     /// moved its edge by a rounding.
-    fn lost(&self, pass: &ColorPass, turn: Turn) -> Option<Fragment> {
-        let (state, (_, shaded)) = (state_of(pass, &turn.event)?, turn.reading.as_ref()?);
+    fn lost(&self, pass: &ColorPass, shaded_event: ShadedEvent) -> Option<Fragment> {
+        let (state, (_, shaded)) =
+            (state_of(pass, &shaded_event.event)?, shaded_event.shading.as_ref()?);
         let (fate, reason) =
-            obstacle(pass, state, turn.event.side, shaded.position.into(), self.pixel)?;
-        Some(Fragment { fate, reason, depth: None, shaded: None, ..self.tested(pass, turn) })
+            rejection(pass, state, shaded_event.event.side, shaded.position.into(), self.pixel)?;
+        Some(Fragment {
+            fate,
+            reason,
+            depth: None,
+            shaded: None,
+            ..self.tested(pass, shaded_event)
+        })
     }
 }
 
-fn tell_test<T: Display>(name: &str, new: T, function: Compare, stored: T, fate: Fate) -> String {
+fn describe_test<T: Display>(
+    name: &str,
+    new: T,
+    function: Compare,
+    stored: T,
+    fate: Fate,
+) -> String {
     let sign = match function {
         Compare::Never => return "that test never passes".to_owned(),
         Compare::Always => return "there is no depth test".to_owned(),
@@ -194,7 +233,7 @@ fn state_of<'a>(pass: &ColorPass<'a>, event: &PixelEvent) -> Option<&'a State> {
 }
 
 /// The first thing that keeps a point of a triangle from being tested.
-fn obstacle(
+fn rejection(
     pass: &ColorPass,
     state: &State,
     side: Side,
@@ -206,9 +245,11 @@ fn obstacle(
         state.clip_planes.iter().position(|plane| plane.dot(point.extend(1.0)) < 0.0);
     Some(match (state.cull, side, cutting_plane) {
         (Cull::Back, Side::Back, _) | (Cull::Front, Side::Front, _) => {
-            (Fate::Culled, format!("it shows its {}", words(&side)))
+            (Fate::Culled, format!("it shows its {} face", serde_name(&side)))
         }
-        _ if clip.z < -clip.w => (Fate::Clipped, "here it is before the near plane".to_owned()),
+        _ if clip.z < -clip.w => {
+            (Fate::Clipped, "here it is in front of the near plane".to_owned())
+        }
         _ if clip.z > clip.w => (Fate::Clipped, "here it is beyond the far plane".to_owned()),
         (.., Some(plane)) => (Fate::Clipped, format!("here it is cut off by clip plane {plane}")),
         _ => {
@@ -216,7 +257,7 @@ fn obstacle(
             (
                 Fate::Scissor,
                 format!(
-                    "the pixel is outside the {}x{} at {},{}",
+                    "the pixel is outside the scissor of {}x{} at {},{}",
                     scissor.width, scissor.height, scissor.x, scissor.y
                 ),
             )
@@ -224,30 +265,35 @@ fn obstacle(
     })
 }
 
-struct Turn {
+struct ShadedEvent {
     event: PixelEvent,
     /// The distance and the rest, if it was shaded.
-    reading: Option<(f32, Shaded)>,
+    shading: Option<(f32, Shaded)>,
 }
 
-struct Tracer {
+struct HistoryObserver {
     scope: Scope,
-    turns: Mutex<Vec<Turn>>,
-    /// That of the triangle whose turn it is.
-    reading: Mutex<Option<(f32, Shaded)>>,
+    events: Mutex<Vec<ShadedEvent>>,
+    contents: Mutex<Option<Contents>>,
+    /// That of the current triangle.
+    shading: Mutex<Option<(f32, Shaded)>>,
 }
 
-impl Observer for Tracer {
+impl Observer for HistoryObserver {
     fn scope(&self) -> Scope {
         self.scope
     }
 
     fn batch(&self, view: &BatchView) {
-        *locked(&self.reading) = Some((view.distance(0), read(view, 0)));
+        *locked(&self.shading) = Some((view.distance(0), read(view, 0)));
+    }
+
+    fn replayed(&self, contents: Contents) {
+        *locked(&self.contents) = Some(contents);
     }
 
     fn event(&self, event: PixelEvent) {
-        locked(&self.turns).push(Turn { event, reading: locked(&self.reading).take() });
+        locked(&self.events).push(ShadedEvent { event, shading: locked(&self.shading).take() });
     }
 }
 

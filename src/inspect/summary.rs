@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use glam::DMat4;
 use serde::Serialize;
 
-use super::telling::words;
+use super::history_text::serde_name;
 use crate::error::{Diagnostic, printable};
 use crate::mesh::{Bounds, Primitive};
 use crate::pass::Material;
@@ -180,7 +180,12 @@ impl Display for MaterialSummary {
             write!(formatter, ", opacity {:.2}", self.opacity)?;
         }
         for MapSummary { map, file, size } in &self.maps {
-            write!(formatter, "\n    {}: {}", words(map), file.as_deref().unwrap_or("computed"))?;
+            write!(
+                formatter,
+                "\n    {}: {}",
+                serde_name(map),
+                file.as_deref().unwrap_or("computed")
+            )?;
             size.map_or(Ok(()), |[width, height]| write!(formatter, ", {width}x{height}"))?;
         }
         Ok(())

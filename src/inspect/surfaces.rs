@@ -151,7 +151,7 @@ impl Observer for Recorder<'_> {
             fragment.passed
                 && !(is_blended && view.color(ColorStage::Fogged, fragment.index)[3] <= 0.0)
         };
-        let seen: Vec<_> = view.fragments().filter(is_seen).collect();
+        let seen: Vec<_> = view.fragments().into_iter().filter(is_seen).collect();
         // The sky has a colour, and is no surface.
         let surfaces: Vec<_> =
             seen.iter().copied().filter(|fragment| fragment.label.is_some()).collect();

@@ -197,7 +197,7 @@ impl Illumination {
         normal: Vector<S>,
         view_vector: Vector<S>,
     ) -> LitPoint<S> {
-        LitPoint { position, normal, to_viewer: self.to_viewer(view_vector) }
+        LitPoint { position, normal, to_viewer: self.direction_to_viewer(view_vector) }
     }
 
     #[inline(always)]

@@ -17,13 +17,13 @@ use super::material::Sorting;
 use super::state::State;
 use super::textures::TextureLowering;
 use crate::error::Result;
-use crate::frame::Rectangle;
+use crate::frame::{Msaa, Rectangle};
 use crate::lighting::{ColorControl, LightModel, MaterialColors};
 use crate::mesh::{Mesh, Primitive};
 use crate::pipeline::{
-    AlphaTest, CommandList, Compare, Cull, DepthStencilBlock, DepthTexture, DrawLabel,
-    FragmentOrder, FrontFace, Hardware, LightsBlock, MaterialBlock, NormalMode, OutputBlock,
-    RasterBlock, Shading, ShadowSampler, StoredAlpha, Supersample, TargetFormat, TransformBlock,
+    CommandList, Cull, DepthStencilBlock, DepthTexture, DrawLabel, FragmentOrder, FrontFace,
+    Hardware, LightsBlock, MaterialBlock, NormalMode, OutputBlock, RasterBlock, Shading,
+    ShadowSampler, Supersample, TargetFormat, TransformBlock,
 };
 
 /// What a light sees, in world space.
@@ -70,6 +70,7 @@ pub(crate) struct PassSettings<'a> {
     pub(crate) projection: DMat4,
     pub(crate) lighting: &'a Lighting,
     pub(crate) frame_size: [u32; 2],
+    pub(crate) msaa: Msaa,
     pub(crate) viewport: Option<Rectangle>,
     pub(crate) hardware: Hardware,
     pub(crate) shadows: Shadows<'a>,
@@ -90,6 +91,7 @@ impl<'a> PassSettings<'a> {
             projection,
             lighting,
             frame_size,
+            msaa: Msaa::Off,
             viewport: None,
             hardware: Hardware::default(),
             shadows: Shadows::Maps(&[]),
@@ -186,7 +188,7 @@ impl<'a> Encoder<'a> {
         self.list.set_fog(state.fog);
         self.list
             .set_depth_stencil(DepthStencilBlock { depth: state.depth, stencil: state.stencil });
-        self.list.set_output(output_block(&state));
+        self.list.set_output(output_block(&state, self.settings.msaa));
         let scissor =
             state.scissor.into_iter().chain(self.settings.region).reduce(Rectangle::within);
         self.raster = RasterBlock { scissor, ..state.raster_block() };
@@ -235,18 +237,10 @@ fn material_block(state: &State) -> MaterialBlock {
     }
 }
 
-fn output_block(state: &State) -> OutputBlock {
-    let material = &*state.material;
-    OutputBlock {
-        alpha_test: material
-            .alpha_cutoff
-            .map(|reference| AlphaTest { function: Compare::GreaterOrEqual, reference }),
-        blend: material.blending(),
-        order: match state.sorting {
-            Sorting::PerPart => FragmentOrder::Submission,
-            Sorting::PerPixel => FragmentOrder::FarToNear,
-        },
-        stored_alpha: StoredAlpha::One,
-        color_mask: state.color_mask,
-    }
+fn output_block(state: &State, msaa: Msaa) -> OutputBlock {
+    let order = match state.sorting {
+        Sorting::PerPart => FragmentOrder::Submission,
+        Sorting::PerPixel => FragmentOrder::FarToNear,
+    };
+    OutputBlock { order, color_mask: state.color_mask, ..state.material.output_block(msaa) }
 }

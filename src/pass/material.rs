@@ -2,8 +2,9 @@
 
 use crate::color::Color;
 use crate::error::{Result, require};
+use crate::frame::Msaa;
 use crate::lighting::{Blend, Combine};
-use crate::pipeline::Map;
+use crate::pipeline::{AlphaTest, Compare, Map, OutputBlock, StoredAlpha};
 use crate::setters::setters;
 use crate::texture::{Mapping, Texture};
 
@@ -71,6 +72,10 @@ pub struct Material {
     pub blend: Option<Blend>,
     /// The alpha test: fragments with less alpha are discarded.
     pub alpha_cutoff: Option<f32>,
+    /// Under [multisampling](crate::Msaa), alpha decides how many of a pixel's samples are covered. That
+    /// takes the place of the alpha test and of alpha blending, and needs no sorting. Elsewhere those
+    /// apply as usual, and a material that has neither is cut out at an alpha of 0.5.
+    pub alpha_to_coverage: bool,
     /// The weight of the reflected environment.
     pub reflectivity: f32,
     /// The weight of the refracted environment.
@@ -104,6 +109,7 @@ setters!(Material {
     with_height => height: f32,
     with_blend => blend: Blend,
     with_alpha_cutoff => alpha_cutoff: f32,
+    with_alpha_to_coverage => alpha_to_coverage: bool,
     with_reflectivity => reflectivity: f32,
     with_transmission => transmission: f32,
     with_refractive_index => refractive_index: f32,
@@ -133,6 +139,7 @@ impl Default for Material {
             height: 0.02,
             blend: None,
             alpha_cutoff: None,
+            alpha_to_coverage: false,
             reflectivity: 0.0,
             transmission: 0.0,
             refractive_index: 1.5,
@@ -149,6 +156,25 @@ impl Material {
         let is_translucent =
             self.opacity < 1.0 || (self.opacity_map.is_some() && self.alpha_cutoff.is_none());
         self.blend.or(is_translucent.then_some(Blend::ALPHA))
+    }
+
+    /// The reference of the alpha test that is asked for, or that stands in for alpha to coverage.
+    pub(crate) fn cutoff(&self) -> Option<f32> {
+        self.alpha_cutoff.or((self.alpha_to_coverage && self.blending().is_none()).then_some(0.5))
+    }
+
+    /// Its output registers, for a frame with these samples.
+    pub(crate) fn output_block(&self, msaa: Msaa) -> OutputBlock {
+        let alpha_to_coverage = self.alpha_to_coverage && msaa != Msaa::Off;
+        let cutoff = self.cutoff().filter(|_| !alpha_to_coverage);
+        OutputBlock {
+            alpha_test: cutoff
+                .map(|reference| AlphaTest { function: Compare::GreaterOrEqual, reference }),
+            alpha_to_coverage,
+            blend: self.blending().filter(|&blend| !(alpha_to_coverage && blend == Blend::ALPHA)),
+            stored_alpha: StoredAlpha::One,
+            ..OutputBlock::default()
+        }
     }
 
     /// The texture that it has for one use.
@@ -172,7 +198,7 @@ impl Material {
 
     /// Whether it stops all light, everywhere.
     pub(crate) fn is_solid(&self) -> bool {
-        self.blending().is_none() && self.alpha_cutoff.is_none() && self.transmission == 0.0
+        self.blending().is_none() && self.cutoff().is_none() && self.transmission == 0.0
     }
 
     pub(crate) fn has_maps(&self) -> bool {

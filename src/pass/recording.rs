@@ -10,7 +10,7 @@ use super::state::State;
 use super::transform::Transform;
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::{Frame, Rectangle};
+use crate::frame::{Frame, Msaa, Rectangle};
 use crate::mesh::Mesh;
 use crate::pipeline::{ClearCommand, CommandList, Counters, Hardware, Pipeline};
 use crate::setters::setters;
@@ -107,8 +107,9 @@ impl<'a> Pass<'a> {
         self.draws.push(RecordedDraw { mesh, model: model.into().0, state: self.states.len() - 1 });
     }
 
-    fn lower(&self, frame_size: [u32; 2], list: &mut CommandList) -> Result<()> {
+    fn lower(&self, frame_size: [u32; 2], msaa: Msaa, list: &mut CommandList) -> Result<()> {
         let settings = PassSettings {
+            msaa,
             viewport: self.viewport,
             hardware: self.hardware,
             ..PassSettings::new(self.view, self.projection, &self.lighting, frame_size)
@@ -127,7 +128,7 @@ impl<'a> Pass<'a> {
 }
 
 impl Pipeline {
-    /// Draws a pass into a frame.
+    /// Draws a pass into a frame, with the frame's [multisampling](Frame::with_msaa).
     ///
     /// ```
     /// use edgewalk::glam::Mat4;
@@ -149,8 +150,8 @@ impl Pipeline {
     /// A setting outside its range. The frame is then untouched. Too little memory, after which it
     /// may be half drawn. Geometry is never an error: what is not finite is not drawn.
     pub fn run(&mut self, pass: &Pass, frame: &mut Frame) -> Result<Counters> {
-        let size = frame.size();
-        self.record_and_execute(None, frame, |list| pass.lower(size, list))
+        let (size, msaa) = (frame.size(), frame.msaa());
+        self.record_and_execute(None, frame, |list| pass.lower(size, msaa, list))
     }
 }
 

@@ -7,19 +7,19 @@ use std::ops::AddAssign;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Counters {
-    /// Vertices that were transformed. A mesh wholly outside the view has none.
+    /// Vertices that were transformed. A mesh wholly outside the frustum has none.
     pub vertices: u64,
     /// Triangles that were submitted. A line or a point counts as one.
     pub triangles: u64,
-    /// Those left out for the side that they show.
+    /// Those removed by face culling.
     pub triangles_culled: u64,
-    /// Those that lie outside the view, or so between the samples that set-up can tell.
+    /// Those that lie outside the frustum, or that set-up found to cover no sample.
     pub triangles_missed: u64,
     /// Those that the clipper had to cut.
     pub triangles_clipped: u64,
     /// Runs of pixels in one row that the edge walker found.
     pub spans: u64,
-    /// Pixels in those spans.
+    /// Pixels in those spans. Under multisampling, a pixel counts once if any of its samples does.
     pub fragments_tested: u64,
     /// Fragments that passed the alpha, stencil and depth tests.
     pub fragments_passed: u64,

@@ -36,10 +36,10 @@ mod debug;
 
 mod schedule;
 
-pub(crate) use command::derived::EyeToWorld;
+pub(crate) use command::derived::{EyeToWorld, PixelSample};
 pub(crate) use command::draw_setup::normal_matrix;
 pub(crate) use command::list::DrawLabel;
-pub use command::list::{ClearCommand, CommandList};
+pub use command::list::{ClearCommand, CommandList, SampleStore};
 pub use command::varying::Side;
 pub use counters::Counters;
 pub(crate) use debug::batch_view::{BatchView, FragmentView};
@@ -55,6 +55,7 @@ pub(crate) use fragment::surface::{
     ShadedPoint, SurfaceAttributes, SurfacePoint, SurfaceUnits, Surfaces,
 };
 pub use schedule::pipeline::Pipeline;
+pub(crate) use screen::sample_positions::SamplePositions;
 pub use stage_times::StageTimes;
 pub(crate) use stage_times::Stopwatch;
 pub use state::depth_stencil::{

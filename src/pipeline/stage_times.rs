@@ -7,15 +7,15 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct StageTimes {
-    /// Placing the draws, and transforming and lighting their vertices.
+    /// Setting up the draws, and transforming and lighting their vertices.
     pub vertex: Duration,
     /// Culling, clipping and binning.
     pub setup: Duration,
     /// Clearing the buffers.
     pub clear: Duration,
-    /// Edge walking, and the stencil and depth tests.
+    /// Scan conversion, and the early stencil and depth tests.
     pub visibility: Duration,
-    /// Interpolation, and all the units up to the colour buffer.
+    /// Interpolation, all the units up to the colour buffer, and the multisample resolve.
     pub shading: Duration,
 }
 

@@ -272,7 +272,7 @@ impl Meeting<'_> {
             .instance
             .state
             .material
-            .alpha_cutoff
+            .cutoff()
             .is_some_and(|cutoff| self.look.color.w.clamp(0.0, 1.0) < cutoff)
     }
 

@@ -5,11 +5,12 @@ use glam::{DMat4, DVec2, DVec3};
 use super::{DrawOrder, Object, Part, Scene};
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::{Frame, Rectangle};
+use crate::frame::{Frame, Msaa, Rectangle};
 use crate::mesh::{Mesh, Topology};
 use crate::pass::{Clear, Encoder, Environment, Material, PassSettings, ShadowMap, Shadows, State};
 use crate::pipeline::{
-    CommandList, Counters, DepthTest, DrawLabel, Observer, Pipeline, Shading, Supersample,
+    CommandList, Counters, DepthTest, DrawLabel, Observer, Pipeline, SampleStore, Shading,
+    Supersample,
 };
 use crate::texture::{Mapping, Texture};
 
@@ -20,6 +21,8 @@ pub(crate) struct ColorPass<'a> {
     pub(crate) view: DMat4,
     pub(crate) projection: DMat4,
     pub(crate) viewport: Option<Rectangle>,
+    pub(crate) msaa: Msaa,
+    pub(crate) sample_store: SampleStore,
     pub(crate) shadow_maps: &'a [ShadowMap],
     /// For each object, what its own probe saw. Empty while the probes are drawn.
     pub(crate) probes: &'a [Option<Environment>],
@@ -31,6 +34,10 @@ pub(crate) struct ColorPass<'a> {
 }
 
 impl<'a> ColorPass<'a> {
+    pub(crate) fn with_samples(self, msaa: Msaa, sample_store: SampleStore) -> Self {
+        Self { msaa, sample_store, ..self }
+    }
+
     pub(crate) fn shown_to(self, observer: &'a dyn Observer) -> Self {
         Self { observer: Some(observer), ..self }
     }
@@ -42,6 +49,7 @@ impl<'a> ColorPass<'a> {
         frame: &mut Frame,
     ) -> Result<Counters> {
         let size = frame.size();
+        frame.set_msaa(self.msaa);
         pipeline
             .record_and_execute(self.observer, frame, |list| self.lower(supersample, size, list))
     }
@@ -56,6 +64,7 @@ impl<'a> ColorPass<'a> {
         let sky = scene.environment.as_ref().filter(|_| scene.skybox);
 
         let settings = PassSettings {
+            msaa: self.msaa,
             viewport: self.viewport,
             hardware: scene.hardware,
             shadows: Shadows::Maps(self.shadow_maps),
@@ -63,6 +72,7 @@ impl<'a> ColorPass<'a> {
             region: self.region,
             ..PassSettings::new(self.view, self.projection, &scene.lighting, frame_size)
         };
+        list.set_sample_store(self.sample_store);
         let background = (scene.background, scene.background_alpha);
         list.clear(Clear::to(scene.background).with_color(background).command());
         let mut encoder = Encoder::new(list, settings)?;
@@ -77,7 +87,8 @@ impl<'a> ColorPass<'a> {
             scene.labelled_parts().filter(|(label, ..)| Some(label.object as usize) != self.without)
         {
             let mut state = self.state_of(label.object as usize, part);
-            if object.order == DrawOrder::Sorted && state.material.blending().is_some() {
+            let is_blended = state.material.output_block(self.msaa).blend.is_some();
+            if object.order == DrawOrder::Sorted && is_blended {
                 // With tests of its own, it is meant to be drawn in the order of its triangles.
                 if state.depth == DepthTest::default() && state.stencil.is_none() {
                     state.sorting = state.material.sorting;

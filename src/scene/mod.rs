@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 use crate::color::Color;
 use crate::error::{Diagnostic, Result, require};
-use crate::frame::{Bits, Composite, Dither, Frame, Rectangle};
+use crate::frame::{Bits, Composite, Dither, Frame, Msaa, Rectangle};
 use crate::lighting::Fog;
 use crate::memory::{self, Advice};
 use crate::pass::{Environment, Light, Lighting};
@@ -102,8 +102,10 @@ pub struct Scene {
     pub skybox: bool,
     /// Opaque ones are drawn in this order; then blended ones, from far to near.
     pub objects: Vec<Object>,
-    /// One sample per pixel by default.
+    /// Supersampling (SSAA), which shades every sample. One sample per pixel by default.
     pub supersampling: Supersampling,
+    /// Multisample anti-aliasing; off by default. The ray tracer has only `supersampling`.
+    pub msaa: Msaa,
     /// The precision of the chip.
     pub hardware: Hardware,
     /// Joined with the picture in this order.
@@ -142,6 +144,7 @@ setters!(Scene {
     with_environment => environment: Environment,
     with_skybox => skybox: bool,
     with_supersampling => supersampling: Supersampling,
+    with_msaa => msaa: Msaa,
     with_hardware => hardware: Hardware,
     with_dither => dither: Dither,
     with_switches => switches: Switches,
@@ -167,6 +170,7 @@ impl Default for Scene {
             skybox: true,
             objects: Vec::new(),
             supersampling: Supersampling::default(),
+            msaa: Msaa::Off,
             hardware: Hardware::default(),
             layers: Vec::new(),
             dither: None,

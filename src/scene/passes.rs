@@ -14,7 +14,7 @@ use crate::frame::{Accumulator, Bits, Frame, Rectangle, check_memory};
 use crate::lighting::Blend;
 use crate::memory::Advice;
 use crate::pass::{Clear, Encoder, Lighting, PassSettings};
-use crate::pipeline::{Counters, Pipeline};
+use crate::pipeline::{Counters, Pipeline, SampleStore};
 
 /// Something that is done to a picture once all its triangles are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -91,6 +91,8 @@ impl Passes {
             view,
             projection,
             viewport: scene.viewport,
+            msaa: scene.msaa,
+            sample_store: SampleStore::Discard,
             shadow_maps,
             probes: &[],
             without: None,

@@ -7,7 +7,7 @@ use super::Scene;
 use super::color_pass::ColorPass;
 use super::object::distances_from;
 use crate::error::Result;
-use crate::frame::{Bits, Frame};
+use crate::frame::{Bits, Frame, Msaa};
 use crate::memory::{self, Advice};
 use crate::pass::Environment;
 use crate::pipeline::{Counters, Pipeline, Supersample};
@@ -44,6 +44,7 @@ pub(super) fn draw_probes(
                 view: face_view(face, center),
                 projection,
                 viewport: None,
+                msaa: Msaa::Off,
                 region: None,
                 without: Some(number),
                 ..pass

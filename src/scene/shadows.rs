@@ -91,7 +91,7 @@ fn draw_casters(encoder: &mut Encoder, shadow: Shadow, casters: &[&Object]) -> R
             continue;
         }
         let material =
-            Arc::clone(if material.alpha_cutoff.is_some() { material } else { &solid.material });
+            Arc::clone(if material.cutoff().is_some() { material } else { &solid.material });
         draw_part(
             encoder,
             None,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Scene, Supersampling};
 use crate::color::Color;
+use crate::frame::Msaa;
 use crate::pass::{Material, State};
 use crate::pipeline::{Cull, DepthTest, PolygonMode, Shading};
 use crate::setters::setters;
@@ -15,7 +16,7 @@ use crate::texture::{Filter, Image, Texture};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Unit {
-    /// Leaving out faces by the side that they show.
+    /// Face culling.
     Culling,
     /// The objects' own clip planes.
     ClipPlanes,
@@ -41,16 +42,18 @@ pub enum Unit {
     Skybox,
     /// Fog.
     Fog,
-    /// Dropping fragments by their alpha.
+    /// The alpha test, and alpha to coverage.
     AlphaTest,
     /// Blending.
     Blending,
-    /// More than one sample per pixel.
+    /// Supersampling.
     Supersampling,
     /// Pictures laid over or under the scene's.
     Layers,
     /// Dither.
     Dither,
+    /// Multisample anti-aliasing.
+    Msaa,
 }
 
 /// Settings that hold for every object, whatever its own state says. By default there are none.
@@ -123,6 +126,7 @@ impl Unit {
             Self::Reflections => (material.reflectivity, material.transmission) = (0.0, 0.0),
             Self::Fog => state.fog = None,
             Self::AlphaTest => {
+                material.alpha_to_coverage = false;
                 // Without a cutoff, the map would ask for blending instead.
                 if material.alpha_cutoff.take().is_some() {
                     material.opacity_map = None;
@@ -132,7 +136,12 @@ impl Unit {
                 (material.blend, material.opacity) = (None, 1.0);
                 material.opacity_map.take_if(|_| material.alpha_cutoff.is_none());
             }
-            Self::Shadows | Self::Skybox | Self::Supersampling | Self::Layers | Self::Dither => {}
+            Self::Shadows
+            | Self::Skybox
+            | Self::Supersampling
+            | Self::Msaa
+            | Self::Layers
+            | Self::Dither => {}
         }
     }
 
@@ -143,6 +152,7 @@ impl Unit {
             Self::Skybox => scene.skybox = false,
             Self::Fog => scene.fog = None,
             Self::Supersampling => scene.supersampling = Supersampling::default(),
+            Self::Msaa => scene.msaa = Msaa::Off,
             Self::Layers => scene.layers.clear(),
             Self::Dither => scene.dither = None,
             _ => {}

@@ -230,6 +230,12 @@ impl<S: Simd> Mask<S> {
         S::on(self.0.token())
     }
 
+    /// Bit `n` as lane `n`. Higher bits are ignored.
+    #[inline(always)]
+    pub(crate) fn from_bits(simd: S, bits: u64) -> Self {
+        Self(S::Mask::from_bitmask(simd.set(), bits))
+    }
+
     /// Lane `n` as bit `n`.
     #[inline(always)]
     pub(crate) fn bits(self) -> u64 {

@@ -7,10 +7,11 @@ use glam::{Affine3A, DMat3, DMat4, DVec3, Vec3};
 use super::list::{BlockIndices, CommandList};
 use super::varying::{RegisterLayout, Varying, VaryingLayout, Varyings};
 use crate::error::{Result, require};
-use crate::frame::Rectangle;
+use crate::frame::{Msaa, Rectangle};
 use crate::lighting::{EyeLight, Fog, Illumination};
 use crate::limits;
 use crate::mesh::Mesh;
+use crate::pipeline::screen::sample_positions::SamplePositions;
 use crate::pipeline::screen::viewport::{Region, Viewport};
 use crate::pipeline::state::depth_stencil::DepthStencilBlock;
 use crate::pipeline::state::effects::{EffectsBlock, Map};
@@ -22,6 +23,13 @@ use crate::pipeline::state::stages::{StagesBlock, TexGen, TextureBinding};
 use crate::pipeline::state::transform::TransformBlock;
 use crate::simd::InstructionSet;
 
+/// One sample of one pixel. Without multisampling, the only sample is 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PixelSample {
+    pub(crate) pixel: [u32; 2],
+    pub(crate) sample: usize,
+}
+
 /// Who supplies the fragments, and who reads them afterwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum RunMode {
@@ -29,8 +37,8 @@ pub(crate) enum RunMode {
     Draw,
     /// The rasterizer, with an observer that reads more varyings than the picture needs.
     Observe,
-    /// The same, for one pixel.
-    Replay([u32; 2]),
+    /// The same, for one sample of one pixel.
+    Replay(PixelSample),
     /// The ray tracer, which also supplies each point's view vector and shadow visibility.
     Rays,
 }
@@ -62,9 +70,9 @@ pub(crate) enum ZMode {
 }
 
 impl ZMode {
-    fn new(output: &OutputBlock, group: SortGroup) -> Self {
+    fn new(output: &OutputBlock, alpha_to_coverage: bool, group: SortGroup) -> Self {
         match output.color_mask {
-            _ if output.alpha_test.is_some() => Self::Late,
+            _ if output.alpha_test.is_some() || alpha_to_coverage => Self::Late,
             ColorMask::NONE => Self::DepthOnly,
             ColorMask::ALL if output.blend.is_none() => Self::EarlyOpaque,
             _ if output.order == FragmentOrder::FarToNear => Self::EarlySorted(group),
@@ -133,6 +141,9 @@ pub(crate) struct DerivedState<'a> {
     pub(crate) fog: Option<&'a Fog>,
     pub(crate) depth_stencil: &'a DepthStencilBlock,
     pub(crate) output: &'a OutputBlock,
+    pub(crate) samples: SamplePositions,
+    /// The register, if it has any effect.
+    pub(crate) alpha_to_coverage: bool,
     pub(crate) z_mode: ZMode,
     /// The pixels that may be drawn: inside the frame, the viewport and the scissor.
     pub(crate) region: Region,
@@ -149,10 +160,15 @@ pub(crate) fn derive_states(
     set: InstructionSet,
     mode: RunMode,
     frame_size: [u32; 2],
+    msaa: Msaa,
 ) -> Result<Vec<DerivedState<'_>>> {
     let blocks = &list.blocks;
     let frame = Rectangle::of_size(frame_size);
-    let drawn = if let RunMode::Replay(pixel) = mode { Rectangle::of_pixel(pixel) } else { frame };
+    let drawn = if let RunMode::Replay(replayed) = mode {
+        Rectangle::of_pixel(replayed.pixel)
+    } else {
+        frame
+    };
     let transforms: Vec<_> = blocks
         .transform
         .0
@@ -168,7 +184,12 @@ pub(crate) fn derive_states(
         let material = &blocks.material[indices.material];
         let raster = &blocks.raster[indices.raster];
         let output = &blocks.output[indices.output];
-        let z_mode = ZMode::new(output, group);
+        let side = if raster.multisample { transform.block.supersample.side } else { 0.0 };
+        let mut samples = SamplePositions::new(msaa, side);
+        samples.mask = raster.sample_mask
+            & if let RunMode::Replay(replayed) = mode { 1 << replayed.sample } else { u8::MAX };
+        let alpha_to_coverage = output.alpha_to_coverage && raster.multisample && msaa != Msaa::Off;
+        let z_mode = ZMode::new(output, alpha_to_coverage, group);
         group.0 += u32::from(z_mode.sort_group().is_none());
         let region =
             drawn.within(transform.viewport.rectangle).within(raster.scissor.unwrap_or(frame));
@@ -186,6 +207,8 @@ pub(crate) fn derive_states(
             fog: blocks.fog[indices.fog].as_ref(),
             depth_stencil: &blocks.depth_stencil[indices.depth_stencil],
             output,
+            samples,
+            alpha_to_coverage,
             z_mode,
             region: region.into(),
             illumination: Illumination::new(&material.colors, &lights_block.model),

@@ -71,6 +71,18 @@ impl Default for ClearCommand {
     }
 }
 
+impl ClearCommand {
+    /// Whether nothing that the buffers held before is left.
+    pub(crate) fn is_complete(&self, has_stencil_buffer: bool) -> bool {
+        let clears_stencil = self.stencil.is_some() && self.stencil_mask == u8::MAX;
+        let clears_color = self.color.is_some() && self.color_mask == ColorMask::ALL;
+        self.scissor.is_none()
+            && clears_color
+            && self.depth.is_some()
+            && (clears_stencil || !has_stencil_buffer)
+    }
+}
+
 /// A clear, if there is one, and the draws up to the next. The bands do both in one visit.
 #[derive(Clone, Debug)]
 pub(crate) struct Section {
@@ -105,10 +117,22 @@ impl<Block> Index<u32> for Table<Block> {
     }
 }
 
+/// What becomes of a multisampled frame's samples once the list has been resolved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SampleStore {
+    /// They stay in the frame, for the next list.
+    #[default]
+    Keep,
+    /// They are not needed. So they can stay in each thread's cache, a band at a time, and take no
+    /// memory that grows with the picture's height.
+    Discard,
+}
+
 /// Commands, and the state that they run in. [`Pipeline::execute`](crate::Pipeline::execute) runs it.
 #[derive(Clone, Debug, Default)]
 pub struct CommandList {
     pub(crate) format: TargetFormat,
+    pub(crate) sample_store: SampleStore,
     pub(crate) blocks: Blocks,
     /// Each combination of blocks that some neighbouring draws share.
     pub(crate) states: Vec<BlockIndices>,
@@ -166,6 +190,11 @@ impl CommandList {
         self.format = format;
     }
 
+    /// Sets what becomes of the samples, for the whole list.
+    pub fn set_sample_store(&mut self, store: SampleStore) {
+        self.sample_store = store;
+    }
+
     /// Appends a clear.
     pub fn clear(&mut self, clear: ClearCommand) {
         let next = self.draws.len();
@@ -194,6 +223,7 @@ impl CommandList {
     /// Returns it to the default, and keeps its memory.
     pub fn reset(&mut self) {
         self.format = TargetFormat::default();
+        self.sample_store = SampleStore::default();
         self.blocks.clear();
         self.states.clear();
         self.draws.clear();

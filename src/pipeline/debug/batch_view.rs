@@ -6,7 +6,6 @@
 use glam::{DVec3, Vec2, Vec3};
 
 use crate::lighting::LightKind;
-use crate::pipeline::command::derived::ZMode;
 use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::command::list::DrawLabel;
 use crate::pipeline::command::varying::Varying;
@@ -21,7 +20,7 @@ use crate::pipeline::screen::viewport::doubled_area;
 use crate::pipeline::state::effects::Map;
 use crate::pipeline::state::hardware::PIXEL;
 use crate::pipeline::state::lighting::Shading;
-use crate::simd::{Floats, Row, Rows, vectorized};
+use crate::simd::{Floats, Rows, vectorized};
 use crate::texture::Lookups;
 
 /// One fragment of a [`BatchView`].
@@ -43,8 +42,6 @@ pub(crate) struct BatchView<'a> {
     pub(crate) draw: &'a DrawSetup<'a>,
     pub(crate) batch: &'a Batch,
     pub(crate) units: &'a FragmentUnits,
-    /// Under late Z: 1 where the fragment was written.
-    pub(crate) passed: &'a Row,
 }
 
 impl BatchView<'_> {
@@ -60,21 +57,27 @@ impl BatchView<'_> {
         self.draw.state.effects.has_bumps()
     }
 
-    pub(crate) fn fragments(&self) -> impl Iterator<Item = FragmentView> {
-        let is_late = self.draw.state.z_mode == ZMode::Late;
-        self.batch.segments.iter().flat_map(move |segment| {
-            let triangle = self.binned.triangle(segment.triangle);
-            let label = self.binned.draw(triangle).command.label;
-            let area = doubled_area(&triangle.vertices).abs() as f32 / (2 * PIXEL * PIXEL) as f32;
-            segment.fragments.clone().map(move |index| FragmentView {
-                index,
-                pixel: self.batch.pixels.get(index),
-                label,
-                number: triangle.number,
-                area,
-                passed: !is_late || self.passed.0[index] != 0.0,
+    pub(crate) fn fragments(&self) -> Vec<FragmentView> {
+        let written: Vec<_> = self.batch.written_samples().map(|(_, samples)| samples).collect();
+        let written = &written;
+        self.batch
+            .segments
+            .iter()
+            .flat_map(move |segment| {
+                let triangle = self.binned.triangle(segment.triangle);
+                let label = self.binned.draw(triangle).command.label;
+                let area =
+                    doubled_area(&triangle.vertices).abs() as f32 / (2 * PIXEL * PIXEL) as f32;
+                segment.fragments.clone().map(move |index| FragmentView {
+                    index,
+                    pixel: self.batch.pixels.get(index),
+                    label,
+                    number: triangle.number,
+                    area,
+                    passed: written[index] != 0,
+                })
             })
-        })
+            .collect()
     }
 
     pub(crate) fn color(&self, stage: ColorStage, index: usize) -> [f32; 4] {

@@ -6,16 +6,17 @@
 
 use super::batch_view::BatchView;
 use super::geometry_capture::GeometryCapture;
-use super::pixel_event::PixelEvent;
+use super::pixel_event::{Contents, PixelEvent};
+use crate::pipeline::command::derived::PixelSample;
 
 /// How much of a command list is drawn for an observer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scope {
     Picture,
-    /// One pixel, a triangle at a time.
-    Pixel([u32; 2]),
+    /// One sample of one pixel, a triangle at a time.
+    Pixel(PixelSample),
     /// The same, with nothing culled, clipped or tested: all that could have been there.
-    Candidates([u32; 2]),
+    Candidates(PixelSample),
 }
 
 /// It is called from any thread, but in the order of drawing for any one pixel.
@@ -30,4 +31,7 @@ pub(crate) trait Observer: Sync {
 
     /// A triangle has been tested at the one pixel, after any [`batch`](Self::batch) of its own.
     fn event(&self, _event: PixelEvent) {}
+
+    /// The sample's contents after the events so far, if there were any.
+    fn replayed(&self, _contents: Contents) {}
 }

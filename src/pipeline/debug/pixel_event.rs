@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use crate::frame::Frame;
+use crate::frame::Band;
 use crate::pipeline::command::list::DrawLabel;
 use crate::pipeline::command::varying::Side;
 
-/// What the buffers hold at one pixel.
+/// What the buffers hold at one sample of a pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Contents {
@@ -19,22 +19,18 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// The pixel must lie in the frame.
-    pub(crate) fn of(frame: &Frame, [x, y]: [u32; 2]) -> Self {
-        let place = y as usize * frame.size()[0] as usize + x as usize;
-        Self::at(place, frame.colors(), frame.depths(), frame.stencils().unwrap_or_default())
-    }
-
-    pub(crate) fn at(place: usize, colors: &[u32], depths: &[f32], stencils: &[u8]) -> Self {
+    /// One sample of the pixel at `index`.
+    pub(crate) fn of(band: &Band, index: usize, sample: usize) -> Self {
+        let place = sample * band.plane_length + index;
         Self {
-            color: colors[place].to_le_bytes(),
-            depth: depths[place],
-            stencil: stencils.get(place).copied(),
+            color: band.sample_color(index, sample).to_le_bytes(),
+            depth: band.depths[place],
+            stencil: band.stencils.get(place).copied(),
         }
     }
 }
 
-/// What became of a triangle at one pixel.
+/// What became of a triangle at one sample of a pixel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -53,6 +49,8 @@ pub enum Fate {
     Depth,
     /// It passed every test, and was written.
     Passed,
+    /// Alpha to coverage removed this sample.
+    AlphaToCoverage,
 }
 
 /// One triangle's tests and writes at the pixel.

@@ -12,12 +12,11 @@ use std::ops::Range;
 
 use glam::{Vec3, Vec4};
 
-use crate::pipeline::command::derived::{DerivedState, ZMode};
+use crate::pipeline::command::derived::DerivedState;
 use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::command::varying::{Register, Side, Varying, VaryingLayout, Varyings};
 use crate::pipeline::geometry::bin::{Binned, Triangle};
 use crate::pipeline::raster::batch::{Batch, PixelRun, Pixels, Segment, runs_in_batch};
-use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::viewport::{ScreenVertex, first_sample};
 use crate::pipeline::state::hardware::PIXEL;
 use crate::simd::{At, Floats, Ints, Rows, Simd, Vector, lanes, vectors};
@@ -151,20 +150,14 @@ impl Interpolator {
         batch: &mut Batch,
     ) {
         let interpolants = self.interpolants.as_mut_slice();
+        if interpolants.is_empty() {
+            return;
+        }
         let sample_side = state.transform.block.supersample.side;
         let has_derivatives = self.layout.differentiated != Varyings::NONE;
         for Segment { fragments, runs, triangle: id } in &batch.segments {
             let triangle = binned.triangle(*id);
-            if matches!(state.z_mode, ZMode::Late | ZMode::EarlySorted(_)) {
-                let plane = DepthPlane::new(&triangle.vertices);
-                for at in vectors(simd, fragments.clone()) {
-                    let [x, y] = batch.pixels.positions(at);
-                    batch.depths.set(at, plane.at(x, y));
-                }
-            }
-            if interpolants.is_empty() {
-                continue;
-            }
+
             let draw = binned.draw(triangle);
             interpolants.iter_mut().for_each(
                 #[inline(always)]

@@ -123,9 +123,10 @@ pub(crate) fn light_pixels<S: Simd>(
     let view_vector = state.view_vector();
     for at in vectors(simd, 0..batch.count) {
         scratch.normals.set_vector(at, values[Varying::Normal].center.vector(at).normalize());
-        scratch
-            .to_viewer
-            .set_vector(at, illumination.to_viewer(values[view_vector].center.vector(at)));
+        scratch.to_viewer.set_vector(
+            at,
+            illumination.direction_to_viewer(values[view_vector].center.vector(at)),
+        );
         scratch.set_sum(at, LightSum::new(simd));
     }
     for &light in state.lights.iter() {

@@ -9,6 +9,7 @@ use glam::{Vec3, Vec4};
 
 use super::units::FragmentUnits;
 use crate::error::Result;
+use crate::frame::Msaa;
 use crate::lighting::EyeLight;
 use crate::limits;
 use crate::pipeline::command::derived::{DerivedState, RunMode, derive_lights, derive_states};
@@ -87,7 +88,7 @@ impl<'a> Surfaces<'a> {
     /// The list must set its lights once, and its materials must be lit per pixel or not at all.
     pub(crate) fn new(set: InstructionSet, list: &'a CommandList, size: [u32; 2]) -> Result<Self> {
         list.prepare()?;
-        let states = derive_states(list, set, RunMode::Rays, size)?;
+        let states = derive_states(list, set, RunMode::Rays, size, Msaa::Off)?;
         let layouts =
             list.draws.iter().map(|draw| states[draw.state as usize].layout(&draw.mesh)).collect();
         let lights = derive_lights(&list.blocks.lights[0], RunMode::Rays)?;

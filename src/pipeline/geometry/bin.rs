@@ -173,3 +173,12 @@ impl<'a> Binned<'a> {
         &self.draws[triangle.draw as usize]
     }
 }
+
+/// Triangles that follow each other in one bin, and share a state.
+#[derive(Clone, Copy)]
+pub(crate) struct TriangleList<'a> {
+    pub(crate) state: &'a DerivedState<'a>,
+    pub(crate) bins: &'a Bins,
+    pub(crate) job: u32,
+    pub(crate) indices: &'a [u32],
+}

@@ -23,6 +23,7 @@ pub(crate) fn cull_triangles<S: Simd>(
 ) -> usize {
     let RasterBlock { front_face, cull, .. } = *draw.state.raster;
     let region = draw.state.region;
+    let reach = draw.state.samples.reach;
     let words = bytemuck::cast_slice(screen_vertices);
     let mut indices = Rows::default();
     indices.fill_from::<3>(bytemuck::cast_slice(triangles));
@@ -53,7 +54,7 @@ pub(crate) fn cull_triangles<S: Simd>(
             Cull::Front => (front, back),
             Cull::None => (Mask::splat(simd, false), front | back),
         };
-        let missed = kept & covers_nothing(&triangle_lanes, region, kept);
+        let missed = kept & covers_nothing(&triangle_lanes, region, reach, kept);
 
         let remaining = used & !(culled | missed);
         survivors.set_ints(
@@ -72,12 +73,14 @@ pub(crate) fn cull_triangles<S: Simd>(
 fn covers_nothing<S: Simd>(
     triangle_lanes: &TriangleLanes<S>,
     region: Region,
+    reach: i32,
     candidates: Mask<S>,
 ) -> Mask<S> {
-    let boxes = triangle_lanes.boxes(region);
+    let boxes = triangle_lanes.boxes(region, reach);
     let is_empty = boxes.columns.min(boxes.rows).below(1);
     let is_tiny = candidates & boxes.is_small & boxes.columns.max(boxes.rows).below(3);
-    if !is_tiny.any() {
+    // The edge equations are evaluated only at pixel centres.
+    if reach > 0 || !is_tiny.any() {
         return is_empty;
     }
     let equations = triangle_lanes.equations(&boxes);

@@ -114,7 +114,7 @@ impl Setup<'_> {
         barycentrics: Option<[Vec3; 3]>,
     ) -> Outcome {
         let state = self.draw.state;
-        let samples = Region::around(&vertices).within(state.region);
+        let samples = Region::around(&vertices, state.samples.reach).within(state.region);
         if samples.is_empty() {
             return Outcome::Missed;
         }

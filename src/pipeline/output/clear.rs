@@ -8,7 +8,7 @@ use crate::pipeline::command::list::ClearCommand;
 use crate::pipeline::screen::viewport::Region;
 use crate::pipeline::state::hardware::TargetFormat;
 use crate::pipeline::state::output::ColorMask;
-use crate::simd::{InstructionSet, Rgba, plain, vectorized};
+use crate::simd::{InstructionSet, Ints, Rgba, Simd, lanes, plain, vectorized};
 
 pub(crate) fn clear_band(
     set: InstructionSet,
@@ -16,55 +16,92 @@ pub(crate) fn clear_band(
     command: &ClearCommand,
     band: &mut Band,
 ) {
-    let encoding = Encoding::of(format);
+    let unit = ClearUnit { set, encoding: Encoding::of(format), command };
     let Some(scissor) = command.scissor else {
-        return fill(set, encoding, command, band, 0..band.depths.len());
+        let all = 0..band.plane_length;
+        if command.color.is_some() && command.color_mask == ColorMask::ALL {
+            // Every pixel is compressed again, so the colour planes need not be written.
+            band.expanded.fill(0);
+            return unit.fill(&mut Band { sample_colors: &mut [], ..band.reborrow() }, all);
+        }
+        return unit.fill(band, all);
     };
-    let rows = band.depths.len() / band.width;
-    let Region { left, top, right, bottom } = scissor
-        .within(Rectangle { x: 0, y: band.top, width: band.width as u32, height: rows as u32 })
-        .into();
+    let rows = Rectangle { x: 0, y: band.top, width: band.width as u32, height: band.rows as u32 };
+    let Region { left, top, right, bottom } = scissor.within(rows).into();
     for row in top..bottom {
         let start = band.index(left, row) as usize;
-        fill(set, encoding, command, band, start..start + (right - left) as usize);
+        unit.fill(band, start..start + (right - left) as usize);
     }
 }
 
-fn fill(
+struct ClearUnit<'a> {
     set: InstructionSet,
     encoding: Encoding,
-    command: &ClearCommand,
-    band: &mut Band,
-    pixels: Range<usize>,
-) {
-    if let Some(color) = command.color {
-        let color = Rgba::splat(plain(), color);
-        let packed = encoding.pack(color).first() as u32;
-        let written = command.color_mask.bits() as u32;
-        let colors = part(band.colors, &pixels);
-        if command.color_mask == ColorMask::ALL {
-            vectorized!(set, |_simd| colors.fill(packed));
-        } else {
-            colors.iter_mut().for_each(|stored| *stored ^= (*stored ^ packed) & written);
+    command: &'a ClearCommand,
+}
+
+impl ClearUnit<'_> {
+    /// Clears all the samples of some pixels.
+    fn fill(&self, band: &mut Band, pixels: Range<usize>) {
+        let ClearCommand { color, depth, stencil, color_mask, stencil_mask, .. } = *self.command;
+        let length = band.plane_length;
+        if let Some(color) = color {
+            let color = Rgba::splat(plain(), color);
+            let packed = self.encoding.pack(color).first() as u32;
+            let written = color_mask.bits() as u32;
+            for colors in in_planes(band.colors, length, &pixels).chain(in_planes(
+                band.sample_colors,
+                length,
+                &pixels,
+            )) {
+                if color_mask == ColorMask::ALL {
+                    vectorized!(self.set, |simd| fill_words(simd, colors, packed));
+                } else {
+                    colors.iter_mut().for_each(|stored| *stored ^= (*stored ^ packed) & written);
+                }
+            }
+            let wide = self.encoding.widen(color);
+            for stored in in_planes(band.wide, length, &pixels).flatten() {
+                *stored = color_mask.select(wide, *stored);
+            }
         }
-        let wide = encoding.widen(color);
-        for stored in part(band.wide, &pixels) {
-            *stored = command.color_mask.select(wide, *stored);
+        if let Some(depth) = depth {
+            for depths in in_planes(band.depths, length, &pixels) {
+                vectorized!(self.set, |simd| fill_words(
+                    simd,
+                    bytemuck::cast_slice_mut(depths),
+                    depth.to_bits()
+                ));
+            }
         }
-    }
-    if let Some(depth) = command.depth {
-        vectorized!(set, |_simd| part(band.depths, &pixels).fill(depth));
-    }
-    if let Some(stencil) = command.stencil {
-        for stored in part(band.stencils, &pixels) {
-            *stored ^= (*stored ^ stencil) & command.stencil_mask;
+        if let Some(stencil) = stencil {
+            for stencils in in_planes(band.stencils, length, &pixels) {
+                stencils
+                    .iter_mut()
+                    .for_each(|stored| *stored ^= (*stored ^ stencil) & stencil_mask);
+            }
         }
     }
 }
 
-/// As much of a range as a buffer has. One that the frame lacks is empty.
+/// Some pixels of each of a buffer's planes, as far as it has them. A buffer that the frame lacks has none.
+fn in_planes<'a, T>(
+    buffer: &'a mut [T],
+    plane_length: usize,
+    pixels: &Range<usize>,
+) -> impl Iterator<Item = &'a mut [T]> {
+    buffer.chunks_mut(plane_length).map(|plane| {
+        let end = pixels.end.min(plane.len());
+        &mut plane[pixels.start..end]
+    })
+}
+
 #[inline(always)]
-fn part<'a, T>(buffer: &'a mut [T], range: &Range<usize>) -> &'a mut [T] {
-    let length = buffer.len();
-    &mut buffer[range.start.min(length)..range.end.min(length)]
+fn fill_words<S: Simd>(simd: S, words: &mut [u32], value: u32) {
+    let value = Ints::splat(simd, value as i32);
+    let mut whole = words.chunks_exact_mut(lanes::<S>());
+    for vector in &mut whole {
+        value.store(vector, 0);
+    }
+    value.store(whole.into_remainder(), 0);
 }

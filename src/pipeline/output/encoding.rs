@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use crate::frame::quantize;
+use crate::frame::{decode_pixels, quantize};
 use crate::pipeline::state::hardware::{ColorFormat, TargetFormat};
 use crate::simd::{Floats, Ints, Rgba, Simd};
 use crate::texture::ColorSpace;
@@ -43,7 +43,6 @@ impl Encoding {
 
     #[inline(always)]
     pub(crate) fn unpack<S: Simd>(self, pixels: Ints<S>) -> Rgba<S> {
-        let color = Rgba::unpack(pixels);
-        Rgba { rgb: self.space.decode(color.rgb), ..color }
+        decode_pixels(self.space, pixels)
     }
 }

@@ -1,5 +1,6 @@
-//! The output merger: all that writes the colour buffer.
+//! The output merger: what happens to fragments after shading, and the clear.
 
 pub(super) mod clear;
 mod encoding;
+pub(super) mod late_z;
 pub(super) mod merge;

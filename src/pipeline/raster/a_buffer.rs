@@ -3,14 +3,17 @@
 //! No order of triangles is right where they intersect or overlap in a circle. So their fragments pass
 //! the depth test and are held back, unshaded. Each pixel's are then sorted, which gives every fragment
 //! a *layer*. The layers go back into the [`FragmentQueue`] one after another, and are shaded and blended like
-//! any other fragments.
+//! any other fragments. Under multisampling each sample is sorted by itself, so that an intersection is
+//! anti-aliased too.
+
+use glam::Vec2;
 
 use super::batch::Pixels;
 use super::queue::{FragmentQueue, SpanMask};
 use crate::bits::set_bits;
 use crate::buckets::Buckets;
 use crate::error::Result;
-use crate::frame::Band;
+use crate::frame::{Band, MOST_SAMPLES};
 use crate::memory::{self, Advice};
 use crate::pipeline::geometry::bin::{Binned, Triangle, TriangleId};
 use crate::pipeline::screen::depth_plane::DepthPlane;
@@ -24,16 +27,16 @@ pub(crate) struct SortKey {
 }
 
 impl SortKey {
-    /// The keys of a triangle's fragments, by their pixels.
-    pub(crate) fn of(triangle: &Triangle) -> impl Fn([u32; 2]) -> Self + use<> {
+    /// The keys of a triangle's fragments, by their pixels and their samples' offsets.
+    pub(crate) fn of(triangle: &Triangle) -> impl Fn([u32; 2], Vec2) -> Self + use<> {
         let plane = DepthPlane::new(&triangle.vertices);
         // Snapping moves a vertex by half a sub-pixel along each axis.
         let error = plane.steepest() / PIXEL as f32 + 2.0 * f32::EPSILON;
-        move |pixel| Self { depth: plane.at_pixel(pixel), error }
+        move |pixel, offset| Self { depth: plane.at_sample(pixel, offset), error }
     }
 }
 
-/// Sorts one pixel's fragments, whose numbers are their order of submission. Those that only rounding
+/// Sorts one sample's fragments, whose numbers are their order of submission. Those that only rounding
 /// tells apart keep that order, so that a decal stays on its surface and does not z-fight.
 pub(crate) fn sort_far_to_near(fragments: &mut [u32], key: impl Fn(u32) -> SortKey) {
     fragments.sort_by(|&a, &b| key(b).depth.total_cmp(&key(a).depth));
@@ -49,9 +52,10 @@ struct Fragment {
     key: SortKey,
     /// Its span's place in [`ABuffer::span_masks`].
     span: u32,
-    /// Its pixel's place in the band.
-    index: u32,
-    /// How many of its pixel's fragments go before it.
+    /// Its pixel's place in that span.
+    column: u8,
+    sample: u8,
+    /// How many of its sample's fragments go before it.
     layer: u32,
 }
 
@@ -60,9 +64,9 @@ struct Fragment {
 pub(crate) struct ABuffer {
     span_masks: Vec<(TriangleId, SpanMask)>,
     fragments: Vec<Fragment>,
-    /// The fragments by pixel, and then by layer.
+    /// The fragments by sample, and then by layer.
     buckets: Buckets,
-    /// One pixel's fragments.
+    /// One sample's fragments.
     stack: Vec<u32>,
 }
 
@@ -75,21 +79,31 @@ impl ABuffer {
     /// Empties the queue into it.
     pub(crate) fn take(&mut self, binned: &Binned, queue: &mut FragmentQueue) -> Result<()> {
         let span_masks = &queue.span_masks[..queue.length];
-        let count = span_masks.iter().map(|span| span.passed.count_ones() as usize).sum();
+        let count = (0..queue.length)
+            .flat_map(|span| queue.masks_of(span))
+            .map(|mask| mask.count_ones() as usize)
+            .sum();
         let what = "sorting the transparent surfaces";
         memory::reserve(&mut self.fragments, count, what, Advice::Size)?;
         memory::reserve(&mut self.span_masks, span_masks.len(), what, Advice::Size)?;
         let mut start = 0;
         for queued in &queue.triangles {
-            let key_at = SortKey::of(binned.triangle(queued.triangle));
-            for &span in &span_masks[start..queued.end as usize] {
-                let ([x, y], number) = (Pixels::unpack(span.pixel), self.span_masks.len() as u32);
-                self.fragments.extend(set_bits(span.passed).map(|offset| Fragment {
-                    key: key_at([x + offset, y]),
-                    span: number,
-                    index: span.index + offset,
-                    layer: 0,
-                }));
+            let triangle = binned.triangle(queued.triangle);
+            let key_at = SortKey::of(triangle);
+            let positions = &binned.draw(triangle).state.samples;
+            for (number, &span) in
+                span_masks.iter().enumerate().take(queued.end as usize).skip(start)
+            {
+                let [x, y] = Pixels::unpack(span.pixel);
+                for (sample, &mask) in queue.masks_of(number).iter().enumerate() {
+                    self.fragments.extend(set_bits(mask).map(|column| Fragment {
+                        key: key_at([x + column, y], positions.offset_in_pixels(sample)),
+                        span: self.span_masks.len() as u32,
+                        column: column as u8,
+                        sample: sample as u8,
+                        layer: 0,
+                    }));
+                }
                 self.span_masks.push((queued.triangle, span));
             }
             start = queued.end as usize;
@@ -98,18 +112,22 @@ impl ABuffer {
         Ok(())
     }
 
-    /// Returns spans that hold each fragment once, and each pixel's from far to near.
+    /// Returns spans that hold each fragment once, and each sample's from far to near.
     pub(crate) fn sorted(
         &mut self,
         band: &Band,
-    ) -> impl Iterator<Item = (TriangleId, SpanMask)> + use<'_> {
+    ) -> impl Iterator<Item = (TriangleId, SpanMask, [u64; MOST_SAMPLES])> + use<'_> {
         let Self { span_masks, fragments, buckets, stack } = self;
         let only = |bucket: u32| bucket as usize..bucket as usize + 1;
-        buckets.sort(band.depths.len(), fragments.iter().map(|fragment| only(fragment.index)));
+        let place = |fragment: &Fragment| {
+            let pixel = span_masks[fragment.span as usize].1.index + u32::from(fragment.column);
+            pixel + u32::from(fragment.sample) * band.plane_length as u32
+        };
+        buckets.sort(band.depths.len(), fragments.iter().map(|fragment| only(place(fragment))));
         let mut layers = 1;
-        for pixel in (0..band.depths.len()).filter(|&pixel| buckets.get(pixel).len() > 1) {
+        for place in (0..band.depths.len()).filter(|&place| buckets.get(place).len() > 1) {
             stack.clear();
-            stack.extend_from_slice(buckets.get(pixel));
+            stack.extend_from_slice(buckets.get(place));
             sort_far_to_near(stack, |number| fragments[number as usize].key);
             stack
                 .iter()
@@ -125,9 +143,15 @@ impl ABuffer {
             move |layer| buckets.get(layer).chunk_by(move |&a, &b| span_of(a) == span_of(b));
         (0..layers).flat_map(in_layer).map(move |numbers| {
             let (triangle, span) = span_masks[span_of(numbers[0]) as usize];
-            let bits =
-                numbers.iter().map(|&number| 1 << (fragments[number as usize].index - span.index));
-            (triangle, SpanMask { passed: bits.sum(), ..span })
+            let mut masks = [0; MOST_SAMPLES];
+            for fragment in numbers.iter().map(|&number| &fragments[number as usize]) {
+                masks[usize::from(fragment.sample)] |= 1 << fragment.column;
+            }
+            (
+                triangle,
+                SpanMask { passed: masks.iter().fold(0, |passed, mask| passed | mask), ..span },
+                masks,
+            )
         })
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, Index, IndexMut, Range};
 
+use crate::bits::low_bits;
+use crate::frame::MOST_SAMPLES;
 use crate::limits;
 use crate::pipeline::command::varying::Varying;
 use crate::pipeline::geometry::bin::TriangleId;
@@ -129,6 +131,45 @@ impl Deref for Runs {
     }
 }
 
+/// For each run and each sample, a bit for each of the run's fragments that writes that sample.
+pub(crate) struct Coverage {
+    masks: Vec<u64>,
+    samples: usize,
+}
+
+impl Default for Coverage {
+    fn default() -> Self {
+        Self { masks: vec![0; BATCH * MOST_SAMPLES], samples: 1 }
+    }
+}
+
+impl Coverage {
+    /// For the run that is about to be pushed, from the masks of the span in which it starts at `offset`.
+    #[inline(always)]
+    pub(crate) fn set(
+        &mut self,
+        cursor: BatchCursor,
+        run: PixelRun,
+        span_masks: &[u64],
+        offset: u32,
+    ) {
+        self.samples = span_masks.len();
+        for (mask, span_mask) in self.of_run_mut(cursor.runs).iter_mut().zip(span_masks) {
+            *mask = span_mask >> offset & low_bits(run.length as usize);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_run(&self, run: usize) -> &[u64] {
+        &self.masks[run * self.samples..][..self.samples]
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_run_mut(&mut self, run: usize) -> &mut [u64] {
+        &mut self.masks[run * self.samples..][..self.samples]
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Batch {
     pub(crate) count: usize,
@@ -136,8 +177,8 @@ pub(crate) struct Batch {
     pub(crate) runs: Runs,
     pub(crate) pixels: Pixels,
     pub(crate) values: VaryingRows,
-    /// BatchCursor only when the depth test comes late.
-    pub(crate) depths: Row,
+    /// Valid under multisampling, and otherwise after [`cover_fully`](Self::cover_fully).
+    pub(crate) coverage: Coverage,
     /// Opaque colours, on their way to the band.
     pub(crate) packed: Row,
 }
@@ -179,6 +220,25 @@ impl Batch {
             });
         }
         (self.count, self.runs.count) = (cursor.fragments, cursor.runs);
+    }
+
+    /// Sets the coverage of a batch with one sample per pixel. Most such batches never need it.
+    pub(crate) fn cover_fully(&mut self) {
+        self.coverage.samples = 1;
+        for (mask, run) in self.coverage.masks.iter_mut().zip(self.runs.iter()) {
+            *mask = low_bits(run.length as usize);
+        }
+    }
+
+    /// For each fragment in turn, its place in the band and a bit for each sample that it writes.
+    pub(crate) fn written_samples(&self) -> impl Iterator<Item = (usize, u8)> {
+        self.runs.iter().enumerate().flat_map(move |(number, run)| {
+            (0..run.length as usize).map(move |column| {
+                let masks = self.coverage.of_run(number).iter().enumerate();
+                let bits = masks.map(|(sample, mask)| ((mask >> column & 1) as u8) << sample);
+                (run.index as usize + column, bits.sum())
+            })
+        })
     }
 
     pub(crate) fn clear(&mut self) {

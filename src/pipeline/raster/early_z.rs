@@ -2,23 +2,14 @@
 //! shaded. The fragments that pass wait in the [`FragmentQueue`].
 
 use super::depth_stencil::DepthStencilUnit;
+use super::multisample::enqueue_multisampled;
 use super::queue::{FragmentQueue, QueuedTriangle};
 use super::scan::{NarrowSetup, ScanCounts, ScanMode, Scanner};
-use crate::frame::{BAND_ROWS, Band};
-use crate::pipeline::command::derived::{DerivedState, ZMode};
+use crate::frame::Band;
+use crate::pipeline::command::derived::ZMode;
 use crate::pipeline::counters::Counters;
-use crate::pipeline::geometry::bin::{Bins, PREFETCH_DISTANCE, TriangleId};
-use crate::pipeline::screen::viewport::Region;
+use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleId, TriangleList};
 use crate::simd::{Simd, lanes, vectorized};
-
-/// Triangles that follow each other in one bin, and share a state.
-#[derive(Clone, Copy)]
-pub(crate) struct TriangleList<'a> {
-    pub(crate) state: &'a DerivedState<'a>,
-    pub(crate) bins: &'a Bins,
-    pub(crate) job: u32,
-    pub(crate) indices: &'a [u32],
-}
 
 /// Draws triangles into the z-buffer and the queue until that is full. Returns how many it took.
 pub(crate) fn rasterize(
@@ -35,16 +26,18 @@ pub(crate) fn rasterize(
         is_queued: state.z_mode != ZMode::DepthOnly,
     };
     let passed_before = counters.fragments_passed;
-    macro_rules! enqueue_under {
-        ($mode:expr) => {
-            vectorized!(state.set, |simd| enqueue(simd, list, || $mode, band, queue, counters))
+    macro_rules! run {
+        ($scan:ident, $mode:expr) => {
+            vectorized!(state.set, |simd| $scan(simd, list, || $mode, band, queue, counters))
         };
     }
-    let taken = match mode {
-        ScanMode::SOLID => enqueue_under!(ScanMode::SOLID),
-        ScanMode::BLENDED => enqueue_under!(ScanMode::BLENDED),
-        ScanMode::SHADOW => enqueue_under!(ScanMode::SHADOW),
-        _ => enqueue_under!(mode),
+    let taken = match (mode, band.samples) {
+        (ScanMode::SOLID, 1) => run!(enqueue, ScanMode::SOLID),
+        (ScanMode::BLENDED, 1) => run!(enqueue, ScanMode::BLENDED),
+        (ScanMode::SHADOW, 1) => run!(enqueue, ScanMode::SHADOW),
+        (_, 1) => run!(enqueue, mode),
+        (ScanMode::SOLID, _) => run!(enqueue_multisampled, ScanMode::SOLID),
+        _ => run!(enqueue_multisampled, mode),
     };
     if is_late {
         // They are counted when they pass the late tests.
@@ -64,11 +57,7 @@ fn enqueue<S: Simd>(
     counters: &mut Counters,
 ) -> usize {
     let TriangleList { state, bins, job, indices } = list;
-    let region = state.region.within(Region {
-        top: band.top,
-        bottom: band.top + BAND_ROWS as i32,
-        ..state.region
-    });
+    let region = state.region.in_band(band);
     let mut unit = Scanner {
         simd,
         mode,
@@ -100,9 +89,7 @@ fn enqueue<S: Simd>(
             break;
         }
     }
-    queue.length = unit.counts.span_masks;
-    counters.spans += unit.counts.spans;
-    counters.fragments_tested += unit.counts.tested;
-    counters.fragments_passed += unit.counts.passed;
+    let counts = unit.counts;
+    counts.add_to(queue, counters);
     taken
 }

@@ -1,13 +1,14 @@
 //! The rasterizer: from one band's binned triangles to batches of the fragments that need shading.
 //!
 //! ```text
-//! early_z -> scan (walk or edge equations) -> depth_stencil -> queue (a_buffer) -> batch
+//! early_z -> scan (walk or edge equations) or multisample -> depth_stencil -> queue (a_buffer) -> batch
 //! ```
 
 pub(super) mod a_buffer;
 pub(super) mod batch;
 pub(super) mod depth_stencil;
 pub(super) mod early_z;
+mod multisample;
 pub(super) mod queue;
 mod scan;
 pub(super) mod walk;

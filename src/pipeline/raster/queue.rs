@@ -1,10 +1,11 @@
 //! The fragments of one band that have passed their tests, and are not yet shaded.
 //!
-//! Before they are, the queue is read backwards with a bit for each pixel. An opaque fragment sets its
+//! Before they are, the queue is read backwards with a bit for each sample. An opaque fragment sets its
 //! bit, and one that finds it set is dropped: the later one would have covered it. The picture is the
 //! one that shading every fragment in order would give.
 
-use crate::frame::{BAND_ROWS, Band};
+use crate::bits::{flip_bits, read_bits};
+use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
 use crate::pipeline::geometry::bin::TriangleId;
 use crate::simd::{MOST_LANES, SPAN_PIXELS};
 
@@ -15,7 +16,7 @@ pub(crate) struct SpanMask {
     pub(crate) pixel: i32,
     /// Where that pixel is in the band.
     pub(crate) index: u32,
-    /// Bit `n` is set if the pixel `n` further passed.
+    /// Bit `n` is set if a sample of the pixel `n` further passed.
     pub(crate) passed: u64,
 }
 
@@ -41,7 +42,11 @@ pub(crate) struct FragmentQueue {
     /// spares a branch that no CPU could predict.
     pub(crate) span_masks: Vec<SpanMask>,
     pub(crate) length: usize,
-    /// A bit for each pixel of the band.
+    /// Under multisampling, each span has a mask like its `passed` for each sample.
+    pub(crate) sample_masks: Vec<u64>,
+    samples: usize,
+    plane_length: usize,
+    /// A bit for each sample of the band.
     covered: Vec<u64>,
 }
 
@@ -56,6 +61,19 @@ impl FragmentQueue {
             self.span_masks.len().max(Self::FULL + MOST_LANES * most_of_one_triangle + 1),
             SpanMask::default(),
         );
+        (self.samples, self.plane_length) = (band.samples, band.plane_length);
+        if band.samples > 1 {
+            self.sample_masks.resize(self.span_masks.len() * band.samples, 0);
+        }
+    }
+
+    /// For each sample, the pixels of a span in which it passed.
+    #[inline(always)]
+    pub(crate) fn masks_of(&self, span: usize) -> &[u64] {
+        match self.samples {
+            1 => std::slice::from_ref(&self.span_masks[span].passed),
+            samples => &self.sample_masks[span * samples..][..samples],
+        }
     }
 
     #[inline(always)]
@@ -69,23 +87,48 @@ impl FragmentQueue {
         if self.triangles.iter().filter(|queued| queued.is_opaque).nth(1).is_none() {
             return;
         }
-        let (covered, span_masks) = (&mut self.covered[..], &mut self.span_masks[..]);
+        let covered = &mut self.covered[..];
+        let span_masks = &mut self.span_masks[..];
         covered.fill(0);
         // One loop serves many triangles, since the end of each would be mispredicted.
         let mut earlier = &self.triangles[..];
         while let Some(last) = earlier.iter().rposition(|queued| queued.is_opaque) {
             let before = earlier[..last].iter().rposition(|queued| !queued.is_opaque);
             let start = before.map_or(0, |before| earlier[before].end);
-            for span in span_masks[start as usize..earlier[last].end as usize].iter_mut().rev() {
-                span.passed &= !cover(covered, span);
+            let range = start as usize..earlier[last].end as usize;
+            let spans = span_masks[range.clone()].iter_mut().rev();
+            if self.samples == 1 {
+                for span in spans {
+                    span.passed = cover(covered, span.index as usize, span.passed);
+                }
+            } else {
+                let masks = &mut self.sample_masks[..range.end * self.samples];
+                for (span, masks) in spans.zip(masks.rchunks_exact_mut(self.samples)) {
+                    span.passed = 0;
+                    for (sample, mask) in masks.iter_mut().enumerate() {
+                        *mask =
+                            cover(covered, sample * self.plane_length + span.index as usize, *mask);
+                        span.passed |= *mask;
+                    }
+                }
             }
             earlier = &earlier[..before.unwrap_or(0)];
         }
     }
 
     /// Adds a blended span that has passed its tests. The queue must not be full.
-    pub(crate) fn push(&mut self, triangle: TriangleId, span: SpanMask) {
+    pub(crate) fn push(
+        &mut self,
+        triangle: TriangleId,
+        span: SpanMask,
+        masks: &[u64; MOST_SAMPLES],
+    ) {
+        debug_assert!(!Self::is_full(self.length));
         self.span_masks[self.length] = span;
+        if self.samples > 1 {
+            self.sample_masks[self.length * self.samples..][..self.samples]
+                .copy_from_slice(&masks[..self.samples]);
+        }
         self.length += 1;
         let end = self.length as u32;
         match self.triangles.last_mut() {
@@ -100,13 +143,10 @@ impl FragmentQueue {
     }
 }
 
-/// Sets the bits of a span's pixels, and returns them as they were.
+/// Sets some bits from `index` on, and returns those of them that were not set before.
 #[inline(always)]
-fn cover(covered: &mut [u64], span: &SpanMask) -> u64 {
-    let (word, shift) = (span.index as usize / SpanMask::LENGTH, span.index % u64::BITS);
-    let words = &mut covered[word..word + 2];
-    let before = u128::from(words[0]) | (u128::from(words[1]) << u64::BITS);
-    let after = before | (u128::from(span.passed) << shift);
-    (words[0], words[1]) = (after as u64, (after >> u64::BITS) as u64);
-    (before >> shift) as u64
+fn cover(covered: &mut [u64], index: usize, bits: u64) -> u64 {
+    let new = bits & !read_bits(covered, index);
+    flip_bits(covered, index, new);
+    new
 }

@@ -1,14 +1,15 @@
-//! Scan conversion of one triangle's part of a band: its rows go through the tests a vector at a time, and what
-//! passes is noted as a bit per pixel.
+//! Scan conversion of one triangle's part of a band. Its rows go through the tests a vector at a time,
+//! and what passes is noted as a bit per pixel.
 //!
 //! The CPU mispredicts the end of a loop whose length keeps changing, and that costs more than a few
 //! idle lanes. So all rows of a triangle take the same number of vectors, unless it is very wide.
 
 use super::batch::Pixels;
 use super::depth_stencil::DepthStencilUnit;
-use super::queue::SpanMask;
+use super::queue::{FragmentQueue, SpanMask};
 use super::walk::walk;
 use crate::frame::{BAND_ROWS, Band};
+use crate::pipeline::counters::Counters;
 use crate::pipeline::geometry::bin::Bins;
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::edge_equations::{BoundingBoxes, EdgeEquations, TriangleLanes};
@@ -49,15 +50,15 @@ impl<S: Simd> NarrowSetup<S> {
             }
         }
         let zero = Ints::splat(simd, 0);
-        let (mut triangles, mut points) =
-            (TriangleLanes { x: [zero; 3], y: [zero; 3] }, [[zero.to_floats(); 3]; 3]);
+        let mut triangles = TriangleLanes { x: [zero; 3], y: [zero; 3] };
+        let mut points = [[zero.to_floats(); 3]; 3];
         for (vertex, [x, y, depth]) in words.iter().enumerate() {
             let (x, y) = (Ints::load(simd, x, 0), Ints::load(simd, y, 0));
             (triangles.x[vertex], triangles.y[vertex]) = (x, y);
             points[vertex] =
                 [x.to_floats(), y.to_floats(), Ints::load(simd, depth, 0).as_float_bits()];
         }
-        let boxes = triangles.boxes(region);
+        let boxes = triangles.boxes(region, 0);
         // The vectors of a box's last row must not reach past the end of the band.
         let last_row = (boxes.top + boxes.rows - (band.top + 1)) * band.width as i32 + boxes.left;
         let fits = (last_row + 2 * lanes::<S>() as i32).below(band.depths.len() as i32 + 1);
@@ -70,7 +71,7 @@ impl<S: Simd> NarrowSetup<S> {
     }
 }
 
-/// What has been drawn so far.
+/// The length of the queue, and the counters of the triangles so far.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ScanCounts {
     pub(crate) span_masks: usize,
@@ -79,7 +80,17 @@ pub(crate) struct ScanCounts {
     pub(crate) passed: u64,
 }
 
-/// The unit at list. It holds its buffers directly, so that their addresses stay in registers.
+impl ScanCounts {
+    #[inline(always)]
+    pub(crate) fn add_to(self, queue: &mut FragmentQueue, counters: &mut Counters) {
+        queue.length = self.span_masks;
+        counters.spans += self.spans;
+        counters.fragments_tested += self.tested;
+        counters.fragments_passed += self.passed;
+    }
+}
+
+/// The scan converter. It holds its buffers directly, so that their addresses stay in registers.
 pub(crate) struct Scanner<'a, S: Simd, R> {
     pub(crate) simd: S,
     pub(crate) mode: R,
@@ -185,7 +196,8 @@ impl<S: Simd, R: Fn() -> ScanMode + Copy> Scanner<'_, S, R> {
         let (mut columns, row) = (Floats::counting(simd, x), Ints::splat(simd, y).to_floats());
         let mut passed = 0;
         for vector in 0..SpanMask::LENGTH / lanes::<S>() {
-            let (offset, depth) = (vector * lanes::<S>(), plane.at(columns, row));
+            let offset = vector * lanes::<S>();
+            let depth = plane.at(columns, row);
             passed |= self.test(index as usize + offset, depth, Mask::splat(simd, true)) << offset;
             columns = columns + lanes::<S>() as f32;
         }
@@ -203,7 +215,8 @@ impl<S: Simd, R: Fn() -> ScanMode + Copy> Scanner<'_, S, R> {
         let end = Ints::splat(simd, x + length).to_floats();
         let (mut columns, mut passed) = (Floats::counting(simd, x - early as i32), 0);
         for vector in 0..vectors {
-            let (offset, depth) = (vector * lanes::<S>(), plane.at(columns, row));
+            let offset = vector * lanes::<S>();
+            let depth = plane.at(columns, row);
             let covered = columns.at_least(start) & columns.below(end);
             passed |= self.test(index as usize - early + offset, depth, covered) << offset;
             columns = columns + lanes::<S>() as f32;
@@ -212,7 +225,7 @@ impl<S: Simd, R: Fn() -> ScanMode + Copy> Scanner<'_, S, R> {
         self.push(SpanMask { pixel: Pixels::pack(x, y), index, passed }, length as u32);
     }
 
-    /// DepthStencilUnit one vector of pixels, and returns a bit for each that passed.
+    /// Tests one vector of pixels, and returns a bit for each that passed.
     #[inline(always)]
     fn test(&mut self, index: usize, depth: Floats<S>, covered: Mask<S>) -> u64 {
         let depths = &mut self.band.depths[index..index + lanes::<S>()];

@@ -164,7 +164,7 @@ mod tests {
             x: vertices.map(|vertex| Ints::splat(simd, vertex.x)),
             y: vertices.map(|vertex| Ints::splat(simd, vertex.y)),
         };
-        let boxes = triangles.boxes(samples);
+        let boxes = triangles.boxes(samples, 0);
         assert!(boxes.is_small.any());
         let (mut edges, mut pixels) =
             (triangles.equations(&boxes).of_lane::<8>(simd, 1), Vec::new());
@@ -190,7 +190,7 @@ mod tests {
         #[test]
         fn the_edge_equations_give_the_walkers_pixels(points in [point(), point(), point()], shift in -16_000..16_000) {
             let vertices = points.map(|(x, y)| ScreenVertex { x: x + shift * PIXEL, y: y - shift * PIXEL, ..ScreenVertex::default() });
-            let (samples, mut walked) = (Region::around(&vertices), Vec::new());
+            let (samples, mut walked) = (Region::around(&vertices, 0), Vec::new());
             prop_assume!(doubled_area(&vertices) != 0);
 
             walk(&vertices, samples, |row, columns| walked.extend(columns.map(|column| (column, row))));

@@ -8,15 +8,15 @@ use crate::pipeline::counters::Counters;
 use crate::pipeline::debug::batch_view::BatchView;
 use crate::pipeline::debug::observer::Observer;
 use crate::pipeline::fragment::units::FragmentUnits;
-use crate::pipeline::geometry::bin::{Binned, PREFETCH_DISTANCE, TriangleId};
-use crate::pipeline::output::merge::{Merger, write_solid_depths};
+use crate::pipeline::geometry::bin::{Binned, PREFETCH_DISTANCE, TriangleId, TriangleList};
+use crate::pipeline::output::late_z::{test_late, write_opaque_depths};
+use crate::pipeline::output::merge::Merger;
 use crate::pipeline::raster::a_buffer::ABuffer;
 use crate::pipeline::raster::batch::{Batch, BatchCursor, PixelRun};
-use crate::pipeline::raster::depth_stencil::DepthStencilUnit;
-use crate::pipeline::raster::early_z::{TriangleList, rasterize};
+use crate::pipeline::raster::early_z::rasterize;
 use crate::pipeline::raster::queue::FragmentQueue;
 use crate::pipeline::stage_times::{StageTimes, Stopwatch};
-use crate::simd::{BATCH, Row, Simd, vectorized};
+use crate::simd::{BATCH, Simd, vectorized};
 
 /// What all bands are to do.
 #[derive(Clone, Copy)]
@@ -38,8 +38,6 @@ pub(crate) struct BandWorker {
 struct BackEnd {
     batch: Batch,
     units: FragmentUnits,
-    /// Under late Z: 1 where the fragment was written.
-    passed: Row,
 }
 
 impl BandWorker {
@@ -122,8 +120,8 @@ impl BandWorker {
     ) -> Result<()> {
         self.a_buffer.take(&work.binned, &mut self.queue)?;
         let mut a_buffer = std::mem::take(&mut self.a_buffer);
-        for (triangle, span) in a_buffer.sorted(band) {
-            self.queue.push(triangle, span);
+        for (triangle, span, masks) in a_buffer.sorted(band) {
+            self.queue.push(triangle, span, &masks);
             if FragmentQueue::is_full(self.queue.length) {
                 self.shade_queue(work, band, counters);
             }
@@ -166,7 +164,9 @@ impl BandWorker {
             }
             draw = binned.draw(triangle);
             binned.prefetch_registers(triangle);
-            for span in &queue.span_masks[start..queued.end as usize] {
+            for (span, span_number) in
+                queue.span_masks[start..queued.end as usize].iter().zip(start..)
+            {
                 let mut left = span.passed;
                 while left != 0 {
                     let offset = left.trailing_zeros();
@@ -178,6 +178,14 @@ impl BandWorker {
                         cursor = BatchCursor::default();
                     }
                     let run = PixelRun { index: span.index + offset, length: length as u32 };
+                    if band.samples > 1 {
+                        back_end.batch.coverage.set(
+                            cursor,
+                            run,
+                            queue.masks_of(span_number),
+                            offset,
+                        );
+                    }
                     cursor = back_end.batch.push(simd, cursor, span.pixel + offset as i32, run);
                     // The carry clears the lowest run of ones.
                     left &= left.wrapping_add(1 << offset);
@@ -200,7 +208,7 @@ impl BackEnd {
         band: &mut Band,
         counters: &mut Counters,
     ) {
-        let Self { batch, units, passed } = self;
+        let Self { batch, units } = self;
         if batch.count == 0 {
             return;
         }
@@ -209,19 +217,18 @@ impl BackEnd {
         let shaded = counters.fragments_shaded as usize;
         band.prefetch_below(shaded..shaded + batch.count);
         counters.fragments_shaded += batch.count as u64;
-        let merger = Merger::of(state);
-        let is_wide = !band.wide.is_empty();
-        let verdicts = (is_wide || work.observer.is_some()).then_some(&mut *passed);
-        counters.fragments_passed +=
-            merger.write(state.set, &DepthStencilUnit::of(state), batch, band, verdicts);
-        if is_wide {
-            merger.write_wide(batch, passed, band);
+        let is_usual = matches!(state.z_mode, ZMode::EarlyOpaque | ZMode::EarlyBlended);
+        if band.samples == 1 && !(is_usual && band.wide.is_empty() && work.observer.is_none()) {
+            batch.cover_fully();
         }
-        if state.z_mode.sort_group().is_some() {
-            write_solid_depths(state.format.depth, batch, band);
+        match state.z_mode {
+            ZMode::Late => counters.fragments_passed += test_late(state, &work.binned, batch, band),
+            ZMode::EarlySorted(_) => write_opaque_depths(state, &work.binned, batch, band),
+            _ => {}
         }
+        Merger::merge(state, batch, band);
         if let Some(observer) = work.observer {
-            observer.batch(&BatchView { binned: &work.binned, draw, batch, units, passed });
+            observer.batch(&BatchView { binned: &work.binned, draw, batch, units });
         }
         batch.clear();
     }

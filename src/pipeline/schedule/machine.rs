@@ -4,19 +4,18 @@
 //! vertices, through set-up in parallel over primitives, and through all the rest in parallel over
 //! bands of scanlines.
 
-use super::band_worker::{BandWork, BandWorker};
-use super::replay::replay_pixel;
+use super::band_job::{BandJob, BandVisit, Workspace};
+use super::band_worker::BandWork;
 use crate::error::Result;
-use crate::frame::{BAND_ROWS, Band, Frame};
+use crate::frame::{Frame, Loaded, Msaa};
 use crate::memory::{self, Advice, Shortage};
 use crate::pipeline::command::derived::{DerivedState, RunMode, derive_states};
 use crate::pipeline::command::draw_setup::DrawSetup;
-use crate::pipeline::command::list::{ClearCommand, CommandList};
+use crate::pipeline::command::list::{CommandList, SampleStore};
 use crate::pipeline::counters::Counters;
 use crate::pipeline::debug::geometry_capture::GeometryCapture;
 use crate::pipeline::debug::observer::Observer;
 use crate::pipeline::geometry::jobs::Geometry;
-use crate::pipeline::output::clear::clear_band;
 use crate::pipeline::stage_times::{StageTimes, Stopwatch};
 use crate::recycle::recycle;
 use crate::simd::InstructionSet;
@@ -32,43 +31,44 @@ pub(crate) struct Submission<'a> {
     pub(crate) observer: Option<&'a dyn Observer>,
 }
 
-/// A band, and what drawing it took. Two threads never write to one cache line.
-#[repr(align(128))]
-struct BandJob<'a> {
-    band: Band<'a>,
-    counters: Counters,
-    times: StageTimes,
-}
-
 #[derive(Default)]
 pub(crate) struct Machine {
     pub(crate) times: StageTimes,
     draws: Vec<DrawSetup<'static>>,
     bands: Vec<BandJob<'static>>,
     geometry: Geometry,
-    workers: Spares<BandWorker>,
+    workspaces: Spares<Workspace>,
 }
 
 impl Machine {
     pub(crate) fn run(&mut self, submission: Submission, frame: &mut Frame) -> Result<Counters> {
         let Submission { list, set, threads, mode, observer } = submission;
         let mut stopwatch = Stopwatch::start();
-        let states = derive_states(list, set, mode, frame.size())?;
+        let msaa = frame.msaa();
+        let states = derive_states(list, set, mode, frame.size(), msaa)?;
         let mut draws = self.set_up_draws(list, &states, threads)?;
+        let is_one_visit = list.sections.len() == 1 && next_group(&draws) == draws.len();
+        let is_transient = list.sample_store == SampleStore::Discard
+            && is_one_visit
+            && !frame.has_stored_samples();
+        let stores_samples = msaa != Msaa::Off && !is_transient;
+        if stores_samples {
+            frame.store_samples()?;
+        }
         let mut bands = recycle(std::mem::take(&mut self.bands));
-        bands.extend(frame.bands().map(|band| BandJob {
-            band,
-            counters: Counters::default(),
-            times: StageTimes::default(),
-        }));
+        bands.extend(
+            frame
+                .bands_and_samples()
+                .map(|(band, samples)| BandJob::new(band, samples.filter(|_| stores_samples))),
+        );
 
-        let mut counters = Counters::default();
+        let mut counters = count_submitted(&draws);
         for section in &list.sections {
             let mut clear = section.clear.as_ref();
             let mut rest = &mut draws[section.draws.clone()];
             while clear.is_some() || !rest.is_empty() {
                 let group;
-                (group, rest) = rest.split_at_mut(next_group(rest, &mut counters));
+                (group, rest) = rest.split_at_mut(next_group(rest));
                 self.geometry.transform(threads, group)?;
                 self.times.vertex += stopwatch.lap();
                 let binned = self.geometry.set_up(set, &states, threads, group, bands.len())?;
@@ -77,10 +77,16 @@ impl Machine {
                     observer.geometry(&GeometryCapture(binned));
                 }
                 self.times.setup += stopwatch.lap();
-                let work = BandWork { binned, observer };
+                let visit = BandVisit {
+                    format: list.format,
+                    mode,
+                    msaa,
+                    clear,
+                    work: BandWork { binned, observer },
+                };
                 let shortage = Shortage::default();
-                threads.for_each_with(&mut bands, &self.workers, |worker, job| {
-                    shortage.allows(job.run(submission, clear, &work, worker));
+                threads.for_each_with(&mut bands, &self.workspaces, |workspace, job| {
+                    shortage.allows(job.run(&visit, workspace));
                 });
                 shortage.into_result()?;
                 let spent = bands.iter_mut().map(|job| std::mem::take(&mut job.times));
@@ -91,6 +97,9 @@ impl Machine {
         counters += bands.iter().map(|job| job.counters).sum();
         self.draws = recycle(draws);
         self.bands = recycle(bands);
+        if list.sample_store == SampleStore::Discard {
+            frame.forget_samples(Loaded::Nothing);
+        }
         Ok(counters)
     }
 
@@ -115,46 +124,27 @@ impl Machine {
     }
 }
 
-impl BandJob<'_> {
-    fn run(
-        &mut self,
-        submission: Submission,
-        clear: Option<&ClearCommand>,
-        work: &BandWork,
-        worker: &mut BandWorker,
-    ) -> Result<()> {
-        let Self { band, counters, times } = self;
-        if let Some(clear) = clear {
-            let mut stopwatch = Stopwatch::start();
-            clear_band(submission.set, submission.list.format, clear, band);
-            times.clear += stopwatch.lap();
-        }
-        worker.prepare(band);
-        match submission.mode {
-            RunMode::Replay(pixel) if pixel[1] as usize / BAND_ROWS == band.number() => {
-                replay_pixel(worker, work, pixel, band)
-            }
-            RunMode::Replay(_) => {}
-            _ => worker.draw(work, band, counters, times)?,
-        }
-        Ok(())
-    }
-}
-
-/// How many of the draws go through the pipeline together, which it also counts. Thousands of copies
-/// of a large mesh then need no more memory than a few.
-fn next_group(draws: &[DrawSetup], counters: &mut Counters) -> usize {
+/// How many of the draws go through the pipeline together. Thousands of copies of a large mesh then
+/// need no more memory than a few.
+fn next_group(draws: &[DrawSetup]) -> usize {
     const ELEMENTS: usize = 1 << 22;
     let mut elements = 0;
-    for (number, draw) in draws.iter().enumerate() {
-        if elements >= ELEMENTS {
-            return number;
-        }
-        let submitted = draw.mesh.primitives().len();
+    let has_room = |draw: &&DrawSetup| {
+        let before = elements;
         elements += draw.vertex_count + draw.primitive_count;
+        before < ELEMENTS
+    };
+    draws.iter().take_while(has_room).count()
+}
+
+/// The counters that draw set-up decides.
+fn count_submitted(draws: &[DrawSetup]) -> Counters {
+    let mut counters = Counters::default();
+    for draw in draws {
+        let submitted = draw.mesh.primitives().len();
         counters.vertices += draw.vertex_count as u64;
         counters.triangles += submitted as u64;
         counters.triangles_missed += (submitted - draw.primitive_count) as u64;
     }
-    draws.len()
+    counters
 }

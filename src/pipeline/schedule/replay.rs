@@ -1,14 +1,16 @@
-//! Replaying one pixel: each triangle goes through all the units alone, and the buffers are read
+//! Replaying one sample of a pixel: each triangle goes through all the units alone, and the buffers are read
 //! before and after it.
 
 use super::band_worker::{BandWork, BandWorker};
 use crate::frame::Band;
+use crate::pipeline::command::derived::{DerivedState, PixelSample};
 use crate::pipeline::debug::pixel_event::{Contents, Fate, PixelEvent};
-use crate::pipeline::geometry::bin::{Binned, TriangleId};
+use crate::pipeline::geometry::bin::{Binned, Triangle, TriangleId};
 use crate::pipeline::raster::a_buffer::{SortKey, sort_far_to_near};
 use crate::pipeline::raster::depth_stencil::DepthStencilUnit;
 use crate::pipeline::raster::walk::walk;
 use crate::pipeline::screen::depth_plane::DepthPlane;
+use crate::pipeline::screen::viewport::ScreenVertex;
 use crate::pipeline::state::depth_stencil::DepthTest;
 use crate::simd::{Floats, Mask, plain};
 
@@ -16,19 +18,24 @@ use crate::simd::{Floats, Mask, plain};
 pub(crate) fn replay_pixel(
     worker: &mut BandWorker,
     work: &BandWork,
-    pixel: [u32; 2],
+    replayed: PixelSample,
     band: &mut Band,
 ) {
     let binned = &work.binned;
     let Some(observer) = work.observer else { return };
-    let place = band.index(pixel[0] as i32, pixel[1] as i32) as usize;
-    let contents = |band: &Band| Contents::at(place, band.colors, band.depths, band.stencils);
+    let PixelSample { pixel, sample } = replayed;
+    let index = band.index(pixel[0] as i32, pixel[1] as i32) as usize;
+    let place = sample * band.plane_length + index;
+    let offset_in =
+        |triangle: &Triangle| binned.draw(triangle).state.samples.offset_in_pixels(sample);
+    let contents = |band: &Band| Contents::of(band, index, sample);
     let group_of = |id: &TriangleId| binned.draw(binned.triangle(*id)).state.z_mode.sort_group();
-    let covering = covering(binned, band.number());
+    let covering = covering(binned, band.number(), sample);
     for ids in covering.chunk_by(|a, b| group_of(a).is_some() && group_of(a) == group_of(b)) {
         let mut order = Vec::from_iter(0..ids.len() as u32);
         sort_far_to_near(&mut order, |number| {
-            SortKey::of(binned.triangle(ids[number as usize]))(pixel)
+            let triangle = binned.triangle(ids[number as usize]);
+            SortKey::of(triangle)(pixel, offset_in(triangle))
         });
         // All of a sort group's fragments are tested before the first writes its depth.
         let tested_against = band.depths[place];
@@ -42,7 +49,7 @@ pub(crate) fn replay_pixel(
                 band.depths[place] = band.depths[place].min(before.depth);
             }
             let tests = DepthStencilUnit::of(draw.state);
-            let depth = DepthPlane::new(&triangle.vertices).at_pixel(pixel);
+            let depth = DepthPlane::new(&triangle.vertices).at_sample(pixel, offset_in(triangle));
             let depth = Floats::apply_to_one(depth, |depth| tests.format.round(depth));
             observer.event(PixelEvent {
                 order: (draw.command.number, triangle.number),
@@ -53,22 +60,33 @@ pub(crate) fn replay_pixel(
                     .vertices
                     .map(|vertex| draw.state.transform.viewport.in_pixels(vertex)),
                 depth,
-                fate: if has_passed { Fate::Passed } else { failed_test(tests, depth, before) },
+                fate: if has_passed {
+                    Fate::Passed
+                } else {
+                    failed_test(draw.state, depth, before)
+                },
                 before,
                 after: contents(band),
             });
         }
     }
+    observer.replayed(contents(band));
 }
 
-/// Those of a band's triangles that cover the one pixel which is drawn, in the order of submission.
-fn covering(binned: &Binned, band: usize) -> Vec<TriangleId> {
+/// Those of a band's triangles that cover a sample of the one pixel which is drawn, in the order of submission.
+fn covering(binned: &Binned, band: usize, sample: usize) -> Vec<TriangleId> {
     let covers = |id: &TriangleId| {
         let triangle = binned.triangle(*id);
         let mut covers = false;
-        let region = binned.draw(triangle).state.region;
-        walk(&triangle.vertices, region, |_, columns| covers |= !columns.is_empty());
-        covers
+        let state = binned.draw(triangle).state;
+        let offset = state.samples.offset(sample);
+        let shifted = triangle.vertices.map(|vertex| ScreenVertex {
+            x: vertex.x - offset.x,
+            y: vertex.y - offset.y,
+            ..vertex
+        });
+        walk(&shifted, state.region, |_, columns| covers |= !columns.is_empty());
+        covers && state.samples.mask != 0
     };
     let in_band = binned.bins.iter().zip(0..).flat_map(|(bins, job)| {
         bins.in_band(band).iter().map(move |&index| TriangleId { job, index })
@@ -77,7 +95,8 @@ fn covering(binned: &Binned, band: usize) -> Vec<TriangleId> {
 }
 
 /// The test that a fragment failed, found by putting it to each alone on a copy of the pixel.
-fn failed_test(tests: DepthStencilUnit, depth: f32, before: Contents) -> Fate {
+fn failed_test(state: &DerivedState, depth: f32, before: Contents) -> Fate {
+    let tests = DepthStencilUnit::of(state);
     let passes = |tests: DepthStencilUnit| {
         let depths = &mut [before.depth];
         let stencils = &mut [before.stencil.unwrap_or(0)];
@@ -89,6 +108,8 @@ fn failed_test(tests: DepthStencilUnit, depth: f32, before: Contents) -> Fate {
         Fate::Stencil
     } else if !passes(tests) {
         Fate::Depth
+    } else if state.output.alpha_test.is_none() {
+        Fate::AlphaToCoverage
     } else {
         Fate::Alpha
     }

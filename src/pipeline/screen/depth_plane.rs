@@ -5,6 +5,8 @@
 
 use std::ops::{Div, Mul, Sub};
 
+use glam::Vec2;
+
 use super::viewport::{ScreenVertex, doubled_area};
 use crate::pipeline::state::hardware::PIXEL;
 use crate::simd::{Floats, Simd, plain};
@@ -62,12 +64,28 @@ impl DepthPlane {
 
     #[inline(always)]
     pub(crate) fn at<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Floats<S> {
-        let [x, y, depth] = self.anchor;
-        ((column - x) * self.per_column + ((row - y) * self.per_row + depth)).saturate()
+        Self::sum(self.column_term(column), self.row_term(row))
     }
 
-    /// The same for one pixel.
-    pub(crate) fn at_pixel(&self, [x, y]: [u32; 2]) -> f32 {
-        Floats::apply_to_one(x as f32, |x| self.at(x, Floats::splat(plain(), y as f32)))
+    /// [`at`](Self::at) in three parts, for a loop that reuses the first two.
+    #[inline(always)]
+    pub(crate) fn column_term<S: Simd>(&self, column: Floats<S>) -> Floats<S> {
+        (column - self.anchor[0]) * self.per_column
+    }
+
+    #[inline(always)]
+    pub(crate) fn row_term<S: Simd>(&self, row: Floats<S>) -> Floats<S> {
+        (row - self.anchor[1]) * self.per_row + self.anchor[2]
+    }
+
+    #[inline(always)]
+    pub(crate) fn sum<S: Simd>(column_term: Floats<S>, row_term: Floats<S>) -> Floats<S> {
+        (column_term + row_term).saturate()
+    }
+
+    /// The depth at one sample, which lies `offset` from its pixel's centre.
+    pub(crate) fn at_sample(&self, [x, y]: [u32; 2], offset: Vec2) -> f32 {
+        let row = Floats::splat(plain(), y as f32 + offset.y);
+        Floats::apply_to_one(x as f32 + offset.x, |column| self.at(column, row))
     }
 }

@@ -45,11 +45,14 @@ pub(crate) struct EdgeEquations<S: Simd> {
 }
 
 impl<S: Simd> TriangleLanes<S> {
+    /// As [`Region::around`].
     #[inline(always)]
-    pub(crate) fn boxes(&self, region: Region) -> BoundingBoxes<S> {
+    pub(crate) fn boxes(&self, region: Region, reach: i32) -> BoundingBoxes<S> {
         let ([ax, bx, cx], [ay, by, cy]) = (self.x, self.y);
-        let (left, right) = (first_sample(ax.min(bx).min(cx)), first_sample(ax.max(bx).max(cx)));
-        let (top, bottom) = (first_sample(ay.min(by).min(cy)), first_sample(ay.max(by).max(cy)));
+        let left = first_sample(ax.min(bx).min(cx) - reach);
+        let right = first_sample(ax.max(bx).max(cx) + reach);
+        let top = first_sample(ay.min(by).min(cy) - reach);
+        let bottom = first_sample(ay.max(by).max(cy) + reach);
         let is_small =
             (right - left).below(SMALL_COLUMNS + 1) & (bottom - top).below(SMALL_ROWS + 1);
         let (left, top) = (left.max(region.left), top.max(region.top));

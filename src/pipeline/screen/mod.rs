@@ -2,4 +2,5 @@
 
 pub(super) mod depth_plane;
 pub(super) mod edge_equations;
+pub(super) mod sample_positions;
 pub(super) mod viewport;

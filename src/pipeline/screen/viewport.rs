@@ -11,7 +11,7 @@ use std::ops::{Add, Shr};
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use crate::frame::Rectangle;
+use crate::frame::{Band, Rectangle};
 use crate::limits;
 use crate::pipeline::state::hardware::{Interpolation, PIXEL, SUBPIXEL_BITS};
 use crate::pipeline::state::transform::TransformBlock;
@@ -104,15 +104,22 @@ impl From<Rectangle> for Region {
 }
 
 impl Region {
-    /// The samples inside a triangle's bounding box.
+    /// The pixels that have a sample inside a triangle's bounding box, if samples lie up to `reach`
+    /// sub-pixels from their pixel's centre.
     #[inline(always)]
-    pub(crate) fn around([a, b, c]: &[ScreenVertex; 3]) -> Self {
+    pub(crate) fn around([a, b, c]: &[ScreenVertex; 3], reach: i32) -> Self {
         Self {
-            left: first_sample(a.x.min(b.x).min(c.x)),
-            top: first_sample(a.y.min(b.y).min(c.y)),
-            right: first_sample(a.x.max(b.x).max(c.x)),
-            bottom: first_sample(a.y.max(b.y).max(c.y)),
+            left: first_sample(a.x.min(b.x).min(c.x) - reach),
+            top: first_sample(a.y.min(b.y).min(c.y) - reach),
+            right: first_sample(a.x.max(b.x).max(c.x) + reach),
+            bottom: first_sample(a.y.max(b.y).max(c.y) + reach),
         }
+    }
+
+    /// Its part in the rows of a band.
+    #[inline(always)]
+    pub(crate) fn in_band(self, band: &Band) -> Self {
+        self.within(Self { top: band.top, bottom: band.top + band.rows as i32, ..self })
     }
 
     #[inline(always)]

@@ -70,6 +70,9 @@ pub enum FragmentOrder {
 pub struct OutputBlock {
     /// Off by default.
     pub alpha_test: Option<AlphaTest>,
+    /// Under multisampling, a fragment keeps its alpha times the number of samples, rounded, counting
+    /// from sample 0.
+    pub alpha_to_coverage: bool,
     /// Off by default.
     pub blend: Option<Blend>,
     /// Counts only for fragments that keep some of the stored colour.
@@ -84,6 +87,7 @@ impl Default for OutputBlock {
     fn default() -> Self {
         Self {
             alpha_test: None,
+            alpha_to_coverage: false,
             blend: None,
             order: FragmentOrder::default(),
             stored_alpha: StoredAlpha::default(),

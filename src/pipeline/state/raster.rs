@@ -90,6 +90,10 @@ pub struct RasterBlock {
     pub point_size: f32,
     /// Nothing is drawn outside it.
     pub scissor: Option<Rectangle>,
+    /// Off, all samples of a multisampled frame are covered and tested at the pixel's centre.
+    pub multisample: bool,
+    /// Sample `n` of a multisampled frame is drawn only if bit `n` is set.
+    pub sample_mask: u8,
 }
 
 impl Default for RasterBlock {
@@ -103,6 +107,8 @@ impl Default for RasterBlock {
             line_width: 1.0,
             point_size: 1.0,
             scissor: None,
+            multisample: true,
+            sample_mask: u8::MAX,
         }
     }
 }

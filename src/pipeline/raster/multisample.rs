@@ -1,0 +1,295 @@
+//! Scan conversion for multisampling: coverage, depth and stencil for each sample.
+//!
+//! A triangle is set up once for all its samples, since a sample's offset only adds a constant to each
+//! edge equation. Its bounding box is cut into tiles of one span's width, and those into blocks of one
+//! vector's width. A block wholly outside an edge is skipped, and one wholly inside all three needs no
+//! coverage test.
+//!
+//! From pixel to pixel an equation changes by a multiple of [`PIXEL`], so dividing it by that and
+//! rounding down keeps its sign everywhere. That lets the largest triangle's fit in 32 bits, and gives
+//! each sample exactly the pixels that the [edge walker](super::walk) would.
+
+use glam::IVec2;
+
+use super::batch::Pixels;
+use super::queue::{FragmentQueue, QueuedTriangle, SpanMask};
+use super::scan::{ScanCounts, ScanMode};
+use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
+use crate::pipeline::command::derived::ZMode;
+use crate::pipeline::counters::Counters;
+use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleId, TriangleList};
+use crate::pipeline::screen::depth_plane::DepthPlane;
+use crate::pipeline::screen::sample_positions::SamplePositions;
+use crate::pipeline::screen::viewport::{LONGEST_EDGE, Region, ScreenVertex, doubled_area};
+use crate::pipeline::state::hardware::{PIXEL, SUBPIXEL_BITS};
+use crate::simd::{Floats, Ints, Mask, Simd, lanes};
+
+const TILE_COLUMNS: i32 = SpanMask::LENGTH as i32;
+
+/// An equation that starts this far from zero cannot change its sign within a tile.
+const FAR: i32 = 1 << 30;
+
+const _: () = assert!(LONGEST_EDGE * (TILE_COLUMNS + BAND_ROWS as i32) < FAR);
+
+/// One edge's equation. It is negative outside.
+#[derive(Clone, Copy)]
+struct Edge {
+    from: IVec2,
+    per_column: i32,
+    per_row: i32,
+    /// 1 unless it is a top or a left edge, so that a sample on it comes out negative.
+    bias: i64,
+}
+
+impl Edge {
+    #[inline(always)]
+    fn all(vertices: &[ScreenVertex; 3]) -> [Self; 3] {
+        let sign = if doubled_area(vertices) < 0 { -1 } else { 1 };
+        let [a, b, c] = vertices.map(|vertex| IVec2::new(vertex.x, vertex.y));
+        [Self::new(a, (b - a) * sign), Self::new(b, (c - b) * sign), Self::new(c, (a - c) * sign)]
+    }
+
+    #[inline(always)]
+    fn new(from: IVec2, direction: IVec2) -> Self {
+        debug_assert!(direction.abs().max_element() <= LONGEST_EDGE);
+        let is_top_or_left = (direction.y < 0) | ((direction.y == 0) & (direction.x > 0));
+        Self {
+            from,
+            per_column: -direction.y,
+            per_row: direction.x,
+            bias: i64::from(!is_top_or_left),
+        }
+    }
+
+    /// At a position in sub-pixels.
+    #[inline(always)]
+    fn at(&self, position: IVec2) -> i32 {
+        let offset = position - self.from;
+        let area = i64::from(self.per_column) * i64::from(offset.x)
+            + i64::from(self.per_row) * i64::from(offset.y);
+        ((area - self.bias) >> SUBPIXEL_BITS).clamp((-FAR).into(), FAR.into()) as i32
+    }
+}
+
+/// What one sample needs of the current triangle, tile and block.
+#[derive(Clone, Copy)]
+struct SampleSetup<S: Simd> {
+    /// The edge equations at the tile's first pixel.
+    edges: [i32; 3],
+    /// The depth plane's terms, for the block's columns and for each row.
+    column_terms: Floats<S>,
+    row_terms: [u32; BAND_ROWS],
+}
+
+/// The scan converter.
+struct TileScanner<'a, S: Simd, Mode> {
+    simd: S,
+    mode: Mode,
+    positions: &'a SamplePositions,
+    band: Band<'a>,
+    samples: [SampleSetup<S>; MOST_SAMPLES],
+    span_masks: &'a mut [SpanMask],
+    sample_masks: &'a mut [u64],
+    counts: ScanCounts,
+}
+
+/// Draws triangles into the samples and the queue until that is full. Returns how many it took.
+#[inline(always)]
+pub(crate) fn enqueue_multisampled<S: Simd>(
+    simd: S,
+    list: TriangleList,
+    mode: impl Fn() -> ScanMode + Copy,
+    band: &mut Band,
+    queue: &mut FragmentQueue,
+    counters: &mut Counters,
+) -> usize {
+    let TriangleList { state, bins, job, indices } = list;
+    debug_assert_eq!(state.samples.count, band.samples);
+    let region = state.region.in_band(band);
+    let unset =
+        SampleSetup { edges: [0; 3], column_terms: Floats::splat(simd, 0.0), row_terms: [0; _] };
+    let mut unit = TileScanner {
+        simd,
+        mode,
+        positions: &state.samples,
+        band: band.reborrow(),
+        samples: [unset; _],
+        span_masks: &mut queue.span_masks,
+        sample_masks: &mut queue.sample_masks,
+        counts: ScanCounts { span_masks: queue.length, ..ScanCounts::default() },
+    };
+    let mut taken = 0;
+    while taken < indices.len() && !FragmentQueue::is_full(unit.counts.span_masks) {
+        if let Some(&ahead) = indices.get(taken + PREFETCH_DISTANCE) {
+            bins.prefetch(ahead);
+        }
+        let index = indices[taken];
+        let first_span = unit.counts.span_masks;
+        unit.draw(&bins.triangles[index as usize].vertices, region);
+        if unit.counts.span_masks > first_span {
+            queue.triangles.push(QueuedTriangle {
+                triangle: TriangleId { job, index },
+                end: unit.counts.span_masks as u32,
+                is_opaque: state.z_mode == ZMode::EarlyOpaque,
+            });
+        }
+        taken += 1;
+    }
+    let counts = unit.counts;
+    counts.add_to(queue, counters);
+    taken
+}
+
+impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
+    #[inline(always)]
+    fn draw(&mut self, vertices: &[ScreenVertex; 3], region: Region) {
+        let bounds = Region::around(vertices, self.positions.reach).within(region);
+        debug_assert!(!bounds.is_empty(), "it was binned to this band");
+        let edges = Edge::all(vertices);
+        let plane = DepthPlane::new(vertices);
+        for (number, sample) in self.samples[..self.positions.count].iter_mut().enumerate() {
+            for row in (0..BAND_ROWS).step_by(lanes::<S>()) {
+                let rows = Floats::counting(self.simd, bounds.top + row as i32)
+                    + self.positions.offset_in_pixels(number).y;
+                plane.row_term(rows).to_bits().store(&mut sample.row_terms, row);
+            }
+        }
+        let mut covered_rows = 0;
+        let mut left = bounds.left;
+        while left < bounds.right {
+            let tile = Region { left, right: bounds.right.min(left + TILE_COLUMNS), ..bounds };
+            covered_rows |= self.draw_tile(tile, &edges, &plane);
+            left += TILE_COLUMNS;
+        }
+        self.counts.spans += u64::from(covered_rows.count_ones());
+    }
+
+    /// Returns a bit for each row in which the triangle covers a sample.
+    #[inline(always)]
+    fn draw_tile(&mut self, tile: Region, edges: &[Edge; 3], plane: &DepthPlane) -> u32 {
+        let count = self.positions.count;
+        let rows = (tile.bottom - tile.top) as usize;
+        let corner = IVec2::new(tile.left, tile.top) * PIXEL;
+        // The least and the greatest value of each equation in the first block.
+        let (mut least, mut greatest) = ([FAR; 3], [-FAR; 3]);
+        for (number, sample) in self.samples[..count].iter_mut().enumerate() {
+            let is_drawn = self.positions.mask >> number & 1 == 1;
+            for edge in 0..3 {
+                let value = if is_drawn {
+                    edges[edge].at(corner + self.positions.offset(number))
+                } else {
+                    -FAR
+                };
+                sample.edges[edge] = value;
+                least[edge] = least[edge].min(value);
+                greatest[edge] = greatest[edge].max(value);
+            }
+        }
+        for edge in 0..3 {
+            let across = edges[edge].per_column * (lanes::<S>() as i32 - 1);
+            let down = edges[edge].per_row * (rows as i32 - 1);
+            least[edge] += across.min(0) + down.min(0);
+            greatest[edge] += across.max(0) + down.max(0);
+        }
+
+        self.sample_masks[self.counts.span_masks * count..][..rows * count].fill(0);
+        let mut covered = [0; BAND_ROWS];
+        let width = (tile.right - tile.left) as usize;
+        let mut offset = 0;
+        while offset < width {
+            let is_inside = |values: &[i32; 3]| {
+                let moved = |edge: usize| values[edge] + edges[edge].per_column * offset as i32;
+                (moved(0) | moved(1) | moved(2)) >= 0
+            };
+            if is_inside(&least) && offset + lanes::<S>() <= width {
+                self.draw_block::<false>(tile, offset, edges, plane, &mut covered);
+            } else if is_inside(&greatest) {
+                self.draw_block::<true>(tile, offset, edges, plane, &mut covered);
+            }
+            offset += lanes::<S>();
+        }
+        self.push_spans(tile, &covered[..rows])
+    }
+
+    /// Tests the samples of the vector that starts `offset` columns into each row of a tile.
+    #[inline(always)]
+    fn draw_block<const IS_PARTIAL: bool>(
+        &mut self,
+        tile: Region,
+        offset: usize,
+        edges: &[Edge; 3],
+        plane: &DepthPlane,
+        covered_pixels: &mut [u64; BAND_ROWS],
+    ) {
+        let simd = self.simd;
+        let tests = (self.mode)().tests;
+        let samples = &mut self.samples[..self.positions.count];
+        let left = tile.left + offset as i32;
+        for (number, sample) in samples.iter_mut().enumerate() {
+            let columns = Floats::counting(simd, left) + self.positions.offset_in_pixels(number).x;
+            sample.column_terms = plane.column_term(columns);
+        }
+        let columns = Ints::counting(simd) + offset as i32;
+        let mut values = [
+            columns * edges[0].per_column,
+            columns * edges[1].per_column,
+            columns * edges[2].per_column,
+        ];
+        // Negative past the tile's right side.
+        let in_tile = Ints::splat(simd, tile.right - tile.left - 1) - columns;
+        let mut index = self.band.index(left, tile.top) as usize;
+        let rows = (tile.bottom - tile.top) as usize;
+        let mut masks = &mut self.sample_masks[self.counts.span_masks * samples.len()..];
+        for (row, covered_pixels) in covered_pixels.iter_mut().enumerate().take(rows) {
+            let row_masks;
+            (row_masks, masks) = masks.split_at_mut(samples.len());
+            let mut any_covered = Mask::splat(simd, !IS_PARTIAL);
+            let mut place = index;
+            for (sample, mask) in samples.iter().zip(row_masks) {
+                let mut covered = Mask::splat(simd, true);
+                if IS_PARTIAL {
+                    let [a, b, c] = sample.edges;
+                    covered =
+                        !((values[0] + a) | (values[1] + b) | (values[2] + c) | in_tile).below(0);
+                    any_covered = any_covered | covered;
+                }
+                let row_term = Floats::splat(simd, f32::from_bits(sample.row_terms[row]));
+                let depth = DepthPlane::sum(sample.column_terms, row_term);
+                let depths = &mut self.band.depths[place..place + lanes::<S>()];
+                *mask |=
+                    tests.apply(depths, self.band.stencils, place, depth, covered).bits() << offset;
+                place += self.band.plane_length;
+            }
+            *covered_pixels |= any_covered.bits() << offset;
+            for edge in 0..3 {
+                values[edge] = values[edge] + edges[edge].per_row;
+            }
+            index += self.band.width;
+        }
+    }
+
+    /// Counts a tile's rows, and queues them if any sample passed. Returns a bit for each that is covered.
+    #[inline(always)]
+    fn push_spans(&mut self, tile: Region, covered: &[u64]) -> u32 {
+        let count = self.positions.count;
+        let first = self.counts.span_masks;
+        let mut any_passed = 0;
+        let mut covered_rows = 0;
+        for (row, &covered) in covered.iter().enumerate() {
+            let masks = &self.sample_masks[(first + row) * count..][..count];
+            let passed = masks.iter().fold(0, |passed, mask| passed | mask);
+            let y = tile.top + row as i32;
+            let index = self.band.index(tile.left, y);
+            self.span_masks[first + row] =
+                SpanMask { pixel: Pixels::pack(tile.left, y), index, passed };
+            self.counts.tested += u64::from(covered.count_ones());
+            self.counts.passed += u64::from(passed.count_ones());
+            covered_rows |= u32::from(covered != 0) << row;
+            any_passed |= passed;
+        }
+        if any_passed != 0 && (self.mode)().is_queued {
+            self.counts.span_masks += covered.len();
+        }
+        covered_rows
+    }
+}

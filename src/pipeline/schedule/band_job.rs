@@ -1,0 +1,91 @@
+//! One visit to a band: load its samples, clear, draw, and resolve.
+
+use super::band_worker::{BandWork, BandWorker};
+use super::replay::replay_pixel;
+use crate::error::Result;
+use crate::frame::{BAND_ROWS, Band, Loaded, Msaa, SampleBuffers};
+use crate::pipeline::command::derived::RunMode;
+use crate::pipeline::command::list::ClearCommand;
+use crate::pipeline::counters::Counters;
+use crate::pipeline::output::clear::clear_band;
+use crate::pipeline::stage_times::{StageTimes, Stopwatch};
+use crate::pipeline::state::hardware::TargetFormat;
+
+/// What a visit to each band is to do.
+#[derive(Clone, Copy)]
+pub(crate) struct BandVisit<'a> {
+    pub(crate) format: TargetFormat,
+    pub(crate) mode: RunMode,
+    pub(crate) msaa: Msaa,
+    pub(crate) clear: Option<&'a ClearCommand>,
+    pub(crate) work: BandWork<'a>,
+}
+
+/// One thread's memory.
+#[derive(Default)]
+pub(crate) struct Workspace {
+    worker: BandWorker,
+    /// For samples that last only as long as one visit, as in a tile-based GPU's on-chip memory.
+    transient_samples: SampleBuffers,
+}
+
+/// A band, and what drawing it took. Two threads never write to one cache line.
+#[repr(align(128))]
+pub(crate) struct BandJob<'a> {
+    band: Band<'a>,
+    stored_samples: Option<&'a mut SampleBuffers>,
+    pub(crate) counters: Counters,
+    pub(crate) times: StageTimes,
+}
+
+impl<'a> BandJob<'a> {
+    pub(crate) fn new(band: Band<'a>, stored_samples: Option<&'a mut SampleBuffers>) -> Self {
+        Self { band, stored_samples, counters: Counters::default(), times: StageTimes::default() }
+    }
+
+    pub(crate) fn run(&mut self, visit: &BandVisit, workspace: &mut Workspace) -> Result<()> {
+        let Self { band, stored_samples, counters, times } = self;
+        let Workspace { worker, transient_samples } = workspace;
+        if matches!(visit.mode, RunMode::Replay(replayed) if replayed.pixel[1] as usize / BAND_ROWS != band.number())
+        {
+            return Ok(());
+        }
+        if visit.msaa == Msaa::Off {
+            return visit.draw(worker, band, counters, times);
+        }
+        transient_samples.loaded = Loaded::Nothing;
+        let samples = stored_samples.as_deref_mut().unwrap_or(transient_samples);
+        samples.resize(band, visit.msaa)?;
+        if visit.clear.is_some_and(|clear| clear.is_complete(!band.stencils.is_empty())) {
+            samples.loaded = Loaded::Everything;
+        }
+        samples.load(band);
+        visit.draw(worker, &mut samples.attach(band), counters, times)?;
+        let mut stopwatch = Stopwatch::start();
+        samples.resolve(visit.work.binned.set, visit.format.space, band);
+        times.shading += stopwatch.lap();
+        Ok(())
+    }
+}
+
+impl BandVisit<'_> {
+    fn draw(
+        &self,
+        worker: &mut BandWorker,
+        band: &mut Band,
+        counters: &mut Counters,
+        times: &mut StageTimes,
+    ) -> Result<()> {
+        if let Some(clear) = self.clear {
+            let mut stopwatch = Stopwatch::start();
+            clear_band(self.work.binned.set, self.format, clear, band);
+            times.clear += stopwatch.lap();
+        }
+        worker.prepare(band);
+        if let RunMode::Replay(replayed) = self.mode {
+            replay_pixel(worker, &self.work, replayed, band);
+            return Ok(());
+        }
+        worker.draw(&self.work, band, counters, times)
+    }
+}

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::{OverwriteGuard, disk, npy};
+use super::guard::OverwriteGuard;
+use super::{disk, npy};
 use crate::error::Result;
 use crate::inspect::{Buffer, BufferKind, Inspection, Values};
 use crate::memory::{self, Advice};

@@ -5,8 +5,8 @@ use std::path::{Component, Path, PathBuf};
 
 use foldhash::{HashMap, HashSet};
 
-use super::search::Folder;
-use super::{disk, picture};
+use super::disk;
+use super::folder::Folder;
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits;
 use crate::memory::{self, Advice};
@@ -159,17 +159,6 @@ impl<'a> Loader<'a> {
                 files.iter().filter_map(|(name, _)| entry(name)).collect()
             }
         })
-    }
-
-    pub(super) fn image(&mut self, path: &Path, exposure: f32) -> Result<Image> {
-        let key = (path.to_owned(), exposure.to_bits());
-        if let Some(known) = self.images.get(&key) {
-            return Ok(known.clone());
-        }
-        let bytes = self.read(path)?;
-        let image = picture::texture(self, path, &bytes, exposure)?;
-        self.images.insert(key, image.clone());
-        Ok(image)
     }
 
     /// Counts primitives that are about to be made, or to be drawn once more.

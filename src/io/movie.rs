@@ -8,7 +8,8 @@ use std::path::Path;
 use image::codecs::gif::{GifEncoder, Repeat};
 use image::{Delay, RgbaImage};
 
-use super::{PictureFormat, disk};
+use super::disk;
+use super::picture_format::PictureFormat;
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::frame::{Frame, check_picture_memory};
 use crate::scene::Animation;

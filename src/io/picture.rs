@@ -29,8 +29,20 @@ impl Image {
     /// # Errors
     /// As [`load`](Self::load).
     pub fn load_with_exposure(path: impl AsRef<Path>, exposure: f32) -> Result<Self> {
-        Loader::default().image(path.as_ref(), exposure)
+        load(&mut Loader::default(), path.as_ref(), exposure)
     }
+}
+
+/// Reads an image file as a texture, or returns the cached copy.
+pub(super) fn load(loader: &mut Loader, path: &Path, exposure: f32) -> Result<Image> {
+    let key = (path.to_owned(), exposure.to_bits());
+    if let Some(known) = loader.images.get(&key) {
+        return Ok(known.clone());
+    }
+    let bytes = loader.read(path)?;
+    let image = texture(loader, path, &bytes, exposure)?;
+    loader.images.insert(key, image.clone());
+    Ok(image)
 }
 
 /// The texels in a file's bytes.

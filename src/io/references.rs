@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 
 use foldhash::HashSet;
 
+use super::file_kind::FileKind;
 use super::loader::Loader;
-use super::{FileKind, disk, gltf, mtl, obj, ply, scene_file};
+use super::{disk, gltf, mtl, obj, ply, scene_file};
 use crate::error::Result;
 
 /// The inputs, and all the files that they lead to.

@@ -1,36 +1,16 @@
 //! Finding the file that another file names, though that was written on another computer.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::disk;
+use super::folder::Folder;
 use super::loader::Loader;
-use super::names::{Found, Names, spellings, unquoted};
-use super::text::decode_line;
+use super::names::{Found, spellings, unquoted};
 use crate::error::{Diagnostic, Result};
 
 /// Where archives of models keep their pictures, seen from the model.
 const USUAL_FOLDERS: [&[&str]; 6] =
     [&["textures"], &["texture"], &["tex"], &["maps"], &["images"], &["..", "textures"]];
-
-/// The entries of a folder.
-#[derive(Default)]
-pub(super) struct Folder {
-    entries: Vec<OsString>,
-    names: Names,
-}
-
-impl FromIterator<OsString> for Folder {
-    fn from_iter<T: IntoIterator<Item = OsString>>(entries: T) -> Self {
-        let mut folder = Self { entries: entries.into_iter().collect(), ..Self::default() };
-        folder.entries.sort();
-        folder.entries.dedup();
-        for (place, entry) in folder.entries.iter().enumerate() {
-            folder.names.insert(&decode_line(entry.as_encoded_bytes()), place);
-        }
-        folder
-    }
-}
 
 fn is_address(name: &str) -> bool {
     name.split_once("://").is_some_and(|(scheme, _)| {
@@ -47,97 +27,93 @@ fn steps(name: &str) -> Vec<&str> {
     name.split(['/', '\\']).filter(|step| !matches!(*step, "" | ".")).collect()
 }
 
-impl Loader<'_> {
-    /// The file that `name` means where it stands in `file`. It is always a regular file, and never
-    /// one on a server.
-    pub(super) fn find(&mut self, file: &Path, name: &str) -> Result<PathBuf> {
-        let name = unquoted(name);
-        let name = name.strip_prefix("file://").unwrap_or(name);
-        // Opening `\\server\share` would ask that server.
-        let is_remote =
-            is_address(name) || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
-        let literal = disk::beside(file, name);
-        if !is_remote && self.is_file(&literal) {
-            return Ok(literal);
-        }
-        let Some((found, is_certain)) = self.search(file, name)? else {
-            return match is_remote {
-                true => Err(Diagnostic::new(
-                    name.as_ref(),
-                    "cannot read: edgewalk never reads from the network",
-                )
-                .into()),
-                // The error tells whether it is missing or something else.
-                false => self.open(&literal).map(|_| literal),
-            };
+/// The file that `name` means where it stands in `file`. It is always a regular file, and never
+/// one on a server.
+pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathBuf> {
+    let name = unquoted(name);
+    let name = name.strip_prefix("file://").unwrap_or(name);
+    // Opening `\\server\share` would ask that server.
+    let is_remote = is_address(name) || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
+    let literal = disk::beside(file, name);
+    if !is_remote && loader.is_file(&literal) {
+        return Ok(literal);
+    }
+    let Some((found, is_certain)) = search(loader, file, name)? else {
+        return match is_remote {
+            true => Err(Diagnostic::new(
+                name.as_ref(),
+                "cannot read: edgewalk never reads from the network",
+            )
+            .into()),
+            // The error tells whether it is missing or something else.
+            false => loader.open(&literal).map(|_| literal),
         };
-        if !is_remote {
-            self.aliases.push(disk::beside(file, name.replace('\\', "/")));
-        }
-        // A search ends beside the file, unless the whole name has led somewhere.
-        if !is_certain || is_absolute(name) {
-            self.aliases.push(disk::beside(file, steps(name).last().unwrap_or(&name)));
-        }
-        let remark =
-            Diagnostic::new(file, format!("\"{name}\" is taken to be {}", found.display()));
-        if is_certain {
-            self.repair(remark)
-        } else {
-            self.warn(remark)
-        }
-        Ok(found)
+    };
+    if !is_remote {
+        loader.aliases.push(disk::beside(file, name.replace('\\', "/")));
     }
+    // A search ends beside the file, unless the whole name has led somewhere.
+    if !is_certain || is_absolute(name) {
+        loader.aliases.push(disk::beside(file, steps(name).last().unwrap_or(&name)));
+    }
+    let remark = Diagnostic::new(file, format!("\"{name}\" is taken to be {}", found.display()));
+    if is_certain {
+        loader.repair(remark)
+    } else {
+        loader.warn(remark)
+    }
+    Ok(found)
+}
 
-    /// Also returns whether nothing else can have been meant.
-    fn search(&mut self, file: &Path, name: &str) -> Result<Option<(PathBuf, bool)>> {
-        /// No real path has more steps that count.
-        const DEEPEST: usize = 32;
-        let (folder, mut spellings) = (disk::beside(file, ""), spellings(name));
-        // Some exporters escape a space as a shell does.
-        spellings.extend(name.contains("\\ ").then(|| name.replace("\\ ", " ")));
-        let is_foreign = is_absolute(name) || is_address(name);
-        // The whole path first, and then ever shorter ends of it. Each spelling is cut for itself,
-        // because a byte that is a backslash in one may be half a letter in another.
-        for left_out in 0..DEEPEST {
-            for spelling in &spellings {
-                let steps = steps(spelling);
-                let end =
-                    steps.get(steps.len().saturating_sub(DEEPEST) + left_out..).unwrap_or_default();
-                if let Some(found) = self.follow(&folder, end)? {
-                    return Ok(Some((found, left_out == 0 || is_foreign)));
-                }
+/// Also returns whether nothing else can have been meant.
+fn search(loader: &mut Loader, file: &Path, name: &str) -> Result<Option<(PathBuf, bool)>> {
+    /// No real path has more steps that count.
+    const DEEPEST: usize = 32;
+    let (folder, mut spellings) = (disk::beside(file, ""), spellings(name));
+    // Some exporters escape a space as a shell does.
+    spellings.extend(name.contains("\\ ").then(|| name.replace("\\ ", " ")));
+    let is_foreign = is_absolute(name) || is_address(name);
+    // The whole path first, and then ever shorter ends of it. Each spelling is cut for itself,
+    // because a byte that is a backslash in one may be half a letter in another.
+    for left_out in 0..DEEPEST {
+        for spelling in &spellings {
+            let steps = steps(spelling);
+            let end =
+                steps.get(steps.len().saturating_sub(DEEPEST) + left_out..).unwrap_or_default();
+            if let Some(found) = follow(loader, &folder, end)? {
+                return Ok(Some((found, left_out == 0 || is_foreign)));
             }
         }
-        for usual in USUAL_FOLDERS {
-            let path = [usual, steps(name).last().map_or(&[], std::slice::from_ref)].concat();
-            if let Some(found) = self.follow(&folder, &path)? {
-                return Ok(Some((found, is_foreign)));
-            }
-        }
-        Ok(None)
     }
+    for usual in USUAL_FOLDERS {
+        let path = [usual, steps(name).last().map_or(&[], std::slice::from_ref)].concat();
+        if let Some(found) = follow(loader, &folder, &path)? {
+            return Ok(Some((found, is_foreign)));
+        }
+    }
+    Ok(None)
+}
 
-    /// Goes from a folder through entries that have these names, however spelt, to a file.
-    fn follow(&mut self, start: &Path, steps: &[&str]) -> Result<Option<PathBuf>> {
-        let mut path = start.to_owned();
-        for &step in steps {
-            if step == ".." {
-                path.push(step);
-                continue;
-            }
-            let Folder { entries, names } = self.folder(&path);
-            match names.find(step) {
-                Found::Exact(place) | Found::Alike(place) => path.push(&entries[place]),
-                Found::Ambiguous(first, second) => {
-                    let cause = format!(
-                        "it may be {:?} or {:?}; spell it as one of them",
-                        entries[first], entries[second]
-                    );
-                    return Err(Diagnostic::new(&path.join(step), cause).into());
-                }
-                Found::Nothing => return Ok(None),
-            }
+/// Goes from a folder through entries that have these names, however spelt, to a file.
+fn follow(loader: &mut Loader, start: &Path, steps: &[&str]) -> Result<Option<PathBuf>> {
+    let mut path = start.to_owned();
+    for &step in steps {
+        if step == ".." {
+            path.push(step);
+            continue;
         }
-        Ok(Some(path).filter(|path| !steps.is_empty() && self.is_file(path)))
+        let Folder { entries, names } = loader.folder(&path);
+        match names.find(step) {
+            Found::Exact(place) | Found::Alike(place) => path.push(&entries[place]),
+            Found::Ambiguous(first, second) => {
+                let cause = format!(
+                    "it may be {:?} or {:?}; spell it as one of them",
+                    entries[first], entries[second]
+                );
+                return Err(Diagnostic::new(&path.join(step), cause).into());
+            }
+            Found::Nothing => return Ok(None),
+        }
     }
+    Ok(Some(path).filter(|path| !steps.is_empty() && loader.is_file(path)))
 }

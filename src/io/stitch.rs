@@ -4,9 +4,10 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageBuffer, Rgba, imageops};
 
+use super::guard::OverwriteGuard;
 use super::picture::read_picture;
+use super::picture_format::PictureFormat;
 use super::save::write_png;
-use super::{OverwriteGuard, PictureFormat};
 use crate::error::{Diagnostic, Result, require};
 use crate::frame::{Frame, check_picture_memory};
 

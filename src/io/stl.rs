@@ -9,11 +9,11 @@ use std::path::Path;
 
 use glam::{DVec3, Vec3};
 
-use super::ModelOptions;
 use super::assembly::{Assembly, Normals, check_memory};
 use super::corners::{Corner, MISSING};
 use super::loader::Loader;
-use super::text::{Text, number};
+use super::options::ModelOptions;
+use super::text::{self, Text, number};
 use crate::error::{Diagnostic, Result};
 use crate::mesh::{Primitive, Vertices, unify};
 use crate::pass::State;
@@ -79,7 +79,7 @@ fn read_facets(loader: &mut Loader, path: &Path) -> Result<Facets> {
         .and_then(<[u8]>::first_chunk)
         .map(|&count| u32::from_le_bytes(count) as usize);
     let fits = claimed.is_some_and(|count| bytes.len() == HEADER + count * RECORD);
-    let text = (!fits).then(|| Text::decode(loader, path, &bytes).ok()).flatten();
+    let text = (!fits).then(|| text::decode(loader, path, &bytes).ok()).flatten();
     match (text, claimed) {
         (Some(text), _) if is_text(&text) => {
             drop(bytes);

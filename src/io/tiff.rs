@@ -40,6 +40,77 @@ struct Meaning {
     palette: Vec<u16>,
 }
 
+impl Meaning {
+    fn validate(&self) -> Result<()> {
+        let Self { bits, samples, .. } = *self;
+        require!(
+            matches!((samples, bits), (1, 1 | 2 | 4) | (1 | 2, 8 | 16 | 32)),
+            "a TIFF with {samples} channels of {bits} bits is not read, so save it as PNG"
+        );
+        require!(
+            self.photometric != PALETTE || (bits <= 16 && self.palette.len() == 3 << bits),
+            "its palette has not one colour for each index"
+        );
+        Ok(())
+    }
+
+    fn picture(&self, [width, height]: [u32; 2], values: &DecodingResult) -> Result<DynamicImage> {
+        let (columns, rows, bits) = (width as usize, height as usize, usize::from(self.bits));
+        let full = if bits == 32 { 1.0 } else { ((1 << bits) - 1) as f32 };
+        let sample = |x: usize, y: usize, channel: usize| {
+            let place = match self.is_planar {
+                true => (channel * rows + y) * columns + x,
+                false => (y * columns + x) * usize::from(self.samples) + channel,
+            };
+            match values {
+                // Each row starts a new byte, and its first sample is in the highest bits.
+                DecodingResult::U8(bytes) if bits < 8 => {
+                    let byte = bytes.get(y * (columns * bits).div_ceil(8) + x * bits / 8)?;
+                    Some(f32::from(byte << (x * bits % 8) >> (8 - bits)))
+                }
+                DecodingResult::U8(values) => values.get(place).copied().map(f32::from),
+                DecodingResult::U16(values) => values.get(place).copied().map(f32::from),
+                DecodingResult::F32(values) => values.get(place).copied(),
+                _ => None,
+            }
+        };
+        require!(
+            width > 0
+                && height > 0
+                && sample(columns - 1, rows - 1, self.samples as usize - 1).is_some(),
+            "its samples are of a kind that is not read, so save it as PNG"
+        );
+        let color = |x: u32, y: u32| {
+            let channel = |channel| sample(x as usize, y as usize, channel).unwrap_or_default();
+            let has_alpha = self.samples == 2
+                && matches!(self.extra, None | Some(PREMULTIPLIED_ALPHA | STRAIGHT_ALPHA));
+            self.color(channel(0), if has_alpha { channel(1) / full } else { 1.0 }, full)
+        };
+        Ok(if bits == 32 {
+            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y))).into()
+        } else {
+            let level = |value: f32| (value * 65_535.0 + 0.5) as u16;
+            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y).map(level))).into()
+        })
+    }
+
+    /// Red, green, blue and alpha from 0 to 1. `full` is the largest sample.
+    fn color(&self, sample: f32, alpha: f32, full: f32) -> [f32; 4] {
+        let mut color = match self.photometric {
+            PALETTE => [0, 1, 2].map(|channel| {
+                let entry = self.palette[(channel << self.bits) + sample as usize];
+                f32::from(widened(entry)) / 65_535.0
+            }),
+            WHITE_IS_ZERO => [1.0 - sample / full; 3],
+            _ => [sample / full; 3],
+        };
+        if self.extra == Some(PREMULTIPLIED_ALPHA) && alpha > 0.0 {
+            color = color.map(|channel| channel / alpha);
+        }
+        [color[0], color[1], color[2], alpha]
+    }
+}
+
 /// Refuses what the decoder would allocate without a limit or decode wrongly. Then decodes the picture,
 /// or returns `None` if the `image` crate can. `admit` is asked with the size and the bytes of a pixel.
 pub(super) fn check_or_decode(
@@ -130,77 +201,6 @@ fn relabelled_as_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
     found[2..4].copy_from_slice(&short(tiff::tags::Type::SHORT.to_u16()));
     found[value..value + 2].copy_from_slice(&short(BLACK_IS_ZERO));
     Some(copy)
-}
-
-impl Meaning {
-    fn validate(&self) -> Result<()> {
-        let Self { bits, samples, .. } = *self;
-        require!(
-            matches!((samples, bits), (1, 1 | 2 | 4) | (1 | 2, 8 | 16 | 32)),
-            "a TIFF with {samples} channels of {bits} bits is not read, so save it as PNG"
-        );
-        require!(
-            self.photometric != PALETTE || (bits <= 16 && self.palette.len() == 3 << bits),
-            "its palette has not one colour for each index"
-        );
-        Ok(())
-    }
-
-    fn picture(&self, [width, height]: [u32; 2], values: &DecodingResult) -> Result<DynamicImage> {
-        let (columns, rows, bits) = (width as usize, height as usize, usize::from(self.bits));
-        let full = if bits == 32 { 1.0 } else { ((1 << bits) - 1) as f32 };
-        let sample = |x: usize, y: usize, channel: usize| {
-            let place = match self.is_planar {
-                true => (channel * rows + y) * columns + x,
-                false => (y * columns + x) * usize::from(self.samples) + channel,
-            };
-            match values {
-                // Each row starts a new byte, and its first sample is in the highest bits.
-                DecodingResult::U8(bytes) if bits < 8 => {
-                    let byte = bytes.get(y * (columns * bits).div_ceil(8) + x * bits / 8)?;
-                    Some(f32::from(byte << (x * bits % 8) >> (8 - bits)))
-                }
-                DecodingResult::U8(values) => values.get(place).copied().map(f32::from),
-                DecodingResult::U16(values) => values.get(place).copied().map(f32::from),
-                DecodingResult::F32(values) => values.get(place).copied(),
-                _ => None,
-            }
-        };
-        require!(
-            width > 0
-                && height > 0
-                && sample(columns - 1, rows - 1, self.samples as usize - 1).is_some(),
-            "its samples are of a kind that is not read, so save it as PNG"
-        );
-        let color = |x: u32, y: u32| {
-            let channel = |channel| sample(x as usize, y as usize, channel).unwrap_or_default();
-            let has_alpha = self.samples == 2
-                && matches!(self.extra, None | Some(PREMULTIPLIED_ALPHA | STRAIGHT_ALPHA));
-            self.color(channel(0), if has_alpha { channel(1) / full } else { 1.0 }, full)
-        };
-        Ok(if bits == 32 {
-            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y))).into()
-        } else {
-            let level = |value: f32| (value * 65_535.0 + 0.5) as u16;
-            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y).map(level))).into()
-        })
-    }
-
-    /// Red, green, blue and alpha from 0 to 1. `full` is the largest sample.
-    fn color(&self, sample: f32, alpha: f32, full: f32) -> [f32; 4] {
-        let mut color = match self.photometric {
-            PALETTE => [0, 1, 2].map(|channel| {
-                let entry = self.palette[(channel << self.bits) + sample as usize];
-                f32::from(widened(entry)) / 65_535.0
-            }),
-            WHITE_IS_ZERO => [1.0 - sample / full; 3],
-            _ => [sample / full; 3],
-        };
-        if self.extra == Some(PREMULTIPLIED_ALPHA) && alpha > 0.0 {
-            color = color.map(|channel| channel / alpha);
-        }
-        [color[0], color[1], color[2], alpha]
-    }
 }
 
 /// Most programs make a palette's 16 bits from 8 by a shift, which leaves white short of white.

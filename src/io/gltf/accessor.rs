@@ -91,84 +91,74 @@ impl<'a> Array<'a> {
     }
 }
 
-impl Document {
-    /// An accessor's array, whose elements must have from `fewest` up to `most` components.
-    pub(super) fn array(
-        &self,
-        index: Index<Accessor>,
-        fewest: usize,
-        most: usize,
-    ) -> Result<Array<'_>> {
-        let array = self.resolve(self.get("accessor", index)?);
-        array
-            .and_then(|array| array.with_components(fewest, most))
-            .map_err(|cause| Error::Invalid(format!("accessor {}: {cause}", index.value())))
-    }
+/// An accessor's array, whose elements must have from `fewest` up to `most` components.
+pub(super) fn read(
+    document: &Document,
+    index: Index<Accessor>,
+    fewest: usize,
+    most: usize,
+) -> Result<Array<'_>> {
+    let array = resolve(document, document.get("accessor", index)?);
+    array
+        .and_then(|array| array.with_components(fewest, most))
+        .map_err(|cause| Error::Invalid(format!("accessor {}: {cause}", index.value())))
+}
 
-    fn resolve(&self, accessor: &Accessor) -> Result<Array<'_>> {
-        let format = Format {
-            component: valid(&accessor.component_type, "componentType")?.0,
-            components: valid(&accessor.type_, "type")?.multiplicity(),
-            is_normalized: accessor.normalized,
-        };
-        limits::check("its count", accessor.count.0, 3 * u64::from(limits::PRIMITIVES))?;
-        let (count, offset) =
-            (accessor.count.0 as usize, accessor.byte_offset.map_or(0, |offset| offset.0));
-        let mut array = match accessor.buffer_view {
-            Some(view) => self.in_view(view, offset, count, format)?,
-            None => {
-                // Zeros take no room in the file, so nothing else bounds them.
-                require!(
-                    count <= self.buffer_bytes(),
-                    "it claims {count} elements, and has no buffer view"
-                );
-                Array { count, ..Array::packed(format, &[]) }
-            }
-        };
-        if let Some(sparse) = &accessor.sparse {
-            let (indices, values, count) =
-                (&sparse.indices, &sparse.values, sparse.count.0 as usize);
-            let component = valid(&indices.component_type, "componentType")?.0;
-            let place_format = Format { component, components: 1, is_normalized: false };
-            let places =
-                self.in_view(indices.buffer_view, indices.byte_offset.0, count, place_format)?;
-            let values = self.in_view(values.buffer_view, values.byte_offset.0, count, format)?;
-            memory::check(memory::bytes(count, 64), "its sparse elements", Advice::Model)?;
-            for ([place], value) in places.iter().zip(values.bytes.chunks(values.stride)) {
-                require!(
-                    (place as usize) < array.count,
-                    "its sparse index {place} is out of range"
-                );
-                array.sparse.insert(place as usize, value);
-            }
+fn resolve<'a>(document: &'a Document, accessor: &Accessor) -> Result<Array<'a>> {
+    let format = Format {
+        component: valid(&accessor.component_type, "componentType")?.0,
+        components: valid(&accessor.type_, "type")?.multiplicity(),
+        is_normalized: accessor.normalized,
+    };
+    limits::check("its count", accessor.count.0, 3 * u64::from(limits::PRIMITIVES))?;
+    let (count, offset) =
+        (accessor.count.0 as usize, accessor.byte_offset.map_or(0, |offset| offset.0));
+    let mut array = match accessor.buffer_view {
+        Some(view) => in_view(document, view, offset, count, format)?,
+        None => {
+            // Zeros take no room in the file, so nothing else bounds them.
+            require!(
+                count <= document.buffer_bytes(),
+                "it claims {count} elements, and has no buffer view"
+            );
+            Array { count, ..Array::packed(format, &[]) }
         }
-        Ok(array)
+    };
+    if let Some(sparse) = &accessor.sparse {
+        let (indices, values, count) = (&sparse.indices, &sparse.values, sparse.count.0 as usize);
+        let component = valid(&indices.component_type, "componentType")?.0;
+        let place_format = Format { component, components: 1, is_normalized: false };
+        let places =
+            in_view(document, indices.buffer_view, indices.byte_offset.0, count, place_format)?;
+        let values = in_view(document, values.buffer_view, values.byte_offset.0, count, format)?;
+        memory::check(memory::bytes(count, 64), "its sparse elements", Advice::Model)?;
+        for ([place], value) in places.iter().zip(values.bytes.chunks(values.stride)) {
+            require!((place as usize) < array.count, "its sparse index {place} is out of range");
+            array.sparse.insert(place as usize, value);
+        }
     }
+    Ok(array)
+}
 
-    fn in_view(
-        &self,
-        view: Index<buffer::View>,
-        offset: u64,
-        count: usize,
-        format: Format,
-    ) -> Result<Array<'_>> {
-        let (bytes, stride) = self.view(view)?;
-        let stride = stride.unwrap_or(format.size());
-        require!(
-            stride >= format.size(),
-            "its elements of {} bytes lie {stride} apart",
-            format.size()
-        );
-        let Some(last) = count.checked_sub(1) else { return Ok(Array::packed(format, &[])) };
-        let end = (last as u64)
-            .saturating_mul(stride as u64)
-            .saturating_add(offset)
-            .saturating_add(format.size() as u64);
-        require!(
-            end <= bytes.len() as u64,
-            "it claims {count} elements, which need {end} bytes, and its buffer view has {}",
-            bytes.len()
-        );
-        Ok(Array { count, stride, ..Array::packed(format, &bytes[offset as usize..end as usize]) })
-    }
+fn in_view(
+    document: &Document,
+    view: Index<buffer::View>,
+    offset: u64,
+    count: usize,
+    format: Format,
+) -> Result<Array<'_>> {
+    let (bytes, stride) = document.view(view)?;
+    let stride = stride.unwrap_or(format.size());
+    require!(stride >= format.size(), "its elements of {} bytes lie {stride} apart", format.size());
+    let Some(last) = count.checked_sub(1) else { return Ok(Array::packed(format, &[])) };
+    let end = (last as u64)
+        .saturating_mul(stride as u64)
+        .saturating_add(offset)
+        .saturating_add(format.size() as u64);
+    require!(
+        end <= bytes.len() as u64,
+        "it claims {count} elements, which need {end} bytes, and its buffer view has {}",
+        bytes.len()
+    );
+    Ok(Array { count, stride, ..Array::packed(format, &bytes[offset as usize..end as usize]) })
 }

@@ -15,6 +15,7 @@ use super::supplement::Supplement;
 use super::{json, meshopt};
 use crate::error::{Error, Result, require};
 use crate::io::loader::Loader;
+use crate::io::search;
 use crate::memory::{self, Advice};
 
 pub(super) struct Document {
@@ -86,7 +87,8 @@ impl Document {
         let plain = self.range(view.buffer, start, view.byte_length.0);
         match meshopt::Compression::of(view)? {
             Some(compression) if plain.is_err() => {
-                let bytes = compression.decode(self)?;
+                let meshopt::Compression { buffer, byte_offset, byte_length, .. } = compression;
+                let bytes = compression.decode(self.range(buffer, byte_offset, byte_length)?)?;
                 Ok(kept.get_or_init(|| bytes))
             }
             _ => plain,
@@ -94,12 +96,7 @@ impl Document {
     }
 
     /// Some bytes of a buffer.
-    pub(super) fn range(
-        &self,
-        buffer: Index<buffer::Buffer>,
-        start: u64,
-        length: u64,
-    ) -> Result<&[u8]> {
+    fn range(&self, buffer: Index<buffer::Buffer>, start: u64, length: u64) -> Result<&[u8]> {
         self.get("buffer", buffer)?;
         let bytes = self.buffers[buffer.value()].as_ref();
         let bytes =
@@ -144,5 +141,6 @@ pub(super) fn fetch(loader: &mut Loader, path: &Path, uri: &str) -> Result<(Path
 pub(super) fn find(loader: &mut Loader, path: &Path, uri: &str) -> Result<PathBuf> {
     // Some exporters do not escape a name, which may then hold a percent sign of its own.
     let decoded = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-    loader.find(path, &decoded).or_else(|error| loader.find(path, uri).map_err(|_| error))
+    search::find(loader, path, &decoded)
+        .or_else(|error| search::find(loader, path, uri).map_err(|_| error))
 }

@@ -25,12 +25,6 @@ pub(super) struct Compression {
     attributes: BTreeMap<Checked<Semantic>, u32>,
 }
 
-pub(super) struct Decoded {
-    /// Three for each triangle. A point cloud has none.
-    pub(super) indices: Vec<u32>,
-    attributes: BTreeMap<Checked<Semantic>, (Format, Vec<u8>)>,
-}
-
 impl Compression {
     /// `None` too if the file holds the same uncompressed.
     pub(super) fn of(document: &Document, primitive: &Primitive) -> Result<Option<Self>> {
@@ -69,6 +63,18 @@ impl Compression {
         }
         let indices = mesh.faces().iter().flatten().map(|point| point.0).collect();
         Ok(Decoded { indices, attributes })
+    }
+}
+
+pub(super) struct Decoded {
+    /// Three for each triangle. A point cloud has none.
+    pub(super) indices: Vec<u32>,
+    attributes: BTreeMap<Checked<Semantic>, (Format, Vec<u8>)>,
+}
+
+impl Decoded {
+    pub(super) fn array(&self, semantic: &Checked<Semantic>) -> Option<Array<'_>> {
+        self.attributes.get(semantic).map(|(format, bytes)| Array::packed(*format, bytes))
     }
 }
 
@@ -118,10 +124,4 @@ fn per_point(
         bytes.extend_from_slice(attribute.buffer().data().get(start..)?.get(..format.size())?);
     }
     (format.components > 0).then_some((format, bytes))
-}
-
-impl Decoded {
-    pub(super) fn array(&self, semantic: &Checked<Semantic>) -> Option<Array<'_>> {
-        self.attributes.get(semantic).map(|(format, bytes)| Array::packed(*format, bytes))
-    }
 }

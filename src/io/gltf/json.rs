@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::supplement::Supplement;
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::io::loader::Loader;
-use crate::io::text::{Text, number};
+use crate::io::text::{self, Text, number};
 use crate::memory::{self, Advice};
 
 /// A file's JSON, and the binary chunk of a GLB file.
@@ -20,7 +20,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<(Text, Option<Vec
     } else {
         (bytes, None)
     };
-    Ok((Text::decode(loader, path, &json)?, chunk))
+    Ok((text::decode(loader, path, &json)?, chunk))
 }
 
 /// The JSON alone, of a file that may be damaged further on.
@@ -31,9 +31,9 @@ pub(super) fn read_leniently(loader: &mut Loader, path: &Path) -> Result<Text> {
         [b'g', b'l', b'T', b'F', _, _, _, _, _, _, _, _, a, b, c, d, _, _, _, _] => {
             let end = HEADERS as u64 + u64::from(u32::from_le_bytes([a, b, c, d]));
             let bytes = loader.read_start(path, end)?;
-            Text::decode(loader, path, bytes.get(HEADERS..).unwrap_or_default())
+            text::decode(loader, path, bytes.get(HEADERS..).unwrap_or_default())
         }
-        _ => Text::read(loader, path),
+        _ => text::read(loader, path),
     }
 }
 

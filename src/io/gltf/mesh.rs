@@ -4,16 +4,16 @@ use glam::{DMat4, DVec3, DVec4};
 use gltf_json::mesh::{Mode, Primitive, Semantic};
 use gltf_json::validation::Checked;
 
-use super::accessor::Array;
+use super::accessor::{self, Array};
 use super::document::{Document, valid};
 use super::draco;
 use super::skin::{Joints, SkinMatrix};
 use super::supplement::Target;
 use super::texture::TexcoordSets;
 use crate::error::{Diagnostic, Result, require};
-use crate::io::ModelOptions;
 use crate::io::assembly::{UNUSABLE_NORMALS, check_memory, is_usable, localize};
 use crate::io::loader::Loader;
+use crate::io::options::ModelOptions;
 use crate::mesh::{self, Mesh, Topology};
 
 /// Which of its accessors' vertices a mesh gets.
@@ -57,7 +57,7 @@ impl Attributes<'_> {
             Some(array) => Some(array.with_components(fewest, most)),
             None => {
                 let index = self.recipe.primitive.attributes.get(name);
-                index.map(|&index| self.document.array(index, fewest, most))
+                index.map(|&index| accessor::read(self.document, index, fewest, most))
             }
         }
         .transpose()
@@ -87,7 +87,7 @@ impl Attributes<'_> {
         for (target, &weight) in self.recipe.targets.iter().zip(self.recipe.weights) {
             let Some(&index) = target.get(&name).filter(|_| weight != 0.0) else { continue };
             // A change may leave out a colour's alpha or a tangent's sign.
-            let changes = self.document.array(index, N.min(3), N)?;
+            let changes = accessor::read(self.document, index, N.min(3), N)?;
             for (value, change) in values.iter_mut().zip(self.read::<N>(&changes)?) {
                 for component in 0..changes.format.components {
                     value[component] += change[component] * f64::from(weight);
@@ -115,7 +115,7 @@ impl Attributes<'_> {
             return Ok(Some(std::mem::take(&mut decoded.indices)).filter(|all| !all.is_empty()));
         }
         let Some(index) = self.recipe.primitive.indices else { return Ok(None) };
-        let array = self.document.array(index, 1, 1)?;
+        let array = accessor::read(self.document, index, 1, 1)?;
         // A strip or a list of points has a primitive for each.
         check_memory(array.count, 2 * size_of::<u32>() + size_of::<[u32; 3]>(), "indices")?;
         Ok(Some(array.iter().map(|[index]| index as u32).collect()))

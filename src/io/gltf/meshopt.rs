@@ -7,7 +7,6 @@ use gltf_json::{Index, buffer};
 use optimesh::{indexcodec, vertexcodec, vertexfilter};
 use serde::Deserialize;
 
-use super::document::Document;
 use super::extensions::{self, MESHOPT};
 use crate::error::{Error, Result, require};
 use crate::memory::{self, Advice};
@@ -35,10 +34,10 @@ enum Filter {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Compression {
-    buffer: Index<buffer::Buffer>,
+    pub(super) buffer: Index<buffer::Buffer>,
     #[serde(default)]
-    byte_offset: u64,
-    byte_length: u64,
+    pub(super) byte_offset: u64,
+    pub(super) byte_length: u64,
     byte_stride: usize,
     count: usize,
     mode: Mode,
@@ -60,10 +59,9 @@ impl Compression {
         Ok(extensions::get(all, MESHOPT[0])?.or(extensions::get(all, MESHOPT[1])?))
     }
 
-    pub(super) fn decode(&self, document: &Document) -> Result<Vec<u8>> {
+    pub(super) fn decode(&self, source: &[u8]) -> Result<Vec<u8>> {
         /// No codec packs more into a byte.
         const HIGHEST_RATIO: u64 = 2048;
-        let source = document.range(self.buffer, self.byte_offset, self.byte_length)?;
         let Self { count, byte_stride: stride, .. } = *self;
         require!(
             self.is_valid(),

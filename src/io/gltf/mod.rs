@@ -15,6 +15,7 @@ mod parts;
 mod skin;
 mod specular_glossiness;
 mod supplement;
+mod support;
 mod texture;
 
 use std::path::{Path, PathBuf};
@@ -24,8 +25,8 @@ use serde_json::Value;
 
 use self::document::Document;
 use self::nodes::{Graph, Precision};
-use super::ModelOptions;
 use super::loader::Loader;
+use super::options::ModelOptions;
 use crate::error::Result;
 use crate::scene::{Object, Part};
 
@@ -33,7 +34,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     /// In radii of the model: a small fraction of a pixel.
     const UNSEEN: f64 = 1e-4;
     let document = &Document::read(loader, path)?;
-    extensions::check(loader, document, options)?;
+    support::check(loader, document, options)?;
     let (graph, mut builder) = (Graph::new(document)?, parts::Builder::new(document, options));
     let (single, double) =
         (graph.transforms(Precision::Single)?, graph.transforms(Precision::Double)?);

@@ -6,7 +6,7 @@ use glam::{DMat4, DQuat, DVec3, Vec3};
 use gltf_json::{Accessor, Index, Node};
 use serde::Deserialize;
 
-use super::accessor::Array;
+use super::accessor::{self, Array};
 use super::document::Document;
 use super::extensions::{self, INSTANCING, VISIBILITY};
 use super::supplement::NodeTransform;
@@ -37,22 +37,6 @@ pub(super) struct Graph<'a> {
     /// Those of the default scene.
     roots: Vec<usize>,
     subtrees: Vec<Subtree>,
-}
-
-/// The nodes' transforms in one precision.
-pub(super) struct Transforms {
-    pub(super) precision: Precision,
-    to_parent: Vec<DMat4>,
-    /// By way of each node's first parent.
-    to_world: Vec<DMat4>,
-}
-
-fn children(node: &Node) -> impl DoubleEndedIterator<Item = usize> {
-    node.children.iter().flatten().map(Index::value)
-}
-
-fn extension<T: serde::de::DeserializeOwned>(node: &Node, name: &str) -> Result<Option<T>> {
-    extensions::get(node.extensions.as_ref().map(|extensions| &extensions.others), name)
 }
 
 impl<'a> Graph<'a> {
@@ -186,14 +170,24 @@ impl<'a> Graph<'a> {
     }
 }
 
+/// The nodes' transforms in one precision.
+pub(super) struct Transforms {
+    pub(super) precision: Precision,
+    to_parent: Vec<DMat4>,
+    /// By way of each node's first parent.
+    to_world: Vec<DMat4>,
+}
+
 impl Transforms {
     /// For each joint of a node's skin, the way from the mesh's space to world space.
     pub(super) fn joints(&self, document: &Document, node: &Node) -> Result<Vec<DMat4>> {
         let Some(skin) = node.skin.map(|skin| document.get("skin", skin)).transpose()? else {
             return Ok(Vec::new());
         };
-        let inverse_bind =
-            skin.inverse_bind_matrices.map(|index| document.array(index, 16, 16)).transpose()?;
+        let inverse_bind = skin
+            .inverse_bind_matrices
+            .map(|index| accessor::read(document, index, 16, 16))
+            .transpose()?;
         let joint = |(place, &joint): (usize, &Index<Node>)| {
             document.get("node", joint)?;
             let inverse_bind = inverse_bind.as_ref().filter(|matrices| place < matrices.count);
@@ -204,6 +198,14 @@ impl Transforms {
         };
         skin.joints.iter().enumerate().map(joint).collect()
     }
+}
+
+fn children(node: &Node) -> impl DoubleEndedIterator<Item = usize> {
+    node.children.iter().flatten().map(Index::value)
+}
+
+fn extension<T: serde::de::DeserializeOwned>(node: &Node, name: &str) -> Result<Option<T>> {
+    extensions::get(node.extensions.as_ref().map(|extensions| &extensions.others), name)
 }
 
 /// All the nodes, each before its children, and each node's first parent.
@@ -253,7 +255,7 @@ impl<'a> Instances<'a> {
         let array = |name: &str, components: usize| {
             attributes
                 .get(name)
-                .map(|&index| document.array(index, components, components))
+                .map(|&index| accessor::read(document, index, components, components))
                 .transpose()
         };
         let (translations, rotations, scales) =

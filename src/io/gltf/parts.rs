@@ -16,9 +16,9 @@ use super::nodes::{Graph, Precision, Transforms};
 use super::supplement::Target;
 use super::texture::TexcoordSets;
 use crate::error::{Error, Result};
-use crate::io::ModelOptions;
 use crate::io::assembly::check_memory;
 use crate::io::loader::Loader;
+use crate::io::options::ModelOptions;
 use crate::mesh::Mesh;
 use crate::scene::Part;
 

@@ -11,6 +11,24 @@ pub(super) struct SkinMatrix {
     for_normals: DMat3,
 }
 
+impl SkinMatrix {
+    pub(super) const ZERO: Self = Self { for_points: DMat4::ZERO, for_normals: DMat3::ZERO };
+
+    /// A vertex with no weight stays where it is.
+    pub(super) fn apply(&self, point: &mut DVec3, normal: Option<&mut DVec3>) {
+        // The weights should sum to 1, and w is what they do sum to.
+        if self.for_points.w_axis.w > 0.0 {
+            *point = self.for_points.project_point3(*point);
+            normal.into_iter().for_each(|normal| *normal = self.for_normals * *normal);
+        }
+    }
+
+    /// Whether it turns counter-clockwise faces clockwise.
+    pub(super) fn mirrors(&self) -> bool {
+        DMat3::from_mat4(self.for_points).determinant() < 0.0
+    }
+}
+
 pub(super) struct Joints(Vec<SkinMatrix>);
 
 impl Joints {
@@ -52,22 +70,4 @@ fn for_normals(matrix: DMat4) -> DMat3 {
         return linear;
     }
     crate::pipeline::normal_matrix(linear).as_dmat3() * scale.sqrt()
-}
-
-impl SkinMatrix {
-    pub(super) const ZERO: Self = Self { for_points: DMat4::ZERO, for_normals: DMat3::ZERO };
-
-    /// A vertex with no weight stays where it is.
-    pub(super) fn apply(&self, point: &mut DVec3, normal: Option<&mut DVec3>) {
-        // The weights should sum to 1, and w is what they do sum to.
-        if self.for_points.w_axis.w > 0.0 {
-            *point = self.for_points.project_point3(*point);
-            normal.into_iter().for_each(|normal| *normal = self.for_normals * *normal);
-        }
-    }
-
-    /// Whether it turns counter-clockwise faces clockwise.
-    pub(super) fn mirrors(&self) -> bool {
-        DMat3::from_mat4(self.for_points).determinant() < 0.0
-    }
 }

@@ -18,19 +18,19 @@ pub(super) struct Layer {
     pub(super) texture: Option<Texture>,
 }
 
-/// The same surface, as the newer kind of material has it.
-pub(super) struct Metal {
-    pub(super) base: Layer,
-    /// The mean.
-    pub(super) metalness: f32,
-}
-
 impl Layer {
     /// `light` decodes a level.
     fn times(&self, [red, green, blue, alpha]: [u8; 4], light: &[f32; 256]) -> Vec4 {
         let color = Vec3::from([red, green, blue].map(|level| light[usize::from(level)]));
         self.factor * color.extend(f32::from(alpha) / 255.0)
     }
+}
+
+/// The same surface, as the newer kind of material has it.
+pub(super) struct Metal {
+    pub(super) base: Layer,
+    /// The mean.
+    pub(super) metalness: f32,
 }
 
 /// `None` if no part of it is metal.

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::Place;
+use super::context::Place;
 use super::map::{self, Map, MapStatement};
 use crate::color::Color;
 use crate::io::loader::Loader;

@@ -2,14 +2,32 @@
 
 use glam::{Mat4, Vec3};
 
-use super::Place;
+use super::context::Place;
 use crate::io::text::number;
+use crate::io::{picture, search};
 use crate::texture::{Texture, Wrap};
 
 pub(super) struct Map {
     pub(super) texture: Texture,
     /// The multiplier of a bump.
     pub(super) strength: f32,
+}
+
+impl Map {
+    /// `None` if it names no picture.
+    pub(super) fn read(place: &mut Place, rest: &str) -> Result<Option<Self>, String> {
+        let MapStatement { name, transform, wrap, strength, ignored } = MapStatement::parse(rest)?;
+        let Some(name) = name else { return Ok(None) };
+        if let Some(option) = ignored {
+            place.warn(format_args!("`{option}` is ignored"));
+        }
+        let file = search::find(place.loader, place.file, &name);
+        let image = file
+            .and_then(|file| picture::load(place.loader, &file, 1.0))
+            .map_err(|error| error.to_string())?;
+        let texture = Texture::from(image).with_wrap([wrap; 2]).with_transform(transform);
+        Ok(Some(Self { texture, strength }))
+    }
 }
 
 /// Whether a statement names a picture.
@@ -78,23 +96,6 @@ impl MapStatement {
         let transform =
             Mat4::from_translation(offset.with_z(0.0)) * Mat4::from_scale(scale.with_z(1.0));
         Ok(Self { name, transform, wrap, strength, ignored })
-    }
-}
-
-impl Map {
-    /// `None` if it names no picture.
-    pub(super) fn read(place: &mut Place, rest: &str) -> Result<Option<Self>, String> {
-        let MapStatement { name, transform, wrap, strength, ignored } = MapStatement::parse(rest)?;
-        let Some(name) = name else { return Ok(None) };
-        if let Some(option) = ignored {
-            place.warn(format_args!("`{option}` is ignored"));
-        }
-        let file = place.loader.find(place.file, &name);
-        let image = file
-            .and_then(|file| place.loader.image(&file, 1.0))
-            .map_err(|error| error.to_string())?;
-        let texture = Texture::from(image).with_wrap([wrap; 2]).with_transform(transform);
-        Ok(Some(Self { texture, strength }))
     }
 }
 

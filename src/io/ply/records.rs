@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 use crate::error::{Diagnostic, Result};
 use crate::io::loader::Loader;
-use crate::io::text::{Text, number};
+use crate::io::text::{self, Text, number};
 
 /// The values of one vertex, face or other element. `f64` holds every type exactly.
 #[derive(Default)]
@@ -80,7 +80,7 @@ pub(super) struct File<'a> {
 impl<'a> File<'a> {
     pub(super) fn new(loader: &mut Loader, path: &Path, bytes: &'a [u8]) -> Result<Self> {
         let (start, binary) = bytes.split_at(binary_start(bytes).unwrap_or(bytes.len()));
-        let text = Text::decode(loader, path, start)?;
+        let text = text::decode(loader, path, start)?;
         let is_end = |line: &str| without_comment(line).trim().eq_ignore_ascii_case("end_header");
         let header_lines = text.contents.lines().position(is_end).map_or(0, |last| last + 1);
         if header_lines == 0 {
@@ -102,7 +102,7 @@ impl<'a> File<'a> {
         const LONGEST: u64 = 1 << 20;
         let bytes = loader.read_start(path, LONGEST)?;
         let text =
-            Text::decode(loader, path, &bytes[..binary_start(&bytes).unwrap_or(bytes.len())])?;
+            text::decode(loader, path, &bytes[..binary_start(&bytes).unwrap_or(bytes.len())])?;
         let comments = text.contents.lines().filter_map(|line| {
             let mut words = line.split_whitespace();
             words

@@ -5,7 +5,8 @@ use std::path::Path;
 use glam::DMat4;
 
 use crate::error::{Diagnostic, Result};
-use crate::io::{FileKind, disk};
+use crate::io::disk;
+use crate::io::file_kind::FileKind;
 use crate::radiosity::Solution;
 
 impl Solution {

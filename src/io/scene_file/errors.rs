@@ -9,6 +9,23 @@ use crate::io::text::Text;
 
 pub(super) const PATH_ADVICE: &str = "in a path, write / or put it in single quotes";
 
+/// The tables of which a file may have several, and those of which it may have one.
+const LISTS: [&str; 3] = ["light", "object", "layer"];
+const SINGLES: [&str; 12] = [
+    "image",
+    "camera",
+    "lighting",
+    "fog",
+    "environment",
+    "supersampling",
+    "hardware",
+    "switches",
+    "ray",
+    "radiosity",
+    "dither",
+    "animation",
+];
+
 /// What other programs call a key, and the keys that it may stand for here.
 const SYNONYMS: [(&str, &[&str]); 11] = [
     ("color", &["diffuse", "background", "material"]),
@@ -125,9 +142,9 @@ fn in_plain_words(message: &str) -> String {
 fn wrong_brackets(text: &Text) -> Option<Error> {
     text.contents.lines().zip(1..).find_map(|(line, number)| {
         let name = header(line).filter(|name| !name.contains('.'))?;
-        let cause = match (super::LISTS.contains(&name), line.trim_start().starts_with("[[")) {
+        let cause = match (LISTS.contains(&name), line.trim_start().starts_with("[[")) {
             (true, false) => format!("there can be several of these, so write [[{name}]]"),
-            (false, true) if super::SINGLES.contains(&name) => {
+            (false, true) if SINGLES.contains(&name) => {
                 format!("there is only one of these, so write [{name}]")
             }
             _ => return None,

@@ -4,8 +4,9 @@ use glam::DVec3;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::errors;
+use super::reader::Reader;
 use super::values::{Each, Xyz, copy_keys};
-use super::{Reader, errors};
 use crate::error::{Result, require};
 use crate::scene::{CameraTrack, Curve, Easing, Keyframe, LightTrack, ObjectTrack, Turntable};
 
@@ -75,54 +76,49 @@ keyframe_table!(ObjectKeyframe for ObjectTrack {
     translate: Xyz => DVec3::from,
 });
 
-impl Reader<'_, '_> {
-    pub(super) fn animation(&mut self, table: AnimationTable) -> Result<()> {
-        copy_keys!(table => self.scene.animation; frames, rate, turntable);
-        self.easing = table.easing.unwrap_or_default();
-        self.scene.animation.validate()
-    }
+pub(super) fn read_animation(reader: &mut Reader, table: AnimationTable) -> Result<()> {
+    copy_keys!(table => reader.scene.animation; frames, rate, turntable);
+    reader.easing = table.easing.unwrap_or_default();
+    reader.scene.animation.validate()
+}
 
-    /// Collects the curves, and has `check` judge them at the time of each keyframe. A mistake gets the
-    /// line of its keyframe.
-    pub(super) fn track<Table: KeyframeTable>(
-        &self,
-        keyframes: Keyframes<Table>,
-        check: impl Fn(&Table::Track, f64) -> Result<()>,
-    ) -> Result<Table::Track> {
-        let (mut track, mut moments) = (Table::Track::default(), Vec::new());
-        let locate = |start: usize| move |error| errors::in_table(self.text, start, error);
-        for keyframe in keyframes {
-            let start = keyframe.span().start;
-            moments.push((start, keyframe.get_ref().timing().0));
-            self.add_keyframe(keyframe.into_inner(), &mut track).map_err(locate(start))?;
-        }
-        for (start, time) in moments {
-            check(&track, time).map_err(locate(start))?;
-        }
-        Ok(track)
+/// Collects the curves, and has `check` judge them at the time of each keyframe. A mistake gets the
+/// line of its keyframe.
+pub(super) fn read_track<Table: KeyframeTable>(
+    reader: &Reader,
+    keyframes: Keyframes<Table>,
+    check: impl Fn(&Table::Track, f64) -> Result<()>,
+) -> Result<Table::Track> {
+    let (mut track, mut moments) = (Table::Track::default(), Vec::new());
+    let locate = |start: usize| move |error| errors::in_table(reader.text, start, error);
+    for keyframe in keyframes {
+        let start = keyframe.span().start;
+        moments.push((start, keyframe.get_ref().timing().0));
+        add_keyframe(reader, keyframe.into_inner(), &mut track).map_err(locate(start))?;
     }
+    for (start, time) in moments {
+        check(&track, time).map_err(locate(start))?;
+    }
+    Ok(track)
+}
 
-    fn add_keyframe<Table: KeyframeTable>(
-        &self,
-        table: Table,
-        track: &mut Table::Track,
-    ) -> Result<()> {
-        let (time, easing) = table.timing();
-        require!(time.is_finite(), "`time` must be finite");
-        let entries = table.entries(track);
+fn add_keyframe<Table: KeyframeTable>(
+    reader: &Reader,
+    table: Table,
+    track: &mut Table::Track,
+) -> Result<()> {
+    let (time, easing) = table.timing();
+    require!(time.is_finite(), "`time` must be finite");
+    let entries = table.entries(track);
+    require!(entries.iter().any(|(_, value, _)| value.is_some()), "a keyframe must set something");
+    for (key, value, curve) in entries {
+        let Some(value) = value else { continue };
+        require!(value.as_vec3().is_finite(), "`{key}` must be finite, and below 3e38");
         require!(
-            entries.iter().any(|(_, value, _)| value.is_some()),
-            "a keyframe must set something"
+            curve.0.last().is_none_or(|last| last.time < time),
+            "`time` must be later than in the last keyframe that sets `{key}`"
         );
-        for (key, value, curve) in entries {
-            let Some(value) = value else { continue };
-            require!(value.as_vec3().is_finite(), "`{key}` must be finite, and below 3e38");
-            require!(
-                curve.0.last().is_none_or(|last| last.time < time),
-                "`time` must be later than in the last keyframe that sets `{key}`"
-            );
-            curve.0.push(Keyframe { time, value, easing: easing.unwrap_or(self.easing) });
-        }
-        Ok(())
+        curve.0.push(Keyframe { time, value, easing: easing.unwrap_or(reader.easing) });
     }
+    Ok(())
 }

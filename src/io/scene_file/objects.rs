@@ -1,19 +1,20 @@
 //! The `[[object]]` tables.
 
-use std::collections::hash_map::Entry;
 use std::path::PathBuf;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use glam::{DVec4, Vec3};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::Reader;
 use super::errors::{in_table, named};
-use super::keyframes::{Keyframes, ObjectKeyframe};
+use super::keyframes::{Keyframes, ObjectKeyframe, read_track};
+use super::model_cache::ModelKey;
+use super::reader::Reader;
 use super::values::{Each, List, Rgb, Xyz, copy_keys, placing, rectangle};
 use crate::error::{Error, Result, require};
-use crate::io::{ModelOptions, read_model};
+use crate::io::model::read_model;
+use crate::io::options::ModelOptions;
 use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, NormalWeights, Shape, Smoothing, Topology};
 use crate::pass::State;
@@ -60,151 +61,6 @@ pub(super) struct ObjectTable {
     color_mask: Option<List<bool, 4>>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct DepthTable {
-    function: Option<Compare>,
-    write: Option<bool>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Source {
-    File { path: PathBuf, crease_bits: Option<u64>, weights: NormalWeights, with_materials: bool },
-    Shape(Shape, Option<u32>),
-}
-
-/// The models made so far. Objects that name the same one share its meshes.
-#[derive(Default)]
-pub(super) struct Models(HashMap<Source, Object>);
-
-impl Models {
-    fn get(&mut self, source: Source, make: impl FnOnce() -> Result<Object>) -> Result<Object> {
-        let model = match self.0.entry(source) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(make()?),
-        };
-        let bytes = memory::bytes(model.parts.len(), size_of::<Part>());
-        memory::check(bytes, "another copy of a model", Advice::Model)?;
-        Ok(model.clone())
-    }
-}
-
-impl Reader<'_, '_> {
-    /// Checks the memory for all the shapes, before the first is made.
-    pub(super) fn count_shapes(&self, tables: &[Spanned<ObjectTable>]) -> Result<()> {
-        let (mut counted, mut total) = (HashSet::default(), 0);
-        for table in tables {
-            let &ObjectTable { shape: Some(shape), segments: Some(segments), .. } = table.get_ref()
-            else {
-                continue;
-            };
-            if counted.insert((shape, segments)) {
-                let checked = shape.bytes(segments).and_then(|bytes| {
-                    total += bytes;
-                    memory::check(total, "the shapes up to this one", Advice::Segments)
-                });
-                checked.map_err(|error| in_table(self.text, table.span().start, error))?;
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn object(&mut self, table: ObjectTable) -> Result<()> {
-        let material = table
-            .material
-            .as_ref()
-            .map(|name| named(&self.materials, "material", name))
-            .transpose()?;
-        let mut object = self.geometry(&table)?;
-        if let Some(material) = material {
-            object = object.with_material(material);
-            if object.parts.iter().any(Part::lacks_texcoords) {
-                self.doubt("`material` has a texture, but the mesh has no texture coordinates; the texture needs a `mapping`".to_owned());
-            }
-        }
-        for part in &mut object.parts {
-            table.apply_to(&mut part.state)?;
-        }
-        copy_keys!(table => object; order, casts_shadow, probe, velocity, spin);
-        object.validate(&mut self.probe_texels)?;
-        let (is_keyed, rest) =
-            (!table.keyframes.is_empty(), placing(table.scale, table.rotate, table.translate)?);
-        require!(
-            !(is_keyed && object.is_moving()),
-            "`velocity` and `spin` do not go with `keyframes`, which say how it moves"
-        );
-        let track = ObjectTrack { rest, ..self.track(table.keyframes, |_, _| Ok(()))? };
-        object.transform = track.matrix(0.0).into();
-        self.scene.animation.objects.extend(is_keyed.then_some((self.scene.objects.len(), track)));
-        self.scene.objects.push(object);
-        Ok(())
-    }
-
-    fn geometry(&mut self, table: &ObjectTable) -> Result<Object> {
-        let mut smoothing = Smoothing::default();
-        copy_keys!(table => smoothing; crease, weights);
-        smoothing.validate()?;
-        let lists = [
-            table.indices.is_some(),
-            table.topology.is_some(),
-            table.colors.is_some(),
-            table.texcoords.is_some(),
-        ];
-        require!(
-            table.positions.is_some()
-                || !(lists.contains(&true) || table.second_texcoords.is_some()),
-            "indices, topology, colours and texture coordinates go only with `positions`"
-        );
-        require!(
-            table.shape.is_some() || table.segments.is_none(),
-            "`segments` goes only with `shape`"
-        );
-        match (&table.mesh, table.shape, &table.positions) {
-            (Some(name), None, None) => {
-                let (path, with_materials) = (self.find(name)?, table.material.is_none());
-                let source = Source::File {
-                    path: path.clone(),
-                    crease_bits: table.crease.map(f64::to_bits),
-                    weights: smoothing.weights,
-                    with_materials,
-                };
-                self.models.get(source, || {
-                    read_model(
-                        self.loader,
-                        &path,
-                        ModelOptions {
-                            crease: table.crease,
-                            weights: smoothing.weights,
-                            is_bare: false,
-                            with_materials,
-                            space: self.scene.lighting.space,
-                        },
-                    )
-                })
-            }
-            (None, Some(shape), None) => {
-                self.models.get(Source::Shape(shape, table.segments), || {
-                    let mesh = table.segments.map_or_else(
-                        || Ok(shape.mesh()),
-                        |segments| shape.mesh_with_segments(segments),
-                    )?;
-                    self.loader.add_primitives(mesh.primitives().len()).map(|()| Object::new(mesh))
-                })
-            }
-            (None, None, Some(positions)) => {
-                require!(
-                    positions.iter().all(|list| Vec3::from(list.0).is_finite()),
-                    "`positions` must be finite"
-                );
-                table.inline_mesh(positions, smoothing).map(Object::new)
-            }
-            _ => Err(Error::Invalid(
-                "an object needs exactly one of `mesh`, `shape` and `positions`".to_owned(),
-            )),
-        }
-    }
-}
-
 impl ObjectTable {
     fn inline_mesh(&self, positions: &[List<f32, 3>], smoothing: Smoothing) -> Result<Mesh> {
         Mesh::builder(positions.iter().map(|list| list.0))
@@ -229,5 +85,125 @@ impl ObjectTable {
             self.clip_planes.iter().flatten().map(|plane| DVec4::from(plane.0)).collect();
         state.scissor = self.scissor.map(|list| rectangle("scissor", list)).transpose()?;
         state.validate()
+    }
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct DepthTable {
+    function: Option<Compare>,
+    write: Option<bool>,
+}
+
+/// Checks the memory for all the shapes, before the first is made.
+pub(super) fn count_shapes(reader: &Reader, tables: &[Spanned<ObjectTable>]) -> Result<()> {
+    let (mut counted, mut total) = (HashSet::default(), 0);
+    for table in tables {
+        let &ObjectTable { shape: Some(shape), segments: Some(segments), .. } = table.get_ref()
+        else {
+            continue;
+        };
+        if counted.insert((shape, segments)) {
+            let checked = shape.bytes(segments).and_then(|bytes| {
+                total += bytes;
+                memory::check(total, "the shapes up to this one", Advice::Segments)
+            });
+            checked.map_err(|error| in_table(reader.text, table.span().start, error))?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn read_object(reader: &mut Reader, table: ObjectTable) -> Result<()> {
+    let material = table
+        .material
+        .as_ref()
+        .map(|name| named(&reader.materials, "material", name))
+        .transpose()?;
+    let mut object = geometry(reader, &table)?;
+    if let Some(material) = material {
+        object = object.with_material(material);
+        if object.parts.iter().any(Part::lacks_texcoords) {
+            reader.lints.add("`material` has a texture, but the mesh has no texture coordinates; the texture needs a `mapping`".to_owned());
+        }
+    }
+    for part in &mut object.parts {
+        table.apply_to(&mut part.state)?;
+    }
+    copy_keys!(table => object; order, casts_shadow, probe, velocity, spin);
+    object.validate(&mut reader.probe_texels)?;
+    let (is_keyed, rest) =
+        (!table.keyframes.is_empty(), placing(table.scale, table.rotate, table.translate)?);
+    require!(
+        !(is_keyed && object.is_moving()),
+        "`velocity` and `spin` do not go with `keyframes`, which say how it moves"
+    );
+    let track = ObjectTrack { rest, ..read_track(reader, table.keyframes, |_, _| Ok(()))? };
+    object.transform = track.matrix(0.0).into();
+    reader.scene.animation.objects.extend(is_keyed.then_some((reader.scene.objects.len(), track)));
+    reader.scene.objects.push(object);
+    Ok(())
+}
+
+fn geometry(reader: &mut Reader, table: &ObjectTable) -> Result<Object> {
+    let mut smoothing = Smoothing::default();
+    copy_keys!(table => smoothing; crease, weights);
+    smoothing.validate()?;
+    let lists = [
+        table.indices.is_some(),
+        table.topology.is_some(),
+        table.colors.is_some(),
+        table.texcoords.is_some(),
+    ];
+    require!(
+        table.positions.is_some() || !(lists.contains(&true) || table.second_texcoords.is_some()),
+        "indices, topology, colours and texture coordinates go only with `positions`"
+    );
+    require!(
+        table.shape.is_some() || table.segments.is_none(),
+        "`segments` goes only with `shape`"
+    );
+    match (&table.mesh, table.shape, &table.positions) {
+        (Some(name), None, None) => {
+            let (path, with_materials) = (reader.find(name)?, table.material.is_none());
+            let source = ModelKey::File {
+                path: path.clone(),
+                crease_bits: table.crease.map(f64::to_bits),
+                weights: smoothing.weights,
+                with_materials,
+            };
+            reader.models.get_or_load(source, || {
+                read_model(
+                    reader.loader,
+                    &path,
+                    ModelOptions {
+                        crease: table.crease,
+                        weights: smoothing.weights,
+                        is_bare: false,
+                        with_materials,
+                        space: reader.scene.lighting.space,
+                    },
+                )
+            })
+        }
+        (None, Some(shape), None) => {
+            reader.models.get_or_load(ModelKey::Shape(shape, table.segments), || {
+                let mesh = table.segments.map_or_else(
+                    || Ok(shape.mesh()),
+                    |segments| shape.mesh_with_segments(segments),
+                )?;
+                reader.loader.add_primitives(mesh.primitives().len()).map(|()| Object::new(mesh))
+            })
+        }
+        (None, None, Some(positions)) => {
+            require!(
+                positions.iter().all(|list| Vec3::from(list.0).is_finite()),
+                "`positions` must be finite"
+            );
+            table.inline_mesh(positions, smoothing).map(Object::new)
+        }
+        _ => Err(Error::Invalid(
+            "an object needs exactly one of `mesh`, `shape` and `positions`".to_owned(),
+        )),
     }
 }

@@ -40,6 +40,12 @@ impl From<Rgb> for Color {
     }
 }
 
+impl From<Color> for Rgb {
+    fn from(color: Color) -> Self {
+        Self(color.rgb().into())
+    }
+}
+
 impl From<Xyz> for DVec3 {
     fn from(list: Xyz) -> Self {
         list.0.into()

@@ -4,18 +4,13 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::setting::{CameraTable, ImageTable, LightTable, LightingTable, SwitchesTable};
-use super::values::List;
-use crate::color::Color;
+use super::settings::{CameraTable, ImageTable, LightTable, LightingTable, SwitchesTable};
 use crate::error::{Diagnostic, Error, Result, require};
-use crate::frame::Rectangle;
-use crate::io::{FileKind, OverwriteGuard, disk};
-use crate::lighting::LightKind;
-use crate::pass::Light;
+use crate::io::disk;
+use crate::io::file_kind::FileKind;
+use crate::io::guard::OverwriteGuard;
 use crate::pipeline::Hardware;
-use crate::scene::{
-    Camera, Projection, RadiositySettings, RaySettings, Scene, Supersampling, Switches,
-};
+use crate::scene::{RadiositySettings, RaySettings, Scene, Supersampling, Switches};
 
 #[derive(Serialize)]
 struct View {
@@ -84,66 +79,4 @@ fn switches_table(switches: &Switches, path: &Path) -> Result<SwitchesTable> {
         point_size: switches.point_size,
         texture: file.flatten().map(|file| disk::seen_from(path, file)).transpose()?,
     })
-}
-
-impl From<Color> for List<f32, 3> {
-    fn from(color: Color) -> Self {
-        Self(color.rgb().into())
-    }
-}
-
-impl From<&Scene> for ImageTable {
-    fn from(scene: &Scene) -> Self {
-        let list = |Rectangle { x, y, width, height }| List([x, y, width as i32, height as i32]);
-        Self {
-            size: Some(List(scene.size)),
-            bits: Some(scene.bits),
-            background: Some(scene.background.into()),
-            background_alpha: Some(scene.background_alpha),
-            viewport: scene.viewport.map(list),
-            renderer: Some(scene.renderer),
-            exposure: Some(scene.exposure),
-        }
-    }
-}
-
-impl From<Camera> for CameraTable {
-    fn from(camera: Camera) -> Self {
-        let is_perspective = camera.projection == Projection::Perspective;
-        let [eye, target, up, side] =
-            [camera.eye, camera.target, Some(camera.up), camera.eye.xor(Some(camera.side))]
-                .map(|point| point.map(|point| List(point.into())));
-        Self {
-            eye,
-            target,
-            up,
-            side,
-            projection: Some(camera.projection),
-            fov: camera.fov.filter(|_| is_perspective),
-            ortho_height: camera.ortho_height.filter(|_| !is_perspective),
-            focal_length: None,
-            near: camera.near,
-            far: camera.far,
-            keyframes: Vec::new(),
-        }
-    }
-}
-
-impl From<&Light> for LightTable {
-    fn from(light: &Light) -> Self {
-        let (has_place, is_spot) =
-            (light.kind != LightKind::Directional, light.kind == LightKind::Spot);
-        Self {
-            kind: light.kind,
-            color: Some(light.color.into()),
-            direction: (light.kind != LightKind::Point).then_some(List(light.direction.into())),
-            position: has_place.then_some(List(light.position.into())),
-            attenuation: has_place.then_some(List(light.attenuation)),
-            cutoff: is_spot.then_some(light.cutoff),
-            exponent: is_spot.then_some(light.exponent),
-            shadow: light.shadow,
-            radius: Some(light.radius),
-            keyframes: Vec::new(),
-        }
-    }
 }

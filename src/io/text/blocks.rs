@@ -1,55 +1,42 @@
 //! From bytes to lines, a block at a time, so that a large file need not be in memory at once.
-//!
-//! Unicode is told by its mark, or by where its zero bytes lie. A line that is not Unicode is in some
-//! legacy code page, and a few words cannot tell which. It is read as Windows-1252, which loses no
-//! byte, and [`names`](crate::io::names) tries the other code pages when a name has to be found.
 
-use std::borrow::Cow;
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{Text, pieces};
+use super::encoding::{Wide, decode_line};
+use super::lines::pieces;
+use super::source::Text;
 use crate::error::{Diagnostic, Result};
 use crate::io::disk;
 use crate::io::loader::Loader;
 use crate::limits;
 use crate::memory::{self, Advice};
 
-#[derive(Clone, Copy)]
-enum Wide {
-    Utf16(&'static encoding_rs::Encoding),
-    Utf32(fn([u8; 4]) -> u32),
+/// Reads and decodes a whole text file.
+pub(in crate::io) fn read(loader: &mut Loader, path: &Path) -> Result<Text> {
+    let blocks = Blocks::new(path, loader.open(path)?)?;
+    join(loader, blocks)
 }
 
-impl Wide {
-    /// These formats begin with ASCII, or with a comment that has some.
-    fn of(start: &[u8]) -> Option<Self> {
-        let zeros =
-            |place: usize| start.iter().skip(place).step_by(2).filter(|&&byte| byte == 0).count();
-        let (even, odd) = (zeros(0), zeros(1));
-        match start {
-            [0xFF, 0xFE, 0, 0, ..] | [1..0x80, 0, 0, 0, 1..0x80, 0, 0, 0, ..] => {
-                Some(Self::Utf32(u32::from_le_bytes))
-            }
-            [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..0x80, 0, 0, 0, 1..0x80, ..] => {
-                Some(Self::Utf32(u32::from_be_bytes))
-            }
-            [0xFF, 0xFE, ..] => Some(Self::Utf16(UTF_16LE)),
-            [0xFE, 0xFF, ..] => Some(Self::Utf16(UTF_16BE)),
-            [1..0x80, 0, ..] if odd > 4 * even => Some(Self::Utf16(UTF_16LE)),
-            [0, 1..0x80, ..] if even > 4 * odd => Some(Self::Utf16(UTF_16BE)),
-            _ => None,
+/// From the bytes of a file that is already in memory.
+pub(in crate::io) fn decode(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<Text> {
+    join(loader, Blocks::new(path, Box::new(bytes))?)
+}
+
+fn join(loader: &mut Loader, mut blocks: Blocks) -> Result<Text> {
+    let mut whole = Text { path: blocks.path.clone(), ..Text::default() };
+    while let Some(block) = blocks.next()? {
+        let length = whole.contents.len() + block.contents.len();
+        if length > whole.contents.capacity() {
+            let room = memory::check(length as u64, "its text", Advice::File);
+            loader.in_file(&whole.path, room)?;
         }
+        whole.contents.push_str(&block.contents);
     }
-}
-
-/// UTF-8 if it is that, and else one letter for each byte.
-pub(in crate::io) fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    blocks.report(loader);
+    Ok(whole)
 }
 
 /// A file in blocks of whole statements.

@@ -4,52 +4,12 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{Text, pieces};
+use super::lines::pieces;
 use crate::error::Diagnostic;
 
 pub(in crate::io) struct Statement<'a> {
     pub(in crate::io) line: usize,
     text: Cow<'a, str>,
-}
-
-/// Where a statement stands, for a remark that may be made when its block is long gone.
-#[derive(Clone, Default)]
-pub(in crate::io) struct Origin {
-    line: usize,
-    text: String,
-}
-
-impl Origin {
-    pub(in crate::io) fn remark(&self, path: &Path, cause: impl Display) -> Diagnostic {
-        Diagnostic::new(path, cause).at(self.line, &self.text)
-    }
-}
-
-impl Text {
-    pub(in crate::io) fn statements(&self) -> impl Iterator<Item = Statement<'_>> {
-        let (is_plain, has_comments) = (self.contents.is_ascii(), self.contents.contains('#'));
-        let mut lines = pieces(&self.contents, b'\n')
-            .map(str::trim_ascii)
-            .map(move |line| if has_comments { without_comment(line) } else { line })
-            .zip(self.lines_before + 1..)
-            .peekable();
-        std::iter::from_fn(move || {
-            let (first, line) = lines.find(|(text, _)| !text.is_empty())?;
-            let mut text = Cow::Borrowed(first);
-            while is_continued(&text) {
-                let joined = text.to_mut();
-                joined.pop();
-                let Some((next, _)) = lines.next_if(|(next, _)| !starts_afresh(next)) else {
-                    break;
-                };
-                joined.extend([" ", next]);
-            }
-            if !is_plain && !text.is_ascii() {
-                text = with_plain_spaces(&text).into();
-            }
-            Some(Statement { line, text })
-        })
-    }
 }
 
 impl Statement<'_> {
@@ -74,6 +34,45 @@ impl Statement<'_> {
             rest.trim_ascii(),
         )
     }
+}
+
+/// Where a statement stands, for a remark that may be made when its block is long gone.
+#[derive(Clone, Default)]
+pub(in crate::io) struct Origin {
+    line: usize,
+    text: String,
+}
+
+impl Origin {
+    pub(in crate::io) fn remark(&self, path: &Path, cause: impl Display) -> Diagnostic {
+        Diagnostic::new(path, cause).at(self.line, &self.text)
+    }
+}
+
+/// Splits text into statements. Its first line has the number `lines_before + 1`.
+pub(super) fn parse(contents: &str, lines_before: usize) -> impl Iterator<Item = Statement<'_>> {
+    let (is_plain, has_comments) = (contents.is_ascii(), contents.contains('#'));
+    let mut lines = pieces(contents, b'\n')
+        .map(str::trim_ascii)
+        .map(move |line| if has_comments { without_comment(line) } else { line })
+        .zip(lines_before + 1..)
+        .peekable();
+    std::iter::from_fn(move || {
+        let (first, line) = lines.find(|(text, _)| !text.is_empty())?;
+        let mut text = Cow::Borrowed(first);
+        while is_continued(&text) {
+            let joined = text.to_mut();
+            joined.pop();
+            let Some((next, _)) = lines.next_if(|(next, _)| !starts_afresh(next)) else {
+                break;
+            };
+            joined.extend([" ", next]);
+        }
+        if !is_plain && !text.is_ascii() {
+            text = with_plain_spaces(&text).into();
+        }
+        Some(Statement { line, text })
+    })
 }
 
 /// In the Japanese and Chinese code pages, the second byte of a letter may be a backslash's.

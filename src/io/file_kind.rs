@@ -1,0 +1,76 @@
+//! Identifies the format of a scene or model file.
+
+use std::path::Path;
+
+use super::disk;
+use super::loader::Loader;
+use crate::error::{Diagnostic, Result};
+
+/// What a file holds, by the end of its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileKind {
+    /// A scene file: `.toml`.
+    Scene,
+    /// A Wavefront model: `.obj`.
+    Obj,
+    /// A list of triangles: `.stl`.
+    Stl,
+    /// A mesh or a point cloud in the Stanford format: `.ply`.
+    Ply,
+    /// A glTF model: `.gltf` or `.glb`.
+    Gltf,
+}
+
+pub(super) const MODEL_ENDINGS: &str = ".obj, .stl, .ply, .gltf or .glb";
+
+impl FileKind {
+    /// The kind of a file, in any letter case.
+    pub fn of(path: impl AsRef<Path>) -> Option<Self> {
+        let has = |extension| disk::has_extension(path.as_ref(), extension);
+        [
+            ("toml", Self::Scene),
+            ("obj", Self::Obj),
+            ("stl", Self::Stl),
+            ("ply", Self::Ply),
+            ("gltf", Self::Gltf),
+            ("glb", Self::Gltf),
+        ]
+        .into_iter()
+        .find_map(|(extension, kind)| has(extension).then_some(kind))
+    }
+
+    /// Of a model. A mark at its start counts for more than its name.
+    pub(super) fn of_model(loader: &mut Loader, path: &Path) -> Result<Self> {
+        let Some(named) = Self::of(path).filter(|&kind| kind != Self::Scene) else {
+            return Err(Diagnostic::new(
+                path,
+                format!("not a model that edgewalk reads: the name must end in {MODEL_ENDINGS}"),
+            )
+            .into());
+        };
+        let start = loader.read_start(path, 64)?;
+        let marked = match &start[..] {
+            [] => return Err(Diagnostic::new(path, "the file is empty").into()),
+            [b'g', b'l', b'T', b'F', 1 | 2, 0, 0, 0, ..] => Self::Gltf,
+            _ if start.starts_with(b"ply\nformat") || start.starts_with(b"ply\r\nformat") => {
+                Self::Ply
+            }
+            _ if start.starts_with(b"version https://git-lfs") => {
+                return Err(Diagnostic::new(
+                    path,
+                    "it is only a Git LFS pointer; `git lfs pull` fetches the model",
+                )
+                .into());
+            }
+            _ => named,
+        };
+        if marked != named {
+            loader.repair(Diagnostic::new(
+                path,
+                "it is read as what it holds, and not as its name says",
+            ));
+        }
+        Ok(marked)
+    }
+}

@@ -1,0 +1,25 @@
+//! A folder's listing, indexed for fuzzy look-up by name.
+
+use std::ffi::OsString;
+
+use super::names::Names;
+use super::text::decode_line;
+
+/// The entries of a folder.
+#[derive(Default)]
+pub(super) struct Folder {
+    pub(super) entries: Vec<OsString>,
+    pub(super) names: Names,
+}
+
+impl FromIterator<OsString> for Folder {
+    fn from_iter<T: IntoIterator<Item = OsString>>(entries: T) -> Self {
+        let mut folder = Self { entries: entries.into_iter().collect(), ..Self::default() };
+        folder.entries.sort();
+        folder.entries.dedup();
+        for (place, entry) in folder.entries.iter().enumerate() {
+            folder.names.insert(&decode_line(entry.as_encoded_bytes()), place);
+        }
+        folder
+    }
+}

@@ -1,0 +1,63 @@
+//! Loads a model by dispatching to the reader of its format.
+
+use std::path::Path;
+
+use super::file_kind::FileKind;
+use super::loader::Loader;
+use super::options::ModelOptions;
+use super::{clouds, gltf, obj, ply, stl};
+use crate::error::{Diagnostic, Error, Result};
+use crate::scene::{Object, Part};
+
+pub(super) fn read_model(
+    loader: &mut Loader,
+    path: &Path,
+    options: ModelOptions,
+) -> Result<Object> {
+    let warnings_before = loader.warnings.0.len();
+    let parts = match FileKind::of_model(loader, path)? {
+        FileKind::Stl => stl::read(loader, path, options),
+        FileKind::Ply => ply::read(loader, path, options),
+        FileKind::Gltf => gltf::read(loader, path, options),
+        FileKind::Obj | FileKind::Scene => obj::read(loader, path, options),
+    };
+    // A texture that did not fit is no flaw of the file: another machine would draw it.
+    if let Some(shortage) = loader.shortage.take() {
+        return Err(shortage.into());
+    }
+    match parts {
+        Ok(parts) if parts.is_empty() => {
+            // What was left out is the likely cause.
+            let first = loader
+                .warnings
+                .0
+                .get(warnings_before)
+                .cloned()
+                .unwrap_or(Diagnostic::new(path, ""));
+            let hint =
+                if first.cause.is_empty() { String::new() } else { format!(": {}", first.cause) };
+            Err(Diagnostic { cause: format!("it has nothing to draw{hint}"), ..first }.into())
+        }
+        Ok(mut parts) => {
+            clouds::exclude_outliers(loader, path, &mut parts);
+            if parts.iter().any(Part::lacks_texcoords) {
+                loader.warn(Diagnostic::new(path, "some faces have a texture but no texture coordinates, and get one colour of it"));
+            }
+            Ok(Object::from_iter(parts))
+        }
+        Err(error @ Error::File(_)) => Err(error),
+        Err(other) => Err(Diagnostic::new(path, other).into()),
+    }
+}
+
+impl Object {
+    /// Reads a model with its materials and textures, and returns it with its warnings. Its colours
+    /// are for a scene in [`ColorSpace::Stored`].
+    ///
+    /// # Errors
+    /// A file that cannot be read, is damaged or has nothing to draw, with the line where there is one.
+    pub fn load(path: impl AsRef<Path>) -> Result<(Self, Vec<Diagnostic>)> {
+        let mut loader = Loader::default();
+        Ok((read_model(&mut loader, path.as_ref(), ModelOptions::default())?, loader.warnings.0))
+    }
+}

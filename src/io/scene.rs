@@ -1,0 +1,77 @@
+//! Loads a scene from a scene file, or builds one around a single model.
+
+use std::path::{Path, PathBuf};
+
+use super::file_kind::{FileKind, MODEL_ENDINGS};
+use super::loader::{Loader, Storage};
+use super::model::read_model;
+use super::options::ModelOptions;
+use super::scene_file;
+use crate::error::{Diagnostic, Result};
+use crate::scene::Scene;
+use crate::texture::ColorSpace;
+
+/// Reads a scene file, or shows a model. The `outer` scene files are waiting for it.
+fn read_scene(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
+    match FileKind::of(path) {
+        Some(FileKind::Scene) => scene_file::read(loader, path, outer, read_scene),
+        // glTF says that light adds up linearly, and which sides of a face can be seen.
+        Some(_) if FileKind::of_model(loader, path)? == FileKind::Gltf => {
+            let options = ModelOptions {
+                space: ColorSpace::Linear,
+                is_bare: true,
+                ..ModelOptions::default()
+            };
+            read_model(loader, path, options).map(|model| Scene::staging(model, options.space))
+        }
+        Some(_) => read_model(loader, path, ModelOptions::default()).map(Scene::showing),
+        None => Err(Diagnostic::new(
+            path,
+            format!("neither a scene (.toml) nor a model ({MODEL_ENDINGS})"),
+        )
+        .into()),
+    }
+}
+
+impl Scene {
+    /// Reads a scene file, or a model, which is then [shown](Self::showing) by itself.
+    ///
+    /// # Errors
+    /// A file that cannot be read or holds a mistake, with the line where there is one.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(Loader::default(), path.as_ref())
+    }
+
+    /// The same. As each file is read, `progress` is told its path, the bytes so far, and all its bytes.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn load_with_progress(
+        path: impl AsRef<Path>,
+        progress: impl Fn(&Path, u64, u64),
+    ) -> Result<Self> {
+        Self::read(Loader { progress: Some(&progress), ..Loader::default() }, path.as_ref())
+    }
+
+    /// The same with no disk. Each file is its path and its bytes, and may name the others.
+    ///
+    /// ```
+    /// let model = b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";
+    /// let scene = edgewalk::Scene::load_from_memory("one.obj", &[("one.obj", model)])?;
+    /// assert_eq!(scene.objects[0].parts[0].mesh.primitives().len(), 1);
+    /// # Ok::<(), edgewalk::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn load_from_memory(path: impl AsRef<Path>, files: &[(&str, &[u8])]) -> Result<Self> {
+        Self::read(Loader { storage: Storage::Memory(files), ..Loader::default() }, path.as_ref())
+    }
+
+    fn read(mut loader: Loader, path: &Path) -> Result<Self> {
+        let scene = read_scene(&mut loader, path, &[])?;
+        let mut files = Vec::from_iter(loader.asked_for);
+        files.sort();
+        Ok(Self { files, warnings: loader.warnings.0, repairs: loader.repairs.0, ..scene })
+    }
+}

@@ -1,0 +1,86 @@
+//! Warnings about values that can be drawn, and are likely not what was meant.
+
+use std::path::Path;
+
+use super::errors;
+use super::values::Rgb;
+use crate::color::Color;
+use crate::error::Diagnostic;
+use crate::io::loader::Loader;
+use crate::io::text::Text;
+use crate::lighting::Combine;
+use crate::pipeline::Shading;
+use crate::scene::{Part, RendererKind, Scene};
+
+#[derive(Default)]
+pub(super) struct Lints {
+    causes: Vec<String>,
+    /// How many of them are about earlier tables.
+    reported: usize,
+}
+
+impl Lints {
+    /// Warns about the table that is being read, unless an earlier one has had the same warning.
+    pub(super) fn add(&mut self, cause: String) {
+        if !self.causes.contains(&cause) {
+            self.causes.push(cause);
+        }
+    }
+
+    /// Each key comes with whether it is given.
+    pub(super) fn check_unused(&mut self, owner: &str, keys: &[(&str, bool)]) {
+        for (key, _) in keys.iter().filter(|(_, is_given)| *is_given) {
+            self.add(format!("`{key}` means nothing to {owner}, and is ignored"));
+        }
+    }
+
+    /// For the colours that, unlike a light's, have no reason to be far above 1.
+    pub(super) fn check_color_range(&mut self, colors: &[(&str, Option<Rgb>)]) {
+        for (key, _) in colors
+            .iter()
+            .filter(|(_, color)| color.is_some_and(|color| Color::from(color).seems_in_levels()))
+        {
+            self.add(format!("`{key}` seems to count up to 255, but colours go from 0 to 1"));
+        }
+    }
+
+    /// Gives the new ones their lines in the table that starts at byte `start`.
+    pub(super) fn report(&mut self, loader: &mut Loader, text: &Text, start: usize) {
+        let Self { causes, reported } = self;
+        for cause in &causes[std::mem::replace(reported, causes.len())..] {
+            loader.warn(errors::place(text, start, cause, None));
+        }
+    }
+}
+
+/// Surfaces that wait for a light, in a scene where nothing gives any.
+pub(super) fn check_lighting(loader: &mut Loader, path: &Path, scene: &Scene) {
+    if !scene.lighting.lights.is_empty() {
+        return;
+    }
+    let scene = scene.switched();
+    let parts = || scene.objects.iter().flat_map(|object| &object.parts);
+    let glows = |part: &Part| part.state.material.emission != Color::BLACK;
+    let is_lit = |part: &Part| {
+        let material = &part.state.material;
+        let is_replaced = material.texture.is_some() && material.combine == Combine::Replace;
+        let scatters = material.diffuse != Color::BLACK && !is_replaced;
+        let is_a_mirror = material.reflectivity > 0.0 && scene.environment.is_some();
+        part.state.shading != Shading::Unlit
+            && !is_a_mirror
+            && !part.mesh.normals().is_empty()
+            && (scatters || material.specular != Color::BLACK)
+    };
+    // Under radiosity, an unlit surface glows too.
+    let is_source = |part: &Part| {
+        glows(part)
+            || (scene.renderer == RendererKind::Radiosity && part.state.shading == Shading::Unlit)
+    };
+    if parts().any(is_lit) && !parts().any(is_source) {
+        loader.warn(Diagnostic::new(
+            path,
+            "the scene has no light, so its objects show only the ambient term; \
+                 add a [[light]], or set shading = \"unlit\"",
+        ));
+    }
+}

@@ -1,0 +1,109 @@
+//! The state that the readers of all the tables share.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use toml::Spanned;
+
+use super::errors;
+use super::lints::Lints;
+use super::model_cache::ModelCache;
+use crate::error::{Result, require};
+use crate::io::loader::Loader;
+use crate::io::text::Text;
+use crate::io::{picture, search};
+use crate::limits;
+use crate::pass::Material;
+use crate::scene::{Easing, Scene};
+use crate::texture::{Image, Texture};
+
+/// Loads a scene or model that a scene file names, given the scene files that are still being read.
+/// The caller passes it in, because it dispatches back to this module.
+pub(super) type ReadScene = fn(&mut Loader, &Path, &[PathBuf]) -> Result<Scene>;
+
+/// The scene so far, and what later tables may refer to.
+pub(super) struct Reader<'a, 'files> {
+    pub(super) loader: &'a mut Loader<'files>,
+    pub(super) text: &'a Text,
+    /// The scene files that are waiting for this one.
+    outer: &'a [PathBuf],
+    read_scene: ReadScene,
+    pub(super) scene: Scene,
+    pub(super) textures: BTreeMap<String, Texture>,
+    pub(super) materials: BTreeMap<String, Arc<Material>>,
+    pub(super) models: ModelCache,
+    /// For the keyframes that name none.
+    pub(super) easing: Easing,
+    pub(super) probe_texels: u64,
+    pub(super) lints: Lints,
+}
+
+impl<'a, 'files> Reader<'a, 'files> {
+    pub(super) fn new(
+        loader: &'a mut Loader<'files>,
+        text: &'a Text,
+        outer: &'a [PathBuf],
+        read_scene: ReadScene,
+    ) -> Self {
+        Self {
+            loader,
+            text,
+            outer,
+            read_scene,
+            scene: Scene::default(),
+            textures: BTreeMap::new(),
+            materials: BTreeMap::new(),
+            models: ModelCache::default(),
+            easing: Easing::default(),
+            probe_texels: 0,
+            lints: Lints::default(),
+        }
+    }
+
+    /// Reads tables, and gives any error the line that it is about.
+    pub(super) fn each<T>(
+        &mut self,
+        tables: impl IntoIterator<Item = Spanned<T>>,
+        read: impl Fn(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        tables.into_iter().try_for_each(|table| {
+            let start = table.span().start;
+            read(self, table.into_inner())
+                .map_err(|error| errors::in_table(self.text, start, error))?;
+            self.lints.report(self.loader, self.text, start);
+            Ok(())
+        })
+    }
+
+    pub(super) fn find(&mut self, name: &Path) -> Result<PathBuf> {
+        let name = name.to_string_lossy();
+        require!(
+            !name.contains(char::is_control),
+            "a backslash in double quotes starts an escape; {}",
+            errors::PATH_ADVICE
+        );
+        search::find(self.loader, &self.text.path, &name)
+    }
+
+    pub(super) fn picture(&mut self, name: &Path, exposure: f32) -> Result<Image> {
+        self.find(name).and_then(|path| picture::load(self.loader, &path, exposure))
+    }
+
+    /// Reads the scene or the model that `key` names.
+    pub(super) fn inner_scene(&mut self, key: &str, name: &Path) -> Result<Scene> {
+        let (path, outer) =
+            (self.find(name)?, [self.outer, &[self.loader.identity(&self.text.path)]].concat());
+        require!(
+            !outer.contains(&self.loader.identity(&path)),
+            "`{key}` leads back to a file that is waiting for this one"
+        );
+        self.loader.scene_files += 1;
+        limits::check(
+            "the number of scene files",
+            self.loader.scene_files + 1,
+            limits::SCENE_FILES,
+        )?;
+        (self.read_scene)(self.loader, &path, &outer)
+    }
+}

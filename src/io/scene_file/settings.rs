@@ -1,0 +1,319 @@
+//! The tables that describe the picture, the camera, the lights and the air.
+
+use std::path::PathBuf;
+
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+
+use super::keyframes::{CameraKeyframe, Keyframes, LightKeyframe, read_track};
+use super::reader::Reader;
+use super::values::{Each, List, Rgb, Xyz, copy_keys, rectangle};
+use crate::error::{Error, Result, require};
+use crate::frame::{Bits, Dither, DitherMethod, Frame, Rectangle};
+use crate::lighting::{Fog, FogMode, Highlight, LightKind, Viewer};
+use crate::pass::{Light, Shadow, State};
+use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
+use crate::scene::{
+    Camera, CameraTrack, Easing, LightTrack, Projection, RadiositySettings, RaySettings,
+    RendererKind, Scene, Supersampling, Switches, Unit,
+};
+use crate::texture::{ColorSpace, Filter};
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ImageTable {
+    pub(super) size: Option<List<u32, 2>>,
+    pub(super) bits: Option<Bits>,
+    pub(super) background: Option<Rgb>,
+    pub(super) background_alpha: Option<f32>,
+    pub(super) viewport: Option<List<i32, 4>>,
+    pub(super) renderer: Option<RendererKind>,
+    pub(super) exposure: Option<f32>,
+}
+
+impl From<&Scene> for ImageTable {
+    fn from(scene: &Scene) -> Self {
+        let list = |Rectangle { x, y, width, height }| List([x, y, width as i32, height as i32]);
+        Self {
+            size: Some(List(scene.size)),
+            bits: Some(scene.bits),
+            background: Some(scene.background.into()),
+            background_alpha: Some(scene.background_alpha),
+            viewport: scene.viewport.map(list),
+            renderer: Some(scene.renderer),
+            exposure: Some(scene.exposure),
+        }
+    }
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CameraTable {
+    pub(super) eye: Option<Xyz>,
+    pub(super) target: Option<Xyz>,
+    pub(super) up: Option<Xyz>,
+    pub(super) side: Option<Xyz>,
+    pub(super) projection: Option<Projection>,
+    pub(super) fov: Option<f64>,
+    pub(super) focal_length: Option<f64>,
+    pub(super) ortho_height: Option<f64>,
+    pub(super) near: Option<f64>,
+    pub(super) far: Option<f64>,
+    #[serde(default, skip_serializing)]
+    pub(super) keyframes: Keyframes<CameraKeyframe>,
+}
+
+impl From<Camera> for CameraTable {
+    fn from(camera: Camera) -> Self {
+        let is_perspective = camera.projection == Projection::Perspective;
+        let [eye, target, up, side] =
+            [camera.eye, camera.target, Some(camera.up), camera.eye.xor(Some(camera.side))]
+                .map(|point| point.map(|point| List(point.into())));
+        Self {
+            eye,
+            target,
+            up,
+            side,
+            projection: Some(camera.projection),
+            fov: camera.fov.filter(|_| is_perspective),
+            ortho_height: camera.ortho_height.filter(|_| !is_perspective),
+            focal_length: None,
+            near: camera.near,
+            far: camera.far,
+            keyframes: Vec::new(),
+        }
+    }
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LightingTable {
+    pub(super) ambient: Option<Rgb>,
+    pub(super) highlight: Option<Highlight>,
+    pub(super) viewer: Option<Viewer>,
+    pub(super) space: Option<ColorSpace>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LightTable {
+    pub(super) kind: LightKind,
+    pub(super) color: Option<Rgb>,
+    pub(super) direction: Option<Xyz>,
+    pub(super) position: Option<Xyz>,
+    pub(super) attenuation: Option<List<f32, 3>>,
+    pub(super) cutoff: Option<f64>,
+    pub(super) exponent: Option<f32>,
+    pub(super) shadow: Option<Shadow>,
+    pub(super) radius: Option<f64>,
+    #[serde(default, skip_serializing)]
+    pub(super) keyframes: Keyframes<LightKeyframe>,
+}
+
+impl From<&Light> for LightTable {
+    fn from(light: &Light) -> Self {
+        let (has_place, is_spot) =
+            (light.kind != LightKind::Directional, light.kind == LightKind::Spot);
+        Self {
+            kind: light.kind,
+            color: Some(light.color.into()),
+            direction: (light.kind != LightKind::Point).then_some(List(light.direction.into())),
+            position: has_place.then_some(List(light.position.into())),
+            attenuation: has_place.then_some(List(light.attenuation)),
+            cutoff: is_spot.then_some(light.cutoff),
+            exponent: is_spot.then_some(light.exponent),
+            shadow: light.shadow,
+            radius: Some(light.radius),
+            keyframes: Vec::new(),
+        }
+    }
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SwitchesTable {
+    pub(super) off: Option<Vec<Unit>>,
+    pub(super) shading: Option<Shading>,
+    pub(super) polygon_mode: Option<PolygonMode>,
+    pub(super) filter: Option<Filter>,
+    pub(super) texture: Option<PathBuf>,
+    pub(super) point_size: Option<f32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FogTable {
+    mode: FogMode,
+    color: Option<Rgb>,
+    start: Option<f32>,
+    end: Option<f32>,
+    density: Option<f32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DitherTable {
+    #[serde(default)]
+    method: DitherMethod,
+    levels: Option<Each<u32, 3>>,
+    gray: Option<bool>,
+    cell: Option<u32>,
+}
+
+/// Names the key in an error that speaks only of its value.
+fn about(key: &str) -> impl Fn(Error) -> Error {
+    move |error| Error::Invalid(format!("`{key}`: {error}"))
+}
+
+pub(super) fn read_image(reader: &mut Reader, table: ImageTable) -> Result<()> {
+    reader.lints.check_color_range(&[("background", table.background)]);
+    let scene = &mut reader.scene;
+    copy_keys!(table => scene; bits, background, background_alpha, renderer, exposure);
+    scene.validate()?;
+    require!(scene.background.rgb().is_finite(), "`background` must be finite");
+    require!(
+        (0.0..=1.0).contains(&scene.background_alpha),
+        "`background_alpha` must be from 0 to 1"
+    );
+    scene.size = table.size.map_or(scene.size, |size| size.0);
+    scene.viewport =
+        table.viewport.map(|list| rectangle("viewport", list)).transpose()?.or(scene.viewport);
+    scene.viewport.map_or(Ok(()), check_viewport).map_err(about("viewport"))?;
+    Frame::check_size(scene.size).map_err(about("size"))
+}
+
+pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()> {
+    let mut camera = Camera::default();
+    (camera.eye, camera.target) = (table.eye.map(DVec3::from), table.target.map(DVec3::from));
+    copy_keys!(table => camera; up, side, fov, ortho_height, near, far);
+    if let Some(millimetres) = table.focal_length {
+        require!(table.fov.is_none(), "`focal_length` and `fov` say the same; give one");
+        require!(millimetres > 0.0, "`focal_length` must be above 0");
+        camera = camera.with_focal_length(millimetres);
+    }
+    let posed = |track: &CameraTrack, time: f64| {
+        let mut camera = camera;
+        track.pose(&mut camera, time);
+        let implied = camera.ortho_height.map(|_| Projection::Orthographic);
+        camera.projection = table.projection.or(implied).unwrap_or_default();
+        let is_perspective = camera.projection == Projection::Perspective;
+        require!(
+            is_perspective || camera.fov.is_none(),
+            "`fov` has no place in an orthographic camera"
+        );
+        require!(
+            !is_perspective || camera.ortho_height.is_none(),
+            "`ortho_height` has no place in a perspective camera"
+        );
+        camera.validate().map(|()| camera)
+    };
+    let track = read_track(reader, table.keyframes, |track, time| posed(track, time).map(drop))?;
+    (reader.scene.camera, reader.scene.animation.camera) = (posed(&track, 0.0)?, track);
+    Ok(())
+}
+
+pub(super) fn read_lighting(reader: &mut Reader, table: LightingTable) -> Result<()> {
+    reader.lints.check_color_range(&[("ambient", table.ambient)]);
+    copy_keys!(table => reader.scene.lighting; ambient, highlight, viewer, space);
+    reader.scene.lighting.validate()
+}
+
+pub(super) fn read_light(reader: &mut Reader, table: LightTable) -> Result<()> {
+    let mut light = Light { kind: table.kind, ..Light::point(DVec3::ZERO) };
+    copy_keys!(table => light; color, direction, position, cutoff, exponent, shadow, radius);
+    light.attenuation = table.attenuation.map_or(light.attenuation, |terms| terms.0);
+    let posed = |track: &LightTrack, time: f64| {
+        let mut light = light;
+        track.pose(&mut light, time);
+        let keyframes = &track.direction.0;
+        let so_far = &keyframes[..keyframes.partition_point(|keyframe| keyframe.time <= time)];
+        require!(
+            !so_far.last_chunk().is_some_and(|[from, to]| to.time == time
+                && from.easing != Easing::Step
+                && from.value.normalize().dot(to.value.normalize()) < -0.9999),
+            "`direction` is opposite to the one before; a keyframe between them must say which way it turns"
+        );
+        light.validate().map(|()| light)
+    };
+    let is_keyed = !table.keyframes.is_empty();
+    let track = read_track(reader, table.keyframes, |track, time| posed(track, time).map(drop))?;
+    let position = ("position", table.position.is_some(), &track.position);
+    let direction = ("direction", table.direction.is_some(), &track.direction);
+    let cutoff = ("cutoff", table.cutoff.is_some(), &track.cutoff);
+    let (owner, needs) = match table.kind {
+        LightKind::Directional => ("a directional light", vec![direction]),
+        LightKind::Point => ("a point light", vec![position]),
+        LightKind::Spot => ("a spot light", vec![position, direction, cutoff]),
+    };
+    for (key, is_given, curve) in [position, direction, cutoff] {
+        let is_needed = needs.iter().any(|need| need.0 == key);
+        reader.lints.check_unused(owner, &[(key, is_given && !is_needed)]);
+        require!(
+            is_needed || curve.0.is_empty(),
+            "`keyframes` change `{key}`, which {owner} does not have"
+        );
+    }
+    for (key, is_given, curve) in needs {
+        require!(is_given || !curve.0.is_empty(), "{owner} needs `{key}`");
+    }
+    let lights = &mut reader.scene.lighting.lights;
+    lights.push(posed(&track, 0.0)?);
+    reader.scene.animation.lights.extend(is_keyed.then_some((lights.len() - 1, track)));
+    reader.scene.lighting.validate()
+}
+
+pub(super) fn read_fog(reader: &mut Reader, table: FogTable) -> Result<()> {
+    reader.lints.check_color_range(&[("color", table.color)]);
+    if table.mode == FogMode::Linear {
+        reader.lints.check_unused("linear fog", &[("density", table.density.is_some())]);
+    } else {
+        reader.lints.check_unused(
+            "exponential fog",
+            &[("start", table.start.is_some()), ("end", table.end.is_some())],
+        );
+    }
+    let mut fog = Fog { mode: table.mode, ..Fog::linear(reader.scene.background, 0.0, 1.0) };
+    copy_keys!(table => fog; color, start, end, density);
+    reader.scene.fog.insert(fog).validate()
+}
+
+pub(super) fn read_supersampling(reader: &mut Reader, supersampling: Supersampling) -> Result<()> {
+    reader.scene.supersampling = supersampling;
+    supersampling.validate()
+}
+
+pub(super) fn read_hardware(reader: &mut Reader, hardware: Hardware) -> Result<()> {
+    reader.scene.hardware = hardware;
+    hardware.validate()
+}
+
+pub(super) fn read_ray(reader: &mut Reader, settings: RaySettings) -> Result<()> {
+    reader.scene.ray = settings;
+    settings.validate()
+}
+
+pub(super) fn read_radiosity(reader: &mut Reader, settings: RadiositySettings) -> Result<()> {
+    reader.scene.radiosity = settings;
+    settings.validate()
+}
+
+pub(super) fn read_switches(reader: &mut Reader, table: SwitchesTable) -> Result<()> {
+    let SwitchesTable { off, shading, polygon_mode, filter, texture, point_size } = table;
+    point_size.map_or(Ok(()), |size| State::default().with_point_size(size).validate())?;
+    let texture = texture.map(|name| reader.picture(&name, 1.0)).transpose()?;
+    reader.scene.switches = Switches {
+        off: off.unwrap_or_default(),
+        shading,
+        polygon_mode,
+        filter,
+        texture,
+        point_size,
+    };
+    Ok(())
+}
+
+pub(super) fn read_dither(reader: &mut Reader, table: DitherTable) -> Result<()> {
+    let mut dither = Dither::from(table.method);
+    copy_keys!(table => dither; levels, gray, cell);
+    reader.scene.dither.insert(dither).validate()
+}

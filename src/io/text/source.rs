@@ -1,0 +1,34 @@
+//! Decoded text that knows its file and line numbers, for diagnostics.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use super::lines::line_at;
+use super::statement::{self, Statement};
+use crate::error::Diagnostic;
+
+/// A text file, or some whole lines of one. They end in `\n` alone.
+#[derive(Default)]
+pub(in crate::io) struct Text {
+    pub(in crate::io) path: PathBuf,
+    pub(in crate::io) contents: String,
+    /// The lines of the file that come before these.
+    pub(in crate::io) lines_before: usize,
+}
+
+impl Text {
+    pub(in crate::io) fn statements(&self) -> impl Iterator<Item = Statement<'_>> {
+        statement::parse(&self.contents, self.lines_before)
+    }
+
+    /// A remark about a line, counted from 1.
+    pub(in crate::io) fn remark(&self, line: usize, cause: impl Display) -> Diagnostic {
+        let text = self.contents.lines().nth(line.saturating_sub(1 + self.lines_before));
+        Diagnostic::new(&self.path, cause).at(line, text.unwrap_or_default())
+    }
+
+    /// The line that holds a byte.
+    pub(in crate::io) fn line_at(&self, offset: usize) -> usize {
+        self.lines_before + line_at(&self.contents, offset)
+    }
+}

@@ -8,9 +8,9 @@ use std::path::Path;
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::{AnimationDecoder, DynamicImage, Frames};
 
-use super::convert::levels;
+use super::convert::to_rgba8;
 use super::loader::Loader;
-use super::{npy, picture, tiff};
+use super::{image_file, npy, tiff};
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::frame::{Bits, Frame};
 use crate::inspect::{Comparison, DataType, Grid};
@@ -29,16 +29,17 @@ impl Contents {
         let mut loader = Loader::default();
         let bytes = loader.read(path)?;
         if bytes.starts_with(npy::MAGIC) {
-            return loader.in_file(path, npy::read(bytes)).map(Self::Array);
+            return loader.with_path(path, npy::read(bytes)).map(Self::Array);
         }
-        let first = picture::decode(&mut loader, path, &bytes)?;
+        let first = image_file::decode(&mut loader, path, &bytes)?;
         // This frame's grid, or a movie's next frame with its decoder's canvas.
-        let room = memory::pixels([first.width(), first.height()], 2 * depth(&first).bytes * 4);
-        loader.in_file(path, memory::check(room, "its pixels", Advice::File))?;
+        let needed = memory::pixels([first.width(), first.height()], 2 * depth(&first).bytes * 4);
+        loader.with_path(path, memory::check(needed, "its pixels", Advice::File))?;
         let path = path.to_owned();
         if bytes.starts_with(b"II") || bytes.starts_with(b"MM") {
-            let decode = move |page: Vec<u8>| picture::decode(&mut Loader::default(), &path, &page);
-            return Ok(Self::Movie(first, Box::new(tiff::further_pages(bytes).map(decode))));
+            let decode =
+                move |page: Vec<u8>| image_file::decode(&mut Loader::default(), &path, &page);
+            return Ok(Self::Movie(first, Box::new(tiff::remaining_pages(bytes).map(decode))));
         }
         let mut frames = frames(bytes).into_iter().flatten().map(move |frame| {
             Ok(frame.map_err(|cause| Diagnostic::new(&path, cause))?.into_buffer().into())
@@ -72,14 +73,14 @@ fn frames(bytes: Vec<u8>) -> Option<Frames<'static>> {
     }
     if bytes.starts_with(b"RIFF") {
         let decoder = WebPDecoder::new(Cursor::new(bytes)).ok()?;
-        return decoder.has_animation().then(|| without_panics(decoder.into_frames()));
+        return decoder.has_animation().then(|| catch_panics(decoder.into_frames()));
     }
     let decoder = PngDecoder::new(Cursor::new(bytes)).ok()?;
     Some(decoder.is_apng().ok()?.then_some(decoder)?.apng().ok()?.into_frames())
 }
 
 /// The WebP decoder panics at some damaged frames.
-fn without_panics(mut frames: Frames<'static>) -> Frames<'static> {
+fn catch_panics(mut frames: Frames<'static>) -> Frames<'static> {
     let damaged = |_| Some(Err(io::Error::other("a frame is damaged").into()));
     let next = move || catch_unwind(AssertUnwindSafe(|| frames.next())).unwrap_or_else(damaged);
     Frames::new(Box::new(iter::from_fn(next)))
@@ -100,7 +101,7 @@ fn grid(picture: DynamicImage, keeps_floats: bool) -> Grid {
         DataType::F32 if keeps_floats => {
             (DataType::F32, bytemuck::pod_collect_to_vec(&picture.into_rgba32f()))
         }
-        _ => (DataType::U8, levels(picture, 1.0).into_raw()),
+        _ => (DataType::U8, to_rgba8(picture, 1.0).into_raw()),
     };
     Grid::picture(size, data_type, bytes)
 }
@@ -131,35 +132,40 @@ impl Comparison {
     ) -> Result<Self> {
         require!(tolerance >= 0.0, "the tolerance must not be negative");
         let (first, second) = (first.as_ref(), second.as_ref());
-        let (ours, theirs) = (Contents::read(first)?, Contents::read(second)?);
-        let keeps_floats = ours.has_floats() && theirs.has_floats();
-        compare_frames(ours.grids(keeps_floats), theirs.grids(keeps_floats), tolerance)
+        let (left, right) = (Contents::read(first)?, Contents::read(second)?);
+        let keeps_floats = left.has_floats() && right.has_floats();
+        compare_frames(left.grids(keeps_floats), right.grids(keeps_floats), tolerance)
     }
 }
 
 /// The first pair that differs, or else the one that comes closest to it.
 fn compare_frames(
-    mut ours: impl Iterator<Item = Result<Grid>>,
-    mut theirs: impl Iterator<Item = Result<Grid>>,
+    mut left: impl Iterator<Item = Result<Grid>>,
+    mut right: impl Iterator<Item = Result<Grid>>,
     tolerance: f64,
 ) -> Result<Comparison> {
-    let (mut kept, mut count) = (None::<Comparison>, 0);
+    let mut selected = None::<Comparison>;
+    let mut count = 0;
     loop {
-        let (first, second) = match (ours.next().transpose()?, theirs.next().transpose()?) {
+        let (first, second) = match (left.next().transpose()?, right.next().transpose()?) {
             (Some(first), Some(second)) => (first, second),
             (None, None) => break,
             _ => return Err(Error::Invalid(format!("only one has more than {count} frames"))),
         };
         let mut comparison = Comparison::new(&first, &second, tolerance)?;
-        (comparison.frame, count) = (Some(count), count + 1);
+        comparison.frame = Some(count);
+        count = count + 1;
         let largest = |of: &Comparison| of.worst.as_ref().map(|worst| worst.difference);
-        if kept.as_ref().is_none_or(|kept| kept.is_same() && largest(&comparison) > largest(kept)) {
-            kept = Some(comparison);
+        if selected
+            .as_ref()
+            .is_none_or(|selected| selected.is_same() && largest(&comparison) > largest(selected))
+        {
+            selected = Some(comparison);
         }
     }
-    let mut kept = kept.ok_or(Error::Invalid("neither has a frame".to_owned()))?;
-    kept.frame.take_if(|_| count == 1);
-    Ok(kept)
+    let mut selected = selected.ok_or(Error::Invalid("neither has a frame".to_owned()))?;
+    selected.frame.take_if(|_| count == 1);
+    Ok(selected)
 }
 
 impl Frame {

@@ -59,24 +59,24 @@ impl TryFrom<&DynamicImage> for Image {
     type Error = Error;
 
     fn try_from(picture: &DynamicImage) -> Result<Self> {
-        Self::try_from(&levels(picture.clone(), 1.0))
+        Self::try_from(&to_rgba8(picture.clone(), 1.0))
     }
 }
 
 /// Red, green, blue and alpha in 8 bits each. Floats are amounts of light.
-pub(super) fn levels(picture: DynamicImage, exposure: f32) -> RgbaImage {
+pub(super) fn to_rgba8(picture: DynamicImage, exposure: f32) -> RgbaImage {
     let encode = |Rgba([red, green, blue, alpha]): Rgba<f32>| {
         let [red, green, blue] =
-            [red, green, blue].map(|light| ColorSpace::Linear.to_level(light * exposure));
+            [red, green, blue].map(|linear| ColorSpace::Linear.to_level(linear * exposure));
         Rgba([red, green, blue, ColorSpace::Stored.to_level(alpha)])
     };
     let (width, height) = (picture.width(), picture.height());
     match picture {
-        DynamicImage::ImageRgb32F(light) => {
-            RgbaImage::from_fn(width, height, |x, y| encode(light[(x, y)].to_rgba()))
+        DynamicImage::ImageRgb32F(linear) => {
+            RgbaImage::from_fn(width, height, |x, y| encode(linear[(x, y)].to_rgba()))
         }
-        DynamicImage::ImageRgba32F(light) => {
-            RgbaImage::from_fn(width, height, |x, y| encode(light[(x, y)]))
+        DynamicImage::ImageRgba32F(linear) => {
+            RgbaImage::from_fn(width, height, |x, y| encode(linear[(x, y)]))
         }
         other => other.into_rgba8(),
     }

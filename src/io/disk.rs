@@ -13,11 +13,11 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 }
 
 /// A path that a file gives relative to itself.
-pub(super) fn beside(file: &Path, name: impl AsRef<Path>) -> PathBuf {
+pub(super) fn sibling_path(file: &Path, name: impl AsRef<Path>) -> PathBuf {
     file.parent().unwrap_or(Path::new("")).join(name)
 }
 
-fn failure(path: &Path, action: &str, error: &io::Error) -> Diagnostic {
+fn io_error(path: &Path, action: &str, error: &io::Error) -> Diagnostic {
     match error.kind() {
         io::ErrorKind::NotFound => {
             Diagnostic::new(path, format!("cannot {action}: no such file or folder"))
@@ -29,13 +29,13 @@ fn failure(path: &Path, action: &str, error: &io::Error) -> Diagnostic {
 
 /// Only a regular file is opened: a pipe or a device might never end. Its length comes with it.
 pub(super) fn open(path: &Path) -> Result<(fs::File, u64)> {
-    let metadata = fs::metadata(path).map_err(|error| failure(path, "read", &error))?;
+    let metadata = fs::metadata(path).map_err(|error| io_error(path, "read", &error))?;
     if !metadata.is_file() {
         return Err(Diagnostic::new(path, "cannot read: not a regular file").into());
     }
     limits::check("the number of bytes", metadata.len(), limits::FILE_BYTES)
         .map_err(|error| Diagnostic::new(path, error))?;
-    Ok((fs::File::open(path).map_err(|error| failure(path, "read", &error))?, metadata.len()))
+    Ok((fs::File::open(path).map_err(|error| io_error(path, "read", &error))?, metadata.len()))
 }
 
 /// The names in a folder; none if it cannot be read.
@@ -48,27 +48,27 @@ pub(super) fn entries(folder: &Path) -> impl Iterator<Item = OsString> {
 }
 
 /// Appends at most `most` bytes, and returns how many.
-pub(super) fn read_some(
+pub(super) fn read_up_to(
     path: &Path,
     file: &mut dyn Read,
-    most: u64,
+    max_bytes: u64,
     bytes: &mut Vec<u8>,
 ) -> Result<usize> {
-    Ok(file.take(most).read_to_end(bytes).map_err(|error| failure(path, "read", &error))?)
+    Ok(file.take(max_bytes).read_to_end(bytes).map_err(|error| io_error(path, "read", &error))?)
 }
 
 /// The path by which a file written at `file` can name `target`.
-pub(super) fn seen_from(file: &Path, target: &Path) -> Result<PathBuf> {
+pub(super) fn relative_path(file: &Path, target: &Path) -> Result<PathBuf> {
     let folder_of = |path: &Path, action: &str| {
-        beside(path, ".").canonicalize().map_err(|error| failure(path, action, &error))
+        sibling_path(path, ".").canonicalize().map_err(|error| io_error(path, action, &error))
     };
     // A link stays a link, since the files that it names lie beside it.
     let target = folder_of(target, "read")?.join(target.file_name().unwrap_or_default());
     Ok(pathdiff::diff_paths(&target, folder_of(file, "write")?).unwrap_or(target))
 }
 
-pub(super) fn make_folder(path: &Path) -> Result<()> {
-    Ok(fs::create_dir_all(path).map_err(|error| failure(path, "make the folder", &error))?)
+pub(super) fn create_folder(path: &Path) -> Result<()> {
+    Ok(fs::create_dir_all(path).map_err(|error| io_error(path, "make the folder", &error))?)
 }
 
 /// Writes a whole file, as [`replace`] does. A pipe or a device is written in place.
@@ -88,7 +88,7 @@ pub(super) fn write(
     };
     // What went wrong in making the contents is no fault of the file.
     written.map_err(|error| {
-        error.downcast::<Error>().unwrap_or_else(|error| failure(path, "write", &error).into())
+        error.downcast::<Error>().unwrap_or_else(|error| io_error(path, "write", &error).into())
     })
 }
 
@@ -96,32 +96,32 @@ pub(super) fn write(
 pub(super) fn destination(path: &Path) -> PathBuf {
     let target = link_target(path).unwrap_or_else(|_| path.to_owned());
     if let Some((name, Ok(folder))) =
-        target.file_name().map(|name| (name, beside(&target, ".").canonicalize()))
+        target.file_name().map(|name| (name, sibling_path(&target, ".").canonicalize()))
     {
         return folder.join(name);
     }
-    let mut reached = Path::new(".").canonicalize().unwrap_or_default();
+    let mut resolved = Path::new(".").canonicalize().unwrap_or_default();
     for component in target.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir => _ = reached.pop(),
+            Component::ParentDir => _ = resolved.pop(),
             _ => {
-                reached.push(component);
-                reached = reached.canonicalize().unwrap_or(reached);
+                resolved.push(component);
+                resolved = resolved.canonicalize().unwrap_or(resolved);
             }
         }
     }
-    reached
+    resolved
 }
 
 /// Where a chain of symbolic links ends, even if no file is there yet.
 fn link_target(path: &Path) -> io::Result<PathBuf> {
     /// As many as Linux follows.
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let Ok(next) = fs::read_link(&path) else { return Ok(path) };
-        path = beside(&path, next);
+        path = sibling_path(&path, next);
     }
     Err(io::Error::other("its symbolic links form a loop"))
 }
@@ -136,10 +136,10 @@ fn replace(
     // Opened like any new file, so that it gets the usual permissions and not a secret's.
     let mut file = tempfile::Builder::new()
         .prefix(".edgewalk")
-        .make_in(beside(path, "."), |name| fs::File::create_new(name))?;
+        .make_in(sibling_path(path, "."), |name| fs::File::create_new(name))?;
     if let Some(old) = old {
         #[cfg(unix)]
-        keep_owner(file.as_file(), &old);
+        preserve_owner(file.as_file(), &old);
         // A file system with no modes refuses any change, and needs none.
         if file.as_file().metadata()?.permissions() != old.permissions() {
             file.as_file().set_permissions(old.permissions())?;
@@ -151,7 +151,7 @@ fn replace(
 
 /// As far as the process may: anyone can set a group of their own, and only root an owner.
 #[cfg(unix)]
-fn keep_owner(file: &fs::File, old: &fs::Metadata) {
+fn preserve_owner(file: &fs::File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};
     fchown(file, None, Some(old.gid())).ok();
     fchown(file, Some(old.uid()), None).ok();

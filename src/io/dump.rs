@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::guard::OverwriteGuard;
+use super::overwrite_guard::OverwriteGuard;
 use super::{disk, npy};
 use crate::error::Result;
 use crate::inspect::{Buffer, BufferKind, Inspection, Values};
@@ -13,20 +13,20 @@ use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Span, Vertex};
 
 const MANIFEST: &str = "manifest.json";
-const SHEET: &str = "contact-sheet.png";
+const CONTACT_SHEET: &str = "contact-sheet.png";
 
 #[derive(Serialize)]
 struct Manifest<'a> {
     /// It grows only if a field changes its meaning.
     format: u32,
     contact_sheet: &'static str,
-    buffers: Vec<Entry<'a>>,
-    tables: Vec<Table>,
+    buffers: Vec<BufferEntry<'a>>,
+    tables: Vec<TableEntry>,
     counters: Counters,
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct BufferEntry<'a> {
     name: &'a str,
     kind: &'static str,
     meaning: &'static str,
@@ -39,7 +39,7 @@ struct Entry<'a> {
 }
 
 #[derive(Serialize)]
-struct Table {
+struct TableEntry {
     name: &'static str,
     file: String,
     rows: usize,
@@ -64,7 +64,7 @@ impl Inspection {
         // One buffer at a time becomes a frame, and is copied for the contact sheet.
         let previews = self.buffers.iter().map(|buffer| memory::pixels(buffer.size(), 12));
         memory::check(previews.max().unwrap_or(0), "the buffers' pictures", Advice::Buffers)?;
-        disk::make_folder(folder)?;
+        disk::create_folder(folder)?;
         // An older manifest must not vouch for a mixture of old and new files.
         if folder.join(MANIFEST).is_file() {
             disk::write(&folder.join(MANIFEST), |_| Ok(()))?;
@@ -87,10 +87,15 @@ impl Inspection {
                 span_row,
             )?,
         ];
-        self.contact_sheet().save(folder.join(SHEET))?;
+        self.contact_sheet().save(folder.join(CONTACT_SHEET))?;
         let tables = tables.into_iter().flatten().collect();
-        let manifest =
-            Manifest { format: 1, contact_sheet: SHEET, buffers, tables, counters: self.counters };
+        let manifest = Manifest {
+            format: 1,
+            contact_sheet: CONTACT_SHEET,
+            buffers,
+            tables,
+            counters: self.counters,
+        };
         disk::write(&folder.join(MANIFEST), |file| {
             serde_json::to_writer_pretty(&mut *file, &manifest)?;
             writeln!(file)
@@ -101,7 +106,7 @@ impl Inspection {
         let tables = [BufferKind::Vertices, BufferKind::Spans].map(table_name);
         let buffers = self.buffers.iter();
         let buffers = buffers.flat_map(|buffer| [picture_name(buffer), values_name(buffer)]);
-        buffers.chain(tables).chain([SHEET, MANIFEST].map(str::to_owned))
+        buffers.chain(tables).chain([CONTACT_SHEET, MANIFEST].map(str::to_owned))
     }
 }
 
@@ -117,7 +122,7 @@ fn picture_name(buffer: &Buffer) -> String {
     format!("{}.png", buffer.name())
 }
 
-fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<Entry<'a>> {
+fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<BufferEntry<'a>> {
     let (dtype, bytes): (_, &[u8]) = match buffer.values() {
         Values::U8(values) => ("|u1", values),
         Values::I32(values) => ("<i4", bytemuck::cast_slice(values)),
@@ -125,7 +130,7 @@ fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<Entry<'a>> {
         Values::F32(values) => ("<f4", bytemuck::cast_slice(values)),
     };
     let [width, height] = buffer.size().map(|side| side as usize);
-    let entry = Entry {
+    let entry = BufferEntry {
         name: buffer.name(),
         kind: buffer.kind().name(),
         meaning: buffer.kind().meaning(),
@@ -148,16 +153,16 @@ fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<Entry<'a>> {
 fn save_table<T>(
     folder: &Path,
     kind: BufferKind,
-    heading: &str,
+    header: &str,
     rows: &[T],
     write_row: fn(&mut dyn Write, &T) -> io::Result<()>,
-) -> Result<Option<Table>> {
+) -> Result<Option<TableEntry>> {
     if rows.is_empty() {
         return Ok(None);
     }
-    let table = Table { name: kind.name(), file: table_name(kind), rows: rows.len() };
+    let table = TableEntry { name: kind.name(), file: table_name(kind), rows: rows.len() };
     disk::write(&folder.join(&table.file), |file| {
-        writeln!(file, "{heading}")?;
+        writeln!(file, "{header}")?;
         rows.iter().try_for_each(|row| write_row(file, row))
     })?;
     Ok(Some(table))

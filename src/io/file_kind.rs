@@ -22,7 +22,7 @@ pub enum FileKind {
     Gltf,
 }
 
-pub(super) const MODEL_ENDINGS: &str = ".obj, .stl, .ply, .gltf or .glb";
+pub(super) const MODEL_EXTENSIONS: &str = ".obj, .stl, .ply, .gltf or .glb";
 
 impl FileKind {
     /// The kind of a file, in any letter case.
@@ -41,36 +41,36 @@ impl FileKind {
     }
 
     /// Of a model. A mark at its start counts for more than its name.
-    pub(super) fn of_model(loader: &mut Loader, path: &Path) -> Result<Self> {
-        let Some(named) = Self::of(path).filter(|&kind| kind != Self::Scene) else {
+    pub(super) fn detect_model(loader: &mut Loader, path: &Path) -> Result<Self> {
+        let Some(by_extension) = Self::of(path).filter(|&kind| kind != Self::Scene) else {
             return Err(Diagnostic::new(
                 path,
-                format!("not a model that edgewalk reads: the name must end in {MODEL_ENDINGS}"),
+                format!("not a model that edgewalk reads: the name must end in {MODEL_EXTENSIONS}"),
             )
             .into());
         };
-        let start = loader.read_start(path, 64)?;
-        let marked = match &start[..] {
+        let prefix = loader.read_prefix(path, 64)?;
+        let by_magic = match &prefix[..] {
             [] => return Err(Diagnostic::new(path, "the file is empty").into()),
             [b'g', b'l', b'T', b'F', 1 | 2, 0, 0, 0, ..] => Self::Gltf,
-            _ if start.starts_with(b"ply\nformat") || start.starts_with(b"ply\r\nformat") => {
+            _ if prefix.starts_with(b"ply\nformat") || prefix.starts_with(b"ply\r\nformat") => {
                 Self::Ply
             }
-            _ if start.starts_with(b"version https://git-lfs") => {
+            _ if prefix.starts_with(b"version https://git-lfs") => {
                 return Err(Diagnostic::new(
                     path,
                     "it is only a Git LFS pointer; `git lfs pull` fetches the model",
                 )
                 .into());
             }
-            _ => named,
+            _ => by_extension,
         };
-        if marked != named {
+        if by_magic != by_extension {
             loader.repair(Diagnostic::new(
                 path,
                 "it is read as what it holds, and not as its name says",
             ));
         }
-        Ok(marked)
+        Ok(by_magic)
     }
 }

@@ -2,14 +2,14 @@
 
 use std::ffi::OsString;
 
-use super::names::Names;
+use super::name_index::NameIndex;
 use super::text::decode_line;
 
 /// The entries of a folder.
 #[derive(Default)]
 pub(super) struct Folder {
     pub(super) entries: Vec<OsString>,
-    pub(super) names: Names,
+    pub(super) names: NameIndex,
 }
 
 impl FromIterator<OsString> for Folder {
@@ -17,8 +17,8 @@ impl FromIterator<OsString> for Folder {
         let mut folder = Self { entries: entries.into_iter().collect(), ..Self::default() };
         folder.entries.sort();
         folder.entries.dedup();
-        for (place, entry) in folder.entries.iter().enumerate() {
-            folder.names.insert(&decode_line(entry.as_encoded_bytes()), place);
+        for (index, entry) in folder.entries.iter().enumerate() {
+            folder.names.insert(&decode_line(entry.as_encoded_bytes()), index);
         }
         folder
     }

@@ -26,19 +26,21 @@ type Progress<'a> = &'a dyn Fn(&Path, u64, u64);
 
 /// Remarks, each made once.
 #[derive(Default)]
-pub(super) struct Remarks(pub(super) Vec<Diagnostic>);
+pub(super) struct Diagnostics(pub(super) Vec<Diagnostic>);
 
-impl Remarks {
-    fn add(&mut self, remark: Diagnostic) {
+impl Diagnostics {
+    fn add(&mut self, diagnostic: Diagnostic) {
         /// Nobody reads more, and a damaged file may have a fault on every line.
-        const MOST: usize = 100;
-        let is_new =
-            self.0.iter().all(|known| (&known.path, &known.cause) != (&remark.path, &remark.cause));
+        const MAX_COUNT: usize = 100;
+        let is_new = self
+            .0
+            .iter()
+            .all(|known| (&known.path, &known.cause) != (&diagnostic.path, &diagnostic.cause));
         match self.0.len() {
-            MOST if is_new => {
-                self.0.push(Diagnostic::new(&remark.path, "and more, which are not listed"))
+            MAX_COUNT if is_new => {
+                self.0.push(Diagnostic::new(&diagnostic.path, "and more, which are not listed"))
             }
-            ..MOST if is_new => self.0.push(remark),
+            ..MAX_COUNT if is_new => self.0.push(diagnostic),
             _ => {}
         }
     }
@@ -49,14 +51,14 @@ impl Remarks {
 pub(super) struct Loader<'a> {
     pub(super) storage: Storage<'a>,
     pub(super) progress: Option<Progress<'a>>,
-    pub(super) warnings: Remarks,
-    pub(super) repairs: Remarks,
+    pub(super) warnings: Diagnostics,
+    pub(super) repairs: Diagnostics,
     /// Every path that was asked for, found or not.
-    pub(super) asked_for: HashSet<PathBuf>,
+    pub(super) requested_paths: HashSet<PathBuf>,
     /// The paths that led nowhere, and that a search has found another file for.
     pub(super) aliases: Vec<PathBuf>,
     /// The first lack of memory. It ends the load, even where a missing file is only a warning.
-    pub(super) shortage: Option<Diagnostic>,
+    pub(super) out_of_memory: Option<Diagnostic>,
     /// By path and exposure, so that each file is decoded once.
     pub(super) images: HashMap<(PathBuf, u32), Image>,
     pub(super) folders: HashMap<PathBuf, Folder>,
@@ -68,21 +70,21 @@ pub(super) struct Loader<'a> {
 
 impl<'a> Loader<'a> {
     /// The picture may not be the one that was meant.
-    pub(super) fn warn(&mut self, remark: Diagnostic) {
-        self.warnings.add(remark);
+    pub(super) fn warn(&mut self, diagnostic: Diagnostic) {
+        self.warnings.add(diagnostic);
     }
 
     /// Something was unusual, and what it meant was clear.
-    pub(super) fn repair(&mut self, remark: Diagnostic) {
-        self.repairs.add(remark);
+    pub(super) fn repair(&mut self, diagnostic: Diagnostic) {
+        self.repairs.add(diagnostic);
     }
 
     pub(super) fn open(&mut self, path: &Path) -> Result<Box<dyn Read + 'a>> {
-        self.asked_for.insert(path.to_owned());
+        self.requested_paths.insert(path.to_owned());
         match self.storage {
             Storage::Disk => {
                 let (file, length) = disk::open(path)?;
-                Ok(Box::new(Reporting {
+                Ok(Box::new(ProgressReader {
                     file,
                     path: path.to_owned(),
                     read: 0,
@@ -93,51 +95,54 @@ impl<'a> Loader<'a> {
             Storage::Memory(files) => {
                 let missing =
                     || Diagnostic::new(path, "cannot read: no such file among those given");
-                Ok(Box::new(in_memory(files, path).ok_or_else(missing)?))
+                Ok(Box::new(find_in_memory(files, path).ok_or_else(missing)?))
             }
         }
     }
 
     pub(super) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
-        let (mut file, length) = (self.open(path)?, self.length(path));
-        self.in_file(path, memory::check(length, "its bytes", Advice::File))?;
+        let mut file = self.open(path)?;
+        let length = self.file_size(path);
+        self.with_path(path, memory::check(length, "its bytes", Advice::File))?;
         let mut bytes = Vec::with_capacity(length as usize);
-        disk::read_some(path, &mut file, length, &mut bytes)?;
+        disk::read_up_to(path, &mut file, length, &mut bytes)?;
         Ok(bytes)
     }
 
     /// In bytes. Zero if it cannot be read.
-    pub(super) fn length(&self, path: &Path) -> u64 {
+    pub(super) fn file_size(&self, path: &Path) -> u64 {
         match self.storage {
             Storage::Disk => path.metadata().map_or(0, |metadata| metadata.len()),
-            Storage::Memory(files) => in_memory(files, path).map_or(0, |bytes| bytes.len() as u64),
+            Storage::Memory(files) => {
+                find_in_memory(files, path).map_or(0, |bytes| bytes.len() as u64)
+            }
         }
     }
 
     /// Names the file in an error, and notes a lack of memory as the [`shortage`](Self::shortage).
-    pub(super) fn in_file<T>(&mut self, path: &Path, result: Result<T>) -> Result<T> {
+    pub(super) fn with_path<T>(&mut self, path: &Path, result: Result<T>) -> Result<T> {
         result.map_err(|error| {
             if let Error::File(_) = error {
                 return error;
             }
             let diagnostic = Diagnostic::new(path, &error);
             if let Error::OutOfMemory { .. } = error {
-                self.shortage.get_or_insert_with(|| diagnostic.clone());
+                self.out_of_memory.get_or_insert_with(|| diagnostic.clone());
             }
             diagnostic.into()
         })
     }
 
-    pub(super) fn read_start(&mut self, path: &Path, most: u64) -> Result<Vec<u8>> {
+    pub(super) fn read_prefix(&mut self, path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        disk::read_some(path, &mut self.open(path)?, most, &mut bytes)?;
+        disk::read_up_to(path, &mut self.open(path)?, max_bytes, &mut bytes)?;
         Ok(bytes)
     }
 
     pub(super) fn is_file(&self, path: &Path) -> bool {
         match self.storage {
             Storage::Disk => path.is_file(),
-            Storage::Memory(files) => in_memory(files, path).is_some(),
+            Storage::Memory(files) => find_in_memory(files, path).is_some(),
         }
     }
 
@@ -148,8 +153,8 @@ impl<'a> Loader<'a> {
             Storage::Memory(files) => {
                 let entry = |name: &str| {
                     Some(
-                        simplified(name.as_ref())
-                            .strip_prefix(simplified(path))
+                        normalize_path(name.as_ref())
+                            .strip_prefix(normalize_path(path))
                             .ok()?
                             .iter()
                             .next()?
@@ -172,15 +177,15 @@ impl<'a> Loader<'a> {
     }
 
     /// The same for all the paths that lead to one file.
-    pub(super) fn identity(&self, path: &Path) -> PathBuf {
+    pub(super) fn canonical_path(&self, path: &Path) -> PathBuf {
         match self.storage {
             Storage::Disk => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
-            Storage::Memory(_) => simplified(path),
+            Storage::Memory(_) => normalize_path(path),
         }
     }
 }
 
-struct Reporting<'a> {
+struct ProgressReader<'a> {
     file: std::fs::File,
     path: PathBuf,
     read: u64,
@@ -188,7 +193,7 @@ struct Reporting<'a> {
     progress: Option<Progress<'a>>,
 }
 
-impl Read for Reporting<'_> {
+impl Read for ProgressReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // Some of the system's own files claim to be empty, and never end.
         let count = (&self.file).take(self.length - self.read).read(buffer)?;
@@ -198,20 +203,20 @@ impl Read for Reporting<'_> {
     }
 }
 
-fn in_memory<'a>(files: &[(&str, &'a [u8])], path: &Path) -> Option<&'a [u8]> {
-    let path = simplified(path);
-    files.iter().find(|(name, _)| simplified(name.as_ref()) == path).map(|&(_, bytes)| bytes)
+fn find_in_memory<'a>(files: &[(&str, &'a [u8])], path: &Path) -> Option<&'a [u8]> {
+    let path = normalize_path(path);
+    files.iter().find(|(name, _)| normalize_path(name.as_ref()) == path).map(|&(_, bytes)| bytes)
 }
 
 /// Without `.`, and without the folders that `..` leaves again.
-fn simplified(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
+fn normalize_path(path: &Path) -> PathBuf {
+    let mut normalized = PathBuf::new();
     for component in path.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
-            other => plain.push(other),
+            Component::ParentDir if normalized.file_name().is_some() => _ = normalized.pop(),
+            other => normalized.push(other),
         }
     }
-    plain
+    normalized
 }

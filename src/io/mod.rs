@@ -5,27 +5,27 @@
 //! error, with its line if it has one.
 
 mod assembly;
-mod clouds;
 mod compare;
 mod convert;
-mod corners;
 mod disk;
 mod dump;
+mod face_corners;
 mod file_kind;
 mod folder;
 mod gltf;
-mod guard;
+mod image_file;
 mod loader;
 mod model;
 mod movie;
 mod mtl;
-mod names;
+mod name_index;
 mod npy;
 mod obj;
 mod options;
-mod picture;
+mod overwrite_guard;
 mod picture_format;
 mod ply;
+mod point_cloud;
 mod polygon;
 mod references;
 mod save;
@@ -38,6 +38,6 @@ mod text;
 mod tiff;
 
 pub use self::file_kind::FileKind;
-pub use self::guard::OverwriteGuard;
+pub use self::overwrite_guard::OverwriteGuard;
 pub use self::picture_format::PictureFormat;
 pub use self::stitch::stitch;

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::file_kind::FileKind;
 use super::loader::Loader;
 use super::options::ModelOptions;
-use super::{clouds, gltf, obj, ply, stl};
+use super::{gltf, obj, ply, point_cloud, stl};
 use crate::error::{Diagnostic, Error, Result};
 use crate::scene::{Object, Part};
 
@@ -15,14 +15,14 @@ pub(super) fn read_model(
     options: ModelOptions,
 ) -> Result<Object> {
     let warnings_before = loader.warnings.0.len();
-    let parts = match FileKind::of_model(loader, path)? {
+    let parts = match FileKind::detect_model(loader, path)? {
         FileKind::Stl => stl::read(loader, path, options),
         FileKind::Ply => ply::read(loader, path, options),
         FileKind::Gltf => gltf::read(loader, path, options),
         FileKind::Obj | FileKind::Scene => obj::read(loader, path, options),
     };
     // A texture that did not fit is no flaw of the file: another machine would draw it.
-    if let Some(shortage) = loader.shortage.take() {
+    if let Some(shortage) = loader.out_of_memory.take() {
         return Err(shortage.into());
     }
     match parts {
@@ -39,7 +39,7 @@ pub(super) fn read_model(
             Err(Diagnostic { cause: format!("it has nothing to draw{hint}"), ..first }.into())
         }
         Ok(mut parts) => {
-            clouds::exclude_outliers(loader, path, &mut parts);
+            point_cloud::exclude_outliers(loader, path, &mut parts);
             if parts.iter().any(Part::lacks_texcoords) {
                 loader.warn(Diagnostic::new(path, "some faces have a texture but no texture coordinates, and get one colour of it"));
             }

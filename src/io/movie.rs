@@ -26,31 +26,36 @@ impl Frame {
         rate: f64,
         frames: impl IntoIterator<Item = Result<F>, IntoIter: ExactSizeIterator>,
     ) -> Result<()> {
-        let (path, frames) = (path.as_ref(), frames.into_iter());
+        let path = path.as_ref();
+        let frames = frames.into_iter();
         let format = PictureFormat::of(path).ok().filter(|format| format.is_movie());
         let format = format.ok_or_else(|| {
             Diagnostic::new(path, "cannot write: a movie's name must end in .gif or .apng")
         })?;
         Animation::check_rate(rate)?;
         let count = u32::try_from(frames.len()).unwrap_or(u32::MAX);
-        let mut pictures = frames.map(|frame| frame.and_then(|frame| picture_of(frame.borrow())));
+        let mut pictures =
+            frames.map(|frame| frame.and_then(|frame| to_rgba_image(frame.borrow())));
         let first = pictures.next().ok_or(Error::Invalid("a movie needs a frame".to_owned()))??;
-        let size = first.dimensions();
+        let size: [u32; 2] = first.dimensions().into();
         let checked = |picture: Result<RgbaImage>| {
             let picture = picture?;
-            require!(picture.dimensions() == size, "the frames of a movie must have one size");
+            require!(
+                picture.dimensions() == size.into(),
+                "the frames of a movie must have one size"
+            );
             Ok(picture)
         };
         let pictures = iter::once(Ok(first))
             .chain(pictures.map(|picture| checked(picture).map_err(io::Error::other)));
         disk::write(path, |file| match format {
             PictureFormat::Gif => write_gif(file, rate, size, pictures),
-            _ => write_apng(file, rate, (size, count), pictures),
+            _ => write_apng(file, rate, size, count, pictures),
         })
     }
 }
 
-fn picture_of(frame: &Frame) -> Result<RgbaImage> {
+fn to_rgba_image(frame: &Frame) -> Result<RgbaImage> {
     // This copy, and two more in the encoder.
     check_picture_memory(frame.size(), 12)?;
     Ok(frame.into())
@@ -60,24 +65,24 @@ fn picture_of(frame: &Frame) -> Result<RgbaImage> {
 fn write_gif(
     file: &mut dyn Write,
     rate: f64,
-    (width, height): (u32, u32),
+    [width, height]: [u32; 2],
     pictures: impl Iterator<Item = io::Result<RgbaImage>>,
 ) -> io::Result<()> {
     /// A frame's palette is learnt from about this many of its pixels.
-    const EXAMPLES: u32 = 100_000;
+    const PALETTE_SAMPLES: u32 = 100_000;
     /// Browsers show a shorter frame for a tenth of a second.
-    const SHORTEST: u32 = 2;
+    const MIN_DELAY: u32 = 2;
     let mut encoder =
-        GifEncoder::new_with_speed(file, (width * height / EXAMPLES).clamp(1, 30) as i32);
+        GifEncoder::new_with_speed(file, (width * height / PALETTE_SAMPLES).clamp(1, 30) as i32);
     encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
     let start = |frame: u32| (f64::from(frame) * 100.0 / rate).round();
     for (picture, number) in pictures.zip(0..) {
-        let hundredths = ((start(number + 1) - start(number)) as u32).max(SHORTEST);
+        let centiseconds = ((start(number + 1) - start(number)) as u32).max(MIN_DELAY);
         let frame = image::Frame::from_parts(
             picture?,
             0,
             0,
-            Delay::from_numer_denom_ms(10 * hundredths, 1),
+            Delay::from_numer_denom_ms(10 * centiseconds, 1),
         );
         encoder.encode_frame(frame).map_err(io::Error::other)?;
     }
@@ -87,7 +92,8 @@ fn write_gif(
 fn write_apng(
     file: &mut dyn Write,
     rate: f64,
-    ((width, height), count): ((u32, u32), u32),
+    [width, height]: [u32; 2],
+    count: u32,
     pictures: impl Iterator<Item = io::Result<RgbaImage>>,
 ) -> io::Result<()> {
     let mut encoder = png::Encoder::new(file, width, height);

@@ -16,10 +16,10 @@ pub(super) fn write(
     bytes: &[u8],
 ) -> io::Result<()> {
     const VERSION: [u8; 2] = [1, 0];
-    let sides: Vec<_> = shape.iter().map(usize::to_string).collect();
+    let dimensions: Vec<_> = shape.iter().map(usize::to_string).collect();
     let header = format!(
         "{{'descr': '{dtype}', 'fortran_order': False, 'shape': ({}), }}",
-        sides.join(", ")
+        dimensions.join(", ")
     );
     let before = MAGIC.len() + VERSION.len() + size_of::<u16>();
     let length = (before + header.len() + 1).next_multiple_of(64) - before;
@@ -37,20 +37,24 @@ pub(super) fn read(mut bytes: Vec<u8>) -> Result<Grid> {
     let (data_type, is_big_endian) = data_type(dtype).ok_or_else(|| {
         Error::Invalid(format!("its dtype is \"{dtype}\", and only real numbers are compared"))
     })?;
-    let is_transposed = value("fortran_order").ok_or_else(damaged)?.starts_with("True");
+    let is_column_major = value("fortran_order").ok_or_else(damaged)?.starts_with("True");
     let shape = value("shape").and_then(shape).ok_or_else(damaged)?;
 
-    let needed = shape.iter().fold(data_type.bytes, |bytes, &side| bytes.saturating_mul(side));
-    let held = bytes.len() - start;
+    let needed =
+        shape.iter().fold(data_type.bytes, |bytes, &dimension| bytes.saturating_mul(dimension));
+    let available = bytes.len() - start;
     require!(needed > 0, "the array is empty");
-    require!(needed == held, "its header claims {needed} bytes of data, and it holds {held}");
+    require!(
+        needed == available,
+        "its header claims {needed} bytes of data, and it holds {available}"
+    );
     bytes.drain(..start);
     if is_big_endian {
         bytes.chunks_mut(data_type.bytes).for_each(<[u8]>::reverse);
     }
-    if is_transposed {
-        memory::check(held as u64, "a copy of the array", Advice::File)?;
-        bytes = in_row_order(&bytes, &shape, data_type.bytes);
+    if is_column_major {
+        memory::check(available as u64, "a copy of the array", Advice::File)?;
+        bytes = to_row_major(&bytes, &shape, data_type.bytes);
     }
     Ok(Grid { shape, data_type, bytes, white: None })
 }
@@ -79,23 +83,25 @@ fn data_type(dtype: &str) -> Option<(DataType, bool)> {
 
 fn shape(text: &str) -> Option<Vec<usize>> {
     /// As many as NumPy allows.
-    const MOST_AXES: usize = 64;
-    let sides = text.strip_prefix('(')?.split_once(')')?.0.split(',').map(str::trim);
+    const MAX_AXES: usize = 64;
+    let dimensions = text.strip_prefix('(')?.split_once(')')?.0.split(',').map(str::trim);
     // Python 2 ended a long integer with an L.
-    let sides =
-        sides.filter(|side| !side.is_empty()).map(|side| side.trim_end_matches('L').parse());
-    sides.collect::<Result<Vec<_>, _>>().ok().filter(|shape| shape.len() <= MOST_AXES)
+    let dimensions = dimensions
+        .filter(|dimension| !dimension.is_empty())
+        .map(|dimension| dimension.trim_end_matches('L').parse());
+    dimensions.collect::<Result<Vec<_>, _>>().ok().filter(|shape| shape.len() <= MAX_AXES)
 }
 
 /// From Fortran's order, in which the first axis changes fastest, to C's, in which the last does.
-fn in_row_order(bytes: &[u8], shape: &[usize], each: usize) -> Vec<u8> {
+fn to_row_major(bytes: &[u8], shape: &[usize], element_size: usize) -> Vec<u8> {
     let mut ordered = vec![0; bytes.len()];
-    for (mut rest, element) in bytes.chunks(each).enumerate() {
-        let mut place = 0;
-        for &side in shape {
-            (place, rest) = (place * side + rest % side, rest / side);
+    for (mut rest, element) in bytes.chunks(element_size).enumerate() {
+        let mut index = 0;
+        for &dimension in shape {
+            index = index * dimension + rest % dimension;
+            rest = rest / dimension;
         }
-        ordered[place * each..][..each].copy_from_slice(element);
+        ordered[index * element_size..][..element_size].copy_from_slice(element);
     }
     ordered
 }

@@ -10,7 +10,7 @@ pub(super) struct ModelOptions {
     pub(super) crease: Option<f64>,
     pub(super) weights: NormalWeights,
     /// It is shown by itself, and so nothing stands in for its own cameras and lights.
-    pub(super) is_bare: bool,
+    pub(super) is_standalone: bool,
     /// Without them, the faces are in the default state.
     pub(super) with_materials: bool,
     /// That of the scene it is for. Only glTF says what its colours mean, so only they are converted.
@@ -22,7 +22,7 @@ impl Default for ModelOptions {
         Self {
             crease: None,
             weights: NormalWeights::default(),
-            is_bare: false,
+            is_standalone: false,
             with_materials: true,
             space: ColorSpace::Stored,
         }

@@ -13,25 +13,26 @@ use super::{disk, gltf, mtl, obj, ply, scene_file};
 use crate::error::Result;
 
 /// The inputs, and all the files that they lead to.
-pub(super) fn of(loader: &mut Loader, inputs: &[PathBuf]) -> Vec<PathBuf> {
-    let (mut files, mut seen) = (Vec::new(), HashSet::default());
-    let mut waiting = inputs.to_vec();
-    while let Some(file) = waiting.pop() {
+pub(super) fn collect(loader: &mut Loader, inputs: &[PathBuf]) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    let mut seen = HashSet::default();
+    let mut pending = inputs.to_vec();
+    while let Some(file) = pending.pop() {
         // A link's references are found beside the link, so only the folder is resolved.
-        let folder = loader.identity(&disk::beside(&file, "."));
+        let folder = loader.canonical_path(&disk::sibling_path(&file, "."));
         if seen.insert((folder, file.file_name().map(ToOwned::to_owned))) {
-            waiting.extend(named_by(loader, &file).unwrap_or_default());
+            pending.extend(direct_references(loader, &file).unwrap_or_default());
             files.push(file);
         }
     }
     files
 }
 
-fn named_by(loader: &mut Loader, file: &Path) -> Result<Vec<PathBuf>> {
+fn direct_references(loader: &mut Loader, file: &Path) -> Result<Vec<PathBuf>> {
     let kind = match FileKind::of(file) {
         None => return Ok(Vec::new()),
         Some(FileKind::Scene) => FileKind::Scene,
-        Some(_) => FileKind::of_model(loader, file)?,
+        Some(_) => FileKind::detect_model(loader, file)?,
     };
     Ok(match kind {
         FileKind::Stl => Vec::new(),

@@ -51,14 +51,14 @@ impl Frame {
 }
 
 /// A channel's value in a PNG file.
-pub(super) trait Level: Copy + Eq {
+pub(super) trait Sample: Copy + Eq {
     const DEPTH: png::BitDepth;
     const OPAQUE: Self;
 
     fn append_to(self, samples: &mut Vec<u8>);
 }
 
-impl Level for u8 {
+impl Sample for u8 {
     const DEPTH: png::BitDepth = png::BitDepth::Eight;
     const OPAQUE: Self = Self::MAX;
 
@@ -67,7 +67,7 @@ impl Level for u8 {
     }
 }
 
-impl Level for u16 {
+impl Sample for u16 {
     const DEPTH: png::BitDepth = png::BitDepth::Sixteen;
     const OPAQUE: Self = Self::MAX;
 
@@ -77,7 +77,7 @@ impl Level for u16 {
 }
 
 /// An alpha channel that says nothing is left out.
-pub(super) fn write_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
+pub(super) fn write_png<L: Sample, Pixels: Iterator<Item = [L; 4]>>(
     path: &Path,
     size: [u32; 2],
     pixels: impl Fn() -> Pixels,
@@ -87,25 +87,25 @@ pub(super) fn write_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
 
 /// A picture of more than `largest_whole` bytes is encoded a row at a time, so that it is never copied.
 /// A smaller one is encoded whole, which makes one chunk and keeps the bytes of the files that users compare.
-fn encode_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
+fn encode_png<L: Sample, Pixels: Iterator<Item = [L; 4]>>(
     path: &Path,
     size: [u32; 2],
     pixels: impl Fn() -> Pixels,
-    largest_whole: u64,
+    max_buffered: u64,
 ) -> Result<()> {
     const CHUNK: usize = 32 << 20;
     let has_alpha = pixels().any(|pixel| pixel[3] != L::OPAQUE);
     let channels = if has_alpha { 4 } else { 3 };
     let length = memory::pixels(size, channels * size_of::<L>());
-    let is_whole = length <= largest_whole;
+    let is_buffered = length <= max_buffered;
     // The samples, and the encoder's own buffer, which grows by doubling.
-    check_memory(size, if is_whole { 3 * length } else { CHUNK as u64 }, Advice::Size)?;
+    check_memory(size, if is_buffered { 3 * length } else { CHUNK as u64 }, Advice::Size)?;
     let mut pixels = pixels();
     let mut rows = |count: u32| {
         let count = count as usize * size[0] as usize;
         let mut samples = Vec::with_capacity(count * channels * size_of::<L>());
         for pixel in pixels.by_ref().take(count) {
-            pixel[..channels].iter().for_each(|level| level.append_to(&mut samples));
+            pixel[..channels].iter().for_each(|sample| sample.append_to(&mut samples));
         }
         samples
     };
@@ -116,7 +116,7 @@ fn encode_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Adaptive);
         let mut writer = encoder.write_header()?;
-        if is_whole {
+        if is_buffered {
             writer.write_image_data(&rows(size[1]))?;
         } else {
             let mut stream = writer.stream_writer_with_size(CHUNK)?;
@@ -129,17 +129,17 @@ fn encode_png<L: Level, Pixels: Iterator<Item = [L; 4]>>(
 
 /// A file in memory. Once that runs out it drops what follows, since the encoders panic at an error.
 #[derive(Default)]
-struct Encoded {
+struct OutputBuffer {
     bytes: Vec<u8>,
     shortage: Shortage,
 }
 
-impl Write for Encoded {
-    fn write(&mut self, more: &[u8]) -> io::Result<usize> {
-        if self.shortage.reserve(&mut self.bytes, more.len(), "the file", Advice::Size) {
-            self.bytes.extend_from_slice(more);
+impl Write for OutputBuffer {
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        if self.shortage.reserve(&mut self.bytes, data.len(), "the file", Advice::Size) {
+            self.bytes.extend_from_slice(data);
         }
-        Ok(more.len())
+        Ok(data.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -148,8 +148,8 @@ impl Write for Encoded {
 }
 
 /// Encodes first, so that a run that is killed seldom leaves even a temporary file.
-fn write(path: &Path, encode: impl FnOnce(&mut Encoded) -> io::Result<()>) -> Result<()> {
-    let mut encoded = Encoded::default();
+fn write(path: &Path, encode: impl FnOnce(&mut OutputBuffer) -> io::Result<()>) -> Result<()> {
+    let mut encoded = OutputBuffer::default();
     encode(&mut encoded)
         .map_err(|cause| Diagnostic::new(path, format!("cannot write: {cause}")))?;
     encoded.shortage.into_result()?;
@@ -161,9 +161,9 @@ fn a_png_has_the_same_pixels_whole_and_by_rows() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.png");
     for alpha in [u16::MAX, 999] {
-        let pixels = || (0..35).map(|at| [at * 1800, at, 65_535 - at, alpha]);
-        for largest_whole in [0, u64::MAX] {
-            encode_png(&path, [7, 5], pixels, largest_whole).unwrap();
+        let pixels = || (0..35).map(|index| [index * 1800, index, 65_535 - index, alpha]);
+        for max_buffered in [0, u64::MAX] {
+            encode_png(&path, [7, 5], pixels, max_buffered).unwrap();
             let read = image::open(&path).unwrap().into_rgba16();
             assert!(read.width() == 7 && read.pixels().map(|pixel| pixel.0).eq(pixels()));
         }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::file_kind::{FileKind, MODEL_ENDINGS};
+use super::file_kind::{FileKind, MODEL_EXTENSIONS};
 use super::loader::{Loader, Storage};
 use super::model::read_model;
 use super::options::ModelOptions;
@@ -12,14 +12,14 @@ use crate::scene::Scene;
 use crate::texture::ColorSpace;
 
 /// Reads a scene file, or shows a model. The `outer` scene files are waiting for it.
-fn read_scene(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Scene> {
+fn read_scene(loader: &mut Loader, path: &Path, include_stack: &[PathBuf]) -> Result<Scene> {
     match FileKind::of(path) {
-        Some(FileKind::Scene) => scene_file::read(loader, path, outer, read_scene),
+        Some(FileKind::Scene) => scene_file::read(loader, path, include_stack, read_scene),
         // glTF says that light adds up linearly, and which sides of a face can be seen.
-        Some(_) if FileKind::of_model(loader, path)? == FileKind::Gltf => {
+        Some(_) if FileKind::detect_model(loader, path)? == FileKind::Gltf => {
             let options = ModelOptions {
                 space: ColorSpace::Linear,
-                is_bare: true,
+                is_standalone: true,
                 ..ModelOptions::default()
             };
             read_model(loader, path, options).map(|model| Scene::staging(model, options.space))
@@ -27,7 +27,7 @@ fn read_scene(loader: &mut Loader, path: &Path, outer: &[PathBuf]) -> Result<Sce
         Some(_) => read_model(loader, path, ModelOptions::default()).map(Scene::showing),
         None => Err(Diagnostic::new(
             path,
-            format!("neither a scene (.toml) nor a model ({MODEL_ENDINGS})"),
+            format!("neither a scene (.toml) nor a model ({MODEL_EXTENSIONS})"),
         )
         .into()),
     }
@@ -70,7 +70,7 @@ impl Scene {
 
     fn read(mut loader: Loader, path: &Path) -> Result<Self> {
         let scene = read_scene(&mut loader, path, &[])?;
-        let mut files = Vec::from_iter(loader.asked_for);
+        let mut files = Vec::from_iter(loader.requested_paths);
         files.sort();
         Ok(Self { files, warnings: loader.warnings.0, repairs: loader.repairs.0, ..scene })
     }

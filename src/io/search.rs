@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use super::disk;
 use super::folder::Folder;
 use super::loader::Loader;
-use super::names::{Found, spellings, unquoted};
+use super::name_index::{Match, spellings, unquote};
 use crate::error::{Diagnostic, Result};
 
 /// Where archives of models keep their pictures, seen from the model.
-const USUAL_FOLDERS: [&[&str]; 6] =
+const TEXTURE_FOLDERS: [&[&str]; 6] =
     [&["textures"], &["texture"], &["tex"], &["maps"], &["images"], &["..", "textures"]];
 
-fn is_address(name: &str) -> bool {
+fn is_url(name: &str) -> bool {
     name.split_once("://").is_some_and(|(scheme, _)| {
         scheme.len() > 1 && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric())
     })
@@ -23,18 +23,18 @@ fn is_absolute(name: &str) -> bool {
     matches!(name.as_bytes(), [b'/' | b'\\' | b'~', ..] | [_, b':', ..])
 }
 
-fn steps(name: &str) -> Vec<&str> {
-    name.split(['/', '\\']).filter(|step| !matches!(*step, "" | ".")).collect()
+fn components(name: &str) -> Vec<&str> {
+    name.split(['/', '\\']).filter(|component| !matches!(*component, "" | ".")).collect()
 }
 
 /// The file that `name` means where it stands in `file`. It is always a regular file, and never
 /// one on a server.
 pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathBuf> {
-    let name = unquoted(name);
+    let name = unquote(name);
     let name = name.strip_prefix("file://").unwrap_or(name);
     // Opening `\\server\share` would ask that server.
-    let is_remote = is_address(name) || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
-    let literal = disk::beside(file, name);
+    let is_remote = is_url(name) || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
+    let literal = disk::sibling_path(file, name);
     if !is_remote && loader.is_file(&literal) {
         return Ok(literal);
     }
@@ -50,17 +50,18 @@ pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathB
         };
     };
     if !is_remote {
-        loader.aliases.push(disk::beside(file, name.replace('\\', "/")));
+        loader.aliases.push(disk::sibling_path(file, name.replace('\\', "/")));
     }
     // A search ends beside the file, unless the whole name has led somewhere.
     if !is_certain || is_absolute(name) {
-        loader.aliases.push(disk::beside(file, steps(name).last().unwrap_or(&name)));
+        loader.aliases.push(disk::sibling_path(file, components(name).last().unwrap_or(&name)));
     }
-    let remark = Diagnostic::new(file, format!("\"{name}\" is taken to be {}", found.display()));
+    let diagnostic =
+        Diagnostic::new(file, format!("\"{name}\" is taken to be {}", found.display()));
     if is_certain {
-        loader.repair(remark)
+        loader.repair(diagnostic)
     } else {
-        loader.warn(remark)
+        loader.warn(diagnostic)
     }
     Ok(found)
 }
@@ -68,26 +69,29 @@ pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathB
 /// Also returns whether nothing else can have been meant.
 fn search(loader: &mut Loader, file: &Path, name: &str) -> Result<Option<(PathBuf, bool)>> {
     /// No real path has more steps that count.
-    const DEEPEST: usize = 32;
-    let (folder, mut spellings) = (disk::beside(file, ""), spellings(name));
+    const MAX_DEPTH: usize = 32;
+    let folder = disk::sibling_path(file, "");
+    let mut spellings = spellings(name);
     // Some exporters escape a space as a shell does.
     spellings.extend(name.contains("\\ ").then(|| name.replace("\\ ", " ")));
-    let is_foreign = is_absolute(name) || is_address(name);
+    let is_foreign = is_absolute(name) || is_url(name);
     // The whole path first, and then ever shorter ends of it. Each spelling is cut for itself,
     // because a byte that is a backslash in one may be half a letter in another.
-    for left_out in 0..DEEPEST {
+    for skipped in 0..MAX_DEPTH {
         for spelling in &spellings {
-            let steps = steps(spelling);
-            let end =
-                steps.get(steps.len().saturating_sub(DEEPEST) + left_out..).unwrap_or_default();
-            if let Some(found) = follow(loader, &folder, end)? {
-                return Ok(Some((found, left_out == 0 || is_foreign)));
+            let components = components(spelling);
+            let suffix = components
+                .get(components.len().saturating_sub(MAX_DEPTH) + skipped..)
+                .unwrap_or_default();
+            if let Some(found) = walk(loader, &folder, suffix)? {
+                return Ok(Some((found, skipped == 0 || is_foreign)));
             }
         }
     }
-    for usual in USUAL_FOLDERS {
-        let path = [usual, steps(name).last().map_or(&[], std::slice::from_ref)].concat();
-        if let Some(found) = follow(loader, &folder, &path)? {
+    for texture_folder in TEXTURE_FOLDERS {
+        let path =
+            [texture_folder, components(name).last().map_or(&[], std::slice::from_ref)].concat();
+        if let Some(found) = walk(loader, &folder, &path)? {
             return Ok(Some((found, is_foreign)));
         }
     }
@@ -95,25 +99,25 @@ fn search(loader: &mut Loader, file: &Path, name: &str) -> Result<Option<(PathBu
 }
 
 /// Goes from a folder through entries that have these names, however spelt, to a file.
-fn follow(loader: &mut Loader, start: &Path, steps: &[&str]) -> Result<Option<PathBuf>> {
+fn walk(loader: &mut Loader, start: &Path, components: &[&str]) -> Result<Option<PathBuf>> {
     let mut path = start.to_owned();
-    for &step in steps {
-        if step == ".." {
-            path.push(step);
+    for &component in components {
+        if component == ".." {
+            path.push(component);
             continue;
         }
         let Folder { entries, names } = loader.folder(&path);
-        match names.find(step) {
-            Found::Exact(place) | Found::Alike(place) => path.push(&entries[place]),
-            Found::Ambiguous(first, second) => {
+        match names.find(component) {
+            Match::Exact(index) | Match::Fuzzy(index) => path.push(&entries[index]),
+            Match::Ambiguous(first, second) => {
                 let cause = format!(
                     "it may be {:?} or {:?}; spell it as one of them",
                     entries[first], entries[second]
                 );
-                return Err(Diagnostic::new(&path.join(step), cause).into());
+                return Err(Diagnostic::new(&path.join(component), cause).into());
             }
-            Found::Nothing => return Ok(None),
+            Match::NotFound => return Ok(None),
         }
     }
-    Ok(Some(path).filter(|path| !steps.is_empty() && loader.is_file(path)))
+    Ok(Some(path).filter(|path| !components.is_empty() && loader.is_file(path)))
 }

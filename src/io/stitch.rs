@@ -4,8 +4,8 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageBuffer, Rgba, imageops};
 
-use super::guard::OverwriteGuard;
-use super::picture::read_picture;
+use super::image_file::read_picture;
+use super::overwrite_guard::OverwriteGuard;
 use super::picture_format::PictureFormat;
 use super::save::write_png;
 use crate::error::{Diagnostic, Result, require};
@@ -27,51 +27,52 @@ pub fn stitch(tiles: &[impl AsRef<Path>], columns: usize, output: impl AsRef<Pat
         count > 0 && count.is_multiple_of(columns),
         "{count} tiles do not fill rows of {columns}"
     );
-    let (mut placed, mut size, mut corner) =
-        (Vec::<(DynamicImage, [u32; 2])>::new(), [0; 2], [0; 2]);
-    for (number, path) in tiles.iter().map(AsRef::as_ref).enumerate() {
+    let mut placed = Vec::<(DynamicImage, [u32; 2])>::new();
+    let mut size = [0; 2];
+    let mut offset = [0; 2];
+    for (index, path) in tiles.iter().map(AsRef::as_ref).enumerate() {
         let tile = read_picture(path)?;
-        let left = (number % columns > 0).then(|| &placed[number - 1].0);
-        let above = number.checked_sub(columns).map(|above| &placed[above].0);
+        let left = (index % columns > 0).then(|| &placed[index - 1].0);
+        let above = index.checked_sub(columns).map(|above| &placed[above].0);
         if left.is_some_and(|left| left.height() != tile.height())
             || above.is_some_and(|above| above.width() != tile.width())
         {
             let cause = "it must be as high as the tile to its left, and as wide as the one above";
             return Err(Diagnostic::new(path, cause).into());
         }
-        corner = if left.is_some() { [size[0], corner[1]] } else { [0, size[1]] };
-        size = [corner[0] + tile.width(), corner[1] + tile.height()];
+        offset = if left.is_some() { [size[0], offset[1]] } else { [0, size[1]] };
+        size = [offset[0] + tile.width(), offset[1] + tile.height()];
         Frame::check_size(size)?;
-        placed.push((tile, corner));
+        placed.push((tile, offset));
     }
-    let is_wide = |(tile, _): &(DynamicImage, _)| {
+    let is_16_bit = |(tile, _): &(DynamicImage, _)| {
         tile.color().bytes_per_pixel() > tile.color().channel_count()
     };
-    let is_wide = placed.iter().any(is_wide);
+    let is_16_bit = placed.iter().any(is_16_bit);
     // The whole, and a copy of the largest tile.
-    check_picture_memory(size, if is_wide { 16 } else { 8 })?;
-    if is_wide {
-        let whole = join(size, placed, DynamicImage::into_rgba16);
-        write_png(output, size, || whole.pixels().map(|pixel| pixel.0))
+    check_picture_memory(size, if is_16_bit { 16 } else { 8 })?;
+    if is_16_bit {
+        let stitched = join(size, placed, DynamicImage::into_rgba16);
+        write_png(output, size, || stitched.pixels().map(|pixel| pixel.0))
     } else {
-        let whole = join(size, placed, DynamicImage::into_rgba8);
-        write_png(output, size, || whole.pixels().map(|pixel| pixel.0))
+        let stitched = join(size, placed, DynamicImage::into_rgba8);
+        write_png(output, size, || stitched.pixels().map(|pixel| pixel.0))
     }
 }
 
-type Buffer<Level> = ImageBuffer<Rgba<Level>, Vec<Level>>;
+type Buffer<Channel> = ImageBuffer<Rgba<Channel>, Vec<Channel>>;
 
-fn join<Level>(
+fn join<Channel>(
     [width, height]: [u32; 2],
     tiles: Vec<(DynamicImage, [u32; 2])>,
-    convert: fn(DynamicImage) -> Buffer<Level>,
-) -> Buffer<Level>
+    convert: fn(DynamicImage) -> Buffer<Channel>,
+) -> Buffer<Channel>
 where
-    Rgba<Level>: image::Pixel<Subpixel = Level>,
+    Rgba<Channel>: image::Pixel<Subpixel = Channel>,
 {
-    let mut whole = Buffer::new(width, height);
+    let mut stitched = Buffer::new(width, height);
     for (tile, [x, y]) in tiles {
-        imageops::replace(&mut whole, &convert(tile), x.into(), y.into());
+        imageops::replace(&mut stitched, &convert(tile), x.into(), y.into());
     }
-    whole
+    stitched
 }

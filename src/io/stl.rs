@@ -9,8 +9,8 @@ use std::path::Path;
 
 use glam::{DVec3, Vec3};
 
-use super::assembly::{Assembly, Normals, check_memory};
-use super::corners::{Corner, MISSING};
+use super::assembly::{Assembler, NormalSource, check_memory};
+use super::face_corners::{FaceCorner, MISSING};
 use super::loader::Loader;
 use super::options::ModelOptions;
 use super::text::{self, Text, number};
@@ -19,8 +19,8 @@ use crate::mesh::{Primitive, Vertices, unify};
 use crate::pass::State;
 use crate::scene::Part;
 
-const HEADER: usize = 84;
-const RECORD: usize = 50;
+const HEADER_BYTES: usize = 84;
+const RECORD_BYTES: usize = 50;
 /// What a facet takes while its corners are read and welded, if no two are the same.
 const BYTES_PER_FACET: usize = 400;
 
@@ -38,54 +38,56 @@ struct Facets {
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
     let Facets { corners, ends, colors } = read_facets(loader, path)?;
     // Every facet repeats its corners, which would make three times the vertices.
-    let (distinct, mut numbers) =
+    let (distinct, mut indices) =
         unify(corners.into_iter().map(|corner| corner.to_array().map(f64::to_bits)));
     let mut points: Vec<_> =
         distinct.into_iter().map(|bits| DVec3::from(bits.map(f64::from_bits))).collect();
-    let mut lists = Vertices::default();
+    let mut attributes = Vertices::default();
     if colors.iter().any(Option::is_some) {
         // A colour goes with a position, so a position is repeated for each of its colours.
         check_memory(ends.len(), BYTES_PER_FACET, "facets")?;
         let mut facet = 0;
-        let keys = numbers.iter().enumerate().map(|(corner, &position)| {
+        let keys = indices.iter().enumerate().map(|(corner, &position)| {
             facet += usize::from(corner == ends[facet]);
             (position, colors.get(facet).copied().flatten().unwrap_or([1.0; 3]).map(f32::to_bits))
         });
         let distinct;
-        (distinct, numbers) = unify(keys);
+        (distinct, indices) = unify(keys);
         points = distinct.iter().map(|&(position, _)| points[position as usize]).collect();
         let color = |bits: [u32; 3]| Vec3::from(bits.map(f32::from_bits)).extend(1.0).to_array();
-        lists.colors = distinct.into_iter().map(|(_, bits)| color(bits)).collect();
+        attributes.colors = distinct.into_iter().map(|(_, bits)| color(bits)).collect();
     }
-    let (mut assembly, mut start) = (Assembly::new(&points, lists), 0);
+    let mut assembler = Assembler::new(&points, attributes);
+    let mut start = 0;
     for end in ends {
-        let corner = |&position: &u32| Corner { position, texcoord: MISSING, normal: MISSING };
+        let corner = |&position: &u32| FaceCorner { position, texcoord: MISSING, normal: MISSING };
         let mut corners: smallvec::SmallVec<[_; 4]> =
-            numbers[start..end].iter().map(corner).collect();
-        assembly.add(Primitive::Triangle, None, &mut corners)?;
+            indices[start..end].iter().map(corner).collect();
+        assembler.add(Primitive::Triangle, None, &mut corners)?;
         start = end;
     }
     let normals = match options.crease {
-        Some(_) => Normals::Creased(options.smoothing()),
-        None => Normals::Cad(options.weights),
+        Some(_) => NormalSource::Creased(options.smoothing()),
+        None => NormalSource::Cad(options.weights),
     };
-    assembly.place(loader, path)?.parts(normals, |_| State::default())
+    assembler.finish(loader, path)?.parts(normals, |_| State::default())
 }
 
 fn read_facets(loader: &mut Loader, path: &Path) -> Result<Facets> {
     let bytes = loader.read(path)?;
-    let claimed = bytes
+    let declared = bytes
         .get(80..)
         .and_then(<[u8]>::first_chunk)
         .map(|&count| u32::from_le_bytes(count) as usize);
-    let fits = claimed.is_some_and(|count| bytes.len() == HEADER + count * RECORD);
-    let text = (!fits).then(|| text::decode(loader, path, &bytes).ok()).flatten();
-    match (text, claimed) {
+    let length_matches =
+        declared.is_some_and(|count| bytes.len() == HEADER_BYTES + count * RECORD_BYTES);
+    let text = (!length_matches).then(|| text::decode(loader, path, &bytes).ok()).flatten();
+    match (text, declared) {
         (Some(text), _) if is_text(&text) => {
             drop(bytes);
             read_text(loader, &text)
         }
-        (_, Some(claimed)) => read_binary(loader, path, &bytes, claimed),
+        (_, Some(declared)) => read_binary(loader, path, &bytes, declared),
         _ => Err(Diagnostic::new(
             path,
             "not STL: it does not start with \"solid\", and is too short to be binary",
@@ -102,19 +104,22 @@ fn is_text(text: &Text) -> bool {
 }
 
 fn read_binary(loader: &mut Loader, path: &Path, bytes: &[u8], mut count: usize) -> Result<Facets> {
-    let held = (bytes.len() - HEADER) / RECORD;
-    if count > held {
+    let available = (bytes.len() - HEADER_BYTES) / RECORD_BYTES;
+    if count > available {
         let cause = format!(
-            "its header claims {count} triangles, and it holds {held}: it is cut short, or not STL"
+            "its header claims {count} triangles, and it holds {available}: it is cut short, or not STL"
         );
         return Err(Diagnostic::new(path, cause).into());
-    } else if count == 0 && held > 0 && (bytes.len() - HEADER).is_multiple_of(RECORD) {
+    } else if count == 0
+        && available > 0
+        && (bytes.len() - HEADER_BYTES).is_multiple_of(RECORD_BYTES)
+    {
         loader.repair(Diagnostic::new(
             path,
-            format!("its header claims no triangles, and the {held} that it holds are read"),
+            format!("its header claims no triangles, and the {available} that it holds are read"),
         ));
-        count = held;
-    } else if count < held {
+        count = available;
+    } else if count < available {
         loader.warn(Diagnostic::new(
             path,
             format!("its header claims {count} triangles, and what follows them is ignored"),
@@ -122,7 +127,7 @@ fn read_binary(loader: &mut Loader, path: &Path, bytes: &[u8], mut count: usize)
     }
     check_memory(count, BYTES_PER_FACET, "facets")?;
     // A normal, three corners, and the spare word.
-    let records = &bytes[HEADER..].as_chunks::<RECORD>().0[..count];
+    let records = &bytes[HEADER_BYTES..].as_chunks::<RECORD_BYTES>().0[..count];
     let mut corners = Vec::with_capacity(3 * count);
     for record in records {
         let floats: [Vec3; 3] = bytemuck::pod_read_unaligned(&record[12..48]);
@@ -142,15 +147,16 @@ fn facet_colors(header: &[u8], words: &[u16]) -> Vec<Option<Rgb>> {
     // What a program leaves there that knows nothing of colours, by design or from unused memory.
     let is_blank = is_uniform
         && matches!(words.first().copied(), Some(0 | FLAG | 0x2020 | 0xCCCC | 0xCDCD | 0xFFFF));
-    let overall = header.windows(9).find_map(|window| window.strip_prefix(b"COLOR="));
-    match overall {
+    let default_color = header.windows(9).find_map(|window| window.strip_prefix(b"COLOR="));
+    match default_color {
         // Materialise: red is lowest, and the flag asks for the header's colour. MeshLab always sets it.
-        Some(overall) => {
-            let overall = [0, 1, 2].map(|channel| f32::from(overall[channel]) / 255.0);
+        Some(default_color) => {
+            let default_color = [0, 1, 2].map(|channel| f32::from(default_color[channel]) / 255.0);
             let ignores_flag = !is_uniform && words.iter().all(|word| word & FLAG != 0);
-            let is_own = |word: u16| !is_blank && (ignores_flag || word & FLAG == 0);
-            let color =
-                |&word: &u16| Some(if is_own(word) { channels(word, [0, 5, 10]) } else { overall });
+            let has_own_color = |word: u16| !is_blank && (ignores_flag || word & FLAG == 0);
+            let color = |&word: &u16| {
+                Some(if has_own_color(word) { channels(word, [0, 5, 10]) } else { default_color })
+            };
             words.iter().map(color).collect()
         }
         None if is_blank => Vec::new(),
@@ -163,29 +169,33 @@ fn facet_colors(header: &[u8], words: &[u16]) -> Vec<Option<Rgb>> {
 }
 
 fn read_text(loader: &mut Loader, text: &Text) -> Result<Facets> {
-    let (mut facets, mut has_ended, mut last_line) = (Facets::default(), false, 1);
+    let mut facets = Facets::default();
+    let mut has_ended = false;
+    let mut last_line = 1;
     let vertices = memchr::memchr2_iter(b'x', b'X', text.contents.as_bytes()).count();
     check_memory(vertices / 3, BYTES_PER_FACET, "facets")?;
     let mut color = None;
-    let open_corners = |facets: &Facets| facets.corners.len() - facets.ends.last().unwrap_or(&0);
+    let pending_corners = |facets: &Facets| facets.corners.len() - facets.ends.last().unwrap_or(&0);
     for statement in text.statements() {
         let (keyword, rest) = statement.split();
-        let remark = |cause: &str| statement.origin().remark(&text.path, cause);
-        (has_ended, last_line) =
-            (keyword.starts_with("endsolid") || rest.eq_ignore_ascii_case("solid"), statement.line);
-        match (&*keyword, open_corners(&facets)) {
+        let diagnostic = |cause: &str| statement.location().diagnostic(&text.path, cause);
+        has_ended = keyword.starts_with("endsolid") || rest.eq_ignore_ascii_case("solid");
+        last_line = statement.line;
+        match (&*keyword, pending_corners(&facets)) {
             ("vertex", _) => {
-                let numbers = number::list(rest).map_err(|cause| remark(&cause))?;
+                let numbers = number::parse_list(rest).map_err(|cause| diagnostic(&cause))?;
                 if numbers.has_decimal_comma {
-                    loader.repair(remark(number::DECIMAL_COMMAS));
+                    loader.repair(diagnostic(number::DECIMAL_COMMAS));
                 }
                 let position: [f64; 3] = numbers.values[..]
                     .try_into()
-                    .map_err(|_| remark("a vertex needs three numbers"))?;
+                    .map_err(|_| diagnostic("a vertex needs three numbers"))?;
                 facets.corners.push(position.into());
             }
             (_, 1 | 2) => {
-                return Err(remark("the facet before this has fewer than three vertices").into());
+                return Err(
+                    diagnostic("the facet before this has fewer than three vertices").into()
+                );
             }
             ("endloop" | "endfacet" | "end" | "facet", 3..) => {
                 if color.is_some() {
@@ -195,21 +205,24 @@ fn read_text(loader: &mut Loader, text: &Text) -> Result<Facets> {
                 facets.ends.push(facets.corners.len())
             }
             ("color", 0) => {
-                let values = number::list(rest).map(|numbers| numbers.values).unwrap_or_default();
+                let values =
+                    number::parse_list(rest).map(|numbers| numbers.values).unwrap_or_default();
                 color = values.first_chunk().map(|rgb: &[f64; 3]| rgb.map(|value| value as f32));
             }
             ("facet" | "outer" | "outerloop" | "endloop" | "endfacet" | "end", 0) => {}
             (_, 0) if keyword.starts_with("solid") || keyword.starts_with("endsolid") => {
                 color = None
             }
-            _ => return Err(remark("STL has no such statement here").into()),
+            _ => return Err(diagnostic("STL has no such statement here").into()),
         }
     }
-    if open_corners(&facets) > 0 {
-        return Err(text.remark(last_line, "the file ends inside a facet: it is cut short").into());
+    if pending_corners(&facets) > 0 {
+        return Err(text
+            .diagnostic(last_line, "the file ends inside a facet: it is cut short")
+            .into());
     } else if !has_ended {
         loader.warn(
-            text.remark(last_line, "the file ends without \"endsolid\", and may be cut short"),
+            text.diagnostic(last_line, "the file ends without \"endsolid\", and may be cut short"),
         );
     }
     Ok(facets)

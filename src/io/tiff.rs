@@ -29,7 +29,7 @@ const PREMULTIPLIED_ALPHA: u16 = 1;
 const STRAIGHT_ALPHA: u16 = 2;
 
 /// What the samples of a picture with one colour channel mean.
-struct Meaning {
+struct SampleLayout {
     photometric: u16,
     bits: u16,
     samples: u16,
@@ -40,7 +40,7 @@ struct Meaning {
     palette: Vec<u16>,
 }
 
-impl Meaning {
+impl SampleLayout {
     fn validate(&self) -> Result<()> {
         let Self { bits, samples, .. } = *self;
         require!(
@@ -56,9 +56,9 @@ impl Meaning {
 
     fn picture(&self, [width, height]: [u32; 2], values: &DecodingResult) -> Result<DynamicImage> {
         let (columns, rows, bits) = (width as usize, height as usize, usize::from(self.bits));
-        let full = if bits == 32 { 1.0 } else { ((1 << bits) - 1) as f32 };
+        let max_value = if bits == 32 { 1.0 } else { ((1 << bits) - 1) as f32 };
         let sample = |x: usize, y: usize, channel: usize| {
-            let place = match self.is_planar {
+            let index = match self.is_planar {
                 true => (channel * rows + y) * columns + x,
                 false => (y * columns + x) * usize::from(self.samples) + channel,
             };
@@ -68,9 +68,9 @@ impl Meaning {
                     let byte = bytes.get(y * (columns * bits).div_ceil(8) + x * bits / 8)?;
                     Some(f32::from(byte << (x * bits % 8) >> (8 - bits)))
                 }
-                DecodingResult::U8(values) => values.get(place).copied().map(f32::from),
-                DecodingResult::U16(values) => values.get(place).copied().map(f32::from),
-                DecodingResult::F32(values) => values.get(place).copied(),
+                DecodingResult::U8(values) => values.get(index).copied().map(f32::from),
+                DecodingResult::U16(values) => values.get(index).copied().map(f32::from),
+                DecodingResult::F32(values) => values.get(index).copied(),
                 _ => None,
             }
         };
@@ -84,25 +84,25 @@ impl Meaning {
             let channel = |channel| sample(x as usize, y as usize, channel).unwrap_or_default();
             let has_alpha = self.samples == 2
                 && matches!(self.extra, None | Some(PREMULTIPLIED_ALPHA | STRAIGHT_ALPHA));
-            self.color(channel(0), if has_alpha { channel(1) / full } else { 1.0 }, full)
+            self.color(channel(0), if has_alpha { channel(1) / max_value } else { 1.0 }, max_value)
         };
         Ok(if bits == 32 {
             ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y))).into()
         } else {
-            let level = |value: f32| (value * 65_535.0 + 0.5) as u16;
-            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y).map(level))).into()
+            let quantize = |value: f32| (value * 65_535.0 + 0.5) as u16;
+            ImageBuffer::from_fn(width, height, |x, y| Rgba(color(x, y).map(quantize))).into()
         })
     }
 
     /// Red, green, blue and alpha from 0 to 1. `full` is the largest sample.
-    fn color(&self, sample: f32, alpha: f32, full: f32) -> [f32; 4] {
+    fn color(&self, sample: f32, alpha: f32, max_value: f32) -> [f32; 4] {
         let mut color = match self.photometric {
             PALETTE => [0, 1, 2].map(|channel| {
                 let entry = self.palette[(channel << self.bits) + sample as usize];
-                f32::from(widened(entry)) / 65_535.0
+                f32::from(expand_palette_entry(entry)) / 65_535.0
             }),
-            WHITE_IS_ZERO => [1.0 - sample / full; 3],
-            _ => [sample / full; 3],
+            WHITE_IS_ZERO => [1.0 - sample / max_value; 3],
+            _ => [sample / max_value; 3],
         };
         if self.extra == Some(PREMULTIPLIED_ALPHA) && alpha > 0.0 {
             color = color.map(|channel| channel / alpha);
@@ -115,13 +115,13 @@ impl Meaning {
 /// or returns `None` if the `image` crate can. `admit` is asked with the size and the bytes of a pixel.
 pub(super) fn check_or_decode(
     bytes: &[u8],
-    most_bytes: u64,
-    admit: &mut dyn FnMut([u32; 2], usize) -> Result<()>,
+    max_bytes: u64,
+    check_budget: &mut dyn FnMut([u32; 2], usize) -> Result<()>,
 ) -> Result<Option<DynamicImage>, Box<dyn Error>> {
     let mut header = Decoder::new(Cursor::new(bytes))?;
     let samples = first_value(&mut header, Tag::SamplesPerPixel)?.unwrap_or(1);
     let row = u64::from(header.chunk_dimensions().0) * u64::from(samples);
-    limits::check("the number of samples in a row of a tile", row, most_bytes / 8)?;
+    limits::check("the number of samples in a row of a tile", row, max_bytes / 8)?;
     let photometric = first_value(&mut header, Tag::PhotometricInterpretation)?;
     let bits = first_value(&mut header, Tag::BitsPerSample)?.unwrap_or(1);
     let photometric = match (photometric, samples, bits) {
@@ -129,7 +129,7 @@ pub(super) fn check_or_decode(
         (Some(photometric @ (WHITE_IS_ZERO | BLACK_IS_ZERO | PALETTE)), ..) => photometric,
         _ => return check_predictor(&mut header, samples).map(|()| None),
     };
-    let meaning = Meaning {
+    let layout = SampleLayout {
         photometric,
         bits,
         samples,
@@ -137,22 +137,25 @@ pub(super) fn check_or_decode(
         is_planar: first_value(&mut header, Tag::PlanarConfiguration)? == Some(2),
         palette: header.find_tag_unsigned_vec(Tag::ColorMap)?.unwrap_or_default(),
     };
-    meaning.validate()?;
-    let (size, floats) = (header.dimensions()?.into(), size_of::<Rgba<f32>>());
-    admit(size, if bits == 32 { floats } else { floats / 2 })?;
+    layout.validate()?;
+    let size = header.dimensions()?.into();
+    let floats = size_of::<Rgba<f32>>();
+    check_budget(size, if bits == 32 { floats } else { floats / 2 })?;
 
     let directory = header.ifd_pointer().map_or(0, |pointer| pointer.0 as usize);
-    let gray = relabelled_as_gray(bytes, directory).ok_or("its header is damaged")?;
-    let mut allowed = Limits::default();
-    allowed.decoding_buffer_size = most_bytes as usize;
-    allowed.intermediate_buffer_size = most_bytes as usize;
+    let gray = patch_to_gray(bytes, directory).ok_or("its header is damaged")?;
+    let mut decoder_limits = Limits::default();
+    decoder_limits.decoding_buffer_size = max_bytes as usize;
+    decoder_limits.intermediate_buffer_size = max_bytes as usize;
     let mut values = DecodingResult::U8(Vec::new());
-    Decoder::new(Cursor::new(gray))?.with_limits(allowed).read_image_to_buffer(&mut values)?;
-    Ok(Some(meaning.picture(size, &values)?))
+    Decoder::new(Cursor::new(gray))?
+        .with_limits(decoder_limits)
+        .read_image_to_buffer(&mut values)?;
+    Ok(Some(layout.picture(size, &values)?))
 }
 
 /// For each page after the first, a copy of the file that starts with that page.
-pub(super) fn further_pages(bytes: Vec<u8>) -> impl Iterator<Item = Vec<u8>> {
+pub(super) fn remaining_pages(bytes: Vec<u8>) -> impl Iterator<Item = Vec<u8>> {
     let mut directories = Vec::new();
     if let Ok(mut header) = Decoder::new(Cursor::new(&bytes)) {
         while header.more_images() && header.next_image().is_ok() {
@@ -189,7 +192,7 @@ fn check_predictor(header: &mut Header, samples: u16) -> Result<(), Box<dyn Erro
 }
 
 /// A copy in which the directory at this offset says that black is zero.
-fn relabelled_as_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
+fn patch_to_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
     let short = if bytes.starts_with(b"MM") { u16::to_be_bytes } else { u16::to_le_bytes };
     // BigTIFF has a wider count, and wider entries.
     let (count, entry, value) =
@@ -204,6 +207,6 @@ fn relabelled_as_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
 }
 
 /// Most programs make a palette's 16 bits from 8 by a shift, which leaves white short of white.
-fn widened(entry: u16) -> u16 {
+fn expand_palette_entry(entry: u16) -> u16 {
     if entry & 0xFF == 0 { entry | entry >> 8 } else { entry }
 }

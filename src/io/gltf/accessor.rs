@@ -24,9 +24,9 @@ impl Format {
 
     /// What an element lacks of `N` components is 1, as the alpha of a colour.
     fn element<const N: usize>(self, bytes: &[u8]) -> [f64; N] {
-        std::array::from_fn(|place| {
-            if place < self.components {
-                self.component(&bytes[place * self.component.size()..])
+        std::array::from_fn(|index| {
+            if index < self.components {
+                self.component(&bytes[index * self.component.size()..])
             } else {
                 1.0
             }
@@ -34,7 +34,7 @@ impl Format {
     }
 
     fn component(self, bytes: &[u8]) -> f64 {
-        let (value, full) = match self.component {
+        let (value, max_value) = match self.component {
             ComponentType::I8 => (f64::from(bytes[0].cast_signed()), 127.0),
             ComponentType::U8 => (f64::from(bytes[0]), 255.0),
             ComponentType::I16 => (f64::from(i16::from_le_bytes([bytes[0], bytes[1]])), 32767.0),
@@ -46,7 +46,7 @@ impl Format {
                 return f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]).into();
             }
         };
-        if self.is_normalized { (value / full).max(-1.0) } else { value }
+        if self.is_normalized { (value / max_value).max(-1.0) } else { value }
     }
 }
 
@@ -63,31 +63,36 @@ pub(super) struct Array<'a> {
 
 impl<'a> Array<'a> {
     pub(super) fn packed(format: Format, bytes: &'a [u8]) -> Self {
-        let (stride, sparse) = (format.size(), HashMap::default());
+        let stride = format.size();
+        let sparse = HashMap::default();
         Self { count: bytes.len() / stride, format, bytes, stride, sparse }
     }
 
     /// Checks that each element has from `fewest` up to `most` components.
-    pub(super) fn with_components(self, fewest: usize, most: usize) -> Result<Self> {
+    pub(super) fn with_components(
+        self,
+        min_components: usize,
+        max_components: usize,
+    ) -> Result<Self> {
         let components = self.format.components;
         require!(
-            (fewest..=most).contains(&components),
-            "its elements have {components} components, and its use needs {most}"
+            (min_components..=max_components).contains(&components),
+            "its elements have {components} components, and its use needs {max_components}"
         );
         Ok(self)
     }
 
     /// `place` must be below the count.
-    pub(super) fn get<const N: usize>(&self, place: usize) -> [f64; N] {
-        match self.sparse.get(&place) {
+    pub(super) fn get<const N: usize>(&self, index: usize) -> [f64; N] {
+        match self.sparse.get(&index) {
             Some(bytes) => self.format.element(bytes),
             None if self.bytes.is_empty() => [0.0; N],
-            None => self.format.element(&self.bytes[place * self.stride..]),
+            None => self.format.element(&self.bytes[index * self.stride..]),
         }
     }
 
     pub(super) fn iter<const N: usize>(&self) -> impl ExactSizeIterator<Item = [f64; N]> {
-        (0..self.count).map(|place| self.get(place))
+        (0..self.count).map(|index| self.get(index))
     }
 }
 
@@ -95,12 +100,12 @@ impl<'a> Array<'a> {
 pub(super) fn read(
     document: &Document,
     index: Index<Accessor>,
-    fewest: usize,
-    most: usize,
+    min_components: usize,
+    max_components: usize,
 ) -> Result<Array<'_>> {
     let array = resolve(document, document.get("accessor", index)?);
     array
-        .and_then(|array| array.with_components(fewest, most))
+        .and_then(|array| array.with_components(min_components, max_components))
         .map_err(|cause| Error::Invalid(format!("accessor {}: {cause}", index.value())))
 }
 
@@ -111,8 +116,8 @@ fn resolve<'a>(document: &'a Document, accessor: &Accessor) -> Result<Array<'a>>
         is_normalized: accessor.normalized,
     };
     limits::check("its count", accessor.count.0, 3 * u64::from(limits::PRIMITIVES))?;
-    let (count, offset) =
-        (accessor.count.0 as usize, accessor.byte_offset.map_or(0, |offset| offset.0));
+    let count = accessor.count.0 as usize;
+    let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
     let mut array = match accessor.buffer_view {
         Some(view) => in_view(document, view, offset, count, format)?,
         None => {
@@ -125,16 +130,18 @@ fn resolve<'a>(document: &'a Document, accessor: &Accessor) -> Result<Array<'a>>
         }
     };
     if let Some(sparse) = &accessor.sparse {
-        let (indices, values, count) = (&sparse.indices, &sparse.values, sparse.count.0 as usize);
+        let indices = &sparse.indices;
+        let values = &sparse.values;
+        let count = sparse.count.0 as usize;
         let component = valid(&indices.component_type, "componentType")?.0;
-        let place_format = Format { component, components: 1, is_normalized: false };
-        let places =
-            in_view(document, indices.buffer_view, indices.byte_offset.0, count, place_format)?;
+        let index_format = Format { component, components: 1, is_normalized: false };
+        let sparse_indices =
+            in_view(document, indices.buffer_view, indices.byte_offset.0, count, index_format)?;
         let values = in_view(document, values.buffer_view, values.byte_offset.0, count, format)?;
         memory::check(memory::bytes(count, 64), "its sparse elements", Advice::Model)?;
-        for ([place], value) in places.iter().zip(values.bytes.chunks(values.stride)) {
-            require!((place as usize) < array.count, "its sparse index {place} is out of range");
-            array.sparse.insert(place as usize, value);
+        for ([index], value) in sparse_indices.iter().zip(values.bytes.chunks(values.stride)) {
+            require!((index as usize) < array.count, "its sparse index {index} is out of range");
+            array.sparse.insert(index as usize, value);
         }
     }
     Ok(array)

@@ -10,11 +10,11 @@ use crate::error::Result;
 use crate::texture::{Image, Texture};
 
 const FULL_SIZED_VARIANTS: usize = 4;
-const SIDE_OF_THE_OTHERS: u32 = 128;
+const REDUCED_SIDE: u32 = 128;
 
 /// What a texture is computed for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Purpose {
+pub(super) enum BakeKind {
     BaseColor,
     Opacity,
     DropAlpha,
@@ -37,7 +37,7 @@ pub(super) fn texels(sources: Sources, cell: [u32; 2], grid: [u32; 2]) -> [[u8; 
 #[derive(Default)]
 pub(super) struct Baker {
     /// By the sources' identities.
-    made: HashMap<(Purpose, [Option<usize>; 2]), Vec<Variant>>,
+    cache: HashMap<(BakeKind, [Option<usize>; 2]), Vec<Variant>>,
 }
 
 struct Variant {
@@ -52,7 +52,7 @@ impl Baker {
     /// but `purpose` and `factors`.
     pub(super) fn bake(
         &mut self,
-        purpose: Purpose,
+        kind: BakeKind,
         sources: Sources,
         factors: [Vec4; 2],
         texel: impl Fn([[u8; 4]; 2]) -> [u8; 4],
@@ -60,19 +60,19 @@ impl Baker {
         let Some(template) = sources.into_iter().flatten().next() else { return Ok(None) };
         let images = sources.map(|source| source?.image());
         let variants =
-            self.made.entry((purpose, images.map(|image| image.map(Image::identity)))).or_default();
+            self.cache.entry((kind, images.map(|image| image.map(Image::identity)))).or_default();
         let image = match variants.iter().find(|variant| variant.factors == factors) {
-            Some(known) => known.image.clone(),
+            Some(cached) => cached.image.clone(),
             None => {
-                let has_room = variants.len() < FULL_SIZED_VARIANTS;
-                let longest = if has_room { u32::MAX } else { SIDE_OF_THE_OTHERS };
+                let is_full_size = variants.len() < FULL_SIZED_VARIANTS;
+                let max_side = if is_full_size { u32::MAX } else { REDUCED_SIDE };
                 let size = [0, 1].map(|axis| {
                     let sides = images.iter().flatten().map(|image| image.size()[axis]);
-                    sides.fold(1, u32::max).min(longest)
+                    sides.fold(1, u32::max).min(max_side)
                 });
                 let image =
                     Image::from_fn(size[0], size[1], |x, y| texel(texels(sources, [x, y], size)))?;
-                if has_room {
+                if is_full_size {
                     let _sources = images.map(Option::<&Image>::cloned);
                     variants.push(Variant { factors, image: image.clone(), _sources });
                 }

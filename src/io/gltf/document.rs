@@ -11,7 +11,7 @@ use gltf_json::root::Get;
 use gltf_json::validation::Checked;
 use gltf_json::{Index, Root, buffer};
 
-use super::supplement::Supplement;
+use super::raw::RawDocument;
 use super::{json, meshopt};
 use crate::error::{Error, Result, require};
 use crate::io::loader::Loader;
@@ -21,7 +21,7 @@ use crate::memory::{self, Advice};
 pub(super) struct Document {
     pub(super) path: PathBuf,
     pub(super) root: Root,
-    pub(super) supplement: Supplement,
+    pub(super) raw: RawDocument,
     /// One that cannot be read is an error only if it is used.
     buffers: Vec<Result<Vec<u8>, String>>,
     /// For each buffer view that is compressed, its bytes once they have been needed.
@@ -31,7 +31,7 @@ pub(super) struct Document {
 impl Document {
     pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Self> {
         let (text, mut chunk) = json::read(loader, path)?;
-        let (root, supplement) = json::parse(loader, &text)?;
+        let (root, raw) = json::parse(loader, &text)?;
         drop(text);
         let read_buffer = |buffer: &buffer::Buffer| {
             let bytes = match &buffer.uri {
@@ -39,16 +39,17 @@ impl Document {
                 None if meshopt::is_fallback(buffer) => return Err("it holds no data".to_owned()),
                 None => chunk.take().ok_or("it has no uri, and the file no binary chunk")?,
             };
-            let (claimed, held) = (buffer.byte_length.0, bytes.len() as u64);
-            if claimed > held {
-                Err(format!("it claims {claimed} bytes, and holds {held}"))
+            let declared = buffer.byte_length.0;
+            let available = bytes.len() as u64;
+            if declared > available {
+                Err(format!("it claims {declared} bytes, and holds {available}"))
             } else {
                 Ok(bytes)
             }
         };
         let buffers = root.buffers.iter().map(read_buffer).collect();
         let decompressed = vec![OnceCell::new(); root.buffer_views.len()];
-        Ok(Self { path: path.to_owned(), root, supplement, buffers, decompressed })
+        Ok(Self { path: path.to_owned(), root, raw, buffers, decompressed })
     }
 
     /// `kind` names it in an error.
@@ -68,30 +69,31 @@ impl Document {
 
     /// The bytes of a buffer view, and its stride if it has one.
     pub(super) fn view(&self, index: Index<buffer::View>) -> Result<(&[u8], Option<usize>)> {
-        let (number, view) = (index.value(), self.get("buffer view", index)?);
+        let number = index.value();
+        let view = self.get("buffer view", index)?;
         let bytes = self
-            .bytes_of(view, &self.decompressed[number])
+            .view_bytes(view, &self.decompressed[number])
             .map_err(|cause| Error::Invalid(format!("buffer view {number}: {cause}")))?;
         Ok((bytes, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
     }
 
-    fn bytes_of<'a>(
+    fn view_bytes<'a>(
         &'a self,
         view: &buffer::View,
-        kept: &'a OnceCell<Vec<u8>>,
+        cache: &'a OnceCell<Vec<u8>>,
     ) -> Result<&'a [u8]> {
-        if let Some(bytes) = kept.get() {
+        if let Some(bytes) = cache.get() {
             return Ok(bytes);
         }
         let start = view.byte_offset.map_or(0, |offset| offset.0);
-        let plain = self.range(view.buffer, start, view.byte_length.0);
+        let uncompressed = self.range(view.buffer, start, view.byte_length.0);
         match meshopt::Compression::of(view)? {
-            Some(compression) if plain.is_err() => {
+            Some(compression) if uncompressed.is_err() => {
                 let meshopt::Compression { buffer, byte_offset, byte_length, .. } = compression;
                 let bytes = compression.decode(self.range(buffer, byte_offset, byte_length)?)?;
-                Ok(kept.get_or_init(|| bytes))
+                Ok(cache.get_or_init(|| bytes))
             }
-            _ => plain,
+            _ => uncompressed,
         }
     }
 
@@ -124,10 +126,11 @@ pub(super) fn valid<T: Copy>(value: &Checked<T>, key: &str) -> Result<T> {
 /// The bytes at a URI, and a name for them.
 pub(super) fn fetch(loader: &mut Loader, path: &Path, uri: &str) -> Result<(PathBuf, Vec<u8>)> {
     if let Some(data) = uri.strip_prefix("data:") {
-        loader.in_file(path, memory::check(data.len() as u64, "its data", Advice::File))?;
-        let digits = data.split_once(";base64,").map(|(_, digits)| digits.trim_end_matches('='));
-        let bytes = digits.and_then(|digits| {
-            base64::engine::general_purpose::STANDARD_NO_PAD.decode(digits).ok()
+        loader.with_path(path, memory::check(data.len() as u64, "its data", Advice::File))?;
+        let base64_text =
+            data.split_once(";base64,").map(|(_, base64_text)| base64_text.trim_end_matches('='));
+        let bytes = base64_text.and_then(|base64_text| {
+            base64::engine::general_purpose::STANDARD_NO_PAD.decode(base64_text).ok()
         });
         return bytes
             .map(|bytes| (path.to_owned(), bytes))

@@ -30,19 +30,20 @@ impl Compression {
     pub(super) fn of(document: &Document, primitive: &Primitive) -> Result<Option<Self>> {
         let positions = primitive.attributes.get(&Checked::Valid(Semantic::Positions));
         let positions = positions.and_then(|&index| document.root.get(index));
-        let all = primitive.extensions.as_ref().map(|extensions| &extensions.others);
+        let others = primitive.extensions.as_ref().map(|extensions| &extensions.others);
         extensions::get(
-            all.filter(|_| positions.is_none_or(|own| own.buffer_view.is_none())),
+            others.filter(|_| positions.is_none_or(|accessor| accessor.buffer_view.is_none())),
             DRACO,
         )
     }
 
     pub(super) fn decode(&self, document: &Document, primitive: &Primitive) -> Result<Decoded> {
-        let (source, mut mesh) = (document.view(self.buffer_view)?.0, draco_core::Mesh::new());
-        let allowed = admit(document, primitive)?;
+        let source = document.view(self.buffer_view)?.0;
+        let mut mesh = draco_core::Mesh::new();
+        let decode_limits = check_budget(document, primitive)?;
         let decode = || {
             MeshDecoder::new()
-                .decode(&mut DecoderBuffer::new(source).with_limits(allowed), &mut mesh)
+                .decode(&mut DecoderBuffer::new(source).with_limits(decode_limits), &mut mesh)
         };
         match catch_unwind(AssertUnwindSafe(decode)) {
             Ok(Ok(())) => {}
@@ -50,15 +51,15 @@ impl Compression {
             Err(_) => return Err(damaged("it makes no sense")),
         }
         let mut attributes = BTreeMap::new();
-        for (semantic, &number) in &self.attributes {
+        for (semantic, &id) in &self.attributes {
             let Some(&accessor) = primitive.attributes.get(semantic) else { continue };
-            let attribute = mesh.attribute_by_unique_id(number);
+            let attribute = mesh.attribute_by_unique_id(id);
             let attribute =
-                attribute.ok_or_else(|| damaged(format_args!("it has no attribute {number}")))?;
+                attribute.ok_or_else(|| damaged(format_args!("it has no attribute {id}")))?;
             let is_normalized = document.get("accessor", accessor)?.normalized;
             let values = per_point(attribute, mesh.num_points(), is_normalized);
             let values = values
-                .ok_or_else(|| damaged(format_args!("attribute {number} has no usable values")))?;
+                .ok_or_else(|| damaged(format_args!("attribute {id} has no usable values")))?;
             attributes.insert(semantic.clone(), values);
         }
         let indices = mesh.faces().iter().flatten().map(|point| point.0).collect();
@@ -83,21 +84,22 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 /// Checks the memory for what the accessors claim, and returns limits that hold the decoder near that.
-fn admit(document: &Document, primitive: &Primitive) -> Result<DecodeLimits> {
+fn check_budget(document: &Document, primitive: &Primitive) -> Result<DecodeLimits> {
     /// The decoder's tables, and the attributes in three forms.
     const BYTES_PER_CORNER: usize = 120;
-    let count =
-        |&index| document.root.get(index).map_or(0, |own: &gltf_json::Accessor| own.count.0);
+    let count = |&index| {
+        document.root.get(index).map_or(0, |accessor: &gltf_json::Accessor| accessor.count.0)
+    };
     let corners =
         primitive.attributes.values().chain(&primitive.indices).map(count).max().unwrap_or(0);
     limits::check("the number of its corners", corners, 3 * u64::from(limits::PRIMITIVES))?;
     let bytes = memory::bytes(corners, BYTES_PER_CORNER);
     memory::check(bytes, format_args!("decoding {corners} corners"), Advice::Model)?;
     // Encoders split points and drop faces, and not all exporters count again afterwards.
-    let most = 2 * corners + 1024;
+    let max_count = 2 * corners + 1024;
     Ok(DecodeLimits::default()
-        .with_max_points(most)
-        .with_max_faces(most)
+        .with_max_points(max_count)
+        .with_max_faces(max_count)
         .with_max_decoded_bytes(bytes + (1 << 20)))
 }
 

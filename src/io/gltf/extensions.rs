@@ -17,12 +17,12 @@ pub(super) const WEBP: &str = "EXT_texture_webp";
 
 /// One of an object's extensions that the gltf-json crate leaves as JSON.
 pub(super) fn get<T: DeserializeOwned>(
-    all: Option<&Map<String, Value>>,
+    extensions: Option<&Map<String, Value>>,
     name: &str,
 ) -> Result<Option<T>> {
     let parse = |json: &Value| {
         T::deserialize(json)
             .map_err(|cause| Error::Invalid(format!("{name} is not valid: {cause}")))
     };
-    all.and_then(|all| all.get(name)).map(parse).transpose()
+    extensions.and_then(|extensions| extensions.get(name)).map(parse).transpose()
 }

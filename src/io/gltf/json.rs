@@ -5,7 +5,7 @@ use std::path::Path;
 use gltf_json::Root;
 use serde_json::Value;
 
-use super::supplement::Supplement;
+use super::raw::RawDocument;
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::io::loader::Loader;
 use crate::io::text::{self, Text, number};
@@ -16,7 +16,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<(Text, Option<Vec
     let bytes = loader.read(path)?;
     let (json, chunk) = if bytes.starts_with(b"glTF") {
         memory::check(bytes.len() as u64, "its chunks", Advice::File)?;
-        split(&bytes)?
+        split_glb(&bytes)?
     } else {
         (bytes, None)
     };
@@ -26,33 +26,34 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<(Text, Option<Vec
 /// The JSON alone, of a file that may be damaged further on.
 pub(super) fn read_leniently(loader: &mut Loader, path: &Path) -> Result<Text> {
     /// The file's header and that of its first chunk, which starts with its length.
-    const HEADERS: usize = 20;
-    match loader.read_start(path, HEADERS as u64)?[..] {
+    const HEADER_BYTES: usize = 20;
+    match loader.read_prefix(path, HEADER_BYTES as u64)?[..] {
         [b'g', b'l', b'T', b'F', _, _, _, _, _, _, _, _, a, b, c, d, _, _, _, _] => {
-            let end = HEADERS as u64 + u64::from(u32::from_le_bytes([a, b, c, d]));
-            let bytes = loader.read_start(path, end)?;
-            text::decode(loader, path, bytes.get(HEADERS..).unwrap_or_default())
+            let end = HEADER_BYTES as u64 + u64::from(u32::from_le_bytes([a, b, c, d]));
+            let bytes = loader.read_prefix(path, end)?;
+            text::decode(loader, path, bytes.get(HEADER_BYTES..).unwrap_or_default())
         }
         _ => text::read(loader, path),
     }
 }
 
 /// The JSON and the binary chunk of a GLB file.
-fn split(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
-    let word = |place: usize| {
+fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
+    let word = |index: usize| {
         bytes
-            .get(4 * place..)
+            .get(4 * index..)
             .and_then(<[u8]>::first_chunk)
             .map_or(0, |&word| u32::from_le_bytes(word) as usize)
     };
-    let (version, claimed) = (word(1), word(2));
+    let version = word(1);
+    let declared = word(2);
     require!(
-        claimed >= 20 && claimed <= bytes.len(),
-        "its header claims {claimed} bytes, and it holds {}: it is cut short or damaged",
+        declared >= 20 && declared <= bytes.len(),
+        "its header claims {declared} bytes, and it holds {}: it is cut short or damaged",
         bytes.len()
     );
     check_version(&format!("{version}.0"))?;
-    let (json, rest) = split_chunk(&bytes[12..claimed])?;
+    let (json, rest) = split_chunk(&bytes[12..declared])?;
     require!(json.kind == *b"JSON", "its chunks are damaged: the first is not JSON");
     // The format says to skip a chunk of an unknown kind.
     let is_binary = rest.get(4..8).is_some_and(|kind| kind == b"BIN\0");
@@ -79,16 +80,16 @@ fn split_chunk(bytes: &[u8]) -> Result<(Chunk<'_>, &[u8])> {
     })
 }
 
-pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, Supplement)> {
+pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, RawDocument)> {
     check_memory(&text.contents)?;
     let deserialize = |json: &str| {
         let root: Root = serde_json::from_str(json)?;
-        serde_json::from_str(json).map(|supplement| (root, supplement))
+        serde_json::from_str(json).map(|raw| (root, raw))
     };
-    let remark = |error: serde_json::Error| {
+    let diagnostic = |error: serde_json::Error| {
         let cause = format!("not valid glTF: {error}");
         if error.line() > 0 {
-            text.remark(error.line(), cause)
+            text.diagnostic(error.line(), cause)
         } else {
             Diagnostic::new(&text.path, cause)
         }
@@ -97,9 +98,9 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, Supplemen
         Ok(parsed) => return check_version(&parsed.0.asset.version).map(|()| parsed),
         Err(error) => Some(error),
     };
-    let finite = with_null_for_non_finite(&text.contents);
+    let finite = replace_non_finite(&text.contents);
     let mut json: Value =
-        serde_json::from_str(finite.as_deref().unwrap_or(&text.contents)).map_err(remark)?;
+        serde_json::from_str(finite.as_deref().unwrap_or(&text.contents)).map_err(diagnostic)?;
     check_version(version(&json))?;
     // glTF lets a scene be empty, and the gltf-json crate does not.
     for scene in json.get_mut("scenes").and_then(Value::as_array_mut).into_iter().flatten() {
@@ -110,7 +111,7 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, Supplemen
     {
         *animation = serde_json::json!({ "channels": [], "samplers": [] });
     }
-    drop_empty_fractions(&mut json);
+    normalize_integers(&mut json);
     if finite.is_some() {
         // The first error was about those numbers.
         first_error = None;
@@ -124,7 +125,7 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, Supplemen
         });
     }
     deserialize(&json.to_string()).map_err(|error| match first_error {
-        Some(first) => remark(first).into(),
+        Some(first) => diagnostic(first).into(),
         None => Error::Invalid(format!("not valid glTF: {error}")),
     })
 }
@@ -138,9 +139,11 @@ pub(super) fn check_memory(json: &str) -> Result<()> {
 }
 
 /// Python and C write words for the numbers that JSON lacks. `None` if there is none.
-pub(super) fn with_null_for_non_finite(json: &str) -> Option<String> {
-    let ends_word = |letter: char| "\"{}[],:".contains(letter) || letter.is_whitespace();
-    let (mut mended, mut rest, mut is_changed) = (String::new(), json, false);
+pub(super) fn replace_non_finite(json: &str) -> Option<String> {
+    let ends_word = |character: char| "\"{}[],:".contains(character) || character.is_whitespace();
+    let mut patched = String::new();
+    let mut rest = json;
+    let mut is_changed = false;
     while let Some(first) = rest.chars().next() {
         let length = match first {
             '"' => string_length(rest),
@@ -150,11 +153,11 @@ pub(super) fn with_null_for_non_finite(json: &str) -> Option<String> {
         let word;
         (word, rest) = rest.split_at(length);
         let is_non_finite =
-            !ends_word(first) && number::one(word).is_some_and(|value| !value.is_finite());
-        mended.push_str(if is_non_finite { "null" } else { word });
+            !ends_word(first) && number::parse(word).is_some_and(|value| !value.is_finite());
+        patched.push_str(if is_non_finite { "null" } else { word });
         is_changed |= is_non_finite;
     }
-    is_changed.then_some(mended)
+    is_changed.then_some(patched)
 }
 
 /// Of the string that `json` starts with, with its quotes.
@@ -169,17 +172,17 @@ fn string_length(json: &str) -> usize {
 }
 
 /// Removes each key whose value is or holds a null, and tells of those that matter to the picture.
-fn drop_nulls(json: &mut Value, tell: &mut dyn FnMut(&str)) {
+fn drop_nulls(json: &mut Value, warn_dropped: &mut dyn FnMut(&str)) {
     match json {
-        Value::Array(values) => values.iter_mut().for_each(|value| drop_nulls(value, tell)),
+        Value::Array(values) => values.iter_mut().for_each(|value| drop_nulls(value, warn_dropped)),
         Value::Object(values) => values.retain(|key, value| {
             let has_null =
                 value.is_null() || value.as_array().is_some_and(|all| all.contains(&Value::Null));
             match key.as_str() {
                 "extras" => return false,
                 "min" | "max" => {}
-                _ if has_null => tell(key),
-                _ => drop_nulls(value, tell),
+                _ if has_null => warn_dropped(key),
+                _ => drop_nulls(value, warn_dropped),
             }
             !has_null
         }),
@@ -188,10 +191,10 @@ fn drop_nulls(json: &mut Value, tell: &mut dyn FnMut(&str)) {
 }
 
 /// glTF lets an integer be written as `4.0`. The parser has limited the depth.
-fn drop_empty_fractions(json: &mut Value) {
+fn normalize_integers(json: &mut Value) {
     match json {
-        Value::Array(values) => values.iter_mut().for_each(drop_empty_fractions),
-        Value::Object(values) => values.values_mut().for_each(drop_empty_fractions),
+        Value::Array(values) => values.iter_mut().for_each(normalize_integers),
+        Value::Object(values) => values.values_mut().for_each(normalize_integers),
         _ => {
             if let Some(whole) = json.as_f64().filter(|&value| value == f64::from(value as u32)) {
                 *json = (whole as u32).into();

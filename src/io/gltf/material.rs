@@ -14,9 +14,9 @@ use gltf_json::{self as json, extensions};
 use super::bake::Baker;
 use super::document::{Document, valid};
 use super::extensions::TRANSMISSION;
-use super::glass::{Glass, Pane};
-use super::specular_glossiness::{self, DIELECTRIC, Layer};
-use super::texture::{Reference, TexcoordSets, Textures};
+use super::specular_glossiness::{self, ColorInput, DIELECTRIC};
+use super::texture::{TexcoordSets, TextureRef, Textures};
+use super::transmission::{Glass, GlassInputs};
 use crate::color::Color;
 use crate::error::{Diagnostic, Error, Result};
 use crate::io::loader::Loader;
@@ -28,13 +28,13 @@ use crate::texture::{ColorSpace, Filter, Image, Texture};
 
 /// How a primitive is drawn, and the texture coordinates that its mesh needs for that.
 #[derive(Clone)]
-pub(super) struct Appearance {
+pub(super) struct ConvertedMaterial {
     pub(super) state: State,
     pub(super) sets: TexcoordSets,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Source {
+enum MaterialKey {
     Material(usize),
     /// glTF's default, which is white and shows vertex colours as they are.
     White,
@@ -44,11 +44,11 @@ enum Source {
 
 /// A surface in the terms of metal and roughness.
 struct Surface {
-    base: Layer,
+    base: ColorInput,
     /// The mean.
     metalness: f32,
     /// Where it varies: a factor, and a texture whose blue multiplies it.
-    metal_map: Option<(f32, Texture)>,
+    metalness_map: Option<(f32, Texture)>,
     gloss: f32,
     /// Seen head-on.
     reflectance: Vec3,
@@ -81,19 +81,23 @@ impl Surface {
         }
     }
 
-    fn pane(&self, alpha_mode: AlphaMode, transmission_map: Option<Texture>) -> Pane {
+    fn glass_inputs(
+        &self,
+        alpha_mode: AlphaMode,
+        transmission_map: Option<Texture>,
+    ) -> GlassInputs {
         let mean = self.base.texture.as_ref().map_or(Vec4::ONE, Texture::mean);
-        let (metalness, metal_map) = match self.metal_map.clone() {
+        let (metalness, metalness_map) = match self.metalness_map.clone() {
             Some((factor, map)) => (factor, Some(map)),
             None => (self.metalness, None),
         };
-        Pane {
+        GlassInputs {
             // Squaring nearly decodes sRGB.
             tint: (self.base.factor * mean * mean).truncate(),
             diffuse: self.diffuse(),
             specular: self.specular(),
             metalness,
-            metal_map,
+            metalness_map,
             transmission_map,
             roughness: 1.0 - self.gloss,
             alpha_mode,
@@ -108,7 +112,7 @@ pub(super) struct Materials<'a> {
     space: ColorSpace,
     textures: Textures<'a>,
     baker: Baker,
-    made: HashMap<Source, Appearance>,
+    cache: HashMap<MaterialKey, ConvertedMaterial>,
 }
 
 impl<'a> Materials<'a> {
@@ -118,7 +122,7 @@ impl<'a> Materials<'a> {
             space,
             textures: Textures::new(document),
             baker: Baker::default(),
-            made: HashMap::default(),
+            cache: HashMap::default(),
         }
     }
 
@@ -128,58 +132,63 @@ impl<'a> Materials<'a> {
         loader: &mut Loader,
         primitive: &Primitive,
         with_materials: bool,
-    ) -> Result<Appearance> {
+    ) -> Result<ConvertedMaterial> {
         let index = primitive.material.filter(|_| with_materials);
         let has_colors = primitive.attributes.contains_key(&Checked::Valid(Semantic::Colors(0)));
-        let plain = if has_colors { Source::White } else { Source::Gray };
-        let source = index.map_or(plain, |index| Source::Material(index.value()));
+        let fallback = if has_colors { MaterialKey::White } else { MaterialKey::Gray };
+        let source = index.map_or(fallback, |index| MaterialKey::Material(index.value()));
         let extensions = index.and_then(|index| self.document.root.get(index)?.extensions.as_ref());
         if has_colors && extensions.is_some_and(|all| all.others.contains_key(TRANSMISSION)) {
             let cause = "vertex colours do not tint what is seen through glass";
             loader.warn(Diagnostic::new(&self.document.path, cause));
         }
-        if let Some(known) = self.made.get(&source) {
-            return Ok(known.clone());
+        if let Some(cached) = self.cache.get(&source) {
+            return Ok(cached.clone());
         }
-        let mut appearance = match index {
+        let mut converted = match index {
             Some(index) => {
                 let material = self.document.get("material", index)?;
-                let within = |cause| Error::Invalid(format!("material {}: {cause}", index.value()));
-                self.convert(loader, material).map_err(within)?
+                let with_context =
+                    |cause| Error::Invalid(format!("material {}: {cause}", index.value()));
+                self.convert(loader, material).map_err(with_context)?
             }
             None => {
                 let diffuse =
                     self.space.express_light(Vec3::splat(if has_colors { 1.0 } else { 0.6 }));
                 let state =
                     State::default().with_material(Material::default().with_diffuse(diffuse));
-                Appearance { state, sets: TexcoordSets::default() }
+                ConvertedMaterial { state, sets: TexcoordSets::default() }
             }
         };
-        appearance.state.point_size = Part::POINT_SIZE;
-        Ok(self.made.entry(source).or_insert(appearance).clone())
+        converted.state.point_size = Part::POINT_SIZE;
+        Ok(self.cache.entry(source).or_insert(converted).clone())
     }
 
-    fn convert(&mut self, loader: &mut Loader, source: &json::Material) -> Result<Appearance> {
+    fn convert(
+        &mut self,
+        loader: &mut Loader,
+        source: &json::Material,
+    ) -> Result<ConvertedMaterial> {
         let extensions = source.extensions.clone().unwrap_or_default();
         let is_lit = extensions.unlit.is_none();
         let glass = Glass::of(&extensions.others)?.filter(|_| is_lit);
         let base = match &extensions.pbr_specular_glossiness {
-            Some(older) => &older.diffuse_texture,
+            Some(spec_gloss) => &spec_gloss.diffuse_texture,
             None => &source.pbr_metallic_roughness.base_color_texture,
         };
         let [base, emission] =
-            [base, &source.emissive_texture].map(|info| info.as_ref().map(Reference::from));
+            [base, &source.emissive_texture].map(|info| info.as_ref().map(TextureRef::from));
         let normals = source.normal_texture.as_ref().filter(|_| is_lit);
         let occlusion = source.occlusion_texture.as_ref().filter(|_| is_lit);
-        let (normal_map, occlusion_map) =
-            (normals.map(Reference::from), occlusion.map(Reference::from));
+        let normal_map = normals.map(TextureRef::from);
+        let occlusion_map = occlusion.map(TextureRef::from);
         let transmission_map = glass.as_ref().and_then(|glass| glass.map.clone());
         let sets = TexcoordSets::of(
             normal_map.as_ref(),
             &[&base, &emission, &transmission_map, &occlusion_map],
         );
 
-        let base = self.textures.drawn(loader, &base, sets)?;
+        let base = self.textures.get_mapped(loader, &base, sets)?;
         let mut surface = self.surface(loader, source, &extensions, base, sets)?;
         if !is_lit {
             surface.gloss = 0.0;
@@ -190,28 +199,30 @@ impl<'a> Materials<'a> {
         }
         let mut material = surface.material(self.space);
         material.name.clone_from(&source.name);
-        material.normal_map = self.textures.drawn(loader, &normal_map, sets)?;
+        material.normal_map = self.textures.get_mapped(loader, &normal_map, sets)?;
         material.normal_strength = normals.map_or(1.0, |info| info.scale);
-        material.occlusion = (self.textures.drawn(loader, &occlusion_map, sets)?.zip(occlusion))
-            .map(|(map, info)| Occlusion { map, strength: info.strength.0.clamp(0.0, 1.0) });
-        material.emission_map = self.textures.drawn(loader, &emission, sets)?;
+        material.occlusion =
+            (self.textures.get_mapped(loader, &occlusion_map, sets)?.zip(occlusion))
+                .map(|(map, info)| Occlusion { map, strength: info.strength.0.clamp(0.0, 1.0) });
+        material.emission_map = self.textures.get_mapped(loader, &emission, sets)?;
         if material.emission_map.is_some() == emission.is_some() {
-            let strength = extensions.emissive_strength.map_or(1.0, |own| own.emissive_strength.0);
+            let strength =
+                extensions.emissive_strength.map_or(1.0, |extension| extension.emissive_strength.0);
             let color = self.space.express_light(Vec3::from(source.emissive_factor.0) * strength);
             set_emission(&mut material, color)?;
         }
         set_alpha(&mut material, source, surface.base.factor.w.clamp(0.0, 1.0))?;
         if let Some(glass) = glass.filter(|_| material.opacity > 0.0) {
-            let map = self.textures.drawn(loader, &transmission_map, sets)?;
-            let pane = surface.pane(valid(&source.alpha_mode, "alphaMode")?, map);
-            glass.apply(&mut material, &pane, &mut self.baker, self.space)?;
+            let map = self.textures.get_mapped(loader, &transmission_map, sets)?;
+            let inputs = surface.glass_inputs(valid(&source.alpha_mode, "alphaMode")?, map);
+            glass.apply(&mut material, &inputs, &mut self.baker, self.space)?;
         }
         material.validate()?;
         let state = State::default()
             .with_material(material)
             .with_cull(if source.double_sided { Cull::None } else { Cull::Back })
             .with_shading(if is_lit { Shading::Phong } else { Shading::Unlit });
-        Ok(Appearance { state, sets })
+        Ok(ConvertedMaterial { state, sets })
     }
 
     /// `texture` is that of the base colour, or of the diffuse one.
@@ -224,45 +235,50 @@ impl<'a> Materials<'a> {
         sets: TexcoordSets,
     ) -> Result<Surface> {
         let mut map = |info: &Option<json::texture::Info>| {
-            self.textures.get(loader, &info.as_ref().map(Reference::from), sets)
+            self.textures.get(loader, &info.as_ref().map(TextureRef::from), sets)
         };
         let mean = |map: &Option<Texture>| map.as_ref().map_or(Vec4::ONE, Texture::mean);
-        let of_metal = |base: Layer, metalness: f32, gloss: f32| Surface {
+        let from_metalness = |base: ColorInput, metalness: f32, gloss: f32| Surface {
             reflectance: Vec3::splat(DIELECTRIC).lerp(base.factor.truncate(), metalness),
             base,
             metalness,
-            metal_map: None,
+            metalness_map: None,
             gloss: gloss.clamp(0.0, 1.0),
         };
-        let Some(older) = &extensions.pbr_specular_glossiness else {
-            let own = &source.pbr_metallic_roughness;
-            let map = map(&own.metallic_roughness_texture)?;
+        let Some(spec_gloss) = &extensions.pbr_specular_glossiness else {
+            let pbr = &source.pbr_metallic_roughness;
+            let map = map(&pbr.metallic_roughness_texture)?;
             let mean = mean(&map);
-            let base = Layer { factor: own.base_color_factor.0.into(), texture };
-            let metalness = (own.metallic_factor.0 * mean.z).clamp(0.0, 1.0);
+            let base = ColorInput { factor: pbr.base_color_factor.0.into(), texture };
+            let metalness = (pbr.metallic_factor.0 * mean.z).clamp(0.0, 1.0);
             let varies = (0.01..0.99).contains(&mean.z);
             return Ok(Surface {
-                metal_map: map
+                metalness_map: map
                     .filter(|_| varies)
-                    .map(|map| (own.metallic_factor.0.clamp(0.0, 1.0), map)),
-                ..of_metal(base, metalness, 1.0 - own.roughness_factor.0 * mean.y)
+                    .map(|map| (pbr.metallic_factor.0.clamp(0.0, 1.0), map)),
+                ..from_metalness(base, metalness, 1.0 - pbr.roughness_factor.0 * mean.y)
             });
         };
-        let diffuse = Layer { factor: older.diffuse_factor.0.into(), texture };
-        let factor = Vec3::from(older.specular_factor.0);
-        let specular =
-            Layer { factor: factor.extend(1.0), texture: map(&older.specular_glossiness_texture)? };
+        let diffuse = ColorInput { factor: spec_gloss.diffuse_factor.0.into(), texture };
+        let factor = Vec3::from(spec_gloss.specular_factor.0);
+        let specular = ColorInput {
+            factor: factor.extend(1.0),
+            texture: map(&spec_gloss.specular_glossiness_texture)?,
+        };
         let mean = mean(&specular.texture);
-        let gloss = older.glossiness_factor.0 * mean.w;
-        Ok(match specular_glossiness::as_metal(&mut self.baker, &diffuse, &specular)? {
-            Some(metal) if extensions.unlit.is_none() => {
-                of_metal(metal.base, metal.metalness, gloss)
-            }
-            _ => Surface {
-                reflectance: factor * mean.truncate() * mean.truncate(),
-                ..of_metal(diffuse, 0.0, gloss)
+        let gloss = spec_gloss.glossiness_factor.0 * mean.w;
+        Ok(
+            match specular_glossiness::to_metallic_roughness(&mut self.baker, &diffuse, &specular)?
+            {
+                Some(metal) if extensions.unlit.is_none() => {
+                    from_metalness(metal.base, metal.metalness, gloss)
+                }
+                _ => Surface {
+                    reflectance: factor * mean.truncate() * mean.truncate(),
+                    ..from_metalness(diffuse, 0.0, gloss)
+                },
             },
-        })
+        )
     }
 }
 
@@ -290,7 +306,8 @@ fn set_alpha(material: &mut Material, source: &json::Material, alpha: f32) -> Re
             cutoff => material.alpha_cutoff = Some(cutoff.max(0.0)),
         },
         AlphaMode::Blend => {
-            (material.opacity, material.blend) = (alpha, Some(Blend::ALPHA));
+            material.opacity = alpha;
+            material.blend = Some(Blend::ALPHA);
             material.sorting = Sorting::PerPixel;
         }
     }

@@ -7,90 +7,97 @@ use gltf_json::validation::Checked;
 use super::accessor::{self, Array};
 use super::document::{Document, valid};
 use super::draco;
+use super::raw::MorphTarget;
 use super::skin::{Joints, SkinMatrix};
-use super::supplement::Target;
 use super::texture::TexcoordSets;
 use crate::error::{Diagnostic, Result, require};
-use crate::io::assembly::{UNUSABLE_NORMALS, check_memory, is_usable, localize};
+use crate::io::assembly::{INVALID_NORMALS, check_memory, is_valid_normal, recenter};
 use crate::io::loader::Loader;
 use crate::io::options::ModelOptions;
 use crate::mesh::{self, Mesh, Topology};
 
 /// Which of its accessors' vertices a mesh gets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Selection {
+pub(super) enum VertexSelection {
     All,
     /// Those that its indices name.
     Indexed,
 }
 
 /// All that a mesh is made from.
-pub(super) struct Recipe<'a> {
+pub(super) struct MeshInputs<'a> {
     pub(super) primitive: &'a Primitive,
-    pub(super) targets: &'a [Target],
+    pub(super) targets: &'a [MorphTarget],
     /// One for each target.
     pub(super) weights: &'a [f32],
     pub(super) joints: Vec<DMat4>,
     pub(super) sets: TexcoordSets,
-    pub(super) selection: Selection,
+    pub(super) selection: VertexSelection,
 }
 
 /// A primitive's arrays.
 struct Attributes<'a> {
     document: &'a Document,
-    recipe: &'a Recipe<'a>,
+    inputs: &'a MeshInputs<'a>,
     decoded: Option<draco::Decoded>,
     /// The length of each array.
     count: usize,
     /// The places that are read, in rising order. By default, all.
-    chosen: Option<Vec<u32>>,
+    selected: Option<Vec<u32>>,
 }
 
 impl Attributes<'_> {
     fn array(
         &self,
         name: &Checked<Semantic>,
-        fewest: usize,
-        most: usize,
+        min_components: usize,
+        max_components: usize,
     ) -> Result<Option<Array<'_>>> {
         match self.decoded.as_ref().and_then(|decoded| decoded.array(name)) {
-            Some(array) => Some(array.with_components(fewest, most)),
+            Some(array) => Some(array.with_components(min_components, max_components)),
             None => {
-                let index = self.recipe.primitive.attributes.get(name);
-                index.map(|&index| accessor::read(self.document, index, fewest, most))
+                let index = self.inputs.primitive.attributes.get(name);
+                index.map(|&index| {
+                    accessor::read(self.document, index, min_components, max_components)
+                })
             }
         }
         .transpose()
     }
 
     fn len(&self) -> usize {
-        self.chosen.as_ref().map_or(self.count, Vec::len)
+        self.selected.as_ref().map_or(self.count, Vec::len)
     }
 
     fn read<const N: usize>(&self, array: &Array) -> Result<impl Iterator<Item = [f64; N]>> {
-        let Self { count, chosen, .. } = self;
+        let Self { count, selected, .. } = self;
         require!(
             array.count == *count,
             "an attribute has {} elements, for {count} vertices",
             array.count
         );
-        let place =
-            move |vertex: usize| chosen.as_ref().map_or(vertex, |chosen| chosen[vertex] as usize);
-        Ok((0..self.len()).map(move |vertex| array.get(place(vertex))))
+        let source_index = move |vertex: usize| {
+            selected.as_ref().map_or(vertex, |selected| selected[vertex] as usize)
+        };
+        Ok((0..self.len()).map(move |vertex| array.get(source_index(vertex))))
     }
 
     /// Morphed, and empty if the primitive lacks it.
-    fn get<const N: usize>(&self, semantic: Semantic, fewest: usize) -> Result<Vec<[f64; N]>> {
+    fn get<const N: usize>(
+        &self,
+        semantic: Semantic,
+        min_components: usize,
+    ) -> Result<Vec<[f64; N]>> {
         let name = Checked::Valid(semantic);
-        let Some(array) = self.array(&name, fewest, N)? else { return Ok(Vec::new()) };
+        let Some(array) = self.array(&name, min_components, N)? else { return Ok(Vec::new()) };
         let mut values: Vec<[f64; N]> = self.read(&array)?.collect();
-        for (target, &weight) in self.recipe.targets.iter().zip(self.recipe.weights) {
+        for (target, &weight) in self.inputs.targets.iter().zip(self.inputs.weights) {
             let Some(&index) = target.get(&name).filter(|_| weight != 0.0) else { continue };
             // A change may leave out a colour's alpha or a tangent's sign.
-            let changes = accessor::read(self.document, index, N.min(3), N)?;
-            for (value, change) in values.iter_mut().zip(self.read::<N>(&changes)?) {
-                for component in 0..changes.format.components {
-                    value[component] += change[component] * f64::from(weight);
+            let deltas = accessor::read(self.document, index, N.min(3), N)?;
+            for (value, delta) in values.iter_mut().zip(self.read::<N>(&deltas)?) {
+                for component in 0..deltas.format.components {
+                    value[component] += delta[component] * f64::from(weight);
                 }
             }
         }
@@ -114,7 +121,7 @@ impl Attributes<'_> {
         if let Some(decoded) = &mut self.decoded {
             return Ok(Some(std::mem::take(&mut decoded.indices)).filter(|all| !all.is_empty()));
         }
-        let Some(index) = self.recipe.primitive.indices else { return Ok(None) };
+        let Some(index) = self.inputs.primitive.indices else { return Ok(None) };
         let array = accessor::read(self.document, index, 1, 1)?;
         // A strip or a list of points has a primitive for each.
         check_memory(array.count, 2 * size_of::<u32>() + size_of::<[u32; 3]>(), "indices")?;
@@ -122,11 +129,11 @@ impl Attributes<'_> {
     }
 
     /// Reads only the vertices that these indices name, and numbers them anew.
-    fn choose(&mut self, indices: &mut [u32]) -> Result<()> {
-        let mut chosen = indices.to_vec();
-        chosen.sort_unstable();
-        chosen.dedup();
-        if let Some(&largest) = chosen.last() {
+    fn select_indexed(&mut self, indices: &mut [u32]) -> Result<()> {
+        let mut selected = indices.to_vec();
+        selected.sort_unstable();
+        selected.dedup();
+        if let Some(&largest) = selected.last() {
             let count = self.count;
             require!(
                 (largest as usize) < count,
@@ -134,9 +141,9 @@ impl Attributes<'_> {
             );
         }
         for index in indices {
-            *index = chosen.partition_point(|other| other < index) as u32;
+            *index = selected.partition_point(|other| other < index) as u32;
         }
-        self.chosen = Some(chosen);
+        self.selected = Some(selected);
         Ok(())
     }
 
@@ -147,16 +154,17 @@ impl Attributes<'_> {
             size_of::<SkinMatrix>() + 2 * size_of::<DVec4>(),
             "skinned vertices",
         )?;
-        let (joints, mut matrices) =
-            (Joints::new(&self.recipe.joints), vec![SkinMatrix::ZERO; points.len()]);
+        let joints = Joints::new(&self.inputs.joints);
+        let mut matrices = vec![SkinMatrix::ZERO; points.len()];
         for set in 0.. {
-            let numbers = self.get::<4>(Semantic::Joints(set), 4)?;
-            if numbers.is_empty() {
+            let joint_indices = self.get::<4>(Semantic::Joints(set), 4)?;
+            if joint_indices.is_empty() {
                 break;
             }
-            let influences = numbers.into_iter().zip(self.get::<4>(Semantic::Weights(set), 4)?);
-            for (matrix, (numbers, weights)) in matrices.iter_mut().zip(influences) {
-                joints.add(matrix, numbers, weights)?;
+            let influences =
+                joint_indices.into_iter().zip(self.get::<4>(Semantic::Weights(set), 4)?);
+            for (matrix, (joint_indices, weights)) in matrices.iter_mut().zip(influences) {
+                joints.add(matrix, joint_indices, weights)?;
             }
         }
         for (vertex, (matrix, point)) in matrices.iter().zip(points).enumerate() {
@@ -170,25 +178,28 @@ impl Attributes<'_> {
 pub(super) fn read(
     loader: &mut Loader,
     document: &Document,
-    recipe: &Recipe,
+    inputs: &MeshInputs,
     options: ModelOptions,
 ) -> Result<Option<Mesh>> {
     /// Every attribute as a vertex keeps it, and the positions, normals and one more in `f64`.
     const BYTES_PER_VERTEX: usize = 200;
-    let compression = draco::Compression::of(document, recipe.primitive)?;
-    let decoded = compression.map(|own| own.decode(document, recipe.primitive)).transpose()?;
-    let mut topology = topology(valid(&recipe.primitive.mode, "mode")?);
+    let compression = draco::Compression::of(document, inputs.primitive)?;
+    let decoded = compression
+        .map(|compression| compression.decode(document, inputs.primitive))
+        .transpose()?;
+    let mut topology = topology(valid(&inputs.primitive.mode, "mode")?);
     if decoded.as_ref().is_some_and(|decoded| !decoded.indices.is_empty()) {
         topology = Topology::Triangles;
     }
-    let mut attributes = Attributes { document, recipe, decoded, count: 0, chosen: None };
+    let mut attributes = Attributes { document, inputs, decoded, count: 0, selected: None };
     let Some(positions) = attributes.array(&Checked::Valid(Semantic::Positions), 3, 3)? else {
         return Ok(None);
     };
     attributes.count = positions.count;
     let mut indices = attributes.indices()?;
-    if let Some(indices) = indices.as_mut().filter(|_| recipe.selection == Selection::Indexed) {
-        attributes.choose(indices)?;
+    if let Some(indices) = indices.as_mut().filter(|_| inputs.selection == VertexSelection::Indexed)
+    {
+        attributes.select_indexed(indices)?;
     }
     check_memory(attributes.len(), BYTES_PER_VERTEX, "vertices")?;
     let mut indices = indices.unwrap_or_else(|| (0..attributes.len() as u32).collect());
@@ -197,16 +208,16 @@ pub(super) fn read(
     let mut normals = attributes.vectors(Semantic::Normals)?;
     // glTF says that a mesh without normals is flat. One whose normals are broken was meant to be smooth.
     let crease = options.crease.or(normals.is_empty().then_some(0.0));
-    let is_skinned = !recipe.joints.is_empty();
+    let is_skinned = !inputs.joints.is_empty();
     if is_skinned {
         let is_mirrored = attributes.skin(&mut points, &mut normals)?;
         if is_mirrored.contains(&true) && topology.primitive() == mesh::Primitive::Triangle {
-            indices = rewound(topology.assemble(&indices)?, &is_mirrored);
+            indices = fix_winding(topology.assemble(&indices)?, &is_mirrored);
             topology = Topology::Triangles;
         }
     }
-    if !normals.iter().all(|normal| is_usable(normal.as_vec3().into())) {
-        loader.repair(Diagnostic::new(&document.path, UNUSABLE_NORMALS));
+    if !normals.iter().all(|normal| is_valid_normal(normal.as_vec3().into())) {
+        loader.repair(Diagnostic::new(&document.path, INVALID_NORMALS));
         normals.clear();
     }
     // The file's tangents go with its normals, as they were before any joint moved them.
@@ -222,15 +233,15 @@ pub(super) fn read(
             .map(|value| if value.is_finite() { value } else { 1.0 });
         options.space.express_light([red, green, blue].into()).with_alpha(alpha)
     };
-    let is_cloud = topology == Topology::Points;
-    let (origin, positions) = localize(loader, &document.path, &points, is_cloud);
+    let is_point_cloud = topology == Topology::Points;
+    let (origin, positions) = recenter(loader, &document.path, &points, is_point_cloud);
     let mut mesh = Mesh::builder(positions)
         .topology(topology)
         .indices(indices)
         .smoothing(ModelOptions { crease, ..options }.smoothing())
         .normals(normals.into_iter().map(DVec3::as_vec3))
-        .texcoords(attributes.texcoords(recipe.sets.0[0])?)
-        .second_texcoords(attributes.texcoords(recipe.sets.0[1])?)
+        .texcoords(attributes.texcoords(inputs.sets.0[0])?)
+        .second_texcoords(attributes.texcoords(inputs.sets.0[1])?)
         .colors(attributes.get(Semantic::Colors(0), 3)?.into_iter().map(color))
         .build()?;
     mesh.origin = origin;
@@ -241,7 +252,7 @@ pub(super) fn read(
 }
 
 /// The indices of some triangles, with those reversed whose vertices are mostly mirrored.
-fn rewound(mut triangles: Vec<[u32; 3]>, is_mirrored: &[bool]) -> Vec<u32> {
+fn fix_winding(mut triangles: Vec<[u32; 3]>, is_mirrored: &[bool]) -> Vec<u32> {
     for triangle in &mut triangles {
         let mirrored =
             triangle.iter().filter(|&&vertex| is_mirrored.get(vertex as usize) == Some(&true));

@@ -47,21 +47,24 @@ pub(super) struct Compression {
 
 /// Whether a buffer only stands for the decompressed bytes.
 pub(super) fn is_fallback(buffer: &buffer::Buffer) -> bool {
-    let all = buffer.extensions.as_ref().map(|extensions| &extensions.others);
-    all.is_some_and(|all| {
-        MESHOPT.iter().filter_map(|&name| all.get(name)).any(|own| own["fallback"] == true)
+    let others = buffer.extensions.as_ref().map(|extensions| &extensions.others);
+    others.is_some_and(|others| {
+        MESHOPT
+            .iter()
+            .filter_map(|&name| others.get(name))
+            .any(|extension| extension["fallback"] == true)
     })
 }
 
 impl Compression {
     pub(super) fn of(view: &buffer::View) -> Result<Option<Self>> {
-        let all = view.extensions.as_ref().map(|extensions| &extensions.others);
-        Ok(extensions::get(all, MESHOPT[0])?.or(extensions::get(all, MESHOPT[1])?))
+        let others = view.extensions.as_ref().map(|extensions| &extensions.others);
+        Ok(extensions::get(others, MESHOPT[0])?.or(extensions::get(others, MESHOPT[1])?))
     }
 
     pub(super) fn decode(&self, source: &[u8]) -> Result<Vec<u8>> {
         /// No codec packs more into a byte.
-        const HIGHEST_RATIO: u64 = 2048;
+        const MAX_RATIO: u64 = 2048;
         let Self { count, byte_stride: stride, .. } = *self;
         require!(
             self.is_valid(),
@@ -69,12 +72,12 @@ impl Compression {
         );
         let length = memory::bytes(count, stride);
         require!(
-            length / HIGHEST_RATIO <= self.byte_length,
+            length / MAX_RATIO <= self.byte_length,
             "it claims {length} bytes, more than its {} compressed ones can hold",
             self.byte_length
         );
         memory::check(2 * length, "its decompressed bytes", Advice::Model)?;
-        let decoded = catch_unwind(|| self.run(source)).ok().flatten();
+        let decoded = catch_unwind(|| self.decompress(source)).ok().flatten();
         decoded.ok_or_else(|| Error::Invalid("its meshopt data is damaged".to_owned()))
     }
 
@@ -91,7 +94,7 @@ impl Compression {
         }
     }
 
-    fn run(&self, source: &[u8]) -> Option<Vec<u8>> {
+    fn decompress(&self, source: &[u8]) -> Option<Vec<u8>> {
         let Self { count, byte_stride: stride, .. } = *self;
         // Words, so that the filters find their values aligned.
         let mut words =

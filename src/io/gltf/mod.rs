@@ -5,18 +5,18 @@ mod bake;
 mod document;
 mod draco;
 mod extensions;
-mod glass;
 mod json;
 mod material;
 mod mesh;
 mod meshopt;
 mod nodes;
 mod parts;
+mod raw;
 mod skin;
 mod specular_glossiness;
-mod supplement;
 mod support;
 mod texture;
+mod transmission;
 
 use std::path::{Path, PathBuf};
 
@@ -32,15 +32,16 @@ use crate::scene::{Object, Part};
 
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
     /// In radii of the model: a small fraction of a pixel.
-    const UNSEEN: f64 = 1e-4;
+    const TOLERANCE: f64 = 1e-4;
     let document = &Document::read(loader, path)?;
     support::check(loader, document, options)?;
-    let (graph, mut builder) = (Graph::new(document)?, parts::Builder::new(document, options));
-    let (single, double) =
-        (graph.transforms(Precision::Single)?, graph.transforms(Precision::Double)?);
+    let graph = Graph::new(document)?;
+    let mut builder = parts::Builder::new(document, options);
+    let single = graph.transforms(Precision::Single)?;
+    let double = graph.transforms(Precision::Double)?;
     let primitives_before = loader.primitives;
     let model = Object::from_iter(builder.parts(loader, &graph, &single)?);
-    if graph.distance(&single, &double) <= UNSEEN * model.bounds(&DMat4::IDENTITY).radius() {
+    if graph.distance(&single, &double) <= TOLERANCE * model.bounds(&DMat4::IDENTITY).radius() {
         return Ok(model.parts);
     }
     drop(model);
@@ -53,17 +54,16 @@ pub(super) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf
     let text = json::read_leniently(loader, path)?.contents;
     json::check_memory(&text)?;
     let json: Value = serde_json::from_str(&text)
-        .or_else(|_| {
-            serde_json::from_str(&json::with_null_for_non_finite(&text).unwrap_or_default())
-        })
+        .or_else(|_| serde_json::from_str(&json::replace_non_finite(&text).unwrap_or_default()))
         .unwrap_or_default();
-    let holders = ["buffers", "images"].into_iter().flat_map(|key| match &json[key] {
+    let resources = ["buffers", "images"].into_iter().flat_map(|key| match &json[key] {
         Value::Array(list) => list.iter().collect(),
         // glTF 1.0 keeps them by name.
         Value::Object(named) => named.values().collect(),
         _ => Vec::new(),
     });
-    let uris =
-        holders.filter_map(|holder| holder["uri"].as_str()).filter(|uri| !uri.starts_with("data:"));
+    let uris = resources
+        .filter_map(|resource| resource["uri"].as_str())
+        .filter(|uri| !uri.starts_with("data:"));
     Ok(uris.filter_map(|uri| document::find(loader, path, uri).ok()).collect())
 }

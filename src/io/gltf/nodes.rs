@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::accessor::{self, Array};
 use super::document::Document;
 use super::extensions::{self, INSTANCING, VISIBILITY};
-use super::supplement::NodeTransform;
+use super::raw::NodeTransform;
 use crate::error::{Error, Result, require};
 use crate::limits;
 
@@ -63,15 +63,16 @@ impl<'a> Graph<'a> {
 
     /// A scene may list a node that is under another of its nodes too. That one is drawn once.
     fn find_roots(&self) -> Result<Vec<usize>> {
-        let (document, root) = (self.document, &self.document.root);
+        let document = self.document;
+        let root = &self.document.root;
         let scene = root.scene.map(|scene| document.get("scene", scene)).transpose()?;
         let Some(scene) = scene.or(root.scenes.first()) else {
             return Ok((0..root.nodes.len())
                 .filter(|&node| self.first_parents[node].is_none())
                 .collect());
         };
-        let (mut is_listed, mut is_below) =
-            (vec![false; root.nodes.len()], vec![false; root.nodes.len()]);
+        let mut is_listed = vec![false; root.nodes.len()];
+        let mut is_descendant = vec![false; root.nodes.len()];
         let mut roots = Vec::new();
         for &node in &scene.nodes {
             document.get("node", node)?;
@@ -80,11 +81,11 @@ impl<'a> Graph<'a> {
             }
         }
         for &node in &self.order {
-            if is_listed[node] || is_below[node] {
-                children(&root.nodes[node]).for_each(|child| is_below[child] = true);
+            if is_listed[node] || is_descendant[node] {
+                children(&root.nodes[node]).for_each(|child| is_descendant[child] = true);
             }
         }
-        roots.retain(|&node| !is_below[node]);
+        roots.retain(|&node| !is_descendant[node]);
         Ok(roots)
     }
 
@@ -95,10 +96,10 @@ impl<'a> Graph<'a> {
         }
         let root = &self.document.root;
         let mut subtrees = vec![Subtree::default(); root.nodes.len()];
-        for &number in self.order.iter().rev() {
-            let node = &root.nodes[number];
+        for &node_index in self.order.iter().rev() {
+            let node = &root.nodes[node_index];
             if extension::<Visibility>(node, VISIBILITY)?
-                .is_some_and(|own| own.visible == Some(false))
+                .is_some_and(|visibility| visibility.visible == Some(false))
             {
                 continue;
             }
@@ -112,16 +113,18 @@ impl<'a> Graph<'a> {
                 subtree.parts = subtree.parts.saturating_add(child.parts);
                 subtree.nodes = subtree.nodes.saturating_add(child.nodes);
             }
-            subtrees[number] = if subtree.parts > 0 { subtree } else { Subtree::default() };
+            subtrees[node_index] = if subtree.parts > 0 { subtree } else { Subtree::default() };
         }
         Ok(subtrees)
     }
 
     pub(super) fn transforms(&self, precision: Precision) -> Result<Transforms> {
-        let Document { root, supplement, .. } = self.document;
+        let Document { root, raw, .. } = self.document;
         let to_parent: Vec<_> = match precision {
-            Precision::Single => root.nodes.iter().map(|node| matrix(single(node))).collect(),
-            Precision::Double => supplement.nodes.iter().copied().map(matrix).collect(),
+            Precision::Single => {
+                root.nodes.iter().map(|node| matrix(single_precision_transform(node))).collect()
+            }
+            Precision::Double => raw.nodes.iter().copied().map(matrix).collect(),
         };
         let mut to_world = vec![DMat4::IDENTITY; to_parent.len()];
         for &node in &self.order {
@@ -138,33 +141,33 @@ impl<'a> Graph<'a> {
         let joints =
             self.document.root.skins.iter().flat_map(|skin| &skin.joints).map(Index::value);
         let drawn = (0..self.subtrees.len()).filter(|&node| self.subtrees[node].parts > 0);
-        let apart = |node: usize| {
+        let node_distance = |node: usize| {
             Some(first.to_world.get(node)?.w_axis.distance(second.to_world[node].w_axis))
         };
-        drawn.chain(joints).filter_map(apart).fold(0.0, f64::max)
+        drawn.chain(joints).filter_map(node_distance).fold(0.0, f64::max)
     }
 
     /// Calls `draw` for each copy of a node with a mesh, depth first, with its way to world space.
-    pub(super) fn each_copy(
+    pub(super) fn for_each_instance(
         &self,
         transforms: &Transforms,
         mut draw: impl FnMut(&'a Node, DMat4) -> Result<()>,
     ) -> Result<()> {
         let roots = self.roots.iter().rev();
-        let mut waiting: Vec<_> = roots.map(|&node| (node, transforms.to_world[node])).collect();
-        while let Some((number, to_world)) = waiting.pop() {
-            if self.subtrees[number].parts == 0 {
+        let mut pending: Vec<_> = roots.map(|&node| (node, transforms.to_world[node])).collect();
+        while let Some((node_index, to_world)) = pending.pop() {
+            if self.subtrees[node_index].parts == 0 {
                 continue;
             }
-            let node = &self.document.root.nodes[number];
+            let node = &self.document.root.nodes[node_index];
             match Instances::of(self.document, node)? {
                 _ if node.mesh.is_none() => {}
                 Some(instances) => (0..instances.count)
-                    .try_for_each(|place| draw(node, to_world * instances.matrix(place)))?,
+                    .try_for_each(|instance| draw(node, to_world * instances.matrix(instance)))?,
                 None => draw(node, to_world)?,
             }
-            let placed = |child: usize| (child, to_world * transforms.to_parent[child]);
-            waiting.extend(children(node).rev().map(placed));
+            let with_transform = |child: usize| (child, to_world * transforms.to_parent[child]);
+            pending.extend(children(node).rev().map(with_transform));
         }
         Ok(())
     }
@@ -188,15 +191,15 @@ impl Transforms {
             .inverse_bind_matrices
             .map(|index| accessor::read(document, index, 16, 16))
             .transpose()?;
-        let joint = |(place, &joint): (usize, &Index<Node>)| {
+        let joint_matrix = |slot: usize, joint: Index<Node>| {
             document.get("node", joint)?;
-            let inverse_bind = inverse_bind.as_ref().filter(|matrices| place < matrices.count);
+            let inverse_bind = inverse_bind.as_ref().filter(|matrices| slot < matrices.count);
             Ok(self.to_world[joint.value()]
                 * inverse_bind.map_or(DMat4::IDENTITY, |matrices| {
-                    DMat4::from_cols_array(&matrices.get(place))
+                    DMat4::from_cols_array(&matrices.get(slot))
                 }))
         };
-        skin.joints.iter().enumerate().map(joint).collect()
+        skin.joints.iter().enumerate().map(|(slot, &joint)| joint_matrix(slot, joint)).collect()
     }
 }
 
@@ -211,27 +214,28 @@ fn extension<T: serde::de::DeserializeOwned>(node: &Node, name: &str) -> Result<
 /// All the nodes, each before its children, and each node's first parent.
 fn sort_topologically(document: &Document) -> Result<(Vec<usize>, Vec<Option<usize>>)> {
     let nodes = &document.root.nodes;
-    let (mut parents_left, mut first_parents) =
-        (vec![0_usize; nodes.len()], vec![None; nodes.len()]);
-    for (number, node) in nodes.iter().enumerate() {
+    let mut in_degrees = vec![0_usize; nodes.len()];
+    let mut first_parents = vec![None; nodes.len()];
+    for (node_index, node) in nodes.iter().enumerate() {
         for &child in node.children.iter().flatten() {
             document.get("node", child)?;
-            parents_left[child.value()] += 1;
-            first_parents[child.value()].get_or_insert(number);
+            in_degrees[child.value()] += 1;
+            first_parents[child.value()].get_or_insert(node_index);
         }
     }
-    let mut order: Vec<_> = (0..nodes.len()).filter(|&node| parents_left[node] == 0).collect();
-    let (mut depths, mut done) = (vec![1_u32; nodes.len()], 0);
+    let mut order: Vec<_> = (0..nodes.len()).filter(|&node| in_degrees[node] == 0).collect();
+    let mut depths = vec![1_u32; nodes.len()];
+    let mut done = 0;
     while let Some(&node) = order.get(done) {
         limits::check("the depth of the nodes", depths[node], limits::NODE_DEPTH)?;
         for child in children(&nodes[node]) {
             depths[child] = depths[child].max(depths[node] + 1);
-            parents_left[child] -= 1;
-            order.extend((parents_left[child] == 0).then_some(child));
+            in_degrees[child] -= 1;
+            order.extend((in_degrees[child] == 0).then_some(child));
         }
         done += 1;
     }
-    match parents_left.iter().position(|&left| left > 0) {
+    match in_degrees.iter().position(|&in_degree| in_degree > 0) {
         Some(node) => Err(Error::Invalid(format!("node {node} is in or under a cycle of nodes"))),
         None => Ok((order, first_parents)),
     }
@@ -258,8 +262,9 @@ impl<'a> Instances<'a> {
                 .map(|&index| accessor::read(document, index, components, components))
                 .transpose()
         };
-        let (translations, rotations, scales) =
-            (array("TRANSLATION", 3)?, array("ROTATION", 4)?, array("SCALE", 3)?);
+        let translations = array("TRANSLATION", 3)?;
+        let rotations = array("ROTATION", 4)?;
+        let scales = array("SCALE", 3)?;
         let counts: Vec<_> = [&translations, &rotations, &scales]
             .into_iter()
             .flatten()
@@ -273,23 +278,23 @@ impl<'a> Instances<'a> {
         Ok(Some(Self { count, translations, rotations, scales }))
     }
 
-    fn matrix(&self, place: usize) -> DMat4 {
+    fn matrix(&self, instance: usize) -> DMat4 {
         matrix(NodeTransform {
             matrix: None,
-            translation: self.translations.as_ref().map(|array| array.get(place)),
-            rotation: self.rotations.as_ref().map(|array| array.get(place)),
-            scale: self.scales.as_ref().map(|array| array.get(place)),
+            translation: self.translations.as_ref().map(|array| array.get(instance)),
+            rotation: self.rotations.as_ref().map(|array| array.get(instance)),
+            scale: self.scales.as_ref().map(|array| array.get(instance)),
         })
     }
 }
 
-fn single(node: &Node) -> NodeTransform {
-    let widened = |vector: [f32; 3]| Vec3::from(vector).as_dvec3().into();
+fn single_precision_transform(node: &Node) -> NodeTransform {
+    let to_f64 = |vector: [f32; 3]| Vec3::from(vector).as_dvec3().into();
     NodeTransform {
         matrix: node.matrix.map(|columns| columns.map(f64::from)),
-        translation: node.translation.map(widened),
+        translation: node.translation.map(to_f64),
         rotation: node.rotation.map(|rotation| rotation.0.map(f64::from)),
-        scale: node.scale.map(widened),
+        scale: node.scale.map(to_f64),
     }
 }
 

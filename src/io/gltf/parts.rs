@@ -11,9 +11,9 @@ use gltf_json::{Accessor, Index, Node, Skin, buffer};
 use super::document::{Document, valid};
 use super::draco;
 use super::material::Materials;
-use super::mesh::{self, Recipe, Selection};
+use super::mesh::{self, MeshInputs, VertexSelection};
 use super::nodes::{Graph, Precision, Transforms};
-use super::supplement::Target;
+use super::raw::MorphTarget;
 use super::texture::TexcoordSets;
 use crate::error::{Error, Result};
 use crate::io::assembly::check_memory;
@@ -24,12 +24,12 @@ use crate::scene::Part;
 
 /// Primitives that agree in all this share a mesh.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Key<'a> {
+struct MeshKey<'a> {
     attributes: &'a BTreeMap<Checked<Semantic>, Index<Accessor>>,
     indices: Option<Index<Accessor>>,
     mode: u32,
     compressed: Option<Index<buffer::View>>,
-    targets: &'a [Target],
+    targets: &'a [MorphTarget],
     weights: &'a [u32],
     skin: Option<(Index<Skin>, Precision)>,
     sets: TexcoordSets,
@@ -38,15 +38,16 @@ struct Key<'a> {
 pub(super) struct Builder<'a> {
     document: &'a Document,
     options: ModelOptions,
-    selection: Selection,
+    selection: VertexSelection,
     materials: Materials<'a>,
     /// `None` for one with nothing to draw.
-    meshes: BTreeMap<Key<'a>, Option<Arc<Mesh>>>,
+    meshes: BTreeMap<MeshKey<'a>, Option<Arc<Mesh>>>,
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn new(document: &'a Document, options: ModelOptions) -> Self {
-        let (selection, materials) = (selection(document), Materials::new(document, options.space));
+        let selection = selection(document);
+        let materials = Materials::new(document, options.space);
         Self { document, options, selection, materials, meshes: BTreeMap::new() }
     }
 
@@ -58,30 +59,31 @@ impl<'a> Builder<'a> {
     ) -> Result<Vec<Part>> {
         check_memory(graph.part_count(), size_of::<Part>(), "meshes")?;
         let mut parts = Vec::with_capacity(graph.part_count());
-        graph.each_copy(transforms, |node, to_world| {
+        graph.for_each_instance(transforms, |node, to_world| {
             let Some(index) = node.mesh else { return Ok(()) };
             let source = self.document.get("mesh", index)?;
             let weights = node.weights.as_deref().or(source.weights.as_deref()).unwrap_or_default();
-            for (place, primitive) in source.primitives.iter().enumerate() {
-                let appearance =
-                    self.materials.of(loader, primitive, self.options.with_materials)?;
-                let recipe = Recipe {
+            for (primitive_index, primitive) in source.primitives.iter().enumerate() {
+                let material = self.materials.of(loader, primitive, self.options.with_materials)?;
+                let inputs = MeshInputs {
                     primitive,
-                    targets: self.document.supplement.targets(index.value(), place),
+                    targets: self.document.raw.targets(index.value(), primitive_index),
                     weights,
                     joints: Vec::new(),
-                    sets: appearance.sets,
+                    sets: material.sets,
                     selection: self.selection,
                 };
-                let within = |cause| Error::Invalid(format!("mesh {}: {cause}", index.value()));
-                let Some(mesh) = self.mesh(loader, recipe, node, transforms).map_err(within)?
+                let with_context =
+                    |cause| Error::Invalid(format!("mesh {}: {cause}", index.value()));
+                let Some(mesh) =
+                    self.mesh(loader, inputs, node, transforms).map_err(with_context)?
                 else {
                     continue;
                 };
                 loader.add_primitives(mesh.primitives().len().max(mesh.positions().len() / 3))?;
                 // The joints alone place a skinned mesh.
                 let transform = if node.skin.is_some() { DMat4::IDENTITY } else { to_world };
-                parts.push(Part::new(mesh, appearance.state).with_transform(transform));
+                parts.push(Part::new(mesh, material.state).with_transform(transform));
             }
             Ok(())
         })?;
@@ -92,35 +94,37 @@ impl<'a> Builder<'a> {
     fn mesh(
         &mut self,
         loader: &mut Loader,
-        recipe: Recipe<'a>,
+        inputs: MeshInputs<'a>,
         node: &Node,
         transforms: &Transforms,
     ) -> Result<Option<Arc<Mesh>>> {
-        let (document, primitive) = (self.document, recipe.primitive);
-        let key = Key {
+        let document = self.document;
+        let primitive = inputs.primitive;
+        let key = MeshKey {
             attributes: &primitive.attributes,
             indices: primitive.indices,
             mode: valid(&primitive.mode, "mode")?.as_gl_enum(),
-            compressed: draco::Compression::of(document, primitive)?.map(|own| own.buffer_view),
-            targets: recipe.targets,
-            weights: bytemuck::cast_slice(recipe.weights),
+            compressed: draco::Compression::of(document, primitive)?
+                .map(|compression| compression.buffer_view),
+            targets: inputs.targets,
+            weights: bytemuck::cast_slice(inputs.weights),
             skin: node.skin.map(|skin| (skin, transforms.precision)),
-            sets: recipe.sets,
+            sets: inputs.sets,
         };
-        if let Some(known) = self.meshes.get(&key) {
-            return Ok(known.clone());
+        if let Some(cached) = self.meshes.get(&key) {
+            return Ok(cached.clone());
         }
-        let recipe = Recipe { joints: transforms.joints(document, node)?, ..recipe };
-        let mesh = mesh::read(loader, document, &recipe, self.options)?.map(Arc::new);
+        let inputs = MeshInputs { joints: transforms.joints(document, node)?, ..inputs };
+        let mesh = mesh::read(loader, document, &inputs, self.options)?.map(Arc::new);
         Ok(self.meshes.entry(key).or_insert(mesh).clone())
     }
 }
 
 /// A mesh keeps its vertices as the file has them, unless so many primitives share theirs that the
 /// copies would outgrow the file.
-fn selection(document: &Document) -> Selection {
+fn selection(document: &Document) -> VertexSelection {
     /// So few take no memory to speak of.
-    const FEW: u64 = 1 << 19;
+    const MIN_COPIES: u64 = 1 << 19;
     /// The least that a vertex of its own takes in a buffer.
     const BYTES_PER_VERTEX: u64 = 8;
     let root = &document.root;
@@ -131,5 +135,9 @@ fn selection(document: &Document) -> Selection {
     let primitives = root.meshes.iter().flat_map(|mesh| &mesh.primitives);
     let copies = primitives.filter_map(vertices).fold(0, u64::saturating_add);
     let bytes = root.buffers.iter().map(|buffer| buffer.byte_length.0).fold(0, u64::saturating_add);
-    if copies > FEW.max(bytes / BYTES_PER_VERTEX) { Selection::Indexed } else { Selection::All }
+    if copies > MIN_COPIES.max(bytes / BYTES_PER_VERTEX) {
+        VertexSelection::Indexed
+    } else {
+        VertexSelection::All
+    }
 }

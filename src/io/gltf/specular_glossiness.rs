@@ -5,7 +5,7 @@
 
 use glam::{Vec3, Vec4};
 
-use super::bake::{self, Baker, Purpose};
+use super::bake::{self, BakeKind, Baker};
 use crate::error::Result;
 use crate::texture::{ColorSpace, Texture};
 
@@ -13,49 +13,49 @@ use crate::texture::{ColorSpace, Texture};
 pub(super) const DIELECTRIC: f32 = 0.04;
 
 /// A colour in linear light, and a texture that multiplies it.
-pub(super) struct Layer {
+pub(super) struct ColorInput {
     pub(super) factor: Vec4,
     pub(super) texture: Option<Texture>,
 }
 
-impl Layer {
+impl ColorInput {
     /// `light` decodes a level.
-    fn times(&self, [red, green, blue, alpha]: [u8; 4], light: &[f32; 256]) -> Vec4 {
-        let color = Vec3::from([red, green, blue].map(|level| light[usize::from(level)]));
+    fn modulate(&self, [red, green, blue, alpha]: [u8; 4], to_linear: &[f32; 256]) -> Vec4 {
+        let color = Vec3::from([red, green, blue].map(|level| to_linear[usize::from(level)]));
         self.factor * color.extend(f32::from(alpha) / 255.0)
     }
 }
 
 /// The same surface, as the newer kind of material has it.
-pub(super) struct Metal {
-    pub(super) base: Layer,
+pub(super) struct MetallicRoughness {
+    pub(super) base: ColorInput,
     /// The mean.
     pub(super) metalness: f32,
 }
 
 /// `None` if no part of it is metal.
-pub(super) fn as_metal(
+pub(super) fn to_metallic_roughness(
     baker: &mut Baker,
-    diffuse: &Layer,
-    specular: &Layer,
-) -> Result<Option<Metal>> {
+    diffuse: &ColorInput,
+    specular: &ColorInput,
+) -> Result<Option<MetallicRoughness>> {
     /// Texels along each side that tell whether there is any.
     const SAMPLES: u32 = 64;
     /// Below this the diffuse colour still outshines the specular one, as on a very glossy paint.
-    const LEAST: f32 = 2.0 / 3.0;
-    let light = ColorSpace::Linear.levels();
+    const MIN_METALNESS: f32 = 2.0 / 3.0;
+    let to_linear = ColorSpace::Linear.levels();
     let solved = |[first, second]: [[u8; 4]; 2]| {
-        solve(diffuse.times(first, &light), specular.times(second, &light).truncate())
+        solve(diffuse.modulate(first, &to_linear), specular.modulate(second, &to_linear).truncate())
     };
-    let sources = [diffuse, specular].map(|layer| layer.texture.as_ref());
+    let sources = [diffuse, specular].map(|input| input.texture.as_ref());
     let side = if sources.iter().any(Option::is_some) { SAMPLES } else { 1 };
     let sample = |cell| solved(bake::texels(sources, [cell % side, cell / side], [side; 2]));
     let samples: Vec<_> = (0..side * side).map(sample).collect();
     let metalnesses = || samples.iter().map(|&(_, metalness)| metalness);
     let metalness = metalnesses().sum::<f32>() / samples.len() as f32;
     // Only a specular map can make a part of it metal. Without one, a dark texel is dark paint.
-    let most = sources[1].map_or(metalness, |_| metalnesses().fold(0.0, f32::max));
-    if most < LEAST {
+    let peak = sources[1].map_or(metalness, |_| metalnesses().fold(0.0, f32::max));
+    if peak < MIN_METALNESS {
         return Ok(None);
     }
     let texel = |texels: [[u8; 4]; 2]| {
@@ -64,20 +64,20 @@ pub(super) fn as_metal(
         [red, green, blue, texels[0][3]]
     };
     let texture =
-        baker.bake(Purpose::BaseColor, sources, [diffuse.factor, specular.factor], texel)?;
+        baker.bake(BakeKind::BaseColor, sources, [diffuse.factor, specular.factor], texel)?;
     let factor = if texture.is_some() { Vec3::ONE.extend(diffuse.factor.w) } else { samples[0].0 };
-    Ok(Some(Metal { base: Layer { factor, texture }, metalness }))
+    Ok(Some(MetallicRoughness { base: ColorInput { factor, texture }, metalness }))
 }
 
 /// The base colour and the metalness m, from `specular = lerp(DIELECTRIC, base, m)` and
 /// `diffuse * (1 - specular) = base * (1 - DIELECTRIC) * (1 - m)`, which make a quadratic in m.
 fn solve(diffuse: Vec4, specular: Vec3) -> (Vec4, f32) {
     /// Only gems and metals mirror more.
-    const SHINIEST_DIELECTRIC: f32 = 0.1;
+    const MAX_DIELECTRIC: f32 = 0.1;
     let brightness = |color: Vec3| (color * color).dot(Vec3::new(0.299, 0.587, 0.114)).sqrt();
     // A surface that gives back more light than it gets is a Phong material under another name.
     let is_physical = diffuse.truncate().max_element() + specular.max_element() <= 1.05;
-    if brightness(specular) < SHINIEST_DIELECTRIC || !is_physical {
+    if brightness(specular) < MAX_DIELECTRIC || !is_physical {
         return (diffuse, 0.0);
     }
     let scattered = diffuse.truncate() * (1.0 - specular.max_element()) / (1.0 - DIELECTRIC);

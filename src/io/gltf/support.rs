@@ -13,15 +13,15 @@ use crate::io::options::ModelOptions;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Support {
     /// Its changes are made.
-    Drawn,
+    Supported,
     /// It changes no picture.
-    Inert,
+    NoVisualEffect,
     /// It offers a texture in another format, beside one that is read.
     Alternative,
     /// It adds lights, which a scene file replaces with its own.
     Lights,
     /// The model can be drawn without it, and looks a little different.
-    Finish,
+    Cosmetic,
     Unknown,
 }
 
@@ -29,15 +29,15 @@ impl Support {
     fn of(name: &str, root: &Root) -> Self {
         match name {
             DRACO | INSTANCING | TEXTURE_TRANSFORM | TRANSMISSION | VISIBILITY | WEBP => {
-                Self::Drawn
+                Self::Supported
             }
-            _ if MESHOPT.contains(&name) => Self::Drawn,
+            _ if MESHOPT.contains(&name) => Self::Supported,
             "KHR_materials_emissive_strength"
             | "KHR_materials_pbrSpecularGlossiness"
             | "KHR_materials_unlit"
             | "KHR_materials_variants"
-            | "KHR_mesh_quantization" => Self::Drawn,
-            IOR | SPECULAR if is_only_on_glass(name, root) => Self::Drawn,
+            | "KHR_mesh_quantization" => Self::Supported,
+            IOR | SPECULAR if is_only_on_glass(name, root) => Self::Supported,
             "EXT_instance_features"
             | "EXT_mesh_features"
             | "EXT_mesh_manifold"
@@ -51,11 +51,11 @@ impl Support {
             | "KHR_xmp"
             | "KHR_xmp_json_ld"
             | "MSFT_audio_emitter"
-            | "MSFT_lod" => Self::Inert,
+            | "MSFT_lod" => Self::NoVisualEffect,
             "EXT_texture_avif" | "KHR_texture_basisu" | "MSFT_texture_dds" => Self::Alternative,
-            "CESIUM_RTC" | "CESIUM_primitive_outline" => Self::Finish,
+            "CESIUM_RTC" | "CESIUM_primitive_outline" => Self::Cosmetic,
             _ if name.contains("_lights_") => Self::Lights,
-            _ if name.contains("_materials_") => Self::Finish,
+            _ if name.contains("_materials_") => Self::Cosmetic,
             _ => Self::Unknown,
         }
     }
@@ -78,29 +78,29 @@ pub(super) fn check(loader: &mut Loader, document: &Document, options: ModelOpti
             "it needs the extension {name}, which edgewalk does not read"
         );
     }
-    let mut tell = |changes_the_picture: bool, cause: &str| {
-        let remark = Diagnostic::new(&document.path, cause);
-        if changes_the_picture { loader.warn(remark) } else { loader.repair(remark) }
+    let mut report = |is_visible: bool, cause: &str| {
+        let diagnostic = Diagnostic::new(&document.path, cause);
+        if is_visible { loader.warn(diagnostic) } else { loader.repair(diagnostic) }
     };
     for name in root.extensions_used.iter().chain(&root.extensions_required) {
         let cause = format!("the extension {name} is ignored");
         match Support::of(name, root) {
-            Support::Drawn => {}
-            Support::Inert | Support::Alternative => tell(false, &cause),
-            Support::Lights => tell(options.is_bare, &cause),
-            Support::Finish | Support::Unknown => tell(true, &cause),
+            Support::Supported => {}
+            Support::NoVisualEffect | Support::Alternative => report(false, &cause),
+            Support::Lights => report(options.is_standalone, &cause),
+            Support::Cosmetic | Support::Unknown => report(true, &cause),
         }
     }
     let mut instanced =
         root.nodes.iter().filter_map(|node| node.extensions.as_ref()?.others.get(INSTANCING));
     if instanced.any(|instancing| instancing.pointer("/attributes/_COLOR_0").is_some()) {
-        tell(true, "the colours of its instances are not drawn");
+        report(true, "the colours of its instances are not drawn");
     }
     if !root.animations.is_empty() {
-        tell(true, "its animations are not played");
+        report(true, "its animations are not played");
     }
     if !root.cameras.is_empty() {
-        tell(options.is_bare, "its cameras are not used");
+        report(options.is_standalone, "its cameras are not used");
     }
     Ok(())
 }

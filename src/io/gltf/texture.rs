@@ -12,48 +12,48 @@ use serde_json::{Map, Value};
 use super::document::{Document, fetch};
 use super::extensions::{self, TEXTURE_TRANSFORM, WEBP};
 use crate::error::{Diagnostic, Error, Result};
+use crate::io::image_file;
 use crate::io::loader::Loader;
-use crate::io::picture;
 use crate::texture::{Filter, Image, Mapping, Texture, Wrap};
 
 /// One use of a texture.
 #[derive(Clone)]
-pub(super) struct Reference {
+pub(super) struct TextureRef {
     index: Index<json::Texture>,
     set: u32,
     transform: Option<TextureTransform>,
 }
 
-impl Reference {
+impl TextureRef {
     fn new(index: Index<json::Texture>, set: u32, transform: Option<TextureTransform>) -> Self {
         let set = transform.as_ref().and_then(|transform| transform.tex_coord).unwrap_or(set);
         Self { index, set, transform }
     }
 }
 
-impl From<&Info> for Reference {
+impl From<&Info> for TextureRef {
     fn from(info: &Info) -> Self {
         let transform = info.extensions.as_ref().and_then(|all| all.texture_transform.clone());
         Self::new(info.index, info.tex_coord, transform)
     }
 }
 
-impl From<&NormalTexture> for Reference {
+impl From<&NormalTexture> for TextureRef {
     fn from(info: &NormalTexture) -> Self {
         let all = info.extensions.as_ref().map(|all| &all.others);
-        Self::new(info.index, info.tex_coord, transform_among(all))
+        Self::new(info.index, info.tex_coord, transform_extension(all))
     }
 }
 
-impl From<&OcclusionTexture> for Reference {
+impl From<&OcclusionTexture> for TextureRef {
     fn from(info: &OcclusionTexture) -> Self {
         let all = info.extensions.as_ref().map(|all| &all.others);
-        Self::new(info.index, info.tex_coord, transform_among(all))
+        Self::new(info.index, info.tex_coord, transform_extension(all))
     }
 }
 
 /// For the kinds of texture whose transform the gltf-json crate leaves as JSON.
-fn transform_among(all: Option<&Map<String, Value>>) -> Option<TextureTransform> {
+fn transform_extension(all: Option<&Map<String, Value>>) -> Option<TextureTransform> {
     extensions::get(all, TEXTURE_TRANSFORM).unwrap_or(None)
 }
 
@@ -69,7 +69,7 @@ impl Default for TexcoordSets {
 
 impl TexcoordSets {
     /// A normal map gets the first, which the tangents come from. The others are by falling importance.
-    pub(super) fn of(normal_map: Option<&Reference>, others: &[&Option<Reference>]) -> Self {
+    pub(super) fn of(normal_map: Option<&TextureRef>, others: &[&Option<TextureRef>]) -> Self {
         let all = normal_map.into_iter().chain(others.iter().copied().flatten());
         let sets: Vec<_> = all.map(|reference| reference.set).collect();
         if sets.iter().all(|&set| set < 2) && normal_map.is_none_or(|map| map.set == 0) {
@@ -96,10 +96,10 @@ impl<'a> Textures<'a> {
     }
 
     /// A texture that is to be drawn, if it lies on one of these sets.
-    pub(super) fn drawn(
+    pub(super) fn get_mapped(
         &mut self,
         loader: &mut Loader,
-        reference: &Option<Reference>,
+        reference: &Option<TextureRef>,
         sets: TexcoordSets,
     ) -> Result<Option<Texture>> {
         if reference.as_ref().is_some_and(|reference| !sets.0.contains(&reference.set)) {
@@ -113,10 +113,10 @@ impl<'a> Textures<'a> {
     pub(super) fn get(
         &mut self,
         loader: &mut Loader,
-        reference: &Option<Reference>,
+        reference: &Option<TextureRef>,
         sets: TexcoordSets,
     ) -> Result<Option<Texture>> {
-        let Some(Reference { index, set, transform }) = reference else { return Ok(None) };
+        let Some(TextureRef { index, set, transform }) = reference else { return Ok(None) };
         let source = self.document.get("texture", *index)?;
         let mapping = if *set == sets.0[0] { Mapping::Mesh } else { Mapping::Second };
         let webp = source
@@ -132,17 +132,15 @@ impl<'a> Textures<'a> {
         if let Some(sampler) =
             source.sampler.map(|index| self.document.get("sampler", index)).transpose()?
         {
-            (texture.filter, texture.wrap) =
-                (filter(sampler), [&sampler.wrap_s, &sampler.wrap_t].map(wrap));
+            texture.filter = filter(sampler);
+            texture.wrap = [&sampler.wrap_s, &sampler.wrap_t].map(wrap);
         }
         if let Some(transform) = transform {
             // It acts on (u, v), and t is 1 - v.
             let flip =
                 Mat4::from_translation(Vec3::Y) * Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0));
-            let (offset, scale) = (
-                Vec2::from(transform.offset.0).extend(0.0),
-                Vec2::from(transform.scale.0).extend(1.0),
-            );
+            let offset = Vec2::from(transform.offset.0).extend(0.0);
+            let scale = Vec2::from(transform.scale.0).extend(1.0);
             texture.transform = flip
                 * Mat4::from_translation(offset)
                 * Mat4::from_rotation_z(-transform.rotation.0)
@@ -153,8 +151,8 @@ impl<'a> Textures<'a> {
     }
 
     fn image(&mut self, loader: &mut Loader, index: Index<json::Image>) -> Option<Image> {
-        if let Some(known) = self.images.get(&index.value()) {
-            return known.clone();
+        if let Some(cached) = self.images.get(&index.value()) {
+            return cached.clone();
         }
         let image = self.decode(loader, index).inspect_err(|error| {
             self.warn(loader, format!("image {}: {error}; it is not drawn", index.value()))
@@ -163,13 +161,14 @@ impl<'a> Textures<'a> {
     }
 
     fn decode(&self, loader: &mut Loader, index: Index<json::Image>) -> Result<Image> {
-        let (document, image) = (self.document, self.document.get("image", index)?);
+        let document = self.document;
+        let image = self.document.get("image", index)?;
         match (&image.uri, image.buffer_view) {
             (_, Some(view)) => {
-                picture::texture(loader, &document.path, document.view(view)?.0, 1.0)
+                image_file::decode_texture(loader, &document.path, document.view(view)?.0, 1.0)
             }
             (Some(uri), None) => fetch(loader, &document.path, uri)
-                .and_then(|(file, bytes)| picture::texture(loader, &file, &bytes, 1.0)),
+                .and_then(|(file, bytes)| image_file::decode_texture(loader, &file, &bytes, 1.0)),
             (None, None) => {
                 Err(Error::Invalid("it has neither a uri nor a buffer view".to_owned()))
             }

@@ -4,26 +4,26 @@ use std::path::Path;
 
 use crate::color::Color;
 use crate::io::loader::Loader;
-use crate::io::text::{Origin, number};
+use crate::io::text::{Location, number};
 
 /// Where a statement stands.
-pub(super) struct Place<'a, 'files> {
+pub(super) struct StatementContext<'a, 'files> {
     pub(super) loader: &'a mut Loader<'files>,
     pub(super) file: &'a Path,
-    pub(super) origin: &'a Origin,
+    pub(super) location: &'a Location,
 }
 
-impl Place<'_, '_> {
+impl StatementContext<'_, '_> {
     fn repair(&mut self, what: &str) {
-        self.loader.repair(self.origin.remark(self.file, what));
+        self.loader.repair(self.location.diagnostic(self.file, what));
     }
 
     pub(super) fn warn(&mut self, what: impl std::fmt::Display) {
-        self.loader.warn(self.origin.remark(self.file, what));
+        self.loader.warn(self.location.diagnostic(self.file, what));
     }
 
     fn numbers(&mut self, words: &str) -> Result<Vec<f32>, String> {
-        let numbers = number::list(words)?;
+        let numbers = number::parse_list(words)?;
         if numbers.has_decimal_comma {
             self.repair(number::DECIMAL_COMMAS);
         }

@@ -2,23 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
-use super::context::Place;
-use super::draft::Draft;
+use super::builder::MaterialBuilder;
+use super::context::StatementContext;
 use super::map::{self, MapStatement};
 use crate::error::{Diagnostic, Result};
 use crate::io::loader::Loader;
-use crate::io::names::{Found, Names, unquoted};
+use crate::io::name_index::{Match, NameIndex, unquote};
 use crate::io::search;
-use crate::io::text::{self, Origin, number};
+use crate::io::text::{self, Location, number};
 use crate::pass::Material;
 
 /// A material's statements, each as its keyword and the rest.
 struct Definition {
     name: String,
     file: PathBuf,
-    statements: Vec<(String, String, Origin)>,
+    statements: Vec<(String, String, Location)>,
     /// A later definition of the same name, and where that starts.
-    rival: Option<(usize, Origin)>,
+    duplicate: Option<(usize, Location)>,
 }
 
 impl Definition {
@@ -29,11 +29,11 @@ impl Definition {
     /// The first number of the last statement with this keyword.
     fn number(&self, keyword: &str) -> Option<f64> {
         let (_, rest) = self.words().filter(|&(other, _)| other == keyword).last()?;
-        number::list(rest.trim_start_matches("-halo")).ok()?.values.first().copied()
+        number::parse_list(rest.trim_start_matches("-halo")).ok()?.values.first().copied()
     }
 
     /// `Tr`, unless `d` overrides it.
-    fn lone_transparency(&self) -> Option<f64> {
+    fn effective_transparency(&self) -> Option<f64> {
         self.number("tr").filter(|_| self.number("d").is_none())
     }
 }
@@ -61,7 +61,7 @@ pub(in crate::io) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<
 #[derive(Default)]
 pub(in crate::io) struct Library {
     definitions: Vec<Definition>,
-    names: Names,
+    names: NameIndex,
     /// Whether some material has `Tr 0` and no `d`.
     has_opaque_tr: bool,
 }
@@ -69,21 +69,22 @@ pub(in crate::io) struct Library {
 impl Library {
     /// Adds the materials of a file. Of two with one name, the first holds.
     pub(in crate::io) fn read(&mut self, loader: &mut Loader, path: &Path) -> Result<()> {
-        let (text, before) = (text::read(loader, path)?, self.definitions.len());
+        let text = text::read(loader, path)?;
+        let before = self.definitions.len();
         for statement in text.statements() {
             let (keyword, rest) = statement.split();
             if keyword == "newmtl" {
-                let place = self.definitions.len();
-                if !self.names.insert(rest, place)
-                    && let Found::Exact(first) = self.names.find(rest)
+                let index = self.definitions.len();
+                if !self.names.insert(rest, index)
+                    && let Match::Exact(first) = self.names.find(rest)
                 {
-                    self.definitions[first].rival = Some((place, statement.origin()));
+                    self.definitions[first].duplicate = Some((index, statement.location()));
                 }
                 self.definitions.push(Definition {
                     name: rest.to_owned(),
                     file: path.to_owned(),
                     statements: Vec::new(),
-                    rival: None,
+                    duplicate: None,
                 });
             } else if let Some(definition) =
                 self.definitions[before..].last_mut().filter(|_| !rest.is_empty())
@@ -91,12 +92,13 @@ impl Library {
                 definition.statements.push((
                     keyword.into_owned(),
                     rest.to_owned(),
-                    statement.origin(),
+                    statement.location(),
                 ));
             }
         }
         let mut added = self.definitions[before..].iter();
-        self.has_opaque_tr |= added.any(|definition| definition.lone_transparency() == Some(0.0));
+        self.has_opaque_tr |=
+            added.any(|definition| definition.effective_transparency() == Some(0.0));
         Ok(())
     }
 
@@ -107,11 +109,13 @@ impl Library {
 
     /// Whether a material says that nothing of it is to be seen.
     pub(in crate::io) fn is_invisible(&self, name: &str) -> bool {
-        let (Found::Exact(place) | Found::Alike(place)) = self.names.find(name) else {
+        let (Match::Exact(index) | Match::Fuzzy(index)) = self.names.find(name) else {
             return false;
         };
-        let definition = &self.definitions[place];
-        let opacity = definition.number("d").or(definition.number("tr").map(|share| 1.0 - share));
+        let definition = &self.definitions[index];
+        let opacity = definition
+            .number("d")
+            .or(definition.number("tr").map(|transparency| 1.0 - transparency));
         opacity.is_some_and(|opacity| opacity <= 0.0)
     }
 
@@ -124,50 +128,55 @@ impl Library {
         opacity: Opacity,
     ) -> Result<Material, String> {
         let definition = match self.names.find(name) {
-            Found::Exact(place) => &self.definitions[place],
-            Found::Alike(place) => {
-                let Definition { name: other, file, .. } = &self.definitions[place];
+            Match::Exact(index) => &self.definitions[index],
+            Match::Fuzzy(index) => {
+                let Definition { name: other, file, .. } = &self.definitions[index];
                 loader.repair(Diagnostic::new(
                     file,
                     format!("the material \"{name}\" is taken to be \"{other}\""),
                 ));
-                &self.definitions[place]
+                &self.definitions[index]
             }
-            Found::Ambiguous(first, second) => {
-                let [first, second] = [first, second].map(|place| &self.definitions[place].name);
+            Match::Ambiguous(first, second) => {
+                let [first, second] = [first, second].map(|index| &self.definitions[index].name);
                 return Err(format!("the material \"{name}\" may be \"{first}\" or \"{second}\""));
             }
-            Found::Nothing => return Err(format!("no library defines the material \"{name}\"")),
+            Match::NotFound => return Err(format!("no library defines the material \"{name}\"")),
         };
-        if let Some((place, origin)) = &definition.rival {
-            let rival = &self.definitions[*place];
-            let remark =
-                origin.remark(&rival.file, format!("\"{name}\" is defined again; the first holds"));
-            if rival.words().eq(definition.words()) {
-                loader.repair(remark)
+        if let Some((index, location)) = &definition.duplicate {
+            let duplicate = &self.definitions[*index];
+            let diagnostic = location.diagnostic(
+                &duplicate.file,
+                format!("\"{name}\" is defined again; the first holds"),
+            );
+            if duplicate.words().eq(definition.words()) {
+                loader.repair(diagnostic)
             } else {
-                loader.warn(remark)
+                loader.warn(diagnostic)
             }
         }
-        let mut draft = Draft::new(radius);
-        for (keyword, rest, origin) in &definition.statements {
-            if let Err(cause) =
-                draft.apply(&mut Place { loader, file: &definition.file, origin }, keyword, rest)
-            {
+        let mut builder = MaterialBuilder::new(radius);
+        for (keyword, rest, location) in &definition.statements {
+            if let Err(cause) = builder.apply(
+                &mut StatementContext { loader, file: &definition.file, location },
+                keyword,
+                rest,
+            ) {
                 loader.warn(
-                    origin.remark(&definition.file, format!("{cause}; the statement is ignored")),
+                    location
+                        .diagnostic(&definition.file, format!("{cause}; the statement is ignored")),
                 );
             }
         }
         // MeshLab wrote `Tr 1` for opaque. A library that has `Tr 0` too means what it says.
-        let is_reversed = definition.lone_transparency() == Some(1.0) && !self.has_opaque_tr;
-        if is_reversed && opacity == Opacity::AsWritten {
+        let is_inverted = definition.effective_transparency() == Some(1.0) && !self.has_opaque_tr;
+        if is_inverted && opacity == Opacity::AsWritten {
             loader.repair(Diagnostic::new(&definition.file, "`Tr 1` is taken to mean opaque"));
         }
-        if is_reversed || opacity == Opacity::Full {
-            draft.make_opaque();
+        if is_inverted || opacity == Opacity::Full {
+            builder.make_opaque();
         }
-        draft.report(loader, &definition.file);
-        Ok(draft.finish().with_name(unquoted(&definition.name).to_owned()))
+        builder.report(loader, &definition.file);
+        Ok(builder.finish().with_name(unquote(&definition.name).to_owned()))
     }
 }

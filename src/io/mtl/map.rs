@@ -2,9 +2,9 @@
 
 use glam::{Mat4, Vec3};
 
-use super::context::Place;
+use super::context::StatementContext;
 use crate::io::text::number;
-use crate::io::{picture, search};
+use crate::io::{image_file, search};
 use crate::texture::{Texture, Wrap};
 
 pub(super) struct Map {
@@ -15,15 +15,15 @@ pub(super) struct Map {
 
 impl Map {
     /// `None` if it names no picture.
-    pub(super) fn read(place: &mut Place, rest: &str) -> Result<Option<Self>, String> {
+    pub(super) fn read(context: &mut StatementContext, rest: &str) -> Result<Option<Self>, String> {
         let MapStatement { name, transform, wrap, strength, ignored } = MapStatement::parse(rest)?;
         let Some(name) = name else { return Ok(None) };
         if let Some(option) = ignored {
-            place.warn(format_args!("`{option}` is ignored"));
+            context.warn(format_args!("`{option}` is ignored"));
         }
-        let file = search::find(place.loader, place.file, &name);
+        let file = search::find(context.loader, context.file, &name);
         let image = file
-            .and_then(|file| picture::load(place.loader, &file, 1.0))
+            .and_then(|file| image_file::load(context.loader, &file, 1.0))
             .map_err(|error| error.to_string())?;
         let texture = Texture::from(image).with_wrap([wrap; 2]).with_transform(transform);
         Ok(Some(Self { texture, strength }))
@@ -47,19 +47,23 @@ pub(super) struct MapStatement {
 
 impl MapStatement {
     pub(super) fn parse(rest: &str) -> Result<Self, String> {
-        let (mut scale, mut offset) = (Vec3::ONE, Vec3::ZERO);
-        let (mut wrap, mut strength, mut ignored) = (Wrap::Repeat, 1.0, None);
-        let (mut words, mut name) = (rest.split_ascii_whitespace().peekable(), Vec::new());
+        let mut scale = Vec3::ONE;
+        let mut offset = Vec3::ZERO;
+        let mut wrap = Wrap::Repeat;
+        let mut strength = 1.0;
+        let mut ignored = None;
+        let mut words = rest.split_ascii_whitespace().peekable();
+        let mut name = Vec::new();
         while let Some(word) = words.next() {
             let value = |word: &str| {
-                number::one(word).map(|value| value as f32).filter(|value| value.is_finite())
+                number::parse(word).map(|value| value as f32).filter(|value| value.is_finite())
             };
             let mut numbers = |into: &mut [f32]| {
-                for place in into {
-                    *place = words
+                for slot in into {
+                    *slot = words
                         .next_if(|word| value(word).is_some())
                         .and_then(value)
-                        .unwrap_or(*place);
+                        .unwrap_or(*slot);
                 }
             };
             let is_quoted = name.first().is_some_and(|first: &&str| first.starts_with('"'))
@@ -100,15 +104,16 @@ impl MapStatement {
 }
 
 /// Whether its mean colour is the blue of a normal map, not the gray of a height map.
-pub(super) fn looks_like_normals(texture: &Texture) -> bool {
+pub(super) fn is_normal_map(texture: &Texture) -> bool {
     let mean = texture.mean();
     (mean.x - 0.5).abs() < 0.16 && (mean.y - 0.5).abs() < 0.16 && mean.z > 0.7
 }
 
 /// Whether, as an opacity map, it is nearly everywhere either clear or opaque.
-pub(super) fn is_a_mask(texture: &Texture) -> bool {
+pub(super) fn is_mask(texture: &Texture) -> bool {
     let Some(image) = texture.image() else { return false };
-    let ([width, height], channel) = (image.size(), if image.has_alpha() { 3 } else { 0 });
+    let [width, height] = image.size();
+    let channel = if image.has_alpha() { 3 } else { 0 };
     let partial = image.texels().filter(|texel| (16..240).contains(&texel[channel])).count();
     partial * 10 <= width as usize * height as usize
 }

@@ -2,8 +2,8 @@
 //!
 //! Only the materials that a model uses are made, so the others cost nothing and cause no warnings.
 
+mod builder;
 mod context;
-mod draft;
 mod library;
 mod map;
 

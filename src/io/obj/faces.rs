@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::io::text::{Origin, Statement};
+use crate::io::text::{Location, Statement};
 use crate::mesh::Primitive;
 
 /// What the three numbers of a corner refer to.
@@ -11,7 +11,7 @@ pub(super) const ATTRIBUTES: [&str; 3] = ["position", "texture coordinate", "nor
 
 /// What faces can differ in, beside their corners.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Style {
+pub(super) struct FaceState {
     pub(super) primitive: Primitive,
     pub(super) material: Option<usize>,
     /// `None` where smoothing is off.
@@ -21,8 +21,8 @@ pub(super) struct Style {
 }
 
 /// Faces that follow each other in one style.
-pub(super) struct Run {
-    pub(super) style: Style,
+pub(super) struct FaceRun {
+    pub(super) state: FaceState,
     pub(super) faces: usize,
 }
 
@@ -35,39 +35,41 @@ struct Object {
     highest_before: usize,
     highest: usize,
     /// The corners that may repeat a vertex.
-    revisits: usize,
+    reused: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Faces {
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Vec<FaceRun>,
     /// For each attribute, how many there are so far.
     pub(super) counts: [usize; 3],
     /// The highest index that pointed past them.
-    pub(super) farthest_ahead: [(usize, Origin); 3],
+    pub(super) max_forward_index: [(usize, Location); 3],
     corners: usize,
     /// In order, the corners that lack an attribute which others of their face have.
     gaps: [Vec<usize>; 3],
     object: Object,
     /// In any object that has ended.
-    most_faces: usize,
+    max_object_faces: usize,
 }
 
 impl Faces {
     /// Whether a corner, counted through the whole file, has an attribute.
-    pub(super) fn has(&self, style: Style, attribute: usize, corner: usize) -> bool {
-        style.attributes[attribute] && self.gaps[attribute].binary_search(&corner).is_err()
+    pub(super) fn has(&self, state: FaceState, attribute: usize, corner: usize) -> bool {
+        state.attributes[attribute] && self.gaps[attribute].binary_search(&corner).is_err()
     }
 
     /// Writes the face to `clean`, unless it has too few corners. Returns whether it has enough.
     pub(super) fn add(
         &mut self,
-        mut style: Style,
+        mut state: FaceState,
         corners: &str,
         statement: &Statement,
         clean: &mut String,
     ) -> Result<bool, String> {
-        let (mut count, mut given, mut has_zero) = (0, [0; 3], false);
+        let mut count = 0;
+        let mut given = [0; 3];
+        let mut has_zero = false;
         for corner in corners.split_ascii_whitespace() {
             count += 1;
             for (attribute, word) in corner.as_bytes().split(|&byte| byte == b'/').enumerate() {
@@ -82,14 +84,13 @@ impl Faces {
                         given[attribute] += 1;
                         if attribute == 0 {
                             self.object.highest = self.object.highest.max(index);
-                            self.object.revisits +=
-                                usize::from(index <= self.object.highest_before);
+                            self.object.reused += usize::from(index <= self.object.highest_before);
                         }
                     }
                 }
             }
         }
-        if count < if style.primitive == Primitive::Triangle { 3 } else { 1 } {
+        if count < if state.primitive == Primitive::Triangle { 3 } else { 1 } {
             return Ok(false);
         }
         if has_zero {
@@ -110,10 +111,10 @@ impl Faces {
         }
         self.corners += count;
         self.object.faces += 1;
-        style.attributes = given.map(|count| count > 0);
+        state.attributes = given.map(|count| count > 0);
         match self.runs.last_mut() {
-            Some(run) if run.style == style => run.faces += 1,
-            _ => self.runs.push(Run { style, faces: 1 }),
+            Some(run) if run.state == state => run.faces += 1,
+            _ => self.runs.push(FaceRun { state, faces: 1 }),
         }
         Ok(true)
     }
@@ -121,17 +122,18 @@ impl Faces {
     /// What tobj may yet allocate for the largest object so far.
     pub(super) fn pending_bytes(&self) -> u64 {
         const BYTES_PER_FACE: usize = 250;
-        crate::memory::bytes(self.most_faces.max(self.object.faces), BYTES_PER_FACE)
+        crate::memory::bytes(self.max_object_faces.max(self.object.faces), BYTES_PER_FACE)
     }
 
     /// Ends the object if this is a good place to, and tells whether it did.
     pub(super) fn end_object(&mut self) -> bool {
-        let Object { faces, highest, revisits, .. } = self.object;
+        let Object { faces, highest, reused, .. } = self.object;
         // Where the faces are in no order, small objects would repeat every vertex many times.
-        let enough = if revisits < faces / 2 { 1 << 16 } else { 1 << 20 };
-        let ends = faces >= enough && !(0..3).any(|attribute| self.is_ahead(attribute));
+        let threshold = if reused < faces / 2 { 1 << 16 } else { 1 << 20 };
+        let ends =
+            faces >= threshold && !(0..3).any(|attribute| self.has_forward_reference(attribute));
         if ends {
-            self.most_faces = self.most_faces.max(faces);
+            self.max_object_faces = self.max_object_faces.max(faces);
             self.object = Object { highest_before: highest, highest, ..Object::default() };
         }
         ends
@@ -156,8 +158,8 @@ impl Faces {
             }
             Some(index @ ..0) => Ok((count as i64 + 1 + index) as usize),
             Some(index) => {
-                if index > count.max(self.farthest_ahead[attribute].0) as i64 {
-                    self.farthest_ahead[attribute] = (index as usize, statement.origin());
+                if index > count.max(self.max_forward_index[attribute].0) as i64 {
+                    self.max_forward_index[attribute] = (index as usize, statement.location());
                 }
                 Ok(index as usize)
             }
@@ -168,18 +170,19 @@ impl Faces {
     /// to name normals or texture coordinates when the file has none at all.
     pub(super) fn check_ranges(&self, path: &Path) -> Result<()> {
         let is_wrong = |&attribute: &usize| {
-            self.is_ahead(attribute) && (attribute == 0 || self.counts[attribute] > 0)
+            self.has_forward_reference(attribute) && (attribute == 0 || self.counts[attribute] > 0)
         };
         let Some(attribute) = (0..3).find(is_wrong) else { return Ok(()) };
-        let (name, count, (index, origin)) =
-            (ATTRIBUTES[attribute], self.counts[attribute], &self.farthest_ahead[attribute]);
-        Err(origin
-            .remark(path, format!("{name} {index} is out of range: the file has {count}"))
+        let name = ATTRIBUTES[attribute];
+        let count = self.counts[attribute];
+        let (index, location) = &self.max_forward_index[attribute];
+        Err(location
+            .diagnostic(path, format!("{name} {index} is out of range: the file has {count}"))
             .into())
     }
 
-    pub(super) fn is_ahead(&self, attribute: usize) -> bool {
-        self.farthest_ahead[attribute].0 > self.counts[attribute]
+    pub(super) fn has_forward_reference(&self, attribute: usize) -> bool {
+        self.max_forward_index[attribute].0 > self.counts[attribute]
     }
 }
 

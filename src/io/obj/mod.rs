@@ -7,6 +7,6 @@
 mod faces;
 mod parse;
 mod read;
-mod scan;
+mod scanner;
 
 pub(super) use self::read::{libraries, read};

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
-use super::scan::Scan;
+use super::scanner::Scanner;
 use crate::error::{Error, Result};
 use crate::io::assembly::check_memory;
 use crate::io::loader::Loader;
@@ -11,9 +11,9 @@ use crate::io::text::{self, Blocks, Text};
 use crate::memory::{self, Advice};
 
 /// The clean text of a file, made as it is read.
-struct Feed<'a> {
+struct CleanReader<'a> {
     blocks: Blocks<'a>,
-    scan: Scan,
+    scanner: Scanner,
     block: Text,
     /// How much of the scan's clean text has been read.
     consumed: usize,
@@ -21,42 +21,43 @@ struct Feed<'a> {
     error: Option<Error>,
 }
 
-impl Feed<'_> {
+impl CleanReader<'_> {
     /// Any of tobj's lists may double during a block, and the end of an object copies its faces.
     fn check_memory(&self) -> Result<()> {
-        let faces = &self.scan.faces;
-        let values = faces.counts.iter().sum::<usize>() + 2 * self.scan.colors.len();
+        let faces = &self.scanner.faces;
+        let values = faces.counts.iter().sum::<usize>() + 2 * self.scanner.colors.len();
         let bytes = memory::bytes(values, size_of::<[f64; 3]>()) + faces.pending_bytes();
         memory::check(bytes, format_args!("{} vertices", faces.counts[0]), Advice::Model)
     }
 
     fn advance(&mut self) -> Result<()> {
         if let Some(block) = self.blocks.next()? {
-            (self.block, self.consumed) = (block, 0);
-            self.scan.block(&self.block)?;
+            self.block = block;
+            self.consumed = 0;
+            self.scanner.block(&self.block)?;
             self.check_memory()?;
         } else {
             self.consumed = 0;
             // A cloud becomes one face, with a corner for each point.
-            if self.scan.faces.runs.is_empty() {
-                check_memory(self.scan.faces.counts[0], 160, "points")?;
+            if self.scanner.faces.runs.is_empty() {
+                check_memory(self.scanner.faces.counts[0], 160, "points")?;
             }
-            self.scan.finish();
+            self.scanner.finish();
         }
         Ok(())
     }
 }
 
-impl BufRead for Feed<'_> {
+impl BufRead for CleanReader<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.consumed == self.scan.clean.len() {
+        if self.consumed == self.scanner.clean.len() {
             self.error = self.advance().err();
         }
         // With colours on only some positions, the file has to be read again.
-        if self.error.is_some() || self.scan.needs_padding() {
+        if self.error.is_some() || self.scanner.needs_padding() {
             return Err(io::ErrorKind::InvalidData.into());
         }
-        Ok(&self.scan.clean.as_bytes()[self.consumed..])
+        Ok(&self.scanner.clean.as_bytes()[self.consumed..])
     }
 
     fn consume(&mut self, bytes: usize) {
@@ -67,13 +68,13 @@ impl BufRead for Feed<'_> {
     fn read_line(&mut self, line: &mut String) -> io::Result<usize> {
         let rest = self.fill_buf()?;
         let length = memchr::memchr(b'\n', rest).map_or(rest.len(), |end| end + 1);
-        line.push_str(&self.scan.clean[self.consumed..][..length]);
+        line.push_str(&self.scanner.clean[self.consumed..][..length]);
         self.consume(length);
         Ok(length)
     }
 }
 
-impl Read for Feed<'_> {
+impl Read for CleanReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let bytes = self.fill_buf()?.read(buffer)?;
         self.consume(bytes);
@@ -85,27 +86,28 @@ impl Read for Feed<'_> {
 pub(super) fn parse(
     loader: &mut Loader,
     path: &Path,
-    scan: Scan,
-) -> Result<(Vec<tobj::Mesh>, Scan)> {
+    scanner: Scanner,
+) -> Result<(Vec<tobj::Mesh>, Scanner)> {
     let options = tobj::LoadOptions {
         single_index: false,
         triangulate: false,
         ignore_points: false,
         ignore_lines: false,
     };
-    let mut feed = Feed {
+    let mut reader = CleanReader {
         blocks: Blocks::new(path, loader.open(path)?)?,
-        scan,
+        scanner,
         block: Text::default(),
         consumed: 0,
         error: None,
     };
-    let loaded = tobj::load_obj_buf(&mut feed, &options, |_| Err(tobj::LoadError::OpenFileFailed));
-    let Feed { blocks, scan, block, consumed, error } = feed;
+    let loaded =
+        tobj::load_obj_buf(&mut reader, &options, |_| Err(tobj::LoadError::OpenFileFailed));
+    let CleanReader { blocks, scanner, block, consumed, error } = reader;
     blocks.report(loader);
     let cause = match (error, loaded) {
         (Some(error), _) => return Err(error),
-        _ if scan.needs_padding() => return parse(loader, path, Scan::padding_colors()),
+        _ if scanner.needs_padding() => return parse(loader, path, Scanner::with_color_padding()),
         (_, Err(tobj::LoadError::PositionParseError)) => {
             "a position needs three numbers".to_owned()
         }
@@ -113,13 +115,16 @@ pub(super) fn parse(
         (_, Err(tobj::LoadError::TexcoordParseError)) => {
             "texture coordinates must be numbers".to_owned()
         }
-        (_, Err(other)) => scan.faces.check_ranges(path).map(|()| other.to_string())?,
+        (_, Err(other)) => scanner.faces.check_ranges(path).map(|()| other.to_string())?,
         (_, Ok((models, _))) => {
-            scan.faces.check_ranges(path)?;
-            return Ok((models.into_iter().map(|model| model.mesh).collect(), scan));
+            scanner.faces.check_ranges(path)?;
+            return Ok((models.into_iter().map(|model| model.mesh).collect(), scanner));
         }
     };
     Err(block
-        .remark(block.lines_before + text::line_at(&scan.clean, consumed.saturating_sub(1)), cause)
+        .diagnostic(
+            block.lines_before + text::line_at(&scanner.clean, consumed.saturating_sub(1)),
+            cause,
+        )
         .into())
 }

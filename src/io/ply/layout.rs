@@ -4,30 +4,30 @@ use ply_rs_bw::ply::{ElementDef, PropertyType, ScalarType};
 
 use super::records::Record;
 
-pub(super) const SIXTEEN_BITS: f64 = 65535.0;
+pub(super) const MAX_U16: f64 = 65535.0;
 
 /// The places of an element's properties.
 pub(super) struct Layout {
-    pub(super) role: Role,
+    pub(super) kind: ElementKind,
     pub(super) position: Option<[usize; 3]>,
     pub(super) normal: Option<[usize; 3]>,
     pub(super) texcoord: Option<[usize; 2]>,
     /// Each channel's place, and the value that stands for 1.
     pub(super) color: [Option<(usize, f64)>; 4],
     pub(super) indices: Option<usize>,
-    pub(super) ends: Option<[usize; 2]>,
+    pub(super) endpoints: Option<[usize; 2]>,
     /// MeshLab's: s and t for each corner of a face.
     pub(super) corner_texcoords: Option<usize>,
     /// MeshLab's: which of the textures a face has.
-    pub(super) texture_number: Option<usize>,
+    pub(super) texture_index: Option<usize>,
     /// A Gaussian splat's spherical harmonics of degree 0: its colour, averaged over all directions.
     pub(super) harmonics: Option<[usize; 3]>,
     /// A property that holds colours in a way that is not read.
-    pub(super) unread_color: Option<usize>,
+    pub(super) unsupported_color: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum ElementKind {
     Vertex,
     Face,
     Strips,
@@ -41,21 +41,21 @@ impl Layout {
             element.properties.keys().position(|name| names.contains(&name.as_str()))
         };
         let channel = |name: &str| {
-            let place = find(&[name, &name[..1], &format!("diffuse_{name}")])?;
-            let full = match element.properties[place].data_type {
+            let index = find(&[name, &name[..1], &format!("diffuse_{name}")])?;
+            let max_value = match element.properties[index].data_type {
                 PropertyType::Scalar(ScalarType::Float | ScalarType::Double) => 1.0,
-                PropertyType::Scalar(ScalarType::UShort) => SIXTEEN_BITS,
+                PropertyType::Scalar(ScalarType::UShort) => MAX_U16,
                 _ => 255.0,
             };
-            Some((place, full))
+            Some((index, max_value))
         };
         Self {
-            role: match &*element.name {
-                "vertex" | "point" => Role::Vertex,
-                "face" | "polygon" => Role::Face,
-                "tristrips" => Role::Strips,
-                "edge" => Role::Edge,
-                _ => Role::Other,
+            kind: match &*element.name {
+                "vertex" | "point" => ElementKind::Vertex,
+                "face" | "polygon" => ElementKind::Face,
+                "tristrips" => ElementKind::Strips,
+                "edge" => ElementKind::Edge,
+                _ => ElementKind::Other,
             },
             position: all([find(&["x"]), find(&["y"]), find(&["z"])]),
             normal: all([
@@ -69,11 +69,11 @@ impl Layout {
             ]),
             color: ["red", "green", "blue", "alpha"].map(channel),
             indices: find(&["vertex_indices", "vertex_index"]),
-            ends: all([find(&["vertex1"]), find(&["vertex2"])]),
+            endpoints: all([find(&["vertex1"]), find(&["vertex2"])]),
             corner_texcoords: find(&["texcoord"]),
-            texture_number: find(&["texnumber"]),
+            texture_index: find(&["texnumber"]),
             harmonics: all([find(&["f_dc_0"]), find(&["f_dc_1"]), find(&["f_dc_2"])]),
-            unread_color: find(&["rgb", "rgba", "color", "packed_color", "material_index"]),
+            unsupported_color: find(&["rgb", "rgba", "color", "packed_color", "material_index"]),
         }
     }
 
@@ -83,19 +83,19 @@ impl Layout {
 
     pub(super) fn color(&self, record: &Record) -> Option<[f32; 4]> {
         /// The harmonic of degree 0: 1 / (2 sqrt(pi)).
-        const CONSTANT: f64 = 0.282_094_791_773_878_14;
+        const SH_C0: f64 = 0.282_094_791_773_878_14;
         if !self.has_rgb() {
-            let channel = |place| (0.5 + CONSTANT * record.get(place)).clamp(0.0, 1.0) as f32;
+            let channel = |index| (0.5 + SH_C0 * record.get(index)).clamp(0.0, 1.0) as f32;
             let [red, green, blue] = self.harmonics?.map(channel);
             return Some([red, green, blue, 1.0]);
         }
-        let share = |channel: Option<(usize, f64)>| {
-            channel.map_or(f32::NAN, |(place, full)| (record.get(place) / full) as f32)
+        let normalized = |channel: Option<(usize, f64)>| {
+            channel.map_or(f32::NAN, |(index, max_value)| (record.get(index) / max_value) as f32)
         };
-        Some(self.color.map(share))
+        Some(self.color.map(normalized))
     }
 }
 
-fn all<const N: usize>(places: [Option<usize>; N]) -> Option<[usize; N]> {
-    places.iter().all(Option::is_some).then(|| places.map(Option::unwrap_or_default))
+fn all<const N: usize>(indices: [Option<usize>; N]) -> Option<[usize; N]> {
+    indices.iter().all(Option::is_some).then(|| indices.map(Option::unwrap_or_default))
 }

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 
-use super::layout::{Layout, Role, SIXTEEN_BITS};
+use super::layout::{ElementKind, Layout, MAX_U16};
 use super::records::{File, Record};
 use crate::color::Color;
 use crate::error::{Diagnostic, Result};
-use crate::io::assembly::{Assembly, Normals, check_memory};
-use crate::io::corners::{Corner, MISSING};
+use crate::io::assembly::{Assembler, NormalSource, check_memory};
+use crate::io::face_corners::{FaceCorner, MISSING};
 use crate::io::loader::Loader;
 use crate::io::options::ModelOptions;
-use crate::io::{picture, search};
+use crate::io::{image_file, search};
 use crate::mesh::{Primitive, Vertices};
 use crate::pass::{Material, State};
 use crate::scene::Part;
@@ -35,57 +35,63 @@ struct Face {
 #[derive(Default)]
 struct Model {
     points: Vec<DVec3>,
-    lists: Vertices,
+    attributes: Vertices,
     /// As the header has them.
     vertex_count: usize,
-    corners: Vec<Corner>,
+    corners: Vec<FaceCorner>,
     faces: Vec<Face>,
     corner_texcoords: Vec<[f32; 2]>,
 }
 
 impl Model {
     fn add_vertex(&mut self, layout: &Layout, record: &Record) {
-        let narrow = |place: usize| record.get(place) as f32;
+        let get_f32 = |property: usize| record.get(property) as f32;
         self.points.extend(
-            layout.position.map(|places| DVec3::from(places.map(|place| record.get(place)))),
+            layout
+                .position
+                .map(|properties| DVec3::from(properties.map(|property| record.get(property)))),
         );
-        self.lists.normals.extend(layout.normal.map(|places| places.map(narrow)));
-        self.lists.texcoords.extend(layout.texcoord.map(|places| places.map(narrow)));
-        self.lists.colors.extend(layout.color(record));
+        self.attributes.normals.extend(layout.normal.map(|properties| properties.map(get_f32)));
+        self.attributes.texcoords.extend(layout.texcoord.map(|properties| properties.map(get_f32)));
+        self.attributes.colors.extend(layout.color(record));
     }
 
     fn add_faces(&mut self, layout: &Layout, record: &Record) -> Result<(), String> {
-        let indices = layout.indices.map(|place| record.list(place));
-        let number = layout.texture_number.map_or(0.0, |place| record.get(place));
+        let indices = layout.indices.map(|property| record.list(property));
+        let number = layout.texture_index.map_or(0.0, |property| record.get(property));
         let face = |primitive| Face {
             primitive,
             end: 0,
             color: layout.color(record),
             texture: (number >= 0.0).then_some(number as u32),
         };
-        match (layout.role, indices, layout.ends) {
-            (Role::Face, Some(indices), _) => {
+        match (layout.kind, indices, layout.endpoints) {
+            (ElementKind::Face, Some(indices), _) => {
                 let primitive = [Primitive::Point, Primitive::Point, Primitive::Line]
                     .get(indices.len())
                     .copied();
-                let texcoords = layout.corner_texcoords.map_or(&[][..], |place| record.list(place));
+                let texcoords =
+                    layout.corner_texcoords.map_or(&[][..], |property| record.list(property));
                 self.add_face(face(primitive.unwrap_or(Primitive::Triangle)), indices, texcoords)
             }
             // -1 starts a new strip.
-            (Role::Strips, Some(indices), _) => {
+            (ElementKind::Strips, Some(indices), _) => {
                 let triangles = indices
                     .split(|&index| index == -1.0)
                     .flat_map(|strip| strip.windows(3).enumerate());
-                let mut triangles = triangles
-                    .map(|(number, three)| [three[number % 2], three[1 - number % 2], three[2]]);
+                let mut triangles = triangles.map(|(number, window)| {
+                    [window[number % 2], window[1 - number % 2], window[2]]
+                });
                 triangles.try_for_each(|triangle| {
                     self.add_face(face(Primitive::Triangle), &triangle, &[])
                 })
             }
-            (Role::Edge, _, Some(ends)) => {
-                self.add_face(face(Primitive::Line), &ends.map(|place| record.get(place)), &[])
-            }
-            (Role::Face | Role::Strips, None, _) => {
+            (ElementKind::Edge, _, Some(endpoints)) => self.add_face(
+                face(Primitive::Line),
+                &endpoints.map(|property| record.get(property)),
+                &[],
+            ),
+            (ElementKind::Face | ElementKind::Strips, None, _) => {
                 Err("there is no property \"vertex_indices\"".to_owned())
             }
             _ => Ok(()),
@@ -99,20 +105,20 @@ impl Model {
             check_memory(count, BYTES_PER_FACE / 4, "corners")
                 .map_err(|error| error.to_string())?;
         }
-        for (place, &index) in indices.iter().enumerate() {
+        for (corner, &index) in indices.iter().enumerate() {
             if !(0.0..self.vertex_count as f64).contains(&index) || index.fract() != 0.0 {
                 return Err(format!(
                     "vertex {index} is out of range: the file has {}, counted from 0",
                     self.vertex_count
                 ));
             }
-            let own = texcoords.get(2 * place..2 * place + 2).map(|pair| {
+            let corner_texcoord = texcoords.get(2 * corner..2 * corner + 2).map(|pair| {
                 self.corner_texcoords.push([pair[0] as f32, pair[1] as f32]);
                 self.corner_texcoords.len() as u32 - 1
             });
-            self.corners.push(Corner {
+            self.corners.push(FaceCorner {
                 position: index as u32,
-                texcoord: own.unwrap_or(MISSING),
+                texcoord: corner_texcoord.unwrap_or(MISSING),
                 normal: MISSING,
             });
         }
@@ -121,10 +127,10 @@ impl Model {
     }
 
     /// Gives the corners their vertices' attributes, now that those are known.
-    fn join(&mut self) -> Result<()> {
+    fn link_attributes(&mut self) -> Result<()> {
         if self.corners.is_empty() {
-            check_memory(self.points.len(), size_of::<Corner>(), "points")?;
-            self.corners.extend((0..self.points.len() as u32).map(|position| Corner {
+            check_memory(self.points.len(), size_of::<FaceCorner>(), "points")?;
+            self.corners.extend((0..self.points.len() as u32).map(|position| FaceCorner {
                 position,
                 texcoord: MISSING,
                 normal: MISSING,
@@ -133,8 +139,8 @@ impl Model {
             self.faces =
                 vec![Face { primitive: Primitive::Point, end, color: None, texture: Some(0) }];
         }
-        let (has_normals, has_texcoords) =
-            (!self.lists.normals.is_empty(), !self.lists.texcoords.is_empty());
+        let has_normals = !self.attributes.normals.is_empty();
+        let has_texcoords = !self.attributes.texcoords.is_empty();
         for corner in &mut self.corners {
             corner.normal = if has_normals { corner.position } else { MISSING };
             if self.corner_texcoords.is_empty() && has_texcoords {
@@ -142,19 +148,19 @@ impl Model {
             }
         }
         if !self.corner_texcoords.is_empty() {
-            self.lists.texcoords = std::mem::take(&mut self.corner_texcoords);
+            self.attributes.texcoords = std::mem::take(&mut self.corner_texcoords);
         }
         Ok(())
     }
 
     /// Where both vertices and faces have colours, one set is often only an exporter's default.
     fn choose_colors(&mut self, loader: &mut Loader, path: &Path) -> Result<()> {
-        let of_vertices = Variety::of(self.lists.colors.iter().copied());
-        let of_faces = Variety::of(self.faces.iter().filter_map(|face| face.color));
-        if of_faces > of_vertices {
+        let vertex_variety = ColorVariety::of(self.attributes.colors.iter().copied());
+        let face_variety = ColorVariety::of(self.faces.iter().filter_map(|face| face.color));
+        if face_variety > vertex_variety {
             check_memory(self.corners.len(), BYTES_PER_VERTEX, "coloured corners")?;
             self.color_faces();
-        } else if of_faces == Variety::Many {
+        } else if face_variety == ColorVariety::Many {
             let cause = "its vertices have colours, so those of its faces are not drawn";
             loader.warn(Diagnostic::new(path, cause));
         }
@@ -163,12 +169,13 @@ impl Model {
 
     /// A colour goes with a position, so each face gets positions of its own.
     fn color_faces(&mut self) {
-        let (shared, mut start) = (std::mem::take(&mut self.points), 0);
-        self.lists.colors.clear();
+        let shared = std::mem::take(&mut self.points);
+        let mut start = 0;
+        self.attributes.colors.clear();
         for &Face { end, color, .. } in &self.faces {
             for corner in &mut self.corners[start..end] {
                 self.points.push(shared[corner.position as usize]);
-                self.lists.colors.push(color.unwrap_or([f32::NAN; 4]));
+                self.attributes.colors.push(color.unwrap_or([f32::NAN; 4]));
                 corner.position = self.points.len() as u32 - 1;
             }
             start = end;
@@ -184,7 +191,8 @@ pub(in crate::io) fn read(
     let bytes = loader.read(path)?;
     let file = File::new(loader, path, &bytes)?;
     let layouts: Vec<_> = file.header.elements.values().map(Layout::of).collect();
-    let is_vertex = |layout: &Layout| layout.role == Role::Vertex && layout.position.is_some();
+    let is_vertex =
+        |layout: &Layout| layout.kind == ElementKind::Vertex && layout.position.is_some();
     let Some(vertices) = layouts.iter().position(is_vertex) else {
         return Err(Diagnostic::new(
             path,
@@ -192,11 +200,14 @@ pub(in crate::io) fn read(
         )
         .into());
     };
-    let has_colors = layouts.iter().any(|layout| layout.role != Role::Other && layout.has_rgb());
+    let has_colors =
+        layouts.iter().any(|layout| layout.kind != ElementKind::Other && layout.has_rgb());
     for (layout, element) in layouts.iter().zip(file.header.elements.values()) {
-        let each = if layout.role == Role::Vertex { BYTES_PER_VERTEX } else { BYTES_PER_FACE };
-        check_memory(element.count, each, "records")?;
-        let name = layout.unread_color.and_then(|place| element.properties.keys().nth(place));
+        let bytes_each =
+            if layout.kind == ElementKind::Vertex { BYTES_PER_VERTEX } else { BYTES_PER_FACE };
+        check_memory(element.count, bytes_each, "records")?;
+        let name =
+            layout.unsupported_color.and_then(|property| element.properties.keys().nth(property));
         if let Some(name) = name.filter(|_| !has_colors) {
             loader.warn(Diagnostic::new(path, format!("the colours of \"{name}\" are not drawn")));
         }
@@ -207,7 +218,7 @@ pub(in crate::io) fn read(
     }
     let mut model =
         Model { vertex_count: file.header.elements[vertices].count, ..Model::default() };
-    file.each_record(loader, |element, record| match &layouts[element] {
+    file.for_each_record(loader, |element, record| match &layouts[element] {
         layout if element == vertices => {
             model.add_vertex(layout, record);
             Ok(())
@@ -215,18 +226,18 @@ pub(in crate::io) fn read(
         layout => model.add_faces(layout, record),
     })?;
     let names = texture_names(&file.header.comments).filter(|_| options.with_materials);
-    let states: Vec<_> = names.map(|name| textured(loader, path, name)).collect();
+    let states: Vec<_> = names.map(|name| textured_state(loader, path, name)).collect();
     drop(file);
     drop(bytes);
-    if states.len() > 1 && layouts.iter().all(|layout| layout.texture_number.is_none()) {
+    if states.len() > 1 && layouts.iter().all(|layout| layout.texture_index.is_none()) {
         let cause =
             "it names several textures and no face says which is its own, so the first is drawn";
         loader.warn(Diagnostic::new(path, cause));
     }
-    if layouts[vertices].color[0].is_some_and(|(_, full)| full == SIXTEEN_BITS) {
-        restore_eight_bits(&mut model.lists.colors);
+    if layouts[vertices].color[0].is_some_and(|(_, max_value)| max_value == MAX_U16) {
+        restore_eight_bits(&mut model.attributes.colors);
     }
-    model.join()?;
+    model.link_attributes()?;
     model.choose_colors(loader, path)?;
     // With one texture, the numbers say nothing, and exporters leave anything there.
     let texture_of = |face: &Face| if states.len() > 1 { face.texture } else { Some(0) };
@@ -238,16 +249,17 @@ pub(in crate::io) fn read(
     {
         loader.warn(Diagnostic::new(path, "some faces' \"texnumber\" names no texture"));
     }
-    let (mut assembly, mut start) = (Assembly::new(&model.points, model.lists), 0);
+    let mut assembler = Assembler::new(&model.points, model.attributes);
+    let mut start = 0;
     for face in model.faces {
         let material = texture_of(&face).map(|number| number as usize);
-        assembly.add(face.primitive, material, &mut model.corners[start..face.end])?;
+        assembler.add(face.primitive, material, &mut model.corners[start..face.end])?;
         start = face.end;
     }
     drop(model.corners);
     let state = |number: Option<usize>| states.get(number?).cloned();
-    let normals = Normals::Creased(options.smoothing());
-    assembly.place(loader, path)?.parts(normals, |number| state(number).unwrap_or_default())
+    let normals = NormalSource::Creased(options.smoothing());
+    assembler.finish(loader, path)?.parts(normals, |number| state(number).unwrap_or_default())
 }
 
 /// The textures that a model names.
@@ -258,13 +270,13 @@ pub(in crate::io) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<
 
 /// Converters of laser scans put colours from 0 to 255 into 16 bits. Those are put back as they stood.
 fn restore_eight_bits(colors: &mut [[f32; 4]]) {
-    let level = |share: f32| (f64::from(share) * SIXTEEN_BITS).round() as f32;
-    if colors.iter().all(|color| color[..3].iter().all(|&share| level(share) <= 255.0)) {
+    let to_integer = |fraction: f32| (f64::from(fraction) * MAX_U16).round() as f32;
+    if colors.iter().all(|color| color[..3].iter().all(|&fraction| to_integer(fraction) <= 255.0)) {
         colors
             .as_flattened_mut()
             .iter_mut()
-            .filter(|share| level(**share) <= 255.0)
-            .for_each(|share| *share = level(*share));
+            .filter(|fraction| to_integer(**fraction) <= 255.0)
+            .for_each(|fraction| *fraction = to_integer(*fraction));
     }
 }
 
@@ -274,8 +286,8 @@ fn texture_names(comments: &[String]) -> impl Iterator<Item = &str> {
     comments.filter(|(word, _)| word.eq_ignore_ascii_case("TextureFile")).map(|(_, name)| name)
 }
 
-fn textured(loader: &mut Loader, path: &Path, name: &str) -> State {
-    match search::find(loader, path, name).and_then(|file| picture::load(loader, &file, 1.0)) {
+fn textured_state(loader: &mut Loader, path: &Path, name: &str) -> State {
+    match search::find(loader, path, name).and_then(|file| image_file::load(loader, &file, 1.0)) {
         Ok(image) => State::default().with_material(
             Material::default().with_diffuse(Color::WHITE).with_texture(image.into()),
         ),
@@ -288,14 +300,14 @@ fn textured(loader: &mut Loader, path: &Path, name: &str) -> State {
 
 /// How much some colours say, from least to most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Variety {
+enum ColorVariety {
     None,
     OneGray,
     OneHue,
     Many,
 }
 
-impl Variety {
+impl ColorVariety {
     fn of(mut colors: impl Iterator<Item = [f32; 4]>) -> Self {
         match colors.next() {
             None => Self::None,

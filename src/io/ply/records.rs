@@ -99,8 +99,8 @@ impl<'a> File<'a> {
     /// Only its comments, from the start of a file that may be damaged further on.
     pub(super) fn comments(loader: &mut Loader, path: &Path) -> Result<Vec<String>> {
         /// No header is longer.
-        const LONGEST: u64 = 1 << 20;
-        let bytes = loader.read_start(path, LONGEST)?;
+        const MAX_HEADER_BYTES: u64 = 1 << 20;
+        let bytes = loader.read_prefix(path, MAX_HEADER_BYTES)?;
         let text =
             text::decode(loader, path, &bytes[..binary_start(&bytes).unwrap_or(bytes.len())])?;
         let comments = text.contents.lines().filter_map(|line| {
@@ -116,34 +116,35 @@ impl<'a> File<'a> {
     /// Before anything is allocated for them.
     fn check_counts(&self) -> Result<()> {
         let is_text = self.header.encoding == Encoding::Ascii;
-        let mut room = if is_text { self.text.contents.len() } else { self.binary.len() };
+        let mut remaining = if is_text { self.text.contents.len() } else { self.binary.len() };
         for element in self.header.elements.values() {
-            let least = |kind: &PropertyType| match kind {
+            let min_bytes = |kind: &PropertyType| match kind {
                 _ if is_text => 2,
-                PropertyType::Scalar(kind) | PropertyType::List(kind, _) => bytes_of(kind),
+                PropertyType::Scalar(kind) | PropertyType::List(kind, _) => scalar_size(kind),
             };
-            let least: usize =
-                element.properties.values().map(|property| least(&property.data_type)).sum();
+            let min_bytes: usize =
+                element.properties.values().map(|property| min_bytes(&property.data_type)).sum();
             let claim = || {
                 format!(
                     "its header claims {} of \"{}\", more than the file holds",
                     element.count, element.name
                 )
             };
-            room = room
-                .checked_sub(least.saturating_mul(element.count))
+            remaining = remaining
+                .checked_sub(min_bytes.saturating_mul(element.count))
                 .ok_or_else(|| Diagnostic::new(&self.text.path, claim()))?;
         }
         Ok(())
     }
 
     /// Hands on each record with its element's place in the header. An error gets the record's line or number.
-    pub(super) fn each_record(
+    pub(super) fn for_each_record(
         &self,
         loader: &mut Loader,
         mut take: impl FnMut(usize, &Record) -> Result<(), String>,
     ) -> Result<()> {
-        let (parser, mut binary) = (Parser::<Record>::new(), self.binary);
+        let parser = Parser::<Record>::new();
+        let mut binary = self.binary;
         let mut lines = self
             .text
             .contents
@@ -152,7 +153,7 @@ impl<'a> File<'a> {
             .zip(1..)
             .skip(self.header_lines)
             .filter(|(line, _)| !line.trim().is_empty());
-        for (place, element) in self
+        for (index, element) in self
             .header
             .elements
             .values()
@@ -176,14 +177,14 @@ impl<'a> File<'a> {
                         .map_err(drop)
                         .map_err(cut_short),
                 };
-                record.and_then(|record| take(place, &record)).map_err(|cause| {
-                    let remark = Diagnostic::new(
+                record.and_then(|record| take(index, &record)).map_err(|cause| {
+                    let diagnostic = Diagnostic::new(
                         &self.text.path,
                         format!("in {} {number} of {}, {cause}", element.name, element.count),
                     );
                     match line {
-                        Some((text, line)) => remark.at(line, text),
-                        None => remark,
+                        Some((text, line)) => diagnostic.at(line, text),
+                        None => diagnostic,
                     }
                 })?;
             }
@@ -198,7 +199,7 @@ impl<'a> File<'a> {
     }
 }
 
-fn bytes_of(kind: &ScalarType) -> usize {
+fn scalar_size(kind: &ScalarType) -> usize {
     match kind {
         ScalarType::Char | ScalarType::UChar => 1,
         ScalarType::Short | ScalarType::UShort => 2,
@@ -209,7 +210,8 @@ fn bytes_of(kind: &ScalarType) -> usize {
 
 /// Where the records begin, if they are binary. A keyword counts only at the start of its line.
 fn binary_start(bytes: &[u8]) -> Option<usize> {
-    let (mut end, mut is_binary) = (0, false);
+    let mut end = 0;
+    let mut is_binary = false;
     for line in bytes.split(|byte| matches!(byte, b'\r' | b'\n')) {
         let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         let keyword = words.next().unwrap_or_default();
@@ -227,9 +229,9 @@ fn binary_start(bytes: &[u8]) -> Option<usize> {
     // The header's last line ends as its first does: a line feed after a return may be data.
     let first_end = bytes.iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
     let last_end = end + bytes[end..].iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
-    let is_pair = |place: usize| bytes[place..].starts_with(b"\r\n");
-    let has_lone_returns = bytes[first_end] == b'\r' && !is_pair(first_end);
-    Some(last_end + if is_pair(last_end) && !has_lone_returns { 2 } else { 1 })
+    let is_crlf = |index: usize| bytes[index..].starts_with(b"\r\n");
+    let has_lone_returns = bytes[first_end] == b'\r' && !is_crlf(first_end);
+    Some(last_end + if is_crlf(last_end) && !has_lone_returns { 2 } else { 1 })
 }
 
 /// The format's own examples put remarks in braces, and people use `#`.
@@ -263,9 +265,9 @@ fn parse_header(text: &Text, lines: usize) -> Result<Header> {
     let header: String = text.contents.lines().take(lines).map(clean).collect();
     Parser::<Record>::new().read_header(&mut Reader::new(header.as_bytes())).map_err(|error| {
         match error.line() {
-            Some(1) => text.remark(1, "not PLY: it does not start with \"ply\"").into(),
+            Some(1) => text.diagnostic(1, "not PLY: it does not start with \"ply\"").into(),
             Some(line) => {
-                text.remark(line, "PLY has no such format, element or type of property").into()
+                text.diagnostic(line, "PLY has no such format, element or type of property").into()
             }
             None => Diagnostic::new(&text.path, "its header names no format").into(),
         }
@@ -273,7 +275,8 @@ fn parse_header(text: &Text, lines: usize) -> Result<Header> {
 }
 
 fn read_line(element: &ElementDef, line: &str) -> Result<Record, String> {
-    let (numbers, mut record) = (number::list(line)?.values, Record::default());
+    let numbers = number::parse_list(line)?.values;
+    let mut record = Record::default();
     let mut rest = &numbers[..];
     let mut take = |count: usize| rest.split_off(..count).ok_or("it has too few numbers");
     for property in element.properties.values() {

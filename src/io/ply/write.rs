@@ -20,7 +20,9 @@ impl Solution {
         if FileKind::of(path) != Some(FileKind::Ply) {
             return Err(Diagnostic::new(path, "cannot write: the name must end in .ply").into());
         }
-        let (mut vertices, mut faces, mut counts) = (Vec::new(), Vec::new(), [0_u32; 2]);
+        let mut vertices = Vec::new();
+        let mut faces = Vec::new();
+        let mut counts = [0_u32; 2];
         for (object, part, colors) in &self.colors {
             let Some((object, part)) = self
                 .scene
@@ -40,7 +42,7 @@ impl Solution {
                         .as_flattened(),
                 );
                 vertices.extend(
-                    color.to_array().map(|light| self.scene.lighting.space.to_level(light)),
+                    color.to_array().map(|linear| self.scene.lighting.space.to_level(linear)),
                 );
             }
             for &[a, b, c] in part.mesh.primitives() {

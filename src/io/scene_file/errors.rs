@@ -10,8 +10,8 @@ use crate::io::text::Text;
 pub(super) const PATH_ADVICE: &str = "in a path, write / or put it in single quotes";
 
 /// The tables of which a file may have several, and those of which it may have one.
-const LISTS: [&str; 3] = ["light", "object", "layer"];
-const SINGLES: [&str; 12] = [
+const ARRAY_TABLES: [&str; 3] = ["light", "object", "layer"];
+const SINGLE_TABLES: [&str; 12] = [
     "image",
     "camera",
     "lighting",
@@ -47,7 +47,7 @@ fn quoted(message: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Whether `word` may be a slip for `other`: within a third of its letters, or with the same stem.
-fn is_near(word: &str, other: &str) -> bool {
+fn is_similar(word: &str, other: &str) -> bool {
     /// As `rotation` and `rotate` share.
     const STEM: usize = 5;
     let (length, other_length) = (word.chars().count(), other.chars().count());
@@ -62,11 +62,11 @@ fn is_near(word: &str, other: &str) -> bool {
 /// The nearest of the known words, if any is near.
 fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let likeness = |other: &str| {
+    let similarity = |other: &str| {
         strsim::jaro_winkler(&word, other) + strsim::normalized_damerau_levenshtein(&word, other)
     };
-    let near = known.filter(|other| is_near(&word, &other.to_lowercase()));
-    near.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    let similar = known.filter(|other| is_similar(&word, &other.to_lowercase()));
+    similar.max_by(|a, b| similarity(a).total_cmp(&similarity(b)))
 }
 
 fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
@@ -75,14 +75,14 @@ fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<St
 
 /// serde's message lists the unknown word first, and then those it knows.
 pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
-    if let Some(error) = wrong_brackets(text) {
+    if let Some(error) = check_brackets(text) {
         return error;
     }
     let message = error.message();
     let line = text.line_at(error.span().map_or(0, |span| span.start));
-    let is_odd_space = |letter: char| letter.is_whitespace() && !letter.is_ascii();
-    let has_odd_space =
-        text.contents.lines().nth(line - 1).is_some_and(|line| line.contains(is_odd_space));
+    let is_unicode_space = |character: char| character.is_whitespace() && !character.is_ascii();
+    let has_unicode_space =
+        text.contents.lines().nth(line - 1).is_some_and(|line| line.contains(is_unicode_space));
     let mut words = quoted(message);
     let cause = match words.next() {
         Some("base") if message.starts_with("unknown field") => {
@@ -90,10 +90,10 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
         }
         Some(word) if message.starts_with("unknown field") => {
             let known: Vec<_> = words.collect();
-            let meanings =
+            let synonyms =
                 SYNONYMS.iter().filter(|(other, _)| *other == word).flat_map(|(_, keys)| *keys);
-            let meant = meanings.copied().find(|key| known.contains(key));
-            let suggestion = suggestion(meant.unwrap_or(word), known.into_iter());
+            let intended = synonyms.copied().find(|key| known.contains(key));
+            let suggestion = suggestion(intended.unwrap_or(word), known.into_iter());
             format!("unknown key `{word}`{}", suggestion.unwrap_or_default())
         }
         Some(word) if message.starts_with("unknown variant") => {
@@ -107,16 +107,19 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
         _ if message.contains("escape") || message.contains("unicode") => {
             format!("{message}; {PATH_ADVICE}")
         }
-        _ if has_odd_space => {
-            format!("{}; the line has a space that is not a plain one", in_plain_words(message))
+        _ if has_unicode_space => {
+            format!(
+                "{}; the line has a space that is not a plain one",
+                reword_serde_message(message)
+            )
         }
-        _ => in_plain_words(message),
+        _ => reword_serde_message(message),
     };
-    text.remark(line, cause).into()
+    text.diagnostic(line, cause).into()
 }
 
 /// serde speaks of Rust's types.
-fn in_plain_words(message: &str) -> String {
+fn reword_serde_message(message: &str) -> String {
     let Some((found, expected)) =
         message.split_once(", expected ").filter(|_| message.starts_with("invalid"))
     else {
@@ -139,17 +142,17 @@ fn in_plain_words(message: &str) -> String {
 }
 
 /// A table that is written as a list of tables, or the reverse.
-fn wrong_brackets(text: &Text) -> Option<Error> {
+fn check_brackets(text: &Text) -> Option<Error> {
     text.contents.lines().zip(1..).find_map(|(line, number)| {
         let name = header(line).filter(|name| !name.contains('.'))?;
-        let cause = match (LISTS.contains(&name), line.trim_start().starts_with("[[")) {
+        let cause = match (ARRAY_TABLES.contains(&name), line.trim_start().starts_with("[[")) {
             (true, false) => format!("there can be several of these, so write [[{name}]]"),
-            (false, true) if SINGLES.contains(&name) => {
+            (false, true) if SINGLE_TABLES.contains(&name) => {
                 format!("there is only one of these, so write [{name}]")
             }
             _ => return None,
         };
-        Some(text.remark(number, cause).into())
+        Some(text.diagnostic(number, cause).into())
     })
 }
 
@@ -160,7 +163,7 @@ fn header(line: &str) -> Option<&str> {
 }
 
 /// Looks up the name that `key` gives.
-pub(super) fn named<T: Clone>(
+pub(super) fn lookup<T: Clone>(
     defined: &BTreeMap<String, T>,
     key: &str,
     name: &str,
@@ -181,11 +184,11 @@ pub(super) fn in_table(text: &Text, start: usize, error: Error) -> Error {
         Error::File(diagnostic) => Some(diagnostic.path.clone()),
         _ => None,
     };
-    place(text, start, &error.to_string(), named).into()
+    locate(text, start, &error.to_string(), named).into()
 }
 
 /// Puts a remark on the line of the file or the first key that it names, and else on the table's first.
-pub(super) fn place(
+pub(super) fn locate(
     text: &Text,
     start: usize,
     message: &str,
@@ -193,8 +196,9 @@ pub(super) fn place(
 ) -> Diagnostic {
     let first = text.line_at(start);
     let file_name = named.as_deref().and_then(Path::file_name).map(OsStr::to_string_lossy);
-    let own = text.contents.lines().nth(first - 1).and_then(header).unwrap_or_default();
-    let belongs = |name: &str| name.strip_prefix(own).is_some_and(|rest| rest.starts_with('.'));
+    let table_name = text.contents.lines().nth(first - 1).and_then(header).unwrap_or_default();
+    let belongs =
+        |name: &str| name.strip_prefix(table_name).is_some_and(|rest| rest.starts_with('.'));
     let lines = text.contents.lines().zip(1..).skip(first - 1);
     let lines =
         lines.take_while(|&(line, number)| number == first || header(line).is_none_or(belongs));
@@ -204,7 +208,7 @@ pub(super) fn place(
     };
     let line =
         lines.into_iter().find(|(line, _)| !line.trim_start().starts_with('#') && is_about(line));
-    Diagnostic { named, ..text.remark(line.map_or(first, |(_, number)| number), message) }
+    Diagnostic { named, ..text.diagnostic(line.map_or(first, |(_, number)| number), message) }
 }
 
 fn assigns(line: &str, key: &str) -> bool {

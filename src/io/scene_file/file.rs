@@ -43,16 +43,16 @@ struct File {
 pub(in crate::io) fn read(
     loader: &mut Loader,
     path: &Path,
-    outer: &[PathBuf],
+    include_stack: &[PathBuf],
     read_scene: ReadScene,
 ) -> Result<Scene> {
     let text = &text::read(loader, path)?;
-    loader.in_file(path, check_room_to_parse(text))?;
+    loader.with_path(path, check_parse_memory(text))?;
     let file: File =
         toml::from_str(&text.contents).map_err(|error| errors::from_toml(text, &error))?;
-    let mut reader = Reader::new(loader, text, outer, read_scene);
-    reader.each(file.base, |reader, name| {
-        reader.scene = reader.inner_scene("base", &name)?;
+    let mut reader = Reader::new(loader, text, include_stack, read_scene);
+    reader.read_tables(file.base, |reader, name| {
+        reader.scene = reader.nested_scene("base", &name)?;
         Ok(())
     })?;
     if file.light.is_some() {
@@ -60,33 +60,34 @@ pub(in crate::io) fn read(
         reader.scene.animation.lights.clear();
     }
     // What is quick to check comes before what is slow to load.
-    reader.each(file.image, settings::read_image)?;
+    reader.read_tables(file.image, settings::read_image)?;
     let animation_start = file.animation.as_ref().map(|table| table.span().start);
-    reader.each(file.animation, keyframes::read_animation)?;
+    reader.read_tables(file.animation, keyframes::read_animation)?;
     let camera_start = file.camera.as_ref().map(|table| table.span().start);
-    reader.each(file.camera, settings::read_camera)?;
-    reader.each(file.lighting, settings::read_lighting)?;
-    reader.each(file.light.into_iter().flatten(), settings::read_light)?;
-    reader.each(file.fog, settings::read_fog)?;
-    reader.each(file.supersampling, settings::read_supersampling)?;
-    reader.each(file.hardware, settings::read_hardware)?;
-    reader.each(file.dither, settings::read_dither)?;
-    reader.each(file.ray, settings::read_ray)?;
-    reader.each(file.radiosity, settings::read_radiosity)?;
-    reader.each(file.switches, settings::read_switches)?;
-    objects::count_shapes(&reader, &file.object)?;
-    reader.each(file.environment, materials::read_environment)?;
+    reader.read_tables(file.camera, settings::read_camera)?;
+    reader.read_tables(file.lighting, settings::read_lighting)?;
+    reader.read_tables(file.light.into_iter().flatten(), settings::read_light)?;
+    reader.read_tables(file.fog, settings::read_fog)?;
+    reader.read_tables(file.supersampling, settings::read_supersampling)?;
+    reader.read_tables(file.hardware, settings::read_hardware)?;
+    reader.read_tables(file.dither, settings::read_dither)?;
+    reader.read_tables(file.ray, settings::read_ray)?;
+    reader.read_tables(file.radiosity, settings::read_radiosity)?;
+    reader.read_tables(file.switches, settings::read_switches)?;
+    objects::check_shape_memory(&reader, &file.object)?;
+    reader.read_tables(file.environment, materials::read_environment)?;
     let scenes = materials::read_texture_scenes(&mut reader, file.texture.values())?;
     for ((name, table), scene) in file.texture.into_iter().zip(scenes) {
-        reader.each([table], |reader, table| {
+        reader.read_tables([table], |reader, table| {
             materials::read_texture(reader, &name, table, scene.as_ref())
         })?;
     }
     for (name, table) in file.material {
-        reader.each([table], |reader, table| materials::read_material(reader, &name, table))?;
+        reader
+            .read_tables([table], |reader, table| materials::read_material(reader, &name, table))?;
     }
-    reader.each(file.layer, materials::read_layer)?;
-    reader.each(file.object, objects::read_object)?;
+    reader.read_tables(file.layer, materials::read_layer)?;
+    reader.read_tables(file.object, objects::read_object)?;
     // Its length may come from the keyframes.
     reader
         .scene
@@ -99,14 +100,14 @@ pub(in crate::io) fn read(
         .check_camera()
         .map_err(|error| errors::in_table(text, camera_start.unwrap_or(0), error))?;
     // A base may leave its lights to the file that builds on it.
-    if outer.is_empty() {
+    if include_stack.is_empty() {
         lints::check_lighting(reader.loader, &text.path, &reader.scene);
     }
     Ok(reader.scene)
 }
 
 /// The parser holds every token, and then every value with its place.
-fn check_room_to_parse(text: &Text) -> Result<()> {
+fn check_parse_memory(text: &Text) -> Result<()> {
     const BYTES_PER_BYTE: usize = 60;
     memory::check(memory::bytes(text.contents.len(), BYTES_PER_BYTE), "its tables", Advice::File)
 }
@@ -114,14 +115,15 @@ fn check_room_to_parse(text: &Text) -> Result<()> {
 /// The files that a scene file names. Every string is tried, so that a mistake in a key hides none.
 pub(in crate::io) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
     let text = text::read(loader, path)?;
-    check_room_to_parse(&text)?;
+    check_parse_memory(&text)?;
     let (table, _) = DeTable::parse_recoverable(&text.contents);
-    let (mut waiting, mut names) = (Vec::from_iter(table.get_ref().values()), BTreeSet::new());
-    while let Some(value) = waiting.pop() {
+    let mut pending = Vec::from_iter(table.get_ref().values());
+    let mut names = BTreeSet::new();
+    while let Some(value) = pending.pop() {
         match value.get_ref() {
             DeValue::String(name) => _ = names.insert(name),
-            DeValue::Array(values) => waiting.extend(values.iter()),
-            DeValue::Table(table) => waiting.extend(table.values()),
+            DeValue::Array(values) => pending.extend(values.iter()),
+            DeValue::Table(table) => pending.extend(table.values()),
             _ => {}
         }
     }

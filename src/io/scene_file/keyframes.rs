@@ -6,7 +6,7 @@ use toml::Spanned;
 
 use super::errors;
 use super::reader::Reader;
-use super::values::{Each, Xyz, copy_keys};
+use super::values::{OneOrEach, Xyz, copy_keys};
 use crate::error::{Result, require};
 use crate::scene::{CameraTrack, Curve, Easing, Keyframe, LightTrack, ObjectTrack, Turntable};
 
@@ -71,7 +71,7 @@ keyframe_table!(LightKeyframe for LightTrack {
 });
 
 keyframe_table!(ObjectKeyframe for ObjectTrack {
-    scale: Each<f64, 3> => |each| DVec3::from_array(each.into()),
+    scale: OneOrEach<f64, 3> => |each| DVec3::from_array(each.into()),
     rotate: Xyz => DVec3::from,
     translate: Xyz => DVec3::from,
 });
@@ -89,14 +89,15 @@ pub(super) fn read_track<Table: KeyframeTable>(
     keyframes: Keyframes<Table>,
     check: impl Fn(&Table::Track, f64) -> Result<()>,
 ) -> Result<Table::Track> {
-    let (mut track, mut moments) = (Table::Track::default(), Vec::new());
+    let mut track = Table::Track::default();
+    let mut times = Vec::new();
     let locate = |start: usize| move |error| errors::in_table(reader.text, start, error);
     for keyframe in keyframes {
         let start = keyframe.span().start;
-        moments.push((start, keyframe.get_ref().timing().0));
+        times.push((start, keyframe.get_ref().timing().0));
         add_keyframe(reader, keyframe.into_inner(), &mut track).map_err(locate(start))?;
     }
-    for (start, time) in moments {
+    for (start, time) in times {
         check(&track, time).map_err(locate(start))?;
     }
     Ok(track)

@@ -48,7 +48,7 @@ impl Lints {
     pub(super) fn report(&mut self, loader: &mut Loader, text: &Text, start: usize) {
         let Self { causes, reported } = self;
         for cause in &causes[std::mem::replace(reported, causes.len())..] {
-            loader.warn(errors::place(text, start, cause, None));
+            loader.warn(errors::locate(text, start, cause, None));
         }
     }
 }
@@ -60,23 +60,23 @@ pub(super) fn check_lighting(loader: &mut Loader, path: &Path, scene: &Scene) {
     }
     let scene = scene.switched();
     let parts = || scene.objects.iter().flat_map(|object| &object.parts);
-    let glows = |part: &Part| part.state.material.emission != Color::BLACK;
+    let is_emissive = |part: &Part| part.state.material.emission != Color::BLACK;
     let is_lit = |part: &Part| {
         let material = &part.state.material;
         let is_replaced = material.texture.is_some() && material.combine == Combine::Replace;
-        let scatters = material.diffuse != Color::BLACK && !is_replaced;
-        let is_a_mirror = material.reflectivity > 0.0 && scene.environment.is_some();
+        let is_diffuse = material.diffuse != Color::BLACK && !is_replaced;
+        let is_mirror = material.reflectivity > 0.0 && scene.environment.is_some();
         part.state.shading != Shading::Unlit
-            && !is_a_mirror
+            && !is_mirror
             && !part.mesh.normals().is_empty()
-            && (scatters || material.specular != Color::BLACK)
+            && (is_diffuse || material.specular != Color::BLACK)
     };
     // Under radiosity, an unlit surface glows too.
-    let is_source = |part: &Part| {
-        glows(part)
+    let is_emitter = |part: &Part| {
+        is_emissive(part)
             || (scene.renderer == RendererKind::Radiosity && part.state.shading == Shading::Unlit)
     };
-    if parts().any(is_lit) && !parts().any(is_source) {
+    if parts().any(is_lit) && !parts().any(is_emitter) {
         loader.warn(Diagnostic::new(
             path,
             "the scene has no light, so its objects show only the ambient term; \

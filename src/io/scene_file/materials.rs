@@ -6,9 +6,9 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::errors::{in_table, named};
+use super::errors::{in_table, lookup};
 use super::reader::Reader;
-use super::values::{Each, Either, List, Rgb, Xyz, copy_keys, placing};
+use super::values::{Either, List, OneOrEach, Rgb, Xyz, copy_keys, transform_keys};
 use crate::color::Color;
 use crate::error::{Error, Result, require};
 use crate::frame::{Composite, CompositeMode, Frame};
@@ -33,9 +33,9 @@ pub(super) struct TextureTable {
     octaves: Option<u32>,
     exposure: Option<f32>,
     filter: Option<Filter>,
-    wrap: Option<Each<Wrap, 2>>,
+    wrap: Option<OneOrEach<Wrap, 2>>,
     mapping: Option<Mapping>,
-    scale: Option<Each<f64, 3>>,
+    scale: Option<OneOrEach<f64, 3>>,
     rotate: Option<Xyz>,
     translate: Option<Xyz>,
     lod_bias: Option<f32>,
@@ -135,10 +135,14 @@ pub(super) struct LayerTable {
     behind: bool,
 }
 
-fn pictures(reader: &mut Reader, names: &[PathBuf], exposure: Option<f32>) -> Result<Vec<Image>> {
+fn load_images(
+    reader: &mut Reader,
+    names: &[PathBuf],
+    exposure: Option<f32>,
+) -> Result<Vec<Image>> {
     let exposure = exposure.unwrap_or(1.0);
     require!(exposure > 0.0 && exposure.is_finite(), "`exposure` must be above 0");
-    names.iter().map(|name| reader.picture(name, exposure)).collect()
+    names.iter().map(|name| reader.load_image(name, exposure)).collect()
 }
 
 /// For each texture, the scene that it shows, if any. The memory for all is checked before the
@@ -147,9 +151,10 @@ pub(super) fn read_texture_scenes<'a>(
     reader: &mut Reader,
     tables: impl Iterator<Item = &'a Spanned<TextureTable>>,
 ) -> Result<Vec<Option<Scene>>> {
-    let (text, mut total) = (reader.text, 0);
+    let text = reader.text;
+    let mut total = 0;
     let mut read = |name: &PathBuf| {
-        let scene = reader.inner_scene("scene", name)?;
+        let scene = reader.nested_scene("scene", name)?;
         total += Image::bytes(scene.size);
         // One frame at a time is held beside the textures.
         let bytes = total + Frame::empty().shortfall(scene.size, scene.bits);
@@ -171,10 +176,10 @@ pub(super) fn read_texture(
 ) -> Result<()> {
     let mut texture: Texture = match (table.file, table.slices, scene, table.pattern) {
         (Some(file), None, None, None) => {
-            pictures(reader, &[file], table.exposure)?.remove(0).into()
+            load_images(reader, &[file], table.exposure)?.remove(0).into()
         }
         (None, Some(slices), None, None) => {
-            Volume::from_slices(&pictures(reader, &slices, table.exposure)?)?.into()
+            Volume::from_slices(&load_images(reader, &slices, table.exposure)?)?.into()
         }
         (None, None, Some(scene), None) => {
             let mut frame = Frame::empty();
@@ -196,7 +201,7 @@ pub(super) fn read_texture(
         }
     };
     copy_keys!(table => texture; filter, wrap, mapping, lod_bias, anisotropy, samples, seed);
-    let [scale, rotate, translate] = placing(table.scale, table.rotate, table.translate)?;
+    let [scale, rotate, translate] = transform_keys(table.scale, table.rotate, table.translate)?;
     texture.transform = crate::pass::Transform::placing(scale, rotate, translate).0.as_mat4();
     texture.validate()?;
     reader.textures.insert(name.to_owned(), texture);
@@ -210,7 +215,7 @@ pub(super) fn read_material(reader: &mut Reader, name: &str, table: MaterialTabl
         ("specular", table.specular),
     ]);
     let map = |key, name: &Option<String>| {
-        name.as_ref().map(|name| named(&reader.textures, key, name)).transpose()
+        name.as_ref().map(|name| lookup(&reader.textures, key, name)).transpose()
     };
     let mut material = Material {
         name: Some(name.to_owned()),
@@ -238,11 +243,11 @@ pub(super) fn read_material(reader: &mut Reader, name: &str, table: MaterialTabl
 pub(super) fn read_environment(reader: &mut Reader, table: EnvironmentTable) -> Result<()> {
     let mut environment = Environment::from(match (table.faces, table.panorama) {
         (Some(names), None) => {
-            let faces = pictures(reader, &names.0, table.exposure)?;
+            let faces = load_images(reader, &names.0, table.exposure)?;
             CubeMap::from_faces(&std::array::from_fn(|face| faces[face].clone()))?
         }
         (None, Some(name)) => {
-            CubeMap::from_panorama(&pictures(reader, &[name], table.exposure)?[0])?
+            CubeMap::from_panorama(&load_images(reader, &[name], table.exposure)?[0])?
         }
         _ => {
             return Err(Error::Invalid(
@@ -258,7 +263,7 @@ pub(super) fn read_environment(reader: &mut Reader, table: EnvironmentTable) -> 
 pub(super) fn read_layer(reader: &mut Reader, table: LayerTable) -> Result<()> {
     let mut composite = Composite::from(table.mode);
     copy_keys!(table => composite; key, tolerance, softness);
-    let texture = named(&reader.textures, "texture", &table.texture)?;
+    let texture = lookup(&reader.textures, "texture", &table.texture)?;
     reader.scene.layers.push(Layer::new(texture, composite).with_behind(table.behind));
     composite.validate()
 }

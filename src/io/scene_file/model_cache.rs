@@ -23,12 +23,12 @@ pub(super) struct ModelCache(HashMap<ModelKey, Object>);
 impl ModelCache {
     pub(super) fn get_or_load(
         &mut self,
-        source: ModelKey,
-        make: impl FnOnce() -> Result<Object>,
+        key: ModelKey,
+        load: impl FnOnce() -> Result<Object>,
     ) -> Result<Object> {
-        let model = match self.0.entry(source) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(make()?),
+        let model = match self.0.entry(key) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(slot) => slot.insert(load()?),
         };
         let bytes = memory::bytes(model.parts.len(), size_of::<Part>());
         memory::check(bytes, "another copy of a model", Advice::Model)?;

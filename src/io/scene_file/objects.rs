@@ -7,11 +7,11 @@ use glam::{DVec4, Vec3};
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::errors::{in_table, named};
+use super::errors::{in_table, lookup};
 use super::keyframes::{Keyframes, ObjectKeyframe, read_track};
 use super::model_cache::ModelKey;
 use super::reader::Reader;
-use super::values::{Each, List, Rgb, Xyz, copy_keys, placing, rectangle};
+use super::values::{List, OneOrEach, Rgb, Xyz, copy_keys, rectangle, transform_keys};
 use crate::error::{Error, Result, require};
 use crate::io::model::read_model;
 use crate::io::options::ModelOptions;
@@ -36,7 +36,7 @@ pub(super) struct ObjectTable {
     crease: Option<f64>,
     weights: Option<NormalWeights>,
 
-    scale: Option<Each<f64, 3>>,
+    scale: Option<OneOrEach<f64, 3>>,
     rotate: Option<Xyz>,
     translate: Option<Xyz>,
     order: Option<DrawOrder>,
@@ -96,8 +96,9 @@ struct DepthTable {
 }
 
 /// Checks the memory for all the shapes, before the first is made.
-pub(super) fn count_shapes(reader: &Reader, tables: &[Spanned<ObjectTable>]) -> Result<()> {
-    let (mut counted, mut total) = (HashSet::default(), 0);
+pub(super) fn check_shape_memory(reader: &Reader, tables: &[Spanned<ObjectTable>]) -> Result<()> {
+    let mut counted = HashSet::default();
+    let mut total = 0;
     for table in tables {
         let &ObjectTable { shape: Some(shape), segments: Some(segments), .. } = table.get_ref()
         else {
@@ -118,7 +119,7 @@ pub(super) fn read_object(reader: &mut Reader, table: ObjectTable) -> Result<()>
     let material = table
         .material
         .as_ref()
-        .map(|name| named(&reader.materials, "material", name))
+        .map(|name| lookup(&reader.materials, "material", name))
         .transpose()?;
     let mut object = geometry(reader, &table)?;
     if let Some(material) = material {
@@ -132,15 +133,19 @@ pub(super) fn read_object(reader: &mut Reader, table: ObjectTable) -> Result<()>
     }
     copy_keys!(table => object; order, casts_shadow, probe, velocity, spin);
     object.validate(&mut reader.probe_texels)?;
-    let (is_keyed, rest) =
-        (!table.keyframes.is_empty(), placing(table.scale, table.rotate, table.translate)?);
+    let is_animated = !table.keyframes.is_empty();
+    let rest = transform_keys(table.scale, table.rotate, table.translate)?;
     require!(
-        !(is_keyed && object.is_moving()),
+        !(is_animated && object.is_moving()),
         "`velocity` and `spin` do not go with `keyframes`, which say how it moves"
     );
     let track = ObjectTrack { rest, ..read_track(reader, table.keyframes, |_, _| Ok(()))? };
     object.transform = track.matrix(0.0).into();
-    reader.scene.animation.objects.extend(is_keyed.then_some((reader.scene.objects.len(), track)));
+    reader
+        .scene
+        .animation
+        .objects
+        .extend(is_animated.then_some((reader.scene.objects.len(), track)));
     reader.scene.objects.push(object);
     Ok(())
 }
@@ -165,21 +170,22 @@ fn geometry(reader: &mut Reader, table: &ObjectTable) -> Result<Object> {
     );
     match (&table.mesh, table.shape, &table.positions) {
         (Some(name), None, None) => {
-            let (path, with_materials) = (reader.find(name)?, table.material.is_none());
-            let source = ModelKey::File {
+            let path = reader.find(name)?;
+            let with_materials = table.material.is_none();
+            let key = ModelKey::File {
                 path: path.clone(),
                 crease_bits: table.crease.map(f64::to_bits),
                 weights: smoothing.weights,
                 with_materials,
             };
-            reader.models.get_or_load(source, || {
+            reader.models.get_or_load(key, || {
                 read_model(
                     reader.loader,
                     &path,
                     ModelOptions {
                         crease: table.crease,
                         weights: smoothing.weights,
-                        is_bare: false,
+                        is_standalone: false,
                         with_materials,
                         space: reader.scene.lighting.space,
                     },

@@ -12,7 +12,7 @@ use super::model_cache::ModelCache;
 use crate::error::{Result, require};
 use crate::io::loader::Loader;
 use crate::io::text::Text;
-use crate::io::{picture, search};
+use crate::io::{image_file, search};
 use crate::limits;
 use crate::pass::Material;
 use crate::scene::{Easing, Scene};
@@ -27,7 +27,7 @@ pub(super) struct Reader<'a, 'files> {
     pub(super) loader: &'a mut Loader<'files>,
     pub(super) text: &'a Text,
     /// The scene files that are waiting for this one.
-    outer: &'a [PathBuf],
+    include_stack: &'a [PathBuf],
     read_scene: ReadScene,
     pub(super) scene: Scene,
     pub(super) textures: BTreeMap<String, Texture>,
@@ -43,13 +43,13 @@ impl<'a, 'files> Reader<'a, 'files> {
     pub(super) fn new(
         loader: &'a mut Loader<'files>,
         text: &'a Text,
-        outer: &'a [PathBuf],
+        include_stack: &'a [PathBuf],
         read_scene: ReadScene,
     ) -> Self {
         Self {
             loader,
             text,
-            outer,
+            include_stack,
             read_scene,
             scene: Scene::default(),
             textures: BTreeMap::new(),
@@ -62,7 +62,7 @@ impl<'a, 'files> Reader<'a, 'files> {
     }
 
     /// Reads tables, and gives any error the line that it is about.
-    pub(super) fn each<T>(
+    pub(super) fn read_tables<T>(
         &mut self,
         tables: impl IntoIterator<Item = Spanned<T>>,
         read: impl Fn(&mut Self, T) -> Result<()>,
@@ -86,16 +86,17 @@ impl<'a, 'files> Reader<'a, 'files> {
         search::find(self.loader, &self.text.path, &name)
     }
 
-    pub(super) fn picture(&mut self, name: &Path, exposure: f32) -> Result<Image> {
-        self.find(name).and_then(|path| picture::load(self.loader, &path, exposure))
+    pub(super) fn load_image(&mut self, name: &Path, exposure: f32) -> Result<Image> {
+        self.find(name).and_then(|path| image_file::load(self.loader, &path, exposure))
     }
 
     /// Reads the scene or the model that `key` names.
-    pub(super) fn inner_scene(&mut self, key: &str, name: &Path) -> Result<Scene> {
-        let (path, outer) =
-            (self.find(name)?, [self.outer, &[self.loader.identity(&self.text.path)]].concat());
+    pub(super) fn nested_scene(&mut self, key: &str, name: &Path) -> Result<Scene> {
+        let path = self.find(name)?;
+        let include_stack =
+            [self.include_stack, &[self.loader.canonical_path(&self.text.path)]].concat();
         require!(
-            !outer.contains(&self.loader.identity(&path)),
+            !include_stack.contains(&self.loader.canonical_path(&path)),
             "`{key}` leads back to a file that is waiting for this one"
         );
         self.loader.scene_files += 1;
@@ -104,6 +105,6 @@ impl<'a, 'files> Reader<'a, 'files> {
             self.loader.scene_files + 1,
             limits::SCENE_FILES,
         )?;
-        (self.read_scene)(self.loader, &path, &outer)
+        (self.read_scene)(self.loader, &path, &include_stack)
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::keyframes::{CameraKeyframe, Keyframes, LightKeyframe, read_track};
 use super::reader::Reader;
-use super::values::{Each, List, Rgb, Xyz, copy_keys, rectangle};
+use super::values::{List, OneOrEach, Rgb, Xyz, copy_keys, rectangle};
 use crate::error::{Error, Result, require};
 use crate::frame::{Bits, Dither, DitherMethod, Frame, Rectangle};
 use crate::lighting::{Fog, FogMode, Highlight, LightKind, Viewer};
@@ -112,14 +112,14 @@ pub(super) struct LightTable {
 
 impl From<&Light> for LightTable {
     fn from(light: &Light) -> Self {
-        let (has_place, is_spot) =
-            (light.kind != LightKind::Directional, light.kind == LightKind::Spot);
+        let has_position = light.kind != LightKind::Directional;
+        let is_spot = light.kind == LightKind::Spot;
         Self {
             kind: light.kind,
             color: Some(light.color.into()),
             direction: (light.kind != LightKind::Point).then_some(List(light.direction.into())),
-            position: has_place.then_some(List(light.position.into())),
-            attenuation: has_place.then_some(List(light.attenuation)),
+            position: has_position.then_some(List(light.position.into())),
+            attenuation: has_position.then_some(List(light.attenuation)),
             cutoff: is_spot.then_some(light.cutoff),
             exponent: is_spot.then_some(light.exponent),
             shadow: light.shadow,
@@ -155,13 +155,13 @@ pub(super) struct FogTable {
 pub(super) struct DitherTable {
     #[serde(default)]
     method: DitherMethod,
-    levels: Option<Each<u32, 3>>,
+    levels: Option<OneOrEach<u32, 3>>,
     gray: Option<bool>,
     cell: Option<u32>,
 }
 
 /// Names the key in an error that speaks only of its value.
-fn about(key: &str) -> impl Fn(Error) -> Error {
+fn with_key(key: &str) -> impl Fn(Error) -> Error {
     move |error| Error::Invalid(format!("`{key}`: {error}"))
 }
 
@@ -178,13 +178,14 @@ pub(super) fn read_image(reader: &mut Reader, table: ImageTable) -> Result<()> {
     scene.size = table.size.map_or(scene.size, |size| size.0);
     scene.viewport =
         table.viewport.map(|list| rectangle("viewport", list)).transpose()?.or(scene.viewport);
-    scene.viewport.map_or(Ok(()), check_viewport).map_err(about("viewport"))?;
-    Frame::check_size(scene.size).map_err(about("size"))
+    scene.viewport.map_or(Ok(()), check_viewport).map_err(with_key("viewport"))?;
+    Frame::check_size(scene.size).map_err(with_key("size"))
 }
 
 pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()> {
     let mut camera = Camera::default();
-    (camera.eye, camera.target) = (table.eye.map(DVec3::from), table.target.map(DVec3::from));
+    camera.eye = table.eye.map(DVec3::from);
+    camera.target = table.target.map(DVec3::from);
     copy_keys!(table => camera; up, side, fov, ortho_height, near, far);
     if let Some(millimetres) = table.focal_length {
         require!(table.fov.is_none(), "`focal_length` and `fov` say the same; give one");
@@ -208,7 +209,8 @@ pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()>
         camera.validate().map(|()| camera)
     };
     let track = read_track(reader, table.keyframes, |track, time| posed(track, time).map(drop))?;
-    (reader.scene.camera, reader.scene.animation.camera) = (posed(&track, 0.0)?, track);
+    reader.scene.camera = posed(&track, 0.0)?;
+    reader.scene.animation.camera = track;
     Ok(())
 }
 
@@ -235,30 +237,30 @@ pub(super) fn read_light(reader: &mut Reader, table: LightTable) -> Result<()> {
         );
         light.validate().map(|()| light)
     };
-    let is_keyed = !table.keyframes.is_empty();
+    let is_animated = !table.keyframes.is_empty();
     let track = read_track(reader, table.keyframes, |track, time| posed(track, time).map(drop))?;
     let position = ("position", table.position.is_some(), &track.position);
     let direction = ("direction", table.direction.is_some(), &track.direction);
     let cutoff = ("cutoff", table.cutoff.is_some(), &track.cutoff);
-    let (owner, needs) = match table.kind {
+    let (owner, required) = match table.kind {
         LightKind::Directional => ("a directional light", vec![direction]),
         LightKind::Point => ("a point light", vec![position]),
         LightKind::Spot => ("a spot light", vec![position, direction, cutoff]),
     };
     for (key, is_given, curve) in [position, direction, cutoff] {
-        let is_needed = needs.iter().any(|need| need.0 == key);
-        reader.lints.check_unused(owner, &[(key, is_given && !is_needed)]);
+        let is_required = required.iter().any(|entry| entry.0 == key);
+        reader.lints.check_unused(owner, &[(key, is_given && !is_required)]);
         require!(
-            is_needed || curve.0.is_empty(),
+            is_required || curve.0.is_empty(),
             "`keyframes` change `{key}`, which {owner} does not have"
         );
     }
-    for (key, is_given, curve) in needs {
+    for (key, is_given, curve) in required {
         require!(is_given || !curve.0.is_empty(), "{owner} needs `{key}`");
     }
     let lights = &mut reader.scene.lighting.lights;
     lights.push(posed(&track, 0.0)?);
-    reader.scene.animation.lights.extend(is_keyed.then_some((lights.len() - 1, track)));
+    reader.scene.animation.lights.extend(is_animated.then_some((lights.len() - 1, track)));
     reader.scene.lighting.validate()
 }
 
@@ -300,7 +302,7 @@ pub(super) fn read_radiosity(reader: &mut Reader, settings: RadiositySettings) -
 pub(super) fn read_switches(reader: &mut Reader, table: SwitchesTable) -> Result<()> {
     let SwitchesTable { off, shading, polygon_mode, filter, texture, point_size } = table;
     point_size.map_or(Ok(()), |size| State::default().with_point_size(size).validate())?;
-    let texture = texture.map(|name| reader.picture(&name, 1.0)).transpose()?;
+    let texture = texture.map(|name| reader.load_image(&name, 1.0)).transpose()?;
     reader.scene.switches = Switches {
         off: off.unwrap_or_default(),
         shading,

@@ -66,10 +66,10 @@ pub(super) enum Either<Short, Long> {
 }
 
 /// One value for all `N`, or one for each.
-pub(super) type Each<T, const N: usize> = Either<T, List<T, N>>;
+pub(super) type OneOrEach<T, const N: usize> = Either<T, List<T, N>>;
 
-impl<T: Copy, const N: usize> From<Each<T, N>> for [T; N] {
-    fn from(each: Each<T, N>) -> Self {
+impl<T: Copy, const N: usize> From<OneOrEach<T, N>> for [T; N] {
+    fn from(each: OneOrEach<T, N>) -> Self {
         match each {
             Either::Short(value) => [value; N],
             Either::Long(list) => list.0,
@@ -118,8 +118,8 @@ impl<'de, Short: Deserialize<'de>, Long: Deserialize<'de>> Visitor<'de>
 }
 
 /// The three keys, with their defaults.
-pub(super) fn placing(
-    scale: Option<Each<f64, 3>>,
+pub(super) fn transform_keys(
+    scale: Option<OneOrEach<f64, 3>>,
     rotate: Option<Xyz>,
     translate: Option<Xyz>,
 ) -> Result<[DVec3; 3]> {

@@ -8,7 +8,7 @@ use super::settings::{CameraTable, ImageTable, LightTable, LightingTable, Switch
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::io::disk;
 use crate::io::file_kind::FileKind;
-use crate::io::guard::OverwriteGuard;
+use crate::io::overwrite_guard::OverwriteGuard;
 use crate::pipeline::Hardware;
 use crate::scene::{RadiositySettings, RaySettings, Scene, Supersampling, Switches};
 
@@ -35,7 +35,8 @@ impl Scene {
     /// A name that does not end in `.toml` or is one of the scene's own [`files`](Self::files), a
     /// texture among the switches that came from no file, or a file that cannot be written.
     pub fn save_view(&self, path: impl AsRef<Path>, base: impl AsRef<Path>) -> Result<()> {
-        let (path, base) = (path.as_ref(), base.as_ref());
+        let path = path.as_ref();
+        let base = base.as_ref();
         let refuse =
             |cause: &str| Err(Diagnostic::new(path, format!("cannot write: {cause}")).into());
         if FileKind::of(path) != Some(FileKind::Scene) {
@@ -46,7 +47,7 @@ impl Scene {
             return refuse("the view would replace a file that it needs");
         }
         let view = View {
-            base: disk::seen_from(path, base)?,
+            base: disk::relative_path(path, base)?,
             image: self.into(),
             camera: self.camera.into(),
             supersampling: self.supersampling,
@@ -77,6 +78,6 @@ fn switches_table(switches: &Switches, path: &Path) -> Result<SwitchesTable> {
         polygon_mode: switches.polygon_mode,
         filter: switches.filter,
         point_size: switches.point_size,
-        texture: file.flatten().map(|file| disk::seen_from(path, file)).transpose()?,
+        texture: file.flatten().map(|file| disk::relative_path(path, file)).transpose()?,
     })
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::encoding::{Wide, decode_line};
-use super::lines::pieces;
+use super::encoding::{WideEncoding, decode_line};
+use super::lines::split_on;
 use super::source::Text;
 use crate::error::{Diagnostic, Result};
 use crate::io::disk;
@@ -30,8 +30,8 @@ fn join(loader: &mut Loader, mut blocks: Blocks) -> Result<Text> {
     while let Some(block) = blocks.next()? {
         let length = whole.contents.len() + block.contents.len();
         if length > whole.contents.capacity() {
-            let room = memory::check(length as u64, "its text", Advice::File);
-            loader.in_file(&whole.path, room)?;
+            let checked = memory::check(length as u64, "its text", Advice::File);
+            loader.with_path(&whole.path, checked)?;
         }
         whole.contents.push_str(&block.contents);
     }
@@ -54,23 +54,24 @@ pub(in crate::io) struct Blocks<'a> {
 impl<'a> Blocks<'a> {
     pub(in crate::io) fn new(path: &Path, mut file: Box<dyn Read + 'a>) -> Result<Self> {
         let mut start = Vec::new();
-        disk::read_some(path, &mut file, 4096, &mut start)?;
-        let (wide, mut file) = (Wide::of(&start), Cursor::new(start).chain(file));
+        disk::read_up_to(path, &mut file, 4096, &mut start)?;
+        let wide = WideEncoding::of(&start);
+        let mut file = Cursor::new(start).chain(file);
         let (source, encoding): (Box<dyn Read>, _) = match wide {
             None => (Box::new(file), None),
-            Some(Wide::Utf16(encoding)) => (
+            Some(WideEncoding::Utf16(encoding)) => (
                 Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(file)),
                 Some(encoding.name()),
             ),
-            Some(Wide::Utf32(number)) => {
+            Some(WideEncoding::Utf32(read_u32)) => {
                 let mut bytes = Vec::new();
-                disk::read_some(path, &mut file, limits::FILE_BYTES, &mut bytes)?;
-                let letters = bytes
+                disk::read_up_to(path, &mut file, limits::FILE_BYTES, &mut bytes)?;
+                let characters = bytes
                     .as_chunks()
                     .0
                     .iter()
-                    .map(|&word| char::from_u32(number(word)).unwrap_or('\u{FFFD}'));
-                (Box::new(Cursor::new(letters.collect::<String>())), Some("UTF-32"))
+                    .map(|&word| char::from_u32(read_u32(word)).unwrap_or('\u{FFFD}'));
+                (Box::new(Cursor::new(characters.collect::<String>())), Some("UTF-32"))
             }
         };
         let encoding = encoding.map(|name| format!("read as {name}"));
@@ -89,14 +90,14 @@ impl<'a> Blocks<'a> {
     }
 
     fn next_bytes(&mut self) -> Result<Vec<u8>> {
-        const BLOCK: u64 = 1 << 20;
+        const BLOCK_BYTES: u64 = 1 << 20;
         let mut bytes = std::mem::take(&mut self.rest);
         loop {
             let searched = bytes.len();
             // A long line is copied twice more as it is decoded.
             memory::check(3 * searched as u64, "a line of its text", Advice::File)
                 .map_err(|error| Diagnostic::new(&self.path, error))?;
-            if disk::read_some(&self.path, &mut self.source, BLOCK, &mut bytes)? == 0 {
+            if disk::read_up_to(&self.path, &mut self.source, BLOCK_BYTES, &mut bytes)? == 0 {
                 return Ok(bytes);
             }
             if let Some(start) =
@@ -106,7 +107,7 @@ impl<'a> Blocks<'a> {
                 return Ok(bytes);
             }
             // JSON may hold a whole model on one line, but no text holds a zero.
-            if bytes[searched..].contains(&0) && bytes.len() as u64 > 4 * BLOCK {
+            if bytes[searched..].contains(&0) && bytes.len() as u64 > 4 * BLOCK_BYTES {
                 return Err(self.not_text());
             }
         }
@@ -136,7 +137,7 @@ impl<'a> Blocks<'a> {
                 .collect()
         });
         if text.contains('\r') {
-            text = without_returns(&text);
+            text = normalize_newlines(&text);
         }
         if !text.is_ascii() {
             // Files that were joined have marks in their middle.
@@ -147,9 +148,10 @@ impl<'a> Blocks<'a> {
 }
 
 /// A carriage return ends a line, unless a line feed does: at once, or after a second return.
-fn without_returns(text: &str) -> String {
-    let (mut result, mut rest) = (String::with_capacity(text.len()), text);
-    for piece in pieces(text, b'\r') {
+fn normalize_newlines(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    let mut rest = text;
+    for piece in split_on(text, b'\r') {
         result.push_str(piece);
         let Some(after) = rest.get(piece.len() + 1..) else { break };
         if !(after.starts_with('\n') || after.starts_with("\r\n")) {

@@ -9,16 +9,16 @@ use std::borrow::Cow;
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 #[derive(Clone, Copy)]
-pub(super) enum Wide {
+pub(super) enum WideEncoding {
     Utf16(&'static encoding_rs::Encoding),
     Utf32(fn([u8; 4]) -> u32),
 }
 
-impl Wide {
+impl WideEncoding {
     /// These formats begin with ASCII, or with a comment that has some.
     pub(super) fn of(start: &[u8]) -> Option<Self> {
         let zeros =
-            |place: usize| start.iter().skip(place).step_by(2).filter(|&&byte| byte == 0).count();
+            |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
         let (even, odd) = (zeros(0), zeros(1));
         match start {
             [0xFF, 0xFE, 0, 0, ..] | [1..0x80, 0, 0, 0, 1..0x80, 0, 0, 0, ..] => {

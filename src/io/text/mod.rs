@@ -12,4 +12,4 @@ pub(super) use self::blocks::{Blocks, decode, read};
 pub(super) use self::encoding::decode_line;
 pub(super) use self::lines::line_at;
 pub(super) use self::source::Text;
-pub(super) use self::statement::{Origin, Statement};
+pub(super) use self::statement::{Location, Statement};

@@ -19,15 +19,15 @@ pub(in crate::io) fn is_plain(words: &str) -> bool {
 }
 
 /// Numbers with spaces between them. Commas may part them too, or stand for decimal points.
-pub(in crate::io) fn list(words: &str) -> Result<Numbers, String> {
+pub(in crate::io) fn parse_list(words: &str) -> Result<Numbers, String> {
     let is_one_word = words.split_ascii_whitespace().nth(1).is_none();
-    let commas_part = is_one_word
+    let commas_separate = is_one_word
         && (words.matches(',').count() > 1
             || (words.contains(',') && words.matches('.').count() > 1));
     let mut numbers = Numbers::default();
-    for word in
-        words.split(|letter: char| letter.is_ascii_whitespace() || (commas_part && letter == ','))
-    {
+    for word in words.split(|character: char| {
+        character.is_ascii_whitespace() || (commas_separate && character == ',')
+    }) {
         let word = word.trim_end_matches([',', ';']);
         if let Some((whole, fraction)) = word.split_once(',') {
             if word.contains('.')
@@ -41,28 +41,30 @@ pub(in crate::io) fn list(words: &str) -> Result<Numbers, String> {
             numbers.has_decimal_comma = true;
         }
         if !word.is_empty() {
-            numbers.values.push(one(word).ok_or_else(|| format!("\"{word}\" is not a number"))?);
+            numbers.values.push(parse(word).ok_or_else(|| format!("\"{word}\" is not a number"))?);
         }
     }
     Ok(numbers)
 }
 
 /// A comma is a decimal point here.
-pub(in crate::io) fn one(word: &str) -> Option<f64> {
+pub(in crate::io) fn parse(word: &str) -> Option<f64> {
     if let Ok(value) = word.parse() {
         return Some(value);
     }
     let word = word.to_lowercase().replace(',', ".").replace('\u{2212}', "-");
-    let (sign, size) =
-        word.strip_prefix('-').map_or((1.0, word.trim_start_matches('+')), |size| (-1.0, size));
+    let (sign, magnitude) = word
+        .strip_prefix('-')
+        .map_or((1.0, word.trim_start_matches('+')), |magnitude| (-1.0, magnitude));
     // Old Windows libraries round `1.#INF` and `1.#QNAN` as if they were digits: to `1.#J`, `1.#R` or `1.$`.
-    if size == "\u{221E}" || ["1.#inf", "1.#io", "1.#j"].iter().any(|start| size.starts_with(start))
+    if magnitude == "\u{221E}"
+        || ["1.#inf", "1.#io", "1.#j"].iter().any(|start| magnitude.starts_with(start))
     {
         return Some(sign * f64::INFINITY);
     }
     if ["1.#", "1.$", "nan(", "nanq", "nans", "qnan", "snan", "nan%"]
         .iter()
-        .any(|start| size.starts_with(start))
+        .any(|start| magnitude.starts_with(start))
     {
         return Some(f64::NAN);
     }
@@ -83,13 +85,13 @@ fn each_spelling_has_its_value() {
             &[1.0, -1.0, 1.0, -1.0, 1.0].map(|sign| sign * f64::INFINITY),
         ),
     ] {
-        assert_eq!(list(words).unwrap().values[..], *expected, "{words}");
+        assert_eq!(parse_list(words).unwrap().values[..], *expected, "{words}");
     }
-    let not_numbers = list("nan -NaN -nan(ind) nan(0x8000) NaNQ 1.#QNAN0 -1.#IND00 1,#R 1.$ qNaN")
+    let nans = parse_list("nan -NaN -nan(ind) nan(0x8000) NaNQ 1.#QNAN0 -1.#IND00 1,#R 1.$ qNaN")
         .unwrap()
         .values;
-    assert!(not_numbers.len() == 10 && not_numbers.iter().all(|value| value.is_nan()));
+    assert!(nans.len() == 10 && nans.iter().all(|value| value.is_nan()));
     for words in ["1,234.5 0 0", "1.234,5 0 0", "1,234 0.5 0", "0 nano", "1..2", "f"] {
-        assert!(list(words).is_err(), "{words}");
+        assert!(parse_list(words).is_err(), "{words}");
     }
 }

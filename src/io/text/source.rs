@@ -22,7 +22,7 @@ impl Text {
     }
 
     /// A remark about a line, counted from 1.
-    pub(in crate::io) fn remark(&self, line: usize, cause: impl Display) -> Diagnostic {
+    pub(in crate::io) fn diagnostic(&self, line: usize, cause: impl Display) -> Diagnostic {
         let text = self.contents.lines().nth(line.saturating_sub(1 + self.lines_before));
         Diagnostic::new(&self.path, cause).at(line, text.unwrap_or_default())
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::lines::pieces;
+use super::lines::split_on;
 use crate::error::Diagnostic;
 
 pub(in crate::io) struct Statement<'a> {
@@ -13,8 +13,8 @@ pub(in crate::io) struct Statement<'a> {
 }
 
 impl Statement<'_> {
-    pub(in crate::io) fn origin(&self) -> Origin {
-        Origin {
+    pub(in crate::io) fn location(&self) -> Location {
+        Location {
             line: self.line,
             text: self.text.chars().take(Diagnostic::EXCERPT_CHARACTERS).collect(),
         }
@@ -38,21 +38,22 @@ impl Statement<'_> {
 
 /// Where a statement stands, for a remark that may be made when its block is long gone.
 #[derive(Clone, Default)]
-pub(in crate::io) struct Origin {
+pub(in crate::io) struct Location {
     line: usize,
     text: String,
 }
 
-impl Origin {
-    pub(in crate::io) fn remark(&self, path: &Path, cause: impl Display) -> Diagnostic {
+impl Location {
+    pub(in crate::io) fn diagnostic(&self, path: &Path, cause: impl Display) -> Diagnostic {
         Diagnostic::new(path, cause).at(self.line, &self.text)
     }
 }
 
 /// Splits text into statements. Its first line has the number `lines_before + 1`.
 pub(super) fn parse(contents: &str, lines_before: usize) -> impl Iterator<Item = Statement<'_>> {
-    let (is_plain, has_comments) = (contents.is_ascii(), contents.contains('#'));
-    let mut lines = pieces(contents, b'\n')
+    let all_ascii = contents.is_ascii();
+    let has_comments = contents.contains('#');
+    let mut lines = split_on(contents, b'\n')
         .map(str::trim_ascii)
         .map(move |line| if has_comments { without_comment(line) } else { line })
         .zip(lines_before + 1..)
@@ -63,13 +64,13 @@ pub(super) fn parse(contents: &str, lines_before: usize) -> impl Iterator<Item =
         while is_continued(&text) {
             let joined = text.to_mut();
             joined.pop();
-            let Some((next, _)) = lines.next_if(|(next, _)| !starts_afresh(next)) else {
+            let Some((next, _)) = lines.next_if(|(next, _)| !starts_with_keyword(next)) else {
                 break;
             };
             joined.extend([" ", next]);
         }
-        if !is_plain && !text.is_ascii() {
-            text = with_plain_spaces(&text).into();
+        if !all_ascii && !text.is_ascii() {
+            text = normalize_spaces(&text).into();
         }
         Some(Statement { line, text })
     })
@@ -82,7 +83,7 @@ fn is_continued(line: &str) -> bool {
 }
 
 /// A name may end in a backslash, as a folder's does. That must not swallow the next statement.
-fn starts_afresh(line: &str) -> bool {
+fn starts_with_keyword(line: &str) -> bool {
     const KEYWORDS: [&str; 19] = [
         "v", "vt", "vn", "f", "l", "p", "g", "o", "s", "usemtl", "mtllib", "newmtl", "ka", "kd",
         "ks", "ke", "ns", "d", "illum",
@@ -98,8 +99,8 @@ fn has_name(line: &str) -> bool {
 }
 
 /// Text from a web page or a word processor has other kinds of space.
-fn with_plain_spaces(line: &str) -> String {
-    let is_space = |letter: char| letter.is_whitespace() || letter == '\u{200B}';
+fn normalize_spaces(line: &str) -> String {
+    let is_space = |character: char| character.is_whitespace() || character == '\u{200B}';
     let line = line.trim_start_matches(is_space);
     line.replacen(is_space, " ", if has_name(line) { 1 } else { usize::MAX })
 }
@@ -109,15 +110,16 @@ fn without_comment(line: &str) -> &str {
         return line;
     }
     let has_name = has_name(line);
-    let starts_comment = |&(at, _): &(usize, &str)| {
-        let (before, after) = (&line[..at], &line[at + 1..]);
+    let starts_comment = |&(offset, _): &(usize, &str)| {
+        let before = &line[..offset];
+        let after = &line[offset + 1..];
         if !has_name {
             // Windows writes NaN as `1.#QNAN`.
             return !(before.ends_with("1.") || before.ends_with("1,")) || after.starts_with(' ');
         }
         // `Material #25`, `Color #FF8800` and `brick #b.png` are names.
         let word = after.split(' ').next().unwrap_or_default();
-        let is_name = word.starts_with(|letter: char| letter.is_ascii_digit())
+        let is_name = word.starts_with(|character: char| character.is_ascii_digit())
             || word.contains('.')
             || (word.len() >= 6 && word.bytes().all(|byte| byte.is_ascii_hexdigit()))
             || (!word.is_empty() && before.split_ascii_whitespace().nth(1).is_none());
@@ -127,5 +129,5 @@ fn without_comment(line: &str) -> &str {
     line.match_indices('#')
         .take(16)
         .find(starts_comment)
-        .map_or(line, |(at, _)| line[..at].trim_ascii_end())
+        .map_or(line, |(offset, _)| line[..offset].trim_ascii_end())
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::convert::levels;
+use super::convert::to_rgba8;
 use super::loader::Loader;
 use super::tiff;
 use crate::error::{Diagnostic, Error, Result, require};
@@ -36,27 +36,27 @@ impl Image {
 /// Reads an image file as a texture, or returns the cached copy.
 pub(super) fn load(loader: &mut Loader, path: &Path, exposure: f32) -> Result<Image> {
     let key = (path.to_owned(), exposure.to_bits());
-    if let Some(known) = loader.images.get(&key) {
-        return Ok(known.clone());
+    if let Some(cached) = loader.images.get(&key) {
+        return Ok(cached.clone());
     }
     let bytes = loader.read(path)?;
-    let image = texture(loader, path, &bytes, exposure)?;
+    let image = decode_texture(loader, path, &bytes, exposure)?;
     loader.images.insert(key, image.clone());
     Ok(image)
 }
 
 /// The texels in a file's bytes.
-pub(super) fn texture(
+pub(super) fn decode_texture(
     loader: &mut Loader,
     path: &Path,
     bytes: &[u8],
     exposure: f32,
 ) -> Result<Image> {
     let picture = decode(loader, path, bytes)?;
-    let room = memory::pixels([picture.width(), picture.height()], size_of::<u32>());
-    let image = memory::check(room, "its texels", Advice::Texture)
-        .and_then(|()| Image::try_from(&levels(picture, exposure)));
-    Ok(loader.in_file(path, image)?.read_from(path))
+    let needed = memory::pixels([picture.width(), picture.height()], size_of::<u32>());
+    let image = memory::check(needed, "its texels", Advice::Texture)
+        .and_then(|()| Image::try_from(&to_rgba8(picture, exposure)));
+    Ok(loader.with_path(path, image)?.read_from(path))
 }
 
 /// TGA has no mark, but few values are allowed in its header.
@@ -87,7 +87,7 @@ fn is_tga(bytes: &[u8]) -> bool {
 }
 
 /// More than each format's compression can pack into a byte. In WebP, one colour costs nothing.
-fn most_pixels_per_byte(format: ImageFormat) -> u64 {
+fn max_pixels_per_byte(format: ImageFormat) -> u64 {
     match format {
         ImageFormat::Tga | ImageFormat::Hdr => 128,
         ImageFormat::Bmp | ImageFormat::Jpeg => 1024,
@@ -98,16 +98,16 @@ fn most_pixels_per_byte(format: ImageFormat) -> u64 {
 
 pub(super) fn decode(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<DynamicImage> {
     // Some programs write this mark on an HDR file, and the decoder knows only the other.
-    let remarked = bytes.strip_prefix(b"#?RGBE").map(|rest| [b"#?RADIANCE", rest].concat());
+    let patched = bytes.strip_prefix(b"#?RGBE").map(|rest| [b"#?RADIANCE", rest].concat());
     // The WebP and HDR decoders panic on some damaged files.
     let decoded = catch_unwind(AssertUnwindSafe(|| {
-        run_decoder(loader, path, remarked.as_deref().unwrap_or(bytes))
+        run_decoder(loader, path, patched.as_deref().unwrap_or(bytes))
     }));
     let decoded =
         decoded.unwrap_or_else(|_| Err("the picture is damaged".into())).map_err(|cause| {
-            cause.downcast().map_or_else(|other| Error::Invalid(other.to_string()), |own| *own)
+            cause.downcast().map_or_else(|other| Error::Invalid(other.to_string()), |error| *error)
         });
-    loader.in_file(path, decoded)
+    loader.with_path(path, decoded)
 }
 
 /// An EXIF rotation is ignored: texture coordinates refer to the texels as they are stored.
@@ -116,29 +116,30 @@ fn run_decoder(
     path: &Path,
     bytes: &[u8],
 ) -> Result<DynamicImage, Box<dyn std::error::Error>> {
-    let marked = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
-    let format = marked
+    let detected = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
+    let format = detected
         .or(is_tga(bytes).then_some(ImageFormat::Tga))
         .ok_or("not a PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or HDR picture")?;
-    let most_bytes = limits::FILE_BYTES
-        .min(most_pixels_per_byte(format).saturating_mul(16 * bytes.len() as u64));
-    let mut admit = |size, bytes_per_pixel| admit(loader, format, bytes, size, bytes_per_pixel);
+    let max_bytes =
+        limits::FILE_BYTES.min(max_pixels_per_byte(format).saturating_mul(16 * bytes.len() as u64));
+    let mut check_budget =
+        |size, bytes_per_pixel| check_budget(loader, format, bytes, size, bytes_per_pixel);
     if format == ImageFormat::Tiff
-        && let Some(picture) = tiff::check_or_decode(bytes, most_bytes, &mut admit)?
+        && let Some(picture) = tiff::check_or_decode(bytes, max_bytes, &mut check_budget)?
     {
         return Ok(picture);
     }
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut allowed = image::Limits::default();
-    allowed.max_alloc = Some(most_bytes);
-    reader.limits(allowed);
+    let mut decoder_limits = image::Limits::default();
+    decoder_limits.max_alloc = Some(max_bytes);
+    reader.limits(decoder_limits);
     let decoder = reader.into_decoder().map_err(|error| match error {
         ImageError::Unsupported(kind) => {
             format!("this kind of picture is not read, so save it as PNG: {kind}")
         }
         other => other.to_string(),
     })?;
-    admit(decoder.dimensions().into(), decoder.color_type().bytes_per_pixel().into())?;
+    check_budget(decoder.dimensions().into(), decoder.color_type().bytes_per_pixel().into())?;
     // The decoder would fill in what is missing with gray.
     let last_marker = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xFF, marker]);
     if format == ImageFormat::Jpeg && last_marker(0xD9) < last_marker(0xDA) {
@@ -148,7 +149,7 @@ fn run_decoder(
 }
 
 /// Checks the size that a header claims against the file, the limits and the memory, and counts it.
-fn admit(
+fn check_budget(
     loader: &mut Loader,
     format: ImageFormat,
     file: &[u8],
@@ -158,7 +159,7 @@ fn admit(
     let pixels = u64::from(width) * u64::from(height);
     limits::check("a texture's side", width.max(height), limits::TEXTURE_SIDE)?;
     require!(
-        pixels / most_pixels_per_byte(format) <= file.len() as u64,
+        pixels / max_pixels_per_byte(format) <= file.len() as u64,
         "its header claims {width}x{height} pixels, more than its {} bytes can hold",
         file.len()
     );

@@ -5,18 +5,18 @@
 
 use std::path::Path;
 
-use super::context::Place;
+use super::context::StatementContext;
 use super::map::{self, Map, MapStatement};
 use crate::color::Color;
 use crate::io::loader::Loader;
-use crate::io::text::{Origin, number};
+use crate::io::text::{Location, number};
 use crate::lighting::Blend;
 use crate::pass::{Material, Sorting};
 use crate::texture::{Image, Texture};
 
 /// A material's statements so far. Some override others, whichever comes first.
 #[derive(Default)]
-pub(super) struct Draft {
+pub(super) struct MaterialBuilder {
     radius: f32,
     material: Material,
     diffuse: Option<Color>,
@@ -24,74 +24,78 @@ pub(super) struct Draft {
     dissolve: Option<f32>,
     transparency: Option<f32>,
     /// It has a colour map, even if that could not be read.
-    is_mapped: bool,
+    has_color_map: bool,
     is_matte: bool,
     has_no_shininess: bool,
     is_glass: bool,
     /// Where it gives a colour to the light that passes through.
-    transmission_filter: Option<Origin>,
+    transmission_filter: Option<Location>,
     /// Where its colour map and its ambient map are named.
-    color_map: Origin,
-    ambient_map: Option<Origin>,
+    color_map: Location,
+    ambient_map: Option<Location>,
 }
 
-impl Draft {
+impl MaterialBuilder {
     pub(super) fn new(radius: f32) -> Self {
         Self { radius, ..Self::default() }
     }
 
     pub(super) fn apply(
         &mut self,
-        place: &mut Place,
+        context: &mut StatementContext,
         keyword: &str,
         rest: &str,
     ) -> Result<(), String> {
         let material = &mut self.material;
         let set = |texture: &mut _, map: Option<Map>| *texture = map.map(|map| map.texture);
         match keyword {
-            "kd" => self.diffuse = Some(place.reflectance(rest)?),
-            "ks" => self.specular = Some(place.reflectance(rest)?),
-            "ke" => material.emission = place.color(rest)?,
+            "kd" => self.diffuse = Some(context.reflectance(rest)?),
+            "ks" => self.specular = Some(context.reflectance(rest)?),
+            "ke" => material.emission = context.color(rest)?,
             "ns" => {
                 // Blender writes 0 for the roughest surface, and the highlight would flood its lit side.
-                let exponent = place.number(rest)?;
-                (material.shininess, self.has_no_shininess) = (exponent.max(1.0), exponent < 1.0);
+                let exponent = context.number(rest)?;
+                material.shininess = exponent.max(1.0);
+                self.has_no_shininess = exponent < 1.0;
             }
-            "d" => self.dissolve = Some(place.number(rest.trim_start_matches("-halo"))?),
-            "tr" => self.transparency = Some(place.number(rest)?),
+            "d" => self.dissolve = Some(context.number(rest.trim_start_matches("-halo"))?),
+            "tr" => self.transparency = Some(context.number(rest)?),
             "illum" => {
-                let model = place.number(rest)?;
+                let model = context.number(rest)?;
                 self.is_matte = model < 2.0;
                 self.is_glass = [4.0, 6.0, 7.0, 9.0].contains(&model);
             }
             "map_kd" => {
-                (self.is_mapped, self.color_map) = (true, place.origin.clone());
-                set(&mut material.texture, Map::read(place, rest)?);
+                self.has_color_map = true;
+                self.color_map = context.location.clone();
+                set(&mut material.texture, Map::read(context, rest)?);
             }
-            "map_ka" => self.ambient_map = Some(place.origin.clone()),
-            "map_ks" => set(&mut material.specular_map, Map::read(place, rest)?),
-            "map_ke" => set(&mut material.emission_map, Map::read(place, rest)?),
-            "map_d" | "map_opacity" => set(&mut material.opacity_map, Map::read(place, rest)?),
-            "norm" | "map_norm" | "map_kn" | "bump" | "map_bump" => match Map::read(place, rest)? {
+            "map_ka" => self.ambient_map = Some(context.location.clone()),
+            "map_ks" => set(&mut material.specular_map, Map::read(context, rest)?),
+            "map_ke" => set(&mut material.emission_map, Map::read(context, rest)?),
+            "map_d" | "map_opacity" => set(&mut material.opacity_map, Map::read(context, rest)?),
+            "norm" | "map_norm" | "map_kn" | "bump" | "map_bump" => match Map::read(context, rest)?
+            {
                 // Exporters put normal maps under `bump` too.
                 Some(Map { texture, strength })
-                    if !keyword.ends_with("bump") || map::looks_like_normals(&texture) =>
+                    if !keyword.ends_with("bump") || map::is_normal_map(&texture) =>
                 {
-                    (material.normal_map, material.normal_strength) = (Some(texture), strength);
+                    material.normal_map = Some(texture);
+                    material.normal_strength = strength;
                 }
                 Some(Map { texture, strength }) => {
-                    (material.height_map, material.height) =
-                        (Some(texture), (strength * self.radius * 0.01).clamp(f32::MIN, f32::MAX));
+                    material.height_map = Some(texture);
+                    material.height = (strength * self.radius * 0.01).clamp(f32::MIN, f32::MAX);
                 }
                 None => {}
             },
             "tf" | "kt" => {
-                let is_neutral = are_all(rest, 0.0) || are_all(rest, 1.0);
-                self.transmission_filter = (!is_neutral).then(|| place.origin.clone());
+                let is_neutral = all_equal(rest, 0.0) || all_equal(rest, 1.0);
+                self.transmission_filter = (!is_neutral).then(|| context.location.clone());
             }
             _ => {
-                if let Some(what) = undrawn(keyword, rest) {
-                    place.warn(format_args!("{what} is not drawn"));
+                if let Some(what) = unsupported_feature(keyword, rest) {
+                    context.warn(format_args!("{what} is not drawn"));
                 }
             }
         }
@@ -104,17 +108,19 @@ impl Draft {
 
     /// Tells what is not drawn, where that depends on several statements.
     pub(super) fn report(&self, loader: &mut Loader, file: &Path) {
-        if let Some(origin) = self.ambient_map.as_ref().filter(|_| !self.is_mapped) {
-            loader.warn(origin.remark(file, "`map_Ka` is not drawn; the colour needs `map_Kd`"));
+        if let Some(location) = self.ambient_map.as_ref().filter(|_| !self.has_color_map) {
+            loader.warn(
+                location.diagnostic(file, "`map_Ka` is not drawn; the colour needs `map_Kd`"),
+            );
         }
         let transmits = self.is_glass || self.opacity() < 1.0;
-        if let Some(origin) = self.transmission_filter.as_ref().filter(|_| transmits) {
-            loader.warn(origin.remark(file, "the transmission filter is not drawn"));
+        if let Some(location) = self.transmission_filter.as_ref().filter(|_| transmits) {
+            loader.warn(location.diagnostic(file, "the transmission filter is not drawn"));
         }
         let image = self.material.texture.as_ref().and_then(Texture::image);
         if image.is_some_and(Image::has_alpha) && self.material.opacity_map.is_none() {
             loader.warn(
-                self.color_map.remark(file, "without `map_d`, a picture's alpha cuts no holes"),
+                self.color_map.diagnostic(file, "without `map_d`, a picture's alpha cuts no holes"),
             );
         }
     }
@@ -131,7 +137,7 @@ impl Draft {
         let unmapped = if material.texture.is_some() { Color::WHITE } else { material.diffuse };
         material.diffuse = self
             .diffuse
-            .filter(|&color| !self.is_mapped || color != Color::BLACK)
+            .filter(|&color| !self.has_color_map || color != Color::BLACK)
             .unwrap_or(unmapped);
         if material.emission_map.is_some() && material.emission == Color::BLACK {
             material.emission = Color::WHITE;
@@ -143,7 +149,7 @@ impl Draft {
             self.specular.unwrap_or(unmapped)
         };
         // Leaves and fences then keep their depth, and need no sorting.
-        if material.opacity == 1.0 && material.opacity_map.as_ref().is_some_and(map::is_a_mask) {
+        if material.opacity == 1.0 && material.opacity_map.as_ref().is_some_and(map::is_mask) {
             material.alpha_cutoff = Some(0.5);
         }
         // Named for both, a picture gives its alpha and never its red. It does so as the colour map.
@@ -167,20 +173,23 @@ impl Draft {
 
 /// What a statement that the chip has no use for would have changed. Exporters write many with their
 /// neutral values.
-fn undrawn(keyword: &str, rest: &str) -> Option<&'static str> {
-    let finish = match keyword {
+fn unsupported_feature(keyword: &str, rest: &str) -> Option<&'static str> {
+    let feature = match keyword {
         "pm" => "metalness",
         "ps" => "sheen",
         "pc" => "the clear coat",
         "aniso" => "anisotropy",
         _ => {
-            let names_a_picture = MapStatement::parse(rest).is_ok_and(|map| map.name.is_some());
-            return (map::is_keyword(keyword) && names_a_picture).then_some("this kind of map");
+            let has_file_name = MapStatement::parse(rest).is_ok_and(|map| map.name.is_some());
+            return (map::is_keyword(keyword) && has_file_name).then_some("this kind of map");
         }
     };
-    (!are_all(rest, 0.0)).then_some(finish)
+    (!all_equal(rest, 0.0)).then_some(feature)
 }
 
-fn are_all(words: &str, value: f64) -> bool {
-    number::list(words).iter().flat_map(|numbers| &numbers.values).all(|&other| other == value)
+fn all_equal(words: &str, value: f64) -> bool {
+    number::parse_list(words)
+        .iter()
+        .flat_map(|numbers| &numbers.values)
+        .all(|&other| other == value)
 }

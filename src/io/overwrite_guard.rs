@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 
 use super::loader::Loader;
-use super::{disk, names, references};
+use super::{disk, name_index, references};
 use crate::error::{Diagnostic, Result};
 
 /// The same for all the paths that lead to one file.
@@ -19,7 +19,7 @@ impl FileId {
     #[cfg(unix)]
     fn of(path: &Path) -> Option<Self> {
         use std::os::unix::fs::MetadataExt;
-        path.metadata().ok().map(|found| Self([found.dev(), found.ino()]))
+        path.metadata().ok().map(|metadata| Self([metadata.dev(), metadata.ino()]))
     }
 
     #[cfg(not(unix))]
@@ -30,12 +30,12 @@ impl FileId {
 
 /// A name in a folder, however it is spelt.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Entry(FileId, String);
+struct FolderEntry(FileId, String);
 
-impl Entry {
+impl FolderEntry {
     fn of(path: &Path) -> Option<Self> {
-        let name = names::gist(&path.file_name()?.to_string_lossy());
-        Some(Self(FileId::of(&disk::beside(path, "."))?, name))
+        let name = name_index::normalize(&path.file_name()?.to_string_lossy());
+        Some(Self(FileId::of(&disk::sibling_path(path, "."))?, name))
     }
 }
 
@@ -45,7 +45,7 @@ pub struct OverwriteGuard {
     files: HashSet<FileId>,
     /// Names that lead to no file, and that another file stands in for. A new file of such a name
     /// would be read in its place.
-    aliases: HashSet<Entry>,
+    aliases: HashSet<FolderEntry>,
 }
 
 impl OverwriteGuard {
@@ -64,8 +64,8 @@ impl OverwriteGuard {
     /// Guards some models and scenes and every file that they name, without loading them.
     pub fn add_with_references(&mut self, inputs: &[PathBuf]) {
         let mut loader = Loader::default();
-        self.add(references::of(&mut loader, inputs));
-        self.aliases.extend(loader.aliases.iter().filter_map(|alias| Entry::of(alias)));
+        self.add(references::collect(&mut loader, inputs));
+        self.aliases.extend(loader.aliases.iter().filter_map(|alias| FolderEntry::of(alias)));
     }
 
     /// The same for all the ways to spell the place of an output.
@@ -78,7 +78,7 @@ impl OverwriteGuard {
     pub fn check(&self, output: &Path) -> Result<()> {
         let target = disk::destination(output);
         let is_alias = || {
-            let mut entries = [output, &target].into_iter().filter_map(Entry::of);
+            let mut entries = [output, &target].into_iter().filter_map(FolderEntry::of);
             entries.any(|entry| self.aliases.contains(&entry))
         };
         let cause = match FileId::of(&target) {

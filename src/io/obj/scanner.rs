@@ -5,21 +5,21 @@ use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
-use super::faces::{ATTRIBUTES, Faces, Run, Style};
+use super::faces::{ATTRIBUTES, FaceRun, FaceState, Faces};
 use crate::error::Result;
 use crate::io::loader::Loader;
-use crate::io::text::{Origin, Statement, Text, number};
+use crate::io::text::{Location, Statement, Text, number};
 use crate::mesh::Primitive;
 
 /// A name, and where it first stands.
-pub(super) struct Named {
+pub(super) struct NameUse {
     pub(super) name: String,
-    pub(super) origin: Origin,
+    pub(super) location: Location,
 }
 
 /// Something that is told once, however often it happens.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Oddity {
+enum Issue {
     DecimalComma,
     ShortFace,
     FreeForm,
@@ -27,28 +27,28 @@ enum Oddity {
 }
 
 #[derive(Default)]
-pub(super) struct Scan {
+pub(super) struct Scanner {
     /// The last block, with only `v`, `vt`, `vn` and `f`, each on the line where the block has it.
     pub(super) clean: String,
     pub(super) faces: Faces,
-    pub(super) materials: Vec<Named>,
-    pub(super) libraries: Vec<Named>,
+    pub(super) materials: Vec<NameUse>,
+    pub(super) libraries: Vec<NameUse>,
     pub(super) has_groups: bool,
     /// tobj drops alpha, and numbers the positions anew. So the colours stay here, and in their
     /// place tobj carries each position's number in this list.
     pub(super) colors: Vec<[f32; 4]>,
     /// Whether every position gets one, as tobj needs if any does.
     pads_colors: bool,
-    style: Style,
-    material_numbers: HashMap<String, usize>,
-    group_numbers: HashMap<String, u32>,
+    state: FaceState,
+    material_indices: HashMap<String, usize>,
+    group_indices: HashMap<String, u32>,
     library_names: HashSet<String>,
-    oddities: Vec<(Oddity, Origin)>,
-    is_cloud: bool,
+    issues: Vec<(Issue, Location)>,
+    is_point_cloud: bool,
 }
 
-impl Scan {
-    pub(super) fn padding_colors() -> Self {
+impl Scanner {
+    pub(super) fn with_color_padding() -> Self {
         Self { pads_colors: true, ..Self::default() }
     }
 
@@ -63,7 +63,7 @@ impl Scan {
         for statement in text.statements() {
             self.clean.extend(std::iter::repeat_n('\n', statement.line - line));
             line = statement.line;
-            self.statement(&statement).map_err(|cause| text.remark(line, cause))?;
+            self.statement(&statement).map_err(|cause| text.diagnostic(line, cause))?;
         }
         self.clean.push_str(if self.faces.end_object() { "\no\n" } else { "\n" });
         Ok(())
@@ -73,9 +73,9 @@ impl Scan {
     pub(super) fn finish(&mut self) {
         self.clean.clear();
         let [positions, _, normals] = self.faces.counts;
-        let has_curves = self.oddities.iter().any(|(oddity, _)| *oddity == Oddity::FreeForm);
+        let has_curves = self.issues.iter().any(|(issue, _)| *issue == Issue::FreeForm);
         if self.faces.runs.is_empty() && positions > 0 && !has_curves {
-            self.is_cloud = true;
+            self.is_point_cloud = true;
             self.clean.push('f');
             for index in 1..=positions {
                 _ = if normals == positions {
@@ -84,37 +84,37 @@ impl Scan {
                     write!(self.clean, " {index}")
                 };
             }
-            let style = Style {
+            let state = FaceState {
                 primitive: Primitive::Point,
                 attributes: [true, false, normals == positions],
-                ..self.style
+                ..self.state
             };
-            self.faces.runs.push(Run { style, faces: 1 });
+            self.faces.runs.push(FaceRun { state, faces: 1 });
         }
     }
 
     pub(super) fn report(&mut self, loader: &mut Loader, path: &Path) {
-        for (oddity, origin) in self.oddities.drain(..) {
-            let remark = |cause| origin.remark(path, cause);
-            match oddity {
-                Oddity::DecimalComma => loader.repair(remark(number::DECIMAL_COMMAS)),
-                Oddity::ShortFace => loader.warn(remark(
+        for (issue, location) in self.issues.drain(..) {
+            let diagnostic = |cause| location.diagnostic(path, cause);
+            match issue {
+                Issue::DecimalComma => loader.repair(diagnostic(number::DECIMAL_COMMAS)),
+                Issue::ShortFace => loader.warn(diagnostic(
                     "faces with fewer than three corners are left out; this is the first",
                 )),
-                Oddity::FreeForm => loader.warn(remark(
+                Issue::FreeForm => loader.warn(diagnostic(
                     "free-form curves and surfaces are not drawn; export the model as a mesh",
                 )),
-                Oddity::UnknownStatement => loader.warn(remark(
+                Issue::UnknownStatement => loader.warn(diagnostic(
                     "statements that OBJ does not have are ignored; this is the first",
                 )),
             }
         }
-        for attribute in (1..3).filter(|&attribute| self.faces.is_ahead(attribute)) {
+        for attribute in (1..3).filter(|&attribute| self.faces.has_forward_reference(attribute)) {
             let cause =
                 format!("the file has no {}s, so their indices are ignored", ATTRIBUTES[attribute]);
-            loader.repair(self.faces.farthest_ahead[attribute].1.remark(path, cause));
+            loader.repair(self.faces.max_forward_index[attribute].1.diagnostic(path, cause));
         }
-        if self.is_cloud {
+        if self.is_point_cloud {
             loader.warn(crate::Diagnostic::new(
                 path,
                 "it has no faces, so its vertices are drawn as points",
@@ -122,9 +122,9 @@ impl Scan {
         }
     }
 
-    fn note(&mut self, oddity: Oddity, statement: &Statement) {
-        if self.oddities.iter().all(|(known, _)| *known != oddity) {
-            self.oddities.push((oddity, statement.origin()));
+    fn note(&mut self, issue: Issue, statement: &Statement) {
+        if self.issues.iter().all(|(known, _)| *known != issue) {
+            self.issues.push((issue, statement.location()));
         }
     }
 
@@ -145,37 +145,40 @@ impl Scan {
                 self.has_groups = true;
                 let is_off =
                     ["0", "off", "null"].iter().any(|word| rest.eq_ignore_ascii_case(word));
-                let next = self.group_numbers.len() as u32;
-                self.style.group =
-                    (!is_off).then(|| *self.group_numbers.entry(rest.to_owned()).or_insert(next));
+                let next = self.group_indices.len() as u32;
+                self.state.group =
+                    (!is_off).then(|| *self.group_indices.entry(rest.to_owned()).or_insert(next));
             }
-            "usemtl" if rest.is_empty() => self.style.material = None,
+            "usemtl" if rest.is_empty() => self.state.material = None,
             "usemtl" => {
-                self.style.material =
-                    Some(*self.material_numbers.entry(rest.to_owned()).or_insert_with(|| {
-                        self.materials
-                            .push(Named { name: rest.to_owned(), origin: statement.origin() });
+                self.state.material =
+                    Some(*self.material_indices.entry(rest.to_owned()).or_insert_with(|| {
+                        self.materials.push(NameUse {
+                            name: rest.to_owned(),
+                            location: statement.location(),
+                        });
                         self.materials.len() - 1
                     }));
             }
             "mtllib" if self.library_names.insert(rest.to_owned()) => {
-                self.libraries.push(Named { name: rest.to_owned(), origin: statement.origin() });
+                self.libraries
+                    .push(NameUse { name: rest.to_owned(), location: statement.location() });
             }
-            "curv" | "surf" => self.note(Oddity::FreeForm, statement),
+            "curv" | "surf" => self.note(Issue::FreeForm, statement),
             // Groups, the details of free forms, hints to old renderers, and extensions for skinning.
             "" | "o" | "g" | "s" | "mtllib" | "mg" | "vp" | "cstype" | "deg" | "bmat" | "step"
             | "curv2" | "parm" | "trim" | "hole" | "scrv" | "sp" | "end" | "con" | "bevel"
             | "c_interp" | "d_interp" | "lod" | "usemap" | "maplib" | "shadow_obj"
             | "trace_obj" | "ctech" | "stech" | "vw" | "t" => {}
-            _ => self.note(Oddity::UnknownStatement, statement),
+            _ => self.note(Issue::UnknownStatement, statement),
         }
         Ok(())
     }
 
     fn numbers(&mut self, words: &str, statement: &Statement) -> Result<number::Numbers, String> {
-        let numbers = number::list(words)?;
+        let numbers = number::parse_list(words)?;
         if numbers.has_decimal_comma {
-            self.note(Oddity::DecimalComma, statement);
+            self.note(Issue::DecimalComma, statement);
         }
         Ok(numbers)
     }
@@ -237,9 +240,9 @@ impl Scan {
         corners: &str,
         statement: &Statement,
     ) -> Result<(), String> {
-        let style = Style { primitive, ..self.style };
-        if !self.faces.add(style, corners, statement, &mut self.clean)? && !corners.is_empty() {
-            self.note(Oddity::ShortFace, statement);
+        let state = FaceState { primitive, ..self.state };
+        if !self.faces.add(state, corners, statement, &mut self.clean)? && !corners.is_empty() {
+            self.note(Issue::ShortFace, statement);
         }
         Ok(())
     }

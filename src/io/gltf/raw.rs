@@ -9,11 +9,11 @@ use gltf_json::{Accessor, Index};
 use serde::Deserialize;
 
 /// Changes to a primitive's attributes, which are added in with a weight.
-pub(super) type Target = BTreeMap<Checked<Semantic>, Index<Accessor>>;
+pub(super) type MorphTarget = BTreeMap<Checked<Semantic>, Index<Accessor>>;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub(super) struct Supplement {
+pub(super) struct RawDocument {
     meshes: Vec<Mesh>,
     pub(super) nodes: Vec<NodeTransform>,
 }
@@ -25,7 +25,7 @@ struct Mesh {
 
 #[derive(Deserialize)]
 struct Primitive {
-    targets: Option<Vec<Target>>,
+    targets: Option<Vec<MorphTarget>>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -36,8 +36,8 @@ pub(super) struct NodeTransform {
     pub(super) scale: Option<[f64; 3]>,
 }
 
-impl Supplement {
-    pub(super) fn targets(&self, mesh: usize, primitive: usize) -> &[Target] {
+impl RawDocument {
+    pub(super) fn targets(&self, mesh: usize, primitive: usize) -> &[MorphTarget] {
         let primitive = self.meshes.get(mesh).and_then(|mesh| mesh.primitives.get(primitive));
         primitive.and_then(|primitive| primitive.targets.as_deref()).unwrap_or_default()
     }

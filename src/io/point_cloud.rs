@@ -12,18 +12,19 @@ use crate::scene::Part;
 
 /// All the parts that are points count as one cloud, since a file may split it in any way.
 pub(super) fn exclude_outliers(loader: &mut Loader, path: &Path, parts: &mut [Part]) {
-    let is_cloud = |part: &Part| part.mesh.primitive == Primitive::Point;
-    let placement = |part: &Part| part.transform.0 * DMat4::from_translation(part.mesh.origin);
-    let clouds = || parts.iter().filter(|part| is_cloud(part));
+    let is_point_cloud = |part: &Part| part.mesh.primitive == Primitive::Point;
+    let to_world = |part: &Part| part.transform.0 * DMat4::from_translation(part.mesh.origin);
+    let clouds = || parts.iter().filter(|part| is_point_cloud(part));
     let points = clouds().flat_map(|part| {
-        let (placement, positions) = (placement(part), part.mesh.positions().iter());
-        positions.map(move |position| placement.transform_point3(position.as_dvec3()))
+        let to_world = to_world(part);
+        let positions = part.mesh.positions().iter();
+        positions.map(move |position| to_world.transform_point3(position.as_dvec3()))
     });
     let fence = fence(clouds().map(|part| part.mesh.positions().len()).sum(), points);
     let mut count = 0;
-    for part in parts.iter_mut().filter(|part| is_cloud(part)) {
-        let placement = placement(part);
-        let is_outlier = |point: DVec3| !fence.contains(placement.transform_point3(point));
+    for part in parts.iter_mut().filter(|part| is_point_cloud(part)) {
+        let to_world = to_world(part);
+        let is_outlier = |point: DVec3| !fence.contains(to_world.transform_point3(point));
         // A mesh that is drawn in several places has one box for all of them.
         count += Arc::get_mut(&mut part.mesh).map_or(0, |mesh| mesh.exclude_outliers(is_outlier));
     }

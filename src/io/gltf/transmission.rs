@@ -10,9 +10,9 @@ use gltf_json::texture::Info;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::bake::{Baker, Purpose};
+use super::bake::{BakeKind, Baker};
 use super::extensions::{self, IOR, SPECULAR, TRANSMISSION};
-use super::texture::Reference;
+use super::texture::TextureRef;
 use crate::error::Result;
 use crate::lighting::{Blend, BlendFactor, BlendFunction};
 use crate::pass::{Material, Sorting};
@@ -20,14 +20,14 @@ use crate::texture::{ColorSpace, Image, Texture};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct Transmission {
+struct TransmissionExtension {
     transmission_factor: f32,
     transmission_texture: Option<Info>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct Reflection {
+struct ReflectanceExtension {
     ior: Option<f32>,
     specular_factor: Option<f32>,
     specular_color_factor: Option<[f32; 3]>,
@@ -35,20 +35,20 @@ struct Reflection {
 
 pub(super) struct Glass {
     transmission: f32,
-    pub(super) map: Option<Reference>,
+    pub(super) map: Option<TextureRef>,
     /// Seen head-on.
     pub(super) reflectance: Vec3,
 }
 
 /// What glass needs to know of the rest of its material. The colours are in linear light.
-pub(super) struct Pane {
+pub(super) struct GlassInputs {
     /// With the mean of its texture.
     pub(super) tint: Vec3,
     pub(super) diffuse: Vec3,
     pub(super) specular: Vec3,
     pub(super) metalness: f32,
     /// Its blue multiplies the metalness.
-    pub(super) metal_map: Option<Texture>,
+    pub(super) metalness_map: Option<Texture>,
     /// Its red multiplies the transmission.
     pub(super) transmission_map: Option<Texture>,
     pub(super) roughness: f32,
@@ -57,23 +57,24 @@ pub(super) struct Pane {
 
 impl Glass {
     /// `None` for a material that transmits nothing.
-    pub(super) fn of(all: &Map<String, Value>) -> Result<Option<Self>> {
-        let own: Transmission = extensions::get(Some(all), TRANSMISSION)?.unwrap_or_default();
-        if own.transmission_factor <= 0.0 {
+    pub(super) fn of(others: &Map<String, Value>) -> Result<Option<Self>> {
+        let extension: TransmissionExtension =
+            extensions::get(Some(others), TRANSMISSION)?.unwrap_or_default();
+        if extension.transmission_factor <= 0.0 {
             return Ok(None);
         }
-        let [index, specular]: [Reflection; 2] =
-            [extensions::get(Some(all), IOR)?, extensions::get(Some(all), SPECULAR)?]
+        let [refraction, specular]: [ReflectanceExtension; 2] =
+            [extensions::get(Some(others), IOR)?, extensions::get(Some(others), SPECULAR)?]
                 .map(Option::unwrap_or_default);
         // Fresnel's equation at normal incidence.
-        let ior = index.ior.unwrap_or(1.5).max(0.0);
+        let ior = refraction.ior.unwrap_or(1.5).max(0.0);
         let amplitude = (ior - 1.0) / (ior + 1.0);
         let color = specular.specular_color_factor.map_or(Vec3::ONE, Vec3::from);
         let reflectance = (color * amplitude * amplitude).min(Vec3::ONE)
             * specular.specular_factor.unwrap_or(1.0);
         Ok(Some(Self {
-            transmission: own.transmission_factor.min(1.0),
-            map: own.transmission_texture.as_ref().map(Reference::from),
+            transmission: extension.transmission_factor.min(1.0),
+            map: extension.transmission_texture.as_ref().map(TextureRef::from),
             reflectance: reflectance.clamp(Vec3::ZERO, Vec3::ONE),
         }))
     }
@@ -82,53 +83,55 @@ impl Glass {
     pub(super) fn apply(
         &self,
         material: &mut Material,
-        pane: &Pane,
+        inputs: &GlassInputs,
         baker: &mut Baker,
         space: ColorSpace,
     ) -> Result<()> {
         let coverage = material.opacity;
-        if pane.alpha_mode == AlphaMode::Opaque && has_alpha(material) {
+        if inputs.alpha_mode == AlphaMode::Opaque && has_alpha(material) {
             let opaque = |[[red, green, blue, _], _]: [[u8; 4]; 2]| [red, green, blue, u8::MAX];
             let sources = [material.texture.as_ref(), None];
-            material.texture = baker.bake(Purpose::DropAlpha, sources, [Vec4::ONE; 2], opaque)?;
+            material.texture = baker.bake(BakeKind::DropAlpha, sources, [Vec4::ONE; 2], opaque)?;
         }
-        (material.blend, material.sorting) = (Some(Blend::ALPHA), Sorting::PerPixel);
+        material.blend = Some(Blend::ALPHA);
+        material.sorting = Sorting::PerPixel;
         // Rough glass would blur what it lets through, and is made milky instead.
-        let clarity = self.transmission * (1.0 - pane.roughness * pane.roughness / 2.0);
-        let filter = (pane.tint * (1.0 - self.reflectance) * clarity).clamp(Vec3::ZERO, Vec3::ONE);
+        let clarity = self.transmission * (1.0 - inputs.roughness * inputs.roughness / 2.0);
+        let filter =
+            (inputs.tint * (1.0 - self.reflectance) * clarity).clamp(Vec3::ZERO, Vec3::ONE);
         let mean = |color: Vec3| color.element_sum() / 3.0;
 
         // Metal lets nothing through.
         let maps = [
-            pane.transmission_map.as_ref(),
-            pane.metal_map.as_ref().filter(|_| pane.metalness > 0.0),
+            inputs.transmission_map.as_ref(),
+            inputs.metalness_map.as_ref().filter(|_| inputs.metalness > 0.0),
         ];
         let opacity = |[transmission, metal]: [[u8; 4]; 2]| {
-            let glass = 1.0 - pane.metalness * f32::from(metal[2]) / 255.0;
+            let glass = 1.0 - inputs.metalness * f32::from(metal[2]) / 255.0;
             let level = (255.5 - mean(filter) * glass * f32::from(transmission[0])) as u8;
             [level, level, level, u8::MAX]
         };
-        let factors = [mean(filter), pane.metalness].map(Vec4::splat);
-        material.opacity_map = baker.bake(Purpose::Opacity, maps, factors, opacity)?;
+        let factors = [mean(filter), inputs.metalness].map(Vec4::splat);
+        material.opacity_map = baker.bake(BakeKind::Opacity, maps, factors, opacity)?;
         if material.opacity_map.is_some() {
             material.alpha_cutoff = material.alpha_cutoff.map(|_| f32::MIN_POSITIVE);
             return Ok(());
         }
 
         let [clarity, filter] =
-            [Vec3::splat(clarity), filter].map(|all| all * (1.0 - pane.metalness));
+            [Vec3::splat(clarity), filter].map(|color| color * (1.0 - inputs.metalness));
         material.opacity = coverage * (1.0 - mean(filter));
         material.alpha_cutoff = material.alpha_cutoff.map(|cutoff| cutoff * material.opacity);
-        if pane.alpha_mode == AlphaMode::Blend && has_alpha(material) {
+        if inputs.alpha_mode == AlphaMode::Blend && has_alpha(material) {
             return Ok(());
         }
         let (diffuse, filter) = match material.texture {
-            Some(_) => (pane.diffuse * (1.0 - mean(filter)), Vec3::splat(mean(filter))),
+            Some(_) => (inputs.diffuse * (1.0 - mean(filter)), Vec3::splat(mean(filter))),
             // What it mirrors of surroundings that are not there becomes a faint diffuse colour.
-            None => (pane.diffuse * (1.0 - clarity) + self.reflectance * clarity, filter),
+            None => (inputs.diffuse * (1.0 - clarity) + self.reflectance * clarity, filter),
         };
         material.diffuse = space.express_light(diffuse * coverage);
-        material.specular = space.express_light(pane.specular * coverage);
+        material.specular = space.express_light(inputs.specular * coverage);
         let tinting = Blend::new(BlendFunction::new(BlendFactor::One, BlendFactor::ConstantColor));
         let constant = space.express_light(Vec3::ONE.lerp(filter, coverage));
         material.blend = Some(tinting.with_alpha(Blend::ALPHA.alpha).with_constant_color(constant));

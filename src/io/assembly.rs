@@ -1,7 +1,7 @@
-//! From a file's faces, whose corners index a list for each attribute, to meshes that can be drawn.
+//! Assembles meshes from faces whose corners have a separate index for each attribute.
 //!
-//! What OBJ, STL and PLY have in common is done here: precision far from the origin, polygons, and
-//! normals that are missing.
+//! This is the work that OBJ, STL and PLY share: recentring models that lie far from the origin,
+//! triangulating polygons and generating missing normals.
 
 use std::ops::Range;
 use std::path::Path;
@@ -23,14 +23,14 @@ use crate::mesh::{
 use crate::pass::{Material, Sorting, State};
 use crate::scene::Part;
 
-/// A point to count from, and the points counted from it. `f32` is then precise enough.
+/// Returns a local origin and the points relative to it, so that `f32` is precise enough.
 pub(super) fn recenter(
     loader: &mut Loader,
     path: &Path,
     points: &[DVec3],
     is_point_cloud: bool,
 ) -> (DVec3, Vec<[f32; 3]>) {
-    /// In radii. A model farther from the origin is stored relative to its own centre.
+    /// A model more than this many radii from the origin is stored relative to its own centre.
     const MAX_OFFSET: f64 = 16.0;
     let all = points.iter().copied();
     let bounds = if is_point_cloud { inliers(all) } else { all.collect() };
@@ -50,19 +50,20 @@ pub(super) fn recenter(
     (origin, positions)
 }
 
-/// Checks the memory for reading or assembling `count` of `what`, each of which takes `each` bytes.
+/// Checks that there is memory for `count` items of `bytes_each` bytes. `what` names them in the
+/// error.
 pub(super) fn check_memory(count: usize, bytes_each: usize, what: &str) -> Result<()> {
     memory::check(memory::bytes(count, bytes_each), format_args!("{count} {what}"), Advice::Model)
 }
 
-/// How normals are made where a file has none.
+/// How normals are generated where a file has none.
 #[derive(Clone, Copy)]
 pub(super) enum NormalSource<'a> {
-    /// Across the edges that are no sharper than the crease angle.
+    /// Smooth across the edges that are no sharper than the crease angle.
     Creased(Smoothing),
-    /// Within each primitive's smoothing group.
+    /// Smooth within each primitive's smoothing group.
     Grouped(&'a [u32], Smoothing),
-    /// With planar faces kept flat.
+    /// Smooth, but keep planar faces flat.
     Cad(NormalWeights),
 }
 
@@ -72,7 +73,8 @@ pub(super) fn is_valid_normal(normal: [f32; 3]) -> bool {
 
 pub(super) const INVALID_NORMALS: &str = "normals that are zero or not numbers are computed anew";
 
-/// Colours from 0 to 1 or from 0 to 255, as the first. One that is not a number is white.
+/// Scales vertex colours to the range 0 to 1, if they seem to range up to 255. A channel that is
+/// not finite becomes 1.
 pub(super) fn normalize_colors(loader: &mut Loader, path: &Path, colors: &mut [[f32; 4]]) {
     let is_byte_range = |channels: Range<usize>| {
         colors.iter().any(|color| {
@@ -81,7 +83,7 @@ pub(super) fn normalize_colors(loader: &mut Loader, path: &Path, colors: &mut [[
     };
     let [color_max, alpha_max] =
         [0..3, 3..4].map(|channels| if is_byte_range(channels) { 255.0 } else { 1.0 });
-    // Scanners write an alpha that they never set.
+    // 3D scanners often write an alpha channel that is all zero.
     let has_alpha = colors.iter().any(|color| color[3] != 0.0);
     if color_max != 1.0 {
         loader.repair(Diagnostic::new(path, "vertex colours are read as from 0 to 255"));
@@ -90,7 +92,7 @@ pub(super) fn normalize_colors(loader: &mut Loader, path: &Path, colors: &mut [[
         loader.repair(Diagnostic::new(path, "every vertex's alpha is 0, and is ignored"));
     }
     if !colors.is_empty() && colors.iter().all(|color| color[..3] == [0.0; 3]) {
-        loader.warn(Diagnostic::new(path, "every vertex's colour is black, and so the model is"));
+        loader.warn(Diagnostic::new(path, "every vertex's colour is black, so the model is black"));
     }
     for color in colors {
         for (value, max_value) in color.iter_mut().zip([
@@ -106,7 +108,7 @@ pub(super) fn normalize_colors(loader: &mut Loader, path: &Path, colors: &mut [[
     }
 }
 
-/// Primitives that follow each other, of one kind and one material.
+/// Consecutive primitives with the same type and material.
 struct Batch {
     primitive: Primitive,
     material: Option<usize>,
@@ -117,10 +119,11 @@ fn is_point_cloud(batches: &[Batch]) -> bool {
     batches.iter().all(|batch| batch.primitive == Primitive::Point)
 }
 
-/// A whole file's primitives, in its order.
+/// Collects the primitives of a whole file, in file order.
 pub(super) struct Assembler<'a> {
     points: &'a [DVec3],
-    /// Here each list has its own length. The positions come last, from `points`.
+    /// Each attribute array has its own length here. The positions are filled in last, from
+    /// `points`.
     attributes: Vertices,
     corners: FaceCorners,
     batches: Vec<Batch>,
@@ -145,7 +148,7 @@ impl<'a> Assembler<'a> {
         self.corners.primitives().len()
     }
 
-    /// Adds a polygon, a chain of lines, or some points.
+    /// Adds a polygon, a line strip or a set of points.
     pub(super) fn add(
         &mut self,
         primitive: Primitive,
@@ -160,7 +163,7 @@ impl<'a> Assembler<'a> {
         }
         let first = self.len();
         if first + corners.len() > self.checked_capacity {
-            // The lists double as they grow.
+            // The arrays double as they grow.
             self.checked_capacity = 2 * (first + corners.len());
             check_memory(self.checked_capacity, size_of::<[FaceCorner; 3]>(), "primitives")?;
         }
@@ -190,7 +193,8 @@ impl<'a> Assembler<'a> {
         limits::check("the number of primitives", self.len(), limits::PRIMITIVES)
     }
 
-    /// Lets go of the points, so that a large model's can be freed before the meshes are made.
+    /// Converts the positions to `f32` and ends the borrow of `points`, so that the caller can free
+    /// them before the meshes are built.
     pub(super) fn finish(mut self, loader: &mut Loader, path: &Path) -> Result<Geometry> {
         limits::check("the number of vertices", self.points.len(), limits::VERTICES)?;
         loader.add_primitives(self.len())?;
@@ -240,7 +244,7 @@ impl Geometry {
             .radius() as f32
     }
 
-    /// A part for each run.
+    /// Builds one part for each batch.
     pub(super) fn parts(
         mut self,
         normals: NormalSource,
@@ -256,7 +260,7 @@ impl Geometry {
         Ok(parts)
     }
 
-    /// Averaged over the whole file, so that a change of material leaves no crease.
+    /// Normals are averaged over the whole file, so that a change of material leaves no crease.
     fn add_missing_normals(&mut self, source: NormalSource) -> Result<()> {
         let lacks_normals = |batch: &Batch| {
             batch.primitive == Primitive::Triangle
@@ -302,12 +306,12 @@ impl Geometry {
                 .collect()
         }
         let all = self.corners.of(&batch.range);
-        // Each corner gets a number, and may turn out to be a vertex of its own.
+        // Each corner gets an index, and in the worst case becomes a separate vertex.
         check_memory(all.len(), size_of::<u32>() + 2 * size_of::<FaceCorner>(), "corners")?;
         let (corners, indices) =
             unify_by_slot(all, self.attributes.positions.len(), |corner| corner.position);
-        // Lines and points are lit only if the file gives all of them normals, and not colours that
-        // were scanned with the light in them.
+        // Lines and points are lit only if all of them have normals and none has a colour, since
+        // scanned colours already include the lighting.
         let is_lit = batch.primitive == Primitive::Triangle
             || (self.attributes.colors.is_empty()
                 && corners.iter().all(|corner| corner.normal != MISSING));

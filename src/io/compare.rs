@@ -1,4 +1,4 @@
-//! Comparing pictures, movies and arrays that are in files, each at its own depth.
+//! Compares image, animation and array files, each at its own bit depth.
 
 use std::io::{self, Cursor};
 use std::iter;
@@ -16,11 +16,11 @@ use crate::frame::{Bits, Frame};
 use crate::inspect::{Comparison, DataType, Grid};
 use crate::memory::{self, Advice};
 
-/// What a file holds.
+/// The decoded contents of a file.
 enum Contents {
     Array(Grid),
     Picture(DynamicImage),
-    /// Its first frame or page, and the rest.
+    /// The first frame or page, and an iterator over the rest.
     Movie(DynamicImage, Box<dyn Iterator<Item = Result<DynamicImage>>>),
 }
 
@@ -32,7 +32,7 @@ impl Contents {
             return loader.with_path(path, npy::read(bytes)).map(Self::Array);
         }
         let first = image_file::decode(&mut loader, path, &bytes)?;
-        // This frame's grid, or a movie's next frame with its decoder's canvas.
+        // Memory for this frame's grid, or for a movie's next frame and its decoder's canvas.
         let needed = memory::pixels([first.width(), first.height()], 2 * depth(&first).bytes * 4);
         loader.with_path(path, memory::check(needed, "its pixels", Advice::File))?;
         let path = path.to_owned();
@@ -54,7 +54,8 @@ impl Contents {
         matches!(self, Self::Picture(picture) | Self::Movie(picture, _) if depth(picture) == DataType::F32)
     }
 
-    /// One for each frame. Floats are amounts of light, and stay so only beside other floats.
+    /// Returns one grid for each frame. Float images hold linear light, and are encoded to 8 bits
+    /// unless `keeps_floats` is set.
     fn grids(self, keeps_floats: bool) -> impl Iterator<Item = Result<Grid>> {
         let (first, rest) = match self {
             Self::Array(grid) => (grid, None),
@@ -66,7 +67,7 @@ impl Contents {
     }
 }
 
-/// Those of a GIF, an APNG or an animated WebP.
+/// Returns the frames of a GIF, an APNG or an animated WebP.
 fn frames(bytes: Vec<u8>) -> Option<Frames<'static>> {
     if bytes.starts_with(b"GIF") {
         return Some(GifDecoder::new(Cursor::new(bytes)).ok()?.into_frames());
@@ -79,7 +80,7 @@ fn frames(bytes: Vec<u8>) -> Option<Frames<'static>> {
     Some(decoder.is_apng().ok()?.then_some(decoder)?.apng().ok()?.into_frames())
 }
 
-/// The WebP decoder panics at some damaged frames.
+/// Turns panics into errors, since the WebP decoder panics on some damaged frames.
 fn catch_panics(mut frames: Frames<'static>) -> Frames<'static> {
     let damaged = |_| Some(Err(io::Error::other("a frame is damaged").into()));
     let next = move || catch_unwind(AssertUnwindSafe(|| frames.next())).unwrap_or_else(damaged);
@@ -121,7 +122,8 @@ impl Comparison {
         Self::of_files_within(first, second, tolerance.into())
     }
 
-    /// The same, with any tolerance: in 255ths of white for pictures, and in their own units for arrays.
+    /// Like [`of_files`](Self::of_files), with a fractional tolerance: in 255ths of white for
+    /// pictures, and in their own units for arrays.
     ///
     /// # Errors
     /// As [`of_files`](Self::of_files), or a tolerance that is negative or NaN.
@@ -138,7 +140,8 @@ impl Comparison {
     }
 }
 
-/// The first pair that differs, or else the one that comes closest to it.
+/// Returns the comparison of the first frames that differ, or else the one with the largest
+/// difference.
 fn compare_frames(
     mut left: impl Iterator<Item = Result<Grid>>,
     mut right: impl Iterator<Item = Result<Grid>>,
@@ -169,7 +172,8 @@ fn compare_frames(
 }
 
 impl Frame {
-    /// Compares this picture with a stored one, at the file's depth. Of a movie, the first frame counts.
+    /// Compares this picture with a file, at the file's bit depth. For a movie, the first frame is
+    /// used.
     ///
     /// # Errors
     /// As [`Comparison::of_files`].

@@ -1,4 +1,4 @@
-//! To and from the buffers of the `image` crate.
+//! Conversions to and from the buffers of the `image` crate.
 
 use image::{DynamicImage, ImageBuffer, Pixel, RgbImage, Rgba, RgbaImage};
 
@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::frame::{Bits, Frame};
 use crate::texture::{ColorSpace, Image};
 
-/// The values are as many as the size needs.
+/// `values` must have the length that the size implies.
 fn buffer<P: Pixel>(
     [width, height]: [u32; 2],
     values: Vec<P::Subpixel>,
@@ -20,7 +20,7 @@ impl From<&Frame> for RgbaImage {
     }
 }
 
-/// What is transparent is seen over black.
+/// Transparent pixels are composited over black.
 impl From<&Frame> for RgbImage {
     fn from(frame: &Frame) -> Self {
         let pixels = frame.as_bytes().as_chunks().0.iter();
@@ -29,7 +29,7 @@ impl From<&Frame> for RgbImage {
     }
 }
 
-/// With alpha, and with as many [`bits`](Frame::bits) as the frame has.
+/// The image has alpha, and as many [`bits`](Frame::bits) as the frame.
 impl From<&Frame> for DynamicImage {
     fn from(frame: &Frame) -> Self {
         match frame.bits() {
@@ -54,7 +54,7 @@ impl TryFrom<&RgbaImage> for Image {
     }
 }
 
-/// As [`Image::load`] would read it from a file.
+/// Converts the image as [`Image::load`] does.
 impl TryFrom<&DynamicImage> for Image {
     type Error = Error;
 
@@ -63,7 +63,8 @@ impl TryFrom<&DynamicImage> for Image {
     }
 }
 
-/// Red, green, blue and alpha in 8 bits each. Floats are amounts of light.
+/// Converts to 8-bit RGBA. Float images hold linear light, which is scaled by `exposure` and
+/// encoded as sRGB.
 pub(super) fn to_rgba8(picture: DynamicImage, exposure: f32) -> RgbaImage {
     let encode = |Rgba([red, green, blue, alpha]): Rgba<f32>| {
         let [red, green, blue] =

@@ -12,7 +12,7 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-/// A path that a file gives relative to itself.
+/// Resolves `name` relative to the folder of `file`.
 pub(super) fn sibling_path(file: &Path, name: impl AsRef<Path>) -> PathBuf {
     file.parent().unwrap_or(Path::new("")).join(name)
 }
@@ -27,7 +27,8 @@ fn io_error(path: &Path, action: &str, error: &io::Error) -> Diagnostic {
     }
 }
 
-/// Only a regular file is opened: a pipe or a device might never end. Its length comes with it.
+/// Opens a file and returns its size too. Pipes and devices are refused, since they might never
+/// end.
 pub(super) fn open(path: &Path) -> Result<(fs::File, u64)> {
     let metadata = fs::metadata(path).map_err(|error| io_error(path, "read", &error))?;
     if !metadata.is_file() {
@@ -38,7 +39,7 @@ pub(super) fn open(path: &Path) -> Result<(fs::File, u64)> {
     Ok((fs::File::open(path).map_err(|error| io_error(path, "read", &error))?, metadata.len()))
 }
 
-/// The names in a folder; none if it cannot be read.
+/// Lists the names in a folder, or nothing if it cannot be read.
 pub(super) fn entries(folder: &Path) -> impl Iterator<Item = OsString> {
     fs::read_dir(Path::new(".").join(folder))
         .into_iter()
@@ -47,7 +48,7 @@ pub(super) fn entries(folder: &Path) -> impl Iterator<Item = OsString> {
         .map(|entry| entry.file_name())
 }
 
-/// Appends at most `most` bytes, and returns how many.
+/// Appends at most `max_bytes` bytes, and returns how many were read.
 pub(super) fn read_up_to(
     path: &Path,
     file: &mut dyn Read,
@@ -57,12 +58,13 @@ pub(super) fn read_up_to(
     Ok(file.take(max_bytes).read_to_end(bytes).map_err(|error| io_error(path, "read", &error))?)
 }
 
-/// The path by which a file written at `file` can name `target`.
+/// Returns the path of `target` relative to the folder of `file`.
 pub(super) fn relative_path(file: &Path, target: &Path) -> Result<PathBuf> {
     let folder_of = |path: &Path, action: &str| {
         sibling_path(path, ".").canonicalize().map_err(|error| io_error(path, action, &error))
     };
-    // A link stays a link, since the files that it names lie beside it.
+    // A symbolic link is not resolved, because the files that it refers to are found relative to
+    // the link.
     let target = folder_of(target, "read")?.join(target.file_name().unwrap_or_default());
     Ok(pathdiff::diff_paths(&target, folder_of(file, "write")?).unwrap_or(target))
 }
@@ -86,13 +88,14 @@ pub(super) fn write(
         }
         old => link_target(path).and_then(|target| replace(&target, old.ok(), fill)),
     };
-    // What went wrong in making the contents is no fault of the file.
+    // An error from producing the contents is passed on, not reported as a write failure.
     written.map_err(|error| {
         error.downcast::<Error>().unwrap_or_else(|error| io_error(path, "write", &error).into())
     })
 }
 
-/// Where a file that is written at `path` ends up, once the folders on its way have been made.
+/// Returns the real path that writing to `path` would reach, once missing folders have been
+/// created.
 pub(super) fn destination(path: &Path) -> PathBuf {
     let target = link_target(path).unwrap_or_else(|_| path.to_owned());
     if let Some((name, Ok(folder))) =
@@ -114,9 +117,9 @@ pub(super) fn destination(path: &Path) -> PathBuf {
     resolved
 }
 
-/// Where a chain of symbolic links ends, even if no file is there yet.
+/// Follows a chain of symbolic links to its end, even if no file exists there yet.
 fn link_target(path: &Path) -> io::Result<PathBuf> {
-    /// As many as Linux follows.
+    /// The same limit as Linux has.
     const MAX_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
@@ -126,21 +129,22 @@ fn link_target(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("its symbolic links form a loop"))
 }
 
-/// Writes under a temporary name and renames, so that no reader ever finds half a file. The new file
-/// keeps the mode of the `old` one.
+/// Replaces a file atomically, by writing a temporary file and renaming it. The new file keeps the
+/// mode of the `old` one.
 fn replace(
     path: &Path,
     old: Option<fs::Metadata>,
     fill: impl FnOnce(&mut fs::File) -> io::Result<()>,
 ) -> io::Result<()> {
-    // Opened like any new file, so that it gets the usual permissions and not a secret's.
+    // Create it like any new file, so that it gets the default permissions and not tempfile's
+    // private ones.
     let mut file = tempfile::Builder::new()
         .prefix(".edgewalk")
         .make_in(sibling_path(path, "."), |name| fs::File::create_new(name))?;
     if let Some(old) = old {
         #[cfg(unix)]
         preserve_owner(file.as_file(), &old);
-        // A file system with no modes refuses any change, and needs none.
+        // File systems without permissions reject this call, so make it only when needed.
         if file.as_file().metadata()?.permissions() != old.permissions() {
             file.as_file().set_permissions(old.permissions())?;
         }
@@ -149,7 +153,7 @@ fn replace(
     file.persist(path).map(drop).map_err(|failed| failed.error)
 }
 
-/// As far as the process may: anyone can set a group of their own, and only root an owner.
+/// Best effort: any user can set one of their own groups, but only root can set the owner.
 #[cfg(unix)]
 fn preserve_owner(file: &fs::File, old: &fs::Metadata) {
     use std::os::unix::fs::{MetadataExt, fchown};

@@ -1,4 +1,4 @@
-//! A folder with all of an inspection: pictures to look at, NumPy arrays, tables and a manifest.
+//! Saves an inspection as a folder of preview images, NumPy arrays, CSV tables and a manifest.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -17,7 +17,7 @@ const CONTACT_SHEET: &str = "contact-sheet.png";
 
 #[derive(Serialize)]
 struct Manifest<'a> {
-    /// It grows only if a field changes its meaning.
+    /// The format version. It increases only when a field changes its meaning.
     format: u32,
     contact_sheet: &'static str,
     buffers: Vec<BufferEntry<'a>>,
@@ -56,7 +56,7 @@ impl Inspection {
         self.save_guarded(folder.as_ref(), &OverwriteGuard::of(&self.inputs))
     }
 
-    /// The same, for a call that reads other files too.
+    /// Like [`save`](Self::save), with a guard that may protect other input files too.
     #[doc(hidden)]
     pub fn save_guarded(&self, folder: &Path, guard: &OverwriteGuard) -> Result<()> {
         // `color.png` and `normal.png` are common names for textures.
@@ -65,7 +65,7 @@ impl Inspection {
         let previews = self.buffers.iter().map(|buffer| memory::pixels(buffer.size(), 12));
         memory::check(previews.max().unwrap_or(0), "the buffers' pictures", Advice::Buffers)?;
         disk::create_folder(folder)?;
-        // An older manifest must not vouch for a mixture of old and new files.
+        // Empty any old manifest first, so that it never describes a mixture of old and new files.
         if folder.join(MANIFEST).is_file() {
             disk::write(&folder.join(MANIFEST), |_| Ok(()))?;
         }
@@ -149,7 +149,7 @@ fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<BufferEntry<'a>>
     Ok(entry)
 }
 
-/// Every cell is a number or empty, so nothing from a model's file can become a formula.
+/// Every cell is a number or empty, so a model file cannot inject a spreadsheet formula.
 fn save_table<T>(
     folder: &Path,
     kind: BufferKind,

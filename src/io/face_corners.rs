@@ -1,11 +1,12 @@
-//! The corners of a file's faces, each of which indexes a list for each attribute.
+//! Face corners, each with a separate index for every vertex attribute.
 
 use std::ops::Range;
 
-/// Stands for an attribute that a corner lacks.
+/// The index of an attribute that a corner lacks.
 pub(super) const MISSING: u32 = u32::MAX;
 
-/// Places in the lists, which the reader has checked. A colour goes with its position.
+/// Indices into the attribute arrays, already range-checked by the reader. Colours use the position
+/// index.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct FaceCorner {
     pub(super) position: u32,
@@ -13,8 +14,8 @@ pub(super) struct FaceCorner {
     pub(super) normal: u32,
 }
 
-/// Three corners for each primitive, one array per attribute. An array ends with the last corner
-/// that has its attribute, so what a file lacks takes no memory.
+/// Three corners for each primitive, as one index array per attribute. An array ends at the last
+/// corner that has its attribute, so absent attributes take no memory.
 #[derive(Default)]
 pub(super) struct FaceCorners {
     positions: Vec<u32>,
@@ -23,7 +24,7 @@ pub(super) struct FaceCorners {
 }
 
 impl FaceCorners {
-    /// Each primitive's positions.
+    /// Returns the position indices of each primitive.
     pub(super) fn primitives(&self) -> &[[u32; 3]] {
         self.positions.as_chunks().0
     }
@@ -41,7 +42,7 @@ impl FaceCorners {
         }
     }
 
-    /// Those of some primitives.
+    /// Returns the corners of a range of primitives.
     pub(super) fn of(
         &self,
         primitives: &Range<usize>,
@@ -53,7 +54,7 @@ impl FaceCorners {
         })
     }
 
-    /// `defaults` has a normal for every corner. It counts where the corner has none.
+    /// Gives each corner that lacks a normal its index from `defaults`, which covers every corner.
     pub(super) fn fill_in_normals(&mut self, mut defaults: Vec<u32>) {
         for (default, &explicit) in defaults.iter_mut().zip(&self.normals) {
             if explicit != MISSING {

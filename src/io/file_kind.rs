@@ -6,9 +6,10 @@ use super::disk;
 use super::loader::Loader;
 use crate::error::{Diagnostic, Result};
 
-/// What a file holds, by the end of its name.
+/// The format of a scene or model file, by its extension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "FileFormat")]
 pub enum FileKind {
     /// A scene file: `.toml`.
     Scene,
@@ -25,7 +26,8 @@ pub enum FileKind {
 pub(super) const MODEL_EXTENSIONS: &str = ".obj, .stl, .ply, .gltf or .glb";
 
 impl FileKind {
-    /// The kind of a file, in any letter case.
+    /// Returns the format that the path's extension names, ignoring case.
+    #[doc(alias = "from_path")]
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
         let has = |extension| disk::has_extension(path.as_ref(), extension);
         [
@@ -40,7 +42,7 @@ impl FileKind {
         .find_map(|(extension, kind)| has(extension).then_some(kind))
     }
 
-    /// Of a model. A mark at its start counts for more than its name.
+    /// Detects a model's format. A magic number takes precedence over the extension.
     pub(super) fn detect_model(loader: &mut Loader, path: &Path) -> Result<Self> {
         let Some(by_extension) = Self::of(path).filter(|&kind| kind != Self::Scene) else {
             return Err(Diagnostic::new(
@@ -68,7 +70,7 @@ impl FileKind {
         if by_magic != by_extension {
             loader.repair(Diagnostic::new(
                 path,
-                "it is read as what it holds, and not as its name says",
+                "its format is detected from its contents, which do not match its extension",
             ));
         }
         Ok(by_magic)

@@ -23,8 +23,8 @@ impl Image {
         Self::load_with_exposure(path, 1.0)
     }
 
-    /// The same, with the light of an HDR file multiplied by `exposure`. What is then brighter than
-    /// 1 is clamped, and the rest encoded as sRGB. Other files are read as they are.
+    /// Like [`load`](Self::load), but multiplies the values of an HDR file by `exposure`. They are
+    /// then clamped to 1 and encoded as sRGB. Other files are read unchanged.
     ///
     /// # Errors
     /// As [`load`](Self::load).
@@ -45,7 +45,7 @@ pub(super) fn load(loader: &mut Loader, path: &Path, exposure: f32) -> Result<Im
     Ok(image)
 }
 
-/// The texels in a file's bytes.
+/// Decodes the bytes of an image file into a texture image.
 pub(super) fn decode_texture(
     loader: &mut Loader,
     path: &Path,
@@ -59,7 +59,7 @@ pub(super) fn decode_texture(
     Ok(loader.with_path(path, image)?.read_from(path))
 }
 
-/// TGA has no mark, but few values are allowed in its header.
+/// TGA has no magic number, but its header fields allow only a few values.
 fn is_tga(bytes: &[u8]) -> bool {
     matches!(
         bytes,
@@ -86,7 +86,8 @@ fn is_tga(bytes: &[u8]) -> bool {
     )
 }
 
-/// More than each format's compression can pack into a byte. In WebP, one colour costs nothing.
+/// An upper bound on each format's compression ratio. WebP has none, since a solid colour takes
+/// almost no space.
 fn max_pixels_per_byte(format: ImageFormat) -> u64 {
     match format {
         ImageFormat::Tga | ImageFormat::Hdr => 128,
@@ -97,7 +98,7 @@ fn max_pixels_per_byte(format: ImageFormat) -> u64 {
 }
 
 pub(super) fn decode(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<DynamicImage> {
-    // Some programs write this mark on an HDR file, and the decoder knows only the other.
+    // Some programs write the signature `#?RGBE`, but the decoder accepts only `#?RADIANCE`.
     let patched = bytes.strip_prefix(b"#?RGBE").map(|rest| [b"#?RADIANCE", rest].concat());
     // The WebP and HDR decoders panic on some damaged files.
     let decoded = catch_unwind(AssertUnwindSafe(|| {
@@ -140,15 +141,19 @@ fn run_decoder(
         other => other.to_string(),
     })?;
     check_budget(decoder.dimensions().into(), decoder.color_type().bytes_per_pixel().into())?;
-    // The decoder would fill in what is missing with gray.
+    // The decoder silently fills a truncated JPEG with gray, so look for the end-of-image marker.
     let last_marker = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xFF, marker]);
     if format == ImageFormat::Jpeg && last_marker(0xD9) < last_marker(0xDA) {
-        loader.warn(Diagnostic::new(path, "the picture has no end mark, and may be cut short"));
+        loader.warn(Diagnostic::new(
+            path,
+            "the picture has no end-of-image marker, and may be cut short",
+        ));
     }
     Ok(DynamicImage::from_decoder(decoder)?)
 }
 
-/// Checks the size that a header claims against the file, the limits and the memory, and counts it.
+/// Checks the size in a header against the file's length, the limits and the free memory, and adds
+/// it to the texel total.
 fn check_budget(
     loader: &mut Loader,
     format: ImageFormat,

@@ -1,4 +1,4 @@
-//! Where files come from, and what is noted while they are read.
+//! File access during one load, and the diagnostics, caches and budgets that its readers share.
 
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -12,7 +12,7 @@ use crate::limits;
 use crate::memory::{self, Advice};
 use crate::texture::Image;
 
-/// What paths refer to.
+/// Where files are read from.
 #[derive(Clone, Copy, Default)]
 pub(super) enum Storage<'a> {
     #[default]
@@ -21,16 +21,16 @@ pub(super) enum Storage<'a> {
     Memory(&'a [(&'a str, &'a [u8])]),
 }
 
-/// It is told a file, how many of its bytes have been read, and how many it has.
+/// A callback that receives a path, the bytes read so far and the file's size.
 type Progress<'a> = &'a dyn Fn(&Path, u64, u64);
 
-/// Remarks, each made once.
+/// A list of diagnostics without duplicates.
 #[derive(Default)]
 pub(super) struct Diagnostics(pub(super) Vec<Diagnostic>);
 
 impl Diagnostics {
     fn add(&mut self, diagnostic: Diagnostic) {
-        /// Nobody reads more, and a damaged file may have a fault on every line.
+        /// The list is capped, because a damaged file may have a fault on every line.
         const MAX_COUNT: usize = 100;
         let is_new = self
             .0
@@ -53,28 +53,29 @@ pub(super) struct Loader<'a> {
     pub(super) progress: Option<Progress<'a>>,
     pub(super) warnings: Diagnostics,
     pub(super) repairs: Diagnostics,
-    /// Every path that was asked for, found or not.
+    /// Every path that was opened, whether or not it exists.
     pub(super) requested_paths: HashSet<PathBuf>,
-    /// The paths that led nowhere, and that a search has found another file for.
+    /// Paths that do not exist, and for which the search substituted another file.
     pub(super) aliases: Vec<PathBuf>,
-    /// The first lack of memory. It ends the load, even where a missing file is only a warning.
+    /// The first out-of-memory error. It aborts the load, even where an unreadable file would only
+    /// be a warning.
     pub(super) out_of_memory: Option<Diagnostic>,
-    /// By path and exposure, so that each file is decoded once.
+    /// Decoded images by path and exposure, so that each file is decoded once.
     pub(super) images: HashMap<(PathBuf, u32), Image>,
     pub(super) folders: HashMap<PathBuf, Folder>,
-    /// What has been used of the limits that hold for all the files together.
+    /// Running totals for the limits that apply to all the files together.
     pub(super) texels: u64,
     pub(super) primitives: u64,
     pub(super) scene_files: u64,
 }
 
 impl<'a> Loader<'a> {
-    /// The picture may not be the one that was meant.
+    /// Records a problem that may change the picture.
     pub(super) fn warn(&mut self, diagnostic: Diagnostic) {
         self.warnings.add(diagnostic);
     }
 
-    /// Something was unusual, and what it meant was clear.
+    /// Records an irregularity whose meaning was clear.
     pub(super) fn repair(&mut self, diagnostic: Diagnostic) {
         self.repairs.add(diagnostic);
     }
@@ -109,7 +110,7 @@ impl<'a> Loader<'a> {
         Ok(bytes)
     }
 
-    /// In bytes. Zero if it cannot be read.
+    /// Returns the file's size in bytes, or zero if it cannot be read.
     pub(super) fn file_size(&self, path: &Path) -> u64 {
         match self.storage {
             Storage::Disk => path.metadata().map_or(0, |metadata| metadata.len()),
@@ -119,7 +120,8 @@ impl<'a> Loader<'a> {
         }
     }
 
-    /// Names the file in an error, and notes a lack of memory as the [`shortage`](Self::shortage).
+    /// Adds the path to an error, and records an allocation failure in
+    /// [`out_of_memory`](Self::out_of_memory).
     pub(super) fn with_path<T>(&mut self, path: &Path, result: Result<T>) -> Result<T> {
         result.map_err(|error| {
             if let Error::File(_) = error {
@@ -146,7 +148,7 @@ impl<'a> Loader<'a> {
         }
     }
 
-    /// Empty if it cannot be listed.
+    /// Returns a folder's cached listing, which is empty if the folder cannot be read.
     pub(super) fn folder(&mut self, path: &Path) -> &Folder {
         self.folders.entry(path.to_owned()).or_insert_with(|| match self.storage {
             Storage::Disk => disk::entries(path).collect(),
@@ -166,7 +168,7 @@ impl<'a> Loader<'a> {
         })
     }
 
-    /// Counts primitives that are about to be made, or to be drawn once more.
+    /// Counts primitives that are about to be created or instanced against the limit.
     pub(super) fn add_primitives(&mut self, count: usize) -> Result<()> {
         self.primitives = self.primitives.saturating_add(count as u64);
         limits::check(
@@ -176,7 +178,7 @@ impl<'a> Loader<'a> {
         )
     }
 
-    /// The same for all the paths that lead to one file.
+    /// Returns a path that is equal for all the paths to one file.
     pub(super) fn canonical_path(&self, path: &Path) -> PathBuf {
         match self.storage {
             Storage::Disk => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
@@ -195,7 +197,7 @@ struct ProgressReader<'a> {
 
 impl Read for ProgressReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        // Some of the system's own files claim to be empty, and never end.
+        // Stop at the reported size: some special files report zero and never end.
         let count = (&self.file).take(self.length - self.read).read(buffer)?;
         self.read += count as u64;
         self.progress.inspect(|report| report(&self.path, self.read, self.length));
@@ -208,7 +210,7 @@ fn find_in_memory<'a>(files: &[(&str, &'a [u8])], path: &Path) -> Option<&'a [u8
     files.iter().find(|(name, _)| normalize_path(name.as_ref()) == path).map(|&(_, bytes)| bytes)
 }
 
-/// Without `.`, and without the folders that `..` leaves again.
+/// Removes `.` and resolves `..` lexically.
 fn normalize_path(path: &Path) -> PathBuf {
     let mut normalized = PathBuf::new();
     for component in path.components() {

@@ -1,8 +1,8 @@
-//! Files in and out. Nothing else in the library touches a disk.
+//! File readers and writers. Nothing else in the library touches a disk.
 //!
-//! A file that can be understood is read, and what was unusual is noted as a *repair*. Where the
-//! picture may not be the one that was meant, that is a *warning*. What cannot be understood is an
-//! error, with its line if it has one.
+//! The readers are lenient. An irregularity whose meaning is clear is recorded as a *repair*. One
+//! that may change the picture is a *warning*. Input that cannot be understood is an error, with a
+//! line number where there is one.
 
 mod assembly;
 mod compare;

@@ -21,13 +21,14 @@ pub(super) fn read_model(
         FileKind::Gltf => gltf::read(loader, path, options),
         FileKind::Obj | FileKind::Scene => obj::read(loader, path, options),
     };
-    // A texture that did not fit is no flaw of the file: another machine would draw it.
+    // Running out of memory for a texture is an error, not a warning: the picture must not depend
+    // on the machine.
     if let Some(shortage) = loader.out_of_memory.take() {
         return Err(shortage.into());
     }
     match parts {
         Ok(parts) if parts.is_empty() => {
-            // What was left out is the likely cause.
+            // The first warning is the likely reason why nothing is left.
             let first = loader
                 .warnings
                 .0

@@ -1,4 +1,4 @@
-//! Writing many frames into one file, one at a time.
+//! Writes animated GIF and APNG files, one frame at a time.
 
 use std::borrow::Borrow;
 use std::io::{self, Write};
@@ -21,6 +21,7 @@ impl Frame {
     /// # Errors
     /// The first error among the frames; no frames, or some of different sizes; a rate outside 0.01
     /// to 1000; a name that is not a [movie's](PictureFormat::is_movie); a file that cannot be written.
+    #[doc(alias("animation", "gif", "apng"))]
     pub fn save_movie<F: Borrow<Self>>(
         path: impl AsRef<Path>,
         rate: f64,
@@ -56,21 +57,22 @@ impl Frame {
 }
 
 fn to_rgba_image(frame: &Frame) -> Result<RgbaImage> {
-    // This copy, and two more in the encoder.
+    // Memory for this copy, and for two more in the encoder.
     check_picture_memory(frame.size(), 12)?;
     Ok(frame.into())
 }
 
-/// GIF counts in hundredths of a second. Each frame ends at the nearest, so that no error adds up.
+/// GIF delays are whole centiseconds. Each frame's end time is rounded, not its duration, so that
+/// errors do not accumulate.
 fn write_gif(
     file: &mut dyn Write,
     rate: f64,
     [width, height]: [u32; 2],
     pictures: impl Iterator<Item = io::Result<RgbaImage>>,
 ) -> io::Result<()> {
-    /// A frame's palette is learnt from about this many of its pixels.
+    /// The quantizer samples about this many pixels of each frame.
     const PALETTE_SAMPLES: u32 = 100_000;
-    /// Browsers show a shorter frame for a tenth of a second.
+    /// In centiseconds. Browsers stretch a shorter delay to a tenth of a second.
     const MIN_DELAY: u32 = 2;
     let mut encoder =
         GifEncoder::new_with_speed(file, (width * height / PALETTE_SAMPLES).clamp(1, 30) as i32);
@@ -100,7 +102,7 @@ fn write_apng(
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_compression(png::Compression::Fast);
     encoder.set_animated(count, 0)?;
-    // A frame lasts a fraction of two 16-bit numbers.
+    // The frame delay is a ratio of two 16-bit integers.
     let seconds = (f64::from(u16::MAX) / rate).floor().min(1000.0);
     encoder.set_frame_delay(seconds as u16, (seconds * rate).round() as u16)?;
     encoder.validate_sequence(true);

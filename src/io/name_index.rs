@@ -1,13 +1,13 @@
-//! Finding a name among others when two files, or a file and a folder, do not spell it alike.
+//! Fuzzy look-up of file and material names.
 //!
-//! They may differ in letter case, in spaces and quotes, in how accents are composed, or in their code
-//! page. No code page is guessed: each is tried, and the name that exists decides.
+//! Two spellings of a name may differ in case, whitespace, quotes, Unicode normalization or code
+//! page. The code page is not guessed: each is tried, and the one that gives an existing name wins.
 
 use foldhash::HashMap;
 use oem_cp::code_table::{DECODING_TABLE_CP437, DECODING_TABLE_CP850, DECODING_TABLE_CP852};
 use unicode_normalization::UnicodeNormalization;
 
-/// The name itself, and then what it would be in each other code page, if it was read from one.
+/// Returns the name, followed by its Windows-1252 bytes reinterpreted in each other code page.
 pub(super) fn spellings(name: &str) -> Vec<String> {
     let mut spellings = vec![name.to_owned()];
     let (bytes, _, is_lossy) = encoding_rs::WINDOWS_1252.encode(name);
@@ -48,7 +48,7 @@ pub(super) fn unquote(name: &str) -> &str {
     inside('"').or_else(|| inside('\'')).unwrap_or(name)
 }
 
-/// What is left of a name without the differences that do not count.
+/// Normalizes quotes, whitespace, Unicode composition and case.
 pub(super) fn normalize(name: &str) -> String {
     unquote(name)
         .split_whitespace()
@@ -59,17 +59,17 @@ pub(super) fn normalize(name: &str) -> String {
         .to_lowercase()
 }
 
-/// What a search found.
+/// The result of a look-up.
 pub(super) enum Match<T> {
     Exact(T),
-    /// Under another spelling.
+    /// The name matches under another spelling.
     Fuzzy(T),
-    /// Several are as like it as each other.
+    /// Several names match equally well. These are the first two.
     Ambiguous(T, T),
     NotFound,
 }
 
-/// Names, each with its place in a list.
+/// Maps names to their indices in a list.
 #[derive(Default)]
 pub(super) struct NameIndex {
     exact: HashMap<String, usize>,

@@ -59,7 +59,7 @@ pub(super) fn read(mut bytes: Vec<u8>) -> Result<Grid> {
     Ok(Grid { shape, data_type, bytes, white: None })
 }
 
-/// The dictionary, and where the data starts.
+/// Returns the header dictionary and the offset of the data.
 fn header(bytes: &[u8]) -> Option<(&str, usize)> {
     let (start, length) = match *bytes.strip_prefix(MAGIC)? {
         [1, _, low, high, ..] => (10, u16::from_le_bytes([low, high]).into()),
@@ -69,7 +69,7 @@ fn header(bytes: &[u8]) -> Option<(&str, usize)> {
     Some((str::from_utf8(bytes[start..].get(..length)?).ok()?, start + length))
 }
 
-/// Also whether it is big-endian.
+/// Parses a dtype string, and also returns whether it is big-endian.
 fn data_type(dtype: &str) -> Option<(DataType, bool)> {
     let &[order, kind, digit @ (b'1' | b'2' | b'4' | b'8')] = dtype.as_bytes() else { return None };
     let encoding = match kind {
@@ -82,7 +82,7 @@ fn data_type(dtype: &str) -> Option<(DataType, bool)> {
 }
 
 fn shape(text: &str) -> Option<Vec<usize>> {
-    /// As many as NumPy allows.
+    /// The same limit as NumPy has.
     const MAX_AXES: usize = 64;
     let dimensions = text.strip_prefix('(')?.split_once(')')?.0.split(',').map(str::trim);
     // Python 2 ended a long integer with an L.
@@ -92,7 +92,7 @@ fn shape(text: &str) -> Option<Vec<usize>> {
     dimensions.collect::<Result<Vec<_>, _>>().ok().filter(|shape| shape.len() <= MAX_AXES)
 }
 
-/// From Fortran's order, in which the first axis changes fastest, to C's, in which the last does.
+/// Reorders the elements from column-major (Fortran) to row-major (C) order.
 fn to_row_major(bytes: &[u8], shape: &[usize], element_size: usize) -> Vec<u8> {
     let mut ordered = vec![0; bytes.len()];
     for (mut rest, element) in bytes.chunks(element_size).enumerate() {

@@ -6,14 +6,15 @@ use crate::texture::ColorSpace;
 /// How a model is read.
 #[derive(Clone, Copy)]
 pub(super) struct ModelOptions {
-    /// For a mesh with no normals. By default, each format has its own rule.
+    /// The crease angle for generated normals. By default, each format has its own rule.
     pub(super) crease: Option<f64>,
     pub(super) weights: NormalWeights,
-    /// It is shown by itself, and so nothing stands in for its own cameras and lights.
+    /// The model is loaded without a scene file, so nothing replaces its cameras and lights.
     pub(super) is_standalone: bool,
-    /// Without them, the faces are in the default state.
+    /// If false, materials are not loaded and all faces get the default state.
     pub(super) with_materials: bool,
-    /// That of the scene it is for. Only glTF says what its colours mean, so only they are converted.
+    /// The colour space of the target scene. Only glTF defines the space of its colours, so only
+    /// those are converted.
     pub(super) space: ColorSpace,
 }
 

@@ -1,7 +1,7 @@
 //! The overwrite guard: no output may replace a file that an input reads.
 //!
-//! Files are known by what they are and not by their names, so links, `..` and a file system that
-//! ignores letter case make no difference.
+//! Files are compared by identity and not by name, so links, `..` and case-insensitive file systems
+//! make no difference.
 
 use std::path::{Path, PathBuf};
 
@@ -11,7 +11,7 @@ use super::loader::Loader;
 use super::{disk, name_index, references};
 use crate::error::{Diagnostic, Result};
 
-/// The same for all the paths that lead to one file.
+/// Identifies a file, whichever path leads to it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct FileId(#[cfg(unix)] [u64; 2], #[cfg(not(unix))] PathBuf);
 
@@ -28,7 +28,7 @@ impl FileId {
     }
 }
 
-/// A name in a folder, however it is spelt.
+/// A folder, and a normalized file name within it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct FolderEntry(FileId, String);
 
@@ -39,17 +39,18 @@ impl FolderEntry {
     }
 }
 
-/// The files that a call reads. It serves the command, and is no part of the library's promises.
+/// The input files that must not be overwritten. It exists for the command-line program, and is not
+/// part of the stable API.
 #[derive(Clone, Debug, Default)]
 pub struct OverwriteGuard {
     files: HashSet<FileId>,
-    /// Names that lead to no file, and that another file stands in for. A new file of such a name
-    /// would be read in its place.
+    /// Missing files for which the search substituted another. A new file with such a name would be
+    /// read instead of the substitute.
     aliases: HashSet<FolderEntry>,
 }
 
 impl OverwriteGuard {
-    /// Guards these files, and none that they name.
+    /// Guards these files, but not the files that they refer to.
     pub fn of(files: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         let mut guard = Self::default();
         guard.add(files);
@@ -68,13 +69,15 @@ impl OverwriteGuard {
         self.aliases.extend(loader.aliases.iter().filter_map(|alias| FolderEntry::of(alias)));
     }
 
-    /// The same for all the ways to spell the place of an output.
+    /// Returns the real path that an output would be written to, for comparing outputs.
     pub fn destination(output: &Path) -> PathBuf {
         disk::destination(output)
     }
 
+    /// Checks that `output` may be written.
+    ///
     /// # Errors
-    /// A path that must not be written.
+    /// A path that would replace or shadow an input.
     pub fn check(&self, output: &Path) -> Result<()> {
         let target = disk::destination(output);
         let is_alias = || {

@@ -5,25 +5,28 @@ use std::path::Path;
 use super::disk;
 use crate::error::{Diagnostic, Result};
 
-/// A kind of file that pictures are saved as.
+/// A file format that pictures are saved in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "ImageFormat")]
 pub enum PictureFormat {
-    /// `.png`: exact, with alpha if some pixel is not opaque, and with the frame's [`bits`](crate::Frame::bits).
+    /// `.png`: lossless, with alpha if some pixel is not opaque, and with the frame's
+    /// [`bits`](crate::Frame::bits).
     Png,
-    /// `.jpg` or `.jpeg`: small, and not exact. What is transparent is seen over black.
+    /// `.jpg` or `.jpeg`: small and lossy. Transparent pixels are composited over black.
     Jpeg,
-    /// `.gif`: a movie of 256 colours a frame, in which a pixel is either opaque or clear.
+    /// `.gif`: an animation with 256 colours a frame and 1-bit transparency.
     Gif,
-    /// `.apng`: an exact movie, with 8 bits a channel.
+    /// `.apng`: a lossless animation with 8 bits a channel.
     Apng,
 }
 
 impl PictureFormat {
-    /// By the end of a file's name, in any letter case.
+    /// Returns the format that the path's extension names, ignoring case.
     ///
     /// # Errors
-    /// A name with another ending.
+    /// An unknown extension.
+    #[doc(alias = "from_path")]
     pub fn of(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         [
@@ -42,6 +45,7 @@ impl PictureFormat {
     }
 
     /// Whether one file holds many frames.
+    #[doc(alias = "is_animated")]
     pub fn is_movie(self) -> bool {
         matches!(self, Self::Gif | Self::Apng)
     }

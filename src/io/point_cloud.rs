@@ -1,4 +1,4 @@
-//! Keeping a point cloud's stray points from deciding the view.
+//! Excludes a point cloud's outliers from its bounds, so that they do not affect camera framing.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use crate::error::Diagnostic;
 use crate::mesh::{Primitive, fence};
 use crate::scene::Part;
 
-/// All the parts that are points count as one cloud, since a file may split it in any way.
+/// All point parts are treated as one cloud, since a file may split it arbitrarily.
 pub(super) fn exclude_outliers(loader: &mut Loader, path: &Path, parts: &mut [Part]) {
     let is_point_cloud = |part: &Part| part.mesh.primitive == Primitive::Point;
     let to_world = |part: &Part| part.transform.0 * DMat4::from_translation(part.mesh.origin);
@@ -25,7 +25,7 @@ pub(super) fn exclude_outliers(loader: &mut Loader, path: &Path, parts: &mut [Pa
     for part in parts.iter_mut().filter(|part| is_point_cloud(part)) {
         let to_world = to_world(part);
         let is_outlier = |point: DVec3| !fence.contains(to_world.transform_point3(point));
-        // A mesh that is drawn in several places has one box for all of them.
+        // An instanced mesh is skipped, because its instances share one bounding box.
         count += Arc::get_mut(&mut part.mesh).map_or(0, |mesh| mesh.exclude_outliers(is_outlier));
     }
     if count > 0 {

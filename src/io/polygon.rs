@@ -1,4 +1,4 @@
-//! Cutting polygons into triangles.
+//! Polygon triangulation.
 
 use glam::DVec3;
 
@@ -6,9 +6,9 @@ use crate::error::Result;
 use crate::limits;
 use crate::mesh::face_normal;
 
-/// Hands out a polygon's triangles, as numbers of its corners, facing the way that it does.
+/// Calls `emit` with the corner indices of each triangle, keeping the polygon's winding.
 ///
-/// A convex polygon becomes a fan. Any other is laid flat and cut by ear clipping.
+/// A convex polygon becomes a fan. Any other is projected onto its plane and ear-clipped.
 pub(super) fn triangulate(points: &[DVec3], mut emit: impl FnMut([usize; 3])) -> Result<()> {
     let count = points.len();
     let fan = || (2..count).map(|corner| [0, corner - 1, corner]);
@@ -21,7 +21,8 @@ pub(super) fn triangulate(points: &[DVec3], mut emit: impl FnMut([usize; 3])) ->
             if corner + 1 == count { 0 } else { corner + 1 },
         ]
     };
-    // A star turns forwards at every corner, but some of its fan does not.
+    // A self-intersecting star turns the same way at every corner, but some of its fan triangles
+    // are reversed.
     let is_concave =
         (0..count).map(corner_triangle).any(is_reversed) || (count > 4 && fan().any(is_reversed));
     let Some(unit_normal) = is_concave.then(|| normal.try_normalize()).flatten() else {

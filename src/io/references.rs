@@ -1,7 +1,7 @@
-//! The files that models and scenes name, found without loading them.
+//! Finds the files that models and scenes refer to, without loading them.
 //!
-//! It is lenient on purpose. A model that is damaged, or a material that no face uses, still names
-//! textures that must not be overwritten.
+//! This is lenient on purpose: a damaged model or an unused material still names textures that must
+//! not be overwritten.
 
 use std::path::{Path, PathBuf};
 
@@ -12,13 +12,14 @@ use super::loader::Loader;
 use super::{disk, gltf, mtl, obj, ply, scene_file};
 use crate::error::Result;
 
-/// The inputs, and all the files that they lead to.
+/// Returns the inputs and every file that they refer to, transitively.
 pub(super) fn collect(loader: &mut Loader, inputs: &[PathBuf]) -> Vec<PathBuf> {
     let mut files = Vec::new();
     let mut seen = HashSet::default();
     let mut pending = inputs.to_vec();
     while let Some(file) = pending.pop() {
-        // A link's references are found beside the link, so only the folder is resolved.
+        // References are relative to a symbolic link and not to its target, so only the folder is
+        // canonicalized.
         let folder = loader.canonical_path(&disk::sibling_path(&file, "."));
         if seen.insert((folder, file.file_name().map(ToOwned::to_owned))) {
             pending.extend(direct_references(loader, &file).unwrap_or_default());

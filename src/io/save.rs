@@ -1,4 +1,4 @@
-//! Writing a picture.
+//! Saves a frame as a PNG or JPEG file.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -13,11 +13,11 @@ use crate::frame::{Bits, Frame, check_memory, check_picture_memory};
 use crate::memory::{self, Advice, Shortage};
 
 impl Frame {
-    /// Writes a file in the [format](PictureFormat) that its name says; a JPEG at quality 90. After an
-    /// error, no file has been made or changed.
+    /// Writes a file in the [format](PictureFormat) that its extension names. A JPEG has quality
+    /// 90. After an error, no file has been created or changed.
     ///
     /// # Errors
-    /// A name that says no format, or a file that cannot be written.
+    /// An unknown extension, or a file that cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         match PictureFormat::of(path)? {
@@ -33,7 +33,7 @@ impl Frame {
     /// Another quality, or a file that cannot be written.
     pub fn save_jpeg(&self, path: impl AsRef<Path>, quality: u8) -> Result<()> {
         require!((1..=100).contains(&quality), "`quality` must be from 1 to 100");
-        // A copy of the picture, and at most as much for the file.
+        // Memory for a copy of the picture, and at most as much again for the encoded file.
         check_picture_memory(self.size(), 6)?;
         let picture = RgbImage::from(self);
         write(path.as_ref(), |bytes| {
@@ -76,7 +76,7 @@ impl Sample for u16 {
     }
 }
 
-/// An alpha channel that says nothing is left out.
+/// Writes a PNG file, without an alpha channel if every pixel is opaque.
 pub(super) fn write_png<L: Sample, Pixels: Iterator<Item = [L; 4]>>(
     path: &Path,
     size: [u32; 2],
@@ -85,8 +85,9 @@ pub(super) fn write_png<L: Sample, Pixels: Iterator<Item = [L; 4]>>(
     encode_png(path, size, pixels, 256 << 20)
 }
 
-/// A picture of more than `largest_whole` bytes is encoded a row at a time, so that it is never copied.
-/// A smaller one is encoded whole, which makes one chunk and keeps the bytes of the files that users compare.
+/// A picture of more than `max_buffered` bytes is streamed row by row, so that it is never copied.
+/// A smaller one is encoded at once into a single chunk, which keeps the file's bytes stable for
+/// users who compare them.
 fn encode_png<L: Sample, Pixels: Iterator<Item = [L; 4]>>(
     path: &Path,
     size: [u32; 2],
@@ -98,7 +99,7 @@ fn encode_png<L: Sample, Pixels: Iterator<Item = [L; 4]>>(
     let channels = if has_alpha { 4 } else { 3 };
     let length = memory::pixels(size, channels * size_of::<L>());
     let is_buffered = length <= max_buffered;
-    // The samples, and the encoder's own buffer, which grows by doubling.
+    // Memory for the samples, and for the encoder's buffer, which grows by doubling.
     check_memory(size, if is_buffered { 3 * length } else { CHUNK as u64 }, Advice::Size)?;
     let mut pixels = pixels();
     let mut rows = |count: u32| {
@@ -127,7 +128,8 @@ fn encode_png<L: Sample, Pixels: Iterator<Item = [L; 4]>>(
     })
 }
 
-/// A file in memory. Once that runs out it drops what follows, since the encoders panic at an error.
+/// An in-memory file. If memory runs out it records that and discards further writes, because the
+/// encoders panic on a write error.
 #[derive(Default)]
 struct OutputBuffer {
     bytes: Vec<u8>,
@@ -147,7 +149,7 @@ impl Write for OutputBuffer {
     }
 }
 
-/// Encodes first, so that a run that is killed seldom leaves even a temporary file.
+/// Encodes in memory before writing, so that a killed process rarely leaves a temporary file.
 fn write(path: &Path, encode: impl FnOnce(&mut OutputBuffer) -> io::Result<()>) -> Result<()> {
     let mut encoded = OutputBuffer::default();
     encode(&mut encoded)

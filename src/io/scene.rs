@@ -11,11 +11,12 @@ use crate::error::{Diagnostic, Result};
 use crate::scene::Scene;
 use crate::texture::ColorSpace;
 
-/// Reads a scene file, or shows a model. The `outer` scene files are waiting for it.
+/// Reads a scene file, or builds a scene around a model. `include_stack` holds the scene files that
+/// are still being read, to detect cycles.
 fn read_scene(loader: &mut Loader, path: &Path, include_stack: &[PathBuf]) -> Result<Scene> {
     match FileKind::of(path) {
         Some(FileKind::Scene) => scene_file::read(loader, path, include_stack, read_scene),
-        // glTF says that light adds up linearly, and which sides of a face can be seen.
+        // glTF specifies linear lighting and back-face culling, so it gets different defaults.
         Some(_) if FileKind::detect_model(loader, path)? == FileKind::Gltf => {
             let options = ModelOptions {
                 space: ColorSpace::Linear,
@@ -42,10 +43,8 @@ impl Scene {
         Self::read(Loader::default(), path.as_ref())
     }
 
-    /// The same. As each file is read, `progress` is told its path, the bytes so far, and all its bytes.
-    ///
-    /// # Errors
-    /// As [`load`](Self::load).
+    /// Like [`load`](Self::load), but calls `progress` with the path, the bytes read so far and the
+    /// total size as each file is read.
     pub fn load_with_progress(
         path: impl AsRef<Path>,
         progress: impl Fn(&Path, u64, u64),
@@ -53,7 +52,8 @@ impl Scene {
         Self::read(Loader { progress: Some(&progress), ..Loader::default() }, path.as_ref())
     }
 
-    /// The same with no disk. Each file is its path and its bytes, and may name the others.
+    /// Like [`load`](Self::load), but from memory. Each file is given as its path and its bytes,
+    /// and may refer to the others.
     ///
     /// ```
     /// let model = b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3";

@@ -1,4 +1,4 @@
-//! Finding the file that another file names, though that was written on another computer.
+//! Resolves file references that may have been written on another computer.
 
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,7 @@ use super::loader::Loader;
 use super::name_index::{Match, spellings, unquote};
 use crate::error::{Diagnostic, Result};
 
-/// Where archives of models keep their pictures, seen from the model.
+/// Where model archives usually keep their textures, relative to the model.
 const TEXTURE_FOLDERS: [&[&str]; 6] =
     [&["textures"], &["texture"], &["tex"], &["maps"], &["images"], &["..", "textures"]];
 
@@ -18,7 +18,7 @@ fn is_url(name: &str) -> bool {
     })
 }
 
-/// Whether it starts at a root, a drive or a server.
+/// Whether a path starts at a root, a home folder, a drive or a server.
 fn is_absolute(name: &str) -> bool {
     matches!(name.as_bytes(), [b'/' | b'\\' | b'~', ..] | [_, b':', ..])
 }
@@ -27,12 +27,11 @@ fn components(name: &str) -> Vec<&str> {
     name.split(['/', '\\']).filter(|component| !matches!(*component, "" | ".")).collect()
 }
 
-/// The file that `name` means where it stands in `file`. It is always a regular file, and never
-/// one on a server.
+/// Resolves the reference `name` that occurs in `file`. The result is always a regular local file.
 pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathBuf> {
     let name = unquote(name);
     let name = name.strip_prefix("file://").unwrap_or(name);
-    // Opening `\\server\share` would ask that server.
+    // Opening a UNC path such as `\\server\share` would contact that server.
     let is_remote = is_url(name) || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
     let literal = disk::sibling_path(file, name);
     if !is_remote && loader.is_file(&literal) {
@@ -45,14 +44,15 @@ pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathB
                 "cannot read: edgewalk never reads from the network",
             )
             .into()),
-            // The error tells whether it is missing or something else.
+            // Opening it produces the precise error: missing, not a regular file, and so on.
             false => loader.open(&literal).map(|_| literal),
         };
     };
     if !is_remote {
         loader.aliases.push(disk::sibling_path(file, name.replace('\\', "/")));
     }
-    // A search ends beside the file, unless the whole name has led somewhere.
+    // Unless the full relative path matched, a new file of this name beside `file` could be found
+    // instead.
     if !is_certain || is_absolute(name) {
         loader.aliases.push(disk::sibling_path(file, components(name).last().unwrap_or(&name)));
     }
@@ -66,17 +66,17 @@ pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathB
     Ok(found)
 }
 
-/// Also returns whether nothing else can have been meant.
+/// Searches for a near match, and also returns whether it is certain to be the intended file.
 fn search(loader: &mut Loader, file: &Path, name: &str) -> Result<Option<(PathBuf, bool)>> {
-    /// No real path has more steps that count.
+    /// Only this many trailing components are considered.
     const MAX_DEPTH: usize = 32;
     let folder = disk::sibling_path(file, "");
     let mut spellings = spellings(name);
     // Some exporters escape a space as a shell does.
     spellings.extend(name.contains("\\ ").then(|| name.replace("\\ ", " ")));
     let is_foreign = is_absolute(name) || is_url(name);
-    // The whole path first, and then ever shorter ends of it. Each spelling is cut for itself,
-    // because a byte that is a backslash in one may be half a letter in another.
+    // Try the whole path first, and then ever shorter suffixes. Each spelling is split separately,
+    // because a backslash byte in one encoding may be half a character in another.
     for skipped in 0..MAX_DEPTH {
         for spelling in &spellings {
             let components = components(spelling);
@@ -98,7 +98,7 @@ fn search(loader: &mut Loader, file: &Path, name: &str) -> Result<Option<(PathBu
     Ok(None)
 }
 
-/// Goes from a folder through entries that have these names, however spelt, to a file.
+/// Walks from `start` to a file, matching each path component fuzzily.
 fn walk(loader: &mut Loader, start: &Path, components: &[&str]) -> Result<Option<PathBuf>> {
     let mut path = start.to_owned();
     for &component in components {

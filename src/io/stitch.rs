@@ -1,4 +1,4 @@
-//! Joining the regions of a picture that were drawn apart.
+//! Stitches separately rendered tiles into one picture.
 
 use std::path::Path;
 
@@ -11,8 +11,8 @@ use super::save::write_png;
 use crate::error::{Diagnostic, Result, require};
 use crate::frame::{Frame, check_picture_memory};
 
-/// Joins picture files, given in reading order with `columns` in each row, into one PNG file. From the
-/// [regions](Frame::crop) of a picture, it writes the very file that the whole would have been.
+/// Joins picture files, given in row-major order with `columns` in each row, into one PNG file.
+/// Stitching the [regions](Frame::crop) of a picture gives the same bytes as saving it whole.
 ///
 /// # Errors
 /// A file that cannot be read or written, an output that is one of the tiles, or tiles that do not make a rectangle.
@@ -49,7 +49,7 @@ pub fn stitch(tiles: &[impl AsRef<Path>], columns: usize, output: impl AsRef<Pat
         tile.color().bytes_per_pixel() > tile.color().channel_count()
     };
     let is_16_bit = placed.iter().any(is_16_bit);
-    // The whole, and a copy of the largest tile.
+    // Memory for the result, and for a copy of the largest tile.
     check_picture_memory(size, if is_16_bit { 16 } else { 8 })?;
     if is_16_bit {
         let stitched = join(size, placed, DynamicImage::into_rgba16);

@@ -1,9 +1,11 @@
 //! STL models: a list of triangles, as text or binary.
 //!
-//! Binary files often begin with `solid` too, so the two are told apart by the length. The facets'
-//! normals are ignored: they are often zero or wrong, and the order of the corners says the same.
+//! Binary files often begin with `solid` too, so the file's length distinguishes the two. Facet
+//! normals are ignored: they are often zero or wrong, and the winding order gives the same
+//! information.
 //!
-//! STL has no colours of its own. Two conventions put 5 bits a channel into each record's spare word.
+//! STL has no standard colours. Two conventions store 5 bits a channel in each record's attribute
+//! word.
 
 use std::path::Path;
 
@@ -21,30 +23,30 @@ use crate::scene::Part;
 
 const HEADER_BYTES: usize = 84;
 const RECORD_BYTES: usize = 50;
-/// What a facet takes while its corners are read and welded, if no two are the same.
+/// The peak memory for a facet during reading and welding, if no vertices are shared.
 const BYTES_PER_FACET: usize = 400;
 
 type Rgb = [f32; 3];
 
-/// Each facet's corners, one facet after another, and where each facet ends.
+/// The corners of all the facets in order, and the offset at which each facet ends.
 #[derive(Default)]
 struct Facets {
     corners: Vec<DVec3>,
     ends: Vec<usize>,
-    /// It ends with the last facet that has one.
+    /// One for each facet, up to the last that has a colour.
     colors: Vec<Option<Rgb>>,
 }
 
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
     let Facets { corners, ends, colors } = read_facets(loader, path)?;
-    // Every facet repeats its corners, which would make three times the vertices.
+    // Weld the vertices, since every facet stores its own copy of them.
     let (distinct, mut indices) =
         unify(corners.into_iter().map(|corner| corner.to_array().map(f64::to_bits)));
     let mut points: Vec<_> =
         distinct.into_iter().map(|bits| DVec3::from(bits.map(f64::from_bits))).collect();
     let mut attributes = Vertices::default();
     if colors.iter().any(Option::is_some) {
-        // A colour goes with a position, so a position is repeated for each of its colours.
+        // Colours are indexed by position, so a position is duplicated for each of its colours.
         check_memory(ends.len(), BYTES_PER_FACET, "facets")?;
         let mut facet = 0;
         let keys = indices.iter().enumerate().map(|(corner, &position)| {
@@ -96,7 +98,7 @@ fn read_facets(loader: &mut Loader, path: &Path) -> Result<Facets> {
     }
 }
 
-/// A binary header may be text too, but what follows it is no word.
+/// A binary header may look like text too, so the second keyword must also be ASCII.
 fn is_text(text: &Text) -> bool {
     let mut keywords = text.statements().map(|statement| statement.split().0.into_owned());
     keywords.next().is_some_and(|first| first.starts_with("solid") || first == "facet")
@@ -126,7 +128,7 @@ fn read_binary(loader: &mut Loader, path: &Path, bytes: &[u8], mut count: usize)
         ));
     }
     check_memory(count, BYTES_PER_FACET, "facets")?;
-    // A normal, three corners, and the spare word.
+    // Each record holds a normal, three corners and the attribute word.
     let records = &bytes[HEADER_BYTES..].as_chunks::<RECORD_BYTES>().0[..count];
     let mut corners = Vec::with_capacity(3 * count);
     for record in records {
@@ -144,12 +146,14 @@ fn facet_colors(header: &[u8], words: &[u16]) -> Vec<Option<Rgb>> {
     let channels =
         |word: u16, shifts: [u32; 3]| shifts.map(|shift| f32::from(word >> shift & 31) / 31.0);
     let is_uniform = words.iter().all(|&word| word == words[0]);
-    // What a program leaves there that knows nothing of colours, by design or from unused memory.
+    // These are the fill values and uninitialized-memory patterns of exporters that write no
+    // colours.
     let is_blank = is_uniform
         && matches!(words.first().copied(), Some(0 | FLAG | 0x2020 | 0xCCCC | 0xCDCD | 0xFFFF));
     let default_color = header.windows(9).find_map(|window| window.strip_prefix(b"COLOR="));
     match default_color {
-        // Materialise: red is lowest, and the flag asks for the header's colour. MeshLab always sets it.
+        // Materialise: red is in the low bits, and the flag selects the header's colour. MeshLab
+        // always sets the flag.
         Some(default_color) => {
             let default_color = [0, 1, 2].map(|channel| f32::from(default_color[channel]) / 255.0);
             let ignores_flag = !is_uniform && words.iter().all(|word| word & FLAG != 0);
@@ -160,7 +164,7 @@ fn facet_colors(header: &[u8], words: &[u16]) -> Vec<Option<Rgb>> {
             words.iter().map(color).collect()
         }
         None if is_blank => Vec::new(),
-        // VisCAM and SolidView: blue is lowest, and the flag says that there is a colour.
+        // VisCAM and SolidView: blue is in the low bits, and the flag marks a valid colour.
         None => words
             .iter()
             .map(|&word| (word & FLAG != 0).then(|| channels(word, [10, 5, 0])))

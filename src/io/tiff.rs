@@ -1,8 +1,8 @@
-//! The TIFF pictures that the `image` crate does not read: those with a palette, gray with alpha, and
-//! gray of 2 or 4 bits or as floats.
+//! Decodes the TIFF variants that the `image` crate does not: palette, gray with alpha, and 2-bit,
+//! 4-bit or float gray.
 //!
-//! The `tiff` crate unpacks the samples of any gray picture. So it is shown a copy whose header says
-//! gray, and what the samples mean is worked out here.
+//! The `tiff` crate can unpack the samples of any grayscale image. So it is given a copy whose
+//! header is patched to say grayscale, and the samples are interpreted here.
 
 use std::error::Error;
 use std::io::Cursor;
@@ -16,7 +16,7 @@ use crate::limits;
 
 type Header<'a> = Decoder<Cursor<&'a [u8]>>;
 
-/// The version in its header.
+/// The version number in a BigTIFF header.
 const BIG_TIFF: u8 = 43;
 
 /// Values of the tag `PhotometricInterpretation`.
@@ -28,12 +28,12 @@ const PALETTE: u16 = 3;
 const PREMULTIPLIED_ALPHA: u16 = 1;
 const STRAIGHT_ALPHA: u16 = 2;
 
-/// What the samples of a picture with one colour channel mean.
+/// How to interpret the samples of an image with one colour channel.
 struct SampleLayout {
     photometric: u16,
     bits: u16,
     samples: u16,
-    /// Of the second sample.
+    /// The `ExtraSamples` value, which describes the second sample.
     extra: Option<u16>,
     is_planar: bool,
     /// All the reds, then the greens, then the blues.
@@ -49,7 +49,7 @@ impl SampleLayout {
         );
         require!(
             self.photometric != PALETTE || (bits <= 16 && self.palette.len() == 3 << bits),
-            "its palette has not one colour for each index"
+            "its palette does not have one colour for each index"
         );
         Ok(())
     }
@@ -94,7 +94,7 @@ impl SampleLayout {
         })
     }
 
-    /// Red, green, blue and alpha from 0 to 1. `full` is the largest sample.
+    /// Returns RGBA from 0 to 1. `max_value` is the largest possible sample.
     fn color(&self, sample: f32, alpha: f32, max_value: f32) -> [f32; 4] {
         let mut color = match self.photometric {
             PALETTE => [0, 1, 2].map(|channel| {
@@ -111,8 +111,9 @@ impl SampleLayout {
     }
 }
 
-/// Refuses what the decoder would allocate without a limit or decode wrongly. Then decodes the picture,
-/// or returns `None` if the `image` crate can. `admit` is asked with the size and the bytes of a pixel.
+/// Rejects files for which the decoder would allocate without limit or give wrong pixels. Then
+/// decodes the image, or returns `None` if the `image` crate can. `check_budget` receives the size
+/// and the bytes per pixel.
 pub(super) fn check_or_decode(
     bytes: &[u8],
     max_bytes: u64,
@@ -191,7 +192,7 @@ fn check_predictor(header: &mut Header, samples: u16) -> Result<(), Box<dyn Erro
     Ok(())
 }
 
-/// A copy in which the directory at this offset says that black is zero.
+/// Returns a copy in which the directory at this offset has the interpretation `BlackIsZero`.
 fn patch_to_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
     let short = if bytes.starts_with(b"MM") { u16::to_be_bytes } else { u16::to_le_bytes };
     // BigTIFF has a wider count, and wider entries.
@@ -206,7 +207,8 @@ fn patch_to_gray(bytes: &[u8], directory: usize) -> Option<Vec<u8>> {
     Some(copy)
 }
 
-/// Most programs make a palette's 16 bits from 8 by a shift, which leaves white short of white.
+/// Most programs widen 8-bit palette entries by a shift, which makes white 0xFF00. This replicates
+/// the high byte instead.
 fn expand_palette_entry(entry: u16) -> u16 {
     if entry & 0xFF == 0 { entry | entry >> 8 } else { entry }
 }

@@ -22,7 +22,7 @@ impl Format {
         self.component.size() * self.components
     }
 
-    /// What an element lacks of `N` components is 1, as the alpha of a colour.
+    /// Decodes an element. Missing components are 1, which suits a colour's alpha.
     fn element<const N: usize>(self, bytes: &[u8]) -> [f64; N] {
         std::array::from_fn(|index| {
             if index < self.components {
@@ -57,7 +57,7 @@ pub(super) struct Array<'a> {
     /// Empty for an array of zeros.
     bytes: &'a [u8],
     stride: usize,
-    /// The elements that replace some of those.
+    /// The sparse elements, which override those in `bytes`.
     sparse: HashMap<usize, &'a [u8]>,
 }
 
@@ -68,7 +68,7 @@ impl<'a> Array<'a> {
         Self { count: bytes.len() / stride, format, bytes, stride, sparse }
     }
 
-    /// Checks that each element has from `fewest` up to `most` components.
+    /// Checks that the number of components is within the inclusive range.
     pub(super) fn with_components(
         self,
         min_components: usize,
@@ -77,12 +77,12 @@ impl<'a> Array<'a> {
         let components = self.format.components;
         require!(
             (min_components..=max_components).contains(&components),
-            "its elements have {components} components, and its use needs {max_components}"
+            "its elements have {components} components, but this use needs {max_components}"
         );
         Ok(self)
     }
 
-    /// `place` must be below the count.
+    /// `index` must be below the count.
     pub(super) fn get<const N: usize>(&self, index: usize) -> [f64; N] {
         match self.sparse.get(&index) {
             Some(bytes) => self.format.element(bytes),
@@ -96,7 +96,7 @@ impl<'a> Array<'a> {
     }
 }
 
-/// An accessor's array, whose elements must have from `fewest` up to `most` components.
+/// Returns an accessor's array, whose number of components must be within the inclusive range.
 pub(super) fn read(
     document: &Document,
     index: Index<Accessor>,
@@ -121,7 +121,8 @@ fn resolve<'a>(document: &'a Document, accessor: &Accessor) -> Result<Array<'a>>
     let mut array = match accessor.buffer_view {
         Some(view) => in_view(document, view, offset, count, format)?,
         None => {
-            // Zeros take no room in the file, so nothing else bounds them.
+            // An all-zero accessor takes no space in the file, so its count needs a bound of its
+            // own.
             require!(
                 count <= document.buffer_bytes(),
                 "it claims {count} elements, and has no buffer view"
@@ -156,7 +157,11 @@ fn in_view(
 ) -> Result<Array<'_>> {
     let (bytes, stride) = document.view(view)?;
     let stride = stride.unwrap_or(format.size());
-    require!(stride >= format.size(), "its elements of {} bytes lie {stride} apart", format.size());
+    require!(
+        stride >= format.size(),
+        "its elements of {} bytes overlap at a stride of {stride}",
+        format.size()
+    );
     let Some(last) = count.checked_sub(1) else { return Ok(Array::packed(format, &[])) };
     let end = (last as u64)
         .saturating_mul(stride as u64)

@@ -1,7 +1,8 @@
-//! Textures that are computed from a file's own, texel by texel.
+//! Bakes new textures from a file's textures, texel by texel.
 //!
-//! Many materials may share a picture and differ in a factor. So that cost follows the file's size,
-//! equal results are shared, and only the first few variants of a picture get its full size.
+//! Many materials may share an image and differ only in a factor. To keep the cost proportional to
+//! the file's size, equal results are shared, and only the first few variants of an image are baked
+//! at full size.
 
 use foldhash::HashMap;
 use glam::Vec4;
@@ -20,10 +21,10 @@ pub(super) enum BakeKind {
     DropAlpha,
 }
 
-/// A picture that is not there is white.
+/// The input textures. A missing one counts as white.
 pub(super) type Sources<'a> = [Option<&'a Texture>; 2];
 
-/// The texels of both at the centre of a cell, in a grid of this size.
+/// Samples both sources at the centre of a cell, in a grid of the given size.
 pub(super) fn texels(sources: Sources, cell: [u32; 2], grid: [u32; 2]) -> [[u8; 4]; 2] {
     sources.map(|source| {
         source.and_then(Texture::image).map_or([u8::MAX; 4], |image| {
@@ -36,20 +37,20 @@ pub(super) fn texels(sources: Sources, cell: [u32; 2], grid: [u32; 2]) -> [[u8; 
 
 #[derive(Default)]
 pub(super) struct Baker {
-    /// By the sources' identities.
+    /// Keyed by the kind and the identities of the source images.
     cache: HashMap<(BakeKind, [Option<usize>; 2]), Vec<Variant>>,
 }
 
 struct Variant {
     factors: [Vec4; 2],
     image: Image,
-    /// Held, so that no other picture takes their identities.
+    /// Keeps the sources alive, so that no other image reuses their identities.
     _sources: [Option<Image>; 2],
 }
 
 impl Baker {
-    /// It lies as the first source does. `None` if there is no source. `texel` may depend on nothing
-    /// but `purpose` and `factors`.
+    /// Bakes a texture with the mapping and sampler of the first source, or returns `None` if there
+    /// is no source. Results are cached, so `texel` may depend only on `kind` and `factors`.
     pub(super) fn bake(
         &mut self,
         kind: BakeKind,

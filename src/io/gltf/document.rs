@@ -22,9 +22,9 @@ pub(super) struct Document {
     pub(super) path: PathBuf,
     pub(super) root: Root,
     pub(super) raw: RawDocument,
-    /// One that cannot be read is an error only if it is used.
+    /// A buffer that cannot be read is an error only if it is used.
     buffers: Vec<Result<Vec<u8>, String>>,
-    /// For each buffer view that is compressed, its bytes once they have been needed.
+    /// The bytes of each compressed buffer view, decompressed on first use.
     decompressed: Vec<OnceCell<Vec<u8>>>,
 }
 
@@ -52,15 +52,15 @@ impl Document {
         Ok(Self { path: path.to_owned(), root, raw, buffers, decompressed })
     }
 
-    /// `kind` names it in an error.
+    /// Looks up an object by index. `kind` names its type in the error.
     pub(super) fn get<T>(&self, kind: &str, index: Index<T>) -> Result<&T>
     where
         Root: Get<T>,
     {
         let number = index.value();
-        self.root
-            .get(index)
-            .ok_or_else(|| Error::Invalid(format!("{kind} {number} is named, and does not exist")))
+        self.root.get(index).ok_or_else(|| {
+            Error::Invalid(format!("{kind} {number} is referenced, but does not exist"))
+        })
     }
 
     pub(super) fn buffer_bytes(&self) -> usize {
@@ -97,7 +97,7 @@ impl Document {
         }
     }
 
-    /// Some bytes of a buffer.
+    /// Returns a bounds-checked range of a buffer.
     fn range(&self, buffer: Index<buffer::Buffer>, start: u64, length: u64) -> Result<&[u8]> {
         self.get("buffer", buffer)?;
         let bytes = self.buffers[buffer.value()].as_ref();
@@ -113,7 +113,7 @@ impl Document {
     }
 }
 
-/// A value of one of glTF's enumerations.
+/// Unwraps the value of a glTF enumeration, or reports that `key` is invalid.
 pub(super) fn valid<T: Copy>(value: &Checked<T>, key: &str) -> Result<T> {
     match value {
         Checked::Valid(value) => Ok(*value),
@@ -123,7 +123,7 @@ pub(super) fn valid<T: Copy>(value: &Checked<T>, key: &str) -> Result<T> {
     }
 }
 
-/// The bytes at a URI, and a name for them.
+/// Reads a file or data URI, and also returns the path to use in diagnostics.
 pub(super) fn fetch(loader: &mut Loader, path: &Path, uri: &str) -> Result<(PathBuf, Vec<u8>)> {
     if let Some(data) = uri.strip_prefix("data:") {
         loader.with_path(path, memory::check(data.len() as u64, "its data", Advice::File))?;
@@ -140,9 +140,9 @@ pub(super) fn fetch(loader: &mut Loader, path: &Path, uri: &str) -> Result<(Path
     loader.read(&file).map(|bytes| (file, bytes))
 }
 
-/// The file at a URI.
+/// Resolves a URI to a file.
 pub(super) fn find(loader: &mut Loader, path: &Path, uri: &str) -> Result<PathBuf> {
-    // Some exporters do not escape a name, which may then hold a percent sign of its own.
+    // Some exporters do not percent-encode names, so the literal URI is tried too.
     let decoded = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
     search::find(loader, path, &decoded)
         .or_else(|error| search::find(loader, path, uri).map_err(|_| error))

@@ -1,4 +1,4 @@
-//! Primitives that Draco has compressed. Their accessors describe arrays that only decoding gives.
+//! Draco-compressed primitives, whose accessors describe arrays that exist only after decoding.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -21,12 +21,12 @@ use crate::memory::{self, Advice};
 #[serde(rename_all = "camelCase")]
 pub(super) struct Compression {
     pub(super) buffer_view: Index<buffer::View>,
-    /// Each attribute's number in the compressed data.
+    /// Each attribute's unique ID in the compressed data.
     attributes: BTreeMap<Checked<Semantic>, u32>,
 }
 
 impl Compression {
-    /// `None` too if the file holds the same uncompressed.
+    /// Returns `None` if the primitive is not compressed, or has an uncompressed fallback.
     pub(super) fn of(document: &Document, primitive: &Primitive) -> Result<Option<Self>> {
         let positions = primitive.attributes.get(&Checked::Valid(Semantic::Positions));
         let positions = positions.and_then(|&index| document.root.get(index));
@@ -48,7 +48,7 @@ impl Compression {
         match catch_unwind(AssertUnwindSafe(decode)) {
             Ok(Ok(())) => {}
             Ok(Err(cause)) => return Err(damaged(cause)),
-            Err(_) => return Err(damaged("it makes no sense")),
+            Err(_) => return Err(damaged("the decoder failed")),
         }
         let mut attributes = BTreeMap::new();
         for (semantic, &id) in &self.attributes {
@@ -83,9 +83,10 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::Invalid(format!("its Draco data is damaged: {cause}"))
 }
 
-/// Checks the memory for what the accessors claim, and returns limits that hold the decoder near that.
+/// Checks the memory for the counts that the accessors declare, and returns decoder limits close to
+/// those counts.
 fn check_budget(document: &Document, primitive: &Primitive) -> Result<DecodeLimits> {
-    /// The decoder's tables, and the attributes in three forms.
+    /// Room for the decoder's tables, and for three copies of the attributes.
     const BYTES_PER_CORNER: usize = 120;
     let count = |&index| {
         document.root.get(index).map_or(0, |accessor: &gltf_json::Accessor| accessor.count.0)
@@ -95,7 +96,7 @@ fn check_budget(document: &Document, primitive: &Primitive) -> Result<DecodeLimi
     limits::check("the number of its corners", corners, 3 * u64::from(limits::PRIMITIVES))?;
     let bytes = memory::bytes(corners, BYTES_PER_CORNER);
     memory::check(bytes, format_args!("decoding {corners} corners"), Advice::Model)?;
-    // Encoders split points and drop faces, and not all exporters count again afterwards.
+    // Leave slack: encoders split points and drop faces, and not all exporters update the counts.
     let max_count = 2 * corners + 1024;
     Ok(DecodeLimits::default()
         .with_max_points(max_count)

@@ -15,7 +15,7 @@ pub(super) const TRANSMISSION: &str = "KHR_materials_transmission";
 pub(super) const VISIBILITY: &str = "KHR_node_visibility";
 pub(super) const WEBP: &str = "EXT_texture_webp";
 
-/// One of an object's extensions that the gltf-json crate leaves as JSON.
+/// Deserializes an extension that the gltf-json crate leaves as JSON.
 pub(super) fn get<T: DeserializeOwned>(
     extensions: Option<&Map<String, Value>>,
     name: &str,

@@ -1,4 +1,5 @@
-//! From a file's bytes to its JSON, mended where exporters or the gltf-json crate stray from the format.
+//! Extracts and parses a glTF file's JSON, patching it where exporters or the gltf-json crate
+//! deviate from the specification.
 
 use std::path::Path;
 
@@ -11,7 +12,7 @@ use crate::io::loader::Loader;
 use crate::io::text::{self, Text, number};
 use crate::memory::{self, Advice};
 
-/// A file's JSON, and the binary chunk of a GLB file.
+/// Returns a file's JSON, and the binary chunk if it is a GLB file.
 pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<(Text, Option<Vec<u8>>)> {
     let bytes = loader.read(path)?;
     let (json, chunk) = if bytes.starts_with(b"glTF") {
@@ -23,9 +24,10 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<(Text, Option<Vec
     Ok((text::decode(loader, path, &json)?, chunk))
 }
 
-/// The JSON alone, of a file that may be damaged further on.
+/// Reads only the JSON, so that damage later in the file does not matter.
 pub(super) fn read_leniently(loader: &mut Loader, path: &Path) -> Result<Text> {
-    /// The file's header and that of its first chunk, which starts with its length.
+    /// The size of the GLB header and the first chunk's header, which starts with the chunk's
+    /// length.
     const HEADER_BYTES: usize = 20;
     match loader.read_prefix(path, HEADER_BYTES as u64)?[..] {
         [b'g', b'l', b'T', b'F', _, _, _, _, _, _, _, _, a, b, c, d, _, _, _, _] => {
@@ -37,7 +39,7 @@ pub(super) fn read_leniently(loader: &mut Loader, path: &Path) -> Result<Text> {
     }
 }
 
-/// The JSON and the binary chunk of a GLB file.
+/// Splits a GLB file into its JSON and its binary chunk.
 fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
     let word = |index: usize| {
         bytes
@@ -67,7 +69,7 @@ struct Chunk<'a> {
     data: &'a [u8],
 }
 
-/// The first chunk of some bytes, and those after it.
+/// Returns the first chunk, and the bytes after it.
 fn split_chunk(bytes: &[u8]) -> Result<(Chunk<'_>, &[u8])> {
     let split = || {
         let (&length, rest) = bytes.split_first_chunk()?;
@@ -106,21 +108,22 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, RawDocume
     for scene in json.get_mut("scenes").and_then(Value::as_array_mut).into_iter().flatten() {
         scene.as_object_mut().map(|scene| scene.entry("nodes").or_insert(serde_json::json!([])));
     }
-    // Nor does it let a channel have no node. Animations are not played, so their insides do not matter.
+    // The crate also rejects a channel without a node. Animations are not played, so they are
+    // emptied.
     for animation in json.get_mut("animations").and_then(Value::as_array_mut).into_iter().flatten()
     {
         *animation = serde_json::json!({ "channels": [], "samplers": [] });
     }
     normalize_integers(&mut json);
     if finite.is_some() {
-        // The first error was about those numbers.
+        // The first error was caused by those numbers.
         first_error = None;
         loader.repair(Diagnostic::new(
             &text.path,
             "its JSON holds NaN or infinity, which is left out",
         ));
         drop_nulls(&mut json, &mut |key| {
-            let cause = format!("`{key}` is not a finite number, and its default is taken");
+            let cause = format!("`{key}` is not a finite number, so its default is used");
             loader.warn(Diagnostic::new(&text.path, cause));
         });
     }
@@ -130,7 +133,8 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, RawDocume
     })
 }
 
-/// Each object and each value becomes a structure, and an embedded buffer is copied a few times.
+/// Checks the memory for parsing: each object and value becomes a struct, and an embedded buffer is
+/// copied a few times.
 pub(super) fn check_memory(json: &str) -> Result<()> {
     let count = |byte| memchr::memchr_iter(byte, json.as_bytes()).count();
     let bytes =
@@ -138,7 +142,8 @@ pub(super) fn check_memory(json: &str) -> Result<()> {
     memory::check(bytes, "its JSON", Advice::File)
 }
 
-/// Python and C write words for the numbers that JSON lacks. `None` if there is none.
+/// Replaces the NaN and infinity tokens that Python and C write with `null`. Returns `None` if
+/// there are none.
 pub(super) fn replace_non_finite(json: &str) -> Option<String> {
     let ends_word = |character: char| "\"{}[],:".contains(character) || character.is_whitespace();
     let mut patched = String::new();
@@ -160,7 +165,7 @@ pub(super) fn replace_non_finite(json: &str) -> Option<String> {
     is_changed.then_some(patched)
 }
 
-/// Of the string that `json` starts with, with its quotes.
+/// Returns the length of the string that `json` starts with, including its quotes.
 fn string_length(json: &str) -> usize {
     let mut is_escaped = true;
     let end = json.bytes().position(|byte| {
@@ -171,7 +176,8 @@ fn string_length(json: &str) -> usize {
     end.map_or(json.len(), |end| end + 1)
 }
 
-/// Removes each key whose value is or holds a null, and tells of those that matter to the picture.
+/// Removes each key whose value is or contains a null, and calls `warn_dropped` for those that
+/// affect the picture.
 fn drop_nulls(json: &mut Value, warn_dropped: &mut dyn FnMut(&str)) {
     match json {
         Value::Array(values) => values.iter_mut().for_each(|value| drop_nulls(value, warn_dropped)),
@@ -190,7 +196,8 @@ fn drop_nulls(json: &mut Value, warn_dropped: &mut dyn FnMut(&str)) {
     }
 }
 
-/// glTF lets an integer be written as `4.0`. The parser has limited the depth.
+/// Rewrites `4.0` as `4`, since glTF allows both for an integer. The parser has already limited the
+/// depth of this recursion.
 fn normalize_integers(json: &mut Value) {
     match json {
         Value::Array(values) => values.iter_mut().for_each(normalize_integers),

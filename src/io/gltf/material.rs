@@ -1,8 +1,9 @@
-//! glTF's materials, as the nearest that a fixed-function chip has.
+//! Approximates glTF's PBR materials with fixed-function ones.
 //!
-//! Roughness r gives the shininess 2 / r^4 - 2, whose lobe is as wide. A metal's highlight takes the
-//! base colour, and a smooth metal's diffuse colour is dimmed, though not to black: it would mirror
-//! surroundings that are not there. A map of metal and roughness counts by its mean.
+//! Roughness r maps to the shininess 2 / r^4 - 2, which gives a specular lobe of the same width. A
+//! metal's highlight takes the base colour. A smooth metal's diffuse colour is dimmed, but not to
+//! black, since there is no environment for it to reflect. A metallic-roughness map is reduced to
+//! its mean.
 
 use foldhash::HashMap;
 use glam::{Vec3, Vec4};
@@ -38,19 +39,19 @@ enum MaterialKey {
     Material(usize),
     /// glTF's default, which is white and shows vertex colours as they are.
     White,
-    /// For a mesh with no colour at all, which would be blinding in white.
+    /// For a mesh with neither a material nor vertex colours, which would be too bright in white.
     Gray,
 }
 
-/// A surface in the terms of metal and roughness.
+/// A surface in the metallic-roughness model.
 struct Surface {
     base: ColorInput,
-    /// The mean.
+    /// The mean over the surface.
     metalness: f32,
-    /// Where it varies: a factor, and a texture whose blue multiplies it.
+    /// If the metalness varies: a factor, and a texture whose blue channel multiplies it.
     metalness_map: Option<(f32, Texture)>,
     gloss: f32,
-    /// Seen head-on.
+    /// The reflectance at normal incidence (F0).
     reflectance: Vec3,
 }
 
@@ -64,7 +65,7 @@ impl Surface {
         self.base.factor.truncate() * (1.0 - 0.6 * self.metalness * self.gloss)
     }
 
-    /// A narrower lobe is brighter, since it holds the same light.
+    /// A narrower lobe is brighter, which conserves energy.
     fn specular(&self) -> Vec3 {
         (self.reflectance * (self.shininess() + 8.0) / 8.0).min(Vec3::ONE) * self.gloss
     }
@@ -92,7 +93,7 @@ impl Surface {
             None => (self.metalness, None),
         };
         GlassInputs {
-            // Squaring nearly decodes sRGB.
+            // Squaring approximates sRGB decoding.
             tint: (self.base.factor * mean * mean).truncate(),
             diffuse: self.diffuse(),
             specular: self.specular(),
@@ -105,10 +106,10 @@ impl Surface {
     }
 }
 
-/// Those that have been made so far.
+/// Converts materials on demand, and caches them.
 pub(super) struct Materials<'a> {
     document: &'a Document,
-    /// That of the scene which the colours are for.
+    /// The colour space of the target scene.
     space: ColorSpace,
     textures: Textures<'a>,
     baker: Baker,
@@ -225,7 +226,8 @@ impl<'a> Materials<'a> {
         Ok(ConvertedMaterial { state, sets })
     }
 
-    /// `texture` is that of the base colour, or of the diffuse one.
+    /// `texture` is the base colour texture, or the diffuse texture of a specular-glossiness
+    /// material.
     fn surface(
         &mut self,
         loader: &mut Loader,

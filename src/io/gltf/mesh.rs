@@ -1,4 +1,4 @@
-//! One primitive of a glTF mesh, as a mesh of ours.
+//! Converts one glTF primitive to a [`Mesh`].
 
 use glam::{DMat4, DVec3, DVec4};
 use gltf_json::mesh::{Mode, Primitive, Semantic};
@@ -20,29 +20,29 @@ use crate::mesh::{self, Mesh, Topology};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum VertexSelection {
     All,
-    /// Those that its indices name.
+    /// Only the vertices that its indices refer to.
     Indexed,
 }
 
-/// All that a mesh is made from.
+/// Everything that a mesh is built from.
 pub(super) struct MeshInputs<'a> {
     pub(super) primitive: &'a Primitive,
     pub(super) targets: &'a [MorphTarget],
-    /// One for each target.
+    /// One weight for each morph target.
     pub(super) weights: &'a [f32],
     pub(super) joints: Vec<DMat4>,
     pub(super) sets: TexcoordSets,
     pub(super) selection: VertexSelection,
 }
 
-/// A primitive's arrays.
+/// Reads a primitive's vertex attributes.
 struct Attributes<'a> {
     document: &'a Document,
     inputs: &'a MeshInputs<'a>,
     decoded: Option<draco::Decoded>,
     /// The length of each array.
     count: usize,
-    /// The places that are read, in rising order. By default, all.
+    /// The indices of the vertices to read, in ascending order. `None` selects all.
     selected: Option<Vec<u32>>,
 }
 
@@ -82,7 +82,7 @@ impl Attributes<'_> {
         Ok((0..self.len()).map(move |vertex| array.get(source_index(vertex))))
     }
 
-    /// Morphed, and empty if the primitive lacks it.
+    /// Returns an attribute with the morph targets applied, or nothing if the primitive lacks it.
     fn get<const N: usize>(
         &self,
         semantic: Semantic,
@@ -93,7 +93,7 @@ impl Attributes<'_> {
         let mut values: Vec<[f64; N]> = self.read(&array)?.collect();
         for (target, &weight) in self.inputs.targets.iter().zip(self.inputs.weights) {
             let Some(&index) = target.get(&name).filter(|_| weight != 0.0) else { continue };
-            // A change may leave out a colour's alpha or a tangent's sign.
+            // A morph delta may omit a colour's alpha or a tangent's sign.
             let deltas = accessor::read(self.document, index, N.min(3), N)?;
             for (value, delta) in values.iter_mut().zip(self.read::<N>(&deltas)?) {
                 for component in 0..deltas.format.components {
@@ -108,7 +108,7 @@ impl Attributes<'_> {
         Ok(self.get::<3>(semantic, 3)?.into_iter().map(DVec3::from).collect())
     }
 
-    /// glTF's v grows downwards.
+    /// Flips v, which points down in glTF.
     fn texcoords(&self, set: u32) -> Result<impl Iterator<Item = [f32; 2]>> {
         Ok(self
             .get(Semantic::TexCoords(set), 2)?
@@ -116,19 +116,19 @@ impl Attributes<'_> {
             .map(|[u, v]| [u as f32, (1.0 - v) as f32]))
     }
 
-    /// `None` if the vertices are taken in order.
+    /// Returns `None` for a primitive without indices.
     fn indices(&mut self) -> Result<Option<Vec<u32>>> {
         if let Some(decoded) = &mut self.decoded {
             return Ok(Some(std::mem::take(&mut decoded.indices)).filter(|all| !all.is_empty()));
         }
         let Some(index) = self.inputs.primitive.indices else { return Ok(None) };
         let array = accessor::read(self.document, index, 1, 1)?;
-        // A strip or a list of points has a primitive for each.
+        // Strips and point lists have one primitive for each index.
         check_memory(array.count, 2 * size_of::<u32>() + size_of::<[u32; 3]>(), "indices")?;
         Ok(Some(array.iter().map(|[index]| index as u32).collect()))
     }
 
-    /// Reads only the vertices that these indices name, and numbers them anew.
+    /// Selects only the vertices that these indices refer to, and remaps the indices.
     fn select_indexed(&mut self, indices: &mut [u32]) -> Result<()> {
         let mut selected = indices.to_vec();
         selected.sort_unstable();
@@ -147,7 +147,7 @@ impl Attributes<'_> {
         Ok(())
     }
 
-    /// Moves the vertices, and returns for each whether it was mirrored.
+    /// Skins the vertices, and returns for each whether it was mirrored.
     fn skin(&self, points: &mut [DVec3], normals: &mut [DVec3]) -> Result<Vec<bool>> {
         check_memory(
             points.len(),
@@ -174,14 +174,15 @@ impl Attributes<'_> {
     }
 }
 
-/// `None` if it has nothing to draw.
+/// Builds the mesh, or returns `None` if it has nothing to draw.
 pub(super) fn read(
     loader: &mut Loader,
     document: &Document,
     inputs: &MeshInputs,
     options: ModelOptions,
 ) -> Result<Option<Mesh>> {
-    /// Every attribute as a vertex keeps it, and the positions, normals and one more in `f64`.
+    /// Room for every attribute of a finished vertex, plus the position, the normal and one more
+    /// attribute in `f64`.
     const BYTES_PER_VERTEX: usize = 200;
     let compression = draco::Compression::of(document, inputs.primitive)?;
     let decoded = compression
@@ -206,7 +207,8 @@ pub(super) fn read(
 
     let mut points = attributes.vectors(Semantic::Positions)?;
     let mut normals = attributes.vectors(Semantic::Normals)?;
-    // glTF says that a mesh without normals is flat. One whose normals are broken was meant to be smooth.
+    // glTF specifies flat shading for a mesh without normals. One with invalid normals was meant to
+    // be smooth.
     let crease = options.crease.or(normals.is_empty().then_some(0.0));
     let is_skinned = !inputs.joints.is_empty();
     if is_skinned {
@@ -220,7 +222,7 @@ pub(super) fn read(
         loader.repair(Diagnostic::new(&document.path, INVALID_NORMALS));
         normals.clear();
     }
-    // The file's tangents go with its normals, as they were before any joint moved them.
+    // The file's tangents are valid only with its own normals, before skinning.
     let tangents = if normals.is_empty() || is_skinned {
         Vec::new()
     } else {
@@ -251,7 +253,7 @@ pub(super) fn read(
     Ok(Some(mesh).filter(|mesh| !mesh.primitives().is_empty()))
 }
 
-/// The indices of some triangles, with those reversed whose vertices are mostly mirrored.
+/// Reverses the triangles whose vertices are mostly mirrored, and returns the flat index list.
 fn fix_winding(mut triangles: Vec<[u32; 3]>, is_mirrored: &[bool]) -> Vec<u32> {
     for triangle in &mut triangles {
         let mirrored =

@@ -19,7 +19,8 @@ enum Mode {
     Indices,
 }
 
-/// A step after decompression, which turns a compact encoding into the attribute's own.
+/// A filter applied after decompression, which expands a compact encoding to the attribute's
+/// format.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
 enum Filter {
@@ -45,7 +46,7 @@ pub(super) struct Compression {
     filter: Filter,
 }
 
-/// Whether a buffer only stands for the decompressed bytes.
+/// Whether a buffer is only a placeholder for the decompressed bytes.
 pub(super) fn is_fallback(buffer: &buffer::Buffer) -> bool {
     let others = buffer.extensions.as_ref().map(|extensions| &extensions.others);
     others.is_some_and(|others| {
@@ -63,7 +64,7 @@ impl Compression {
     }
 
     pub(super) fn decode(&self, source: &[u8]) -> Result<Vec<u8>> {
-        /// No codec packs more into a byte.
+        /// An upper bound on the codecs' compression ratio.
         const MAX_RATIO: u64 = 2048;
         let Self { count, byte_stride: stride, .. } = *self;
         require!(
@@ -96,7 +97,7 @@ impl Compression {
 
     fn decompress(&self, source: &[u8]) -> Option<Vec<u8>> {
         let Self { count, byte_stride: stride, .. } = *self;
-        // Words, so that the filters find their values aligned.
+        // The buffer is made of `u32`, so that it is aligned for the filters.
         let mut words =
             vec![0_u32; if self.mode == Mode::Attributes { count * stride / 4 } else { count }];
         match self.mode {

@@ -1,4 +1,4 @@
-//! glTF 2.0 models, as JSON or as GLB: the default scene, at rest.
+//! glTF 2.0 models, as JSON or as GLB. The default scene is read in its rest pose.
 
 mod accessor;
 mod bake;
@@ -31,7 +31,8 @@ use crate::error::Result;
 use crate::scene::{Object, Part};
 
 pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
-    /// In radii of the model: a small fraction of a pixel.
+    /// The largest acceptable `f32` placement error, in radii of the model: a small fraction of a
+    /// pixel.
     const TOLERANCE: f64 = 1e-4;
     let document = &Document::read(loader, path)?;
     support::check(loader, document, options)?;
@@ -49,7 +50,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     builder.parts(loader, &graph, &double)
 }
 
-/// The buffers and the images that a model names.
+/// Returns the paths of the buffers and images that a model refers to.
 pub(super) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
     let text = json::read_leniently(loader, path)?.contents;
     json::check_memory(&text)?;

@@ -1,6 +1,7 @@
-//! The graph of nodes: which are shown, how often, and where.
+//! The node graph: visibility, instancing and world transforms.
 //!
-//! glTF asks for a tree. Some exporters give a node several parents, and mean a copy under each.
+//! glTF requires a tree, but some exporters give a node several parents. It is then instanced under
+//! each.
 
 use glam::{DMat4, DQuat, DVec3, Vec3};
 use gltf_json::{Accessor, Index, Node};
@@ -13,12 +14,12 @@ use super::raw::NodeTransform;
 use crate::error::{Error, Result, require};
 use crate::limits;
 
-/// How many of the digits of a node's transform count.
+/// The precision in which node transforms are read.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Precision {
-    /// The numbers are the `f32` that exporters hold, and have printed in decimal.
+    /// Rounded to `f32`, which recovers the values that most exporters held before printing them.
     Single,
-    /// All, as a model that is placed on the Earth needs.
+    /// Full precision, which georeferenced models need.
     Double,
 }
 
@@ -31,10 +32,10 @@ struct Subtree {
 
 pub(super) struct Graph<'a> {
     document: &'a Document,
-    /// Each before its children.
+    /// The nodes in topological order, each before its children.
     order: Vec<usize>,
     first_parents: Vec<Option<usize>>,
-    /// Those of the default scene.
+    /// The root nodes of the default scene.
     roots: Vec<usize>,
     subtrees: Vec<Subtree>,
 }
@@ -56,12 +57,13 @@ impl<'a> Graph<'a> {
         self.roots.iter().map(|&root| field(self.subtrees[root])).fold(0, u64::saturating_add)
     }
 
-    /// The most that the default scene draws.
+    /// Returns an upper bound on the number of parts in the default scene.
     pub(super) fn part_count(&self) -> usize {
         self.total(|subtree| subtree.parts) as usize
     }
 
-    /// A scene may list a node that is under another of its nodes too. That one is drawn once.
+    /// A scene may list both a node and its ancestor. The node is then drawn once, under the
+    /// ancestor.
     fn find_roots(&self) -> Result<Vec<usize>> {
         let document = self.document;
         let root = &self.document.root;
@@ -103,7 +105,8 @@ impl<'a> Graph<'a> {
             {
                 continue;
             }
-            // A mesh that does not exist counts too, so that it is an error once it is reached.
+            // A missing mesh counts as one part, so that the traversal reaches it and reports the
+            // error.
             let primitives =
                 node.mesh.map_or(0, |mesh| root.get(mesh).map_or(1, |mesh| mesh.primitives.len()));
             let mut subtree = Subtree { parts: primitives as u64, nodes: 1 };
@@ -136,7 +139,7 @@ impl<'a> Graph<'a> {
         Ok(Transforms { precision, to_parent, to_world })
     }
 
-    /// How far apart two precisions put any node that is drawn, or is a joint.
+    /// Returns the largest distance between the two positions of any drawn node or joint.
     pub(super) fn distance(&self, first: &Transforms, second: &Transforms) -> f64 {
         let joints =
             self.document.root.skins.iter().flat_map(|skin| &skin.joints).map(Index::value);
@@ -147,7 +150,7 @@ impl<'a> Graph<'a> {
         drawn.chain(joints).filter_map(node_distance).fold(0.0, f64::max)
     }
 
-    /// Calls `draw` for each copy of a node with a mesh, depth first, with its way to world space.
+    /// Calls `draw` for each instance of a node with a mesh, depth first, with its world transform.
     pub(super) fn for_each_instance(
         &self,
         transforms: &Transforms,
@@ -177,12 +180,12 @@ impl<'a> Graph<'a> {
 pub(super) struct Transforms {
     pub(super) precision: Precision,
     to_parent: Vec<DMat4>,
-    /// By way of each node's first parent.
+    /// The world transforms, following each node's first parent.
     to_world: Vec<DMat4>,
 }
 
 impl Transforms {
-    /// For each joint of a node's skin, the way from the mesh's space to world space.
+    /// Returns the matrix from mesh space to world space for each joint of a node's skin.
     pub(super) fn joints(&self, document: &Document, node: &Node) -> Result<Vec<DMat4>> {
         let Some(skin) = node.skin.map(|skin| document.get("skin", skin)).transpose()? else {
             return Ok(Vec::new());
@@ -211,7 +214,7 @@ fn extension<T: serde::de::DeserializeOwned>(node: &Node, name: &str) -> Result<
     extensions::get(node.extensions.as_ref().map(|extensions| &extensions.others), name)
 }
 
-/// All the nodes, each before its children, and each node's first parent.
+/// Returns the nodes in topological order, and each node's first parent.
 fn sort_topologically(document: &Document) -> Result<(Vec<usize>, Vec<Option<usize>>)> {
     let nodes = &document.root.nodes;
     let mut in_degrees = vec![0_usize; nodes.len()];
@@ -241,7 +244,7 @@ fn sort_topologically(document: &Document) -> Result<(Vec<usize>, Vec<Option<usi
     }
 }
 
-/// Copies of a node's mesh, each with a transform of its own.
+/// The per-instance transforms of `EXT_mesh_gpu_instancing`.
 struct Instances<'a> {
     count: usize,
     translations: Option<Array<'a>>,

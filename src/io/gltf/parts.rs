@@ -1,4 +1,4 @@
-//! From the nodes that are shown to the parts of an object, with each distinct mesh made once.
+//! Converts the visible nodes to the parts of an object, building each distinct mesh once.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ use crate::io::options::ModelOptions;
 use crate::mesh::Mesh;
 use crate::scene::Part;
 
-/// Primitives that agree in all this share a mesh.
+/// Primitives with equal keys share a mesh.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct MeshKey<'a> {
     attributes: &'a BTreeMap<Checked<Semantic>, Index<Accessor>>,
@@ -40,7 +40,7 @@ pub(super) struct Builder<'a> {
     options: ModelOptions,
     selection: VertexSelection,
     materials: Materials<'a>,
-    /// `None` for one with nothing to draw.
+    /// The value is `None` for a mesh with nothing to draw.
     meshes: BTreeMap<MeshKey<'a>, Option<Arc<Mesh>>>,
 }
 
@@ -81,7 +81,7 @@ impl<'a> Builder<'a> {
                     continue;
                 };
                 loader.add_primitives(mesh.primitives().len().max(mesh.positions().len() / 3))?;
-                // The joints alone place a skinned mesh.
+                // A skinned mesh ignores its node's transform, and is placed by its joints.
                 let transform = if node.skin.is_some() { DMat4::IDENTITY } else { to_world };
                 parts.push(Part::new(mesh, material.state).with_transform(transform));
             }
@@ -90,7 +90,8 @@ impl<'a> Builder<'a> {
         Ok(parts)
     }
 
-    /// The recipe gets its joints only if the mesh has to be made.
+    /// Returns the cached mesh, or builds it. The joint matrices are computed only in the second
+    /// case.
     fn mesh(
         &mut self,
         loader: &mut Loader,
@@ -120,12 +121,12 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// A mesh keeps its vertices as the file has them, unless so many primitives share theirs that the
-/// copies would outgrow the file.
+/// Meshes normally keep all their accessors' vertices. If so many primitives share accessors that
+/// the copies would be larger than the file, each keeps only the vertices that it indexes.
 fn selection(document: &Document) -> VertexSelection {
-    /// So few take no memory to speak of.
+    /// Below this many vertices, the copies take negligible memory.
     const MIN_COPIES: u64 = 1 << 19;
-    /// The least that a vertex of its own takes in a buffer.
+    /// The smallest size of an unshared vertex in a buffer.
     const BYTES_PER_VERTEX: u64 = 8;
     let root = &document.root;
     let vertices = |primitive: &Primitive| {

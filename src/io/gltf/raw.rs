@@ -1,5 +1,5 @@
-//! What the gltf-json crate loses of a document, read from its JSON a second time: the morph targets'
-//! changes to texture coordinates and colours, and the nodes' transforms beyond `f32`.
+//! The fields that the gltf-json crate drops, deserialized in a second pass over the JSON: morph
+//! targets for texture coordinates and colours, and node transforms in `f64`.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use gltf_json::validation::Checked;
 use gltf_json::{Accessor, Index};
 use serde::Deserialize;
 
-/// Changes to a primitive's attributes, which are added in with a weight.
+/// Deltas for a primitive's attributes, which are added with a weight.
 pub(super) type MorphTarget = BTreeMap<Checked<Semantic>, Index<Accessor>>;
 
 #[derive(Default, Deserialize)]

@@ -16,14 +16,14 @@ impl SkinMatrix {
 
     /// A vertex with no weight stays where it is.
     pub(super) fn apply(&self, point: &mut DVec3, normal: Option<&mut DVec3>) {
-        // The weights should sum to 1, and w is what they do sum to.
+        // The weights should sum to 1. w is their actual sum, so dividing by it normalizes them.
         if self.position_matrix.w_axis.w > 0.0 {
             *point = self.position_matrix.project_point3(*point);
             normal.into_iter().for_each(|normal| *normal = self.normal_matrix * *normal);
         }
     }
 
-    /// Whether it turns counter-clockwise faces clockwise.
+    /// Whether it reverses the winding of faces.
     pub(super) fn mirrors(&self) -> bool {
         DMat3::from_mat4(self.position_matrix).determinant() < 0.0
     }
@@ -40,7 +40,7 @@ impl Joints {
         Self(matrices.iter().map(joint).collect())
     }
 
-    /// Adds four joints, each with its weight.
+    /// Adds four weighted joint matrices to `matrix`.
     pub(super) fn add(
         &self,
         matrix: &mut SkinMatrix,
@@ -62,8 +62,8 @@ impl Joints {
     }
 }
 
-/// The inverse transpose, scaled to the size of the matrix. For a joint that does not distort, that is
-/// the matrix itself.
+/// Returns the inverse transpose, rescaled to the matrix's own scale. For a rotation with uniform
+/// scale, that is the matrix itself.
 fn joint_normal_matrix(matrix: DMat4) -> DMat3 {
     let linear = DMat3::from_mat4(matrix);
     let gram = linear.transpose() * linear;

@@ -1,7 +1,7 @@
-//! Finding the metals in a material of the older, specular-glossiness kind.
+//! Converts the metals of a specular-glossiness material to the metallic-roughness model.
 //!
-//! There a metal has a black diffuse colour, and its own colour is the specular one. The two models
-//! describe one surface, so each texel can be solved for its metalness and its base colour.
+//! In the older model, a metal has a black diffuse colour and a coloured specular one. Both models
+//! describe the same surface, so each texel can be solved for its metalness and base colour.
 
 use glam::{Vec3, Vec4};
 
@@ -9,37 +9,37 @@ use super::bake::{self, BakeKind, Baker};
 use crate::error::Result;
 use crate::texture::{ColorSpace, Texture};
 
-/// What a surface that is no metal mirrors, seen head-on.
+/// The reflectance of a dielectric at normal incidence (F0).
 pub(super) const DIELECTRIC: f32 = 0.04;
 
-/// A colour in linear light, and a texture that multiplies it.
+/// A linear colour factor, and a texture that multiplies it.
 pub(super) struct ColorInput {
     pub(super) factor: Vec4,
     pub(super) texture: Option<Texture>,
 }
 
 impl ColorInput {
-    /// `light` decodes a level.
+    /// Multiplies a texel by the factor. `to_linear` is the sRGB decoding table.
     fn modulate(&self, [red, green, blue, alpha]: [u8; 4], to_linear: &[f32; 256]) -> Vec4 {
         let color = Vec3::from([red, green, blue].map(|level| to_linear[usize::from(level)]));
         self.factor * color.extend(f32::from(alpha) / 255.0)
     }
 }
 
-/// The same surface, as the newer kind of material has it.
+/// The equivalent surface in the metallic-roughness model.
 pub(super) struct MetallicRoughness {
     pub(super) base: ColorInput,
-    /// The mean.
+    /// The mean over the surface.
     pub(super) metalness: f32,
 }
 
-/// `None` if no part of it is metal.
+/// Returns `None` if no part of the surface is metal.
 pub(super) fn to_metallic_roughness(
     baker: &mut Baker,
     diffuse: &ColorInput,
     specular: &ColorInput,
 ) -> Result<Option<MetallicRoughness>> {
-    /// Texels along each side that tell whether there is any.
+    /// The side of the grid of samples that is searched for metal.
     const SAMPLES: u32 = 64;
     /// Below this the diffuse colour still outshines the specular one, as on a very glossy paint.
     const MIN_METALNESS: f32 = 2.0 / 3.0;
@@ -72,10 +72,10 @@ pub(super) fn to_metallic_roughness(
 /// The base colour and the metalness m, from `specular = lerp(DIELECTRIC, base, m)` and
 /// `diffuse * (1 - specular) = base * (1 - DIELECTRIC) * (1 - m)`, which make a quadratic in m.
 fn solve(diffuse: Vec4, specular: Vec3) -> (Vec4, f32) {
-    /// Only gems and metals mirror more.
+    /// Only gems and metals reflect more than this.
     const MAX_DIELECTRIC: f32 = 0.1;
     let brightness = |color: Vec3| (color * color).dot(Vec3::new(0.299, 0.587, 0.114)).sqrt();
-    // A surface that gives back more light than it gets is a Phong material under another name.
+    // A surface that reflects more light than it receives is really a Phong material.
     let is_physical = diffuse.truncate().max_element() + specular.max_element() <= 1.05;
     if brightness(specular) < MAX_DIELECTRIC || !is_physical {
         return (diffuse, 0.0);
@@ -84,7 +84,8 @@ fn solve(diffuse: Vec4, specular: Vec3) -> (Vec4, f32) {
     let linear = brightness(scattered) + brightness(specular) - 2.0 * DIELECTRIC;
     let discriminant = linear * linear - 4.0 * DIELECTRIC * (DIELECTRIC - brightness(specular));
     let metalness = ((discriminant.sqrt() - linear) / (2.0 * DIELECTRIC)).clamp(1e-4, 1.0);
-    // Each equation gives the base colour, and is the better guide at its own end.
+    // Both equations give the base colour. The diffuse one is more accurate for dielectrics, and
+    // the specular one for metals.
     let from_diffuse = scattered / (1.0 - metalness).max(1e-4);
     let from_specular = (specular - DIELECTRIC * (1.0 - metalness)) / metalness;
     let base = from_diffuse.lerp(from_specular, metalness * metalness).clamp(Vec3::ZERO, Vec3::ONE);

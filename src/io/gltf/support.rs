@@ -12,11 +12,11 @@ use crate::io::options::ModelOptions;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Support {
-    /// Its changes are made.
+    /// It is implemented.
     Supported,
-    /// It changes no picture.
+    /// It does not affect the picture.
     NoVisualEffect,
-    /// It offers a texture in another format, beside one that is read.
+    /// It offers a texture in an unsupported format, alongside a fallback.
     Alternative,
     /// It adds lights, which a scene file replaces with its own.
     Lights,
@@ -61,7 +61,7 @@ impl Support {
     }
 }
 
-/// Whether some materials have an extension, and all of those transmit light.
+/// Whether some materials use an extension, and all of those have transmission.
 fn is_only_on_glass(name: &str, root: &Root) -> bool {
     let all =
         root.materials.iter().filter_map(|material| Some(&material.extensions.as_ref()?.others));
@@ -69,7 +69,7 @@ fn is_only_on_glass(name: &str, root: &Root) -> bool {
     users.peek().is_some() && users.all(|extensions| extensions.contains_key(TRANSMISSION))
 }
 
-/// Refuses a file that cannot be drawn without an extension, and tells of all that is ignored.
+/// Rejects a file that requires an unsupported extension, and reports everything that is ignored.
 pub(super) fn check(loader: &mut Loader, document: &Document, options: ModelOptions) -> Result<()> {
     let root = &document.root;
     for name in &root.extensions_required {

@@ -1,4 +1,4 @@
-//! glTF's textures: their images, samplers and transforms, and the coordinates that they lie on.
+//! glTF textures: their images, samplers, transforms and texture coordinate sets.
 
 use foldhash::HashMap;
 use glam::{Mat4, Vec2, Vec3};
@@ -16,7 +16,7 @@ use crate::io::image_file;
 use crate::io::loader::Loader;
 use crate::texture::{Filter, Image, Mapping, Texture, Wrap};
 
-/// One use of a texture.
+/// A material's reference to a texture, with its coordinate set and transform.
 #[derive(Clone)]
 pub(super) struct TextureRef {
     index: Index<json::Texture>,
@@ -52,7 +52,7 @@ impl From<&OcclusionTexture> for TextureRef {
     }
 }
 
-/// For the kinds of texture whose transform the gltf-json crate leaves as JSON.
+/// Parses `KHR_texture_transform` where the gltf-json crate leaves it as JSON.
 fn transform_extension(all: Option<&Map<String, Value>>) -> Option<TextureTransform> {
     extensions::get(all, TEXTURE_TRANSFORM).unwrap_or(None)
 }
@@ -68,7 +68,8 @@ impl Default for TexcoordSets {
 }
 
 impl TexcoordSets {
-    /// A normal map gets the first, which the tangents come from. The others are by falling importance.
+    /// The normal map's set comes first, since tangents are derived from it. `others` is in order
+    /// of decreasing importance.
     pub(super) fn of(normal_map: Option<&TextureRef>, others: &[&Option<TextureRef>]) -> Self {
         let all = normal_map.into_iter().chain(others.iter().copied().flatten());
         let sets: Vec<_> = all.map(|reference| reference.set).collect();
@@ -82,7 +83,7 @@ impl TexcoordSets {
 
 pub(super) struct Textures<'a> {
     document: &'a Document,
-    /// Those that have been asked for. `None` for one that cannot be read.
+    /// The images decoded so far. The value is `None` for one that cannot be read.
     images: HashMap<usize, Option<Image>>,
 }
 
@@ -95,7 +96,7 @@ impl<'a> Textures<'a> {
         loader.warn(Diagnostic::new(&self.document.path, cause));
     }
 
-    /// A texture that is to be drawn, if it lies on one of these sets.
+    /// Loads a texture for drawing. If it uses neither of `sets`, this warns and returns `None`.
     pub(super) fn get_mapped(
         &mut self,
         loader: &mut Loader,
@@ -109,7 +110,7 @@ impl<'a> Textures<'a> {
         self.get(loader, reference, sets)
     }
 
-    /// A texture whose texels are wanted, wherever it lies.
+    /// Loads a texture regardless of its coordinate set, for callers that only read its texels.
     pub(super) fn get(
         &mut self,
         loader: &mut Loader,
@@ -136,7 +137,7 @@ impl<'a> Textures<'a> {
             texture.wrap = [&sampler.wrap_s, &sampler.wrap_t].map(wrap);
         }
         if let Some(transform) = transform {
-            // It acts on (u, v), and t is 1 - v.
+            // The transform acts on glTF's (u, v), and our t is 1 - v.
             let flip =
                 Mat4::from_translation(Vec3::Y) * Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0));
             let offset = Vec2::from(transform.offset.0).extend(0.0);
@@ -176,7 +177,8 @@ impl<'a> Textures<'a> {
     }
 }
 
-/// The chip has one filter for both ways. Square texels up close are a choice of style, and win.
+/// The chip has one filter for both magnification and minification. Nearest magnification is a
+/// deliberate style, so it takes precedence.
 fn filter(sampler: &json::texture::Sampler) -> Filter {
     match (sampler.mag_filter, sampler.min_filter) {
         (Some(Valid(MagFilter::Nearest)), _) | (None, Some(Valid(MinFilter::Nearest))) => {

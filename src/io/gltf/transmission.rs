@@ -1,8 +1,9 @@
-//! glTF's transmission, as a thin sheet that tints what lies behind it and bends nothing.
+//! `KHR_materials_transmission`, approximated as a thin sheet that tints the background without
+//! refraction.
 //!
-//! Glass multiplies the picture by the blend unit's constant, and adds its own light in full. A constant
-//! cannot vary. So a texture's colours are laid over a gray filter, and glass whose transmission varies
-//! is blended by alpha instead.
+//! Glass multiplies the framebuffer by the constant blend colour, and adds its own shaded colour in
+//! full. The constant cannot vary across a surface. So textured glass uses a gray filter under its
+//! texture, and glass with varying transmission uses alpha blending instead.
 
 use glam::{Vec3, Vec4};
 use gltf_json::material::AlphaMode;
@@ -36,27 +37,27 @@ struct ReflectanceExtension {
 pub(super) struct Glass {
     transmission: f32,
     pub(super) map: Option<TextureRef>,
-    /// Seen head-on.
+    /// The reflectance at normal incidence (F0).
     pub(super) reflectance: Vec3,
 }
 
-/// What glass needs to know of the rest of its material. The colours are in linear light.
+/// The other properties of a material that glass depends on. The colours are linear.
 pub(super) struct GlassInputs {
-    /// With the mean of its texture.
+    /// The base colour, multiplied by the mean of its texture.
     pub(super) tint: Vec3,
     pub(super) diffuse: Vec3,
     pub(super) specular: Vec3,
     pub(super) metalness: f32,
-    /// Its blue multiplies the metalness.
+    /// Its blue channel multiplies the metalness.
     pub(super) metalness_map: Option<Texture>,
-    /// Its red multiplies the transmission.
+    /// Its red channel multiplies the transmission.
     pub(super) transmission_map: Option<Texture>,
     pub(super) roughness: f32,
     pub(super) alpha_mode: AlphaMode,
 }
 
 impl Glass {
-    /// `None` for a material that transmits nothing.
+    /// Returns `None` for a material without transmission.
     pub(super) fn of(others: &Map<String, Value>) -> Result<Option<Self>> {
         let extension: TransmissionExtension =
             extensions::get(Some(others), TRANSMISSION)?.unwrap_or_default();
@@ -79,7 +80,7 @@ impl Glass {
         }))
     }
 
-    /// Makes a material glass. Its opacity so far is how much of the surface is there at all.
+    /// Turns a material into glass. Its current opacity is interpreted as coverage.
     pub(super) fn apply(
         &self,
         material: &mut Material,
@@ -95,13 +96,13 @@ impl Glass {
         }
         material.blend = Some(Blend::ALPHA);
         material.sorting = Sorting::PerPixel;
-        // Rough glass would blur what it lets through, and is made milky instead.
+        // Rough glass would blur the background, and is made milky instead.
         let clarity = self.transmission * (1.0 - inputs.roughness * inputs.roughness / 2.0);
         let filter =
             (inputs.tint * (1.0 - self.reflectance) * clarity).clamp(Vec3::ZERO, Vec3::ONE);
         let mean = |color: Vec3| color.element_sum() / 3.0;
 
-        // Metal lets nothing through.
+        // Metal transmits no light.
         let maps = [
             inputs.transmission_map.as_ref(),
             inputs.metalness_map.as_ref().filter(|_| inputs.metalness > 0.0),
@@ -127,7 +128,7 @@ impl Glass {
         }
         let (diffuse, filter) = match material.texture {
             Some(_) => (inputs.diffuse * (1.0 - mean(filter)), Vec3::splat(mean(filter))),
-            // What it mirrors of surroundings that are not there becomes a faint diffuse colour.
+            // There is no environment to reflect, so the reflection becomes a faint diffuse colour.
             None => (inputs.diffuse * (1.0 - clarity) + self.reflectance * clarity, filter),
         };
         material.diffuse = space.express_light(diffuse * coverage);

@@ -1,7 +1,7 @@
-//! What the statements of one MTL material mean.
+//! Builds a material from its MTL statements.
 //!
-//! `Ka` is ignored and the ambient colour follows `Kd`: exporters write 0 or 1 there whatever the
-//! material, and either spoils the picture.
+//! `Ka` is ignored and the ambient colour follows `Kd`: exporters write 0 or 1 there regardless of
+//! the material, and either spoils the picture.
 
 use std::path::Path;
 
@@ -14,7 +14,7 @@ use crate::lighting::Blend;
 use crate::pass::{Material, Sorting};
 use crate::texture::{Image, Texture};
 
-/// A material's statements so far. Some override others, whichever comes first.
+/// Accumulates a material's statements, since some override others regardless of their order.
 #[derive(Default)]
 pub(super) struct MaterialBuilder {
     radius: f32,
@@ -23,14 +23,14 @@ pub(super) struct MaterialBuilder {
     specular: Option<Color>,
     dissolve: Option<f32>,
     transparency: Option<f32>,
-    /// It has a colour map, even if that could not be read.
+    /// True even if the map could not be read.
     has_color_map: bool,
     is_matte: bool,
     has_no_shininess: bool,
     is_glass: bool,
-    /// Where it gives a colour to the light that passes through.
+    /// The `Tf` statement, if it tints transmitted light.
     transmission_filter: Option<Location>,
-    /// Where its colour map and its ambient map are named.
+    /// The `map_Kd` and `map_Ka` statements, for diagnostics.
     color_map: Location,
     ambient_map: Option<Location>,
 }
@@ -106,7 +106,7 @@ impl MaterialBuilder {
         self.dissolve = Some(1.0);
     }
 
-    /// Tells what is not drawn, where that depends on several statements.
+    /// Warns about the unsupported features that depend on several statements.
     pub(super) fn report(&self, loader: &mut Loader, file: &Path) {
         if let Some(location) = self.ambient_map.as_ref().filter(|_| !self.has_color_map) {
             loader.warn(
@@ -120,7 +120,8 @@ impl MaterialBuilder {
         let image = self.material.texture.as_ref().and_then(Texture::image);
         if image.is_some_and(Image::has_alpha) && self.material.opacity_map.is_none() {
             loader.warn(
-                self.color_map.diagnostic(file, "without `map_d`, a picture's alpha cuts no holes"),
+                self.color_map
+                    .diagnostic(file, "without `map_d`, a texture's alpha channel is ignored"),
             );
         }
     }
@@ -133,7 +134,7 @@ impl MaterialBuilder {
     pub(super) fn finish(self) -> Material {
         let opacity = self.opacity();
         let mut material = self.material.with_opacity(opacity);
-        // Under a map, a missing or black colour means that the map is the colour.
+        // With a texture, a missing or black colour means that the texture alone gives the colour.
         let unmapped = if material.texture.is_some() { Color::WHITE } else { material.diffuse };
         material.diffuse = self
             .diffuse
@@ -148,11 +149,12 @@ impl MaterialBuilder {
         } else {
             self.specular.unwrap_or(unmapped)
         };
-        // Leaves and fences then keep their depth, and need no sorting.
+        // Alpha testing lets cut-outs such as leaves write depth, so they need no sorting.
         if material.opacity == 1.0 && material.opacity_map.as_ref().is_some_and(map::is_mask) {
             material.alpha_cutoff = Some(0.5);
         }
-        // Named for both, a picture gives its alpha and never its red. It does so as the colour map.
+        // An image that is both the colour map and the opacity map supplies opacity from its alpha,
+        // never its red. The colour map does that already, so the opacity map is dropped.
         let [color, opacity] =
             [&material.texture, &material.opacity_map].map(|map| map.as_ref()?.image());
         if let Some(image) = color.filter(|_| color == opacity) {
@@ -171,8 +173,8 @@ impl MaterialBuilder {
     }
 }
 
-/// What a statement that the chip has no use for would have changed. Exporters write many with their
-/// neutral values.
+/// Names the unsupported feature that a statement asks for. Neutral values are ignored, since
+/// exporters write many of them.
 fn unsupported_feature(keyword: &str, rest: &str) -> Option<&'static str> {
     let feature = match keyword {
         "pm" => "metalness",

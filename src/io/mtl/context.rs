@@ -6,7 +6,7 @@ use crate::color::Color;
 use crate::io::loader::Loader;
 use crate::io::text::{Location, number};
 
-/// Where a statement stands.
+/// The statement being applied: its file, its location and the loader to report to.
 pub(super) struct StatementContext<'a, 'files> {
     pub(super) loader: &'a mut Loader<'files>,
     pub(super) file: &'a Path,
@@ -35,7 +35,7 @@ impl StatementContext<'_, '_> {
         }
     }
 
-    /// Some exporters write it once for each channel.
+    /// Returns the first number, since some exporters repeat a scalar for each channel.
     pub(super) fn number(&mut self, words: &str) -> Result<f32, String> {
         self.numbers(words)?.first().copied().ok_or_else(|| "it needs a number".to_owned())
     }
@@ -48,7 +48,8 @@ impl StatementContext<'_, '_> {
         }
     }
 
-    /// A share of the light, which cannot be far above 1.
+    /// Parses a reflectance. It cannot be far above 1, so large values are taken to range up to
+    /// 255.
     pub(super) fn reflectance(&mut self, words: &str) -> Result<Color, String> {
         let color = self.color(words)?;
         if color.seems_in_levels() {

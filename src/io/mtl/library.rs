@@ -12,12 +12,12 @@ use crate::io::search;
 use crate::io::text::{self, Location, number};
 use crate::pass::Material;
 
-/// A material's statements, each as its keyword and the rest.
+/// A material's statements, each as its keyword, its arguments and its location.
 struct Definition {
     name: String,
     file: PathBuf,
     statements: Vec<(String, String, Location)>,
-    /// A later definition of the same name, and where that starts.
+    /// The index and location of a later definition with the same name.
     duplicate: Option<(usize, Location)>,
 }
 
@@ -38,14 +38,14 @@ impl Definition {
     }
 }
 
-/// Whether a model's `d` and `Tr` are believed.
+/// Whether a model's `d` and `Tr` are honoured.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::io) enum Opacity {
     AsWritten,
     Full,
 }
 
-/// The pictures that a library names, in any of its materials.
+/// Returns the paths of the textures of all the materials in a library.
 pub(in crate::io) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for statement in text::read(loader, path)?.statements() {
@@ -67,7 +67,7 @@ pub(in crate::io) struct Library {
 }
 
 impl Library {
-    /// Adds the materials of a file. Of two with one name, the first holds.
+    /// Adds the materials of a file. If a name is defined twice, the first definition wins.
     pub(in crate::io) fn read(&mut self, loader: &mut Loader, path: &Path) -> Result<()> {
         let text = text::read(loader, path)?;
         let before = self.definitions.len();
@@ -107,7 +107,7 @@ impl Library {
         self.definitions.iter().flat_map(Definition::words).any(|(keyword, _)| keyword == "map_kd")
     }
 
-    /// Whether a material says that nothing of it is to be seen.
+    /// Whether a material is fully transparent.
     pub(in crate::io) fn is_invisible(&self, name: &str) -> bool {
         let (Match::Exact(index) | Match::Fuzzy(index)) = self.names.find(name) else {
             return false;
@@ -119,7 +119,7 @@ impl Library {
         opacity.is_some_and(|opacity| opacity <= 0.0)
     }
 
-    /// `radius` is the model's, which sets the height of bumps.
+    /// Builds the named material. `radius` is the model's, and scales the height of bump maps.
     pub(in crate::io) fn material(
         &self,
         loader: &mut Loader,
@@ -147,7 +147,7 @@ impl Library {
             let duplicate = &self.definitions[*index];
             let diagnostic = location.diagnostic(
                 &duplicate.file,
-                format!("\"{name}\" is defined again; the first holds"),
+                format!("\"{name}\" is defined again; the first definition is used"),
             );
             if duplicate.words().eq(definition.words()) {
                 loader.repair(diagnostic)
@@ -168,7 +168,8 @@ impl Library {
                 );
             }
         }
-        // MeshLab wrote `Tr 1` for opaque. A library that has `Tr 0` too means what it says.
+        // MeshLab used to write `Tr 1` for opaque. A library that also has `Tr 0` is taken
+        // literally.
         let is_inverted = definition.effective_transparency() == Some(1.0) && !self.has_opaque_tr;
         if is_inverted && opacity == Opacity::AsWritten {
             loader.repair(Diagnostic::new(&definition.file, "`Tr 1` is taken to mean opaque"));

@@ -1,4 +1,4 @@
-//! A map's statement: the name of a picture, with options before or after it.
+//! Texture map statements: a file name, with options before or after it.
 
 use glam::{Mat4, Vec3};
 
@@ -9,12 +9,12 @@ use crate::texture::{Texture, Wrap};
 
 pub(super) struct Map {
     pub(super) texture: Texture,
-    /// The multiplier of a bump.
+    /// The bump multiplier, from `-bm`.
     pub(super) strength: f32,
 }
 
 impl Map {
-    /// `None` if it names no picture.
+    /// Loads the map, or returns `None` if the statement names no file.
     pub(super) fn read(context: &mut StatementContext, rest: &str) -> Result<Option<Self>, String> {
         let MapStatement { name, transform, wrap, strength, ignored } = MapStatement::parse(rest)?;
         let Some(name) = name else { return Ok(None) };
@@ -30,18 +30,18 @@ impl Map {
     }
 }
 
-/// Whether a statement names a picture.
+/// Whether a keyword introduces a texture map.
 pub(super) fn is_keyword(keyword: &str) -> bool {
     keyword.starts_with("map_") || matches!(keyword, "bump" | "norm" | "disp" | "decal" | "refl")
 }
 
-/// What follows the keyword.
+/// The parsed arguments of a map statement.
 pub(super) struct MapStatement {
     pub(super) name: Option<String>,
     transform: Mat4,
     wrap: Wrap,
     strength: f32,
-    /// An option that would change the picture.
+    /// An unsupported option that would change the picture.
     ignored: Option<&'static str>,
 }
 
@@ -92,10 +92,10 @@ impl MapStatement {
                 _ => name.push(word),
             }
             if name.len() > 256 {
-                return Err("that is no file's name".to_owned());
+                return Err("the file name has too many words".to_owned());
             }
         }
-        // Blender writes a dot for a picture that has no file.
+        // Blender writes a dot for an image that has no file.
         let name = (!matches!(name[..], [] | ["." | "\"\""])).then(|| name.join(" "));
         let transform =
             Mat4::from_translation(offset.with_z(0.0)) * Mat4::from_scale(scale.with_z(1.0));
@@ -109,7 +109,8 @@ pub(super) fn is_normal_map(texture: &Texture) -> bool {
     (mean.x - 0.5).abs() < 0.16 && (mean.y - 0.5).abs() < 0.16 && mean.z > 0.7
 }
 
-/// Whether, as an opacity map, it is nearly everywhere either clear or opaque.
+/// Whether an opacity map is a cut-out mask: nearly every texel is fully transparent or fully
+/// opaque.
 pub(super) fn is_mask(texture: &Texture) -> bool {
     let Some(image) = texture.image() else { return false };
     let [width, height] = image.size();

@@ -1,6 +1,8 @@
-//! Material libraries (MTL), read line by line so that a mistake costs one statement and names it.
+//! Material libraries (MTL), parsed line by line so that an error skips only one statement and
+//! reports its line.
 //!
-//! Only the materials that a model uses are made, so the others cost nothing and cause no warnings.
+//! Only the materials that a model uses are built, so the others cost nothing and cause no
+//! warnings.
 
 mod builder;
 mod context;

@@ -1,4 +1,4 @@
-//! Checking the corners of an OBJ file's faces, and noting how the faces differ.
+//! Validates the indices of an OBJ file's faces, and records the state of each face.
 
 use std::path::Path;
 
@@ -6,10 +6,10 @@ use crate::error::Result;
 use crate::io::text::{Location, Statement};
 use crate::mesh::Primitive;
 
-/// What the three numbers of a corner refer to.
+/// The attributes that a corner's three indices refer to.
 pub(super) const ATTRIBUTES: [&str; 3] = ["position", "texture coordinate", "normal"];
 
-/// What faces can differ in, beside their corners.
+/// The properties of a face other than its corners.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct FaceState {
     pub(super) primitive: Primitive,
@@ -20,36 +20,37 @@ pub(super) struct FaceState {
     pub(super) attributes: [bool; 3],
 }
 
-/// Faces that follow each other in one style.
+/// Consecutive faces with the same state.
 pub(super) struct FaceRun {
     pub(super) state: FaceState,
     pub(super) faces: usize,
 }
 
-/// Faces that tobj is given as one object. It keeps 100 bytes for each until the object ends, so
-/// small objects stay in the cache. But a vertex is repeated in every object that uses it.
+/// A group of faces that tobj receives as one object. It keeps 100 bytes for each face until the
+/// object ends, so small objects stay in the cache. But a vertex is duplicated in every object that
+/// uses it.
 #[derive(Default)]
 struct Object {
     faces: usize,
-    /// The highest position that earlier objects use, and that any does.
+    /// The highest position index in earlier objects, and the highest so far.
     highest_before: usize,
     highest: usize,
-    /// The corners that may repeat a vertex.
+    /// The number of corners that may use a vertex of an earlier object.
     reused: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Faces {
     pub(super) runs: Vec<FaceRun>,
-    /// For each attribute, how many there are so far.
+    /// For each attribute, the number of values defined so far.
     pub(super) counts: [usize; 3],
-    /// The highest index that pointed past them.
+    /// For each attribute, the highest index that referred to a value not yet defined.
     pub(super) max_forward_index: [(usize, Location); 3],
     corners: usize,
     /// In order, the corners that lack an attribute which others of their face have.
     gaps: [Vec<usize>; 3],
     object: Object,
-    /// In any object that has ended.
+    /// The largest face count of any finished object.
     max_object_faces: usize,
 }
 
@@ -119,16 +120,17 @@ impl Faces {
         Ok(true)
     }
 
-    /// What tobj may yet allocate for the largest object so far.
+    /// The memory that tobj may still allocate for the largest object so far.
     pub(super) fn pending_bytes(&self) -> u64 {
         const BYTES_PER_FACE: usize = 250;
         crate::memory::bytes(self.max_object_faces.max(self.object.faces), BYTES_PER_FACE)
     }
 
-    /// Ends the object if this is a good place to, and tells whether it did.
+    /// Ends the current object if it is large enough and has no forward references. Returns whether
+    /// it did.
     pub(super) fn end_object(&mut self) -> bool {
         let Object { faces, highest, reused, .. } = self.object;
-        // Where the faces are in no order, small objects would repeat every vertex many times.
+        // If the faces are unordered, small objects would duplicate every vertex many times.
         let threshold = if reused < faces / 2 { 1 << 16 } else { 1 << 20 };
         let ends =
             faces >= threshold && !(0..3).any(|attribute| self.has_forward_reference(attribute));
@@ -139,7 +141,7 @@ impl Faces {
         ends
     }
 
-    /// Returns it as counted from the start of the file.
+    /// Validates an index, and returns it as an absolute index counted from 1.
     fn check_index(
         &mut self,
         attribute: usize,
@@ -166,8 +168,9 @@ impl Faces {
         }
     }
 
-    /// This is no error until the file ends, since a face may come before its vertices. Nor is it one
-    /// to name normals or texture coordinates when the file has none at all.
+    /// Reports indices that are out of range. This must wait for the end of the file, since a face
+    /// may come before its vertices. Normal and texture indices are allowed if the file has no such
+    /// values at all.
     pub(super) fn check_ranges(&self, path: &Path) -> Result<()> {
         let is_wrong = |&attribute: &usize| {
             self.has_forward_reference(attribute) && (attribute == 0 || self.counts[attribute] > 0)
@@ -186,13 +189,14 @@ impl Faces {
     }
 }
 
-/// A corner's three indices, of which those that it lacks are empty.
+/// Splits a corner into its three indices. Missing ones are empty.
 fn words(corner: &str) -> [&str; 3] {
     let mut words = corner.split('/').map(|word| if word == "0" { "" } else { word });
     [(); 3].map(|()| words.next().unwrap_or_default())
 }
 
-/// Most of a large file is indices, and this spares checking that they are UTF-8.
+/// Parses an integer directly from bytes. Most of a large file is indices, and this avoids
+/// validating them as UTF-8.
 fn integer(word: &[u8]) -> Option<i64> {
     let (sign, digits) = match word {
         [b'-', digits @ ..] => (-1, digits),

@@ -1,8 +1,9 @@
 //! Wavefront OBJ models.
 //!
-//! tobj reads the numbers and gathers the faces, but it needs clean text and knows nothing of lines
-//! or smoothing groups. So [`scan`] goes first: it checks each statement, writes it out clean, and
-//! notes what tobj would lose. [`parse`] streams that to tobj, and this file makes meshes from both.
+//! tobj parses the numbers and collects the faces, but it needs clean text and knows nothing of
+//! lines or smoothing groups. So [`scanner`] goes first: it validates each statement, rewrites it
+//! in clean form, and records what tobj would lose. [`parse`] streams that text to tobj, and
+//! [`read()`] builds meshes from both results.
 
 mod faces;
 mod parse;

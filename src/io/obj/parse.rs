@@ -1,4 +1,4 @@
-//! Feeding tobj one clean block after another.
+//! Streams the cleaned text to tobj, block by block.
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
@@ -10,14 +10,14 @@ use crate::io::loader::Loader;
 use crate::io::text::{self, Blocks, Text};
 use crate::memory::{self, Advice};
 
-/// The clean text of a file, made as it is read.
+/// A reader that produces the cleaned text of a file on demand.
 struct CleanReader<'a> {
     blocks: Blocks<'a>,
     scanner: Scanner,
     block: Text,
-    /// How much of the scan's clean text has been read.
+    /// How many bytes of the scanner's clean text have been read.
     consumed: usize,
-    /// tobj would reduce it to "read error".
+    /// The error is kept here, because tobj would reduce it to "read error".
     error: Option<Error>,
 }
 
@@ -38,7 +38,7 @@ impl CleanReader<'_> {
             self.check_memory()?;
         } else {
             self.consumed = 0;
-            // A cloud becomes one face, with a corner for each point.
+            // A point cloud becomes one face, with a corner for each point.
             if self.scanner.faces.runs.is_empty() {
                 check_memory(self.scanner.faces.counts[0], 160, "points")?;
             }
@@ -53,7 +53,7 @@ impl BufRead for CleanReader<'_> {
         if self.consumed == self.scanner.clean.len() {
             self.error = self.advance().err();
         }
-        // With colours on only some positions, the file has to be read again.
+        // If only some positions have colours, abort so that the file is read again with padding.
         if self.error.is_some() || self.scanner.needs_padding() {
             return Err(io::ErrorKind::InvalidData.into());
         }
@@ -82,7 +82,7 @@ impl Read for CleanReader<'_> {
     }
 }
 
-/// The faces of a file, object by object, and what was noted about them.
+/// Returns tobj's meshes, one for each object, and the scanner with its records.
 pub(super) fn parse(
     loader: &mut Loader,
     path: &Path,

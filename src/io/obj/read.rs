@@ -44,12 +44,12 @@ pub(in crate::io) fn read(
     geometry.parts(normals, state_of)
 }
 
-/// The material libraries that a model may read.
+/// Returns the paths of the material libraries that a model may read.
 pub(in crate::io) fn libraries(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
     let mut blocks = Blocks::new(path, loader.open(path)?)?;
     let mut names = BTreeSet::new();
     while let Ok(Some(block)) = blocks.next() {
-        // Most of a large file is numbers, and need not be cut into statements.
+        // Most blocks of a large file hold only numbers, and need not be split into statements.
         if memchr::memchr2(b'm', b'M', block.contents.as_bytes()).is_none() {
             continue;
         }
@@ -66,7 +66,7 @@ pub(in crate::io) fn libraries(loader: &mut Loader, path: &Path) -> Result<Vec<P
     Ok(names.iter().filter_map(|name| search::find(loader, path, name).ok()).collect())
 }
 
-/// The values of all objects, list by list, and for each object where its values start.
+/// Concatenates the attributes of all the objects, and returns each object's offsets into them.
 fn join(objects: &mut [tobj::Mesh], scanner: &Scanner) -> (Vec<DVec3>, Vertices, Vec<[u32; 3]>) {
     fn to_f32<const N: usize>(values: &[f64]) -> impl Iterator<Item = [f32; N]> {
         values.as_chunks().0.iter().map(|value: &[f64; N]| value.map(|component| component as f32))
@@ -88,7 +88,8 @@ fn join(objects: &mut [tobj::Mesh], scanner: &Scanner) -> (Vec<DVec3>, Vertices,
     (points, attributes, starts)
 }
 
-/// Also returns each primitive's smoothing group. Where smoothing is off, each face is its own.
+/// Assembles the faces, and also returns each primitive's smoothing group. Where smoothing is off,
+/// each face gets a group of its own.
 fn assemble(
     loader: &mut Loader,
     path: &Path,
@@ -96,7 +97,7 @@ fn assemble(
     scanner: &Scanner,
     options: ModelOptions,
 ) -> Result<(Geometry, Vec<u32>)> {
-    // The lists double as they grow, while tobj's are let go.
+    // Our arrays double as they grow, while tobj's are freed.
     let values = objects.iter().map(|object| object.positions.len() + object.normals.len());
     check_memory(values.sum::<usize>() / 3, 2 * size_of::<DVec3>(), "positions and normals")?;
     let (points, attributes, starts) = join(&mut objects, scanner);
@@ -137,7 +138,7 @@ fn assemble(
     Ok((assembler.finish(loader, path)?, groups))
 }
 
-/// A state for each material that the model uses.
+/// Returns the render state for each material that the model uses.
 fn states(loader: &mut Loader, path: &Path, scanner: &Scanner, radius: f32) -> Vec<State> {
     let mut library = Library::default();
     let mut is_complete = true;
@@ -199,7 +200,7 @@ fn states(loader: &mut Loader, path: &Path, scanner: &Scanner, radius: f32) -> V
     scanner.materials.iter().map(state).collect()
 }
 
-/// Nobody saves a model that cannot be seen: its exporter had the opacity the wrong way round.
+/// If every face would be invisible, the exporter must have inverted the opacity, so it is ignored.
 fn opacity(loader: &mut Loader, path: &Path, scanner: &Scanner, library: &Library) -> Opacity {
     let is_invisible = |material: Option<usize>| {
         material.is_some_and(|number| library.is_invisible(&scanner.materials[number].name))
@@ -217,7 +218,7 @@ fn is_placeholder(name: &str) -> bool {
     matches!(name, "(null)" | "None")
 }
 
-/// One name with spaces in it, or several names, each of which may have some too.
+/// Splits the arguments of `mtllib` into file names, each of which may contain spaces.
 fn library_names(loader: &Loader, path: &Path, words: &str) -> Vec<String> {
     if loader.is_file(&disk::sibling_path(path, words)) {
         return vec![words.to_owned()];

@@ -1,4 +1,4 @@
-//! The first reading of an OBJ file: checking it, cleaning it for tobj, and noting what tobj drops.
+//! The first pass over an OBJ file: validates it, cleans it for tobj, and records what tobj drops.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -11,13 +11,13 @@ use crate::io::loader::Loader;
 use crate::io::text::{Location, Statement, Text, number};
 use crate::mesh::Primitive;
 
-/// A name, and where it first stands.
+/// A name, and the location of its first use.
 pub(super) struct NameUse {
     pub(super) name: String,
     pub(super) location: Location,
 }
 
-/// Something that is told once, however often it happens.
+/// An irregularity that is reported once, however often it occurs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Issue {
     DecimalComma,
@@ -28,16 +28,16 @@ enum Issue {
 
 #[derive(Default)]
 pub(super) struct Scanner {
-    /// The last block, with only `v`, `vt`, `vn` and `f`, each on the line where the block has it.
+    /// The current block, reduced to `v`, `vt`, `vn` and `f` statements on their original lines.
     pub(super) clean: String,
     pub(super) faces: Faces,
     pub(super) materials: Vec<NameUse>,
     pub(super) libraries: Vec<NameUse>,
     pub(super) has_groups: bool,
-    /// tobj drops alpha, and numbers the positions anew. So the colours stay here, and in their
-    /// place tobj carries each position's number in this list.
+    /// tobj drops alpha and renumbers positions. So the colours are kept here, and tobj's colour
+    /// channel carries each position's index into this list.
     pub(super) colors: Vec<[f32; 4]>,
-    /// Whether every position gets one, as tobj needs if any does.
+    /// Whether every position is given a colour, which tobj requires if any has one.
     pads_colors: bool,
     state: FaceState,
     material_indices: HashMap<String, usize>,
@@ -69,7 +69,8 @@ impl Scanner {
         Ok(())
     }
 
-    /// Replaces `clean` with what follows the file: if it has only positions, they are a cloud of points.
+    /// Replaces `clean` with the text to append to the file. A file with only positions gets one
+    /// face that makes it a point cloud.
     pub(super) fn finish(&mut self) {
         self.clean.clear();
         let [positions, _, normals] = self.faces.counts;
@@ -165,7 +166,8 @@ impl Scanner {
                     .push(NameUse { name: rest.to_owned(), location: statement.location() });
             }
             "curv" | "surf" => self.note(Issue::FreeForm, statement),
-            // Groups, the details of free forms, hints to old renderers, and extensions for skinning.
+            // Ignored silently: groups, free-form details, hints for old renderers and skinning
+            // extensions.
             "" | "o" | "g" | "s" | "mtllib" | "mg" | "vp" | "cstype" | "deg" | "bmat" | "step"
             | "curv2" | "parm" | "trim" | "hole" | "scrv" | "sp" | "end" | "con" | "bevel"
             | "c_interp" | "d_interp" | "lod" | "usemap" | "maplib" | "shadow_obj"

@@ -1,4 +1,5 @@
-//! Where a PLY element keeps what is drawn, by the names that exporters use.
+//! Finds the vertex and face attributes among a PLY element's properties, by the names that
+//! exporters use.
 
 use ply_rs_bw::ply::{ElementDef, PropertyType, ScalarType};
 
@@ -6,23 +7,23 @@ use super::records::Record;
 
 pub(super) const MAX_U16: f64 = 65535.0;
 
-/// The places of an element's properties.
+/// The index of each known property within an element.
 pub(super) struct Layout {
     pub(super) kind: ElementKind,
     pub(super) position: Option<[usize; 3]>,
     pub(super) normal: Option<[usize; 3]>,
     pub(super) texcoord: Option<[usize; 2]>,
-    /// Each channel's place, and the value that stands for 1.
+    /// Each channel's index, and the value that represents 1.
     pub(super) color: [Option<(usize, f64)>; 4],
     pub(super) indices: Option<usize>,
     pub(super) endpoints: Option<[usize; 2]>,
-    /// MeshLab's: s and t for each corner of a face.
+    /// A MeshLab extension: s and t for each corner of a face.
     pub(super) corner_texcoords: Option<usize>,
-    /// MeshLab's: which of the textures a face has.
+    /// A MeshLab extension: the index of a face's texture.
     pub(super) texture_index: Option<usize>,
     /// A Gaussian splat's spherical harmonics of degree 0: its colour, averaged over all directions.
     pub(super) harmonics: Option<[usize; 3]>,
-    /// A property that holds colours in a way that is not read.
+    /// A property that holds colours in an unsupported form.
     pub(super) unsupported_color: Option<usize>,
 }
 

@@ -17,26 +17,26 @@ use crate::mesh::{Primitive, Vertices};
 use crate::pass::{Material, State};
 use crate::scene::Part;
 
-/// What a record takes as the lists double: a vertex with every attribute, or a face of four corners.
+/// The peak memory for a record while the arrays double: a vertex with every attribute, or a quad.
 const BYTES_PER_VERTEX: usize = 120;
 const BYTES_PER_FACE: usize = 200;
 
 #[derive(Clone, Copy)]
 struct Face {
     primitive: Primitive,
-    /// Where its corners end.
+    /// The offset at which its corners end.
     end: usize,
     color: Option<[f32; 4]>,
-    /// Its texture's place among those of the header.
+    /// An index into the textures that the header names.
     texture: Option<u32>,
 }
 
-/// The file so far. Its faces may come before its vertices.
+/// The data read so far. Faces may come before the vertices in the file.
 #[derive(Default)]
 struct Model {
     points: Vec<DVec3>,
     attributes: Vertices,
-    /// As the header has them.
+    /// The number of vertices that the header declares.
     vertex_count: usize,
     corners: Vec<FaceCorner>,
     faces: Vec<Face>,
@@ -99,7 +99,7 @@ impl Model {
     }
 
     fn add_face(&mut self, face: Face, indices: &[f64], texcoords: &[f64]) -> Result<(), String> {
-        // The header does not tell how many corners there are.
+        // The header does not give the number of corners, so check the memory as the array grows.
         if self.corners.capacity() - self.corners.len() < indices.len() {
             let count = self.corners.len() + indices.len();
             check_memory(count, BYTES_PER_FACE / 4, "corners")
@@ -126,7 +126,8 @@ impl Model {
         Ok(())
     }
 
-    /// Gives the corners their vertices' attributes, now that those are known.
+    /// Links each corner to its vertex's normal and texture coordinates. A file without faces
+    /// becomes a point cloud.
     fn link_attributes(&mut self) -> Result<()> {
         if self.corners.is_empty() {
             check_memory(self.points.len(), size_of::<FaceCorner>(), "points")?;
@@ -153,7 +154,8 @@ impl Model {
         Ok(())
     }
 
-    /// Where both vertices and faces have colours, one set is often only an exporter's default.
+    /// Chooses between vertex and face colours. When a file has both, one set is often only the
+    /// exporter's default.
     fn choose_colors(&mut self, loader: &mut Loader, path: &Path) -> Result<()> {
         let vertex_variety = ColorVariety::of(self.attributes.colors.iter().copied());
         let face_variety = ColorVariety::of(self.faces.iter().filter_map(|face| face.color));
@@ -167,7 +169,7 @@ impl Model {
         Ok(())
     }
 
-    /// A colour goes with a position, so each face gets positions of its own.
+    /// Colours are indexed by position, so each face gets its own copy of its positions.
     fn color_faces(&mut self) {
         let shared = std::mem::take(&mut self.points);
         let mut start = 0;
@@ -230,8 +232,7 @@ pub(in crate::io) fn read(
     drop(file);
     drop(bytes);
     if states.len() > 1 && layouts.iter().all(|layout| layout.texture_index.is_none()) {
-        let cause =
-            "it names several textures and no face says which is its own, so the first is drawn";
+        let cause = "it names several textures and no face selects one, so the first is drawn";
         loader.warn(Diagnostic::new(path, cause));
     }
     if layouts[vertices].color[0].is_some_and(|(_, max_value)| max_value == MAX_U16) {
@@ -239,7 +240,7 @@ pub(in crate::io) fn read(
     }
     model.link_attributes()?;
     model.choose_colors(loader, path)?;
-    // With one texture, the numbers say nothing, and exporters leave anything there.
+    // With only one texture the indices are ignored, since exporters leave garbage there.
     let texture_of = |face: &Face| if states.len() > 1 { face.texture } else { Some(0) };
     if model
         .faces
@@ -262,13 +263,14 @@ pub(in crate::io) fn read(
     assembler.finish(loader, path)?.parts(normals, |number| state(number).unwrap_or_default())
 }
 
-/// The textures that a model names.
+/// Returns the paths of the textures that a model refers to.
 pub(in crate::io) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
     let comments = File::comments(loader, path)?;
     Ok(texture_names(&comments).filter_map(|name| search::find(loader, path, name).ok()).collect())
 }
 
-/// Converters of laser scans put colours from 0 to 255 into 16 bits. Those are put back as they stood.
+/// Laser scan converters store colours from 0 to 255 in 16-bit properties. This undoes the division
+/// by 65535 for such files.
 fn restore_eight_bits(colors: &mut [[f32; 4]]) {
     let to_integer = |fraction: f32| (f64::from(fraction) * MAX_U16).round() as f32;
     if colors.iter().all(|color| color[..3].iter().all(|&fraction| to_integer(fraction) <= 255.0)) {
@@ -280,7 +282,7 @@ fn restore_eight_bits(colors: &mut [[f32; 4]]) {
     }
 }
 
-/// MeshLab names each picture in a comment.
+/// MeshLab names each texture in a `TextureFile` comment.
 fn texture_names(comments: &[String]) -> impl Iterator<Item = &str> {
     let comments = comments.iter().filter_map(|comment| comment.split_once(' '));
     comments.filter(|(word, _)| word.eq_ignore_ascii_case("TextureFile")).map(|(_, name)| name)
@@ -298,7 +300,7 @@ fn textured_state(loader: &mut Loader, path: &Path, name: &str) -> State {
     }
 }
 
-/// How much some colours say, from least to most.
+/// How much information a set of colours carries, from least to most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum ColorVariety {
     None,

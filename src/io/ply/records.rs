@@ -1,7 +1,7 @@
 //! The header and the records of a PLY file.
 //!
-//! ply-rs-bw reads the header and the binary records. The numbers of a text file are read here, since
-//! it refuses `.5` and `nan`.
+//! ply-rs-bw reads the header and binary records. ASCII records are parsed here, because it rejects
+//! `.5` and `nan`.
 
 use std::path::Path;
 
@@ -25,7 +25,7 @@ pub(super) struct Record {
 }
 
 impl Record {
-    /// The values of a property, by its place in the header.
+    /// Returns the values of a property, by its index in the header.
     pub(super) fn list(&self, property: usize) -> &[f64] {
         &self.values
             [property.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[property]]
@@ -71,7 +71,7 @@ impl PropertyAccess for Record {
 
 pub(super) struct File<'a> {
     pub(super) header: Header,
-    /// The header, and of a text file the records too.
+    /// The header, and in an ASCII file the records too.
     text: Text,
     header_lines: usize,
     binary: &'a [u8],
@@ -96,9 +96,9 @@ impl<'a> File<'a> {
         Ok(file)
     }
 
-    /// Only its comments, from the start of a file that may be damaged further on.
+    /// Reads only the header's comments, so that damage later in the file does not matter.
     pub(super) fn comments(loader: &mut Loader, path: &Path) -> Result<Vec<String>> {
-        /// No header is longer.
+        /// No real header is longer than this.
         const MAX_HEADER_BYTES: u64 = 1 << 20;
         let bytes = loader.read_prefix(path, MAX_HEADER_BYTES)?;
         let text =
@@ -113,7 +113,8 @@ impl<'a> File<'a> {
         Ok(comments.collect())
     }
 
-    /// Before anything is allocated for them.
+    /// Checks the declared element counts against the file's size, before anything is allocated for
+    /// them.
     fn check_counts(&self) -> Result<()> {
         let is_text = self.header.encoding == Encoding::Ascii;
         let mut remaining = if is_text { self.text.contents.len() } else { self.binary.len() };
@@ -137,7 +138,8 @@ impl<'a> File<'a> {
         Ok(())
     }
 
-    /// Hands on each record with its element's place in the header. An error gets the record's line or number.
+    /// Calls `take` with each record and its element's index. An error is given the record's line
+    /// or number.
     pub(super) fn for_each_record(
         &self,
         loader: &mut Loader,
@@ -208,7 +210,8 @@ fn scalar_size(kind: &ScalarType) -> usize {
     }
 }
 
-/// Where the records begin, if they are binary. A keyword counts only at the start of its line.
+/// Returns the offset of the records if they are binary. A keyword counts only at the start of a
+/// line.
 fn binary_start(bytes: &[u8]) -> Option<usize> {
     let mut end = 0;
     let mut is_binary = false;
@@ -226,7 +229,8 @@ fn binary_start(bytes: &[u8]) -> Option<usize> {
     if !is_binary || end >= bytes.len() {
         return None;
     }
-    // The header's last line ends as its first does: a line feed after a return may be data.
+    // Assume that the last header line ends like the first, since an LF after a CR may already be
+    // data.
     let first_end = bytes.iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
     let last_end = end + bytes[end..].iter().position(|byte| matches!(byte, b'\r' | b'\n'))?;
     let is_crlf = |index: usize| bytes[index..].starts_with(b"\r\n");
@@ -234,7 +238,7 @@ fn binary_start(bytes: &[u8]) -> Option<usize> {
     Some(last_end + if is_crlf(last_end) && !has_lone_returns { 2 } else { 1 })
 }
 
-/// The format's own examples put remarks in braces, and people use `#`.
+/// Strips a comment. The format's own examples put comments in braces, and people also use `#`.
 fn without_comment(line: &str) -> &str {
     let starts_comment = |word: &str| {
         word.starts_with(['#', '{'])
@@ -248,7 +252,8 @@ fn without_comment(line: &str) -> &str {
     comment.map_or(line, |word| &line[..word.as_ptr().addr() - line.as_ptr().addr()])
 }
 
-/// The parser gets keywords in lower case, and a comment for each line that says nothing.
+/// Normalizes the header for the parser: keywords become lower case, and unknown lines become
+/// comments so that line numbers are kept.
 fn parse_header(text: &Text, lines: usize) -> Result<Header> {
     let clean = |line: &str| {
         let words: Vec<_> = line.split_whitespace().collect();

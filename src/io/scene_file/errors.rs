@@ -1,4 +1,4 @@
-//! Giving a mistake in a scene file its line, and a guess at what was meant.
+//! Adds line numbers and spelling suggestions to scene file errors.
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
@@ -9,7 +9,7 @@ use crate::io::text::Text;
 
 pub(super) const PATH_ADVICE: &str = "in a path, write / or put it in single quotes";
 
-/// The tables of which a file may have several, and those of which it may have one.
+/// The tables that may be repeated, written `[[name]]`, and those that may not.
 const ARRAY_TABLES: [&str; 3] = ["light", "object", "layer"];
 const SINGLE_TABLES: [&str; 12] = [
     "image",
@@ -46,9 +46,10 @@ fn quoted(message: &str) -> impl Iterator<Item = &str> {
     message.split('`').skip(1).step_by(2)
 }
 
-/// Whether `word` may be a slip for `other`: within a third of its letters, or with the same stem.
+/// Whether `word` may be a typo for `other`: the edit distance is at most a third of the length, or
+/// they share a stem.
 fn is_similar(word: &str, other: &str) -> bool {
-    /// As `rotation` and `rotate` share.
+    /// The length of the prefix that `rotation` and `rotate` share.
     const STEM: usize = 5;
     let (length, other_length) = (word.chars().count(), other.chars().count());
     let shared = word.chars().zip(other.chars()).take_while(|(a, b)| a == b).count();
@@ -59,7 +60,7 @@ fn is_similar(word: &str, other: &str) -> bool {
         || is_part_of(other, word)
 }
 
-/// The nearest of the known words, if any is near.
+/// Returns the most similar of the known words, if any is similar enough.
 fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     let similarity = |other: &str| {
@@ -73,7 +74,7 @@ fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<St
     nearest(word, known).map(|nearest| format!("; did you mean `{nearest}`?"))
 }
 
-/// serde's message lists the unknown word first, and then those it knows.
+/// Converts a TOML error. serde's message quotes the unknown word first, and then the valid ones.
 pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
     if let Some(error) = check_brackets(text) {
         return error;
@@ -118,7 +119,7 @@ pub(super) fn from_toml(text: &Text, error: &toml::de::Error) -> Error {
     text.diagnostic(line, cause).into()
 }
 
-/// serde speaks of Rust's types.
+/// Replaces the Rust type names in serde's message with the terms of a scene file.
 fn reword_serde_message(message: &str) -> String {
     let Some((found, expected)) =
         message.split_once(", expected ").filter(|_| message.starts_with("invalid"))
@@ -141,7 +142,7 @@ fn reword_serde_message(message: &str) -> String {
     )
 }
 
-/// A table that is written as a list of tables, or the reverse.
+/// Detects `[name]` where `[[name]]` is needed, or the reverse.
 fn check_brackets(text: &Text) -> Option<Error> {
     text.contents.lines().zip(1..).find_map(|(line, number)| {
         let name = header(line).filter(|name| !name.contains('.'))?;
@@ -156,7 +157,7 @@ fn check_brackets(text: &Text) -> Option<Error> {
     })
 }
 
-/// The name of the table that a line starts.
+/// Returns the table's name if the line is a table header.
 fn header(line: &str) -> Option<&str> {
     let (name, _) = line.trim_start().strip_prefix('[')?.trim_start_matches('[').split_once(']')?;
     Some(name.trim()).filter(|name| name.starts_with(char::is_alphabetic) && !name.contains(','))
@@ -176,10 +177,10 @@ pub(super) fn lookup<T: Clone>(
     })
 }
 
-/// Gives an error of the table that starts at byte `start` its line.
+/// Adds a line number to an error in the table that starts at byte `start`.
 pub(super) fn in_table(text: &Text, start: usize, error: Error) -> Error {
     let named = match &error {
-        // A line of another file says more than the line that names that file.
+        // A line number in the referenced file is more useful than that of the reference.
         Error::File(diagnostic) if diagnostic.line.is_some() => return error,
         Error::File(diagnostic) => Some(diagnostic.path.clone()),
         _ => None,
@@ -187,7 +188,8 @@ pub(super) fn in_table(text: &Text, start: usize, error: Error) -> Error {
     locate(text, start, &error.to_string(), named).into()
 }
 
-/// Puts a remark on the line of the file or the first key that it names, and else on the table's first.
+/// Makes a diagnostic on the line of the table that mentions the file `named`, or the first key
+/// that the message quotes. It falls back to the table's first line.
 pub(super) fn locate(
     text: &Text,
     start: usize,

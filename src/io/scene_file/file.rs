@@ -59,7 +59,7 @@ pub(in crate::io) fn read(
         reader.scene.lighting.lights.clear();
         reader.scene.animation.lights.clear();
     }
-    // What is quick to check comes before what is slow to load.
+    // Read the cheap tables first, so that their errors appear before any slow loading.
     reader.read_tables(file.image, settings::read_image)?;
     let animation_start = file.animation.as_ref().map(|table| table.span().start);
     reader.read_tables(file.animation, keyframes::read_animation)?;
@@ -88,31 +88,33 @@ pub(in crate::io) fn read(
     }
     reader.read_tables(file.layer, materials::read_layer)?;
     reader.read_tables(file.object, objects::read_object)?;
-    // Its length may come from the keyframes.
+    // The animation is validated last, because its length may come from the keyframes.
     reader
         .scene
         .animation
         .validate()
         .map_err(|error| errors::in_table(text, animation_start.unwrap_or(0), error))?;
-    // Some of a camera's faults show only once it is fitted to the objects.
+    // Some camera errors appear only once it is fitted to the objects.
     reader
         .scene
         .check_camera()
         .map_err(|error| errors::in_table(text, camera_start.unwrap_or(0), error))?;
-    // A base may leave its lights to the file that builds on it.
+    // Only the top-level file is checked, since a base may leave the lights to the file that
+    // extends it.
     if include_stack.is_empty() {
         lints::check_lighting(reader.loader, &text.path, &reader.scene);
     }
     Ok(reader.scene)
 }
 
-/// The parser holds every token, and then every value with its place.
+/// The TOML parser keeps every token, and then every value with its span.
 fn check_parse_memory(text: &Text) -> Result<()> {
     const BYTES_PER_BYTE: usize = 60;
     memory::check(memory::bytes(text.contents.len(), BYTES_PER_BYTE), "its tables", Advice::File)
 }
 
-/// The files that a scene file names. Every string is tried, so that a mistake in a key hides none.
+/// Returns the files that a scene file refers to. Every string is tried, so that a misspelt key
+/// hides none.
 pub(in crate::io) fn references(loader: &mut Loader, path: &Path) -> Result<Vec<PathBuf>> {
     let text = text::read(loader, path)?;
     check_parse_memory(&text)?;

@@ -27,7 +27,7 @@ pub(super) trait KeyframeTable {
 
     fn timing(&self) -> (f64, Option<Easing>);
 
-    /// Each key with its value, if the table gives it, and the curve that it belongs to.
+    /// Returns each key with its value, if present, and the curve that it belongs to.
     fn entries(self, track: &mut Self::Track) -> Vec<(&'static str, Option<DVec3>, &mut Curve)>;
 }
 
@@ -82,8 +82,8 @@ pub(super) fn read_animation(reader: &mut Reader, table: AnimationTable) -> Resu
     reader.scene.animation.validate()
 }
 
-/// Collects the curves, and has `check` judge them at the time of each keyframe. A mistake gets the
-/// line of its keyframe.
+/// Builds the curves, and calls `check` at the time of each keyframe. An error is given the line of
+/// its keyframe.
 pub(super) fn read_track<Table: KeyframeTable>(
     reader: &Reader,
     keyframes: Keyframes<Table>,

@@ -1,4 +1,4 @@
-//! Warnings about values that can be drawn, and are likely not what was meant.
+//! Lints: warnings about values that are valid, but probably not what was intended.
 
 use std::path::Path;
 
@@ -15,36 +15,38 @@ use crate::scene::{Part, RendererKind, Scene};
 #[derive(Default)]
 pub(super) struct Lints {
     causes: Vec<String>,
-    /// How many of them are about earlier tables.
+    /// How many of the causes have already been reported.
     reported: usize,
 }
 
 impl Lints {
-    /// Warns about the table that is being read, unless an earlier one has had the same warning.
+    /// Adds a warning about the current table, unless an earlier table had the same one.
     pub(super) fn add(&mut self, cause: String) {
         if !self.causes.contains(&cause) {
             self.causes.push(cause);
         }
     }
 
-    /// Each key comes with whether it is given.
+    /// Warns about keys that have no effect on `owner`. Each key is paired with whether it is
+    /// present.
     pub(super) fn check_unused(&mut self, owner: &str, keys: &[(&str, bool)]) {
         for (key, _) in keys.iter().filter(|(_, is_given)| *is_given) {
             self.add(format!("`{key}` means nothing to {owner}, and is ignored"));
         }
     }
 
-    /// For the colours that, unlike a light's, have no reason to be far above 1.
+    /// Warns about colours that seem to range up to 255. It is not for lights, which may be far
+    /// brighter than 1.
     pub(super) fn check_color_range(&mut self, colors: &[(&str, Option<Rgb>)]) {
         for (key, _) in colors
             .iter()
             .filter(|(_, color)| color.is_some_and(|color| Color::from(color).seems_in_levels()))
         {
-            self.add(format!("`{key}` seems to count up to 255, but colours go from 0 to 1"));
+            self.add(format!("`{key}` seems to range up to 255, but colours go from 0 to 1"));
         }
     }
 
-    /// Gives the new ones their lines in the table that starts at byte `start`.
+    /// Reports the new lints, with their lines in the table that starts at byte `start`.
     pub(super) fn report(&mut self, loader: &mut Loader, text: &Text, start: usize) {
         let Self { causes, reported } = self;
         for cause in &causes[std::mem::replace(reported, causes.len())..] {
@@ -53,7 +55,7 @@ impl Lints {
     }
 }
 
-/// Surfaces that wait for a light, in a scene where nothing gives any.
+/// Warns if the scene has lit surfaces, but neither a light nor an emissive surface.
 pub(super) fn check_lighting(loader: &mut Loader, path: &Path, scene: &Scene) {
     if !scene.lighting.lights.is_empty() {
         return;
@@ -71,7 +73,7 @@ pub(super) fn check_lighting(loader: &mut Loader, path: &Path, scene: &Scene) {
             && !part.mesh.normals().is_empty()
             && (is_diffuse || material.specular != Color::BLACK)
     };
-    // Under radiosity, an unlit surface glows too.
+    // Under radiosity, an unlit surface emits light too.
     let is_emitter = |part: &Part| {
         is_emissive(part)
             || (scene.renderer == RendererKind::Radiosity && part.state.shading == Shading::Unlit)

@@ -75,7 +75,7 @@ impl From<Either<BlendName, BlendTable>> for Blend {
                     BlendFunction::new(table.source, table.destination)
                         .with_equation(table.equation),
                 );
-                // Unless asked, blending makes no holes in the picture.
+                // By default, blending must not make the picture transparent.
                 blend.alpha = Self::ALPHA.alpha;
                 copy_keys!(table => blend; alpha, constant_color, constant_alpha);
                 blend
@@ -145,8 +145,8 @@ fn load_images(
     names.iter().map(|name| reader.load_image(name, exposure)).collect()
 }
 
-/// For each texture, the scene that it shows, if any. The memory for all is checked before the
-/// first is drawn.
+/// Loads the scene of each render-to-texture table. The memory for all of them is checked before
+/// the first is rendered.
 pub(super) fn read_texture_scenes<'a>(
     reader: &mut Reader,
     tables: impl Iterator<Item = &'a Spanned<TextureTable>>,
@@ -156,7 +156,7 @@ pub(super) fn read_texture_scenes<'a>(
     let mut read = |name: &PathBuf| {
         let scene = reader.nested_scene("scene", name)?;
         total += Image::bytes(scene.size);
-        // One frame at a time is held beside the textures.
+        // Only one frame at a time is in memory, in addition to the textures.
         let bytes = total + Frame::empty().shortfall(scene.size, scene.bits);
         memory::check(bytes, "the `scene` textures up to this one", Advice::Size)?;
         Ok(scene)
@@ -228,7 +228,7 @@ pub(super) fn read_material(reader: &mut Reader, name: &str, table: MaterialTabl
         height_map: map("height_map", &table.height_map)?,
         ambient: table.ambient.map(Color::from),
         blend: table.blend.map(Blend::from),
-        // A map that is multiplied by black would be pointless.
+        // With a map, the colour defaults to white, since black would cancel the map.
         emission: if table.emission_map.is_some() { Color::WHITE } else { Color::BLACK },
         specular: if table.specular_map.is_some() { Color::WHITE } else { Color::BLACK },
         ..Material::default()

@@ -16,7 +16,7 @@ pub(super) enum ModelKey {
     Shape(Shape, Option<u32>),
 }
 
-/// The models made so far. Objects that name the same one share its meshes.
+/// The models that have been loaded or generated so far.
 #[derive(Default)]
 pub(super) struct ModelCache(HashMap<ModelKey, Object>);
 

@@ -95,7 +95,7 @@ struct DepthTable {
     write: Option<bool>,
 }
 
-/// Checks the memory for all the shapes, before the first is made.
+/// Checks that there is memory for all the shapes, before the first is tessellated.
 pub(super) fn check_shape_memory(reader: &Reader, tables: &[Spanned<ObjectTable>]) -> Result<()> {
     let mut counted = HashSet::default();
     let mut total = 0;

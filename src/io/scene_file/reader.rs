@@ -22,18 +22,18 @@ use crate::texture::{Image, Texture};
 /// The caller passes it in, because it dispatches back to this module.
 pub(super) type ReadScene = fn(&mut Loader, &Path, &[PathBuf]) -> Result<Scene>;
 
-/// The scene so far, and what later tables may refer to.
+/// The scene being built, and the definitions that later tables may refer to.
 pub(super) struct Reader<'a, 'files> {
     pub(super) loader: &'a mut Loader<'files>,
     pub(super) text: &'a Text,
-    /// The scene files that are waiting for this one.
+    /// The scene files that led to this one, and are still being read.
     include_stack: &'a [PathBuf],
     read_scene: ReadScene,
     pub(super) scene: Scene,
     pub(super) textures: BTreeMap<String, Texture>,
     pub(super) materials: BTreeMap<String, Arc<Material>>,
     pub(super) models: ModelCache,
-    /// For the keyframes that name none.
+    /// The default for keyframes that name no easing.
     pub(super) easing: Easing,
     pub(super) probe_texels: u64,
     pub(super) lints: Lints,
@@ -61,7 +61,7 @@ impl<'a, 'files> Reader<'a, 'files> {
         }
     }
 
-    /// Reads tables, and gives any error the line that it is about.
+    /// Calls `read` for each table, and adds line numbers to its errors and lints.
     pub(super) fn read_tables<T>(
         &mut self,
         tables: impl IntoIterator<Item = Spanned<T>>,
@@ -97,7 +97,7 @@ impl<'a, 'files> Reader<'a, 'files> {
             [self.include_stack, &[self.loader.canonical_path(&self.text.path)]].concat();
         require!(
             !include_stack.contains(&self.loader.canonical_path(&path)),
-            "`{key}` leads back to a file that is waiting for this one"
+            "`{key}` leads back to a file that is still being read"
         );
         self.loader.scene_files += 1;
         limits::check(

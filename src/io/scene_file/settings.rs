@@ -1,4 +1,4 @@
-//! The tables that describe the picture, the camera, the lights and the air.
+//! The tables for the image, the camera, the lights, the fog and the renderer's settings.
 
 use std::path::PathBuf;
 
@@ -160,7 +160,7 @@ pub(super) struct DitherTable {
     cell: Option<u32>,
 }
 
-/// Names the key in an error that speaks only of its value.
+/// Prefixes the key to an error that mentions only its value.
 fn with_key(key: &str) -> impl Fn(Error) -> Error {
     move |error| Error::Invalid(format!("`{key}`: {error}"))
 }
@@ -188,7 +188,10 @@ pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()>
     camera.target = table.target.map(DVec3::from);
     copy_keys!(table => camera; up, side, fov, ortho_height, near, far);
     if let Some(millimetres) = table.focal_length {
-        require!(table.fov.is_none(), "`focal_length` and `fov` say the same; give one");
+        require!(
+            table.fov.is_none(),
+            "`focal_length` and `fov` both set the field of view; give one"
+        );
         require!(millimetres > 0.0, "`focal_length` must be above 0");
         camera = camera.with_focal_length(millimetres);
     }
@@ -200,11 +203,11 @@ pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()>
         let is_perspective = camera.projection == Projection::Perspective;
         require!(
             is_perspective || camera.fov.is_none(),
-            "`fov` has no place in an orthographic camera"
+            "`fov` does not apply to an orthographic camera"
         );
         require!(
             !is_perspective || camera.ortho_height.is_none(),
-            "`ortho_height` has no place in a perspective camera"
+            "`ortho_height` does not apply to a perspective camera"
         );
         camera.validate().map(|()| camera)
     };

@@ -1,4 +1,4 @@
-//! The shapes that values take in a scene file.
+//! The types of the values in a scene file.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -52,14 +52,14 @@ impl From<Xyz> for DVec3 {
     }
 }
 
-/// `[x, y, width, height]`.
+/// Converts `[x, y, width, height]` to a rectangle.
 pub(super) fn rectangle(key: &str, List([x, y, width, height]): List<i32, 4>) -> Result<Rectangle> {
     require!(width >= 0 && height >= 0, "`{key}` has a negative width or height");
     Ok(Rectangle { x, y, width: width.unsigned_abs(), height: height.unsigned_abs() })
 }
 
 /// A value with a short form (a word or a number) and a long one (a list or a table). Unlike
-/// serde's untagged enums, it keeps the errors of the form that was meant.
+/// serde's untagged enums, it keeps the error message of the form that was used.
 pub(super) enum Either<Short, Long> {
     Short(Short),
     Long(Long),
@@ -117,7 +117,7 @@ impl<'de, Short: Deserialize<'de>, Long: Deserialize<'de>> Visitor<'de>
     }
 }
 
-/// The three keys, with their defaults.
+/// Validates `scale`, `rotate` and `translate`, and fills in their defaults.
 pub(super) fn transform_keys(
     scale: Option<OneOrEach<f64, 3>>,
     rotate: Option<Xyz>,

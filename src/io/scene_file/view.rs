@@ -1,4 +1,5 @@
-//! Writing a view: a short scene file that starts from another file and says how it is seen.
+//! Saves a view: a short scene file that extends another file with camera, lighting and renderer
+//! settings.
 
 use std::path::{Path, PathBuf};
 

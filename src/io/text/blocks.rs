@@ -1,4 +1,4 @@
-//! From bytes to lines, a block at a time, so that a large file need not be in memory at once.
+//! Decodes a text file block by block, so that a large file need not be in memory at once.
 
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ pub(in crate::io) fn read(loader: &mut Loader, path: &Path) -> Result<Text> {
     join(loader, blocks)
 }
 
-/// From the bytes of a file that is already in memory.
+/// Decodes a text file that is already in memory.
 pub(in crate::io) fn decode(loader: &mut Loader, path: &Path, bytes: &[u8]) -> Result<Text> {
     join(loader, Blocks::new(path, Box::new(bytes))?)
 }
@@ -39,10 +39,10 @@ fn join(loader: &mut Loader, mut blocks: Blocks) -> Result<Text> {
     Ok(whole)
 }
 
-/// A file in blocks of whole statements.
+/// Reads a file in blocks that end at statement boundaries.
 pub(in crate::io) struct Blocks<'a> {
     pub(super) path: PathBuf,
-    /// It yields no wide characters.
+    /// The file's bytes, transcoded to UTF-8 if they were UTF-16 or UTF-32.
     source: Box<dyn Read + 'a>,
     /// What has been read beyond the last block.
     rest: Vec<u8>,
@@ -106,7 +106,8 @@ impl<'a> Blocks<'a> {
                 self.rest = bytes.split_off(start);
                 return Ok(bytes);
             }
-            // JSON may hold a whole model on one line, but no text holds a zero.
+            // JSON may hold a whole model on one line, so a long line is rejected only if it
+            // contains a NUL.
             if bytes[searched..].contains(&0) && bytes.len() as u64 > 4 * BLOCK_BYTES {
                 return Err(self.not_text());
             }
@@ -122,7 +123,7 @@ impl<'a> Blocks<'a> {
     }
 
     fn decode(&mut self, mut bytes: Vec<u8>) -> Result<String> {
-        // Padding, and the end-of-file mark of DOS.
+        // Strip NUL padding and the DOS end-of-file character.
         while bytes.pop_if(|byte| matches!(byte, 0 | 0x1A)).is_some() {}
         if bytes.contains(&0) {
             return Err(self.not_text());
@@ -140,14 +141,14 @@ impl<'a> Blocks<'a> {
             text = normalize_newlines(&text);
         }
         if !text.is_ascii() {
-            // Files that were joined have marks in their middle.
+            // Concatenated files have byte order marks in the middle.
             text = text.replace('\u{FEFF}', "").replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
         }
         Ok(text)
     }
 }
 
-/// A carriage return ends a line, unless a line feed does: at once, or after a second return.
+/// Converts CR, CR LF and CR CR LF to LF.
 fn normalize_newlines(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     let mut rest = text;
@@ -162,7 +163,7 @@ fn normalize_newlines(text: &str) -> String {
     result
 }
 
-/// Whether a line starts here, after one that cannot be continued.
+/// Whether a line starts at `start`, and the line before has no backslash that could continue it.
 fn starts_statement(bytes: &[u8], start: usize) -> bool {
     let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
     let line_before = || {

@@ -1,8 +1,9 @@
 //! Detects the character encoding of a text file.
 //!
-//! Unicode is told by its mark, or by where its zero bytes lie. A line that is not Unicode is in some
-//! legacy code page, and a few words cannot tell which. It is read as Windows-1252, which loses no
-//! byte, and [`names`](crate::io::names) tries the other code pages when a name has to be found.
+//! UTF-16 and UTF-32 are recognised by a byte order mark or by the pattern of zero bytes. A line
+//! that is not Unicode is in some legacy code page, which a few words cannot identify. It is
+//! decoded as Windows-1252, which loses no byte, and [`name_index`](crate::io::name_index) tries
+//! the other code pages when a name is looked up.
 
 use std::borrow::Cow;
 
@@ -15,7 +16,7 @@ pub(super) enum WideEncoding {
 }
 
 impl WideEncoding {
-    /// These formats begin with ASCII, or with a comment that has some.
+    /// Detects the encoding from a file's first bytes, which in our formats are mostly ASCII.
     pub(super) fn of(start: &[u8]) -> Option<Self> {
         let zeros =
             |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
@@ -36,7 +37,7 @@ impl WideEncoding {
     }
 }
 
-/// UTF-8 if it is that, and else one letter for each byte.
+/// Decodes the bytes as UTF-8 if they are valid, and otherwise as Windows-1252.
 pub(in crate::io) fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes)
         .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)

@@ -1,5 +1,5 @@
-//! Text as people save it. [`blocks`] turns bytes in any encoding into lines, [`statement`] turns
-//! those into the statements of OBJ and MTL, and [`number`] reads every spelling of a number.
+//! Lenient text parsing. [`blocks`] decodes bytes in any encoding into lines, [`statement`] splits
+//! those into the statements of OBJ, MTL and STL, and [`number`] parses the many number formats.
 
 mod blocks;
 mod encoding;

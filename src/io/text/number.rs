@@ -1,4 +1,4 @@
-//! Numbers as the C libraries, locales and languages of exporters print them.
+//! Parses numbers as the C libraries, locales and languages of exporters print them.
 
 use smallvec::SmallVec;
 
@@ -11,14 +11,14 @@ pub(in crate::io) struct Numbers {
 
 pub(in crate::io) const DECIMAL_COMMAS: &str = "commas are read as decimal points";
 
-/// Whether Rust reads these words as they are, if they are numbers at all.
+/// Whether the text holds only characters that `str::parse` handles without preprocessing.
 pub(in crate::io) fn is_plain(words: &str) -> bool {
     words
         .bytes()
         .all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E' | b' ' | b'\t'))
 }
 
-/// Numbers with spaces between them. Commas may part them too, or stand for decimal points.
+/// Parses numbers separated by whitespace. Commas may be separators too, or decimal points.
 pub(in crate::io) fn parse_list(words: &str) -> Result<Numbers, String> {
     let is_one_word = words.split_ascii_whitespace().nth(1).is_none();
     let commas_separate = is_one_word
@@ -35,7 +35,7 @@ pub(in crate::io) fn parse_list(words: &str) -> Result<Numbers, String> {
                 || (fraction.len() == 3 && whole != "0" && words.contains('.'))
             {
                 return Err(format!(
-                    "the comma in \"{word}\" may part thousands or decimals; write a point alone"
+                    "the comma in \"{word}\" may separate thousands or decimals; use only a decimal point"
                 ));
             }
             numbers.has_decimal_comma = true;
@@ -47,7 +47,7 @@ pub(in crate::io) fn parse_list(words: &str) -> Result<Numbers, String> {
     Ok(numbers)
 }
 
-/// A comma is a decimal point here.
+/// Parses one number, treating a comma as a decimal point.
 pub(in crate::io) fn parse(word: &str) -> Option<f64> {
     if let Ok(value) = word.parse() {
         return Some(value);
@@ -68,7 +68,7 @@ pub(in crate::io) fn parse(word: &str) -> Option<f64> {
     {
         return Some(f64::NAN);
     }
-    // Fortran's exponent, and C's suffix.
+    // Accept Fortran's `d` exponent and C's `f` suffix.
     word.parse().or_else(|_| word.replace('d', "e").trim_end_matches('f').parse()).ok()
 }
 

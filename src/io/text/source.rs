@@ -7,12 +7,12 @@ use super::lines::line_at;
 use super::statement::{self, Statement};
 use crate::error::Diagnostic;
 
-/// A text file, or some whole lines of one. They end in `\n` alone.
+/// A text file, or a block of whole lines from one. Line endings are normalized to `\n`.
 #[derive(Default)]
 pub(in crate::io) struct Text {
     pub(in crate::io) path: PathBuf,
     pub(in crate::io) contents: String,
-    /// The lines of the file that come before these.
+    /// The number of lines in the file before this block.
     pub(in crate::io) lines_before: usize,
 }
 
@@ -21,13 +21,13 @@ impl Text {
         statement::parse(&self.contents, self.lines_before)
     }
 
-    /// A remark about a line, counted from 1.
+    /// Makes a diagnostic that quotes a line, counted from 1.
     pub(in crate::io) fn diagnostic(&self, line: usize, cause: impl Display) -> Diagnostic {
         let text = self.contents.lines().nth(line.saturating_sub(1 + self.lines_before));
         Diagnostic::new(&self.path, cause).at(line, text.unwrap_or_default())
     }
 
-    /// The line that holds a byte.
+    /// Returns the number of the line that contains a byte offset.
     pub(in crate::io) fn line_at(&self, offset: usize) -> usize {
         self.lines_before + line_at(&self.contents, offset)
     }

@@ -1,4 +1,5 @@
-//! The statements of OBJ, MTL and STL: a keyword and its words, without comments, across continued lines.
+//! The statements of OBJ, MTL and STL: a keyword and its arguments, with comments removed and
+//! continuation lines joined.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -36,7 +37,7 @@ impl Statement<'_> {
     }
 }
 
-/// Where a statement stands, for a remark that may be made when its block is long gone.
+/// A statement's line number and text, kept for diagnostics after its block has been dropped.
 #[derive(Clone, Default)]
 pub(in crate::io) struct Location {
     line: usize,
@@ -76,13 +77,14 @@ pub(super) fn parse(contents: &str, lines_before: usize) -> impl Iterator<Item =
     })
 }
 
-/// In the Japanese and Chinese code pages, the second byte of a letter may be a backslash's.
+/// Whether a line ends in a continuation backslash. In Japanese and Chinese code pages, that byte
+/// may instead be the second half of a character.
 fn is_continued(line: &str) -> bool {
     line.strip_suffix('\\')
         .is_some_and(|before| before.bytes().next_back().is_none_or(|byte| byte.is_ascii()))
 }
 
-/// A name may end in a backslash, as a folder's does. That must not swallow the next statement.
+/// A path may end in a backslash, so a line that starts with a keyword is never a continuation.
 fn starts_with_keyword(line: &str) -> bool {
     const KEYWORDS: [&str; 19] = [
         "v", "vt", "vn", "f", "l", "p", "g", "o", "s", "usemtl", "mtllib", "newmtl", "ka", "kd",
@@ -92,13 +94,13 @@ fn starts_with_keyword(line: &str) -> bool {
     KEYWORDS.contains(&&*keyword) || keyword.starts_with("map_")
 }
 
-/// Whether the statement holds the name of a material or a file, in which any letter may stand.
+/// Whether the statement holds a material or file name, which may contain any character.
 fn has_name(line: &str) -> bool {
     let keyword = line.split_whitespace().next().unwrap_or_default().to_ascii_lowercase();
     keyword.contains("mtl") || keyword.starts_with("map_") || matches!(&*keyword, "bump" | "norm")
 }
 
-/// Text from a web page or a word processor has other kinds of space.
+/// Replaces Unicode spaces, as in text pasted from a web page, except within a name.
 fn normalize_spaces(line: &str) -> String {
     let is_space = |character: char| character.is_whitespace() || character == '\u{200B}';
     let line = line.trim_start_matches(is_space);
@@ -125,7 +127,7 @@ fn without_comment(line: &str) -> &str {
             || (!word.is_empty() && before.split_ascii_whitespace().nth(1).is_none());
         before.is_empty() || (before.ends_with([' ', '\t']) && !is_name)
     };
-    // A line of nothing but marks must not take quadratic time.
+    // The limit keeps a line full of `#` from taking quadratic time.
     line.match_indices('#')
         .take(16)
         .find(starts_comment)

@@ -157,7 +157,7 @@ fn compare_frames(
         };
         let mut comparison = Comparison::new(&first, &second, tolerance)?;
         comparison.frame = Some(count);
-        count = count + 1;
+        count += 1;
         let largest = |of: &Comparison| of.worst.as_ref().map(|worst| worst.difference);
         if selected
             .as_ref()

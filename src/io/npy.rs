@@ -99,7 +99,7 @@ fn to_row_major(bytes: &[u8], shape: &[usize], element_size: usize) -> Vec<u8> {
         let mut index = 0;
         for &dimension in shape {
             index = index * dimension + rest % dimension;
-            rest = rest / dimension;
+            rest /= dimension;
         }
         ordered[index * element_size..][..element_size].copy_from_slice(element);
     }

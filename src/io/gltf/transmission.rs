@@ -21,14 +21,14 @@ use crate::texture::{ColorSpace, Image, Texture};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct TransmissionExtension {
+struct Transmission {
     transmission_factor: f32,
     transmission_texture: Option<Info>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct ReflectanceExtension {
+struct Reflection {
     ior: Option<f32>,
     specular_factor: Option<f32>,
     specular_color_factor: Option<[f32; 3]>,
@@ -59,12 +59,12 @@ pub(super) struct GlassInputs {
 impl Glass {
     /// Returns `None` for a material without transmission.
     pub(super) fn of(others: &Map<String, Value>) -> Result<Option<Self>> {
-        let extension: TransmissionExtension =
+        let extension: Transmission =
             extensions::get(Some(others), TRANSMISSION)?.unwrap_or_default();
         if extension.transmission_factor <= 0.0 {
             return Ok(None);
         }
-        let [refraction, specular]: [ReflectanceExtension; 2] =
+        let [refraction, specular]: [Reflection; 2] =
             [extensions::get(Some(others), IOR)?, extensions::get(Some(others), SPECULAR)?]
                 .map(Option::unwrap_or_default);
         // Fresnel's equation at normal incidence.

@@ -183,9 +183,11 @@ pub(super) fn read_image(reader: &mut Reader, table: ImageTable) -> Result<()> {
 }
 
 pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()> {
-    let mut camera = Camera::default();
-    camera.eye = table.eye.map(DVec3::from);
-    camera.target = table.target.map(DVec3::from);
+    let mut camera = Camera {
+        eye: table.eye.map(DVec3::from),
+        target: table.target.map(DVec3::from),
+        ..Camera::default()
+    };
     copy_keys!(table => camera; up, side, fov, ortho_height, near, far);
     if let Some(millimetres) = table.focal_length {
         require!(

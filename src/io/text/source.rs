@@ -17,6 +17,7 @@ pub(in crate::io) struct Text {
 }
 
 impl Text {
+    /// Splits the text into the statements of OBJ, MTL or STL.
     pub(in crate::io) fn statements(&self) -> impl Iterator<Item = Statement<'_>> {
         statement::parse(&self.contents, self.lines_before)
     }

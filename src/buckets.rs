@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// The numbers of some items, grouped. The memory is kept from one sort to the next.
+/// The indices of some items, grouped by bucket. The memory is kept from one sort to the next.
 #[derive(Default)]
 pub(crate) struct Buckets {
     items: Vec<u32>,
@@ -11,7 +11,7 @@ pub(crate) struct Buckets {
 }
 
 impl Buckets {
-    /// `ranges` has each item's buckets, out of `count`. The item's number goes into all of them.
+    /// `ranges` has each item's buckets, out of `count`. The item's index goes into all of them.
     #[inline]
     pub(crate) fn sort(
         &mut self,
@@ -28,10 +28,10 @@ impl Buckets {
         }
         // Each entry is now its bucket's end. Filling backwards moves it to the start.
         self.items.resize(self.starts[count], 0);
-        for (number, range) in ranges.enumerate().rev() {
+        for (index, range) in ranges.enumerate().rev() {
             for bucket in range {
                 self.starts[bucket] -= 1;
-                self.items[self.starts[bucket]] = number as u32;
+                self.items[self.starts[bucket]] = index as u32;
             }
         }
     }

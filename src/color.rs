@@ -39,7 +39,7 @@ impl Color {
         self.rgb().extend(alpha)
     }
 
-    /// Whether a share of the light was written from 0 to 255.
+    /// Whether the colour seems to have been written on a scale of 0 to 255 instead of 0 to 1.
     pub(crate) fn seems_in_levels(self) -> bool {
         let rgb = self.rgb();
         rgb.max_element() > 8.0 && rgb.max_element() <= 255.0 && rgb == rgb.round()

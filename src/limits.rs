@@ -32,6 +32,7 @@ pub const SHADOW_SOFTNESS: u32 = 33;
 /// User clip planes of one draw.
 pub const CLIP_PLANES: u32 = 8;
 /// Pixels across a point or a line.
+#[doc(alias = "LINE_WIDTH", alias = "POINT_SIZE")]
 pub const STROKE_WIDTH: u32 = 256;
 /// Threads of one pipeline.
 pub const THREADS: u32 = 1024;
@@ -53,7 +54,7 @@ pub const RAY_LAYERS: u32 = 64;
 pub const PATCHES: u32 = 6000;
 /// Triangles of a radiosity solution.
 pub const ELEMENTS: u32 = 1 << 22;
-/// Times that radiosity halves an edge.
+/// Levels of radiosity's adaptive subdivision, each of which halves an edge.
 pub const SUBDIVISIONS: u32 = 8;
 /// Pixels along the side of a hemicube.
 pub const HEMICUBE_SIDE: u32 = 1024;
@@ -67,6 +68,7 @@ pub(crate) fn check(
     found: impl TryInto<u64>,
     limit: impl Into<u64>,
 ) -> Result<()> {
-    let (found, limit) = (found.try_into().unwrap_or(u64::MAX), limit.into());
+    let found = found.try_into().unwrap_or(u64::MAX);
+    let limit = limit.into();
     if found > limit { Err(Error::TooLarge { what, found, limit }) } else { Ok(()) }
 }

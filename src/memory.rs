@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 /// Left free for the small allocations that nobody counts.
 const HEADROOM: u64 = 48 << 20;
 /// Small requests add up to this before the system is asked, so that most checks cost one addition.
-const UNASKED: u64 = 8 << 20;
+const CHECK_INTERVAL: u64 = 8 << 20;
 
 /// What the user can do about a shortage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,33 +54,35 @@ impl Advice {
     }
 }
 
-/// The bytes of `count` items of `each` bytes.
-pub(crate) fn bytes(count: impl TryInto<u64>, each: usize) -> u64 {
-    count.try_into().unwrap_or(u64::MAX).saturating_mul(each as u64)
+/// The bytes of `count` items of `item_size` bytes.
+pub(crate) fn bytes(count: impl TryInto<u64>, item_size: usize) -> u64 {
+    count.try_into().unwrap_or(u64::MAX).saturating_mul(item_size as u64)
 }
 
-/// The bytes of a picture with `each` bytes in a pixel.
-pub(crate) fn pixels([width, height]: [u32; 2], each: usize) -> u64 {
-    bytes(u64::from(width) * u64::from(height), each)
+/// The bytes of a picture with `item_size` bytes per pixel.
+pub(crate) fn pixels([width, height]: [u32; 2], item_size: usize) -> u64 {
+    bytes(u64::from(width) * u64::from(height), item_size)
 }
 
-/// The bytes that `list` lacks to hold `length` items.
+/// The bytes that must be allocated for `list` to hold `length` items: zero if it has the capacity.
 pub(crate) fn shortfall<T>(list: &Vec<T>, length: usize) -> u64 {
     if length > list.capacity() { bytes(length, size_of::<T>()) } else { 0 }
 }
 
 /// Fails unless `bytes` more can be allocated. `what` completes "not enough memory for".
 pub(crate) fn check(bytes: u64, what: impl Display, advice: Advice) -> Result<()> {
-    static SINCE_ASKED: AtomicU64 = AtomicU64::new(0);
-    let counted = bytes.min(UNASKED);
-    if bytes == 0 || SINCE_ASKED.fetch_add(counted, Ordering::Relaxed) + counted < UNASKED {
+    static SINCE_LAST_CHECK: AtomicU64 = AtomicU64::new(0);
+    let counted = bytes.min(CHECK_INTERVAL);
+    if bytes == 0
+        || SINCE_LAST_CHECK.fetch_add(counted, Ordering::Relaxed) + counted < CHECK_INTERVAL
+    {
         return Ok(());
     }
     let wanted = bytes.saturating_add(HEADROOM);
     if !(system::has_room_for(wanted) && can_reserve(wanted)) {
         return Err(Error::OutOfMemory { what: what.to_string(), bytes, advice: advice.text() });
     }
-    SINCE_ASKED.store(0, Ordering::Relaxed);
+    SINCE_LAST_CHECK.store(0, Ordering::Relaxed);
     Ok(())
 }
 
@@ -100,14 +102,14 @@ pub(crate) fn reserve<T>(
 }
 
 fn can_reserve(bytes: u64) -> bool {
-    let mut trial = Vec::<u8>::new();
-    let fits = usize::try_from(bytes).is_ok_and(|bytes| trial.try_reserve_exact(bytes).is_ok());
+    let mut probe = Vec::<u8>::new();
+    let fits = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
     // An allocation that is never used may be optimised away.
-    std::hint::black_box(&trial);
+    std::hint::black_box(&probe);
     fits
 }
 
-/// The first shortage among jobs that run in parallel, and cannot return an error.
+/// The first out-of-memory error among jobs that run in parallel and cannot return one.
 #[derive(Default)]
 pub(crate) struct Shortage(OnceLock<Error>);
 
@@ -140,7 +142,7 @@ impl Shortage {
     }
 }
 
-/// What Linux tells of its memory. Elsewhere these files do not exist, and there is always room.
+/// Memory limits, as Linux reports them. Elsewhere these files do not exist, and there is always room.
 mod system {
     use std::fs::read_to_string;
     use std::path::Path;

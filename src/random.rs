@@ -1,14 +1,15 @@
-//! Random numbers as a hash of where they are used, so that no order of work can change them.
+//! Counter-based random numbers: a hash of where they are used, so that no order of work can change
+//! them.
 
 use std::ops::{BitXor, Mul};
 
 use crate::simd::{Floats, Ints, Simd};
 
-/// Odd multipliers with well-mixed bits: the fractions of the roots of 2, 3 and 5.
+/// Odd multipliers with well-mixed bits: the fractional parts of the square roots of 2, 3 and 5.
 const MULTIPLIERS: [i32; 3] = [0x6A09_E667, 0xBB67_AE85_u32 as i32, 0x3C6E_F373];
 
-/// A multiplication carries bits upwards and a shift carries them down; after two rounds, each bit
-/// of the input has reached every bit of the output.
+/// A multiply-xorshift hash. A multiplication carries bits upwards and a shift carries them down,
+/// so after two rounds each bit of the input has reached every bit of the output.
 #[inline(always)]
 fn mix<T: Copy + BitXor<Output = T> + Mul<Factor, Output = T>, Factor>(
     value: T,

@@ -48,13 +48,13 @@ impl Threads {
         }
     }
 
-    /// Calls `work` with each job and its number.
+    /// Calls `work` with each job and its index.
     pub(crate) fn for_each<Job: Send>(
         &self,
         jobs: &mut [Job],
         work: impl Fn(usize, &mut Job) + Sync,
     ) {
-        self.run(jobs, || (), |(), number, job| work(number, job));
+        self.run(jobs, || (), |(), index, job| work(index, job));
     }
 
     /// Fills an empty list with `convert` of each item.
@@ -64,13 +64,13 @@ impl Threads {
         results: &mut Vec<R>,
         convert: impl Fn(&'a T) -> R + Sync + Send,
     ) {
-        /// Fewer are done sooner than another thread can be woken.
-        const WORTH_SHARING: usize = 64;
-        if matches!(self, Self::Caller) || items.len() < WORTH_SHARING {
+        /// Fewer items take less time than waking another thread.
+        const MIN_PARALLEL_ITEMS: usize = 64;
+        if matches!(self, Self::Caller) || items.len() < MIN_PARALLEL_ITEMS {
             return results.extend(items.iter().map(convert));
         }
         self.enter(|| {
-            items.par_iter().with_min_len(WORTH_SHARING).map(convert).collect_into_vec(results)
+            items.par_iter().with_min_len(MIN_PARALLEL_ITEMS).map(convert).collect_into_vec(results)
         });
     }
 
@@ -83,8 +83,8 @@ impl Threads {
     ) {
         self.run(
             jobs,
-            || spares.lend(),
-            |loan, _, job| work(loan.workspace.get_or_insert_default(), job),
+            || spares.acquire(),
+            |guard, _, job| work(guard.workspace.get_or_insert_default(), job),
         );
     }
 
@@ -95,29 +95,31 @@ impl Threads {
         work: impl Fn(&mut Scratch, usize, &mut Job) + Sync,
     ) {
         /// Enough that no thread idles for long at the end.
-        const PORTIONS_PER_THREAD: usize = 32;
+        const CHUNKS_PER_THREAD: usize = 32;
         if matches!(self, Self::Caller) || jobs.len() < 2 {
             let mut scratch = scratch();
             return jobs
                 .iter_mut()
                 .enumerate()
-                .for_each(|(number, job)| work(&mut scratch, number, job));
+                .for_each(|(index, job)| work(&mut scratch, index, job));
         }
-        let portion = (jobs.len() / (self.count() * PORTIONS_PER_THREAD)).max(1);
+        let chunk_size = (jobs.len() / (self.count() * CHUNKS_PER_THREAD)).max(1);
         self.enter(|| {
-            let numbered = jobs.par_iter_mut().enumerate().with_max_len(portion);
-            numbered.for_each_init(&scratch, |scratch, (number, job)| work(scratch, number, job));
+            let indexed = jobs.par_iter_mut().enumerate().with_max_len(chunk_size);
+            indexed.for_each_init(&scratch, |scratch, (index, job)| work(scratch, index, job));
         });
     }
 }
 
-/// Workspaces that are kept from one frame to the next: as many as were ever in use at once.
+/// A pool of workspaces that are kept from one frame to the next: as many as were ever in use at
+/// once.
 #[derive(Default)]
 pub(crate) struct Spares<T>(Mutex<Vec<Box<T>>>);
 
-struct Loan<'a, T> {
+/// Returns a workspace to its pool when dropped.
+struct PoolGuard<'a, T> {
     workspace: Option<Box<T>>,
-    lender: &'a Spares<T>,
+    pool: &'a Spares<T>,
 }
 
 impl<T> Spares<T> {
@@ -125,13 +127,13 @@ impl<T> Spares<T> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn lend(&self) -> Loan<'_, T> {
-        Loan { workspace: self.idle().pop(), lender: self }
+    fn acquire(&self) -> PoolGuard<'_, T> {
+        PoolGuard { workspace: self.idle().pop(), pool: self }
     }
 }
 
-impl<T> Drop for Loan<'_, T> {
+impl<T> Drop for PoolGuard<'_, T> {
     fn drop(&mut self) {
-        self.lender.idle().extend(self.workspace.take());
+        self.pool.idle().extend(self.workspace.take());
     }
 }

@@ -30,7 +30,7 @@ impl<T: Pod> Aligned<T> {
             .saturating_sub(size_of_val(&self.lines[..]) as u64)
     }
 
-    /// Sets the length. If that changes it, the values are zeros or leftovers.
+    /// Sets the length. If that changes it, the values are zeros or stale.
     pub(crate) fn resize(&mut self, length: usize) {
         if self.shortfall(length) > 0 {
             // The old memory goes first, so that both are never held at once.

@@ -4,7 +4,10 @@
 #[cfg(target_arch = "x86_64")]
 use fearless_simd::{Simd as _, prelude::*};
 
-use super::{Floats, Ints, Rgba, Simd, Vector};
+use super::floats::Floats;
+use super::ints::Ints;
+use super::vector::{Rgba, Vector};
+use super::width::Simd;
 
 impl<S: Simd> Rgba<S> {
     /// From four bytes, red lowest.

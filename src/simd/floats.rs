@@ -4,7 +4,8 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use fearless_simd::{Simd as _, prelude::*};
 
-use super::{Ints, Simd};
+use super::ints::Ints;
+use super::width::Simd;
 
 /// One `f32` per lane.
 #[derive(Clone, Copy)]
@@ -14,32 +15,32 @@ pub(crate) struct Floats<S: Simd>(pub(super) S::Floats);
 #[derive(Clone, Copy)]
 pub(crate) struct Mask<S: Simd>(pub(super) S::Mask);
 
-/// Lanes, or one value that stands for all of them.
-pub(crate) trait Spread<S: Simd, T>: Copy {
-    fn spread(self, simd: S) -> T;
+/// An operand that is either a vector, or a scalar that is broadcast to all lanes.
+pub(crate) trait Broadcast<S: Simd, T>: Copy {
+    fn broadcast(self, simd: S) -> T;
 }
 
-impl<S: Simd> Spread<S, Self> for Floats<S> {
+impl<S: Simd> Broadcast<S, Self> for Floats<S> {
     #[inline(always)]
-    fn spread(self, _: S) -> Self {
+    fn broadcast(self, _: S) -> Self {
         self
     }
 }
 
-impl<S: Simd> Spread<S, Floats<S>> for f32 {
+impl<S: Simd> Broadcast<S, Floats<S>> for f32 {
     #[inline(always)]
-    fn spread(self, simd: S) -> Floats<S> {
+    fn broadcast(self, simd: S) -> Floats<S> {
         Floats::splat(simd, self)
     }
 }
 
 macro_rules! arithmetic {
     ($($operator:ident $method:ident),*) => {$(
-        impl<S: Simd, T: Spread<S, Self>> $operator<T> for Floats<S> {
+        impl<S: Simd, T: Broadcast<S, Self>> $operator<T> for Floats<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: T) -> Self {
-                Self(self.0.$method(other.spread(self.simd()).0))
+                Self(self.0.$method(other.broadcast(self.simd()).0))
             }
         }
 
@@ -57,8 +58,8 @@ arithmetic!(Add add, Sub sub, Mul mul, Div div);
 macro_rules! comparisons {
     ($($name:ident $method:ident),*) => {$(
         #[inline(always)]
-        pub(crate) fn $name(self, other: impl Spread<S, Self>) -> Mask<S> {
-            Mask(self.0.$method(other.spread(self.simd()).0))
+        pub(crate) fn $name(self, other: impl Broadcast<S, Self>) -> Mask<S> {
+            Mask(self.0.$method(other.broadcast(self.simd()).0))
         }
     )*};
 }
@@ -99,8 +100,8 @@ impl<S: Simd> Floats<S> {
 
     /// The smaller value; `other` if either is NaN.
     #[inline(always)]
-    pub(crate) fn min(self, other: impl Spread<S, Self>) -> Self {
-        let other = other.spread(self.simd());
+    pub(crate) fn min(self, other: impl Broadcast<S, Self>) -> Self {
+        let other = other.broadcast(self.simd());
         if self.has_selecting_min() {
             Self(self.0.min(other.0))
         } else {
@@ -110,8 +111,8 @@ impl<S: Simd> Floats<S> {
 
     /// The larger value; `other` if either is NaN.
     #[inline(always)]
-    pub(crate) fn max(self, other: impl Spread<S, Self>) -> Self {
-        let other = other.spread(self.simd());
+    pub(crate) fn max(self, other: impl Broadcast<S, Self>) -> Self {
+        let other = other.broadcast(self.simd());
         if self.has_selecting_min() {
             Self(self.0.max(other.0))
         } else {
@@ -121,7 +122,7 @@ impl<S: Simd> Floats<S> {
 
     /// NaN becomes `low`.
     #[inline(always)]
-    pub(crate) fn clamp(self, low: impl Spread<S, Self>, high: impl Spread<S, Self>) -> Self {
+    pub(crate) fn clamp(self, low: impl Broadcast<S, Self>, high: impl Broadcast<S, Self>) -> Self {
         self.max(low).min(high)
     }
 
@@ -157,15 +158,15 @@ impl<S: Simd> Floats<S> {
         Self(self.0.round_ties_even())
     }
 
-    /// What lies above the floor.
+    /// The fractional part, `x - floor(x)`.
     #[inline(always)]
     pub(crate) fn fraction(self) -> Self {
         self - self.floor()
     }
 
     #[inline(always)]
-    pub(crate) fn lerp(self, other: impl Spread<S, Self>, share: Self) -> Self {
-        self + (other.spread(self.simd()) - self) * share
+    pub(crate) fn lerp(self, other: impl Broadcast<S, Self>, weight: Self) -> Self {
+        self + (other.broadcast(self.simd()) - self) * weight
     }
 
     /// Truncates. CPUs disagree on NaN and on what does not fit, so callers clamp first.
@@ -251,21 +252,21 @@ impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub(crate) fn select(
         self,
-        yes: impl Spread<S, Floats<S>>,
-        no: impl Spread<S, Floats<S>>,
+        yes: impl Broadcast<S, Floats<S>>,
+        no: impl Broadcast<S, Floats<S>>,
     ) -> Floats<S> {
         let simd = self.simd();
-        Floats(self.0.select(yes.spread(simd).0, no.spread(simd).0))
+        Floats(self.0.select(yes.broadcast(simd).0, no.broadcast(simd).0))
     }
 
     #[inline(always)]
     pub(crate) fn select_ints(
         self,
-        yes: impl Spread<S, Ints<S>>,
-        no: impl Spread<S, Ints<S>>,
+        yes: impl Broadcast<S, Ints<S>>,
+        no: impl Broadcast<S, Ints<S>>,
     ) -> Ints<S> {
         let simd = self.simd();
-        Ints(self.0.select(yes.spread(simd).0, no.spread(simd).0))
+        Ints(self.0.select(yes.broadcast(simd).0, no.broadcast(simd).0))
     }
 }
 

@@ -4,7 +4,8 @@
 //! interpolates the true function at the Chebyshev nodes there. The relative error is about 1e-5,
 //! against the 4e-3 of one colour level.
 
-use super::{Floats, Simd};
+use super::floats::Floats;
+use super::width::Simd;
 
 impl<S: Simd> Floats<S> {
     /// Horner's rule. The coefficients start with the constant.

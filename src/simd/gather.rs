@@ -1,7 +1,7 @@
-//! Table look-ups with an index per lane.
+//! Gathers: table look-ups with an index per lane.
 //!
-//! An index outside the table reads its end, so these are safe for any index, including the
-//! leftovers in lanes that hold no pixel.
+//! An index outside the table is clamped to its end, so these are safe for any index, including the
+//! garbage in lanes that hold no pixel.
 #![allow(unsafe_code, reason = "hardware gathers take a raw pointer")]
 
 #[cfg(target_arch = "x86_64")]
@@ -11,16 +11,19 @@ use std::ops::Range;
 use fearless_simd::Simd as _;
 use fearless_simd::prelude::*;
 
+use super::floats::Floats;
+use super::ints::Ints;
+use super::rows::{At, Row};
+use super::width::{MOST_LANES, Simd, lanes};
 #[cfg(target_arch = "x86_64")]
 use super::x86;
-use super::{At, Floats, Ints, MOST_LANES, Row, Simd, lanes};
 
 impl<S: Simd> Ints<S> {
-    /// Limits the indices so that `reach` values from each lie inside a table of `length`.
+    /// Limits the indices so that `span` values from each lie inside a table of `length`.
     #[inline(always)]
-    fn confined(self, length: usize, reach: usize) -> S::Words {
-        assert!((reach..=i32::MAX as usize).contains(&length));
-        self.0.bitcast::<S::Words>().min((length - reach) as u32)
+    fn clamp_indices(self, length: usize, span: usize) -> S::Words {
+        assert!((span..=i32::MAX as usize).contains(&length));
+        self.0.bitcast::<S::Words>().min((length - span) as u32)
     }
 
     #[cfg(target_arch = "x86_64")]
@@ -29,7 +32,7 @@ impl<S: Simd> Ints<S> {
         Self(S::Words::from_slice(simd.set(), words).bitcast())
     }
 
-    /// From what `kernel` makes of the lanes of each register of `WIDTH`.
+    /// Builds vectors one register at a time. `kernel` gets the range of the `WIDTH` lanes of each.
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     pub(super) fn by_register<const WIDTH: usize, const RESULTS: usize>(
@@ -50,7 +53,7 @@ impl<S: Simd> Ints<S> {
 
     /// One load per lane, of the value `offset` past its index.
     #[inline(always)]
-    fn gather_plainly(table: &[u32], mut indices: S::Words, offset: usize) -> Self {
+    fn gather_scalar(table: &[u32], mut indices: S::Words, offset: usize) -> Self {
         for lane in indices.as_mut_slice() {
             *lane = table[*lane as usize + offset];
         }
@@ -60,15 +63,16 @@ impl<S: Simd> Ints<S> {
     /// `table[index]` for each lane.
     #[inline(always)]
     pub(crate) fn gather(self, table: &[u32]) -> Self {
-        let indices = self.confined(table.len(), 1);
+        let indices = self.clamp_indices(table.len(), 1);
         #[cfg(target_arch = "x86_64")]
         {
-            let (simd, lanes) = (self.simd(), indices.as_slice());
+            let simd = self.simd();
+            let lanes = indices.as_slice();
             if simd.set().level().as_avx512().is_some() {
-                // SAFETY: the token proves AVX-512, and the indices are confined to the table.
+                // SAFETY: the token proves AVX-512, and the indices are clamped to the table.
                 return Self::from_words(simd, &unsafe { x86::gather_16(table, lanes) });
             } else if simd.set().level().as_avx2().is_some() {
-                // SAFETY: the token proves AVX2, and the indices are confined to the table.
+                // SAFETY: the token proves AVX2, and the indices are clamped to the table.
                 return Self::by_register(
                     simd,
                     #[inline(always)]
@@ -76,16 +80,17 @@ impl<S: Simd> Ints<S> {
                 )[0];
             }
         }
-        Self::gather_plainly(table, indices, 0)
+        Self::gather_scalar(table, indices, 0)
     }
 
     /// `table[index]` and `table[index + 1]`, for the price of one load per lane.
     #[inline(always)]
     pub(crate) fn gather_pairs(self, table: &[u32]) -> (Self, Self) {
-        let indices = self.confined(table.len(), 2);
+        let indices = self.clamp_indices(table.len(), 2);
         #[cfg(target_arch = "x86_64")]
         {
-            let (simd, lanes) = (self.simd(), indices.as_slice());
+            let simd = self.simd();
+            let lanes = indices.as_slice();
             if simd.set().level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512, and both values of each pair are in the table.
                 let [first, second] = unsafe { x86::gather_pairs_16(table, lanes) };
@@ -100,14 +105,14 @@ impl<S: Simd> Ints<S> {
                 return (first, second);
             }
         }
-        (Self::gather_plainly(table, indices, 0), Self::gather_plainly(table, indices, 1))
+        (Self::gather_scalar(table, indices, 0), Self::gather_scalar(table, indices, 1))
     }
 
     /// The pair at each index and the pair one `stride` further: 2x2 texels.
     #[inline(always)]
     pub(crate) fn gather_quads(self, table: &[u32], stride: usize) -> [Self; 4] {
-        let indices = self.confined(table.len(), stride.saturating_add(2));
-        // SAFETY: the indices are confined so that each whole quad is in the table.
+        let indices = self.clamp_indices(table.len(), stride.saturating_add(2));
+        // SAFETY: the indices are clamped so that each whole quad is in the table.
         unsafe { Self::quads_at(self.simd(), indices.as_slice(), table, stride) }
     }
 
@@ -136,10 +141,10 @@ impl<S: Simd> Ints<S> {
         }
         let indices = S::Words::from_slice(simd.set(), indices);
         [
-            Self::gather_plainly(table, indices, 0),
-            Self::gather_plainly(table, indices, 1),
-            Self::gather_plainly(table, indices, stride),
-            Self::gather_plainly(table, indices, stride + 1),
+            Self::gather_scalar(table, indices, 0),
+            Self::gather_scalar(table, indices, 1),
+            Self::gather_scalar(table, indices, stride),
+            Self::gather_scalar(table, indices, stride + 1),
         ]
     }
 
@@ -152,10 +157,11 @@ impl<S: Simd> Ints<S> {
     /// [`Self::gather`] from a table small enough to stay in registers.
     #[inline(always)]
     pub(crate) fn look_up(self, table: &[u32; MOST_LANES]) -> Self {
-        let indices = self.confined(table.len(), 1);
+        let indices = self.clamp_indices(table.len(), 1);
         #[cfg(target_arch = "x86_64")]
         {
-            let (simd, lanes) = (self.simd(), indices.as_slice());
+            let simd = self.simd();
+            let lanes = indices.as_slice();
             if simd.set().level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512.
                 return Self::from_words(simd, &unsafe { x86::look_up_16(table, lanes) });
@@ -168,13 +174,13 @@ impl<S: Simd> Ints<S> {
                 )[0];
             }
         }
-        Self::gather_plainly(table, indices, 0)
+        Self::gather_scalar(table, indices, 0)
     }
 }
 
 impl Row {
-    /// [`Ints::gather_quads`] at the indices that this row holds. They are only compared with the
-    /// table's end, so the loads can start at once, from memory that was written long before.
+    /// [`Ints::gather_quads`] at the indices that this row holds. They are rewritten only if one is
+    /// out of range, so the loads usually need not wait for the clamp.
     #[inline(always)]
     pub(crate) fn gather_quads<S: Simd>(
         &mut self,
@@ -182,14 +188,15 @@ impl Row {
         table: &[u32],
         stride: usize,
     ) -> [Ints<S>; 4] {
-        let wanted = self.ints(at);
-        let confined = Ints(wanted.confined(table.len(), stride.saturating_add(2)).bitcast());
-        if (wanted ^ confined).is_set_anywhere() {
+        let requested = self.ints(at);
+        let clamped =
+            Ints(requested.clamp_indices(table.len(), stride.saturating_add(2)).bitcast());
+        if (requested ^ clamped).is_set_anywhere() {
             std::hint::cold_path();
-            self.set_ints(at, confined);
+            self.set_ints(at, clamped);
         }
         let indices = bytemuck::cast_slice(&self.0[at.index..at.index + lanes::<S>()]);
-        // SAFETY: the row now holds confined indices, so each whole quad is in the table.
+        // SAFETY: the row now holds clamped indices, so each whole quad is in the table.
         unsafe { Ints::quads_at(at.simd, indices, table, stride) }
     }
 }

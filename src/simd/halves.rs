@@ -5,7 +5,8 @@
 use fearless_simd::Simd as _;
 use fearless_simd::prelude::*;
 
-use super::{Ints, Simd};
+use super::ints::Ints;
+use super::width::Simd;
 
 impl<S: Simd> Ints<S> {
     #[inline(always)]
@@ -25,42 +26,44 @@ impl<S: Simd> Ints<S> {
         Self((self.halves() >> 8_u32).bitcast())
     }
 
-    /// `self * (256 - share) + other * share`, for halves up to 255 and a share up to 255.
+    /// `self * (256 - weight) + other * weight`, for halves up to 255 and a weight up to 255.
     #[inline(always)]
-    pub(crate) fn mix_halves(self, other: Self, share: Self) -> Self {
+    pub(crate) fn mix_halves(self, other: Self, weight: Self) -> Self {
         Self(
-            ((self.halves() << 8_u32) + (other.halves() - self.halves()) * share.in_both_halves())
+            ((self.halves() << 8_u32) + (other.halves() - self.halves()) * weight.in_both_halves())
                 .bitcast(),
         )
     }
 
-    /// The same divided by 256, and rounded.
+    /// [`Self::mix_halves`] divided by 256, and rounded.
     #[inline(always)]
-    pub(crate) fn lerp_halves(self, other: Self, share: Self) -> Self {
+    pub(crate) fn lerp_halves(self, other: Self, weight: Self) -> Self {
         #[cfg(target_arch = "x86_64")]
         {
             let simd = self.simd();
-            let rises: S::Words = (other.halves() - self.halves()).bitcast();
-            let factors: S::Words = (share.in_both_halves() << 7_u32).bitcast();
-            let (rises, factors) = (rises.as_slice(), factors.as_slice());
+            let differences: S::Words = (other.halves() - self.halves()).bitcast();
+            let factors: S::Words = (weight.in_both_halves() << 7_u32).bitcast();
+            let (differences, factors) = (differences.as_slice(), factors.as_slice());
             if simd.set().level().as_avx512().is_some() {
                 // SAFETY: the token proves AVX-512.
-                let rise =
-                    Self::from_words(simd, &unsafe { super::x86::scale_halves_16(rises, factors) });
-                return Self((self.halves() + rise.halves()).bitcast());
+                let delta = Self::from_words(simd, &unsafe {
+                    super::x86::scale_halves_16(differences, factors)
+                });
+                return Self((self.halves() + delta.halves()).bitcast());
             } else if simd.set().level().as_avx2().is_some() {
-                let [rise] = Self::by_register(
+                let [delta] = Self::by_register(
                     simd,
                     #[inline(always)]
                     |part| {
-                        let (rises, factors) = (&rises[part.clone()], &factors[part]);
+                        let differences = &differences[part.clone()];
+                        let factors = &factors[part];
                         // SAFETY: the token proves AVX2.
-                        [unsafe { super::x86::scale_halves_8(rises, factors) }]
+                        [unsafe { super::x86::scale_halves_8(differences, factors) }]
                     },
                 );
-                return Self((self.halves() + rise.halves()).bitcast());
+                return Self((self.halves() + delta.halves()).bitcast());
             }
         }
-        (self.mix_halves(other, share) + 0x0080_0080).upper_bytes_of_halves()
+        (self.mix_halves(other, weight) + 0x0080_0080).upper_bytes_of_halves()
     }
 }

@@ -4,34 +4,34 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
 
 use fearless_simd::prelude::*;
 
-use super::floats::{Spread, comparisons};
-use super::{Floats, MOST_LANES, Mask, Simd, lanes};
+use super::floats::{Broadcast, Floats, Mask, comparisons};
+use super::width::{MOST_LANES, Simd, lanes};
 
 /// One `i32` per lane.
 #[derive(Clone, Copy)]
 pub(crate) struct Ints<S: Simd>(pub(super) S::Ints);
 
-impl<S: Simd> Spread<S, Self> for Ints<S> {
+impl<S: Simd> Broadcast<S, Self> for Ints<S> {
     #[inline(always)]
-    fn spread(self, _: S) -> Self {
+    fn broadcast(self, _: S) -> Self {
         self
     }
 }
 
-impl<S: Simd> Spread<S, Ints<S>> for i32 {
+impl<S: Simd> Broadcast<S, Ints<S>> for i32 {
     #[inline(always)]
-    fn spread(self, simd: S) -> Ints<S> {
+    fn broadcast(self, simd: S) -> Ints<S> {
         Ints::splat(simd, self)
     }
 }
 
 macro_rules! operators {
     ($($operator:ident $method:ident),*) => {$(
-        impl<S: Simd, T: Spread<S, Self>> $operator<T> for Ints<S> {
+        impl<S: Simd, T: Broadcast<S, Self>> $operator<T> for Ints<S> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: T) -> Self {
-                Self(self.0.$method(other.spread(self.simd()).0))
+                Self(self.0.$method(other.broadcast(self.simd()).0))
             }
         }
     )*};
@@ -76,13 +76,13 @@ impl<S: Simd> Ints<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn min(self, other: impl Spread<S, Self>) -> Self {
-        Self(self.0.min(other.spread(self.simd()).0))
+    pub(crate) fn min(self, other: impl Broadcast<S, Self>) -> Self {
+        Self(self.0.min(other.broadcast(self.simd()).0))
     }
 
     #[inline(always)]
-    pub(crate) fn max(self, other: impl Spread<S, Self>) -> Self {
-        Self(self.0.max(other.spread(self.simd()).0))
+    pub(crate) fn max(self, other: impl Broadcast<S, Self>) -> Self {
+        Self(self.0.max(other.broadcast(self.simd()).0))
     }
 
     /// Moves the lanes of `mask` to the front, in order.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use fearless_simd::{Fallback, Level, Simd as _};
 
-use super::Simd;
+use super::width::Simd;
 use crate::error::{Error, Result};
 
 /// A vector instruction set. The choice changes the speed, never the picture.
@@ -43,7 +43,7 @@ impl fmt::Display for SimdLevel {
     }
 }
 
-/// Proof that the CPU has a level.
+/// A token which proves that the CPU has an instruction set.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum InstructionSet {
     Scalar(Fallback),

@@ -2,7 +2,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Floats, Ints, MOST_LANES, Mask, Simd, lanes};
+use super::floats::{Floats, Mask};
+use super::ints::Ints;
+use super::width::{MOST_LANES, Simd, lanes};
 
 #[cold]
 fn padded(buffer: &[u32], start: usize) -> [u32; MOST_LANES] {

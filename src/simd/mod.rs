@@ -35,19 +35,10 @@ pub(crate) use level::{InstructionSet, enter, vectorized};
 pub(crate) use prefetch::{Drift, prefetch};
 pub(crate) use rows::{At, BATCH, Row, Rows, SPAN_PIXELS, vectors};
 pub(crate) use vector::{Rgba, Vector};
-pub(crate) use width::Simd;
+pub(crate) use width::{MOST_LANES, Simd, lanes};
 
-/// The lanes of the widest instruction set.
-pub(crate) const MOST_LANES: usize = 16;
-
-/// Lanes in plain Rust, for putting a single value through a unit's formula.
+/// The scalar fallback's token, for putting a single value through a unit's formula.
 #[inline(always)]
 pub(crate) fn plain() -> Plain {
     Plain::new()
-}
-
-/// How many 32-bit values one vector of `S` holds.
-#[inline(always)]
-pub(crate) const fn lanes<S: Simd>() -> usize {
-    <S::Floats as fearless_simd::SimdBase<S::Set>>::LEN
 }

@@ -1,7 +1,8 @@
-//! Asking for memory before it is needed. A hint changes the time that a unit takes, and nothing else.
+//! Software prefetch. A hint changes the time that a unit takes, and nothing else.
 #![allow(unsafe_code, reason = "the hint is an intrinsic")]
 
-use super::{At, Row, SPAN_PIXELS, Simd, lanes};
+use super::rows::{At, Row, SPAN_PIXELS};
+use super::width::{Simd, lanes};
 
 /// A table with fewer values stays in the cache anyway.
 const LARGE_TABLE: usize = 1 << 17;
@@ -20,10 +21,10 @@ pub(crate) fn prefetch<T>(values: &[T], index: usize) {
     let _ = address;
 }
 
-/// How far a batch's indices move from the start of a piece of a span to its end.
+/// How far a batch's table indices advance over its first [`SPAN_PIXELS`] fragments.
 ///
-/// A large triangle is shaded in columns of such pieces, so the next column will mostly read that much
-/// further on. Its cache misses can then pass during the arithmetic of this one.
+/// A large triangle is shaded in columns of that width, so the next column will mostly read that
+/// much further on. Prefetching there hides its cache misses behind the arithmetic of this column.
 #[derive(Clone, Copy)]
 pub(crate) struct Drift(usize);
 
@@ -33,8 +34,8 @@ impl Row {
         self.0[position].to_bits() as usize
     }
 
-    /// Prefetches where some of one vector's indices point, and one row further. A gather waits for its
-    /// loads before the next can start, so it would take its cache misses one after another.
+    /// Prefetches at every other index of one vector, and one row further. Without that, gathers
+    /// would take their cache misses one after another, since each waits for its loads.
     #[inline(always)]
     pub(crate) fn prefetch_two_rows<S: Simd, T>(&self, at: At<S>, table: &[T], stride: usize) {
         if table.len() >= LARGE_TABLE {

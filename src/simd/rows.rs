@@ -1,18 +1,24 @@
-//! Batches laid out as one array per component, which is how units hand values to each other.
+//! Batches in structure-of-arrays (SoA) layout, which is how units hand values to each other.
 
 use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::prelude::*;
 
-use super::{Floats, Ints, MOST_LANES, Rgba, Simd, Vector, lanes};
+use super::floats::Floats;
+use super::ints::Ints;
+use super::vector::{Rgba, Vector};
+use super::width::{MOST_LANES, Simd, lanes};
 
-/// The most vertices or fragments that a unit works on at once. A batch stays in the nearest cache.
+/// The most vertices or fragments that a unit works on at once. A batch stays in the L1 cache.
 pub(crate) const BATCH: usize = 256;
 
 /// The most fragments of one scanline that are handled as one: a bit for each fits in a word.
 pub(crate) const SPAN_PIXELS: usize = u64::BITS as usize;
 
-/// One component of a batch. The slack lets a vector start at any position.
+// A batch holds whole vectors of any width, and at least one whole span.
+const _: () = assert!(BATCH.is_multiple_of(MOST_LANES) && SPAN_PIXELS <= BATCH);
+
+/// One component of a batch. The padding lets a vector start at any position.
 #[derive(Clone)]
 #[repr(align(64))]
 pub(crate) struct Row(pub(crate) [f32; BATCH + MOST_LANES]);
@@ -135,12 +141,12 @@ impl Rows {
         self.0.iter_mut().zip(item.to_array()).for_each(|(row, value)| row.0[index] = value);
     }
 
-    /// The first three.
+    /// The first three components at one position.
     pub(crate) fn vector_at(&self, index: usize) -> glam::Vec3 {
         glam::Vec3::from_slice(&self.item(index))
     }
 
-    /// Spreads up to [`BATCH`] items over the first `N` rows.
+    /// Transposes up to [`BATCH`] items into the first `N` rows.
     #[inline(always)]
     pub(crate) fn fill_from<const N: usize>(&mut self, items: &[[f32; N]]) {
         for (index, item) in items[..items.len().min(BATCH)].iter().enumerate() {

@@ -43,7 +43,9 @@ fn largest_error(inputs: &[f32], results: &[f32], error: impl Fn(f64, f64) -> f6
 
 #[test]
 fn functions_are_close_to_the_true_ones() {
-    let (positive, any, cosines) = (sweep(0.001, 40.0), sweep(-9.0, 9.0), sweep(0.98, 1.0));
+    let positive = sweep(0.001, 40.0);
+    let any = sweep(-9.0, 9.0);
+    let cosines = sweep(0.98, 1.0);
     let logarithms = on_every_set!(positive, |x| x.log2());
     assert!(largest_error(&positive, &logarithms, |x, y| y - libm::log2(x)) < 1e-5);
     let powers = on_every_set!(any, |x| x.exp2());
@@ -89,19 +91,16 @@ fn awkward_values_give_the_same_bits_everywhere() {
 
 #[test]
 fn blending_halves_rounds_to_the_nearest_level() {
-    let shares: Vec<f32> = (0..=255_u8).map(f32::from).collect();
+    let weights: Vec<f32> = (0..=255_u8).map(f32::from).collect();
     for (from, to) in [(0, 255), (255, 0), (17, 18), (200, 73)] {
-        let levels = on_every_set!(shares, |x| {
+        let levels = on_every_set!(weights, |x| {
             let [from, to] =
                 [from, to].map(|level| Ints::splat(x.simd(), (level << 16) | (255 - level)));
             (from.lerp_halves(to, x.to_ints()) >> 16).to_floats()
         });
-        assert!(
-            (0..)
-                .zip(levels)
-                .all(|(share, level)| level as i32
-                    == (from * (256 - share) + to * share + 128) / 256)
-        );
+        assert!((0..).zip(levels).all(
+            |(weight, level)| level as i32 == (from * (256 - weight) + to * weight + 128) / 256
+        ));
     }
 }
 
@@ -142,12 +141,13 @@ fn gathers_equal_indexing_and_stay_in_the_table() {
 }
 
 #[test]
-fn quads_at_parked_indices_stay_in_the_table() {
+fn quads_at_staged_indices_stay_in_the_table() {
     let table: Vec<u32> = (100..140).collect();
     let indices: Vec<f32> = (-20..70).map(|index| (index * 7 % 50) as f32).collect();
     for (corner, offset) in [0, 1, 5, 6].into_iter().enumerate() {
         let values = on_every_set!(indices, |x| {
-            let (mut row, at) = (Row::default(), At { simd: x.simd(), index: 3 });
+            let mut row = Row::default();
+            let at = At { simd: x.simd(), index: 3 };
             row.set_ints(at, x.to_ints());
             row.gather_quads(at, &table, 5)[corner].to_floats()
         });

@@ -4,7 +4,8 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use glam::{Affine3A, Mat3, Vec3, Vec4};
 
-use super::{Floats, Mask, Simd};
+use super::floats::{Floats, Mask};
+use super::width::Simd;
 
 /// Three components per lane: x, y, z, or red, green, blue.
 #[derive(Clone, Copy)]
@@ -108,19 +109,20 @@ impl<S: Simd> Vector<S> {
         self - normal * (self.dot(normal) * 2.0)
     }
 
-    /// Snell's law, for a unit direction, a unit normal against it, and the ratio of the indices, this
-    /// side over the other. Where it has no solution, the mask is false: all the light is reflected.
+    /// Snell's law, for a unit direction and a unit normal against it. `eta` is the refractive
+    /// index of this side over that of the other. The mask is false under total internal
+    /// reflection.
     #[inline(always)]
-    pub(crate) fn refract(self, normal: Self, ratio: f32) -> (Self, Mask<S>) {
+    pub(crate) fn refract(self, normal: Self, eta: f32) -> (Self, Mask<S>) {
         let cosine = -self.dot(normal);
-        let inner_cosine_squared = 1.0 - (1.0 - cosine * cosine) * (ratio * ratio);
+        let inner_cosine_squared = 1.0 - (1.0 - cosine * cosine) * (eta * eta);
         (
-            self * ratio + normal * (cosine * ratio - inner_cosine_squared.max(0.0).sqrt()),
+            self * eta + normal * (cosine * eta - inner_cosine_squared.max(0.0).sqrt()),
             inner_cosine_squared.at_least(0.0),
         )
     }
 
-    /// That of the first lane.
+    /// The value in the first lane.
     #[inline(always)]
     pub(crate) fn first(self) -> Vec3 {
         Vec3::new(self.x.lane(0), self.y.lane(0), self.z.lane(0))
@@ -151,8 +153,8 @@ impl<S: Simd> Vector<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn lerp(self, other: Self, share: Floats<S>) -> Self {
-        self + (other - self) * share
+    pub(crate) fn lerp(self, other: Self, weight: Floats<S>) -> Self {
+        self + (other - self) * weight
     }
 
     /// `self` in the lanes of `mask`, `other` in the rest.
@@ -178,11 +180,11 @@ impl<S: Simd> Rgba<S> {
     }
 
     #[inline(always)]
-    pub(crate) fn lerp(self, other: Self, share: Floats<S>) -> Self {
-        Self { rgb: self.rgb.lerp(other.rgb, share), alpha: self.alpha.lerp(other.alpha, share) }
+    pub(crate) fn lerp(self, other: Self, weight: Floats<S>) -> Self {
+        Self { rgb: self.rgb.lerp(other.rgb, weight), alpha: self.alpha.lerp(other.alpha, weight) }
     }
 
-    /// That of the first lane.
+    /// The value in the first lane.
     #[inline(always)]
     pub(crate) fn first(self) -> Vec4 {
         self.rgb.first().extend(self.alpha.lane(0))

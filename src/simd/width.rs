@@ -1,13 +1,22 @@
 //! How many lanes a vector has.
 //!
-//! A formula is mostly one long chain, in which each instruction waits for the one before. The CPU
-//! looks only so far ahead for other work, so a loop over single registers leaves half of it idle.
-//! With a [paired](Simd::paired) token a vector is two registers, and each instruction is followed by its twin,
-//! which waits for nothing.
+//! A formula is mostly one long dependency chain. The CPU's out-of-order window is too short to
+//! find other work, so a loop over single registers leaves half of it idle. With a
+//! [paired](Simd::paired) token a vector is two registers, which interleaves two independent
+//! chains.
 
 use fearless_simd::prelude::*;
 
-/// Proof of an instruction set, and the vectors that a unit is to use on it.
+/// The lanes of the widest instruction set.
+pub(crate) const MOST_LANES: usize = 16;
+
+/// How many 32-bit values one vector of `S` holds.
+#[inline(always)]
+pub(crate) const fn lanes<S: Simd>() -> usize {
+    <S::Floats as fearless_simd::SimdBase<S::Set>>::LEN
+}
+
+/// A token that proves an instruction set, and names the vector types that a unit uses on it.
 pub(crate) trait Simd: Copy + Send + Sync + 'static {
     type Set: fearless_simd::Simd;
     type Bytes: SimdInt<Self::Set, Element = u8, ByteVector = Self::Bytes>;
@@ -23,8 +32,8 @@ pub(crate) trait Simd: Copy + Send + Sync + 'static {
     fn on(set: Self::Set) -> Self;
     fn set(self) -> Self::Set;
 
-    /// For a loop that is a long chain with few values alive. Only AVX2 has been seen to gain, so the
-    /// other sets stay as they are.
+    /// The token for vectors of two registers, for a loop that is a long dependency chain with few
+    /// live values. Only AVX2 has been seen to gain, so the other sets stay as they are.
     #[inline(always)]
     fn paired(self) -> Self::Paired {
         Simd::on(self.set())
@@ -61,7 +70,7 @@ single!(fearless_simd::Fallback, paired as Self);
 #[cfg(target_arch = "x86_64")]
 single!(fearless_simd::Sse4_2, paired as Self);
 #[cfg(target_arch = "x86_64")]
-single!(fearless_simd::Avx2, paired as TwoRegisters);
+single!(fearless_simd::Avx2, paired as Avx2Pair);
 #[cfg(target_arch = "x86_64")]
 single!(fearless_simd::Avx512, paired as Self);
 #[cfg(target_arch = "aarch64")]
@@ -70,10 +79,10 @@ single!(fearless_simd::Neon, paired as Self);
 /// Sixteen lanes on AVX2.
 #[cfg(target_arch = "x86_64")]
 #[derive(Clone, Copy)]
-pub(crate) struct TwoRegisters(fearless_simd::Avx2);
+pub(crate) struct Avx2Pair(fearless_simd::Avx2);
 
 #[cfg(target_arch = "x86_64")]
-impl Simd for TwoRegisters {
+impl Simd for Avx2Pair {
     type Set = fearless_simd::Avx2;
     type Bytes = fearless_simd::u8x64<Self::Set>;
     type Halves = fearless_simd::u16x32<Self::Set>;

@@ -187,7 +187,8 @@ impl Quads<'_> {
     unsafe fn four_pairs(&self, lane: usize) -> [__m256; 2] {
         // SAFETY: the caller vouches for the indices and the instructions.
         unsafe {
-            let (low, high) = (self.two_pairs_with_avx(lane), self.two_pairs_with_avx(lane + 4));
+            let low = self.two_pairs_with_avx(lane);
+            let high = self.two_pairs_with_avx(lane + 4);
             [_mm256_setr_m128(low[0], high[0]), _mm256_setr_m128(low[1], high[1])]
         }
     }

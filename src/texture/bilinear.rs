@@ -1,60 +1,66 @@
-//! Filters that look at one point: nearest, bilinear and Hermite.
+//! Filters that ignore the footprint: nearest, bilinear and Hermite.
 //!
 //! Bilinear blends the four texels around the point, first along each row and then between the
 //! rows. As in hardware, the weights have 8 bits. Two channels then fit in a 32-bit lane with room
 //! for their products, so one multiplication serves both.
 
-use super::Request;
-use super::pyramid::Level;
-use super::sampler::{Sampler, Spot};
+use super::footprint::Request;
+use super::pyramid::MipLevel;
+use super::sampler::{Sampler, TexCoord};
+use crate::limits;
 use crate::simd::{At, Drift, Floats, Ints, Rgba, Row, Rows, Simd, Vector, vectors};
 
-/// The weight that stands for one.
-pub(super) const WHOLE: i32 = 256;
+/// A filter weight of 1, in fixed point with 8 bits of fraction.
+pub(super) const WEIGHT_ONE: i32 = 256;
+
+// A channel times a weight must fit in half a lane.
+const _: () = assert!(255 * WEIGHT_ONE <= u16::MAX as i32);
+// A fixed-point position is computed in `f32`, which must still resolve half a unit there.
+const _: () = assert!((limits::TEXTURE_SIDE + 1) * (WEIGHT_ONE as u32) < 1 << 23);
 
 /// Four channels of 16 bits, two to a lane: 8 bits of level and 8 of fraction.
 #[derive(Clone, Copy)]
-pub(super) struct Blended<S: Simd> {
+pub(super) struct FilteredTexels<S: Simd> {
     red_blue: Ints<S>,
     green_alpha: Ints<S>,
 }
 
 /// Four channels of 8 bits, each in the low byte of 16.
 #[derive(Clone, Copy)]
-pub(super) struct Texels<S: Simd> {
+pub(super) struct UnpackedTexels<S: Simd> {
     red_blue: Ints<S>,
     green_alpha: Ints<S>,
 }
 
-impl<S: Simd> Texels<S> {
+impl<S: Simd> UnpackedTexels<S> {
     #[inline(always)]
     fn unpack(packed: Ints<S>) -> Self {
         Self { red_blue: packed & 0x00FF_00FF, green_alpha: packed.upper_bytes_of_halves() }
     }
 
-    /// `share`, in 256ths and below 256, is `other`'s.
+    /// `weight` is the weight of `other`, in 256ths and below 256.
     #[inline(always)]
-    pub(super) fn lerp(self, other: Self, share: Ints<S>) -> Self {
+    pub(super) fn lerp(self, other: Self, weight: Ints<S>) -> Self {
         Self {
-            red_blue: self.red_blue.lerp_halves(other.red_blue, share),
-            green_alpha: self.green_alpha.lerp_halves(other.green_alpha, share),
+            red_blue: self.red_blue.lerp_halves(other.red_blue, weight),
+            green_alpha: self.green_alpha.lerp_halves(other.green_alpha, weight),
         }
     }
 
-    /// The same with no rounding, for a filter's last step.
+    /// Like [`lerp`](Self::lerp), but with no rounding, for a filter's last step.
     #[inline(always)]
-    pub(super) fn blend(self, other: Self, share: Ints<S>) -> Blended<S> {
-        Blended {
-            red_blue: self.red_blue.mix_halves(other.red_blue, share),
-            green_alpha: self.green_alpha.mix_halves(other.green_alpha, share),
+    pub(super) fn blend(self, other: Self, weight: Ints<S>) -> FilteredTexels<S> {
+        FilteredTexels {
+            red_blue: self.red_blue.mix_halves(other.red_blue, weight),
+            green_alpha: self.green_alpha.mix_halves(other.green_alpha, weight),
         }
     }
 }
 
-impl<S: Simd> Blended<S> {
+impl<S: Simd> FilteredTexels<S> {
     #[inline(always)]
     pub(super) fn to_color(self) -> Rgba<S> {
-        const SCALE: f32 = 1.0 / (255 * WHOLE) as f32;
+        const SCALE: f32 = 1.0 / (255 * WEIGHT_ONE) as f32;
         let rgb = Vector {
             x: (self.red_blue & 0xFFFF).to_floats(),
             y: (self.green_alpha & 0xFFFF).to_floats(),
@@ -64,71 +70,84 @@ impl<S: Simd> Blended<S> {
     }
 }
 
-/// The first of the four texels around a point, and how far the point lies from it along each axis.
+/// The index of the first of the 2x2 texels around a point, and the filter weight along each axis.
 #[derive(Clone, Copy)]
-pub(super) struct Address<S: Simd> {
+pub(super) struct QuadAddress<S: Simd> {
     pub(super) index: Ints<S>,
-    pub(super) shares: [Ints<S>; 2],
+    pub(super) weights: [Ints<S>; 2],
 }
 
-impl<S: Simd> Address<S> {
-    /// Leaves the address where [`fetch_all`] will put the colour.
+impl<S: Simd> QuadAddress<S> {
+    /// Stores the address in the rows where [`fetch_all`] will put the colour, and prefetches its
+    /// texels.
     #[inline(always)]
-    pub(super) fn park(self, sampler: &Sampler, at: At<S>, texels: &mut Rows) {
+    pub(super) fn stage(self, sampler: &Sampler, at: At<S>, texels: &mut Rows) {
         texels[0].set_ints(at, self.index);
-        texels[1].set_ints(at, self.shares[0]);
-        texels[2].set_ints(at, self.shares[1]);
+        texels[1].set_ints(at, self.weights[0]);
+        texels[2].set_ints(at, self.weights[1]);
         sampler.prefetch(&texels[0], at);
     }
 }
 
 /// The two rows of 2x2 texels, each blended along itself.
 #[inline(always)]
-pub(super) fn rows<S: Simd>([a, b, c, d]: [Ints<S>; 4], share: Ints<S>) -> [Texels<S>; 2] {
+pub(super) fn lerp_rows<S: Simd>(
+    [a, b, c, d]: [Ints<S>; 4],
+    weight: Ints<S>,
+) -> [UnpackedTexels<S>; 2] {
     [
-        Texels::unpack(a).lerp(Texels::unpack(b), share),
-        Texels::unpack(c).lerp(Texels::unpack(d), share),
+        UnpackedTexels::unpack(a).lerp(UnpackedTexels::unpack(b), weight),
+        UnpackedTexels::unpack(c).lerp(UnpackedTexels::unpack(d), weight),
     ]
 }
 
 #[inline(always)]
-fn weigh<S: Simd>(quad: [Ints<S>; 4], shares: [Ints<S>; 2]) -> Blended<S> {
-    let [lower, upper] = rows(quad, shares[0]);
-    lower.blend(upper, shares[1])
+fn filter_quad<S: Simd>(quad: [Ints<S>; 4], weights: [Ints<S>; 2]) -> FilteredTexels<S> {
+    let [lower, upper] = lerp_rows(quad, weights[0]);
+    lower.blend(upper, weights[1])
 }
 
 impl Sampler<'_> {
-    /// In 256ths of a texel from the centre of the border texel: at most 2^22 + 2^7.
+    /// A coordinate in 256ths of a texel from the centre of the border texel: at most 2^22 + 2^7.
     #[inline(always)]
-    fn position<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>, axis: usize) -> Ints<S> {
-        let side = level.size[axis] * WHOLE as f32;
-        let position = spot.coordinates[axis] * side + (WHOLE as f32 / 2.0 + 0.5);
-        if self.uses_border[axis] { position } else { position.clamp(WHOLE as f32, side) }.to_ints()
+    fn position<S: Simd>(&self, level: &MipLevel<S>, coord: &TexCoord<S>, axis: usize) -> Ints<S> {
+        let side = level.size[axis] * WEIGHT_ONE as f32;
+        let position = coord.coordinates[axis] * side + (WEIGHT_ONE as f32 / 2.0 + 0.5);
+        if self.uses_border[axis] { position } else { position.clamp(WEIGHT_ONE as f32, side) }
+            .to_ints()
     }
 
     #[inline(always)]
-    pub(super) fn address<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Address<S> {
-        let (x, y) = (self.position(level, spot, 0), self.position(level, spot, 1));
-        Address {
-            index: level.index(spot.layer, x >> 8, y >> 8),
-            shares: [x & (WHOLE - 1), y & (WHOLE - 1)],
+    pub(super) fn address<S: Simd>(
+        &self,
+        level: &MipLevel<S>,
+        coord: &TexCoord<S>,
+    ) -> QuadAddress<S> {
+        let (x, y) = (self.position(level, coord, 0), self.position(level, coord, 1));
+        QuadAddress {
+            index: level.index(coord.layer, x >> 8, y >> 8),
+            weights: [x & (WEIGHT_ONE - 1), y & (WEIGHT_ONE - 1)],
         }
     }
 
     #[inline(always)]
-    pub(super) fn bilinear<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Blended<S> {
-        let Address { index, shares } = self.address(level, spot);
-        weigh(index.gather_quads(self.texels, self.stride), shares)
+    pub(super) fn bilinear<S: Simd>(
+        &self,
+        level: &MipLevel<S>,
+        coord: &TexCoord<S>,
+    ) -> FilteredTexels<S> {
+        let QuadAddress { index, weights } = self.address(level, coord);
+        filter_quad(index.gather_quads(self.texels, self.stride), weights)
     }
 
-    /// Asks for the texels at some parked indices.
+    /// Prefetches the texels at some staged indices.
     #[inline(always)]
     pub(super) fn prefetch<S: Simd>(&self, indices: &Row, at: At<S>) {
         indices.prefetch_two_rows(at, self.texels, self.stride);
     }
 
     #[inline(always)]
-    pub(super) fn parked_quads<S: Simd>(
+    pub(super) fn fetch_quads<S: Simd>(
         &self,
         indices: &mut Row,
         at: At<S>,
@@ -139,21 +158,25 @@ impl Sampler<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn cell_index<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Ints<S> {
-        let column = cell(spot.coordinates[0], level.size[0]) + 1;
-        let row = cell(spot.coordinates[1], level.size[1]) + 1;
-        level.index(spot.layer, column, row)
+    pub(super) fn nearest_index<S: Simd>(
+        &self,
+        level: &MipLevel<S>,
+        coord: &TexCoord<S>,
+    ) -> Ints<S> {
+        let column = texel_index(coord.coordinates[0], level.size[0]) + 1;
+        let row = texel_index(coord.coordinates[1], level.size[1]) + 1;
+        level.index(coord.layer, column, row)
     }
 
     #[inline(always)]
-    pub(super) fn nearest<S: Simd>(&self, level: &Level<S>, spot: &Spot<S>) -> Rgba<S> {
-        Rgba::unpack(self.cell_index(level, spot).gather(self.texels))
+    pub(super) fn nearest<S: Simd>(&self, level: &MipLevel<S>, coord: &TexCoord<S>) -> Rgba<S> {
+        Rgba::unpack(self.nearest_index(level, coord).gather(self.texels))
     }
 }
 
 /// Which of `count` equal cells a coordinate within [0, 1] lies in.
 #[inline(always)]
-pub(super) fn cell<S: Simd>(coordinate: Floats<S>, count: Floats<S>) -> Ints<S> {
+pub(super) fn texel_index<S: Simd>(coordinate: Floats<S>, count: Floats<S>) -> Ints<S> {
     (coordinate * count).min(count - 1.0).to_ints()
 }
 
@@ -165,13 +188,14 @@ pub(super) fn nearest<S: Simd>(simd: S, sampler: Sampler, request: Request, texe
     }
 }
 
-/// Hermite's weights: the slope is zero at each texel's centre, and so has no jump there.
+/// Applies smoothstep to the weights. The slope is then zero at each texel's centre, and so has no
+/// jump there.
 #[inline(always)]
-pub(super) fn eased<S: Simd>(mut address: Address<S>) -> Address<S> {
-    for share in &mut address.shares {
-        *share = ((share.to_floats() / WHOLE as f32).smoothstep() * WHOLE as f32 + 0.5)
+pub(super) fn hermite_weights<S: Simd>(mut address: QuadAddress<S>) -> QuadAddress<S> {
+    for weight in &mut address.weights {
+        *weight = ((weight.to_floats() / WEIGHT_ONE as f32).smoothstep() * WEIGHT_ONE as f32 + 0.5)
             .to_ints()
-            .min(WHOLE - 1);
+            .min(WEIGHT_ONE - 1);
     }
     address
 }
@@ -189,18 +213,19 @@ pub(super) fn address_all<S: Simd>(
     for at in vectors(simd, 0..request.count) {
         let mut address = sampler.address(&level, &sampler.center(&request, at));
         if is_hermite {
-            address = eased(address);
+            address = hermite_weights(address);
         }
-        address.park(&sampler, at, texels);
+        address.stage(&sampler, at, texels);
     }
 }
 
-/// Turns parked addresses into colours. In a loop of their own, the loads do not wait for arithmetic.
+/// Turns staged addresses into colours. In a loop of their own, the loads do not wait for
+/// arithmetic.
 #[inline(always)]
 pub(super) fn fetch_all<S: Simd>(simd: S, sampler: Sampler, count: usize, texels: &mut Rows) {
     let drift = texels[0].drift();
     for at in vectors(simd, 0..count) {
-        let quad = sampler.parked_quads(&mut texels[0], at, drift);
-        texels.set_rgba(at, weigh(quad, [texels[1].ints(at), texels[2].ints(at)]).to_color());
+        let quad = sampler.fetch_quads(&mut texels[0], at, drift);
+        texels.set_rgba(at, filter_quad(quad, [texels[1].ints(at), texels[2].ints(at)]).to_color());
     }
 }

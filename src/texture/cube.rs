@@ -1,6 +1,6 @@
 //! Cube maps: what is seen in every direction from one point, as six pictures.
 //!
-//! A direction's largest component selects the face, and the other two, divided by it, the place on
+//! A direction's largest component selects the face, and the other two, divided by it, the point on
 //! that face. Each face's border holds the texels of its neighbours, so filters cross edges with no seam.
 
 use std::fmt;
@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::image::shared_texels;
-use super::pyramid::{Place, Pyramid, Pyramids};
-use super::{ColorSpace, Differentials, Image, Request, srgb};
+use super::footprint::{Differentials, Request};
+use super::image::{Image, shared_texels};
+use super::pyramid::{Pyramid, Pyramids, TexelCoord};
+use super::srgb::{self, ColorSpace};
 use crate::error::{Result, require};
 use crate::limits;
 use crate::simd::{Floats, Mask, Simd, Vector, vectors};
@@ -40,20 +41,20 @@ fn direction(face: u32, point: Vec2, side: u32) -> Vec3 {
     axis + right * offset.x + down * offset.y
 }
 
-fn center_of(place: Place) -> Vec2 {
-    Vec2::new(place.x as f32, place.y as f32) + 0.5
+fn center_of(texel_coord: TexelCoord) -> Vec2 {
+    Vec2::new(texel_coord.x as f32, texel_coord.y as f32) + 0.5
 }
 
-/// The texel of the next face that a texel of the border looks at.
-pub(super) fn across_the_edge(place: Place, [side, _]: [u32; 2]) -> Place {
-    let direction = direction(place.layer, center_of(place), side);
-    let facing = |face: &usize| direction.dot(FACES[*face][0]);
-    let face = (0..6).max_by(|a, b| facing(a).total_cmp(&facing(b))).unwrap_or(0);
+/// The texel of the adjacent face that a border texel repeats, for seamless filtering.
+pub(super) fn adjacent_face_texel(texel_coord: TexelCoord, [side, _]: [u32; 2]) -> TexelCoord {
+    let direction = direction(texel_coord.layer, center_of(texel_coord), side);
+    let major = |face: &usize| direction.dot(FACES[*face][0]);
+    let face = (0..6).max_by(|a, b| major(a).total_cmp(&major(b))).unwrap_or(0);
     let [_, x, y] = FACES[face].map(|axis| {
-        (((direction.dot(axis) / facing(&face) + 1.0) * 0.5 * side as f32) as i32)
+        (((direction.dot(axis) / major(&face) + 1.0) * 0.5 * side as f32) as i32)
             .clamp(0, side as i32 - 1)
     });
-    Place { layer: face as u32, x, y }
+    TexelCoord { layer: face as u32, x, y }
 }
 
 impl CubeMap {
@@ -61,11 +62,12 @@ impl CubeMap {
     pub(crate) fn from_texels(side: u32, texel: impl Fn(u32, i32, i32) -> u32) -> Result<Self> {
         require!(side > 0, "a cube map's side must be at least 1");
         limits::check("a cube map's side", side, limits::CUBE_SIDE)?;
-        let texel = |place: Place| texel(place.layer, place.x, place.y);
-        Ok(Self(Arc::new(Pyramids::new([side; 2], 6, across_the_edge, texel)?)))
+        let texel =
+            |texel_coord: TexelCoord| texel(texel_coord.layer, texel_coord.x, texel_coord.y);
+        Ok(Self(Arc::new(Pyramids::new([side; 2], 6, adjacent_face_texel, texel)?)))
     }
 
-    /// What one takes once it has been sampled in `space`.
+    /// The memory that a cube map takes once it has been sampled in `space`.
     pub(crate) fn bytes(side: u32, space: ColorSpace) -> u64 {
         Pyramid::bytes([side; 2], 6) * if space == ColorSpace::Linear { 2 } else { 1 }
     }
@@ -102,7 +104,7 @@ impl CubeMap {
                     color(
                         direction(
                             layer,
-                            center_of(Place { layer, x, y }) + Vec2::from(offset),
+                            center_of(TexelCoord { layer, x, y }) + Vec2::from(offset),
                             side,
                         )
                         .normalize(),
@@ -146,10 +148,12 @@ impl CubeMap {
     /// Four bytes per texel: the faces in OpenGL's order, each top row first.
     pub fn to_rgba(&self) -> Vec<u8> {
         let side = self.size() as i32;
-        let places = (0..6).flat_map(|layer| {
-            (0..side).flat_map(move |y| (0..side).map(move |x| Place { layer, x, y }))
+        let texel_coords = (0..6).flat_map(|layer| {
+            (0..side).flat_map(move |y| (0..side).map(move |x| TexelCoord { layer, x, y }))
         });
-        places.flat_map(|place| self.0.stored.texel(0, place).to_le_bytes()).collect()
+        texel_coords
+            .flat_map(|texel_coord| self.0.stored.texel(0, texel_coord).to_le_bytes())
+            .collect()
     }
 
     /// The mip levels of one face as the filters read them in `space`: each one's size and texels.
@@ -185,7 +189,7 @@ impl<S: Simd> CubeFace<S> {
         Self { is_x, is_y, sign: major.below(0.0).select(-1.0, 1.0) }
     }
 
-    /// Its place in [`FACES`].
+    /// Its index in [`FACES`].
     #[inline(always)]
     pub(crate) fn number(self) -> Floats<S> {
         self.is_x.select(0.5, self.is_y.select(2.5, 4.5)) - self.sign * 0.5
@@ -218,13 +222,13 @@ pub(super) fn project<S: Simd>(
         let (s, t) = (local.x * scale, local.y * scale);
         on_faces.center.set_vector(at, Vector { x: s + 0.5, y: t + 0.5, z: face.number() });
         if with_derivatives {
-            for (step, projected) in
+            for (derivative, projected) in
                 request.footprints.derivatives.iter().zip(&mut on_faces.derivatives)
             {
                 // The quotient rule.
-                let step = face.local(step.vector(at));
-                projected[0].set(at, (step.x - s * step.z * 2.0) * scale);
-                projected[1].set(at, (step.y - t * step.z * 2.0) * scale);
+                let derivative = face.local(derivative.vector(at));
+                projected[0].set(at, (derivative.x - s * derivative.z * 2.0) * scale);
+                projected[1].set(at, (derivative.y - t * derivative.z * 2.0) * scale);
             }
         }
     }

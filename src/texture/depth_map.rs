@@ -16,7 +16,7 @@ pub(crate) struct DepthMap<'a> {
     pub(crate) window: u32,
 }
 
-/// The square that is averaged: its first texel, and how far into that texel it begins.
+/// The PCF window: its first texel, and how far into that texel it begins.
 #[derive(Clone, Copy)]
 pub(crate) struct PcfKernel<S: Simd> {
     pub(crate) corner: Ints<S>,
@@ -25,7 +25,7 @@ pub(crate) struct PcfKernel<S: Simd> {
 }
 
 impl<S: Simd> PcfKernel<S> {
-    /// Leaves it in a batch with the depth to compare, and asks for its texels.
+    /// Stores the kernel and the reference depth in a batch, and prefetches its texels.
     #[inline(always)]
     pub(crate) fn park(self, map: &DepthMap, depth: Floats<S>, at: At<S>, rows: &mut Rows) {
         rows.set_vector(at, Vector { x: self.left, y: self.top, z: depth });
@@ -35,8 +35,8 @@ impl<S: Simd> PcfKernel<S> {
 }
 
 impl DepthMap<'_> {
-    /// The square around (`x`, `y`) in the map whose first texel is at `start`. Whoever draws a map
-    /// leaves its margin empty, so beyond it all is lit.
+    /// The window around (`x`, `y`) in the map whose first texel is at `start`. A map is drawn with
+    /// an empty margin, so a window that is clamped to the edge is wholly lit.
     #[inline(always)]
     pub(crate) fn kernel<S: Simd>(
         &self,
@@ -44,8 +44,9 @@ impl DepthMap<'_> {
         x: Floats<S>,
         y: Floats<S>,
     ) -> PcfKernel<S> {
-        let (reach, last) = (self.window as f32 / 2.0, (self.side - 1 - self.window) as f32);
-        let (left, top) = ((x - reach).clamp(0.0, last), (y - reach).clamp(0.0, last));
+        let half_window = self.window as f32 / 2.0;
+        let last = (self.side - 1 - self.window) as f32;
+        let (left, top) = ((x - half_window).clamp(0.0, last), (y - half_window).clamp(0.0, last));
         PcfKernel {
             corner: start + top.to_ints() * self.stride as i32 + left.to_ints(),
             left: left.fraction(),
@@ -53,23 +54,24 @@ impl DepthMap<'_> {
         }
     }
 
-    /// The fraction of each kernel that is no nearer than its depth, for what [`PcfKernel::park`] left.
+    /// The lit fraction of each kernel that [`PcfKernel::park`] stored: that of the texels which
+    /// are no nearer than the reference depth.
     #[inline(always)]
-    pub(crate) fn visibility<S: Simd>(&self, parked: &mut Rows, at: At<S>) -> Floats<S> {
+    pub(crate) fn visibility<S: Simd>(&self, staged: &mut Rows, at: At<S>) -> Floats<S> {
         match self.window {
             0 => {
-                let stored = parked[3].ints(at).gather_floats(self.depths);
-                parked[2].get(at).at_most(stored).select(1.0, 0.0)
+                let stored = staged[3].ints(at).gather_floats(self.depths);
+                staged[2].get(at).at_most(stored).select(1.0, 0.0)
             }
-            // The usual filter gets a copy of its own, in which no loop is left.
-            1 => Self { window: 1, ..*self }.mean_over(parked, at),
-            _ => self.mean_over(parked, at),
+            // The common 2x2 case is specialized, so that its loops are unrolled.
+            1 => Self { window: 1, ..*self }.filter_window(staged, at),
+            _ => self.filter_window(staged, at),
         }
     }
 
     #[inline(always)]
-    fn mean_over<S: Simd>(&self, parked: &mut Rows, at: At<S>) -> Floats<S> {
-        let Vector { x: left, y: top, z: depth } = parked.vector(at);
+    fn filter_window<S: Simd>(&self, staged: &mut Rows, at: At<S>) -> Floats<S> {
+        let Vector { x: left, y: top, z: depth } = staged.vector(at);
         let (words, stride): (&[u32], _) =
             (bytemuck::cast_slice(self.depths), self.stride as usize);
         // The square touches an even number of texels each way, which are fetched 2x2 at a time.
@@ -77,13 +79,13 @@ impl DepthMap<'_> {
         for row in 0..self.window.div_ceil(2) {
             for column in 0..self.window.div_ceil(2) {
                 let offset = 2 * (row as usize * stride + column as usize);
-                let quad = parked[3].gather_quads(at, &words[offset..], stride);
-                let (first, second) =
-                    (self.overlap(2 * column, left), self.overlap(2 * column + 1, left));
+                let quad = staged[3].gather_quads(at, &words[offset..], stride);
+                let first = self.coverage(2 * column, left);
+                let second = self.coverage(2 * column + 1, left);
                 for half in 0..2 {
                     let in_row = depth.at_most(quad[2 * half].as_float_bits()).select(first, 0.0)
                         + depth.at_most(quad[2 * half + 1].as_float_bits()).select(second, 0.0);
-                    lit = lit + in_row * self.overlap(2 * row + half as u32, top);
+                    lit = lit + in_row * self.coverage(2 * row + half as u32, top);
                 }
             }
         }
@@ -92,7 +94,7 @@ impl DepthMap<'_> {
 
     /// How much of a texel the window covers along one axis: all of it, except at either end.
     #[inline(always)]
-    fn overlap<S: Simd>(&self, texel: u32, edge: Floats<S>) -> Floats<S> {
+    fn coverage<S: Simd>(&self, texel: u32, edge: Floats<S>) -> Floats<S> {
         match texel {
             0 => 1.0 - edge,
             _ if texel == self.window => edge,

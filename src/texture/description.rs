@@ -3,7 +3,10 @@
 use glam::Mat4;
 use serde::{Deserialize, Serialize};
 
-use super::{CubeMap, Image, Pattern, Volume};
+use super::cube::CubeMap;
+use super::image::Image;
+use super::pattern::Pattern;
+use super::volume::Volume;
 use crate::error::{Result, require};
 use crate::limits;
 use crate::setters::setters;
@@ -17,7 +20,8 @@ pub enum Filter {
     Nearest,
     /// The four nearest texels, weighted by distance.
     Bilinear,
-    /// The four nearest texels, weighted by a cubic that hides the creases between them.
+    /// The four nearest texels, weighted by a cubic (smoothstep) that hides the creases between
+    /// them.
     Hermite,
     /// Bilinear, in the mip level whose texels are nearest the pixel's size.
     Mipmap,
@@ -28,7 +32,7 @@ pub enum Filter {
     Anisotropic,
     /// The exact mean over the rectangle around the footprint.
     SummedArea,
-    /// A dense grid of samples over the footprint: the truth for the others, and slow.
+    /// A dense grid of samples over the footprint: the reference for the others, and slow.
     BruteForce,
     /// One random sample in each cell of a grid over the footprint.
     Jittered,
@@ -39,7 +43,7 @@ pub enum Filter {
 }
 
 impl Filter {
-    fn reads_one_point(self) -> bool {
+    fn ignores_footprint(self) -> bool {
         matches!(self, Self::Nearest | Self::Bilinear | Self::Hermite)
     }
 }
@@ -48,6 +52,7 @@ impl Filter {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[doc(alias = "AddressMode")]
 pub enum Wrap {
     /// The same texture again.
     #[default]
@@ -64,6 +69,7 @@ pub enum Wrap {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[doc(alias = "TexGen")]
 pub enum Mapping {
     /// The mesh's texture coordinates.
     #[default]
@@ -76,9 +82,9 @@ pub enum Mapping {
     Cylindrical,
     /// Longitude and latitude.
     Spherical,
-    /// The pixel's place in the viewport, from (0, 0) at the bottom left to (1, 1).
+    /// The pixel's position in the viewport, from (0, 0) at the bottom left to (1, 1).
     Screen,
-    /// The place in a picture of a mirrored ball that shows the same reflection.
+    /// The point in a picture of a mirrored ball that shows the same reflection.
     SphereMap,
     /// The normal in world space, for a cube map.
     Normal,
@@ -219,14 +225,14 @@ impl TextureObject {
     /// Whether sampling needs the size of a footprint as well as its centre.
     pub(crate) fn needs_derivatives(&self) -> bool {
         match self.source {
-            TextureSource::Image(_) | TextureSource::Cube(_) => !self.filter.reads_one_point(),
+            TextureSource::Image(_) | TextureSource::Cube(_) => !self.filter.ignores_footprint(),
             TextureSource::Pattern(_) => self.filter != Filter::Nearest,
             TextureSource::Volume(_) => false,
         }
     }
 
-    /// The factor by which the bias widens a footprint.
-    pub(super) fn spread(&self) -> f32 {
+    /// The factor by which the LOD bias widens a footprint.
+    pub(super) fn bias_scale(&self) -> f32 {
         if self.lod_bias == 0.0 { 1.0 } else { libm::exp2f(self.lod_bias) }
     }
 
@@ -241,7 +247,7 @@ impl TextureObject {
         match &self.source {
             TextureSource::Cube(_) => {
                 require!(
-                    self.filter.reads_one_point()
+                    self.filter.ignores_footprint()
                         || matches!(self.filter, Filter::Mipmap | Filter::Trilinear),
                     "a cube map's `filter` must be nearest, bilinear, hermite, mipmap or trilinear"
                 );

@@ -1,12 +1,14 @@
-//! Telling what a filter read: its mip level, and its texels with their weights.
+//! Reporting what a filter read, for a pixel's history: its LOD, and its texels with their weights.
 
 use serde::Serialize;
 
-use super::bilinear::{Address, WHOLE, eased};
+use super::bilinear::{QuadAddress, WEIGHT_ONE, hermite_weights};
+use super::cube;
+use super::description::{Filter, TextureObject, TextureSource};
+use super::footprint::{Differentials, Request};
 use super::multitap::Anisotropy;
-use super::pyramid::{Beyond, Place, opposite_edge};
+use super::pyramid::{BorderRule, TexelCoord, opposite_edge};
 use super::sampler::Sampler;
-use super::{Differentials, Filter, Request, TextureObject, TextureSource, cube};
 use crate::simd::{At, Ints, Plain, Rows, plain};
 
 /// A texel that a filter read.
@@ -23,7 +25,7 @@ pub struct Texel {
     pub y: u32,
     /// Red, green, blue and alpha, as stored.
     pub color: [u8; 4],
-    /// Its share in the result.
+    /// Its weight in the result.
     pub weight: f32,
 }
 
@@ -42,9 +44,9 @@ impl<'a> Lookups<'a> {
         self.request.footprints.center.item(index)[..self.dimensions].to_vec()
     }
 
-    /// The sampler and what it was asked, unless the texels came from no pyramid.
-    fn sampler(&self) -> Option<(Sampler<'a>, Request<'a>, Beyond)> {
-        let (texture, request) = (self.texture, self.request);
+    /// The sampler, its request and the border rule, or `None` if the filter reads no pyramid.
+    fn sampler(&self) -> Option<(Sampler<'a>, Request<'a>, BorderRule)> {
+        let Self { texture, request, .. } = *self;
         match &texture.source {
             TextureSource::Image(image) if texture.filter != Filter::SummedArea => {
                 Some((Sampler::flat(image.pyramid(request.space), texture), request, opposite_edge))
@@ -54,7 +56,7 @@ impl<'a> Lookups<'a> {
                 Some((
                     Sampler::cube(cube.pyramid(request.space), texture),
                     request,
-                    cube::across_the_edge,
+                    cube::adjacent_face_texel,
                 ))
             }
             _ => None,
@@ -63,7 +65,8 @@ impl<'a> Lookups<'a> {
 
     /// The mip level, with the fraction by which the next is blended in.
     pub(crate) fn level(&self, index: usize) -> Option<f32> {
-        let ((sampler, request, _), at) = (self.sampler()?, At { simd: plain(), index });
+        let (sampler, request, _) = self.sampler()?;
+        let at = At { simd: plain(), index };
         Some(match self.texture.filter {
             Filter::Mipmap => sampler.nearest_level(&request, at).first() as f32,
             Filter::Trilinear => sampler.level_of_detail(&request, at).lane(0),
@@ -74,63 +77,76 @@ impl<'a> Lookups<'a> {
         })
     }
 
-    /// For the filters that read at most eight; the others give none.
+    /// The texels that were read. The list is empty for filters that may read more than eight.
     pub(crate) fn texels(&self, index: usize) -> Vec<Texel> {
-        let Some((sampler, request, beyond)) = self.sampler() else { return Vec::new() };
+        let Some((sampler, request, border_rule)) = self.sampler() else { return Vec::new() };
         let at = At { simd: plain(), index };
-        let (spot, zero) = (sampler.center(&request, at), Ints::splat(plain(), 0));
-        let address_in = |level| sampler.address(&sampler.pyramid.level(level), &spot);
-        let squares = match self.texture.filter {
+        let coord = sampler.center(&request, at);
+        let zero = Ints::splat(plain(), 0);
+        let address_in = |level| sampler.address(&sampler.pyramid.level(level), &coord);
+        let quads = match self.texture.filter {
             Filter::Nearest => {
                 vec![(
                     zero,
-                    Address {
-                        index: sampler.cell_index(&sampler.base(plain()), &spot),
-                        shares: [zero; 2],
+                    QuadAddress {
+                        index: sampler.nearest_index(&sampler.base(plain()), &coord),
+                        weights: [zero; 2],
                     },
                     1.0,
                 )]
             }
             Filter::Bilinear => vec![(zero, address_in(zero), 1.0)],
-            Filter::Hermite => vec![(zero, eased(address_in(zero)), 1.0)],
+            Filter::Hermite => vec![(zero, hermite_weights(address_in(zero)), 1.0)],
             Filter::Mipmap => {
                 let level = sampler.nearest_level(&request, at);
                 vec![(level, address_in(level), 1.0)]
             }
             Filter::Trilinear => {
-                let pair = sampler.address_pair(sampler.level_of_detail(&request, at), &spot);
-                let (finer, share) = (pair.level >> 8, fraction(pair.level & 0xFF));
-                vec![(finer, pair.fine, 1.0 - share), (sampler.coarser(finer), pair.coarse, share)]
+                let pair = sampler.address_pair(sampler.level_of_detail(&request, at), &coord);
+                let finer = pair.level >> 8;
+                let coarse_weight = fraction(pair.level & 0xFF);
+                vec![
+                    (finer, pair.fine, 1.0 - coarse_weight),
+                    (sampler.coarser(finer), pair.coarse, coarse_weight),
+                ]
             }
             _ => Vec::new(),
         };
         let read = |(level, address, weight): (Ints<Plain>, _, f32)| {
-            square(&sampler, beyond, level.first() as usize, address)
+            quad_texels(&sampler, border_rule, level.first() as usize, address)
                 .map(move |texel| Texel { weight: texel.weight * weight, ..texel })
         };
-        squares.into_iter().flat_map(read).filter(|texel| texel.weight > 0.0).collect()
+        quads.into_iter().flat_map(read).filter(|texel| texel.weight > 0.0).collect()
     }
 }
 
-fn fraction(share: Ints<Plain>) -> f32 {
-    share.first() as f32 / WHOLE as f32
+fn fraction(fixed: Ints<Plain>) -> f32 {
+    fixed.first() as f32 / WEIGHT_ONE as f32
 }
 
-/// The four texels at an address, named by their places in the picture and not in its border.
-fn square(sampler: &Sampler, beyond: Beyond, level: usize, address: Address<Plain>) -> [Texel; 4] {
+/// The four texels at an address. A border texel is reported as the texel that it repeats.
+fn quad_texels(
+    sampler: &Sampler,
+    border_rule: BorderRule,
+    level: usize,
+    address: QuadAddress<Plain>,
+) -> [Texel; 4] {
     let pyramid = sampler.pyramid;
-    let (first, size) = (pyramid.place(level, address.index.first() as usize), pyramid.size(level));
-    let weights = address.shares.map(|share| [1.0 - fraction(share), fraction(share)]);
+    let first = pyramid.texel_coord(level, address.index.first() as usize);
+    let size = pyramid.size(level);
+    let weights = address.weights.map(|fixed| [1.0 - fraction(fixed), fraction(fixed)]);
     [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(right, up)| {
-        let place =
-            beyond(Place { x: first.x + right as i32, y: first.y + up as i32, ..first }, size);
+        let texel_coord = border_rule(
+            TexelCoord { x: first.x + right as i32, y: first.y + up as i32, ..first },
+            size,
+        );
         let is_cube = pyramid.layers > 1;
         Texel {
             level: level as u32,
-            face: is_cube.then_some(place.layer),
-            x: place.x as u32,
-            y: if is_cube { place.y as u32 } else { size[1] - 1 - place.y as u32 },
-            color: pyramid.texel(level, place).to_le_bytes(),
+            face: is_cube.then_some(texel_coord.layer),
+            x: texel_coord.x as u32,
+            y: if is_cube { texel_coord.y as u32 } else { size[1] - 1 - texel_coord.y as u32 },
+            color: pyramid.texel(level, texel_coord).to_le_bytes(),
             weight: weights[0][right] * weights[1][up],
         }
     })

@@ -1,6 +1,6 @@
 //! The part of a texture that one pixel covers.
 
-use super::ColorSpace;
+use super::srgb::ColorSpace;
 use crate::simd::{Row, Rows};
 
 /// A value at the centre of each pixel of a batch, and its screen-space derivatives along x and y.
@@ -18,7 +18,7 @@ pub(crate) struct Request<'a> {
     pub(crate) count: usize,
     /// In linear light, texels are decoded from sRGB.
     pub(crate) space: ColorSpace,
-    /// An integer of each pixel's own. With `sample`, they select its random numbers.
+    /// A unique integer for each pixel. With `sample`, it seeds the stochastic filters.
     pub(crate) pixels: &'a Row,
     /// Which of a pixel's samples is being drawn.
     pub(crate) sample: u32,

@@ -6,9 +6,10 @@ use std::sync::{Arc, OnceLock};
 
 use glam::Vec4;
 
-use super::pyramid::{Place, Pyramid, Pyramids, opposite_edge};
-use super::summed_area::SummedAreas;
-use super::{ColorSpace, Filter};
+use super::description::{Filter, Texture, TextureSource};
+use super::pyramid::{Pyramid, Pyramids, TexelCoord, opposite_edge};
+use super::srgb::ColorSpace;
+use super::summed_area::SummedAreaTable;
 use crate::error::{Result, require};
 use crate::limits;
 
@@ -16,12 +17,12 @@ use crate::limits;
 ///
 /// Clones share the texels, and only clones are equal.
 #[derive(Clone)]
-pub struct Image(Arc<Shared>);
+pub struct Image(Arc<ImageData>);
 
-struct Shared {
+struct ImageData {
     /// Bottom row first, so that t grows with the row.
     pyramids: Pyramids,
-    summed_areas: OnceLock<SummedAreas>,
+    summed_area_table: OnceLock<SummedAreaTable>,
     has_alpha: bool,
     file: OnceLock<PathBuf>,
 }
@@ -40,14 +41,14 @@ impl Image {
         limits::check("a texture's side", width.max(height), limits::TEXTURE_SIDE)?;
         let mut has_alpha = false;
         let pyramids =
-            Pyramids::new([width, height], 1, opposite_edge, |Place { x, y, .. }| {
+            Pyramids::new([width, height], 1, opposite_edge, |TexelCoord { x, y, .. }| {
                 let texel = texel(x as u32, height - 1 - y as u32);
                 has_alpha |= texel[3] != u8::MAX;
                 u32::from_le_bytes(texel)
             })?;
-        Ok(Self(Arc::new(Shared {
+        Ok(Self(Arc::new(ImageData {
             pyramids,
-            summed_areas: OnceLock::new(),
+            summed_area_table: OnceLock::new(),
             has_alpha,
             file: OnceLock::new(),
         })))
@@ -68,7 +69,7 @@ impl Image {
         Self::from_fn(width, height, |x, y| texels[y as usize * width as usize + x as usize])
     }
 
-    /// What a picture of this size takes.
+    /// The memory that a picture of this size takes.
     pub(crate) fn bytes(size: [u32; 2]) -> u64 {
         Pyramid::bytes(size, 1)
     }
@@ -116,7 +117,7 @@ impl Image {
 
     /// Row 0 is the bottom.
     pub(super) fn texel(&self, x: i32, y: i32) -> u32 {
-        self.0.pyramids.stored.texel(0, Place { layer: 0, x, y })
+        self.0.pyramids.stored.texel(0, TexelCoord { layer: 0, x, y })
     }
 
     /// The mip levels as the filters read them in `space`: each one's size and texels, top row first.
@@ -129,7 +130,8 @@ impl Image {
 
     /// For each texel, top row first, the sums over it and all the texels left of it and below.
     pub(crate) fn sums(&self) -> Vec<[u64; 4]> {
-        let ([width, height], table) = (self.size(), self.summed_areas());
+        let [width, height] = self.size();
+        let table = self.summed_area_table();
         (1..=height).rev().flat_map(|y| (1..=width).map(move |x| table.entry(x, y))).collect()
     }
 
@@ -138,9 +140,9 @@ impl Image {
         if filter != Filter::SummedArea {
             return self.0.pyramids.prepare(space);
         }
-        if self.0.summed_areas.get().is_none() {
-            SummedAreas::check_memory(self.size())?;
-            self.summed_areas();
+        if self.0.summed_area_table.get().is_none() {
+            SummedAreaTable::check_memory(self.size())?;
+            self.summed_area_table();
         }
         Ok(())
     }
@@ -149,8 +151,10 @@ impl Image {
         self.0.pyramids.averaged_in(space)
     }
 
-    pub(super) fn summed_areas(&self) -> &SummedAreas {
-        self.0.summed_areas.get_or_init(|| SummedAreas::new(self.size(), |x, y| self.texel(x, y)))
+    pub(super) fn summed_area_table(&self) -> &SummedAreaTable {
+        self.0
+            .summed_area_table
+            .get_or_init(|| SummedAreaTable::new(self.size(), |x, y| self.texel(x, y)))
     }
 }
 
@@ -174,19 +178,20 @@ pub(super) use shared_texels;
 
 shared_texels!(Image);
 
-impl super::Texture {
+impl Texture {
     /// Its picture, if it is a flat one.
     pub(crate) fn image(&self) -> Option<&Image> {
-        if let super::TextureSource::Image(image) = &self.source { Some(image) } else { None }
+        if let TextureSource::Image(image) = &self.source { Some(image) } else { None }
     }
 
-    /// Red, green, blue and alpha as stored, from 0 to 1. White unless it is a picture.
+    /// The mean colour and alpha as stored, from 0 to 1: the last mip level. White unless it is a
+    /// picture.
     pub(crate) fn mean(&self) -> Vec4 {
         let Some(image) = self.image() else { return Vec4::ONE };
         let pyramid = image.pyramid(ColorSpace::Stored);
         Vec4::from(
             pyramid
-                .texel(pyramid.last_level, Place { layer: 0, x: 0, y: 0 })
+                .texel(pyramid.last_level, TexelCoord { layer: 0, x: 0, y: 0 })
                 .to_le_bytes()
                 .map(f32::from),
         ) / 255.0

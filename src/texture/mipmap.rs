@@ -1,24 +1,28 @@
-//! Filters that read a smaller copy of the picture, in which one texel is as large as the pixel.
+//! Mipmapping: reading a prefiltered copy of the picture, in which one texel is as large as the
+//! pixel.
 //!
-//! The level is the logarithm of the footprint's longer side. That never aliases, but it blurs a
-//! surface seen at a slant, whose footprints are long and thin.
+//! The level of detail (LOD) is the base-2 logarithm of the footprint's longer side, in texels.
+//! That avoids aliasing, but it blurs a surface seen at a slant, whose footprints are long and
+//! thin.
 
-use super::Request;
-use super::bilinear::{Address, Blended, Texels, rows};
-use super::sampler::{Sampler, Spot};
+use super::bilinear::{FilteredTexels, QuadAddress, UnpackedTexels, lerp_rows};
+use super::footprint::Request;
+use super::sampler::{Sampler, TexCoord};
 use crate::simd::{At, Floats, Ints, Rows, Simd, vectors};
 
 impl Sampler<'_> {
-    /// The level, with its fraction, whose texels have a side of this squared length.
+    /// The LOD of a footprint whose side has this squared length, in texels of level 0.
     #[inline(always)]
-    pub(super) fn level_for<S: Simd>(&self, length_squared: Floats<S>) -> Floats<S> {
+    pub(super) fn lod_for<S: Simd>(&self, length_squared: Floats<S>) -> Floats<S> {
         (length_squared.log2() * 0.5).clamp(0.0, self.pyramid.last_level as f32)
     }
 
     #[inline(always)]
     pub(super) fn level_of_detail<S: Simd>(&self, request: &Request, at: At<S>) -> Floats<S> {
-        self.level_for(
-            self.side(request, at, 0).length_squared.max(self.side(request, at, 1).length_squared),
+        self.lod_for(
+            self.footprint_axis(request, at, 0)
+                .length_squared
+                .max(self.footprint_axis(request, at, 1).length_squared),
         )
     }
 
@@ -34,20 +38,28 @@ impl Sampler<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn address_pair<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> AddressPair<S> {
-        let level = in_256ths(level);
+    pub(super) fn address_pair<S: Simd>(
+        &self,
+        level: Floats<S>,
+        coord: &TexCoord<S>,
+    ) -> AddressPair<S> {
+        let level = to_fixed_lod(level);
         let [fine, coarse] = [level >> 8, self.coarser(level >> 8)];
         AddressPair {
             level,
-            fine: self.address(&self.pyramid.level(fine), spot),
-            coarse: self.address(&self.pyramid.level(coarse), spot),
+            fine: self.address(&self.pyramid.level(fine), coord),
+            coarse: self.address(&self.pyramid.level(coarse), coord),
         }
     }
 
     #[inline(always)]
-    pub(super) fn trilinear<S: Simd>(&self, level: Floats<S>, spot: &Spot<S>) -> Blended<S> {
-        let pair = self.address_pair(level, spot);
-        pair.weigh(
+    pub(super) fn trilinear<S: Simd>(
+        &self,
+        level: Floats<S>,
+        coord: &TexCoord<S>,
+    ) -> FilteredTexels<S> {
+        let pair = self.address_pair(level, coord);
+        pair.filter(
             pair.fine.index.gather_quads(self.texels, self.stride),
             #[inline(always)]
             || pair.coarse.index.gather_quads(self.texels, self.stride),
@@ -56,37 +68,38 @@ impl Sampler<'_> {
 }
 
 #[inline(always)]
-pub(super) fn in_256ths<S: Simd>(level: Floats<S>) -> Ints<S> {
+pub(super) fn to_fixed_lod<S: Simd>(level: Floats<S>) -> Ints<S> {
     (level * 256.0 + 0.5).to_ints()
 }
 
 #[inline(always)]
-fn within_level<S: Simd>(quad: [Ints<S>; 4], shares: [Ints<S>; 2]) -> Texels<S> {
-    let [lower, upper] = rows(quad, shares[0]);
-    lower.lerp(upper, shares[1])
+fn within_level<S: Simd>(quad: [Ints<S>; 4], weights: [Ints<S>; 2]) -> UnpackedTexels<S> {
+    let [lower, upper] = lerp_rows(quad, weights[0]);
+    lower.lerp(upper, weights[1])
 }
 
 /// A point in two neighbouring levels.
 pub(super) struct AddressPair<S: Simd> {
-    /// With 8 bits of fraction, which are the coarse level's share.
+    /// The LOD, with 8 bits of fraction, which are the coarse level's weight.
     pub(super) level: Ints<S>,
-    pub(super) fine: Address<S>,
-    pub(super) coarse: Address<S>,
+    pub(super) fine: QuadAddress<S>,
+    pub(super) coarse: QuadAddress<S>,
 }
 
 impl<S: Simd> AddressPair<S> {
     #[inline(always)]
-    pub(super) fn weigh(
+    pub(super) fn filter(
         &self,
         fine: [Ints<S>; 4],
         coarse: impl FnOnce() -> [Ints<S>; 4],
-    ) -> Blended<S> {
-        let (fine, share) = (within_level(fine, self.fine.shares), self.level & 0xFF);
+    ) -> FilteredTexels<S> {
+        let fine = within_level(fine, self.fine.weights);
+        let weight = self.level & 0xFF;
         // A magnified texture has no use for the second level.
-        let is_minified = share.is_set_anywhere();
+        let is_minified = weight.is_set_anywhere();
         fine.blend(
-            if is_minified { within_level(coarse(), self.coarse.shares) } else { fine },
-            share,
+            if is_minified { within_level(coarse(), self.coarse.weights) } else { fine },
+            weight,
         )
     }
 }
@@ -96,6 +109,6 @@ impl<S: Simd> AddressPair<S> {
 pub(super) fn address_all<S: Simd>(simd: S, sampler: Sampler, request: Request, texels: &mut Rows) {
     for at in vectors(simd, 0..request.count) {
         let level = sampler.pyramid.level(sampler.nearest_level(&request, at));
-        sampler.address(&level, &sampler.center(&request, at)).park(&sampler, at, texels);
+        sampler.address(&level, &sampler.center(&request, at)).stage(&sampler, at, texels);
     }
 }

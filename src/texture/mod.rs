@@ -1,7 +1,7 @@
 //! Textures: images, volumes, cube maps and patterns, and the filters that sample them.
 //!
 //! A pixel covers not a point of a texture but a small parallelogram, its *footprint*. Each filter
-//! is a different bargain between cost and the true mean over that footprint.
+//! approximates the mean over that footprint, with another trade-off between cost and quality.
 
 mod bilinear;
 mod cube;
@@ -41,7 +41,8 @@ use multitap::Taps;
 use sampler::Sampler;
 
 impl TextureObject {
-    /// Builds what [`sample`](Self::sample) needs in `space`. That would too, but could not fail.
+    /// Builds the tables that [`sample`](Self::sample) needs in `space`. Sampling would build them
+    /// on demand, but cannot report a lack of memory.
     pub(crate) fn prepare(&self, space: ColorSpace) -> Result<()> {
         match &self.source {
             TextureSource::Image(image) => image.prepare(self.filter, space),
@@ -50,8 +51,8 @@ impl TextureObject {
         }
     }
 
-    /// The colour and alpha of each footprint. A cube map's footprints are of directions, and
-    /// it works in `on_faces`.
+    /// Filters the colour and alpha of each footprint. A cube map's footprints are of directions,
+    /// and `on_faces` receives their projections.
     pub(crate) fn sample(
         &self,
         set: InstructionSet,
@@ -61,7 +62,7 @@ impl TextureObject {
     ) {
         match &self.source {
             TextureSource::Image(image) if self.filter == Filter::SummedArea => {
-                let table = image.summed_areas();
+                let table = image.summed_area_table();
                 vectorized!(set, |_simd| summed_area::filter(table, self, request, texels));
             }
             TextureSource::Image(image) => {
@@ -90,9 +91,9 @@ impl TextureObject {
             TextureSource::Volume(volume) => {
                 vectorized!(set, |simd| volume.filter(simd, self, request, texels))
             }
-            // A pattern's colours are numbers of the scene, not encoded texels.
+            // A pattern's colours are already in the scene's colour space, so they are not decoded.
             TextureSource::Pattern(pattern) => {
-                return vectorized!(set, |simd| pattern.paint(simd, self, request, texels));
+                return vectorized!(set, |simd| pattern.evaluate(simd, self, request, texels));
             }
         }
         if request.space == ColorSpace::Linear {
@@ -107,13 +108,13 @@ impl TextureObject {
         request: Request,
         texels: &mut Rows,
     ) {
-        let mut scatter = |taps| {
+        let mut stochastic_filter = |taps| {
             vectorized!(set, |simd| multitap::stochastic(simd, sampler, taps, request, texels))
         };
         match self.filter {
-            Filter::Jittered => scatter(Taps::jittered(self)),
-            Filter::Poisson => scatter(Taps::poisson(self)),
-            Filter::PoissonDisc => scatter(Taps::poisson_disc(self)),
+            Filter::Jittered => stochastic_filter(Taps::jittered(self)),
+            Filter::Poisson => stochastic_filter(Taps::poisson(self)),
+            Filter::PoissonDisc => stochastic_filter(Taps::poisson_disc(self)),
             Filter::Nearest => {
                 vectorized!(set, |simd| bilinear::nearest(simd, sampler, request, texels))
             }
@@ -134,7 +135,7 @@ impl TextureObject {
             }
             // Only a flat image has a summed-area table, and that has been dealt with.
             Filter::Trilinear | Filter::SummedArea => {
-                let levels = vectorized!(set, |simd| trilinear::find_levels(
+                let levels = vectorized!(set, |simd| trilinear::compute_lods(
                     simd.paired(),
                     sampler,
                     request,

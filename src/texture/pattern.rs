@@ -1,10 +1,12 @@
-//! Procedural textures: a formula of (s, t, r) gives a share from 0 to 1, which mixes two colours.
+//! Procedural textures: a formula of (s, t, r) gives a factor from 0 to 1, which blends two
+//! colours.
 //!
-//! They need no memory and have no resolution. Stripes and the checker can also be integrated, so
-//! they are averaged over the footprint exactly.
+//! They need no memory and have no resolution. Stripes and the checker can also be integrated
+//! analytically, so they are box-filtered over the footprint.
 
+use super::description::TextureObject;
+use super::footprint::Request;
 use super::noise::{self, Octaves};
-use super::{Request, TextureObject};
 use crate::color::Color;
 use crate::setters::setters;
 use crate::simd::{Floats, Rgba, Rows, Simd, Vector, vectors};
@@ -73,56 +75,62 @@ impl Pattern {
     }
 
     #[inline(always)]
-    pub(super) fn paint<S: Simd>(
+    pub(super) fn evaluate<S: Simd>(
         &self,
         simd: S,
         texture: &TextureObject,
         request: Request,
         texels: &mut Rows,
     ) {
-        let (footprints, spread) = (request.footprints, texture.spread());
+        let footprints = request.footprints;
+        let bias_scale = texture.bias_scale();
         let [first, second] = self.colors;
         let octaves = if self.kind.is_noisy() { self.octaves } else { 0 };
         for at in vectors(simd, 0..request.count) {
             let point = footprints.center.vector(at);
-            let extent = if texture.needs_derivatives() {
+            let filter_width = if texture.needs_derivatives() {
                 (footprints.derivatives[0].vector(at).abs()
                     + footprints.derivatives[1].vector(at).abs())
-                    * spread
+                    * bias_scale
             } else {
                 Vector::splat(simd, glam::Vec3::ZERO)
             };
-            let share = self
-                .share(point, extent, noise::octaves(point * 4.0, octaves, texture.seed))
+            let blend_factor = self
+                .blend_factor(
+                    point,
+                    filter_width,
+                    noise::octaves(point * 4.0, octaves, texture.seed),
+                )
                 .saturate();
             let color = Rgba::splat(simd, first.with_alpha(1.0))
-                .lerp(Rgba::splat(simd, second.with_alpha(1.0)), share);
+                .lerp(Rgba::splat(simd, second.with_alpha(1.0)), blend_factor);
             texels.set_rgba(at, color);
         }
     }
 
     #[inline(always)]
-    fn share<S: Simd>(
+    fn blend_factor<S: Simd>(
         &self,
         point: Vector<S>,
-        extent: Vector<S>,
+        filter_width: Vector<S>,
         octaves: Octaves<S>,
     ) -> Floats<S> {
         match self.kind {
-            PatternKind::Stripes => 0.5 - square_wave(point.x, extent.x) * 0.5,
+            PatternKind::Stripes => 0.5 - square_wave(point.x, filter_width.x) * 0.5,
             PatternKind::SmoothStripes => wave(point.x),
             PatternKind::Checker => {
-                let flat = square_wave(point.x, extent.x) * square_wave(point.y, extent.y);
+                let flat =
+                    square_wave(point.x, filter_width.x) * square_wave(point.y, filter_width.y);
                 // The shift puts r = 0, where flat mappings lie, in the middle of a cube.
-                0.5 - flat * square_wave(point.z + 0.25, extent.z) * 0.5
+                0.5 - flat * square_wave(point.z + 0.25, filter_width.z) * 0.5
             }
             PatternKind::Noise => octaves.noise * 0.5 + 0.5,
             PatternKind::Turbulence => octaves.turbulence,
             PatternKind::Wood => {
                 // A ring darkens slowly through the summer and ends abruptly.
-                let season =
+                let ring_phase =
                     (from_center(point.x, point.y) * 18.0 + octaves.noise * 0.5).fraction();
-                (season / 0.85).min((1.0 - season) / 0.15).smoothstep()
+                (ring_phase / 0.85).min((1.0 - ring_phase) / 0.15).smoothstep()
             }
             PatternKind::Marble => {
                 wave(point.x * 2.0 + point.y + octaves.turbulence * 1.3).sqrt().sqrt()
@@ -151,7 +159,9 @@ fn wave<S: Simd>(turns: Floats<S>) -> Floats<S> {
 #[inline(always)]
 fn square_wave<S: Simd>(position: Floats<S>, width: Floats<S>) -> Floats<S> {
     // Any narrower, and rounding would show in the difference.
-    let (position, width) = (position.fraction(), width.max(1.0 / 4096.0));
-    let (start, end) = (position - width * 0.5, position + width * 0.5);
+    let position = position.fraction();
+    let width = width.max(1.0 / 4096.0);
+    let start = position - width * 0.5;
+    let end = position + width * 0.5;
     ((start.fraction() - 0.5).abs() - (end.fraction() - 0.5).abs()) / width
 }

@@ -8,25 +8,30 @@
 use std::array;
 use std::sync::OnceLock;
 
-use super::ColorSpace;
+use super::srgb::ColorSpace;
 use crate::error::Result;
+use crate::limits;
 use crate::memory::{self, Advice};
 use crate::simd::{Aligned, Floats, Ints, MOST_LANES, Simd};
 
 /// A texel of one level. The border is at -1 and at the level's size.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct TexelCoord {
     pub(super) layer: u32,
     pub(super) x: i32,
     pub(super) y: i32,
 }
 
-/// The texel of the same level that a place in the border repeats, given the level's size.
-pub(super) type Beyond = fn(Place, [u32; 2]) -> Place;
+/// Maps a border texel to the texel of the same level that it repeats, given the level's size.
+pub(super) type BorderRule = fn(TexelCoord, [u32; 2]) -> TexelCoord;
 
 /// The border of a flat picture is its opposite edge. Only the repeating wrap gives it any weight.
-pub(super) fn opposite_edge(place: Place, [width, height]: [u32; 2]) -> Place {
-    Place { x: place.x.rem_euclid(width as i32), y: place.y.rem_euclid(height as i32), ..place }
+pub(super) fn opposite_edge(texel_coord: TexelCoord, [width, height]: [u32; 2]) -> TexelCoord {
+    TexelCoord {
+        x: texel_coord.x.rem_euclid(width as i32),
+        y: texel_coord.y.rem_euclid(height as i32),
+        ..texel_coord
+    }
 }
 
 /// Layers of equal size: one for a picture, six for a cube, any number for a volume.
@@ -42,9 +47,9 @@ pub(super) struct Pyramid {
     heights: [u32; MOST_LANES],
 }
 
-/// Where each lane's level lies.
+/// The address and size of each lane's mip level.
 #[derive(Clone, Copy)]
-pub(super) struct Level<S: Simd> {
+pub(super) struct MipLevel<S: Simd> {
     pub(super) start: Ints<S>,
     pub(super) stride: i32,
     /// From a layer's first row to the next layer's.
@@ -52,51 +57,58 @@ pub(super) struct Level<S: Simd> {
     pub(super) size: [Floats<S>; 2],
 }
 
-/// Long rows that lie a large power of two apart compete for a few sets of the cache. An odd number
-/// of cache lines spreads them over all.
+/// Long rows that lie a large power of two apart compete for a few cache sets. A stride of an odd
+/// number of cache lines spreads them over all the sets.
 fn stride_for(columns: u32) -> u32 {
     const LINE: u32 = MOST_LANES as u32;
     if columns < 16 * LINE { columns } else { columns.next_multiple_of(LINE) | LINE }
 }
 
+// The tables of a pyramid have an entry for each mip level.
+const _: () = assert!((limits::TEXTURE_SIDE.ilog2() as usize) < MOST_LANES);
+const _: () = assert!((limits::CUBE_SIDE.ilog2() as usize) < MOST_LANES);
+
 impl Pyramid {
-    /// Level 0, and with a colour space to average in, the levels down to one texel.
+    /// Builds level 0, and if `averaged_in` gives a colour space, the mip levels down to one texel.
     pub(super) fn new(
         size: [u32; 2],
         layers: u32,
-        beyond: Beyond,
+        border_rule: BorderRule,
         averaged_in: Option<ColorSpace>,
-        mut texel: impl FnMut(Place) -> u32,
+        mut texel: impl FnMut(TexelCoord) -> u32,
     ) -> Self {
         let mut pyramid = Self::layout(size, layers, averaged_in.is_some());
+        debug_assert!(i32::try_from(pyramid.length()).is_ok(), "lanes hold indices as `i32`");
         pyramid.texels = Aligned::zeroed(pyramid.length());
-        pyramid.fill_level(0, beyond, |_, place| texel(place));
+        pyramid.fill_level(0, border_rule, |_, texel_coord| texel(texel_coord));
         if let Some(space) = averaged_in {
-            let light = space.levels();
+            let linear_values = space.levels();
             for level in 1..=pyramid.last_level {
-                pyramid.fill_level(level, beyond, |pyramid, place| {
-                    pyramid.reduced(level, place, space, &light)
+                pyramid.fill_level(level, border_rule, |pyramid, texel_coord| {
+                    pyramid.downsample(level, texel_coord, space, &linear_values)
                 });
             }
         }
         pyramid
     }
 
-    /// What one with mip levels takes.
+    /// The memory that a pyramid with mip levels takes.
     pub(super) fn bytes(size: [u32; 2], layers: u32) -> u64 {
         memory::bytes(Self::layout(size, layers, true).length(), size_of::<u32>())
     }
 
-    /// One with no texels yet.
+    /// A pyramid with its layout computed and no texels yet.
     fn layout(size: [u32; 2], layers: u32, has_mip_levels: bool) -> Self {
         let [widths, heights] = size.map(|side| array::from_fn(|level| (side >> level).max(1)));
         let last_level = if has_mip_levels { size[0].max(size[1]).ilog2() as usize } else { 0 };
         let smaller = 1..=last_level;
         let columns = smaller.clone().map(|level| widths[level] + 2).sum::<u32>();
         let stride = stride_for(columns.max(widths[0] + 2));
-        let (mut starts, mut next) = ([0; MOST_LANES], layers * (heights[0] + 2) * stride);
+        let mut starts = [0; MOST_LANES];
+        let mut next = layers * (heights[0] + 2) * stride;
         for level in smaller {
-            (starts[level], next) = (next, next + widths[level] + 2);
+            starts[level] = next;
+            next = next + widths[level] + 2;
         }
         Self { texels: Aligned::default(), layers, last_level, stride, starts, widths, heights }
     }
@@ -111,25 +123,28 @@ impl Pyramid {
         [self.widths[level], self.heights[level]]
     }
 
-    fn index(&self, level: usize, Place { layer, x, y }: Place) -> usize {
-        let (stride, rows) = (self.stride as usize, self.heights[level] as usize + 2);
+    fn index(&self, level: usize, TexelCoord { layer, x, y }: TexelCoord) -> usize {
+        let stride = self.stride as usize;
+        let rows = self.heights[level] as usize + 2;
         self.starts[level] as usize
             + (layer as usize * rows + (y + 1) as usize) * stride
             + (x + 1) as usize
     }
 
     /// The inverse of [`Self::index`].
-    pub(super) fn place(&self, level: usize, index: usize) -> Place {
-        let (offset, stride, rows) =
-            (index as u32 - self.starts[level], self.stride, self.heights[level] + 2);
-        Place {
+    pub(super) fn texel_coord(&self, level: usize, index: usize) -> TexelCoord {
+        let offset = index as u32 - self.starts[level];
+        let stride = self.stride;
+        let rows = self.heights[level] + 2;
+        TexelCoord {
             layer: offset / stride / rows,
             x: (offset % stride) as i32 - 1,
             y: (offset / stride % rows) as i32 - 1,
         }
     }
 
-    /// Each level's size and texels. `stored_row` finds a row of a picture of some height.
+    /// Each level's size and texels. `stored_row` maps an output row and the level's height to a
+    /// stored row.
     pub(super) fn levels(
         &self,
         layer: u32,
@@ -137,66 +152,75 @@ impl Pyramid {
     ) -> impl Iterator<Item = ([u32; 2], Vec<[u8; 4]>)> {
         (0..=self.last_level).map(move |level| {
             let [width, height] = self.size(level).map(|side| side as i32);
-            let places = (0..height).flat_map(|row| {
-                (0..width).map(move |x| Place { layer, x, y: stored_row(row, height) })
+            let texel_coords = (0..height).flat_map(|row| {
+                (0..width).map(move |x| TexelCoord { layer, x, y: stored_row(row, height) })
             });
             let mut texels = Vec::with_capacity((width * height) as usize);
-            texels.extend(places.map(|place| self.texel(level, place).to_le_bytes()));
+            texels.extend(
+                texel_coords.map(|texel_coord| self.texel(level, texel_coord).to_le_bytes()),
+            );
             (self.size(level), texels)
         })
     }
 
-    pub(super) fn texel(&self, level: usize, place: Place) -> u32 {
-        self.texels[self.index(level, place)]
+    pub(super) fn texel(&self, level: usize, texel_coord: TexelCoord) -> u32 {
+        self.texels[self.index(level, texel_coord)]
     }
 
     fn fill_level(
         &mut self,
         level: usize,
-        beyond: Beyond,
-        mut texel: impl FnMut(&Self, Place) -> u32,
+        border_rule: BorderRule,
+        mut texel: impl FnMut(&Self, TexelCoord) -> u32,
     ) {
         let size = self.size(level);
         let [width, height] = size.map(|side| side as i32);
         for layer in 0..self.layers {
             for y in 0..height {
-                let row = self.index(level, Place { layer, x: 0, y });
+                let row = self.index(level, TexelCoord { layer, x: 0, y });
                 for x in 0..width {
-                    self.texels[row + x as usize] = texel(self, Place { layer, x, y });
+                    self.texels[row + x as usize] = texel(self, TexelCoord { layer, x, y });
                 }
             }
         }
         for layer in 0..self.layers {
             let across = (-1..=width).flat_map(|x| [(x, -1), (x, height)]);
             for (x, y) in across.chain((0..height).flat_map(|y| [(-1, y), (width, y)])) {
-                let place = Place { layer, x, y };
-                let index = self.index(level, place);
-                self.texels[index] = self.texel(level, beyond(place, size));
+                let texel_coord = TexelCoord { layer, x, y };
+                let index = self.index(level, texel_coord);
+                self.texels[index] = self.texel(level, border_rule(texel_coord, size));
             }
         }
     }
 
     /// The mean of the 2x2 texels of the level before that surround this texel's centre. Along an
     /// odd side the centre is not midway between them, and they are weighted by distance, as in Mesa.
-    fn reduced(&self, level: usize, place: Place, space: ColorSpace, light: &[f32; 256]) -> u32 {
-        let neighbours = |position: i32, sides: &[u32; MOST_LANES]| {
-            let (before, after) = (sides[level - 1] as i32, sides[level] as i32);
+    fn downsample(
+        &self,
+        level: usize,
+        texel_coord: TexelCoord,
+        space: ColorSpace,
+        linear_values: &[f32; 256],
+    ) -> u32 {
+        let taps = |position: i32, sides: &[u32; MOST_LANES]| {
+            let before = sides[level - 1] as i32;
+            let after = sides[level] as i32;
             if before == 2 * after {
                 return [(2 * position, 0.5), (2 * position + 1, 0.5)];
             }
             let center = (2 * position + 1) * before - after;
-            let (first, share) =
-                (center / (2 * after), (center % (2 * after)) as f32 / (2 * after) as f32);
-            [(first, 1.0 - share), (first + 1, share)]
+            let first = center / (2 * after);
+            let weight = (center % (2 * after)) as f32 / (2 * after) as f32;
+            [(first, 1.0 - weight), (first + 1, weight)]
         };
         let mut mean = [0.0; 4];
-        for (y, row_weight) in neighbours(place.y, &self.heights) {
-            for (x, column_weight) in neighbours(place.x, &self.widths) {
-                let texel = self.texel(level - 1, Place { x, y, ..place }).to_le_bytes();
+        for (y, row_weight) in taps(texel_coord.y, &self.heights) {
+            for (x, column_weight) in taps(texel_coord.x, &self.widths) {
+                let texel = self.texel(level - 1, TexelCoord { x, y, ..texel_coord }).to_le_bytes();
                 for (channel, sum) in mean.iter_mut().enumerate() {
-                    let is_light = space == ColorSpace::Linear && channel < 3;
-                    let value = if is_light {
-                        light[usize::from(texel[channel])]
+                    let is_linear = space == ColorSpace::Linear && channel < 3;
+                    let value = if is_linear {
+                        linear_values[usize::from(texel[channel])]
                     } else {
                         f32::from(texel[channel])
                     };
@@ -211,14 +235,15 @@ impl Pyramid {
     }
 
     #[inline(always)]
-    pub(super) fn level<S: Simd>(&self, number: Ints<S>) -> Level<S> {
+    pub(super) fn level<S: Simd>(&self, number: Ints<S>) -> MipLevel<S> {
         // Halving a side again and again is cheaper than looking it up.
         let scale = (Ints::splat(number.simd(), 0) - number).power_of_two();
         let [width, height] = self.size(0);
         let size =
             [(scale * width as f32).floor().max(1.0), (scale * height as f32).floor().max(1.0)];
-        let (start, stride) = (number.look_up(&self.starts), self.stride as i32);
-        Level { start, stride, rows: size[1].to_ints() + 2, size }
+        let start = number.look_up(&self.starts);
+        let stride = self.stride as i32;
+        MipLevel { start, stride, rows: size[1].to_ints() + 2, size }
     }
 }
 
@@ -226,19 +251,19 @@ impl Pyramid {
 pub(super) struct Pyramids {
     pub(super) stored: Pyramid,
     linear: OnceLock<Pyramid>,
-    beyond: Beyond,
+    border_rule: BorderRule,
 }
 
 impl Pyramids {
     pub(super) fn new(
         size: [u32; 2],
         layers: u32,
-        beyond: Beyond,
-        texel: impl FnMut(Place) -> u32,
+        border_rule: BorderRule,
+        texel: impl FnMut(TexelCoord) -> u32,
     ) -> Result<Self> {
         check_memory(size, layers)?;
-        let stored = Pyramid::new(size, layers, beyond, Some(ColorSpace::Stored), texel);
-        Ok(Self { stored, linear: OnceLock::new(), beyond })
+        let stored = Pyramid::new(size, layers, border_rule, Some(ColorSpace::Stored), texel);
+        Ok(Self { stored, linear: OnceLock::new(), border_rule })
     }
 
     /// Builds what [`averaged_in`](Self::averaged_in) would, if it fits.
@@ -251,13 +276,17 @@ impl Pyramids {
     }
 
     pub(super) fn averaged_in(&self, space: ColorSpace) -> &Pyramid {
-        let Self { stored, beyond, .. } = self;
+        let Self { stored, border_rule, .. } = self;
         match space {
             ColorSpace::Stored => stored,
             ColorSpace::Linear => self.linear.get_or_init(|| {
-                Pyramid::new(stored.size(0), stored.layers, *beyond, Some(space), |place| {
-                    stored.texel(0, place)
-                })
+                Pyramid::new(
+                    stored.size(0),
+                    stored.layers,
+                    *border_rule,
+                    Some(space),
+                    |texel_coord| stored.texel(0, texel_coord),
+                )
             }),
         }
     }

@@ -1,13 +1,14 @@
-//! From texture coordinates to places in a pyramid.
+//! Texture addressing: from coordinates and their derivatives to texels of a pyramid.
 
-use super::pyramid::{Level, Pyramid};
-use super::{Request, TextureObject, Wrap};
+use super::description::{TextureObject, Wrap};
+use super::footprint::Request;
+use super::pyramid::{MipLevel, Pyramid};
 use crate::simd::{At, Floats, Ints, Simd};
 
 impl Wrap {
     /// Brings any coordinate, even NaN, into [0, 1].
     #[inline(always)]
-    pub(super) fn fold<S: Simd>(self, coordinate: Floats<S>) -> Floats<S> {
+    pub(super) fn apply<S: Simd>(self, coordinate: Floats<S>) -> Floats<S> {
         match self {
             Self::Repeat => coordinate.fraction(),
             Self::Mirror => 1.0 - ((coordinate * 0.5).fraction() * 2.0 - 1.0).abs(),
@@ -28,21 +29,21 @@ pub(super) struct Sampler<'a> {
     pub(super) uses_border: [bool; 2],
     /// Whether the third coordinate is the number of a layer.
     layered: bool,
-    /// From a step in coordinates to one in texels of level 0, with the bias.
+    /// Scales a derivative to texels of level 0, with the LOD bias.
     texels_per_unit: [f32; 2],
-    spread: f32,
+    bias_scale: f32,
 }
 
-/// Coordinates within [0, 1].
+/// Texture coordinates that have been wrapped into [0, 1].
 #[derive(Clone, Copy)]
-pub(super) struct Spot<S: Simd> {
+pub(super) struct TexCoord<S: Simd> {
     pub(super) coordinates: [Floats<S>; 2],
     pub(super) layer: Option<Ints<S>>,
 }
 
-/// One side of a footprint.
+/// One side of a footprint: the derivative of (s, t) along a screen axis.
 #[derive(Clone, Copy)]
-pub(super) struct Side<S: Simd> {
+pub(super) struct FootprintAxis<S: Simd> {
     pub(super) coordinates: [Floats<S>; 2],
     /// In texels of level 0.
     pub(super) length_squared: Floats<S>,
@@ -50,7 +51,7 @@ pub(super) struct Side<S: Simd> {
 
 impl<'a> Sampler<'a> {
     pub(super) fn flat(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
-        let spread = texture.spread();
+        let bias_scale = texture.bias_scale();
         Self {
             pyramid,
             texels: &pyramid.texels,
@@ -58,8 +59,8 @@ impl<'a> Sampler<'a> {
             wrap: texture.wrap,
             uses_border: texture.wrap.map(|wrap| wrap == Wrap::Repeat),
             layered: false,
-            texels_per_unit: pyramid.size(0).map(|side| side as f32 * spread),
-            spread,
+            texels_per_unit: pyramid.size(0).map(|side| side as f32 * bias_scale),
+            bias_scale,
         }
     }
 
@@ -73,37 +74,42 @@ impl<'a> Sampler<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn base<S: Simd>(&self, simd: S) -> Level<S> {
+    pub(super) fn base<S: Simd>(&self, simd: S) -> MipLevel<S> {
         self.pyramid.level(Ints::splat(simd, 0))
     }
 
     #[inline(always)]
-    pub(super) fn spot<S: Simd>(&self, s: Floats<S>, t: Floats<S>) -> Spot<S> {
-        Spot { coordinates: [self.wrap[0].fold(s), self.wrap[1].fold(t)], layer: None }
+    pub(super) fn coord<S: Simd>(&self, s: Floats<S>, t: Floats<S>) -> TexCoord<S> {
+        TexCoord { coordinates: [self.wrap[0].apply(s), self.wrap[1].apply(t)], layer: None }
     }
 
     /// The centres of some footprints.
     #[inline(always)]
-    pub(super) fn center<S: Simd>(&self, request: &Request, at: At<S>) -> Spot<S> {
+    pub(super) fn center<S: Simd>(&self, request: &Request, at: At<S>) -> TexCoord<S> {
         let center = &request.footprints.center;
         let layer = if self.layered { Some(center[2].get(at).to_ints()) } else { None };
-        Spot { layer, ..self.spot(center[0].get(at), center[1].get(at)) }
+        TexCoord { layer, ..self.coord(center[0].get(at), center[1].get(at)) }
     }
 
-    /// Their sides along the picture's x (0) or y (1).
+    /// The footprints' sides along the screen's x (0) or y (1).
     #[inline(always)]
-    pub(super) fn side<S: Simd>(&self, request: &Request, at: At<S>, axis: usize) -> Side<S> {
-        let step = &request.footprints.derivatives[axis];
-        let (s, t) = (step[0].get(at), step[1].get(at));
+    pub(super) fn footprint_axis<S: Simd>(
+        &self,
+        request: &Request,
+        at: At<S>,
+        axis: usize,
+    ) -> FootprintAxis<S> {
+        let derivative = &request.footprints.derivatives[axis];
+        let (s, t) = (derivative[0].get(at), derivative[1].get(at));
         let (across, up) = (s * self.texels_per_unit[0], t * self.texels_per_unit[1]);
-        Side {
-            coordinates: [s * self.spread, t * self.spread],
+        FootprintAxis {
+            coordinates: [s * self.bias_scale, t * self.bias_scale],
             length_squared: across * across + up * up,
         }
     }
 }
 
-impl<S: Simd> Level<S> {
+impl<S: Simd> MipLevel<S> {
     /// The index of a texel. Columns and rows count from the border.
     #[inline(always)]
     pub(super) fn index(

@@ -61,7 +61,7 @@ impl ColorSpace {
         }
     }
 
-    /// An amount of light, as a colour of this space.
+    /// Converts linear light to this space.
     pub(crate) fn express_light(self, light: Vec3) -> Color {
         let light = light.max(Vec3::ZERO);
         if self == Self::Linear {
@@ -72,7 +72,7 @@ impl ColorSpace {
         .into()
     }
 
-    /// A colour as a picture would store it, as a colour of this space.
+    /// Converts a colour as a picture stores it to this space. In linear light, that decodes sRGB.
     pub fn express_stored(self, color: Color) -> Color {
         if self == Self::Linear {
             color.rgb().map(|value| Floats::apply_to_one(value, decode_value)).into()
@@ -81,7 +81,7 @@ impl ColorSpace {
         }
     }
 
-    /// A colour of this space as a picture stores it, with no rounding.
+    /// Converts a colour of this space to stored values, with no rounding.
     pub(crate) fn to_stored(self, color: Vec3) -> Vec3 {
         self.encode(Vector::splat(crate::simd::plain(), color)).first()
     }

@@ -10,24 +10,29 @@
 
 use glam::DVec4;
 
-use super::{Request, TextureObject, Wrap};
+use super::description::{TextureObject, Wrap};
+use super::footprint::Request;
 use crate::error::Result;
+use crate::limits;
 use crate::memory::{self, Advice};
 use crate::simd::Rows;
 
 /// A sum per channel, in 40 bits. The largest is 255 * 16384^2, which is below 2^36.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
+pub(super) struct SatEntry {
     low: [u32; 4],
     high: [u8; 4],
 }
 
-impl Entry {
+// The bound that `SatEntry` relies on.
+const _: () = assert!(255 * (limits::TEXTURE_SIDE as u64).pow(2) < 1 << 36);
+
+impl SatEntry {
     pub(super) fn new(sums: [u64; 4]) -> Self {
         Self { low: sums.map(|sum| sum as u32), high: sums.map(|sum| (sum >> 32) as u8) }
     }
 
-    /// Exact, with 17 bits to spare for the weights.
+    /// The sums in `f64`, which holds them exactly with 17 bits to spare for the weights.
     #[inline(always)]
     pub(super) fn sums(self) -> DVec4 {
         DVec4::from(self.low.map(f64::from))
@@ -35,18 +40,18 @@ impl Entry {
     }
 }
 
-pub(super) struct SummedAreas {
+pub(super) struct SummedAreaTable {
     size: [u32; 2],
     /// One more column and row than there are texels; the first of each is zero.
-    entries: Vec<Entry>,
+    entries: Vec<SatEntry>,
 }
 
 /// A running sum along one axis, and its weight.
 type Term = (usize, f64);
 
-impl SummedAreas {
+impl SummedAreaTable {
     pub(super) fn check_memory([width, height]: [u32; 2]) -> Result<()> {
-        let bytes = memory::pixels([width + 1, height + 1], size_of::<Entry>());
+        let bytes = memory::pixels([width + 1, height + 1], size_of::<SatEntry>());
         let what = format_args!("the summed-area table of a texture of {width}x{height}");
         memory::check(bytes, what, Advice::Filter)
     }
@@ -54,11 +59,11 @@ impl SummedAreas {
     pub(super) fn new(size: [u32; 2], texel: impl Fn(i32, i32) -> u32) -> Self {
         let [width, height] = size.map(|side| side as usize);
         let mut entries = Vec::with_capacity((width + 1) * (height + 1));
-        entries.resize(width + 1, Entry::default());
+        entries.resize(width + 1, SatEntry::default());
         let mut column_sums = vec![[0_u64; 4]; width];
         for y in 0..height {
             let mut sums = [0; 4];
-            entries.push(Entry::default());
+            entries.push(SatEntry::default());
             for (x, column) in column_sums.iter_mut().enumerate() {
                 for (channel, value) in
                     texel(x as i32, y as i32).to_le_bytes().into_iter().enumerate()
@@ -66,7 +71,7 @@ impl SummedAreas {
                     column[channel] += u64::from(value);
                     sums[channel] += column[channel];
                 }
-                entries.push(Entry::new(sums));
+                entries.push(SatEntry::new(sums));
             }
         }
         Self { size, entries }
@@ -127,9 +132,10 @@ fn integral_up_to(wrap: Wrap, side: f64, end: f64, sign: f64) -> ([Term; 2], f64
     let direction = if wrap == Wrap::Mirror && rest < 0.0 { -1.0 } else { 1.0 };
     let position = rest * direction;
     let texel = position.floor().clamp(0.0, side - 1.0);
-    let (share, weight) = (position - texel, sign * direction);
+    let fraction = position - texel;
+    let weight = sign * direction;
     (
-        [(texel as usize, weight * (1.0 - share)), (texel as usize + 1, weight * share)],
+        [(texel as usize, weight * (1.0 - fraction)), (texel as usize + 1, weight * fraction)],
         sign * totals,
     )
 }
@@ -138,24 +144,29 @@ fn integral_up_to(wrap: Wrap, side: f64, end: f64, sign: f64) -> ([Term; 2], f64
 /// which lie together in the table, rather than across pixels.
 #[inline(always)]
 pub(super) fn filter(
-    table: &SummedAreas,
+    table: &SummedAreaTable,
     texture: &TextureObject,
     request: Request,
     texels: &mut Rows,
 ) {
-    /// In copies of the texture. It keeps infinity and NaN out.
-    const FARTHEST: f32 = 1e7;
-    let (footprints, spread) = (request.footprints, texture.spread());
+    /// The largest coordinate, in repeats of the texture. The limit keeps infinity and NaN out.
+    const MAX_COORDINATE: f32 = 1e7;
+    let footprints = request.footprints;
+    let bias_scale = texture.bias_scale();
     for index in 0..request.count {
-        let (mut center, mut length) = ([0.0; 2], [0.0; 2]);
+        let mut center = [0.0; 2];
+        let mut length = [0.0; 2];
         for axis in 0..2 {
             let side = f64::from(table.size[axis]);
-            let [middle, across, down] =
+            let [middle, along_x, along_y] =
                 [&footprints.center, &footprints.derivatives[0], &footprints.derivatives[1]]
                     .map(|rows| rows[axis].0[index]);
-            center[axis] = if middle.abs() < FARTHEST { f64::from(middle) * side } else { 0.0 };
+            center[axis] =
+                if middle.abs() < MAX_COORDINATE { f64::from(middle) * side } else { 0.0 };
             length[axis] =
-                (f64::from(((across.abs() + down.abs()) * spread).min(FARTHEST)) * side).max(1.0);
+                (f64::from(((along_x.abs() + along_y.abs()) * bias_scale).min(MAX_COORDINATE))
+                    * side)
+                    .max(1.0);
         }
         let mean = (table.mean(texture.wrap, center, length) / 255.0).as_vec4();
         for (row, value) in texels.0.iter_mut().zip(mean.to_array()) {

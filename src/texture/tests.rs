@@ -1,18 +1,20 @@
 use glam::{DVec4, Vec2, Vec3, Vec4, vec2, vec3};
 use proptest::prelude::*;
 
-use super::pyramid::{Place, opposite_edge};
-use super::summed_area::Entry;
+use super::pyramid::{TexelCoord, opposite_edge};
+use super::sampler::Sampler;
+use super::summed_area::SatEntry;
 use super::*;
 use crate::simd::{At, BATCH, Ints, Row, plain};
 
-fn speckled(width: u32, height: u32) -> Image {
+fn random_image(width: u32, height: u32) -> Image {
     Image::from_fn(width, height, |x, y| crate::random::hash_pair(x, y).to_le_bytes()).unwrap()
 }
 
 /// Samples the first vector of footprints.
 fn texels(set: InstructionSet, texture: &Texture, footprints: &Differentials) -> Rows {
-    let (pixels, mut texels) = (&Row::default(), Rows::default());
+    let pixels = &Row::default();
+    let mut texels = Rows::default();
     let request = Request { footprints, count: 1, space: ColorSpace::Stored, pixels, sample: 0 };
     texture.object().sample(set, request, &mut Differentials::default(), &mut texels);
     texels
@@ -43,7 +45,8 @@ fn at_point(texture: &Texture, center: Vec3) -> Vec4 {
 /// OpenGL's wrapping of whole texels.
 fn wrapped(image: &Image, wrap: [Wrap; 2], texel: [i32; 2]) -> DVec4 {
     let [x, y] = [0, 1].map(|axis| {
-        let (index, size) = (texel[axis], image.size()[axis] as i32);
+        let index = texel[axis];
+        let size = image.size()[axis] as i32;
         match wrap[axis] {
             Wrap::Repeat => index.rem_euclid(size),
             Wrap::Mirror => index.rem_euclid(2 * size).min((-1 - index).rem_euclid(2 * size)),
@@ -56,7 +59,8 @@ fn wrapped(image: &Image, wrap: [Wrap; 2], texel: [i32; 2]) -> DVec4 {
 /// The mean over a rectangle in texels, texel by texel.
 fn summed_directly(image: &Image, wrap: [Wrap; 2], center: [f64; 2], length: [f64; 2]) -> DVec4 {
     let overlaps = |axis: usize| {
-        let (low, high) = (center[axis] - length[axis] / 2.0, center[axis] + length[axis] / 2.0);
+        let low = center[axis] - length[axis] / 2.0;
+        let high = center[axis] + length[axis] / 2.0;
         let overlap =
             move |texel: i32| (texel, high.min(f64::from(texel + 1)) - low.max(f64::from(texel)));
         (low.floor() as i32..high.ceil() as i32).map(overlap)
@@ -81,7 +85,7 @@ proptest! {
         center in [-9.0..9.0_f32, -9.0..9.0_f32],
         sides in [0.0..7.0_f32, -0.5..0.5_f32, -0.2..0.2_f32, 0.0..1.5_f32],
     ) {
-        let image = speckled(size[0], size[1]);
+        let image = random_image(size[0], size[1]);
         let texture = Texture::from(image.clone()).with_filter(Filter::SummedArea).with_wrap(wrap);
         let derivatives = [vec2(sides[0], sides[1]), vec2(sides[2], sides[3])];
         let texels = |vector: Vec2| [0, 1].map(|axis| f64::from(vector[axis]) * f64::from(size[axis]));
@@ -92,16 +96,16 @@ proptest! {
 
     #[test]
     fn point_filters_follow_their_formulas(size in [1..12_u32, 1..12_u32], wrap in wraps(), center in [-3.0..3.0_f32, -3.0..3.0_f32]) {
-        let image = speckled(size[0], size[1]);
-        let place = [0, 1].map(|axis| f64::from(center[axis]) * f64::from(size[axis]));
-        let eased = place.map(|value| {
-            let share = (value - 0.5).rem_euclid(1.0);
-            value - share + share * share * (3.0 - 2.0 * share)
+        let image = random_image(size[0], size[1]);
+        let position = [0, 1].map(|axis| f64::from(center[axis]) * f64::from(size[axis]));
+        let eased = position.map(|value| {
+            let fraction = (value - 0.5).rem_euclid(1.0);
+            value - fraction + fraction * fraction * (3.0 - 2.0 * fraction)
         });
         // A square of one texel weighs its four texels bilinearly.
         for (filter, expected, tolerance) in [
-            (Filter::Nearest, wrapped(&image, wrap, place.map(|value| value.floor() as i32)), 1e-3),
-            (Filter::Bilinear, summed_directly(&image, wrap, place, [1.0; 2]), 1.5),
+            (Filter::Nearest, wrapped(&image, wrap, position.map(|value| value.floor() as i32)), 1e-3),
+            (Filter::Bilinear, summed_directly(&image, wrap, position, [1.0; 2]), 1.5),
             (Filter::Hermite, summed_directly(&image, wrap, eased, [1.0; 2]), 2.5),
         ] {
             let texture = Texture::from(image.clone()).with_filter(filter).with_wrap(wrap);
@@ -114,14 +118,14 @@ proptest! {
 fn a_summed_area_entry_holds_the_sum_of_the_largest_texture() {
     let largest = 255 * u64::from(crate::limits::TEXTURE_SIDE).pow(2);
     assert_eq!(
-        Entry::new([largest, largest - 1, 1, 0]).sums().to_array().map(|sum| sum as u64),
+        SatEntry::new([largest, largest - 1, 1, 0]).sums().to_array().map(|sum| sum as u64),
         [largest, largest - 1, 1, 0]
     );
 }
 
 #[test]
 fn a_footprint_that_wraps_a_million_times_gives_the_mean() {
-    let image = speckled(7, 5);
+    let image = random_image(7, 5);
     let mean = summed_directly(&image, [Wrap::Repeat; 2], [3.5, 2.5], [7.0, 5.0]).as_vec4();
     let texture = Texture::from(image).with_filter(Filter::SummedArea);
     assert!(
@@ -138,7 +142,7 @@ fn mip_levels_halve_any_size_and_keep_a_ramp_in_place() {
     assert_eq!(sizes, [[101, 6], [50, 3], [25, 1], [12, 1], [6, 1], [3, 1], [1, 1]]);
     for (level, [width, _]) in sizes.into_iter().enumerate() {
         for x in 0..width {
-            let red = pyramid.texel(level, Place { layer: 0, x: x as i32, y: 0 }) & 0xFF;
+            let red = pyramid.texel(level, TexelCoord { layer: 0, x: x as i32, y: 0 }) & 0xFF;
             assert!(
                 (red as f32 - 202.0 * (x as f32 + 0.5) / width as f32).abs() <= 1.5,
                 "level {level}, texel {x}"
@@ -151,7 +155,7 @@ fn mip_levels_halve_any_size_and_keep_a_ramp_in_place() {
 fn mip_levels_in_linear_light_keep_the_brightness() {
     let stripes = Image::from_fn(2, 2, |x, _| [255 * x as u8; 4]).unwrap();
     let mean =
-        |space| stripes.pyramid(space).texel(1, Place { layer: 0, x: 0, y: 0 }).to_le_bytes();
+        |space| stripes.pyramid(space).texel(1, TexelCoord { layer: 0, x: 0, y: 0 }).to_le_bytes();
     assert_eq!(
         (mean(ColorSpace::Stored), mean(ColorSpace::Linear)),
         ([128; 4], [188, 188, 188, 128])
@@ -182,7 +186,7 @@ fn the_level_is_the_logarithm_of_the_longer_step_plus_the_bias() {
 
 #[test]
 fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
-    let image = speckled(64, 32);
+    let image = random_image(64, 32);
     let texture = Texture::from(image.clone());
     let sampler = Sampler::flat(image.pyramid(ColorSpace::Stored), &texture.object());
     // Magnified, between two levels, past the last, and then with one footprint that differs.
@@ -197,7 +201,8 @@ fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
             let step = if index == count - 1 { odd } else { usual };
             footprints.derivatives[0].set_item(index, Vec4::X * step);
         }
-        let (footprints, pixels) = (&footprints, &Row::default());
+        let footprints = &footprints;
+        let pixels = &Row::default();
         let request = Request { footprints, count, space: ColorSpace::Stored, pixels, sample: 0 };
         for set in InstructionSet::all() {
             let mut texels = Rows::default();
@@ -214,7 +219,7 @@ fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
 #[test]
 fn mip_levels_keep_their_own_borders_and_the_lanes_know_their_sizes() {
     for [width, height] in [[1, 1], [1, 700], [700, 1], [2, 2], [37, 300], [256, 256], [513, 9]] {
-        let image = speckled(width, height);
+        let image = random_image(width, height);
         let pyramid = image.pyramid(ColorSpace::Stored);
         for level in 0..=pyramid.last_level {
             let size = pyramid.size(level);
@@ -222,10 +227,10 @@ fn mip_levels_keep_their_own_borders_and_the_lanes_know_their_sizes() {
             assert_eq!(in_lanes.map(|side| side.lane(0) as u32), size);
             let [columns, rows] = size.map(|side| -1..=side as i32);
             for (x, y) in rows.flat_map(|y| columns.clone().map(move |x| (x, y))) {
-                let place = Place { layer: 0, x, y };
-                let repeated = pyramid.texel(level, opposite_edge(place, size));
+                let position = TexelCoord { layer: 0, x, y };
+                let repeated = pyramid.texel(level, opposite_edge(position, size));
                 assert_eq!(
-                    pyramid.texel(level, place),
+                    pyramid.texel(level, position),
                     repeated,
                     "{width}x{height}, level {level}"
                 );
@@ -236,14 +241,16 @@ fn mip_levels_keep_their_own_borders_and_the_lanes_know_their_sizes() {
 
 #[test]
 fn brute_force_is_the_mean_over_the_footprint() {
-    let image = speckled(16, 16);
+    let image = random_image(16, 16);
     let texture = Texture::from(image.clone()).with_filter(Filter::BruteForce);
     // A sheared parallelogram, as the mean of many bilinear samples.
-    let (center, derivatives) = (vec2(0.3, 0.6), [vec2(0.4, 0.15), vec2(-0.1, 0.2)]);
+    let center = vec2(0.3, 0.6);
+    let derivatives = [vec2(0.4, 0.15), vec2(-0.1, 0.2)];
     let bilinear = |tap: u32| {
-        let share = |cell: u32| (cell as f32 + 0.5) / 100.0 - 0.5;
+        let fraction = |cell: u32| (cell as f32 + 0.5) / 100.0 - 0.5;
         let point =
-            (center + derivatives[0] * share(tap % 100) + derivatives[1] * share(tap / 100)) * 16.0;
+            (center + derivatives[0] * fraction(tap % 100) + derivatives[1] * fraction(tap / 100))
+                * 16.0;
         summed_directly(&image, texture.wrap, point.as_dvec2().into(), [1.0; 2])
     };
     let expected = (0..10_000).map(bilinear).sum::<DVec4>() / 10_000.0;
@@ -253,7 +260,7 @@ fn brute_force_is_the_mean_over_the_footprint() {
 #[test]
 fn every_filter_and_source_survives_awkward_footprints() {
     use Filter::*;
-    let image = speckled(5, 3);
+    let image = random_image(5, 3);
     let filters = [
         Nearest,
         Bilinear,
@@ -299,7 +306,7 @@ fn every_filter_and_source_survives_awkward_footprints() {
 
 #[test]
 fn poisson_disc_points_keep_their_distance() {
-    let points = multitap::well_spaced_points();
+    let points = multitap::best_candidate_points();
     for count in [16, 64, 256] {
         let gap = |a: usize, b: usize| (Vec2::from(points[a]) - Vec2::from(points[b])).length();
         let least = (0..count).flat_map(|a| (0..a).map(move |b| gap(a, b))).fold(1.0, f32::min);
@@ -310,7 +317,7 @@ fn poisson_disc_points_keep_their_distance() {
 fn directions() -> impl Iterator<Item = Vec3> {
     let components = [-1.0, -0.99, -0.4, 0.0, 0.7, 0.99, 1.0];
     (0..343).filter_map(move |index| {
-        Vec3::from([1, 7, 49].map(|place| components[index / place % 7])).try_normalize()
+        Vec3::from([1, 7, 49].map(|position| components[index / position % 7])).try_normalize()
     })
 }
 

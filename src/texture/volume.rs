@@ -1,13 +1,14 @@
-//! Solid textures from a stack of pictures: the object is carved out of them.
+//! 3D textures: a stack of pictures, out of which the object seems to be carved.
 
 use std::fmt;
 use std::sync::Arc;
 
-use super::bilinear::cell;
-use super::image::shared_texels;
-use super::pyramid::{Place, Pyramid, opposite_edge};
-use super::sampler::{Sampler, Spot};
-use super::{Filter, Image, Request, TextureObject, Wrap};
+use super::bilinear::texel_index;
+use super::description::{Filter, TextureObject, Wrap};
+use super::footprint::Request;
+use super::image::{Image, shared_texels};
+use super::pyramid::{Pyramid, TexelCoord, opposite_edge};
+use super::sampler::{Sampler, TexCoord};
 use crate::error::{Result, require};
 use crate::limits;
 use crate::memory::{self, Advice};
@@ -17,6 +18,7 @@ use crate::simd::{Floats, Rows, Simd, vectors};
 ///
 /// Clones share the texels, and only clones are equal.
 #[derive(Clone)]
+#[doc(alias = "Texture3D")]
 pub struct Volume(Arc<Pyramid>);
 
 shared_texels!(Volume);
@@ -39,7 +41,9 @@ impl Volume {
         let texels = u64::from((width + 2) * (height + 2)) * slices.len() as u64;
         limits::check("the number of texels in a volume", texels, limits::VOLUME_TEXELS)?;
         memory::check(memory::bytes(texels, size_of::<u32>()), "a volume", Advice::Texture)?;
-        let texel = |place: Place| slices[place.layer as usize].texel(place.x, place.y);
+        let texel = |texel_coord: TexelCoord| {
+            slices[texel_coord.layer as usize].texel(texel_coord.x, texel_coord.y)
+        };
         Ok(Self(Arc::new(Pyramid::new(
             [width, height],
             slices.len() as u32,
@@ -65,26 +69,32 @@ impl Volume {
         texels: &mut Rows,
     ) {
         let sampler = Sampler::flat(&self.0, texture);
-        let (level, wrap) = (sampler.base(simd), texture.wrap[1]);
+        let level = sampler.base(simd);
+        let wrap = texture.wrap[1];
         let slices = Floats::splat(simd, self.0.layers as f32);
-        let (first, last) = (Floats::splat(simd, 0.0), slices - 1.0);
+        let first = Floats::splat(simd, 0.0);
+        let last = slices - 1.0;
         let (before_first, after_last) =
             if wrap == Wrap::Repeat { (last, first) } else { (first, last) };
         for at in vectors(simd, 0..request.count) {
-            let spot = sampler.center(&request, at);
-            let depth = wrap.fold(request.footprints.center[2].get(at));
+            let coord = sampler.center(&request, at);
+            let depth = wrap.apply(request.footprints.center[2].get(at));
             if texture.filter == Filter::Nearest {
                 texels.set_rgba(
                     at,
-                    sampler.nearest(&level, &Spot { layer: Some(cell(depth, slices)), ..spot }),
+                    sampler.nearest(
+                        &level,
+                        &TexCoord { layer: Some(texel_index(depth, slices)), ..coord },
+                    ),
                 );
                 continue;
             }
             let position = depth * slices - 0.5;
             let near = position.below(0.0).select(before_first, position.floor()).to_ints();
             let far = position.at_least(last).select(after_last, position.floor() + 1.0).to_ints();
-            let near = sampler.bilinear(&level, &Spot { layer: Some(near), ..spot }).to_color();
-            let far = sampler.bilinear(&level, &Spot { layer: Some(far), ..spot }).to_color();
+            let near =
+                sampler.bilinear(&level, &TexCoord { layer: Some(near), ..coord }).to_color();
+            let far = sampler.bilinear(&level, &TexCoord { layer: Some(far), ..coord }).to_color();
             texels.set_rgba(at, near.lerp(far, position.fraction()));
         }
     }

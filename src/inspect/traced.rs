@@ -46,7 +46,8 @@ impl Renderer {
         let pixels = (0..height).flat_map(|y| (0..width).map(move |x| [x, y]));
         Film::new(&plain, None)?.explain(
             &plain,
-            (&self.passes.pipeline, &mut self.rays),
+            &self.passes.pipeline,
+            &mut self.rays,
             pixels,
             |place, path| {
                 let Some(hit) = first_surface(&path) else { return };
@@ -93,7 +94,8 @@ impl Renderer {
         let cleared = levels(scene.background.with_alpha(1.0) * scene.background_alpha);
         Film::new(scene, None)?.explain(
             scene,
-            (&self.passes.pipeline, &mut self.rays),
+            &self.passes.pipeline,
+            &mut self.rays,
             [history.pixel].into_iter(),
             |place, path| {
                 history.samples.push(SampleHistory {

@@ -17,8 +17,8 @@ use crate::lighting::Blend;
 use crate::limits;
 use crate::memory::{self, Advice};
 use crate::mesh::{
-    Averaged, Bounds, Mesh, NormalWeights, Primitive, Smoothing, Vertices, average_normals,
-    cad_normals, inliers, unify_by_slot,
+    AveragedNormals, Bounds, Mesh, NormalWeights, Primitive, Smoothing, Vertices, average_normals,
+    cad_normals, deduplicate_by_slot, inliers,
 };
 use crate::pass::{Material, Sorting, State};
 use crate::scene::Part;
@@ -271,8 +271,8 @@ impl Geometry {
         }
         let positions = &self.attributes.positions;
         let triangles = self.corners.primitives();
-        check_memory(triangles.len(), Averaged::BYTES_PER_TRIANGLE, "triangles")?;
-        let Averaged { normals, mut of_corner } = match source {
+        check_memory(triangles.len(), AveragedNormals::BYTES_PER_TRIANGLE, "triangles")?;
+        let AveragedNormals { normals, mut of_corner } = match source {
             NormalSource::Creased(smoothing) => {
                 average_normals(positions, triangles, None, smoothing)
             }
@@ -309,7 +309,7 @@ impl Geometry {
         // Each corner gets an index, and in the worst case becomes a separate vertex.
         check_memory(all.len(), size_of::<u32>() + 2 * size_of::<FaceCorner>(), "corners")?;
         let (corners, indices) =
-            unify_by_slot(all, self.attributes.positions.len(), |corner| corner.position);
+            deduplicate_by_slot(all, self.attributes.positions.len(), |corner| corner.position);
         // Lines and points are lit only if all of them have normals and none has a colour, since
         // scanned colours already include the lighting.
         let is_lit = batch.primitive == Primitive::Triangle

@@ -17,7 +17,7 @@ use super::loader::Loader;
 use super::options::ModelOptions;
 use super::text::{self, Text, number};
 use crate::error::{Diagnostic, Result};
-use crate::mesh::{Primitive, Vertices, unify};
+use crate::mesh::{Primitive, Vertices, deduplicate};
 use crate::pass::State;
 use crate::scene::Part;
 
@@ -41,7 +41,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
     let Facets { corners, ends, colors } = read_facets(loader, path)?;
     // Weld the vertices, since every facet stores its own copy of them.
     let (distinct, mut indices) =
-        unify(corners.into_iter().map(|corner| corner.to_array().map(f64::to_bits)));
+        deduplicate(corners.into_iter().map(|corner| corner.to_array().map(f64::to_bits)));
     let mut points: Vec<_> =
         distinct.into_iter().map(|bits| DVec3::from(bits.map(f64::from_bits))).collect();
     let mut attributes = Vertices::default();
@@ -54,7 +54,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> R
             (position, colors.get(facet).copied().flatten().unwrap_or([1.0; 3]).map(f32::to_bits))
         });
         let distinct;
-        (distinct, indices) = unify(keys);
+        (distinct, indices) = deduplicate(keys);
         points = distinct.iter().map(|&(position, _)| points[position as usize]).collect();
         let color = |bits: [u32; 3]| Vec3::from(bits.map(f32::from_bits)).extend(1.0).to_array();
         attributes.colors = distinct.into_iter().map(|(_, bits)| color(bits)).collect();

@@ -34,10 +34,10 @@ impl Bounds {
         if self.is_empty() { 0.0 } else { (self.high - self.low).length() / 2.0 }
     }
 
-    /// From a point to its place in the box: from -1 to 1 along the longest side.
+    /// Maps points so that the box is centred, and spans -1 to 1 along its longest side.
     pub(crate) fn normalizer(self) -> impl Fn(Vec3) -> Vec3 {
-        let (center, scale) =
-            (self.center().as_vec3(), (2.0 / (self.high - self.low).max_element()) as f32);
+        let center = self.center().as_vec3();
+        let scale = (2.0 / (self.high - self.low).max_element()) as f32;
         move |point| (point - center) * scale
     }
 

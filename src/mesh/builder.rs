@@ -5,14 +5,16 @@ use std::fmt;
 
 use glam::DVec3;
 
-use super::{
-    Averaged, Components, Mesh, Primitive, Smoothing, Vertices, average_normals, unify_by_slot,
-};
+use super::components::Components;
+use super::dedup::deduplicate_by_slot;
+use super::indexed::{Mesh, Primitive};
+use super::normals::{AveragedNormals, Smoothing, average_normals};
+use super::vertices::Vertices;
 use crate::error::{Result, require};
 use crate::limits;
 use crate::memory::{self, Advice};
 
-/// How a list of vertex numbers makes primitives, as in OpenGL.
+/// How a list of vertex indices makes primitives, as in OpenGL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -93,15 +95,22 @@ fn arrays<const N: usize>(values: impl IntoIterator<Item = impl Components<N>>) 
     values.into_iter().map(|value| value.components()).collect()
 }
 
+impl Mesh {
+    /// Starts a mesh from its vertex positions.
+    pub fn builder(positions: impl IntoIterator<Item = impl Components<3>>) -> MeshBuilder {
+        MeshBuilder::new(positions)
+    }
+}
+
 impl MeshBuilder {
-    pub(super) fn new(positions: impl IntoIterator<Item = impl Components<3>>) -> Self {
+    fn new(positions: impl IntoIterator<Item = impl Components<3>>) -> Self {
         Self {
             vertices: Vertices { positions: arrays(positions), ..Vertices::default() },
             ..Self::default()
         }
     }
 
-    /// The vertex numbers of the primitives. Without them, the vertices are taken in order.
+    /// The vertex indices of the primitives. Without them, the vertices are taken in order.
     pub fn indices(mut self, indices: impl IntoIterator<Item = impl Borrow<u32>>) -> Self {
         self.indices = Some(indices.into_iter().map(|index| *index.borrow()).collect());
         self
@@ -179,18 +188,19 @@ impl MeshBuilder {
         limits::check("the number of primitives", corners.len(), limits::PRIMITIVES)?;
 
         if vertices.normals.is_empty() && topology.primitive() == Primitive::Triangle {
-            // The vertices are then made anew, at worst three for each triangle.
-            let each = Averaged::BYTES_PER_TRIANGLE + 3 * size_of::<[f32; 16]>();
+            // Creases split vertices, at worst into three for each triangle.
+            let bytes_per_triangle =
+                AveragedNormals::BYTES_PER_TRIANGLE + 3 * size_of::<[f32; 16]>();
             let what = format_args!("the normals of {} triangles", corners.len());
-            memory::check(memory::bytes(corners.len(), each), what, Advice::Model)?;
+            memory::check(memory::bytes(corners.len(), bytes_per_triangle), what, Advice::Model)?;
             let averaged = average_normals(&vertices.positions, &corners, None, smoothing);
             let keys = corners.as_flattened().iter().copied().zip(averaged.of_corner);
-            let (distinct, numbers) = unify_by_slot(keys, count, |&(vertex, _)| vertex);
+            let (distinct, remapped) = deduplicate_by_slot(keys, count, |&(vertex, _)| vertex);
             vertices =
-                vertices.pick(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
+                vertices.select(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
             vertices.normals =
                 distinct.iter().map(|&(_, normal)| averaged.normals[normal as usize]).collect();
-            corners.as_flattened_mut().copy_from_slice(&numbers);
+            corners.as_flattened_mut().copy_from_slice(&remapped);
         }
         Ok(Mesh::assemble(vertices, topology.primitive(), corners, DVec3::ZERO))
     }

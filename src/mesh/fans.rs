@@ -9,8 +9,9 @@
 
 use glam::Vec3;
 
-use super::normals::{face_normal, points_of};
-use super::unify::{unify_by_slot, weld};
+use super::dedup::{deduplicate_by_slot, weld};
+use super::triangle::{face_normal, triangle_positions};
+use super::union_find::UnionFind;
 use crate::buckets::Buckets;
 
 /// The number of fans, and each corner's fan.
@@ -20,95 +21,96 @@ pub(super) fn fans(
     groups: Option<&[u32]>,
     crease: f64,
 ) -> (usize, Vec<u32>) {
-    let places = places(positions, triangles);
+    let welded = welded_corners(positions, triangles);
     match groups {
         Some(groups) => {
             let keys =
-                places.iter().enumerate().map(|(corner, &place)| (place, groups[corner / 3]));
-            let (fans, numbers) = unify_by_slot(keys, positions.len(), |&(place, _)| place);
-            (fans.len(), numbers)
+                welded.iter().enumerate().map(|(corner, &vertex)| (vertex, groups[corner / 3]));
+            let (fans, indices) = deduplicate_by_slot(keys, positions.len(), |&(vertex, _)| vertex);
+            (fans.len(), indices)
         }
-        None if crease >= 180.0 => (positions.len(), places),
+        None if crease >= 180.0 => (positions.len(), welded),
         None => {
-            let (mut fans, least_cosine) = (Forest::new(places.len()), least_cosine(crease));
-            each_edge(positions, triangles, &places, |edge| {
-                if edge.cosine >= least_cosine {
-                    edge.join(&mut fans);
+            let mut fans = UnionFind::new(welded.len());
+            let threshold = min_cosine(crease);
+            for_each_shared_edge(positions, triangles, &welded, |edge| {
+                if edge.cosine >= threshold {
+                    edge.make_smooth(&mut fans);
                 }
             });
-            fans.into_numbers()
+            fans.into_labels()
         }
     }
 }
 
-/// Each corner's *place*, which numbers its position by value.
-pub(super) fn places(positions: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<u32> {
+/// Each corner's welded vertex: the index of the first vertex that has the same position.
+pub(super) fn welded_corners(positions: &[[f32; 3]], triangles: &[[u32; 3]]) -> Vec<u32> {
     let welded = weld(positions);
     triangles.as_flattened().iter().map(|&vertex| welded[vertex as usize]).collect()
 }
 
-/// The cosine at an edge whose faces turn by at most this many degrees.
-pub(super) fn least_cosine(degrees: f64) -> f32 {
-    /// Rounded coordinates must not split an edge that is at the very angle.
-    const SLACK: f64 = 0.01;
-    libm::cos((degrees + SLACK).min(180.0).to_radians()) as f32
+/// The least cosine between the normals of two faces that differ by at most this many degrees.
+pub(super) fn min_cosine(degrees: f64) -> f32 {
+    /// Rounded coordinates must not split an edge that is exactly at the crease angle.
+    const TOLERANCE: f64 = 0.01;
+    libm::cos((degrees + TOLERANCE).min(180.0).to_radians()) as f32
 }
 
 /// An edge that two faces share.
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(super) struct SharedEdge {
     /// For each face, its corners at the two ends.
     corners: [[u32; 2]; 2],
-    /// Of the angle between the faces' normals.
+    /// The cosine of the angle between the faces' normals.
     pub(super) cosine: f32,
 }
 
-impl Edge {
+impl SharedEdge {
     pub(super) fn triangles(self) -> [usize; 2] {
         self.corners.map(|[corner, _]| corner as usize / 3)
     }
 
-    /// Makes it smooth.
+    /// Merges the two faces' fans at both ends of the edge.
     #[inline]
-    pub(super) fn join(self, fans: &mut Forest) {
+    pub(super) fn make_smooth(self, fans: &mut UnionFind) {
         let [first, second] = self.corners;
-        fans.join(first[0], second[0]);
-        fans.join(first[1], second[1]);
+        fans.union(first[0], second[0]);
+        fans.union(first[1], second[1]);
     }
 }
 
 /// The side of a triangle that leads from a corner to the next.
 #[derive(Clone, Copy)]
-struct Side {
-    /// The one at the lower place comes first, so that both faces of an edge agree.
+struct HalfEdge {
+    /// The corner at the lower welded vertex comes first, so that both faces of an edge agree.
     corners: [u32; 2],
-    places: [u32; 2],
+    welded: [u32; 2],
 }
 
-impl Side {
+impl HalfEdge {
     #[inline]
-    fn after(corner: u32, places: &[u32]) -> Self {
+    fn leaving(corner: u32, welded: &[u32]) -> Self {
         let next = if corner % 3 == 2 { corner - 2 } else { corner + 1 };
-        let (from, to) = (places[corner as usize], places[next as usize]);
+        let (from, to) = (welded[corner as usize], welded[next as usize]);
         let corners = if from < to { [corner, next] } else { [next, corner] };
-        Self { corners, places: [from.min(to), from.max(to)] }
+        Self { corners, welded: [from.min(to), from.max(to)] }
     }
 }
 
-/// A side that starts at the place that is being worked on.
+/// A half-edge whose lower end is the vertex that is being visited.
 struct Spoke {
-    side: Side,
+    half_edge: HalfEdge,
     normal: Vec3,
     /// The spoke of another face along the same edge.
-    earlier: Option<u32>,
+    previous: Option<u32>,
 }
 
 /// Visits every edge between two faces that have an area.
-pub(super) fn each_edge(
+pub(super) fn for_each_shared_edge(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
-    places: &[u32],
-    mut visit: impl FnMut(Edge),
+    welded: &[u32],
+    mut visit: impl FnMut(SharedEdge),
 ) {
     /// Where more faces share an edge, each is compared with only these, which keeps time linear.
     const FACES_PER_EDGE: usize = 4;
@@ -116,70 +118,38 @@ pub(super) fn each_edge(
     // NaN for a face with no area, which is then smooth with none.
     let normals: Vec<Vec3> = triangles
         .iter()
-        .map(|&triangle| face_normal(points_of(positions, triangle)).normalize().as_vec3())
+        .map(|&triangle| face_normal(triangle_positions(positions, triangle)).normalize().as_vec3())
         .collect();
-    let mut sides = Buckets::default();
-    let starts = (0..places.len() as u32).map(|corner| Side::after(corner, places).places[0]);
-    sides.sort(positions.len(), starts.map(|start| start as usize..start as usize + 1));
-    let (mut spokes, mut last_spoke_to) = (Vec::<Spoke>::new(), vec![0; positions.len()]);
+    let mut by_start = Buckets::default();
+    let starts = (0..welded.len() as u32).map(|corner| HalfEdge::leaving(corner, welded).welded[0]);
+    by_start.sort(positions.len(), starts.map(|start| start as usize..start as usize + 1));
+    let mut spokes = Vec::<Spoke>::new();
+    let mut last_spoke_to = vec![0; positions.len()];
     for start in 0..positions.len() {
         spokes.clear();
-        for &corner in sides.get(start) {
-            let (side, normal) = (Side::after(corner, places), normals[corner as usize / 3]);
+        for &corner in by_start.get(start) {
+            let half_edge = HalfEdge::leaving(corner, welded);
+            let normal = normals[corner as usize / 3];
             if !normal.is_finite() {
                 continue;
             }
-            // An entry left by another place points past this one's spokes, or at one with another end.
-            let last =
-                std::mem::replace(&mut last_spoke_to[side.places[1] as usize], spokes.len() as u32);
-            let earlier = spokes
+            // The table is never cleared. A stale entry points past this vertex's spokes, or at one
+            // with another end.
+            let last = std::mem::replace(
+                &mut last_spoke_to[half_edge.welded[1] as usize],
+                spokes.len() as u32,
+            );
+            let previous = spokes
                 .get(last as usize)
-                .filter(|spoke| spoke.side.places == side.places)
+                .filter(|spoke| spoke.half_edge.welded == half_edge.welded)
                 .map(|_| last);
             let spoke = |number: Option<u32>| Some(&spokes[number? as usize]);
-            let same_edge = std::iter::successors(spoke(earlier), |other| spoke(other.earlier));
+            let same_edge = std::iter::successors(spoke(previous), |other| spoke(other.previous));
             for other in same_edge.take(FACES_PER_EDGE) {
-                let corners = [side.corners, other.side.corners];
-                visit(Edge { corners, cosine: other.normal.dot(normal) });
+                let corners = [half_edge.corners, other.half_edge.corners];
+                visit(SharedEdge { corners, cosine: other.normal.dot(normal) });
             }
-            spokes.push(Spoke { side, normal, earlier });
+            spokes.push(Spoke { half_edge, normal, previous });
         }
-    }
-}
-
-/// Disjoint sets, each named by its lowest member.
-pub(super) struct Forest {
-    parents: Vec<u32>,
-}
-
-impl Forest {
-    pub(super) fn new(members: usize) -> Self {
-        Self { parents: (0..members as u32).collect() }
-    }
-
-    fn root(&mut self, mut member: u32) -> u32 {
-        while self.parents[member as usize] != member {
-            let grandparent = self.parents[self.parents[member as usize] as usize];
-            self.parents[member as usize] = grandparent;
-            member = grandparent;
-        }
-        member
-    }
-
-    pub(super) fn join(&mut self, first: u32, second: u32) {
-        let (first, second) = (self.root(first), self.root(second));
-        self.parents[first.max(second) as usize] = first.min(second);
-    }
-
-    /// The number of sets, and each member's set.
-    pub(super) fn into_numbers(self) -> (usize, Vec<u32>) {
-        let (mut count, mut numbers) = (0, self.parents);
-        for member in 0..numbers.len() {
-            // A parent comes before its children, so it already holds the set's number.
-            let parent = numbers[member] as usize;
-            numbers[member] = if parent == member { count } else { numbers[parent] };
-            count += u32::from(parent == member);
-        }
-        (count as usize, numbers)
     }
 }

@@ -4,9 +4,10 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 
 use super::fans::fans;
+use super::triangle::{face_normal, triangle_positions};
 use crate::error::{Result, require};
 use crate::setters::setters;
 
@@ -54,26 +55,14 @@ impl Smoothing {
 }
 
 /// The normals of the fans, and each corner's fan.
-pub(crate) struct Averaged {
+pub(crate) struct AveragedNormals {
     pub(crate) normals: Vec<[f32; 3]>,
     pub(crate) of_corner: Vec<u32>,
 }
 
-impl Averaged {
-    /// What making them takes at its peak, if no two corners share a normal.
+impl AveragedNormals {
+    /// Peak memory while they are made, if no two corners share a normal.
     pub(crate) const BYTES_PER_TRIANGLE: usize = 160;
-}
-
-#[inline]
-pub(super) fn points_of(positions: &[[f32; 3]], [a, b, c]: [u32; 3]) -> [DVec3; 3] {
-    let point = |vertex: u32| Vec3::from(positions[vertex as usize]).as_dvec3();
-    [point(a), point(b), point(c)]
-}
-
-/// As long as twice the triangle's area.
-#[inline]
-pub(crate) fn face_normal([a, b, c]: [DVec3; 3]) -> DVec3 {
-    (b - a).cross(c - a)
 }
 
 /// `groups` holds each triangle's smoothing group; with them, the crease angle plays no part.
@@ -82,7 +71,7 @@ pub(crate) fn average_normals(
     triangles: &[[u32; 3]],
     groups: Option<&[u32]>,
     smoothing: Smoothing,
-) -> Averaged {
+) -> AveragedNormals {
     let (fan_count, of_corner) = fans(positions, triangles, groups, smoothing.crease);
     average_fans(positions, triangles, fan_count, of_corner, smoothing.weights)
 }
@@ -93,39 +82,41 @@ pub(super) fn average_fans(
     fan_count: usize,
     of_corner: Vec<u32>,
     weights: NormalWeights,
-) -> Averaged {
+) -> AveragedNormals {
     let mut sums = vec![DVec3::ZERO; fan_count];
     for (&triangle, fans) in triangles.iter().zip(of_corner.chunks(3)) {
-        for (share, &fan) in shares(points_of(positions, triangle), weights).into_iter().zip(fans) {
-            sums[fan as usize] += share;
+        for (contribution, &fan) in
+            weighted_normals(triangle_positions(positions, triangle), weights).into_iter().zip(fans)
+        {
+            sums[fan as usize] += contribution;
         }
     }
-    Averaged {
+    AveragedNormals {
         normals: sums.iter().map(|sum| sum.normalize_or_zero().as_vec3().into()).collect(),
         of_corner,
     }
 }
 
 /// What a triangle adds to the normal at each of its corners.
-fn shares([a, b, c]: [DVec3; 3], weights: NormalWeights) -> [DVec3; 3] {
+fn weighted_normals([a, b, c]: [DVec3; 3], weights: NormalWeights) -> [DVec3; 3] {
     let normal = face_normal([a, b, c]);
     let Some(unit) = normal.try_normalize() else { return [DVec3::ZERO; 3] };
     match weights {
         NormalWeights::Equal => [unit; 3],
         NormalWeights::Area => [normal; 3],
         NormalWeights::Angle => {
-            let runs = DVec3::new((b - a).dot(c - a), (c - b).dot(a - b), (a - c).dot(b - c));
-            let angles = angles(normal.length(), runs);
+            let dots = DVec3::new((b - a).dot(c - a), (c - b).dot(a - b), (a - c).dot(b - c));
+            let angles = angles(normal.length(), dots);
             [unit * angles.x, unit * angles.y, unit * angles.z]
         }
     }
 }
 
-/// `atan2` of a positive `rise` over three runs. It is as precise as an `f32` normal needs, and takes
-/// a fraction of libm's time.
+/// A triangle's three angles, as `atan2` of the length of its edges' cross product over each
+/// corner's dot product. It is as precise as an `f32` normal needs, and much faster than libm.
 #[inline(always)]
-fn angles(rise: f64, runs: DVec3) -> DVec3 {
-    /// Of atan(x) / x in x², from 0 to 1: Abramowitz and Stegun, 4.4.49.
+fn angles(cross_length: f64, dots: DVec3) -> DVec3 {
+    /// The polynomial in x² for atan(x) / x from 0 to 1: Abramowitz and Stegun, 4.4.49.
     const COEFFICIENTS: [f64; 9] = [
         0.002_866_225_7,
         -0.016_165_736_7,
@@ -137,22 +128,25 @@ fn angles(rise: f64, runs: DVec3) -> DVec3 {
         -0.333_331_452_8,
         1.0,
     ];
-    let (rises, levels) = (DVec3::splat(rise), runs.abs());
-    let slopes = rises.min(levels) / rises.max(levels);
+    let crosses = DVec3::splat(cross_length);
+    let abs_dots = dots.abs();
+    let slopes = crosses.min(abs_dots) / crosses.max(abs_dots);
     let horner = |sums: DVec3, &term: &f64| sums * (slopes * slopes) + term;
-    let least = slopes * COEFFICIENTS.iter().fold(DVec3::ZERO, horner);
-    let acute = DVec3::select(rises.cmpgt(levels), FRAC_PI_2 - least, least);
-    DVec3::select(runs.cmplt(DVec3::ZERO), PI - acute, acute)
+    let smaller = slopes * COEFFICIENTS.iter().fold(DVec3::ZERO, horner);
+    let acute = DVec3::select(crosses.cmpgt(abs_dots), FRAC_PI_2 - smaller, smaller);
+    DVec3::select(dots.cmplt(DVec3::ZERO), PI - acute, acute)
 }
 
 #[test]
 fn angles_are_those_of_libm() {
     let slivers = [(1e-12, 1.0), (1e-12, -1.0), (1.0, 0.0), (1e150, 1e150)];
     let others = (1..10_000).map(|step| libm::sincos(f64::from(step) * PI / 1e4));
-    for (rise, run) in others.chain(slivers) {
+    for (cross_length, dot) in others.chain(slivers) {
         assert!(
-            (angles(rise, DVec3::splat(run)).x / libm::atan2(rise, run) - 1.0).abs() < 4e-8,
-            "{rise} over {run}"
+            (angles(cross_length, DVec3::splat(dot)).x / libm::atan2(cross_length, dot) - 1.0)
+                .abs()
+                < 4e-8,
+            "{cross_length} over {dot}"
         );
     }
 }

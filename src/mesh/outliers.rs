@@ -5,10 +5,11 @@
 
 use glam::DVec3;
 
-use super::{Bounds, Mesh};
+use super::bounds::Bounds;
+use super::indexed::Mesh;
 
-/// One in how many points may lie beyond each side of the box, and how much that is widened. The more
-/// points there are to leave out, the farther they must be.
+/// For each fence: one point in how many may lie beyond each side of the box, and the multiple of
+/// its longest side by which it is widened. A fence that leaves out more points lies farther away.
 const FENCES: [(usize, f64); 2] = [(100, 2.0), (10, 100.0)];
 
 /// The box around the points within the fence.
@@ -20,16 +21,17 @@ pub(crate) fn inliers(points: impl ExactSizeIterator<Item = DVec3> + Clone) -> B
 /// The box outside which one of these `count` points is an outlier.
 pub(crate) fn fence(count: usize, points: impl Iterator<Item = DVec3>) -> Bounds {
     /// Enough to estimate a percentile.
-    const SAMPLE: usize = 1 << 16;
-    let step = (count / SAMPLE) | 1;
+    const SAMPLE_SIZE: usize = 1 << 16;
+    let step = (count / SAMPLE_SIZE) | 1;
     let mut sample: Vec<_> = points.step_by(step).filter(|point| point.is_finite()).collect();
     let mut fence = Bounds { low: DVec3::MIN, high: DVec3::MAX };
-    for (rarity, widening) in FENCES {
-        // Among very few, each point is a part of the shape.
-        if sample.len() < (rarity / 5).max(5) {
+    for (one_in, widening) in FENCES {
+        // With so few points, none can be called an outlier.
+        if sample.len() < (one_in / 5).max(5) {
             continue;
         }
-        let (skipped, last) = (sample.len().div_ceil(rarity), sample.len() - 1);
+        let skipped = sample.len().div_ceil(one_in);
+        let last = sample.len() - 1;
         let [low, high] = [skipped, last - skipped].map(|rank| {
             DVec3::from([0, 1, 2].map(|axis| {
                 sample.select_nth_unstable_by(rank, |a, b| a[axis].total_cmp(&b[axis])).1[axis]

@@ -3,13 +3,14 @@
 use bevy_mikktspace::{Geometry, Ops, TangentSpace, generate_tangents};
 use foldhash::HashMap;
 
-use super::{Mesh, Primitive, unify};
+use super::dedup::deduplicate;
+use super::indexed::{Mesh, Primitive};
 use crate::error::Result;
 use crate::memory::{self, Advice};
 
-/// The method recurses once for each face around a vertex, and takes the square of that in time. Larger
-/// fans are given to it in pieces.
-const MOST_AT_VERTEX: usize = 256;
+/// MikkTSpace recurses once for each face around a vertex, and its time is quadratic in their
+/// number. Larger fans are given to it in pieces.
+const MAX_VALENCE: usize = 256;
 
 impl Mesh {
     fn lacks_tangents(&self) -> bool {
@@ -20,7 +21,7 @@ impl Mesh {
 
     /// Whether there is the memory for [`with_tangents`](Self::with_tangents).
     pub(crate) fn check_room_for_tangents(&self) -> Result<()> {
-        /// At the peak, most of it in the method's own tables.
+        /// Peak memory, most of it in MikkTSpace's own tables.
         const BYTES_PER_TRIANGLE: usize = 500;
         let is_done = !self.lacks_tangents() || self.buffers.with_tangents.get().is_some();
         let count = if is_done { 0 } else { self.primitives().len() };
@@ -36,29 +37,28 @@ impl Mesh {
         }
         self.buffers.with_tangents.get_or_init(|| {
             let mut tangents = vec![[0.0; 4]; self.primitives().len() * 3];
-            let (crowded, others) = self.faces_by_crowding();
-            for faces in crowded.chunks(MOST_AT_VERTEX).chain([&others[..]]) {
+            let (high_valence, others) = self.partition_by_valence();
+            for faces in high_valence.chunks(MAX_VALENCE).chain([&others[..]]) {
                 // After an error, the tangents would stay zero and the surface smooth.
-                generate_tangents(&mut Corners { mesh: self, faces, tangents: &mut tangents }).ok();
+                generate_tangents(&mut MikkGeometry { mesh: self, faces, tangents: &mut tangents })
+                    .ok();
             }
             let bits = tangents.iter().map(|tangent| tangent.map(f32::to_bits));
-            let (distinct, numbers) =
-                unify(self.primitives().as_flattened().iter().copied().zip(bits));
+            let (distinct, indices) =
+                deduplicate(self.primitives().as_flattened().iter().copied().zip(bits));
             let mut vertices = self
                 .vertices()
-                .pick(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
+                .select(&distinct.iter().map(|&(vertex, _)| vertex).collect::<Vec<_>>());
             vertices.tangents = distinct.iter().map(|(_, bits)| bits.map(f32::from_bits)).collect();
-            Self::assemble(vertices, self.primitive, numbers.as_chunks().0.to_vec(), self.origin)
+            Self::assemble(vertices, self.primitive, indices.as_chunks().0.to_vec(), self.origin)
         })
     }
 
-    /// The faces that touch a vertex with too many, and the others.
-    fn faces_by_crowding(&self) -> (Vec<usize>, Vec<usize>) {
+    /// The faces that touch a vertex of more than [`MAX_VALENCE`] faces, and the others.
+    fn partition_by_valence(&self) -> (Vec<usize>, Vec<usize>) {
         let welded = |&vertex: &u32| {
-            let ([x, y, z], [s, t]) = (
-                self.vertices().positions[vertex as usize],
-                self.vertices().texcoords[vertex as usize],
-            );
+            let [x, y, z] = self.vertices().positions[vertex as usize];
+            let [s, t] = self.vertices().texcoords[vertex as usize];
             [x, y, z, s, t].map(|value| if value.is_finite() { (value + 0.0).to_bits() } else { 0 })
         };
         let mut counts = HashMap::<_, usize>::default();
@@ -67,15 +67,15 @@ impl Mesh {
             .flatten()
             .for_each(|vertex| *counts.entry(welded(vertex)).or_default() += 1);
         (0..self.primitives().len()).partition(|&face| {
-            self.primitives()[face].iter().any(|vertex| counts[&welded(vertex)] > MOST_AT_VERTEX)
+            self.primitives()[face].iter().any(|vertex| counts[&welded(vertex)] > MAX_VALENCE)
         })
     }
 }
 
 /// Arithmetic that rounds alike on every platform.
-struct Portable;
+struct PortableOps;
 
-impl Ops for Portable {
+impl Ops for PortableOps {
     fn sqrt(value: f32) -> f32 {
         value.sqrt()
     }
@@ -85,21 +85,21 @@ impl Ops for Portable {
     }
 }
 
-struct Corners<'a> {
+struct MikkGeometry<'a> {
     mesh: &'a Mesh,
     faces: &'a [usize],
     tangents: &'a mut [[f32; 4]],
 }
 
-impl Corners<'_> {
-    /// What is not finite counts as zero, since the method sorts by these values.
+impl MikkGeometry<'_> {
+    /// What is not finite counts as zero, since MikkTSpace sorts by these values.
     fn value<const N: usize>(&self, values: &[[f32; N]], face: usize, corner: usize) -> [f32; N] {
         values[self.mesh.primitives()[self.faces[face]][corner] as usize]
             .map(|value| if value.is_finite() { value } else { 0.0 })
     }
 }
 
-impl Geometry<Portable> for Corners<'_> {
+impl Geometry<PortableOps> for MikkGeometry<'_> {
     fn num_faces(&self) -> usize {
         self.faces.len()
     }

@@ -1,5 +1,5 @@
 use foldhash::HashMap;
-use glam::vec3;
+use glam::{Vec2, Vec3, vec3};
 
 use super::*;
 
@@ -89,7 +89,8 @@ fn very_many_faces_may_share_a_vertex_or_an_edge() {
 #[test]
 fn solid_shapes_are_closed_and_within_the_unit_box() {
     for shape in &SHAPES[1..] {
-        let (mesh, mut balance) = (shape.mesh(), HashMap::<_, i32>::default());
+        let mesh = shape.mesh();
+        let mut balance = HashMap::<_, i32>::default();
         assert!(
             mesh.bounds.low.min_element() >= -1.0 && mesh.bounds.high.max_element() <= 1.0,
             "{shape:?}"

@@ -1,9 +1,10 @@
-//! Form factors from a hemicube.
+//! Form factors by the hemicube method.
 //!
-//! The form factor from a point to a patch is the share of the point's sky that the patch fills, with
-//! each direction weighted by its cosine. So put half a cube over the point, and let the pipeline draw
-//! the scene on its five faces, with each patch's number as its colour. Each pixel stands for a small
-//! form factor that is known beforehand, and the z-buffer has already seen to what hides what.
+//! The form factor from a point to a patch is the cosine-weighted fraction of the point's
+//! hemisphere that the patch covers. So half a cube is put over the point, and the pipeline draws
+//! the scene on its five faces as an *item buffer*, with each patch's index as its colour. Each
+//! pixel stands for a *delta form factor* that is known beforehand, and the z-buffer resolves
+//! visibility.
 
 use std::f64::consts::PI;
 
@@ -13,91 +14,99 @@ use glam::{DMat4, Vec3};
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Bits, Frame, Rectangle};
+use crate::limits;
 use crate::mesh::{Mesh, Primitive, Vertices};
 use crate::pass::{Clear, Material, Pass, State};
 use crate::pipeline::{Cull, Pipeline, Shading};
 use crate::simd::InstructionSet;
 
-/// What a pixel shows.
+/// What a pixel of the item buffer shows. It is encoded in the 24 bits of red, green and blue.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Item {
+pub(super) enum ItemId {
     Patch(u32),
-    /// An element that runs on under a [wall](super::walls).
-    Straddler(u32),
-    /// The back of a face that has only a front. A point that sees much of this is inside something.
-    Inside,
-    Nothing,
+    /// An element that passes under an occluder: see [`leaks`](super::leaks).
+    Crossing(u32),
+    /// The back of a one-sided surface. A point that sees mostly these is inside an object.
+    BackFace,
+    Background,
 }
 
-impl Item {
-    const STRADDLERS: u32 = 0x80_0000;
-    const INSIDE: u32 = 0xFF_FFFF;
+// The codes of patches, of crossing elements and of back faces must not overlap.
+const _: () = assert!(limits::PATCHES < ItemId::FIRST_CROSSING);
+const _: () = assert!(ItemId::FIRST_CROSSING + limits::ELEMENTS < ItemId::BACK_FACE);
+
+impl ItemId {
+    const FIRST_CROSSING: u32 = 0x80_0000;
+    const BACK_FACE: u32 = 0xFF_FFFF;
 
     fn color(self) -> [f32; 4] {
         let bits = match self {
             Self::Patch(number) => number + 1,
-            Self::Straddler(number) => Self::STRADDLERS + number,
-            Self::Inside => Self::INSIDE,
-            Self::Nothing => 0,
+            Self::Crossing(number) => Self::FIRST_CROSSING + number,
+            Self::BackFace => Self::BACK_FACE,
+            Self::Background => 0,
         };
         (bits | 0xFF << 24).to_le_bytes().map(|level| f32::from(level) / 255.0)
     }
 
-    fn of(pixel: u32) -> Self {
+    fn from_pixel(pixel: u32) -> Self {
         match pixel & 0xFF_FFFF {
-            0 => Self::Nothing,
-            Self::INSIDE => Self::Inside,
-            bits @ Self::STRADDLERS.. => Self::Straddler(bits - Self::STRADDLERS),
+            0 => Self::Background,
+            Self::BACK_FACE => Self::BackFace,
+            bits @ Self::FIRST_CROSSING.. => Self::Crossing(bits - Self::FIRST_CROSSING),
             bits => Self::Patch(bits - 1),
         }
     }
 }
 
-/// One thread's pipeline, and the picture of the five faces.
+/// One thread's pipeline, and the frame into which it draws each face in turn.
 #[derive(Default)]
-pub(super) struct Easel(Option<(Pipeline, Frame)>);
+pub(super) struct HemicubeTarget(Option<(Pipeline, Frame)>);
 
 pub(super) struct Hemicube {
     set: InstructionSet,
     side: u32,
-    depths: [f64; 2],
-    /// The top face, and under it the four half faces of the sides. They sum to 1.
-    weights: Vec<f32>,
-    /// The scene's fronts, and then its backs. Each is in pieces, so that the pipeline can skip those out of view.
-    sides: [(State, Vec<Mesh>); 2],
+    depth_range: [f64; 2],
+    /// One for each pixel of the top face, and then of the four half-height side faces. They sum to
+    /// 1.
+    delta_form_factors: Vec<f32>,
+    /// The scene's front faces, and then its back faces. Both are in clusters, which the pipeline
+    /// can cull against the frustum.
+    draws: [(State, Vec<Mesh>); 2],
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Face {
+pub(super) struct ItemTriangle {
     pub(super) corners: [Vec3; 3],
-    pub(super) item: Item,
-    /// Whether another face is its back.
-    pub(super) has_twin: bool,
+    pub(super) item: ItemId,
+    /// Whether another triangle stands for its back.
+    pub(super) is_two_sided: bool,
 }
 
-/// Halves the faces across their longest side, until each piece is small.
-fn pieces(faces: &mut [Face]) -> Vec<Mesh> {
-    const MOST_IN_PIECE: usize = 256;
-    if faces.len() <= MOST_IN_PIECE {
+/// Splits the triangles at the median of their longest axis, until each cluster is small.
+fn clusters(faces: &mut [ItemTriangle]) -> Vec<Mesh> {
+    const MAX_CLUSTER_SIZE: usize = 256;
+    if faces.len() <= MAX_CLUSTER_SIZE {
         return Vec::from_iter(
             (!faces.is_empty())
                 .then(|| item_mesh(faces.iter().map(|face| (face.corners, face.item)))),
         );
     }
-    let places = || faces.iter().map(|face| face.corners[0]);
-    let axis =
-        (places().fold(Vec3::MIN, Vec3::max) - places().fold(Vec3::MAX, Vec3::min)).max_position();
+    let positions = || faces.iter().map(|face| face.corners[0]);
+    let axis = (positions().fold(Vec3::MIN, Vec3::max) - positions().fold(Vec3::MAX, Vec3::min))
+        .max_position();
     faces.sort_by(|a, b| a.corners[0][axis].total_cmp(&b.corners[0][axis]));
     let (low, high) = faces.split_at_mut(faces.len() / 2);
-    [low, high].into_iter().flat_map(pieces).collect()
+    [low, high].into_iter().flat_map(clusters).collect()
 }
 
-/// Triangles, each in one colour. They share the vertices that have the same.
-fn item_mesh(triangles: impl Iterator<Item = ([Vec3; 3], Item)>) -> Mesh {
-    let key = |(corners, item): ([Vec3; 3], Item)| {
+/// A mesh with each triangle in its item's colour. Vertices of equal position and colour are
+/// shared.
+fn item_mesh(triangles: impl Iterator<Item = ([Vec3; 3], ItemId)>) -> Mesh {
+    let key = |(corners, item): ([Vec3; 3], ItemId)| {
         corners.map(|corner| (corner.to_array().map(f32::to_bits), item.color().map(f32::to_bits)))
     };
-    let (distinct, numbers) = crate::mesh::unify(triangles.flat_map(key));
+    let (distinct, indices) = crate::mesh::deduplicate(triangles.flat_map(key));
     let (positions, colors) = distinct
         .into_iter()
         .map(|(position, color)| (position.map(f32::from_bits), color.map(f32::from_bits)))
@@ -105,64 +114,73 @@ fn item_mesh(triangles: impl Iterator<Item = ([Vec3; 3], Item)>) -> Mesh {
     Mesh::assemble(
         Vertices { positions, colors, ..Vertices::default() },
         Primitive::Triangle,
-        numbers.as_chunks().0.to_vec(),
+        indices.as_chunks().0.to_vec(),
         glam::DVec3::ZERO,
     )
 }
 
 impl Hemicube {
-    /// Nothing is seen that is nearer or farther than `depths`.
+    /// `depth_range` holds the distances of the near and the far plane.
     pub(super) fn new(
         set: InstructionSet,
         side: u32,
-        depths: [f64; 2],
-        mut faces: Vec<Face>,
+        depth_range: [f64; 2],
+        mut faces: Vec<ItemTriangle>,
     ) -> Self {
-        let across = |pixel: u32| (f64::from(pixel) + 0.5) * 2.0 / f64::from(side) - 1.0;
+        debug_assert!(side.is_multiple_of(2), "the side faces are half as tall as the top");
+        let to_face = |pixel: u32| (f64::from(pixel) + 0.5) * 2.0 / f64::from(side) - 1.0;
         let weight = |x: f64, y: f64, cosine: f64| {
             cosine / (PI * (x * x + y * y + 1.0) * (x * x + y * y + 1.0))
         };
         let top =
-            (0..side * side).map(|pixel| weight(across(pixel % side), across(pixel / side), 1.0));
-        let wall = (0..side * side / 2)
-            .map(|pixel| weight(across(pixel % side), across(pixel / side), -across(pixel / side)));
-        let weights: Vec<_> = top.chain(wall.cycle().take(2 * (side * side) as usize)).collect();
-        let sum: f64 = weights.iter().sum();
+            (0..side * side).map(|pixel| weight(to_face(pixel % side), to_face(pixel / side), 1.0));
+        let side_face = (0..side * side / 2).map(|pixel| {
+            weight(to_face(pixel % side), to_face(pixel / side), -to_face(pixel / side))
+        });
+        let delta_form_factors: Vec<_> =
+            top.chain(side_face.cycle().take(2 * (side * side) as usize)).collect();
+        let sum: f64 = delta_form_factors.iter().sum();
         let state = State::default()
             .with_shading(Shading::Unlit)
             .with_material(Material::default().with_diffuse(Color::WHITE));
-        let lone = faces.iter().filter(|face| !face.has_twin);
-        let mut backs: Vec<_> = lone.map(|&face| Face { item: Item::Inside, ..face }).collect();
+        let one_sided = faces.iter().filter(|face| !face.is_two_sided);
+        let mut backs: Vec<_> =
+            one_sided.map(|&face| ItemTriangle { item: ItemId::BackFace, ..face }).collect();
         Self {
             set,
             side,
-            depths,
-            weights: weights.iter().map(|weight| (weight / sum) as f32).collect(),
-            sides: [(Cull::Back, &mut faces), (Cull::Front, &mut backs)]
-                .map(|(cull, faces)| (state.clone().with_cull(cull), pieces(faces))),
+            depth_range,
+            delta_form_factors: delta_form_factors
+                .iter()
+                .map(|weight| (weight / sum) as f32)
+                .collect(),
+            draws: [(Cull::Back, &mut faces), (Cull::Front, &mut backs)]
+                .map(|(cull, faces)| (state.clone().with_cull(cull), clusters(faces))),
         }
     }
 
-    /// Tells `take` each run of pixels that show one item, and its form factor. The cube is turned
-    /// about the normal by `turn` radians, so that neighbouring points do not all err alike.
-    pub(super) fn look(
+    /// Draws the five faces, and calls `visit` with the item and the form factor of each run of
+    /// equal pixels. The cube is rotated about the normal by `rotation` radians, so that the aliasing
+    /// of neighbouring points is not correlated.
+    pub(super) fn render(
         &self,
-        easel: &mut Easel,
+        target: &mut HemicubeTarget,
         [point, normal]: [Vec3; 2],
-        turn: f32,
-        mut take: impl FnMut(Item, f32),
+        rotation: f32,
+        mut visit: impl FnMut(ItemId, f32),
     ) -> Result<()> {
-        let (side, [near, far]) = (self.side, self.depths);
-        let (pipeline, frame) = match &mut easel.0 {
+        let side = self.side;
+        let [near, far] = self.depth_range;
+        let (pipeline, frame) = match &mut target.0 {
             Some(kept) => kept,
             empty => empty.insert((Pipeline::new().with_threads(1)?, Frame::empty())),
         };
         pipeline.set = self.set;
         let (eye, up) = (point.as_dvec3(), normal.as_dvec3());
-        let ahead = glam::DQuat::from_axis_angle(up, turn.into()) * up.any_orthonormal_vector();
+        let ahead = glam::DQuat::from_axis_angle(up, rotation.into()) * up.any_orthonormal_vector();
         let faces =
             [(up, ahead), (ahead, up), (-ahead, up), (up.cross(ahead), up), (ahead.cross(up), up)];
-        let mut weights = &self.weights[..];
+        let mut delta_form_factors = &self.delta_form_factors[..];
         for (number, (direction, up)) in faces.into_iter().enumerate() {
             let (bottom, height) = if number == 0 { (-near, side) } else { (0.0, side / 2) };
             frame.resize([side, height], Bits::Eight)?;
@@ -172,15 +190,15 @@ impl Hemicube {
             )
             .with_viewport(Rectangle::of_size([side, height]))
             .with_clear(Clear::to(Color::BLACK));
-            for (state, pieces) in &self.sides {
+            for (state, clusters) in &self.draws {
                 pass.set_state(state.clone());
-                pieces.iter().for_each(|mesh| pass.draw(mesh, DMat4::IDENTITY));
+                clusters.iter().for_each(|mesh| pass.draw(mesh, DMat4::IDENTITY));
             }
             pipeline.run(&pass, frame)?;
             for run in frame.colors().chunk_by(|a, b| a == b) {
-                take(
-                    Item::of(run[0]),
-                    weights.split_off(..run.len()).unwrap_or_default().iter().sum(),
+                visit(
+                    ItemId::from_pixel(run[0]),
+                    delta_form_factors.split_off(..run.len()).unwrap_or_default().iter().sum(),
                 );
             }
         }
@@ -195,19 +213,21 @@ mod tests {
     /// From the unit square at z = 0, which faces +z, to another square.
     fn form_factor([a, b, c, d]: [[f32; 3]; 4]) -> f32 {
         const POINTS: u32 = 24;
-        let square = [[a, b, c], [a, c, d]].map(|corners| Face {
+        let square = [[a, b, c], [a, c, d]].map(|corners| ItemTriangle {
             corners: corners.map(Vec3::from),
-            item: Item::Patch(70_000),
-            has_twin: false,
+            item: ItemId::Patch(70_000),
+            is_two_sided: false,
         });
         let side = crate::scene::RadiositySettings::default().hemicube;
         let hemicube = Hemicube::new(InstructionSet::widest(), side, [1e-4, 10.0], square.to_vec());
-        let (mut easel, mut sum) = (Easel::default(), 0.0);
+        let mut target = HemicubeTarget::default();
+        let mut sum = 0.0;
         for number in 0..POINTS * POINTS {
             let point = (Vec3::new((number % POINTS) as f32, (number / POINTS) as f32, -0.5) + 0.5)
                 / POINTS as f32;
-            let take = |item, share| sum += if item == Item::Patch(70_000) { share } else { 0.0 };
-            hemicube.look(&mut easel, [point, Vec3::Z], number as f32, take).unwrap();
+            let visit =
+                |item, delta| sum += if item == ItemId::Patch(70_000) { delta } else { 0.0 };
+            hemicube.render(&mut target, [point, Vec3::Z], number as f32, visit).unwrap();
         }
         sum / (POINTS * POINTS) as f32
     }

@@ -1,35 +1,39 @@
-//! The solved light, as a scene that the pipeline can draw.
+//! The solution, baked into a scene that the pipeline can draw.
 //!
-//! With a white ambient light and no other, the illumination equation is `emission + tint * ambient`.
-//! So the light that a vertex gathered becomes its tint, and textures and mirrors work as ever.
+//! With a white ambient light and no other, the lighting equation is `emission + vertex colour *
+//! ambient`. So the light that a vertex gathered goes into its vertex colour, and textures and
+//! reflections work as usual.
 
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
+use super::elements::SURFACE_OFFSET;
 use super::elements::edges;
-use super::survey::{Aspect, colors, glow_of};
-use super::walls::blocked_edges;
-use super::{MARGIN, Solver, with_crew};
+use super::leaks::occluded_edges;
+use super::setup::{MaterialTerm, emission_of, sample_materials};
+use super::solver::Solver;
+use super::workers::with_workers;
 use crate::color::Color;
 use crate::error::Result;
-use crate::mesh::{Mesh, Primitive, unify};
+use crate::mesh::{Mesh, Primitive, deduplicate};
 use crate::pass::{Lighting, Material};
 use crate::pipeline::{Cull, Pipeline, Shading};
-use crate::ray::{Memory, has_area};
+use crate::ray::{TracerCache, has_area};
 use crate::scene::{Part, RendererKind, Scene};
 
 /// A scene's light, as [`Renderer::solve`](crate::Renderer::solve) found it. It holds for any camera.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The scene with its light in its vertices, and no other. The pipeline draws it.
+    /// The scene with the light baked into its vertex colours, and no lights. The pipeline draws
+    /// it.
     pub scene: Scene,
-    /// The number of pieces between which the light was passed.
+    /// The number of patches between which light was exchanged.
     pub patches: usize,
     /// The number of triangles that it is drawn with.
     pub elements: usize,
-    /// The share of the first bounce's light that was not passed on.
+    /// The fraction of the first bounce's light that was left unshot.
     pub residual: f64,
     /// Why the picture may not be the one that was meant.
     pub warnings: Vec<String>,
@@ -39,16 +43,17 @@ pub struct Solution {
 
 impl Solver {
     /// The light at each corner of each element.
-    fn corner_lights(&self, blocked: &[[bool; 3]]) -> Vec<[Vec3; 3]> {
+    fn corner_lights(&self, occluded: &[[bool; 3]]) -> Vec<[Vec3; 3]> {
         let triangles = &self.elements.triangles;
-        let in_the_open = |node: u32| {
-            let arrival = self.arrivals[node as usize];
-            (!arrival.bounced.is_buried).then(|| arrival.total())
+        let exposed_light = |node: u32| {
+            let irradiance = self.irradiances[node as usize];
+            (!irradiance.indirect.is_enclosed).then(|| irradiance.total())
         };
         let darker = |a: Option<Vec3>, b: Option<Vec3>| a.into_iter().chain(b).reduce(Vec3::min);
-        // The darkness under a box must not creep out, so the light around it creeps in. Inside a thin
-        // wall, the darker side decides: a line of shadow is less wrong than one of light.
-        let mut lights: Vec<_> = (0..self.arrivals.len() as u32).map(in_the_open).collect();
+        // To avoid a shadow leak from under a box, enclosed nodes take the light of their
+        // neighbours. Inside a thin wall the darker side wins, since a shadow leak is less wrong
+        // than a light leak.
+        let mut lights: Vec<_> = (0..self.irradiances.len() as u32).map(exposed_light).collect();
         for _ in 0..4 {
             let before = lights.clone();
             for [from, to] in triangles
@@ -56,118 +61,125 @@ impl Solver {
                 .flat_map(|&triangle| edges(triangle))
                 .flat_map(|[a, b]| [[a, b], [b, a]])
             {
-                if in_the_open(to).is_none() {
+                if exposed_light(to).is_none() {
                     lights[to as usize] = darker(lights[to as usize], before[from as usize]);
                 }
             }
         }
-        let corners = |(triangle, blocked): (&[u32; 3], &[bool; 3])| {
-            let open = triangle.map(in_the_open);
-            let darkest = open.into_iter().fold(None, darker);
+        let corners = |(triangle, occluded): (&[u32; 3], &[bool; 3])| {
+            let exposed = triangle.map(exposed_light);
+            let darkest = exposed.into_iter().fold(None, darker);
             match darkest {
-                Some(darkest) if blocked.contains(&true) => [darkest; 3],
-                Some(darkest) => open.map(|light| light.unwrap_or(darkest)),
+                Some(darkest) if occluded.contains(&true) => [darkest; 3],
+                Some(darkest) => exposed.map(|light| light.unwrap_or(darkest)),
                 None => triangle.map(|node| lights[node as usize].unwrap_or_default()),
             }
         };
-        triangles.iter().zip(blocked).map(corners).collect()
+        triangles.iter().zip(occluded).map(corners).collect()
     }
 
-    /// A floor that reaches to the horizon takes all the patches.
+    /// Warns if one huge object, such as a floor that reaches the horizon, takes all the patches.
     fn warnings(&self, scene: &Scene) -> Vec<String> {
         let mut radii: Vec<_> =
             scene.objects.iter().map(|object| object.bounds(&self.view).radius()).collect();
         radii.sort_by(f64::total_cmp);
-        let is_dwarfed = radii
+        let is_too_coarse = radii
             .last_chunk()
             .is_some_and(|&[second, _]| second < f64::from(self.patch_side) / 8.0);
         let cause = "all objects but one are far smaller than a patch, so their shadows are lost; make the largest smaller, or lower `patch_size`";
-        Vec::from_iter(is_dwarfed.then(|| cause.to_owned()))
+        Vec::from_iter(is_too_coarse.then(|| cause.to_owned()))
     }
 
     pub(crate) fn solution(
         &self,
         scene: &Scene,
         pipeline: &Pipeline,
-        memory: &mut Memory,
+        cache: &mut TracerCache,
     ) -> Result<Solution> {
         let elements = &self.elements;
-        let lights = self.corner_lights(&with_crew(scene, self.view, pipeline, memory, |crew| {
-            Ok(blocked_edges(crew, elements))
-        })?);
+        let lights =
+            self.corner_lights(&with_workers(scene, self.view, pipeline, cache, |workers| {
+                Ok(occluded_edges(workers, elements))
+            })?);
         let viewpoints: Vec<_> = self
             .viewpoints
             .iter()
             .map(|viewpoint| viewpoint.unwrap_or([Vec3::ZERO, Vec3::Y]))
             .collect();
-        let mut colors = |aspect| {
-            colors(scene, self.view, (pipeline, memory), aspect, &viewpoints, 20.0 * MARGIN)
+        let mut sample = |term| {
+            sample_materials(
+                scene,
+                self.view,
+                pipeline,
+                cache,
+                term,
+                &viewpoints,
+                20.0 * SURFACE_OFFSET,
+            )
         };
-        let (reflectances, glows) = (colors(Aspect::Reflectance)?, colors(Aspect::Glow)?);
+        let reflectances = sample(MaterialTerm::Reflectance)?;
+        let emissions = sample(MaterialTerm::Emission)?;
 
         let lighting =
             Lighting::default().with_ambient(Color::WHITE).with_space(scene.lighting.space);
-        let (mut lit, mut shown) =
-            (Scene { lighting, renderer: RendererKind::Raster, ..scene.clone() }, Vec::new());
+        let mut lit = Scene { lighting, renderer: RendererKind::Raster, ..scene.clone() };
+        let mut vertex_colors = Vec::new();
         lit.objects.iter_mut().for_each(|object| object.parts.retain(|part| !has_area(part)));
         let all: Vec<_> = elements.triangles.iter().zip(lights).collect();
-        let sheet_of = |triangle: &[u32; 3]| elements.nodes[triangle[0] as usize].sheet;
-        for group in all.chunk_by(|a, b| sheet_of(a.0) == sheet_of(b.0)) {
-            let (sheet, corners) = (
-                elements.sheet_of(*group[0].0),
-                group.iter().flat_map(|(triangle, lights)| triangle.iter().zip(lights)),
-            );
-            let (distinct, numbers) = unify(
+        let mesh_of = |triangle: &[u32; 3]| elements.nodes[triangle[0] as usize].mesh;
+        for group in all.chunk_by(|a, b| mesh_of(a.0) == mesh_of(b.0)) {
+            let element_mesh = elements.mesh_of(*group[0].0);
+            let corners = group.iter().flat_map(|(triangle, lights)| triangle.iter().zip(lights));
+            let (distinct, indices) = deduplicate(
                 corners.map(|(&node, light)| (node as usize, light.to_array().map(f32::to_bits))),
             );
             let distinct: Vec<_> = distinct
                 .into_iter()
                 .map(|(node, bits)| (node, Vec3::from(bits.map(f32::from_bits))))
                 .collect();
-            let (part, object) = (scene.part(sheet.label), sheet.label.object as usize);
-            let mut vertices = sheet.vertices.pick(&Vec::from_iter(
+            let part = scene.part(element_mesh.label);
+            let object = element_mesh.label.object as usize;
+            let mut vertices = element_mesh.vertices.select(&Vec::from_iter(
                 distinct.iter().map(|&(node, _)| elements.nodes[node].vertex),
             ));
             let mut state = part.state.clone().with_cull(Cull::Back);
             if state.shading != Shading::Unlit {
                 vertices.colors.resize(distinct.len(), [1.0; 4]);
-                vertices.colors.iter_mut().zip(&distinct).for_each(|(tint, (_, light))| {
-                    *tint = (Vec4::from(*tint) * light.extend(1.0)).into()
+                vertices.colors.iter_mut().zip(&distinct).for_each(|(vertex_color, (_, light))| {
+                    *vertex_color = (Vec4::from(*vertex_color) * light.extend(1.0)).into()
                 });
-                (state.shading, state.material) = (
-                    Shading::Gouraud,
-                    Arc::new(Material {
-                        ambient: None,
-                        specular: Color::BLACK,
-                        occlusion: None,
-                        ..Material::clone(&state.material)
-                    }),
-                );
+                state.shading = Shading::Gouraud;
+                state.material = Arc::new(Material {
+                    ambient: None,
+                    specular: Color::BLACK,
+                    occlusion: None,
+                    ..Material::clone(&state.material)
+                });
             }
-            let glow = glow_of(&part.state).max_element();
-            shown.push((
+            let emission = emission_of(&part.state).max_element();
+            vertex_colors.push((
                 object,
                 lit.objects[object].parts.len(),
                 distinct
                     .iter()
-                    .map(|&(node, light)| glows[node] * glow + reflectances[node] * light)
+                    .map(|&(node, light)| emissions[node] * emission + reflectances[node] * light)
                     .collect(),
             ));
             let mesh = Mesh::assemble(
                 vertices,
                 Primitive::Triangle,
-                numbers.as_chunks().0.to_vec(),
+                indices.as_chunks().0.to_vec(),
                 part.mesh.origin,
             );
             lit.objects[object].parts.push(Part::new(mesh, state).with_transform(part.transform));
         }
         Ok(Solution {
             scene: lit,
-            patches: self.exchange.patches.len(),
+            patches: self.system.patches.len(),
             elements: all.len(),
             residual: self.residual,
             warnings: self.warnings(scene),
-            colors: shown,
+            colors: vertex_colors,
         })
     }
 }

@@ -1,17 +1,20 @@
-//! A ray-traced picture in the making: the sum of each pixel's samples so far.
+//! The film, which accumulates each pixel's samples during progressive rendering.
 //!
 //! The work is cut into *strips*: one sample of a few rows. Each pixel's samples are added in their
-//! order, so the picture is the same however the strips are shared among threads or calls.
+//! order, so the picture is the same however the strips are divided among threads or calls.
 
 use std::ops::Range;
 
 use glam::{Vec2, Vec4};
 
-use super::lens::Lens;
+use super::cache::TracerCache;
+use super::lens::ThinLens;
+use super::path::RayPath;
 use super::tracer::{Ray, Tracer, Workspace};
-use super::{Memory, RayPath, Shapes};
+use super::world::ShapeMode;
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle, check_memory};
+use crate::limits;
 use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Pipeline, StageTimes, Stopwatch};
 use crate::scene::{Scene, View};
@@ -19,37 +22,40 @@ use crate::simd::{BATCH, Rgba, Rows, Simd, vectorized, vectors};
 use crate::texture::ColorSpace;
 use crate::threads::Spares;
 
-/// A packet is a square of this side, since neighbouring rays meet the same boxes.
-const BLOCK: usize = 4;
+/// A packet covers a square of pixels, since such coherent rays visit the same BVH nodes.
+const PACKET_SIDE: usize = 4;
 /// The columns that are traced together.
-const TILE: usize = 128;
+const TILE_WIDTH: usize = 128;
+
+// A ray holds its pixel's coordinates in 16 bits each.
+const _: () = assert!(limits::PICTURE_SIDE <= 1 << u16::BITS);
 
 struct Strip<'a> {
     top: usize,
-    pixels: &'a mut [Exposure],
+    pixels: &'a mut [FilmPixel],
     counters: Counters,
     times: StageTimes,
 }
 
 #[derive(Clone, Copy)]
-struct Exposure {
+struct FilmPixel {
     sum: Vec4,
-    /// Of the first sample's hit, in the scene's units.
+    /// The depth of the first sample's hit, in the scene's units.
     depth: f32,
 }
 
-impl Exposure {
-    const DARK: Self = Self { sum: Vec4::ZERO, depth: f32::INFINITY };
+impl FilmPixel {
+    const EMPTY: Self = Self { sum: Vec4::ZERO, depth: f32::INFINITY };
 }
 
 pub(crate) struct Film {
     view: View,
-    lens: Lens,
+    lens: ThinLens,
     size: [usize; 2],
     /// The pixels that are traced.
     region: Rectangle,
     samples: u32,
-    pixels: Vec<Exposure>,
+    pixels: Vec<FilmPixel>,
     /// The strips that are done, counted through all the samples.
     done: usize,
 }
@@ -57,8 +63,10 @@ pub(crate) struct Film {
 impl Film {
     pub(crate) fn new(scene: &Scene, region: Option<Rectangle>) -> Result<Self> {
         scene.validate()?;
-        let (view, whole) = (scene.view()?, Rectangle::of_size(scene.size));
-        let (lens, size) = (Lens::new(scene, &view.camera()), scene.size.map(|side| side as usize));
+        let view = scene.view()?;
+        let whole = Rectangle::of_size(scene.size);
+        let lens = ThinLens::new(scene, &view.camera());
+        let size = scene.size.map(|side| side as usize);
         let region = whole.within(lens.viewport).within(region.unwrap_or(whole));
         Ok(Self {
             view,
@@ -72,7 +80,7 @@ impl Film {
     }
 
     fn strips(&self) -> usize {
-        self.size[1].div_ceil(BLOCK)
+        self.size[1].div_ceil(PACKET_SIDE)
     }
 
     /// From 0 to 1.
@@ -88,41 +96,45 @@ impl Film {
         &self,
         scene: &Scene,
         pipeline: &Pipeline,
-        memory: &mut Memory,
+        cache: &mut TracerCache,
         work: impl FnOnce(Tracer, &Spares<Workspace>) -> R,
     ) -> Result<R> {
-        memory.with_tracer(pipeline.set, scene, (self.view.matrix(), Shapes::True), work)
+        cache.with_tracer(pipeline.set, scene, self.view.matrix(), ShapeMode::Analytic, work)
     }
 
-    /// Traces strips until all are done, or `goes_on` says no more.
+    /// Traces at least one round of strips, and then more until all are done or `keep_going` is false.
     pub(crate) fn expose(
         &mut self,
         scene: &Scene,
         pipeline: &mut Pipeline,
-        memory: &mut Memory,
-        goes_on: &dyn Fn() -> bool,
+        cache: &mut TracerCache,
+        keep_going: &dyn Fn() -> bool,
     ) -> Result<Counters> {
         if self.pixels.is_empty() {
-            // The frame that it is developed into counts too, so that no tracing is in vain.
+            // The output frame is counted now, so that memory does not run out after the tracing.
             let frame = Frame::empty().shortfall(scene.size, scene.bits);
-            let bytes = memory::pixels(scene.size, size_of::<Exposure>()) + frame;
+            let bytes = memory::pixels(scene.size, size_of::<FilmPixel>()) + frame;
             check_memory(scene.size, bytes, Advice::Size)?;
         }
-        let (mut pixels, mut counters) = (std::mem::take(&mut self.pixels), Counters::default());
-        pixels.resize(self.size[0] * self.size[1], Exposure::DARK);
-        let (strips, threads, mut done) = (self.strips(), &pipeline.threads, self.done);
-        let mut spent = Vec::new();
+        let mut pixels = std::mem::take(&mut self.pixels);
+        let mut counters = Counters::default();
+        pixels.resize(self.size[0] * self.size[1], FilmPixel::EMPTY);
+        let strips = self.strips();
+        let threads = &pipeline.threads;
+        let mut done = self.done;
+        let mut strip_times = Vec::new();
         let mut stopwatch = Stopwatch::start();
-        self.with_tracer(scene, pipeline, memory, |tracer, workspaces| {
-            while done < strips * self.samples as usize && (done == self.done || goes_on()) {
-                let (sample, first) = ((done / strips) as u32, done % strips);
+        self.with_tracer(scene, pipeline, cache, |tracer, workspaces| {
+            while done < strips * self.samples as usize && (done == self.done || keep_going()) {
+                let sample = (done / strips) as u32;
+                let first = done % strips;
                 let rows = pixels
-                    .chunks_mut(BLOCK * self.size[0])
+                    .chunks_mut(PACKET_SIDE * self.size[0])
                     .enumerate()
                     .skip(first)
                     .take(8 * threads.count());
                 let strip = |(number, pixels)| Strip {
-                    top: number * BLOCK,
+                    top: number * PACKET_SIDE,
                     pixels,
                     counters: Counters::default(),
                     times: StageTimes::default(),
@@ -133,20 +145,23 @@ impl Film {
                 });
                 done += jobs.len();
                 counters += jobs.iter().map(|strip| strip.counters).sum();
-                spent.extend(jobs.iter().map(|strip| strip.times));
+                strip_times.extend(jobs.iter().map(|strip| strip.times));
             }
         })?;
-        pipeline.add_times(stopwatch.lap(), spent.into_iter());
+        pipeline.add_times(stopwatch.lap(), strip_times.into_iter());
         (self.pixels, self.done) = (pixels, done);
         Ok(counters)
     }
 
     fn trace_strip(&self, tracer: &Tracer, work: &mut Workspace, sample: u32, strip: &mut Strip) {
-        let (mut stopwatch, Rectangle { x, y, width, height }) = (Stopwatch::start(), self.region);
-        let (left, right) = (x as usize, x as usize + width as usize);
-        let rows = strip.top.max(y as usize)..(strip.top + BLOCK).min(y as usize + height as usize);
-        for start in (left..right).step_by(TILE).filter(|_| !rows.is_empty()) {
-            let rays = self.rays(start..right.min(start + TILE), rows.clone(), sample);
+        let mut stopwatch = Stopwatch::start();
+        let Rectangle { x, y, width, height } = self.region;
+        let left = x as usize;
+        let right = x as usize + width as usize;
+        let rows =
+            strip.top.max(y as usize)..(strip.top + PACKET_SIDE).min(y as usize + height as usize);
+        for start in (left..right).step_by(TILE_WIDTH).filter(|_| !rows.is_empty()) {
+            let rays = self.rays(start..right.min(start + TILE_WIDTH), rows.clone(), sample);
             let traced = tracer.trace(work, &rays);
             for ((ray, color), hit) in rays.iter().zip(traced.colors).zip(traced.hits) {
                 let [x, y] = ray.pixel.map(usize::from);
@@ -157,48 +172,49 @@ impl Film {
                 }
             }
         }
-        (strip.counters, strip.times) =
-            (std::mem::take(&mut work.counters), std::mem::take(&mut work.times));
+        strip.counters = std::mem::take(&mut work.counters);
+        strip.times = std::mem::take(&mut work.times);
         strip.times.shading = stopwatch.lap().saturating_sub(strip.times.visibility);
     }
 
-    /// Column by column, so that each few form a block.
+    /// The primary rays, column by column, so that consecutive rays form a square packet.
     fn rays(&self, columns: Range<usize>, rows: Range<usize>, sample: u32) -> Vec<Ray> {
         columns
             .flat_map(|x| rows.clone().map(move |y| self.lens.ray([x as u16, y as u16], sample)))
             .collect()
     }
 
-    /// The trees of rays of some pixels' samples, each with the sample's place in the picture.
+    /// Calls `visit` with the position and the ray tree of each sample of some pixels.
     pub(crate) fn explain(
         &self,
         scene: &Scene,
-        (pipeline, memory): (&Pipeline, &mut Memory),
+        pipeline: &Pipeline,
+        cache: &mut TracerCache,
         pixels: impl Iterator<Item = [u32; 2]>,
-        mut take: impl FnMut(Vec2, RayPath),
+        mut visit: impl FnMut(Vec2, RayPath),
     ) -> Result<()> {
         let pixels = pixels
             .filter(|&pixel| self.region.contains(pixel))
-            .map(|pixel| pixel.map(|place| place as u16));
+            .map(|pixel| pixel.map(|coordinate| coordinate as u16));
         let mut samples = pixels
             .flat_map(|pixel| (0..self.samples).map(move |sample| (pixel, sample)))
             .peekable();
-        self.with_tracer(scene, pipeline, memory, |tracer, _| {
-            let (tracer, mut work) =
-                (Tracer { explains: true, ..tracer }, Box::<Workspace>::default());
+        self.with_tracer(scene, pipeline, cache, |tracer, _| {
+            let tracer = Tracer { records_paths: true, ..tracer };
+            let mut work = Box::<Workspace>::default();
             while samples.peek().is_some() {
-                let some: Vec<_> = samples.by_ref().take(BATCH).collect();
+                let batch: Vec<_> = samples.by_ref().take(BATCH).collect();
                 let rays: Vec<_> =
-                    some.iter().map(|&(pixel, sample)| self.lens.ray(pixel, sample)).collect();
+                    batch.iter().map(|&(pixel, sample)| self.lens.ray(pixel, sample)).collect();
                 let paths = tracer.trace(&mut work, &rays).paths;
-                some.into_iter()
-                    .zip(paths)
-                    .for_each(|((pixel, sample), path)| take(self.lens.place(pixel, sample), path));
+                batch.into_iter().zip(paths).for_each(|((pixel, sample), path)| {
+                    visit(self.lens.sample_position(pixel, sample), path)
+                });
             }
         })
     }
 
-    /// The mean of the samples so far.
+    /// Resolves the film: writes the mean of each pixel's samples so far into the frame.
     pub(crate) fn develop(
         &self,
         scene: &Scene,
@@ -207,20 +223,21 @@ impl Film {
     ) -> Result<()> {
         frame.resize(scene.size, scene.bits)?;
         frame.space = scene.lighting.space;
-        let (projection, width) = (self.view.projection(), self.size[0]);
+        let projection = self.view.projection();
+        let width = self.size[0];
         let background = scene.background.rgb().extend(1.0) * scene.background_alpha;
         let mut bands: Vec<_> = frame.bands().collect();
         pipeline.threads.for_each(&mut bands, |_, band| {
             let mut means = Rows::default();
             for (row, y) in (0..band.colors.len()).step_by(width).zip(band.top as usize..) {
                 let count = (self.done / self.strips()
-                    + usize::from(y / BLOCK < self.done % self.strips()))
+                    + usize::from(y / PACKET_SIDE < self.done % self.strips()))
                     as f32;
                 for left in (0..width).step_by(BATCH) {
                     let length = BATCH.min(width - left);
                     for index in 0..length {
                         let pixel =
-                            self.pixels.get(y * width + left + index).unwrap_or(&Exposure::DARK);
+                            self.pixels.get(y * width + left + index).unwrap_or(&FilmPixel::EMPTY);
                         let is_traced =
                             count > 0.0 && self.region.contains([(left + index) as u32, y as u32]);
                         let mean = if is_traced { pixel.sum / count } else { background };

@@ -1,107 +1,135 @@
 //! Shadow rays.
 //!
-//! A point is lit if nothing lies between it and the light. A light that has a radius is a different
-//! point for each sample, and so its shadows are soft. Glass and cut-outs let their share through,
-//! without bending it.
+//! A point is lit if nothing lies between it and the light. On a light that has a radius, each
+//! sample picks another point, which gives soft shadows. Glass and cut-outs attenuate a shadow ray,
+//! and do not refract it.
 
 use glam::Vec3;
 
-use super::intersect::{Line, Quarry};
-use super::sampling::Purpose;
-use super::tracer::{Meeting, Ray, Tracer, Workspace};
+use super::intersect::{RayQuery, RaySegment};
+use super::path::Errand;
+use super::sampler::Dimension;
+use super::tracer::{Ray, ShadingPoint, Tracer, Workspace};
 use crate::lighting::{EyeLight, LightKind};
 use crate::pipeline::Shading;
 
 impl Tracer<'_> {
-    pub(super) fn find_shadows(
+    pub(super) fn trace_shadows(
         &self,
         work: &mut Workspace,
         rays: &[Ray],
-        meetings: &mut [Meeting],
+        shading_points: &mut [ShadingPoint],
     ) {
-        for (number, light) in self.surfaces.lights().iter().enumerate() {
+        for (light_index, light) in self.surfaces.lights().iter().enumerate() {
             let Some(map) = light.shadow else { continue };
-            let aim = |(place, meeting): (usize, &Meeting)| {
-                Some((place, self.aim(number, light, &rays[meeting.ray], meeting)?))
+            let spawn = |(index, shading_point): (usize, &ShadingPoint)| {
+                Some((
+                    index,
+                    self.spawn_shadow_ray(
+                        light_index,
+                        light,
+                        &rays[shading_point.ray],
+                        shading_point,
+                    )?,
+                ))
             };
-            let (places, feelers): (Vec<_>, Vec<_>) =
-                meetings.iter().enumerate().filter_map(aim).unzip();
-            for (place, share) in places.into_iter().zip(self.passing(work, feelers)) {
-                meetings[place].point.visibility[map] = share;
+            let (indices, shadow_rays): (Vec<_>, Vec<_>) =
+                shading_points.iter().enumerate().filter_map(spawn).unzip();
+            for (index, visibility) in
+                indices.into_iter().zip(self.visibility_of(work, shadow_rays))
+            {
+                shading_points[index].point.visibility[map] = visibility;
             }
         }
     }
 
-    /// `None` where the light makes no difference.
-    fn aim(
+    /// The shadow ray to one light, or `None` if that light cannot contribute.
+    fn spawn_shadow_ray(
         &self,
-        number: usize,
+        light_index: usize,
         light: &EyeLight,
         ray: &Ray,
-        Meeting { contact, point, .. }: &Meeting,
+        ShadingPoint { interaction, point, .. }: &ShadingPoint,
     ) -> Option<Ray> {
-        let (state, origin) = (contact.instance.state, contact.start_to_light());
+        let state = interaction.instance.state;
+        let origin = interaction.shadow_ray_origin();
         let (mut direction, far) = light.seen_from(origin);
         if state.shading == Shading::Unlit
             || (direction.dot(point.center.normal) <= 0.0 && !state.material.is_bumpy())
         {
             return None;
         }
-        let source = &self.scene.lighting.lights[number];
+        let source = &self.scene.lighting.lights[light_index];
         if source.radius > 0.0 {
             let radius = if source.kind == LightKind::Directional {
                 libm::tan(source.radius.min(89.0).to_radians())
             } else {
                 source.radius
             };
-            direction += ray.dice.across(Purpose::Light(number), direction.normalize_or(Vec3::Z))
+            direction += ray
+                .sampler
+                .disc_around(Dimension::Light(light_index), direction.normalize_or(Vec3::Z))
                 * radius as f32;
         }
-        let line = Line { origin, direction, near: 0.0, far, moment: ray.line.moment };
-        Some(Ray { line, neighbours: [[origin, direction]; 2], weight: 1.0, layers: 0, ..*ray })
+        let segment = RaySegment { origin, direction, near: 0.0, far, time: ray.segment.time };
+        Some(Ray {
+            segment,
+            differentials: [[origin, direction]; 2],
+            weight: 1.0,
+            layers: 0,
+            ..*ray
+        })
     }
 
-    /// The share of light that gets along each of some lines.
-    pub(crate) fn passing_along(
+    /// The fraction of the light that is transmitted along each segment.
+    pub(crate) fn visibility_along(
         &self,
         work: &mut Workspace,
-        lines: impl Iterator<Item = Line>,
+        segments: impl Iterator<Item = RaySegment>,
     ) -> Vec<f32> {
-        let feeler = |line: Line| Ray {
-            line,
-            neighbours: [[line.origin, line.direction]; 2],
-            ..Ray::new(super::Errand::Behind)
+        let shadow_ray = |segment: RaySegment| Ray {
+            segment,
+            differentials: [[segment.origin, segment.direction]; 2],
+            ..Ray::new(Errand::Behind)
         };
-        self.passing(work, lines.map(feeler).collect())
+        self.visibility_of(work, segments.map(shadow_ray).collect())
     }
 
-    fn passing(&self, work: &mut Workspace, feelers: Vec<Ray>) -> Vec<f32> {
-        let lines = |feelers: &[Ray]| feelers.iter().map(|feeler| feeler.line).collect::<Vec<_>>();
-        let mut shares: Vec<_> = self
-            .intersect(work, Quarry::Shadow, &lines(&feelers))
+    fn visibility_of(&self, work: &mut Workspace, shadow_rays: Vec<Ray>) -> Vec<f32> {
+        let segments_of = |shadow_rays: &[Ray]| {
+            shadow_rays.iter().map(|shadow_ray| shadow_ray.segment).collect::<Vec<_>>()
+        };
+        let mut visibilities: Vec<_> = self
+            .intersect(work, RayQuery::AnyOpaque, &segments_of(&shadow_rays))
             .iter()
             .map(|hit| f32::from(hit.is_none()))
             .collect();
-        if self.world.instances.iter().all(|instance| instance.is_solid) {
-            return shares;
+        if self.world.instances.iter().all(|instance| instance.is_opaque) {
+            return visibilities;
         }
-        let (mut places, mut feelers): (Vec<_>, Vec<_>) =
-            feelers.into_iter().enumerate().filter(|&(place, _)| shares[place] > 0.0).unzip();
-        while !feelers.is_empty() {
-            let mut meetings =
-                self.meet(&feelers, &self.intersect(work, Quarry::Veil, &lines(&feelers)));
-            self.shade(work, &mut meetings);
-            let go_on = |meeting: &Meeting| {
-                let share = (meeting.clarity()
-                    + meeting.contact.instance.state.material.transmission.max(0.0))
+        let (mut indices, mut shadow_rays): (Vec<_>, Vec<_>) = shadow_rays
+            .into_iter()
+            .enumerate()
+            .filter(|&(index, _)| visibilities[index] > 0.0)
+            .unzip();
+        while !shadow_rays.is_empty() {
+            let mut shading_points = self.shading_points(
+                &shadow_rays,
+                &self.intersect(work, RayQuery::ClosestTranslucent, &segments_of(&shadow_rays)),
+            );
+            self.shade(work, &mut shading_points);
+            let continue_ray = |shading_point: &ShadingPoint| {
+                let transmittance = (shading_point.transparency()
+                    + shading_point.interaction.instance.state.material.transmission.max(0.0))
                 .min(1.0);
-                let (place, next) =
-                    (places[meeting.ray], feelers[meeting.ray].through(meeting, share));
-                shares[place] = next.map_or(0.0, |next| next.weight);
-                Some((place, next?))
+                let index = indices[shading_point.ray];
+                let next =
+                    shadow_rays[shading_point.ray].pass_through(shading_point, transmittance);
+                visibilities[index] = next.map_or(0.0, |next| next.weight);
+                Some((index, next?))
             };
-            (places, feelers) = meetings.iter().filter_map(go_on).unzip();
+            (indices, shadow_rays) = shading_points.iter().filter_map(continue_ray).unzip();
         }
-        shares
+        visibilities
     }
 }

@@ -1,23 +1,23 @@
-//! The hierarchy against brute force, and closed meshes against leaks.
+//! The BVH against brute force, and the triangle test against leaks in closed meshes.
 
 use glam::{DMat4, DVec3, Vec3};
 
+use super::intersect::{RayQuery, RaySegment};
 use super::packet::Packet;
-use super::world::{Form, World};
-use super::*;
+use super::world::{BvhCache, ShapeMode, Surface, World};
 use crate::mesh::Shape;
 use crate::pipeline::Cull;
 use crate::random::{hash_pair, point};
-use crate::scene::Object;
-use crate::simd::{Floats, Vector, plain};
+use crate::scene::{Object, Scene};
+use crate::simd::{Floats, InstructionSet, Vector, plain};
 
 fn random_point(seed: u32) -> Vec3 {
     let ([x, y], [z, _]) = (point(hash_pair(seed, 0)), point(hash_pair(seed, 1)));
     Vec3::new(x, y, z) * 2.0 - 1.0
 }
 
-fn line(origin: Vec3, direction: Vec3) -> Line {
-    Line { origin, direction, near: 0.0, far: f32::MAX, moment: 0 }
+fn segment(origin: Vec3, direction: Vec3) -> RaySegment {
+    RaySegment { origin, direction, near: 0.0, far: f32::MAX, time: 0 }
 }
 
 fn object(shape: Shape, segments: u32, transform: DMat4) -> Object {
@@ -27,7 +27,7 @@ fn object(shape: Shape, segments: u32, transform: DMat4) -> Object {
 }
 
 #[test]
-fn the_hierarchy_finds_what_brute_force_finds() {
+fn the_bvh_finds_what_brute_force_finds() {
     let placed = |seed: u32| {
         DMat4::from_translation(random_point(seed).as_dvec3())
             * DMat4::from_rotation_x(seed.into())
@@ -39,12 +39,12 @@ fn the_hierarchy_finds_what_brute_force_finds() {
         })
         .collect();
     let scene = Scene { objects, ..Scene::default() };
-    let world =
-        World::new(&scene, &DMat4::IDENTITY, Shapes::True, &mut Hierarchies::default()).unwrap();
+    let world = World::new(&scene, &DMat4::IDENTITY, ShapeMode::Analytic, &mut BvhCache::default())
+        .unwrap();
     let along_axis = |seed: u32| Vec3::AXES[seed as usize % 3];
-    let lines: Vec<_> = (100..1100)
+    let segments: Vec<_> = (100..1100)
         .map(|seed| {
-            line(
+            segment(
                 random_point(seed) * 2.0,
                 if seed % 5 == 0 {
                     along_axis(seed)
@@ -54,16 +54,16 @@ fn the_hierarchy_finds_what_brute_force_finds() {
             )
         })
         .collect();
-    let brute_force = |line: &Line| {
+    let brute_force = |segment: &RaySegment| {
         let mut hits = Vec::new();
         for (instance, number) in world.instances.iter().zip(0..) {
-            let (Form::Triangles(triangles), to_local) =
-                (&instance.form, &instance.pose(0).to_local)
+            let (Surface::Triangles(triangles), to_local) =
+                (&instance.surface, &instance.pose(0).to_local)
             else {
                 panic!()
             };
-            let (origin, direction) =
-                (Vector::splat(plain(), line.origin), Vector::splat(plain(), line.direction));
+            let origin = Vector::splat(plain(), segment.origin);
+            let direction = Vector::splat(plain(), segment.direction);
             let packet = Packet::new(
                 origin.transform_point(to_local),
                 direction.transform_vector(&to_local.matrix3.into()),
@@ -72,21 +72,21 @@ fn the_hierarchy_finds_what_brute_force_finds() {
             );
             assert_eq!(triangles.corners.len(), instance.mesh.primitives().len());
             for (corners, triangle) in instance.mesh.primitives().iter().zip(0..) {
-                let crossing = packet.triangle(
+                let candidate = packet.triangle(
                     &packet.basis(),
                     &corners.map(|vertex| instance.mesh.positions()[vertex as usize]),
                 );
                 hits.extend(
-                    crossing.is_hit.any().then(|| (crossing.distance.lane(0), number, triangle)),
+                    candidate.is_hit.any().then(|| (candidate.distance.lane(0), number, triangle)),
                 );
             }
         }
         hits.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
     };
-    let expected: Vec<_> = lines.iter().map(brute_force).collect();
+    let expected: Vec<_> = segments.iter().map(brute_force).collect();
     assert!((300..900).contains(&expected.iter().flatten().count()));
     for set in InstructionSet::all() {
-        let found = world.intersect(set, Quarry::Visible, &lines);
+        let found = world.intersect(set, RayQuery::ClosestHit, &segments);
         assert!(
             found
                 .iter()
@@ -95,7 +95,7 @@ fn the_hierarchy_finds_what_brute_force_finds() {
         );
         assert!(
             world
-                .intersect(set, Quarry::Shadow, &lines)
+                .intersect(set, RayQuery::AnyOpaque, &segments)
                 .iter()
                 .map(Option::is_some)
                 .eq(expected.iter().map(Option::is_some))
@@ -107,16 +107,15 @@ fn the_hierarchy_finds_what_brute_force_finds() {
 #[test]
 fn no_ray_slips_out_of_a_closed_mesh() {
     for (shape, scale) in [(Shape::Sphere, 1e-6), (Shape::Cube, 1.0), (Shape::Cylinder, 3e5)] {
-        for turn in [0.0, 0.7] {
-            let transform =
-                DMat4::from_rotation_z(turn) * DMat4::from_scale(DVec3::new(1.0, 0.3, 2.0) * scale);
+        for angle in [0.0, 0.7] {
+            let transform = DMat4::from_rotation_z(angle)
+                * DMat4::from_scale(DVec3::new(1.0, 0.3, 2.0) * scale);
             let scene = Scene::default().with_object(object(shape, 24, transform));
-            let (mesh, world) = (
-                &scene.objects[0].parts[0].mesh,
-                World::new(&scene, &DMat4::IDENTITY, Shapes::True, &mut Hierarchies::default())
-                    .unwrap(),
-            );
-            let mut lines = Vec::new();
+            let mesh = &scene.objects[0].parts[0].mesh;
+            let world =
+                World::new(&scene, &DMat4::IDENTITY, ShapeMode::Analytic, &mut BvhCache::default())
+                    .unwrap();
+            let mut segments = Vec::new();
             for (corners, seed) in mesh.primitives().iter().zip(0..) {
                 let [a, b, c] = corners.map(|vertex| mesh.positions()[vertex as usize]);
                 for (origin, target) in
@@ -127,13 +126,13 @@ fn no_ray_slips_out_of_a_closed_mesh() {
                 {
                     let [origin, target] =
                         [origin, target].map(|point| transform.as_mat4().transform_point3(point));
-                    lines.push(line(origin, target - origin));
+                    segments.push(segment(origin, target - origin));
                 }
             }
             for set in InstructionSet::all() {
                 assert!(
                     world
-                        .intersect(set, Quarry::Visible, &lines)
+                        .intersect(set, RayQuery::ClosestHit, &segments)
                         .iter()
                         .all(|hit| hit.is_some_and(|hit| !hit.is_front)),
                     "{shape:?}"

@@ -1,16 +1,15 @@
-//! Whitted's recursion, on a whole list of rays at once.
+//! Whitted ray tracing, breadth first: a whole list of rays (a *wavefront*) at a time.
 //!
-//! Each ray finds its surface, and the pipeline's units give that its own colour. The rays that it
-//! sends on, mirrored, refracted or straight through, form the next list. Their colours then take the
-//! place of the cube map's and of the colour buffer's.
+//! Each ray finds its closest hit, and the pipeline's fragment units shade that. The reflected,
+//! refracted and pass-through rays form the next wavefront. Their colours then stand in for the
+//! cube map and for the colour buffer that the rasterizer would use.
 
 use glam::{Vec3, Vec4};
-use serde::Serialize;
 
-use super::contact::Contact;
-use super::intersect::{Hit, Line, Quarry};
-use super::sampling::{Dice, Purpose};
-use super::tree::RayPath;
+use super::interaction::SurfaceInteraction;
+use super::intersect::{Hit, RayQuery, RaySegment};
+use super::path::{Errand, RayPath};
+use super::sampler::{Dimension, PixelSampler};
 use super::world::World;
 use crate::pipeline::{
     Counters, EyeToWorld, ShadedPoint, StageTimes, Stopwatch, SurfacePoint, SurfaceUnits, Surfaces,
@@ -18,70 +17,56 @@ use crate::pipeline::{
 use crate::scene::{Projection, Scene};
 use crate::simd::{BATCH, Floats, InstructionSet, Rgba, Vector, plain};
 
-/// Why a ray was sent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Errand {
-    /// From the camera.
-    Primary,
-    /// In a mirror.
-    Reflection,
-    /// Into or out of glass.
-    Refraction,
-    /// It would have been refracted, and was too flat to get out.
-    TotalReflection,
-    /// Straight on, through a surface that is blended or cut away.
-    Behind,
-}
-
 #[derive(Clone, Copy)]
 pub(crate) struct Ray {
-    pub(super) line: Line,
-    /// The origin and the direction of the next pixel's ray to the right, and of that below. They
-    /// give textures their footprints.
-    pub(super) neighbours: [[Vec3; 2]; 2],
+    pub(super) segment: RaySegment,
+    /// Ray differentials: the origin and direction of the rays one pixel to the right and one
+    /// below. They give textures their footprints.
+    pub(super) differentials: [[Vec3; 2]; 2],
     pub(super) pixel: [u16; 2],
-    pub(super) dice: Dice,
+    pub(super) sampler: PixelSampler,
     pub(super) errand: Errand,
-    /// The instance that last bent it.
-    pub(super) sender: Option<u32>,
-    /// The most that it can add to its pixel.
+    /// The instance that last reflected or refracted it.
+    pub(super) last_instance: Option<u32>,
+    /// Its throughput: the most that it can add to its pixel.
     pub(super) weight: f32,
     pub(super) bounces: u32,
-    /// The surfaces that it has gone straight through.
+    /// How many surfaces it has passed straight through.
     pub(super) layers: u32,
 }
 
 impl Ray {
     pub(super) fn new(errand: Errand) -> Self {
-        let (line, neighbours) = (Line::between(Vec3::ZERO, Vec3::Z), [[Vec3::ZERO; 2]; 2]);
+        let segment = RaySegment::between(Vec3::ZERO, Vec3::Z);
+        let differentials = [[Vec3::ZERO; 2]; 2];
         Self {
-            line,
-            neighbours,
+            segment,
+            differentials,
             pixel: [0; 2],
-            dice: Dice::default(),
+            sampler: PixelSampler::default(),
             errand,
-            sender: None,
+            last_instance: None,
             weight: 1.0,
             bounces: 0,
             layers: 0,
         }
     }
 
-    /// Straight down onto a point, for the mean look of a square of this side around it.
-    pub(crate) fn onto(point: Vec3, normal: Vec3, height: f32, side: f32) -> Self {
-        let (origin, (across, down)) = (point + normal * height, normal.any_orthonormal_pair());
-        let line = Line { origin, direction: -normal, near: 0.0, far: 2.0 * height, moment: 0 };
+    /// A ray along the normal onto a point, whose differentials span a square of side `footprint`.
+    pub(crate) fn probe(point: Vec3, normal: Vec3, height: f32, footprint: f32) -> Self {
+        let origin = point + normal * height;
+        let (tangent, bitangent) = normal.any_orthonormal_pair();
+        let segment =
+            RaySegment { origin, direction: -normal, near: 0.0, far: 2.0 * height, time: 0 };
         Self {
-            line,
-            neighbours: [across, down].map(|step| [origin + step * side, -normal]),
+            segment,
+            differentials: [tangent, bitangent].map(|step| [origin + step * footprint, -normal]),
             ..Self::new(Errand::Primary)
         }
     }
 }
 
-/// One thread's memory, and what it has done.
+/// One thread's scratch memory and statistics.
 #[derive(Default)]
 pub(crate) struct Workspace {
     pub(super) units: SurfaceUnits,
@@ -89,13 +74,13 @@ pub(crate) struct Workspace {
     pub(super) times: StageTimes,
 }
 
-/// What came back along some rays.
+/// The results for a list of rays.
 #[derive(Default)]
-pub(crate) struct Traced {
-    /// Already multiplied by alpha.
+pub(crate) struct TraceResult {
+    /// With premultiplied alpha.
     pub(crate) colors: Vec<Vec4>,
     pub(super) hits: Vec<Option<Hit>>,
-    /// One for each ray, if the tracer explains itself.
+    /// One for each ray, if the tracer records paths.
     pub(super) paths: Vec<RayPath>,
 }
 
@@ -105,158 +90,193 @@ pub(crate) struct Tracer<'a> {
     pub(crate) world: &'a World<'a>,
     pub(super) surfaces: &'a Surfaces<'a>,
     pub(super) eye_to_world: EyeToWorld,
-    pub(super) explains: bool,
+    pub(super) records_paths: bool,
 }
 
-/// A ray's meeting with a surface.
-pub(super) struct Meeting<'a> {
-    /// The ray's place in its list.
+/// A hit, with the inputs and the results of shading it.
+pub(super) struct ShadingPoint<'a> {
+    /// The ray's index in its wavefront.
     pub(super) ray: usize,
-    pub(super) contact: Contact<'a>,
+    pub(super) interaction: SurfaceInteraction<'a>,
     pub(super) point: SurfacePoint,
-    pub(super) look: ShadedPoint,
-    /// The places in the next list of the mirrored ray, the refracted one, and the one that goes on.
-    pub(super) sent: [Option<usize>; 3],
+    pub(super) shaded: ShadedPoint,
+    /// The indices in the next wavefront of the reflected, the refracted and the pass-through ray.
+    pub(super) children: [Option<usize>; 3],
 }
 
-/// A ray that could add less is not sent: it is a quarter of a level.
-const FAINTEST: f32 = 1.0 / 1024.0;
+/// Rays of less weight are not traced. It is a quarter of an 8-bit level.
+const MIN_WEIGHT: f32 = 1.0 / 1024.0;
 
 impl<'a> Tracer<'a> {
-    pub(crate) fn trace(&self, work: &mut Workspace, rays: &[Ray]) -> Traced {
+    pub(crate) fn trace(&self, work: &mut Workspace, rays: &[Ray]) -> TraceResult {
         if rays.is_empty() {
-            return Traced::default();
+            return TraceResult::default();
         }
         let hits = self.intersect(
             work,
-            Quarry::Visible,
-            &rays.iter().map(|ray| ray.line).collect::<Vec<_>>(),
+            RayQuery::ClosestHit,
+            &rays.iter().map(|ray| ray.segment).collect::<Vec<_>>(),
         );
-        let mut meetings = self.meet(rays, &hits);
-        self.find_shadows(work, rays, &mut meetings);
-        self.shade(work, &mut meetings);
+        let mut shading_points = self.shading_points(rays, &hits);
+        self.trace_shadows(work, rays, &mut shading_points);
+        self.shade(work, &mut shading_points);
         let mut next = Vec::new();
-        for meeting in &mut meetings {
-            meeting.sent = self.send_on(&rays[meeting.ray], meeting).map(|ray| {
-                next.push(ray?);
-                Some(next.len() - 1)
-            });
+        for shading_point in &mut shading_points {
+            shading_point.children =
+                self.spawn_secondary_rays(&rays[shading_point.ray], shading_point).map(|ray| {
+                    next.push(ray?);
+                    Some(next.len() - 1)
+                });
         }
-        let (beyond, mut colors) = (self.trace(work, &next), self.miss(rays, &hits));
-        for meeting in &meetings {
-            colors[meeting.ray] = self
-                .combine(meeting, meeting.sent.map(|sent| sent.map(|sent| beyond.colors[sent])));
+        let secondary = self.trace(work, &next);
+        let mut colors = self.miss(rays, &hits);
+        for shading_point in &shading_points {
+            colors[shading_point.ray] = self.combine(
+                shading_point,
+                shading_point.children.map(|child| child.map(|child| secondary.colors[child])),
+            );
         }
-        let paths = if self.explains {
-            self.tell(rays, &colors, &meetings, &beyond.paths)
+        let paths = if self.records_paths {
+            self.record_paths(rays, &colors, &shading_points, &secondary.paths)
         } else {
             Vec::new()
         };
-        Traced { colors, hits, paths }
+        TraceResult { colors, hits, paths }
     }
 
     pub(super) fn intersect(
         &self,
         work: &mut Workspace,
-        quarry: Quarry,
-        lines: &[Line],
+        query: RayQuery,
+        segments: &[RaySegment],
     ) -> Vec<Option<Hit>> {
         let mut stopwatch = Stopwatch::start();
-        let hits = self.world.intersect(self.set, quarry, lines);
+        let hits = self.world.intersect(self.set, query, segments);
         work.times.visibility += stopwatch.lap();
-        work.counters.rays += lines.len() as u64;
+        work.counters.rays += segments.len() as u64;
         hits
     }
 
-    /// Grouped by instance, so that each group fills batches.
-    pub(super) fn meet(&self, rays: &[Ray], hits: &[Option<Hit>]) -> Vec<Meeting<'a>> {
-        let mut found: Vec<_> =
+    /// The hits as shading points, sorted by instance so that they fill batches.
+    pub(super) fn shading_points(
+        &self,
+        rays: &[Ray],
+        hits: &[Option<Hit>],
+    ) -> Vec<ShadingPoint<'a>> {
+        let mut sorted_hits: Vec<_> =
             hits.iter().enumerate().filter_map(|(ray, hit)| Some((ray, (*hit)?))).collect();
-        found.sort_by_key(|(_, hit)| hit.instance);
-        let meet = |(number, hit): (usize, Hit)| {
-            let (ray, instance) = (&rays[number], &self.world.instances[hit.instance as usize]);
-            let (contact, material) =
-                (Contact::new(instance, &ray.line, hit), &instance.state.material);
-            let center = contact.attributes(ray.line.direction);
-            let is_wanted = self.surfaces.needs_derivatives(hit.instance as usize)
+        sorted_hits.sort_by_key(|(_, hit)| hit.instance);
+        let prepare = |(ray_index, hit): (usize, Hit)| {
+            let ray = &rays[ray_index];
+            let instance = &self.world.instances[hit.instance as usize];
+            let interaction = SurfaceInteraction::new(instance, &ray.segment, hit);
+            let material = &instance.state.material;
+            let center = interaction.attributes(ray.segment.direction);
+            let needs_differentials = self.surfaces.needs_derivatives(hit.instance as usize)
                 || material.reflectivity != 0.0
                 || material.transmission != 0.0;
-            let neighbours = ray.neighbours.map(|neighbour| {
-                if is_wanted { contact.beside(neighbour, &center) } else { center }
+            let differentials = ray.differentials.map(|differential| {
+                if needs_differentials {
+                    interaction.differential_attributes(differential, &center)
+                } else {
+                    center
+                }
             });
-            let mut point =
-                SurfacePoint { center, neighbours, pixel: ray.pixel, visibility: [1.0; _] };
-            // As in the pipeline, the viewer stands at the eye even if the camera's rays are parallel.
+            let mut point = SurfacePoint {
+                center,
+                neighbours: differentials,
+                pixel: ray.pixel,
+                visibility: [1.0; _],
+            };
+            // As in the pipeline, the view vector starts at the eye even under an orthographic
+            // camera.
             if ray.bounces == 0 && self.scene.camera.projection == Projection::Orthographic {
                 for attributes in point.neighbours.iter_mut().chain([&mut point.center]) {
                     attributes.view_vector = attributes.position.truncate();
                 }
             }
-            Meeting { ray: number, contact, point, look: ShadedPoint::default(), sent: [None; 3] }
+            ShadingPoint {
+                ray: ray_index,
+                interaction,
+                point,
+                shaded: ShadedPoint::default(),
+                children: [None; 3],
+            }
         };
-        found.into_iter().map(meet).collect()
+        sorted_hits.into_iter().map(prepare).collect()
     }
 
-    pub(super) fn shade(&self, work: &mut Workspace, meetings: &mut [Meeting]) {
-        work.counters.fragments_shaded += meetings.len() as u64;
-        let mut looks = [ShadedPoint::default(); BATCH];
-        for batch in meetings
-            .chunk_by_mut(|a, b| a.contact.hit.instance == b.contact.hit.instance)
+    pub(super) fn shade(&self, work: &mut Workspace, shading_points: &mut [ShadingPoint]) {
+        work.counters.fragments_shaded += shading_points.len() as u64;
+        let mut shaded_points = [ShadedPoint::default(); BATCH];
+        for batch in shading_points
+            .chunk_by_mut(|a, b| a.interaction.hit.instance == b.interaction.hit.instance)
             .flat_map(|group| group.chunks_mut(BATCH))
         {
-            let (draw, points) = (
-                batch[0].contact.hit.instance as usize,
-                batch.iter().map(|meeting| &meeting.point),
-            );
-            self.surfaces.shade(&mut work.units, draw, points, |index, look| looks[index] = look);
-            batch.iter_mut().zip(looks).for_each(|(meeting, look)| meeting.look = look);
+            let draw = batch[0].interaction.hit.instance as usize;
+            let points = batch.iter().map(|shading_point| &shading_point.point);
+            self.surfaces.shade(&mut work.units, draw, points, |index, shaded| {
+                shaded_points[index] = shaded
+            });
+            batch
+                .iter_mut()
+                .zip(shaded_points)
+                .for_each(|(shading_point, shaded)| shading_point.shaded = shaded);
         }
     }
 
-    fn send_on(&self, ray: &Ray, meeting: &Meeting) -> [Option<Ray>; 3] {
-        let material = &*meeting.contact.instance.state.material;
-        if meeting.is_cut_away() {
-            return [None, None, ray.through(meeting, 1.0)];
+    fn spawn_secondary_rays(&self, ray: &Ray, shading_point: &ShadingPoint) -> [Option<Ray>; 3] {
+        let material = &*shading_point.interaction.instance.state.material;
+        if shading_point.fails_alpha_test() {
+            return [None, None, ray.pass_through(shading_point, 1.0)];
         }
-        let ratio = if meeting.contact.hit.is_front {
+        let eta = if shading_point.interaction.hit.is_front {
             1.0 / material.refractive_index
         } else {
             material.refractive_index
         };
-        let (mirrored, clarity) =
-            (material.reflectivity * meeting.look.gloss.max_element(), meeting.clarity());
-        // Together they never weigh more than this ray, which bounds the width of the tree.
-        let total = (mirrored.abs() + material.transmission.abs() + clarity).max(1.0);
-        let bent = |share: f32, ratio| {
-            let weight = ray.weight * share.abs() / total;
-            (weight >= FAINTEST && ray.bounces < self.scene.ray.depth)
-                .then(|| Ray { weight, ..ray.bent(meeting, ratio) })
+        let reflected = material.reflectivity * shading_point.shaded.gloss.max_element();
+        let transparency = shading_point.transparency();
+        // The children together never outweigh their parent, which bounds the width of the tree.
+        let total = (reflected.abs() + material.transmission.abs() + transparency).max(1.0);
+        let spawn = |attenuation: f32, eta| {
+            let weight = ray.weight * attenuation.abs() / total;
+            (weight >= MIN_WEIGHT && ray.bounces < self.scene.ray.depth)
+                .then(|| Ray { weight, ..ray.scatter(shading_point, eta) })
         };
         [
-            bent(mirrored, None),
-            bent(material.transmission, Some(ratio)),
-            material.blending().and_then(|_| ray.through(meeting, clarity / total)),
+            spawn(reflected, None),
+            spawn(material.transmission, Some(eta)),
+            material.blending().and_then(|_| ray.pass_through(shading_point, transparency / total)),
         ]
     }
 
-    /// In the pipeline's order: the glints are added, then come the fog, the alpha test and blending.
-    fn combine(&self, meeting: &Meeting, [mirrored, refracted, behind]: [Option<Vec4>; 3]) -> Vec4 {
-        let (state, look) = (meeting.contact.instance.state, meeting.look);
-        let (material, behind) = (&*state.material, behind.unwrap_or_default());
-        if meeting.is_cut_away() {
+    /// Combines a hit's colour with those of its children, in the pipeline's order: colour sum,
+    /// fog, alpha test and blending.
+    fn combine(
+        &self,
+        shading_point: &ShadingPoint,
+        [reflected, refracted, behind]: [Option<Vec4>; 3],
+    ) -> Vec4 {
+        let state = shading_point.interaction.instance.state;
+        let shaded = shading_point.shaded;
+        let material = &*state.material;
+        let behind = behind.unwrap_or_default();
+        if shading_point.fails_alpha_test() {
             return behind;
         }
-        let seen = |color: Option<Vec4>| color.unwrap_or_default().truncate();
-        let color = look.color.truncate()
-            + seen(mirrored) * look.gloss * material.reflectivity
-            + seen(refracted) * material.transmission;
+        let rgb_of = |color: Option<Vec4>| color.unwrap_or_default().truncate();
+        let color = shaded.color.truncate()
+            + rgb_of(reflected) * shaded.gloss * material.reflectivity
+            + rgb_of(refracted) * material.transmission;
         let mut rgb = Vector::splat(plain(), color).saturate();
         if let Some(fog) = state.fog.or(self.scene.fog) {
-            rgb = fog.apply(rgb, Floats::splat(plain(), meeting.contact.hit.distance.abs()));
+            rgb = fog
+                .apply(rgb, Floats::splat(plain(), shading_point.interaction.hit.distance.abs()));
         }
         match material.blending() {
             Some(blend) => blend.apply(
-                Rgba { rgb, alpha: Floats::splat(plain(), look.color.w) }.saturate(),
+                Rgba { rgb, alpha: Floats::splat(plain(), shaded.color.w) }.saturate(),
                 Rgba::splat(plain(), behind),
             ),
             None => Rgba { rgb, alpha: Floats::splat(plain(), 1.0) },
@@ -266,104 +286,116 @@ impl<'a> Tracer<'a> {
     }
 }
 
-impl Meeting<'_> {
-    pub(super) fn is_cut_away(&self) -> bool {
-        self.contact
+impl ShadingPoint<'_> {
+    pub(super) fn fails_alpha_test(&self) -> bool {
+        self.interaction
             .instance
             .state
             .material
-            .cutoff()
-            .is_some_and(|cutoff| self.look.color.w.clamp(0.0, 1.0) < cutoff)
+            .alpha_cutoff
+            .is_some_and(|cutoff| self.shaded.color.w.clamp(0.0, 1.0) < cutoff)
     }
 
-    /// How much of what lies behind comes straight through.
-    pub(super) fn clarity(&self) -> f32 {
-        let Some(blend) = self.contact.instance.state.material.blending() else {
-            return f32::from(self.is_cut_away());
+    /// The fraction of the colour behind the surface that shows through it.
+    pub(super) fn transparency(&self) -> f32 {
+        let Some(blend) = self.interaction.instance.state.material.blending() else {
+            return f32::from(self.fails_alpha_test());
         };
-        let over = |level: f32| {
+        let blend_over = |background: f32| {
             blend
                 .apply(
-                    Rgba::splat(plain(), self.look.color).saturate(),
-                    Rgba::splat(plain(), Vec4::splat(level)),
+                    Rgba::splat(plain(), self.shaded.color).saturate(),
+                    Rgba::splat(plain(), Vec4::splat(background)),
                 )
                 .first()
         };
-        if self.is_cut_away() {
+        if self.fails_alpha_test() {
             1.0
         } else {
-            (over(1.0) - over(0.0)).truncate().abs().element_sum() / 3.0
+            (blend_over(1.0) - blend_over(0.0)).truncate().abs().element_sum() / 3.0
         }
     }
 }
 
 impl Ray {
-    /// The same ray, from just past a surface.
-    pub(super) fn through(&self, meeting: &Meeting, share: f32) -> Option<Self> {
-        let Contact { hit, clearance, .. } = meeting.contact;
-        // Past the limit, it meets nothing more.
+    /// The same ray, continued from just past a hit. `None` if too little weight is left.
+    pub(super) fn pass_through(
+        &self,
+        shading_point: &ShadingPoint,
+        attenuation: f32,
+    ) -> Option<Self> {
+        let SurfaceInteraction { hit, error_bound, .. } = shading_point.interaction;
+        // Past the limit of layers, it hits nothing more.
         let near = if self.layers + 1 < crate::limits::RAY_LAYERS {
-            hit.distance + clearance / self.line.direction.length()
+            hit.distance + error_bound / self.segment.direction.length()
         } else {
             f32::MAX
         };
         let next = Self {
-            line: Line { near, ..self.line },
+            segment: RaySegment { near, ..self.segment },
             errand: Errand::Behind,
-            weight: self.weight * share,
+            weight: self.weight * attenuation,
             layers: self.layers + 1,
             ..*self
         };
-        Some(next).filter(|next| next.weight >= FAINTEST)
+        Some(next).filter(|next| next.weight >= MIN_WEIGHT)
     }
 
-    /// Mirrored, or with the ratio of the indices, this side over the other, refracted.
-    fn bent(&self, Meeting { contact, point, look, .. }: &Meeting, ratio: Option<f32>) -> Self {
-        let bend = |view_vector: Vec3, normal: Vec3| {
-            let (view_vector, normal) = (
-                Vector::splat(plain(), view_vector).normalize(),
-                Vector::splat(plain(), normal).normalize(),
-            );
-            let (refracted, gets_through) = view_vector.refract(normal, ratio.unwrap_or(1.0));
-            if ratio.is_some() && gets_through.any() {
+    /// The reflected ray, or the refracted one if `eta` is given: the refractive index of this
+    /// side over that of the other.
+    fn scatter(
+        &self,
+        ShadingPoint { interaction, point, shaded, .. }: &ShadingPoint,
+        eta: Option<f32>,
+    ) -> Self {
+        let scatter_direction = |view_vector: Vec3, normal: Vec3| {
+            let view_vector = Vector::splat(plain(), view_vector).normalize();
+            let normal = Vector::splat(plain(), normal).normalize();
+            let (refracted, can_refract) = view_vector.refract(normal, eta.unwrap_or(1.0));
+            if eta.is_some() && can_refract.any() {
                 (refracted.first(), true)
             } else {
                 (view_vector.reflect(normal).first(), false)
             }
         };
-        let ((smooth, is_refracted), dice) =
-            (bend(self.line.direction, look.normal), self.dice.branch(ratio.is_some().into()));
-        let roughness = contact.instance.state.material.roughness;
+        let (specular, is_refracted) = scatter_direction(self.segment.direction, shaded.normal);
+        let sampler = self.sampler.branch(eta.is_some().into());
+        let roughness = interaction.instance.state.material.roughness;
         let mut direction = if roughness > 0.0 {
-            (smooth + dice.across(Purpose::Roughness, smooth) * roughness).normalize()
+            (specular + sampler.disc_around(Dimension::Roughness, specular) * roughness).normalize()
         } else {
-            smooth
+            specular
         };
-        // A normal that is interpolated or bumped may send it to the wrong side of the true surface.
-        if (direction.dot(contact.facing) < 0.0) != is_refracted {
-            direction = direction.reflect(contact.facing);
+        // A shading normal may send the ray to the wrong side of the geometric surface.
+        if (direction.dot(interaction.geometric_normal) < 0.0) != is_refracted {
+            direction = direction.reflect(interaction.geometric_normal);
         }
-        let neighbours = [0, 1].map(|axis| {
-            let (beside, [_, view_vector]) = (point.neighbours[axis], self.neighbours[axis]);
-            let turned = bend(view_vector, beside.normal + look.normal - point.center.normal).0;
-            [beside.position.truncate(), turned + direction - smooth]
+        let differentials = [0, 1].map(|axis| {
+            let offset_hit = point.neighbours[axis];
+            let [_, view_vector] = self.differentials[axis];
+            let offset_direction = scatter_direction(
+                view_vector,
+                offset_hit.normal + shaded.normal - point.center.normal,
+            )
+            .0;
+            [offset_hit.position.truncate(), offset_direction + direction - specular]
         });
         Self {
-            line: Line {
-                origin: contact.start(direction),
+            segment: RaySegment {
+                origin: interaction.spawn_origin(direction),
                 direction,
                 near: 0.0,
                 far: f32::MAX,
-                ..self.line
+                ..self.segment
             },
-            neighbours,
-            dice,
-            errand: match (ratio, is_refracted) {
+            differentials,
+            sampler,
+            errand: match (eta, is_refracted) {
                 (None, _) => Errand::Reflection,
                 (_, true) => Errand::Refraction,
                 (_, false) => Errand::TotalReflection,
             },
-            sender: Some(contact.hit.instance),
+            last_instance: Some(interaction.hit.instance),
             bounces: self.bounces + 1,
             ..*self
         }

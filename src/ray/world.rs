@@ -1,11 +1,12 @@
-//! A scene as rays see it: instances of forms, under one hierarchy, in eye space.
+//! The acceleration structure: a top-level BVH in eye space over instances, and a bottom-level BVH
+//! for each mesh.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::{Affine3A, DMat4, DVec3, Mat3, Vec3, Vec4};
 
-use super::bvh::{Bvh, Extent, NOWHERE, union};
+use super::bvh::{Aabb, Bvh, EMPTY_AABB, union};
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, Primitive, Shape};
@@ -13,70 +14,77 @@ use crate::pass::State;
 use crate::pipeline::{ColorMask, Cull, DrawLabel, PolygonMode};
 use crate::scene::{Object, Part, Scene};
 
-/// The open shutter is divided into this many moments, so that a moving thing's places can be listed.
-pub(super) const MOMENTS: usize = 256;
+/// Motion blur divides the shutter interval into this many steps, so that a moving instance's
+/// transforms can be computed beforehand.
+pub(super) const TIME_STEPS: usize = 256;
 
-/// A mesh's triangles, in the order of their hierarchy.
-pub(super) struct Triangles {
+// A ray holds its time step in a byte.
+const _: () = assert!(TIME_STEPS <= 1 << u8::BITS);
+
+/// A mesh's BVH, and its triangles in the order of the leaves.
+pub(super) struct MeshBvh {
     pub(super) bvh: Bvh,
     pub(super) corners: Vec<[Vec3; 3]>,
 }
 
-/// The hierarchies of the meshes that were last traced. They depend on a mesh alone.
+/// The BVHs of the meshes that were last traced, keyed by the mesh's address.
 #[derive(Default)]
-pub(crate) struct Hierarchies(HashMap<usize, (Arc<Mesh>, Arc<Triangles>)>);
+pub(crate) struct BvhCache(HashMap<usize, (Arc<Mesh>, Arc<MeshBvh>)>);
 
-impl Hierarchies {
-    /// The mesh is kept too, so that no other can come to lie at its address.
-    fn of(&mut self, mesh: &Arc<Mesh>, earlier: &mut Self) -> Result<Arc<Triangles>> {
-        /// At the peak, while the hierarchy is built.
+impl BvhCache {
+    /// An entry keeps its mesh alive, so that no other mesh can reuse the address.
+    fn get_or_build(&mut self, mesh: &Arc<Mesh>, previous: &mut Self) -> Result<Arc<MeshBvh>> {
+        /// Peak memory while the BVH is built.
         const BYTES_PER_TRIANGLE: usize = 160;
-        let (key, count) = (Arc::as_ptr(mesh).addr(), mesh.primitives().len());
-        if !self.0.contains_key(&key) && !earlier.0.contains_key(&key) {
+        let key = Arc::as_ptr(mesh).addr();
+        let count = mesh.primitives().len();
+        if !self.0.contains_key(&key) && !previous.0.contains_key(&key) {
             let what = format_args!("the BVH of {count} triangles");
             memory::check(memory::bytes(count, BYTES_PER_TRIANGLE), what, Advice::Model)?;
         }
         let build = || {
-            let corners_of = |number: u32| {
-                mesh.primitives()[number as usize].map(|vertex| mesh.positions()[vertex as usize])
+            let corners_of = |triangle: u32| {
+                mesh.primitives()[triangle as usize].map(|vertex| mesh.positions()[vertex as usize])
             };
-            let extent = |number| {
-                corners_of(number).into_iter().try_fold(NOWHERE, |all, corner| {
+            let aabb = |triangle| {
+                corners_of(triangle).into_iter().try_fold(EMPTY_AABB, |all, corner| {
                     corner.is_finite().then(|| union(all, [corner; 2]))
                 })
             };
             let bvh = Bvh::new(
-                (0..mesh.primitives().len() as u32).map(|number| extent(number).unwrap_or(NOWHERE)),
+                (0..mesh.primitives().len() as u32)
+                    .map(|triangle| aabb(triangle).unwrap_or(EMPTY_AABB)),
                 3,
             );
             (
                 Arc::clone(mesh),
-                Arc::new(Triangles {
+                Arc::new(MeshBvh {
                     corners: bvh.order.iter().copied().map(corners_of).collect(),
                     bvh,
                 }),
             )
         };
         Ok(Arc::clone(
-            &self.0.entry(key).or_insert_with(|| earlier.0.remove(&key).unwrap_or_else(build)).1,
+            &self.0.entry(key).or_insert_with(|| previous.0.remove(&key).unwrap_or_else(build)).1,
         ))
     }
 }
 
-pub(super) enum Form {
-    Triangles(Arc<Triangles>),
+/// What rays are intersected with, in object space.
+pub(super) enum Surface {
+    Triangles(Arc<MeshBvh>),
     Sphere,
     Square,
 }
 
-/// What a built-in sphere or plane is taken for.
+/// Whether the built-in sphere and plane are intersected analytically or as their triangles.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shapes {
-    True,
-    Meshes,
+pub(crate) enum ShapeMode {
+    Analytic,
+    Tessellated,
 }
 
-/// Where an instance is at one moment.
+/// An instance's transform at one time step.
 #[derive(Clone, Copy)]
 pub(super) struct Pose {
     pub(super) to_eye: Affine3A,
@@ -94,32 +102,32 @@ pub(super) struct Instance<'a> {
     pub(super) label: DrawLabel,
     pub(super) mesh: &'a Mesh,
     pub(super) state: &'a State,
-    pub(super) form: Form,
-    /// One, or one for each moment.
+    pub(super) surface: Surface,
+    /// One for each time step, or just one if the instance does not move.
     pub(super) poses: Vec<Pose>,
     pub(super) clip_planes: Vec<Vec4>,
-    /// Glass has an inside, whatever its state says.
+    /// Glass is never culled, since refracted rays must hit its back faces.
     pub(super) cull: Cull,
-    pub(super) is_seen: bool,
+    pub(super) is_visible: bool,
     pub(super) casts_shadow: bool,
-    /// Whether it stops all light, wherever it is hit.
-    pub(super) is_solid: bool,
+    /// Whether it blocks all light, wherever it is hit.
+    pub(super) is_opaque: bool,
 }
 
 impl Instance<'_> {
-    pub(super) fn pose(&self, moment: u8) -> &Pose {
-        &self.poses[usize::from(moment) % self.poses.len()]
+    pub(super) fn pose(&self, time: u8) -> &Pose {
+        &self.poses[usize::from(time) % self.poses.len()]
     }
 
-    fn extent(&self) -> Extent {
+    fn aabb(&self) -> Aabb {
         let corners = || self.mesh.bounds.corners().map(DVec3::as_vec3);
-        // A true sphere reaches a little past its mesh.
-        let scale = if matches!(self.form, Form::Sphere) { 1.01 } else { 1.0 };
-        let placed = self
+        // An analytic sphere reaches a little past its mesh.
+        let scale = if matches!(self.surface, Surface::Sphere) { 1.01 } else { 1.0 };
+        let in_eye_space = self
             .poses
             .iter()
             .flat_map(|pose| corners().map(|corner| pose.to_eye.transform_point3(corner * scale)));
-        placed.fold(NOWHERE, |all, corner| union(all, [corner; 2]))
+        in_eye_space.fold(EMPTY_AABB, |all, corner| union(all, [corner; 2]))
     }
 }
 
@@ -138,14 +146,16 @@ impl<'a> World<'a> {
     pub(crate) fn new(
         scene: &'a Scene,
         view: &DMat4,
-        shapes: Shapes,
-        hierarchies: &mut Hierarchies,
+        shapes: ShapeMode,
+        bvhs: &mut BvhCache,
     ) -> Result<Self> {
-        let (mut earlier, mut instances) = (std::mem::take(hierarchies), Vec::new());
+        let mut previous = std::mem::take(bvhs);
+        let mut instances = Vec::new();
         for (label, object, part) in scene.labelled_parts().filter(|(.., part)| has_area(part)) {
             let Some(poses) = poses(object, part, view, scene.ray.shutter) else { continue };
             memory::check(memory::bytes(poses.len(), size_of::<Pose>()), "motion", Advice::Model)?;
-            let (state, material) = (&part.state, &*part.state.material);
+            let state = &part.state;
+            let material = &*part.state.material;
             instances.push(Instance {
                 label,
                 mesh: if material.normal_map.is_some() {
@@ -155,10 +165,10 @@ impl<'a> World<'a> {
                     &part.mesh
                 },
                 state,
-                form: match part.mesh.shape.filter(|_| shapes == Shapes::True) {
-                    Some(Shape::Sphere) => Form::Sphere,
-                    Some(Shape::Plane) => Form::Square,
-                    _ => Form::Triangles(hierarchies.of(&part.mesh, &mut earlier)?),
+                surface: match part.mesh.shape.filter(|_| shapes == ShapeMode::Analytic) {
+                    Some(Shape::Sphere) => Surface::Sphere,
+                    Some(Shape::Plane) => Surface::Square,
+                    _ => Surface::Triangles(bvhs.get_or_build(&part.mesh, &mut previous)?),
                 },
                 poses,
                 clip_planes: state
@@ -167,22 +177,23 @@ impl<'a> World<'a> {
                     .map(|&plane| (view.inverse().transpose() * plane).as_vec4())
                     .collect(),
                 cull: if material.transmission != 0.0 { Cull::None } else { state.cull },
-                is_seen: state.color_mask != ColorMask::NONE,
+                is_visible: state.color_mask != ColorMask::NONE,
                 casts_shadow: object.casts_shadow,
-                is_solid: state.color_mask == ColorMask::NONE || material.is_solid(),
+                is_opaque: state.color_mask == ColorMask::NONE || material.is_solid(),
             });
         }
-        Ok(Self { bvh: Bvh::new(instances.iter().map(Instance::extent), 1), instances })
+        Ok(Self { bvh: Bvh::new(instances.iter().map(Instance::aabb), 1), instances })
     }
 }
 
-/// `None` if the part is squashed to nothing.
+/// `None` if a transform has no inverse.
 fn poses(object: &Object, part: &Part, view: &DMat4, [open, close]: [f64; 2]) -> Option<Vec<Pose>> {
-    let count = if open < close && object.is_moving() { MOMENTS } else { 1 };
-    let pose = |moment: usize| {
-        let time = open + (close - open) * (moment as f64 + 0.5) / count as f64;
-        let to_eye =
-            with_thickness(*view * object.motion(time) * object.placement(part, &DMat4::IDENTITY));
+    let count = if open < close && object.is_moving() { TIME_STEPS } else { 1 };
+    let pose = |time: usize| {
+        let instant = open + (close - open) * (time as f64 + 0.5) / count as f64;
+        let to_eye = with_thickness(
+            *view * object.motion(instant) * object.placement(part, &DMat4::IDENTITY),
+        );
         let [to_eye, to_local] =
             [to_eye, to_eye.inverse()].map(|matrix| Affine3A::from_mat4(matrix.as_mat4()));
         (to_eye.is_finite() && to_local.is_finite()).then_some(Pose { to_eye, to_local })
@@ -190,7 +201,8 @@ fn poses(object: &Object, part: &Part, view: &DMat4, [open, close]: [f64; 2]) ->
     (0..count).map(pose).collect()
 }
 
-/// A scale of zero along one axis leaves something to see, and no inverse.
+/// Replaces a scale of zero along one axis by a tiny one. The flattened mesh is still visible, and
+/// rays need the inverse.
 fn with_thickness(mut matrix: DMat4) -> DMat4 {
     for axis in 0..3 {
         let [first, second] = [1, 2].map(|step| matrix.col((axis + step) % 3).truncate());

@@ -27,14 +27,14 @@ pub use self::refinement::Refinement;
 /// ```
 pub struct Renderer {
     pub(crate) passes: Passes,
-    pub(crate) rays: ray::Memory,
+    pub(crate) rays: ray::TracerCache,
     /// What a canvas is filled from.
     frame: Frame,
 }
 
 impl From<Pipeline> for Renderer {
     fn from(pipeline: Pipeline) -> Self {
-        Self { passes: pipeline.into(), rays: ray::Memory::default(), frame: Frame::empty() }
+        Self { passes: pipeline.into(), rays: ray::TracerCache::default(), frame: Frame::empty() }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a ray sees that hits nothing.
+//! The miss shader: the environment map or the background, for rays that hit nothing.
 
 use glam::{Vec3, Vec4};
 
@@ -12,34 +12,35 @@ impl Tracer<'_> {
     pub(super) fn miss(&self, rays: &[Ray], hits: &[Option<Hit>]) -> Vec<Vec4> {
         let Self { scene, world, .. } = self;
         let background = scene.background.rgb().clamp(Vec3::ZERO, Vec3::ONE).extend(1.0);
-        let plain = |ray: &Ray| {
-            background * if ray.sender.is_none() { scene.background_alpha } else { 1.0 }
+        let background_of = |ray: &Ray| {
+            background * if ray.last_instance.is_none() { scene.background_alpha } else { 1.0 }
         };
-        let mut colors: Vec<_> = rays.iter().map(plain).collect();
-        let environment = |ray: &Ray| match ray.sender {
-            Some(sender) => world.instances[sender as usize]
+        let mut colors: Vec<_> = rays.iter().map(background_of).collect();
+        let environment = |ray: &Ray| match ray.last_instance {
+            Some(last_instance) => world.instances[last_instance as usize]
                 .state
                 .environment
                 .as_ref()
                 .or(scene.environment.as_ref()),
             None => scene.environment.as_ref().filter(|_| scene.skybox),
         };
-        let lost: Vec<_> = (0..rays.len())
+        let misses: Vec<_> = (0..rays.len())
             .filter(|&ray| hits[ray].is_none())
             .filter_map(|ray| Some((ray, environment(&rays[ray])?)))
             .collect();
-        for batch in lost.chunk_by(|a, b| a.1 == b.1).flat_map(|group| group.chunks(BATCH)) {
-            let (mut footprints, mut texels) = (Differentials::default(), Rows::default());
+        for batch in misses.chunk_by(|a, b| a.1 == b.1).flat_map(|group| group.chunks(BATCH)) {
+            let mut footprints = Differentials::default();
+            let mut texels = Rows::default();
             for (index, &(ray, _)) in batch.iter().enumerate() {
                 let in_world = |direction: Vec3| {
                     self.eye_to_world.transform_vector(direction.normalize_or_zero()).extend(0.0)
                 };
-                let center = in_world(rays[ray].line.direction);
+                let center = in_world(rays[ray].segment.direction);
                 footprints.center.set_item(index, center);
-                for (steps, [_, direction]) in
-                    footprints.derivatives.iter_mut().zip(rays[ray].neighbours)
+                for (derivatives, [_, direction]) in
+                    footprints.derivatives.iter_mut().zip(rays[ray].differentials)
                 {
-                    steps.set_item(index, in_world(direction) - center);
+                    derivatives.set_item(index, in_world(direction) - center);
                 }
             }
             let request = Request {

@@ -3,20 +3,23 @@
 //! One crease angle cannot do both. At 60 degrees a chamfer bends the normals of the face beside it,
 //! and at any angle a fillet does, since it leaves the face at a tangent. So coplanar triangles are first
 //! gathered into *facets*. A facet that dwarfs its neighbours is a *face*, and keeps its own normal.
-//! A *bend* is the angle between the normals of two adjacent facets. A wide one is smooth only if the
-//! next bend repeats it, as happens where a curve has been tessellated.
+//! A *bend* is the dihedral angle, between the normals of two adjacent facets. A wide one is smooth
+//! only if the next bend repeats it, as happens where a curve has been tessellated.
 
 use foldhash::HashSet;
 use glam::DVec3;
 
-use super::fans::{Edge, Forest, each_edge, least_cosine, places};
-use super::normals::{Averaged, NormalWeights, Smoothing, average_fans, face_normal, points_of};
+use super::fans::{SharedEdge, for_each_shared_edge, min_cosine, welded_corners};
+use super::normals::{AveragedNormals, NormalWeights, Smoothing, average_fans};
+use super::triangle::{face_normal, triangle_positions};
+use super::union_find::UnionFind;
 
 /// Degrees by which rounding may turn the triangles of one plane.
 const COPLANAR: f64 = 0.1;
 /// A bend of up to this many degrees is always smooth, as where a fillet leaves a face.
 const TANGENT: f64 = 12.0;
-/// The same between single triangles, as on a surface that curves both ways.
+/// A bend of up to this many degrees is smooth between single triangles, as on a doubly curved
+/// surface.
 const FREE_FORM: f64 = 32.0;
 /// The widest bend of a curve. A prism of nine sides is round, and one of eight is not.
 const CREASE: f64 = 40.0;
@@ -30,7 +33,7 @@ struct Facet {
     triangles: u32,
     /// Its normal, as long as twice its area.
     area_vector: DVec3,
-    /// Of the largest facet that it meets at no crease. Zero if there is none.
+    /// The area of the largest facet that adjoins it without a crease. Zero if there is none.
     neighbour_area: f64,
 }
 
@@ -59,19 +62,19 @@ fn is_scan(facets: &[Facet]) -> bool {
 /// Of these pairs of a facet and a neighbour, those whose bend the facet repeats on its other side.
 fn repeated_bends(facets: &[Facet], mut pairs: Vec<[u32; 2]>) -> HashSet<[u32; 2]> {
     /// A strip has few neighbours, and this keeps the time linear.
-    const MOST_NEIGHBOURS: usize = 32;
+    const MAX_NEIGHBOURS: usize = 32;
     pairs.sort_unstable();
     pairs.dedup();
-    // Where the neighbour's normal leans, within the facet's plane.
-    let lean = |pair: [u32; 2]| {
+    // The neighbour's normal, projected into the facet's plane.
+    let tilt = |pair: [u32; 2]| {
         let [own, other] = pair.map(|facet| facets[facet as usize].area_vector.normalize());
         other.reject_from_normalized(own)
     };
     let mut repeated = HashSet::default();
     for of_facet in pairs.chunk_by(|a, b| a[0] == b[0]) {
         let is_repeated = |&&pair: &&[u32; 2]| {
-            let own = lean(pair);
-            let mut others = of_facet.iter().take(MOST_NEIGHBOURS).map(|&other| lean(other));
+            let own = tilt(pair);
+            let mut others = of_facet.iter().take(MAX_NEIGHBOURS).map(|&other| tilt(other));
             others.any(|other| 3.0 * (own + other).length() <= own.length().max(other.length()))
         };
         repeated.extend(of_facet.iter().filter(is_repeated));
@@ -83,20 +86,22 @@ pub(crate) fn cad_normals(
     positions: &[[f32; 3]],
     triangles: &[[u32; 3]],
     weights: NormalWeights,
-) -> Averaged {
+) -> AveragedNormals {
     let [coplanar, tangent, free_form, crease, sharpest] =
-        [COPLANAR, TANGENT, FREE_FORM, CREASE, Smoothing::default().crease].map(least_cosine);
-    let (mut edges, mut facets) = (Vec::<Edge>::new(), Forest::new(triangles.len()));
-    each_edge(positions, triangles, &places(positions, triangles), |edge| {
+        [COPLANAR, TANGENT, FREE_FORM, CREASE, Smoothing::default().crease].map(min_cosine);
+    let mut edges = Vec::<SharedEdge>::new();
+    let mut facets = UnionFind::new(triangles.len());
+    for_each_shared_edge(positions, triangles, &welded_corners(positions, triangles), |edge| {
         edges.extend((edge.cosine >= sharpest).then_some(edge));
         if edge.cosine >= coplanar {
             let [first, second] = edge.triangles();
-            facets.join(first as u32, second as u32);
+            facets.union(first as u32, second as u32);
         }
     });
-    let (facet_count, facet_of) = facets.into_numbers();
-    let sides = |edge: Edge| edge.triangles().map(|triangle| facet_of[triangle]);
-    let area_vector = |triangle: usize| face_normal(points_of(positions, triangles[triangle]));
+    let (facet_count, facet_of) = facets.into_labels();
+    let facets_of = |edge: SharedEdge| edge.triangles().map(|triangle| facet_of[triangle]);
+    let area_vector =
+        |triangle: usize| face_normal(triangle_positions(positions, triangles[triangle]));
     let mut facets = vec![Facet::default(); facet_count];
     for (triangle, &facet) in facet_of.iter().enumerate() {
         facets[facet as usize].triangles += 1;
@@ -104,7 +109,7 @@ pub(crate) fn cad_normals(
     }
     let bends = edges.iter().filter(|edge| (crease..coplanar).contains(&edge.cosine));
     let pairs = bends
-        .map(|&edge| sides(edge))
+        .map(|&edge| facets_of(edge))
         .flat_map(|[first, second]| [[first, second], [second, first]]);
     for [own, other] in pairs.clone() {
         let area = facets[other as usize].area();
@@ -113,9 +118,9 @@ pub(crate) fn cad_normals(
     }
     let is_scan = is_scan(&facets);
     let repeated = repeated_bends(&facets, if is_scan { Vec::new() } else { pairs.collect() });
-    let is_in_a_curve = |edge: Edge| {
-        let [first, second] = sides(edge);
-        // On one edge, two triangles' areas are as their widths.
+    let is_in_a_curve = |edge: SharedEdge| {
+        let [first, second] = facets_of(edge);
+        // Two triangles on one edge have areas in proportion to their widths.
         let [one, other] = edge.triangles().map(|triangle| area_vector(triangle).length());
         let is_even = one.max(other) <= UNEVENNESS * one.min(other);
         match [[first, second], [second, first]].map(|pair| repeated.contains(&pair)) {
@@ -125,9 +130,9 @@ pub(crate) fn cad_normals(
         }
     };
 
-    let mut fans = Forest::new(3 * triangles.len());
+    let mut fans = UnionFind::new(3 * triangles.len());
     for &edge in &edges {
-        let [first, second] = sides(edge).map(|facet| facets[facet as usize]);
+        let [first, second] = facets_of(edge).map(|facet| facets[facet as usize]);
         let is_curved = first.neighbour_area.max(second.neighbour_area) > 0.0;
         let is_smooth = match edge.cosine {
             cosine if cosine >= tangent => true,
@@ -137,10 +142,10 @@ pub(crate) fn cad_normals(
             cosine => cosine >= crease && is_in_a_curve(edge),
         };
         if is_smooth {
-            edge.join(&mut fans);
+            edge.make_smooth(&mut fans);
         }
     }
-    let (fan_count, of_corner) = fans.into_numbers();
+    let (fan_count, of_corner) = fans.into_labels();
     let mut averaged = average_fans(positions, triangles, fan_count, of_corner, weights);
     let is_in_face = |&triangle: &usize| facets[facet_of[triangle] as usize].is_face();
     for triangle in (0..triangles.len()).filter(is_in_face) {

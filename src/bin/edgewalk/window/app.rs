@@ -10,10 +10,11 @@ use egui::{
     vec2,
 };
 
-use super::input::Input;
+use super::input::{Action, Event, Input};
 use super::layout::whole;
 use super::painter::{Painter, in_pixels};
-use super::{Action, Event, Stage, help, theme, widgets};
+use super::stage::Stage;
+use super::{help, theme, widgets};
 use crate::options::Machine;
 
 /// In points, which are pixels in a window of the first size.

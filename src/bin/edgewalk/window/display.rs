@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 use egui::PointerButton;
 use minifb::{InputCallback, Key, MouseButton, MouseMode, ScaleMode, Window, WindowOptions};
 
-use super::{Action, App, Event, Programme};
+use super::app::{App, Programme};
+use super::input::{Action, Event};
 use crate::Outcome;
 
 /// How often the mouse is asked.

@@ -5,8 +5,8 @@ use edgewalk::{Counters, Frame, Rectangle, Renderer, RendererKind, Result, Scene
 use egui::Rect;
 
 use super::layout::{Canvas, fitted, in_points};
-use super::pictures::Request;
 use super::refining::Refining;
+use super::view_state::Request;
 
 /// One half of an exhibit, as it was last drawn.
 pub(super) struct Drawn {

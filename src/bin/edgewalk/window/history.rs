@@ -7,8 +7,9 @@ use egui::{
     StrokeKind, Ui, Vec2, vec2,
 };
 
+use super::layout::Canvas;
+use super::theme;
 use super::widgets::{row, swatch};
-use super::{Canvas, theme};
 
 /// A pixel that is being watched. It stays when the picture changes.
 pub(super) struct Pin {

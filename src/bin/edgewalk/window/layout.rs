@@ -3,8 +3,8 @@
 use edgewalk::Rectangle;
 use egui::{Pos2, Rect, Vec2, pos2, vec2};
 
-use super::Sizing;
-use super::pictures::Request;
+use super::exhibit::Sizing;
+use super::view_state::Request;
 
 /// Where a picture is in the window.
 #[derive(Clone, Copy)]

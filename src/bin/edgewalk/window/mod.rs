@@ -26,6 +26,7 @@ mod stage;
 #[cfg(test)]
 mod tests;
 pub(crate) mod theme;
+mod view_state;
 pub(crate) mod widgets;
 
 pub(crate) use app::{App, PANEL_WIDTH, Programme, free_name};

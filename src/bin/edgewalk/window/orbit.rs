@@ -3,7 +3,7 @@
 use edgewalk::glam::{DQuat, DVec2, DVec3};
 use edgewalk::{Camera, Projection, Scene};
 
-use super::Rig;
+use super::exhibit::Rig;
 
 /// The default changes nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -4,11 +4,12 @@ use edgewalk::inspect::BufferKind;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, StrokeKind, pos2, vec2};
 
 use super::drawn::Drawn;
+use super::exhibit::Exhibit;
 use super::layout::in_points;
 use super::orbit::Lens;
 use super::pictures::Pictures;
+use super::theme;
 use super::widgets::tag;
-use super::{Exhibit, theme};
 
 /// The painter's clip rectangle is the stage.
 pub(super) fn draw(

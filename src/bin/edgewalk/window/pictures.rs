@@ -6,29 +6,10 @@ use edgewalk::inspect::BufferKind;
 use edgewalk::{Camera, Counters, Frame, Rectangle, Renderer, Result, Scene};
 
 use super::drawn::{Drawn, is_of_the_view};
+use super::exhibit::{Exhibit, Inset, Rig, Sizing};
 use super::layout::{enlargement, place, shares, whole, widened};
-use super::orbit::Orbit;
 use super::refining::Refining;
-use super::{Exhibit, Inset, Rig, Sizing};
-
-/// All that the pictures of an exhibit depend on.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Request {
-    /// Of the stage, in pixels.
-    pub(super) size: [u32; 2],
-    pub(super) orbit: Orbit,
-    /// The share of the stage that the first of two halves has.
-    pub(super) split: f32,
-    /// What to show in place of the colour: a kind of buffer, and which of that kind.
-    pub(super) buffer: Option<(BufferKind, usize)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Quality {
-    /// For as long as things move.
-    Draft,
-    Final,
-}
+use super::view_state::{Quality, Request};
 
 pub(super) struct Pictures {
     pub(super) renderer: Renderer,

@@ -8,14 +8,16 @@ use edgewalk::{Counters, Frame, Renderer, Result, Scene};
 use egui::{Id, PointerButton, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
 
 use super::drawn::Drawn;
+use super::exhibit::{Exhibit, Rig};
 use super::history::Pin;
 use super::input::NOTCH;
 use super::layout::{Canvas, in_points};
 use super::orbit::Orbit;
 use super::painter::in_pixels;
-use super::pictures::{Pictures, Quality, Request};
+use super::pictures::Pictures;
 use super::refining::SLICE;
-use super::{Exhibit, Rig, magnifier, overlay, widgets};
+use super::view_state::{Quality, Request};
+use super::{magnifier, overlay, theme, widgets};
 
 /// Seconds without a change, after which a draft is drawn again in full.
 const SETTLING: f64 = 0.15;
@@ -283,7 +285,7 @@ impl Stage {
                 self.rect.center(),
                 egui::Align2::CENTER_CENTER,
                 trouble,
-                super::theme::BAD,
+                theme::BAD,
             );
         }
         let Pictures { renderer, halves, .. } = &mut self.pictures;

@@ -8,7 +8,8 @@ use edgewalk::glam::DVec3;
 use edgewalk::{Camera, Frame, Scene};
 use egui::PointerButton::{self, Primary, Secondary};
 
-use super::{Action, App, Event, PANEL_WIDTH, Programme};
+use super::app::{App, PANEL_WIDTH, Programme};
+use super::input::{Action, Event};
 use crate::options::Machine;
 use crate::tour::Guide;
 use crate::viewer::{self, Viewer};

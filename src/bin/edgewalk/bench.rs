@@ -82,7 +82,8 @@ impl Stages {
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Outcome {
-    let (files, overrides) = (inputs::expanded(&arguments.files)?, &arguments.overrides);
+    let files = inputs::expanded(&arguments.files)?;
+    let overrides = &arguments.overrides;
     let from_files = files
         .iter()
         .map(|file| (file.file_stem().unwrap_or_default().to_string_lossy(), overrides.load(file)));
@@ -126,9 +127,12 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
 
 fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measurement> {
     let pipeline = arguments.machine.pipeline()?;
-    let (simd, threads) = (pipeline.simd().to_string(), pipeline.threads());
-    let (mut renderer, mut frame) = (Renderer::from(pipeline), Frame::default());
-    let (mut counters, mut times) = (Counters::default(), Vec::new());
+    let simd = pipeline.simd().to_string();
+    let threads = pipeline.threads();
+    let mut renderer = Renderer::from(pipeline);
+    let mut frame = Frame::default();
+    let mut counters = Counters::default();
+    let mut times = Vec::new();
     for _ in 0..WARM_UP {
         renderer.render(scene, &mut frame)?;
     }

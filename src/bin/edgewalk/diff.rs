@@ -125,7 +125,9 @@ fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
         return Err("neither folder holds a picture or an array".into());
     }
     let guard = OverwriteGuard::of(names.iter().flat_map(|name| folders.map(|at| at.join(name))));
-    let (mut files, mut different, mut failures) = (serde_json::Map::new(), 0, 0);
+    let mut files = serde_json::Map::new();
+    let mut different = 0;
+    let mut failures = 0;
     for name in &names {
         let verdict = match compare_entry(arguments, name, &guard) {
             Ok(verdict) => verdict,
@@ -144,7 +146,8 @@ fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
             output::line_unless_closed(format_args!("{}: {text}", name.escape_debug()))?;
         }
     }
-    let (count, is_same) = (names.len(), different + failures == 0);
+    let count = names.len();
+    let is_same = different + failures == 0;
     let mut summary = match is_same {
         true => format!("all {count} files are the same"),
         false => format!("{different} of {count} files differ"),

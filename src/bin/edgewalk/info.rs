@@ -33,7 +33,8 @@ fn describe(arguments: &Arguments, file: &Path) -> Outcome {
         scene.lighting.lights.clear();
         scene.objects.iter_mut().for_each(|model| model.transform = Transform::default());
     }
-    let (summary, name) = (scene.summary(), file.to_string_lossy());
+    let summary = scene.summary();
+    let name = file.to_string_lossy();
     output::line(match (arguments.json, arguments.file.is_dir()) {
         (true, false) => serde_json::to_string_pretty(&summary)?,
         (true, true) => {

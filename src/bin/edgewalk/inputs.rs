@@ -68,7 +68,8 @@ pub(crate) fn each<'a>(
         if files.len() == 1 || is_fatal(&*error) {
             return Err(error);
         }
-        let (name, message) = (file.display().to_string(), error.to_string());
+        let name = file.display().to_string();
+        let message = error.to_string();
         let named = if message.starts_with(&name) { message } else { format!("{name}: {message}") };
         crate::report("error", &named);
         failures += 1;

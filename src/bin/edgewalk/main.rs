@@ -125,7 +125,8 @@ fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
 
 /// The program's arguments. A file with no command before it means `view`.
 fn words() -> Vec<OsString> {
-    let (mut words, parser) = (Vec::from_iter(std::env::args_os()), Arguments::command());
+    let mut words = Vec::from_iter(std::env::args_os());
+    let parser = Arguments::command();
     let is_command = |word: &OsString| word == "help" || parser.find_subcommand(word).is_some();
     let is_input = |word: &OsString| FileKind::of(word).is_some() || Path::new(word).exists();
     // A word that is neither, and comes first, is a misspelt command.

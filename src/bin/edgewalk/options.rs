@@ -105,7 +105,8 @@ impl Motion {
                 Subject::Scene => Turntable::default(),
             };
             turntable.up = overrides.up();
-            (animation.frames, animation.turntable) = (Some(frames), Some(turntable));
+            animation.frames = Some(frames);
+            animation.turntable = Some(turntable);
         }
         Ok(scene)
     }
@@ -155,8 +156,8 @@ impl Overrides {
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
         if let Some(background) = self.background {
             let (color, alpha) = background;
-            (scene.background, scene.background_alpha) =
-                (scene.lighting.space.express_stored(color), alpha);
+            scene.background = scene.lighting.space.express_stored(color);
+            scene.background_alpha = alpha;
             scene.switches.off.push(Unit::Skybox);
         }
         self.set_switches(&mut scene)?;

@@ -12,7 +12,7 @@ use super::Arguments;
 use super::names::Names;
 use super::outputs::Outputs;
 use super::range::FrameRange;
-use super::studio::Studio;
+use super::studio::{Dump, Studio};
 use crate::{Outcome, output, report};
 
 /// What is written.
@@ -46,15 +46,16 @@ pub(super) struct Job<'a> {
 impl<'a> Job<'a> {
     /// Refuses what is wrong for every file, before any is loaded.
     pub(super) fn new(arguments: &'a Arguments, files: &[PathBuf]) -> Outcome<Self> {
-        let (output, dump) =
-            (Names::of_output(&arguments.output), arguments.dump.as_deref().map(Names::new));
+        let output = Names::of_output(&arguments.output);
+        let dump = arguments.dump.as_deref().map(Names::new);
         let product = match &arguments.output {
             path if path.as_os_str() == "-" => Product::RawFrames,
             _ if output.is_folder() => Product::Picture(PictureFormat::Png),
             path if FileKind::of(path) == Some(FileKind::Ply) => Product::LitModel,
             path => Product::Picture(PictureFormat::of(path)?),
         };
-        let (is_raw, are_many) = (product == Product::RawFrames, files.len() > 1);
+        let is_raw = product == Product::RawFrames;
+        let are_many = files.len() > 1;
         let is_not = |format| product != Product::Picture(format);
         let is_partial = arguments.share.region.is_some() || arguments.dump.is_some();
         let mistakes = [
@@ -234,7 +235,7 @@ impl<'a> Job<'a> {
         let numbers: Vec<_> = numbers.clone().filter(is_wanted).collect();
         let Some(&first) = numbers.first() else { return Ok(()) };
 
-        let dump = self.dump.as_ref().map(|names| (names, &self.guard));
+        let dump = self.dump.as_ref().map(|folder| Dump { folder, guard: &self.guard });
         let mut studio = Studio::new(self.arguments, file, &sequence, dump, numbers.len())?;
         if is_movie {
             let path = output.prepare(file, first)?;

@@ -15,13 +15,20 @@ use super::names::Names;
 use crate::progress::Progress;
 use crate::{Outcome, output};
 
+/// Where `--dump` writes, and the guard that keeps it from overwriting an input.
+#[derive(Clone, Copy)]
+pub(super) struct Dump<'a> {
+    pub(super) folder: &'a Names,
+    pub(super) guard: &'a OverwriteGuard,
+}
+
 pub(super) struct Studio<'a> {
     arguments: &'a Arguments,
     /// Each file has its own, so that none inherits the memory of a larger one.
     renderer: Renderer,
     file: &'a Path,
     sequence: &'a Sequence,
-    dump: Option<(&'a Names, &'a OverwriteGuard)>,
+    dump: Option<Dump<'a>>,
     progress: Progress,
     /// Frames that are to be drawn, that have been, and that were blank.
     wanted: usize,
@@ -38,22 +45,21 @@ impl<'a> Studio<'a> {
         arguments: &'a Arguments,
         file: &'a Path,
         sequence: &'a Sequence,
-        dump: Option<(&'a Names, &'a OverwriteGuard)>,
+        dump: Option<Dump<'a>>,
         wanted: usize,
     ) -> Result<Self> {
-        let (progress, frame) = (Progress::new(), Frame::default());
         Ok(Self {
             arguments,
             renderer: arguments.machine.pipeline()?.into(),
             file,
             sequence,
             dump,
-            progress,
+            progress: Progress::new(),
             wanted,
             drawn: 0,
             blank: 0,
             solution: None,
-            frame,
+            frame: Frame::default(),
             printing: Ok(()),
         })
     }
@@ -123,8 +129,8 @@ impl<'a> Studio<'a> {
         }
         let mut refinement = self.refined(&scene)?;
         let counters = match self.dump {
-            Some((names, guard)) => {
-                self.inspect(&mut refinement, &names.path(self.file, number), guard)?
+            Some(Dump { folder, guard }) => {
+                self.inspect(&mut refinement, &folder.path(self.file, number), guard)?
             }
             None => self.renderer.develop(&refinement, &mut self.frame)?,
         };

@@ -50,11 +50,14 @@ fn check(Arguments { output, machine }: &Arguments, digests: &str) -> Outcome<us
     for (digest, name) in digests.lines().filter_map(|line| line.split_once(' ')) {
         samples.push((name, digest, sample::miniature(assets::scene(name)?)?));
     }
-    let (mut frame, mut all_wrong) = (Frame::default(), 0);
+    let mut frame = Frame::default();
+    let mut all_wrong = 0;
     for level in machine.simd.map_or_else(SimdLevel::available, |level| vec![level]) {
         let pipeline = machine.pipeline()?.with_simd(level)?;
-        let (level, threads) = (pipeline.simd(), pipeline.threads());
-        let (mut renderer, mut wrong) = (Renderer::from(pipeline), 0);
+        let level = pipeline.simd();
+        let threads = pipeline.threads();
+        let mut renderer = Renderer::from(pipeline);
+        let mut wrong = 0;
         for (name, expected, scene) in &samples {
             renderer.render(scene, &mut frame)?;
             let digest = sample::digest(&frame);

@@ -62,7 +62,8 @@ impl Guide {
     fn footer(&mut self, ui: &mut Ui) -> Option<Action> {
         ui.add_space(8.0);
         self.progress(ui);
-        let (has_previous, has_next) = (self.current > 0, self.current + 1 < self.steps.len());
+        let has_previous = self.current > 0;
+        let has_next = self.current + 1 < self.steps.len();
         let buttons = |ui: &mut Ui| {
             ui.spacing_mut().button_padding = vec2(12.0, 7.0);
             let pressed = [
@@ -110,7 +111,8 @@ impl Guide {
     }
 
     fn contents(&mut self, context: &Context) {
-        let (mut chosen, frame) = (None, Frame::window(&context.style()).inner_margin(26));
+        let mut chosen = None;
+        let frame = Frame::window(&context.style()).inner_margin(26);
         let modal = Modal::new(Id::new("contents")).frame(frame).show(context, |ui| {
             let numbered: Vec<_> = self.steps.iter().enumerate().collect();
             let chapters: Vec<_> = numbered.chunk_by(|a, b| a.1.0 == b.1.0).collect();
@@ -209,7 +211,10 @@ impl Programme for Guide {
             Action::Decrease => self.knobs.nudge(-1.0),
             Action::Play => self.playing = self.playing.xor(Some(1.0)),
             Action::Contents => self.has_contents ^= true,
-            Action::Dismiss => (self.has_contents, self.playing) = (false, None),
+            Action::Dismiss => {
+                self.has_contents = false;
+                self.playing = None;
+            }
             Action::Reset => *self = Self::at(self.current),
             _ => {}
         }

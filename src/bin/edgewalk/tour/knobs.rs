@@ -129,8 +129,8 @@ impl Knobs {
         options: &[(&'static str, T)],
         first: &[usize],
     ) -> T {
-        let (names, half) =
-            (options.iter().map(|(name, _)| *name).collect(), self.half % first.len());
+        let names = options.iter().map(|(name, _)| *name).collect();
+        let half = self.half % first.len();
         match self.control(name, Control::Menus { names, chosen: first.to_vec() }) {
             Control::Menus { chosen, .. } => options[chosen[half]].1,
             _ => options[first[half]].1,
@@ -179,7 +179,8 @@ impl Knobs {
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) {
-        (ui.spacing_mut().slider_width, ui.spacing_mut().item_spacing.y) = (140.0, 6.0);
+        ui.spacing_mut().slider_width = 140.0;
+        ui.spacing_mut().item_spacing.y = 6.0;
         for (name, control) in &mut self.controls {
             match control {
                 Control::Slider { value, range, scale } => {

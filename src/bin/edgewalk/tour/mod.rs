@@ -122,7 +122,8 @@ fn picture(step: usize, size: [u32; 2], is_bare: bool, machine: &Machine) -> Res
 /// The median milliseconds from a move of the mouse to the finished window, panel and all.
 fn frame_time(mut app: App<Guide>) -> Result<f64> {
     const FRAMES: usize = 61;
-    let ([width, height], start) = (app.size().map(|side| side as f32), app.settle(0.0)?);
+    let [width, height] = app.size().map(|side| side as f32);
+    let start = app.settle(0.0)?;
     // Where the camera is fixed, the drag does nothing; so the first slider moves instead.
     let is_fixed = app.stage().is_fixed();
     let pointer =

@@ -44,11 +44,10 @@ impl Step {
         knobs: &mut Knobs,
     ) -> Result<(Exhibit, Option<Decoration>)> {
         let arranged = |knobs: &mut Knobs, half: usize| {
-            let (sizing, rig) = (Sizing::Stage, Rig::Staged);
             let mut setup = Setup {
                 scene: scene.clone(),
-                sizing,
-                rig,
+                sizing: Sizing::Stage,
+                rig: Rig::Staged,
                 inset: None,
                 captions: Vec::new(),
                 decoration: None,

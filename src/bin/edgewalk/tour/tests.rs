@@ -31,7 +31,8 @@ fn every_step_equals_its_golden_picture() {
 fn draw(step: &Step, scene: &edgewalk::Scene, knobs: &mut Knobs) -> Vec<Vec<u8>> {
     let mut renderer = Renderer::from(Pipeline::new().with_threads(1).unwrap());
     let draw_half = |half: crate::window::Half| {
-        let (mut scene, mut frame) = (half.scene, Frame::default());
+        let mut scene = half.scene;
+        let mut frame = Frame::default();
         scene.size = scene.size.map(|side| side.min(72));
         scene.supersampling.samples = scene.supersampling.samples.min(4);
         scene.radiosity = scene.radiosity.with_hemicube(8);
@@ -44,7 +45,8 @@ fn draw(step: &Step, scene: &edgewalk::Scene, knobs: &mut Knobs) -> Vec<Vec<u8>>
 #[test]
 fn each_control_changes_the_picture_and_works_to_its_ends() {
     for (_, step) in steps::all() {
-        let (scene, mut knobs) = (crate::tour::scene(step.scene).unwrap(), Knobs::default());
+        let scene = crate::tour::scene(step.scene).unwrap();
+        let mut knobs = Knobs::default();
         assert_eq!(scene.warnings, []);
         let first = draw(step, &scene, &mut knobs);
         assert!(first.len() == 1 || first[0] != first[1], "{}: the halves are alike", step.name);

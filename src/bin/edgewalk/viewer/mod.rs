@@ -113,7 +113,8 @@ impl<'a> Viewer<'a> {
         let mut empty = scene.clone().with_size([1, 1]);
         empty.objects.clear();
         empty.render()?;
-        let (watch, settings) = (Watch::new(scene.files.clone()), Settings::of(&scene));
+        let watch = Watch::new(scene.files.clone());
+        let settings = Settings::of(&scene);
         Ok(Self { arguments, scene, error: None, watch, settings, shown: None })
     }
 
@@ -121,7 +122,8 @@ impl<'a> Viewer<'a> {
         let Settings { renderer, switches, hardware, samples, sizing, is_split } =
             self.settings.clone();
         let mut scene = self.scene.clone().with_switches(switches).with_hardware(hardware);
-        (scene.renderer, scene.supersampling.samples) = (renderer, samples);
+        scene.renderer = renderer;
+        scene.supersampling.samples = samples;
         let original =
             is_split.then(|| Half { scene: self.scene.clone(), label: "As loaded".to_owned() });
         let axis = self.arguments.overrides.up().map(|axis| match axis {
@@ -191,7 +193,9 @@ impl Programme for Viewer<'_> {
             Ok(scene) => {
                 self.settings.follow(&Settings::of(&self.scene), Settings::of(&scene));
                 self.watch.set_files(scene.files.clone());
-                (self.scene, self.error, self.shown) = (scene, None, None);
+                self.scene = scene;
+                self.error = None;
+                self.shown = None;
             }
             Err(error) => {
                 // The file at fault may be one that the last good scene did not name.

@@ -92,8 +92,8 @@ fn grouped(count: u64) -> String {
 }
 
 fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
-    let ((time, counters), [width, height]) =
-        (stage.cost(), stage.scene().map_or([0; 2], |scene| scene.size));
+    let (time, counters) = stage.cost();
+    let [width, height] = stage.scene().map_or([0; 2], |scene| scene.size);
     let counts = [
         ("vertices", counters.vertices),
         ("triangles", counters.triangles),
@@ -109,7 +109,8 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
     ui.add_space(6.0);
     well(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        let (frame, time) = (format!("frame of {width}x{height}"), time.as_secs_f64() * 1e3);
+        let frame = format!("frame of {width}x{height}");
+        let time = time.as_secs_f64() * 1e3;
         ui.label(
             RichText::new(format!("{frame:<28}{time:>11.1} ms"))
                 .monospace()

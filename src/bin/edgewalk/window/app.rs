@@ -164,7 +164,8 @@ impl<P: Programme> App<P> {
                 self.act(*action, time);
             }
         }
-        let (input, mut outcome) = (self.input.translate(events, time), Ok(None));
+        let input = self.input.translate(events, time);
+        let mut outcome = Ok(None);
         let output = self.context.clone().run(input, |context| {
             if let Ok(asked) = outcome {
                 outcome = self.show(context).map(|action| action.or(asked));

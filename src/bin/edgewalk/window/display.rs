@@ -40,7 +40,8 @@ pub(crate) fn open(title: &str, app: App<impl Programme + Send>, instead: &str) 
     };
     let mut window = Window::new(title, width, height, options)
         .map_err(|cause| format!("there is no display to open a window on ({cause})\n{instead}"))?;
-    let ((events, inbox), (outbox, screens)) = (mpsc::channel(), mpsc::sync_channel(1));
+    let (events, inbox) = mpsc::channel();
+    let (outbox, screens) = mpsc::sync_channel(1);
     let mut quit_at = None;
     window.set_target_fps(0);
     std::thread::scope(|scope| {
@@ -64,7 +65,8 @@ fn work(
     inbox: &Receiver<Event>,
     outbox: &SyncSender<Screen>,
 ) -> edgewalk::Result<()> {
-    let (start, mut events) = (Instant::now(), Vec::new());
+    let start = Instant::now();
+    let mut events = Vec::new();
     loop {
         let began = Instant::now();
         let rest = app.update(&events, start.elapsed().as_secs_f64())?;
@@ -102,7 +104,9 @@ fn show(
 ) -> Outcome {
     let (actions, typed) = mpsc::channel();
     window.set_input_callback(Box::new(Keyboard { events: events.clone(), actions }));
-    let (mut mouse, mut screen, mut shown) = (Mouse::default(), None, Instant::now());
+    let mut mouse = Mouse::default();
+    let mut screen = None;
+    let mut shown = Instant::now();
     while window.is_open() && quit_at.is_none_or(|asked| asked.elapsed() < PATIENCE) {
         let is_due = match screens.recv_timeout(POLL) {
             Ok(new) => {

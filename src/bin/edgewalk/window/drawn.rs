@@ -31,7 +31,8 @@ impl Drawn {
 
     /// The pixels that its share shows, and a column more on each side for the rounding.
     fn region(&self) -> Rectangle {
-        let (Self { place, share, .. }, [width, height]) = (self, self.scene.size);
+        let Self { place, share, .. } = self;
+        let [width, height] = self.scene.size;
         let column =
             |x: i32| (i64::from(x - place.x) * i64::from(width) / i64::from(place.width)) as i32;
         let (left, right) = (column(share.x) - 1, column(share.x + share.width as i32) + 1);
@@ -60,7 +61,8 @@ impl Drawn {
         if self.scene.renderer == RendererKind::Radiosity {
             self.stand_in = Some(refining.stand_in(&self.scene)?);
         }
-        let (scene, region) = (self.stand_in.as_ref().unwrap_or(&self.scene), self.region());
+        let scene = self.stand_in.as_ref().unwrap_or(&self.scene);
+        let region = self.region();
         let (kind, number) = match (request.buffer, scene.renderer) {
             (None, RendererKind::Ray) => {
                 return refining.draft(renderer, scene, region, &mut self.frame);

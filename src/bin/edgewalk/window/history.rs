@@ -76,7 +76,8 @@ fn levels([red, green, blue, alpha]: [u8; 4]) -> String {
 }
 
 fn heading(ui: &mut Ui, history: &History) -> bool {
-    let ([x, y], [red, green, blue]) = (history.pixel, history.color);
+    let [x, y] = history.pixel;
+    let [red, green, blue] = history.color;
     let line = |ui: &mut Ui| {
         swatch(ui, [red, green, blue, history.alpha]);
         ui.label(

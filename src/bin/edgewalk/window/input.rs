@@ -101,7 +101,8 @@ impl Input {
     }
 
     fn take(&mut self, event: Event) -> Option<egui::Event> {
-        let (pos, modifiers) = (self.pointer, self.modifiers);
+        let pos = self.pointer;
+        let modifiers = self.modifiers;
         Some(match event {
             Event::Resize(size) => {
                 self.size = size.map(|side| side.clamp(1, edgewalk::limits::PICTURE_SIDE));

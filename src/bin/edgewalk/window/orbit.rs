@@ -77,8 +77,10 @@ impl Orbit {
         if *self == Self::default() {
             return;
         }
-        let (camera, closeness) = (&mut scene.camera, libm::exp2(-self.zoom));
-        let (lens, axis) = (Lens::of(camera), rig.axis());
+        let camera = &mut scene.camera;
+        let closeness = libm::exp2(-self.zoom);
+        let lens = Lens::of(camera);
+        let axis = rig.axis();
         let level = axis.cross(lens.back).normalize_or(lens.right);
         let turn =
             DQuat::from_axis_angle(axis, self.yaw) * DQuat::from_axis_angle(level, -self.pitch);

@@ -19,7 +19,8 @@ pub(super) fn draw(
     pictures: &Pictures,
     buffer: Option<BufferKind>,
 ) {
-    let (stage, Some(last)) = (painter.clip_rect(), pictures.halves.last()) else { return };
+    let Some(last) = pictures.halves.last() else { return };
+    let stage = painter.clip_rect();
     if last.is_view() {
         let lens = Lens::of(&last.scene.camera);
         for caption in &exhibit.captions {
@@ -55,7 +56,8 @@ pub(super) fn draw(
 
 fn split(painter: &Painter, x: f32, [left, right]: [&str; 2]) {
     let stage = painter.clip_rect();
-    let (top, grip) = (pos2(x, stage.top() + 16.0), pos2(x, stage.bottom() - 40.0));
+    let top = pos2(x, stage.top() + 16.0);
+    let grip = pos2(x, stage.bottom() - 40.0);
     painter.vline(x, stage.y_range(), (1.5, Color32::from_white_alpha(210)));
     painter.circle_filled(grip, 16.0, theme::TEXT);
     for way in [-1.0, 1.0] {

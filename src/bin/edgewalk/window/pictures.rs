@@ -27,13 +27,12 @@ pub(super) struct Pictures {
 
 impl Pictures {
     pub(super) fn new(renderer: Renderer) -> Result<Self> {
-        let (stage, counters) = (Frame::default(), Counters::default());
         Ok(Self {
             renderer,
             halves: Vec::new(),
             insets: Vec::new(),
-            stage,
-            counters,
+            stage: Frame::default(),
+            counters: Counters::default(),
             time: Duration::ZERO,
             refinings: Default::default(),
             fitted: None,
@@ -55,8 +54,10 @@ impl Pictures {
 
     /// Goes on with that work for about this long.
     pub(super) fn refine(&mut self, request: Request, time: Duration) -> Result<()> {
-        let (Some((number, _)), start) = (self.unfinished(), Instant::now()) else { return Ok(()) };
-        let (half, refining) = (&mut self.halves[number], &mut self.refinings[number]);
+        let Some((number, _)) = self.unfinished() else { return Ok(()) };
+        let start = Instant::now();
+        let half = &mut self.halves[number];
+        let refining = &mut self.refinings[number];
         let news = refining.advance(&mut self.renderer, time)?;
         self.time += start.elapsed();
         self.counters = match news {
@@ -75,7 +76,8 @@ impl Pictures {
         request: Request,
         quality: Quality,
     ) -> Result<()> {
-        let (start, is_new) = (Instant::now(), self.fitted.is_none());
+        let start = Instant::now();
+        let is_new = self.fitted.is_none();
         let scenes = self.scenes(exhibit, request, quality)?;
         let mut spare_frames: Vec<_> = self.halves.drain(..).map(|half| half.frame).collect();
         self.counters = Counters::default();
@@ -154,7 +156,8 @@ impl Pictures {
         else {
             return Ok(());
         };
-        let (side, margin) = ((stage[1] / 4).max(1), stage[1] as i32 / 45);
+        let side = (stage[1] / 4).max(1);
+        let margin = stage[1] as i32 / 45;
         let scene = scene.clone().with_size([side * 5 / 4, side]);
         let mut buffers =
             self.renderer.inspect(&scene, &[inset.kind], &mut Frame::default())?.buffers;

@@ -76,7 +76,8 @@ impl Refining {
             width: region.width / side + 3,
             ..whole(rough.size)
         };
-        let (mut small, start) = (Frame::default(), Instant::now());
+        let mut small = Frame::default();
+        let start = Instant::now();
         let counters = renderer.render_region(&rough, part, &mut small)?;
         let fitting = f64::from(side) * start.elapsed().div_duration_f64(DRAFT).sqrt();
         self.coarseness = self.coarseness.midpoint(fitting).clamp(1.0, 12.0);

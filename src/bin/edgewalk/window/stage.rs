@@ -57,13 +57,15 @@ impl Stage {
     /// Shows something new, from its own camera.
     pub(crate) fn present(&mut self, exhibit: Exhibit) {
         self.reset();
-        (self.wanted.buffer, self.pin) = (None, None);
+        self.wanted.buffer = None;
+        self.pin = None;
         self.replace(exhibit);
     }
 
     /// Shows another version of the same thing. The camera stays where the user put it.
     pub(crate) fn replace(&mut self, exhibit: Exhibit) {
-        (self.exhibit, self.drawn) = (Some(exhibit), None);
+        self.exhibit = Some(exhibit);
+        self.drawn = None;
         self.pictures.forget();
     }
 
@@ -74,7 +76,9 @@ impl Stage {
     }
 
     pub(super) fn reset(&mut self) {
-        (self.wanted.orbit, self.wanted.split, self.moved) = (Orbit::default(), 0.5, None);
+        self.wanted.orbit = Orbit::default();
+        self.wanted.split = 0.5;
+        self.moved = None;
     }
 
     /// Closes the history. Returns whether it was open.
@@ -84,7 +88,8 @@ impl Stage {
 
     /// Goes back to the plain picture.
     pub(super) fn dismiss(&mut self) {
-        (self.wanted.buffer, self.has_magnifier) = (None, false);
+        self.wanted.buffer = None;
+        self.has_magnifier = false;
     }
 
     /// The stage as it is seen, but for labels and marks.
@@ -161,10 +166,8 @@ impl Stage {
 
     /// The menus that choose what is shown in place of the colour.
     pub(crate) fn buffer_menus(&mut self, ui: &mut Ui) {
-        let (mut kind, mut number) = (
-            self.wanted.buffer.map(|(kind, _)| kind),
-            self.wanted.buffer.map_or(0, |(_, number)| number),
-        );
+        let mut kind = self.wanted.buffer.map(|(kind, _)| kind);
+        let mut number = self.wanted.buffer.map_or(0, |(_, number)| number);
         let before = kind;
         widgets::menu(
             ui,
@@ -185,8 +188,10 @@ impl Stage {
 
     /// Takes all the room that is left.
     pub(super) fn show(&mut self, ui: &mut Ui) {
-        let (now, before) = (ui.input(|input| input.time), self.wanted);
-        (self.rect, self.scale) = (ui.max_rect(), ui.pixels_per_point());
+        let now = ui.input(|input| input.time);
+        let before = self.wanted;
+        self.rect = ui.max_rect();
+        self.scale = ui.pixels_per_point();
         let area = in_pixels(self.rect, self.scale);
         self.wanted.size = [area.width.max(1), area.height.max(1)];
         let response = ui.interact(self.rect, Id::new("stage"), Sense::click_and_drag());
@@ -220,7 +225,8 @@ impl Stage {
         let rig = self.exhibit.as_ref().map_or(Rig::Fixed, |exhibit| exhibit.rig);
         let Some(half) = self.pictures.halves.last().filter(|_| rig != Rig::Fixed) else { return };
         let drag = response.drag_delta() / half.canvas(self.rect, self.scale).rect.height();
-        let (drag, orbit) = (DVec2::new(drag.x.into(), drag.y.into()), &mut self.wanted.orbit);
+        let drag = DVec2::new(drag.x.into(), drag.y.into());
+        let orbit = &mut self.wanted.orbit;
         if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
             orbit.turn(drag, &half.scene.camera, rig);
         } else if response.dragged() {
@@ -289,7 +295,9 @@ impl Stage {
             );
         }
         let Pictures { renderer, halves, .. } = &mut self.pictures;
-        let (rect, scale, is_resting) = (self.rect, self.scale, self.moved.is_none());
+        let rect = self.rect;
+        let scale = self.scale;
+        let is_resting = self.moved.is_none();
         self.pin.take_if(|pin| {
             let Some(half) = halves.get(pin.half).filter(|half| half.is_view()) else {
                 return true;

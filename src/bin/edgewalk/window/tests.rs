@@ -108,7 +108,8 @@ fn the_stage_is_the_headless_render_at_any_size_and_then_rests() {
 fn the_mouse_turns_pans_and_zooms_and_a_key_puts_it_back() {
     let arguments = viewing("models/vase.obj");
     let mut user = User::new(Viewer::new(&arguments).unwrap(), STAGE);
-    let (first, picture) = (user.camera(), user.picture());
+    let first = user.camera();
+    let picture = user.picture();
 
     user.drags(Primary, [100, 100], [160, 100]);
     let turned = user.camera();
@@ -116,8 +117,8 @@ fn the_mouse_turns_pans_and_zooms_and_a_key_puts_it_back() {
     assert!(turned.target == first.target && offset(turned).abs_diff_eq(expected, 1e-6));
 
     user.drags(Secondary, [100, 100], [100, 160]);
-    let (panned, height) =
-        (user.camera(), 2.0 * offset(first).length() * libm::tan(15_f64.to_radians()));
+    let panned = user.camera();
+    let height = 2.0 * offset(first).length() * libm::tan(15_f64.to_radians());
     assert!(offset(panned).abs_diff_eq(offset(turned), 1e-9));
     assert!(
         panned.target.unwrap().abs_diff_eq(first.target.unwrap() + turned.up * height / 4.0, 1e-6)
@@ -157,7 +158,8 @@ fn what_is_opened_closes_again_and_leaves_the_picture() {
 #[test]
 fn a_changed_file_is_shown_and_a_broken_one_keeps_the_last_scene() {
     let folder = tempfile::tempdir().unwrap();
-    let (file, model) = (folder.path().join("scene.toml"), folder.path().join("late.obj"));
+    let file = folder.path().join("scene.toml");
+    let model = folder.path().join("late.obj");
     let name = file.to_str().unwrap();
     fs::write(&file, "[[object]]\nshape = 'cube'").unwrap();
     let arguments = viewing(name);
@@ -199,7 +201,8 @@ fn keys_and_buttons_lead_through_the_tour() {
 #[test]
 fn the_split_is_dragged_and_each_half_is_its_own_scenes() {
     let mut user = User::new(Guide::at(7), STAGE);
-    let (right, middle) = (user.0.stage.scene().unwrap().render().unwrap(), user.picture());
+    let right = user.0.stage.scene().unwrap().render().unwrap();
+    let middle = user.picture();
     user.drags(Primary, [150, 100], [299, 100]);
     let left = user.picture();
     user.drags(Primary, [295, 100], [0, 100]);

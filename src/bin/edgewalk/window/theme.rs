@@ -37,13 +37,17 @@ pub(super) fn install(context: &Context) {
         style.spacing.scroll = egui::style::ScrollStyle::thin();
 
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);
-        (visuals.window_shadow, visuals.popup_shadow) = (Shadow::NONE, Shadow::NONE);
-        (visuals.window_stroke, visuals.window_corner_radius) =
-            (Stroke::new(1.0, RAISED), CornerRadius::same(8));
-        (visuals.selection.bg_fill, visuals.selection.stroke.color) = (ACCENT, WELL);
-        (visuals.slider_trailing_fill, visuals.handle_shape) =
-            (true, egui::style::HandleShape::Circle);
+        visuals.panel_fill = PANEL;
+        visuals.window_fill = PANEL;
+        visuals.extreme_bg_color = WELL;
+        visuals.window_shadow = Shadow::NONE;
+        visuals.popup_shadow = Shadow::NONE;
+        visuals.window_stroke = Stroke::new(1.0, RAISED);
+        visuals.window_corner_radius = CornerRadius::same(8);
+        visuals.selection.bg_fill = ACCENT;
+        visuals.selection.stroke.color = WELL;
+        visuals.slider_trailing_fill = true;
+        visuals.handle_shape = egui::style::HandleShape::Circle;
         visuals.weak_text_color = Some(FAINT);
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke.color = RAISED;
@@ -55,7 +59,9 @@ pub(super) fn install(context: &Context) {
             (&mut widgets.active, brighter),
             (&mut widgets.open, brighter),
         ] {
-            (widget.bg_fill, widget.weak_bg_fill, widget.fg_stroke.color) = (fill, fill, TEXT);
+            widget.bg_fill = fill;
+            widget.weak_bg_fill = fill;
+            widget.fg_stroke.color = TEXT;
             widget.corner_radius = CornerRadius::same(5);
         }
     });

@@ -63,14 +63,17 @@ fn arrange(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
         .with_supersampling(Supersampling::default());
     setup.scene =
         scene.with_object(Object::new(mesh).with_state(ink(Color::WHITE).with_scissor(so_far)));
-    (setup.sizing, setup.rig) = (Sizing::Own, Rig::Fixed);
+    setup.sizing = Sizing::Own;
+    setup.rig = Rig::Fixed;
     setup.decoration = Some(decorate);
     Ok(())
 }
 
 fn decorate(ui: &Ui, stage: &Stage, knobs: &mut Knobs) {
     let (Some(canvas), Some(scene)) = (stage.canvas(), stage.scene()) else { return };
-    let (painter, corners, row) = (ui.painter_at(ui.max_rect()), corners(knobs), scanline(knobs));
+    let painter = ui.painter_at(ui.max_rect());
+    let corners = corners(knobs);
+    let row = scanline(knobs);
     draw_grid(&painter, canvas, row);
     for edge in 0..3 {
         painter.line_segment(

@@ -35,7 +35,8 @@ pub(super) const OVERVIEW: Step = Step {
         setup.aim_light(knobs.slider("Light's angle", -70.0..=70.0, -55.0), 35.0);
         let (units_off, shading) = stage.unwrap_or((4, Shading::Unlit));
         let scene = &mut setup.scene;
-        (scene.switches.off, scene.switches.shading) = (UNITS[..units_off].to_vec(), Some(shading));
+        scene.switches.off = UNITS[..units_off].to_vec();
+        scene.switches.shading = Some(shading);
         if stage.is_none() {
             // The floor and the wall come first, and are two triangles each.
             for (number, object) in std::mem::take(&mut scene.objects).into_iter().enumerate() {
@@ -70,8 +71,8 @@ pub(super) const VERTICES: Step = Step {
         );
         let fov = f64::from(knobs.slider("Field of view", 5.0..=70.0, 30.0));
         // The camera backs away as the view narrows, so that the vase keeps its size.
-        let (target, distance) =
-            (DVec3::new(0.0, 0.98, 0.0), 1.3 / libm::tan(fov.to_radians() / 2.0));
+        let target = DVec3::new(0.0, 0.98, 0.0);
+        let distance = 1.3 / libm::tan(fov.to_radians() / 2.0);
         setup.scene.camera =
             Camera::look_at(target + DVec3::new(0.0, 0.28, 0.96) * distance, target).with_fov(fov);
         setup.scene.fog =
@@ -145,7 +146,8 @@ fn clipping(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
             let eye = setup.scene.objects[object].transform.0.inverse().transform_point3(EYE);
             *setup.mesh(object) = facing(setup.mesh(object), eye)?.into();
         }
-        (setup.state(object).clip_planes, setup.state(object).cull) = (planes.clone(), Cull::None);
+        setup.state(object).clip_planes = planes.clone();
+        setup.state(object).cull = Cull::None;
         setup.scene.objects.push(ghost);
     }
     setup.scene.objects.push(outline(to_clip.inverse(), EYE)?);

@@ -29,7 +29,8 @@ pub(super) const TERMS: Step = Step {
         setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, -40.0), 35.0);
         let lighting = &mut setup.scene.lighting;
         lighting.lights.truncate(1);
-        (lighting.ambient, lighting.lights[0].color) = (Color::WHITE, Color::WHITE);
+        lighting.ambient = Color::WHITE;
+        lighting.lights[0].color = Color::WHITE;
         let blue = |share: f32| Color::new(0.25 * share, 0.55 * share, share);
         let terms = [
             blue(knobs.slider("Ambient", 0.0..=1.0, 0.25)),
@@ -54,13 +55,21 @@ pub(super) const TERMS: Step = Step {
     },
 };
 
-/// A ball under two kinds of shading. `first` gives those, and its segments and shininess.
-fn shade_ball(setup: &mut Setup, knobs: &mut Knobs, first: ([usize; 2], u32, f32)) -> Result<()> {
+/// The initial values of the controls in a step that compares two shading modes.
+struct ShadingDefaults {
+    /// The left and right panes' indices into [`SHADINGS`].
+    modes: [usize; 2],
+    segments: u32,
+    shininess: f32,
+}
+
+/// Shows a sphere under two shading modes.
+fn shade_ball(setup: &mut Setup, knobs: &mut Knobs, defaults: ShadingDefaults) -> Result<()> {
     setup.scene.lighting.lights.truncate(1);
-    setup.state(0).shading = knobs.compare(&SHADINGS, first.0);
+    setup.state(0).shading = knobs.compare(&SHADINGS, defaults.modes);
     setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, 0.0), 42.0);
-    setup.material(0).shininess = knobs.logarithmic("Shininess", 2.0..=400.0, first.2);
-    setup.reshape(0, Shape::Sphere, knobs.count("Segments", 6..=96, first.1))
+    setup.material(0).shininess = knobs.logarithmic("Shininess", 2.0..=400.0, defaults.shininess);
+    setup.reshape(0, Shape::Sphere, knobs.count("Segments", 6..=96, defaults.segments))
 }
 
 pub(super) const FLAT: Step = Step {
@@ -70,7 +79,9 @@ pub(super) const FLAT: Step = Step {
            triangle, with the triangle's own normal. Every facet shows, and the eye even exaggerates the steps between them.",
     formula: "n = (B − A) × (C − A)\n\ncolour = light(centre, n / |n|)",
     scene: "ball",
-    arrange: |setup, knobs| shade_ball(setup, knobs, ([0, 1], 24, 20.0)),
+    arrange: |setup, knobs| {
+        shade_ball(setup, knobs, ShadingDefaults { modes: [0, 1], segments: 24, shininess: 20.0 })
+    },
 };
 
 pub(super) const NORMALS: Step = Step {
@@ -116,7 +127,9 @@ pub(super) const GOURAUD: Step = Step {
            highlight is missed whenever it falls between the vertices.",
     formula: "colour = α · light(A)\n       + β · light(B)\n       + γ · light(C)",
     scene: "ball",
-    arrange: |setup, knobs| shade_ball(setup, knobs, ([1, 2], 16, 30.0)),
+    arrange: |setup, knobs| {
+        shade_ball(setup, knobs, ShadingDefaults { modes: [1, 2], segments: 16, shininess: 30.0 })
+    },
 };
 
 pub(super) const PHONG: Step = Step {
@@ -126,7 +139,9 @@ pub(super) const PHONG: Step = Step {
            is round, and is there wherever it falls. Only the outline still betrays the triangles.",
     formula: "n = α·nA + β·nB + γ·nC\n\ncolour = light(p, n / |n|)",
     scene: "ball",
-    arrange: |setup, knobs| shade_ball(setup, knobs, ([2, 3], 18, 120.0)),
+    arrange: |setup, knobs| {
+        shade_ball(setup, knobs, ShadingDefaults { modes: [2, 3], segments: 18, shininess: 120.0 })
+    },
 };
 
 pub(super) const BLINN: Step = Step {
@@ -169,8 +184,8 @@ pub(super) const KINDS: Step = Step {
         let kind = knobs.compare(&kinds, [1, 2]);
         let place = DVec3::new(0.0, knobs.slider("Height", 0.6..=4.0, 2.4).into(), 0.9);
         let fading = [1.0, 0.0, knobs.slider("Fading a", 0.0..=0.5, 0.08)];
-        let (cone, exponent) =
-            (knobs.slider("Cone", 5.0..=80.0, 48.0), knobs.slider("Exponent e", 0.0..=30.0, 1.0));
+        let cone = knobs.slider("Cone", 5.0..=80.0, 48.0);
+        let exponent = knobs.slider("Exponent e", 0.0..=30.0, 1.0);
         let light = match kind {
             LightKind::Directional => {
                 Light::directional(-place).with_color(Color::new(0.9, 0.82, 0.68))
@@ -180,8 +195,8 @@ pub(super) const KINDS: Step = Step {
                 .with_exponent(exponent)
                 .with_color(Color::new(1.5, 1.35, 1.1)),
         };
-        (setup.scene.lighting.lights, setup.scene.lighting.ambient) =
-            (vec![light.with_attenuation(fading)], Color::new(0.17, 0.18, 0.24));
+        setup.scene.lighting.lights = vec![light.with_attenuation(fading)];
+        setup.scene.lighting.ambient = Color::new(0.17, 0.18, 0.24);
         if kind != LightKind::Directional {
             let bulb = DMat4::from_translation(place) * DMat4::from_scale(DVec3::splat(0.09));
             setup.scene.objects.push(

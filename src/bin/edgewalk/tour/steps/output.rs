@@ -81,7 +81,8 @@ pub(super) const COMPOSITING: Step = Step {
         match mode {
             None => setup.scene.layers.clear(),
             Some(CompositeMode::Over) => {
-                (composite.mode, setup.scene.background_alpha) = (CompositeMode::Over, 0.0)
+                composite.mode = CompositeMode::Over;
+                setup.scene.background_alpha = 0.0;
             }
             Some(_) => {}
         }

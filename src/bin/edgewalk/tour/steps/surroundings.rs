@@ -18,7 +18,8 @@ pub(super) const CUBE_MAPS: Step = Step {
         let (reflectivity, transmission) =
             knobs.compare(&[("Mirror", (0.92, 0.0)), ("Glass", (0.1, 0.85))], [0, 1]);
         let material = setup.material(0);
-        (material.reflectivity, material.transmission) = (reflectivity, transmission);
+        material.reflectivity = reflectivity;
+        material.transmission = transmission;
         material.refractive_index = knobs.slider("Glass's index", 1.0..=2.4, 1.5);
         *setup.mesh(0) = knobs
             .choice(
@@ -74,10 +75,8 @@ pub(super) const BLENDING: Step = Step {
     arrange: |setup, knobs| {
         let is_on =
             knobs.compare(&[("Opaque, in clear air", false), ("Blended, in fog", true)], [0, 1]);
-        let (opacity, density) = (
-            knobs.slider("Opacity a", 0.0..=1.0, 0.5),
-            knobs.slider("Fog's density", 0.0..=0.3, 0.06),
-        );
+        let opacity = knobs.slider("Opacity a", 0.0..=1.0, 0.5);
+        let density = knobs.slider("Fog's density", 0.0..=0.3, 0.06);
         let blend = knobs.choice(
             "Blend",
             &[
@@ -89,7 +88,8 @@ pub(super) const BLENDING: Step = Step {
         if is_on {
             setup.scene.fog = Some(Fog::exp(setup.scene.background, density));
             (0..3).for_each(|pane| {
-                (setup.material(pane).opacity, setup.material(pane).blend) = (opacity, Some(blend))
+                setup.material(pane).opacity = opacity;
+                setup.material(pane).blend = Some(blend);
             });
         }
         Ok(())

@@ -65,8 +65,8 @@ pub(super) const MAGNIFICATION: Step = Step {
     formula: "low  = mix(T00, T10, u)\nhigh = mix(T01, T11, u)\ncolour = mix(low, high, v)",
     scene: "easel",
     arrange: |setup, knobs| {
-        let (filter, side) =
-            (knobs.compare(&FILTERS[..3], [0, 1]), knobs.count("Texels across", 4..=64, 24));
+        let filter = knobs.compare(&FILTERS[..3], [0, 1]);
+        let side = knobs.count("Texels across", 4..=64, 24);
         let picture = crate::tour::scene("knot")?
             .with_size([side; 2])
             .with_background(Color::new(0.13, 0.25, 0.45))
@@ -85,7 +85,8 @@ fn filter_floor(setup: &mut Setup, knobs: &mut Knobs, count: usize, first: [usiz
     setup.shift(0, DMat4::from_translation(DVec3::Z * f64::from(walked)));
     let fineness = Mat4::from_scale(Vec3::splat(knobs.logarithmic("Finer tiles", 0.25..=8.0, 1.0)));
     setup.change_textures(0, |texture| {
-        (texture.filter, texture.transform) = (filter, fineness * texture.transform)
+        texture.filter = filter;
+        texture.transform = fineness * texture.transform;
     });
     setup.sizing = Sizing::Enlarged(2);
 }
@@ -214,7 +215,8 @@ pub(super) const BUMPS: Step = Step {
         setup.material(0).normal_strength = depth;
         let dimples = Texture::from(Pattern::new(PatternKind::Dimples))
             .with_transform(Mat4::from_scale(Vec3::new(26.0, 13.0, 1.0)));
-        (setup.material(1).height_map, setup.material(1).height) = (Some(dimples), 0.03 * depth);
+        setup.material(1).height_map = Some(dimples);
+        setup.material(1).height = 0.03 * depth;
         setup.scene.switches.off.extend((!is_bumpy).then_some(edgewalk::Unit::Bumps));
         Ok(())
     },

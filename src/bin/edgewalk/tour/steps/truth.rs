@@ -64,7 +64,9 @@ pub(super) const REFRACTION: Step = Step {
         );
         let index = knobs.slider("Glass's index", 1.0..=2.4, 1.5);
         let glass = setup.material(0);
-        (glass.reflectivity, glass.transmission, glass.refractive_index) = (0.08, 0.88, index);
+        glass.reflectivity = 0.08;
+        glass.transmission = 0.88;
+        glass.refractive_index = index;
         let shapes = [("Ball", Shape::Sphere), ("Rod", Shape::Cylinder), ("Knot", Shape::Knot)];
         *setup.mesh(0) = knobs.choice("Shape", &shapes).mesh().into();
         Ok(())

@@ -1,4 +1,4 @@
-//! The files that the tour and the self-test are made of, built into the program.
+//! The assets of the tour and the self-test, embedded in the executable.
 
 use edgewalk::{Result, Scene};
 
@@ -98,7 +98,7 @@ static FILES: &[(&str, &[u8])] = built_in![
     "textures/window-light.png",
 ];
 
-/// A file of `scenes/`, without its ending.
+/// Loads an embedded scene of `scenes/` by its path without the extension.
 pub(crate) fn scene(name: &str) -> Result<Scene> {
     Scene::load_from_memory(format!("scenes/{name}.toml"), FILES)
 }

@@ -6,9 +6,9 @@ use std::time::Instant;
 use edgewalk::{Counters, Frame, Renderer, Result, Scene, StageTimes};
 use serde::Serialize;
 
-use crate::options::{Machine, Overrides, Subject, fitted};
+use crate::options::{CpuOptions, InputKind, Overrides, fitted};
 use crate::workloads::WORKLOADS;
-use crate::{Outcome, inputs, output};
+use crate::{CommandResult, inputs, output};
 
 /// Frames that are not timed, so that memory is allocated and caches are warm.
 const WARM_UP: usize = 2;
@@ -29,7 +29,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
-    machine: Machine,
+    cpu: CpuOptions,
 }
 
 #[derive(Serialize)]
@@ -39,13 +39,13 @@ struct Measurement {
     simd: String,
     threads: usize,
     frames: u32,
-    /// The median.
+    /// The median frame time.
     frame_ms: f64,
     fastest_ms: f64,
-    /// Of the fragments that were really shaded.
+    /// Counts only the fragments that were shaded.
     megapixels_per_second: f64,
     megatriangles_per_second: f64,
-    /// Of all kinds, in the time that finding their hits took.
+    /// Rays of all kinds, divided by the time spent on intersection.
     #[serde(skip_serializing_if = "Option::is_none")]
     megarays_per_second: Option<f64>,
     stage_ms: Stages,
@@ -60,7 +60,7 @@ struct Stages {
     clear: f64,
     visibility: f64,
     shading: f64,
-    /// Whatever is not in the pipeline: turning the scene into passes, and work on the finished picture.
+    /// Time outside the pipeline: turning the scene into passes, and post-processing.
     other: f64,
 }
 
@@ -81,7 +81,7 @@ impl Stages {
     }
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome {
+pub(crate) fn run(arguments: &Arguments) -> CommandResult {
     let files = inputs::expanded(&arguments.files)?;
     let overrides = &arguments.overrides;
     let from_files = files
@@ -91,7 +91,7 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
     let built_in = built_in.map(|(name, build)| {
         (
             (*name).into(),
-            build().and_then(|scene| overrides.apply(scene, Subject::Scene)).and_then(fitted),
+            build().and_then(|scene| overrides.apply(scene, InputKind::Scene)).and_then(fitted),
         )
     });
     for (number, (name, scene)) in from_files.chain(built_in).enumerate() {
@@ -126,7 +126,7 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measurement> {
-    let pipeline = arguments.machine.pipeline()?;
+    let pipeline = arguments.cpu.pipeline()?;
     let simd = pipeline.simd().to_string();
     let threads = pipeline.threads();
     let mut renderer = Renderer::from(pipeline);

@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::value::{Error, StrDeserializer};
 use serde::de::{self, DeserializeOwned, Deserializer, Visitor};
 
-/// Asks serde for an enum, only to be told its variants.
+/// A deserializer that only records an enum's variant names.
 struct Variants<'a>(&'a mut &'static [&'static str]);
 
 impl<'de> Deserializer<'de> for Variants<'_> {
@@ -45,7 +45,7 @@ pub(crate) fn of<T: DeserializeOwned + Clone + Send + Sync + 'static>()
     PossibleValuesParser::new(names::<T>()).try_map(|name| named(&name.to_lowercase()))
 }
 
-/// Each value, with its name in words.
+/// Every variant, with its name as a menu label.
 #[cfg(feature = "window")]
 pub(crate) fn all<T: DeserializeOwned>() -> impl Iterator<Item = (T, String)> {
     names::<T>().iter().filter_map(|name| Some((named(name).ok()?, name.replace('-', " "))))

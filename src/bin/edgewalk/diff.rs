@@ -8,10 +8,10 @@ use edgewalk::inspect::Comparison;
 use edgewalk::{Error, OverwriteGuard};
 use serde::Serialize;
 
-use crate::{Outcome, inputs, make_folder, output, report};
+use crate::{CommandResult, inputs, make_folder, output, report};
 
-/// The files that are compared in folders.
-const ENDINGS: [&str; 12] =
+/// The extensions of the files that are compared in folders.
+const EXTENSIONS: [&str; 12] =
     ["png", "apng", "jpg", "jpeg", "gif", "bmp", "tga", "tif", "tiff", "webp", "hdr", "npy"];
 
 #[derive(clap::Args)]
@@ -44,23 +44,23 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
     tolerance.ok_or("expected a number that is not negative")
 }
 
-/// How one pair of files came out.
+/// The result of comparing one pair of files.
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Verdict {
+enum PairResult {
     Compared(Comparison),
-    /// Pictures of two sizes are no trouble: they differ.
-    Unlike {
+    /// The files differ in size, or one is missing. That counts as a difference, not an error.
+    Incomparable {
         cause: String,
     },
 }
 
-impl Verdict {
-    fn of(first: &Path, second: &Path, tolerance: f64) -> Outcome<Self> {
+impl PairResult {
+    fn of(first: &Path, second: &Path, tolerance: f64) -> CommandResult<Self> {
         match Comparison::of_files_within(first, second, tolerance) {
             Ok(comparison) => Ok(Self::Compared(comparison)),
-            Err(Error::Invalid(cause)) => Ok(Self::Unlike { cause }),
-            Err(trouble) => Err(trouble.into()),
+            Err(Error::Invalid(cause)) => Ok(Self::Incomparable { cause }),
+            Err(error) => Err(error.into()),
         }
     }
 
@@ -71,26 +71,26 @@ impl Verdict {
     fn text(&self) -> String {
         match self {
             Self::Compared(comparison) => comparison.to_string(),
-            Self::Unlike { cause } => cause.clone(),
+            Self::Incomparable { cause } => cause.clone(),
         }
     }
 
-    fn json(&self) -> Outcome<serde_json::Value> {
+    fn json(&self) -> CommandResult<serde_json::Value> {
         let mut json = serde_json::to_value(self)?;
         json["same"] = self.is_same().into();
         Ok(json)
     }
 
-    fn save_heat_map(&self, path: &Path, guard: &OverwriteGuard) -> Outcome {
+    fn save_heat_map(&self, path: &Path, guard: &OverwriteGuard) -> CommandResult {
         let Self::Compared(comparison) = self else { return Ok(()) };
         guard.check(path)?;
-        // It takes a frame, so this fails clearly if the size is past the limit or the memory.
+        // The heat map needs a frame. Allocate one first, to get a clear error if it is too large.
         edgewalk::Frame::new(comparison.size[0], comparison.size[1])?;
         Ok(comparison.heat_map().save(path)?)
     }
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
+pub(crate) fn run(arguments: &Arguments) -> CommandResult<ExitCode> {
     let is_same = match [&arguments.first, &arguments.second].map(|path| path.is_dir()) {
         [true, true] => compare_folders(arguments)?,
         [false, false] => compare_files(arguments)?,
@@ -104,17 +104,17 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
 
 fn compare_files(
     Arguments { first, second, tolerance, output, json }: &Arguments,
-) -> Outcome<bool> {
-    let verdict = Verdict::of(first, second, *tolerance)?;
+) -> CommandResult<bool> {
+    let result = PairResult::of(first, second, *tolerance)?;
     if let Some(path) = output {
-        verdict.save_heat_map(path, &OverwriteGuard::of([first, second]))?;
+        result.save_heat_map(path, &OverwriteGuard::of([first, second]))?;
     }
-    output::line_unless_closed(if *json { verdict.json()?.to_string() } else { verdict.text() })?;
-    Ok(verdict.is_same())
+    output::line_unless_closed(if *json { result.json()?.to_string() } else { result.text() })?;
+    Ok(result.is_same())
 }
 
-/// Pairs the pictures and arrays by their paths within the folders. One with no partner differs.
-fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
+/// Pairs pictures and arrays by their relative paths. A file in only one folder is a difference.
+fn compare_folders(arguments: &Arguments) -> CommandResult<bool> {
     let folders = [&arguments.first, &arguments.second];
     let mut names = BTreeSet::new();
     for folder in folders {
@@ -129,8 +129,8 @@ fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
     let mut different = 0;
     let mut failures = 0;
     for name in &names {
-        let verdict = match compare_entry(arguments, name, &guard) {
-            Ok(verdict) => verdict,
+        let result = match compare_entry(arguments, name, &guard) {
+            Ok(result) => result,
             Err(error) => {
                 report("error", &error);
                 failures += 1;
@@ -138,11 +138,11 @@ fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
             }
         };
         let name = name.to_string_lossy();
-        different += usize::from(!verdict.is_same());
+        different += usize::from(!result.is_same());
         if arguments.json {
-            files.insert(name.into_owned(), verdict.json()?);
-        } else if !verdict.is_same() {
-            let text = verdict.text().replace('\n', "\n  ");
+            files.insert(name.into_owned(), result.json()?);
+        } else if !result.is_same() {
+            let text = result.text().replace('\n', "\n  ");
             output::line_unless_closed(format_args!("{}: {text}", name.escape_debug()))?;
         }
     }
@@ -166,48 +166,52 @@ fn compare_folders(arguments: &Arguments) -> Outcome<bool> {
     }
 }
 
-fn compare_entry(arguments: &Arguments, name: &Path, guard: &OverwriteGuard) -> Outcome<Verdict> {
+fn compare_entry(
+    arguments: &Arguments,
+    name: &Path,
+    guard: &OverwriteGuard,
+) -> CommandResult<PairResult> {
     let [first, second] = [&arguments.first, &arguments.second].map(|folder| folder.join(name));
     for (other, folder) in [(&second, &arguments.first), (&first, &arguments.second)] {
         if other.symlink_metadata().is_err() {
-            return Ok(Verdict::Unlike { cause: format!("only in {}", folder.display()) });
+            return Ok(PairResult::Incomparable { cause: format!("only in {}", folder.display()) });
         }
     }
-    let verdict = Verdict::of(&first, &second, arguments.tolerance)?;
-    if let Some(folder) = arguments.output.as_ref().filter(|_| !verdict.is_same()) {
-        // `depth.npy` and `depth.png` each get their own.
+    let result = PairResult::of(&first, &second, arguments.tolerance)?;
+    if let Some(folder) = arguments.output.as_ref().filter(|_| !result.is_same()) {
+        // Keep the extension, so that `depth.npy` and `depth.png` get separate heat maps.
         let path = folder.join(name).with_added_extension("diff.png");
         make_folder(path.parent().unwrap_or(folder))?;
-        verdict.save_heat_map(&path, guard)?;
+        result.save_heat_map(&path, guard)?;
     }
-    Ok(verdict)
+    Ok(result)
 }
 
 fn is_compared(name: &Path) -> bool {
-    let ending = name.extension().unwrap_or_default();
-    ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known))
+    let extension = name.extension().unwrap_or_default();
+    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
-/// Adds the files in and under `folder`, as paths from `root`. A link may lead back to one of the
-/// folders `above`, which is then not entered again.
+/// Adds the files under `folder` recursively, as paths relative to `root`. A symbolic link back to
+/// one of the `ancestors` is not followed.
 fn list(
     root: &Path,
     folder: &Path,
-    above: &mut Vec<PathBuf>,
+    ancestors: &mut Vec<PathBuf>,
     names: &mut BTreeSet<PathBuf>,
-) -> Outcome {
+) -> CommandResult {
     let real = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-    if above.contains(&real) {
+    if ancestors.contains(&real) {
         return Ok(());
     }
-    above.push(real);
+    ancestors.push(real);
     for path in inputs::entries(folder)? {
         if path.is_dir() {
-            list(root, &path, above, names)?;
+            list(root, &path, ancestors, names)?;
         } else {
             names.insert(path.strip_prefix(root)?.to_owned());
         }
     }
-    above.pop();
+    ancestors.pop();
     Ok(())
 }

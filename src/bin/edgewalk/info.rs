@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use edgewalk::Transform;
 
 use crate::loading::{self, Strictness};
-use crate::options::Subject;
-use crate::{Outcome, inputs, output};
+use crate::options::InputKind;
+use crate::{CommandResult, inputs, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -21,15 +21,15 @@ pub(crate) struct Arguments {
     strictness: Strictness,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome {
+pub(crate) fn run(arguments: &Arguments) -> CommandResult {
     let files = inputs::expanded(std::slice::from_ref(&arguments.file))?;
-    inputs::each(&files, |file| describe(arguments, file), |error| error.is::<std::io::Error>())
+    inputs::for_each(&files, |file| describe(arguments, file), |error| error.is::<std::io::Error>())
 }
 
-fn describe(arguments: &Arguments, file: &Path) -> Outcome {
+fn describe(arguments: &Arguments, file: &Path) -> CommandResult {
     let mut scene = loading::load(file)?;
-    if Subject::of(file) == Subject::BareModel {
-        // What is added to show it is not the file's.
+    if InputKind::of(file) == InputKind::BareModel {
+        // Leave out the default lights and transform, which are not part of the file.
         scene.lighting.lights.clear();
         scene.objects.iter_mut().for_each(|model| model.transform = Transform::default());
     }
@@ -45,5 +45,5 @@ fn describe(arguments: &Arguments, file: &Path) -> Outcome {
         (false, false) => summary.to_string(),
         (false, true) => format!("file       {}\n{summary}\n", name.escape_debug()),
     })?;
-    Ok(arguments.strictness.judge(&scene.warnings)?)
+    Ok(arguments.strictness.report_warnings(&scene.warnings)?)
 }

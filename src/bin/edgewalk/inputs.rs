@@ -1,13 +1,13 @@
-//! The files that a command is given. A folder stands for the models in it.
+//! The input files of a command. A folder expands to the models in it.
 
 use std::path::{Path, PathBuf};
 
 use edgewalk::FileKind;
 
-use crate::Outcome;
+use crate::CommandResult;
 
 /// A folder's entries in the order of their names, without the hidden ones.
-pub(crate) fn entries(folder: &Path) -> Outcome<Vec<PathBuf>> {
+pub(crate) fn entries(folder: &Path) -> CommandResult<Vec<PathBuf>> {
     let listed = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let listed = listed.map_err(|cause| {
         format!("{}: cannot list the folder: {}", folder.display(), cause.kind())
@@ -20,7 +20,7 @@ pub(crate) fn entries(folder: &Path) -> Outcome<Vec<PathBuf>> {
 }
 
 /// The paths, with each folder replaced by its models, or by its scenes if it has none.
-pub(crate) fn expanded(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+pub(crate) fn expanded(paths: &[PathBuf]) -> CommandResult<Vec<PathBuf>> {
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {
@@ -41,8 +41,8 @@ pub(crate) fn expanded(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// For a command that takes one file.
-pub(crate) fn only(path: PathBuf) -> Outcome<PathBuf> {
+/// Expands a path for a command that takes exactly one file.
+pub(crate) fn single_file(path: PathBuf) -> CommandResult<PathBuf> {
     match &expanded(std::slice::from_ref(&path))?[..] {
         [file] => Ok(file.clone()),
         files => Err(format!(
@@ -55,13 +55,13 @@ pub(crate) fn only(path: PathBuf) -> Outcome<PathBuf> {
     }
 }
 
-/// Does `work` for each file. Of several, one that fails is reported and the rest are done, unless
-/// `is_fatal` says otherwise.
-pub(crate) fn each<'a>(
+/// Calls `work` for each file. With several files, a failure is reported and the rest are still
+/// processed, unless `is_fatal` returns true.
+pub(crate) fn for_each<'a>(
     files: &'a [PathBuf],
-    mut work: impl FnMut(&'a Path) -> Outcome,
+    mut work: impl FnMut(&'a Path) -> CommandResult,
     is_fatal: impl Fn(&(dyn std::error::Error + 'static)) -> bool,
-) -> Outcome {
+) -> CommandResult {
     let mut failures = 0;
     for file in files {
         let Err(error) = work(file) else { continue };

@@ -16,7 +16,7 @@ pub(crate) struct Strictness {
 
 impl Strictness {
     /// Reports the warnings. Under `--strict`, any is an error.
-    pub(crate) fn judge(&self, warnings: &[impl Display]) -> Result<()> {
+    pub(crate) fn report_warnings(&self, warnings: &[impl Display]) -> Result<()> {
         warnings.iter().for_each(|warning| crate::report("warning", warning));
         if self.strict && !warnings.is_empty() {
             return Err(Error::Invalid("with --strict, a warning is an error".to_owned()));

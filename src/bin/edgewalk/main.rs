@@ -46,7 +46,7 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    machine: options::Machine,
+    cpu: options::CpuOptions,
 }
 
 #[derive(clap::Subcommand)]
@@ -81,32 +81,32 @@ enum Command {
     },
 }
 
-type Outcome<T = ()> = Result<T, Box<dyn Error>>;
+type CommandResult<T = ()> = Result<T, Box<dyn Error>>;
 
-/// Writes to standard error. If that is closed, there is nobody left to tell.
+/// Writes to standard error. A failure is ignored, since there is nowhere else to report it.
 fn report(level: &str, message: &dyn std::fmt::Display) {
     writeln!(io::stderr(), "{level}: {message}").ok();
 }
 
-fn make_folder(folder: &Path) -> Outcome {
+fn make_folder(folder: &Path) -> CommandResult {
     std::fs::create_dir_all(folder).map_err(|cause| {
         format!("{}: cannot make the folder: {}", folder.display(), cause.kind()).into()
     })
 }
 
 fn print_completions(shell: clap_complete::Shell) -> io::Result<()> {
-    // The generator would panic at a closed pipe.
+    // Generate into a buffer, because `clap_complete` panics on a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "edgewalk", &mut script);
     output::write(&script)
 }
 
-fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
+fn run(Arguments { command, cpu }: Arguments) -> CommandResult<ExitCode> {
     match command {
         #[cfg(feature = "window")]
-        None => tour::open(&machine)?,
+        None => tour::open(&cpu)?,
         #[cfg(not(feature = "window"))]
-        None => _ = machine,
+        None => _ = cpu,
         #[cfg(feature = "window")]
         Some(Command::Tour(arguments)) => tour::run(&arguments)?,
         #[cfg(feature = "window")]
@@ -124,36 +124,37 @@ fn run(Arguments { command, machine }: Arguments) -> Outcome<ExitCode> {
 }
 
 /// The program's arguments. A file with no command before it means `view`.
-fn words() -> Vec<OsString> {
-    let mut words = Vec::from_iter(std::env::args_os());
+fn command_line() -> Vec<OsString> {
+    let mut command_line = Vec::from_iter(std::env::args_os());
     let parser = Arguments::command();
     let is_command = |word: &OsString| word == "help" || parser.find_subcommand(word).is_some();
     let is_input = |word: &OsString| FileKind::of(word).is_some() || Path::new(word).exists();
-    // A word that is neither, and comes first, is a misspelt command.
-    let starts_well = |word: &OsString| is_input(word) || word.as_encoded_bytes().starts_with(b"-");
-    let given = words.get(1..).unwrap_or_default();
+    // A first argument that is neither an input nor a flag is a misspelt command.
+    let is_input_or_flag =
+        |word: &OsString| is_input(word) || word.as_encoded_bytes().starts_with(b"-");
+    let given = command_line.get(1..).unwrap_or_default();
     if cfg!(feature = "window")
-        && given.first().is_some_and(starts_well)
+        && given.first().is_some_and(is_input_or_flag)
         && given.iter().any(is_input)
         && !given.iter().any(is_command)
     {
-        words.insert(1, "view".into());
+        command_line.insert(1, "view".into());
     }
-    words
+    command_line
 }
 
-fn parse_and_run() -> Outcome<ExitCode> {
-    match Arguments::try_parse_from(words()) {
+fn parse_and_run() -> CommandResult<ExitCode> {
+    match Arguments::try_parse_from(command_line()) {
         Ok(arguments) => run(arguments),
-        Err(mistake) if mistake.use_stderr() => mistake.exit(),
-        Err(help) => Ok(help.print().map(|()| ExitCode::SUCCESS).map_err(output::explained)?),
+        Err(error) if error.use_stderr() => error.exit(),
+        Err(help) => Ok(help.print().map(|()| ExitCode::SUCCESS).map_err(output::with_context)?),
     }
 }
 
 fn main() -> ExitCode {
-    match panics::held_back(parse_and_run) {
+    match panics::with_deferred_reports(parse_and_run) {
         Ok(code) => code,
-        // A reader such as `head` has seen enough.
+        // A reader such as `head` closed the pipe early, which is not an error.
         Err(error)
             if error
                 .downcast_ref::<io::Error>()

@@ -1,4 +1,4 @@
-//! The flags that every command that draws has.
+//! The flags shared by the commands that render.
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +13,7 @@ use crate::loading::{self, Strictness};
 /// Flags that change the speed, and never the picture.
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Machine (no effect on the picture)")]
-pub(crate) struct Machine {
+pub(crate) struct CpuOptions {
     /// Threads to draw on [default: one per core].
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
@@ -22,7 +22,7 @@ pub(crate) struct Machine {
     pub(crate) simd: Option<SimdLevel>,
 }
 
-impl Machine {
+impl CpuOptions {
     pub(crate) fn pipeline(&self) -> Result<Pipeline> {
         let pipeline = Pipeline::new().with_simd(self.simd.unwrap_or_default())?;
         match self.threads {
@@ -85,7 +85,7 @@ pub(crate) struct Overrides {
 /// Flags that make or change an animation.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Animation")]
-pub(crate) struct Motion {
+pub(crate) struct AnimationOptions {
     /// One full turn in this many frames. A model turns under its lights; in a scene, the camera goes around.
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) turntable: Option<u32>,
@@ -94,15 +94,15 @@ pub(crate) struct Motion {
     rate: Option<f64>,
 }
 
-impl Motion {
+impl AnimationOptions {
     pub(crate) fn load(&self, overrides: &Overrides, path: &Path) -> Result<Scene> {
         let mut scene = overrides.load_unfitted(path)?;
         let animation = &mut scene.animation;
         animation.rate = self.rate.unwrap_or(animation.rate);
         if let Some(frames) = self.turntable {
-            let mut turntable = match Subject::of(path) {
-                Subject::BareModel => Turntable::default().with_turns(Turned::Objects),
-                Subject::Scene => Turntable::default(),
+            let mut turntable = match InputKind::of(path) {
+                InputKind::BareModel => Turntable::default().with_turns(Turned::Objects),
+                InputKind::Scene => Turntable::default(),
             };
             turntable.up = overrides.up();
             animation.frames = Some(frames);
@@ -112,20 +112,20 @@ impl Motion {
     }
 }
 
-/// What the flags are applied to.
+/// Whether the input is a scene file, or a model that gets a default camera and lights.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Subject {
+pub(crate) enum InputKind {
     Scene,
     BareModel,
 }
 
-impl Subject {
+impl InputKind {
     pub(crate) fn of(path: &Path) -> Self {
         if FileKind::of(path) == Some(FileKind::Scene) { Self::Scene } else { Self::BareModel }
     }
 }
 
-/// Fitting reads every vertex, and is no part of a frame.
+/// Fits the camera in advance. That reads every vertex, and should not count as frame time.
 pub(crate) fn fitted(scene: Scene) -> Result<Scene> {
     Sequence::new(scene)?.frame(0)
 }
@@ -136,18 +136,19 @@ impl Overrides {
         self.load_unfitted(path).and_then(fitted)
     }
 
-    /// The same, for a picture whose size is not yet known.
+    /// Like [`Self::load`], but leaves the camera unfitted because the picture's size is not yet
+    /// known.
     pub(crate) fn load_unfitted(&self, path: &Path) -> Result<Scene> {
         let scene = loading::load(path)?;
-        self.strictness.judge(&scene.warnings)?;
+        self.strictness.report_warnings(&scene.warnings)?;
         let mut parts = scene.objects.iter().flat_map(|object| &object.parts);
         if self.texture.is_some() && parts.all(|part| part.mesh.texcoords().is_empty()) {
-            self.strictness.judge(&[format!("{}: it has no texture coordinates, so --texture gives it one colour; a scene file can set a `mapping`", path.display())])?;
+            self.strictness.report_warnings(&[format!("{}: it has no texture coordinates, so --texture gives it one colour; a scene file can set a `mapping`", path.display())])?;
         }
-        self.apply(scene, Subject::of(path))
+        self.apply(scene, InputKind::of(path))
     }
 
-    pub(crate) fn apply(&self, mut scene: Scene, subject: Subject) -> Result<Scene> {
+    pub(crate) fn apply(&self, mut scene: Scene, kind: InputKind) -> Result<Scene> {
         if let Some(size) = self.size {
             scene.viewport = scene.viewport.map(|viewport| rescaled(viewport, scene.size, size));
             scene.size = size;
@@ -161,7 +162,7 @@ impl Overrides {
             scene.switches.off.push(Unit::Skybox);
         }
         self.set_switches(&mut scene)?;
-        self.aim(&mut scene, subject);
+        self.set_camera(&mut scene, kind);
         Ok(scene)
     }
 
@@ -171,7 +172,7 @@ impl Overrides {
     }
 
     /// A bare model's lights turn with the camera; a scene's stay where they are.
-    fn aim(&self, scene: &mut Scene, subject: Subject) {
+    fn set_camera(&self, scene: &mut Scene, kind: InputKind) {
         if self.up().is_some() || self.fov.is_some() || self.projection.is_some() {
             scene.animation.hold_camera();
         }
@@ -180,10 +181,10 @@ impl Overrides {
             if let Some([azimuth, elevation]) = self.view {
                 viewpoint = viewpoint.with_azimuth(azimuth).with_elevation(elevation);
             }
-            // The camera's own up now leans with it.
+            // The new camera's up vector is tilted, so the turntable needs an explicit axis.
             scene.animation.turntable.iter_mut().for_each(|turntable| turntable.up = self.up());
             scene.camera = viewpoint.camera().with_projection(scene.camera.projection);
-            if subject == Subject::BareModel {
+            if kind == InputKind::BareModel {
                 scene
                     .lighting
                     .lights
@@ -213,7 +214,7 @@ impl Overrides {
     }
 }
 
-/// The same share of a picture of another size.
+/// Scales a rectangle so that it covers the same fraction of a picture of another size.
 fn rescaled(
     Rectangle { x, y, width, height }: Rectangle,
     from: [u32; 2],

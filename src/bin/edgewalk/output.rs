@@ -3,10 +3,11 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-/// Lets `contents` write. The error keeps its kind, by which `main` knows a reader that has seen enough.
+/// Lets `contents` write to a buffered standard output. An error keeps its kind, so that `main` can
+/// recognize a broken pipe.
 pub(crate) fn stream(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut output = io::BufWriter::new(io::stdout().lock());
-    contents(&mut output).and_then(|()| output.flush()).map_err(explained)
+    contents(&mut output).and_then(|()| output.flush()).map_err(with_context)
 }
 
 pub(crate) fn write(bytes: &[u8]) -> io::Result<()> {
@@ -17,13 +18,14 @@ pub(crate) fn line(text: impl Display) -> io::Result<()> {
     stream(|to| writeln!(to, "{text}"))
 }
 
-/// The same, but a broken pipe is no error: the command's files or its exit code are still wanted.
+/// Like [`line()`], but ignores a broken pipe, because the command's files or exit code still
+/// matter.
 pub(crate) fn line_unless_closed(text: impl Display) -> io::Result<()> {
     line(text).or_else(
         |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
     )
 }
 
-pub(crate) fn explained(error: io::Error) -> io::Error {
+pub(crate) fn with_context(error: io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot write to standard output: {}", error.kind()))
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use edgewalk::{Renderer, Sequence};
 
-use crate::options::{Machine, Motion, Overrides, list};
-use crate::{Outcome, inputs, output};
+use crate::options::{AnimationOptions, CpuOptions, Overrides, list};
+use crate::{CommandResult, inputs, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -14,7 +14,7 @@ pub(crate) struct Arguments {
     /// A model or a scene (.toml).
     file: PathBuf,
     /// The column and the row, from 0,0 at the top left.
-    #[arg(value_name = "X,Y", value_parser = place, allow_hyphen_values = true)]
+    #[arg(value_name = "X,Y", value_parser = coordinates, allow_hyphen_values = true)]
     pixel: [u32; 2],
     /// Print JSON, with every sample in full.
     #[arg(long)]
@@ -23,22 +23,22 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     frame: u32,
     #[command(flatten)]
-    motion: Motion,
+    animation: AnimationOptions,
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
-    machine: Machine,
+    cpu: CpuOptions,
 }
 
-fn place(text: &str) -> Result<[u32; 2], &'static str> {
+fn coordinates(text: &str) -> Result<[u32; 2], &'static str> {
     list(text, &[',']).ok_or("expected a column and a row that count from 0, such as 320,240")
 }
 
-pub(crate) fn run(arguments: Arguments) -> Outcome {
-    let mut renderer = Renderer::from(arguments.machine.pipeline()?);
+pub(crate) fn run(arguments: Arguments) -> CommandResult {
+    let mut renderer = Renderer::from(arguments.cpu.pipeline()?);
     let [x, y] = arguments.pixel;
-    let file = inputs::only(arguments.file)?;
-    let sequence = Sequence::new(arguments.motion.load(&arguments.overrides, &file)?)?;
+    let file = inputs::single_file(arguments.file)?;
+    let sequence = Sequence::new(arguments.animation.load(&arguments.overrides, &file)?)?;
     let history = renderer.explain(&sequence.frame(arguments.frame)?, x, y)?;
     Ok(output::stream(|to| match arguments.json {
         true => serde_json::to_writer_pretty(&mut *to, &history)

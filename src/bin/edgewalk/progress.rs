@@ -19,7 +19,7 @@ impl Progress {
     }
 
     /// Hides the bar while `work` prints.
-    pub(crate) fn aside<R>(&self, work: impl FnOnce() -> R) -> R {
+    pub(crate) fn suspend<R>(&self, work: impl FnOnce() -> R) -> R {
         if self.bar.message().is_empty() { work() } else { self.bar.suspend(work) }
     }
 
@@ -29,7 +29,7 @@ impl Progress {
             self.bar.set_position((done * STEPS as f64) as u64);
             self.bar.set_message(task);
             if done >= 1.0 {
-                // The last step must not be dropped for coming too soon after the one before.
+                // Bypass the bar's rate limit, which could drop the final update.
                 self.bar.force_draw();
             }
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::Outcome;
+use crate::CommandResult;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -21,7 +21,7 @@ pub(crate) struct Arguments {
     output: PathBuf,
 }
 
-pub(crate) fn run(Arguments { tiles, columns, output }: &Arguments) -> Outcome {
+pub(crate) fn run(Arguments { tiles, columns, output }: &Arguments) -> CommandResult {
     let length = |tile: &PathBuf| tile.as_os_str().len();
     let has_digit =
         |tile: &PathBuf| tile.to_string_lossy().contains(|letter: char| letter.is_ascii_digit());

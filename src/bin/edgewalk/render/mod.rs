@@ -1,10 +1,10 @@
-//! `edgewalk render`: for each file, each of its frames, to wherever they go.
+//! `edgewalk render`: renders the frames of each input file to pictures, movies or a stream.
 
 mod job;
-mod names;
-mod outputs;
+mod output_registry;
+mod path_template;
 mod range;
-mod studio;
+mod sequence_renderer;
 
 use std::path::PathBuf;
 
@@ -13,8 +13,8 @@ use edgewalk::{Bits, Rectangle};
 
 use self::job::Job;
 use self::range::FrameRange;
-use crate::options::{Machine, Motion, Overrides, list};
-use crate::{Outcome, choices, inputs};
+use crate::options::{AnimationOptions, CpuOptions, Overrides, list};
+use crate::{CommandResult, choices, inputs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -48,19 +48,19 @@ pub(crate) struct Arguments {
     #[arg(long)]
     counters: bool,
     #[command(flatten)]
-    motion: Motion,
+    animation: AnimationOptions,
     #[command(flatten)]
-    share: Share,
+    subset: JobSubset,
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
-    machine: Machine,
+    cpu: CpuOptions,
 }
 
 /// Flags that choose a part of the job.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Sharing a job")]
-struct Share {
+struct JobSubset {
     /// Only the frames from A up to, and not including, B. They count from 0. Also A..=B, A.., ..B or A.
     #[arg(long, value_name = "A..B")]
     frames: Option<FrameRange>,
@@ -85,9 +85,9 @@ fn region(text: &str) -> Result<Rectangle, &'static str> {
         .ok_or("expected a column, a row, a width and a height, such as 0,540,1920,540")
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome {
+pub(crate) fn run(arguments: &Arguments) -> CommandResult {
     let files = inputs::expanded(&arguments.files)?;
     let mut job = Job::new(arguments, &files)?;
-    let may_go_on = job.may_go_on();
-    inputs::each(&files, |file| job.render(file), |_| !may_go_on)
+    let can_continue_after_error = job.can_continue_after_error();
+    inputs::for_each(&files, |file| job.render(file), |_| !can_continue_after_error)
 }

@@ -12,8 +12,9 @@ pub(super) struct FrameRange {
 impl FrameRange {
     pub(super) const ALL: Self = Self { start: 0, end: u32::MAX };
 
-    /// It may end past the last frame, so that every share of a job can have the same length.
-    pub(super) fn among(self, count: u32) -> Result<Range<u32>, String> {
+    /// Clamps the range to `count` frames. It may end past the last frame, so that a job can be
+    /// split into equal chunks.
+    pub(super) fn clamped_to(self, count: u32) -> Result<Range<u32>, String> {
         if self.start >= count {
             return Err(format!(
                 "--frames starts at {}, but the last frame is {}",
@@ -54,7 +55,7 @@ impl FromStr for FrameRange {
 
 #[test]
 fn every_form_is_read() {
-    let among_ten = |text: &str| text.parse::<FrameRange>().ok()?.among(10).ok();
+    let among_ten = |text: &str| text.parse::<FrameRange>().ok()?.clamped_to(10).ok();
     for (text, frames) in [
         ("2..5", 2..5),
         ("2..=5", 2..6),

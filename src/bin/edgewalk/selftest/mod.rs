@@ -7,9 +7,9 @@ use std::process::ExitCode;
 
 use edgewalk::{Frame, Renderer, SimdLevel};
 
-use crate::options::Machine;
+use crate::options::CpuOptions;
 use crate::output::line_unless_closed;
-use crate::{Outcome, assets, make_folder};
+use crate::{CommandResult, assets, make_folder};
 
 /// A digest and a scene's name on each line. The golden tests write it.
 const DIGESTS: &str = include_str!("digests.txt");
@@ -26,10 +26,10 @@ pub(crate) struct Arguments {
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     #[command(flatten)]
-    machine: Machine,
+    cpu: CpuOptions,
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
+pub(crate) fn run(arguments: &Arguments) -> CommandResult<ExitCode> {
     let wrong = check(arguments, DIGESTS)?;
     let verdict = if wrong == 0 {
         "every picture has the right bytes".to_owned()
@@ -45,15 +45,15 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome<ExitCode> {
 }
 
 /// Returns how many pictures are wrong.
-fn check(Arguments { output, machine }: &Arguments, digests: &str) -> Outcome<usize> {
+fn check(Arguments { output, cpu }: &Arguments, digests: &str) -> CommandResult<usize> {
     let mut samples = Vec::new();
     for (digest, name) in digests.lines().filter_map(|line| line.split_once(' ')) {
         samples.push((name, digest, sample::miniature(assets::scene(name)?)?));
     }
     let mut frame = Frame::default();
     let mut all_wrong = 0;
-    for level in machine.simd.map_or_else(SimdLevel::available, |level| vec![level]) {
-        let pipeline = machine.pipeline()?.with_simd(level)?;
+    for level in cpu.simd.map_or_else(SimdLevel::available, |level| vec![level]) {
+        let pipeline = cpu.pipeline()?.with_simd(level)?;
         let level = pipeline.simd();
         let threads = pipeline.threads();
         let mut renderer = Renderer::from(pipeline);
@@ -85,7 +85,7 @@ fn check(Arguments { output, machine }: &Arguments, digests: &str) -> Outcome<us
 #[test]
 fn a_wrong_picture_is_counted_and_saved() {
     let folder = tempfile::tempdir().unwrap();
-    let arguments = Arguments { output: Some(folder.path().into()), machine: Machine::default() };
+    let arguments = Arguments { output: Some(folder.path().into()), cpu: CpuOptions::default() };
     assert_eq!(check(&arguments, "0123456789abcdef shapes").unwrap(), SimdLevel::available().len());
     assert!(folder.path().join("shapes-scalar.png").is_file());
 }

@@ -1,7 +1,7 @@
 //! `edgewalk tour`: the pipeline, one idea at a time.
 
-mod guide;
-mod knobs;
+mod controls;
+mod panel;
 mod step;
 mod steps;
 #[cfg(test)]
@@ -13,10 +13,10 @@ use std::time::Instant;
 use edgewalk::{Frame, PictureFormat, Result, Scene};
 use egui::PointerButton;
 
-pub(crate) use self::guide::Guide;
-use crate::options::{Machine, size};
+pub(crate) use self::panel::TourPanel;
+use crate::options::{CpuOptions, size};
 use crate::window::{self, Action, App, Event};
-use crate::{Outcome, assets, make_folder};
+use crate::{CommandResult, assets, make_folder};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -42,10 +42,10 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "WxH", value_parser = size, default_value = "1280x720")]
     size: [u32; 2],
     #[command(flatten)]
-    machine: Machine,
+    cpu: CpuOptions,
 }
 
-/// A file of `scenes/tour/`, without its ending.
+/// Loads a built-in scene of `scenes/tour/` by its file stem.
 fn scene(name: &str) -> Result<Scene> {
     assets::scene(&format!("tour/{name}"))
 }
@@ -63,27 +63,27 @@ fn step_number(text: &str) -> Result<usize, String> {
     })
 }
 
-/// The tour from its start.
-pub(crate) fn open(machine: &Machine) -> Outcome {
-    show(App::new(Guide::at(0), [1280, 720], machine)?)
+/// Opens the tour at its first step.
+pub(crate) fn open(cpu: &CpuOptions) -> CommandResult {
+    show(App::new(TourPanel::at(0), [1280, 720], cpu)?)
 }
 
-fn show(app: App<Guide>) -> Outcome {
-    let instead = "`edgewalk render FILE -o picture.png` draws without one, and `edgewalk tour -o FOLDER` saves the tour";
-    window::open("edgewalk", app, instead)
+fn show(app: App<TourPanel>) -> CommandResult {
+    let headless_hint = "`edgewalk render FILE -o picture.png` draws without one, and `edgewalk tour -o FOLDER` saves the tour";
+    window::open("edgewalk", app, headless_hint)
 }
 
-pub(crate) fn run(arguments: &Arguments) -> Outcome {
-    let Arguments { step, output, size, machine, .. } = arguments;
+pub(crate) fn run(arguments: &Arguments) -> CommandResult {
+    let Arguments { step, output, size, cpu, .. } = arguments;
     let steps = steps::all().into_iter().map(|(_, step)| step).enumerate();
     let mut steps = steps.filter(|(number, _)| step.is_none_or(|step| step == *number));
-    let picture = |number: usize| picture(number, *size, arguments.bare, machine);
+    let picture = |number: usize| picture(number, *size, arguments.bare, cpu);
     match (output, step) {
         _ if arguments.list => Ok(steps.try_for_each(|(number, step)| {
             crate::output::line(format_args!("{:>2}  {:<16} {}", number + 1, step.name, step.title))
         })?),
         _ if arguments.bench => steps.try_for_each(|(number, step)| {
-            let milliseconds = frame_time(App::new(Guide::at(number), *size, machine)?)?;
+            let milliseconds = frame_time(App::new(TourPanel::at(number), *size, cpu)?)?;
             Ok(crate::output::line(format_args!(
                 "{:<16}{milliseconds:>7.1} ms{:>6.0} frames a second",
                 step.name,
@@ -107,25 +107,25 @@ pub(crate) fn run(arguments: &Arguments) -> Outcome {
                 )))?)
             })
         }
-        (None, _) => show(App::new(Guide::at(step.unwrap_or(0)), *size, machine)?),
+        (None, _) => show(App::new(TourPanel::at(step.unwrap_or(0)), *size, cpu)?),
     }
 }
 
-/// A step as the window first shows it.
-fn picture(step: usize, size: [u32; 2], is_bare: bool, machine: &Machine) -> Result<Frame> {
-    let mut app = App::new(Guide::at(step), size, machine)?;
+/// Renders a step with its controls at their initial values.
+fn picture(step: usize, size: [u32; 2], is_bare: bool, cpu: &CpuOptions) -> Result<Frame> {
+    let mut app = App::new(TourPanel::at(step), size, cpu)?;
     app.update(is_bare.then_some(Event::Key(Action::Panel)).as_slice(), 0.0)?;
-    app.settle(0.0)?;
-    Ok(if is_bare { app.stage().picture() } else { app.screen() }.clone())
+    app.run_until_idle(0.0)?;
+    Ok(if is_bare { app.viewport().picture() } else { app.screen() }.clone())
 }
 
-/// The median milliseconds from a move of the mouse to the finished window, panel and all.
-fn frame_time(mut app: App<Guide>) -> Result<f64> {
+/// The median time in milliseconds from a mouse move to the fully painted window.
+fn frame_time(mut app: App<TourPanel>) -> Result<f64> {
     const FRAMES: usize = 61;
     let [width, height] = app.size().map(|side| side as f32);
-    let start = app.settle(0.0)?;
-    // Where the camera is fixed, the drag does nothing; so the first slider moves instead.
-    let is_fixed = app.stage().is_fixed();
+    let start = app.run_until_idle(0.0)?;
+    // Dragging does nothing if the camera is fixed, so the first slider is moved instead.
+    let is_fixed = app.viewport().is_fixed();
     let pointer =
         |frame: usize| Event::Pointer(Some([width * 0.9 - (frame % 30) as f32, height * 0.3]));
     app.update(&[pointer(15), Event::Press(PointerButton::Primary)], start)?;

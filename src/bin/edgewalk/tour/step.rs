@@ -1,4 +1,4 @@
-//! One idea of the tour: its words, its scene, and how its controls change that scene.
+//! One step of the tour: its text, its scene, and how its controls change that scene.
 
 use std::sync::Arc;
 
@@ -7,11 +7,11 @@ use edgewalk::inspect::BufferKind;
 use edgewalk::{Material, Mesh, Result, Scene, Shape, State, Texture, Transform};
 use egui::Ui;
 
-use super::knobs::Knobs;
-use crate::window::{Caption, Exhibit, Half, Inset, Rig, Sizing, Stage};
+use super::controls::Controls;
+use crate::window::{CameraMode, Caption, Inset, Pane, Sizing, ViewRequest, Viewport};
 
 pub(super) struct Step {
-    /// On the command line, and in the names of files.
+    /// Identifies the step on the command line and in file names.
     pub(super) name: &'static str,
     pub(super) title: &'static str,
     /// Two or three sentences.
@@ -20,54 +20,55 @@ pub(super) struct Step {
     pub(super) formula: &'static str,
     /// A file of `scenes/tour/`.
     pub(super) scene: &'static str,
-    /// Called for each half, with a fresh copy of the scene.
-    pub(super) arrange: fn(&mut Setup, &mut Knobs) -> Result<()>,
+    /// Applies the controls. It is called for each pane, with a fresh copy of the scene.
+    pub(super) configure: fn(&mut Setup, &mut Controls) -> Result<()>,
 }
 
-/// Draws on the stage, and may move the knobs.
-pub(super) type Decoration = fn(&Ui, &Stage, &mut Knobs);
+/// Draws over the viewport, and may change the controls.
+pub(super) type Overlay = fn(&Ui, &Viewport, &mut Controls);
 
-/// A scene being arranged, and how it is to be shown.
+/// A scene that a step is configuring, and how it is to be shown.
 pub(super) struct Setup {
     pub(super) scene: Scene,
     pub(super) sizing: Sizing,
-    pub(super) rig: Rig,
+    pub(super) camera_mode: CameraMode,
     pub(super) inset: Option<Inset>,
     pub(super) captions: Vec<Caption>,
-    pub(super) decoration: Option<Decoration>,
+    pub(super) overlay: Option<Overlay>,
 }
 
 impl Step {
-    pub(super) fn exhibit(
+    pub(super) fn view_request(
         &self,
         scene: &Scene,
-        knobs: &mut Knobs,
-    ) -> Result<(Exhibit, Option<Decoration>)> {
-        let arranged = |knobs: &mut Knobs, half: usize| {
+        controls: &mut Controls,
+    ) -> Result<(ViewRequest, Option<Overlay>)> {
+        let configured = |controls: &mut Controls, pane: usize| {
             let mut setup = Setup {
                 scene: scene.clone(),
-                sizing: Sizing::Stage,
-                rig: Rig::Staged,
+                sizing: Sizing::Viewport,
+                camera_mode: CameraMode::FitWidth,
                 inset: None,
                 captions: Vec::new(),
-                decoration: None,
+                overlay: None,
             };
-            knobs.half = half;
-            (self.arrange)(&mut setup, knobs).map(|()| setup)
+            controls.pane = pane;
+            (self.configure)(&mut setup, controls).map(|()| setup)
         };
-        let Setup { scene, sizing, rig, inset, captions, decoration } = arranged(knobs, 1)?;
-        let halves = match knobs.labels().map(|labels| labels.map(str::to_owned)) {
+        let Setup { scene, sizing, camera_mode, inset, captions, overlay } =
+            configured(controls, 1)?;
+        let panes = match controls.labels().map(|labels| labels.map(str::to_owned)) {
             Some([left, right]) => vec![
-                Half { scene: arranged(knobs, 0)?.scene, label: left },
-                Half { scene, label: right },
+                Pane { scene: configured(controls, 0)?.scene, label: left },
+                Pane { scene, label: right },
             ],
-            None => vec![Half { scene, label: String::new() }],
+            None => vec![Pane { scene, label: String::new() }],
         };
-        Ok((Exhibit { halves, sizing, rig, inset, captions }, decoration))
+        Ok((ViewRequest { panes, sizing, camera_mode, inset, captions }, overlay))
     }
 }
 
-/// Objects are named by their place in the scene's file. Each has one part.
+/// Objects are identified by their index in the scene file. Each has one part.
 impl Setup {
     pub(super) fn state(&mut self, object: usize) -> &mut State {
         &mut self.scene.objects[object].parts[0].state
@@ -85,20 +86,20 @@ impl Setup {
         &mut self.scene.objects[object].parts[0].mesh
     }
 
-    pub(super) fn reshape(&mut self, object: usize, shape: Shape, segments: u32) -> Result<()> {
+    pub(super) fn set_shape(&mut self, object: usize, shape: Shape, segments: u32) -> Result<()> {
         *self.mesh(object) = shape.mesh_with_segments(segments)?.into();
         Ok(())
     }
 
-    /// Moves an object further, in world space.
-    pub(super) fn shift(&mut self, object: usize, by: DMat4) {
+    /// Applies a world-space transform after the object's own.
+    pub(super) fn transform(&mut self, object: usize, by: DMat4) {
         let Transform(matrix) = &mut self.scene.objects[object].transform;
         *matrix = by * *matrix;
     }
 
     /// Puts the key light this many degrees to the right of the front, and above the horizon.
     pub(super) fn aim_light(&mut self, azimuth: f32, elevation: f32) {
-        self.scene.lighting.lights[0].direction = -towards(azimuth, elevation);
+        self.scene.lighting.lights[0].direction = -direction_from_angles(azimuth, elevation);
     }
 
     pub(super) fn caption(&mut self, point: impl Into<DVec3>, text: &'static str) {
@@ -111,7 +112,7 @@ impl Setup {
 }
 
 /// The unit vector this many degrees to the right of +z, and above the horizon.
-pub(super) fn towards(azimuth: f32, elevation: f32) -> DVec3 {
+pub(super) fn direction_from_angles(azimuth: f32, elevation: f32) -> DVec3 {
     let [azimuth, elevation] = [azimuth, elevation].map(|angle| f64::from(angle).to_radians());
     (DMat4::from_rotation_y(azimuth) * DMat4::from_rotation_x(-elevation))
         .transform_vector3(DVec3::Z)

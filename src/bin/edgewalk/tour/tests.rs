@@ -4,7 +4,7 @@ use std::path::Path;
 
 use edgewalk::{Pipeline, Renderer};
 
-use super::knobs::Knobs;
+use super::controls::Controls;
 use super::step::Step;
 use super::*;
 
@@ -13,7 +13,7 @@ use super::*;
 fn every_step_equals_its_golden_picture() {
     let mut failures = Vec::new();
     for (number, (_, step)) in steps::all().into_iter().enumerate() {
-        let picture = picture(number, [300, 240], true, &Machine::default()).unwrap();
+        let picture = picture(number, [300, 240], true, &CpuOptions::default()).unwrap();
         let golden = Path::new("tests/golden/tour").join(step.name).with_extension("png");
         if std::env::var_os("EDGEWALK_BLESS").is_some_and(|value| value == "1") {
             picture.save(&golden).unwrap();
@@ -28,10 +28,10 @@ fn every_step_equals_its_golden_picture() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-fn draw(step: &Step, scene: &edgewalk::Scene, knobs: &mut Knobs) -> Vec<Vec<u8>> {
+fn draw(step: &Step, scene: &edgewalk::Scene, controls: &mut Controls) -> Vec<Vec<u8>> {
     let mut renderer = Renderer::from(Pipeline::new().with_threads(1).unwrap());
-    let draw_half = |half: crate::window::Half| {
-        let mut scene = half.scene;
+    let draw_half = |pane: crate::window::Pane| {
+        let mut scene = pane.scene;
         let mut frame = Frame::default();
         scene.size = scene.size.map(|side| side.min(72));
         scene.supersampling.samples = scene.supersampling.samples.min(4);
@@ -39,21 +39,21 @@ fn draw(step: &Step, scene: &edgewalk::Scene, knobs: &mut Knobs) -> Vec<Vec<u8>>
         renderer.render(&scene, &mut frame).unwrap();
         frame.to_rgba()
     };
-    step.exhibit(scene, knobs).unwrap().0.halves.into_iter().map(draw_half).collect()
+    step.view_request(scene, controls).unwrap().0.panes.into_iter().map(draw_half).collect()
 }
 
 #[test]
 fn each_control_changes_the_picture_and_works_to_its_ends() {
     for (_, step) in steps::all() {
         let scene = crate::tour::scene(step.scene).unwrap();
-        let mut knobs = Knobs::default();
+        let mut controls = Controls::default();
         assert_eq!(scene.warnings, []);
-        let first = draw(step, &scene, &mut knobs);
+        let first = draw(step, &scene, &mut controls);
         assert!(first.len() == 1 || first[0] != first[1], "{}: the halves are alike", step.name);
-        for (name, variants) in knobs.extremes() {
+        for (name, variants) in controls.extremes() {
             let changed = variants
                 .into_iter()
-                .filter(|knobs| draw(step, &scene, &mut knobs.clone()) != first);
+                .filter(|controls| draw(step, &scene, &mut controls.clone()) != first);
             assert!(changed.count() > 0, "{}: \"{name}\" does nothing", step.name);
         }
     }

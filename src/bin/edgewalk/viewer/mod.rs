@@ -9,13 +9,13 @@ use edgewalk::glam::DVec3;
 use edgewalk::{Axis, Hardware, RendererKind, Result, Scene, Switches};
 use egui::{Context, Ui};
 
-use self::watch::Watch;
-use crate::options::{Machine, Overrides, Subject};
+use self::watch::FileWatcher;
+use crate::options::{CpuOptions, InputKind, Overrides};
 use crate::window::{
-    self, Action, App, Exhibit, Half, HelpEntry, PANEL_WIDTH, Programme, Rig, Sizing, Stage,
-    free_name,
+    self, Action, App, CameraMode, HelpEntry, Mode, PANEL_WIDTH, Pane, Sizing, ViewRequest,
+    Viewport, unused_file_name,
 };
-use crate::{Outcome, inputs};
+use crate::{CommandResult, inputs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -26,20 +26,20 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     overrides: Overrides,
     #[command(flatten)]
-    pub(crate) machine: Machine,
+    pub(crate) cpu: CpuOptions,
 }
 
-pub(crate) fn run(arguments: Arguments) -> Outcome {
-    let arguments = &Arguments { file: inputs::only(arguments.file)?, ..arguments };
+pub(crate) fn run(arguments: Arguments) -> CommandResult {
+    let arguments = &Arguments { file: inputs::single_file(arguments.file)?, ..arguments };
     let [width, height] = arguments.overrides.size.unwrap_or([900, 720]);
     let app = App::new(
         Viewer::new(arguments)?,
         [width.saturating_add(PANEL_WIDTH), height],
-        &arguments.machine,
+        &arguments.cpu,
     )?;
     let file = arguments.file.display();
-    let instead = format!("`edgewalk render {file} -o picture.png` draws it without one");
-    window::open(&format!("{file} - edgewalk"), app, &instead)
+    let headless_hint = format!("`edgewalk render {file} -o picture.png` draws it without one");
+    window::open(&format!("{file} - edgewalk"), app, &headless_hint)
 }
 
 /// What the panel can change.
@@ -50,45 +50,46 @@ struct Settings {
     hardware: Hardware,
     samples: u32,
     sizing: Sizing,
-    /// Whether the scene as it was loaded is shown beside it.
+    /// Whether the unmodified scene is shown alongside for comparison.
     is_split: bool,
 }
 
 impl Settings {
     fn of(scene: &Scene) -> Self {
-        // Rectangles in pixels would be wrong at any other size.
+        // A scene's viewport and scissor rectangles are in pixels, so they fit only its own size.
         let mut parts = scene.objects.iter().flat_map(|object| &object.parts);
-        let counts_pixels =
+        let has_pixel_rectangles =
             scene.viewport.is_some() || parts.any(|part| part.state.scissor.is_some());
         Self {
             renderer: scene.renderer,
             switches: scene.switches.clone(),
             hardware: scene.hardware,
             samples: scene.supersampling.samples,
-            sizing: if counts_pixels { Sizing::Own } else { Sizing::Stage },
+            sizing: if has_pixel_rectangles { Sizing::Native } else { Sizing::Viewport },
             is_split: false,
         }
     }
 
-    /// What the file has changed from `old` to `new` holds; the rest stays as the user set it.
-    fn follow(&mut self, old: &Self, new: Self) {
-        fn follow<T: PartialEq>(ours: &mut T, old: &T, new: T) {
+    /// Takes over the settings that the file changed from `old` to `new`, and keeps the user's
+    /// choices for the rest.
+    fn merge_changes(&mut self, old: &Self, new: Self) {
+        fn merge_changes<T: PartialEq>(ours: &mut T, old: &T, new: T) {
             if new != *old {
                 *ours = new;
             }
         }
-        follow(&mut self.switches.off, &old.switches.off, new.switches.off);
-        follow(&mut self.switches.shading, &old.switches.shading, new.switches.shading);
-        follow(
+        merge_changes(&mut self.switches.off, &old.switches.off, new.switches.off);
+        merge_changes(&mut self.switches.shading, &old.switches.shading, new.switches.shading);
+        merge_changes(
             &mut self.switches.polygon_mode,
             &old.switches.polygon_mode,
             new.switches.polygon_mode,
         );
-        follow(&mut self.switches.filter, &old.switches.filter, new.switches.filter);
-        follow(&mut self.renderer, &old.renderer, new.renderer);
-        follow(&mut self.hardware, &old.hardware, new.hardware);
-        follow(&mut self.samples, &old.samples, new.samples);
-        follow(&mut self.sizing, &old.sizing, new.sizing);
+        merge_changes(&mut self.switches.filter, &old.switches.filter, new.switches.filter);
+        merge_changes(&mut self.renderer, &old.renderer, new.renderer);
+        merge_changes(&mut self.hardware, &old.hardware, new.hardware);
+        merge_changes(&mut self.samples, &old.samples, new.samples);
+        merge_changes(&mut self.sizing, &old.sizing, new.sizing);
         self.switches.texture = new.switches.texture;
         self.switches.point_size = new.switches.point_size;
     }
@@ -96,56 +97,56 @@ impl Settings {
 
 pub(crate) struct Viewer<'a> {
     arguments: &'a Arguments,
-    /// The last one that could be loaded.
+    /// The last scene that loaded successfully.
     scene: Scene,
-    /// Why the file as it is now could not.
+    /// Why the latest reload failed.
     error: Option<String>,
-    watch: Watch,
+    watcher: FileWatcher,
     settings: Settings,
-    /// Those that the stage has.
+    /// The settings that the viewport is showing.
     shown: Option<Settings>,
 }
 
 impl<'a> Viewer<'a> {
     pub(crate) fn new(arguments: &'a Arguments) -> Result<Self> {
         let scene = arguments.overrides.load_unfitted(&arguments.file)?;
-        // What the flags ask may be out of range, which is better said before there is a window.
+        // Render an empty scene, so that an out-of-range flag is reported before the window opens.
         let mut empty = scene.clone().with_size([1, 1]);
         empty.objects.clear();
         empty.render()?;
-        let watch = Watch::new(scene.files.clone());
+        let watcher = FileWatcher::new(scene.files.clone());
         let settings = Settings::of(&scene);
-        Ok(Self { arguments, scene, error: None, watch, settings, shown: None })
+        Ok(Self { arguments, scene, error: None, watcher, settings, shown: None })
     }
 
-    fn exhibit(&self) -> Exhibit {
+    fn view_request(&self) -> ViewRequest {
         let Settings { renderer, switches, hardware, samples, sizing, is_split } =
             self.settings.clone();
         let mut scene = self.scene.clone().with_switches(switches).with_hardware(hardware);
         scene.renderer = renderer;
         scene.supersampling.samples = samples;
         let original =
-            is_split.then(|| Half { scene: self.scene.clone(), label: "As loaded".to_owned() });
+            is_split.then(|| Pane { scene: self.scene.clone(), label: "As loaded".to_owned() });
         let axis = self.arguments.overrides.up().map(|axis| match axis {
             Axis::X => DVec3::X,
             Axis::Z => DVec3::Z,
             _ => DVec3::Y,
         });
-        let rig = match Subject::of(&self.arguments.file) {
-            // Lights that moved would need a new solution.
-            Subject::BareModel if renderer == RendererKind::Radiosity => {
-                Rig::Free(axis.unwrap_or(DVec3::Y))
+        let camera_mode = match InputKind::of(&self.arguments.file) {
+            // Moving the lights would invalidate the radiosity solution.
+            InputKind::BareModel if renderer == RendererKind::Radiosity => {
+                CameraMode::Orbit(axis.unwrap_or(DVec3::Y))
             }
-            Subject::BareModel => Rig::Lit(axis.unwrap_or(DVec3::Y)),
-            Subject::Scene => Rig::Free(axis.unwrap_or(scene.camera.up.normalize())),
+            InputKind::BareModel => CameraMode::OrbitWithLights(axis.unwrap_or(DVec3::Y)),
+            InputKind::Scene => CameraMode::Orbit(axis.unwrap_or(scene.camera.up.normalize())),
         };
-        let halves =
-            original.into_iter().chain([Half { scene, label: "As set".to_owned() }]).collect();
-        Exhibit { halves, sizing, rig, inset: None, captions: Vec::new() }
+        let panes =
+            original.into_iter().chain([Pane { scene, label: "As set".to_owned() }]).collect();
+        ViewRequest { panes, sizing, camera_mode, inset: None, captions: Vec::new() }
     }
 }
 
-impl Programme for Viewer<'_> {
+impl Mode for Viewer<'_> {
     const KEYS: &'static [HelpEntry] =
         &[("V", "Save the view as a scene file in the current folder")];
 
@@ -153,26 +154,26 @@ impl Programme for Viewer<'_> {
         self.arguments.file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    fn prepare(&mut self, _: &Context, stage: &mut Stage) -> Result<()> {
+    fn prepare(&mut self, _: &Context, viewport: &mut Viewport) -> Result<()> {
         if self.shown.as_ref() != Some(&self.settings) {
-            stage.replace(self.exhibit());
+            viewport.replace(self.view_request());
             self.shown = Some(self.settings.clone());
         }
         Ok(())
     }
 
-    fn panel(&mut self, ui: &mut Ui, stage: &mut Stage) -> Option<Action> {
-        panel::show(self, ui, stage)
+    fn panel(&mut self, ui: &mut Ui, viewport: &mut Viewport) -> Option<Action> {
+        panel::show(self, ui, viewport)
     }
 
-    fn decorate(&mut self, ui: &mut Ui, _: &Stage) {
+    fn draw_overlay(&mut self, ui: &mut Ui, _: &Viewport) {
         if let Some(error) = &self.error {
             panel::show_error(ui, error);
         }
     }
 
-    fn act(&mut self, action: Action, stage: &Stage) -> Result<Option<String>> {
-        let Some(scene) = stage.scene().filter(|_| action == Action::SaveView) else {
+    fn handle_action(&mut self, action: Action, viewport: &Viewport) -> Result<Option<String>> {
+        let Some(scene) = viewport.scene().filter(|_| action == Action::SaveView) else {
             return Ok(None);
         };
         if self.error.is_some() {
@@ -180,19 +181,19 @@ impl Programme for Viewer<'_> {
                 "a view needs the file, which has an error now".to_owned(),
             ));
         }
-        let path = free_name(&format!("{}-view", self.name()), "toml");
+        let path = unused_file_name(&format!("{}-view", self.name()), "toml");
         scene.save_view(&path, &self.arguments.file)?;
         Ok(Some(format!("Saved {}", path.display())))
     }
 
     fn reload(&mut self) -> bool {
-        if !self.watch.has_changed() {
+        if !self.watcher.has_changed() {
             return false;
         }
         match self.arguments.overrides.load_unfitted(&self.arguments.file) {
             Ok(scene) => {
-                self.settings.follow(&Settings::of(&self.scene), Settings::of(&scene));
-                self.watch.set_files(scene.files.clone());
+                self.settings.merge_changes(&Settings::of(&self.scene), Settings::of(&scene));
+                self.watcher.set_files(scene.files.clone());
                 self.scene = scene;
                 self.error = None;
                 self.shown = None;
@@ -200,7 +201,7 @@ impl Programme for Viewer<'_> {
             Err(error) => {
                 // The file at fault may be one that the last good scene did not name.
                 if let edgewalk::Error::File(diagnostic) = &error {
-                    diagnostic.files().for_each(|file| self.watch.add(file.to_owned()));
+                    diagnostic.files().for_each(|file| self.watcher.add(file.to_owned()));
                 }
                 self.error = Some(error.to_string());
             }

@@ -7,33 +7,33 @@ use serde::de::DeserializeOwned;
 
 use super::{Settings, Viewer};
 use crate::choices::all;
-use crate::window::widgets::{menu, section, well, with_footer};
-use crate::window::{Action, Sizing, Stage, theme};
+use crate::window::widgets::{menu, recessed_box, section, with_footer};
+use crate::window::{Action, Sizing, Viewport, theme};
 
-pub(super) fn show(viewer: &mut Viewer, ui: &mut Ui, stage: &mut Stage) -> Option<Action> {
+pub(super) fn show(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) -> Option<Action> {
     with_footer(
         ui,
-        &mut (viewer, stage),
-        |(viewer, stage), ui| controls(viewer, ui, stage),
-        |(_, stage), ui| footer(ui, stage),
+        &mut (viewer, viewport),
+        |(viewer, viewport), ui| controls(viewer, ui, viewport),
+        |(_, viewport), ui| footer(ui, viewport),
     )
 }
 
-fn controls(viewer: &mut Viewer, ui: &mut Ui, stage: &mut Stage) {
+fn controls(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) {
     let name = viewer.arguments.file.file_name().unwrap_or_default().to_string_lossy();
     ui.add(Label::new(RichText::new(name).size(22.0)).truncate());
     ui.spacing_mut().item_spacing.y = 4.0;
     for warning in viewer.scene.warnings.iter().take(3) {
         ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
     }
-    stage.buffer_menus(ui);
+    viewport.buffer_menus(ui);
     choices(ui, &mut viewer.settings);
     ui.add_space(4.0);
     section(ui, "Units");
     units(ui, &mut viewer.settings);
 }
 
-fn overriding<T: DeserializeOwned + Copy + PartialEq>(
+fn override_menu<T: DeserializeOwned + Copy + PartialEq>(
     ui: &mut Ui,
     name: &str,
     chosen: &mut Option<T>,
@@ -44,9 +44,9 @@ fn overriding<T: DeserializeOwned + Copy + PartialEq>(
 
 fn choices(ui: &mut Ui, settings: &mut Settings) {
     menu(ui, "Renderer", &mut settings.renderer, all::<RendererKind>());
-    overriding::<Shading>(ui, "Shading", &mut settings.switches.shading);
-    overriding::<PolygonMode>(ui, "Triangles", &mut settings.switches.polygon_mode);
-    overriding::<Filter>(ui, "Texture filter", &mut settings.switches.filter);
+    override_menu::<Shading>(ui, "Shading", &mut settings.switches.shading);
+    override_menu::<PolygonMode>(ui, "Triangles", &mut settings.switches.polygon_mode);
+    override_menu::<Filter>(ui, "Texture filter", &mut settings.switches.filter);
     let mut counts = vec![1, 4, 9, 16, settings.samples];
     counts.sort_unstable();
     counts.dedup();
@@ -57,9 +57,9 @@ fn choices(ui: &mut Ui, settings: &mut Settings) {
         counts.into_iter().map(|count| (count, format!("{count} per pixel"))),
     );
     let sizes = [
-        (Sizing::Stage, "as the window"),
-        (Sizing::Enlarged(4), "large pixels"),
-        (Sizing::Own, "as in the file"),
+        (Sizing::Viewport, "as the window"),
+        (Sizing::Upscaled(4), "large pixels"),
+        (Sizing::Native, "as in the file"),
     ];
     menu(ui, "Size", &mut settings.sizing, sizes);
 }
@@ -84,16 +84,16 @@ fn units(ui: &mut Ui, Settings { switches, hardware, is_split, .. }: &mut Settin
     ui.checkbox(is_split, RichText::new("compare with the scene as loaded").size(14.0));
 }
 
-/// With its thousands apart.
-fn grouped(count: u64) -> String {
+/// Formats 1234567 as `1,234,567`.
+fn with_thousands_separators(count: u64) -> String {
     let digits = count.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
 }
 
-fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
-    let (time, counters) = stage.cost();
-    let [width, height] = stage.scene().map_or([0; 2], |scene| scene.size);
+fn footer(ui: &mut Ui, viewport: &Viewport) -> Option<Action> {
+    let (time, counters) = viewport.cost();
+    let [width, height] = viewport.scene().map_or([0; 2], |scene| scene.size);
     let counts = [
         ("vertices", counters.vertices),
         ("triangles", counters.triangles),
@@ -105,9 +105,10 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
         ("  passed", counters.fragments_passed),
         ("  shaded", counters.fragments_shaded),
     ];
-    let lines = counts.map(|(name, count)| format!("{name:<28}{:>14}", grouped(count)));
+    let lines =
+        counts.map(|(name, count)| format!("{name:<28}{:>14}", with_thousands_separators(count)));
     ui.add_space(6.0);
-    well(ui, |ui| {
+    recessed_box(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         let frame = format!("frame of {width}x{height}");
         let time = time.as_secs_f64() * 1e3;
@@ -115,7 +116,7 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
             RichText::new(format!("{frame:<28}{time:>11.1} ms"))
                 .monospace()
                 .size(12.0)
-                .color(theme::COOL),
+                .color(theme::SECONDARY),
         );
         ui.label(RichText::new(lines.join("\n")).monospace().size(12.0));
     });
@@ -135,22 +136,23 @@ fn footer(ui: &mut Ui, stage: &Stage) -> Option<Action> {
     .inner
 }
 
-/// Across the foot of the stage, clear of the notices and of a history's heading.
+/// Shows a load error along the bottom of the viewport, clear of notices and the pixel history's
+/// heading.
 pub(super) fn show_error(ui: &Ui, error: &str) {
-    let room = ui.max_rect().shrink(14.0);
+    let bounds = ui.max_rect().shrink(14.0);
     Area::new(Id::new("error"))
         .order(Order::Foreground)
         .interactable(false)
         .pivot(egui::Align2::LEFT_BOTTOM)
-        .fixed_pos(room.left_bottom())
+        .fixed_pos(bounds.left_bottom())
         .show(ui.ctx(), |ui| {
-            Frame::NONE.fill(theme::WELL).corner_radius(8).inner_margin(14).show(ui, |ui| {
-                ui.set_width((room.width() - 28.0).max(50.0));
+            Frame::NONE.fill(theme::RECESSED).corner_radius(8).inner_margin(14).show(ui, |ui| {
+                ui.set_width((bounds.width() - 28.0).max(50.0));
                 ui.label(
                     RichText::new(
                         "The file has an error. This is the last scene that could be read.",
                     )
-                    .color(theme::BAD),
+                    .color(theme::ERROR),
                 );
                 ui.monospace(error);
             });

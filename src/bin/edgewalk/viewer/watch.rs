@@ -1,24 +1,25 @@
-//! Noticing that files have changed, by asking for their times and sizes.
+//! Detects file changes by polling modification times and sizes.
 //!
-//! That works on every system and file system, also when an editor replaces a file by another.
+//! Polling works on every platform and file system, even when an editor saves by replacing the
+//! file.
 
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-/// `None` for a file that is not there.
+/// A file's modification time and size, or `None` if it does not exist.
 type Stamp = Option<(SystemTime, u64)>;
 
 fn stamp(path: &Path) -> Stamp {
     path.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
 }
 
-pub(super) struct Watch {
-    /// Each as it was last seen.
+pub(super) struct FileWatcher {
+    /// Each file, with its stamp at the last poll.
     files: Vec<(PathBuf, Stamp)>,
     is_changing: bool,
 }
 
-impl Watch {
+impl FileWatcher {
     pub(super) fn new(files: Vec<PathBuf>) -> Self {
         let mut watch = Self { files: Vec::new(), is_changing: false };
         watch.set_files(files);
@@ -41,7 +42,8 @@ impl Watch {
         }
     }
 
-    /// True once the files have changed and then stayed alike for one call: an exporter has finished.
+    /// True once the files have changed and then stayed the same for one poll, so that a
+    /// half-written file is not loaded.
     pub(super) fn has_changed(&mut self) -> bool {
         let mut differs = false;
         for (file, seen) in &mut self.files {

@@ -1,7 +1,8 @@
 //! The real window, through minifb.
 //!
-//! minifb tells only how the mouse is now, so a click during a long frame would be lost. So this
-//! thread does nothing but ask often and show what is finished, and the [`App`] has its own.
+//! minifb reports only the mouse's current state, so a click during a long frame would be lost. The
+//! main thread therefore only polls input and presents finished frames, and the [`App`] runs on a
+//! worker thread.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
@@ -9,76 +10,79 @@ use std::time::{Duration, Instant};
 use egui::PointerButton;
 use minifb::{InputCallback, Key, MouseButton, MouseMode, ScaleMode, Window, WindowOptions};
 
-use super::app::{App, Programme};
+use super::app::{App, Mode};
 use super::input::{Action, Event};
-use crate::Outcome;
+use crate::CommandResult;
 
-/// How often the mouse is asked.
-const POLL: Duration = Duration::from_millis(8);
-/// minifb does not say when the window has been uncovered, so its picture is sent again this often.
-const REFRESH: Duration = Duration::from_secs(1);
+/// How often the mouse is polled.
+const POLL_INTERVAL: Duration = Duration::from_millis(8);
+/// minifb has no expose event, so the last frame is presented again this often.
+const REFRESH_INTERVAL: Duration = Duration::from_secs(1);
 /// How often files are checked for changes.
-const WATCH: Duration = Duration::from_millis(250);
-/// An animation is not drawn more often than a display could show it.
-const SHORTEST_FRAME: Duration = Duration::from_millis(15);
-/// A user who quits waits at most this long for a step that cannot be interrupted.
-const PATIENCE: Duration = Duration::from_secs(3);
+const WATCH_INTERVAL: Duration = Duration::from_millis(250);
+/// Caps the frame rate at about a display's refresh rate.
+const MIN_FRAME_TIME: Duration = Duration::from_millis(15);
+/// How long quitting waits for work that cannot be interrupted.
+const QUIT_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Pixels as minifb wants them: `0x00RRGGBB`.
-struct Screen {
+struct ScreenBuffer {
     size: [usize; 2],
     pixels: Vec<u32>,
 }
 
-/// Runs until the user closes the window. `instead` is what to suggest if there can be none.
-pub(crate) fn open(title: &str, app: App<impl Programme + Send>, instead: &str) -> Outcome {
+/// Runs until the user closes the window. `headless_hint` is added to the error if there is no
+/// display.
+pub(crate) fn open(title: &str, app: App<impl Mode + Send>, headless_hint: &str) -> CommandResult {
     let [width, height] = app.size().map(|side| side as usize);
     let options = WindowOptions {
         resize: true,
         scale_mode: ScaleMode::UpperLeft,
         ..WindowOptions::default()
     };
-    let mut window = Window::new(title, width, height, options)
-        .map_err(|cause| format!("there is no display to open a window on ({cause})\n{instead}"))?;
+    let mut window = Window::new(title, width, height, options).map_err(|cause| {
+        format!("there is no display to open a window on ({cause})\n{headless_hint}")
+    })?;
     let (events, inbox) = mpsc::channel();
     let (outbox, screens) = mpsc::sync_channel(1);
     let mut quit_at = None;
     window.set_target_fps(0);
     std::thread::scope(|scope| {
-        let worker = scope.spawn(move || work(app, &inbox, &outbox));
-        let shown = show(window, events, screens, &mut quit_at);
-        let asked = quit_at.unwrap_or_else(Instant::now);
+        let worker = scope.spawn(move || run_app(app, &inbox, &outbox));
+        let shown = run_window(window, events, screens, &mut quit_at);
+        let quit_time = quit_at.unwrap_or_else(Instant::now);
         while !worker.is_finished() {
-            if asked.elapsed() > PATIENCE {
+            if quit_time.elapsed() > QUIT_TIMEOUT {
                 std::process::exit(i32::from(shown.is_err()));
             }
-            std::thread::sleep(POLL);
+            std::thread::sleep(POLL_INTERVAL);
         }
         let worked = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         shown.and(worked.map_err(Into::into))
     })
 }
 
-/// Ends when either side hangs up.
-fn work(
-    mut app: App<impl Programme>,
+/// The worker thread's loop. It ends when the user quits or either channel is disconnected.
+fn run_app(
+    mut app: App<impl Mode>,
     inbox: &Receiver<Event>,
-    outbox: &SyncSender<Screen>,
+    outbox: &SyncSender<ScreenBuffer>,
 ) -> edgewalk::Result<()> {
     let start = Instant::now();
     let mut events = Vec::new();
     loop {
         let began = Instant::now();
-        let rest = app.update(&events, start.elapsed().as_secs_f64())?;
-        if !app.is_running() || outbox.send(Screen::of(app.screen())?).is_err() {
+        let idle_time = app.update(&events, start.elapsed().as_secs_f64())?;
+        if !app.is_running() || outbox.send(ScreenBuffer::of(app.screen())?).is_err() {
             return Ok(());
         }
-        std::thread::sleep(SHORTEST_FRAME.saturating_sub(began.elapsed()));
+        std::thread::sleep(MIN_FRAME_TIME.saturating_sub(began.elapsed()));
         events = loop {
-            match inbox.recv_timeout(rest.saturating_sub(began.elapsed()).min(WATCH)) {
+            match inbox.recv_timeout(idle_time.saturating_sub(began.elapsed()).min(WATCH_INTERVAL))
+            {
                 Ok(first) => break [first].into_iter().chain(inbox.try_iter()).collect(),
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                Err(RecvTimeoutError::Timeout) if began.elapsed() >= rest || app.reload() => {
+                Err(RecvTimeoutError::Timeout) if began.elapsed() >= idle_time || app.reload() => {
                     break Vec::new();
                 }
                 Err(RecvTimeoutError::Timeout) => {}
@@ -87,7 +91,7 @@ fn work(
     }
 }
 
-impl Screen {
+impl ScreenBuffer {
     fn of(frame: &edgewalk::Frame) -> edgewalk::Result<Self> {
         let size = frame.size().map(|side| side as usize);
         let mut pixels = vec![0; size[0] * size[1]];
@@ -96,35 +100,36 @@ impl Screen {
     }
 }
 
-fn show(
+fn run_window(
     mut window: Window,
     events: Sender<Event>,
-    screens: Receiver<Screen>,
+    screens: Receiver<ScreenBuffer>,
     quit_at: &mut Option<Instant>,
-) -> Outcome {
+) -> CommandResult {
     let (actions, typed) = mpsc::channel();
     window.set_input_callback(Box::new(Keyboard { events: events.clone(), actions }));
     let mut mouse = Mouse::default();
     let mut screen = None;
     let mut shown = Instant::now();
-    while window.is_open() && quit_at.is_none_or(|asked| asked.elapsed() < PATIENCE) {
-        let is_due = match screens.recv_timeout(POLL) {
+    while window.is_open() && quit_at.is_none_or(|quit_time| quit_time.elapsed() < QUIT_TIMEOUT) {
+        let is_due = match screens.recv_timeout(POLL_INTERVAL) {
             Ok(new) => {
                 screen = Some(new);
                 true
             }
-            Err(RecvTimeoutError::Timeout) => shown.elapsed() > REFRESH,
+            Err(RecvTimeoutError::Timeout) => shown.elapsed() > REFRESH_INTERVAL,
             Err(RecvTimeoutError::Disconnected) => break,
         };
         match screen.as_ref().filter(|_| is_due) {
-            Some(Screen { size: [width, height], pixels }) => {
+            Some(ScreenBuffer { size: [width, height], pixels }) => {
                 window.update_with_buffer(pixels, *width, *height)?;
                 shown = Instant::now();
             }
             None => window.update(),
         }
         mouse.report(&window, |event| _ = events.send(event));
-        // Only now, or a reset could overtake the end of a drag and be undone by it.
+        // Keys are sent after the mouse, or a reset could overtake the end of a drag and be undone
+        // by it.
         for action in typed.try_iter() {
             if action == Action::Quit {
                 quit_at.get_or_insert_with(Instant::now);
@@ -135,11 +140,11 @@ fn show(
     Ok(())
 }
 
-/// How things were when last asked.
+/// The state of the mouse and the window at the last poll.
 #[derive(Default)]
 struct Mouse {
     size: (usize, usize),
-    place: Option<[f32; 2]>,
+    position: Option<[f32; 2]>,
     buttons: [bool; 3],
     has_focus: bool,
 }
@@ -150,15 +155,15 @@ impl Mouse {
         if std::mem::replace(&mut self.size, size) != size {
             send(Event::Resize([size.0 as u32, size.1 as u32]));
         }
-        // A key that is let go in another window is never reported.
+        // A key released in another window is never reported, so release Shift on losing focus.
         if std::mem::replace(&mut self.has_focus, window.is_active()) && !self.has_focus {
             send(Event::Shift(false));
         }
-        // A drag goes on outside the window.
+        // A drag continues outside the window.
         let mode = if self.buttons.contains(&true) { MouseMode::Pass } else { MouseMode::Discard };
-        let place = window.get_unscaled_mouse_pos(mode).map(Into::into);
-        if std::mem::replace(&mut self.place, place) != place {
-            send(Event::Pointer(place));
+        let position = window.get_unscaled_mouse_pos(mode).map(Into::into);
+        if std::mem::replace(&mut self.position, position) != position {
+            send(Event::Pointer(position));
         }
         let buttons = [
             (MouseButton::Left, PointerButton::Primary),
@@ -172,7 +177,7 @@ impl Mouse {
                 _ => {}
             }
         }
-        // Each system has its own unit, and in none is a notch less than 1.
+        // Scroll units differ between platforms, but a notch is at least 1 on all of them.
         if let Some((_, notches)) = window.get_scroll_wheel().filter(|&(_, notches)| notches != 0.0)
         {
             send(Event::Scroll(notches.clamp(-1.0, 1.0)));
@@ -180,17 +185,17 @@ impl Mouse {
     }
 }
 
-/// Unlike the mouse, keys come as events.
+/// Receives keyboard input, which minifb delivers as events.
 struct Keyboard {
-    /// For Shift, which changes what the mouse does and so goes ahead of it.
+    /// Shift is sent at once, because it modifies the mouse events that follow.
     events: Sender<Event>,
-    /// These wait until the mouse has been asked.
+    /// Actions are queued until the mouse has been polled.
     actions: Sender<Action>,
 }
 
 impl InputCallback for Keyboard {
     fn add_char(&mut self, letter: u32) {
-        if let Some(action) = char::from_u32(letter).and_then(Action::of_letter) {
+        if let Some(action) = char::from_u32(letter).and_then(Action::from_letter) {
             self.actions.send(action).ok();
         }
     }

@@ -25,16 +25,18 @@ const KEYS: [Entry; 8] = [
     ("Q", "Quit"),
 ];
 
-/// `own` are the programme's keys. Returns whether it stays open.
-pub(super) fn show(context: &Context, own: &[Entry]) -> bool {
+/// Shows the help, including the current mode's own keys. Returns whether it stays open.
+pub(super) fn show(context: &Context, mode_keys: &[Entry]) -> bool {
     let frame = egui::Frame::window(&context.style()).inner_margin(26);
     let modal = Modal::new(Id::new("help")).frame(frame).show(context, |ui| {
         Grid::new("entries").spacing([28.0, 6.0]).show(ui, |ui| {
-            for (title, entries) in [("Mouse", MOUSE.to_vec()), ("Keys", [own, &KEYS].concat())] {
+            for (title, entries) in
+                [("Mouse", MOUSE.to_vec()), ("Keys", [mode_keys, &KEYS].concat())]
+            {
                 widgets::section(ui, title);
                 ui.end_row();
                 for (key, meaning) in entries {
-                    ui.label(RichText::new(key).color(theme::COOL));
+                    ui.label(RichText::new(key).color(theme::SECONDARY));
                     ui.label(meaning);
                     ui.end_row();
                 }

@@ -7,28 +7,28 @@ use egui::{
     StrokeKind, Ui, Vec2, vec2,
 };
 
-use super::layout::Canvas;
+use super::layout::PictureArea;
 use super::theme;
 use super::widgets::{row, swatch};
 
-/// A pixel that is being watched. It stays when the picture changes.
-pub(super) struct Pin {
-    pub(super) half: usize,
+/// The pixel whose history is shown. It stays selected when the picture changes.
+pub(super) struct PinnedPixel {
+    pub(super) pane: usize,
     pixel: [u32; 2],
     history: Option<History>,
     is_current: bool,
 }
 
-impl Pin {
-    pub(super) fn new(half: usize, pixel: [u32; 2]) -> Self {
-        Self { half, pixel, history: None, is_current: false }
+impl PinnedPixel {
+    pub(super) fn new(pane: usize, pixel: [u32; 2]) -> Self {
+        Self { pane, pixel, history: None, is_current: false }
     }
 
-    pub(super) fn forget(&mut self) {
+    pub(super) fn invalidate(&mut self) {
         self.is_current = false;
     }
 
-    /// Returns whether the pixel is still in the picture.
+    /// Recomputes a stale history. Returns whether the pixel is still in the picture.
     pub(super) fn update(&mut self, renderer: &mut Renderer, scene: &Scene) -> bool {
         if !std::mem::replace(&mut self.is_current, true) {
             self.history = renderer.explain(scene, self.pixel[0], self.pixel[1]).ok();
@@ -36,38 +36,39 @@ impl Pin {
         self.history.is_some()
     }
 
-    /// Returns whether it stays open.
-    pub(super) fn show(&self, ui: &Ui, stage: &Painter, canvas: Canvas) -> bool {
-        let center = canvas.to_window(self.pixel.map(|place| place as f32 + 0.5));
-        let mark = Rect::from_center_size(center, canvas.cell().max(Vec2::splat(7.0)));
-        stage.rect_stroke(mark, 0, (4.0, theme::WELL), StrokeKind::Outside);
-        stage.rect_stroke(mark.expand(1.0), 0, (2.0, theme::ACCENT), StrokeKind::Outside);
+    /// Marks the pixel and shows its history. Returns whether the pop-up stays open.
+    pub(super) fn show(&self, ui: &Ui, viewport: &Painter, area: PictureArea) -> bool {
+        let center = area.to_window(self.pixel.map(|coordinate| coordinate as f32 + 0.5));
+        let mark = Rect::from_center_size(center, area.pixel_size().max(Vec2::splat(7.0)));
+        viewport.rect_stroke(mark, 0, (4.0, theme::RECESSED), StrokeKind::Outside);
+        viewport.rect_stroke(mark.expand(1.0), 0, (2.0, theme::ACCENT), StrokeKind::Outside);
         let Some(history) = &self.history else { return true };
 
-        // It keeps to the half of the stage that the pixel is not in.
-        let room = stage.clip_rect().shrink(12.0);
-        let corner = if center.x > room.center().x { Align2::LEFT_TOP } else { Align2::RIGHT_TOP };
-        let area = Area::new(Id::new("history"))
+        // The pop-up goes on the other side of the viewport, so that it does not cover the pixel.
+        let bounds = viewport.clip_rect().shrink(12.0);
+        let corner =
+            if center.x > bounds.center().x { Align2::LEFT_TOP } else { Align2::RIGHT_TOP };
+        let popup = Area::new(Id::new("history"))
             .pivot(corner)
-            .fixed_pos(corner.pos_in_rect(&room))
-            .default_size(room.size());
+            .fixed_pos(corner.pos_in_rect(&bounds))
+            .default_size(bounds.size());
         let contents = |ui: &mut Ui| {
             ui.set_width(396.0);
             let stays = heading(ui, history);
             ui.add_enabled_ui(self.is_current, |ui| {
-                let height = room.height() - 70.0;
+                let height = bounds.height() - 70.0;
                 ScrollArea::vertical()
                     .max_height(height)
                     .min_scrolled_height(height)
-                    .show(ui, |ui| list(ui, history, stage, canvas));
+                    .show(ui, |ui| show_events(ui, history, viewport, area));
             });
             stays
         };
-        area.show(ui.ctx(), |ui| Frame::window(ui.style()).show(ui, contents).inner).inner
+        popup.show(ui.ctx(), |ui| Frame::window(ui.style()).show(ui, contents).inner).inner
     }
 }
 
-fn levels([red, green, blue, alpha]: [u8; 4]) -> String {
+fn format_color([red, green, blue, alpha]: [u8; 4]) -> String {
     if alpha == u8::MAX {
         format!("{red} {green} {blue}")
     } else {
@@ -83,7 +84,7 @@ fn heading(ui: &mut Ui, history: &History) -> bool {
         ui.label(
             RichText::new(format!(
                 "Pixel {x},{y} is {}",
-                levels([red, green, blue, history.alpha])
+                format_color([red, green, blue, history.alpha])
             ))
             .size(18.0),
         );
@@ -92,15 +93,15 @@ fn heading(ui: &mut Ui, history: &History) -> bool {
     ui.horizontal(line).inner
 }
 
-fn outcome(ui: &mut Ui, color: [u8; 4], text: &str) {
+fn color_row(ui: &mut Ui, color: [u8; 4], text: &str) {
     ui.horizontal(|ui| {
         swatch(ui, color);
-        ui.label(RichText::new(format!("{text}: {}", levels(color))).size(15.0));
+        ui.label(RichText::new(format!("{text}: {}", format_color(color))).size(15.0));
     });
 }
 
-/// The sample nearest the pixel's centre, and then what was done to the picture.
-fn list(ui: &mut Ui, history: &History, stage: &Painter, canvas: Canvas) {
+/// Lists the fragments of the sample nearest the pixel's centre, and then the post-processing.
+fn show_events(ui: &mut Ui, history: &History, viewport: &Painter, area: PictureArea) {
     let Some(sample) = history.samples.last() else { return };
     let count = history.samples.len();
     if count > 1 {
@@ -110,41 +111,43 @@ fn list(ui: &mut Ui, history: &History, stage: &Painter, canvas: Canvas) {
     }
     match &sample.ray {
         Some(path) => _ = ui.label(RichText::new(path.to_string()).monospace().size(12.0)),
-        None => outcome(ui, sample.cleared.color, "Cleared"),
+        None => color_row(ui, sample.cleared.color, "Cleared"),
     }
     let fragments: Vec<_> =
         history.fragments.iter().filter(|fragment| fragment.sample + 1 == count).collect();
     let winner = fragments.iter().rposition(|fragment| fragment.fate == Fate::Passed);
     for (number, fragment) in fragments.into_iter().enumerate() {
         let is_hovered = ui
-            .push_id((history.pixel, number), |ui| entry(ui, fragment, Some(number) == winner))
+            .push_id((history.pixel, number), |ui| {
+                fragment_entry(ui, fragment, Some(number) == winner)
+            })
             .inner;
         if fragment.object.is_some() && (is_hovered || Some(number) == winner) {
-            let corners = fragment.corners.map(|corner| canvas.to_window(corner)).to_vec();
-            stage.add(Shape::closed_line(
+            let corners = fragment.corners.map(|corner| area.to_window(corner)).to_vec();
+            viewport.add(Shape::closed_line(
                 corners,
-                (1.5, if is_hovered { theme::ACCENT } else { theme::GOOD }),
+                (1.5, if is_hovered { theme::ACCENT } else { theme::SUCCESS }),
             ));
         }
     }
     for step in &history.steps {
         match step.kind {
             Finishing::Resolve if count == 1 => {}
-            Finishing::Resolve => outcome(ui, step.color, "The mean of the samples"),
-            Finishing::Layer => outcome(ui, step.color, "After a layer"),
-            _ => outcome(ui, step.color, "After dither"),
+            Finishing::Resolve => color_row(ui, step.color, "The mean of the samples"),
+            Finishing::Layer => color_row(ui, step.color, "After a layer"),
+            _ => color_row(ui, step.color, "After dither"),
         }
     }
     if let (1..=254, [red, green, blue]) = (history.alpha, history.color) {
-        outcome(ui, [red, green, blue, history.alpha], "Divided by its alpha");
+        color_row(ui, [red, green, blue, history.alpha], "Divided by its alpha");
     }
 }
 
-/// Returns whether the pointer is on it.
-fn entry(ui: &mut Ui, fragment: &Fragment, is_open: bool) -> bool {
+/// Shows one fragment. Returns whether the pointer hovers over it.
+fn fragment_entry(ui: &mut Ui, fragment: &Fragment, is_open: bool) -> bool {
     let text = fragment.to_string();
     let (title, details) = text.split_once('\n').unwrap_or((&text, ""));
-    let color = if fragment.fate == Fate::Passed { theme::GOOD } else { theme::BAD };
+    let color = if fragment.fate == Fate::Passed { theme::SUCCESS } else { theme::ERROR };
     let details: Vec<_> =
         details.lines().map(|line| line.strip_prefix("    ").unwrap_or(line)).collect();
     ui.spacing_mut().item_spacing = vec2(8.0, 2.0);

@@ -1,8 +1,8 @@
-//! What the user does, apart from how any window reports it.
+//! Input events and key actions, independent of the window system.
 
 use egui::{Modifiers, PointerButton, Pos2, RawInput, Rect, ViewportId, vec2};
 
-/// What a key asks for.
+/// A command that is bound to a key or a button.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
     Next,
@@ -24,8 +24,8 @@ pub(crate) enum Action {
 }
 
 impl Action {
-    /// Letters come as text, so that they are where the user's keyboard has them.
-    pub(super) fn of_letter(letter: char) -> Option<Self> {
+    /// Letters arrive as text rather than key codes, so shortcuts follow the keyboard layout.
+    pub(super) fn from_letter(letter: char) -> Option<Self> {
         Some(match letter.to_ascii_lowercase() {
             ' ' => Self::Play,
             'c' => Self::Contents,
@@ -42,7 +42,7 @@ impl Action {
     }
 }
 
-/// Places and sizes are in pixels.
+/// Positions and sizes are in pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Event {
     Resize([u32; 2]),
@@ -50,24 +50,24 @@ pub(crate) enum Event {
     Pointer(Option<[f32; 2]>),
     Press(PointerButton),
     Release(PointerButton),
-    /// In notches of a wheel, away from the user.
+    /// In wheel notches. Positive is away from the user.
     Scroll(f32),
     Shift(bool),
     Key(Action),
 }
 
 impl Event {
-    /// egui sees one state of the buttons per update, so after a slow frame the events that have piled
-    /// up must be taken in turns. Whether these two can share one.
-    pub(super) fn goes_with(&self, next: &Self) -> bool {
+    /// Whether two events can be handled in one update. egui sees only one button state per update,
+    /// so each press or release that queued up during a slow frame needs its own.
+    pub(super) fn can_share_update(&self, next: &Self) -> bool {
         ![self, next].iter().any(|event| matches!(event, Self::Press(_) | Self::Release(_)))
     }
 }
 
 /// How far one notch of the wheel scrolls, in egui's points.
-pub(super) const NOTCH: f32 = 50.0;
+pub(super) const POINTS_PER_NOTCH: f32 = 50.0;
 
-/// The state that events leave behind.
+/// The input state accumulated from events.
 pub(super) struct Input {
     pub(super) size: [u32; 2],
     pointer: Pos2,
@@ -79,18 +79,19 @@ impl Input {
         Self { size, pointer: Pos2::ZERO, modifiers: Modifiers::NONE }
     }
 
-    /// Pixels per point. Text grows with the window, so that a full screen reads from the back row.
+    /// Pixels per point. Text grows with the window, so that it is readable on a projector.
     pub(super) fn scale(&self) -> f32 {
         let fitting = (self.size[0] as f32 / 1280.0).min(self.size[1] as f32 / 720.0);
         ((fitting * 4.0).floor() / 4.0).clamp(1.0, 4.0)
     }
 
-    /// The pointer's events, for egui. Keys never go there: each has one meaning, whatever has the focus.
+    /// Converts pointer events for egui. Keys are not passed on, so that a shortcut works whichever
+    /// widget has the focus.
     pub(super) fn translate(&mut self, events: &[Event], time: f64) -> RawInput {
         let mut input =
             RawInput { time: Some(time), max_texture_side: Some(2048), ..RawInput::default() };
         for &event in events {
-            input.events.extend(self.take(event));
+            input.events.extend(self.translate_event(event));
         }
         input.modifiers = self.modifiers;
         let [width, height] = self.size.map(|side| side as f32 / self.scale());
@@ -100,7 +101,7 @@ impl Input {
         input
     }
 
-    fn take(&mut self, event: Event) -> Option<egui::Event> {
+    fn translate_event(&mut self, event: Event) -> Option<egui::Event> {
         let pos = self.pointer;
         let modifiers = self.modifiers;
         Some(match event {
@@ -109,8 +110,8 @@ impl Input {
                 return None;
             }
             Event::Pointer(None) => egui::Event::PointerGone,
-            Event::Pointer(Some(place)) => {
-                self.pointer = (Pos2::from(place) + vec2(0.5, 0.5)) / self.scale();
+            Event::Pointer(Some(position)) => {
+                self.pointer = (Pos2::from(position) + vec2(0.5, 0.5)) / self.scale();
                 egui::Event::PointerMoved(self.pointer)
             }
             Event::Press(button) => {
@@ -121,7 +122,7 @@ impl Input {
             }
             Event::Scroll(notches) => egui::Event::MouseWheel {
                 unit: egui::MouseWheelUnit::Point,
-                delta: vec2(0.0, notches * NOTCH),
+                delta: vec2(0.0, notches * POINTS_PER_NOTCH),
 
                 modifiers: Modifiers::NONE,
             },

@@ -1,17 +1,16 @@
-//! The window: a panel, and beside it a stage that shows one or two scenes.
+//! The window: a side panel, and beside it a viewport that shows one or two scenes.
 //!
 //! ```text
-//! display -> input -> app -> a programme (the tour or the viewer) -> exhibit -> stage
+//! display -> input -> app -> a mode (the tour or the viewer) -> view request -> viewport
 //!                     app -> painter -> display
 //! ```
 //!
-//! Only [`display`] knows of a real window. All the rest turns events into a frame in memory, and so
-//! runs, and is tested, without one.
+//! Only [`display`] talks to the window system. Everything else turns events into a frame in
+//! memory, so it runs, and is tested, without a display.
 
 mod app;
+mod compositor;
 mod display;
-mod drawn;
-mod exhibit;
 mod help;
 mod history;
 mod input;
@@ -20,19 +19,20 @@ mod magnifier;
 mod orbit;
 mod overlay;
 mod painter;
-mod pictures;
-mod refining;
-mod stage;
+mod progressive;
+mod rendered_pane;
 #[cfg(test)]
 mod tests;
 pub(crate) mod theme;
+mod view_request;
 mod view_state;
+mod viewport;
 pub(crate) mod widgets;
 
-pub(crate) use app::{App, PANEL_WIDTH, Programme, free_name};
+pub(crate) use app::{App, Mode, PANEL_WIDTH, unused_file_name};
 pub(crate) use display::open;
-pub(crate) use exhibit::{Caption, Exhibit, Half, Inset, Rig, Sizing};
 pub(crate) use help::Entry as HelpEntry;
 pub(crate) use input::{Action, Event};
-pub(crate) use layout::Canvas;
-pub(crate) use stage::Stage;
+pub(crate) use layout::PictureArea;
+pub(crate) use view_request::{CameraMode, Caption, Inset, Pane, Sizing, ViewRequest};
+pub(crate) use viewport::Viewport;

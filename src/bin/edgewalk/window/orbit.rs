@@ -1,34 +1,34 @@
-//! Turning, panning and zooming, as a change to whatever camera a scene has.
+//! Orbit controls: rotation, pan and zoom, stored as an offset from the scene's own camera.
 
 use edgewalk::glam::{DQuat, DVec2, DVec3};
 use edgewalk::{Camera, Projection, Scene};
 
-use super::exhibit::Rig;
+use super::view_request::CameraMode;
 
 /// The default changes nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Orbit {
-    /// In radians: around the up axis, and towards it.
+    /// Yaw is around the up axis and pitch is towards it, both in radians.
     yaw: f64,
     pitch: f64,
-    /// Each 1 halves the distance.
+    /// Logarithmic: adding 1 halves the distance to the target.
     zoom: f64,
     pan: DVec3,
 }
 
-/// The axes of a camera that has been fitted.
-pub(super) struct Lens {
+/// The position and orthonormal basis of a fitted camera.
+pub(super) struct CameraBasis {
     eye: DVec3,
     target: DVec3,
     right: DVec3,
     up: DVec3,
     back: DVec3,
-    /// Of the view, at the target.
+    /// The height of the view frustum at the target, in world units.
     height: f64,
     is_perspective: bool,
 }
 
-impl Lens {
+impl CameraBasis {
     pub(super) fn of(camera: &Camera) -> Self {
         let (eye, target) = (camera.eye.unwrap_or(DVec3::Z), camera.target.unwrap_or_default());
         let back = (eye - target).normalize();
@@ -40,68 +40,72 @@ impl Lens {
         Self { eye, target, right, up: back.cross(right), back, height, is_perspective }
     }
 
-    /// Where a point is seen: right and down from the picture's middle, in picture heights.
+    /// Projects a point to its offset right and down from the picture's centre, in picture heights.
+    /// Returns `None` for a point behind the camera.
     pub(super) fn project(&self, point: DVec3) -> Option<DVec2> {
         let depth = (self.eye - point).dot(self.back);
-        let growth = if self.is_perspective { self.eye.distance(self.target) / depth } else { 1.0 };
+        let perspective_scale =
+            if self.is_perspective { self.eye.distance(self.target) / depth } else { 1.0 };
         let offset =
             DVec2::new((point - self.eye).dot(self.right), (self.eye - point).dot(self.up));
-        (depth > 0.0).then(|| offset * growth / self.height)
+        (depth > 0.0).then(|| offset * perspective_scale / self.height)
     }
 }
 
 impl Orbit {
-    /// `drag` is in picture heights, as is the pan's.
-    pub(super) fn turn(&mut self, drag: DVec2, camera: &Camera, rig: Rig) {
-        /// Just short of a pole, where turning would have no meaning.
-        const STEEPEST: f64 = 1.55;
+    /// `drag` is in picture heights, here and in [`Self::pan`].
+    pub(super) fn rotate(&mut self, drag: DVec2, camera: &Camera, camera_mode: CameraMode) {
+        /// Just short of 90 degrees, because yaw is undefined at the poles.
+        const MAX_ELEVATION: f64 = 1.55;
         const RADIANS_PER_HEIGHT: f64 = 4.0;
-        let elevation = libm::asin(Lens::of(camera).back.dot(rig.axis()).clamp(-1.0, 1.0));
-        let room = [-STEEPEST, STEEPEST].map(|limit| limit - elevation);
+        let elevation =
+            libm::asin(CameraBasis::of(camera).back.dot(camera_mode.axis()).clamp(-1.0, 1.0));
+        let pitch_range = [-MAX_ELEVATION, MAX_ELEVATION].map(|limit| limit - elevation);
         self.yaw -= drag.x * RADIANS_PER_HEIGHT;
-        self.pitch += (drag.y * RADIANS_PER_HEIGHT).clamp(room[0].min(0.0), room[1].max(0.0));
+        self.pitch +=
+            (drag.y * RADIANS_PER_HEIGHT).clamp(pitch_range[0].min(0.0), pitch_range[1].max(0.0));
     }
 
-    /// What is at the target's depth stays under the pointer.
+    /// Pans so that points at the target's depth stay under the pointer.
     pub(super) fn pan(&mut self, drag: DVec2, camera: &Camera) {
-        let lens = Lens::of(camera);
-        self.pan += (lens.up * drag.y - lens.right * drag.x) * lens.height;
+        let basis = CameraBasis::of(camera);
+        self.pan += (basis.up * drag.y - basis.right * drag.x) * basis.height;
     }
 
     pub(super) fn zoom(&mut self, notches: f64) {
         self.zoom = (self.zoom + notches / 5.0).clamp(-8.0, 14.0);
     }
 
-    /// Moves the scene's fitted camera. `given` is that camera before it was fitted.
-    pub(super) fn apply(&self, scene: &mut Scene, given: &Camera, rig: Rig) {
+    /// Moves the scene's fitted camera. `unfitted` is the same camera before fitting.
+    pub(super) fn apply(&self, scene: &mut Scene, unfitted: &Camera, camera_mode: CameraMode) {
         if *self == Self::default() {
             return;
         }
         let camera = &mut scene.camera;
-        let closeness = libm::exp2(-self.zoom);
-        let lens = Lens::of(camera);
-        let axis = rig.axis();
-        let level = axis.cross(lens.back).normalize_or(lens.right);
-        let turn =
-            DQuat::from_axis_angle(axis, self.yaw) * DQuat::from_axis_angle(level, -self.pitch);
-        camera.target = Some(lens.target + self.pan);
+        let distance_scale = libm::exp2(-self.zoom);
+        let basis = CameraBasis::of(camera);
+        let axis = camera_mode.axis();
+        let pitch_axis = axis.cross(basis.back).normalize_or(basis.right);
+        let rotation = DQuat::from_axis_angle(axis, self.yaw)
+            * DQuat::from_axis_angle(pitch_axis, -self.pitch);
+        camera.target = Some(basis.target + self.pan);
         camera.eye = Some(
-            lens.target
+            basis.target
                 + self.pan
-                + turn
-                    * (lens.eye - lens.target)
-                    * if lens.is_perspective { closeness } else { 1.0 },
+                + rotation
+                    * (basis.eye - basis.target)
+                    * if basis.is_perspective { distance_scale } else { 1.0 },
         );
-        camera.up = turn * lens.up;
-        camera.ortho_height = camera.ortho_height.map(|height| height * closeness);
-        // Planes that were fitted are fitted again.
-        (camera.near, camera.far) = (given.near, given.far);
-        if let Rig::Lit(_) = rig {
+        camera.up = rotation * basis.up;
+        camera.ortho_height = camera.ortho_height.map(|height| height * distance_scale);
+        // Near and far planes that the scene left unset must be fitted again for the new position.
+        (camera.near, camera.far) = (unfitted.near, unfitted.far);
+        if let CameraMode::OrbitWithLights(_) = camera_mode {
             scene
                 .lighting
                 .lights
                 .iter_mut()
-                .for_each(|light| light.direction = turn * light.direction);
+                .for_each(|light| light.direction = rotation * light.direction);
         }
     }
 }

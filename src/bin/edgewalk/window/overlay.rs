@@ -1,42 +1,48 @@
-//! The labels on the stage.
+//! What is drawn over the viewport: captions, the divider, a progress bar and the buffer legend.
 
 use edgewalk::inspect::BufferKind;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, StrokeKind, pos2, vec2};
 
-use super::drawn::Drawn;
-use super::exhibit::Exhibit;
-use super::layout::in_points;
-use super::orbit::Lens;
-use super::pictures::Pictures;
+use super::compositor::Compositor;
+use super::layout::to_points;
+use super::orbit::CameraBasis;
+use super::rendered_pane::RenderedPane;
 use super::theme;
-use super::widgets::tag;
+use super::view_request::ViewRequest;
+use super::widgets::overlay_label;
 
-/// The painter's clip rectangle is the stage.
+/// The painter's clip rectangle must be the viewport.
 pub(super) fn draw(
     painter: &Painter,
     scale: f32,
-    exhibit: &Exhibit,
-    pictures: &Pictures,
+    request: &ViewRequest,
+    compositor: &Compositor,
     buffer: Option<BufferKind>,
 ) {
-    let Some(last) = pictures.halves.last() else { return };
-    let stage = painter.clip_rect();
-    if last.is_view() {
-        let lens = Lens::of(&last.scene.camera);
-        for caption in &exhibit.captions {
+    let Some(last) = compositor.panes.last() else { return };
+    let viewport = painter.clip_rect();
+    if last.is_screen_space_picture() {
+        let lens = CameraBasis::of(&last.scene.camera);
+        for caption in &request.captions {
             let Some(offset) = lens.project(caption.point) else { continue };
-            let place = stage.center() + vec2(offset.x as f32, offset.y as f32) * stage.height();
-            tag(painter, place, Align2::CENTER_CENTER, caption.text, theme::TEXT);
+            let position =
+                viewport.center() + vec2(offset.x as f32, offset.y as f32) * viewport.height();
+            overlay_label(painter, position, Align2::CENTER_CENTER, caption.text, theme::TEXT);
         }
     }
-    if let [left, right] = &exhibit.halves[..] {
-        split(painter, in_points(last.share, stage, scale).left(), [&left.label, &right.label]);
+    if let [left, right] = &request.panes[..] {
+        draw_divider(
+            painter,
+            to_points(last.clip, viewport, scale).left(),
+            [&left.label, &right.label],
+        );
     }
-    let insets = pictures.insets.iter().map(|&(_, place)| in_points(place, stage, scale));
+    let insets =
+        compositor.insets.iter().map(|&(_, placement)| to_points(placement, viewport, scale));
     for (number, rect) in insets.enumerate() {
-        painter.rect_stroke(rect, 0, (4.0, theme::WELL), StrokeKind::Outside);
-        if let Some(inset) = exhibit.inset.as_ref().filter(|_| number == 0) {
-            tag(
+        painter.rect_stroke(rect, 0, (4.0, theme::RECESSED), StrokeKind::Outside);
+        if let Some(inset) = request.inset.as_ref().filter(|_| number == 0) {
+            overlay_label(
                 painter,
                 rect.left_top() - vec2(1.0, 6.0),
                 Align2::LEFT_BOTTOM,
@@ -45,42 +51,42 @@ pub(super) fn draw(
             );
         }
     }
-    if let Some((_, done)) = pictures.unfinished() {
-        let bar = Rect::from_min_size(stage.min, vec2(stage.width() * done as f32, 4.0));
+    if let Some((_, done)) = compositor.least_advanced() {
+        let bar = Rect::from_min_size(viewport.min, vec2(viewport.width() * done as f32, 4.0));
         painter.rect_filled(bar, 0, theme::ACCENT);
     }
     if let Some(kind) = buffer {
-        legend(painter, kind, last);
+        draw_legend(painter, kind, last);
     }
 }
 
-fn split(painter: &Painter, x: f32, [left, right]: [&str; 2]) {
-    let stage = painter.clip_rect();
-    let top = pos2(x, stage.top() + 16.0);
-    let grip = pos2(x, stage.bottom() - 40.0);
-    painter.vline(x, stage.y_range(), (1.5, Color32::from_white_alpha(210)));
-    painter.circle_filled(grip, 16.0, theme::TEXT);
-    for way in [-1.0, 1.0] {
-        let arrow =
-            [vec2(3.0, -5.5), vec2(10.5, 0.0), vec2(3.0, 5.5)].map(|corner| grip + corner * way);
-        painter.add(Shape::convex_polygon(arrow.to_vec(), theme::WELL, egui::Stroke::NONE));
+fn draw_divider(painter: &Painter, x: f32, [left, right]: [&str; 2]) {
+    let viewport = painter.clip_rect();
+    let top = pos2(x, viewport.top() + 16.0);
+    let handle = pos2(x, viewport.bottom() - 40.0);
+    painter.vline(x, viewport.y_range(), (1.5, Color32::from_white_alpha(210)));
+    painter.circle_filled(handle, 16.0, theme::TEXT);
+    for direction in [-1.0, 1.0] {
+        let arrow = [vec2(3.0, -5.5), vec2(10.5, 0.0), vec2(3.0, 5.5)]
+            .map(|corner| handle + corner * direction);
+        painter.add(Shape::convex_polygon(arrow.to_vec(), theme::RECESSED, egui::Stroke::NONE));
     }
-    for (way, anchor, label, color) in [
-        (-1.0, Align2::RIGHT_TOP, left, theme::COOL),
+    for (direction, anchor, label, color) in [
+        (-1.0, Align2::RIGHT_TOP, left, theme::SECONDARY),
         (1.0, Align2::LEFT_TOP, right, theme::ACCENT),
     ] {
-        tag(painter, top + vec2(12.0 * way, 0.0), anchor, label, color);
+        overlay_label(painter, top + vec2(12.0 * direction, 0.0), anchor, label, color);
     }
 }
 
-/// To five digits, unless it is a count.
+/// Rounds to five significant digits, but leaves integers exact.
 fn rounded(value: f64) -> f64 {
     if value.fract() == 0.0 { value } else { format!("{value:.4e}").parse().unwrap_or(value) }
 }
 
-/// What the buffer that is shown means.
-fn legend(painter: &Painter, kind: BufferKind, half: &Drawn) {
-    let text = match half.buffer() {
+/// Explains the buffer that is shown.
+fn draw_legend(painter: &Painter, kind: BufferKind, pane: &RenderedPane) {
+    let text = match pane.buffer() {
         None => format!("{}: this scene has none.", kind.name()),
         Some(buffer) => {
             let range = buffer
@@ -94,18 +100,18 @@ fn legend(painter: &Painter, kind: BufferKind, half: &Drawn) {
             format!("{}: {}{}{hint}", buffer.name(), kind.meaning(), range.unwrap_or_default())
         }
     };
-    let stage = painter.clip_rect();
+    let viewport = painter.clip_rect();
     let galley = painter.layout(
         text,
         FontId::proportional(15.0),
         theme::TEXT,
-        (stage.width() * 0.4).max(120.0),
+        (viewport.width() * 0.4).max(120.0),
     );
-    let corner: Pos2 = stage.right_bottom() - galley.size() - vec2(26.0, 24.0);
+    let corner: Pos2 = viewport.right_bottom() - galley.size() - vec2(26.0, 24.0);
     painter.rect_filled(
         Rect::from_min_size(corner, galley.size()).expand2(vec2(10.0, 8.0)),
         6,
-        theme::SHADE,
+        theme::SCRIM,
     );
     painter.galley(corner, galley, theme::TEXT);
 }

@@ -11,7 +11,7 @@ use edgewalk::{
 use egui::epaint::{ImageDelta, Primitive};
 use egui::{ClippedPrimitive, ColorImage, ImageData, Rect, TextureId, TexturesDelta};
 
-/// One of egui's textures. It sends patches, so the texels are kept.
+/// One of egui's textures. The texels are kept because egui sends partial updates.
 struct Atlas {
     texels: ColorImage,
     state: State,
@@ -31,7 +31,7 @@ impl Painter {
         changes.free.iter().for_each(|id| _ = self.atlases.remove(id));
         for &(id, ref patch) in &changes.set {
             let mut texels = self.atlases.remove(&id).map(|atlas| atlas.texels).unwrap_or_default();
-            apply(patch, &mut texels);
+            apply_patch(patch, &mut texels);
             let texel = |x: u32, y: u32| texels[(x as usize, y as usize)].to_array();
             let image = Image::from_fn(texels.width() as u32, texels.height() as u32, texel)?;
             self.atlases.insert(id, Atlas { texels, state: state_for(image) });
@@ -52,7 +52,7 @@ impl Painter {
                 && let Some(atlas) = self.atlases.get(&mesh.texture_id)
             {
                 draws.push((
-                    atlas.state.clone().with_scissor(in_pixels(*clip_rect, scale)),
+                    atlas.state.clone().with_scissor(to_pixels(*clip_rect, scale)),
                     convert(mesh)?,
                 ));
             }
@@ -68,7 +68,7 @@ impl Painter {
     }
 }
 
-pub(super) fn in_pixels(rect: Rect, scale: f32) -> Rectangle {
+pub(super) fn to_pixels(rect: Rect, scale: f32) -> Rectangle {
     let [left, top, right, bottom] =
         [rect.min.x, rect.min.y, rect.max.x, rect.max.y].map(|edge| (edge * scale).round() as i32);
     Rectangle {
@@ -79,7 +79,7 @@ pub(super) fn in_pixels(rect: Rect, scale: f32) -> Rectangle {
     }
 }
 
-fn apply(
+fn apply_patch(
     ImageDelta { image: ImageData::Color(patch), pos, .. }: &ImageDelta,
     texels: &mut ColorImage,
 ) {
@@ -92,7 +92,7 @@ fn apply(
     }
 }
 
-/// egui's colours and texels are already multiplied by their alpha.
+/// egui's colours and texels have premultiplied alpha.
 fn state_for(image: Image) -> State {
     let material = Material::default()
         .with_diffuse(Color::WHITE)
@@ -113,7 +113,7 @@ fn state_for(image: Image) -> State {
 fn convert(mesh: &egui::Mesh) -> Result<Mesh> {
     let vertices = || mesh.vertices.iter();
     Mesh::builder(vertices().map(|vertex| [vertex.pos.x, vertex.pos.y, 0.0]))
-        // Any will do, and they spare averaging some.
+        // The mesh is unlit, but supplying normals stops the builder from computing them.
         .normals(vertices().map(|_| Vec3::Z))
         .texcoords(vertices().map(|vertex| [vertex.uv.x, 1.0 - vertex.uv.y]))
         .colors(vertices().map(|vertex| vertex.color.to_normalized_gamma_f32()))

@@ -1,20 +1,20 @@
-//! The colours and the type.
+//! The UI's colours, fonts and spacing.
 
 use egui::{
     Color32, Context, CornerRadius, FontId, Margin, Shadow, Stroke, TextStyle, Theme, vec2,
 };
 
 pub(crate) const PANEL: Color32 = Color32::from_rgb(27, 30, 38);
-pub(crate) const WELL: Color32 = Color32::from_rgb(17, 19, 25);
+pub(crate) const RECESSED: Color32 = Color32::from_rgb(17, 19, 25);
 pub(crate) const RAISED: Color32 = Color32::from_rgb(46, 51, 64);
 pub(crate) const TEXT: Color32 = Color32::from_rgb(230, 233, 240);
-pub(crate) const FAINT: Color32 = Color32::from_rgb(158, 166, 184);
+pub(crate) const MUTED: Color32 = Color32::from_rgb(158, 166, 184);
 pub(crate) const ACCENT: Color32 = Color32::from_rgb(255, 190, 92);
-pub(crate) const COOL: Color32 = Color32::from_rgb(125, 205, 255);
-pub(crate) const GOOD: Color32 = Color32::from_rgb(132, 222, 152);
-pub(crate) const BAD: Color32 = Color32::from_rgb(255, 138, 128);
-/// Behind text that lies on a picture.
-pub(crate) const SHADE: Color32 = Color32::from_rgba_premultiplied(12, 13, 18, 215);
+pub(crate) const SECONDARY: Color32 = Color32::from_rgb(125, 205, 255);
+pub(crate) const SUCCESS: Color32 = Color32::from_rgb(132, 222, 152);
+pub(crate) const ERROR: Color32 = Color32::from_rgb(255, 138, 128);
+/// The background of text that is drawn over a picture.
+pub(crate) const SCRIM: Color32 = Color32::from_rgba_premultiplied(12, 13, 18, 215);
 
 pub(super) fn install(context: &Context) {
     context.set_theme(Theme::Dark);
@@ -39,16 +39,16 @@ pub(super) fn install(context: &Context) {
         let visuals = &mut style.visuals;
         visuals.panel_fill = PANEL;
         visuals.window_fill = PANEL;
-        visuals.extreme_bg_color = WELL;
+        visuals.extreme_bg_color = RECESSED;
         visuals.window_shadow = Shadow::NONE;
         visuals.popup_shadow = Shadow::NONE;
         visuals.window_stroke = Stroke::new(1.0, RAISED);
         visuals.window_corner_radius = CornerRadius::same(8);
         visuals.selection.bg_fill = ACCENT;
-        visuals.selection.stroke.color = WELL;
+        visuals.selection.stroke.color = RECESSED;
         visuals.slider_trailing_fill = true;
         visuals.handle_shape = egui::style::HandleShape::Circle;
-        visuals.weak_text_color = Some(FAINT);
+        visuals.weak_text_color = Some(MUTED);
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.bg_stroke.color = RAISED;
         let brighter = Color32::from_rgb(66, 73, 91);

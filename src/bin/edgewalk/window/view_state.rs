@@ -6,7 +6,7 @@ use super::orbit::Orbit;
 
 /// Everything besides the scenes that the rendered pictures depend on.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Request {
+pub(super) struct ViewState {
     /// The viewport's size in pixels.
     pub(super) size: [u32; 2],
     pub(super) orbit: Orbit,

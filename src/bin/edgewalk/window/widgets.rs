@@ -15,14 +15,14 @@ pub(crate) fn section(ui: &mut Ui, title: &str) {
 }
 
 /// A dark box across the panel.
-pub(crate) fn well(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    Frame::NONE.fill(theme::WELL).corner_radius(6).inner_margin(12).show(ui, |ui| {
+pub(crate) fn recessed_box(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    Frame::NONE.fill(theme::RECESSED).corner_radius(6).inner_margin(12).show(ui, |ui| {
         ui.set_width(ui.available_width());
         contents(ui);
     });
 }
 
-/// Something that scrolls, over a footer that stays. In a low window the two scroll together.
+/// A scrolling body above a fixed footer. In a short window, the two scroll together.
 pub(crate) fn with_footer<T, R>(
     ui: &mut Ui,
     state: &mut T,
@@ -42,10 +42,10 @@ pub(crate) fn with_footer<T, R>(
     ScrollArea::vertical().auto_shrink(false).show(ui, scrolling).inner
 }
 
-/// A name on the left, and something on the right.
+/// A row with a label on the left and a widget on the right.
 pub(crate) fn row<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let both = |ui: &mut Ui| {
-        ui.label(RichText::new(name).size(15.0).color(theme::FAINT));
+        ui.label(RichText::new(name).size(15.0).color(theme::MUTED));
         ui.with_layout(Layout::right_to_left(Align::Center), contents).inner
     };
     ui.allocate_ui_with_layout(
@@ -56,7 +56,7 @@ pub(crate) fn row<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> 
     .inner
 }
 
-/// A menu beside its name.
+/// A drop-down menu with a label.
 pub(crate) fn menu<T: Copy + PartialEq>(
     ui: &mut Ui,
     name: &str,
@@ -85,19 +85,25 @@ pub(super) fn swatch(ui: &mut Ui, [red, green, blue, _]: [u8; 4]) {
         rect,
         3,
         Color32::from_rgb(red, green, blue),
-        (1.0, theme::FAINT),
+        (1.0, theme::MUTED),
         egui::StrokeKind::Inside,
     );
 }
 
-/// Text on a dark ground, for laying on a picture.
-pub(crate) fn tag(painter: &Painter, place: Pos2, anchor: Align2, text: &str, color: Color32) {
+/// Text on a dark background, readable on top of any picture.
+pub(crate) fn overlay_label(
+    painter: &Painter,
+    position: Pos2,
+    anchor: Align2,
+    text: &str,
+    color: Color32,
+) {
     let galley = painter.layout_no_wrap(text.to_owned(), FontId::proportional(16.0), color);
-    let rect = anchor.anchor_size(place, galley.size() + vec2(18.0, 10.0));
-    // What belongs to a place in view stays in view.
-    let room = painter.clip_rect();
-    let push = (room.min - rect.min).max(Vec2::ZERO) + (room.max - rect.max).min(Vec2::ZERO);
-    let rect = if room.contains(place) { rect.translate(push) } else { rect };
-    painter.rect_filled(rect, 6, theme::SHADE);
+    let rect = anchor.anchor_size(position, galley.size() + vec2(18.0, 10.0));
+    // If the anchor is visible, the whole label is moved into view.
+    let bounds = painter.clip_rect();
+    let push = (bounds.min - rect.min).max(Vec2::ZERO) + (bounds.max - rect.max).min(Vec2::ZERO);
+    let rect = if bounds.contains(position) { rect.translate(push) } else { rect };
+    painter.rect_filled(rect, 6, theme::SCRIM);
     painter.galley(rect.min + vec2(9.0, 5.0), galley, color);
 }

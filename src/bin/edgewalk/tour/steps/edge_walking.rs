@@ -1,6 +1,6 @@
 //! One triangle on a grid of large pixels, filled a scanline at a time.
 //!
-//! The spans and the values that are marked are not worked out here: they are read from the pipeline.
+//! The spans and values shown are read back from the real pipeline, not recomputed here.
 
 use edgewalk::glam::Vec3;
 use edgewalk::inspect::{BufferKind, Inspection, Span};
@@ -11,16 +11,16 @@ use egui::{
     Align2, Color32, FontId, Id, Painter, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2,
 };
 
-use super::ink;
-use crate::tour::knobs::Knobs;
+use super::unlit;
+use crate::tour::controls::Controls;
 use crate::tour::step::{Setup, Step};
-use crate::window::widgets::tag;
-use crate::window::{Canvas, Rig, Sizing, Stage, theme};
+use crate::window::widgets::overlay_label;
+use crate::window::{CameraMode, PictureArea, Sizing, Viewport, theme};
 
 const GRID: [u32; 2] = [25, 20];
 
-/// Each corner's name, first place and colour.
-const CORNERS: [(&str, [f32; 2], [f32; 3]); 3] = [
+/// Each vertex's name, initial position and colour.
+const VERTICES: [(&str, [f32; 2], [f32; 3]); 3] = [
     ("A", [10.3, 1.3], [1.0, 0.2, 0.2]),
     ("B", [4.2, 13.2], [0.2, 1.0, 0.2]),
     ("C", [21.7, 18.3], [0.2, 0.4, 1.0]),
@@ -34,21 +34,21 @@ pub(super) const STEP: Step = Step {
            keys, and drag the corners.",
     formula: "x(y + 1) = x(y) + Δx / Δy\n\nspan: left ≤ centre < right\n\ncolour = α·A + β·B + γ·C",
     scene: "studio",
-    arrange,
+    configure,
 };
 
-fn scanline(knobs: &mut Knobs) -> u32 {
-    knobs.count("Scanline", 0..=GRID[1] - 1, 9)
+fn scanline(controls: &mut Controls) -> u32 {
+    controls.integer("Scanline", 0..=GRID[1] - 1, 9)
 }
 
-fn corners(knobs: &mut Knobs) -> [[f32; 2]; 3] {
-    CORNERS.map(|(name, first, _)| knobs.point(name, first))
+fn vertices(controls: &mut Controls) -> [[f32; 2]; 3] {
+    VERTICES.map(|(name, initial, _)| controls.point(name, initial))
 }
 
-fn arrange(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
-    let so_far = Rectangle { x: 0, y: 0, width: GRID[0], height: scanline(knobs) + 1 };
-    let mesh = Mesh::builder(corners(knobs).map(|[x, y]| [x, -y, 0.0]))
-        .colors(CORNERS.map(|(.., color)| Vec3::from(color).extend(1.0)))
+fn configure(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
+    let filled_rows = Rectangle { x: 0, y: 0, width: GRID[0], height: scanline(controls) + 1 };
+    let mesh = Mesh::builder(vertices(controls).map(|[x, y]| [x, -y, 0.0]))
+        .colors(VERTICES.map(|(.., color)| Vec3::from(color).extend(1.0)))
         .build()?;
     let [x, y] = GRID.map(|side| f64::from(side) / 2.0);
     let camera = Camera::look_at([x, -y, 1.0], [x, -y, 0.0])
@@ -61,49 +61,49 @@ fn arrange(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
         .with_size(GRID)
         .with_camera(camera)
         .with_supersampling(Supersampling::default());
-    setup.scene =
-        scene.with_object(Object::new(mesh).with_state(ink(Color::WHITE).with_scissor(so_far)));
-    setup.sizing = Sizing::Own;
-    setup.rig = Rig::Fixed;
-    setup.decoration = Some(decorate);
+    setup.scene = scene
+        .with_object(Object::new(mesh).with_state(unlit(Color::WHITE).with_scissor(filled_rows)));
+    setup.sizing = Sizing::Native;
+    setup.camera_mode = CameraMode::Fixed;
+    setup.overlay = Some(draw_overlay);
     Ok(())
 }
 
-fn decorate(ui: &Ui, stage: &Stage, knobs: &mut Knobs) {
-    let (Some(canvas), Some(scene)) = (stage.canvas(), stage.scene()) else { return };
+fn draw_overlay(ui: &Ui, viewport: &Viewport, controls: &mut Controls) {
+    let (Some(area), Some(scene)) = (viewport.picture_area(), viewport.scene()) else { return };
     let painter = ui.painter_at(ui.max_rect());
-    let corners = corners(knobs);
-    let row = scanline(knobs);
-    draw_grid(&painter, canvas, row);
+    let vertices = vertices(controls);
+    let row = scanline(controls);
+    draw_grid(&painter, area, row);
     for edge in 0..3 {
         painter.line_segment(
-            [corners[edge], corners[(edge + 1) % 3]].map(|corner| canvas.to_window(corner)),
+            [vertices[edge], vertices[(edge + 1) % 3]].map(|corner| area.to_window(corner)),
             (1.5, theme::TEXT),
         );
     }
-    draw_edges(&painter, canvas, corners, row);
-    if let Ok(found) = inspect(scene)
-        && let Some(span) = found.spans.iter().find(|span| span.y == row)
+    draw_edges(&painter, area, vertices, row);
+    if let Ok(inspection) = inspect(scene)
+        && let Some(span) = inspection.spans.iter().find(|span| span.y == row)
     {
-        draw_span(&painter, canvas, span, &found);
+        draw_span(&painter, area, span, &inspection);
     }
-    for ((name, _, color), place) in CORNERS.into_iter().zip(corners) {
-        let center = canvas.to_window(place);
-        let grip = ui.interact(
+    for ((name, _, color), position) in VERTICES.into_iter().zip(vertices) {
+        let center = area.to_window(position);
+        let handle = ui.interact(
             Rect::from_center_size(center, Vec2::splat(36.0)),
             Id::new(name),
             Sense::drag(),
         );
-        let [red, green, blue] = color.map(|share| (share * 255.0) as u8);
+        let [red, green, blue] = color.map(|channel| (channel * 255.0) as u8);
         painter.circle(
             center,
-            if grip.hovered() { 16.0 } else { 14.0 },
+            if handle.hovered() { 16.0 } else { 14.0 },
             Color32::from_rgb(red, green, blue),
             (2.0, theme::TEXT),
         );
         painter.text(center, Align2::CENTER_CENTER, name, FontId::monospace(17.0), Color32::BLACK);
-        if let Some(pointer) = grip.interact_pointer_pos() {
-            knobs.move_point(name, canvas.to_picture(canvas.rect.shrink(18.0).clamp(pointer)));
+        if let Some(pointer) = handle.interact_pointer_pos() {
+            controls.move_point(name, area.to_picture(area.rect.shrink(18.0).clamp(pointer)));
         }
     }
 }
@@ -113,17 +113,17 @@ fn inspect(scene: &Scene) -> Result<Inspection> {
     Renderer::from(Pipeline::new().with_threads(1)?).inspect(scene, &kinds, &mut Frame::default())
 }
 
-/// The pixels' borders and centres, and the scanline through the centres of one row.
-fn draw_grid(painter: &Painter, canvas: Canvas, row: u32) {
+/// Draws the pixels' borders and centres, and the scanline through the centres of one row.
+fn draw_grid(painter: &Painter, area: PictureArea, row: u32) {
     let border = Stroke::new(1.0, Color32::from_black_alpha(110));
     for x in 0..=GRID[0] {
-        painter.vline(canvas.to_window([x as f32, 0.0]).x, canvas.rect.y_range(), border);
+        painter.vline(area.to_window([x as f32, 0.0]).x, area.rect.y_range(), border);
     }
     for y in 0..=GRID[1] {
-        painter.hline(canvas.rect.x_range(), canvas.to_window([0.0, y as f32]).y, border);
+        painter.hline(area.rect.x_range(), area.to_window([0.0, y as f32]).y, border);
     }
     for (x, y) in (0..GRID[1]).flat_map(|y| (0..GRID[0]).map(move |x| (x, y))) {
-        let center = canvas.to_window([x as f32 + 0.5, y as f32 + 0.5]);
+        let center = area.to_window([x as f32 + 0.5, y as f32 + 0.5]);
         painter.rect_filled(
             Rect::from_center_size(center, Vec2::splat(2.0)),
             0,
@@ -131,33 +131,33 @@ fn draw_grid(painter: &Painter, canvas: Canvas, row: u32) {
         );
     }
     painter.hline(
-        canvas.rect.x_range(),
-        canvas.to_window([0.0, row as f32 + 0.5]).y,
+        area.rect.x_range(),
+        area.to_window([0.0, row as f32 + 0.5]).y,
         (1.0, Color32::from_white_alpha(120)),
     );
 }
 
-/// The two edges that the scanline crosses.
-fn draw_edges(painter: &Painter, canvas: Canvas, corners: [[f32; 2]; 3], row: u32) {
+/// Highlights the two active edges: those that the scanline crosses.
+fn draw_edges(painter: &Painter, area: PictureArea, vertices: [[f32; 2]; 3], row: u32) {
     let y = row as f32 + 0.5;
     let crossing = |edge: usize| {
-        let (from, to) = (Pos2::from(corners[edge]), Pos2::from(corners[(edge + 1) % 3]));
+        let (from, to) = (Pos2::from(vertices[edge]), Pos2::from(vertices[(edge + 1) % 3]));
         let slope = (to.x - from.x) / (to.y - from.y);
         ((from.y <= y) != (to.y <= y)).then_some((from.x + (y - from.y) * slope, slope, [from, to]))
     };
     let mut crossings: Vec<_> = (0..3).filter_map(crossing).collect();
     crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
     let sides = [
-        ("left", theme::COOL, Align2::RIGHT_BOTTOM, -1.0),
+        ("left", theme::SECONDARY, Align2::RIGHT_BOTTOM, -1.0),
         ("right", theme::ACCENT, Align2::LEFT_BOTTOM, 1.0),
     ];
-    for ((x, slope, ends), (name, color, anchor, way)) in crossings.into_iter().zip(sides) {
-        painter.line_segment(ends.map(|end| canvas.to_window(end.into())), (3.5, color));
-        let place = canvas.to_window([x, y]);
-        painter.circle(place, 6.0, color, (1.5, theme::WELL));
-        tag(
+    for ((x, slope, ends), (name, color, anchor, direction)) in crossings.into_iter().zip(sides) {
+        painter.line_segment(ends.map(|end| area.to_window(end.into())), (3.5, color));
+        let position = area.to_window([x, y]);
+        painter.circle(position, 6.0, color, (1.5, theme::RECESSED));
+        overlay_label(
             painter,
-            place + vec2(way * 22.0, -26.0),
+            position + vec2(direction * 22.0, -26.0),
             anchor,
             &format!("{name} edge at {x:.2}\n{slope:+.2} per row"),
             color,
@@ -165,14 +165,14 @@ fn draw_edges(painter: &Painter, canvas: Canvas, corners: [[f32; 2]; 3], row: u3
     }
 }
 
-/// The span, and the values in its first and last pixel.
-fn draw_span(painter: &Painter, canvas: Canvas, span: &Span, found: &Inspection) {
-    let corner = |x: u32, y: u32| canvas.to_window([x as f32, y as f32]);
+/// Outlines the span, and lists the barycentrics and colour of its first and last pixels.
+fn draw_span(painter: &Painter, area: PictureArea, span: &Span, inspection: &Inspection) {
+    let corner = |x: u32, y: u32| area.to_window([x as f32, y as f32]);
     let rect = Rect::from_min_max(corner(span.start, span.y), corner(span.end, span.y + 1));
     painter.rect_stroke(rect, 0, (2.5, Color32::WHITE), StrokeKind::Middle);
     let values = |kind, x, decimals: usize| {
         let values =
-            found.buffer(kind).and_then(|buffer| buffer.pixel(x, span.y)).unwrap_or_default();
+            inspection.buffer(kind).and_then(|buffer| buffer.pixel(x, span.y)).unwrap_or_default();
         values
             .iter()
             .take(3)
@@ -191,7 +191,7 @@ fn draw_span(painter: &Painter, canvas: Canvas, span: &Span, found: &Inspection)
         format!("{:<10}{:<16}{}", format!("row {}", span.y), "   α    β    γ", "   R    G    B");
     let text = [heading, line(span.start), line(span.end - 1)].join("\n");
     let galley = painter.layout_no_wrap(text, FontId::monospace(14.0), theme::TEXT);
-    let place = painter.clip_rect().left_bottom() + vec2(26.0, -26.0 - galley.size().y);
-    painter.rect_filled(Rect::from_min_size(place, galley.size()).expand(10.0), 6, theme::SHADE);
-    painter.galley(place, galley, theme::TEXT);
+    let position = painter.clip_rect().left_bottom() + vec2(26.0, -26.0 - galley.size().y);
+    painter.rect_filled(Rect::from_min_size(position, galley.size()).expand(10.0), 6, theme::SCRIM);
+    painter.galley(position, galley, theme::TEXT);
 }

@@ -8,8 +8,8 @@ use edgewalk::{
     Topology, Unit,
 };
 
-use super::{AMBER, SKY_BLUE, edges, ink, push_back};
-use crate::tour::knobs::Knobs;
+use super::{AMBER, SKY_BLUE, add_polygon_offset, unlit, wireframe_copy};
+use crate::tour::controls::Controls;
 use crate::tour::step::{Setup, Step};
 use crate::window::Inset;
 
@@ -21,9 +21,9 @@ pub(super) const OVERVIEW: Step = Step {
            The arrow keys lead through the chip, one idea at a time.",
     formula: "vertices → triangles → spans\n  → depth test → light → texture\n  → fog → blend → pixels",
     scene: "overview",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         const UNITS: [Unit; 4] = [Unit::Reflections, Unit::Shadows, Unit::Bumps, Unit::Textures];
-        let stages = [
+        let levels = [
             ("Triangles", None),
             ("Flat shading", Some((4, Shading::Flat))),
             ("Smooth shading", Some((4, Shading::Phong))),
@@ -31,20 +31,23 @@ pub(super) const OVERVIEW: Step = Step {
             ("With shadows", Some((1, Shading::Phong))),
             ("The finished picture", Some((0, Shading::Phong))),
         ];
-        let stage = knobs.compare(&stages, [0, 5]);
-        setup.aim_light(knobs.slider("Light's angle", -70.0..=70.0, -55.0), 35.0);
-        let (units_off, shading) = stage.unwrap_or((4, Shading::Unlit));
+        let level = controls.compare(&levels, [0, 5]);
+        setup.aim_light(controls.slider("Light's angle", -70.0..=70.0, -55.0), 35.0);
+        let (units_off, shading) = level.unwrap_or((4, Shading::Unlit));
         let scene = &mut setup.scene;
         scene.switches.off = UNITS[..units_off].to_vec();
         scene.switches.shading = Some(shading);
-        if stage.is_none() {
+        if level.is_none() {
             // The floor and the wall come first, and are two triangles each.
             for (number, object) in std::mem::take(&mut scene.objects).into_iter().enumerate() {
-                let lines =
-                    edges(&object, if number < 2 { Color::gray(0.4) } else { SKY_BLUE }, 0.7)
-                        .with_cull(Cull::Back);
-                let mut solid = object.with_state(ink(Color::new(0.085, 0.095, 0.125)));
-                push_back(&mut solid);
+                let lines = wireframe_copy(
+                    &object,
+                    if number < 2 { Color::gray(0.4) } else { SKY_BLUE },
+                    0.7,
+                )
+                .with_cull(Cull::Back);
+                let mut solid = object.with_state(unlit(Color::new(0.085, 0.095, 0.125)));
+                add_polygon_offset(&mut solid);
                 scene.objects.extend([solid, lines]);
             }
         }
@@ -60,16 +63,16 @@ pub(super) const VERTICES: Step = Step {
            field of view, and the perspective fades.",
     formula: "p = Projection · View · Model · v\n\nx = (1 + p.x / p.w) · width / 2\ny = (1 − p.y / p.w) · height / 2",
     scene: "vase",
-    arrange: |setup, knobs| {
-        setup.shift(
+    configure: |setup, controls| {
+        setup.transform(
             0,
             DMat4::from_translation(DVec3::Y)
                 * DMat4::from_rotation_z(
-                    knobs.slider("Tip the model", -180.0..=180.0, 0.0).to_radians().into(),
+                    controls.slider("Tip the model", -180.0..=180.0, 0.0).to_radians().into(),
                 )
                 * DMat4::from_translation(-DVec3::Y),
         );
-        let fov = f64::from(knobs.slider("Field of view", 5.0..=70.0, 30.0));
+        let fov = f64::from(controls.slider("Field of view", 5.0..=70.0, 30.0));
         // The camera backs away as the view narrows, so that the vase keeps its size.
         let target = DVec3::new(0.0, 0.98, 0.0);
         let distance = 1.3 / libm::tan(fov.to_radians() / 2.0);
@@ -77,9 +80,9 @@ pub(super) const VERTICES: Step = Step {
             Camera::look_at(target + DVec3::new(0.0, 0.28, 0.96) * distance, target).with_fov(fov);
         setup.scene.fog =
             Some(Fog::linear(setup.scene.background, distance as f32 - 0.4, distance as f32 + 1.3));
-        *setup.state(0) = ink(AMBER)
+        *setup.state(0) = unlit(AMBER)
             .with_polygon_mode(PolygonMode::Points)
-            .with_point_size(knobs.slider("Point size", 1.0..=8.0, 3.5));
+            .with_point_size(controls.slider("Point size", 1.0..=8.0, 3.5));
         Ok(())
     },
 };
@@ -91,16 +94,17 @@ pub(super) const WIREFRAME: Step = Step {
            Their edges alone show the shape, but not what is in front. More triangles follow a curve more closely.",
     formula: "triangle = (i, j, k)\n\nline(t) = v[i] + t · (v[j] − v[i])",
     scene: "knot",
-    arrange: |setup, knobs| {
-        let hides = knobs.compare(&[("Every edge", false), ("Only visible edges", true)], [0, 1]);
-        setup.reshape(0, Shape::Knot, knobs.count("Segments", 6..=40, 18))?;
-        let lines = edges(
+    configure: |setup, controls| {
+        let hides =
+            controls.compare(&[("Every edge", false), ("Only visible edges", true)], [0, 1]);
+        setup.set_shape(0, Shape::Knot, controls.integer("Segments", 6..=40, 18))?;
+        let lines = wireframe_copy(
             &setup.scene.objects[0],
             if hides { AMBER } else { SKY_BLUE },
-            knobs.slider("Line width", 0.5..=4.0, 1.2),
+            controls.slider("Line width", 0.5..=4.0, 1.2),
         );
-        *setup.state(0) = ink(Color::new(0.15, 0.14, 0.15));
-        push_back(&mut setup.scene.objects[0]);
+        *setup.state(0) = unlit(Color::new(0.15, 0.14, 0.15));
+        add_polygon_offset(&mut setup.scene.objects[0]);
         setup.scene.objects.truncate(usize::from(hides));
         setup.scene.objects.push(lines);
         Ok(())
@@ -115,24 +119,24 @@ pub(super) const CLIPPING: Step = Step {
            picture lacks nothing.",
     formula: "cull if the corners run clockwise\n\nkeep  −w ≤ x, y, z ≤ w",
     scene: "row",
-    arrange: clipping,
+    configure: clipping,
 };
 
-fn clipping(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
+fn clipping(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
     const EYE: DVec3 = DVec3::new(4.4, 0.0, 0.0);
-    let far = f64::from(knobs.slider("Far plane", 4.5..=9.0, 7.2));
-    let near = f64::from(knobs.slider("Near plane", 0.5..=4.0, 1.4));
-    let fov = f64::from(knobs.slider("Field of view", 8.0..=45.0, 22.0));
-    let culls = knobs.toggle("Cull the back faces", true);
+    let far = f64::from(controls.slider("Far plane", 4.5..=9.0, 7.2));
+    let near = f64::from(controls.slider("Near plane", 0.5..=4.0, 1.4));
+    let fov = f64::from(controls.slider("Field of view", 8.0..=45.0, 22.0));
+    let culls = controls.toggle("Cull the back faces", true);
     setup.aim_light(55.0, 30.0);
-    let its_own = setup
+    let camera_view = setup
         .scene
         .clone()
         .with_camera(Camera::look_at(EYE, DVec3::ZERO).with_fov(fov).with_near(near).with_far(far));
     setup.inset = Some(Inset {
         title: "What that camera sees",
         kind: BufferKind::Color,
-        scene: Some(its_own),
+        scene: Some(camera_view),
     });
 
     let to_clip = opengl::perspective(fov.to_radians(), 1.25, near, far)
@@ -141,16 +145,17 @@ fn clipping(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
         .flat_map(|axis| [-1.0, 1.0].map(|sign| to_clip.row(3) + to_clip.row(axis) * sign))
         .collect();
     for object in 0..setup.scene.objects.len() {
-        let ghost = edges(&setup.scene.objects[object], Color::new(0.3, 0.33, 0.42), 0.8);
+        let wireframe =
+            wireframe_copy(&setup.scene.objects[object], Color::new(0.3, 0.33, 0.42), 0.8);
         if culls {
             let eye = setup.scene.objects[object].transform.0.inverse().transform_point3(EYE);
-            *setup.mesh(object) = facing(setup.mesh(object), eye)?.into();
+            *setup.mesh(object) = front_faces(setup.mesh(object), eye)?.into();
         }
         setup.state(object).clip_planes = planes.clone();
         setup.state(object).cull = Cull::None;
-        setup.scene.objects.push(ghost);
+        setup.scene.objects.push(wireframe);
     }
-    setup.scene.objects.push(outline(to_clip.inverse(), EYE)?);
+    setup.scene.objects.push(frustum_lines(to_clip.inverse(), EYE)?);
     setup.caption(EYE - DVec3::Y * 0.45, "camera");
     for (depth, name) in [(-1.0, "near"), (1.0, "far")] {
         setup.caption(
@@ -161,18 +166,18 @@ fn clipping(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
     Ok(())
 }
 
-/// The triangles of a mesh that show their front to an eye.
-fn facing(mesh: &Mesh, eye: DVec3) -> Result<Mesh> {
-    let shows_front = |corners: &&[u32; 3]| {
+/// The triangles of a mesh that are front-facing as seen from `eye`.
+fn front_faces(mesh: &Mesh, eye: DVec3) -> Result<Mesh> {
+    let is_front_facing = |corners: &&[u32; 3]| {
         let [a, b, c] = corners.map(|vertex| mesh.positions()[vertex as usize]);
         (b - a).cross(c - a).dot(eye.as_vec3() - a) > 0.0
     };
-    let kept = mesh.primitives().iter().filter(shows_front).flatten().copied();
+    let kept = mesh.primitives().iter().filter(is_front_facing).flatten().copied();
     Mesh::builder(mesh.positions().to_vec()).normals(mesh.normals().to_vec()).indices(kept).build()
 }
 
-/// The edges of a camera's view, from its eye on.
-fn outline(from_clip: DMat4, eye: DVec3) -> Result<Object> {
+/// The edges of a view frustum, extended back to the eye.
+fn frustum_lines(from_clip: DMat4, eye: DVec3) -> Result<Object> {
     let square = |depth| {
         [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
             .map(|(x, y)| from_clip.project_point3(DVec3::new(x, y, depth)))
@@ -182,7 +187,7 @@ fn outline(from_clip: DMat4, eye: DVec3) -> Result<Object> {
         [eye, far[this], near[this], near[(this + 1) % 4], far[this], far[(this + 1) % 4]]
     });
     let mesh = Mesh::builder(lines.map(DVec3::as_vec3)).topology(Topology::Lines).build()?;
-    Ok(Object::new(mesh).with_state(ink(SKY_BLUE).with_line_width(1.8)))
+    Ok(Object::new(mesh).with_state(unlit(SKY_BLUE).with_line_width(1.8)))
 }
 
 pub(super) const Z_BUFFER: Step = Step {
@@ -193,17 +198,17 @@ pub(super) const Z_BUFFER: Step = Step {
            plane close, and the surfaces begin to fight.",
     formula: "if z < depth[x, y]:\n    depth[x, y] = z\n    colour[x, y] = c\n\nz grows as 1/near − 1/distance",
     scene: "tangle",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         let formats = [
             ("No z-buffer", None),
             ("16-bit z-buffer", Some(DepthFormat::Fixed16)),
             ("32-bit z-buffer", Some(DepthFormat::Float32)),
         ];
-        match knobs.compare(&formats, [0, 2]) {
+        match controls.compare(&formats, [0, 2]) {
             Some(format) => setup.scene.hardware.depth_format = format,
             None => setup.scene.switches.off.push(Unit::Depth),
         }
-        setup.scene.camera.near = Some(knobs.logarithmic("Near plane", 0.002..=6.5, 2.0).into());
+        setup.scene.camera.near = Some(controls.logarithmic("Near plane", 0.002..=6.5, 2.0).into());
         setup.show_inset("The z-buffer: near is bright", BufferKind::Depth);
         Ok(())
     },

@@ -1,12 +1,12 @@
 //! The steps, in their order. To add one, write it in its chapter's file and list it here.
 
 mod edge_walking;
+mod effects;
 mod geometry;
-mod light;
+mod global_illumination;
+mod lighting;
 mod output;
-mod surroundings;
 mod textures;
-mod truth;
 
 use edgewalk::{Color, Cull, Material, Object, PolygonMode, PolygonOffset, Shading, State};
 
@@ -27,13 +27,13 @@ pub(super) const CHAPTERS: [(&str, &[Step]); 6] = [
     (
         "Light",
         &[
-            light::TERMS,
-            light::FLAT,
-            light::NORMALS,
-            light::GOURAUD,
-            light::PHONG,
-            light::BLINN,
-            light::KINDS,
+            lighting::ILLUMINATION,
+            lighting::FLAT,
+            lighting::NORMALS,
+            lighting::GOURAUD,
+            lighting::PHONG,
+            lighting::BLINN,
+            lighting::LIGHT_TYPES,
         ],
     ),
     (
@@ -49,18 +49,18 @@ pub(super) const CHAPTERS: [(&str, &[Step]); 6] = [
             textures::BUMPS,
         ],
     ),
-    ("Surroundings", &[surroundings::CUBE_MAPS, surroundings::SHADOW_MAPS, surroundings::BLENDING]),
+    ("Surroundings", &[effects::CUBE_MAPS, effects::SHADOW_MAPS, effects::BLENDING]),
     ("Output", &[output::ANTI_ALIASING, output::DITHERING, output::COMPOSITING]),
     (
         "Rays and radiosity",
         &[
-            truth::SHADOW_RAYS,
-            truth::REFLECTION,
-            truth::REFRACTION,
-            truth::BOUNCES,
-            truth::DEPTH_OF_FIELD,
-            truth::MOTION_BLUR,
-            truth::COLOR_BLEEDING,
+            global_illumination::SHADOW_RAYS,
+            global_illumination::REFLECTION,
+            global_illumination::REFRACTION,
+            global_illumination::BOUNCES,
+            global_illumination::DEPTH_OF_FIELD,
+            global_illumination::MOTION_BLUR,
+            global_illumination::COLOR_BLEEDING,
         ],
     ),
 ];
@@ -76,24 +76,24 @@ pub(super) fn all() -> Vec<(&'static str, &'static Step)> {
 const AMBER: Color = Color::new(1.0, 0.75, 0.36);
 const SKY_BLUE: Color = Color::new(0.49, 0.8, 1.0);
 
-/// One colour, on both sides.
-fn ink(color: Color) -> State {
+/// An unlit, two-sided state with a constant colour.
+fn unlit(color: Color) -> State {
     State::default()
         .with_shading(Shading::Unlit)
         .with_cull(Cull::None)
         .with_material(Material::default().with_diffuse(color))
 }
 
-/// A copy that shows only its edges.
-fn edges(object: &Object, color: Color, width: f32) -> Object {
-    let state = ink(color).with_polygon_mode(PolygonMode::Wireframe).with_line_width(width);
+/// A copy of an object that is drawn as a wireframe.
+fn wireframe_copy(object: &Object, color: Color, width: f32) -> Object {
+    let state = unlit(color).with_polygon_mode(PolygonMode::Wireframe).with_line_width(width);
     let mut copy = object.clone().with_state(state).with_casts_shadow(false);
     copy.probe = None;
     copy
 }
 
-/// Lets lines that lie on an object win the depth test.
-fn push_back(object: &mut Object) {
+/// Offsets an object's depth, so that lines on its surface win the depth test without z-fighting.
+fn add_polygon_offset(object: &mut Object) {
     object
         .parts
         .iter_mut()

@@ -1,4 +1,4 @@
-//! What is done to the picture as a whole.
+//! Operations on the whole picture: anti-aliasing, dithering and compositing.
 
 use edgewalk::glam::DMat4;
 use edgewalk::{CompositeMode, Dither, DitherMethod, SamplePattern};
@@ -14,7 +14,7 @@ pub(super) const ANTI_ALIASING: Step = Step {
            level or upright.",
     formula: "pixel = Σ sample / N",
     scene: "spokes",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         let counts = [
             ("1 sample", 1),
             ("4 samples", 4),
@@ -22,17 +22,17 @@ pub(super) const ANTI_ALIASING: Step = Step {
             ("16 samples", 16),
             ("64 samples", 64),
         ];
-        let samples = knobs.compare(&counts, [0, 3]);
+        let samples = controls.compare(&counts, [0, 3]);
         let turn =
-            DMat4::from_rotation_z(knobs.slider("Turn", 0.0..=30.0, 0.0).to_radians().into());
-        (0..setup.scene.objects.len()).for_each(|object| setup.shift(object, turn));
-        let pattern = knobs.choice(
+            DMat4::from_rotation_z(controls.slider("Turn", 0.0..=30.0, 0.0).to_radians().into());
+        (0..setup.scene.objects.len()).for_each(|object| setup.transform(object, turn));
+        let pattern = controls.choice(
             "Pattern",
             &[("Jittered", SamplePattern::Jittered), ("Regular", SamplePattern::Regular)],
         );
         setup.scene.supersampling =
             setup.scene.supersampling.with_samples(samples).with_pattern(pattern);
-        setup.sizing = Sizing::Enlarged(6);
+        setup.sizing = Sizing::Upscaled(6);
         Ok(())
     },
 };
@@ -45,17 +45,17 @@ pub(super) const DITHERING: Step = Step {
            diffusion hands each pixel's error on to its neighbours.",
     formula: "level = floor(c · (levels − 1)\n              + threshold[x, y])",
     scene: "tones",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         let methods = [
             ("Rounded", DitherMethod::Nearest),
             ("Ordered dither", DitherMethod::Ordered),
             ("Halftone", DitherMethod::Halftone),
             ("Error diffusion", DitherMethod::Diffusion),
         ];
-        let dither = Dither::from(knobs.compare(&methods, [0, 1]))
-            .with_levels([knobs.count("Levels", 2..=16, 4); 3]);
-        setup.scene.dither = Some(dither.with_cell(6).with_gray(knobs.toggle("Gray", false)));
-        setup.sizing = Sizing::Enlarged(2);
+        let dither = Dither::from(controls.compare(&methods, [0, 1]))
+            .with_levels([controls.integer("Levels", 2..=16, 4); 3]);
+        setup.scene.dither = Some(dither.with_cell(6).with_gray(controls.toggle("Gray", false)));
+        setup.sizing = Sizing::Upscaled(2);
         Ok(())
     },
 };
@@ -68,16 +68,16 @@ pub(super) const COMPOSITING: Step = Step {
            keeps it as the alpha a.",
     formula: "out = a · upper + (1 − a) · lower\n\nkeyed: a = 0 where the colour is\nwithin the tolerance of green",
     scene: "green-screen",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         let modes = [
             ("The green screen", None),
             ("Keyed by colour", Some(CompositeMode::ChromaKey)),
             ("Joined by alpha", Some(CompositeMode::Over)),
         ];
-        let mode = knobs.compare(&modes, [0, 1]);
+        let mode = controls.compare(&modes, [0, 1]);
         let composite = &mut setup.scene.layers[0].composite;
-        composite.tolerance = knobs.slider("Tolerance", 0.0..=1.1, 0.55);
-        composite.softness = knobs.slider("Softness", 0.0..=0.6, 0.2);
+        composite.tolerance = controls.slider("Tolerance", 0.0..=1.1, 0.55);
+        composite.softness = controls.slider("Softness", 0.0..=0.6, 0.2);
         match mode {
             None => setup.scene.layers.clear(),
             Some(CompositeMode::Over) => {

@@ -1,4 +1,4 @@
-//! Pictures on surfaces, and the filters that read them.
+//! Texture mapping, texture filtering, procedural textures and bump mapping.
 
 use edgewalk::glam::{DMat4, DVec3, Mat4, Vec3};
 use edgewalk::inspect::BufferKind;
@@ -7,8 +7,8 @@ use edgewalk::{
     Wrap,
 };
 
-use super::{AMBER, edges, push_back};
-use crate::tour::knobs::Knobs;
+use super::{AMBER, add_polygon_offset, wireframe_copy};
+use crate::tour::controls::Controls;
 use crate::tour::step::{Setup, Step};
 use crate::window::Sizing;
 
@@ -26,8 +26,8 @@ const FILTERS: [(&str, Filter); 11] = [
     ("Brute force (slow)", Filter::BruteForce),
 ];
 
-/// The degrees by which the floor is turned in its file.
-const SLANT: f32 = 12.0;
+/// The floor's rotation in its scene file, in degrees.
+const FLOOR_ROTATION: f32 = 12.0;
 
 pub(super) const MAPPING: Step = Step {
     name: "texture-mapping",
@@ -37,20 +37,20 @@ pub(super) const MAPPING: Step = Step {
            pixel puts it right.",
     formula: "affine   s = Σ α·s\n\ncorrect  s = Σ α·s/w  /  Σ α/w",
     scene: "square",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         let kinds = [
             ("Affine", Interpolation::Affine),
             ("Perspective-correct", Interpolation::Perspective),
         ];
-        setup.scene.hardware.interpolation = knobs.compare(&kinds, [0, 1]);
-        setup.shift(
+        setup.scene.hardware.interpolation = controls.compare(&kinds, [0, 1]);
+        setup.transform(
             0,
-            DMat4::from_rotation_x(knobs.slider("Tilt", -15.0..=60.0, 0.0).to_radians().into()),
+            DMat4::from_rotation_x(controls.slider("Tilt", -15.0..=60.0, 0.0).to_radians().into()),
         );
-        setup.reshape(0, Shape::Plane, knobs.count("Segments", 1..=16, 1))?;
-        if knobs.toggle("Show the triangles", true) {
-            let lines = edges(&setup.scene.objects[0], AMBER, 2.5);
-            push_back(&mut setup.scene.objects[0]);
+        setup.set_shape(0, Shape::Plane, controls.integer("Segments", 1..=16, 1))?;
+        if controls.toggle("Show the triangles", true) {
+            let lines = wireframe_copy(&setup.scene.objects[0], AMBER, 2.5);
+            add_polygon_offset(&mut setup.scene.objects[0]);
             setup.scene.objects.push(lines);
         }
         Ok(())
@@ -64,9 +64,9 @@ pub(super) const MAGNIFICATION: Step = Step {
            the four around the point by their distances, u and v. Hermite's eases those weights, which hides the creases.",
     formula: "low  = mix(T00, T10, u)\nhigh = mix(T01, T11, u)\ncolour = mix(low, high, v)",
     scene: "easel",
-    arrange: |setup, knobs| {
-        let filter = knobs.compare(&FILTERS[..3], [0, 1]);
-        let side = knobs.count("Texels across", 4..=64, 24);
+    configure: |setup, controls| {
+        let filter = controls.compare(&FILTERS[..3], [0, 1]);
+        let side = controls.integer("Texels across", 4..=64, 24);
         let picture = crate::tour::scene("knot")?
             .with_size([side; 2])
             .with_background(Color::new(0.13, 0.25, 0.45))
@@ -78,17 +78,18 @@ pub(super) const MAGNIFICATION: Step = Step {
     },
 };
 
-/// The floor under two of the first `count` filters, in pixels that are large enough to see.
-fn filter_floor(setup: &mut Setup, knobs: &mut Knobs, count: usize, first: [usize; 2]) {
-    let filter = knobs.compare(&FILTERS[..count], first);
-    let walked = knobs.slider("Walk forwards", 0.0..=3.0, 0.0);
-    setup.shift(0, DMat4::from_translation(DVec3::Z * f64::from(walked)));
-    let fineness = Mat4::from_scale(Vec3::splat(knobs.logarithmic("Finer tiles", 0.25..=8.0, 1.0)));
+/// Compares two of the first `count` filters on the floor, upscaled so that single pixels show.
+fn filter_floor(setup: &mut Setup, controls: &mut Controls, count: usize, initial: [usize; 2]) {
+    let filter = controls.compare(&FILTERS[..count], initial);
+    let distance = controls.slider("Walk forwards", 0.0..=3.0, 0.0);
+    setup.transform(0, DMat4::from_translation(DVec3::Z * f64::from(distance)));
+    let tiling =
+        Mat4::from_scale(Vec3::splat(controls.logarithmic("Finer tiles", 0.25..=8.0, 1.0)));
     setup.change_textures(0, |texture| {
         texture.filter = filter;
-        texture.transform = fineness * texture.transform;
+        texture.transform = tiling * texture.transform;
     });
-    setup.sizing = Sizing::Enlarged(2);
+    setup.sizing = Sizing::Upscaled(2);
 }
 
 pub(super) const ALIASING: Step = Step {
@@ -99,8 +100,8 @@ pub(super) const ALIASING: Step = Step {
            ways to afford it.",
     formula: "a pattern needs two samples\nin each of its periods\n\npixel = mean over its footprint",
     scene: "floor",
-    arrange: |setup, knobs| {
-        filter_floor(setup, knobs, 7, [0, 6]);
+    configure: |setup, controls| {
+        filter_floor(setup, controls, 7, [0, 6]);
         Ok(())
     },
 };
@@ -112,9 +113,9 @@ pub(super) const MIPMAPS: Step = Step {
            level whose texels are as large as its footprint. The trilinear filter blends two levels, so that no seam shows between them.",
     formula: "ρ = the footprint's longer side,\n    in texels\n\nlevel = log2(ρ) + bias",
     scene: "floor",
-    arrange: |setup, knobs| {
-        filter_floor(setup, knobs, 5, [3, 4]);
-        let bias = knobs.slider("Bias", -3.0..=4.0, 0.0);
+    configure: |setup, controls| {
+        filter_floor(setup, controls, 5, [3, 4]);
+        let bias = controls.slider("Bias", -3.0..=4.0, 0.0);
         setup.change_textures(0, |texture| texture.lod_bias = bias);
         setup.show_inset("The first mip levels", BufferKind::Texture);
         Ok(())
@@ -128,15 +129,17 @@ pub(super) const SUMMED_AREAS: Step = Step {
            sum S of all to its left and below. Four entries then give the exact mean over any upright rectangle, however large.",
     formula: "sum = S(right, top) − S(left, top)\n    − S(right, low) + S(left, low)\n\nmean = sum / area",
     scene: "floor",
-    arrange: |setup, knobs| {
-        filter_floor(setup, knobs, 6, [4, 5]);
-        setup.shift(
+    configure: |setup, controls| {
+        filter_floor(setup, controls, 6, [4, 5]);
+        setup.transform(
             0,
             DMat4::from_rotation_y(
-                (knobs.slider("Turn the floor", 0.0..=90.0, 0.0) - SLANT).to_radians().into(),
+                (controls.slider("Turn the floor", 0.0..=90.0, 0.0) - FLOOR_ROTATION)
+                    .to_radians()
+                    .into(),
             ),
         );
-        setup.sizing = Sizing::Enlarged(3);
+        setup.sizing = Sizing::Upscaled(3);
         Ok(())
     },
 };
@@ -149,10 +152,12 @@ pub(super) const OTHER_FILTERS: Step = Step {
            and is the truth for all the rest.",
     formula: "N = longer side / shorter side\nlevel = log2(longer side / N)\n\ncolour = mean of N samples",
     scene: "floor",
-    arrange: |setup, knobs| {
-        filter_floor(setup, knobs, FILTERS.len(), [7, 6]);
-        let most = knobs.count("Most samples", 1..=16, 9);
-        setup.change_textures(0, |texture| (texture.samples, texture.anisotropy) = (most, most));
+    configure: |setup, controls| {
+        filter_floor(setup, controls, FILTERS.len(), [7, 6]);
+        let max_samples = controls.integer("Most samples", 1..=16, 9);
+        setup.change_textures(0, |texture| {
+            (texture.samples, texture.anisotropy) = (max_samples, max_samples)
+        });
         Ok(())
     },
 };
@@ -165,11 +170,11 @@ pub(super) const SOLID: Step = Step {
            across every edge.",
     formula: "turbulence = Σ |noise(2^k·p)| / 2^k\n\nmarble: stripes of x + turbulence\nwood:   rings of radius + noise",
     scene: "carving",
-    arrange: solid,
+    configure: solid,
 };
 
-fn solid(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
-    let mapping = knobs.compare(
+fn solid(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
+    let mapping = controls.compare(
         &[("Wrapped: (s, t)", Mapping::Mesh), ("Solid: (x, y, z)", Mapping::Planar)],
         [0, 1],
     );
@@ -179,11 +184,12 @@ fn solid(setup: &mut Setup, knobs: &mut Knobs) -> Result<()> {
         ("Turbulence", PatternKind::Turbulence),
         ("Checker", PatternKind::Checker),
     ];
-    let pattern = Pattern::new(knobs.choice("Pattern", &kinds));
-    let scale = Mat4::from_scale(Vec3::splat(knobs.logarithmic("Scale", 0.3..=5.0, 1.0)));
-    let pattern = pattern.with_octaves(knobs.count("Octaves of noise", 1..=6, 2));
+    let pattern = Pattern::new(controls.choice("Pattern", &kinds));
+    let scale = Mat4::from_scale(Vec3::splat(controls.logarithmic("Scale", 0.3..=5.0, 1.0)));
+    let pattern = pattern.with_octaves(controls.integer("Octaves of noise", 1..=6, 2));
     for object in 0..setup.scene.objects.len() {
-        // The planar mapping runs from 0 to 1 over each mesh. This makes one block of the world instead.
+        // Planar mapping runs from 0 to 1 over each mesh. This converts it to world space, so that
+        // all the objects are cut from one block.
         let to_mesh = Mat4::from_translation(Vec3::NEG_ONE) * Mat4::from_scale(Vec3::splat(2.0));
         let to_block = Mat4::from_translation(Vec3::splat(0.5))
             * Mat4::from_rotation_x(1.3)
@@ -208,10 +214,10 @@ pub(super) const BUMPS: Step = Step {
            and the wall's from a picture of normals. Nothing has moved: the ball's outline is as round as before.",
     formula: "n' = n − depth · ∇h",
     scene: "bumps",
-    arrange: |setup, knobs| {
-        let is_bumpy = knobs.compare(&[("Smooth", false), ("With bumps", true)], [0, 1]);
-        setup.aim_light(knobs.slider("Light's angle", -80.0..=80.0, 12.0), 48.0);
-        let depth = knobs.slider("Depth", -2.0..=2.0, 1.0);
+    configure: |setup, controls| {
+        let is_bumpy = controls.compare(&[("Smooth", false), ("With bumps", true)], [0, 1]);
+        setup.aim_light(controls.slider("Light's angle", -80.0..=80.0, 12.0), 48.0);
+        let depth = controls.slider("Depth", -2.0..=2.0, 1.0);
         setup.material(0).normal_strength = depth;
         let dimples = Texture::from(Pattern::new(PatternKind::Dimples))
             .with_transform(Mat4::from_scale(Vec3::new(26.0, 13.0, 1.0)));

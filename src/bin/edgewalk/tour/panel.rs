@@ -1,39 +1,39 @@
-//! The tour in the window: which step is shown, and its panel.
+//! The tour's panel: the current step's text and controls, and the navigation between steps.
 
 use edgewalk::{Result, Scene};
 use egui::{
     Align, Button, Context, Frame, Id, Layout, Modal, RichText, ScrollArea, Sense, Ui, vec2,
 };
 
-use super::knobs::Knobs;
-use super::step::{Decoration, Step};
+use super::controls::Controls;
+use super::step::{Overlay, Step};
 use super::steps;
-use crate::window::widgets::{section, well, with_footer};
-use crate::window::{Action, HelpEntry, Programme, Stage, theme};
+use crate::window::widgets::{recessed_box, section, with_footer};
+use crate::window::{Action, HelpEntry, Mode, Viewport, theme};
 
-/// The seconds that a slider takes from end to end, when it plays.
-const SWEEP: f32 = 6.0;
+/// How long an animated slider takes from one end to the other.
+const SWEEP_SECONDS: f32 = 6.0;
 
-pub(crate) struct Guide {
+pub(crate) struct TourPanel {
     steps: Vec<(&'static str, &'static Step)>,
     current: usize,
-    knobs: Knobs,
-    /// The current step's scene, and the knobs as the stage has them.
-    shown: Option<(Scene, Knobs)>,
-    decoration: Option<Decoration>,
-    /// The way that the first slider moves by itself: 1 or -1.
+    controls: Controls,
+    /// The current step's scene, and the control values that the viewport is showing.
+    shown: Option<(Scene, Controls)>,
+    overlay: Option<Overlay>,
+    /// The direction in which the first slider is being animated: 1 or -1.
     playing: Option<f32>,
     has_contents: bool,
 }
 
-impl Guide {
+impl TourPanel {
     pub(crate) fn at(current: usize) -> Self {
         Self {
             steps: steps::all(),
             current,
-            knobs: Knobs::default(),
+            controls: Controls::default(),
             shown: None,
-            decoration: None,
+            overlay: None,
             playing: None,
             has_contents: false,
         }
@@ -45,18 +45,18 @@ impl Guide {
         }
     }
 
-    fn lesson(&mut self, ui: &mut Ui) {
+    fn body(&mut self, ui: &mut Ui) {
         let (chapter, step) = self.steps[self.current];
         section(ui, &format!("{chapter}  ·  {} of {}", self.current + 1, self.steps.len()));
         ui.label(RichText::new(step.title).size(26.0));
         ui.add_space(2.0);
         ui.label(RichText::new(step.text).size(17.5).line_height(Some(24.0)));
         ui.add_space(6.0);
-        well(ui, |ui| {
-            _ = ui.label(RichText::new(step.formula).monospace().size(14.0).color(theme::COOL))
+        recessed_box(ui, |ui| {
+            _ = ui.label(RichText::new(step.formula).monospace().size(14.0).color(theme::SECONDARY))
         });
         ui.add_space(10.0);
-        self.knobs.show(ui);
+        self.controls.show(ui);
     }
 
     fn footer(&mut self, ui: &mut Ui) -> Option<Action> {
@@ -71,7 +71,7 @@ impl Guide {
                 (ui.button("Contents").clicked(), Action::Contents),
                 (ui.button("Help").clicked(), Action::Help),
             ];
-            let next = Button::new(RichText::new("Next").color(theme::WELL))
+            let next = Button::new(RichText::new("Next").color(theme::RECESSED))
                 .fill(theme::ACCENT)
                 .min_size(vec2(84.0, 0.0));
             let is_next = ui
@@ -88,14 +88,14 @@ impl Guide {
         ui.horizontal(buttons).inner
     }
 
-    /// A dash for each step, which leads there.
+    /// A progress bar with one clickable dash per step.
     fn progress(&mut self, ui: &mut Ui) {
         let (rect, response) =
             ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::click());
         let width = (rect.width() + 3.0) / self.steps.len() as f32;
         for number in 0..self.steps.len() {
             let color = match number.cmp(&self.current) {
-                std::cmp::Ordering::Less => theme::FAINT,
+                std::cmp::Ordering::Less => theme::MUTED,
                 std::cmp::Ordering::Equal => theme::ACCENT,
                 std::cmp::Ordering::Greater => theme::RAISED,
             };
@@ -116,9 +116,9 @@ impl Guide {
         let modal = Modal::new(Id::new("contents")).frame(frame).show(context, |ui| {
             let numbered: Vec<_> = self.steps.iter().enumerate().collect();
             let chapters: Vec<_> = numbered.chunk_by(|a, b| a.1.0 == b.1.0).collect();
-            let room = context.content_rect().size() - vec2(70.0, 70.0);
-            let count = ((room.x / 240.0) as usize).clamp(1, 3);
-            ui.set_width(room.x.clamp(100.0, 760.0));
+            let available = context.content_rect().size() - vec2(70.0, 70.0);
+            let count = ((available.x / 240.0) as usize).clamp(1, 3);
+            ui.set_width(available.x.clamp(100.0, 760.0));
             let list = |columns: &mut [Ui]| {
                 for (place, chapter) in chapters.iter().enumerate() {
                     let ui = &mut columns[place % count];
@@ -133,7 +133,7 @@ impl Guide {
                     ui.add_space(14.0);
                 }
             };
-            let height = room.y.max(1.0);
+            let height = available.y.max(1.0);
             ScrollArea::vertical()
                 .max_height(height)
                 .min_scrolled_height(height)
@@ -146,7 +146,7 @@ impl Guide {
     }
 }
 
-impl Programme for Guide {
+impl Mode for TourPanel {
     const KEYS: &'static [HelpEntry] = &[
         ("Right, Left", "The next step, and the one before"),
         ("Down, Up", "Move the step's first slider"),
@@ -158,57 +158,59 @@ impl Programme for Guide {
         self.steps[self.current].1.name.to_owned()
     }
 
-    fn prepare(&mut self, context: &Context, stage: &mut Stage) -> Result<()> {
+    fn prepare(&mut self, context: &Context, viewport: &mut Viewport) -> Result<()> {
         let step = self.steps[self.current].1;
         let (scene, is_new) = match self.shown.take() {
-            Some((scene, shown)) if shown == self.knobs => {
+            Some((scene, shown)) if shown == self.controls => {
                 self.shown = Some((scene, shown));
                 return Ok(());
             }
             Some((scene, _)) => (scene, false),
             None => (crate::tour::scene(step.scene)?, true),
         };
-        let exhibit;
-        (exhibit, self.decoration) = step.exhibit(&scene, &mut self.knobs)?;
+        let request;
+        (request, self.overlay) = step.view_request(&scene, &mut self.controls)?;
         if is_new {
-            stage.present(exhibit);
+            viewport.present(request);
         } else {
-            stage.adjust(exhibit, context.input(|input| input.time));
+            viewport.adjust(request, context.input(|input| input.time));
         }
-        self.shown = Some((scene, self.knobs.clone()));
+        self.shown = Some((scene, self.controls.clone()));
         Ok(())
     }
 
-    fn panel(&mut self, ui: &mut Ui, _: &mut Stage) -> Option<Action> {
-        with_footer(ui, self, Self::lesson, Self::footer)
+    fn panel(&mut self, ui: &mut Ui, _: &mut Viewport) -> Option<Action> {
+        with_footer(ui, self, Self::body, Self::footer)
     }
 
-    fn decorate(&mut self, ui: &mut Ui, stage: &Stage) {
-        if let Some(decorate) = self.decoration {
-            decorate(ui, stage, &mut self.knobs);
+    fn draw_overlay(&mut self, ui: &mut Ui, viewport: &Viewport) {
+        if let Some(draw_overlay) = self.overlay {
+            draw_overlay(ui, viewport, &mut self.controls);
         }
         if self.has_contents {
             self.contents(ui.ctx());
         }
-        if let Some(way) = &mut self.playing
-            && self.knobs.slide(*way * ui.input(|input| input.stable_dt.min(0.1)) / SWEEP)
+        if let Some(direction) = &mut self.playing
+            && self
+                .controls
+                .slide(*direction * ui.input(|input| input.stable_dt.min(0.1)) / SWEEP_SECONDS)
         {
-            *way = -*way;
+            *direction = -*direction;
         }
         if self.playing.is_some()
-            || self.shown.as_ref().is_none_or(|(_, shown)| *shown != self.knobs)
+            || self.shown.as_ref().is_none_or(|(_, shown)| *shown != self.controls)
         {
             ui.ctx().request_repaint();
         }
     }
 
-    fn act(&mut self, action: Action, _: &Stage) -> Result<Option<String>> {
+    fn handle_action(&mut self, action: Action, _: &Viewport) -> Result<Option<String>> {
         match action {
             Action::Next => self.go_to(self.current + 1),
             Action::Previous => self.go_to(self.current.saturating_sub(1)),
             Action::First => self.go_to(0),
-            Action::Increase => self.knobs.nudge(1.0),
-            Action::Decrease => self.knobs.nudge(-1.0),
+            Action::Increase => self.controls.nudge(1.0),
+            Action::Decrease => self.controls.nudge(-1.0),
             Action::Play => self.playing = self.playing.xor(Some(1.0)),
             Action::Contents => self.has_contents ^= true,
             Action::Dismiss => {

@@ -1,7 +1,7 @@
-//! Rays and radiosity, a little in each frame, so that the window goes on answering.
+//! Progressive ray tracing and radiosity: a time slice per frame keeps the window responsive.
 //!
-//! A ray-traced picture starts as a draft with large pixels, and starts again whenever the camera
-//! moves. A radiosity solution holds for every camera: it is kept, and the pipeline draws it.
+//! A ray-traced picture starts as a low-resolution draft, and restarts whenever the camera moves. A
+//! radiosity solution is view-independent, so it is kept and rasterized.
 
 use std::time::{Duration, Instant};
 
@@ -11,43 +11,43 @@ use edgewalk::{
 
 use super::layout::whole;
 
-/// The work between two looks at the mouse.
-pub(super) const SLICE: Duration = Duration::from_millis(25);
-/// What a draft should take.
-const DRAFT: Duration = Duration::from_millis(6);
+/// How long to refine before handling input again.
+pub(super) const TIME_SLICE: Duration = Duration::from_millis(25);
+/// The target time for rendering a draft.
+const DRAFT_BUDGET: Duration = Duration::from_millis(6);
 
-/// The slow work on one half of the stage.
-pub(super) struct Refining {
+/// The progressive rendering of one pane.
+pub(super) struct ProgressiveRender {
     refinement: Option<Refinement>,
-    /// The side of a draft's pixels.
-    coarseness: f64,
+    /// The side of a draft's pixel in full-size pixels, adapted to meet [`DRAFT_BUDGET`].
+    draft_pixel_size: f64,
 }
 
-impl Default for Refining {
+impl Default for ProgressiveRender {
     fn default() -> Self {
-        Self { refinement: None, coarseness: 6.0 }
+        Self { refinement: None, draft_pixel_size: 6.0 }
     }
 }
 
-impl Refining {
-    /// The next scene differs in more than its camera and its size.
-    pub(super) fn forget(&mut self) {
+impl ProgressiveRender {
+    /// Discards the work so far. Call it when more than the scene's camera or size has changed.
+    pub(super) fn invalidate(&mut self) {
         self.refinement = None;
     }
 
-    /// From 0 to 1, unless there is nothing left to do.
+    /// The progress from 0 to 1, or `None` if there is nothing left to do.
     pub(super) fn progress(&self) -> Option<f64> {
         self.refinement.as_ref().map(Refinement::progress).filter(|&done| done < 1.0)
     }
 
-    /// What the pipeline draws in place of a scene that asks for radiosity: its light so far.
-    pub(super) fn stand_in(&mut self, scene: &Scene) -> Result<Scene> {
+    /// The scene with the current radiosity solution baked in, ready to be rasterized.
+    pub(super) fn baked_scene(&mut self, scene: &Scene) -> Result<Scene> {
         let refinement = match &mut self.refinement {
             Some(kept) => kept,
             none => none.insert(Refinement::new(scene)?),
         };
         let mut lit = refinement.solution().map_or(scene, |solution| &solution.scene).clone();
-        // A solution has had all the other switches.
+        // Every other switch was already applied when the solution was computed.
         lit.switches
             .off
             .extend(scene.switches.off.iter().filter(|&&unit| unit == Unit::Supersampling));
@@ -58,7 +58,7 @@ impl Refining {
             .with_supersampling(scene.supersampling))
     }
 
-    /// Draws a draft by rays, and begins the true picture of `region`.
+    /// Ray-traces a low-resolution draft, and starts refining the full picture of `region`.
     pub(super) fn draft(
         &mut self,
         renderer: &mut Renderer,
@@ -67,20 +67,20 @@ impl Refining {
         frame: &mut Frame,
     ) -> Result<Counters> {
         self.refinement = Some(Refinement::of_region(scene, region)?);
-        // A viewport counts in the scene's own pixels.
-        let side = if scene.viewport.is_some() { 1 } else { self.coarseness.round() as u32 };
-        let mut rough = scene.clone().with_size(scene.size.map(|length| length.div_ceil(side)));
-        rough.supersampling.samples = 1;
+        // A scene's own `viewport` is given in pixels, so such a scene cannot be scaled down.
+        let side = if scene.viewport.is_some() { 1 } else { self.draft_pixel_size.round() as u32 };
+        let mut draft = scene.clone().with_size(scene.size.map(|length| length.div_ceil(side)));
+        draft.supersampling.samples = 1;
         let part = Rectangle {
             x: region.x / side as i32 - 1,
             width: region.width / side + 3,
-            ..whole(rough.size)
+            ..whole(draft.size)
         };
         let mut small = Frame::default();
         let start = Instant::now();
-        let counters = renderer.render_region(&rough, part, &mut small)?;
-        let fitting = f64::from(side) * start.elapsed().div_duration_f64(DRAFT).sqrt();
-        self.coarseness = self.coarseness.midpoint(fitting).clamp(1.0, 12.0);
+        let counters = renderer.render_region(&draft, part, &mut small)?;
+        let ideal_size = f64::from(side) * start.elapsed().div_duration_f64(DRAFT_BUDGET).sqrt();
+        self.draft_pixel_size = self.draft_pixel_size.midpoint(ideal_size).clamp(1.0, 12.0);
         if frame.size() != scene.size {
             *frame = Frame::new(scene.size[0], scene.size[1])?;
         }
@@ -88,7 +88,7 @@ impl Refining {
         Ok(counters)
     }
 
-    /// Works for about this long. Returns the refinement, if it has something new to show.
+    /// Refines for about `time`. Returns the refinement if it has something new to show.
     pub(super) fn advance(
         &mut self,
         renderer: &mut Renderer,

@@ -6,8 +6,8 @@ use edgewalk::{
     Topology,
 };
 
-use super::{AMBER, ink};
-use crate::tour::knobs::Knobs;
+use super::{AMBER, unlit};
+use crate::tour::controls::Controls;
 use crate::tour::step::{Setup, Step};
 
 const SHADINGS: [(&str, Shading); 4] = [
@@ -17,7 +17,7 @@ const SHADINGS: [(&str, Shading); 4] = [
     ("Phong: per pixel", Shading::Phong),
 ];
 
-pub(super) const TERMS: Step = Step {
+pub(super) const ILLUMINATION: Step = Step {
     name: "illumination",
     title: "Ambient, diffuse, specular",
     text: "Three terms make a surface's colour. Ambient light stands for all that has bounced around the room, diffuse \
@@ -25,23 +25,23 @@ pub(super) const TERMS: Step = Step {
            n is the normal, l points to the light, and h lies halfway between l and the eye.",
     formula: "colour = ambient\n       + diffuse · max(n·l, 0)\n       + specular · max(n·h, 0)^s",
     scene: "terms",
-    arrange: |setup, knobs| {
-        setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, -40.0), 35.0);
+    configure: |setup, controls| {
+        setup.aim_light(controls.slider("Light's angle", -110.0..=110.0, -40.0), 35.0);
         let lighting = &mut setup.scene.lighting;
         lighting.lights.truncate(1);
         lighting.ambient = Color::WHITE;
         lighting.lights[0].color = Color::WHITE;
-        let blue = |share: f32| Color::new(0.25 * share, 0.55 * share, share);
+        let blue = |intensity: f32| Color::new(0.25 * intensity, 0.55 * intensity, intensity);
         let terms = [
-            blue(knobs.slider("Ambient", 0.0..=1.0, 0.25)),
-            blue(knobs.slider("Diffuse", 0.0..=1.0, 0.75)),
-            Color::gray(knobs.slider("Specular", 0.0..=1.0, 0.8)),
+            blue(controls.slider("Ambient", 0.0..=1.0, 0.25)),
+            blue(controls.slider("Diffuse", 0.0..=1.0, 0.75)),
+            Color::gray(controls.slider("Specular", 0.0..=1.0, 0.8)),
         ];
-        let shininess = knobs.logarithmic("Shininess s", 2.0..=400.0, 40.0);
-        for ball in 0..4 {
+        let shininess = controls.logarithmic("Shininess s", 2.0..=400.0, 40.0);
+        for sphere in 0..4 {
             let [ambient, diffuse, specular] = [0, 1, 2]
-                .map(|term| if ball == term || ball == 3 { terms[term] } else { Color::BLACK });
-            *setup.material(ball) = Material::default()
+                .map(|term| if sphere == term || sphere == 3 { terms[term] } else { Color::BLACK });
+            *setup.material(sphere) = Material::default()
                 .with_ambient(ambient)
                 .with_diffuse(diffuse)
                 .with_specular(specular)
@@ -64,12 +64,17 @@ struct ShadingDefaults {
 }
 
 /// Shows a sphere under two shading modes.
-fn shade_ball(setup: &mut Setup, knobs: &mut Knobs, defaults: ShadingDefaults) -> Result<()> {
+fn compare_shading(
+    setup: &mut Setup,
+    controls: &mut Controls,
+    defaults: ShadingDefaults,
+) -> Result<()> {
     setup.scene.lighting.lights.truncate(1);
-    setup.state(0).shading = knobs.compare(&SHADINGS, defaults.modes);
-    setup.aim_light(knobs.slider("Light's angle", -110.0..=110.0, 0.0), 42.0);
-    setup.material(0).shininess = knobs.logarithmic("Shininess", 2.0..=400.0, defaults.shininess);
-    setup.reshape(0, Shape::Sphere, knobs.count("Segments", 6..=96, defaults.segments))
+    setup.state(0).shading = controls.compare(&SHADINGS, defaults.modes);
+    setup.aim_light(controls.slider("Light's angle", -110.0..=110.0, 0.0), 42.0);
+    setup.material(0).shininess =
+        controls.logarithmic("Shininess", 2.0..=400.0, defaults.shininess);
+    setup.set_shape(0, Shape::Sphere, controls.integer("Segments", 6..=96, defaults.segments))
 }
 
 pub(super) const FLAT: Step = Step {
@@ -79,8 +84,12 @@ pub(super) const FLAT: Step = Step {
            triangle, with the triangle's own normal. Every facet shows, and the eye even exaggerates the steps between them.",
     formula: "n = (B − A) × (C − A)\n\ncolour = light(centre, n / |n|)",
     scene: "ball",
-    arrange: |setup, knobs| {
-        shade_ball(setup, knobs, ShadingDefaults { modes: [0, 1], segments: 24, shininess: 20.0 })
+    configure: |setup, controls| {
+        compare_shading(
+            setup,
+            controls,
+            ShadingDefaults { modes: [0, 1], segments: 24, shininess: 20.0 },
+        )
     },
 };
 
@@ -92,29 +101,33 @@ pub(super) const NORMALS: Step = Step {
            a normal for each side.",
     formula: "n = Σ angle · face normal\nn = n / |n|",
     scene: "ball",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         let is_averaged =
-            knobs.compare(&[("The faces' normals", false), ("Averaged normals", true)], [0, 1]);
-        let crease = knobs.slider("Crease angle", 0.0..=120.0, 60.0);
-        let drum = Shape::Cylinder.mesh_with_segments(knobs.count("Segments", 5..=32, 9))?;
+            controls.compare(&[("The faces' normals", false), ("Averaged normals", true)], [0, 1]);
+        let crease = controls.slider("Crease angle", 0.0..=120.0, 60.0);
+        let cylinder =
+            Shape::Cylinder.mesh_with_segments(controls.integer("Segments", 5..=32, 9))?;
         let mesh = Mesh::builder(
-            drum.positions().iter().map(|&position| position * Vec3::new(0.8, 0.45, 0.8)),
+            cylinder.positions().iter().map(|&position| position * Vec3::new(0.8, 0.45, 0.8)),
         )
-        .indices(drum.primitives().as_flattened().to_vec())
+        .indices(cylinder.primitives().as_flattened().to_vec())
         .smoothing(Smoothing::default().with_crease(if is_averaged { crease.into() } else { 0.0 }))
         .build()?;
-        let bristles = mesh
+        let normal_lines = mesh
             .positions()
             .iter()
             .zip(mesh.normals())
-            .flat_map(|(&foot, &normal)| [foot, foot + normal * 0.26]);
-        let bristles = Mesh::builder(bristles).topology(Topology::Lines).build()?;
+            .flat_map(|(&base, &normal)| [base, base + normal * 0.26]);
+        let normal_lines = Mesh::builder(normal_lines).topology(Topology::Lines).build()?;
         *setup.mesh(0) = mesh.into();
         setup.material(0).diffuse = Color::new(0.25, 0.52, 0.9);
-        setup.scene.objects.push(Object::new(bristles).with_state(ink(AMBER).with_line_width(2.5)));
+        setup
+            .scene
+            .objects
+            .push(Object::new(normal_lines).with_state(unlit(AMBER).with_line_width(2.5)));
         setup.aim_light(0.0, 15.0);
         setup.scene.lighting.lights.truncate(1);
-        (0..2).for_each(|object| setup.shift(object, DMat4::from_rotation_x(0.25)));
+        (0..2).for_each(|object| setup.transform(object, DMat4::from_rotation_x(0.25)));
         Ok(())
     },
 };
@@ -127,8 +140,12 @@ pub(super) const GOURAUD: Step = Step {
            highlight is missed whenever it falls between the vertices.",
     formula: "colour = α · light(A)\n       + β · light(B)\n       + γ · light(C)",
     scene: "ball",
-    arrange: |setup, knobs| {
-        shade_ball(setup, knobs, ShadingDefaults { modes: [1, 2], segments: 16, shininess: 30.0 })
+    configure: |setup, controls| {
+        compare_shading(
+            setup,
+            controls,
+            ShadingDefaults { modes: [1, 2], segments: 16, shininess: 30.0 },
+        )
     },
 };
 
@@ -139,8 +156,12 @@ pub(super) const PHONG: Step = Step {
            is round, and is there wherever it falls. Only the outline still betrays the triangles.",
     formula: "n = α·nA + β·nB + γ·nC\n\ncolour = light(p, n / |n|)",
     scene: "ball",
-    arrange: |setup, knobs| {
-        shade_ball(setup, knobs, ShadingDefaults { modes: [2, 3], segments: 18, shininess: 120.0 })
+    configure: |setup, controls| {
+        compare_shading(
+            setup,
+            controls,
+            ShadingDefaults { modes: [2, 3], segments: 18, shininess: 120.0 },
+        )
     },
 };
 
@@ -152,13 +173,13 @@ pub(super) const BLINN: Step = Step {
            Phong's stays round, and Blinn's narrows to the streak that a wet road shows.",
     formula: "Phong  (r·v)^s     r = 2(n·l)n − l\nBlinn  (n·h)^(4s)  h = (l+v)/|l+v|",
     scene: "gloss",
-    arrange: |setup, knobs| {
-        let (highlight, factor) = knobs.compare(
+    configure: |setup, controls| {
+        let (highlight, factor) = controls.compare(
             &[("Phong: r·v", (Highlight::Phong, 1.0)), ("Blinn: n·h", (Highlight::Blinn, 4.0))],
             [0, 1],
         );
-        setup.aim_light(180.0, knobs.slider("Sun's height", 3.0..=60.0, 16.0));
-        let shininess = knobs.logarithmic("Shininess s", 4.0..=300.0, 60.0) * factor;
+        setup.aim_light(180.0, controls.slider("Sun's height", 3.0..=60.0, 16.0));
+        let shininess = controls.logarithmic("Shininess s", 4.0..=300.0, 60.0) * factor;
         (0..setup.scene.objects.len())
             .for_each(|object| setup.material(object).shininess = shininess);
         setup.scene.lighting.highlight = highlight;
@@ -168,40 +189,40 @@ pub(super) const BLINN: Step = Step {
     },
 };
 
-pub(super) const KINDS: Step = Step {
+pub(super) const LIGHT_TYPES: Step = Step {
     name: "lights",
     title: "Kinds of light",
     text: "A directional light is so far away that its rays are parallel, like the sun's. A point light shines all around, \
            and fades with the distance d. A spot light is a point light inside a cone.",
     formula: "point  1 / (1 + a·d²)\nspot   cos(θ)^e / (1 + a·d²)\n       where θ < cone",
     scene: "lamps",
-    arrange: |setup, knobs| {
+    configure: |setup, controls| {
         let kinds = [
             ("Directional light", LightKind::Directional),
             ("Point light", LightKind::Point),
             ("Spot light", LightKind::Spot),
         ];
-        let kind = knobs.compare(&kinds, [1, 2]);
-        let place = DVec3::new(0.0, knobs.slider("Height", 0.6..=4.0, 2.4).into(), 0.9);
-        let fading = [1.0, 0.0, knobs.slider("Fading a", 0.0..=0.5, 0.08)];
-        let cone = knobs.slider("Cone", 5.0..=80.0, 48.0);
-        let exponent = knobs.slider("Exponent e", 0.0..=30.0, 1.0);
+        let kind = controls.compare(&kinds, [1, 2]);
+        let position = DVec3::new(0.0, controls.slider("Height", 0.6..=4.0, 2.4).into(), 0.9);
+        let attenuation = [1.0, 0.0, controls.slider("Fading a", 0.0..=0.5, 0.08)];
+        let cone = controls.slider("Cone", 5.0..=80.0, 48.0);
+        let exponent = controls.slider("Exponent e", 0.0..=30.0, 1.0);
         let light = match kind {
             LightKind::Directional => {
-                Light::directional(-place).with_color(Color::new(0.9, 0.82, 0.68))
+                Light::directional(-position).with_color(Color::new(0.9, 0.82, 0.68))
             }
-            LightKind::Point => Light::point(place).with_color(Color::new(1.5, 1.35, 1.1)),
-            _ => Light::spot(place, DVec3::NEG_Y, cone.into())
+            LightKind::Point => Light::point(position).with_color(Color::new(1.5, 1.35, 1.1)),
+            _ => Light::spot(position, DVec3::NEG_Y, cone.into())
                 .with_exponent(exponent)
                 .with_color(Color::new(1.5, 1.35, 1.1)),
         };
-        setup.scene.lighting.lights = vec![light.with_attenuation(fading)];
+        setup.scene.lighting.lights = vec![light.with_attenuation(attenuation)];
         setup.scene.lighting.ambient = Color::new(0.17, 0.18, 0.24);
         if kind != LightKind::Directional {
-            let bulb = DMat4::from_translation(place) * DMat4::from_scale(DVec3::splat(0.09));
+            let bulb = DMat4::from_translation(position) * DMat4::from_scale(DVec3::splat(0.09));
             setup.scene.objects.push(
                 Object::new(Shape::Sphere.mesh_with_segments(16)?)
-                    .with_state(ink(Color::WHITE))
+                    .with_state(unlit(Color::WHITE))
                     .with_transform(bulb),
             );
         }

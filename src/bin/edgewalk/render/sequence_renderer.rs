@@ -1,4 +1,4 @@
-//! Drawing the frames of one file, with their buffers and their warnings, under a progress bar.
+//! Renders the frames of one input file, with buffer dumps, warnings and a progress bar.
 
 use std::io;
 use std::path::Path;
@@ -11,61 +11,61 @@ use edgewalk::{
 };
 
 use super::Arguments;
-use super::names::Names;
+use super::path_template::PathTemplate;
 use crate::progress::Progress;
-use crate::{Outcome, output};
+use crate::{CommandResult, output};
 
 /// Where `--dump` writes, and the guard that keeps it from overwriting an input.
 #[derive(Clone, Copy)]
 pub(super) struct Dump<'a> {
-    pub(super) folder: &'a Names,
+    pub(super) folder: &'a PathTemplate,
     pub(super) guard: &'a OverwriteGuard,
 }
 
-pub(super) struct Studio<'a> {
+pub(super) struct SequenceRenderer<'a> {
     arguments: &'a Arguments,
-    /// Each file has its own, so that none inherits the memory of a larger one.
+    /// Each file gets a new renderer, so that memory allocated for a larger scene is released.
     renderer: Renderer,
     file: &'a Path,
     sequence: &'a Sequence,
     dump: Option<Dump<'a>>,
     progress: Progress,
-    /// Frames that are to be drawn, that have been, and that were blank.
-    wanted: usize,
-    drawn: usize,
-    blank: usize,
+    /// The number of frames to draw.
+    frame_count: usize,
+    frames_drawn: usize,
+    blank_frames: usize,
     solution: Option<Solution>,
     frame: Frame,
-    /// The pictures are wanted even if their counters cannot be printed, so the error waits.
-    printing: io::Result<()>,
+    /// An error in printing the counters is deferred, so that the pictures are still written.
+    print_result: io::Result<()>,
 }
 
-impl<'a> Studio<'a> {
+impl<'a> SequenceRenderer<'a> {
     pub(super) fn new(
         arguments: &'a Arguments,
         file: &'a Path,
         sequence: &'a Sequence,
         dump: Option<Dump<'a>>,
-        wanted: usize,
+        frame_count: usize,
     ) -> Result<Self> {
         Ok(Self {
             arguments,
-            renderer: arguments.machine.pipeline()?.into(),
+            renderer: arguments.cpu.pipeline()?.into(),
             file,
             sequence,
             dump,
             progress: Progress::new(),
-            wanted,
-            drawn: 0,
-            blank: 0,
+            frame_count,
+            frames_drawn: 0,
+            blank_frames: 0,
             solution: None,
             frame: Frame::default(),
-            printing: Ok(()),
+            print_result: Ok(()),
         })
     }
 
-    pub(super) fn finish(self) -> Outcome {
-        Ok(self.printing?)
+    pub(super) fn finish(self) -> CommandResult {
+        Ok(self.print_result?)
     }
 
     pub(super) fn take_picture(&mut self, number: u32) -> Result<Frame> {
@@ -80,11 +80,11 @@ impl<'a> Studio<'a> {
             }
             error => error,
         })?;
-        self.drawn += 1;
+        self.frames_drawn += 1;
         Ok(&self.frame)
     }
 
-    /// The light is found once, if nothing that it depends on moves.
+    /// The radiosity solution for a frame. It is reused if only the camera moves.
     pub(super) fn solution(&mut self, number: u32) -> Result<&Solution> {
         let solution = match self.solution.take() {
             Some(solution) if self.sequence.moves_only_the_camera() => solution,
@@ -93,7 +93,7 @@ impl<'a> Studio<'a> {
                 let solution = refinement
                     .solution()
                     .ok_or(Error::Invalid("the scene has no solution".to_owned()))?;
-                if self.drawn == 0 {
+                if self.frames_drawn == 0 {
                     self.warn(&solution.warnings)?;
                 }
                 solution.clone()
@@ -102,9 +102,9 @@ impl<'a> Studio<'a> {
         Ok(self.solution.insert(solution))
     }
 
-    /// Does the slow part of a picture.
+    /// Runs a picture's refinement to completion, and updates the progress bar.
     fn refined(&mut self, scene: &Scene) -> Result<Refinement> {
-        let mut refinement = match self.arguments.share.region {
+        let mut refinement = match self.arguments.subset.region {
             Some(region) => Refinement::of_region(scene, region)?,
             None => Refinement::new(scene)?,
         };
@@ -113,11 +113,13 @@ impl<'a> Studio<'a> {
             RendererKind::Radiosity => "passing light",
             _ => "drawing",
         };
-        self.progress.show(task, self.drawn as f64 / self.wanted as f64);
+        self.progress.show(task, self.frames_drawn as f64 / self.frame_count as f64);
         while refinement.progress() < 1.0 {
             self.renderer.refine(&mut refinement, Duration::from_millis(250))?;
-            self.progress
-                .show(task, (self.drawn as f64 + refinement.progress()) / self.wanted as f64);
+            self.progress.show(
+                task,
+                (self.frames_drawn as f64 + refinement.progress()) / self.frame_count as f64,
+            );
         }
         Ok(refinement)
     }
@@ -135,12 +137,12 @@ impl<'a> Studio<'a> {
             None => self.renderer.develop(&refinement, &mut self.frame)?,
         };
         drop(refinement);
-        match self.arguments.share.region {
+        match self.arguments.subset.region {
             Some(region) => self.frame = self.frame.crop(region)?,
-            None => self.look_for_something(&scene)?,
+            None => self.warn_if_blank(&scene)?,
         }
-        if self.arguments.counters && self.printing.is_ok() {
-            self.printing =
+        if self.arguments.counters && self.print_result.is_ok() {
+            self.print_result =
                 output::line_unless_closed(format_args!("{:#}", serde_json::json!(counters)));
         }
         Ok(())
@@ -162,7 +164,8 @@ impl<'a> Studio<'a> {
             !matches!(kind, BufferKind::Vertices | BufferKind::Spans)
                 && inspection.buffer(**kind).is_none()
         };
-        let absent = kinds.into_iter().flatten().filter(is_absent).filter(|_| self.drawn == 0);
+        let absent =
+            kinds.into_iter().flatten().filter(is_absent).filter(|_| self.frames_drawn == 0);
         self.warn(
             &absent
                 .map(|kind| format!("under this renderer, the scene has no {}", kind.name()))
@@ -171,9 +174,9 @@ impl<'a> Studio<'a> {
         inspection.save_guarded(folder, guard).map(|()| inspection.counters)
     }
 
-    /// Some frames of an animation may well be empty, but not all.
-    fn look_for_something(&mut self, scene: &Scene) -> Result<()> {
-        if self.blank < self.drawn {
+    /// Warns only if every frame is blank, since some frames of an animation may well be.
+    fn warn_if_blank(&mut self, scene: &Scene) -> Result<()> {
+        if self.blank_frames < self.frames_drawn {
             return Ok(());
         }
         let reason = match self.renderer.why_blank(scene, &self.frame) {
@@ -184,8 +187,8 @@ impl<'a> Studio<'a> {
             }
             Err(error) => return Err(error),
         };
-        self.blank += 1;
-        if self.blank < self.sequence.frames() as usize {
+        self.blank_frames += 1;
+        if self.blank_frames < self.sequence.frames() as usize {
             Ok(())
         } else {
             self.warn(&[format!("nothing is visible: {reason}")])
@@ -195,6 +198,6 @@ impl<'a> Studio<'a> {
     fn warn(&self, warnings: &[String]) -> Result<()> {
         let named: Vec<_> =
             warnings.iter().map(|warning| format!("{}: {warning}", self.file.display())).collect();
-        self.progress.aside(|| self.arguments.overrides.strictness.judge(&named))
+        self.progress.suspend(|| self.arguments.overrides.strictness.report_warnings(&named))
     }
 }

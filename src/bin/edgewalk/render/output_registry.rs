@@ -1,4 +1,4 @@
-//! The pictures and dumps of one call, kept from replacing each other.
+//! Records the pictures and dumps of one run, so that none overwrites another.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -6,31 +6,31 @@ use std::path::{Path, PathBuf};
 use edgewalk::OverwriteGuard;
 use edgewalk::inspect::BufferKind;
 
-use crate::Outcome;
+use crate::CommandResult;
 
 /// All paths in it are [destinations](OverwriteGuard::destination).
 #[derive(Default)]
-pub(super) struct Outputs<'a> {
+pub(super) struct OutputRegistry<'a> {
     /// The input that each picture and each dump's folder is for.
     owners: HashMap<PathBuf, &'a Path>,
-    /// By its folder, a picture that a dump into that folder might replace.
+    /// For each folder, a picture whose name a dump into that folder might also use.
     named_like_buffers: HashMap<PathBuf, PathBuf>,
 }
 
-impl<'a> Outputs<'a> {
-    pub(super) fn add_dump(&mut self, folder: &Path, input: &'a Path) -> Outcome {
+impl<'a> OutputRegistry<'a> {
+    pub(super) fn add_dump(&mut self, folder: &Path, input: &'a Path) -> CommandResult {
         let destination = self.add(folder, input)?;
         self.named_like_buffers.get(&destination).map_or(Ok(()), |picture| refuse(picture))
     }
 
-    pub(super) fn add_picture(&mut self, picture: &Path, input: &'a Path) -> Outcome {
+    pub(super) fn add_picture(&mut self, picture: &Path, input: &'a Path) -> CommandResult {
         let destination = self.add(picture, input)?;
         let (Some(folder), Some(name)) = (destination.parent(), destination.file_name()) else {
             return Ok(());
         };
         match self.owners.get(folder) {
             _ if !is_buffer_picture(&name.to_string_lossy()) => {}
-            // Its own dump has the same picture under that name.
+            // The input's own dump writes the same picture under that name.
             Some(&owner) if owner == input && name == "color.png" => {}
             Some(_) => return refuse(picture),
             None => _ = self.named_like_buffers.insert(folder.to_owned(), picture.to_owned()),
@@ -38,7 +38,7 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    fn add(&mut self, path: &Path, input: &'a Path) -> Outcome<PathBuf> {
+    fn add(&mut self, path: &Path, input: &'a Path) -> CommandResult<PathBuf> {
         let destination = OverwriteGuard::destination(path);
         match *self.owners.entry(destination.clone()).or_insert(input) {
             owner if owner == input => Ok(destination),
@@ -52,14 +52,14 @@ impl<'a> Outputs<'a> {
     }
 }
 
-fn refuse(picture: &Path) -> Outcome {
+fn refuse(picture: &Path) -> CommandResult {
     Err(format!("{} is the name of one of the buffers", picture.display()).into())
 }
 
 fn is_buffer_picture(name: &str) -> bool {
     use BufferKind::{ColorLayer, CubeMap, ShadowMap, SummedArea, Texture};
     let Some(stem) = name.strip_suffix(".png") else { return false };
-    // Of some kinds there are several, as in `texture-0-level-3`.
+    // Some kinds have several buffers, with names such as `texture-0-level-3`.
     let is_one_of_several = |kind: &BufferKind| {
         let rest = stem.strip_prefix(kind.name()).and_then(|rest| rest.strip_prefix('-'));
         rest.is_some_and(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))

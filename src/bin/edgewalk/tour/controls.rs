@@ -1,4 +1,4 @@
-//! A step's controls. A step asks for a value, and by asking declares the control that sets it.
+//! A step's controls, in immediate mode: asking for a value declares the control that sets it.
 
 use std::ops::RangeInclusive;
 
@@ -10,7 +10,7 @@ use crate::window::widgets::{menu, row};
 enum Scale {
     Linear,
     Logarithmic,
-    Whole,
+    Integer,
 }
 
 #[derive(Clone, PartialEq)]
@@ -20,44 +20,44 @@ enum Control {
         range: RangeInclusive<f32>,
         scale: Scale,
     },
-    /// One menu, or one for each half.
+    /// One menu, or one for each pane.
     Menus {
         names: Vec<&'static str>,
         chosen: Vec<usize>,
     },
     Toggle(bool),
-    /// It is dragged on the stage, and has no place in the panel.
+    /// A point that is dragged in the viewport. It does not appear in the panel.
     Point([f32; 2]),
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct Knobs {
-    controls: Vec<(&'static str, Control)>,
-    /// The half that is being arranged: 0 on the left, 1 on the right.
-    pub(super) half: usize,
+pub(super) struct Controls {
+    entries: Vec<(&'static str, Control)>,
+    /// The pane that is being configured: 0 on the left, 1 on the right.
+    pub(super) pane: usize,
 }
 
-impl Knobs {
-    fn control(&mut self, name: &'static str, first: Control) -> &mut Control {
-        let place =
-            self.controls.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
-                self.controls.push((name, first));
-                self.controls.len() - 1
+impl Controls {
+    fn control(&mut self, name: &'static str, initial: Control) -> &mut Control {
+        let index =
+            self.entries.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
+                self.entries.push((name, initial));
+                self.entries.len() - 1
             });
-        &mut self.controls[place].1
+        &mut self.entries[index].1
     }
 
     fn number(
         &mut self,
         name: &'static str,
         range: RangeInclusive<f32>,
-        first: f32,
+        initial: f32,
         scale: Scale,
     ) -> f32 {
-        match self.control(name, Control::Slider { value: first, range, scale }) {
-            Control::Slider { value, .. } if scale == Scale::Whole => value.round(),
+        match self.control(name, Control::Slider { value: initial, range, scale }) {
+            Control::Slider { value, .. } if scale == Scale::Integer => value.round(),
             Control::Slider { value, .. } => *value,
-            _ => first,
+            _ => initial,
         }
     }
 
@@ -66,46 +66,50 @@ impl Knobs {
         &mut self,
         name: &'static str,
         range: RangeInclusive<f32>,
-        first: f32,
+        initial: f32,
     ) -> f32 {
-        self.number(name, range, first, Scale::Linear)
+        self.number(name, range, initial, Scale::Linear)
     }
 
     pub(super) fn logarithmic(
         &mut self,
         name: &'static str,
         range: RangeInclusive<f32>,
-        first: f32,
+        initial: f32,
     ) -> f32 {
-        self.number(name, range, first, Scale::Logarithmic)
+        self.number(name, range, initial, Scale::Logarithmic)
     }
 
-    pub(super) fn count(
+    pub(super) fn integer(
         &mut self,
         name: &'static str,
         range: RangeInclusive<u32>,
-        first: u32,
+        initial: u32,
     ) -> u32 {
-        self.number(name, *range.start() as f32..=*range.end() as f32, first as f32, Scale::Whole)
-            as u32
+        self.number(
+            name,
+            *range.start() as f32..=*range.end() as f32,
+            initial as f32,
+            Scale::Integer,
+        ) as u32
     }
 
-    pub(super) fn toggle(&mut self, name: &'static str, first: bool) -> bool {
-        *self.control(name, Control::Toggle(first)) == Control::Toggle(true)
+    pub(super) fn toggle(&mut self, name: &'static str, initial: bool) -> bool {
+        *self.control(name, Control::Toggle(initial)) == Control::Toggle(true)
     }
 
-    pub(super) fn point(&mut self, name: &'static str, first: [f32; 2]) -> [f32; 2] {
-        match self.control(name, Control::Point(first)) {
-            Control::Point(place) => *place,
-            _ => first,
+    pub(super) fn point(&mut self, name: &'static str, initial: [f32; 2]) -> [f32; 2] {
+        match self.control(name, Control::Point(initial)) {
+            Control::Point(position) => *position,
+            _ => initial,
         }
     }
 
-    pub(super) fn move_point(&mut self, name: &'static str, place: [f32; 2]) {
-        *self.control(name, Control::Point(place)) = Control::Point(place);
+    pub(super) fn move_point(&mut self, name: &'static str, position: [f32; 2]) {
+        *self.control(name, Control::Point(position)) = Control::Point(position);
     }
 
-    /// At first, the first option.
+    /// A menu. The first option is selected initially.
     pub(super) fn choice<T: Copy>(
         &mut self,
         name: &'static str,
@@ -114,41 +118,42 @@ impl Knobs {
         self.menus(name, options, &[0])
     }
 
-    /// Splits the stage. At first, the halves have the options at these places.
+    /// Splits the viewport into two panes with a menu each. `initial` holds the index of each
+    /// pane's initial option.
     pub(super) fn compare<T: Copy>(
         &mut self,
         options: &[(&'static str, T)],
-        first: [usize; 2],
+        initial: [usize; 2],
     ) -> T {
-        self.menus("", options, &first)
+        self.menus("", options, &initial)
     }
 
     fn menus<T: Copy>(
         &mut self,
         name: &'static str,
         options: &[(&'static str, T)],
-        first: &[usize],
+        initial: &[usize],
     ) -> T {
         let names = options.iter().map(|(name, _)| *name).collect();
-        let half = self.half % first.len();
-        match self.control(name, Control::Menus { names, chosen: first.to_vec() }) {
-            Control::Menus { chosen, .. } => options[chosen[half]].1,
-            _ => options[first[half]].1,
+        let pane = self.pane % initial.len();
+        match self.control(name, Control::Menus { names, chosen: initial.to_vec() }) {
+            Control::Menus { chosen, .. } => options[chosen[pane]].1,
+            _ => options[initial[pane]].1,
         }
     }
 
-    /// The names of the two halves, if the stage is split.
+    /// The labels of the two panes, if the viewport is split.
     pub(super) fn labels(&self) -> Option<[&'static str; 2]> {
-        self.controls.iter().find_map(|(_, control)| match control {
+        self.entries.iter().find_map(|(_, control)| match control {
             Control::Menus { names, chosen } => {
-                <[usize; 2]>::try_from(&chosen[..]).ok().map(|pair| pair.map(|place| names[place]))
+                <[usize; 2]>::try_from(&chosen[..]).ok().map(|pair| pair.map(|index| names[index]))
             }
             _ => None,
         })
     }
 
     fn first_slider(&mut self) -> Option<(&mut f32, [f32; 2], Scale)> {
-        self.controls.iter_mut().find_map(|(_, control)| match control {
+        self.entries.iter_mut().find_map(|(_, control)| match control {
             Control::Slider { value, range, scale } => {
                 Some((value, [*range.start(), *range.end()], *scale))
             }
@@ -156,32 +161,32 @@ impl Knobs {
         })
     }
 
-    /// Moves the first slider by a share of its length. Returns whether it is then at an end.
-    pub(super) fn slide(&mut self, share: f32) -> bool {
+    /// Moves the first slider by a fraction of its range. Returns whether it has reached an end.
+    pub(super) fn slide(&mut self, fraction: f32) -> bool {
         let Some((value, [low, high], scale)) = self.first_slider() else { return true };
         let moved = if scale == Scale::Logarithmic {
-            *value * libm::powf(high / low, share)
+            *value * libm::powf(high / low, fraction)
         } else {
-            *value + (high - low) * share
+            *value + (high - low) * fraction
         };
         *value = moved.clamp(low, high);
         *value == low || *value == high
     }
 
-    /// Moves the first slider by one notch: -1 or 1.
-    pub(super) fn nudge(&mut self, way: f32) {
+    /// Moves the first slider by one step. `direction` is -1 or 1.
+    pub(super) fn nudge(&mut self, direction: f32) {
         match self.first_slider() {
-            Some((value, [low, high], Scale::Whole)) => {
-                *value = (value.round() + way).clamp(low, high)
+            Some((value, [low, high], Scale::Integer)) => {
+                *value = (value.round() + direction).clamp(low, high)
             }
-            _ => _ = self.slide(way / 40.0),
+            _ => _ = self.slide(direction / 40.0),
         }
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) {
         ui.spacing_mut().slider_width = 140.0;
         ui.spacing_mut().item_spacing.y = 6.0;
-        for (name, control) in &mut self.controls {
+        for (name, control) in &mut self.entries {
             match control {
                 Control::Slider { value, range, scale } => {
                     row(ui, name, |ui| slider(ui, value, range.clone(), *scale))
@@ -199,10 +204,10 @@ impl Knobs {
     }
 }
 
-/// From right to left: the value, and the rail.
+/// Adds the value and then the slider, because the row is laid out from right to left.
 fn slider(ui: &mut Ui, value: &mut f32, range: RangeInclusive<f32>, scale: Scale) {
     let decimals = match value.abs() {
-        _ if scale == Scale::Whole
+        _ if scale == Scale::Integer
             || (scale == Scale::Linear && range.end() - range.start() >= 25.0) =>
         {
             0
@@ -223,8 +228,9 @@ fn slider(ui: &mut Ui, value: &mut f32, range: RangeInclusive<f32>, scale: Scale
 }
 
 #[cfg(test)]
-impl Knobs {
-    /// For each control, copies in which it has each of its options, or a value at and between its ends.
+impl Controls {
+    /// For each control, copies of `self` with each of its options, or with its minimum, its
+    /// maximum and a value between.
     pub(super) fn extremes(&self) -> Vec<(&'static str, Vec<Self>)> {
         let variants = |control: &Control| match control.clone() {
             Control::Slider { range, scale, .. } => {
@@ -241,14 +247,14 @@ impl Knobs {
             Control::Toggle(is_on) => vec![Control::Toggle(!is_on)],
             Control::Point(_) => vec![Control::Point([0.0; 2])],
         };
-        let with = |place: usize, control: Control| {
+        let with = |index: usize, control: Control| {
             let mut copy = self.clone();
-            copy.controls[place].1 = control;
+            copy.entries[index].1 = control;
             copy
         };
-        let copies = |(place, (name, control)): (usize, &(&'static str, Control))| {
-            (*name, variants(control).into_iter().map(|control| with(place, control)).collect())
+        let copies = |(index, (name, control)): (usize, &(&'static str, Control))| {
+            (*name, variants(control).into_iter().map(|control| with(index, control)).collect())
         };
-        self.controls.iter().enumerate().map(copies).collect()
+        self.entries.iter().enumerate().map(copies).collect()
     }
 }

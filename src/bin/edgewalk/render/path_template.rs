@@ -1,31 +1,34 @@
-//! The names of what is written: a path with places for a frame's number and for parts of the input's name.
+//! Output path templates, with placeholders for the frame number and parts of the input's path.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{self, Path, PathBuf};
 
-use crate::{Outcome, make_folder};
+use crate::{CommandResult, make_folder};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Piece {
+enum Segment {
     Text(OsString),
     Name,
     Extension,
     Folder,
-    /// With at least this many digits.
+    /// The frame number, zero-padded to this many digits.
     Number(usize),
 }
 
 #[derive(Clone)]
-pub(super) struct Names {
-    pieces: Vec<Piece>,
+pub(super) struct PathTemplate {
+    segments: Vec<Segment>,
     /// The folder that was given in place of a name.
     folder: Option<PathBuf>,
 }
 
-/// The place that `text` starts with, and its length.
-fn place(text: &str) -> Option<(Piece, usize)> {
-    let words =
-        [("{name}", Piece::Name), ("{extension}", Piece::Extension), ("{folder}", Piece::Folder)];
+/// The placeholder that `text` starts with, and its length in bytes.
+fn placeholder(text: &str) -> Option<(Segment, usize)> {
+    let words = [
+        ("{name}", Segment::Name),
+        ("{extension}", Segment::Extension),
+        ("{folder}", Segment::Folder),
+    ];
     let word = words.into_iter().find(|(word, _)| text.starts_with(word));
     let hashes = text.len() - text.trim_start_matches('#').len();
     // A lone # or the % of "50%done" is part of a name.
@@ -35,26 +38,26 @@ fn place(text: &str) -> Option<(Piece, usize)> {
             "" if !rest.starts_with(char::is_alphabetic) => 1,
             _ => digits.strip_prefix('0')?.parse::<u8>().ok()?,
         };
-        Some((Piece::Number(width.into()), digits.len() + 2))
+        Some((Segment::Number(width.into()), digits.len() + 2))
     };
-    word.map(|(word, piece)| (piece, word.len()))
-        .or((hashes > 1).then_some((Piece::Number(hashes), hashes)))
+    word.map(|(word, segment)| (segment, word.len()))
+        .or((hashes > 1).then_some((Segment::Number(hashes), hashes)))
         .or_else(percent)
 }
 
-impl Names {
+impl PathTemplate {
     pub(super) fn new(pattern: &Path) -> Self {
         let Some(mut rest) = pattern.to_str() else {
-            return Self { pieces: vec![Piece::Text(pattern.into())], folder: None };
+            return Self { segments: vec![Segment::Text(pattern.into())], folder: None };
         };
-        let mut pieces = Vec::new();
+        let mut segments = Vec::new();
         while let Some(letter) = rest.chars().next() {
-            let (piece, length) =
-                place(rest).unwrap_or((Piece::Text(letter.to_string().into()), letter.len_utf8()));
-            pieces.push(piece);
+            let (segment, length) = placeholder(rest)
+                .unwrap_or((Segment::Text(letter.to_string().into()), letter.len_utf8()));
+            segments.push(segment);
             rest = &rest[length..];
         }
-        Self { pieces, folder: None }
+        Self { segments, folder: None }
     }
 
     /// In a folder, each picture is named after its input.
@@ -81,8 +84,8 @@ impl Names {
         }
     }
 
-    /// A word in braces that stands for nothing, and so is likely a slip.
-    pub(super) fn stray_word(&self) -> Option<String> {
+    /// A word in braces that is not a known placeholder, and so is probably a typo.
+    pub(super) fn unknown_placeholder(&self) -> Option<String> {
         let text = self.path(Path::new(""), 0).to_string_lossy().into_owned();
         let mut words = text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
         words
@@ -94,36 +97,36 @@ impl Names {
         self.folder.is_some()
     }
 
-    pub(super) fn tells_frames_apart(&self) -> bool {
-        self.pieces.iter().any(|piece| matches!(piece, Piece::Number(_)))
+    pub(super) fn has_frame_number(&self) -> bool {
+        self.segments.iter().any(|segment| matches!(segment, Segment::Number(_)))
     }
 
-    pub(super) fn tells_files_apart(&self) -> bool {
-        self.pieces
+    pub(super) fn has_input_name(&self) -> bool {
+        self.segments
             .iter()
-            .any(|piece| matches!(piece, Piece::Name | Piece::Extension | Piece::Folder))
+            .any(|segment| matches!(segment, Segment::Name | Segment::Extension | Segment::Folder))
     }
 
     pub(super) fn path(&self, input: &Path, frame: u32) -> PathBuf {
         let own = |part: Option<&OsStr>| part.unwrap_or_default().to_owned();
-        let fill = |piece: &Piece| match piece {
-            Piece::Text(text) => text.clone(),
-            Piece::Name => own(input.file_stem()),
-            Piece::Extension => own(input.extension()),
-            Piece::Folder => {
+        let fill = |segment: &Segment| match segment {
+            Segment::Text(text) => text.clone(),
+            Segment::Name => own(input.file_stem()),
+            Segment::Extension => own(input.extension()),
+            Segment::Folder => {
                 own(path::absolute(input).unwrap_or_default().parent().and_then(Path::file_name))
             }
-            Piece::Number(digits) => format!("{frame:0digits$}").into(),
+            Segment::Number(digits) => format!("{frame:0digits$}").into(),
         };
-        self.pieces.iter().map(fill).collect::<OsString>().into()
+        self.segments.iter().map(fill).collect::<OsString>().into()
     }
 
-    /// The same, with its folder made if it is one of many. For a single file, a missing folder is more
-    /// likely a slip.
-    pub(super) fn prepare(&self, input: &Path, frame: u32) -> Outcome<PathBuf> {
+    /// Like [`Self::path`], but also creates the folder if the template has placeholders. For a
+    /// single file, a missing folder is more likely a typo.
+    pub(super) fn prepare(&self, input: &Path, frame: u32) -> CommandResult<PathBuf> {
         let path = self.path(input, frame);
         if let Some(folder) =
-            path.parent().filter(|_| self.tells_files_apart() || self.tells_frames_apart())
+            path.parent().filter(|_| self.has_input_name() || self.has_frame_number())
         {
             make_folder(folder)?;
         }
@@ -132,7 +135,7 @@ impl Names {
 }
 
 #[test]
-fn each_place_is_filled_once() {
+fn each_placeholder_is_filled_once() {
     for (pattern, path) in [
         ("###.png", "007.png"),
         ("é%05d-%d.png", "é00007-7.png"),
@@ -140,7 +143,7 @@ fn each_place_is_filled_once() {
         ("{folder}/{name}.{extension}.png", "chairs/a##.obj.png"),
         ("out/", "out/a##-0007.png"),
     ] {
-        let names = Names::of_output(Path::new(pattern)).for_frames(9);
-        assert_eq!(names.path(Path::new("models/chairs/a##.obj"), 7), Path::new(path));
+        let template = PathTemplate::of_output(Path::new(pattern)).for_frames(9);
+        assert_eq!(template.path(Path::new("models/chairs/a##.obj"), 7), Path::new(path));
     }
 }

@@ -25,10 +25,10 @@ pub(crate) struct Arguments {
     /// A picture, a movie, a NumPy array (.npy), or a folder of them.
     #[arg(value_name = "A")]
     first: PathBuf,
-    /// Another.
+    /// The file or folder to compare it with.
     #[arg(value_name = "B")]
     second: PathBuf,
-    /// Let each channel differ by up to this much: in 255ths of white, or in an array's own units.
+    /// The largest difference allowed in a channel: in 8-bit levels, or in an array's own units.
     #[arg(long, value_name = "LEVELS", default_value_t = 0.0, value_parser = tolerance)]
     tolerance: f64,
     /// Write a heat map of the differences to this PNG file; for folders, into this folder.

@@ -57,21 +57,21 @@ enum Command {
     /// Open a model or a scene in a window.
     #[cfg(feature = "window")]
     View(viewer::Arguments),
-    /// Draw models or scenes as pictures or movies.
+    /// Render models or scenes to pictures or movies.
     Render(render::Arguments),
-    /// Tell how one pixel got its colour.
+    /// Show a pixel's history: how it got its colour.
     Pixel(pixel::Arguments),
     /// Compare two pictures, two NumPy arrays, or two folders of them.
     Diff(diff::Arguments),
-    /// Tell what a model or a scene holds, and what had to be repaired.
+    /// Summarize a model or a scene, and list what had to be repaired.
     Info(info::Arguments),
-    /// Time the frames of models or scenes.
+    /// Benchmark the rendering of models or scenes.
     Bench(bench::Arguments),
-    /// Join the regions of a picture that were drawn apart.
+    /// Join regions that were rendered separately into one picture.
     Stitch(stitch::Arguments),
-    /// Check that this machine draws the same bytes as every other.
+    /// Check that this machine renders the same bytes as every other.
     Selftest(selftest::Arguments),
-    /// Print a script that completes these commands in a shell.
+    /// Print a shell completion script.
     #[command(
         after_help = "Example:\n  edgewalk completions bash > ~/.local/share/bash-completion/completions/edgewalk"
     )]

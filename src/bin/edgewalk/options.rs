@@ -12,12 +12,12 @@ use crate::loading::{self, Strictness};
 
 /// Flags that change the speed, and never the picture.
 #[derive(clap::Args, Default)]
-#[command(next_help_heading = "Machine (no effect on the picture)")]
+#[command(next_help_heading = "Performance (no effect on the picture)")]
 pub(crate) struct CpuOptions {
-    /// Threads to draw on [default: one per core].
+    /// The number of render threads [default: one per core].
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-    /// The vector instructions to draw with [default: auto, the widest].
+    /// The SIMD instruction set [default: auto, the widest available].
     #[arg(long, value_name = "LEVEL", value_parser = choices::of::<SimdLevel>())]
     pub(crate) simd: Option<SimdLevel>,
 }
@@ -39,43 +39,44 @@ pub(crate) struct Overrides {
     /// The size in pixels, such as 1920x1080.
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub(crate) size: Option<[u32; 2]>,
-    /// How the picture is made.
+    /// The rendering method: rasterization, ray tracing or radiosity.
     #[arg(long, value_name = "KIND", value_parser = choices::of::<RendererKind>())]
     renderer: Option<RendererKind>,
-    /// Look from this many degrees to the right of the front, and above the horizon [model: 25,20].
+    /// The camera's azimuth (right of the front) and elevation, in degrees [model: 25,20].
     #[arg(long, value_name = "AZIMUTH,ELEVATION", value_parser = angles, allow_hyphen_values = true)]
     view: Option<[f64; 2]>,
-    /// The axis that points up in the model [default: y].
+    /// The model's up axis [default: y].
     #[arg(long, value_name = "AXIS", ignore_case = true, value_parser = choices::of::<Axis>())]
     up: Option<Axis>,
-    /// The vertical angle of a perspective view, in degrees.
+    /// The vertical field of view of a perspective camera, in degrees.
     #[arg(long, value_name = "DEGREES", conflicts_with = "projection")]
     fov: Option<f64>,
-    /// How space is flattened.
+    /// The camera's projection.
     #[arg(long, value_parser = choices::of::<Projection>())]
     projection: Option<Projection>,
-    /// "transparent", "white", "black", #RRGGBB, or R,G,B from 0 to 1.
+    /// The background: "transparent", "white", "black", #RRGGBB, or R,G,B from 0 to 1.
     #[arg(long, value_name = "COLOR", value_parser = background)]
     background: Option<(Color, f32)>,
-    /// Where surfaces are lit.
+    /// The shading of every object: unlit, or lit per face, per vertex or per pixel.
     #[arg(long, value_parser = choices::of::<Shading>())]
     shading: Option<Shading>,
-    /// What is drawn of each triangle.
+    /// Draw triangles filled, as a wireframe, or as points.
     #[arg(long, value_name = "MODE", value_parser = choices::of::<PolygonMode>())]
     polygon_mode: Option<PolygonMode>,
-    /// The filter of every texture.
+    /// The filter for every texture.
     #[arg(long, value_parser = choices::of::<Filter>())]
     filter: Option<Filter>,
-    /// A picture to lay on every surface, for a model that names none.
+    /// A texture for every surface, for a model that has none.
     #[arg(long, value_name = "FILE")]
     pub(crate) texture: Option<PathBuf>,
-    /// The side of every point, in pixels [default: for a bare point cloud, what suits its number].
+    /// The size of every point, in pixels [default: for a bare point cloud, chosen from the point
+    /// count].
     #[arg(long, value_name = "PIXELS", value_parser = point_size)]
     point_size: Option<f32>,
-    /// Units to switch off, such as fog,shadows.
+    /// Pipeline units to switch off, such as fog,shadows.
     #[arg(long, value_name = "UNITS", value_delimiter = ',', value_parser = choices::of::<Unit>())]
     off: Vec<Unit>,
-    /// Samples per pixel, for smooth edges: 1, 4, 9, 16, ...
+    /// Samples per pixel, for supersampling (SSAA): 1, 4, 9, 16, ...
     #[arg(long, value_name = "N")]
     samples: Option<u32>,
     #[command(flatten)]
@@ -86,10 +87,11 @@ pub(crate) struct Overrides {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Animation")]
 pub(crate) struct AnimationOptions {
-    /// One full turn in this many frames. A model turns under its lights; in a scene, the camera goes around.
+    /// Animate one full turn in this many frames. A model rotates under its lights; in a scene, the
+    /// camera orbits.
     #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) turntable: Option<u32>,
-    /// Frames a second [default: 24].
+    /// The frame rate, in frames per second [default: 24].
     #[arg(long, value_name = "N")]
     rate: Option<f64>,
 }

@@ -19,7 +19,7 @@ pub(crate) struct Arguments {
     /// Print JSON, with every sample in full.
     #[arg(long)]
     json: bool,
-    /// Of an animation, counted from 0.
+    /// The frame of an animation, counted from 0.
     #[arg(long, value_name = "N", default_value_t = 0)]
     frame: u32,
     #[command(flatten)]

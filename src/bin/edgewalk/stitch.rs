@@ -13,7 +13,7 @@ pub(crate) struct Arguments {
     /// Pictures, row by row from the top left.
     #[arg(value_name = "TILE", required = true)]
     tiles: Vec<PathBuf>,
-    /// The tiles in each row.
+    /// The number of tiles in each row.
     #[arg(long, value_name = "N", default_value_t = 1)]
     columns: usize,
     /// The PNG file to write.
@@ -26,10 +26,7 @@ pub(crate) fn run(Arguments { tiles, columns, output }: &Arguments) -> CommandRe
     let has_digit =
         |tile: &PathBuf| tile.to_string_lossy().contains(|letter: char| letter.is_ascii_digit());
     if tiles.iter().all(has_digit) && tiles.is_sorted() && !tiles.is_sorted_by_key(length) {
-        crate::report(
-            "warning",
-            &"the tiles are in the order of the alphabet, which puts 10 before 2",
-        );
+        crate::report("warning", &"the tiles are in alphabetical order, which puts 10 before 2");
     }
     Ok(edgewalk::stitch(tiles, *columns, output)?)
 }

@@ -61,15 +61,15 @@ impl<'a> Job<'a> {
         let conflicts = [
             (
                 is_raw && io::stdout().is_terminal(),
-                "raw frames are not for a terminal; pipe them into a program",
+                "raw frames cannot be written to a terminal; pipe them into a program",
             ),
             (
                 is_raw && (arguments.counters || arguments.subset.resume),
-                "`-o -` goes with neither --counters nor --resume",
+                "`-o -` cannot be combined with --counters or --resume",
             ),
             (
                 kind == OutputKind::LitModel && is_partial,
-                "a PLY file goes with neither --region nor --dump",
+                "a PLY file cannot be combined with --region or --dump",
             ),
             (
                 arguments.bits == Some(Bits::Sixteen) && is_not(PictureFormat::Png),

@@ -32,16 +32,17 @@ pub(crate) struct Arguments {
     /// those parts of FILE. Under radiosity, a .ply file gets the lit model.
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// The bits in each channel of a PNG file.
+    /// The bit depth of a PNG file, per channel.
     #[arg(long, value_name = "8|16", value_parser = bits)]
     bits: Option<Bits>,
-    /// Of a JPEG file, from 1 to 100 [default: 90].
+    /// The quality of a JPEG file, from 1 to 100 [default: 90].
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     quality: Option<u8>,
-    /// Also write the pipeline's buffers into this folder, as PNG and NumPy files. It is named like OUT.
+    /// Also write the pipeline's buffers into this folder, as PNG and NumPy files. It takes the
+    /// same placeholders as OUT.
     #[arg(long, value_name = "DIR", conflicts_with = "region")]
     dump: Option<PathBuf>,
-    /// Dump only these, such as distance,object [default: all].
+    /// Dump only these buffers, such as distance,object [default: all].
     #[arg(long, value_name = "KINDS", value_delimiter = ',', requires = "dump", value_parser = choices::of::<BufferKind>())]
     buffers: Option<Vec<BufferKind>>,
     /// Print the pipeline's counters for each picture as JSON.
@@ -61,13 +62,14 @@ pub(crate) struct Arguments {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Sharing a job")]
 struct JobSubset {
-    /// Only the frames from A up to, and not including, B. They count from 0. Also A..=B, A.., ..B or A.
+    /// Render only the frames from A up to, but not including, B, counted from 0. Also A..=B, A..,
+    /// ..B or A.
     #[arg(long, value_name = "A..B")]
     frames: Option<FrameRange>,
-    /// Only these pixels, as a smaller picture. `edgewalk stitch` joins such pictures.
+    /// Render only this rectangle, as a smaller picture. `edgewalk stitch` joins such pictures.
     #[arg(long, value_name = "X,Y,W,H", value_parser = region)]
     region: Option<Rectangle>,
-    /// Skip each picture whose file is already there.
+    /// Skip each picture whose file already exists.
     #[arg(long, visible_alias = "skip-existing")]
     resume: bool,
 }

@@ -46,7 +46,7 @@ impl FromStr for FrameRange {
         match Self::parse(text) {
             None => Err("expected frames such as 0..24, 0..=23, 24.. or 7"),
             Some(range) if range.start >= range.end => {
-                Err("that is no frame at all: A..B stops before B")
+                Err("the range is empty: A..B stops before B")
             }
             Some(range) => Ok(range),
         }

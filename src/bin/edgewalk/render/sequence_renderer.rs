@@ -110,7 +110,7 @@ impl<'a> SequenceRenderer<'a> {
         };
         let task = match scene.renderer {
             RendererKind::Ray => "tracing rays",
-            RendererKind::Radiosity => "passing light",
+            RendererKind::Radiosity => "radiosity",
             _ => "drawing",
         };
         self.progress.show(task, self.frames_drawn as f64 / self.frame_count as f64);

@@ -29,13 +29,15 @@ pub(crate) struct Arguments {
     /// List the steps.
     #[arg(long, conflicts_with_all = ["step", "output", "bench"])]
     list: bool,
-    /// Open no window: save the step as this PNG file, or without a step, all of them in this folder.
+    /// Instead of opening a window, save the step as this PNG file, or without STEP, save every
+    /// step in this folder.
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Save only the picture, without the panel and the labels.
     #[arg(long, requires = "output")]
     bare: bool,
-    /// Open no window: time the frames of the step, or of all, while the mouse drags.
+    /// Instead of opening a window, measure the frame time of the step, or of every step, during a
+    /// mouse drag.
     #[arg(long, conflicts_with = "output")]
     bench: bool,
     /// The window's size in pixels.
@@ -69,7 +71,7 @@ pub(crate) fn open(cpu: &CpuOptions) -> CommandResult {
 }
 
 fn show(app: App<TourPanel>) -> CommandResult {
-    let headless_hint = "`edgewalk render FILE -o picture.png` draws without one, and `edgewalk tour -o FOLDER` saves the tour";
+    let headless_hint = "`edgewalk render FILE -o picture.png` renders without a window, and `edgewalk tour -o FOLDER` saves the tour";
     window::open("edgewalk", app, headless_hint)
 }
 

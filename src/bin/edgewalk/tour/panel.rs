@@ -148,9 +148,9 @@ impl TourPanel {
 
 impl Mode for TourPanel {
     const KEYS: &'static [HelpEntry] = &[
-        ("Right, Left", "The next step, and the one before"),
+        ("Right, Left", "Go to the next or the previous step"),
         ("Down, Up", "Move the step's first slider"),
-        ("Space", "Let that slider move by itself"),
+        ("Space", "Animate that slider"),
         ("C", "List the steps"),
     ];
 

@@ -38,7 +38,8 @@ pub(crate) fn run(arguments: Arguments) -> CommandResult {
         &arguments.cpu,
     )?;
     let file = arguments.file.display();
-    let headless_hint = format!("`edgewalk render {file} -o picture.png` draws it without one");
+    let headless_hint =
+        format!("`edgewalk render {file} -o picture.png` renders it without a window");
     window::open(&format!("{file} - edgewalk"), app, &headless_hint)
 }
 
@@ -141,7 +142,7 @@ impl<'a> Viewer<'a> {
             InputKind::Scene => CameraMode::Orbit(axis.unwrap_or(scene.camera.up.normalize())),
         };
         let panes =
-            original.into_iter().chain([Pane { scene, label: "As set".to_owned() }]).collect();
+            original.into_iter().chain([Pane { scene, label: "Modified".to_owned() }]).collect();
         ViewRequest { panes, sizing, camera_mode, inset: None, captions: Vec::new() }
     }
 }
@@ -178,7 +179,7 @@ impl Mode for Viewer<'_> {
         };
         if self.error.is_some() {
             return Err(edgewalk::Error::Invalid(
-                "a view needs the file, which has an error now".to_owned(),
+                "the view cannot be saved while its file has an error".to_owned(),
             ));
         }
         let path = unused_file_name(&format!("{}-view", self.name()), "toml");

@@ -29,7 +29,7 @@ fn controls(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) {
     viewport.buffer_menus(ui);
     choices(ui, &mut viewer.settings);
     ui.add_space(4.0);
-    section(ui, "Units");
+    section(ui, "Pipeline units");
     units(ui, &mut viewer.settings);
 }
 
@@ -45,20 +45,20 @@ fn override_menu<T: DeserializeOwned + Copy + PartialEq>(
 fn choices(ui: &mut Ui, settings: &mut Settings) {
     menu(ui, "Renderer", &mut settings.renderer, all::<RendererKind>());
     override_menu::<Shading>(ui, "Shading", &mut settings.switches.shading);
-    override_menu::<PolygonMode>(ui, "Triangles", &mut settings.switches.polygon_mode);
+    override_menu::<PolygonMode>(ui, "Polygon mode", &mut settings.switches.polygon_mode);
     override_menu::<Filter>(ui, "Texture filter", &mut settings.switches.filter);
     let mut counts = vec![1, 4, 9, 16, settings.samples];
     counts.sort_unstable();
     counts.dedup();
     menu(
         ui,
-        "Samples",
+        "Supersampling",
         &mut settings.samples,
         counts.into_iter().map(|count| (count, format!("{count} per pixel"))),
     );
     let sizes = [
-        (Sizing::Viewport, "as the window"),
-        (Sizing::Upscaled(4), "large pixels"),
+        (Sizing::Viewport, "fit the window"),
+        (Sizing::Upscaled(4), "low resolution"),
         (Sizing::Native, "as in the file"),
     ];
     menu(ui, "Size", &mut settings.sizing, sizes);

@@ -8,19 +8,19 @@ use super::{theme, widgets};
 pub(crate) type Entry = (&'static str, &'static str);
 
 const MOUSE: [Entry; 4] = [
-    ("Drag", "Turn around the scene"),
-    ("Right drag, Shift drag", "Move sideways"),
-    ("Wheel", "Come closer, or go back"),
-    ("Click", "Tell the history of that pixel"),
+    ("Drag", "Orbit the camera"),
+    ("Right drag, Shift drag", "Pan"),
+    ("Wheel", "Zoom in or out"),
+    ("Click", "Show that pixel's history"),
 ];
 
 const KEYS: [Entry; 8] = [
-    ("R", "Put the camera back"),
-    ("B", "Show the next buffer in place of the colour"),
-    ("M", "Magnifier with exact values"),
+    ("R", "Reset the camera"),
+    ("B", "Show the next buffer instead of the colour"),
+    ("M", "Show a magnifier with exact values"),
     ("S", "Save the picture in the current folder"),
     ("P", "Hide or show the panel"),
-    ("H, F1", "This help"),
+    ("H, F1", "Show this help"),
     ("Esc", "Close what is open"),
     ("Q", "Quit"),
 ];

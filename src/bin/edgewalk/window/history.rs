@@ -106,7 +106,7 @@ fn show_events(ui: &mut Ui, history: &History, viewport: &Painter, area: Picture
     let count = history.samples.len();
     if count > 1 {
         ui.label(
-            RichText::new(format!("The middle one of its {count} samples:")).size(15.0).weak(),
+            RichText::new(format!("The most central of its {count} samples:")).size(15.0).weak(),
         );
     }
     match &sample.ray {
@@ -133,13 +133,13 @@ fn show_events(ui: &mut Ui, history: &History, viewport: &Painter, area: Picture
     for step in &history.steps {
         match step.kind {
             Finishing::Resolve if count == 1 => {}
-            Finishing::Resolve => color_row(ui, step.color, "The mean of the samples"),
-            Finishing::Layer => color_row(ui, step.color, "After a layer"),
-            _ => color_row(ui, step.color, "After dither"),
+            Finishing::Resolve => color_row(ui, step.color, "Resolved (mean of the samples)"),
+            Finishing::Layer => color_row(ui, step.color, "After compositing a layer"),
+            _ => color_row(ui, step.color, "After dithering"),
         }
     }
     if let (1..=254, [red, green, blue]) = (history.alpha, history.color) {
-        color_row(ui, [red, green, blue, history.alpha], "Divided by its alpha");
+        color_row(ui, [red, green, blue, history.alpha], "Unpremultiplied (divided by alpha)");
     }
 }
 

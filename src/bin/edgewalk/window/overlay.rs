@@ -89,9 +89,9 @@ fn draw_legend(painter: &Painter, kind: BufferKind, pane: &RenderedPane) {
     let text = match pane.buffer() {
         None => format!("{}: this scene has none.", kind.name()),
         Some(buffer) => {
-            let range = buffer
-                .range()
-                .map(|[low, high]| format!(" Here from {} to {}.", rounded(low), rounded(high)));
+            let range = buffer.range().map(|[low, high]| {
+                format!(" Values range from {} to {}.", rounded(low), rounded(high))
+            });
             let hint = if matches!(kind, BufferKind::Depth | BufferKind::Distance) {
                 " Near is bright."
             } else {

@@ -181,7 +181,7 @@ impl Viewport {
         if let Some(pane) = self.compositor.panes.last().filter(|pane| pane.buffers.len() > 1) {
             widgets::menu(
                 ui,
-                "Which",
+                "Buffer",
                 &mut number,
                 pane.buffers.iter().map(|buffer| buffer.name()).enumerate(),
             );
@@ -197,7 +197,7 @@ impl Viewport {
         self.scale = ui.pixels_per_point();
         let area = to_pixels(self.rect, self.scale);
         self.state.size = [area.width.max(1), area.height.max(1)];
-        let response = ui.interact(self.rect, Id::new("stage"), Sense::click_and_drag());
+        let response = ui.interact(self.rect, Id::new("viewport"), Sense::click_and_drag());
         self.move_camera(ui, &response);
         self.move_split(ui);
         if self.state != before && self.rendered.is_some() {

@@ -29,9 +29,9 @@ const VERTICES: [(&str, [f32; 2], [f32; 3]); 3] = [
 pub(super) const STEP: Step = Step {
     name: "edge-walking",
     title: "Edge walking",
-    text: "A triangle is filled from the top, one scanline at a time. Its left and right edges each move by a constant \
-           per row, and the pixels whose centres lie between them form a span; α, β and γ are the corners' shares in a pixel. Step with the up and down \
-           keys, and drag the corners.",
+    text: "A triangle is rasterized one scanline at a time: the pixels whose centres lie between \
+           its two edges form a span, and the top-left rule breaks ties. α, β and γ are a pixel's \
+           barycentric coordinates. Step with the up and down keys, and drag the vertices.",
     formula: "x(y + 1) = x(y) + Δx / Δy\n\nspan: left ≤ centre < right\n\ncolour = α·A + β·B + γ·C",
     scene: "studio",
     configure,

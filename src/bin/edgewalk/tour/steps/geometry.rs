@@ -16,9 +16,10 @@ use crate::window::Inset;
 pub(super) const OVERVIEW: Step = Step {
     name: "overview",
     title: "From triangles to a picture",
-    text: "Everything here is triangles, drawn by a graphics chip that exists only as a program. Drag the \
-           scene to turn it, drag the divider to compare, and click any pixel to learn how it got its colour. \
-           The arrow keys lead through the chip, one idea at a time.",
+    text: "Everything here is triangles, rasterized by an emulated fixed-function \
+           graphics chip. Drag the scene to orbit it, drag the divider to compare, and click any \
+           pixel to see how it got its colour. The arrow keys step through the pipeline, one idea \
+           at a time.",
     formula: "vertices → triangles → spans\n  → depth test → light → texture\n  → fog → blend → pixels",
     scene: "overview",
     configure: |setup, controls| {
@@ -26,13 +27,13 @@ pub(super) const OVERVIEW: Step = Step {
         let levels = [
             ("Triangles", None),
             ("Flat shading", Some((4, Shading::Flat))),
-            ("Smooth shading", Some((4, Shading::Phong))),
+            ("Phong shading", Some((4, Shading::Phong))),
             ("With textures", Some((2, Shading::Phong))),
             ("With shadows", Some((1, Shading::Phong))),
             ("The finished picture", Some((0, Shading::Phong))),
         ];
         let level = controls.compare(&levels, [0, 5]);
-        setup.aim_light(controls.slider("Light's angle", -70.0..=70.0, -55.0), 35.0);
+        setup.aim_light(controls.slider("Light azimuth", -70.0..=70.0, -55.0), 35.0);
         let (units_off, shading) = level.unwrap_or((4, Shading::Unlit));
         let scene = &mut setup.scene;
         scene.switches.off = UNITS[..units_off].to_vec();
@@ -57,10 +58,10 @@ pub(super) const OVERVIEW: Step = Step {
 
 pub(super) const VERTICES: Step = Step {
     name: "vertices",
-    title: "Vertices",
-    text: "A model begins as a list of points. Three matrices place each one in the world, carry it in \
-           front of the camera, and project it. Dividing by w is what makes far things small: narrow the \
-           field of view, and the perspective fades.",
+    title: "Vertex transformation",
+    text: "A mesh begins as a list of vertices. The model, view and projection matrices take each \
+           one to world space, eye space and clip space. The perspective divide by w makes \
+           distant things small: narrow the field of view, and the effect fades.",
     formula: "p = Projection · View · Model · v\n\nx = (1 + p.x / p.w) · width / 2\ny = (1 − p.y / p.w) · height / 2",
     scene: "vase",
     configure: |setup, controls| {
@@ -68,7 +69,7 @@ pub(super) const VERTICES: Step = Step {
             0,
             DMat4::from_translation(DVec3::Y)
                 * DMat4::from_rotation_z(
-                    controls.slider("Tip the model", -180.0..=180.0, 0.0).to_radians().into(),
+                    controls.slider("Model rotation", -180.0..=180.0, 0.0).to_radians().into(),
                 )
                 * DMat4::from_translation(-DVec3::Y),
         );
@@ -90,13 +91,14 @@ pub(super) const VERTICES: Step = Step {
 pub(super) const WIREFRAME: Step = Step {
     name: "wireframe",
     title: "Wireframe",
-    text: "A second list joins the vertices in threes, and each vertex is shared by the triangles around it. \
-           Their edges alone show the shape, but not what is in front. More triangles follow a curve more closely.",
+    text: "An index list joins the vertices into triangles, so that neighbours can share \
+           vertices. A wireframe shows the shape, but needs hidden-line removal to show what is \
+           in front. A finer tessellation follows a curve more closely.",
     formula: "triangle = (i, j, k)\n\nline(t) = v[i] + t · (v[j] − v[i])",
     scene: "knot",
     configure: |setup, controls| {
         let hides =
-            controls.compare(&[("Every edge", false), ("Only visible edges", true)], [0, 1]);
+            controls.compare(&[("All edges", false), ("Hidden lines removed", true)], [0, 1]);
         setup.set_shape(0, Shape::Knot, controls.integer("Segments", 6..=40, 18))?;
         let lines = wireframe_copy(
             &setup.scene.objects[0],
@@ -114,10 +116,10 @@ pub(super) const WIREFRAME: Step = Step {
 pub(super) const CLIPPING: Step = Step {
     name: "clipping",
     title: "Culling and clipping",
-    text: "Here you watch another camera from outside. It drops the triangles that face away from it, and \
-           cuts the rest at the six planes of its view. Only the solid part is left to draw, yet its own \
-           picture lacks nothing.",
-    formula: "cull if the corners run clockwise\n\nkeep  −w ≤ x, y, z ≤ w",
+    text: "You are watching a second camera. Back-face culling drops the triangles that face away \
+           from it, and clipping cuts the rest at the six planes of its view frustum. Only the \
+           solid part is left, yet its picture is complete.",
+    formula: "cull if the winding is clockwise\n\nkeep  −w ≤ x, y, z ≤ w",
     scene: "row",
     configure: clipping,
 };
@@ -127,7 +129,7 @@ fn clipping(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
     let far = f64::from(controls.slider("Far plane", 4.5..=9.0, 7.2));
     let near = f64::from(controls.slider("Near plane", 0.5..=4.0, 1.4));
     let fov = f64::from(controls.slider("Field of view", 8.0..=45.0, 22.0));
-    let culls = controls.toggle("Cull the back faces", true);
+    let culls = controls.toggle("Back-face culling", true);
     setup.aim_light(55.0, 30.0);
     let camera_view = setup
         .scene
@@ -193,9 +195,10 @@ fn frustum_lines(from_clip: DMat4, eye: DVec3) -> Result<Object> {
 pub(super) const Z_BUFFER: Step = Step {
     name: "z-buffer",
     title: "The z-buffer",
-    text: "Each pixel remembers the depth of the nearest surface so far, so triangles may come in any order, and \
-           even cross; without it, the last one drawn wins. Most of the depths are spent just behind the near plane. Choose 16 bits and pull that \
-           plane close, and the surfaces begin to fight.",
+    text: "The z-buffer stores each pixel's nearest depth so far, so triangles may come in any \
+           order and even intersect; without it, the last one drawn wins. Most of its precision \
+           lies just behind the near plane. Choose 16 bits and pull that plane close to see \
+           z-fighting.",
     formula: "if z < depth[x, y]:\n    depth[x, y] = z\n    colour[x, y] = c\n\nz grows as 1/near − 1/distance",
     scene: "tangle",
     configure: |setup, controls| {

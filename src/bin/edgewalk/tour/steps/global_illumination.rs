@@ -8,21 +8,21 @@ use crate::tour::step::{Step, direction_from_angles};
 pub(super) const SHADOW_RAYS: Step = Step {
     name: "shadow-rays",
     title: "Shadow rays",
-    text: "A ray tracer asks the scene itself: is anything between this point and the light? That needs no texels and no \
-           bias. Rays to different points of a large light give a true penumbra, which is sharp where things touch and wide \
-           where they are far apart.",
-    formula: "lit = the share of the rays to the\n      light that hit nothing",
+    text: "A ray tracer casts a shadow ray from each point to the light, and tests whether \
+           anything blocks it. That needs no shadow map and no bias to tune. Sampling an area \
+           light gives a true penumbra, sharp at contact and wider far from the occluder.",
+    formula: "visibility = unblocked shadow rays\n           / all shadow rays",
     scene: "shadows",
     configure: |setup, controls| {
         setup.scene.renderer = controls.compare(
             &[("Shadow map", RendererKind::Raster), ("Shadow rays", RendererKind::Ray)],
             [0, 1],
         );
-        let radius = controls.slider("Light's radius", 0.0..=2.0, 0.6);
+        let radius = controls.slider("Light radius", 0.0..=2.0, 0.6);
         let position =
-            direction_from_angles(controls.slider("Light's angle", -180.0..=180.0, -165.0), 42.0)
+            direction_from_angles(controls.slider("Light azimuth", -180.0..=180.0, -165.0), 42.0)
                 * 8.0;
-        let size = controls.logarithmic("Map's size", 64.0..=2048.0, 200.0) as u32;
+        let size = controls.logarithmic("Shadow map size", 64.0..=2048.0, 200.0) as u32;
         let spot = Light::spot(position, DVec3::Y * 0.3 - position, 27.0)
             .with_exponent(8.0)
             .with_color(Color::new(1.15, 1.05, 0.9))
@@ -38,16 +38,18 @@ pub(super) const SHADOW_RAYS: Step = Step {
 
 pub(super) const REFLECTION: Step = Step {
     name: "reflection",
-    title: "True reflection",
-    text: "A cube map is drawn from one point, so it is wrong for all that is near: the ball seems to float above its own \
-           floor. A reflected ray starts where the surface is, and finds what is really there. Scatter those rays, and the \
-           mirror turns rough.",
+    title: "Ray-traced reflection",
+    text: "A cube map is rendered from one point, so it lacks parallax: the sphere seems to float \
+           above the floor. A reflected ray starts at the surface, and hits what is really there. \
+           Scattering those rays gives the glossy reflection of a rough surface.",
     formula: "cube map  colour = map[r]\nray       colour = trace(p, r)\n\nr = d − 2(n·d)n",
     scene: "mirrors",
     configure: |setup, controls| {
-        setup.scene.renderer = controls
-            .compare(&[("Cube map", RendererKind::Raster), ("Rays", RendererKind::Ray)], [0, 1]);
-        setup.material(0).roughness = controls.slider("Roughness, for rays", 0.0..=0.4, 0.0);
+        setup.scene.renderer = controls.compare(
+            &[("Cube map", RendererKind::Raster), ("Ray tracing", RendererKind::Ray)],
+            [0, 1],
+        );
+        setup.material(0).roughness = controls.slider("Roughness (rays)", 0.0..=0.4, 0.0);
         Ok(())
     },
 };
@@ -55,21 +57,26 @@ pub(super) const REFLECTION: Step = Step {
 pub(super) const REFRACTION: Step = Step {
     name: "refraction",
     title: "Refraction",
-    text: "The pipeline bends a ray once, as if glass had no far side. A traced ray is bent going in and again coming out, so \
-           a ball turns the world upside down. A ray that meets the inside too flatly cannot leave, and is totally reflected.",
-    formula: "sin(θ) = index · sin(θ')\n\nno way out if sin(θ') > 1 / index",
+    text: "The rasterizer refracts only once, as if glass had no far side. A traced ray refracts \
+           on entering and on leaving, so a sphere inverts the image. Beyond the critical angle \
+           it cannot leave, which is total internal reflection.",
+    formula: "sin(θ) = index · sin(θ')\n\nreflected if sin(θ') > 1 / index",
     scene: "mirrors",
     configure: |setup, controls| {
         setup.scene.renderer = controls.compare(
-            &[("Bent once", RendererKind::Raster), ("Bent in and out", RendererKind::Ray)],
+            &[
+                ("Refracted once", RendererKind::Raster),
+                ("Refracted in and out", RendererKind::Ray),
+            ],
             [0, 1],
         );
-        let index = controls.slider("Glass's index", 1.0..=2.4, 1.5);
+        let index = controls.slider("Refractive index", 1.0..=2.4, 1.5);
         let glass = setup.material(0);
         glass.reflectivity = 0.08;
         glass.transmission = 0.88;
         glass.refractive_index = index;
-        let shapes = [("Ball", Shape::Sphere), ("Rod", Shape::Cylinder), ("Knot", Shape::Knot)];
+        let shapes =
+            [("Sphere", Shape::Sphere), ("Cylinder", Shape::Cylinder), ("Knot", Shape::Knot)];
         *setup.mesh(0) = controls.choice("Shape", &shapes).mesh().into();
         Ok(())
     },
@@ -77,10 +84,11 @@ pub(super) const REFRACTION: Step = Step {
 
 pub(super) const BOUNCES: Step = Step {
     name: "bounces",
-    title: "Bounces",
-    text: "Each mirror sends a ray on, and that may meet another mirror. With no bounce a mirror is dark; with one it shows \
-           the room, and dark mirrors in it; with two, those show the room too. Click a pixel to see its tree of rays.",
-    formula: "trace(ray, n) = own colour\n  + reflectivity\n    · trace(reflected ray, n − 1)",
+    title: "Recursive ray tracing",
+    text: "Each mirror spawns a reflected ray, which may hit another mirror, up to a maximum \
+           depth. With no bounce a mirror is dark; with one it shows the room; with two, so do \
+           the mirrors seen in it. Click a pixel to see its ray tree.",
+    formula: "trace(ray, n) = local colour\n  + reflectivity\n    · trace(reflected ray, n − 1)",
     scene: "three-balls",
     configure: |setup, controls| {
         let depths = [("No bounce", 0), ("1 bounce", 1), ("2 bounces", 2), ("8 bounces", 8)];
@@ -94,9 +102,10 @@ pub(super) const BOUNCES: Step = Step {
 pub(super) const DEPTH_OF_FIELD: Step = Step {
     name: "depth-of-field",
     title: "Depth of field",
-    text: "A pinhole draws everything sharp. A lens gathers rays over its whole opening, and they meet again at one distance \
-           only. A point at any other spreads into a circle of confusion, which grows as the f-number falls.",
-    formula: "opening = focal length / f-number\n\nblur's angle = opening\n  · |1 / focus − 1 / distance|",
+    text: "A pinhole camera keeps everything sharp. A thin lens gathers rays over its whole \
+           aperture, and they converge only at the focus distance. Any other point blurs into a \
+           circle of confusion, which grows as the f-number falls.",
+    formula: "aperture = focal length / f-number\n\nblur angle = aperture\n  · |1 / focus − 1 / distance|",
     scene: "marbles",
     configure: |setup, controls| {
         let has_lens = controls.compare(&[("Pinhole", false), ("Thin lens", true)], [0, 1]);
@@ -111,9 +120,9 @@ pub(super) const DEPTH_OF_FIELD: Step = Step {
 pub(super) const MOTION_BLUR: Step = Step {
     name: "motion-blur",
     title: "Motion blur",
-    text: "A shutter stays open for a while, and the film sums all that passes. So each of a pixel's rays gets a moment of its \
-           own, and meets the objects where they are just then. Their shadows and reflections blur with them, at no further \
-           cost.",
+    text: "A camera integrates light for as long as its shutter is open. So each of a pixel's \
+           rays samples a different time, and hits the objects where they are at that moment. \
+           Their shadows and reflections blur with them, at no further cost.",
     formula: "pixel = the mean of trace(ray, t)\n        for t from open to close",
     scene: "billiards",
     configure: |setup, controls| {
@@ -127,10 +136,10 @@ pub(super) const MOTION_BLUR: Step = Step {
 pub(super) const COLOR_BLEEDING: Step = Step {
     name: "color-bleeding",
     title: "Radiosity",
-    text: "Every lit surface is a light itself, and tints its neighbours; the ambient term is one guess for all of that. \
-           Radiosity cuts the room into patches, and passes the light among them until it is spent. The answer holds for \
-           every camera, so turn the room.",
-    formula: "B[i] = E[i] + ρ[i] · Σ F[i,j] · B[j]\n\nF[i,j]: the share of i's sky\n        that j fills",
+    text: "Diffuse surfaces light and tint each other, which is called colour bleeding; the \
+           ambient term only approximates it. Radiosity divides the room into patches, and solves \
+           for the light that they exchange. The solution is view-independent, so orbit the room.",
+    formula: "B[i] = E[i] + ρ[i] · Σ F[i,j] · B[j]\n\nB: radiosity, E: emission,\nρ: reflectance, F: form factor",
     scene: "room",
     configure: |setup, controls| {
         let methods =

@@ -20,13 +20,14 @@ const SHADINGS: [(&str, Shading); 4] = [
 pub(super) const ILLUMINATION: Step = Step {
     name: "illumination",
     title: "Ambient, diffuse, specular",
-    text: "Three terms make a surface's colour. Ambient light stands for all that has bounced around the room, diffuse \
-           light grows as the surface turns to the lamp, and specular light is the lamp's blurred reflection. \
-           n is the normal, l points to the light, and h lies halfway between l and the eye.",
+    text: "The Blinn-Phong model adds three terms. Ambient approximates indirect light, diffuse \
+           follows Lambert's cosine law, and specular is the highlight, a blurred reflection of \
+           the light. n is the normal, l points to the light, and the half vector h lies midway \
+           between l and the direction to the eye.",
     formula: "colour = ambient\n       + diffuse · max(n·l, 0)\n       + specular · max(n·h, 0)^s",
     scene: "terms",
     configure: |setup, controls| {
-        setup.aim_light(controls.slider("Light's angle", -110.0..=110.0, -40.0), 35.0);
+        setup.aim_light(controls.slider("Light azimuth", -110.0..=110.0, -40.0), 35.0);
         let lighting = &mut setup.scene.lighting;
         lighting.lights.truncate(1);
         lighting.ambient = Color::WHITE;
@@ -71,7 +72,7 @@ fn compare_shading(
 ) -> Result<()> {
     setup.scene.lighting.lights.truncate(1);
     setup.state(0).shading = controls.compare(&SHADINGS, defaults.modes);
-    setup.aim_light(controls.slider("Light's angle", -110.0..=110.0, 0.0), 42.0);
+    setup.aim_light(controls.slider("Light azimuth", -110.0..=110.0, 0.0), 42.0);
     setup.material(0).shininess =
         controls.logarithmic("Shininess", 2.0..=400.0, defaults.shininess);
     setup.set_shape(0, Shape::Sphere, controls.integer("Segments", 6..=96, defaults.segments))
@@ -80,8 +81,9 @@ fn compare_shading(
 pub(super) const FLAT: Step = Step {
     name: "flat",
     title: "Flat shading",
-    text: "Without light, a ball is only a disc. The cheapest remedy evaluates the equation once for each \
-           triangle, with the triangle's own normal. Every facet shows, and the eye even exaggerates the steps between them.",
+    text: "Without lighting, a sphere looks like a disc. Flat shading, the cheapest kind, \
+           evaluates the lighting equation once per triangle, with its face normal. Every facet \
+           shows, and the eye exaggerates the steps between them.",
     formula: "n = (B − A) × (C − A)\n\ncolour = light(centre, n / |n|)",
     scene: "ball",
     configure: |setup, controls| {
@@ -95,15 +97,15 @@ pub(super) const FLAT: Step = Step {
 
 pub(super) const NORMALS: Step = Step {
     name: "normals",
-    title: "Averaging normals",
-    text: "The facets stand for a smooth surface, and its normal at a vertex is about the mean of theirs. Each face \
-           counts by the angle of its corner. An edge sharper than the crease angle is meant to be sharp, and keeps \
-           a normal for each side.",
+    title: "Vertex normals",
+    text: "A mesh approximates a smooth surface, so a vertex normal is the average of the face \
+           normals around it, each weighted by its corner's angle. An edge sharper than the \
+           crease angle stays hard, and keeps a separate normal for each side.",
     formula: "n = Σ angle · face normal\nn = n / |n|",
     scene: "ball",
     configure: |setup, controls| {
         let is_averaged =
-            controls.compare(&[("The faces' normals", false), ("Averaged normals", true)], [0, 1]);
+            controls.compare(&[("Face normals", false), ("Vertex normals", true)], [0, 1]);
         let crease = controls.slider("Crease angle", 0.0..=120.0, 60.0);
         let cylinder =
             Shape::Cylinder.mesh_with_segments(controls.integer("Segments", 5..=32, 9))?;
@@ -135,9 +137,10 @@ pub(super) const NORMALS: Step = Step {
 pub(super) const GOURAUD: Step = Step {
     name: "gouraud",
     title: "Gouraud shading",
-    text: "Light the three vertices, and interpolate their colours by the shares α, β and γ. The facets vanish, but where the slope of the \
-           brightness changes, the eye sees bright lines that are not there: Mach bands. Move the light, and the \
-           highlight is missed whenever it falls between the vertices.",
+    text: "Gouraud shading lights the three vertices, and interpolates their colours with the \
+           barycentric weights α, β and γ. The facets vanish, but the eye sees false lines, \
+           called Mach bands, where the gradient changes. Move the light: a highlight between \
+           vertices is missed.",
     formula: "colour = α · light(A)\n       + β · light(B)\n       + γ · light(C)",
     scene: "ball",
     configure: |setup, controls| {
@@ -152,8 +155,9 @@ pub(super) const GOURAUD: Step = Step {
 pub(super) const PHONG: Step = Step {
     name: "phong",
     title: "Phong shading",
-    text: "Interpolate the normal instead, and evaluate the equation at every pixel. That costs more, but the highlight \
-           is round, and is there wherever it falls. Only the outline still betrays the triangles.",
+    text: "Phong shading interpolates the normal instead, and evaluates the lighting at every \
+           pixel. It costs more, but the highlight is round and is never missed. Only the \
+           silhouette still reveals the triangles.",
     formula: "n = α·nA + β·nB + γ·nC\n\ncolour = light(p, n / |n|)",
     scene: "ball",
     configure: |setup, controls| {
@@ -167,18 +171,22 @@ pub(super) const PHONG: Step = Step {
 
 pub(super) const BLINN: Step = Step {
     name: "blinn",
-    title: "Phong against Blinn",
-    text: "Phong's highlight compares the light's reflection r with the way to the eye, v. Blinn's compares the normal \
-           with h, halfway between light and eye, and needs four times the exponent for the same size. Under a low sun \
-           Phong's stays round, and Blinn's narrows to the streak that a wet road shows.",
+    title: "Phong and Blinn-Phong",
+    text: "Phong's specular term compares the reflection vector r with the view vector v. \
+           Blinn-Phong compares the normal with the half vector h, and needs about four times the \
+           exponent for the same size. At grazing angles Phong's highlight stays round, while \
+           Blinn's narrows to a streak, as on a wet road.",
     formula: "Phong  (r·v)^s     r = 2(n·l)n − l\nBlinn  (n·h)^(4s)  h = (l+v)/|l+v|",
     scene: "gloss",
     configure: |setup, controls| {
         let (highlight, factor) = controls.compare(
-            &[("Phong: r·v", (Highlight::Phong, 1.0)), ("Blinn: n·h", (Highlight::Blinn, 4.0))],
+            &[
+                ("Phong: r·v", (Highlight::Phong, 1.0)),
+                ("Blinn-Phong: n·h", (Highlight::Blinn, 4.0)),
+            ],
             [0, 1],
         );
-        setup.aim_light(180.0, controls.slider("Sun's height", 3.0..=60.0, 16.0));
+        setup.aim_light(180.0, controls.slider("Sun elevation", 3.0..=60.0, 16.0));
         let shininess = controls.logarithmic("Shininess s", 4.0..=300.0, 60.0) * factor;
         (0..setup.scene.objects.len())
             .for_each(|object| setup.material(object).shininess = shininess);
@@ -191,10 +199,11 @@ pub(super) const BLINN: Step = Step {
 
 pub(super) const LIGHT_TYPES: Step = Step {
     name: "lights",
-    title: "Kinds of light",
-    text: "A directional light is so far away that its rays are parallel, like the sun's. A point light shines all around, \
-           and fades with the distance d. A spot light is a point light inside a cone.",
-    formula: "point  1 / (1 + a·d²)\nspot   cos(θ)^e / (1 + a·d²)\n       where θ < cone",
+    title: "Light sources",
+    text: "A directional light is infinitely far away, so its rays are parallel. A point light \
+           shines in all directions, attenuated with the distance d. A spot light is a point \
+           light limited to a cone.",
+    formula: "point  1 / (1 + a·d²)\nspot   cos(θ)^e / (1 + a·d²)\n       where θ < cutoff",
     scene: "lamps",
     configure: |setup, controls| {
         let kinds = [
@@ -204,8 +213,8 @@ pub(super) const LIGHT_TYPES: Step = Step {
         ];
         let kind = controls.compare(&kinds, [1, 2]);
         let position = DVec3::new(0.0, controls.slider("Height", 0.6..=4.0, 2.4).into(), 0.9);
-        let attenuation = [1.0, 0.0, controls.slider("Fading a", 0.0..=0.5, 0.08)];
-        let cone = controls.slider("Cone", 5.0..=80.0, 48.0);
+        let attenuation = [1.0, 0.0, controls.slider("Attenuation a", 0.0..=0.5, 0.08)];
+        let cone = controls.slider("Cutoff angle", 5.0..=80.0, 48.0);
         let exponent = controls.slider("Exponent e", 0.0..=30.0, 1.0);
         let light = match kind {
             LightKind::Directional => {

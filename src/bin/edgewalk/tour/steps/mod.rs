@@ -25,7 +25,7 @@ pub(super) const CHAPTERS: [(&str, &[Step]); 6] = [
         ],
     ),
     (
-        "Light",
+        "Lighting",
         &[
             lighting::ILLUMINATION,
             lighting::FLAT,
@@ -49,7 +49,7 @@ pub(super) const CHAPTERS: [(&str, &[Step]); 6] = [
             textures::BUMPS,
         ],
     ),
-    ("Surroundings", &[effects::CUBE_MAPS, effects::SHADOW_MAPS, effects::BLENDING]),
+    ("Effects", &[effects::CUBE_MAPS, effects::SHADOW_MAPS, effects::BLENDING]),
     ("Output", &[output::ANTI_ALIASING, output::DITHERING, output::COMPOSITING]),
     (
         "Rays and radiosity",

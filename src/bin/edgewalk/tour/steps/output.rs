@@ -9,9 +9,9 @@ use crate::window::Sizing;
 pub(super) const ANTI_ALIASING: Step = Step {
     name: "anti-aliasing",
     title: "Anti-aliasing",
-    text: "With one sample, a pixel is all inside a triangle or all outside: edges become stairs, and thin things fall apart. \
-           The mean of several samples tells how much of the pixel is covered. Jittering them helps the edges that are nearly \
-           level or upright.",
+    text: "With one sample per pixel, edges are jagged and thin shapes break up. Supersampling \
+           (SSAA) averages several samples, which estimates how much of the pixel is covered. \
+           Jittering the samples helps edges that are nearly horizontal or vertical.",
     formula: "pixel = Σ sample / N",
     scene: "spokes",
     configure: |setup, controls| {
@@ -23,8 +23,9 @@ pub(super) const ANTI_ALIASING: Step = Step {
             ("64 samples", 64),
         ];
         let samples = controls.compare(&counts, [0, 3]);
-        let turn =
-            DMat4::from_rotation_z(controls.slider("Turn", 0.0..=30.0, 0.0).to_radians().into());
+        let turn = DMat4::from_rotation_z(
+            controls.slider("Rotation", 0.0..=30.0, 0.0).to_radians().into(),
+        );
         (0..setup.scene.objects.len()).for_each(|object| setup.transform(object, turn));
         let pattern = controls.choice(
             "Pattern",
@@ -40,21 +41,23 @@ pub(super) const ANTI_ALIASING: Step = Step {
 pub(super) const DITHERING: Step = Step {
     name: "dithering",
     title: "Dithering and halftones",
-    text: "With only a few levels, rounding leaves bands. A threshold that varies from pixel to pixel keeps the mean right, \
-           and the eye does the averaging. Ordered dither scatters the thresholds, a halftone gathers them into dots, and \
-           diffusion hands each pixel's error on to its neighbours.",
+    text: "Quantizing to a few levels causes banding, and dithering trades it for a fine pattern \
+           that the eye averages. Ordered dithering takes its thresholds from a Bayer matrix, and \
+           a halftone clusters them into dots. Floyd–Steinberg diffuses each pixel's error to its \
+           neighbours.",
     formula: "level = floor(c · (levels − 1)\n              + threshold[x, y])",
     scene: "tones",
     configure: |setup, controls| {
         let methods = [
-            ("Rounded", DitherMethod::Nearest),
-            ("Ordered dither", DitherMethod::Ordered),
+            ("No dithering", DitherMethod::Nearest),
+            ("Ordered (Bayer)", DitherMethod::Ordered),
             ("Halftone", DitherMethod::Halftone),
-            ("Error diffusion", DitherMethod::Diffusion),
+            ("Floyd–Steinberg", DitherMethod::Diffusion),
         ];
         let dither = Dither::from(controls.compare(&methods, [0, 1]))
             .with_levels([controls.integer("Levels", 2..=16, 4); 3]);
-        setup.scene.dither = Some(dither.with_cell(6).with_gray(controls.toggle("Gray", false)));
+        setup.scene.dither =
+            Some(dither.with_cell(6).with_gray(controls.toggle("Greyscale", false)));
         setup.sizing = Sizing::Upscaled(2);
         Ok(())
     },
@@ -63,16 +66,17 @@ pub(super) const DITHERING: Step = Step {
 pub(super) const COMPOSITING: Step = Step {
     name: "compositing",
     title: "Compositing",
-    text: "Pictures that were made apart are joined by a matte, which says how much of the upper one to keep. A green screen \
-           gives the matte away by its colour, but fringes the edges unless the tolerance is just right. A rasterizer knows each pixel's coverage, and \
-           keeps it as the alpha a.",
-    formula: "out = a · upper + (1 − a) · lower\n\nkeyed: a = 0 where the colour is\nwithin the tolerance of green",
+    text: "Compositing joins separate images with a matte, which says how much of the foreground \
+           to keep. Chroma keying derives the matte from a green screen, but leaves fringes \
+           unless the tolerance is just right. A rasterizer knows each pixel's coverage, and \
+           stores it as the alpha a.",
+    formula: "over = a · front + (1 − a) · back\n\nkeyed: a = 0 where the colour is\nwithin the tolerance of green",
     scene: "green-screen",
     configure: |setup, controls| {
         let modes = [
             ("The green screen", None),
-            ("Keyed by colour", Some(CompositeMode::ChromaKey)),
-            ("Joined by alpha", Some(CompositeMode::Over)),
+            ("Chroma key", Some(CompositeMode::ChromaKey)),
+            ("Alpha: over operator", Some(CompositeMode::Over)),
         ];
         let mode = controls.compare(&modes, [0, 1]);
         let composite = &mut setup.scene.layers[0].composite;

@@ -13,7 +13,7 @@ use crate::tour::step::{Setup, Step};
 use crate::window::Sizing;
 
 const FILTERS: [(&str, Filter); 11] = [
-    ("Nearest texel", Filter::Nearest),
+    ("Nearest neighbour", Filter::Nearest),
     ("Bilinear", Filter::Bilinear),
     ("Hermite", Filter::Hermite),
     ("Nearest mip level", Filter::Mipmap),
@@ -32,9 +32,10 @@ const FLOOR_ROTATION: f32 = 12.0;
 pub(super) const MAPPING: Step = Step {
     name: "texture-mapping",
     title: "Texture mapping",
-    text: "Each vertex names a place (s, t) in a picture. Spread evenly over the screen, these bend at the edges of the \
-           triangles, as in early game consoles. What really is even on the screen is s/w and 1/w, so one division per \
-           pixel puts it right.",
+    text: "Each vertex has texture coordinates (s, t). Affine interpolation is linear on the \
+           screen, and warps the texture as early game consoles did. Perspective-correct \
+           interpolation uses s/w and 1/w, which really are linear there, and divides at each \
+           pixel.",
     formula: "affine   s = Σ α·s\n\ncorrect  s = Σ α·s/w  /  Σ α/w",
     scene: "square",
     configure: |setup, controls| {
@@ -59,14 +60,15 @@ pub(super) const MAPPING: Step = Step {
 
 pub(super) const MAGNIFICATION: Step = Step {
     name: "magnification",
-    title: "Magnification",
-    text: "Up close, one texel covers many pixels, and taking the nearest shows it as a square. The bilinear filter blends \
-           the four around the point by their distances, u and v. Hermite's eases those weights, which hides the creases.",
+    title: "Texture magnification",
+    text: "Up close, one texel covers many pixels, and nearest-neighbour filtering shows it as a \
+           square. Bilinear filtering blends the four nearest texels by the fractions u and v. \
+           Hermite filtering applies smoothstep to them, to hide the creases.",
     formula: "low  = mix(T00, T10, u)\nhigh = mix(T01, T11, u)\ncolour = mix(low, high, v)",
     scene: "easel",
     configure: |setup, controls| {
         let filter = controls.compare(&FILTERS[..3], [0, 1]);
-        let side = controls.integer("Texels across", 4..=64, 24);
+        let side = controls.integer("Texture size", 4..=64, 24);
         let picture = crate::tour::scene("knot")?
             .with_size([side; 2])
             .with_background(Color::new(0.13, 0.25, 0.45))
@@ -81,10 +83,10 @@ pub(super) const MAGNIFICATION: Step = Step {
 /// Compares two of the first `count` filters on the floor, upscaled so that single pixels show.
 fn filter_floor(setup: &mut Setup, controls: &mut Controls, count: usize, initial: [usize; 2]) {
     let filter = controls.compare(&FILTERS[..count], initial);
-    let distance = controls.slider("Walk forwards", 0.0..=3.0, 0.0);
+    let distance = controls.slider("Move forwards", 0.0..=3.0, 0.0);
     setup.transform(0, DMat4::from_translation(DVec3::Z * f64::from(distance)));
     let tiling =
-        Mat4::from_scale(Vec3::splat(controls.logarithmic("Finer tiles", 0.25..=8.0, 1.0)));
+        Mat4::from_scale(Vec3::splat(controls.logarithmic("Texture scale", 0.25..=8.0, 1.0)));
     setup.change_textures(0, |texture| {
         texture.filter = filter;
         texture.transform = tiling * texture.transform;
@@ -94,11 +96,11 @@ fn filter_floor(setup: &mut Setup, controls: &mut Controls, count: usize, initia
 
 pub(super) const ALIASING: Step = Step {
     name: "aliasing",
-    title: "Aliasing",
-    text: "Far away, one pixel covers many texels, and a single sample of them is a matter of luck. Fine detail turns into \
-           false patterns, which crawl as you walk. The cure is the mean over the pixel's footprint, and the next steps are \
-           ways to afford it.",
-    formula: "a pattern needs two samples\nin each of its periods\n\npixel = mean over its footprint",
+    title: "Texture aliasing",
+    text: "Under minification one pixel covers many texels, and a single sample misses most of \
+           them. Fine detail aliases into moiré patterns, which crawl as you move. The cure is to \
+           average over the pixel's footprint, and the next steps do that cheaply.",
+    formula: "Nyquist: a pattern needs over\ntwo samples per period\n\npixel = mean over its footprint",
     scene: "floor",
     configure: |setup, controls| {
         filter_floor(setup, controls, 7, [0, 6]);
@@ -109,13 +111,14 @@ pub(super) const ALIASING: Step = Step {
 pub(super) const MIPMAPS: Step = Step {
     name: "mipmaps",
     title: "Mipmaps",
-    text: "Store the picture again at a half, a quarter, an eighth of its size, for a third more memory. Each pixel reads the \
-           level whose texels are as large as its footprint. The trilinear filter blends two levels, so that no seam shows between them.",
-    formula: "ρ = the footprint's longer side,\n    in texels\n\nlevel = log2(ρ) + bias",
+    text: "A mipmap stores the texture again at 1/2, 1/4, 1/8 of its size and so on, for a third \
+           more memory. Each pixel reads the level of detail (LOD) whose texels match its \
+           footprint. Trilinear filtering blends two levels, so that no seam shows between them.",
+    formula: "ρ = the footprint's longer side,\n    in texels\n\nLOD = log2(ρ) + bias",
     scene: "floor",
     configure: |setup, controls| {
         filter_floor(setup, controls, 5, [3, 4]);
-        let bias = controls.slider("Bias", -3.0..=4.0, 0.0);
+        let bias = controls.slider("LOD bias", -3.0..=4.0, 0.0);
         setup.change_textures(0, |texture| texture.lod_bias = bias);
         setup.show_inset("The first mip levels", BufferKind::Texture);
         Ok(())
@@ -125,16 +128,17 @@ pub(super) const MIPMAPS: Step = Step {
 pub(super) const SUMMED_AREAS: Step = Step {
     name: "summed-areas",
     title: "Summed-area tables",
-    text: "On a floor the footprints are long and thin, and a mipmap's squares blur them. Crow's table holds at each texel the \
-           sum S of all to its left and below. Four entries then give the exact mean over any upright rectangle, however large.",
-    formula: "sum = S(right, top) − S(left, top)\n    − S(right, low) + S(left, low)\n\nmean = sum / area",
+    text: "At grazing angles footprints are long and thin, and a mipmap overblurs them. Crow's \
+           summed-area table stores at each texel the sum S of all texels to its left and below. \
+           Four lookups give the exact mean over any axis-aligned rectangle.",
+    formula: "sum = S(x1, y1) − S(x0, y1)\n    − S(x1, y0) + S(x0, y0)\n\nmean = sum / area",
     scene: "floor",
     configure: |setup, controls| {
         filter_floor(setup, controls, 6, [4, 5]);
         setup.transform(
             0,
             DMat4::from_rotation_y(
-                (controls.slider("Turn the floor", 0.0..=90.0, 0.0) - FLOOR_ROTATION)
+                (controls.slider("Floor rotation", 0.0..=90.0, 0.0) - FLOOR_ROTATION)
                     .to_radians()
                     .into(),
             ),
@@ -146,15 +150,15 @@ pub(super) const SUMMED_AREAS: Step = Step {
 
 pub(super) const OTHER_FILTERS: Step = Step {
     name: "filters",
-    title: "The other filters",
-    text: "Today's chips follow a thin footprint with a row of trilinear samples: the anisotropic filter. Samples scattered at \
-           random trade false patterns for noise, which the eye forgives more easily. Brute force reads the whole footprint, \
-           and is the truth for all the rest.",
-    formula: "N = longer side / shorter side\nlevel = log2(longer side / N)\n\ncolour = mean of N samples",
+    title: "More texture filters",
+    text: "Anisotropic filtering, as on today's GPUs, takes several trilinear samples along the \
+           footprint's longer axis. Stochastic sampling trades aliasing for noise, which the eye \
+           forgives more easily. Brute force samples the whole footprint, and is the reference.",
+    formula: "N = longer side / shorter side\nLOD = log2(longer side / N)\n\ncolour = mean of N samples",
     scene: "floor",
     configure: |setup, controls| {
         filter_floor(setup, controls, FILTERS.len(), [7, 6]);
-        let max_samples = controls.integer("Most samples", 1..=16, 9);
+        let max_samples = controls.integer("Max. samples", 1..=16, 9);
         setup.change_textures(0, |texture| {
             (texture.samples, texture.anisotropy) = (max_samples, max_samples)
         });
@@ -165,9 +169,9 @@ pub(super) const OTHER_FILTERS: Step = Step {
 pub(super) const SOLID: Step = Step {
     name: "solid-textures",
     title: "Procedural textures",
-    text: "A texture can be a formula, with no texels at all, and noise makes it look grown. Given (s, t), it is wrapped around \
-           the surface like paper. Given the point in space, it is solid: the object is carved from it, and the grain runs on \
-           across every edge.",
+    text: "A procedural texture is computed rather than stored, and Perlin noise makes it look \
+           natural. As a function of (s, t), it wraps the surface like paper. As a function of \
+           (x, y, z), it is a solid texture, and its grain continues across every edge.",
     formula: "turbulence = Σ |noise(2^k·p)| / 2^k\n\nmarble: stripes of x + turbulence\nwood:   rings of radius + noise",
     scene: "carving",
     configure: solid,
@@ -175,7 +179,7 @@ pub(super) const SOLID: Step = Step {
 
 fn solid(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
     let mapping = controls.compare(
-        &[("Wrapped: (s, t)", Mapping::Mesh), ("Solid: (x, y, z)", Mapping::Planar)],
+        &[("Surface: (s, t)", Mapping::Mesh), ("Solid: (x, y, z)", Mapping::Planar)],
         [0, 1],
     );
     let kinds = [
@@ -186,7 +190,7 @@ fn solid(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
     ];
     let pattern = Pattern::new(controls.choice("Pattern", &kinds));
     let scale = Mat4::from_scale(Vec3::splat(controls.logarithmic("Scale", 0.3..=5.0, 1.0)));
-    let pattern = pattern.with_octaves(controls.integer("Octaves of noise", 1..=6, 2));
+    let pattern = pattern.with_octaves(controls.integer("Noise octaves", 1..=6, 2));
     for object in 0..setup.scene.objects.len() {
         // Planar mapping runs from 0 to 1 over each mesh. This converts it to world space, so that
         // all the objects are cut from one block.
@@ -210,14 +214,15 @@ fn solid(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
 pub(super) const BUMPS: Step = Step {
     name: "bump-mapping",
     title: "Bump mapping",
-    text: "The eye reads shape from shading, so it is enough to tilt the normals. The ball's come from the slope of a height h, \
-           and the wall's from a picture of normals. Nothing has moved: the ball's outline is as round as before.",
-    formula: "n' = n − depth · ∇h",
+    text: "The eye infers shape from shading, so perturbing the normals is enough. The sphere \
+           uses the gradient of a height map h, and the wall uses a normal map. The geometry is \
+           unchanged: the sphere's silhouette is still round.",
+    formula: "n' = n − strength · ∇h",
     scene: "bumps",
     configure: |setup, controls| {
-        let is_bumpy = controls.compare(&[("Smooth", false), ("With bumps", true)], [0, 1]);
-        setup.aim_light(controls.slider("Light's angle", -80.0..=80.0, 12.0), 48.0);
-        let depth = controls.slider("Depth", -2.0..=2.0, 1.0);
+        let is_bumpy = controls.compare(&[("Smooth", false), ("Bump-mapped", true)], [0, 1]);
+        setup.aim_light(controls.slider("Light azimuth", -80.0..=80.0, 12.0), 48.0);
+        let depth = controls.slider("Bump strength", -2.0..=2.0, 1.0);
         setup.material(0).normal_strength = depth;
         let dimples = Texture::from(Pattern::new(PatternKind::Dimples))
             .with_transform(Mat4::from_scale(Vec3::new(26.0, 13.0, 1.0)));

@@ -1,36 +1,62 @@
-//! Every step has a golden picture, and every control does something and nothing worse.
+//! Every step has a golden picture, and every control has an effect and works over its range.
 
 use std::path::Path;
 
-use edgewalk::{Pipeline, Renderer};
+use edgewalk::{Frame, Pipeline, Renderer};
 
 use super::controls::Controls;
 use super::step::Step;
-use super::*;
+use super::{picture, step_number, steps};
+use crate::options::CpuOptions;
 
-/// The pictures are exact. The panel is left out: egui's text is not the same on every CPU.
-#[test]
-fn every_step_equals_its_golden_picture() {
-    let mut failures = Vec::new();
-    for (number, (_, step)) in steps::all().into_iter().enumerate() {
-        let picture = picture(number, [300, 240], true, &CpuOptions::default()).unwrap();
-        let golden = Path::new("tests/golden/tour").join(step.name).with_extension("png");
-        if std::env::var_os("EDGEWALK_BLESS").is_some_and(|value| value == "1") {
-            picture.save(&golden).unwrap();
-        }
-        let comparison = picture.compare_with_file(&golden, 0).unwrap();
-        if !comparison.is_same() {
-            let heat_map = std::env::temp_dir().join(step.name).with_extension("diff.png");
-            comparison.heat_map().save(&heat_map).unwrap();
-            failures.push(format!("{}: {comparison}\nsee {}", step.name, heat_map.display()));
-        }
+/// The comparison is exact. It leaves out the panel, because egui's text differs between CPUs.
+fn assert_matches_golden(name: &str) {
+    let step = step_number(name).unwrap();
+    let picture = picture(step, [300, 240], true, &CpuOptions::default()).unwrap();
+    let golden = Path::new("tests/golden/tour").join(name).with_extension("png");
+    if std::env::var_os("EDGEWALK_BLESS").is_some_and(|value| value == "1") {
+        picture.save(&golden).unwrap();
     }
-    assert!(failures.is_empty(), "{}", failures.join("\n"));
+    let comparison = picture.compare_with_file(&golden, 0).unwrap();
+    if !comparison.is_same() {
+        let heat_map = std::env::temp_dir().join(name).with_extension("diff.png");
+        comparison.heat_map().save(&heat_map).unwrap();
+        panic!("{name}: {comparison}\nsee {}", heat_map.display());
+    }
+}
+
+/// Defines one test per step, named like the step but with underscores for hyphens.
+macro_rules! golden_tests {
+    ($($name:ident)*) => {
+        const GOLDEN_TESTS: &[&str] = &[$(stringify!($name)),*];
+
+        mod golden {
+            $(
+                #[test]
+                fn $name() {
+                    super::assert_matches_golden(&stringify!($name).replace('_', "-"));
+                }
+            )*
+        }
+    };
+}
+
+golden_tests! {
+    overview vertices wireframe clipping edge_walking z_buffer illumination flat normals gouraud
+    phong blinn lights texture_mapping magnification aliasing mipmaps summed_areas filters
+    solid_textures bump_mapping cube_maps shadow_maps blending anti_aliasing dithering compositing
+    shadow_rays reflection refraction bounces depth_of_field motion_blur color_bleeding
+}
+
+#[test]
+fn every_step_has_a_golden_test() {
+    let steps: Vec<_> = steps::all().iter().map(|(_, step)| step.name.replace('-', "_")).collect();
+    assert_eq!(steps, GOLDEN_TESTS);
 }
 
 fn draw(step: &Step, scene: &edgewalk::Scene, controls: &mut Controls) -> Vec<Vec<u8>> {
     let mut renderer = Renderer::from(Pipeline::new().with_threads(1).unwrap());
-    let draw_half = |pane: crate::window::Pane| {
+    let draw_pane = |pane: crate::window::Pane| {
         let mut scene = pane.scene;
         let mut frame = Frame::default();
         scene.size = scene.size.map(|side| side.min(72));
@@ -39,7 +65,7 @@ fn draw(step: &Step, scene: &edgewalk::Scene, controls: &mut Controls) -> Vec<Ve
         renderer.render(&scene, &mut frame).unwrap();
         frame.to_rgba()
     };
-    step.view_request(scene, controls).unwrap().0.panes.into_iter().map(draw_half).collect()
+    step.view_request(scene, controls).unwrap().0.panes.into_iter().map(draw_pane).collect()
 }
 
 #[test]
@@ -49,7 +75,7 @@ fn each_control_changes_the_picture_and_works_to_its_ends() {
         let mut controls = Controls::default();
         assert_eq!(scene.warnings, []);
         let first = draw(step, &scene, &mut controls);
-        assert!(first.len() == 1 || first[0] != first[1], "{}: the halves are alike", step.name);
+        assert!(first.len() == 1 || first[0] != first[1], "{}: the panes are identical", step.name);
         for (name, variants) in controls.extremes() {
             let changed = variants
                 .into_iter()
@@ -60,7 +86,7 @@ fn each_control_changes_the_picture_and_works_to_its_ends() {
 }
 
 #[test]
-fn the_words_fit_the_panel_and_the_manual_lists_the_steps() {
+fn the_texts_fit_the_panel_and_the_manual_lists_the_steps() {
     let manual = std::fs::read_to_string("docs/window.md").unwrap();
     for (_, step) in steps::all() {
         assert!((2..=3).contains(&(step.text.matches(". ").count() + 1)), "{}", step.name);

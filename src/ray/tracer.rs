@@ -292,7 +292,7 @@ impl ShadingPoint<'_> {
             .instance
             .state
             .material
-            .alpha_cutoff
+            .cutoff()
             .is_some_and(|cutoff| self.shaded.color.w.clamp(0.0, 1.0) < cutoff)
     }
 

@@ -201,7 +201,7 @@ impl Illumination {
     }
 
     #[inline(always)]
-    pub(crate) fn to_viewer<S: Simd>(&self, view_vector: Vector<S>) -> Vector<S> {
+    pub(crate) fn direction_to_viewer<S: Simd>(&self, view_vector: Vector<S>) -> Vector<S> {
         if self.has_specular() && self.viewer == Viewer::Local {
             -view_vector.normalize()
         } else {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use edgewalk::{
-    Axis, Color, FileKind, Filter, Image, Pipeline, PolygonMode, Projection, Rectangle,
+    Axis, Color, FileKind, Filter, Image, Msaa, Pipeline, PolygonMode, Projection, Rectangle,
     RendererKind, Result, Scene, Sequence, Shading, SimdLevel, Turned, Turntable, Unit, Viewpoint,
 };
 
@@ -79,6 +79,10 @@ pub(crate) struct Overrides {
     /// Samples per pixel, for supersampling (SSAA): 1, 4, 9, 16, ...
     #[arg(long, value_name = "N")]
     samples: Option<u32>,
+    /// Samples per pixel, for multisample anti-aliasing (MSAA), which shades each pixel once: 2, 4 or
+    /// 8, or 1 for none.
+    #[arg(long, value_name = "N", value_parser = msaa)]
+    msaa: Option<Msaa>,
     #[command(flatten)]
     pub(crate) strictness: Strictness,
 }
@@ -147,7 +151,12 @@ impl Overrides {
         if self.texture.is_some() && parts.all(|part| part.mesh.texcoords().is_empty()) {
             self.strictness.report_warnings(&[format!("{}: it has no texture coordinates, so --texture gives it one colour; a scene file can set a `mapping`", path.display())])?;
         }
-        self.apply(scene, InputKind::of(path))
+        let scene = self.apply(scene, InputKind::of(path))?;
+        if scene.renderer == RendererKind::Ray && self.msaa.is_some_and(|msaa| msaa != Msaa::Off) {
+            self.strictness
+                .report_warnings(&["--msaa has no effect on the ray tracer; use --samples"])?;
+        }
+        Ok(scene)
     }
 
     pub(crate) fn apply(&self, mut scene: Scene, kind: InputKind) -> Result<Scene> {
@@ -157,6 +166,7 @@ impl Overrides {
         }
         scene.renderer = self.renderer.unwrap_or(scene.renderer);
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
+        scene.msaa = self.msaa.unwrap_or(scene.msaa);
         if let Some(background) = self.background {
             let (color, alpha) = background;
             scene.background = scene.lighting.space.express_stored(color);
@@ -245,6 +255,11 @@ pub(crate) fn list<T: std::str::FromStr, const N: usize>(
 
 pub(crate) fn size(text: &str) -> Result<[u32; 2], &'static str> {
     list(text, &['x', 'X']).ok_or("expected a width and a height, such as 1920x1080")
+}
+
+fn msaa(text: &str) -> Result<Msaa, &'static str> {
+    let samples = text.parse::<u32>().ok();
+    samples.and_then(|samples| samples.try_into().ok()).ok_or("expected 2, 4 or 8, or 1 for none")
 }
 
 fn point_size(text: &str) -> Result<f32, String> {

@@ -106,6 +106,7 @@ pub(super) struct MaterialTable {
     height: Option<f32>,
     blend: Option<Either<BlendName, BlendTable>>,
     alpha_cutoff: Option<f32>,
+    alpha_to_coverage: Option<bool>,
     reflectivity: Option<f32>,
     transmission: Option<f32>,
     refractive_index: Option<f32>,
@@ -234,7 +235,8 @@ pub(super) fn read_material(reader: &mut Reader, name: &str, table: MaterialTabl
         ..Material::default()
     };
     copy_keys!(table => material; diffuse, specular, emission, shininess, opacity, combine, second_combine);
-    copy_keys!(table => material; normal_strength, height, alpha_cutoff, reflectivity, transmission, refractive_index, roughness);
+    copy_keys!(table => material; normal_strength, height, alpha_cutoff, alpha_to_coverage);
+    copy_keys!(table => material; reflectivity, transmission, refractive_index, roughness);
     material.validate()?;
     reader.materials.insert(name.to_owned(), Arc::new(material));
     Ok(())

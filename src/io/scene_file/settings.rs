@@ -9,7 +9,7 @@ use super::keyframes::{CameraKeyframe, Keyframes, LightKeyframe, read_track};
 use super::reader::Reader;
 use super::values::{List, OneOrEach, Rgb, Xyz, copy_keys, rectangle};
 use crate::error::{Error, Result, require};
-use crate::frame::{Bits, Dither, DitherMethod, Frame, Rectangle};
+use crate::frame::{Bits, Dither, DitherMethod, Frame, Msaa, Rectangle};
 use crate::lighting::{Fog, FogMode, Highlight, LightKind, Viewer};
 use crate::pass::{Light, Shadow, State};
 use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
@@ -24,6 +24,7 @@ use crate::texture::{ColorSpace, Filter};
 pub(super) struct ImageTable {
     pub(super) size: Option<List<u32, 2>>,
     pub(super) bits: Option<Bits>,
+    pub(super) msaa: Option<Msaa>,
     pub(super) background: Option<Rgb>,
     pub(super) background_alpha: Option<f32>,
     pub(super) viewport: Option<List<i32, 4>>,
@@ -37,6 +38,7 @@ impl From<&Scene> for ImageTable {
         Self {
             size: Some(List(scene.size)),
             bits: Some(scene.bits),
+            msaa: Some(scene.msaa),
             background: Some(scene.background.into()),
             background_alpha: Some(scene.background_alpha),
             viewport: scene.viewport.map(list),
@@ -168,7 +170,7 @@ fn with_key(key: &str) -> impl Fn(Error) -> Error {
 pub(super) fn read_image(reader: &mut Reader, table: ImageTable) -> Result<()> {
     reader.lints.check_color_range(&[("background", table.background)]);
     let scene = &mut reader.scene;
-    copy_keys!(table => scene; bits, background, background_alpha, renderer, exposure);
+    copy_keys!(table => scene; bits, msaa, background, background_alpha, renderer, exposure);
     scene.validate()?;
     require!(scene.background.rgb().is_finite(), "`background` must be finite");
     require!(

@@ -18,7 +18,7 @@ use crate::{CommandResult, choices, inputs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  edgewalk render models/vase.obj -o vase.png --samples 16
+  edgewalk render models/vase.obj -o vase.png --msaa 4
   edgewalk render models/vase.obj models/gem.obj -o 'thumbnails/{name}.jpg' --size 256x256
   edgewalk render models/vase.obj -o vase.gif --turntable 48 --size 320x240
   edgewalk render scenes/animation.toml -o 'frames/####.png' --frames 0..24 --resume")]

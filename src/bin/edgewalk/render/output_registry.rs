@@ -57,14 +57,21 @@ fn refuse(picture: &Path) -> CommandResult {
 }
 
 fn is_buffer_picture(name: &str) -> bool {
-    use BufferKind::{ColorLayer, CubeMap, ShadowMap, SummedArea, Texture};
+    use BufferKind::{
+        ColorBlended, ColorLayer, CubeMap, Depth, ShadowMap, Stencil, SummedArea, Texture,
+    };
     let Some(stem) = name.strip_suffix(".png") else { return false };
     // Some kinds have several buffers, with names such as `texture-0-level-3`.
     let is_one_of_several = |kind: &BufferKind| {
         let rest = stem.strip_prefix(kind.name()).and_then(|rest| rest.strip_prefix('-'));
         rest.is_some_and(|rest| rest.starts_with(|letter: char| letter.is_ascii_digit()))
     };
-    stem == "contact-sheet"
+    let is_one_sample = stem.rsplit_once("-sample-").is_some_and(|(kind, number)| {
+        [ColorBlended, Depth, Stencil].iter().any(|each| each.name() == kind)
+            && number.parse::<u8>().is_ok()
+    });
+    is_one_sample
+        || stem == "contact-sheet"
         || BufferKind::ALL.iter().any(|kind| kind.name() == stem)
         || [ColorLayer, CubeMap, ShadowMap, SummedArea, Texture].iter().any(is_one_of_several)
 }

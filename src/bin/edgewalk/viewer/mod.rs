@@ -6,7 +6,7 @@ mod watch;
 use std::path::PathBuf;
 
 use edgewalk::glam::DVec3;
-use edgewalk::{Axis, Hardware, RendererKind, Result, Scene, Switches};
+use edgewalk::{Axis, Hardware, Msaa, RendererKind, Result, Scene, Switches};
 use egui::{Context, Ui};
 
 use self::watch::FileWatcher;
@@ -50,6 +50,7 @@ struct Settings {
     switches: Switches,
     hardware: Hardware,
     samples: u32,
+    msaa: Msaa,
     sizing: Sizing,
     /// Whether the unmodified scene is shown alongside for comparison.
     is_split: bool,
@@ -66,6 +67,7 @@ impl Settings {
             switches: scene.switches.clone(),
             hardware: scene.hardware,
             samples: scene.supersampling.samples,
+            msaa: scene.msaa,
             sizing: if has_pixel_rectangles { Sizing::Native } else { Sizing::Viewport },
             is_split: false,
         }
@@ -90,6 +92,7 @@ impl Settings {
         merge_changes(&mut self.renderer, &old.renderer, new.renderer);
         merge_changes(&mut self.hardware, &old.hardware, new.hardware);
         merge_changes(&mut self.samples, &old.samples, new.samples);
+        merge_changes(&mut self.msaa, &old.msaa, new.msaa);
         merge_changes(&mut self.sizing, &old.sizing, new.sizing);
         self.switches.texture = new.switches.texture;
         self.switches.point_size = new.switches.point_size;
@@ -121,11 +124,12 @@ impl<'a> Viewer<'a> {
     }
 
     fn view_request(&self) -> ViewRequest {
-        let Settings { renderer, switches, hardware, samples, sizing, is_split } =
+        let Settings { renderer, switches, hardware, samples, msaa, sizing, is_split } =
             self.settings.clone();
         let mut scene = self.scene.clone().with_switches(switches).with_hardware(hardware);
         scene.renderer = renderer;
         scene.supersampling.samples = samples;
+        scene.msaa = msaa;
         let original =
             is_split.then(|| Pane { scene: self.scene.clone(), label: "As loaded".to_owned() });
         let axis = self.arguments.overrides.up().map(|axis| match axis {

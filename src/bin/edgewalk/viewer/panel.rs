@@ -1,6 +1,6 @@
 //! The viewer's switches and counters.
 
-use edgewalk::{Filter, Interpolation, PolygonMode, RendererKind, Shading, Unit};
+use edgewalk::{Filter, Interpolation, Msaa, PolygonMode, RendererKind, Shading, Unit};
 use egui::{Area, Frame, Grid, Id, Label, Order, RichText, Ui};
 
 use serde::de::DeserializeOwned;
@@ -55,6 +55,12 @@ fn choices(ui: &mut Ui, settings: &mut Settings) {
         "Supersampling",
         &mut settings.samples,
         counts.into_iter().map(|count| (count, format!("{count} per pixel"))),
+    );
+    menu(
+        ui,
+        "MSAA",
+        &mut settings.msaa,
+        [(Msaa::Off, "off"), (Msaa::X2, "2x"), (Msaa::X4, "4x"), (Msaa::X8, "8x")],
     );
     let sizes = [
         (Sizing::Viewport, "fit the window"),

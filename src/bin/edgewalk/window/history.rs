@@ -100,21 +100,17 @@ fn color_row(ui: &mut Ui, color: [u8; 4], text: &str) {
     });
 }
 
-/// Lists the fragments of the sample nearest the pixel's centre, and then the post-processing.
+/// Lists the fragments of one sample, and then the post-processing.
 fn show_events(ui: &mut Ui, history: &History, viewport: &Painter, area: PictureArea) {
-    let Some(sample) = history.samples.last() else { return };
     let count = history.samples.len();
-    if count > 1 {
-        ui.label(
-            RichText::new(format!("The most central of its {count} samples:")).size(15.0).weak(),
-        );
-    }
+    let shown = choose_sample(ui, history);
+    let Some(sample) = history.samples.get(shown) else { return };
     match &sample.ray {
         Some(path) => _ = ui.label(RichText::new(path.to_string()).monospace().size(12.0)),
         None => color_row(ui, sample.cleared.color, "Cleared"),
     }
     let fragments: Vec<_> =
-        history.fragments.iter().filter(|fragment| fragment.sample + 1 == count).collect();
+        history.fragments.iter().filter(|fragment| fragment.sample == shown).collect();
     let winner = fragments.iter().rposition(|fragment| fragment.fate == Fate::Passed);
     for (number, fragment) in fragments.into_iter().enumerate() {
         let is_hovered = ui
@@ -141,6 +137,39 @@ fn show_events(ui: &mut Ui, history: &History, viewport: &Painter, area: Picture
     if let (1..=254, [red, green, blue]) = (history.alpha, history.color) {
         color_row(ui, [red, green, blue, history.alpha], "Unpremultiplied (divided by alpha)");
     }
+}
+
+/// The index of the sample to list: the most central, or under MSAA the one that the user picks.
+fn choose_sample(ui: &mut Ui, history: &History) -> usize {
+    let count = history.samples.len();
+    let choices = history.msaa.samples() as usize;
+    let first = count.saturating_sub(choices);
+    if choices == 1 {
+        if count > 1 {
+            ui.label(
+                RichText::new(format!("The most central of its {count} samples:"))
+                    .size(15.0)
+                    .weak(),
+            );
+        }
+        return first;
+    }
+    let id = Id::new("history sample");
+    let mut chosen =
+        ui.data(|data| data.get_temp(id)).filter(|&chosen| chosen < choices).unwrap_or(0);
+    ui.label(
+        RichText::new(format!("{choices}x MSAA, shaded once at the centre. Sample:"))
+            .size(15.0)
+            .weak(),
+    );
+    ui.horizontal_wrapped(|ui| {
+        for (number, sample) in history.samples[first..].iter().enumerate() {
+            swatch(ui, sample.finished.color);
+            ui.selectable_value(&mut chosen, number, number.to_string());
+        }
+    });
+    ui.data_mut(|data| data.insert_temp(id, chosen));
+    first + chosen
 }
 
 /// Shows one fragment. Returns whether the pointer hovers over it.

@@ -48,14 +48,19 @@ impl ProgressiveRender {
         };
         let mut lit = refinement.solution().map_or(scene, |solution| &solution.scene).clone();
         // Every other switch was already applied when the solution was computed.
-        lit.switches
-            .off
-            .extend(scene.switches.off.iter().filter(|&&unit| unit == Unit::Supersampling));
+        lit.switches.off.extend(
+            scene
+                .switches
+                .off
+                .iter()
+                .filter(|&&unit| matches!(unit, Unit::Supersampling | Unit::Msaa)),
+        );
         Ok(lit
             .with_renderer(RendererKind::Raster)
             .with_size(scene.size)
             .with_camera(scene.camera)
-            .with_supersampling(scene.supersampling))
+            .with_supersampling(scene.supersampling)
+            .with_msaa(scene.msaa))
     }
 
     /// Ray-traces a low-resolution draft, and starts refining the full picture of `region`.

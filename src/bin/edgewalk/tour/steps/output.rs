@@ -1,7 +1,7 @@
 //! Operations on the whole picture: anti-aliasing, dithering and compositing.
 
 use edgewalk::glam::DMat4;
-use edgewalk::{CompositeMode, Dither, DitherMethod, SamplePattern};
+use edgewalk::{CompositeMode, Dither, DitherMethod, Msaa, SamplePattern};
 
 use crate::tour::step::Step;
 use crate::window::Sizing;
@@ -10,19 +10,24 @@ pub(super) const ANTI_ALIASING: Step = Step {
     name: "anti-aliasing",
     title: "Anti-aliasing",
     text: "With one sample per pixel, edges are jagged and thin shapes break up. Supersampling \
-           (SSAA) averages several samples, which estimates how much of the pixel is covered. \
-           Jittering the samples helps edges that are nearly horizontal or vertical.",
+           (SSAA) shades several samples and averages them, and jittering them helps edges that \
+           are nearly horizontal or vertical. Multisampling (MSAA) shades once per pixel, and finds \
+           only coverage and depth per sample.",
     formula: "pixel = Σ sample / N",
     scene: "spokes",
     configure: |setup, controls| {
-        let counts = [
-            ("1 sample", 1),
-            ("4 samples", 4),
-            ("9 samples", 9),
-            ("16 samples", 16),
-            ("64 samples", 64),
+        let methods = [
+            ("1 sample", (1, Msaa::Off)),
+            ("4 samples", (4, Msaa::Off)),
+            ("9 samples", (9, Msaa::Off)),
+            ("16 samples", (16, Msaa::Off)),
+            ("64 samples", (64, Msaa::Off)),
+            ("2x MSAA", (1, Msaa::X2)),
+            ("4x MSAA", (1, Msaa::X4)),
+            ("8x MSAA", (1, Msaa::X8)),
         ];
-        let samples = controls.compare(&counts, [0, 3]);
+        let (samples, msaa) = controls.compare(&methods, [0, 3]);
+        setup.scene.msaa = msaa;
         let turn = DMat4::from_rotation_z(
             controls.slider("Rotation", 0.0..=30.0, 0.0).to_radians().into(),
         );

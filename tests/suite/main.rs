@@ -17,11 +17,13 @@ mod golden;
 mod history;
 #[cfg(feature = "cli")]
 mod jobs;
+mod layers;
 mod library;
 mod lighting;
 mod manual;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod memory;
+mod multisampling;
 mod opengl;
 mod output;
 #[cfg(feature = "cli")]
@@ -30,6 +32,7 @@ mod precision;
 mod radiosity;
 mod raster_operations;
 mod rays;
+mod registers;
 #[path = "../../src/bin/edgewalk/selftest/sample.rs"]
 mod sample;
 mod shadows;

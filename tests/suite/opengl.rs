@@ -1,9 +1,11 @@
 //! Each scene in `tests/opengl/` agrees with the picture beside it, which Mesa's llvmpipe 22.3 drew
 //! with `GALLIVM_PERF=no_quad_lod,no_aos_sampling`.
 
+use std::path::Path;
+
 use edgewalk::{Filter, Scene};
 
-use crate::golden::write_difference;
+use crate::golden::{assert_lists, test_each, write_difference};
 use crate::support::*;
 
 /// At most this percentage of pixels may be off by more than this many levels.
@@ -25,19 +27,19 @@ fn tolerance(name: &str, scene: &Scene) -> (u8, f64) {
     }
 }
 
+fn check_scene(name: &str) {
+    let path = Path::new("tests/opengl").join(name).with_extension("toml");
+    let scene = Scene::load(&path).unwrap();
+    let frame = render_on_every_machine(&scene, &path);
+    let mesa = image::open(path.with_extension("png")).unwrap().into_rgba8();
+    let (levels, percent) = tolerance(name, &scene);
+    let off = percent_off(frame.as_bytes(), &mesa, levels);
+    assert!(off <= percent, "{off}%: {}", write_difference(&path, &frame, &mesa));
+}
+
+test_each!(check_scene; averaged_normals, blend, clipping, colors, combine, cube_map, fill_rule, filter_bilinear, filter_mipmap, filter_nearest, filter_odd_size, filter_trilinear, flat, fog_exp, fog_exp2, fog_linear, gouraud, orthographic, phong_highlight, phong, shadow_directional, shadow_spot, spot, transforms, two_sided, wrap);
+
 #[test]
-fn every_scene_agrees_with_mesa() {
-    let mut failures = Vec::new();
-    for path in scene_files("tests/opengl") {
-        let scene = Scene::load(&path).unwrap();
-        let (frame, mesa) = (
-            render_on_every_machine(&scene, &path),
-            image::open(path.with_extension("png")).unwrap().into_rgba8(),
-        );
-        let (levels, percent) = tolerance(path.file_stem().unwrap().to_str().unwrap(), &scene);
-        if percent_off(frame.as_bytes(), &mesa, levels) > percent {
-            failures.push(write_difference(&path, &frame, &mesa));
-        }
-    }
-    assert!(failures.is_empty(), "{}", failures.join("\n"));
+fn every_scene_has_a_test() {
+    assert_lists(NAMES, "tests/opengl", "toml");
 }

@@ -26,11 +26,11 @@ use crate::texture::Lookups;
 /// One fragment of a [`BatchView`].
 #[derive(Clone, Copy)]
 pub(crate) struct FragmentView {
-    /// Its place in the batch.
+    /// Its index in the batch.
     pub(crate) index: usize,
     pub(crate) pixel: [u32; 2],
     pub(crate) label: Option<DrawLabel>,
-    /// Its triangle's place in the mesh.
+    /// Its triangle's index in the mesh.
     pub(crate) number: u32,
     /// Of its triangle, in pixels; of one piece, if the clipper cut it.
     pub(crate) area: f32,

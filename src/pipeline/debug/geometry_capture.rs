@@ -9,11 +9,11 @@ use crate::pipeline::raster::walk::walk;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Vertex {
-    /// The object's place in the scene.
+    /// The object's index in the scene.
     pub object: u32,
-    /// The part's place in the object.
+    /// The part's index in the object.
     pub part: u32,
-    /// Its place in the part's mesh.
+    /// Its index in the part's mesh.
     pub number: u32,
     /// x, y, z and w in OpenGL's clip space.
     pub clip: [f32; 4],
@@ -26,9 +26,9 @@ pub struct Vertex {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Span {
-    /// The object's place in the scene.
+    /// The object's index in the scene.
     pub object: u32,
-    /// The triangle's place in the object.
+    /// The triangle's index in the object.
     pub triangle: u32,
     /// The row.
     pub y: u32,
@@ -38,11 +38,11 @@ pub struct Span {
     pub end: u32,
 }
 
-/// The geometry of some draws. Those that are no object's are left out.
+/// The geometry of some draws. Draws without a label, such as the skybox, are left out.
 pub(crate) struct GeometryCapture<'a>(pub(crate) Binned<'a>);
 
 impl GeometryCapture<'_> {
-    /// A mesh that lies wholly outside the view is never transformed, and has none.
+    /// A mesh that lies wholly outside the frustum is never transformed, and has none.
     pub(crate) fn each_vertex(&self, mut visit: impl FnMut(Vertex)) {
         let Binned { draws, screen_vertices, .. } = self.0;
         for draw in draws {

@@ -1,8 +1,8 @@
 //! Watching the pipeline at work.
 //!
 //! An observer is shown the geometry after set-up, and each batch of fragments once it is written.
-//! The units are the ones that draw the picture. They only interpolate a few more values, and the colour is copied
-//! between them. Without an observer, that costs one test per unit and batch.
+//! The units are the ones that draw the picture. They only interpolate a few more values, and the
+//! colour is copied between them. Without an observer, that costs one test per unit and batch.
 
 use super::batch_view::BatchView;
 use super::geometry_capture::GeometryCapture;

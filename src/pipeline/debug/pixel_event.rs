@@ -55,10 +55,10 @@ pub enum Fate {
 
 /// One triangle's tests and writes at the pixel.
 pub(crate) struct PixelEvent {
-    /// Its draw's place in the command list, and its own in the draw.
+    /// Its draw's index in the command list, and its own in the draw.
     pub(crate) order: (u32, u32),
     pub(crate) label: Option<DrawLabel>,
-    /// Its place in its mesh.
+    /// Its index in its mesh.
     pub(crate) number: u32,
     pub(crate) side: Side,
     /// x and y in pixels, and the depth.

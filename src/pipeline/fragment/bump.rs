@@ -170,7 +170,8 @@ fn perturb_by_height<S: Simd>(simd: S, height_derivatives: &Rows, height: f32, b
         let position = &batch.values[Varying::Position];
         let (across, down) =
             (position.derivatives[0].vector(at), position.derivatives[1].vector(at));
-        // The gradient is the vector in the surface whose dot product with each of the position's derivatives is the height's.
+        // The surface gradient: its dot product with each derivative of the position is that
+        // derivative of the height.
         let (across_dual, down_dual) = (down.cross(normal), normal.cross(across));
         let area = across.dot(across_dual);
         let scale = area.abs().above(0.0).select(position.center[3].get(at) * height / area, 0.0);

@@ -22,10 +22,10 @@ use crate::pipeline::state::hardware::PIXEL;
 use crate::simd::{At, Floats, Ints, Rows, Simd, Vector, lanes, vectors};
 use crate::texture::Differentials;
 
-/// From this many fragments on, a loop for each varying repays its start: its deltas stay in registers.
+/// From this many fragments on, a separate loop for each varying is faster: its deltas stay in registers.
 const LONG_SEGMENT: usize = 48;
 
-/// From this mean length on, a loop for each run repays its start: the row's terms are found only once.
+/// From this mean length on, a separate loop for each run is faster: the row's terms are found only once.
 const LONG_RUN: usize = 40;
 
 /// One varying: where its vertex values are, and what is wanted of it.

@@ -51,7 +51,7 @@ impl SurfaceAttributes {
 #[derive(Clone, Copy)]
 pub(crate) struct SurfacePoint {
     pub(crate) center: SurfaceAttributes,
-    /// Where the rays of the next pixels, to the right and below, meet the same surface.
+    /// Where its two ray differentials, for the next pixels to the right and below, hit the surface.
     pub(crate) neighbours: [SurfaceAttributes; 2],
     pub(crate) pixel: [u16; 2],
     /// That of each light with a shadow.

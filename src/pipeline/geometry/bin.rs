@@ -16,7 +16,7 @@ use crate::pipeline::counters::Counters;
 use crate::pipeline::screen::viewport::{Region, ScreenVertex};
 use crate::simd::{InstructionSet, prefetch};
 
-/// How many triangles before its use one is prefetched.
+/// How many triangles ahead the prefetch runs.
 pub(crate) const PREFETCH_DISTANCE: usize = 16;
 
 // A band's number is kept in 16 bits.
@@ -82,8 +82,8 @@ impl Bins {
             .push([samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16));
     }
 
-    /// The bytes by which it has grown or will in [`sort`](Self::sort), beyond any earlier pass. How
-    /// many triangles survive is known only afterwards, so room for as much again is asked for then.
+    /// The bytes by which it has outgrown all earlier passes, counting what [`sort`](Self::sort) will
+    /// add. The number of surviving triangles is not known in advance, so memory is checked afterwards.
     pub(crate) fn growth(&mut self) -> u64 {
         let entries: u64 =
             self.band_ranges.iter().map(|&[first, last]| u64::from(last - first) + 1).sum();
@@ -104,7 +104,7 @@ impl Bins {
         self.bands.get(band)
     }
 
-    /// The state of the first of some triangles, and all of them that have it.
+    /// The first triangle's state, and the leading triangles that share it.
     pub(crate) fn leading_with_one_state<'a>(
         &self,
         indices: &'a [u32],

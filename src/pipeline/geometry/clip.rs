@@ -59,7 +59,7 @@ impl ClipPlane {
             _ => return None,
         };
         let (above, below) = (self.distance(inner), -self.distance(outer));
-        // Each weight is computed for itself: one less the other would lose a tiny one.
+        // Each weight has its own division, since `1 - other` would lose a tiny one.
         let (stay, go) = (below / (above + below), above / (above + below));
         let mut on_screen = inner.on_screen * stay + outer.on_screen * go;
         if let Self::Frustum(plane) = self {

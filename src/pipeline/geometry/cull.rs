@@ -11,7 +11,7 @@ use crate::pipeline::screen::viewport::{Region, ScreenVertex};
 use crate::pipeline::state::raster::{Cull, FrontFace, RasterBlock};
 use crate::simd::{At, Ints, Mask, Row, Rows, Simd, vectors};
 
-/// Writes the places of the triangles that remain, as integers, and returns how many there are.
+/// Writes the indices of the triangles that remain, as integers, and returns how many there are.
 #[inline(always)]
 pub(crate) fn cull_triangles<S: Simd>(
     simd: S,

@@ -30,7 +30,7 @@ impl Encoding {
         Rgba { rgb, ..color }.pack()
     }
 
-    /// For the wide buffer. A format of few levels is meant to show them.
+    /// The colour for the 16-bit buffer. RGB565 is quantized there too, since its banding is its purpose.
     #[inline(always)]
     pub(crate) fn widen<S: Simd>(self, color: Rgba<S>) -> Vec4 {
         if self.format == ColorFormat::Rgb888 {

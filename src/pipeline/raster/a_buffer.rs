@@ -2,9 +2,9 @@
 //!
 //! No order of triangles is right where they intersect or overlap in a circle. So their fragments pass
 //! the depth test and are held back, unshaded. Each pixel's are then sorted, which gives every fragment
-//! a *layer*. The layers go back into the [`FragmentQueue`] one after another, and are shaded and blended like
-//! any other fragments. Under multisampling each sample is sorted by itself, so that an intersection is
-//! anti-aliased too.
+//! a *layer*. The layers go back into the [`FragmentQueue`] one after another, and are shaded and
+//! blended like any other fragments. Under multisampling each sample is sorted by itself, so that an
+//! intersection is anti-aliased too.
 
 use glam::Vec2;
 
@@ -50,9 +50,9 @@ pub(crate) fn sort_far_to_near(fragments: &mut [u32], key: impl Fn(u32) -> SortK
 #[derive(Clone, Copy)]
 struct Fragment {
     key: SortKey,
-    /// Its span's place in [`ABuffer::span_masks`].
+    /// Its span's index in [`ABuffer::span_masks`].
     span: u32,
-    /// Its pixel's place in that span.
+    /// Its pixel's index in that span.
     column: u8,
     sample: u8,
     /// How many of its sample's fragments go before it.

@@ -209,7 +209,7 @@ impl Batch {
         }
     }
 
-    /// Takes in what has been added, as this triangle's.
+    /// Ends a segment: the runs that were pushed since the last one belong to this triangle.
     #[inline(always)]
     pub(crate) fn close(&mut self, triangle: TriangleId, cursor: BatchCursor) {
         if self.count < cursor.fragments {

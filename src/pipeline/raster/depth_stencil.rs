@@ -35,8 +35,8 @@ impl DepthStencilUnit {
         Self { depth, stencil: None, ..self }
     }
 
-    /// DepthStencilUnit the `covered` pixels, updates the buffers, and returns those that pass. The pixels are the
-    /// first of `depths`, and those from `index` on of `stencils`.
+    /// Tests the `covered` samples, updates the buffers, and returns those that pass. The samples are
+    /// the first of `depths`, and those from `index` on of `stencils`.
     #[inline(always)]
     pub(crate) fn apply<S: Simd>(
         &self,
@@ -46,7 +46,8 @@ impl DepthStencilUnit {
         depth: Floats<S>,
         covered: Mask<S>,
     ) -> Mask<S> {
-        let (depth, stored) = (self.format.round(depth), Floats::load(depth.simd(), depths, 0));
+        let depth = self.format.round(depth);
+        let stored = Floats::load(depth.simd(), depths, 0);
         let mut passes = self.depth.function.holds(depth, stored);
         if let Some(stencil) = &self.stencil {
             passes = passes & stencil_test(stencil, depth.simd(), stencils, index, covered, passes);
@@ -62,7 +63,7 @@ impl DepthStencilUnit {
     }
 }
 
-/// Updates the `covered` pixels from `index` on, and returns where the stencil test passes.
+/// Updates the `covered` samples from `index` on, and returns where the stencil test passes.
 #[inline(always)]
 fn stencil_test<S: Simd>(
     test: &StencilTest,

@@ -2,18 +2,21 @@
 //!
 //! A triangle is set up once for all its samples, since a sample's offset only adds a constant to each
 //! edge equation. Its bounding box is cut into tiles of one span's width, and those into blocks of one
-//! vector's width. A block wholly outside an edge is skipped, and one wholly inside all three needs no
-//! coverage test.
+//! vector's width. A block's rows that lie wholly outside an edge are skipped, and a block wholly inside
+//! all three needs no coverage test.
 //!
 //! From pixel to pixel an equation changes by a multiple of [`PIXEL`], so dividing it by that and
 //! rounding down keeps its sign everywhere. That lets the largest triangle's fit in 32 bits, and gives
 //! each sample exactly the pixels that the [edge walker](super::walk) would.
+
+use std::ops::Range;
 
 use glam::IVec2;
 
 use super::batch::Pixels;
 use super::queue::{FragmentQueue, QueuedTriangle, SpanMask};
 use super::scan::{ScanCounts, ScanMode};
+use crate::bits::low_bits;
 use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
 use crate::pipeline::command::derived::ZMode;
 use crate::pipeline::counters::Counters;
@@ -170,7 +173,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         let count = self.positions.count;
         let rows = (tile.bottom - tile.top) as usize;
         let corner = IVec2::new(tile.left, tile.top) * PIXEL;
-        // The least and the greatest value of each equation in the first block.
+        // The least value of each equation in the first block, and the greatest in its first row.
         let (mut least, mut greatest) = ([FAR; 3], [-FAR; 3]);
         for (number, sample) in self.samples[..count].iter_mut().enumerate() {
             let is_drawn = self.positions.mask >> number & 1 == 1;
@@ -189,7 +192,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
             let across = edges[edge].per_column * (lanes::<S>() as i32 - 1);
             let down = edges[edge].per_row * (rows as i32 - 1);
             least[edge] += across.min(0) + down.min(0);
-            greatest[edge] += across.max(0) + down.max(0);
+            greatest[edge] += across.max(0);
         }
 
         self.sample_masks[self.counts.span_masks * count..][..rows * count].fill(0);
@@ -197,26 +200,47 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         let width = (tile.right - tile.left) as usize;
         let mut offset = 0;
         while offset < width {
-            let is_inside = |values: &[i32; 3]| {
-                let moved = |edge: usize| values[edge] + edges[edge].per_column * offset as i32;
-                (moved(0) | moved(1) | moved(2)) >= 0
-            };
-            if is_inside(&least) && offset + lanes::<S>() <= width {
-                self.draw_block::<false>(tile, offset, edges, plane, &mut covered);
-            } else if is_inside(&greatest) {
-                self.draw_block::<true>(tile, offset, edges, plane, &mut covered);
+            let shift = edges.map(|edge| edge.per_column * offset as i32);
+            let is_inside =
+                (least[0] + shift[0]) | (least[1] + shift[1]) | (least[2] + shift[2]) >= 0;
+            if is_inside && offset + lanes::<S>() <= width {
+                self.draw_block::<false>(tile, offset, 0..rows, edges, plane, &mut covered);
+            } else {
+                let greatest = [0, 1, 2].map(|edge| greatest[edge] + shift[edge]);
+                let reached = self.rows_reached(edges, greatest) & low_bits(rows);
+                if reached != 0 {
+                    let rows = reached.trailing_zeros() as usize..reached.ilog2() as usize + 1;
+                    self.draw_block::<true>(tile, offset, rows, edges, plane, &mut covered);
+                }
             }
             offset += lanes::<S>();
         }
         self.push_spans(tile, &covered[..rows])
     }
 
-    /// Tests the samples of the vector that starts `offset` columns into each row of a tile.
+    /// A bit for each row of a block in which no equation is negative everywhere, given the greatest
+    /// value of each in the first row.
+    #[inline(always)]
+    fn rows_reached(&self, edges: &[Edge; 3], greatest: [i32; 3]) -> u64 {
+        let mut reached = 0;
+        for first in (0..BAND_ROWS).step_by(lanes::<S>()) {
+            let rows = Ints::counting(self.simd) + first as i32;
+            let mut signs = Ints::splat(self.simd, 0);
+            for edge in 0..3 {
+                signs = signs | (rows * edges[edge].per_row + greatest[edge]);
+            }
+            reached |= (!signs.below(0)).bits() << first;
+        }
+        reached
+    }
+
+    /// Tests the samples of the vector that starts `offset` columns into some rows of a tile.
     #[inline(always)]
     fn draw_block<const IS_PARTIAL: bool>(
         &mut self,
         tile: Region,
         offset: usize,
+        rows: Range<usize>,
         edges: &[Edge; 3],
         plane: &DepthPlane,
         covered_pixels: &mut [u64; BAND_ROWS],
@@ -230,17 +254,17 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
             sample.column_terms = plane.column_term(columns);
         }
         let columns = Ints::counting(simd) + offset as i32;
-        let mut values = [
-            columns * edges[0].per_column,
-            columns * edges[1].per_column,
-            columns * edges[2].per_column,
-        ];
+        let mut values = [columns; 3];
+        for edge in 0..3 {
+            values[edge] =
+                columns * edges[edge].per_column + edges[edge].per_row * rows.start as i32;
+        }
         // Negative past the tile's right side.
         let in_tile = Ints::splat(simd, tile.right - tile.left - 1) - columns;
-        let mut index = self.band.index(left, tile.top) as usize;
-        let rows = (tile.bottom - tile.top) as usize;
-        let mut masks = &mut self.sample_masks[self.counts.span_masks * samples.len()..];
-        for (row, covered_pixels) in covered_pixels.iter_mut().enumerate().take(rows) {
+        let mut index = self.band.index(left, tile.top + rows.start as i32) as usize;
+        let mut masks =
+            &mut self.sample_masks[(self.counts.span_masks + rows.start) * samples.len()..];
+        for row in rows.start..rows.end.min(BAND_ROWS) {
             let row_masks;
             (row_masks, masks) = masks.split_at_mut(samples.len());
             let mut any_covered = Mask::splat(simd, !IS_PARTIAL);
@@ -260,7 +284,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
                     tests.apply(depths, self.band.stencils, place, depth, covered).bits() << offset;
                 place += self.band.plane_length;
             }
-            *covered_pixels |= any_covered.bits() << offset;
+            covered_pixels[row] |= any_covered.bits() << offset;
             for edge in 0..3 {
                 values[edge] = values[edge] + edges[edge].per_row;
             }

@@ -45,7 +45,6 @@ pub(crate) struct FragmentQueue {
     /// Under multisampling, each span has a mask like its `passed` for each sample.
     pub(crate) sample_masks: Vec<u64>,
     samples: usize,
-    plane_length: usize,
     /// A bit for each sample of the band.
     covered: Vec<u64>,
 }
@@ -55,13 +54,13 @@ impl FragmentQueue {
     const FULL: usize = 1 << 15;
 
     pub(crate) fn prepare(&mut self, band: &Band) {
-        self.covered.resize(band.depths.len() / SpanMask::LENGTH + 2, 0);
+        self.covered.resize((band.plane_length / SpanMask::LENGTH + 2) * band.samples, 0);
         let most_of_one_triangle = BAND_ROWS * (band.width / SpanMask::LENGTH + 2);
         self.span_masks.resize(
             self.span_masks.len().max(Self::FULL + MOST_LANES * most_of_one_triangle + 1),
             SpanMask::default(),
         );
-        (self.samples, self.plane_length) = (band.samples, band.plane_length);
+        self.samples = band.samples;
         if band.samples > 1 {
             self.sample_masks.resize(self.span_masks.len() * band.samples, 0);
         }
@@ -96,21 +95,13 @@ impl FragmentQueue {
             let before = earlier[..last].iter().rposition(|queued| !queued.is_opaque);
             let start = before.map_or(0, |before| earlier[before].end);
             let range = start as usize..earlier[last].end as usize;
-            let spans = span_masks[range.clone()].iter_mut().rev();
-            if self.samples == 1 {
-                for span in spans {
-                    span.passed = cover(covered, span.index as usize, span.passed);
-                }
-            } else {
-                let masks = &mut self.sample_masks[..range.end * self.samples];
-                for (span, masks) in spans.zip(masks.rchunks_exact_mut(self.samples)) {
-                    span.passed = 0;
-                    for (sample, mask) in masks.iter_mut().enumerate() {
-                        *mask =
-                            cover(covered, sample * self.plane_length + span.index as usize, *mask);
-                        span.passed |= *mask;
-                    }
-                }
+            let spans = &mut span_masks[range.clone()];
+            let masks = self.sample_masks.get_mut(range.start * self.samples..).unwrap_or_default();
+            match self.samples {
+                1 => cover_pixels(covered, spans),
+                2 => cover_samples::<2>(covered, spans, masks),
+                4 => cover_samples::<4>(covered, spans, masks),
+                _ => cover_samples::<MOST_SAMPLES>(covered, spans, masks),
             }
             earlier = &earlier[..before.unwrap_or(0)];
         }
@@ -143,10 +134,37 @@ impl FragmentQueue {
     }
 }
 
-/// Sets some bits from `index` on, and returns those of them that were not set before.
+/// Goes through some spans backwards, and takes out of each the pixels that are already `covered`.
 #[inline(always)]
-fn cover(covered: &mut [u64], index: usize, bits: u64) -> u64 {
-    let new = bits & !read_bits(covered, index);
-    flip_bits(covered, index, new);
-    new
+fn cover_pixels(covered: &mut [u64], spans: &mut [SpanMask]) {
+    for span in spans.iter_mut().rev() {
+        span.passed &= !read_bits(covered, span.index as usize);
+        flip_bits(covered, span.index as usize, span.passed);
+    }
+}
+
+/// The same for each sample. Their bitmaps are interleaved word by word, so that all shift alike and
+/// the compiler can take them as one vector.
+#[inline(always)]
+fn cover_samples<const SAMPLES: usize>(
+    covered: &mut [u64],
+    spans: &mut [SpanMask],
+    masks: &mut [u64],
+) {
+    let covered = covered.as_chunks_mut::<SAMPLES>().0;
+    let masks = &mut masks.as_chunks_mut::<SAMPLES>().0[..spans.len()];
+    for (span, masks) in spans.iter_mut().zip(masks).rev() {
+        let word = span.index as usize / SpanMask::LENGTH;
+        let shift = span.index % u64::BITS;
+        let (mut low, mut high) = (covered[word], covered[word + 1]);
+        let mut visible = *masks;
+        for sample in 0..SAMPLES {
+            // Two shifts, since one of 64 would overflow.
+            visible[sample] &= !(low[sample] >> shift | high[sample] << 1 << (63 - shift));
+            low[sample] |= visible[sample] << shift;
+            high[sample] |= visible[sample] >> 1 >> (63 - shift);
+        }
+        (covered[word], covered[word + 1], *masks) = (low, high, visible);
+        span.passed = visible.into_iter().fold(0, |passed, mask| passed | mask);
+    }
 }

@@ -1,4 +1,4 @@
-//! What can go wrong, and where.
+//! Errors, and diagnostics that point into a file.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why something was refused. The text is meant for the person who made the input.
+/// The crate's error type. Its messages are written for the author of the input.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A file could not be read or written, or holds something wrong.
+    /// A file could not be read or written, or is malformed.
     #[error("{0}")]
     File(Box<Diagnostic>),
-    /// A value makes no sense, such as a near plane beyond the far plane.
+    /// A value is invalid, such as a near plane beyond the far plane.
     #[error("{0}")]
     Invalid(String),
     /// Something is larger than one of the [limits](crate::limits).
@@ -29,14 +29,14 @@ pub enum Error {
     },
     /// There is not enough memory for something that is within the limits. While a file is being
     /// read, a shortage is reported as [`File`](Self::File), with the same words.
-    #[error("not enough memory for {what}: {} more are needed; {advice}", Amount(*bytes))]
+    #[error("not enough memory for {what}: {} more are needed; {advice}", ByteCount(*bytes))]
     #[non_exhaustive]
     OutOfMemory {
-        /// What was wanted.
+        /// What the memory was for.
         what: String,
         /// How much it needs, beyond what is allocated already.
         bytes: u64,
-        /// What to lower.
+        /// Which setting to lower.
         advice: &'static str,
     },
     /// This machine lacks the instruction set or the threads that were asked for.
@@ -56,12 +56,12 @@ pub struct Diagnostic {
     pub excerpt: Option<String>,
     /// What is wrong.
     pub cause: String,
-    /// Another file that the line names, if the fault is with that.
+    /// Another file that the line refers to, if the fault lies in that file.
     pub(crate) named: Option<PathBuf>,
 }
 
 impl Diagnostic {
-    /// Longer excerpts are cut, since a damaged file may be one endless line.
+    /// Longer excerpts are truncated, since a damaged file may be one very long line.
     pub(crate) const EXCERPT_CHARACTERS: usize = 120;
 
     pub(crate) fn new(path: &Path, cause: impl fmt::Display) -> Self {
@@ -69,17 +69,17 @@ impl Diagnostic {
             path: path.to_owned(),
             line: None,
             excerpt: None,
-            cause: shortened(cause.to_string()),
+            cause: elide_middle(cause.to_string()),
             named: None,
         }
     }
 
-    /// The files that a change to could mend it.
+    /// The files in which the problem could be fixed.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         [&self.path].into_iter().chain(&self.named).map(PathBuf::as_path)
     }
 
-    /// All but the excerpt, on one line.
+    /// The location and the cause on one line, without the excerpt.
     pub(crate) fn headline(&self) -> String {
         let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
         printable(&format!("{}{line}: {}", self.path.display(), self.cause))
@@ -91,8 +91,8 @@ impl Diagnostic {
     }
 }
 
-/// A cause may quote a word, and a damaged file may be one endless word.
-fn shortened(mut cause: String) -> String {
+/// Elides the middle of a long message, which may quote a huge token from a damaged file.
+fn elide_middle(mut cause: String) -> String {
     const KEPT: usize = 400;
     if cause.len() > 3 * KEPT {
         cause.replace_range(
@@ -103,13 +103,14 @@ fn shortened(mut cause: String) -> String {
     cause
 }
 
-/// Text from a file, with nothing left in it that a terminal would obey.
+/// Replaces control characters, so that text from a file is safe to print to a terminal.
 pub(crate) fn printable(text: &str) -> String {
-    // The last two kinds reverse the direction of what follows.
-    let is_command = |letter: char| {
-        letter.is_control() || matches!(letter, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    // The two ranges are Unicode's bidirectional embeddings, overrides and isolates.
+    let is_control = |character: char| {
+        character.is_control()
+            || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
     };
-    text.replace(['\t', '\n'], " ").replace(is_command, "\u{FFFD}")
+    text.replace(['\t', '\n'], " ").replace(is_control, "\u{FFFD}")
 }
 
 impl fmt::Display for Diagnostic {
@@ -139,10 +140,10 @@ macro_rules! require {
 }
 pub(crate) use require;
 
-/// A number of bytes, as people read it.
-pub(crate) struct Amount(pub(crate) u64);
+/// A byte count that is displayed in MB or GB.
+pub(crate) struct ByteCount(pub(crate) u64);
 
-impl fmt::Display for Amount {
+impl fmt::Display for ByteCount {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             ..1_000_000_000 => write!(formatter, "{} MB", self.0.div_ceil(1_000_000)),

@@ -14,8 +14,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Below it is the machine: a [`Pass`] sets [`State`] and draws meshes, and a [`Pipeline`] runs it
-//! into a [`Frame`]. [`Pipeline::run`] has an example.
+//! Below that is the pipeline API: a [`Pass`] sets [`State`] and draws meshes, and a [`Pipeline`]
+//! runs it into a [`Frame`]. [`Pipeline::run`] has an example.
 //!
 //! Descriptions such as [`Material`] will gain fields, so they are made from `default()` or a
 //! constructor, and then changed through their public fields or their `with_` methods.

@@ -1,11 +1,12 @@
 //! The accumulation buffer: the mean of several pictures.
 //!
-//! Supersampling draws the scene once per sample, each time shifted by a fraction of a pixel. So
-//! any number of samples needs no more memory than two, and no unit has to know of them.
+//! Supersampling renders the scene once per sample, each time with a subpixel offset. So memory use
+//! does not grow with the sample count, and no pipeline unit has to know about the samples.
 
 use glam::Vec4;
 
-use super::{Bits, Frame};
+use super::Frame;
+use super::wide::Bits;
 use crate::memory;
 use crate::simd::{
     Aligned, Floats, InstructionSet, Ints, MOST_LANES, Rgba, Simd, lanes, vectorized,
@@ -14,7 +15,7 @@ use crate::texture::ColorSpace;
 use crate::threads::Threads;
 
 /// Pixels in one job.
-const STRETCH: usize = 1024 * MOST_LANES;
+const PIXELS_PER_JOB: usize = 1024 * MOST_LANES;
 
 /// A running sum of each channel of each pixel.
 #[derive(Default)]
@@ -32,7 +33,7 @@ impl Accumulator {
             + memory::shortfall(&self.wide_sums, wide_pixels)
     }
 
-    /// Allocates that.
+    /// Allocates the sums for a frame of this size and bit depth.
     pub(crate) fn resize(&mut self, frame: &Frame) {
         self.sums.resize(frame.colors.len().next_multiple_of(MOST_LANES) * 4);
         self.wide_sums.reserve_exact(frame.wide.len().saturating_sub(self.wide_sums.len()));
@@ -50,8 +51,11 @@ impl Accumulator {
         threads: &Threads,
     ) {
         let space = frame.space;
-        let mut jobs: Vec<_> =
-            frame.colors.chunks_mut(STRETCH).zip(self.sums.chunks_mut(STRETCH * 4)).collect();
+        let mut jobs: Vec<_> = frame
+            .colors
+            .chunks_mut(PIXELS_PER_JOB)
+            .zip(self.sums.chunks_mut(PIXELS_PER_JOB * 4))
+            .collect();
         threads.for_each(&mut jobs, |_, (pixels, sums)| {
             if number == 0 {
                 sums.fill(0.0);
@@ -85,9 +89,9 @@ fn add<S: Simd>(
                 .into_iter()
                 .enumerate()
         {
-            let place = start * 4 + channel * lanes::<S>();
-            *value = *value + Floats::load(simd, sums, place);
-            value.store(sums, place);
+            let offset = start * 4 + channel * lanes::<S>();
+            *value = *value + Floats::load(simd, sums, offset);
+            value.store(sums, offset);
         }
         if let Some(count) = mean_of {
             encode_mean(space, color, count).store(pixels, start);
@@ -95,14 +99,14 @@ fn add<S: Simd>(
     }
 }
 
-/// Stored pixels, as colours that can be summed.
+/// Unpacks pixels and decodes them to the working colour space, in which they can be summed.
 #[inline(always)]
 pub(crate) fn decode_pixels<S: Simd>(space: ColorSpace, pixels: Ints<S>) -> Rgba<S> {
     let color = Rgba::unpack(pixels);
     Rgba { rgb: space.decode(color.rgb), ..color }
 }
 
-/// The pixels to store for a sum of `count` of those.
+/// Divides a sum of `count` decoded colours, then encodes and packs the mean.
 #[inline(always)]
 pub(super) fn encode_mean<S: Simd>(space: ColorSpace, sum: Rgba<S>, count: f32) -> Ints<S> {
     Rgba { rgb: space.encode(sum.rgb * (1.0 / count)), alpha: sum.alpha / count }.pack()

@@ -1,23 +1,24 @@
-//! The caller's own memory, as a place for a picture.
+//! Output into a pixel buffer that the caller owns.
 
 use std::fmt;
 
 use super::Frame;
 use crate::error::{Result, require};
 
-/// The bytes of one pixel, in their order in memory.
+/// A pixel format, named by the byte order in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "PixelFormat")]
 pub enum PixelLayout {
-    /// Red, green, blue and alpha, as image files hold them.
+    /// RGBA with straight alpha, as in image files.
     Rgba,
-    /// The same, with the colours multiplied by alpha.
+    /// RGBA with premultiplied alpha.
     PremultipliedRgba,
-    /// Blue, green, red and alpha, with the colours multiplied by alpha.
+    /// BGRA with premultiplied alpha.
     PremultipliedBgra,
-    /// Red, green and blue, as they look over black.
+    /// RGB, composited over black.
     Rgb,
-    /// Blue, green and red as they look over black, and a zero: a `u32` of `0x00RRGGBB`.
+    /// BGR composited over black, and a zero byte: a `u32` of `0x00RRGGBB`.
     Bgrx,
 }
 
@@ -27,7 +28,7 @@ impl PixelLayout {
     }
 }
 
-/// A buffer of the caller's, with its top row first.
+/// A borrowed pixel buffer to render into, with its top row first.
 ///
 /// ```
 /// use edgewalk::{Canvas, Color, Renderer, Scene};
@@ -38,6 +39,7 @@ impl PixelLayout {
 /// assert_eq!(window, [0x00FF0033; 12]);
 /// # Ok::<(), edgewalk::Error>(())
 /// ```
+#[doc(alias = "PixelBuffer", alias = "Surface")]
 pub struct Canvas<'a> {
     bytes: &'a mut [u8],
     size: [u32; 2],
@@ -46,7 +48,7 @@ pub struct Canvas<'a> {
 }
 
 impl<'a> Canvas<'a> {
-    /// Rows with no gap between them.
+    /// A canvas with tightly packed rows.
     ///
     /// # Errors
     /// As [`with_stride`](Self::with_stride).
@@ -54,10 +56,11 @@ impl<'a> Canvas<'a> {
         Self::with_stride(bytes, size, layout, (size[0] as usize).saturating_mul(layout.bytes()))
     }
 
-    /// Rows that start `stride` bytes apart. What lies between them is left alone.
+    /// A canvas with a row stride (pitch) of `stride` bytes. The padding between rows is not
+    /// written.
     ///
     /// # Errors
-    /// A size that no picture has, rows that overlap, or too few bytes.
+    /// An invalid size, a stride shorter than a row, or too few bytes.
     pub fn with_stride(
         bytes: &'a mut [u8],
         size: [u32; 2],
@@ -65,7 +68,8 @@ impl<'a> Canvas<'a> {
         stride: usize,
     ) -> Result<Self> {
         Frame::check_size(size)?;
-        let ([width, height], row) = (size, size[0] as usize * layout.bytes());
+        let [width, height] = size;
+        let row = size[0] as usize * layout.bytes();
         require!(stride >= row, "a row of {row} bytes does not fit a stride of {stride}");
         let needed = stride.saturating_mul(height as usize - 1).saturating_add(row);
         require!(
@@ -85,10 +89,10 @@ impl<'a> Canvas<'a> {
     }
 
     pub(crate) fn check_fits(&self, [width, height]: [u32; 2]) -> Result<()> {
-        let [across, down] = self.size;
+        let [canvas_width, canvas_height] = self.size;
         require!(
             [width, height] == self.size,
-            "a picture of {width}x{height} does not fit a canvas of {across}x{down}"
+            "a picture of {width}x{height} does not fit a canvas of {canvas_width}x{canvas_height}"
         );
         Ok(())
     }
@@ -122,8 +126,8 @@ impl Frame {
         let colors = self.colors();
         match canvas.layout {
             PixelLayout::Rgba => {
-                let light = self.space.levels();
-                canvas.fill(colors, |color| self.straighten(color, &light));
+                let decode_table = self.space.levels();
+                canvas.fill(colors, |color| self.unpremultiply(color, &decode_table));
             }
             PixelLayout::PremultipliedRgba => canvas.fill(colors, u32::to_le_bytes),
             PixelLayout::PremultipliedBgra => {

@@ -1,7 +1,8 @@
-//! Laying one picture over another.
+//! Compositing one image over another.
 //!
-//! Each mode finds how much of the upper picture to keep at a pixel. The rest is Porter and Duff's
-//! *over*, which for colours already multiplied by alpha is `upper + lower * (1 - upper's alpha)`.
+//! Each mode computes a matte for the upper image. The matted image is then composited with the
+//! Porter–Duff *over* operator, which for premultiplied colours is
+//! `upper + lower * (1 - upper's alpha)`.
 
 use super::Frame;
 use crate::color::Color;
@@ -9,31 +10,32 @@ use crate::error::{Result, require};
 use crate::setters::setters;
 use crate::simd::{Floats, InstructionSet, Ints, Rgba, Simd, lanes, vectorized};
 
-/// Which pixels of the upper picture are kept.
+/// How the upper image is keyed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CompositeMode {
-    /// All, by their alpha.
+    /// No key: plain Porter–Duff *over*.
     #[default]
     Over,
-    /// Those that are not pure black.
+    /// A colour key that makes pure black transparent.
     NotBlack,
-    /// Those whose colour is far from the key.
+    /// A chroma key (green screen), which makes colours near the key transparent.
     ChromaKey,
 }
 
-/// How two pictures are joined.
+/// The settings for compositing two images.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Composite {
-    /// Which pixels are kept.
+    /// The keying mode.
     pub mode: CompositeMode,
-    /// The stored colour that chroma keying removes. Pure green by default.
+    /// The key colour that chroma keying removes, as a stored (gamma-encoded) value. Pure green by
+    /// default.
     pub key: Color,
     /// Colours up to this far from the key in the RGB cube are removed. 0.3 by default.
     pub tolerance: f32,
-    /// Over this further distance they fade in. 0.1 by default.
+    /// The distance beyond `tolerance` over which the matte ramps up to opaque. 0.1 by default.
     pub softness: f32,
 }
 
@@ -55,7 +57,7 @@ impl Composite {
     }
 
     #[inline(always)]
-    fn kept<S: Simd>(&self, upper: Rgba<S>) -> Floats<S> {
+    fn matte<S: Simd>(&self, upper: Rgba<S>) -> Floats<S> {
         match self.mode {
             CompositeMode::Over => Floats::splat(upper.alpha.simd(), 1.0),
             CompositeMode::NotBlack => upper.rgb.dot(upper.rgb).above(0.0).select(1.0, 0.0),
@@ -68,16 +70,19 @@ impl Composite {
 
     #[inline(always)]
     fn apply<S: Simd>(&self, simd: S, upper: &Frame, lower: &mut Frame) {
-        let (upper_space, space) = (upper.space, lower.space);
-        let (uppers, lowers) = (&*upper.colors, &mut *lower.colors);
+        let upper_space = upper.space;
+        let space = lower.space;
+        let uppers = &*upper.colors;
+        let lowers = &mut *lower.colors;
         for start in (0..lowers.len()).step_by(lanes::<S>()) {
             let upper = Rgba::unpack(Ints::load(simd, uppers, start));
             let lower = Rgba::unpack(Ints::load(simd, lowers, start));
-            let kept = self.kept(upper);
-            let through = 1.0 - upper.alpha * kept;
-            let rgb = space
-                .encode(upper_space.decode(upper.rgb) * kept + space.decode(lower.rgb) * through);
-            Rgba { rgb, alpha: upper.alpha * kept + lower.alpha * through }
+            let matte = self.matte(upper);
+            let transmittance = 1.0 - upper.alpha * matte;
+            let rgb = space.encode(
+                upper_space.decode(upper.rgb) * matte + space.decode(lower.rgb) * transmittance,
+            );
+            Rgba { rgb, alpha: upper.alpha * matte + lower.alpha * transmittance }
                 .pack()
                 .store(lowers, start);
         }
@@ -97,12 +102,12 @@ impl Composite {
 }
 
 impl Frame {
-    /// Lays `upper` over this picture. The z-buffer stays as it is.
+    /// Composites `upper` over this image. The z-buffer is unchanged.
     ///
     /// # Errors
     /// Pictures of different sizes, or a negative tolerance or softness.
     pub fn composite(&mut self, upper: &Self, composite: impl Into<Composite>) -> Result<()> {
-        self.change_levels(|lower| composite.into().run(InstructionSet::widest(), upper, lower))
+        self.modify_8_bit(|lower| composite.into().run(InstructionSet::widest(), upper, lower))
     }
 
     /// Exchanges the colour buffers of two frames of one size.

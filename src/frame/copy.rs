@@ -1,19 +1,20 @@
-//! Pictures that come from elsewhere than the pipeline: from bytes, or from another frame.
+//! Creating frames from pixel data, cropping and blitting.
 
-use super::{Frame, Rectangle};
+use super::Frame;
+use super::rectangle::Rectangle;
 use crate::error::{Result, require};
 
 impl Frame {
-    /// From red, green, blue and alpha as image files hold them. The caller has checked the size.
+    /// Premultiplies RGBA pixels with straight alpha. The caller has checked the size.
     pub(crate) fn from_straight(size: [u32; 2], pixels: &[[u8; 4]]) -> Self {
         Self::from_fn(size, |index| {
             let [red, green, blue, alpha] = pixels[index];
-            let covered = |level: u8| ((u32::from(level) * u32::from(alpha) + 127) / 255) as u8;
-            [covered(red), covered(green), covered(blue), alpha]
+            let premultiply = |level: u8| ((u32::from(level) * u32::from(alpha) + 127) / 255) as u8;
+            [premultiply(red), premultiply(green), premultiply(blue), alpha]
         })
     }
 
-    /// From each pixel's place in the buffer to its bytes. The caller has checked the size.
+    /// Builds a frame from a function of the pixel index. The caller has checked the size.
     pub(crate) fn from_fn([width, height]: [u32; 2], pixel: impl Fn(usize) -> [u8; 4]) -> Self {
         let mut frame = Self { width, height, ..Self::empty() };
         frame.colors.resize(width as usize * height as usize);
@@ -55,17 +56,17 @@ impl Frame {
         Ok(part)
     }
 
-    /// Copies the colours of `source`, stretched over `onto` with no filter. Only the pixels inside
-    /// `scissor` change.
+    /// Copies the colours of `source`, scaled to `onto` with nearest-neighbour sampling. Only the
+    /// pixels inside `scissor` change.
     pub fn blit(&mut self, source: &Self, onto: Rectangle, scissor: Rectangle) {
-        self.change_levels(|frame| frame.stretch(source, onto, scissor));
+        self.modify_8_bit(|frame| frame.stretch(source, onto, scissor));
     }
 
     fn stretch(&mut self, source: &Self, onto: Rectangle, scissor: Rectangle) {
         let area = onto.within(scissor).within(Rectangle::of_size(self.size()));
-        let nearest = |place: i32, start: i32, length: u32, side: u32| {
-            ((2 * u64::from(place.abs_diff(start)) + 1) * u64::from(side) / (2 * u64::from(length)))
-                as usize
+        let nearest = |coordinate: i32, start: i32, length: u32, side: u32| {
+            ((2 * u64::from(coordinate.abs_diff(start)) + 1) * u64::from(side)
+                / (2 * u64::from(length))) as usize
         };
         let columns: Vec<_> = (area.x..)
             .take(area.width as usize)

@@ -1,8 +1,9 @@
-//! Showing many tones with few levels, by letting the eye average neighbouring pixels.
+//! Dithering: quantizing to few levels, so that neighbouring pixels average to the original tone.
 //!
-//! A tone between two levels is rounded up wherever its remainder passes a threshold. *Ordered*
-//! dither scatters the thresholds as evenly as it can, and a *halftone* gathers them into dots that
-//! grow, as in print. *Error diffusion* instead hands each pixel's rounding error on to its neighbours.
+//! A value between two levels is rounded up where its remainder exceeds a threshold. *Ordered*
+//! dithering disperses the thresholds with a Bayer matrix, and a *halftone* clusters them into
+//! dots, as in print. *Error diffusion* instead distributes each pixel's quantization error to its
+//! neighbours.
 
 use super::Frame;
 use crate::error::{Result, require};
@@ -11,31 +12,31 @@ use crate::simd::{
     Floats, InstructionSet, Ints, MOST_LANES, Rgba, Simd, Vector, lanes, vectorized,
 };
 
-/// How tones between two levels are shown.
+/// The dithering algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DitherMethod {
-    /// As the nearest level, which gives bands.
+    /// No dithering: rounds to the nearest level, which causes banding.
     Nearest,
-    /// By Bayer's matrix of 8x8 thresholds.
+    /// Ordered dithering with an 8x8 Bayer matrix.
     #[default]
     Ordered,
-    /// As clustered dots on a screen at 45 degrees.
+    /// A clustered-dot halftone screen at 45 degrees.
     Halftone,
-    /// By Floyd and Steinberg's error diffusion.
+    /// Floyd–Steinberg error diffusion.
     Diffusion,
 }
 
-/// A reduction of the finished picture to fewer levels.
+/// The settings for quantizing and dithering the final image.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Dither {
-    /// How the tones between are shown.
+    /// The dithering algorithm.
     pub method: DitherMethod,
-    /// The levels of red, green and blue, each from the default of 2 up to 256.
+    /// The number of levels of red, green and blue, each from 2 (the default) to 256.
     pub levels: [u32; 3],
-    /// Whether the picture is first turned to gray.
+    /// Whether the image is first converted to grayscale.
     pub gray: bool,
     /// The period of a halftone's screen in pixels, from 2 to 64. 8 by default.
     pub cell: u32,
@@ -49,38 +50,40 @@ impl From<DitherMethod> for Dither {
     }
 }
 
-/// A square of thresholds that tiles the picture. Each row runs on, so a vector can start anywhere.
-struct Screen {
+/// A threshold matrix that tiles the image. Each row is extended cyclically, so a SIMD load can
+/// start at any column.
+struct ThresholdMatrix {
     side: usize,
     thresholds: Vec<f32>,
 }
 
-impl Screen {
+impl ThresholdMatrix {
     /// Cells turn bright in the order of their rank, with thresholds spread evenly over 0 to 1.
     fn ranked(side: usize, rank: impl Fn(usize, usize) -> f64) -> Self {
         let mut cells: Vec<_> =
             (0..side * side).map(|cell| (rank(cell % side, cell / side), cell)).collect();
         cells.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut square = vec![0.0; cells.len()];
-        for (place, &(_, cell)) in cells.iter().enumerate() {
-            square[cell] = (place as f32 + 0.5) / cells.len() as f32;
+        for (index, &(_, cell)) in cells.iter().enumerate() {
+            square[cell] = (index as f32 + 0.5) / cells.len() as f32;
         }
         let thresholds =
             square.chunks(side).flat_map(|row| row.iter().copied().cycle().take(side + MOST_LANES));
         Self { side, thresholds: thresholds.collect() }
     }
 
-    /// The lowest bits of a place decide most, so that neighbours differ most.
+    /// The low bits of the coordinates give the high bits of the rank, so that neighbours differ
+    /// most.
     fn bayer() -> Self {
         Self::ranked(8, |x, y| {
             (0..3).fold(0, |rank, bit| rank * 4 + ((x ^ y) >> bit & 1) * 2 + (y >> bit & 1)) as f64
         })
     }
 
-    /// A product of two waves has its hills and hollows on the diagonals.
-    fn dots(side: usize) -> Self {
+    /// The spot function is a product of two cosines, whose extrema lie on a 45 degree lattice.
+    fn clustered_dots(side: usize) -> Self {
         let wave =
-            |place: usize| libm::cos((place as f64 + 0.5) / side as f64 * std::f64::consts::TAU);
+            |index: usize| libm::cos((index as f64 + 0.5) / side as f64 * std::f64::consts::TAU);
         Self::ranked(side, |x, y| wave(x) * wave(y))
     }
 }
@@ -102,34 +105,39 @@ impl Dither {
     pub(crate) fn run(&self, set: InstructionSet, frame: &mut Frame) -> Result<()> {
         self.validate()?;
         self.reduce(set, frame);
-        frame.keep_only_levels();
+        frame.reset_wide_colors();
         Ok(())
     }
 
     fn reduce(&self, set: InstructionSet, frame: &mut Frame) {
-        let (width, pixels) = (frame.width as usize, &mut *frame.colors);
+        let width = frame.width as usize;
+        let pixels = &mut *frame.colors;
         if self.gray {
-            vectorized!(set, |simd| turn_gray(simd, pixels));
+            vectorized!(set, |simd| to_grayscale(simd, pixels));
         }
-        let screen = match self.method {
-            DitherMethod::Nearest => Screen::ranked(1, |_, _| 0.0),
-            DitherMethod::Ordered => Screen::bayer(),
-            DitherMethod::Halftone => Screen::dots(self.cell as usize),
-            DitherMethod::Diffusion => return diffuse(self.levels, width, pixels),
+        let matrix = match self.method {
+            DitherMethod::Nearest => ThresholdMatrix::ranked(1, |_, _| 0.0),
+            DitherMethod::Ordered => ThresholdMatrix::bayer(),
+            DitherMethod::Halftone => ThresholdMatrix::clustered_dots(self.cell as usize),
+            DitherMethod::Diffusion => return floyd_steinberg(self.levels, width, pixels),
         };
         for (y, row) in pixels.chunks_mut(width).enumerate() {
-            let thresholds = &screen.thresholds[y % screen.side * (screen.side + MOST_LANES)..];
-            vectorized!(set, |simd| threshold_row(simd, self.levels, thresholds, screen.side, row));
+            let thresholds = &matrix.thresholds[y % matrix.side * (matrix.side + MOST_LANES)..];
+            vectorized!(set, |simd| threshold_row(simd, self.levels, thresholds, matrix.side, row));
         }
     }
 }
 
-/// Rounds each channel down to one of its levels after adding `lift`, a share of one step.
+/// Adds `offset`, a fraction of one quantization step, and rounds each channel down to a level.
 #[inline(always)]
-pub(crate) fn quantize<S: Simd>(color: Vector<S>, levels: [u32; 3], lift: Floats<S>) -> Vector<S> {
+pub(crate) fn quantize<S: Simd>(
+    color: Vector<S>,
+    levels: [u32; 3],
+    offset: Floats<S>,
+) -> Vector<S> {
     let steps = glam::Vec3::from(levels.map(|levels| (levels - 1) as f32));
-    let lifted = color * steps + lift;
-    Vector { x: lifted.x.floor(), y: lifted.y.floor(), z: lifted.z.floor() } * steps.recip()
+    let scaled = color * steps + offset;
+    Vector { x: scaled.x.floor(), y: scaled.y.floor(), z: scaled.z.floor() } * steps.recip()
 }
 
 #[inline(always)]
@@ -142,13 +150,13 @@ fn threshold_row<S: Simd>(
 ) {
     for start in (0..row.len()).step_by(lanes::<S>()) {
         let color = Rgba::unpack(Ints::load(simd, row, start));
-        let lift = 1.0 - Floats::load(simd, thresholds, start % period);
-        Rgba { rgb: quantize(color.rgb, levels, lift), ..color }.pack().store(row, start);
+        let offset = 1.0 - Floats::load(simd, thresholds, start % period);
+        Rgba { rgb: quantize(color.rgb, levels, offset), ..color }.pack().store(row, start);
     }
 }
 
 #[inline(always)]
-fn turn_gray<S: Simd>(simd: S, pixels: &mut [u32]) {
+fn to_grayscale<S: Simd>(simd: S, pixels: &mut [u32]) {
     /// Luma, by Rec. 709.
     const WEIGHTS: glam::Vec3 = glam::Vec3::new(0.2126, 0.7152, 0.0722);
     for start in (0..pixels.len()).step_by(lanes::<S>()) {
@@ -159,21 +167,23 @@ fn turn_gray<S: Simd>(simd: S, pixels: &mut [u32]) {
     }
 }
 
-/// Each pixel waits for the one before it, so this alone runs a pixel at a time. Every second row
-/// runs backwards, which keeps the pattern from drifting one way.
-fn diffuse(levels: [u32; 3], width: usize, pixels: &mut [u32]) {
-    // One spare place at each end takes the error that leaves the picture.
-    let (mut errors, mut below) = (vec![[0.0_f32; 3]; width + 2], vec![[0.0_f32; 3]; width + 2]);
+/// Floyd–Steinberg error diffusion. Each pixel depends on the previous one, so it is not
+/// vectorized. The scan is serpentine, which keeps the pattern from drifting in one direction.
+fn floyd_steinberg(levels: [u32; 3], width: usize, pixels: &mut [u32]) {
+    // One element of padding at each end absorbs the error that leaves the image.
+    let mut errors = vec![[0.0_f32; 3]; width + 2];
+    let mut below = vec![[0.0_f32; 3]; width + 2];
     for (y, row) in pixels.chunks_mut(width).enumerate() {
         for step in 1..=width {
             let x = if y % 2 == 0 { step } else { width + 1 - step };
             let (behind, ahead) = if y % 2 == 0 { (x - 1, x + 1) } else { (x + 1, x - 1) };
             let mut pixel = row[x - 1].to_le_bytes();
             for (channel, levels) in levels.into_iter().enumerate() {
-                let (wanted, gap) =
-                    (f32::from(pixel[channel]) + errors[x][channel], 255.0 / (levels - 1) as f32);
-                pixel[channel] = (f32::from((wanted / gap + 0.5) as u8) * gap + 0.5) as u8;
-                let sixteenth = (wanted - f32::from(pixel[channel])) / 16.0;
+                let value = f32::from(pixel[channel]) + errors[x][channel];
+                let step_size = 255.0 / (levels - 1) as f32;
+                pixel[channel] =
+                    (f32::from((value / step_size + 0.5) as u8) * step_size + 0.5) as u8;
+                let sixteenth = (value - f32::from(pixel[channel])) / 16.0;
                 errors[ahead][channel] += 7.0 * sixteenth;
                 below[behind][channel] += 3.0 * sixteenth;
                 below[x][channel] += 5.0 * sixteenth;
@@ -187,7 +197,7 @@ fn diffuse(levels: [u32; 3], width: usize, pixels: &mut [u32]) {
 }
 
 impl Frame {
-    /// Reduces the colours to fewer levels. Alpha stays as it is.
+    /// Quantizes and dithers the colours. Alpha is unchanged.
     ///
     /// # Errors
     /// Levels or a cell outside their range.

@@ -1,4 +1,4 @@
-//! The buffers that the pipeline draws into, and what can be done to a finished picture.
+//! The framebuffer, and post-processing of the rendered image.
 
 mod accumulate;
 mod band;
@@ -33,14 +33,16 @@ use crate::memory::{self, Advice};
 use crate::simd::Aligned;
 use crate::texture::{ColorSpace, Image};
 
-/// A colour buffer, a z-buffer and a stencil buffer. Row 0 is the top.
+/// A framebuffer: a colour buffer, a z-buffer and a stencil buffer. Row 0 is the top.
 #[derive(Clone)]
+#[doc(alias = "Framebuffer", alias = "RenderTarget")]
 pub struct Frame {
     width: u32,
     height: u32,
     /// Red in the lowest byte, premultiplied by alpha. Empty in a shadow map.
     colors: Aligned<u32>,
-    /// The colours with no rounding, and not encoded. Empty unless there are to be 16 bits.
+    /// A floating-point colour buffer, neither quantized nor sRGB-encoded. Empty unless the output
+    /// has 16 bits.
     wide: Vec<Vec4>,
     depths: Aligned<f32>,
     /// Empty until a pass uses it.
@@ -53,7 +55,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// A transparent picture with nothing in its z-buffer.
+    /// A frame that is cleared to transparent black and depth 1.
     ///
     /// # Errors
     /// A side of zero or longer than [`limits::PICTURE_SIDE`], or too little memory.
@@ -65,7 +67,8 @@ impl Frame {
     }
 
     pub(crate) fn empty() -> Self {
-        let (colors, depths) = (Aligned::default(), Aligned::default());
+        let colors = Aligned::default();
+        let depths = Aligned::default();
         Self {
             width: 0,
             height: 0,
@@ -96,7 +99,7 @@ impl Frame {
         self.depths.shortfall(width as usize * height as usize)
     }
 
-    /// Keeps the memory. The buffers must be cleared afterwards.
+    /// Reuses the allocations. The buffers must be cleared afterwards.
     pub(crate) fn resize(&mut self, size: [u32; 2], bits: Bits) -> Result<()> {
         Self::check_size(size)?;
         check_memory(size, self.shortfall(size, bits), Advice::Size)?;
@@ -109,7 +112,7 @@ impl Frame {
         Ok(())
     }
 
-    /// The same, for a frame that only passes without colour draw into. The caller checks the memory.
+    /// Resizes a depth-only frame. The caller checks the memory.
     pub(crate) fn resize_depths(&mut self, size: [u32; 2]) -> Result<()> {
         Self::check_size(size)?;
         [self.width, self.height] = size;
@@ -141,7 +144,7 @@ impl Frame {
         self.msaa
     }
 
-    /// From here on, only the `kept` buffers differ from sample to sample.
+    /// Discards the per-sample values of all but the `kept` buffers.
     pub(crate) fn forget_samples(&mut self, kept: Loaded) {
         self.samples.iter_mut().for_each(|buffers| buffers.loaded = buffers.loaded.min(kept));
     }
@@ -150,9 +153,10 @@ impl Frame {
         self.samples.iter().any(|buffers| buffers.loaded != Loaded::Nothing)
     }
 
-    /// Gives each band multisample buffers of its own, unless their total does not fit.
+    /// Gives each band its own multisample buffers, or fails if together they do not fit in memory.
     pub(crate) fn store_samples(&mut self) -> Result<()> {
-        let (size, msaa) = (self.size(), self.msaa);
+        let size = self.size();
+        let msaa = self.msaa;
         self.samples
             .resize_with((self.height as usize).div_ceil(BAND_ROWS), SampleBuffers::default);
         let bytes = self
@@ -192,7 +196,7 @@ impl Frame {
         [self.width, self.height]
     }
 
-    /// The colour buffer as it is: red, green, blue and alpha, with premultiplied alpha.
+    /// The raw colour buffer: 8-bit RGBA with premultiplied alpha.
     pub fn as_bytes(&self) -> &[u8] {
         bytemuck::cast_slice(&self.colors)
     }
@@ -201,31 +205,31 @@ impl Frame {
         &self.colors
     }
 
-    /// Red, green, blue and alpha as image files hold them: with straight alpha, not premultiplied.
+    /// 8-bit RGBA with straight (not premultiplied) alpha, as in image files.
     pub fn to_rgba(&self) -> Vec<u8> {
         self.straight_pixels().collect::<Vec<_>>().into_flattened()
     }
 
     /// The pixels of [`to_rgba`](Self::to_rgba), with no copy of the picture.
     pub(crate) fn straight_pixels(&self) -> impl Iterator<Item = [u8; 4]> {
-        let light = self.space.levels();
-        self.colors.iter().map(move |&pixel| self.straighten(pixel, &light))
+        let decode_table = self.space.levels();
+        self.colors.iter().map(move |&pixel| self.unpremultiply(pixel, &decode_table))
     }
 
     /// One pixel of [`to_rgba`](Self::to_rgba). It must lie in the picture.
     pub(crate) fn straight_pixel(&self, x: u32, y: u32) -> [u8; 4] {
-        self.straighten(
+        self.unpremultiply(
             self.colors[y as usize * self.width as usize + x as usize],
             &self.space.levels(),
         )
     }
 
-    fn straighten(&self, pixel: u32, light: &[f32; 256]) -> [u8; 4] {
+    fn unpremultiply(&self, pixel: u32, decode_table: &[f32; 256]) -> [u8; 4] {
         match pixel.to_le_bytes() {
             bytes @ [.., 0 | u8::MAX] => bytes,
             [red, green, blue, alpha] => {
                 let divide = |level: u8| {
-                    self.space.to_level(light[usize::from(level)] * 255.0 / f32::from(alpha))
+                    self.space.to_level(decode_table[usize::from(level)] * 255.0 / f32::from(alpha))
                 };
                 [divide(red), divide(green), divide(blue), alpha]
             }
@@ -248,24 +252,26 @@ impl Frame {
         (!self.stencils.is_empty()).then_some(&self.stencils)
     }
 
-    /// The picture as a source of texels: rendering to a texture.
+    /// Copies the colour buffer into a texture image (render to texture).
     ///
     /// # Errors
     /// A side longer than [`limits::TEXTURE_SIDE`], or too little memory.
     pub fn to_image(&self) -> Result<Image> {
-        let (light, width) = (self.space.levels(), self.width as usize);
+        let decode_table = self.space.levels();
+        let width = self.width as usize;
         Image::from_fn(self.width, self.height, |x, y| {
-            self.straighten(self.colors[y as usize * width + x as usize], &light)
+            self.unpremultiply(self.colors[y as usize * width + x as usize], &decode_table)
         })
     }
 }
 
-/// Checks that there are `bytes` more for a picture of this size.
+/// Checks that `bytes` more can be allocated for an image of this size.
 pub(crate) fn check_memory([width, height]: [u32; 2], bytes: u64, advice: Advice) -> Result<()> {
     memory::check(bytes, format_args!("a picture of {width}x{height}"), advice)
 }
 
-/// The same for one more copy of it. It serves the command too, and is no part of the library's promises.
+/// Checks that one more copy of an image fits in memory. It is public only for the command-line
+/// tool, and is not a stable API.
 ///
 /// # Errors
 /// There is no room for `bytes_per_pixel` more bytes in each pixel.

@@ -1,4 +1,4 @@
-//! Parts of a picture.
+//! Pixel rectangles, for viewports, scissors and regions.
 
 /// A rectangle of pixels, counted from the picture's top left. It may reach outside the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ impl Rectangle {
         Self { x: x as i32, y: y as i32, width: 1, height: 1 }
     }
 
-    /// The pixels that are in both. If there are none, it has no size and lies at the origin.
+    /// The intersection. If it is empty, it has zero size and lies at the origin.
     pub(crate) fn within(self, other: Self) -> Self {
         let end = |start: i32, length: u32| i64::from(start) + i64::from(length);
         let (x, y) = (self.x.max(other.x), self.y.max(other.y));

@@ -1,7 +1,8 @@
-//! Sixteen bits a channel.
+//! Output with 16 bits per channel.
 //!
-//! The chip rounds to 256 levels at every write. For more, a frame gets a second, *wide* colour buffer
-//! of floats, in which the same fragments are blended and the same samples averaged with no rounding.
+//! The chip quantizes to 8 bits at every write. For more precision, a frame gets a second, *wide*
+//! colour buffer of floats, in which the same fragments are blended and the same samples resolved
+//! without quantization.
 
 use glam::Vec4;
 
@@ -9,10 +10,11 @@ use super::Frame;
 use super::samples::Loaded;
 use crate::error::Error;
 
-/// The bits in each channel of a picture.
+/// The bit depth of each colour channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[serde(try_from = "u32", into = "u32")]
 #[non_exhaustive]
+#[doc(alias = "BitDepth")]
 pub enum Bits {
     /// 256 levels.
     #[default]
@@ -40,39 +42,40 @@ impl From<Bits> for u32 {
 }
 
 impl Frame {
-    /// Those that it was drawn with.
+    /// The bit depth that it was rendered with.
     pub fn bits(&self) -> Bits {
         if self.wide.is_empty() { Bits::Eight } else { Bits::Sixteen }
     }
 
-    /// Runs a step that knows only the resolved 8-bit colours. A pixel that it changes loses its other
-    /// bits, and every sample takes the colour of its pixel.
-    pub(crate) fn change_levels<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
+    /// Runs a step that handles only the resolved 8-bit colours. A pixel that it changes loses its
+    /// extra precision, and every sample takes the colour of its pixel.
+    pub(crate) fn modify_8_bit<R>(&mut self, step: impl FnOnce(&mut Self) -> R) -> R {
         self.forget_samples(Loaded::DepthAndStencil);
         if self.wide.is_empty() {
             return step(self);
         }
-        let (before, light) = (self.colors.to_vec(), self.space.levels());
+        let before = self.colors.to_vec();
+        let decode_table = self.space.levels();
         let result = step(self);
         for ((wide, &now), before) in self.wide.iter_mut().zip(self.colors.iter()).zip(before) {
             if now != before {
-                *wide = widen(now, &light);
+                *wide = widen(now, &decode_table);
             }
         }
         result
     }
 
-    /// After a step whose very purpose is to have few levels.
-    pub(crate) fn keep_only_levels(&mut self) {
+    /// Overwrites the wide buffer with the 8-bit colours, after a step that quantizes on purpose.
+    pub(crate) fn reset_wide_colors(&mut self) {
         self.forget_samples(Loaded::DepthAndStencil);
         if self.wide.is_empty() {
             return;
         }
-        let light = self.space.levels();
+        let decode_table = self.space.levels();
         self.wide
             .iter_mut()
             .zip(self.colors.iter())
-            .for_each(|(wide, &color)| *wide = widen(color, &light));
+            .for_each(|(wide, &color)| *wide = widen(color, &decode_table));
     }
 
     /// As [`to_rgba`](Self::to_rgba), from 0 to 65,535. Unless the scene asked for [`Bits::Sixteen`],
@@ -94,8 +97,8 @@ impl Frame {
     }
 }
 
-fn widen(color: u32, light: &[f32; 256]) -> Vec4 {
+fn widen(color: u32, decode_table: &[f32; 256]) -> Vec4 {
     let [red, green, blue, alpha] = color.to_le_bytes();
-    let [red, green, blue] = [red, green, blue].map(|level| light[usize::from(level)]);
+    let [red, green, blue] = [red, green, blue].map(|level| decode_table[usize::from(level)]);
     Vec4::new(red, green, blue, f32::from(alpha) / 255.0)
 }

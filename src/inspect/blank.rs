@@ -1,102 +1,120 @@
-//! Why a picture shows none of its objects: found by trying one remedy after another.
+//! Diagnoses a blank image, by disabling one feature after another until the objects appear.
 
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::render::Renderer;
 use crate::scene::{Camera, RendererKind, Scene, Unit};
 
-/// A change that may bring the objects back, and what it says if it does.
-type Remedy = (fn(&mut Scene), &'static str);
+/// A possible cause of a blank image.
+struct Cause {
+    /// Changes the scene so that this cause no longer applies.
+    fix: fn(&mut Scene),
+    /// The message to report if the fix makes the objects appear.
+    reason: &'static str,
+}
 
-fn without(scene: &mut Scene, unit: Unit) {
+fn disable(scene: &mut Scene, unit: Unit) {
     scene.switches.off.push(unit);
 }
 
-/// Each is tried on top of those before it.
-const REMEDIES: [Remedy; 14] = [
-    (
-        |scene| scene.renderer = RendererKind::Raster,
-        "only `--renderer raster` shows the objects; rays hit no lines or points, and radiosity has no ambient light",
-    ),
-    (
-        |scene| (scene.layers, scene.dither) = (Vec::new(), None),
-        "a layer or the dither covers the objects",
-    ),
-    (
-        |scene| without(scene, Unit::Culling),
-        "every face in view shows its back and is culled; try `--off culling`, or `cull = \"none\"`",
-    ),
-    (
-        |scene| (scene.camera.near, scene.camera.far) = (None, None),
-        "the objects lie before the camera's `near` or beyond its `far`",
-    ),
-    (|scene| without(scene, Unit::ClipPlanes), "the `clip_planes` cut everything away"),
-    (
-        |scene| {
-            without(scene, Unit::Scissor);
+/// The fixes are cumulative: each is applied on top of those before it.
+const CAUSES: [Cause; 14] = [
+    Cause {
+        fix: |scene| scene.renderer = RendererKind::Raster,
+        reason: "only `--renderer raster` shows the objects; rays hit no lines or points, and radiosity has no ambient light",
+    },
+    Cause {
+        fix: |scene| (scene.layers, scene.dither) = (Vec::new(), None),
+        reason: "a layer or the dither covers the objects",
+    },
+    Cause {
+        fix: |scene| disable(scene, Unit::Culling),
+        reason: "every face in view is back-facing and culled; try `--off culling`, or `cull = \"none\"`",
+    },
+    Cause {
+        fix: |scene| (scene.camera.near, scene.camera.far) = (None, None),
+        reason: "the objects are clipped by the camera's `near` or `far` plane",
+    },
+    Cause {
+        fix: |scene| disable(scene, Unit::ClipPlanes),
+        reason: "the `clip_planes` clip all the geometry",
+    },
+    Cause {
+        fix: |scene| {
+            disable(scene, Unit::Scissor);
             scene.viewport = None;
         },
-        "the `scissor` or the `viewport` leaves everything out",
-    ),
-    (|scene| without(scene, Unit::Stencil), "every fragment fails the stencil test"),
-    (|scene| without(scene, Unit::Depth), "every fragment fails the depth test"),
-    (|scene| without(scene, Unit::AlphaTest), "every fragment's alpha is below its `alpha_cutoff`"),
-    (
-        |scene| without(scene, Unit::Blending),
-        "the materials are wholly transparent; in an MTL file, that is `d 0` or `Tr 1`",
-    ),
-    (|scene| without(scene, Unit::Fog), "the fog hides the objects"),
-    (
-        |scene| without(scene, Unit::Lighting),
-        "no light reaches the objects, so they are as dark as the background",
-    ),
-    (
-        |scene| {
-            without(scene, Unit::Skybox);
+        reason: "the `scissor` or the `viewport` excludes all the geometry",
+    },
+    Cause {
+        fix: |scene| disable(scene, Unit::Stencil),
+        reason: "every fragment fails the stencil test",
+    },
+    Cause {
+        fix: |scene| disable(scene, Unit::Depth),
+        reason: "every fragment fails the depth test",
+    },
+    Cause {
+        fix: |scene| disable(scene, Unit::AlphaTest),
+        reason: "every fragment's alpha is below its `alpha_cutoff`",
+    },
+    Cause {
+        fix: |scene| disable(scene, Unit::Blending),
+        reason: "the materials are fully transparent; in an MTL file, that is `d 0` or `Tr 1`",
+    },
+    Cause { fix: |scene| disable(scene, Unit::Fog), reason: "the fog hides the objects" },
+    Cause {
+        fix: |scene| disable(scene, Unit::Lighting),
+        reason: "no light reaches the objects, so they are as dark as the background",
+    },
+    Cause {
+        fix: |scene| {
+            disable(scene, Unit::Skybox);
             scene.background.green = if scene.background.green > 0.5 { 0.1 } else { 0.9 };
         },
-        "the objects have the colour of the background",
-    ),
-    (
-        |scene| scene.camera = Camera::default(),
-        "the objects are outside the camera's view, or too small in it; leave out its `eye` and `target` to frame them",
-    ),
+        reason: "the objects have the colour of the background",
+    },
+    Cause {
+        fix: |scene| scene.camera = Camera::default(),
+        reason: "the objects are outside the camera's view, or too small in it; leave out its `eye` and `target` to frame them",
+    },
 ];
 
 impl Renderer {
-    /// If `frame`, a picture of `scene`, shows none of the objects, tells why.
+    /// If `frame`, a render of `scene`, shows none of the objects, returns the likely reason.
     ///
     /// # Errors
     /// As [`render`](Self::render).
     pub fn why_blank(&mut self, scene: &Scene, frame: &Frame) -> Result<Option<&'static str>> {
-        // Nearly every picture is cleared of suspicion at once.
-        let has_tones = frame.colors().iter().any(|&color| color != frame.colors()[0]);
-        if has_tones && frame.depths().iter().any(|&depth| depth < 1.0) {
+        // This cheap test rules out nearly every image.
+        let has_contrast = frame.colors().iter().any(|&color| color != frame.colors()[0]);
+        if has_contrast && frame.depths().iter().any(|&depth| depth < 1.0) {
             return Ok(None);
         }
         if scene.objects.is_empty() {
-            return Ok((!has_tones).then_some("the scene has no objects"));
+            return Ok((!has_contrast).then_some("the scene has no objects"));
         }
         let mut scene = scene.clone();
-        if self.is_more_than_backdrop(&scene, frame)? {
+        if self.differs_from_background(&scene, frame)? {
             return Ok(None);
         }
-        for (remedy, reason) in REMEDIES {
-            remedy(&mut scene);
-            let mut tried = Frame::empty();
-            self.render(&scene, &mut tried)?;
-            if self.is_more_than_backdrop(&scene, &tried)? {
+        for Cause { fix, reason } in CAUSES {
+            fix(&mut scene);
+            let mut trial = Frame::empty();
+            self.render(&scene, &mut trial)?;
+            if self.differs_from_background(&scene, &trial)? {
                 return Ok(Some(reason));
             }
         }
         Ok(Some("the faces have no area, are too small for any pixel, or write no colour"))
     }
 
-    fn is_more_than_backdrop(&mut self, scene: &Scene, frame: &Frame) -> Result<bool> {
-        let (mut scene, mut backdrop) = (scene.clone(), Frame::empty());
+    fn differs_from_background(&mut self, scene: &Scene, frame: &Frame) -> Result<bool> {
+        let mut scene = scene.clone();
+        let mut background = Frame::empty();
         scene.fit_camera()?;
         scene.objects.clear();
-        self.render(&scene, &mut backdrop)?;
-        Ok(frame.colors() != backdrop.colors())
+        self.render(&scene, &mut background)?;
+        Ok(frame.colors() != background.colors())
     }
 }

@@ -1,11 +1,11 @@
-//! A grid of exact values.
+//! A captured buffer, with its exact values.
 
 use std::fmt;
 
-use super::BufferKind;
+use super::kind::BufferKind;
 use crate::texture::ColorSpace;
 
-/// The values of a [`Buffer`]: row after row from the top, each pixel's channels together.
+/// The values of a [`Buffer`], in row-major order from the top, with interleaved channels.
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each name is its type")]
@@ -26,7 +26,7 @@ impl Values {
         }
     }
 
-    /// Exact for all that a buffer can hold.
+    /// The conversion to `f64` is exact for every value that a buffer can hold.
     pub(super) fn get(&self, index: usize) -> f64 {
         match self {
             Self::U8(values) => values[index].into(),
@@ -50,7 +50,7 @@ pub struct Buffer {
     name: String,
     size: [u32; 2],
     values: Values,
-    /// That of colours that are floats.
+    /// The colour space of floating-point colours.
     pub(super) space: ColorSpace,
     /// The file that a texture was read from.
     pub(crate) source: Option<std::path::PathBuf>,
@@ -73,7 +73,7 @@ impl Buffer {
         self.kind
     }
 
-    /// Its kind's name, and where there can be several, which this is: `texture-0-level-3`.
+    /// The name of its kind, with a suffix if there can be several: `texture-0-level-3`.
     pub fn name(&self) -> &str {
         &self.name
     }

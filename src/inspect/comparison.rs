@@ -5,8 +5,8 @@ use std::fmt;
 use glam::Vec3;
 use serde::{Serialize, Serializer};
 
+use super::color_map::{heat, opaque};
 use super::grid::{Grid, Number};
-use super::palette::{heat, opaque};
 use crate::error::{Result, require};
 use crate::frame::{Frame, check_picture_memory};
 use crate::limits;
@@ -31,23 +31,23 @@ use crate::limits;
 pub struct Comparison {
     /// The width and height of both.
     pub size: [u32; 2],
-    /// By up to this many of 255 levels, a channel may differ and count as the same. A fraction of a
-    /// level counts too, and is left out here.
+    /// The largest per-channel difference, in 8-bit levels, that counts as equal. A fractional
+    /// tolerance applies in full, but is truncated here.
     pub tolerance: u8,
     /// The number of pixels that differ by more.
     pub different: u64,
-    /// The first of them in reading order.
+    /// The first of them in row-major order.
     pub first: Option<[u32; 2]>,
-    /// The largest difference in any channel, whatever the tolerance: in 255 levels, rounded up.
-    /// [`worst`](Self::worst) has it exactly.
+    /// The largest difference in any channel, regardless of the tolerance, in 8-bit levels and
+    /// rounded up. [`worst`](Self::worst) has the exact value.
     pub largest: u8,
     /// The first pixel with that difference. `None` if all are equal.
     pub worst: Option<WorstPixel>,
     /// The peak signal-to-noise ratio in decibels, over red, green and blue, and alpha unless both
     /// are opaque. Infinite for equal pictures. An array's peak is its largest finite magnitude.
     pub psnr: f64,
-    /// In movies, the frame that all this is about: the first that differs, or else the one that
-    /// comes closest to it.
+    /// For animations, the frame that was reported: the first that differs, or else the one that
+    /// comes closest to differing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub frame: Option<u32>,
     #[serde(skip)]
@@ -60,7 +60,7 @@ pub struct Comparison {
 pub struct WorstPixel {
     /// Its column and its row.
     pub pixel: [u32; 2],
-    /// Its channels in the first picture, at the greater depth of the two.
+    /// Its channels in the first image, at the greater bit depth of the two.
     #[serde(serialize_with = "serialize_values")]
     pub first: Vec<f64>,
     /// The same in the second.
@@ -71,7 +71,8 @@ pub struct WorstPixel {
     pub difference: f64,
 }
 
-/// What the heat map and the text need, whatever a caller makes of the public fields.
+/// The data for the heat map and the text, kept private since a caller may change the public
+/// fields.
 #[derive(Clone)]
 struct Details {
     size: [u32; 2],
@@ -79,8 +80,8 @@ struct Details {
     white: Option<f64>,
     /// Each pixel's largest difference; zero within the tolerance.
     differences: Vec<f32>,
-    /// How bright the first picture is.
-    backdrop: Vec<u8>,
+    /// The approximate luma of the first image.
+    luma: Vec<u8>,
 }
 
 impl Frame {
@@ -95,10 +96,10 @@ impl Frame {
     }
 }
 
-/// Two grids of one shape, read at the greater of their depths.
+/// Two grids of the same shape, read at the greater of their bit depths.
 struct Pair<'a> {
     grids: [&'a Grid; 2],
-    /// 257 takes 8 bits to 16.
+    /// The factor for each grid's integers. 257 expands 8 bits to 16.
     scales: [i128; 2],
     /// `None` unless both are pictures.
     white: Option<f64>,
@@ -128,15 +129,15 @@ impl<'a> Pair<'a> {
         pairs.take(if is_equal { 0 } else { usize::MAX }).map(|(a, b)| a.distance(b))
     }
 
-    /// Of the first picture, from 0 to 255. An array is evenly gray.
-    fn brightness(&self, pixel: usize) -> u8 {
+    /// The approximate luma of the first image, from 0 to 255. An array is uniformly gray.
+    fn luma(&self, pixel: usize) -> u8 {
         let Some(white) = self.white else { return 128 };
         let levels = self.values(0, pixel).map(|value| (value * 255.0 / white) as u8);
         levels.zip([4, 2, 4]).map(|(level, divisor)| level / divisor).sum()
     }
 
-    fn psnr(&self, pixels: usize, squares: f64) -> f64 {
-        if squares == 0.0 {
+    fn psnr(&self, pixels: usize, squared_error: f64) -> f64 {
+        if squared_error == 0.0 {
             return f64::INFINITY;
         }
         let all = || (0..pixels).flat_map(|pixel| [0, 1].map(|side| self.values(side, pixel)));
@@ -147,7 +148,7 @@ impl<'a> Pair<'a> {
                 (finite.map(f64::abs).fold(f64::MIN_POSITIVE, f64::max), self.grids[0].channels())
             }
         };
-        10.0 * libm::log10(peak * peak / (squares / (pixels * channels) as f64))
+        10.0 * libm::log10(peak * peak / (squared_error / (pixels * channels) as f64))
     }
 }
 
@@ -164,16 +165,19 @@ impl Comparison {
         require!(first.has_shape_of(second), "the sizes differ: {first} and {second}");
         let [width, height] = first.size();
         limits::check("an array's side", width.max(height), u32::MAX)?;
-        let (size, count) = ([width as u32, height as u32], width * height);
+        let size = [width as u32, height as u32];
+        let count = width * height;
         check_picture_memory(size, size_of::<f32>() + 1)?;
 
         let pair = Pair::new([first, second]);
         let level = pair.white.map_or(1.0, |white| white / 255.0);
-        let (mut squares, mut largest, mut worst) = (0.0, 0.0, None);
+        let mut squared_error = 0.0;
+        let mut largest = 0.0;
+        let mut worst = None;
         let mut differences = Vec::with_capacity(count);
         for pixel in 0..count {
             let distances =
-                pair.distances(pixel).inspect(|distance| squares += distance * distance);
+                pair.distances(pixel).inspect(|distance| squared_error += distance * distance);
             let difference = distances.fold(0.0, f64::max);
             if difference > largest {
                 (largest, worst) = (difference, Some(pixel));
@@ -186,23 +190,23 @@ impl Comparison {
             });
         }
 
-        let place = |pixel: usize| [(pixel % width) as u32, (pixel / width) as u32];
-        let backdrop = (0..count).map(|pixel| pair.brightness(pixel)).collect();
+        let coordinates = |pixel: usize| [(pixel % width) as u32, (pixel / width) as u32];
+        let luma = (0..count).map(|pixel| pair.luma(pixel)).collect();
         Ok(Self {
             size,
             tolerance: tolerance as u8,
             different: differences.iter().filter(|&&difference| difference > 0.0).count() as u64,
-            first: differences.iter().position(|&difference| difference > 0.0).map(place),
+            first: differences.iter().position(|&difference| difference > 0.0).map(coordinates),
             largest: (largest / level).ceil() as u8,
             worst: worst.map(|pixel| WorstPixel {
-                pixel: place(pixel),
+                pixel: coordinates(pixel),
                 first: pair.values(0, pixel).collect(),
                 second: pair.values(1, pixel).collect(),
                 difference: largest,
             }),
-            psnr: pair.psnr(count, squares),
+            psnr: pair.psnr(count, squared_error),
             frame: None,
-            details: Details { size, tolerance, white: pair.white, differences, backdrop },
+            details: Details { size, tolerance, white: pair.white, differences, luma },
         })
     }
 
@@ -211,21 +215,22 @@ impl Comparison {
         self.different == 0
     }
 
-    /// The first picture, dim and gray, with the pixels that differ from purple to yellow for the largest.
+    /// A difference image: the first image in dim gray, with the differing pixels coloured from
+    /// purple (smallest) to yellow (largest).
     pub fn heat_map(&self) -> Frame {
-        let Details { size, differences, backdrop, .. } = &self.details;
+        let Details { size, differences, luma, .. } = &self.details;
         let finite = differences.iter().copied().filter(|difference| difference.is_finite());
         let largest = finite.fold(f32::MIN_POSITIVE, f32::max);
         Frame::from_fn(*size, |pixel| {
             opaque(match differences[pixel] {
-                0.0 => Vec3::splat(f32::from(backdrop[pixel]) / 1020.0),
+                0.0 => Vec3::splat(f32::from(luma[pixel]) / 1020.0),
                 difference => heat(0.25 + 0.75 * (difference / largest).sqrt()),
             })
         })
     }
 }
 
-/// A value with the digits that its own type has.
+/// A value that is printed with the precision of the narrowest type that holds it.
 struct Value(f64);
 
 impl fmt::Display for Value {
@@ -271,7 +276,8 @@ impl fmt::Display for WorstPixel {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (Self { different, psnr, .. }, details) = (self, &self.details);
+        let Self { different, psnr, .. } = self;
+        let details = &self.details;
         let pixels = details.differences.len();
         let Some(worst) = &self.worst else {
             let frames = if self.frame.is_some() { " in every frame" } else { "" };

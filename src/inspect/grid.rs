@@ -1,4 +1,4 @@
-//! A picture or an array of any depth, as the numbers that a [`Comparison`](super::Comparison) reads.
+//! An image or an array of any data type, as the input of a [`Comparison`](super::Comparison).
 
 use std::fmt::{self, Display};
 
@@ -13,7 +13,7 @@ pub(crate) enum Encoding {
     Float,
 }
 
-/// A type of number, in little-endian bytes.
+/// A little-endian numeric type, like a NumPy dtype.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct DataType {
     pub(crate) encoding: Encoding,
@@ -41,7 +41,8 @@ impl DataType {
 
 /// IEEE 754's binary16.
 fn from_half(bits: u16) -> f64 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
+    let exponent = i32::from(bits >> 10 & 31);
+    let fraction = f64::from(bits & 1023);
     let magnitude = match exponent {
         0 => libm::ldexp(fraction, -24),
         31 if fraction == 0.0 => f64::INFINITY,
@@ -51,7 +52,7 @@ fn from_half(bits: u16) -> f64 {
     if bits >> 15 == 0 { magnitude } else { -magnitude }
 }
 
-/// Integers are kept apart, since a float cannot tell large ones from their neighbours.
+/// Integers stay integers, since `f64` cannot represent all large ones exactly.
 #[derive(Clone, Copy)]
 pub(super) enum Number {
     Integer(i128),
@@ -81,13 +82,13 @@ impl Number {
     }
 }
 
-/// Rows from the top, with each pixel's channels together.
+/// A row-major array, top row first, with interleaved channels.
 pub(crate) struct Grid {
     /// As NumPy's: the rows, the columns, and then any further axes.
     pub(crate) shape: Vec<usize>,
     pub(crate) data_type: DataType,
     pub(crate) bytes: Vec<u8>,
-    /// The value of white, if it is a picture in red, green, blue and alpha.
+    /// The value of white, if it is an RGBA image.
     pub(crate) white: Option<f64>,
 }
 
@@ -106,9 +107,10 @@ impl Grid {
         }
     }
 
-    /// A frame as its file would hold it, but with no more than these bits.
-    pub(crate) fn of_frame(frame: &Frame, most: Bits) -> Result<Self> {
-        let (size, is_wide) = (frame.size(), [frame.bits(), most] == [Bits::Sixteen; 2]);
+    /// A frame with straight alpha, as in an image file, at a bit depth of at most `max_bits`.
+    pub(crate) fn of_frame(frame: &Frame, max_bits: Bits) -> Result<Self> {
+        let size = frame.size();
+        let is_wide = [frame.bits(), max_bits] == [Bits::Sixteen; 2];
         check_picture_memory(size, if is_wide { 8 } else { 4 })?;
         Ok(if is_wide {
             let levels = frame.straight_pixels16().map(|pixel| pixel.map(u16::to_le_bytes));

@@ -1,4 +1,4 @@
-//! All that happened at one pixel.
+//! Pixel history: every fragment and post-processing step that touched one pixel.
 
 use std::path::PathBuf;
 
@@ -11,24 +11,26 @@ use crate::ray::RayPath;
 use crate::scene::Finishing;
 use crate::texture::{Filter, Texel};
 
-/// What [`Renderer::explain`](crate::Renderer::explain) found. It prints as a report.
+/// The pixel history from [`Renderer::explain`](crate::Renderer::explain). It displays as a text
+/// report.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "PixelHistory")]
 pub struct History {
     /// The column and the row.
     pub pixel: [u32; 2],
-    /// Red, green and blue in the finished picture, as its file would hold them.
+    /// The final RGB, with straight alpha as in an image file.
     pub color: [u8; 3],
-    /// Its alpha.
+    /// The final alpha.
     pub alpha: u8,
-    /// Every triangle that covers a sample: sample by sample, in the order of drawing.
+    /// One fragment for each triangle that covers a sample, grouped by sample and in draw order.
     pub fragments: Vec<Fragment>,
-    /// Supersamples are in the order of drawing, with the one nearest the pixel's centre last. Under
-    /// multisampling, each of them is as many entries as `msaa` has samples, in the order of their numbers.
+    /// The supersamples in draw order, with the one nearest the pixel centre last. Under
+    /// multisampling, each supersample has one entry per MSAA sample, in index order.
     pub samples: Vec<SampleHistory>,
-    /// The samples that share one shading of each triangle.
+    /// The multisampling mode.
     pub msaa: Msaa,
-    /// What was then done to the picture.
+    /// The post-processing steps, in order.
     pub steps: Vec<Step>,
 }
 
@@ -36,21 +38,21 @@ pub struct History {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SampleHistory {
-    /// In pixels from the picture's top left corner.
+    /// The sample position, in pixels from the image's top left corner.
     pub position: [f32; 2],
-    /// The buffers once they were cleared.
+    /// The framebuffer values after the clear.
     pub cleared: Contents,
-    /// The buffers after the last triangle.
+    /// The framebuffer values after the last fragment.
     pub finished: Contents,
-    /// From the ray tracer, which has no fragments and no z-buffer: its tree of rays.
+    /// The ray tree, if the sample was ray traced. It then has no fragments and no depth.
     pub ray: Option<RayPath>,
 }
 
-/// Something that was done to the whole picture.
+/// A post-processing step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Step {
-    /// What it was.
+    /// Which step it was.
     pub kind: Finishing,
     /// The pixel afterwards, as in [`Frame::pixel`](crate::Frame::pixel).
     pub color: [u8; 4],
@@ -60,96 +62,105 @@ pub struct Step {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fragment {
-    /// Its place in [`History::samples`].
+    /// Its index in [`History::samples`].
     pub sample: usize,
-    /// The object's place in the scene. The sky has none.
+    /// The object's index in the scene, or `None` for the skybox.
     pub object: Option<u32>,
-    /// The triangle's place in the object.
+    /// The triangle's index in the object.
     pub triangle: u32,
-    /// The side that it shows.
+    /// Whether it is front-facing or back-facing.
     pub side: Side,
-    /// What became of it.
+    /// Whether it passed, or else which stage rejected it.
+    #[doc(alias = "test_result")]
     pub fate: Fate,
-    /// Why, in words and numbers.
+    /// An explanation of `fate`, with the values that were compared.
     pub reason: String,
-    /// x and y of its corners in pixels; of one piece, if the clipper cut it or it is a line or a point.
+    /// The window coordinates of the triangle's vertices. For a clipped triangle, a line or a
+    /// point, they are those of one of the triangles that it became.
+    #[doc(alias = "vertices")]
     pub corners: [[f32; 2]; 3],
-    /// Its depth along the line of sight, in scene units.
+    /// Its planar depth (eye-space z, positive in front of the camera), in scene units.
+    #[doc(alias = "eye_depth")]
     pub distance: Option<f32>,
-    /// Its depth for the z-buffer, if it came as far as the tests.
+    /// Its window-space depth, if it reached the per-fragment tests.
     pub depth: Option<f32>,
-    /// How its colour was made, if it was.
+    /// The shading inputs and results, if it was shaded.
     pub shaded: Option<Shaded>,
-    /// The buffers before its turn.
+    /// The framebuffer values before this fragment.
     pub before: Contents,
-    /// The buffers afterwards: its colour is now blended in.
+    /// The framebuffer values after this fragment, including blending.
     pub after: Contents,
 }
 
-/// A fragment's way through the units. Points and directions are in world space.
+/// The inputs and intermediate results of shading a fragment. Points and directions are in world
+/// space.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Shaded {
-    /// The share of each of the triangle's vertices.
+    /// The perspective-correct barycentric coordinates.
     pub barycentrics: [f32; 3],
-    /// The point of the surface.
+    /// The position on the surface.
     pub position: [f64; 3],
     /// The interpolated normal.
     pub normal: [f32; 3],
-    /// The normal after a normal map or a height map.
+    /// The perturbed normal, after normal mapping or bump mapping.
     pub bumped_normal: Option<[f32; 3]>,
-    /// The mesh's s and t.
+    /// The mesh's texture coordinates (s, t).
     pub texcoord: [f32; 2],
     /// The interpolated vertex colour, if the mesh has any.
     pub vertex_color: Option<[f32; 3]>,
-    /// Where it was lit.
+    /// The shading model.
     pub shading: Shading,
-    /// The material's own light, unless a map gives it.
+    /// The emissive term, unless an emission map supplies it.
     pub emission: [f32; 3],
     /// The ambient term.
     pub ambient: [f32; 3],
     /// One for each of the scene's lights, or none if it is unlit.
     pub lights: Vec<LightShare>,
-    /// Each texture that it read.
+    /// Its texture lookups.
     pub lookups: Vec<Lookup>,
-    /// The share of its own colour that the fog left.
+    /// The fog factor: 1 leaves the colour unchanged, and 0 gives the fog colour.
     pub fog: Option<f32>,
     /// Its colour after each unit.
     pub colors: Colors,
 }
 
-/// What one light adds, after its shadow.
+/// One light's contribution, including shadowing.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "LightContribution")]
 pub struct LightShare {
     /// The kind of light.
     pub kind: LightKind,
-    /// To the diffuse term.
+    /// Its contribution to the diffuse term.
     pub diffuse: [f32; 3],
-    /// To the specular term.
+    /// Its contribution to the specular term.
     pub specular: [f32; 3],
     /// The comparison with its shadow map.
     pub shadow: Option<ShadowTest>,
 }
 
-/// One reading of a texture.
+/// One filtered texture lookup.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "TextureSample")]
 pub struct Lookup {
-    /// What it is for.
+    /// The material slot of the texture.
     pub map: Map,
     /// The file that the picture came from.
     #[serde(serialize_with = "lossily")]
     pub file: Option<PathBuf>,
     /// The texture's filter.
     pub filter: Filter,
-    /// After the mapping and the texture matrix: two for a picture, three for a solid or a cube.
+    /// The coordinates after texgen and the texture matrix: two for a 2D texture, three for a solid
+    /// texture or a cube map.
     pub coordinates: Vec<f32>,
-    /// The mip level. A pattern, a volume and a summed-area table have none.
+    /// The mip level (LOD). A pattern, a volume and a summed-area table have none.
     pub level: Option<f32>,
-    /// Those of the filters that read at most eight: nearest, bilinear, hermite, mipmap and trilinear.
+    /// The texels and their weights, for the filters that fetch at most eight: nearest, bilinear,
+    /// hermite, mipmap and trilinear.
     pub texels: Vec<Texel>,
-    /// The result: red, green, blue and alpha.
+    /// The filtered RGBA.
     pub color: [f32; 4],
 }
 
@@ -158,17 +169,17 @@ fn lossily<S: serde::Serializer>(file: &Option<PathBuf>, serializer: S) -> Resul
     file.as_ref().map(|file| file.to_string_lossy()).serialize(serializer)
 }
 
-/// Red, green, blue and alpha, before they are clamped and rounded.
+/// A fragment's RGBA after each unit, before clamping and quantization.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Colors {
-    /// After lighting, without highlights.
+    /// After lighting, without the specular term.
     pub lit: [f32; 4],
     /// After the texture units.
     pub textured: [f32; 4],
-    /// With the highlights.
+    /// After the colour sum, which adds the specular term.
     pub highlighted: [f32; 4],
-    /// With the environment and mapped emission.
+    /// After the environment map and the emission map are added.
     pub reflected: [f32; 4],
     /// After fog. This is what is blended or written.
     pub fogged: [f32; 4],

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use super::{Fragment, History, Lookup, Shaded};
+use super::history::{Fragment, History, Lookup, Shaded};
 use crate::error::printable;
 use crate::frame::Msaa;
 use crate::pipeline::{Contents, Fate, Map, Shading, ShadowTest, Side};
@@ -99,7 +99,8 @@ impl History {
         self.fragments_of(number).try_for_each(|fragment| write!(formatter, "\n\n{fragment}"))
     }
 
-    /// Each triangle once, with its one shading and its fate at each sample from `first` on.
+    /// Writes each triangle once, with its shading and its test result at each sample from `first`
+    /// on.
     fn write_multisampled(&self, formatter: &mut Formatter, first: usize) -> fmt::Result {
         let count = self.msaa.samples();
         write!(
@@ -138,10 +139,11 @@ impl History {
                 let is_same = |group: &Vec<&Fragment>| {
                     number(group[0]) == number(fragment) && group[0].corners == fragment.corners
                 };
-                if let Some(found) = groups[next..].iter().position(is_same) {
-                    next += found;
+                if let Some(offset) = groups[next..].iter().position(is_same) {
+                    next += offset;
                 } else {
-                    // Triangles that visibility no sample have no order, so they go by their numbers.
+                    // Triangles with no sample in common have no known order, so they are sorted by
+                    // index.
                     let object = fragment.object;
                     let is_earlier = |group: &&Vec<&Fragment>| {
                         group[0].object == object && group[0].triangle < fragment.triangle
@@ -156,7 +158,8 @@ impl History {
         groups
     }
 
-    /// One line for each of some samples: where it lies, its final colour, and the source of that.
+    /// Writes one line per sample, with its position, its final colour and the source of that
+    /// colour.
     fn write_results(
         &self,
         formatter: &mut Formatter,
@@ -283,7 +286,7 @@ impl Fate {
     }
 }
 
-/// The first line gives its fate, and the others the details.
+/// The first line gives the test result, and the others the details.
 impl Display for Fragment {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}: {}", self.title(), self.fate.describe())?;

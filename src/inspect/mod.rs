@@ -1,22 +1,22 @@
-//! Looking inside: the buffers of a frame, the history of a pixel, and the difference of two pictures.
+//! Debugging tools: buffer captures (G-buffers, or AOVs), pixel history and image comparison.
 //!
-//! Nothing here draws by itself. It watches the real units through the pipeline's observer, in a
-//! pass of its own, so the picture never depends on whether anyone looks.
+//! This module has no rendering code of its own. It watches the real pipeline through an observer
+//! in a separate pass, so inspection never changes the image.
 
 mod blank;
 mod buffer;
+mod color_map;
 mod comparison;
+mod contact_sheet;
+mod g_buffer;
 mod grid;
 mod history;
 mod history_text;
 mod kind;
-mod palette;
+mod ray_traced;
 mod replay;
-mod sheet;
-mod stores;
+mod resources;
 mod summary;
-mod surfaces;
-mod traced;
 
 use std::path::PathBuf;
 
@@ -39,17 +39,17 @@ pub use crate::ray::{Errand, RayHit, RayPath};
 pub use crate::scene::Finishing;
 pub use crate::texture::Texel;
 
-/// What [`Renderer::inspect`] found.
+/// The data that [`Renderer::inspect`] captured.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Inspection {
-    /// In the order of their kinds. A kind that the scene has no use for gives none.
+    /// The buffers, sorted by kind. A kind that does not apply to the scene produces none.
     pub buffers: Vec<Buffer>,
     /// Filled for [`BufferKind::Vertices`].
     pub vertices: Vec<Vertex>,
     /// Filled for [`BufferKind::Spans`].
     pub spans: Vec<Span>,
-    /// Those of the picture, without the inspection's own work.
+    /// The counters of the render, excluding the inspection's own passes.
     pub counters: Counters,
     /// The files that the scene was read from, which a dump must not replace.
     pub(crate) inputs: Vec<PathBuf>,
@@ -63,12 +63,12 @@ impl Inspection {
 }
 
 impl Renderer {
-    /// Draws as [`render`](Self::render) does, and keeps the buffers of some kinds.
+    /// Renders as [`render`](Self::render) does, and captures the buffers of the given kinds.
     ///
-    /// Buffers that describe a surface tell of the last one that was written at the pixel's centre,
-    /// however many samples the picture has. Under multisampling, `color-blended`, `depth` and `stencil`
-    /// are followed by one buffer for each sample, such as `depth-sample-0`. The ray tracer has only the finished colours, and depth,
-    /// distance, position, normal, object and triangle.
+    /// Surface buffers describe the last fragment written at the pixel centre, whatever the sample
+    /// count. Under multisampling, `color-blended`, `depth` and `stencil` are followed by one
+    /// buffer for each sample, such as `depth-sample-0`. The ray tracer provides only the final
+    /// colours, depth, distance, position, normal, object and triangle.
     ///
     /// ```
     /// use edgewalk::inspect::{BufferKind, Values};
@@ -94,7 +94,7 @@ impl Renderer {
         self.inspect_refinement(&mut Refinement::new(scene)?, kinds, frame)
     }
 
-    /// The same for a picture that has been begun, which it finishes.
+    /// Like [`inspect`](Self::inspect), for a progressive render, which it runs to completion.
     ///
     /// # Errors
     /// As [`render`](Self::render).
@@ -105,34 +105,35 @@ impl Renderer {
         frame: &mut Frame,
     ) -> Result<Inspection> {
         check_memory(&refinement.scene, kinds, frame)?;
-        let found = Inspection { inputs: refinement.scene.files.clone(), ..Inspection::default() };
-        let mut inspector = Inspector { kinds, found, layers: 0 };
+        let inspection =
+            Inspection { inputs: refinement.scene.files.clone(), ..Inspection::default() };
+        let mut inspector = Inspector { kinds, inspection, layers: 0 };
         if refinement.scene.renderer == RendererKind::Ray {
-            self.first_hits(&refinement.scene, kinds, &mut inspector.found)?;
+            self.capture_first_hits(&refinement.scene, kinds, &mut inspector.inspection)?;
         }
         self.complete(refinement)?;
-        inspector.found.counters = self.develop_for(refinement, frame, &mut inspector)?;
-        inspector.keep_colors(BufferKind::Color, "", frame);
-        inspector.found.buffers.sort_by_key(Buffer::kind);
-        Ok(inspector.found)
+        inspector.inspection.counters = self.develop_observed(refinement, frame, &mut inspector)?;
+        inspector.capture_colors(BufferKind::Color, "", frame);
+        inspector.inspection.buffers.sort_by_key(Buffer::kind);
+        Ok(inspector.inspection)
     }
 }
 
-/// The kinds of which a multisampled picture has one more for each sample.
+/// The kinds that also get one buffer per sample under multisampling.
 const PER_SAMPLE: [BufferKind; 3] =
     [BufferKind::ColorBlended, BufferKind::Depth, BufferKind::Stencil];
 
-/// Checks the total of the picture and of the buffers that have its size.
+/// Checks that the frame and all the frame-sized buffers fit in memory together.
 fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()> {
     let is_multisampled = scene.msaa != Msaa::Off && scene.renderer != RendererKind::Ray;
     let copies = 1 + if is_multisampled { scene.msaa.samples() as usize } else { 0 };
     let of_kind = |&kind: &BufferKind| match kind {
-        _ if scene.renderer == RendererKind::Ray && !traced::has(kind) => 0,
+        _ if scene.renderer == RendererKind::Ray && !ray_traced::supports(kind) => 0,
         BufferKind::Color | BufferKind::ColorResolved | BufferKind::Overdraw => 4,
         BufferKind::ColorLayer => 4 * scene.layers.len(),
         BufferKind::ColorBlended | BufferKind::Depth => 4 * copies,
         BufferKind::Stencil => copies,
-        _ => surfaces::bytes_per_pixel(kind),
+        _ => g_buffer::bytes_per_pixel(kind),
     };
     let wanted = BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).map(of_kind);
     // One buffer at a time is held twice, while its bands are joined.
@@ -145,12 +146,12 @@ fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()
 
 struct Inspector<'a> {
     kinds: &'a [BufferKind],
-    found: Inspection,
+    inspection: Inspection,
     layers: usize,
 }
 
 impl Inspector<'_> {
-    fn keep(
+    fn capture(
         &mut self,
         kind: BufferKind,
         suffix: &str,
@@ -158,21 +159,21 @@ impl Inspector<'_> {
         values: impl FnOnce() -> Values,
     ) {
         if self.kinds.contains(&kind) {
-            self.found.buffers.push(Buffer::new(kind, suffix, frame.size(), values()));
+            self.inspection.buffers.push(Buffer::new(kind, suffix, frame.size(), values()));
         }
     }
 
-    /// Keeps the [`PER_SAMPLE`] kinds.
-    fn keep_targets(&mut self, suffix: &str, frame: &Frame) {
-        self.keep_colors(BufferKind::ColorBlended, suffix, frame);
-        self.keep(BufferKind::Depth, suffix, frame, || Values::F32(frame.depths().to_vec()));
+    /// Captures the [`PER_SAMPLE`] kinds.
+    fn capture_targets(&mut self, suffix: &str, frame: &Frame) {
+        self.capture_colors(BufferKind::ColorBlended, suffix, frame);
+        self.capture(BufferKind::Depth, suffix, frame, || Values::F32(frame.depths().to_vec()));
         let stencils =
             || frame.stencils().map_or_else(|| vec![0; frame.depths().len()], <[u8]>::to_vec);
-        self.keep(BufferKind::Stencil, suffix, frame, || Values::U8(stencils()));
+        self.capture(BufferKind::Stencil, suffix, frame, || Values::U8(stencils()));
     }
 
-    fn keep_colors(&mut self, kind: BufferKind, suffix: &str, frame: &Frame) {
-        self.keep(kind, suffix, frame, || Values::U8(frame.to_rgba()));
+    fn capture_colors(&mut self, kind: BufferKind, suffix: &str, frame: &Frame) {
+        self.capture(kind, suffix, frame, || Values::U8(frame.to_rgba()));
     }
 }
 
@@ -183,17 +184,17 @@ impl FrameObserver for Inspector<'_> {
         pipeline: &mut Pipeline,
         frame: &mut Frame,
     ) -> Result<()> {
-        self.found.buffers.extend(stores::buffers(&pass, self.kinds)?);
-        // The shadow maps and the rest have taken their share since the first check.
+        self.inspection.buffers.extend(resources::buffers(&pass, self.kinds)?);
+        // Shadow maps, probes and their copies have been allocated since the first check.
         check_memory(pass.scene, self.kinds, frame)?;
-        let recorder = surfaces::Recorder::new(self.kinds, frame.size());
-        pass.with_samples(Msaa::Off, SampleStore::Discard).shown_to(&recorder).draw(
+        let recorder = g_buffer::Recorder::new(self.kinds, frame.size());
+        pass.with_samples(Msaa::Off, SampleStore::Discard).with_observer(&recorder).draw(
             pipeline,
             Supersample::CENTER,
             frame,
         )?;
-        recorder.finish(frame.space, &mut self.found)?;
-        self.keep_targets("", frame);
+        recorder.finish(frame.space, &mut self.inspection)?;
+        self.capture_targets("", frame);
         if pass.msaa != Msaa::Off && PER_SAMPLE.iter().any(|kind| self.kinds.contains(kind)) {
             pass.with_samples(pass.msaa, SampleStore::Keep).draw(
                 pipeline,
@@ -201,7 +202,7 @@ impl FrameObserver for Inspector<'_> {
                 frame,
             )?;
             for sample in 0..pass.msaa.samples() {
-                self.keep_targets(&format!("-sample-{sample}"), &frame.sample(sample)?);
+                self.capture_targets(&format!("-sample-{sample}"), &frame.sample(sample)?);
             }
         }
         Ok(())
@@ -209,9 +210,9 @@ impl FrameObserver for Inspector<'_> {
 
     fn after(&mut self, step: Finishing, frame: &Frame) {
         match step {
-            Finishing::Resolve => self.keep_colors(BufferKind::ColorResolved, "", frame),
+            Finishing::Resolve => self.capture_colors(BufferKind::ColorResolved, "", frame),
             Finishing::Layer => {
-                self.keep_colors(BufferKind::ColorLayer, &format!("-{}", self.layers), frame);
+                self.capture_colors(BufferKind::ColorLayer, &format!("-{}", self.layers), frame);
                 self.layers += 1;
             }
             Finishing::Dither => {}

@@ -1,17 +1,17 @@
-//! Finding a pixel's history, by drawing that pixel twice more for each sample.
+//! Records a pixel's history by replaying that pixel twice for each sample.
 //!
-//! The first time, everything is as in the picture, and each triangle's event is recorded. But what is
-//! culled or clipped has no event. So the second time nothing is, and the triangles that only then
-//! appear are those that were rejected on the way.
+//! One replay uses the real state and records an event for each fragment. Culled and clipped
+//! triangles produce no event, so the other replay disables culling and clipping. The triangles
+//! that appear only in that one were rejected before the per-fragment tests.
 
 use std::fmt::Display;
 use std::sync::Mutex;
 
 use glam::DVec3;
 
+use super::g_buffer::locked;
+use super::history::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 use super::history_text::serde_name;
-use super::surfaces::locked;
-use super::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
 use crate::error::{Result, require};
 use crate::frame::{Frame, Rectangle};
 use crate::pass::State;
@@ -24,7 +24,7 @@ use crate::scene::{ColorPass, Finishing, FrameObserver, RendererKind, Scene};
 use crate::texture::TextureSource;
 
 impl Renderer {
-    /// Tells how the pixel in column `x` and row `y` got its colour.
+    /// Returns the pixel history of column `x` and row `y`: how that pixel got its colour.
     ///
     /// ```
     /// use edgewalk::inspect::Fate;
@@ -47,17 +47,17 @@ impl Renderer {
             x < width && y < height,
             "the pixel {x},{y} is outside the picture, which is {width}x{height} and counts from 0,0"
         );
-        let (mut history, mut frame) =
-            (History { pixel: [x, y], ..History::default() }, Frame::empty());
+        let mut history = History { pixel: [x, y], ..History::default() };
+        let mut frame = Frame::empty();
         if scene.renderer == RendererKind::Ray {
             self.trace_samples(scene, &mut history)?;
         }
-        // Rays take long, and the other pixels' would tell nothing.
+        // Ray tracing is slow, so only this pixel is traced.
         let pixel = Rectangle::of_pixel([x, y]);
         let mut refinement =
-            Refinement::within(scene, (scene.renderer == RendererKind::Ray).then_some(pixel))?;
+            Refinement::start(scene, (scene.renderer == RendererKind::Ray).then_some(pixel))?;
         self.complete(&mut refinement)?;
-        self.develop_for(&refinement, &mut frame, &mut history)?;
+        self.develop_observed(&refinement, &mut frame, &mut history)?;
         let [red, green, blue, alpha] = frame.straight_pixel(x, y);
         Ok(History { color: [red, green, blue], alpha, ..history })
     }
@@ -102,7 +102,7 @@ impl History {
                 contents: Mutex::default(),
                 shading: Mutex::default(),
             };
-            pass.shown_to(&observer).draw(pipeline, supersample, frame).map(|_| observer)
+            pass.with_observer(&observer).draw(pipeline, supersample, frame).map(|_| observer)
         };
         let candidates = std::mem::take(&mut *locked(&draw(Scope::Candidates(replayed))?.events));
         let observer = draw(Scope::Pixel(replayed))?;
@@ -112,15 +112,15 @@ impl History {
 
         let was_tested: foldhash::HashSet<_> =
             events.iter().map(|shaded_event| shaded_event.event.order).collect();
-        let lost = candidates
+        let rejected = candidates
             .into_iter()
             .filter(|shaded_event| !was_tested.contains(&shaded_event.event.order));
-        let mut fragments: Vec<_> = lost
+        let mut fragments: Vec<_> = rejected
             .filter_map(|shaded_event| {
-                Some((shaded_event.event.order, self.lost(&pass, shaded_event)?))
+                Some((shaded_event.event.order, self.rejected(&pass, shaded_event)?))
             })
             .collect();
-        // The A-buffer's events come out of the order of submission, and must stay as they came.
+        // The A-buffer emits events out of submission order, and the sort must preserve its order.
         let mut latest = (0, 0);
         for shaded_event in events {
             latest = shaded_event.event.order.max(latest);
@@ -137,7 +137,7 @@ impl History {
             self.fragments.push(fragment);
         }
         let offset = SamplePositions::new(pass.msaa, supersample.side).offset_in_pixels(sample);
-        let position = (glam::Vec2::from(self.pixel.map(|place| place as f32))
+        let position = (glam::Vec2::from(self.pixel.map(|coordinate| coordinate as f32))
             + supersample.offset
             + offset
             + 0.5)
@@ -146,20 +146,20 @@ impl History {
         Ok(())
     }
 
-    /// A triangle that came as far as the tests.
+    /// The record of a fragment that reached the per-fragment tests.
     fn tested(&self, pass: &ColorPass, ShadedEvent { event, shading }: ShadedEvent) -> Fragment {
         let PixelEvent { label, before, depth, fate, .. } = event;
         let sky = State::default().with_depth(DepthTest::OFF);
         let state = state_of(pass, &event).unwrap_or(&sky);
         let reason = match (fate, state.stencil, &shading) {
-            (Fate::Alpha, _, Some((_, shaded))) => {
+            (Fate::Alpha, _, Some(FragmentShading { shaded, .. })) => {
                 format!(
                     "its alpha {} is below {}",
                     shaded.colors.fogged[3],
                     state.material.cutoff().unwrap_or(0.0)
                 )
             }
-            (Fate::AlphaToCoverage, _, Some((_, shaded))) => {
+            (Fate::AlphaToCoverage, _, Some(FragmentShading { shaded, .. })) => {
                 format!(
                     "its alpha {} covers fewer than {} of the {} samples",
                     shaded.colors.fogged[3],
@@ -174,7 +174,7 @@ impl History {
             }
             _ => describe_test("depth", depth, state.depth.function, before.depth, fate),
         };
-        let (distance, shaded) = shading.unzip();
+        let (distance, shaded) = shading.map(|shading| (shading.distance, shading.shaded)).unzip();
         Fragment {
             sample: self.samples.len(),
             object: label.map(|label| label.object),
@@ -191,11 +191,11 @@ impl History {
         }
     }
 
-    /// A triangle that did not. If nothing stood in its way, it only grazes the sample, and clipping
-    /// moved its edge by a rounding.
-    fn lost(&self, pass: &ColorPass, shaded_event: ShadedEvent) -> Option<Fragment> {
-        let (state, (_, shaded)) =
-            (state_of(pass, &shaded_event.event)?, shaded_event.shading.as_ref()?);
+    /// The record of a triangle that was rejected earlier. `None` if no stage rejects it: it then
+    /// only grazes the sample, and rounding in the clipper moved its edge off it.
+    fn rejected(&self, pass: &ColorPass, shaded_event: ShadedEvent) -> Option<Fragment> {
+        let state = state_of(pass, &shaded_event.event)?;
+        let FragmentShading { shaded, .. } = shaded_event.shading.as_ref()?;
         let (fate, reason) =
             rejection(pass, state, shaded_event.event.side, shaded.position.into(), self.pixel)?;
         Some(Fragment {
@@ -232,7 +232,7 @@ fn state_of<'a>(pass: &ColorPass<'a>, event: &PixelEvent) -> Option<&'a State> {
     event.label.map(|label| &pass.scene.part(label).state)
 }
 
-/// The first thing that keeps a point of a triangle from being tested.
+/// The first stage that rejects a point of a triangle: culling, clipping or the scissor test.
 fn rejection(
     pass: &ColorPass,
     state: &State,
@@ -241,9 +241,8 @@ fn rejection(
     pixel: [u32; 2],
 ) -> Option<(Fate, String)> {
     let clip = pass.projection * pass.view * point.extend(1.0);
-    let cutting_plane =
-        state.clip_planes.iter().position(|plane| plane.dot(point.extend(1.0)) < 0.0);
-    Some(match (state.cull, side, cutting_plane) {
+    let clip_plane = state.clip_planes.iter().position(|plane| plane.dot(point.extend(1.0)) < 0.0);
+    Some(match (state.cull, side, clip_plane) {
         (Cull::Back, Side::Back, _) | (Cull::Front, Side::Front, _) => {
             (Fate::Culled, format!("it shows its {} face", serde_name(&side)))
         }
@@ -251,7 +250,7 @@ fn rejection(
             (Fate::Clipped, "here it is in front of the near plane".to_owned())
         }
         _ if clip.z > clip.w => (Fate::Clipped, "here it is beyond the far plane".to_owned()),
-        (.., Some(plane)) => (Fate::Clipped, format!("here it is cut off by clip plane {plane}")),
+        (.., Some(plane)) => (Fate::Clipped, format!("here it is clipped by clip plane {plane}")),
         _ => {
             let scissor = state.scissor.filter(|scissor| !scissor.contains(pixel))?;
             (
@@ -265,18 +264,24 @@ fn rejection(
     })
 }
 
+struct FragmentShading {
+    /// The planar depth in eye space.
+    distance: f32,
+    shaded: Shaded,
+}
+
 struct ShadedEvent {
     event: PixelEvent,
-    /// The distance and the rest, if it was shaded.
-    shading: Option<(f32, Shaded)>,
+    /// `None` if the fragment was not shaded.
+    shading: Option<FragmentShading>,
 }
 
 struct HistoryObserver {
     scope: Scope,
     events: Mutex<Vec<ShadedEvent>>,
     contents: Mutex<Option<Contents>>,
-    /// That of the current triangle.
-    shading: Mutex<Option<(f32, Shaded)>>,
+    /// The shading of the current triangle, until its event arrives.
+    shading: Mutex<Option<FragmentShading>>,
 }
 
 impl Observer for HistoryObserver {
@@ -285,7 +290,8 @@ impl Observer for HistoryObserver {
     }
 
     fn batch(&self, view: &BatchView) {
-        *locked(&self.shading) = Some((view.distance(0), read(view, 0)));
+        *locked(&self.shading) =
+            Some(FragmentShading { distance: view.distance(0), shaded: read_shading(view, 0) });
     }
 
     fn replayed(&self, contents: Contents) {
@@ -297,14 +303,14 @@ impl Observer for HistoryObserver {
     }
 }
 
-fn read(view: &BatchView, index: usize) -> Shaded {
+fn read_shading(view: &BatchView, index: usize) -> Shaded {
     let terms = LightingTerms::new(view);
     let light = |number: usize| {
-        let shares = terms.of_lights(number..number + 1);
+        let contribution = terms.of_lights(number..number + 1);
         LightShare {
             kind: view.light_kind(number),
-            diffuse: shares.diffuse.vector_at(index).into(),
-            specular: shares.specular.vector_at(index).into(),
+            diffuse: contribution.diffuse.vector_at(index).into(),
+            specular: contribution.specular.vector_at(index).into(),
             shadow: view.shadow_test(number, index),
         }
     };

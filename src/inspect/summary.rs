@@ -1,4 +1,4 @@
-//! What a scene is made of.
+//! Scene statistics.
 
 use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
@@ -15,7 +15,8 @@ use crate::pipeline::Map;
 use crate::scene::Scene;
 use crate::texture::TextureSource;
 
-/// What [`Scene::summary`] found. It prints as a report. No text in it holds a control code.
+/// The statistics from [`Scene::summary`]. It displays as a text report, and its strings hold no
+/// control characters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -23,19 +24,19 @@ pub struct Summary {
     pub objects: usize,
     /// The number of meshes that are drawn. The counts below sum over them.
     pub parts: usize,
-    /// A position with two normals, or two texture coordinates, is two vertices.
+    /// The number of vertices. A position with two normals or two texture coordinates counts twice.
     pub vertices: u64,
-    /// After polygons are cut up.
+    /// The number of triangles, after polygons are triangulated.
     pub triangles: u64,
     /// The number of lines.
     pub lines: u64,
     /// The number of points.
     pub points: u64,
-    /// The least and the greatest x, y and z of any vertex, in world space.
+    /// The minimum and maximum corner of the world-space bounding box.
     pub bounds: Option<[[f64; 3]; 2]>,
     /// The number of lights.
     pub lights: usize,
-    /// Those that are used, in the order of their first use.
+    /// The materials in use, in order of first use.
     pub materials: Vec<MaterialSummary>,
     /// As [`Scene::repairs`].
     pub repairs: Vec<String>,
@@ -47,11 +48,11 @@ pub struct Summary {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MaterialSummary {
-    /// As its file has it.
+    /// Its name in the source file.
     pub name: Option<String>,
-    /// The triangles, lines and points that have it.
+    /// The number of triangles, lines and points that use it.
     pub primitives: u64,
-    /// Red, green and blue.
+    /// The diffuse colour.
     pub diffuse: [f32; 3],
     /// Its alpha.
     pub opacity: f32,
@@ -63,7 +64,7 @@ pub struct MaterialSummary {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MapSummary {
-    /// What it is for.
+    /// The material slot.
     pub map: Map,
     /// The file that its picture came from.
     pub file: Option<String>,
@@ -72,23 +73,26 @@ pub struct MapSummary {
 }
 
 impl Scene {
-    /// Counts what the scene holds, and tells what was noted when it was loaded.
+    /// Counts the scene's contents, and lists the loader's repairs and warnings.
     #[doc(alias = "info")]
     pub fn summary(&self) -> Summary {
-        let tell = |remarks: &[Diagnostic]| remarks.iter().map(Diagnostic::headline).collect();
+        let headlines =
+            |diagnostics: &[Diagnostic]| diagnostics.iter().map(Diagnostic::headline).collect();
         let bounds: Bounds =
             self.objects.iter().flat_map(|object| object.all_points(&DMat4::IDENTITY)).collect();
         let mut summary = Summary {
             objects: self.objects.len(),
             bounds: (!bounds.is_empty()).then(|| [bounds.low.into(), bounds.high.into()]),
             lights: self.lighting.lights.len(),
-            repairs: tell(&self.repairs),
-            warnings: tell(&self.warnings),
+            repairs: headlines(&self.repairs),
+            warnings: headlines(&self.warnings),
             ..Summary::default()
         };
-        let (mut places, plain) = (HashMap::default(), Material::default());
+        let mut material_indices = HashMap::default();
+        let default_material = Material::default();
         for part in self.objects.iter().flat_map(|object| &object.parts) {
-            let (count, material) = (part.mesh.primitives().len() as u64, &part.state.material);
+            let count = part.mesh.primitives().len() as u64;
+            let material = &part.state.material;
             summary.parts += 1;
             summary.vertices += part.mesh.positions().len() as u64;
             *match part.mesh.primitive {
@@ -96,13 +100,13 @@ impl Scene {
                 Primitive::Line => &mut summary.lines,
                 Primitive::Point => &mut summary.points,
             } += count;
-            let place = *places
-                .entry((**material != plain).then_some(Arc::as_ptr(material)))
+            let index = *material_indices
+                .entry((**material != default_material).then_some(Arc::as_ptr(material)))
                 .or_insert_with(|| {
                     summary.materials.push(MaterialSummary::of(material));
                     summary.materials.len() - 1
                 });
-            summary.materials[place].primitives += count;
+            summary.materials[index].primitives += count;
         }
         summary
     }
@@ -145,7 +149,7 @@ impl Display for Summary {
         }
         if let Some([low, high]) = self.bounds {
             for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
-                // As many digits as the model's size makes worth reading.
+                // Print about five significant digits of the model's size.
                 let size = high[axis] - low[axis];
                 let longest =
                     (0..3).map(|axis| high[axis] - low[axis]).fold(f64::MIN_POSITIVE, f64::max);
@@ -159,9 +163,9 @@ impl Display for Summary {
         }
         write!(formatter, "\n\nmaterials")?;
         self.materials.iter().try_for_each(|material| write!(formatter, "\n  {material}"))?;
-        for (title, remarks) in [("repairs", &self.repairs), ("warnings", &self.warnings)] {
-            write!(formatter, "\n\n{title}{}", if remarks.is_empty() { ": none" } else { "" })?;
-            remarks.iter().try_for_each(|remark| write!(formatter, "\n  {remark}"))?;
+        for (title, diagnostics) in [("repairs", &self.repairs), ("warnings", &self.warnings)] {
+            write!(formatter, "\n\n{title}{}", if diagnostics.is_empty() { ": none" } else { "" })?;
+            diagnostics.iter().try_for_each(|diagnostic| write!(formatter, "\n  {diagnostic}"))?;
         }
         Ok(())
     }
@@ -169,8 +173,8 @@ impl Display for Summary {
 
 impl Display for MaterialSummary {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        let ([red, green, blue], name) =
-            (self.diffuse, self.name.as_deref().unwrap_or("(no name)"));
+        let [red, green, blue] = self.diffuse;
+        let name = self.name.as_deref().unwrap_or("(no name)");
         write!(
             formatter,
             "{name}: {} primitives, diffuse {red:.2} {green:.2} {blue:.2}",

@@ -23,7 +23,8 @@ fn read_scene(loader: &mut Loader, path: &Path, include_stack: &[PathBuf]) -> Re
                 is_standalone: true,
                 ..ModelOptions::default()
             };
-            read_model(loader, path, options).map(|model| Scene::staging(model, options.space))
+            read_model(loader, path, options)
+                .map(|model| Scene::showing_in_space(model, options.space))
         }
         Some(_) => read_model(loader, path, ModelOptions::default()).map(Scene::showing),
         None => Err(Diagnostic::new(

@@ -1,6 +1,7 @@
-//! Blending: how a fragment (the source) joins the pixel that is there (the destination).
+//! Blending: combining a fragment (the source) with the pixel in the framebuffer (the destination).
 //!
-//! Each of the two is multiplied by a factor, and an equation joins the products, as in OpenGL.
+//! As in OpenGL, each is multiplied by a blend factor, and the blend equation combines the
+//! products.
 
 use serde::Deserialize;
 
@@ -28,11 +29,11 @@ pub enum BlendFactor {
     OneMinusConstantColor,
     ConstantAlpha,
     OneMinusConstantAlpha,
-    /// The source's alpha, but no more than the destination lacks; 1 for the alpha channel.
+    /// `min(source alpha, 1 - destination alpha)` for colour, and 1 for alpha.
     SourceAlphaSaturate,
 }
 
-/// How the two products are joined.
+/// How the weighted source and destination are combined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -44,9 +45,9 @@ pub enum BlendEquation {
     Subtract,
     /// Destination minus source.
     ReverseSubtract,
-    /// The smaller, with no factors.
+    /// The minimum. The factors are ignored.
     Min,
-    /// The larger, with no factors.
+    /// The maximum. The factors are ignored.
     Max,
 }
 
@@ -55,11 +56,11 @@ pub enum BlendEquation {
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BlendFunction {
-    /// The fragment's factor.
+    /// The source factor.
     pub source: BlendFactor,
-    /// The pixel's factor.
+    /// The destination factor.
     pub destination: BlendFactor,
-    /// Adding, by default.
+    /// The blend equation. [`BlendEquation::Add`] by default.
     #[serde(default)]
     pub equation: BlendEquation,
 }
@@ -67,7 +68,7 @@ pub struct BlendFunction {
 setters!(BlendFunction { with_equation => equation: BlendEquation });
 
 impl BlendFunction {
-    /// The sum of the two products.
+    /// A blend function with the equation [`BlendEquation::Add`].
     pub const fn new(source: BlendFactor, destination: BlendFactor) -> Self {
         Self { source, destination, equation: BlendEquation::Add }
     }
@@ -102,11 +103,11 @@ struct Operands<S: Simd> {
 }
 
 impl Blend {
-    /// Glass: `s * a + d * (1 - a)`.
-    pub const ALPHA: Self = Self::covering(BlendFactor::OneMinusSourceAlpha);
-    /// A glow: `s * a + d`.
-    pub const ADD: Self = Self::covering(BlendFactor::One);
-    /// A filter: `s * d`.
+    /// Alpha blending: `s * a + d * (1 - a)`.
+    pub const ALPHA: Self = Self::with_over_alpha(BlendFactor::OneMinusSourceAlpha);
+    /// Additive blending: `s * a + d`.
+    pub const ADD: Self = Self::with_over_alpha(BlendFactor::One);
+    /// Multiplicative blending: `s * d`.
     pub const MULTIPLY: Self = Self {
         alpha: BlendFunction::new(BlendFactor::Zero, BlendFactor::One),
         ..Self::new(BlendFunction::new(BlendFactor::DestinationColor, BlendFactor::Zero))
@@ -117,8 +118,9 @@ impl Blend {
         Self { color: function, alpha: function, constant_color: Color::BLACK, constant_alpha: 0.0 }
     }
 
-    /// The picture's alpha grows as its coverage does, which keeps a transparent background right.
-    const fn covering(destination: BlendFactor) -> Self {
+    /// Alpha accumulates by Porter–Duff *over*, so that the result is correct on a transparent
+    /// background.
+    const fn with_over_alpha(destination: BlendFactor) -> Self {
         Self {
             alpha: BlendFunction::new(BlendFactor::One, BlendFactor::OneMinusSourceAlpha),
             ..Self::new(BlendFunction::new(BlendFactor::SourceAlpha, destination))
@@ -130,34 +132,44 @@ impl Blend {
         let constant =
             Rgba::splat(source.alpha.simd(), self.constant_color.with_alpha(self.constant_alpha));
         let operands = Operands { source, destination, constant };
-        let from = source.rgb * operands.factor(self.color.source).rgb;
-        let onto = destination.rgb * operands.factor(self.color.destination).rgb;
-        let from_alpha = source.alpha * operands.factor(self.alpha.source).alpha;
-        let onto_alpha = destination.alpha * operands.factor(self.alpha.destination).alpha;
+        let source_term = source.rgb * operands.factor(self.color.source).rgb;
+        let destination_term = destination.rgb * operands.factor(self.color.destination).rgb;
+        let source_alpha_term = source.alpha * operands.factor(self.alpha.source).alpha;
+        let destination_alpha_term =
+            destination.alpha * operands.factor(self.alpha.destination).alpha;
         let equation = self.color.equation;
         Rgba {
             rgb: Vector {
-                x: equation.join([from.x, onto.x], [source.rgb.x, destination.rgb.x]),
-                y: equation.join([from.y, onto.y], [source.rgb.y, destination.rgb.y]),
-                z: equation.join([from.z, onto.z], [source.rgb.z, destination.rgb.z]),
+                x: equation.combine(
+                    [source_term.x, destination_term.x],
+                    [source.rgb.x, destination.rgb.x],
+                ),
+                y: equation.combine(
+                    [source_term.y, destination_term.y],
+                    [source.rgb.y, destination.rgb.y],
+                ),
+                z: equation.combine(
+                    [source_term.z, destination_term.z],
+                    [source.rgb.z, destination.rgb.z],
+                ),
             },
-            alpha: self
-                .alpha
-                .equation
-                .join([from_alpha, onto_alpha], [source.alpha, destination.alpha]),
+            alpha: self.alpha.equation.combine(
+                [source_alpha_term, destination_alpha_term],
+                [source.alpha, destination.alpha],
+            ),
         }
     }
 }
 
 impl BlendEquation {
     #[inline(always)]
-    fn join<S: Simd>(self, weighted: [Floats<S>; 2], plain: [Floats<S>; 2]) -> Floats<S> {
+    fn combine<S: Simd>(self, weighted: [Floats<S>; 2], unweighted: [Floats<S>; 2]) -> Floats<S> {
         match self {
             Self::Add => weighted[0] + weighted[1],
             Self::Subtract => weighted[0] - weighted[1],
             Self::ReverseSubtract => weighted[1] - weighted[0],
-            Self::Min => plain[0].min(plain[1]),
-            Self::Max => plain[0].max(plain[1]),
+            Self::Min => unweighted[0].min(unweighted[1]),
+            Self::Max => unweighted[0].max(unweighted[1]),
         }
     }
 }
@@ -168,20 +180,20 @@ impl<S: Simd> Operands<S> {
         let Self { source, destination, constant } = *self;
         let one = Floats::splat(source.alpha.simd(), 1.0);
         match factor {
-            BlendFactor::Zero => everywhere(Floats::splat(one.simd(), 0.0)),
-            BlendFactor::One => everywhere(one),
+            BlendFactor::Zero => broadcast(Floats::splat(one.simd(), 0.0)),
+            BlendFactor::One => broadcast(one),
             BlendFactor::SourceColor => source,
             BlendFactor::OneMinusSourceColor => complement(source),
             BlendFactor::DestinationColor => destination,
             BlendFactor::OneMinusDestinationColor => complement(destination),
-            BlendFactor::SourceAlpha => everywhere(source.alpha),
-            BlendFactor::OneMinusSourceAlpha => everywhere(one - source.alpha),
-            BlendFactor::DestinationAlpha => everywhere(destination.alpha),
-            BlendFactor::OneMinusDestinationAlpha => everywhere(one - destination.alpha),
+            BlendFactor::SourceAlpha => broadcast(source.alpha),
+            BlendFactor::OneMinusSourceAlpha => broadcast(one - source.alpha),
+            BlendFactor::DestinationAlpha => broadcast(destination.alpha),
+            BlendFactor::OneMinusDestinationAlpha => broadcast(one - destination.alpha),
             BlendFactor::ConstantColor => constant,
             BlendFactor::OneMinusConstantColor => complement(constant),
-            BlendFactor::ConstantAlpha => everywhere(constant.alpha),
-            BlendFactor::OneMinusConstantAlpha => everywhere(one - constant.alpha),
+            BlendFactor::ConstantAlpha => broadcast(constant.alpha),
+            BlendFactor::OneMinusConstantAlpha => broadcast(one - constant.alpha),
             BlendFactor::SourceAlphaSaturate => {
                 Rgba { rgb: Vector::gray(source.alpha.min(one - destination.alpha)), alpha: one }
             }
@@ -190,7 +202,7 @@ impl<S: Simd> Operands<S> {
 }
 
 #[inline(always)]
-fn everywhere<S: Simd>(value: Floats<S>) -> Rgba<S> {
+fn broadcast<S: Simd>(value: Floats<S>) -> Rgba<S> {
     Rgba { rgb: Vector::gray(value), alpha: value }
 }
 

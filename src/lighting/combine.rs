@@ -2,21 +2,24 @@
 
 use crate::simd::{Rgba, Simd};
 
-/// How a texel joins the colour so far, as in OpenGL's texture environment.
+/// The texture function, which combines a texel with the incoming colour, as in OpenGL's texture
+/// environment.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[doc(alias = "TexEnv")]
 pub enum Combine {
     /// Their product: the texture is lit.
     #[default]
     Modulate,
     /// The texel alone.
     Replace,
-    /// The texel, laid over the colour by its alpha.
+    /// The texel, blended over the colour by its alpha.
     Decal,
     /// Their sum.
     Add,
-    /// Twice their product, so that a detail map both lightens and darkens, and mid-gray does nothing.
+    /// Modulate 2x: twice their product, so that a detail map both lightens and darkens, and
+    /// mid-gray is neutral.
     Detail,
 }
 

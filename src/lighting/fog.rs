@@ -1,4 +1,4 @@
-//! Fog: the deeper a surface lies in the view, the more of its colour gives way to the fog's.
+//! Fog: blends a fragment towards the fog colour by its eye-space depth.
 
 use std::f32::consts::LOG2_E;
 
@@ -23,7 +23,7 @@ pub enum FogMode {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fog {
-    /// The formula, and so which other fields count.
+    /// The fog equation, which decides which other fields apply.
     pub mode: FogMode,
     /// The colour that distant surfaces fade to.
     pub color: Color,
@@ -31,12 +31,12 @@ pub struct Fog {
     pub start: f32,
     /// The depth at which linear fog hides everything.
     pub end: f32,
-    /// Of exponential fog, per unit of depth.
+    /// The density of exponential fog, per unit of depth.
     pub density: f32,
 }
 
 impl Fog {
-    /// Fog that grows evenly from `start` to `end`.
+    /// Fog that increases linearly from `start` to `end`.
     pub fn linear(color: Color, start: f32, end: f32) -> Self {
         Self { mode: FogMode::Linear, color, start, end, density: 1.0 }
     }
@@ -70,11 +70,11 @@ impl Fog {
 
     #[inline(always)]
     pub(crate) fn factor<S: Simd>(&self, depth: Floats<S>) -> Floats<S> {
-        let thickness = depth * self.density;
+        let optical_depth = depth * self.density;
         let factor = match self.mode {
             FogMode::Linear => (self.end - depth) * (1.0 / (self.end - self.start)),
-            FogMode::Exp => (thickness * -LOG2_E).exp2(),
-            FogMode::Exp2 => (thickness * thickness * -LOG2_E).exp2(),
+            FogMode::Exp => (optical_depth * -LOG2_E).exp2(),
+            FogMode::Exp2 => (optical_depth * optical_depth * -LOG2_E).exp2(),
         };
         factor.saturate()
     }

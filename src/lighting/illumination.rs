@@ -17,27 +17,27 @@ use super::model::{
 };
 use crate::simd::{Floats, Mask, Simd, Vector};
 
-/// `cosine^exponent`, cut to zero where it is too faint to see, so that it can often be skipped.
+/// `cosine^exponent`, flushed to zero below 2^-16 so that the power can often be skipped.
 #[derive(Clone, Copy)]
 struct Lobe {
     exponent: f32,
-    faintest_cosine: f32,
+    min_cosine: f32,
 }
 
 impl Lobe {
     fn new(exponent: f32) -> Self {
-        const FAINTEST_BITS: f32 = -16.0;
-        let faintest_cosine =
-            if exponent == 0.0 { f32::NEG_INFINITY } else { libm::exp2f(FAINTEST_BITS / exponent) };
-        Self { exponent, faintest_cosine }
+        const MIN_LOG2: f32 = -16.0;
+        let min_cosine =
+            if exponent == 0.0 { f32::NEG_INFINITY } else { libm::exp2f(MIN_LOG2 / exponent) };
+        Self { exponent, min_cosine }
     }
 
     /// Zero outside `mask`.
     #[inline(always)]
     fn at<S: Simd>(self, cosine: Floats<S>, mask: Mask<S>) -> Floats<S> {
-        let seen = mask & cosine.above(self.faintest_cosine);
-        if seen.any() {
-            seen.select(cosine.pow(self.exponent), 0.0)
+        let visible = mask & cosine.above(self.min_cosine);
+        if visible.any() {
+            visible.select(cosine.pow(self.exponent), 0.0)
         } else {
             Floats::splat(cosine.simd(), 0.0)
         }
@@ -50,7 +50,7 @@ pub(crate) struct EyeLight {
     pub(crate) kind: LightKind,
     pub(crate) color: Vec3,
     position: Vec3,
-    /// A unit vector against the way the light travels.
+    /// The negated light direction, as a unit vector.
     to_light_axis: Vec3,
     attenuation: [f32; 3],
     cutoff_cosine: f32,
@@ -79,7 +79,7 @@ impl EyeLight {
     }
 
     /// The direction of a shadow ray from a point, and the ray parameter at which it reaches the light.
-    pub(crate) fn seen_from(&self, point: Vec3) -> (Vec3, f32) {
+    pub(crate) fn shadow_ray(&self, point: Vec3) -> (Vec3, f32) {
         if self.kind == LightKind::Directional {
             (self.to_light_axis, f32::MAX)
         } else {
@@ -246,7 +246,7 @@ impl Illumination {
         }
     }
 
-    /// The second half.
+    /// The second half of [`weights`](Self::weights): applies the specular exponent.
     #[inline(always)]
     pub(crate) fn highlight<S: Simd>(
         &self,

@@ -3,12 +3,12 @@
 use glam::Vec3;
 use serde::{Deserialize, Serialize};
 
-/// How a light's rays spread.
+/// The type of a light source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum LightKind {
-    /// Parallel, as from the sun.
+    /// Parallel rays, as from the sun.
     Directional,
     /// In all directions from a point.
     Point,
@@ -20,23 +20,24 @@ pub enum LightKind {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[doc(alias = "SpecularModel")]
 pub enum Highlight {
-    /// Blinn-Phong: that between the normal and the half vector of the light and the viewer.
+    /// Blinn-Phong: `n.h`, the normal dotted with the half vector.
     #[default]
     Blinn,
-    /// Phong: that between the light's reflection and the viewer.
+    /// Phong: `r.v`, the reflected light direction dotted with the view vector.
     Phong,
 }
 
-/// Where highlights are seen from.
+/// The view vector of the specular term, as OpenGL's `LIGHT_MODEL_LOCAL_VIEWER`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Viewer {
-    /// From the eye.
+    /// A local viewer: the vector points from each surface point to the eye.
     #[default]
     Local,
-    /// From infinitely far behind it, so from one direction everywhere.
+    /// An infinite viewer: the vector is +z in eye space everywhere.
     Infinite,
 }
 
@@ -66,11 +67,11 @@ pub struct LightModel {
 /// One light, in eye space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LightSource {
-    /// Decides which of the other fields count.
+    /// The type of light, which decides which other fields apply.
     pub kind: LightKind,
-    /// For the diffuse and the specular term.
+    /// The colour of both the diffuse and the specular term.
     pub color: Vec3,
-    /// Of a point or spot light.
+    /// The position of a point or spot light.
     pub position: Vec3,
     /// The unit vector along which a directional or spot light shines.
     pub direction: Vec3,

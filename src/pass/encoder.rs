@@ -26,9 +26,9 @@ use crate::pipeline::{
     ShadowSampler, Supersample, TargetFormat, TransformBlock,
 };
 
-/// What a light sees, in world space.
+/// A rendered shadow map, with its world-space lookup matrices.
 pub(crate) struct ShadowMap {
-    /// The light's place in its [`Lighting`].
+    /// The light's index in its [`Lighting`].
     pub(crate) light: usize,
     pub(crate) depths: DepthTexture,
     pub(crate) settings: Shadow,
@@ -45,7 +45,7 @@ impl ShadowMap {
         ShadowSampler {
             depths: self.depths.clone(),
             side: self.settings.size,
-            window: self.settings.window(),
+            window: self.settings.kernel_width(),
             to_cube: self
                 .to_cube
                 .map(|to_cube| Affine3A::from_mat4((to_cube * *eye_to_world).as_mat4())),
@@ -54,7 +54,7 @@ impl ShadowMap {
     }
 }
 
-/// Where the visibility of the lights that have a shadow comes from.
+/// The source of visibility for shadow-casting lights.
 #[derive(Clone, Copy)]
 pub(crate) enum Shadows<'a> {
     /// A light that has no map here casts no shadow.
@@ -63,7 +63,7 @@ pub(crate) enum Shadows<'a> {
     Rays,
 }
 
-/// What holds for all the draws of a pass.
+/// The settings that are shared by all the draws of a pass.
 #[derive(Clone, Copy)]
 pub(crate) struct PassSettings<'a> {
     pub(crate) view: DMat4,
@@ -75,7 +75,7 @@ pub(crate) struct PassSettings<'a> {
     pub(crate) hardware: Hardware,
     pub(crate) shadows: Shadows<'a>,
     pub(crate) supersample: Supersample,
-    /// A scissor on top of each state's own.
+    /// A scissor rectangle that is intersected with each state's own.
     pub(crate) region: Option<Rectangle>,
 }
 
@@ -193,12 +193,12 @@ impl<'a> Encoder<'a> {
             state.scissor.into_iter().chain(self.settings.region).reduce(Rectangle::within);
         self.raster = RasterBlock { scissor, ..state.raster_block() };
         self.material = material_block(&state);
-        self.has_bumps = material.is_bumpy();
+        self.has_bumps = material.has_bump_map();
         self.state = Some(state);
         Ok(())
     }
 
-    /// Appends a mesh, which `model` places in world space.
+    /// Appends a draw of a mesh with the model matrix `model`.
     pub(crate) fn draw(&mut self, mesh: &Mesh, model: DMat4, label: Option<DrawLabel>) {
         let is_mirrored = DMat3::from_mat4(self.settings.view * model).determinant() < 0.0;
         let front_face =

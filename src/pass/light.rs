@@ -14,24 +14,26 @@ use crate::texture::ColorSpace;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Light {
-    /// How its rays spread, and so which other fields count.
+    /// The type of light, which decides which other fields apply.
     pub kind: LightKind,
-    /// White by default.
+    /// Its colour and intensity. White by default.
     pub color: Color,
-    /// The way the light of a directional or spot light travels.
+    /// The direction in which a directional or spot light shines.
     pub direction: DVec3,
-    /// Where a point or spot light is.
+    /// The position of a point or spot light.
     pub position: DVec3,
-    /// At distance d, a point or spot light is divided by `a[0] + a[1] * d + a[2] * d * d`.
+    /// The constant, linear and quadratic attenuation: at distance d, a point or spot light is
+    /// divided by `a[0] + a[1] * d + a[2] * d * d`.
     pub attenuation: [f32; 3],
     /// Half the angle of a spot light's cone, in degrees.
     pub cutoff: f64,
-    /// Inside the cone, the light falls off as the cosine to this power.
+    /// The spot exponent: inside the cone, intensity falls off as this power of the cosine to the
+    /// axis.
     pub exponent: f32,
     /// Makes the light cast shadows in a [`Scene`](crate::Scene).
     pub shadow: Option<Shadow>,
-    /// The ray tracer softens its shadows as if it were a ball of this radius, or a directional light a
-    /// disc of this many degrees. 0 by default.
+    /// For soft shadows in the ray tracer: the radius of a spherical area light, or the angular
+    /// radius in degrees of a directional light. 0 by default.
     pub radius: f64,
 }
 
@@ -44,8 +46,9 @@ setters!(Light {
 });
 
 impl Light {
-    /// Half the angle in degrees beyond which a shadow needs a cube of views.
-    pub(crate) const WIDEST_VIEW: f64 = 60.0;
+    /// The widest half-angle, in degrees, of a single shadow frustum. Beyond it, a cube shadow map
+    /// is used.
+    pub(crate) const MAX_SHADOW_HALF_ANGLE: f64 = 60.0;
 
     /// A light from far away that travels along `direction`.
     pub fn directional(direction: impl Into<DVec3>) -> Self {
@@ -90,10 +93,10 @@ impl Light {
         }
     }
 
-    /// Whether no single view from the light can see all that it lights.
-    pub(crate) fn shines_all_around(&self) -> bool {
+    /// Whether the light is too wide for a single shadow frustum.
+    pub(crate) fn is_omnidirectional(&self) -> bool {
         self.kind == LightKind::Point
-            || (self.kind == LightKind::Spot && self.cutoff > Self::WIDEST_VIEW)
+            || (self.kind == LightKind::Spot && self.cutoff > Self::MAX_SHADOW_HALF_ANGLE)
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
@@ -117,7 +120,7 @@ impl Light {
         );
         require!((0.0..f32::INFINITY).contains(&self.exponent), "`exponent` must not be negative");
         require!((0.0..f64::INFINITY).contains(&self.radius), "`radius` must not be negative");
-        self.shadow.map_or(Ok(()), |shadow| shadow.validate(self.shines_all_around()))
+        self.shadow.map_or(Ok(()), |shadow| shadow.validate(self.is_omnidirectional()))
     }
 }
 
@@ -125,6 +128,7 @@ impl Light {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[doc(alias = "PCF")]
 pub enum ShadowFilter {
     /// One comparison, which shows the map's texels.
     Hard,
@@ -142,14 +146,16 @@ pub enum ShadowFilter {
 pub struct Shadow {
     /// Texels along a side of the map, or of each face of a point light's cube. 1024 by default.
     pub size: u32,
-    /// How edges are drawn.
+    /// The filter that smooths shadow edges.
     pub filter: ShadowFilter,
-    /// The width of a soft edge in texels, rounded up to an odd number. 5 by default.
+    /// The PCF kernel width of [`ShadowFilter::Soft`] in texels, rounded up to an odd number. 5 by
+    /// default.
     pub softness: u32,
     /// The constant bias: a surface counts as this many texels nearer the light. 0.5 by default.
     pub bias: f32,
-    /// The slope-scaled bias: a caster is pushed back by the depth it gains over this many texels. By default, just as far
-    /// as the filter reaches. Too little gives shadow acne; too much detaches the shadow (peter-panning).
+    /// The slope-scaled bias: a caster is pushed back by the depth that it gains over this many
+    /// texels. By default, just as far as the filter reaches. Too little gives shadow acne, and too
+    /// much detaches the shadow (peter-panning).
     pub slope_bias: Option<f32>,
 }
 
@@ -174,8 +180,8 @@ impl Default for Shadow {
 }
 
 impl Shadow {
-    /// The side of the square of texels that is averaged; 0 for a single comparison.
-    pub(crate) fn window(&self) -> u32 {
+    /// The width of the PCF kernel in texels, or 0 for a single comparison.
+    pub(crate) fn kernel_width(&self) -> u32 {
         match self.filter {
             ShadowFilter::Hard => 0,
             ShadowFilter::Bilinear => 1,
@@ -183,9 +189,9 @@ impl Shadow {
         }
     }
 
-    /// The texels around the map that stay empty, so that a whole window fits there.
+    /// The width of the map's empty border, which a whole PCF kernel fits into.
     pub(crate) fn margin(&self) -> u32 {
-        self.window() + 1
+        self.kernel_width() + 1
     }
 
     fn validate(&self, is_cube: bool) -> Result<()> {
@@ -209,19 +215,19 @@ impl Shadow {
     }
 }
 
-/// All the lights, and the rules of the illumination equation.
+/// The lights and the light model.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Lighting {
-    /// The light that reaches everything alike. 0.2 by default.
+    /// The global ambient light. 0.2 by default.
     pub ambient: Color,
-    /// The kind of highlight.
+    /// The specular model: Blinn-Phong or Phong.
     pub highlight: Highlight,
-    /// Where highlights are seen from.
+    /// Whether the specular term uses a local or an infinite viewer.
     pub viewer: Viewer,
-    /// Whether light is added up linearly, with sRGB in and out.
+    /// The colour space of lighting: gamma space, or linear with sRGB decoding and encoding.
     pub space: ColorSpace,
-    /// None by default.
+    /// The light sources. None by default.
     pub lights: Vec<Light>,
 }
 

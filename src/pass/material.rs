@@ -8,21 +8,21 @@ use crate::pipeline::{AlphaTest, Compare, Map, OutputBlock, StoredAlpha};
 use crate::setters::setters;
 use crate::texture::{Mapping, Texture};
 
-/// How a scene orders a blended surface among the others.
+/// How a scene depth-sorts a blended surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Sorting {
     /// Whole parts, by the centres of their bounds, as a program for a fixed-function chip would.
     #[default]
     PerPart,
-    /// The fragments of each pixel, of which the solid ones write their depth. A model that was made
-    /// for other viewers may overlap itself in any order.
+    /// The fragments of each pixel (order-independent transparency), with opaque fragments writing
+    /// depth. A model that was made for other viewers may overlap itself in any order.
     PerPixel,
 }
 
-/// Ambient occlusion, baked into a texture. It counts where shading is per pixel.
+/// Baked ambient occlusion. It applies only to per-pixel shading.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Occlusion {
-    /// Its red is the fraction of the ambient light that arrives.
+    /// The red channel scales the ambient light.
     pub(crate) map: Texture,
     /// From 0, for no effect, to 1.
     pub(crate) strength: f32,
@@ -32,15 +32,15 @@ pub(crate) struct Occlusion {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
-    /// As its file calls it.
+    /// Its name in the source file.
     pub name: Option<String>,
     /// The diffuse reflectance, by Lambert's law. 0.8 by default.
     pub diffuse: Color,
     /// The ambient reflectance; by default, `diffuse`.
     pub ambient: Option<Color>,
-    /// The colour of highlights. Black by default.
+    /// The specular reflectance. Black by default.
     pub specular: Color,
-    /// The surface's own light. Black by default.
+    /// The emissive colour. Black by default.
     pub emission: Color,
     /// The specular exponent: the higher, the smaller the highlights. 32 by default.
     pub shininess: f32,
@@ -48,41 +48,47 @@ pub struct Material {
     pub opacity: f32,
     /// The first texture unit.
     pub texture: Option<Texture>,
-    /// How `texture` joins the lit colour.
+    /// How `texture` is combined with the lit colour.
     pub combine: Combine,
     /// The second texture unit, for a light map or a detail map.
     pub second_texture: Option<Texture>,
-    /// How `second_texture` joins the result of the first.
+    /// How `second_texture` is combined with the output of the first unit.
     pub second_combine: Combine,
-    /// Multiplies the highlights and the reflection.
+    /// Multiplies the specular term and the environment reflection.
     pub specular_map: Option<Texture>,
     /// Multiplies `emission`, which is then added after the texture units.
     pub emission_map: Option<Texture>,
-    /// Multiplies alpha: by the map's alpha if it has any, and else by its red.
+    /// Multiplies alpha by the map's alpha channel, or by its red channel if it has no alpha.
     pub opacity_map: Option<Texture>,
-    /// Normals in the MikkTSpace tangent frame, green towards growing t. It makes shading per pixel.
+    /// A tangent-space normal map (MikkTSpace), with green towards increasing t. It forces
+    /// per-pixel shading.
     pub normal_map: Option<Texture>,
     /// Multiplies the slopes of `normal_map`. 1 by default.
     pub normal_strength: f32,
-    /// Its red is a height above the surface, which tilts the normal. It makes shading per pixel.
+    /// A bump map, with the height in its red channel. It forces per-pixel shading.
+    #[doc(alias = "bump_map")]
     pub height_map: Option<Texture>,
-    /// How far white rises above black in `height_map`, in the mesh's units. 0.02 by default.
+    /// The bump scale: the height of white above black in `height_map`, in the mesh's units. 0.02
+    /// by default.
     pub height: f32,
-    /// How the surface joins what is behind it. With none, it covers it.
+    /// The blend state. With `None`, an opaque surface overwrites the destination.
     pub blend: Option<Blend>,
     /// The alpha test: fragments with less alpha are discarded.
     pub alpha_cutoff: Option<f32>,
-    /// Under [multisampling](crate::Msaa), alpha decides how many of a pixel's samples are covered. That
-    /// takes the place of the alpha test and of alpha blending, and needs no sorting. Elsewhere those
-    /// apply as usual, and a material that has neither is cut out at an alpha of 0.5.
+    /// Under [multisampling](crate::Msaa), converts alpha to a coverage mask. That replaces the
+    /// alpha test and alpha blending, and needs no sorting. Without multisampling those apply as
+    /// usual, and a material that has neither is alpha-tested at 0.5.
     pub alpha_to_coverage: bool,
     /// The weight of the reflected environment.
     pub reflectivity: f32,
     /// The weight of the refracted environment.
     pub transmission: f32,
-    /// Bends the ray of `transmission` by Snell's law. 1.5 by default, as glass.
+    /// The index of refraction (IOR) for `transmission`, by Snell's law. The default of 1.5 is that
+    /// of glass.
+    #[doc(alias = "ior")]
     pub refractive_index: f32,
-    /// The ray tracer scatters reflected and refracted rays in a cone of this slope, from the default of 0 to 1.
+    /// For glossy reflection and refraction in the ray tracer: the slope of the cone in which rays
+    /// scatter, from 0 (the default) to 1.
     pub roughness: f32,
     pub(crate) occlusion: Option<Occlusion>,
     pub(crate) sorting: Sorting,
@@ -177,7 +183,7 @@ impl Material {
         }
     }
 
-    /// The texture that it has for one use.
+    /// The texture in one slot.
     pub(crate) fn map(&self, map: Map) -> Option<&Texture> {
         match map {
             Map::Normal => self.normal_map.as_ref(),
@@ -196,8 +202,8 @@ impl Material {
         Map::ALL.into_iter().filter_map(|map| self.map(map))
     }
 
-    /// Whether it stops all light, everywhere.
-    pub(crate) fn is_solid(&self) -> bool {
+    /// Whether it is fully opaque, with no blending, alpha test or transmission.
+    pub(crate) fn is_opaque(&self) -> bool {
         self.blending().is_none() && self.cutoff().is_none() && self.transmission == 0.0
     }
 
@@ -205,7 +211,7 @@ impl Material {
         self.textures().next().is_some()
     }
 
-    pub(crate) fn is_bumpy(&self) -> bool {
+    pub(crate) fn has_bump_map(&self) -> bool {
         self.normal_map.is_some() || self.height_map.is_some()
     }
 

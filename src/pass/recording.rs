@@ -16,7 +16,7 @@ use crate::pipeline::{ClearCommand, CommandList, Counters, Hardware, Pipeline};
 use crate::setters::setters;
 use crate::simd::{Rgba, plain};
 
-/// What each buffer is filled with before a pass. `None`, the default, keeps what is there.
+/// The clear value of each buffer. `None`, the default, keeps the buffer's contents.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Clear {
@@ -31,7 +31,7 @@ pub struct Clear {
 setters!(Clear { with_color => color: (Color, f32), with_depth => depth: f32, with_stencil => stencil: u8 });
 
 impl Clear {
-    /// A fresh start: this opaque colour, depth 1 and stencil 0.
+    /// Clears all buffers: to this opaque colour, depth 1 and stencil 0.
     pub fn to(color: Color) -> Self {
         Self { color: Some((color, 1.0)), depth: Some(1.0), stencil: Some(0) }
     }
@@ -59,11 +59,11 @@ struct RecordedDraw<'a> {
 pub struct Pass<'a> {
     view: DMat4,
     projection: DMat4,
-    /// Done first, to the whole frame.
+    /// The clear, which is applied first and to the whole frame.
     pub clear: Clear,
     /// The lights. Their shadows are drawn only by a [`Renderer`](crate::Renderer).
     pub lighting: Lighting,
-    /// Where the view lands in the frame; by default, all of it.
+    /// The viewport. By default, the whole frame.
     pub viewport: Option<Rectangle>,
     /// The precision of the chip.
     pub hardware: Hardware,
@@ -102,7 +102,7 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// Adds a mesh, which `model` places in world space.
+    /// Records a draw of a mesh with the model matrix `model`.
     pub fn draw(&mut self, mesh: &'a Mesh, model: impl Into<Transform>) {
         self.draws.push(RecordedDraw { mesh, model: model.into().0, state: self.states.len() - 1 });
     }
@@ -147,10 +147,11 @@ impl Pipeline {
     /// ```
     ///
     /// # Errors
-    /// A setting outside its range. The frame is then untouched. Too little memory, after which it
-    /// may be half drawn. Geometry is never an error: what is not finite is not drawn.
+    /// A setting outside its range, which leaves the frame untouched, or too little memory, which
+    /// may leave it partly drawn. Geometry is never an error: non-finite primitives are skipped.
     pub fn run(&mut self, pass: &Pass, frame: &mut Frame) -> Result<Counters> {
-        let (size, msaa) = (frame.size(), frame.msaa());
+        let size = frame.size();
+        let msaa = frame.msaa();
         self.record_and_execute(None, frame, |list| pass.lower(size, msaa, list))
     }
 }

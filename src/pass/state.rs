@@ -1,4 +1,4 @@
-//! The settings that may change from one draw to the next.
+//! Render state: the settings that may change from one draw to the next.
 
 use std::sync::Arc;
 
@@ -15,11 +15,12 @@ use crate::pipeline::{
 use crate::setters::setters;
 use crate::texture::{CubeMap, Filter, Texture};
 
-/// The surroundings that materials reflect and refract.
+/// An environment map, which materials reflect and refract.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "EnvironmentMap")]
 pub struct Environment {
-    /// What lies in each direction of world space.
+    /// The cube map, indexed by world-space direction.
     pub map: CubeMap,
     /// Trilinear by default.
     pub filter: Filter,
@@ -46,31 +47,32 @@ impl Environment {
 pub struct State {
     /// Its colours, textures and blending.
     pub material: Arc<Material>,
-    /// Where the illumination equation is evaluated.
+    /// The shading model, which decides where lighting is evaluated.
     pub shading: Shading,
     /// Which faces are culled.
     pub cull: Cull,
-    /// What is drawn of the others.
+    /// How the remaining faces are rasterized.
     pub polygon_mode: PolygonMode,
-    /// In pixels. 1 by default.
+    /// The line width in pixels. 1 by default.
     pub line_width: f32,
-    /// In pixels. 1 by default.
+    /// The point size in pixels. 1 by default.
     pub point_size: f32,
-    /// None by default.
+    /// The polygon offset (depth bias). None by default.
     pub polygon_offset: PolygonOffset,
-    /// Planes (a, b, c, d) in world space. What has `a*x + b*y + c*z + d < 0` is clipped.
+    /// User clip planes (a, b, c, d) in world space. Points with `a*x + b*y + c*z + d < 0` are
+    /// clipped.
     pub clip_planes: Vec<DVec4>,
-    /// Nothing is drawn outside it.
+    /// The scissor rectangle.
     pub scissor: Option<Rectangle>,
-    /// "Less", with writing, by default.
+    /// The depth test. By default it is "less", with depth writes on.
     pub depth: DepthTest,
-    /// Off by default.
+    /// The stencil test. Off by default.
     pub stencil: Option<StencilTest>,
-    /// All channels by default.
+    /// The colour write mask. All channels by default.
     pub color_mask: ColorMask,
-    /// Off by default.
+    /// The fog. Off by default.
     pub fog: Option<Fog>,
-    /// Without one, nothing is reflected or refracted.
+    /// The environment map. Without one, nothing is reflected or refracted.
     pub environment: Option<Environment>,
     /// Whether the chip sorts its blended fragments.
     pub(crate) sorting: Sorting,

@@ -11,7 +11,7 @@ use crate::pipeline::{
 };
 use crate::texture::{ColorSpace, Image, Mapping, Texture};
 
-/// What the mappings need to know of a pass.
+/// The per-pass values that texgen needs.
 pub(crate) struct TextureLowering {
     space: ColorSpace,
     eye_to_world: Affine3A,
@@ -72,7 +72,7 @@ impl TextureLowering {
         }
     }
 
-    /// Turning or flipping the map turns its slopes too.
+    /// A texture matrix that rotates or flips the map must rotate its tangent-space normals too.
     fn normal_map(&self, map: &Texture, strength: f32) -> Box<NormalMap> {
         let axis =
             |column: usize| map.transform.col(column).truncate().truncate().normalize_or_zero();

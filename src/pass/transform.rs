@@ -10,6 +10,7 @@ pub struct Transform(pub DMat4);
 
 impl Transform {
     /// Scales, then rotates by degrees about x, y and z, then translates, as a scene file does.
+    #[doc(alias = "from_scale_rotation_translation", alias = "TRS")]
     pub fn placing(
         scale: impl Into<DVec3>,
         rotate: impl Into<DVec3>,

@@ -61,7 +61,7 @@ impl DirectLighting {
         );
         for light in &self.lights {
             let unoccluded = light.color * self.illumination.weights(light, &lit).0.lane(0);
-            let (direction, far) = light.seen_from(position);
+            let (direction, far) = light.shadow_ray(position);
             if light.shadow.is_none() {
                 sum += unoccluded;
             } else if unoccluded != Vec3::ZERO {

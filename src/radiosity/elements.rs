@@ -73,7 +73,7 @@ impl Elements {
                     .max(elements.nodes.len() / 3),
                 limits::ELEMENTS,
             )?;
-            let to_scene = Affine3A::from_mat4(object.placement(part, view).as_mat4());
+            let to_scene = Affine3A::from_mat4(object.model_view(part, view).as_mat4());
             let source = &*part.mesh;
             let sides: &[f32] = match part.state.cull {
                 Cull::Back => &[1.0],

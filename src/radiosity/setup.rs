@@ -248,7 +248,7 @@ impl Solver {
 
 /// Glass, cut-outs and objects that cast no shadow receive light, but neither block nor reflect it.
 fn exchanges_light(scene: &Scene, mesh: &ElementMesh) -> bool {
-    scene.part(mesh.label).state.material.is_solid()
+    scene.part(mesh.label).state.material.is_opaque()
         && scene.objects[mesh.label.object as usize].casts_shadow
 }
 

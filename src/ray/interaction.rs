@@ -148,11 +148,12 @@ impl<'a> SurfaceInteraction<'a> {
         let sign = if self.hit.is_front { 1.0 } else { -1.0 };
         let linear = &self.pose.to_eye.matrix3;
         let is_flat = self.instance.state.shading == Shading::Flat
-            && !material.is_bumpy()
+            && !material.has_bump_map()
             && !matches!(self.instance.surface, Surface::Sphere);
-        let determinant = if material.is_bumpy() { linear.as_dmat3().determinant() } else { 1.0 };
+        let determinant =
+            if material.has_bump_map() { linear.as_dmat3().determinant() } else { 1.0 };
         SurfaceAttributes {
-            position: position.extend(if material.is_bumpy() {
+            position: position.extend(if material.has_bump_map() {
                 libm::cbrt(determinant.abs()) as f32
             } else {
                 1.0

@@ -53,9 +53,9 @@ impl Tracer<'_> {
     ) -> Option<Ray> {
         let state = interaction.instance.state;
         let origin = interaction.shadow_ray_origin();
-        let (mut direction, far) = light.seen_from(origin);
+        let (mut direction, far) = light.shadow_ray(origin);
         if state.shading == Shading::Unlit
-            || (direction.dot(point.center.normal) <= 0.0 && !state.material.is_bumpy())
+            || (direction.dot(point.center.normal) <= 0.0 && !state.material.has_bump_map())
         {
             return None;
         }

@@ -179,7 +179,7 @@ impl<'a> World<'a> {
                 cull: if material.transmission != 0.0 { Cull::None } else { state.cull },
                 is_visible: state.color_mask != ColorMask::NONE,
                 casts_shadow: object.casts_shadow,
-                is_opaque: state.color_mask == ColorMask::NONE || material.is_solid(),
+                is_opaque: state.color_mask == ColorMask::NONE || material.is_opaque(),
             });
         }
         Ok(Self { bvh: Bvh::new(instances.iter().map(Instance::aabb), 1), instances })
@@ -192,7 +192,7 @@ fn poses(object: &Object, part: &Part, view: &DMat4, [open, close]: [f64; 2]) ->
     let pose = |time: usize| {
         let instant = open + (close - open) * (time as f64 + 0.5) / count as f64;
         let to_eye = with_thickness(
-            *view * object.motion(instant) * object.placement(part, &DMat4::IDENTITY),
+            *view * object.motion(instant) * object.model_view(part, &DMat4::IDENTITY),
         );
         let [to_eye, to_local] =
             [to_eye, to_eye.inverse()].map(|matrix| Affine3A::from_mat4(matrix.as_mat4()));

@@ -1,4 +1,4 @@
-//! Drawing a scene by whichever method it asks for, at once or a little at a time.
+//! Renders a scene by rasterization, ray tracing or radiosity, in one call or progressively.
 
 mod refinement;
 
@@ -13,7 +13,7 @@ use crate::scene::{Passes, RendererKind, Scene};
 
 pub use self::refinement::Refinement;
 
-/// Draws scenes. It keeps its working memory from one frame to the next, and nothing else.
+/// Renders scenes. It reuses its allocations between frames, but no state carries over.
 ///
 /// ```
 /// use edgewalk::{Frame, Object, Pipeline, Renderer, Scene, Shape};
@@ -28,7 +28,7 @@ pub use self::refinement::Refinement;
 pub struct Renderer {
     pub(crate) passes: Passes,
     pub(crate) rays: ray::TracerCache,
-    /// What a canvas is filled from.
+    /// The intermediate render target of [`render_into`](Self::render_into).
     frame: Frame,
 }
 
@@ -50,7 +50,8 @@ impl Renderer {
         Pipeline::new().into()
     }
 
-    /// Draws a scene into a frame, which takes on the scene's size. The counters sum all its passes.
+    /// Renders a scene into a frame, which is resized to the scene's size. The counters are summed
+    /// over all passes.
     ///
     /// # Errors
     /// A setting outside its range, or past a [limit](crate::limits).
@@ -58,8 +59,8 @@ impl Renderer {
         self.draw(scene, None, frame)
     }
 
-    /// The same, in less time, for a caller who needs only the pixels of `region`. They are the ones
-    /// that [`render`](Self::render) gives; the others may be anything.
+    /// Renders only `region`, which is faster. Its pixels are identical to those from
+    /// [`render`](Self::render), and the pixels outside it are unspecified.
     ///
     /// # Errors
     /// As [`render`](Self::render).
@@ -72,8 +73,8 @@ impl Renderer {
         self.draw(scene, Some(region), frame)
     }
 
-    /// Draws a scene into the caller's own buffer, which must have the scene's size. The z-buffer and
-    /// the colours in the making are the renderer's; the buffer is written once, at the end.
+    /// Renders a scene into the caller's buffer, which must have the scene's size. The renderer
+    /// draws into its own colour and depth buffers, and copies the result once at the end.
     ///
     /// # Errors
     /// As [`render`](Self::render), or a canvas of another size. The buffer is then untouched.
@@ -93,14 +94,15 @@ impl Renderer {
         frame: &mut Frame,
     ) -> Result<Counters> {
         if scene.renderer == RendererKind::Raster {
-            return self.passes.run(scene, needed(scene, region), frame, &mut ());
+            return self.passes.run(scene, required_region(scene, region), frame, &mut ());
         }
-        let mut refinement = Refinement::within(scene, region)?;
+        let mut refinement = Refinement::start(scene, region)?;
         self.complete(&mut refinement)?;
         self.develop(&refinement, frame)
     }
 
-    /// Finds the light that a scene's surfaces pass to each other, whatever its `renderer` is.
+    /// Computes the scene's radiosity solution (diffuse interreflection), whatever its `renderer`
+    /// is.
     ///
     /// ```
     /// use edgewalk::{Light, Object, Renderer, Scene, Shape};
@@ -123,15 +125,16 @@ impl Renderer {
             .ok_or_else(|| crate::Error::Invalid("the scene has no solution".to_owned()))
     }
 
-    /// The time that was spent in each stage since this was last called. For rays, finding their hits
-    /// counts as visibility, and all else as shading.
+    /// The time spent in each stage since the last call. In the ray tracer, intersection counts as
+    /// visibility and everything else as shading.
     pub fn take_stage_times(&mut self) -> StageTimes {
         self.passes.pipeline.take_stage_times()
     }
 }
 
-/// The pixels that must be drawn for those of `region` to be right. A diffused error may come from anywhere.
-fn needed(scene: &Scene, region: Option<Rectangle>) -> Option<Rectangle> {
+/// The region that must be rendered for `region` to be correct. Error diffusion carries error
+/// across the image, so it needs the whole frame.
+fn required_region(scene: &Scene, region: Option<Rectangle>) -> Option<Rectangle> {
     region.filter(|_| scene.dither.is_none_or(|dither| dither.method != DitherMethod::Diffusion))
 }
 
@@ -142,8 +145,8 @@ impl fmt::Debug for Renderer {
 }
 
 impl Scene {
-    /// Draws the scene once, in the rayon pool that the caller is in, or else in the global one. A
-    /// [`Renderer`] can do without threads, and keeps its memory from one frame to the next.
+    /// Renders the scene once, on the current rayon pool or else the global one. Use a [`Renderer`]
+    /// to control threading, or to reuse allocations between frames.
     ///
     /// # Errors
     /// As [`Renderer::render`].

@@ -1,9 +1,9 @@
-//! A picture that takes too long to wait for in one piece.
+//! Progressive rendering: ray tracing and radiosity in time slices.
 
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use super::{Renderer, needed};
+use super::{Renderer, required_region};
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle};
 use crate::pipeline::Counters;
@@ -12,22 +12,22 @@ use crate::ray::Film;
 use crate::scene::{FrameObserver, RendererKind, Scene};
 
 enum Work {
-    /// The pipeline needs no time to speak of.
-    None,
+    /// Rasterization is fast enough to be done entirely in [`Renderer::develop`].
+    Raster,
     Rays(Box<Film>),
-    /// Empty until the first step.
-    Light(Option<Box<Solver>>),
+    /// The solver is created by the first step.
+    Radiosity(Option<Box<Solver>>),
 }
 
-/// A picture in the making. However the work is divided, it ends as the one that
-/// [`Renderer::render`] gives.
+/// A progressive render. However the work is sliced, the final image is identical to that of
+/// [`Renderer::render`].
 ///
 /// ```
 /// use std::time::Duration;
 /// use edgewalk::{Frame, RendererKind, Object, Refinement, Renderer, Scene, Shape};
 ///
 /// let scene = Scene::showing(Object::new(Shape::Knot.mesh())).with_size([80, 60]).with_renderer(RendererKind::Ray);
-/// let (mut renderer, mut frame) = (Renderer::new(), Frame::new(80, 60)?);
+/// let mut renderer = Renderer::new(); let mut frame = Frame::new(80, 60)?;
 /// let mut refinement = Refinement::new(&scene)?;
 /// while refinement.progress() < 1.0 {
 ///     renderer.refine(&mut refinement, Duration::from_millis(20))?;
@@ -35,8 +35,9 @@ enum Work {
 /// renderer.develop(&refinement, &mut frame)?;
 /// # Ok::<(), edgewalk::Error>(())
 /// ```
+#[doc(alias = "ProgressiveRender")]
 pub struct Refinement {
-    /// With its switches applied.
+    /// The scene, with its switches already applied.
     pub(crate) scene: Scene,
     region: Option<Rectangle>,
     work: Work,
@@ -45,85 +46,87 @@ pub struct Refinement {
 }
 
 impl Refinement {
-    /// Nothing is done yet.
+    /// Starts a progressive render, without doing any of the work yet.
     ///
     /// # Errors
     /// A setting outside its range.
     pub fn new(scene: &Scene) -> Result<Self> {
-        Self::within(scene, None)
+        Self::start(scene, None)
     }
 
-    /// The same, for a caller who needs only the pixels of `region`.
+    /// Like [`new`](Self::new), but only the pixels of `region` are rendered.
     ///
     /// # Errors
     /// As [`new`](Self::new).
     pub fn of_region(scene: &Scene, region: Rectangle) -> Result<Self> {
-        Self::within(scene, Some(region))
+        Self::start(scene, Some(region))
     }
 
-    pub(crate) fn within(scene: &Scene, region: Option<Rectangle>) -> Result<Self> {
+    pub(crate) fn start(scene: &Scene, region: Option<Rectangle>) -> Result<Self> {
         if scene.renderer == RendererKind::Raster {
             scene.validate()
         } else {
             scene.validate_all()
         }?;
-        let (scene, region) = (scene.switched().into_owned(), needed(scene, region));
+        let (scene, region) =
+            (scene.with_switches_applied().into_owned(), required_region(scene, region));
         let work = match scene.renderer {
-            RendererKind::Raster => Work::None,
+            RendererKind::Raster => Work::Raster,
             RendererKind::Ray => Work::Rays(Film::new(&scene, region)?.into()),
-            RendererKind::Radiosity => Work::Light(None),
+            RendererKind::Radiosity => Work::Radiosity(None),
         };
         Ok(Self { scene, region, work, solution: None, counters: Counters::default() })
     }
 
-    /// From 0 to 1, when it is finished.
+    /// The fraction of the work that is done. It is 1 when the render is finished.
     pub fn progress(&self) -> f64 {
         match &self.work {
-            Work::None => 1.0,
+            Work::Raster => 1.0,
             Work::Rays(film) => film.progress(),
-            Work::Light(solver) => solver.as_ref().map_or(0.0, |solver| solver.progress()),
+            Work::Radiosity(solver) => solver.as_ref().map_or(0.0, |solver| solver.progress()),
         }
     }
 
-    /// Whether there is a whole picture yet, however rough.
+    /// Whether a preview of the whole image is available yet, however coarse.
     pub fn has_picture(&self) -> bool {
         match &self.work {
-            Work::None => true,
+            Work::Raster => true,
             Work::Rays(film) => film.has_picture(),
-            Work::Light(_) => self.solution.is_some(),
+            Work::Radiosity(_) => self.solution.is_some(),
         }
     }
 
-    /// Under radiosity, the light so far.
+    /// The radiosity solution so far, if there is one.
     pub fn solution(&self) -> Option<&Solution> {
         self.solution.as_ref()
     }
 }
 
 impl Renderer {
-    /// Works on a picture for about this long, and always gets a little further.
+    /// Advances the render for about `time`. Every call makes some progress.
     ///
     /// # Errors
     /// As [`render`](Self::render).
     pub fn refine(&mut self, refinement: &mut Refinement, time: Duration) -> Result<()> {
-        let (Refinement { scene, work, solution, counters, .. }, start) =
-            (refinement, Instant::now());
-        let (pipeline, goes_on) = (&mut self.passes.pipeline, || start.elapsed() < time);
+        let Refinement { scene, work, solution, counters, .. } = refinement;
+        let start = Instant::now();
+        let pipeline = &mut self.passes.pipeline;
+        let has_time_left = || start.elapsed() < time;
         match work {
-            Work::None => {}
+            Work::Raster => {}
             Work::Rays(film) => {
-                *counters += film.expose(scene, pipeline, &mut self.rays, &goes_on)?
+                *counters += film.expose(scene, pipeline, &mut self.rays, &has_time_left)?
             }
-            Work::Light(None) => {
-                *work = Work::Light(Some(Solver::new(scene, pipeline, &mut self.rays)?.into()))
+            Work::Radiosity(None) => {
+                *work = Work::Radiosity(Some(Solver::new(scene, pipeline, &mut self.rays)?.into()))
             }
-            Work::Light(Some(solver)) if solver.progress() < 1.0 => {
-                solver.advance(scene, pipeline, &mut self.rays, &goes_on)?;
+            Work::Radiosity(Some(solver)) if solver.progress() < 1.0 => {
+                solver.advance(scene, pipeline, &mut self.rays, &has_time_left)?;
                 if solver.has_solution() && (solver.progress() < 1.0 || solution.is_none()) {
                     *solution = Some(solver.solution(scene, pipeline, &mut self.rays)?);
                 }
             }
-            Work::Light(_) => {}
+            Work::Radiosity(_) => {}
         }
         Ok(())
     }
@@ -135,23 +138,25 @@ impl Renderer {
         Ok(())
     }
 
-    /// Draws the picture as far as it has come. The counters sum all the work on it.
+    /// Resolves the current state of the render into `frame`. The counters cover all the work so
+    /// far.
     ///
     /// # Errors
     /// As [`render`](Self::render).
+    #[doc(alias = "resolve")]
     pub fn develop(&mut self, refinement: &Refinement, frame: &mut Frame) -> Result<Counters> {
-        self.develop_for(refinement, frame, &mut ())
+        self.develop_observed(refinement, frame, &mut ())
     }
 
-    pub(crate) fn develop_for(
+    pub(crate) fn develop_observed(
         &mut self,
         refinement: &Refinement,
         frame: &mut Frame,
         observer: &mut dyn FrameObserver,
     ) -> Result<Counters> {
         let Refinement { scene, region, work, solution, counters } = refinement;
-        let mut all = *counters;
-        all += match work {
+        let mut total = *counters;
+        total += match work {
             Work::Rays(film) => {
                 film.develop(scene, &self.passes.pipeline, frame)?;
                 self.passes.finish(scene, *region, frame, observer)?
@@ -163,7 +168,7 @@ impl Renderer {
                 observer,
             )?,
         };
-        Ok(all)
+        Ok(total)
     }
 }
 

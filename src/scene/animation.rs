@@ -1,11 +1,12 @@
-//! What moves in a scene: a turntable, and the keyframes of the camera, the lights and the objects.
+//! Animation: a turntable, and keyframe tracks for the camera, the lights and the objects.
 
 use std::collections::BTreeMap;
 
 use glam::{DMat4, DVec3};
 
+use super::camera::Camera;
 use super::curve::Curve;
-use super::{Axis, Camera};
+use super::viewpoint::Axis;
 use crate::error::{Result, require};
 use crate::limits;
 use crate::pass::{Light, Transform};
@@ -13,17 +14,17 @@ use crate::setters::setters;
 
 /// How a scene changes from frame to frame. A [`Sequence`](crate::Sequence) gives the frames.
 ///
-/// It also holds a scene file's keyframes, which know objects and lights by their place in the scene.
-/// A program needs none: it can set any field of the scene before each frame.
+/// It also holds a scene file's keyframes, which refer to objects and lights by index. A program
+/// needs no keyframes, since it can set any field of the scene before each frame.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Animation {
-    /// How many there are. By default, enough to reach the last keyframe; and with a turntable, at
-    /// least three seconds' worth.
+    /// The number of frames. By default, enough to reach the last keyframe, and at least three
+    /// seconds' worth with a turntable.
     pub frames: Option<u32>,
-    /// Frames a second: 24 by default.
+    /// The frame rate, in frames per second. 24 by default.
     pub rate: f64,
-    /// None by default.
+    /// The turntable. None by default.
     pub turntable: Option<Turntable>,
     pub(crate) camera: CameraTrack,
     pub(crate) lights: BTreeMap<usize, LightTrack>,
@@ -46,7 +47,7 @@ impl Default for Animation {
 }
 
 impl Animation {
-    /// Forgets the camera's keyframes, so that the scene's own camera counts in every frame.
+    /// Removes the camera's keyframes, so that the scene's own camera is used in every frame.
     pub fn hold_camera(&mut self) {
         self.camera = CameraTrack::default();
     }
@@ -69,7 +70,7 @@ impl Animation {
         limits::check("the number of `frames`", self.length(), limits::FRAMES)
     }
 
-    /// In frames.
+    /// The length in frames.
     pub(super) fn length(&self) -> u32 {
         let CameraTrack { eye, target, up, fov, ortho_height } = &self.camera;
         let lights = self
@@ -82,22 +83,22 @@ impl Animation {
         let end =
             curves.filter_map(|curve| curve.0.last()).fold(0.0, |end, last| last.time.max(end));
         let turning = if self.turntable.is_some() { 3.0 * self.rate } else { 0.0 };
-        // 0.1 seconds are a hair more than 3 frames at 30 a second.
+        // The epsilon absorbs rounding: 0.1 seconds come to slightly more than 3 frames at 30 fps.
         self.frames.unwrap_or(((end * self.rate - 1e-6).ceil() + 1.0).max(turning.round()) as u32)
     }
 }
 
-/// An even turn around the camera's target, or else around the middle of the objects.
+/// An orbit at constant speed around the camera's target, or else around the centre of the objects.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Turntable {
-    /// How far the view goes to the right. The last frame is one step short of it, so that 360, the
-    /// default, makes a loop.
+    /// The total angle by which the camera orbits to the right. The last frame stops one step
+    /// short, so the default of 360 loops seamlessly.
     pub degrees: f64,
-    /// The axis of the turn; by default, the camera's [`up`](Camera::up).
+    /// The axis of rotation. By default, the camera's [`up`](Camera::up).
     pub up: Option<Axis>,
-    /// What moves.
+    /// Whether the camera or the objects rotate.
     pub turns: Turned,
 }
 
@@ -113,11 +114,12 @@ impl Default for Turntable {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[doc(alias = "TurntableMode")]
 pub enum Turned {
-    /// The camera goes around the scene.
+    /// The camera orbits the scene.
     #[default]
     Camera,
-    /// The objects turn under the lights.
+    /// The objects rotate, while the camera and the lights stay fixed.
     Objects,
 }
 
@@ -163,7 +165,7 @@ pub(crate) struct ObjectTrack {
     pub(crate) scale: Curve,
     pub(crate) rotate: Curve,
     pub(crate) translate: Curve,
-    /// The scale, the angles and the place that hold where a curve has no keyframe.
+    /// The rest pose (scale, Euler angles and translation), used where a curve has no keyframes.
     pub(crate) rest: [DVec3; 3],
 }
 

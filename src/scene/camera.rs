@@ -1,4 +1,4 @@
-//! The camera, and fitting what it leaves out to the scene.
+//! The camera, and automatic framing of the scene.
 
 use glam::dcamera::rh::{proj::opengl, view};
 use glam::{DMat4, DVec2, DVec3};
@@ -8,46 +8,46 @@ use super::viewpoint::Viewpoint;
 use crate::error::{Result, require};
 use crate::setters::setters;
 
-/// The share of the picture's width or height that framed objects take.
+/// The fraction of the image's width or height that framed objects fill.
 const FILL: f64 = 0.9;
-/// Degrees. Narrow enough not to distort a framed model.
+/// The default field of view in degrees, narrow enough not to distort a framed model.
 const FRAMING_FOV: f64 = 30.0;
-/// Degrees, for an eye that is in the midst of the scene.
-const WIDEST_FITTED_FOV: f64 = 70.0;
+/// The limit in degrees on a fitted field of view, for an eye that is inside the scene.
+const MAX_FITTED_FOV: f64 = 70.0;
 
-/// How space is flattened.
+/// The type of projection.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Projection {
-    /// Towards the eye: what is far looks small.
+    /// Perspective projection: distant objects look smaller.
     #[default]
     Perspective,
-    /// Along parallel lines.
+    /// Parallel projection: size does not depend on depth.
     Orthographic,
 }
 
-/// A point of view. Whatever is `None` is fitted to the scene.
+/// A look-at camera. Any field that is `None` is fitted to the scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
-    /// Where it is.
+    /// The camera's position in world space.
     pub eye: Option<DVec3>,
-    /// What is in the middle of the picture.
+    /// The look-at point, which appears at the centre of the image.
     pub target: Option<DVec3>,
-    /// What points up in the picture. +y by default.
+    /// The up vector. +y by default.
     pub up: DVec3,
-    /// Without an eye, the direction from the target in which one is placed.
+    /// The direction from the target to the eye, used if `eye` is `None`.
     pub side: DVec3,
     /// Perspective by default.
     pub projection: Projection,
-    /// A perspective picture's vertical angle, in degrees.
+    /// The vertical field of view of a perspective projection, in degrees.
     pub fov: Option<f64>,
-    /// An orthographic picture's height, in the scene's units.
+    /// The height of the orthographic view volume, in scene units.
     pub ortho_height: Option<f64>,
-    /// What is nearer is cut away.
+    /// The distance to the near clip plane.
     pub near: Option<f64>,
-    /// What is farther is cut away.
+    /// The distance to the far clip plane.
     pub far: Option<f64>,
 }
 
@@ -61,7 +61,8 @@ setters!(Camera {
 
 impl Default for Camera {
     fn default() -> Self {
-        let (side, projection) = (Viewpoint::default().side(), Projection::default());
+        let side = Viewpoint::default().side();
+        let projection = Projection::default();
         Self {
             eye: None,
             target: None,
@@ -76,15 +77,15 @@ impl Default for Camera {
     }
 }
 
-/// A camera with nothing left out.
+/// A camera with every parameter resolved.
 #[derive(Clone, Copy)]
 pub(crate) struct View {
     eye: DVec3,
     target: DVec3,
     up: DVec3,
     projection: Projection,
-    /// The angle or the height, by the projection.
-    opening: f64,
+    /// The vertical field of view in degrees, or the height of an orthographic view volume.
+    vertical_extent: f64,
     aspect: f64,
     near: f64,
     far: f64,
@@ -96,11 +97,14 @@ impl View {
     }
 
     pub(crate) fn projection(&self) -> DMat4 {
-        let half = DVec2::new(self.aspect, 1.0) * self.opening / 2.0;
+        let half = DVec2::new(self.aspect, 1.0) * self.vertical_extent / 2.0;
         match self.projection {
-            Projection::Perspective => {
-                opengl::perspective(self.opening.to_radians(), self.aspect, self.near, self.far)
-            }
+            Projection::Perspective => opengl::perspective(
+                self.vertical_extent.to_radians(),
+                self.aspect,
+                self.near,
+                self.far,
+            ),
             Projection::Orthographic => {
                 opengl::orthographic(-half.x, half.x, -half.y, half.y, self.near, self.far)
             }
@@ -108,15 +112,16 @@ impl View {
     }
 
     pub(crate) fn camera(&self) -> Camera {
-        let opening = |projection| (self.projection == projection).then_some(self.opening);
+        let vertical_extent =
+            |projection| (self.projection == projection).then_some(self.vertical_extent);
         Camera {
             eye: Some(self.eye),
             target: Some(self.target),
             up: self.up,
             side: self.eye - self.target,
             projection: self.projection,
-            fov: opening(Projection::Perspective),
-            ortho_height: opening(Projection::Orthographic),
+            fov: vertical_extent(Projection::Perspective),
+            ortho_height: vertical_extent(Projection::Orthographic),
             near: Some(self.near),
             far: Some(self.far),
         }
@@ -124,10 +129,10 @@ impl View {
 }
 
 impl Camera {
-    /// In millimetres: that of 35 mm film, by which lenses are named.
+    /// The frame height of 35 mm film in millimetres, to which focal lengths refer.
     pub(crate) const FILM_HEIGHT: f64 = 24.0;
 
-    /// Sets the [`fov`](Self::fov) to that of a lens of this many millimetres, on 35 mm film.
+    /// Sets the [`fov`](Self::fov) from a 35 mm-equivalent focal length.
     #[must_use]
     pub fn with_focal_length(self, millimetres: f64) -> Self {
         self.with_fov(2.0 * libm::atan(Self::FILM_HEIGHT / 2.0 / millimetres).to_degrees())
@@ -138,7 +143,7 @@ impl Camera {
         Self { eye: Some(eye.into()), target: Some(target.into()), ..Self::default() }
     }
 
-    /// Makes it orthographic, with a picture of this height in the scene's units.
+    /// Selects an orthographic projection whose view volume has this height in scene units.
     #[must_use]
     pub fn with_ortho_height(self, height: f64) -> Self {
         Self { projection: Projection::Orthographic, ortho_height: Some(height), ..self }
@@ -182,16 +187,16 @@ impl Camera {
             .unwrap_or(self.side.normalize());
         let is_along_up = back.cross(self.up.normalize()).length() < 1e-9;
         require!(!is_along_up || self.up == DVec3::Y, "`up` must not lie along the line of sight");
-        // Straight down, the far side of the scene is up, as on a map.
+        // When looking straight down, the far side of the scene is at the top, as on a map.
         let up = if is_along_up { DVec3::Z * -back.y } else { self.up };
-        let opening =
+        let vertical_extent =
             if self.projection == Projection::Perspective { self.fov } else { self.ortho_height };
         let mut view = View {
             eye: target + back,
             target,
             up,
             projection: self.projection,
-            opening: 0.0,
+            vertical_extent: 0.0,
             aspect,
             near: 0.0,
             far: 0.0,
@@ -199,9 +204,10 @@ impl Camera {
         match self.eye {
             Some(eye) => {
                 (view.eye, view.target) = (eye, if eye == target { eye - back } else { target });
-                view.opening = opening.unwrap_or_else(|| opening_around(objects, &view));
+                view.vertical_extent =
+                    vertical_extent.unwrap_or_else(|| extent_to_fit(objects, &view));
             }
-            None => self.frame(objects, back, opening, &mut view),
+            None => self.frame(objects, back, vertical_extent, &mut view),
         }
         (view.near, view.far) = match (self.near, self.far) {
             (Some(near), Some(far)) => (near, far),
@@ -209,26 +215,33 @@ impl Camera {
         };
         require!(
             view.matrix().is_finite() && view.projection().is_finite(),
-            "the camera's numbers are too extreme to draw with"
+            "the camera's values are too extreme: its view or projection matrix is not finite"
         );
         Ok(view)
     }
 
-    /// Places the eye as close as it can be with every vertex in the picture.
+    /// Places the eye as close as possible with every vertex inside the frustum.
     ///
-    /// Each side of the view is a plane through the eye. It is pushed in until it touches a vertex;
-    /// the eye is where opposite sides meet.
-    fn frame(&self, objects: &[Object], back: DVec3, opening: Option<f64>, view: &mut View) {
+    /// Each side plane of the frustum is moved inwards until it touches a vertex. The eye goes
+    /// where opposite planes meet.
+    fn frame(
+        &self,
+        objects: &[Object],
+        back: DVec3,
+        vertical_extent: Option<f64>,
+        view: &mut View,
+    ) {
         let around_target = view::look_to_mat4(view.target, -back, view.up);
         let is_perspective = self.projection == Projection::Perspective;
-        let fov = opening.unwrap_or(FRAMING_FOV);
+        let fov = vertical_extent.unwrap_or(FRAMING_FOV);
         let slope = if is_perspective {
             DVec2::new(view.aspect, 1.0) * libm::tan(fov.to_radians() / 2.0) * FILL
         } else {
             DVec2::ZERO
         };
-        let (mut high, mut low, mut nearest) =
-            (DVec2::NEG_INFINITY, DVec2::NEG_INFINITY, f64::NEG_INFINITY);
+        let mut high = DVec2::NEG_INFINITY;
+        let mut low = DVec2::NEG_INFINITY;
+        let mut nearest = f64::NEG_INFINITY;
         for point in objects.iter().flat_map(|object| object.points(&around_target)) {
             high = high.max(slope * point.z + point.truncate());
             low = low.max(slope * point.z - point.truncate());
@@ -245,18 +258,18 @@ impl Camera {
         };
         let distance = if is_perspective { (half / slope).max_element() } else { 4.0 * radius };
         let height = (half.y.max(half.x / view.aspect) * 2.0 / FILL).max(radius * 1e-3);
-        view.opening = if is_perspective { fov } else { opening.unwrap_or(height) };
+        view.vertical_extent = if is_perspective { fov } else { vertical_extent.unwrap_or(height) };
         view.target += around_target.inverse().transform_vector3(shift.extend(0.0));
         view.eye = view.target + back * distance.max(nearest.max(0.0) + radius * 0.1);
     }
 
     fn depth_range(&self, objects: &[Object], view: &View) -> (f64, f64) {
-        /// Of far to near. A nearer plane would leave too few depths for what is far.
-        const WIDEST_RATIO: f64 = 1e4;
+        /// Limits the far/near ratio, to preserve depth precision in the distance.
+        const MAX_DEPTH_RATIO: f64 = 1e4;
         let bounds = bounds_of(objects, &view.matrix());
-        let spare = (bounds.radius() * 0.01).max(bounds.center().length() * 1e-4);
+        let margin = (bounds.radius() * 0.01).max(bounds.center().length() * 1e-4);
         let (nearest, farthest) = if bounds.low.z < 0.0 {
-            (-bounds.high.z - spare, -bounds.low.z + spare)
+            (-bounds.high.z - margin, -bounds.low.z + margin)
         } else {
             (0.0, 1.0)
         };
@@ -265,34 +278,36 @@ impl Camera {
             (_, Some(far)) if far <= 0.0 => (2.0 * far - 1.0, far),
             (_, far) => {
                 let far = far.unwrap_or(farthest);
-                // However far the scene reaches, the target must stay in sight.
-                let least =
-                    (farthest.min(far) / WIDEST_RATIO).min(view.eye.distance(view.target) / 20.0);
-                let near = nearest.max(least).max(nearest_in_view(objects, view));
+                // However large the scene is, the near plane must not clip the target.
+                let min_near = (farthest.min(far) / MAX_DEPTH_RATIO)
+                    .min(view.eye.distance(view.target) / 20.0);
+                let near = nearest.max(min_near).max(nearest_in_frustum(objects, view));
                 (if near < far { near } else { far / 2.0 }, far)
             }
         }
     }
 }
 
-/// A depth before which a perspective view holds nothing. A floor passes behind the eye, and yet no
-/// point of it is close.
-fn nearest_in_view(objects: &[Object], view: &View) -> f64 {
+/// A lower bound on the depth of anything inside a perspective frustum. It helps with a floor,
+/// whose bounding box extends behind the eye although no point of it is close.
+fn nearest_in_frustum(objects: &[Object], view: &View) -> f64 {
     if view.projection != Projection::Perspective {
         return 0.0;
     }
     let distance =
         objects.iter().map(|object| object.distance_to(view.eye)).fold(f64::INFINITY, f64::min);
-    // At the picture's corners, a point is this much farther than it is deep.
-    let slant = (DVec2::new(view.aspect, 1.0) * libm::tan(view.opening.to_radians() / 2.0))
-        .extend(1.0)
-        .length();
-    if distance.is_finite() { 0.9 * distance / slant } else { 0.0 }
+    // The ratio of Euclidean distance to planar depth at the corners of the frustum.
+    let distance_per_depth = (DVec2::new(view.aspect, 1.0)
+        * libm::tan(view.vertical_extent.to_radians() / 2.0))
+    .extend(1.0)
+    .length();
+    if distance.is_finite() { 0.9 * distance / distance_per_depth } else { 0.0 }
 }
 
-/// The angle or height that shows every vertex from a given eye.
-fn opening_around(objects: &[Object], view: &View) -> f64 {
-    let (matrix, is_perspective) = (view.matrix(), view.projection == Projection::Perspective);
+/// The field of view or orthographic height that contains every vertex from a given eye.
+fn extent_to_fit(objects: &[Object], view: &View) -> f64 {
+    let matrix = view.matrix();
+    let is_perspective = view.projection == Projection::Perspective;
     let half_height = |point: DVec3| {
         let off_axis = point.y.abs().max(point.x.abs() / view.aspect);
         if is_perspective { off_axis / (-point.z).max(f64::MIN_POSITIVE) } else { off_axis }
@@ -304,7 +319,7 @@ fn opening_around(objects: &[Object], view: &View) -> f64 {
         .fold(0.0, f64::max);
     let widest = if widest > 0.0 { widest / FILL } else { 1.0 };
     if is_perspective {
-        (2.0 * libm::atan(widest).to_degrees()).min(WIDEST_FITTED_FOV)
+        (2.0 * libm::atan(widest).to_degrees()).min(MAX_FITTED_FOV)
     } else {
         2.0 * widest
     }

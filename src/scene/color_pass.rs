@@ -1,8 +1,9 @@
-//! The pass that draws the picture: the sky, the opaque objects, and then the blended ones.
+//! The colour pass: the skybox, the opaque objects, and then the blended ones.
 
 use glam::{DMat4, DVec2, DVec3};
 
-use super::{DrawOrder, Object, Part, Scene};
+use super::Scene;
+use super::object::{DrawOrder, Object, Part};
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Frame, Msaa, Rectangle};
@@ -14,7 +15,7 @@ use crate::pipeline::{
 };
 use crate::texture::{Mapping, Texture};
 
-/// One view of a scene.
+/// The inputs of one colour pass over a scene.
 #[derive(Clone, Copy)]
 pub(crate) struct ColorPass<'a> {
     pub(crate) scene: &'a Scene,
@@ -24,13 +25,23 @@ pub(crate) struct ColorPass<'a> {
     pub(crate) msaa: Msaa,
     pub(crate) sample_store: SampleStore,
     pub(crate) shadow_maps: &'a [ShadowMap],
-    /// For each object, what its own probe saw. Empty while the probes are drawn.
+    /// Each object's reflection probe. Empty while the probes themselves are rendered.
     pub(crate) probes: &'a [Option<Environment>],
-    /// The number of an object that is left out.
-    pub(super) without: Option<usize>,
-    /// Nothing is drawn outside it.
+    /// The index of an object that is not drawn.
+    pub(super) hidden_object: Option<usize>,
+    /// A scissor rectangle for the whole pass.
     pub(super) region: Option<Rectangle>,
     pub(super) observer: Option<&'a dyn Observer>,
+}
+
+/// A blended part, deferred until the opaque ones are drawn.
+struct BlendedDraw<'a> {
+    /// The sort key: the eye-space z of the centre of its bounding box.
+    eye_z: f64,
+    label: DrawLabel,
+    object: &'a Object,
+    part: &'a Part,
+    state: State,
 }
 
 impl<'a> ColorPass<'a> {
@@ -38,7 +49,7 @@ impl<'a> ColorPass<'a> {
         Self { msaa, sample_store, ..self }
     }
 
-    pub(crate) fn shown_to(self, observer: &'a dyn Observer) -> Self {
+    pub(crate) fn with_observer(self, observer: &'a dyn Observer) -> Self {
         Self { observer: Some(observer), ..self }
     }
 
@@ -77,36 +88,34 @@ impl<'a> ColorPass<'a> {
         list.clear(Clear::to(scene.background).with_color(background).command());
         let mut encoder = Encoder::new(list, settings)?;
         if let Some(sky) = sky {
-            // It goes first, yet costs nothing where it ends up hidden.
-            encoder.set_state(picture_state(sky.texture().with_mapping(Mapping::Normal)))?;
-            encoder.draw(&backdrop(&self.projection)?, self.view.inverse(), None);
+            // The skybox is drawn first, but costs no shading where it ends up occluded.
+            encoder.set_state(unlit_texture_state(sky.texture().with_mapping(Mapping::Normal)))?;
+            encoder.draw(&fullscreen_quad(&self.projection)?, self.view.inverse(), None);
         }
 
         let mut blended = Vec::new();
-        for (label, object, part) in
-            scene.labelled_parts().filter(|(label, ..)| Some(label.object as usize) != self.without)
+        for (label, object, part) in scene
+            .labelled_parts()
+            .filter(|(label, ..)| Some(label.object as usize) != self.hidden_object)
         {
             let mut state = self.state_of(label.object as usize, part);
             let is_blended = state.material.output_block(self.msaa).blend.is_some();
             if object.order == DrawOrder::Sorted && is_blended {
-                // With tests of its own, it is meant to be drawn in the order of its triangles.
+                // A part with its own depth or stencil test relies on submission order, so its
+                // fragments are not sorted.
                 if state.depth == DepthTest::default() && state.stencil.is_none() {
                     state.sorting = state.material.sorting;
                 }
                 state.depth.write = false;
-                blended.push((
-                    self.view.transform_point3(object.center_of(part)).z,
-                    label,
-                    object,
-                    part,
-                    state,
-                ));
+                let eye_z = self.view.transform_point3(object.center_of(part)).z;
+                blended.push(BlendedDraw { eye_z, label, object, part, state });
             } else {
                 draw_part(&mut encoder, Some(label), object, part, state)?;
             }
         }
-        blended.sort_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)));
-        for (_, label, object, part, state) in blended {
+        // Back to front. Adding zero turns -0.0 into 0.0, so that the two compare as equal.
+        blended.sort_by(|a, b| (a.eye_z + 0.0).total_cmp(&(b.eye_z + 0.0)));
+        for BlendedDraw { label, object, part, state, .. } in blended {
             draw_part(&mut encoder, Some(label), object, part, state)?;
         }
         Ok(())
@@ -136,22 +145,23 @@ pub(super) fn draw_part(
     Ok(())
 }
 
-/// Shows a texture as it is, whatever is in the z-buffer.
-pub(super) fn picture_state(texture: Texture) -> State {
+/// The state for drawing a texture unlit, with the depth test off.
+pub(super) fn unlit_texture_state(texture: Texture) -> State {
     let material = Material::default().with_diffuse(Color::WHITE).with_texture(texture);
     State::default().with_material(material).with_shading(Shading::Unlit).with_depth(DepthTest::OFF)
 }
 
-/// A rectangle in eye space that more than fills the view. Its normals are the view rays.
-pub(super) fn backdrop(projection: &DMat4) -> Result<Mesh> {
+/// An oversized full-screen quad in eye space. Its normals are the view rays.
+pub(super) fn fullscreen_quad(projection: &DMat4) -> Result<Mesh> {
     const OVERSIZE: f64 = 1.25;
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
         .map(|corner| DVec2::from(corner) * OVERSIZE);
     let points = corners.map(|corner| projection.inverse().project_point3(corner.extend(0.0)));
-    // Parallel rays would all see one point of the sky, so they get a 45 degree view of it instead.
-    let is_parallel = projection.z_axis.w == 0.0;
+    // Orthographic rays would all sample one texel of the skybox, so a 45 degree field of view is
+    // used instead.
+    let is_orthographic = projection.z_axis.w == 0.0;
     let ray = |point: DVec3| {
-        if is_parallel { point.with_z(-point.y.abs() / (OVERSIZE * 0.4142)) } else { point }
+        if is_orthographic { point.with_z(-point.y.abs() / (OVERSIZE * 0.4142)) } else { point }
     };
     Mesh::builder(points.map(|point| point.as_vec3()))
         .normals(points.map(|point| ray(point).normalize().as_vec3()))

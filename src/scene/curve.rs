@@ -1,19 +1,19 @@
-//! A value that changes with time, between keyframes.
+//! Animation curves: interpolation between keyframes.
 //!
-//! A smooth piece is a cubic Hermite curve. The slope at a keyframe is the harmonic mean of the slopes
-//! towards its neighbours, and zero where the value turns back or ends. So the curve never overshoots,
-//! and a colour or an angle that is valid at every keyframe is valid between them.
+//! A smooth segment is a monotone cubic Hermite spline. The tangent at a keyframe is the harmonic
+//! mean of the two adjacent secant slopes, and zero at an extremum or an end. So the curve never
+//! overshoots, and a colour or an angle that is valid at every keyframe is valid between them.
 
 use glam::DVec3;
 
-/// How a value goes from one keyframe to the next.
+/// The interpolation from one keyframe to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Easing {
     #[default]
     Linear,
     Smooth,
-    /// It stays, and jumps at the next.
+    /// Holds the value until the next keyframe.
     Step,
 }
 
@@ -21,12 +21,12 @@ pub(crate) enum Easing {
 pub(crate) struct Keyframe {
     /// In seconds.
     pub(crate) time: f64,
-    /// A single number is in every component.
+    /// A scalar is splatted to all three components.
     pub(crate) value: DVec3,
     pub(crate) easing: Easing,
 }
 
-/// Keyframes at rising times. Before the first and after the last, the value stays.
+/// Keyframes in order of time. The value is held before the first and after the last.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Curve(pub(crate) Vec<Keyframe>);
 
@@ -36,30 +36,35 @@ impl Curve {
         let next = self.0.partition_point(|keyframe| keyframe.time <= time);
         let from = self.0.get(next.saturating_sub(1))?;
         let Some(to) = self.0.get(next).filter(|_| next > 0) else { return Some(from.value) };
-        let length = to.time - from.time;
-        let share = (time - from.time) / length;
-        let (rest, rise) = (1.0 - share, to.value - from.value);
+        let duration = to.time - from.time;
+        let fraction = (time - from.time) / duration;
+        let remaining = 1.0 - fraction;
+        let delta = to.value - from.value;
         Some(match from.easing {
             Easing::Step => from.value,
-            Easing::Linear => from.value + rise * share,
+            Easing::Linear => from.value + delta * fraction,
             Easing::Smooth => {
-                let bend = self.slope(next - 1) * rest - self.slope(next) * share;
+                let tangent_term =
+                    self.tangent(next - 1) * remaining - self.tangent(next) * fraction;
                 from.value
-                    + rise * (share * share * (3.0 - 2.0 * share))
-                    + bend * (length * share * rest)
+                    + delta * (fraction * fraction * (3.0 - 2.0 * fraction))
+                    + tangent_term * (duration * fraction * remaining)
             }
         })
     }
 
-    fn slope(&self, index: usize) -> DVec3 {
+    fn tangent(&self, index: usize) -> DVec3 {
         let Some(&[before, own, after]) = self.0.get(index.wrapping_sub(1)..index + 2) else {
             return DVec3::ZERO;
         };
-        let between =
-            |from: Keyframe, to: Keyframe| (to.value - from.value) / (to.time - from.time);
-        let (arriving, leaving) = (between(before, own), between(own, after));
-        let product = arriving * leaving;
-        DVec3::select(product.cmpgt(DVec3::ZERO), 2.0 * product / (arriving + leaving), DVec3::ZERO)
+        let secant = |from: Keyframe, to: Keyframe| (to.value - from.value) / (to.time - from.time);
+        let (incoming, outgoing) = (secant(before, own), secant(own, after));
+        let product = incoming * outgoing;
+        DVec3::select(
+            product.cmpgt(DVec3::ZERO),
+            2.0 * product / (incoming + outgoing),
+            DVec3::ZERO,
+        )
     }
 }
 
@@ -88,7 +93,9 @@ mod tests {
         let points = [(0.0, 0.0), (1.0, 0.1), (1.2, 9.0), (4.0, 10.0), (5.0, 2.0)];
         let value = curve(Easing::Smooth, &points);
         for pair in points.windows(2) {
-            let ((start, from), (end, to), step) = (pair[0], pair[1], 1e-7);
+            let (start, from) = pair[0];
+            let (end, to) = pair[1];
+            let step = 1e-7;
             let kink = value(end - step) + value(end + step) - 2.0 * value(end);
             assert!(kink.abs() / step < 1e-3 && value(end) == to);
             for time in (0..100).map(|part| start + (end - start) * f64::from(part) / 100.0) {

@@ -1,15 +1,15 @@
-//! Scenes: objects, lights and a camera, and the passes that a picture of them takes.
+//! Scenes: objects, lights and a camera, and the render passes that draw them.
 
 mod animation;
 mod camera;
 mod color_pass;
 mod curve;
-mod light_view;
 mod object;
 mod passes;
 mod probe;
 mod renderer_kind;
 mod sequence;
+mod shadow_frustum;
 mod shadows;
 mod supersampling;
 mod switches;
@@ -43,15 +43,15 @@ pub use supersampling::{SamplePattern, Supersampling};
 pub use switches::{Switches, Unit};
 pub use viewpoint::{Axis, Viewpoint};
 
-/// A picture that is joined with the scene's. It is stretched over the whole frame.
+/// An image that is composited with the rendered one. It is stretched over the whole frame.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Layer {
-    /// The picture.
+    /// The image.
     pub texture: Texture,
-    /// Which pixels of the upper of the two are kept.
+    /// The compositing mode, which keys the upper of the two images.
     pub composite: Composite,
-    /// Whether it goes under the picture so far, instead of over it.
+    /// Whether it is composited under the image so far, instead of over it.
     pub behind: bool,
 }
 
@@ -64,7 +64,7 @@ impl Layer {
     }
 }
 
-/// Everything that makes a picture. [`Scene::load`] reads one from a file.
+/// A complete description of an image to render. [`Scene::load`] reads one from a file.
 ///
 /// ```
 /// use edgewalk::{Light, Object, Scene, Shape};
@@ -82,25 +82,25 @@ impl Layer {
 pub struct Scene {
     /// The picture's width and height. 1024 by 768 by default.
     pub size: [u32; 2],
-    /// Eight by default.
+    /// The bit depth of each colour channel. Eight by default.
     pub bits: Bits,
-    /// Black by default.
+    /// The clear colour. Black by default.
     pub background: Color,
     /// The background's alpha: 1 by default, and 0 for a transparent one.
     pub background_alpha: f32,
-    /// The part of the picture that the camera fills; by default, all of it.
+    /// The viewport. By default, the whole frame.
     pub viewport: Option<Rectangle>,
-    /// By default it frames the objects.
+    /// The camera. By default it frames the objects.
     pub camera: Camera,
     /// The lights.
     pub lighting: Lighting,
-    /// For every part that has no fog of its own.
+    /// The fog of every part that has none of its own.
     pub fog: Option<Fog>,
-    /// For every part that has no environment of its own.
+    /// The environment map of every part that has none of its own.
     pub environment: Option<Environment>,
     /// Whether the environment is drawn behind the objects. It is by default.
     pub skybox: bool,
-    /// Opaque ones are drawn in this order; then blended ones, from far to near.
+    /// Opaque objects are drawn in this order, and then blended ones from back to front.
     pub objects: Vec<Object>,
     /// Supersampling (SSAA), which shades every sample. One sample per pixel by default.
     pub supersampling: Supersampling,
@@ -108,11 +108,11 @@ pub struct Scene {
     pub msaa: Msaa,
     /// The precision of the chip.
     pub hardware: Hardware,
-    /// Joined with the picture in this order.
+    /// Images that are composited with the render, in this order.
     pub layers: Vec<Layer>,
-    /// Applied last.
+    /// Dithering, which is applied last.
     pub dither: Option<Dither>,
-    /// How it is drawn; by default, by the pipeline.
+    /// The rendering method. Rasterization by default.
     pub renderer: RendererKind,
     /// For [`RendererKind::Ray`].
     pub ray: RaySettings,
@@ -120,15 +120,15 @@ pub struct Scene {
     pub radiosity: RadiositySettings,
     /// Multiplies every light, the ambient light and every emission. 1 by default.
     pub exposure: f32,
-    /// Only a [`Sequence`] heeds it.
+    /// The animation. Only a [`Sequence`] applies it.
     pub animation: Animation,
-    /// They overrule the rest.
+    /// Global overrides of the other settings.
     pub switches: Switches,
-    /// The files that it was loaded from, and those that were looked for in vain.
+    /// The files that it was loaded from, including those that were looked for and not found.
     pub files: Vec<PathBuf>,
-    /// What was unusual in those files, and was put right.
+    /// Irregularities in those files that the loader repaired.
     pub repairs: Vec<Diagnostic>,
-    /// What was amiss in them, so that the picture may not be the one that was meant.
+    /// Problems in those files that may make the image differ from what was intended.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -209,13 +209,13 @@ impl Scene {
         self
     }
 
-    /// What holds for the whole scene. Each object's state is checked when it is drawn.
+    /// Validates the scene-wide settings. Each part's state is validated when it is drawn.
     pub(crate) fn validate(&self) -> Result<()> {
         require!((0.0..f32::INFINITY).contains(&self.exposure), "`exposure` must not be negative");
         let mut probe_texels = 0;
         self.objects.iter().try_for_each(|object| object.validate(&mut probe_texels))?;
-        // On its way to the chip, each part is copied a few times, and becomes a state and a draw.
-        self.check_room_for_copies(6, "drawing")?;
+        // Lowering copies each part a few times, and adds a state and a draw command for it.
+        self.check_memory_for_copies(6, "drawing")?;
         self.lighting.validate()?;
         self.supersampling.validate()?;
         self.fog.as_ref().map_or(Ok(()), Fog::validate)?;
@@ -224,14 +224,15 @@ impl Scene {
         self.radiosity.validate()
     }
 
-    /// Checks the memory for some copies of every part. `action` says what they are for.
-    fn check_room_for_copies(&self, copies: usize, action: &str) -> Result<()> {
+    /// Checks that `copies` copies of every part fit in memory. `action` goes into the error
+    /// message.
+    fn check_memory_for_copies(&self, copies: usize, action: &str) -> Result<()> {
         let parts: usize = self.objects.iter().map(|object| object.parts.len()).sum();
         let bytes = memory::bytes(parts, copies * size_of::<Part>());
         memory::check(bytes, format_args!("{action} {parts} meshes"), Advice::Model)
     }
 
-    /// All that drawing it would refuse, for the renderers that take long to get there.
+    /// Validates everything up front, so that the slow renderers fail before they do any work.
     pub(crate) fn validate_all(&self) -> Result<()> {
         self.validate()?;
         self.check_camera()?;
@@ -244,10 +245,15 @@ impl Scene {
     }
 
     pub(crate) fn labelled_parts(&self) -> impl Iterator<Item = (DrawLabel, &Object, &Part)> {
-        self.objects.iter().zip(0..).flat_map(|(object, number)| {
-            object.parts.iter().zip(0..).scan(0_u32, move |before, (part, place)| {
-                let label = DrawLabel { object: number, part: place, first_triangle: *before };
-                *before = before.saturating_add(part.mesh.primitives().len() as u32);
+        self.objects.iter().zip(0..).flat_map(|(object, object_index)| {
+            object.parts.iter().zip(0..).scan(0_u32, move |triangle_count, (part, part_index)| {
+                let label = DrawLabel {
+                    object: object_index,
+                    part: part_index,
+                    first_triangle: *triangle_count,
+                };
+                *triangle_count =
+                    triangle_count.saturating_add(part.mesh.primitives().len() as u32);
                 Some((label, object, part))
             })
         })
@@ -257,7 +263,8 @@ impl Scene {
         &self.objects[label.object as usize].parts[label.part as usize]
     }
 
-    /// Fills in whatever the camera leaves out, so that it stays put when the objects move.
+    /// Fits the camera's unset fields to the scene now, so that it stays fixed when the objects
+    /// move.
     ///
     /// # Errors
     /// A camera whose values contradict each other.

@@ -1,4 +1,4 @@
-//! The things in a scene.
+//! Objects and their parts.
 
 use std::sync::Arc;
 
@@ -15,6 +15,7 @@ use crate::texture::Mapping;
 /// A mesh and the state that it is drawn in.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(alias = "Submesh")]
 pub struct Part {
     /// The geometry, which copies of an object share.
     pub mesh: Arc<Mesh>,
@@ -27,7 +28,7 @@ pub struct Part {
 setters!(Part { with_transform => transform: impl Into<Transform> });
 
 impl Part {
-    /// In pixels, for the points of a model file. A cloud of single pixels is hard to see.
+    /// The point size in pixels for model files. A cloud of one-pixel points is hard to see.
     pub(crate) const POINT_SIZE: f32 = 2.0;
 
     /// A mesh in a state.
@@ -35,7 +36,7 @@ impl Part {
         Self { mesh: mesh.into(), state, transform: Transform::default() }
     }
 
-    /// Whether its triangles have a map, and nothing to lay it on by.
+    /// Whether its triangles have a texture that needs texture coordinates, and the mesh has none.
     pub(crate) fn lacks_texcoords(&self) -> bool {
         self.mesh.primitive == Primitive::Triangle
             && self.mesh.texcoords().is_empty()
@@ -48,14 +49,14 @@ impl Part {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DrawOrder {
-    /// After everything else, from far to near by the centres of their bounds, writing no depth.
+    /// After the opaque parts, sorted back to front by bounding-box centre, with depth writes off.
     #[default]
     Sorted,
-    /// In their turn among the opaque ones, with their state as it is.
+    /// In list order among the opaque parts, with their state unchanged.
     Listed,
 }
 
-/// Parts that are placed together: a model has one for each run of faces with one material.
+/// Parts that share a transform. A model has one part for each run of faces with the same material.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Object {
@@ -65,17 +66,20 @@ pub struct Object {
     pub transform: Transform,
     /// When the blended parts are drawn.
     pub order: DrawOrder,
-    /// It does by default.
+    /// Whether it casts shadows. It does by default.
     pub casts_shadow: bool,
-    /// With a side in texels, the object reflects and refracts a cube map of the rest of the scene,
-    /// drawn from its centre in every frame.
+    /// The face size in texels of a reflection probe: a cube map of the rest of the scene, rendered
+    /// from the object's centre in every frame, which the object reflects and refracts.
     pub probe: Option<u32>,
-    /// In units a second. It moves so in a [`Sequence`](crate::Sequence), and blurs in the ray tracer.
+    /// The world-space linear velocity, in units per second. It moves the object in a
+    /// [`Sequence`](crate::Sequence), and causes motion blur in the ray tracer.
     pub velocity: DVec3,
-    /// Likewise: it turns about this axis through its origin, by the length in degrees a second.
+    /// The world-space angular velocity, in degrees per second: its direction is the axis through
+    /// the object's origin, and its length is the speed. It applies wherever `velocity` does.
+    #[doc(alias = "angular_velocity")]
     pub spin: DVec3,
-    /// It is a point cloud that is shown by itself, and whose points are yet to be sized.
-    pub(crate) is_bare_cloud: bool,
+    /// Set for a point cloud that is shown on its own, until its point size has been chosen.
+    pub(crate) needs_point_size: bool,
 }
 
 setters!(Object {
@@ -97,7 +101,7 @@ impl FromIterator<Part> for Object {
             probe: None,
             velocity: DVec3::ZERO,
             spin: DVec3::ZERO,
-            is_bare_cloud: false,
+            needs_point_size: false,
         }
     }
 }
@@ -138,7 +142,8 @@ impl Object {
         self
     }
 
-    /// Its parts' states are checked when they are drawn. `probe_texels` sums up a scene's objects.
+    /// Part states are validated when they are drawn. `probe_texels` is a running total over the
+    /// scene.
     pub(crate) fn validate(&self, probe_texels: &mut u64) -> Result<()> {
         require!(
             self.velocity.is_finite() && self.spin.is_finite(),
@@ -151,18 +156,20 @@ impl Object {
         limits::check("the number of texels in all the probes", *probe_texels, limits::TEXELS)
     }
 
-    /// Gives a bare cloud's points the size at which they about cover a surface that fills a picture
-    /// of this size. A part whose size someone has changed keeps it.
+    /// Chooses a point size at which a point cloud roughly covers a surface that fills an image of
+    /// this size. A part whose point size was set explicitly keeps it.
     pub(super) fn size_points(&mut self, [width, height]: [u32; 2]) {
-        /// The share of the picture's side that the points would span, in a square grid with no gaps.
+        /// The fraction of the image's side that the points would span if packed into a square
+        /// grid.
         const SPAN: f32 = 0.7;
-        /// The same for one point. A few points must still look like points.
-        const LARGEST: f32 = 1.0 / 64.0;
-        if !std::mem::take(&mut self.is_bare_cloud) {
+        /// The largest fraction that one point may span, so that a sparse cloud still looks like
+        /// points.
+        const MAX_POINT_SPAN: f32 = 1.0 / 64.0;
+        if !std::mem::take(&mut self.needs_point_size) {
             return;
         }
         let count: usize = self.parts.iter().map(|part| part.mesh.primitives().len()).sum();
-        let size = width.min(height) as f32 * (SPAN / (count as f32).sqrt()).min(LARGEST);
+        let size = width.min(height) as f32 * (SPAN / (count as f32).sqrt()).min(MAX_POINT_SPAN);
         for state in self.parts.iter_mut().map(|part| &mut part.state) {
             if state.point_size == Part::POINT_SIZE {
                 state.point_size = size.round().max(Part::POINT_SIZE);
@@ -174,11 +181,11 @@ impl Object {
         (self.velocity, self.spin) != (DVec3::ZERO, DVec3::ZERO)
     }
 
-    /// Where its velocity and its spin take it in so many seconds.
+    /// The world-space rigid motion after `time` seconds at its linear and angular velocity.
     pub(crate) fn motion(&self, time: f64) -> DMat4 {
         let pivot = self.transform.0.w_axis.truncate();
-        let turn = DQuat::from_scaled_axis(self.spin.map(f64::to_radians) * time);
-        DMat4::from_rotation_translation(turn, pivot + self.velocity * time)
+        let rotation = DQuat::from_scaled_axis(self.spin.map(f64::to_radians) * time);
+        DMat4::from_rotation_translation(rotation, pivot + self.velocity * time)
             * DMat4::from_translation(-pivot)
     }
 
@@ -187,37 +194,38 @@ impl Object {
         self.transform.0 * part.transform.0
     }
 
-    /// From the positions of a part's mesh to the space that `view` makes of world space.
-    pub(crate) fn placement(&self, part: &Part, view: &DMat4) -> DMat4 {
+    /// The model-view matrix of a part's stored positions, which are relative to the mesh's origin.
+    pub(crate) fn model_view(&self, part: &Part, view: &DMat4) -> DMat4 {
         *view * self.matrix_of(part) * DMat4::from_translation(part.mesh.origin)
     }
 
-    /// The corners of a part's box, after `view`.
+    /// The corners of a part's bounding box, transformed by `view`.
     pub(super) fn corners_of(
         &self,
         part: &Part,
         view: &DMat4,
     ) -> impl Iterator<Item = DVec3> + use<> {
-        let placement = self.placement(part, view);
-        part.mesh.bounds.corners().map(move |corner| placement.transform_point3(corner))
+        let model_view = self.model_view(part, view);
+        part.mesh.bounds.corners().map(move |corner| model_view.transform_point3(corner))
     }
 
     pub(super) fn center_of(&self, part: &Part) -> DVec3 {
         self.matrix_of(part).transform_point3(part.mesh.origin + part.mesh.bounds.center())
     }
 
-    /// The box around the parts' boxes, after `view`.
+    /// The axis-aligned bounding box of all the parts, in the space of `view`.
     pub(crate) fn bounds(&self, view: &DMat4) -> Bounds {
         self.parts.iter().flat_map(|part| self.corners_of(part, view)).collect()
     }
 
-    /// No point of it is closer than this.
+    /// A lower bound on the distance from `point` to the object.
     pub(super) fn distance_to(&self, point: DVec3) -> f64 {
         let to_part = |part: &Part| {
-            // Along any direction, the corners of the box bound how close it comes. Its own normals are the best to try.
-            let (placement, from_point) =
-                (self.placement(part, &DMat4::IDENTITY), DMat4::from_translation(-point));
-            let [x, y, z] = [0, 1, 2].map(|axis| placement.col(axis).truncate());
+            // Projecting the box's corners onto any axis gives a lower bound. As in a
+            // separating-axis test, the box's face normals are the best axes to try.
+            let model_view = self.model_view(part, &DMat4::IDENTITY);
+            let from_point = DMat4::from_translation(-point);
+            let [x, y, z] = [0, 1, 2].map(|axis| model_view.col(axis).truncate());
             let directions = [y.cross(z), z.cross(x), x.cross(y)].map(DVec3::normalize_or_zero);
             let gap = |direction: DVec3| {
                 self.corners_of(part, &from_point)
@@ -232,12 +240,13 @@ impl Object {
         self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
     }
 
-    /// The vertices that a camera is fitted to, after `view`: all that are finite and no outliers.
+    /// The vertices that a camera is fitted to, transformed by `view`. Outliers and non-finite
+    /// vertices are skipped.
     pub(crate) fn points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
         self.points_where(view, |mesh, point| !mesh.has_outliers || mesh.bounds.contains(point))
     }
 
-    /// Every finite vertex, after `view`.
+    /// Every finite vertex, transformed by `view`.
     pub(crate) fn all_points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
         self.points_where(view, |_, _| true)
     }
@@ -245,44 +254,48 @@ impl Object {
     fn points_where(
         &self,
         view: &DMat4,
-        counts: impl Fn(&Mesh, DVec3) -> bool + Copy,
+        include: impl Fn(&Mesh, DVec3) -> bool + Copy,
     ) -> impl Iterator<Item = DVec3> {
         let points = self.parts.iter().flat_map(move |part| {
-            let placement = self.placement(part, view);
+            let model_view = self.model_view(part, view);
             let own = part.mesh.positions().iter().map(|position| position.as_dvec3());
-            own.filter(move |&point| counts(&part.mesh, point))
-                .map(move |point| placement.transform_point3(point))
+            own.filter(move |&point| include(&part.mesh, point))
+                .map(move |point| model_view.transform_point3(point))
         });
         points.filter(|point| point.is_finite())
     }
 }
 
-/// The box around all the objects, after `view`.
+/// The axis-aligned bounding box of all the objects, in the space of `view`.
 pub(crate) fn bounds_of<'a>(objects: impl IntoIterator<Item = &'a Object>, view: &DMat4) -> Bounds {
     objects.into_iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(object.bounds(view)))
 }
 
-/// A near and a far distance between which the objects lie, seen from a point in any direction.
-pub(super) fn distances_from<'a>(
+/// Near and far plane distances that enclose the objects, looking from `point` in any direction.
+pub(super) fn depth_range_from<'a>(
     objects: impl IntoIterator<Item = &'a Object>,
     point: DVec3,
 ) -> [f64; 2] {
-    /// Where the point lies in a box, a nearer plane would leave too few depths for the rest of it.
-    const WIDEST_RATIO: f64 = 1000.0;
+    /// Limits the far/near ratio when the point is inside a bounding box, to preserve depth
+    /// precision.
+    const MAX_DEPTH_RATIO: f64 = 1000.0;
     let view = DMat4::from_translation(-point);
-    let (mut nearest, mut least_reach, mut far) = (f64::INFINITY, f64::INFINITY, 0.0_f64);
+    let mut nearest = f64::INFINITY;
+    let mut min_extent = f64::INFINITY;
+    let mut far = 0.0_f64;
     for bounds in objects
         .into_iter()
         .map(|object| object.bounds(&view))
         .filter(|bounds| bounds.radius() > 0.0)
     {
-        let reach = bounds.high.max(-bounds.low).length();
+        let extent = bounds.high.max(-bounds.low).length();
         nearest = nearest.min(bounds.low.max(-bounds.high).max_element());
-        (least_reach, far) = (least_reach.min(reach), far.max(reach));
+        (min_extent, far) = (min_extent.min(extent), far.max(extent));
     }
-    // Depth is measured along the view's axis, and at a wide view's corner is well under the distance.
+    // Clip planes use planar depth, which at the corner of a wide frustum is well below the
+    // distance.
     if far > 0.0 {
-        [(nearest / 3.0).max(least_reach / WIDEST_RATIO), far * 1.01]
+        [(nearest / 3.0).max(min_extent / MAX_DEPTH_RATIO), far * 1.01]
     } else {
         [0.5, 1.0]
     }

@@ -1,10 +1,11 @@
-//! The passes of one frame, in their order: shadows, probes, colour for each sample, layers, dither.
+//! The render passes of a frame, in order: shadow maps, reflection probes, one colour pass per
+//! supersample, layers and dithering.
 
 use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::color_pass::{ColorPass, backdrop, picture_state};
+use super::color_pass::{ColorPass, fullscreen_quad, unlit_texture_state};
 use super::probe::draw_probes;
 use super::shadows::draw_shadow_maps;
 use super::{Layer, Scene};
@@ -16,25 +17,27 @@ use crate::memory::Advice;
 use crate::pass::{Clear, Encoder, Lighting, PassSettings};
 use crate::pipeline::{Counters, Pipeline, SampleStore};
 
-/// Something that is done to a picture once all its triangles are drawn.
+/// A post-processing step, which runs after all the triangles are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
+#[doc(alias = "PostProcess")]
 pub enum Finishing {
-    /// Each pixel becomes the mean of its samples.
+    /// The resolve, which averages each pixel's samples.
     Resolve,
-    /// One of the scene's layers joins it.
+    /// Compositing one of the scene's layers.
     Layer,
-    /// It is reduced to fewer levels.
+    /// Dithering to fewer levels.
     Dither,
 }
 
-/// Is shown a frame between its passes.
+/// Callbacks that run between the passes of a frame.
 pub(crate) trait FrameObserver {
-    /// The shadow maps and the probes are ready. The observer may draw passes of its own into `frame`.
+    /// Called once the shadow maps and probes are ready. The observer may draw its own passes into
+    /// `frame`.
     fn before_samples(
         &mut self,
-        _shot: ColorPass,
+        _pass: ColorPass,
         _pipeline: &mut Pipeline,
         _frame: &mut Frame,
     ) -> Result<()> {
@@ -51,7 +54,7 @@ impl FrameObserver for () {}
 pub(crate) struct Passes {
     pub(crate) pipeline: Pipeline,
     shadow_maps: Vec<Arc<Frame>>,
-    /// For the faces of probes, and for layers.
+    /// A scratch render target for probe faces and layers.
     scratch: Frame,
     accumulator: Accumulator,
 }
@@ -76,16 +79,18 @@ impl Passes {
         observer: &mut dyn FrameObserver,
     ) -> Result<Counters> {
         scene.validate()?;
-        let scene = &*scene.switched();
+        let scene = &*scene.with_switches_applied();
         let camera = scene.view()?;
-        let (view, projection) = (camera.matrix(), camera.projection());
+        let view = camera.matrix();
+        let projection = camera.projection();
         self.allocate(scene, frame)?;
         let Self { pipeline, shadow_maps, scratch, accumulator } = self;
         let mut counters = Counters::default();
 
         let has_probes = scene.objects.iter().any(|object| object.probe.is_some());
-        let seen = (!has_probes).then(|| projection * view);
-        let shadow_maps = &draw_shadow_maps(scene, seen, pipeline, shadow_maps, &mut counters)?;
+        let view_projection = (!has_probes).then(|| projection * view);
+        let shadow_maps =
+            &draw_shadow_maps(scene, view_projection, pipeline, shadow_maps, &mut counters)?;
         let pass = ColorPass {
             scene,
             view,
@@ -95,7 +100,7 @@ impl Passes {
             sample_store: SampleStore::Discard,
             shadow_maps,
             probes: &[],
-            without: None,
+            hidden_object: None,
             region,
             observer: None,
         };
@@ -114,9 +119,10 @@ impl Passes {
         Ok(counters)
     }
 
-    /// Sizes the picture's buffers, unless their total does not fit.
+    /// Allocates the frame's buffers, or fails if together they do not fit in memory.
     fn allocate(&mut self, scene: &Scene, frame: &mut Frame) -> Result<()> {
-        let (size, bits) = (scene.size, scene.bits);
+        let size = scene.size;
+        let bits = scene.bits;
         let is_supersampled = scene.supersampling.samples > 1;
         let mut bytes = frame.shortfall(size, bits);
         if is_supersampled {
@@ -138,7 +144,7 @@ impl Passes {
         Ok(())
     }
 
-    /// What is done to a picture once it has all its samples.
+    /// Runs the post-processing steps on a resolved frame.
     pub(crate) fn finish(
         &mut self,
         scene: &Scene,
@@ -154,7 +160,7 @@ impl Passes {
                 // The colours from before the layer are kept, to find the pixels that it changes.
                 check_memory(frame.size(), frame.as_bytes().len() as u64, Advice::Bits)?;
             }
-            counters += frame.change_levels(|frame| self.add_layer(layer, region, frame))?;
+            counters += frame.modify_8_bit(|frame| self.add_layer(layer, region, frame))?;
             observer.after(Finishing::Layer, frame);
         }
         if let Some(dither) = &scene.dither {
@@ -170,8 +176,8 @@ impl Passes {
         region: Option<Rectangle>,
         frame: &mut Frame,
     ) -> Result<Counters> {
-        let whole_picture = backdrop(&DMat4::IDENTITY)?;
-        let mut state = picture_state(layer.texture.clone());
+        let quad = fullscreen_quad(&DMat4::IDENTITY)?;
+        let mut state = unlit_texture_state(layer.texture.clone());
         Arc::make_mut(&mut state.material).blend = Some(Blend::ALPHA);
         let lighting = Lighting::default().with_space(frame.space);
         let identity = DMat4::IDENTITY;
@@ -183,7 +189,7 @@ impl Passes {
             list.clear(Clear::default().with_color((Color::BLACK, 0.0)).command());
             let mut encoder = Encoder::new(list, settings)?;
             encoder.set_state(state)?;
-            encoder.draw(&whole_picture, identity, None);
+            encoder.draw(&quad, identity, None);
             Ok(())
         })?;
         if layer.behind {

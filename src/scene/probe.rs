@@ -1,11 +1,12 @@
-//! Cube maps of the scene itself: six square pictures from an object's centre, without the object.
+//! Reflection probes: cube maps of the scene, rendered from an object's centre with that object
+//! hidden.
 
 use glam::dcamera::rh::proj::opengl;
 use glam::{DMat3, DMat4, DVec3};
 
 use super::Scene;
 use super::color_pass::ColorPass;
-use super::object::distances_from;
+use super::object::depth_range_from;
 use crate::error::Result;
 use crate::frame::{Bits, Frame, Msaa};
 use crate::memory::{self, Advice};
@@ -13,14 +14,14 @@ use crate::pass::Environment;
 use crate::pipeline::{Counters, Pipeline, Supersample};
 use crate::texture::{CubeMap, FACES};
 
-/// The view from `eye` whose picture is one face of a cube map. It mirrors, as those faces do.
+/// The view matrix of one cube map face at `eye`. It mirrors, as the cube map convention requires.
 pub(super) fn face_view(face: usize, eye: DVec3) -> DMat4 {
     let [axis, right, down] = FACES[face].map(|direction| direction.as_dvec3());
     DMat4::from_mat3(DMat3::from_cols(right, -down, -axis).transpose())
         * DMat4::from_translation(-eye)
 }
 
-/// For each object, the environment that its probe sees. There, other objects' probes play no part.
+/// Renders the probes, indexed by object. Probes do not see each other's reflections.
 pub(super) fn draw_probes(
     pass: ColorPass,
     pipeline: &mut Pipeline,
@@ -36,7 +37,7 @@ pub(super) fn draw_probes(
         frame.resize([side; 2], Bits::Eight)?;
         let center = object.bounds(&DMat4::IDENTITY).center();
         let [near, far] =
-            distances_from(objects[..number].iter().chain(&objects[number + 1..]), center);
+            depth_range_from(objects[..number].iter().chain(&objects[number + 1..]), center);
         let projection = opengl::frustum(-near, near, -near, near, near, far);
         let mut faces = Vec::new();
         for face in 0..FACES.len() {
@@ -46,7 +47,7 @@ pub(super) fn draw_probes(
                 viewport: None,
                 msaa: Msaa::Off,
                 region: None,
-                without: Some(number),
+                hidden_object: Some(number),
                 ..pass
             };
             *counters += pass.draw(pipeline, Supersample::CENTER, frame)?;
@@ -61,7 +62,7 @@ pub(super) fn draw_probes(
     Ok(probes)
 }
 
-/// All the cube maps are held at once, beside the faces of the one that is being drawn.
+/// All the cube maps are in memory at once, along with the faces of the one being rendered.
 fn check_memory(scene: &Scene, frame: &Frame) -> Result<()> {
     let sides = || scene.objects.iter().filter_map(|object| object.probe);
     let Some(largest) = sides().max() else { return Ok(()) };

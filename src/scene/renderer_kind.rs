@@ -1,4 +1,4 @@
-//! The three ways to make a picture, and the settings that only the slower two have.
+//! The three renderers, and the settings of the ray tracer and the radiosity solver.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,17 +6,17 @@ use crate::error::{Result, require};
 use crate::limits;
 use crate::setters::setters;
 
-/// How a scene is drawn.
+/// The rendering method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum RendererKind {
-    /// By the pipeline, with shadow maps, cube maps and an ambient term.
+    /// Rasterization, with shadow maps, cube maps and an ambient term.
     #[default]
     Raster,
-    /// By rays, with true shadows, reflection and refraction.
+    /// Ray tracing, with traced shadows, reflection and refraction.
     Ray,
-    /// With the light that diffuse surfaces pass on to each other.
+    /// Radiosity: global illumination by diffuse interreflection.
     Radiosity,
 }
 
@@ -25,13 +25,18 @@ pub enum RendererKind {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RaySettings {
-    /// How often a ray may be reflected or refracted. 5 by default.
+    /// The maximum recursion depth: the number of reflections and refractions along a path. 5 by
+    /// default.
     pub depth: u32,
-    /// The focal length over the lens's diameter, in a scene of metres. With none, all is sharp.
+    /// The f-stop for depth of field: focal length over aperture diameter, with scene units taken
+    /// as metres. `None` is a pinhole camera.
+    #[doc(alias = "f_stop", alias = "aperture", alias = "depth_of_field")]
     pub f_number: Option<f64>,
-    /// The depth that is sharp; by default, that of the camera's target.
+    /// The distance to the plane of focus. By default, the depth of the camera's target.
     pub focus_distance: Option<f64>,
-    /// When the shutter opens and closes, in seconds. Objects are in their places at 0.
+    /// The shutter interval for motion blur: the opening and closing times in seconds. Object
+    /// transforms hold at time 0.
+    #[doc(alias = "motion_blur")]
     pub shutter: [f64; 2],
 }
 
@@ -71,13 +76,16 @@ impl RaySettings {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RadiositySettings {
-    /// The side of a patch, in the scene's units. By default, that of a 600th of all the area.
+    /// The side of a patch, in scene units. By default, a patch is a 600th of the total surface
+    /// area.
     pub patch_size: Option<f64>,
-    /// How often an edge along which the light changes fast may be halved. 4 by default.
+    /// The depth of adaptive subdivision: how often an edge with a steep radiosity gradient may be
+    /// halved. 4 by default.
     pub subdivisions: u32,
-    /// Solving ends when this share of the first bounce's light is not yet passed on. 0.01 by default.
+    /// The convergence threshold: the solver stops when the unshot energy is this fraction of the
+    /// first bounce's. 0.01 by default.
     pub residual: f64,
-    /// Pixels along the side of a hemicube: an even number, 96 by default.
+    /// The hemicube's resolution, in pixels per side. It must be even, and is 96 by default.
     pub hemicube: u32,
 }
 

@@ -1,46 +1,58 @@
-//! Shadow passes: the scene's depths as each light sees them.
+//! Shadow mapping: depth-only passes from each light.
 //!
-//! A surface is compared with depths sampled beside it, not at it, and so would shadow itself in
-//! stripes ("acne"). Two biases prevent that: casters are pushed back by their slope, and receivers
-//! are pulled towards the light by part of a texel.
+//! A fragment is compared with depths that were sampled near it rather than at it, so a surface
+//! would shadow itself in stripes (shadow acne). Two biases prevent that: a slope-scaled depth bias
+//! on casters, and a constant bias that moves receivers part of a texel towards the light.
 
 use std::sync::Arc;
 
 use glam::DMat4;
 
+use super::Scene;
 use super::color_pass::draw_part;
-use super::light_view::{Fitted, fit};
-use super::{Object, Scene};
+use super::object::Object;
+use super::shadow_frustum::{ShadowSetup, fit};
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::limits;
 use crate::memory::{self, Advice};
-use crate::pass::{Clear, Encoder, Lighting, PassSettings, Shadow, ShadowMap, State};
+use crate::pass::{Clear, Encoder, Light, Lighting, PassSettings, Shadow, ShadowMap, State};
 use crate::pipeline::{ColorMask, Counters, Cull, DepthTexture, Pipeline, PolygonOffset, Shading};
 use crate::simd::MOST_LANES;
 
-/// Draws a map for each light that has a shadow, into `frames`. `seen` takes world space to the
-/// camera's clip space, if nothing outside that is drawn.
+struct ShadowedLight<'a> {
+    index: usize,
+    light: &'a Light,
+    shadow: Shadow,
+}
+
+/// Renders a shadow map into `frames` for each shadow-casting light. `view_projection` is the
+/// camera's matrix, if only receivers inside its frustum need shadows.
 pub(super) fn draw_shadow_maps(
     scene: &Scene,
-    seen: Option<DMat4>,
+    view_projection: Option<DMat4>,
     pipeline: &mut Pipeline,
     frames: &mut Vec<Arc<Frame>>,
     counters: &mut Counters,
 ) -> Result<Vec<ShadowMap>> {
     let lights = scene.lighting.lights.iter().enumerate();
-    let shadowed: Vec<_> =
-        lights.filter_map(|(number, light)| Some((number, light, light.shadow?))).collect();
+    let shadowed: Vec<_> = lights
+        .filter_map(|(index, light)| Some(ShadowedLight { index, light, shadow: light.shadow? }))
+        .collect();
     frames.resize_with(shadowed.len(), || Frame::empty().into());
     let casters: Vec<_> =
         scene.objects.iter().filter(|object| object.casts_shadow && !shadowed.is_empty()).collect();
-    let fitted: Vec<_> =
-        shadowed.iter().map(|&(_, light, shadow)| fit(light, shadow, &casters, seen)).collect();
-    allocate(&fitted, frames)?;
+    let setups: Vec<_> = shadowed
+        .iter()
+        .map(|&ShadowedLight { light, shadow, .. }| fit(light, shadow, &casters, view_projection))
+        .collect();
+    allocate(&setups, frames)?;
     let unlit = Lighting::default();
     let mut maps = Vec::new();
-    for (((number, _, shadow), fitted), frame) in shadowed.into_iter().zip(fitted).zip(frames) {
-        let Fitted { views, to_cube, to_texels, .. } = fitted;
+    for ((ShadowedLight { index, shadow, .. }, setup), frame) in
+        shadowed.into_iter().zip(setups).zip(frames)
+    {
+        let ShadowSetup { views, to_cube, to_texels, .. } = setup;
         let size = frame.size();
         for (face, view) in views.iter().enumerate() {
             let settings = PassSettings {
@@ -56,16 +68,17 @@ pub(super) fn draw_shadow_maps(
             })?;
         }
         let depths = DepthTexture(Arc::clone(frame));
-        maps.push(ShadowMap { light: number, depths, settings: shadow, to_cube, to_texels });
+        maps.push(ShadowMap { light: index, depths, settings: shadow, to_cube, to_texels });
     }
     Ok(maps)
 }
 
-/// Sizes a frame for each map, unless their total does not fit.
-fn allocate(maps: &[Fitted], frames: &mut [Arc<Frame>]) -> Result<()> {
-    // Rows that lie a large power of two apart would compete for a few sets of the cache.
-    let padded =
-        |map: &Fitted| [(map.size[0] + MOST_LANES as u32).min(limits::PICTURE_SIDE), map.size[1]];
+/// Allocates a frame for each shadow map, or fails if together they do not fit in memory.
+fn allocate(maps: &[ShadowSetup], frames: &mut [Arc<Frame>]) -> Result<()> {
+    // The rows are padded, since a large power-of-two stride would cause cache conflict misses.
+    let padded = |map: &ShadowSetup| {
+        [(map.size[0] + MOST_LANES as u32).min(limits::PICTURE_SIDE), map.size[1]]
+    };
     let bytes = maps.iter().zip(&*frames).map(|(map, frame)| frame.depth_shortfall(padded(map)));
     memory::check(bytes.sum(), "the shadow maps", Advice::ShadowSize)?;
     maps.iter()
@@ -74,10 +87,10 @@ fn allocate(maps: &[Fitted], frames: &mut [Arc<Frame>]) -> Result<()> {
 }
 
 fn draw_casters(encoder: &mut Encoder, shadow: Shadow, casters: &[&Object]) -> Result<()> {
-    // The filter's farthest texel is (window + 1) / 2 away along both axes. The rest, and the units,
-    // allow for rounding.
-    let factor = shadow.slope_bias.unwrap_or(shadow.window() as f32 + 1.25);
-    let solid = State::default()
+    // The PCF kernel reaches (width + 1) / 2 texels along each axis. The remainder of the factor,
+    // and the constant units, allow for rounding.
+    let factor = shadow.slope_bias.unwrap_or(shadow.kernel_width() as f32 + 1.25);
+    let depth_only = State::default()
         .with_shading(Shading::Unlit)
         .with_cull(Cull::None)
         .with_color_mask(ColorMask::NONE)
@@ -91,7 +104,7 @@ fn draw_casters(encoder: &mut Encoder, shadow: Shadow, casters: &[&Object]) -> R
             continue;
         }
         let material =
-            Arc::clone(if material.cutoff().is_some() { material } else { &solid.material });
+            Arc::clone(if material.cutoff().is_some() { material } else { &depth_only.material });
         draw_part(
             encoder,
             None,
@@ -101,7 +114,7 @@ fn draw_casters(encoder: &mut Encoder, shadow: Shadow, casters: &[&Object]) -> R
                 material,
                 polygon_mode: *polygon_mode,
                 clip_planes: clip_planes.clone(),
-                ..solid.clone()
+                ..depth_only.clone()
             },
         )?;
     }

@@ -1,7 +1,8 @@
-//! Anti-aliasing by several samples per pixel.
+//! Supersample anti-aliasing (SSAA).
 //!
-//! On a regular grid of n by n, an edge that is nearly level or upright still meets only n rows of
-//! samples. Jittering gives each of the n * n samples a row and a column of its own.
+//! On an ordered n by n grid, a nearly horizontal or vertical edge gets only n steps of coverage.
+//! Multi-jittered sampling gives each of the n * n samples its own row and column (the N-rooks
+//! condition).
 
 use glam::Vec2;
 
@@ -16,23 +17,24 @@ use crate::setters::setters;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SamplePattern {
-    /// At the centres of a grid's cells.
+    /// An ordered grid: one sample at the centre of each cell.
     #[default]
     Regular,
-    /// One at random in each cell.
+    /// Multi-jittered (stratified): one sample at a random position in each cell.
     Jittered,
 }
 
-/// How many samples make a pixel.
+/// The settings of supersample anti-aliasing (SSAA).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
+#[doc(alias = "SSAA")]
 pub struct Supersampling {
-    /// A square number: 1, 4, 9, 16 and so on. The time grows with it.
+    /// Samples per pixel, which must be a square: 1, 4, 9, 16 and so on. Render time grows with it.
     pub samples: u32,
-    /// Where they lie.
+    /// The sample pattern.
     pub pattern: SamplePattern,
-    /// Selects the jitter.
+    /// The random seed of the jitter.
     pub seed: u32,
 }
 
@@ -56,21 +58,24 @@ impl Supersampling {
         Ok(())
     }
 
-    /// The one nearest the pixel's centre comes last, so that it is the one left in the z-buffer.
+    /// The sample positions. The one nearest the pixel centre comes last, so its depth stays in the
+    /// z-buffer.
     pub(crate) fn positions(&self) -> Vec<Supersample> {
         let side = self.samples.isqrt();
-        // Where `member` comes in a random order of the cells of one column or row, from 0 to 1.
+        // The position of `member`, from 0 to 1, in a random permutation of one column or row of
+        // cells.
         let rank = |line: u32, member: u32| {
             let key = |member| (random::hash_pair(self.seed, line * side + member), member);
             ((0..side).filter(|&other| key(other) < key(member)).count() as f32 + 0.5) / side as f32
         };
         let sample = |number: u32| {
-            let (column, row) = (number % side, number / side);
-            let within = match self.pattern {
+            let column = number % side;
+            let row = number / side;
+            let jitter = match self.pattern {
                 SamplePattern::Regular => Vec2::splat(0.5),
                 SamplePattern::Jittered => Vec2::new(rank(column, row), rank(side + row, column)),
             };
-            let offset = (Vec2::new(column as f32, row as f32) + within) / side as f32 - 0.5;
+            let offset = (Vec2::new(column as f32, row as f32) + jitter) / side as f32 - 0.5;
             Supersample { number, offset, side: 1.0 / side as f32 }
         };
         let mut samples: Vec<_> = (0..self.samples).map(sample).collect();

@@ -1,9 +1,10 @@
-//! Switches that overrule a whole scene, to see what each unit adds to its picture.
+//! Scene-wide state overrides, for seeing what each pipeline unit contributes to the image.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Scene, Supersampling};
+use super::Scene;
+use super::supersampling::Supersampling;
 use crate::color::Color;
 use crate::frame::Msaa;
 use crate::pass::{Material, State};
@@ -11,34 +12,34 @@ use crate::pipeline::{Cull, DepthTest, PolygonMode, Shading};
 use crate::setters::setters;
 use crate::texture::{Filter, Image, Texture};
 
-/// A part of the chip that can be switched off.
+/// A pipeline feature that can be disabled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Unit {
     /// Face culling.
     Culling,
-    /// The objects' own clip planes.
+    /// User clip planes.
     ClipPlanes,
     /// The scissor test.
     Scissor,
     /// The stencil test.
     Stencil,
-    /// The z-buffer. Without it, what is drawn last is on top.
+    /// The depth test. Without it, whatever is drawn last is on top.
     Depth,
     /// Normal maps and height maps.
     Bumps,
     /// Shadow maps.
     Shadows,
-    /// The illumination equation.
+    /// Lighting.
     Lighting,
-    /// Its specular term.
+    /// Specular highlights.
     Highlights,
-    /// All maps but bumps and the environment.
+    /// All textures except bump, normal and environment maps.
     Textures,
-    /// Reflection and refraction of the environment.
+    /// Environment-mapped reflection and refraction.
     Reflections,
-    /// The environment as the background.
+    /// The skybox.
     Skybox,
     /// Fog.
     Fog,
@@ -48,7 +49,7 @@ pub enum Unit {
     Blending,
     /// Supersampling.
     Supersampling,
-    /// Pictures laid over or under the scene's.
+    /// The compositing of layers.
     Layers,
     /// Dither.
     Dither,
@@ -56,21 +57,22 @@ pub enum Unit {
     Msaa,
 }
 
-/// Settings that hold for every object, whatever its own state says. By default there are none.
+/// Overrides that apply to every object, whatever its own state. By default there are none.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "Overrides")]
 pub struct Switches {
-    /// The units that do nothing.
+    /// The units that are disabled.
     pub off: Vec<Unit>,
-    /// Where surfaces are lit.
+    /// The shading model.
     pub shading: Option<Shading>,
-    /// What is drawn of each triangle.
+    /// The polygon mode.
     pub polygon_mode: Option<PolygonMode>,
     /// The filter of every material's textures.
     pub filter: Option<Filter>,
-    /// A picture on every surface, in place of its colour and its first texture.
+    /// An image that replaces every material's diffuse colour and first texture.
     pub texture: Option<Image>,
-    /// The side of every point, in pixels.
+    /// The point size, in pixels.
     pub point_size: Option<f32>,
 }
 
@@ -97,14 +99,14 @@ impl Switches {
             material.textures_mut().for_each(|texture| texture.filter = filter);
         }
         for unit in &self.off {
-            unit.remove_from(state, &mut material);
+            unit.disable_in_state(state, &mut material);
         }
         state.material = Arc::new(material);
     }
 }
 
 impl Unit {
-    fn remove_from(self, state: &mut State, material: &mut Material) {
+    fn disable_in_state(self, state: &mut State, material: &mut Material) {
         match self {
             Self::Culling => state.cull = Cull::None,
             Self::ClipPlanes => state.clip_planes.clear(),
@@ -145,7 +147,7 @@ impl Unit {
         }
     }
 
-    fn remove_from_scene(self, scene: &mut Scene) {
+    fn disable_in_scene(self, scene: &mut Scene) {
         match self {
             Self::Shadows => scene.lighting.lights.iter_mut().for_each(|light| light.shadow = None),
             Self::Reflections => scene.objects.iter_mut().for_each(|object| object.probe = None),
@@ -161,9 +163,9 @@ impl Unit {
 }
 
 impl Scene {
-    /// The scene as its switches and its exposure leave it, with the points of a cloud sized.
-    pub(crate) fn switched(&self) -> Cow<'_, Self> {
-        let has_cloud = self.objects.iter().any(|object| object.is_bare_cloud);
+    /// The scene with its switches and exposure applied, and its point clouds sized.
+    pub(crate) fn with_switches_applied(&self) -> Cow<'_, Self> {
+        let has_cloud = self.objects.iter().any(|object| object.needs_point_size);
         if self.switches == Switches::default() && self.exposure == 1.0 && !has_cloud {
             return Cow::Borrowed(self);
         }
@@ -177,7 +179,7 @@ impl Scene {
         }
         scene.lighting.ambient = exposed(scene.lighting.ambient);
         scene.lighting.lights.iter_mut().for_each(|light| light.color = exposed(light.color));
-        self.switches.off.iter().for_each(|unit| unit.remove_from_scene(&mut scene));
+        self.switches.off.iter().for_each(|unit| unit.disable_in_scene(&mut scene));
         Cow::Owned(scene)
     }
 }

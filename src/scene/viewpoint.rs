@@ -1,8 +1,10 @@
-//! Showing a bare model: a side to look from, and lights that go with it.
+//! The default camera and three-point lighting for showing a model on its own.
 
 use glam::{DMat3, DMat4, DVec3};
 
-use super::{Camera, Object, Scene};
+use super::Scene;
+use super::camera::Camera;
+use super::object::Object;
 use crate::color::Color;
 use crate::mesh::Primitive;
 use crate::pass::{Light, Transform};
@@ -30,7 +32,8 @@ impl Axis {
     }
 }
 
-/// A side from which a model is seen. By default the front, a little to the right and above.
+/// An orbit direction from which a model is viewed. By default the front, a little to the right and
+/// above.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Viewpoint {
@@ -51,7 +54,7 @@ impl Default for Viewpoint {
 }
 
 impl Viewpoint {
-    /// The viewer's right, up and back, in world space.
+    /// The camera's basis (right, up and back) in world space.
     fn axes(self) -> DMat3 {
         let upright = match self.up {
             Axis::X => DMat3::from_cols(DVec3::NEG_Y, DVec3::X, DVec3::Z),
@@ -85,27 +88,29 @@ impl Viewpoint {
 }
 
 impl Scene {
-    /// A scene that shows one model well, with both sides of its faces drawn. The model's size and
-    /// place make no difference to the picture.
+    /// A scene that frames and lights one model, with face culling off. The model's scale and
+    /// position make no difference to the image.
     pub fn showing(model: Object) -> Self {
-        Self::staging(model.with_cull(Cull::None), ColorSpace::Stored)
+        Self::showing_in_space(model.with_cull(Cull::None), ColorSpace::Stored)
     }
 
-    /// The same, in a given space, and with the model's own culling.
-    pub(crate) fn staging(mut model: Object, space: ColorSpace) -> Self {
-        /// Outside this, the squares of lengths would leave the range of `f32`.
+    /// Like [`showing`](Self::showing), but in a given colour space and with the model's own
+    /// culling.
+    pub(crate) fn showing_in_space(mut model: Object, space: ColorSpace) -> Self {
+        /// Outside this range, squared lengths would overflow or underflow `f32`.
         const USABLE_RADIUS: std::ops::Range<f64> = 1e-8..1e8;
         let radius = model.bounds(&DMat4::IDENTITY).radius();
         if radius > 0.0 && !USABLE_RADIUS.contains(&radius) {
             model.transform =
                 Transform(DMat4::from_scale(DVec3::splat(radius.recip())) * model.transform.0);
         }
-        model.is_bare_cloud =
+        model.needs_point_size =
             model.parts.iter().all(|part| part.mesh.primitive == Primitive::Point);
         let mut scene = Self::default()
             .with_background(space.express_stored(Color::new(0.27, 0.30, 0.35)))
             .with_object(model);
-        // Light that adds up linearly comes to less than the same levels do as they are stored.
+        // Lights summed in linear space look dimmer than the same lights summed in gamma space, so
+        // they are boosted.
         let light = |color: Color| {
             Color::from(
                 space.express_stored(color).rgb()
@@ -114,7 +119,7 @@ impl Scene {
         };
         (scene.lighting.ambient, scene.lighting.space) = (light(Color::gray(0.3)), space);
         scene.lighting.lights = Viewpoint::default().lights();
-        scene.lighting.lights.iter_mut().for_each(|lamp| lamp.color = light(lamp.color));
+        scene.lighting.lights.iter_mut().for_each(|source| source.color = light(source.color));
         scene
     }
 }

@@ -32,7 +32,7 @@ impl Solution {
             else {
                 continue;
             };
-            let to_world = object.placement(part, &DMat4::IDENTITY);
+            let to_world = object.model_view(part, &DMat4::IDENTITY);
             for (position, color) in part.mesh.positions().iter().zip(colors.iter().cycle()) {
                 vertices.extend(
                     to_world

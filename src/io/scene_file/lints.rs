@@ -60,7 +60,7 @@ pub(super) fn check_lighting(loader: &mut Loader, path: &Path, scene: &Scene) {
     if !scene.lighting.lights.is_empty() {
         return;
     }
-    let scene = scene.switched();
+    let scene = scene.with_switches_applied();
     let parts = || scene.objects.iter().flat_map(|object| &object.parts);
     let is_emissive = |part: &Part| part.state.material.emission != Color::BLACK;
     let is_lit = |part: &Part| {

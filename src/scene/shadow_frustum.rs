@@ -1,13 +1,13 @@
-//! Fitting a light's view to the scene. Every texel spent on empty space makes shadows coarser.
+//! Fits a light's shadow frustum to the scene. Every texel spent on empty space lowers the shadow's
+//! resolution.
 //!
-//! A shadow needs one surface in front of another. So the map need not cover a floor, which cannot
-//! shadow itself, but only the things that stand on it; whatever lies outside the map is lit.
+//! A shadow needs both a caster and a receiver. So the map need not cover a floor, which cannot
+//! shadow itself, but only the objects that stand on it. Anything outside the map is lit.
 
 use glam::dcamera::rh::{proj::opengl, view};
 use glam::{DMat4, DVec2, DVec3};
 
-use super::Object;
-use super::object::{bounds_of, distances_from};
+use super::object::{Object, bounds_of, depth_range_from};
 use super::probe::face_view;
 use crate::frame::Rectangle;
 use crate::lighting::LightKind;
@@ -16,15 +16,15 @@ use crate::pass::{Light, Shadow};
 use crate::pipeline::{CUBE_COLUMNS, Cull};
 use crate::texture::FACES;
 
-/// One picture from the light, and where in the map it goes.
+/// One view from the light, and its viewport in the shadow map.
 pub(super) struct LightView {
     pub(super) view: DMat4,
     pub(super) projection: DMat4,
     pub(super) viewport: Rectangle,
 }
 
-/// How one light's map is drawn and read.
-pub(super) struct Fitted {
+/// The matrices and size with which one light's shadow map is rendered and sampled.
+pub(super) struct ShadowSetup {
     pub(super) views: Vec<LightView>,
     pub(super) size: [u32; 2],
     pub(super) to_cube: Option<DMat4>,
@@ -33,13 +33,14 @@ pub(super) struct Fitted {
 
 struct Casters<'a> {
     all: &'a [&'a Object],
-    /// All but the largest that cannot shadow itself. Every shadow starts or ends on one of these.
+    /// The casters that the map must cover: all of them, except the largest if it cannot shadow
+    /// itself. Every shadow is cast or received by one of these.
     covered: Vec<&'a Object>,
 }
 
 impl<'a> Casters<'a> {
     fn new(all: &'a [&'a Object]) -> Self {
-        let is_simple = |object: &Object| match &object.parts[..] {
+        let cannot_self_shadow = |object: &Object| match &object.parts[..] {
             [only] => {
                 only.mesh.is_flat()
                     || (only.state.cull == Cull::Back && only.mesh.is_plainly_convex())
@@ -49,20 +50,21 @@ impl<'a> Casters<'a> {
         let radii = all.iter().map(|object| object.bounds(&DMat4::IDENTITY).radius()).enumerate();
         let largest = radii.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(number, _)| number);
         let mut covered = all.to_vec();
-        if let Some(floor) = largest.filter(|&number| is_simple(all[number])) {
+        if let Some(floor) = largest.filter(|&number| cannot_self_shadow(all[number])) {
             covered.remove(floor);
         }
         Self { all, covered }
     }
 
-    /// What is beyond the covered ones has nothing left to shadow.
-    fn distances_from(&self, point: DVec3) -> [f64; 2] {
-        let [near, _] = distances_from(self.all.iter().copied(), point);
-        let [_, far] = distances_from(self.covered.iter().copied(), point);
+    /// The near and far planes. Anything beyond the covered casters has nothing left to shadow.
+    fn depth_range_from(&self, point: DVec3) -> [f64; 2] {
+        let [near, _] = depth_range_from(self.all.iter().copied(), point);
+        let [_, far] = depth_range_from(self.covered.iter().copied(), point);
         [near.min(far / 2.0), far]
     }
 
-    /// The bounds of x / -z and y / -z after `view`, unless something is not in front of it.
+    /// The bounds of x / -z and y / -z in the space of `view`, or `None` if a caster reaches behind
+    /// the light.
     fn slopes(&self, view: &DMat4) -> Option<Bounds> {
         let corners = self
             .covered
@@ -72,38 +74,44 @@ impl<'a> Casters<'a> {
     }
 }
 
-/// `seen` takes world space to the camera's clip space, if nothing outside that is drawn.
+/// `view_projection` is the camera's matrix, if only receivers inside its frustum need shadows.
 pub(super) fn fit(
     light: &Light,
     shadow: Shadow,
     casters: &[&Object],
-    seen: Option<DMat4>,
-) -> Fitted {
+    view_projection: Option<DMat4>,
+) -> ShadowSetup {
     let casters = Casters::new(casters);
     if light.kind == LightKind::Directional {
-        return fit_box(view_along(light.direction, DVec3::ZERO), shadow, &casters, seen);
+        return fit_orthographic(
+            view_along(light.direction, DVec3::ZERO),
+            shadow,
+            &casters,
+            view_projection,
+        );
     }
     let center = bounds_of(casters.covered.iter().copied(), &DMat4::IDENTITY).center();
-    let (direction, cutoff) = if light.shines_all_around() {
-        ((center - light.position).normalize_or(DVec3::NEG_Y), Light::WIDEST_VIEW)
+    let (direction, cutoff) = if light.is_omnidirectional() {
+        ((center - light.position).normalize_or(DVec3::NEG_Y), Light::MAX_SHADOW_HALF_ANGLE)
     } else {
         (light.direction, light.cutoff)
     };
-    let (view, slope) =
-        (view_along(direction, light.position), DVec3::splat(libm::tan(cutoff.to_radians())));
-    let (cone, slopes) = (Bounds { low: -slope, high: slope }, casters.slopes(&view));
+    let view = view_along(direction, light.position);
+    let slope = DVec3::splat(libm::tan(cutoff.to_radians()));
+    let cone = Bounds { low: -slope, high: slope };
+    let slopes = casters.slopes(&view);
     let fits_one_view = slopes.is_some_and(|slopes| cone.union(slopes) == cone);
-    if light.shines_all_around() && !fits_one_view {
+    if light.is_omnidirectional() && !fits_one_view {
         return fit_cube(light, shadow, &casters);
     }
-    let window = Window::new(shadow, slopes.unwrap_or(cone), cone);
-    let [near, far] = casters.distances_from(light.position);
-    let (low, high) = (window.low * near, window.high * near);
+    let coverage = Coverage::new(shadow, slopes.unwrap_or(cone), cone);
+    let [near, far] = casters.depth_range_from(light.position);
+    let (low, high) = (coverage.low * near, coverage.high * near);
     let projection = opengl::frustum(low.x, high.x, low.y, high.y, near, far);
-    window.fitted(shadow, view, projection, towards_the_light(shadow, window.texel()))
+    coverage.setup(shadow, view, projection, perspective_bias(shadow, coverage.texel_size()))
 }
 
-/// From clip space to a viewport's texels and depths.
+/// The viewport transform, from clip space to texel coordinates and depth.
 fn to_viewport(Rectangle { x, y, width, height }: Rectangle) -> DMat4 {
     let half = DVec3::new(width.into(), height.into(), 1.0) / 2.0;
     DMat4::from_translation(DVec3::new(x.into(), y.into(), 0.0) + half)
@@ -115,17 +123,18 @@ fn view_along(direction: DVec3, eye: DVec3) -> DMat4 {
     view::look_to_mat4(eye, direction, if direction.y.abs() < 0.99 { DVec3::Y } else { DVec3::Z })
 }
 
-/// The part of a single map that is drawn, and what it shows.
-struct Window {
+/// The viewport of a single shadow map, and the light-space rectangle that it covers.
+struct Coverage {
     viewport: Rectangle,
     low: DVec2,
     high: DVec2,
 }
 
-impl Window {
-    /// Shows `wanted`, as far as it lies in `allowed`, and as much more as the filter reaches.
+impl Coverage {
+    /// Covers the intersection of `wanted` and `allowed`, plus a margin for the PCF kernel.
     fn new(shadow: Shadow, wanted: Bounds, allowed: Bounds) -> Self {
-        let (margin, side) = (shadow.margin(), shadow.size - 2 * shadow.margin());
+        let margin = shadow.margin();
+        let side = shadow.size - 2 * shadow.margin();
         let (low, high) =
             (wanted.low.max(allowed.low).truncate(), wanted.high.min(allowed.high).truncate());
         let longer = (high - low).max_element();
@@ -139,12 +148,12 @@ impl Window {
         Self { viewport, low: center - half, high: center + half }
     }
 
-    fn texel(&self) -> f64 {
+    fn texel_size(&self) -> f64 {
         (self.high - self.low).max_element() / f64::from(self.viewport.width)
     }
 
-    fn fitted(&self, shadow: Shadow, view: DMat4, projection: DMat4, bias: DMat4) -> Fitted {
-        Fitted {
+    fn setup(&self, shadow: Shadow, view: DMat4, projection: DMat4, bias: DMat4) -> ShadowSetup {
+        ShadowSetup {
             views: vec![LightView { view, projection, viewport: self.viewport }],
             size: [shadow.size; 2],
             to_cube: None,
@@ -153,14 +162,20 @@ impl Window {
     }
 }
 
-fn fit_box(view: DMat4, shadow: Shadow, casters: &Casters, seen: Option<DMat4>) -> Fitted {
+fn fit_orthographic(
+    view: DMat4,
+    shadow: Shadow,
+    casters: &Casters,
+    view_projection: Option<DMat4>,
+) -> ShadowSetup {
     // A shadow that the camera cannot see needs no texels.
-    let visible = seen.map_or(Bounds { low: DVec3::MIN, high: DVec3::MAX }, |seen| {
-        let (from_clip, clip) =
-            (view * seen.inverse(), Bounds { low: DVec3::NEG_ONE, high: DVec3::ONE });
-        clip.corners().map(|corner| from_clip.project_point3(corner)).collect()
-    });
-    let in_sight = |objects: &[&Object]| {
+    let visible =
+        view_projection.map_or(Bounds { low: DVec3::MIN, high: DVec3::MAX }, |view_projection| {
+            let from_clip = view * view_projection.inverse();
+            let clip = Bounds { low: DVec3::NEG_ONE, high: DVec3::ONE };
+            clip.corners().map(|corner| from_clip.project_point3(corner)).collect()
+        });
+    let visible_bounds = |objects: &[&Object]| {
         let overlaps = |bounds: &Bounds| {
             bounds.low.max(visible.low).cmple(bounds.high.min(visible.high)).bitmask() & 0b11
                 == 0b11
@@ -171,51 +186,50 @@ fn fit_box(view: DMat4, shadow: Shadow, casters: &Casters, seen: Option<DMat4>) 
             .filter(overlaps)
             .fold(Bounds::EMPTY, Bounds::union)
     };
-    let covered = in_sight(&casters.covered);
-    let window @ Window { low, high, .. } = &Window::new(shadow, covered, visible);
-    let spare = window.texel() * f64::from(shadow.size) * 0.05;
+    let covered = visible_bounds(&casters.covered);
+    let coverage @ Coverage { low, high, .. } = &Coverage::new(shadow, covered, visible);
+    let margin = coverage.texel_size() * f64::from(shadow.size) * 0.05;
     let (near, far) = if covered.is_empty() {
         (0.0, 1.0)
     } else {
-        (-in_sight(casters.all).high.z - spare, -covered.low.z + spare)
+        (-visible_bounds(casters.all).high.z - margin, -covered.low.z + margin)
     };
     let projection = opengl::orthographic(low.x, high.x, low.y, high.y, near, far);
-    window.fitted(
+    coverage.setup(
         shadow,
         view,
         projection,
-        DMat4::from_translation(DVec3::Z * f64::from(shadow.bias) * window.texel()),
+        DMat4::from_translation(DVec3::Z * f64::from(shadow.bias) * coverage.texel_size()),
     )
 }
 
-/// Under perspective a texel grows with the distance, so the bias is a share of the distance.
-fn towards_the_light(shadow: Shadow, texel: f64) -> DMat4 {
-    DMat4::from_scale(DVec3::splat(1.0 - f64::from(shadow.bias) * texel))
+/// Under perspective, texel size grows with distance, so the bias is a fraction of the distance.
+fn perspective_bias(shadow: Shadow, texel_size: f64) -> DMat4 {
+    DMat4::from_scale(DVec3::splat(1.0 - f64::from(shadow.bias) * texel_size))
 }
 
-/// Each face sees a little more than a quarter turn, so that the filter never leaves it.
-fn fit_cube(light: &Light, shadow: Shadow, casters: &Casters) -> Fitted {
-    let [near, far] = casters.distances_from(light.position);
+/// Each face's field of view is slightly over 90 degrees, so that the PCF kernel never crosses a
+/// seam.
+fn fit_cube(light: &Light, shadow: Shadow, casters: &Casters) -> ShadowSetup {
+    let [near, far] = casters.depth_range_from(light.position);
     let inner = f64::from(shadow.size - 2 * shadow.margin());
     let half = near * f64::from(shadow.size) / inner;
-    let (projection, square) = (
-        opengl::frustum(-half, half, -half, half, near, far),
-        Rectangle::of_size([shadow.size; 2]),
-    );
+    let projection = opengl::frustum(-half, half, -half, half, near, far);
+    let square = Rectangle::of_size([shadow.size; 2]);
     let view_of = |face: usize| {
         let [x, y] = [face as u32 % CUBE_COLUMNS, face as u32 / CUBE_COLUMNS]
-            .map(|place| (place * shadow.size) as i32);
+            .map(|cell| (cell * shadow.size) as i32);
         LightView {
             view: face_view(face, light.position),
             projection,
             viewport: Rectangle { x, y, ..square },
         }
     };
-    Fitted {
+    ShadowSetup {
         views: (0..FACES.len()).map(view_of).collect(),
         size: [CUBE_COLUMNS, FACES.len() as u32 / CUBE_COLUMNS].map(|faces| faces * shadow.size),
         to_cube: Some(
-            towards_the_light(shadow, 2.0 / inner) * DMat4::from_translation(-light.position),
+            perspective_bias(shadow, 2.0 / inner) * DMat4::from_translation(-light.position),
         ),
         to_texels: to_viewport(square)
             * projection

@@ -1,6 +1,7 @@
-//! What a frame reads besides its own pixels: shadow maps, textures and cube maps.
+//! Captures the resources that a frame samples: shadow maps, textures and cube maps.
 
-use super::{Buffer, BufferKind, Values};
+use super::buffer::{Buffer, Values};
+use super::kind::BufferKind;
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::pass::ShadowMap;
@@ -11,27 +12,32 @@ use crate::texture::{ColorSpace, CubeMap, Filter, Image, Texture, TextureSource}
 /// The faces of a cube in OpenGL's order, as positive or negative x, y and z.
 const FACE_NAMES: [&str; 6] = ["px", "nx", "py", "ny", "pz", "nz"];
 
-/// Pictures and cube maps are numbered in the order in which the scene first uses them.
+/// Images and cube maps are numbered in order of first use in the scene.
 pub(super) fn buffers(pass: &ColorPass, kinds: &[BufferKind]) -> Result<Vec<Buffer>> {
-    let (stores, mut buffers) = (Stores::of(pass), Vec::new());
-    let bytes = kinds.iter().map(|&kind| stores.bytes(pass, kind)).sum();
+    let resources = Resources::of(pass);
+    let mut buffers = Vec::new();
+    let bytes = kinds.iter().map(|&kind| resources.bytes(pass, kind)).sum();
     memory::check(bytes, "copies of the shadow maps and textures", Advice::Buffers)?;
     if kinds.contains(&BufferKind::ShadowMap) {
         buffers.extend(pass.shadow_maps.iter().flat_map(shadow_faces));
     }
-    let Stores { images, cubes } = stores;
-    for (number, stored) in images.iter().enumerate() {
-        let mut add = |buffer| buffers.push(stored.with_source(buffer));
+    let Resources { images, cubes } = resources;
+    for (number, resource) in images.iter().enumerate() {
+        let mut add = |buffer| buffers.push(resource.with_source(buffer));
         if kinds.contains(&BufferKind::Texture) {
-            levels(BufferKind::Texture, format!("-{number}"), stored.image.levels(stored.space))
-                .for_each(&mut add);
+            levels(
+                BufferKind::Texture,
+                format!("-{number}"),
+                resource.image.levels(resource.space),
+            )
+            .for_each(&mut add);
         }
-        if kinds.contains(&BufferKind::SummedArea) && stored.is_summed {
-            let sums = Values::U64(stored.image.sums().into_flattened());
+        if kinds.contains(&BufferKind::SummedArea) && resource.has_summed_area {
+            let sums = Values::U64(resource.image.sums().into_flattened());
             add(Buffer::new(
                 BufferKind::SummedArea,
                 &format!("-{number}"),
-                stored.image.size(),
+                resource.image.size(),
                 sums,
             ));
         }
@@ -81,32 +87,33 @@ fn shadow_faces(map: &ShadowMap) -> Vec<Buffer> {
         .collect()
 }
 
-struct StoredImage<'a> {
+struct ImageResource<'a> {
     image: &'a Image,
-    /// That in which its mip levels were averaged.
+    /// The colour space in which its mip levels were filtered.
     space: ColorSpace,
-    is_summed: bool,
+    has_summed_area: bool,
 }
 
-impl StoredImage<'_> {
+impl ImageResource<'_> {
     fn with_source(&self, mut buffer: Buffer) -> Buffer {
         buffer.source = self.image.file().map(ToOwned::to_owned);
         buffer
     }
 }
 
-/// Each once.
+/// The distinct images and cube maps of a scene.
 #[derive(Default)]
-struct Stores<'a> {
-    images: Vec<StoredImage<'a>>,
+struct Resources<'a> {
+    images: Vec<ImageResource<'a>>,
     cubes: Vec<&'a CubeMap>,
 }
 
-impl<'a> Stores<'a> {
+impl<'a> Resources<'a> {
     fn of(pass: &ColorPass<'a>) -> Self {
-        let (scene, mut stores) = (pass.scene, Self::default());
+        let scene = pass.scene;
+        let mut resources = Self::default();
         for environment in scene.environment.iter().chain(pass.probes.iter().flatten()) {
-            stores.add_cube(&environment.map);
+            resources.add_cube(&environment.map);
         }
         for state in scene.objects.iter().flat_map(|object| &object.parts).map(|part| &part.state) {
             for map in Map::ALL {
@@ -114,20 +121,22 @@ impl<'a> Stores<'a> {
                     .material
                     .map(map)
                     .into_iter()
-                    .for_each(|texture| stores.add(texture, map.space(scene.lighting.space)));
+                    .for_each(|texture| resources.add(texture, map.space(scene.lighting.space)));
             }
-            state.environment.iter().for_each(|environment| stores.add_cube(&environment.map));
+            state.environment.iter().for_each(|environment| resources.add_cube(&environment.map));
         }
-        scene.layers.iter().for_each(|layer| stores.add(&layer.texture, scene.lighting.space));
-        stores
+        scene.layers.iter().for_each(|layer| resources.add(&layer.texture, scene.lighting.space));
+        resources
     }
 
-    /// What the buffers of a kind take, with the tables that may have to be built for them.
+    /// The bytes that the buffers of a kind need, including any tables that must be built for them.
     fn bytes(&self, pass: &ColorPass, kind: BufferKind) -> u64 {
         let space = pass.scene.lighting.space;
-        let of_image = |stored: &StoredImage| match kind {
-            BufferKind::Texture => 2 * Image::bytes(stored.image.size()),
-            BufferKind::SummedArea if stored.is_summed => memory::pixels(stored.image.size(), 64),
+        let of_image = |resource: &ImageResource| match kind {
+            BufferKind::Texture => 2 * Image::bytes(resource.image.size()),
+            BufferKind::SummedArea if resource.has_summed_area => {
+                memory::pixels(resource.image.size(), 64)
+            }
             _ => 0,
         };
         match kind {
@@ -142,7 +151,7 @@ impl<'a> Stores<'a> {
     }
 
     fn add(&mut self, texture: &'a Texture, space: ColorSpace) {
-        let is_summed = texture.filter == Filter::SummedArea;
+        let has_summed_area = texture.filter == Filter::SummedArea;
         match &texture.source {
             TextureSource::Image(image) => {
                 match self
@@ -150,8 +159,8 @@ impl<'a> Stores<'a> {
                     .iter_mut()
                     .find(|known| known.image == image && known.space == space)
                 {
-                    Some(known) => known.is_summed |= is_summed,
-                    None => self.images.push(StoredImage { image, space, is_summed }),
+                    Some(known) => known.has_summed_area |= has_summed_area,
+                    None => self.images.push(ImageResource { image, space, has_summed_area }),
                 }
             }
             TextureSource::Cube(cube) => self.add_cube(cube),

@@ -1,34 +1,36 @@
-//! A contact sheet: all the buffers small, side by side, each over its name.
+//! A contact sheet: a grid of captioned thumbnails of all the buffers.
 
 use image::{Rgba, RgbaImage, imageops};
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
 
-use super::{Buffer, Inspection};
+use super::Inspection;
+use super::buffer::Buffer;
 use crate::frame::Frame;
 
 const TILE: [u32; 2] = [256, 192];
 const GAP: u32 = 10;
 const CAPTION: u32 = 22;
-const PAPER: Rgba<u8> = Rgba([34, 37, 44, 255]);
+const BACKGROUND: Rgba<u8> = Rgba([34, 37, 44, 255]);
 /// More would make a sheet that nobody can read.
-const MOST_TILES: usize = 400;
+const MAX_TILES: usize = 400;
 
 impl Inspection {
-    /// The buffers' pictures in one, with their names. The mip levels of a picture share a tile.
+    /// One image with a captioned thumbnail of each buffer. The mip levels of a texture share a
+    /// tile.
     pub fn contact_sheet(&self) -> Frame {
         let is_smaller_level = |_: &Buffer, next: &Buffer| {
             next.name().contains("-level-") && !next.name().ends_with("-level-0")
         };
-        let tiles: Vec<_> = self.buffers.chunk_by(is_smaller_level).take(MOST_TILES).collect();
+        let tiles: Vec<_> = self.buffers.chunk_by(is_smaller_level).take(MAX_TILES).collect();
         let columns = (tiles.len() as u32).isqrt() + 1;
         let step = [TILE[0] + GAP, TILE[1] + CAPTION + GAP];
         let size =
             [columns * step[0] + GAP, (tiles.len() as u32).div_ceil(columns) * step[1] + GAP];
-        let mut sheet = RgbaImage::from_pixel(size[0], size[1], PAPER);
-        for (buffers, place) in tiles.into_iter().zip(0..) {
-            let corner = [place % columns * step[0] + GAP, place / columns * step[1] + GAP];
+        let mut sheet = RgbaImage::from_pixel(size[0], size[1], BACKGROUND);
+        for (buffers, index) in tiles.into_iter().zip(0..) {
+            let corner = [index % columns * step[0] + GAP, index / columns * step[1] + GAP];
             draw_tile(&mut sheet, buffers, corner);
-            write(
+            draw_text(
                 &mut sheet,
                 buffers[0].name().trim_end_matches("-level-0"),
                 [corner[0], corner[1] + TILE[1] + 3],
@@ -40,12 +42,12 @@ impl Inspection {
     }
 }
 
-/// The first picture as large as fits, and the smaller levels in a column to its right.
+/// Draws level 0 as large as fits, and the rest of the mip chain in a column to its right.
 fn draw_tile(sheet: &mut RgbaImage, levels: &[Buffer], [left, top]: [u32; 2]) {
-    let room = if levels.len() > 1 { TILE[0] * 2 / 3 } else { TILE[0] };
+    let max_width = if levels.len() > 1 { TILE[0] * 2 / 3 } else { TILE[0] };
     let [width, height] = levels[0].size();
-    let fitted = if width * TILE[1] > height * room {
-        [room, height * room / width]
+    let fitted = if width * TILE[1] > height * max_width {
+        [max_width, height * max_width / width]
     } else {
         [width * TILE[1] / height, TILE[1]]
     };
@@ -65,15 +67,15 @@ fn draw_tile(sheet: &mut RgbaImage, levels: &[Buffer], [left, top]: [u32; 2]) {
     }
 }
 
-fn write(sheet: &mut RgbaImage, text: &str, [mut left, top]: [u32; 2]) {
+fn draw_text(sheet: &mut RgbaImage, text: &str, [mut left, top]: [u32; 2]) {
     for letter in text
         .chars()
         .filter_map(|letter| get_raster(letter, FontWeight::Regular, RasterHeight::Size16))
     {
-        let ink = |x: u32, y: u32| {
+        let coverage = |x: u32, y: u32| {
             Rgba([255, 255, 255, letter.pixel(x as usize, y as usize).unwrap_or(0)])
         };
-        let glyph = RgbaImage::from_fn(letter.width() as u32, letter.height() as u32, ink);
+        let glyph = RgbaImage::from_fn(letter.width() as u32, letter.height() as u32, coverage);
         imageops::overlay(sheet, &glyph, left.into(), top.into());
         left += glyph.width();
     }

@@ -2,7 +2,10 @@
 
 use glam::{DVec3, Vec4};
 
-use super::{Buffer, BufferKind, History, Inspection, SampleHistory, Values};
+use super::Inspection;
+use super::buffer::{Buffer, Values};
+use super::history::{History, SampleHistory};
+use super::kind::BufferKind;
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::pipeline::Contents;
@@ -11,77 +14,83 @@ use crate::render::Renderer;
 use crate::scene::{Scene, Supersampling};
 
 /// Whether the ray tracer has this kind of buffer.
-pub(super) fn has(kind: BufferKind) -> bool {
+pub(super) fn supports(kind: BufferKind) -> bool {
     use BufferKind::{Color, ColorLayer, ColorResolved};
-    is_of_first_hit(kind) || matches!(kind, Color | ColorResolved | ColorLayer)
+    is_first_hit_kind(kind) || matches!(kind, Color | ColorResolved | ColorLayer)
 }
 
-fn is_of_first_hit(kind: BufferKind) -> bool {
+fn is_first_hit_kind(kind: BufferKind) -> bool {
     use BufferKind::{Depth, Distance, Normal, Object, Position, Triangle};
     matches!(kind, Depth | Distance | Position | Normal | Object | Triangle)
 }
 
 impl Renderer {
-    /// Those of the buffers that the first hit of a ray through each pixel's centre can fill.
-    pub(super) fn first_hits(
+    /// Fills the surface buffers from the first hit of a primary ray through each pixel centre.
+    pub(super) fn capture_first_hits(
         &mut self,
         scene: &Scene,
         kinds: &[BufferKind],
-        found: &mut Inspection,
+        inspection: &mut Inspection,
     ) -> Result<()> {
         use BufferKind::{Depth, Distance, Normal, Object, Position, Triangle};
-        if !kinds.iter().copied().any(is_of_first_hit) {
+        if !kinds.iter().copied().any(is_first_hit_kind) {
             return Ok(());
         }
         let bytes = memory::pixels(scene.size, size_of::<[f32; 10]>());
         memory::check(bytes, "the buffers of the first hits", Advice::Size)?;
-        let mut plain = scene.clone().with_supersampling(Supersampling::default());
-        (plain.ray.depth, plain.ray.f_number) = (0, None);
-        let (view, [width, height]) = (plain.view()?, plain.size);
-        let (to_eye, projection, count) =
-            (view.matrix(), view.projection(), width as usize * height as usize);
-        let (mut depth, mut distance, mut numbers) =
-            (vec![1.0; count], vec![f32::INFINITY; count], [vec![-1; count], vec![-1; count]]);
-        let (mut position, mut normal) = (vec![[f32::NAN; 3]; count], vec![[0.0; 3]; count]);
+        let mut pinhole = scene.clone().with_supersampling(Supersampling::default());
+        (pinhole.ray.depth, pinhole.ray.f_number) = (0, None);
+        let view = pinhole.view()?;
+        let [width, height] = pinhole.size;
+        let to_eye = view.matrix();
+        let projection = view.projection();
+        let count = width as usize * height as usize;
+        let mut depth = vec![1.0; count];
+        let mut distance = vec![f32::INFINITY; count];
+        let mut objects = vec![-1; count];
+        let mut triangles = vec![-1; count];
+        let mut position = vec![[f32::NAN; 3]; count];
+        let mut normal = vec![[0.0; 3]; count];
         let pixels = (0..height).flat_map(|y| (0..width).map(move |x| [x, y]));
-        Film::new(&plain, None)?.explain(
-            &plain,
+        Film::new(&pinhole, None)?.explain(
+            &pinhole,
             &self.passes.pipeline,
             &mut self.rays,
             pixels,
-            |place, path| {
+            |sample_position, path| {
                 let Some(hit) = first_surface(&path) else { return };
-                let (pixel, in_eye) = (
-                    place.y as usize * width as usize + place.x as usize,
-                    to_eye.transform_point3(hit.position.into()),
+                let pixel =
+                    sample_position.y as usize * width as usize + sample_position.x as usize;
+                let eye_position = to_eye.transform_point3(hit.position.into());
+                (distance[pixel], depth[pixel]) = (
+                    -eye_position.z as f32,
+                    projection.project_point3(eye_position).z as f32 * 0.5 + 0.5,
                 );
-                (distance[pixel], depth[pixel]) =
-                    (-in_eye.z as f32, projection.project_point3(in_eye).z as f32 * 0.5 + 0.5);
                 (position[pixel], normal[pixel]) =
                     (DVec3::from(hit.position).as_vec3().into(), hit.normal);
-                (numbers[0][pixel], numbers[1][pixel]) =
+                (objects[pixel], triangles[pixel]) =
                     (hit.object as i32, hit.triangle.unwrap_or(0) as i32);
             },
         )?;
-        let [object, triangle] = numbers.map(Values::I32);
+
         let all = [
             (Depth, Values::F32(depth)),
             (Distance, Values::F32(distance)),
             (Position, Values::F32(position.into_flattened())),
             (Normal, Values::F32(normal.into_flattened())),
-            (Object, object),
-            (Triangle, triangle),
+            (Object, Values::I32(objects)),
+            (Triangle, Values::I32(triangles)),
         ];
-        found.buffers.extend(
+        inspection.buffers.extend(
             all.into_iter()
                 .filter(|(kind, _)| kinds.contains(kind))
-                .map(|(kind, values)| Buffer::new(kind, "", plain.size, values)),
+                .map(|(kind, values)| Buffer::new(kind, "", pinhole.size, values)),
         );
         Ok(())
     }
 
     pub(super) fn trace_samples(&mut self, scene: &Scene, history: &mut History) -> Result<()> {
-        let scene = &*scene.switched();
+        let scene = &*scene.with_switches_applied();
         let levels = |color: Vec4| {
             let [red, green, blue] =
                 color.truncate().to_array().map(|light| scene.lighting.space.to_level(light));
@@ -97,24 +106,24 @@ impl Renderer {
             &self.passes.pipeline,
             &mut self.rays,
             [history.pixel].into_iter(),
-            |place, path| {
+            |sample_position, path| {
                 history.samples.push(SampleHistory {
-                    position: place.into(),
+                    position: sample_position.into(),
                     cleared,
                     finished: levels(path.color.into()),
                     ray: Some(path),
                 });
             },
         )?;
-        let center = history.pixel.map(|place| place as f32 + 0.5);
-        let remoteness =
+        let center = history.pixel.map(|coordinate| coordinate as f32 + 0.5);
+        let distance_to_center =
             |sample: &SampleHistory| glam::Vec2::from(sample.position).distance(center.into());
-        history.samples.sort_by(|a, b| remoteness(b).total_cmp(&remoteness(a)));
+        history.samples.sort_by(|a, b| distance_to_center(b).total_cmp(&distance_to_center(a)));
         Ok(())
     }
 }
 
-/// Past any holes, and any glass that is wholly clear.
+/// The first hit, skipping alpha cut-outs and fully transparent surfaces.
 fn first_surface(path: &RayPath) -> Option<&RayHit> {
     let is_hole = |next: &&RayPath| {
         next.errand == Errand::Behind && next.color == path.color && next.weight == path.weight

@@ -1,8 +1,10 @@
-//! Recording, for each pixel, what is known of the last surface that was written there.
+//! G-buffer capture: records the attributes of the last fragment written to each pixel.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Buffer, BufferKind, Inspection, Values};
+use super::Inspection;
+use super::buffer::{Buffer, Values};
+use super::kind::BufferKind;
 use crate::error::Result;
 use crate::frame::BAND_ROWS;
 use crate::memory::{self, Advice, Shortage};
@@ -13,8 +15,8 @@ use crate::pipeline::{
 use crate::simd::Rows;
 use crate::texture::ColorSpace;
 
-/// The pixel of a kind of buffer where there is no surface, unless it is not recorded here.
-fn empty_pixel(kind: BufferKind) -> Option<Vec<u32>> {
+/// The clear value of a kind of buffer, or `None` if that kind is not recorded here.
+fn clear_value(kind: BufferKind) -> Option<Vec<u32>> {
     use BufferKind::*;
     let (value, channels) = match kind {
         Object | Triangle => return Some(vec![-1_i32 as u32]),
@@ -31,7 +33,7 @@ fn empty_pixel(kind: BufferKind) -> Option<Vec<u32>> {
 
 /// Zero for a kind that is not recorded here.
 pub(super) fn bytes_per_pixel(kind: BufferKind) -> usize {
-    empty_pixel(kind).map_or(0, |pixel| size_of_val(&pixel[..]))
+    clear_value(kind).map_or(0, |pixel| size_of_val(&pixel[..]))
 }
 
 fn stage_of(kind: BufferKind) -> Option<ColorStage> {
@@ -45,8 +47,8 @@ fn stage_of(kind: BufferKind) -> Option<ColorStage> {
     }
 }
 
-/// One buffer in the making. Each band has its own lock, so threads never wait.
-struct Plane {
+/// One buffer that is being recorded. Each band has its own lock, so threads never contend.
+struct Attachment {
     kind: BufferKind,
     width: usize,
     /// The bits of floats or of integers.
@@ -63,7 +65,7 @@ struct Lists {
 pub(super) struct Recorder<'a> {
     kinds: &'a [BufferKind],
     size: [u32; 2],
-    planes: Vec<Plane>,
+    attachments: Vec<Attachment>,
     lists: Mutex<Lists>,
     shortage: Shortage,
 }
@@ -75,17 +77,24 @@ pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<'a> Recorder<'a> {
     pub(super) fn new(kinds: &'a [BufferKind], size: [u32; 2]) -> Self {
         let [width, height] = size.map(|side| side as usize);
-        let plane = |&kind: &BufferKind| {
-            let empty = empty_pixel(kind)?;
+        let attachment = |&kind: &BufferKind| {
+            let empty = clear_value(kind)?;
             let band = |top: usize| Mutex::new(empty.repeat(width * BAND_ROWS.min(height - top)));
-            Some(Plane { kind, width, bands: (0..height).step_by(BAND_ROWS).map(band).collect() })
+            Some(Attachment {
+                kind,
+                width,
+                bands: (0..height).step_by(BAND_ROWS).map(band).collect(),
+            })
         };
         let overdraw =
             vec![0; if kinds.contains(&BufferKind::Overdraw) { width * height } else { 0 }];
-        let planes =
-            BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).filter_map(plane).collect();
+        let attachments = BufferKind::ALL
+            .iter()
+            .filter(|kind| kinds.contains(kind))
+            .filter_map(attachment)
+            .collect();
         let lists = Mutex::new(Lists { overdraw, ..Lists::default() });
-        Self { kinds, size, planes, lists, shortage: Shortage::default() }
+        Self { kinds, size, attachments, lists, shortage: Shortage::default() }
     }
 
     fn append<T>(&self, list: &mut Vec<T>, item: T) {
@@ -94,9 +103,9 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    pub(super) fn finish(self, space: ColorSpace, found: &mut Inspection) -> Result<()> {
+    pub(super) fn finish(self, space: ColorSpace, inspection: &mut Inspection) -> Result<()> {
         self.shortage.into_result()?;
-        for Plane { kind, bands, .. } in self.planes {
+        for Attachment { kind, bands, .. } in self.attachments {
             let bytes = memory::pixels(self.size, bytes_per_pixel(kind));
             memory::check(bytes, format_args!("the buffer `{}`", kind.name()), Advice::Buffers)?;
             let mut bits = Vec::with_capacity(bytes as usize / size_of::<u32>());
@@ -107,12 +116,12 @@ impl<'a> Recorder<'a> {
             };
             let mut buffer = Buffer::new(kind, "", self.size, values);
             buffer.space = space;
-            found.buffers.push(buffer);
+            inspection.buffers.push(buffer);
         }
         let Lists { vertices, spans, overdraw } = std::mem::take(&mut *locked(&self.lists));
-        (found.vertices, found.spans) = (vertices, spans);
+        (inspection.vertices, inspection.spans) = (vertices, spans);
         if !overdraw.is_empty() {
-            found.buffers.push(Buffer::new(
+            inspection.buffers.push(Buffer::new(
                 BufferKind::Overdraw,
                 "",
                 self.size,
@@ -145,26 +154,26 @@ impl Observer for Recorder<'_> {
     }
 
     fn batch(&self, view: &BatchView) {
-        // Where glass or a decal is wholly clear, what is behind it stays the surface.
+        // A fully transparent blended fragment does not replace the surface behind it.
         let is_blended = view.is_blended();
-        let is_seen = |fragment: &FragmentView| {
+        let is_visible = |fragment: &FragmentView| {
             fragment.passed
                 && !(is_blended && view.color(ColorStage::Fogged, fragment.index)[3] <= 0.0)
         };
-        let seen: Vec<_> = view.fragments().into_iter().filter(is_seen).collect();
-        // The sky has a colour, and is no surface.
+        let visible: Vec<_> = view.fragments().into_iter().filter(is_visible).collect();
+        // The skybox contributes colour, but is not a surface.
         let surfaces: Vec<_> =
-            seen.iter().copied().filter(|fragment| fragment.label.is_some()).collect();
-        for plane in &self.planes {
-            match stage_of(plane.kind) {
-                Some(stage) => plane.write(&seen, |index| view.color(stage, index)),
-                None => plane.record(view, &surfaces),
+            visible.iter().copied().filter(|fragment| fragment.label.is_some()).collect();
+        for attachment in &self.attachments {
+            match stage_of(attachment.kind) {
+                Some(stage) => attachment.write(&visible, |index| view.color(stage, index)),
+                None => attachment.record(view, &surfaces),
             }
         }
     }
 }
 
-impl Plane {
+impl Attachment {
     fn record(&self, view: &BatchView, fragments: &[FragmentView]) {
         let write_rows =
             |rows: &Rows| self.write(fragments, |index| rows.vector_at(index).to_array());
@@ -204,7 +213,7 @@ impl Plane {
         }
     }
 
-    /// CPUs disagree on the bits of a NaN, so all are written alike.
+    /// NaN bit patterns differ between CPUs, so they are canonicalized.
     fn write<const N: usize>(
         &self,
         fragments: &[FragmentView],
@@ -222,7 +231,7 @@ impl Plane {
         let Some(first) = fragments.first() else { return };
         let mut band = locked(&self.bands[first.pixel[1] as usize / BAND_ROWS]);
         for fragment in fragments {
-            let [x, y] = fragment.pixel.map(|place| place as usize);
+            let [x, y] = fragment.pixel.map(|coordinate| coordinate as usize);
             band.as_chunks_mut().0[y % BAND_ROWS * self.width + x] = values(fragment);
         }
     }

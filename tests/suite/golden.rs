@@ -104,7 +104,7 @@ fn check_scene(name: &str) {
     assert_eq!(digests.get(&file), Some(&digest));
 }
 
-/// `name` is a scene's, and then the number of samples, as in `spokes-4x`.
+/// `name` is a scene's, and then the number of samples, as in `shapes-4x`.
 fn check_multisampled(name: &str) {
     let (scene, samples) = name.trim_end_matches('x').rsplit_once('-').unwrap();
     let msaa = Msaa::try_from(samples.parse::<u32>().unwrap()).unwrap();
@@ -117,7 +117,7 @@ mod scenes {
 }
 
 mod msaa {
-    super::test_each!(super::check_multisampled; spokes_2x, spokes_4x, spokes_8x, shapes_4x);
+    super::test_each!(super::check_multisampled; blending_8x, primitives_4x, shapes_4x, stencil_2x);
 }
 
 #[test]

@@ -320,6 +320,57 @@ fn every_scene_has_the_same_bytes_on_every_machine() {
     }
 }
 
+/// A pixel's centre may lie outside the triangle, and even on or past the horizon of its plane, where
+/// the varyings are huge, infinite or NaN.
+#[test]
+fn shading_far_outside_a_triangle_is_the_same_on_every_machine() {
+    let image = Image::from_fn(16, 16, |x, y| [(x * 16) as u8, (y * 16) as u8, 200, (x * y) as u8])
+        .unwrap();
+    let filters = [
+        Filter::Nearest,
+        Filter::Hermite,
+        Filter::Mipmap,
+        Filter::Trilinear,
+        Filter::Anisotropic,
+        Filter::SummedArea,
+        Filter::BruteForce,
+        Filter::Poisson,
+    ];
+    let mut textures: Vec<_> =
+        filters.map(|filter| Texture::from(image.clone()).with_filter(filter)).into();
+    textures.push(Pattern::new(PatternKind::Marble).into());
+    textures.push(Volume::from_slices(&[image.clone(), image.clone()]).unwrap().into());
+    textures.push(Texture::from(image.clone()).with_mapping(Mapping::Spherical));
+    let sky = CubeMap::from_panorama(&image).unwrap();
+    for (number, texture) in textures.into_iter().enumerate() {
+        let mut material = colored(Color::WHITE)
+            .with_specular(Color::WHITE)
+            .with_reflectivity(0.3)
+            .with_texture(texture.clone());
+        material.height_map = (number % 2 == 0).then_some(texture);
+        let floor = Object::new(Shape::Plane.mesh())
+            .with_material(material)
+            .with_transform(DMat4::from_scale([65_536.0; 3].into()));
+        let camera = Camera::look_at([0.0, 1.0, 0.0], [0.0, 1.0, -1.0])
+            .with_fov(90.0)
+            .with_near(1.0)
+            .with_far(1e6);
+        let light = Light::spot([0.0, 9.0, 0.0], [0.0, -1.0, -1.0], 50.0)
+            .with_shadow(Shadow::default().with_size(32));
+        let scene = Scene::default()
+            .with_camera(camera)
+            .with_object(floor)
+            .with_light(light)
+            .with_environment(sky.clone().into())
+            .with_fog(Fog::exp(Color::WHITE, 1e-5))
+            .with_msaa(Msaa::X4);
+        // With an odd height, the horizon runs through the centres of a row.
+        for size in [[33, 9], [8, 1]] {
+            render_on_every_machine(&scene.clone().with_size(size), Path::new(&number.to_string()));
+        }
+    }
+}
+
 #[test]
 fn a_region_and_sixteen_bits_agree_with_the_picture() {
     let scene = tiny_scene(Path::new("scenes/shapes.toml"), Msaa::X4);

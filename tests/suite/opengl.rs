@@ -1,9 +1,9 @@
 //! Each scene in `tests/opengl/` agrees with the picture beside it, which Mesa's llvmpipe 22.3 drew
-//! with `GALLIVM_PERF=no_quad_lod,no_aos_sampling`.
+//! with `GALLIVM_PERF=no_quad_lod,no_aos_sampling`. Those in `msaa/` it drew with four samples.
 
 use std::path::Path;
 
-use edgewalk::{Filter, Scene};
+use edgewalk::{Filter, Msaa, Scene};
 
 use crate::golden::{assert_lists, test_each, write_difference};
 use crate::support::*;
@@ -14,7 +14,8 @@ fn tolerance(name: &str, scene: &Scene) -> (u8, f64) {
     let filters: Vec<_> =
         parts.filter_map(|part| Some(part.state.material.texture.as_ref()?.filter)).collect();
     if name == "fill-rule" {
-        (0, 0.0)
+        // OpenGL leaves open how the mean of the samples is rounded.
+        (u8::from(scene.msaa != Msaa::Off), 0.0)
     } else if scene.lighting.lights.iter().any(|light| light.shadow.is_some())
         || filters.contains(&Filter::Mipmap)
     {
@@ -28,10 +29,18 @@ fn tolerance(name: &str, scene: &Scene) -> (u8, f64) {
 }
 
 fn check_scene(name: &str) {
-    let path = Path::new("tests/opengl").join(name).with_extension("toml");
-    let scene = Scene::load(&path).unwrap();
+    compare(name, Msaa::Off, "tests/opengl");
+}
+
+fn check_multisampled(name: &str) {
+    compare(name, Msaa::X4, "tests/opengl/msaa");
+}
+
+fn compare(name: &str, msaa: Msaa, pictures: &str) {
+    let scene = Scene::load(format!("tests/opengl/{name}.toml")).unwrap().with_msaa(msaa);
+    let path = Path::new(pictures).join(name).with_extension("png");
     let frame = render_on_every_machine(&scene, &path);
-    let mesa = image::open(path.with_extension("png")).unwrap().into_rgba8();
+    let mesa = image::open(&path).unwrap().into_rgba8();
     let (levels, percent) = tolerance(name, &scene);
     let off = percent_off(frame.as_bytes(), &mesa, levels);
     assert!(off <= percent, "{off}%: {}", write_difference(&path, &frame, &mesa));
@@ -39,7 +48,12 @@ fn check_scene(name: &str) {
 
 test_each!(check_scene; averaged_normals, blend, clipping, colors, combine, cube_map, fill_rule, filter_bilinear, filter_mipmap, filter_nearest, filter_odd_size, filter_trilinear, flat, fog_exp, fog_exp2, fog_linear, gouraud, orthographic, phong_highlight, phong, shadow_directional, shadow_spot, spot, transforms, two_sided, wrap);
 
+mod msaa {
+    super::test_each!(super::check_multisampled; blend, clipping, fill_rule, filter_trilinear, flat, gouraud);
+}
+
 #[test]
 fn every_scene_has_a_test() {
     assert_lists(NAMES, "tests/opengl", "toml");
+    assert_lists(msaa::NAMES, "tests/opengl/msaa", "png");
 }

@@ -361,7 +361,7 @@ impl Shaded {
             {
                 let side = comparisons.isqrt();
                 let filter = if side > 1 {
-                    format!("{side}x{side} PCF")
+                    format!("PCF over {side}x{side} texels")
                 } else {
                     "one comparison".to_owned()
                 };

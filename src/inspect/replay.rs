@@ -217,7 +217,7 @@ fn describe_test<T: Display>(
 ) -> String {
     let sign = match function {
         Compare::Never => return "that test never passes".to_owned(),
-        Compare::Always => return "there is no depth test".to_owned(),
+        Compare::Always => return "the depth test always passes".to_owned(),
         Compare::Less => "<",
         Compare::Equal => "=",
         Compare::LessOrEqual => "<=",

@@ -149,7 +149,7 @@ impl MeshBuilder {
         self
     }
 
-    /// Red, green, blue and alpha, which tint the material.
+    /// Red, green, blue and alpha, which multiply the material's ambient and diffuse colours.
     pub fn colors(mut self, colors: impl IntoIterator<Item = impl Components<4>>) -> Self {
         self.vertices.colors = arrays(colors);
         self

@@ -184,14 +184,14 @@ impl<'a> Tracer<'a> {
             });
             let mut point = SurfacePoint {
                 center,
-                neighbours: differentials,
+                offset_hits: differentials,
                 pixel: ray.pixel,
                 visibility: [1.0; _],
             };
             // As in the pipeline, the view vector starts at the eye even under an orthographic
             // camera.
             if ray.bounces == 0 && self.scene.camera.projection == Projection::Orthographic {
-                for attributes in point.neighbours.iter_mut().chain([&mut point.center]) {
+                for attributes in point.offset_hits.iter_mut().chain([&mut point.center]) {
                     attributes.view_vector = attributes.position.truncate();
                 }
             }
@@ -371,7 +371,7 @@ impl Ray {
             direction = direction.reflect(interaction.geometric_normal);
         }
         let differentials = [0, 1].map(|axis| {
-            let offset_hit = point.neighbours[axis];
+            let offset_hit = point.offset_hits[axis];
             let [_, view_vector] = self.differentials[axis];
             let offset_direction = scatter_direction(
                 view_vector,

@@ -27,7 +27,13 @@ pub(crate) struct PcfKernel<S: Simd> {
 impl<S: Simd> PcfKernel<S> {
     /// Stores the kernel and the reference depth in a batch, and prefetches its texels.
     #[inline(always)]
-    pub(crate) fn park(self, map: &DepthMap, depth: Floats<S>, at: At<S>, rows: &mut Rows) {
+    pub(crate) fn store_and_prefetch(
+        self,
+        map: &DepthMap,
+        depth: Floats<S>,
+        at: At<S>,
+        rows: &mut Rows,
+    ) {
         rows.set_vector(at, Vector { x: self.left, y: self.top, z: depth });
         rows[3].set_ints(at, self.corner);
         rows[3].prefetch_two_rows(at, map.depths, map.stride as usize);
@@ -54,7 +60,7 @@ impl DepthMap<'_> {
         }
     }
 
-    /// The lit fraction of each kernel that [`PcfKernel::park`] stored: that of the texels which
+    /// The lit fraction of each kernel that [`PcfKernel::store_and_prefetch`] stored: that of the texels which
     /// are no nearer than the reference depth.
     #[inline(always)]
     pub(crate) fn visibility<S: Simd>(&self, staged: &mut Rows, at: At<S>) -> Floats<S> {

@@ -121,7 +121,7 @@ pub struct Texture {
     /// The texels.
     pub source: TextureSource,
     /// Trilinear by default. A cube map takes the filters up to that one. A volume or a pattern
-    /// tells only nearest from the rest.
+    /// distinguishes only nearest from all the others.
     pub filter: Filter,
     /// For s and for t. A volume wraps r like t.
     pub wrap: [Wrap; 2],

@@ -53,7 +53,7 @@ impl<'a> ShadowUnit<'a> {
         let depths = self.depths;
         for at in vectors(simd, 0..count) {
             let (Vector { x, y, z: depth }, start) = unit.locate(positions.vector(at));
-            depths.kernel(start, x, y).park(&depths, depth, at, scratch);
+            depths.kernel(start, x, y).store_and_prefetch(&depths, depth, at, scratch);
         }
         // By now the texels have had time to arrive.
         let drift = scratch[3].drift();

@@ -52,7 +52,7 @@ impl SurfaceAttributes {
 pub(crate) struct SurfacePoint {
     pub(crate) center: SurfaceAttributes,
     /// Where its two ray differentials, for the next pixels to the right and below, hit the surface.
-    pub(crate) neighbours: [SurfaceAttributes; 2],
+    pub(crate) offset_hits: [SurfaceAttributes; 2],
     pub(crate) pixel: [u16; 2],
     /// That of each light with a shadow.
     pub(crate) visibility: [f32; limits::SHADOWS as usize],
@@ -99,7 +99,7 @@ impl<'a> Surfaces<'a> {
         &self.lights
     }
 
-    /// Whether a draw's points need their neighbours.
+    /// Whether a draw's points need their offset hits.
     pub(crate) fn needs_derivatives(&self, draw: usize) -> bool {
         self.layouts[draw].differentiated != Varyings::NONE
     }
@@ -128,13 +128,13 @@ impl<'a> Surfaces<'a> {
                     index,
                     if is_color { (value * unlit).clamp(Vec4::ZERO, Vec4::ONE) } else { value },
                 );
-                for (derivatives, neighbour) in values
+                for (derivatives, offset_hit) in values
                     .derivatives
                     .iter_mut()
-                    .zip(&point.neighbours)
+                    .zip(&point.offset_hits)
                     .filter(|_| self.needs_derivatives(draw))
                 {
-                    derivatives.set_item(index, neighbour.get(varying) - value);
+                    derivatives.set_item(index, offset_hit.get(varying) - value);
                 }
             }
             units

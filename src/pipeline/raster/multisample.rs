@@ -264,7 +264,9 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         let mut index = self.band.index(left, tile.top + rows.start as i32) as usize;
         let mut masks =
             &mut self.sample_masks[(self.counts.span_masks + rows.start) * samples.len()..];
-        for row in rows.start..rows.end.min(BAND_ROWS) {
+        for (row, covered_pixels) in
+            covered_pixels.iter_mut().enumerate().take(rows.end).skip(rows.start)
+        {
             let row_masks;
             (row_masks, masks) = masks.split_at_mut(samples.len());
             let mut any_covered = Mask::splat(simd, !IS_PARTIAL);
@@ -284,7 +286,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
                     tests.apply(depths, self.band.stencils, place, depth, covered).bits() << offset;
                 place += self.band.plane_length;
             }
-            covered_pixels[row] |= any_covered.bits() << offset;
+            *covered_pixels |= any_covered.bits() << offset;
             for edge in 0..3 {
                 values[edge] = values[edge] + edges[edge].per_row;
             }

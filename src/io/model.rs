@@ -53,7 +53,7 @@ pub(super) fn read_model(
 
 impl Object {
     /// Reads a model with its materials and textures, and returns it with its warnings. Its colours
-    /// are for a scene in [`ColorSpace::Stored`].
+    /// are for a scene in [`ColorSpace::Stored`](crate::ColorSpace::Stored).
     ///
     /// # Errors
     /// A file that cannot be read, is damaged or has nothing to draw, with the line where there is one.

@@ -41,14 +41,11 @@ pub(super) fn read_leniently(loader: &mut Loader, path: &Path) -> Result<Text> {
 
 /// Splits a GLB file into its JSON and its binary chunk.
 fn split_glb(bytes: &[u8]) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
-    let word = |index: usize| {
-        bytes
-            .get(4 * index..)
-            .and_then(<[u8]>::first_chunk)
-            .map_or(0, |&word| u32::from_le_bytes(word) as usize)
+    let &[_magic, version, declared, ..] = bytes.as_chunks().0 else {
+        return Err(Error::Invalid("the file ends inside its header: it is cut short".to_owned()));
     };
-    let version = word(1);
-    let declared = word(2);
+    let version = u32::from_le_bytes(version);
+    let declared = u32::from_le_bytes(declared) as usize;
     require!(
         declared >= 20 && declared <= bytes.len(),
         "its header claims {declared} bytes, and it holds {}: it is cut short or damaged",

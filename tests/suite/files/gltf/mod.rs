@@ -261,6 +261,7 @@ fn what_is_wrong_is_named() {
         assert_says(&changed(&[(pointer, value)]), words);
     }
     assert_says(&[file("a.glb", &changed(&[])[0].1[..300])], "error .. cut short");
+    assert_says(&[file("a.glb", &changed(&[])[0].1[..9])], "error .. inside its header");
     assert_says(&[file("a.gltf", "{\n\"asset\": {\n}}")], "error .. a.gltf:3: .. version");
 }
 

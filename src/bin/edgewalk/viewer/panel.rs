@@ -82,11 +82,12 @@ fn units(ui: &mut Ui, Settings { switches, hardware, is_split, .. }: &mut Settin
                 ui.end_row();
             }
         }
+        let mut is_correct = hardware.interpolation == Interpolation::Perspective;
+        ui.checkbox(&mut is_correct, RichText::new("perspective").size(14.0))
+            .on_hover_text("Perspective-correct interpolation");
+        hardware.interpolation =
+            if is_correct { Interpolation::Perspective } else { Interpolation::Affine };
     });
-    let mut is_correct = hardware.interpolation == Interpolation::Perspective;
-    ui.checkbox(&mut is_correct, RichText::new("perspective correction").size(14.0));
-    hardware.interpolation =
-        if is_correct { Interpolation::Perspective } else { Interpolation::Affine };
     ui.checkbox(is_split, RichText::new("compare with the scene as loaded").size(14.0));
 }
 

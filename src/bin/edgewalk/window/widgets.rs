@@ -67,6 +67,8 @@ pub(crate) fn menu<T: Copy + PartialEq>(
     let shown =
         options.iter().find(|(option, _)| option == chosen).map_or("", |(_, text)| text.as_ref());
     row(ui, name, |ui| {
+        // With a button's padding, the menu would be taller than its row.
+        ui.spacing_mut().button_padding.y = 3.0;
         ComboBox::from_id_salt(name).width(200.0).truncate().selected_text(shown).show_ui(
             ui,
             |ui| {

@@ -10,7 +10,7 @@ use glam::Vec4;
 use super::accumulate::{decode_pixels, encode_mean};
 use super::band::{BAND_ROWS, Band};
 use super::msaa::Msaa;
-use crate::bits::low_bits;
+use crate::bits::{low_bits, read_bits};
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::simd::{Aligned, InstructionSet, Ints, MOST_LANES, Mask, Rgba, Simd, lanes, vectorized};
@@ -143,7 +143,7 @@ impl SampleBuffers {
         }
         if self.loaded == Loaded::Everything {
             for (index, pixel) in band.colors.iter_mut().enumerate() {
-                if self.expanded[index / 64] >> (index % 64) & 1 == 1 {
+                if read_bits(&self.expanded, index) & 1 == 1 {
                     *pixel = self.colors[start + index];
                 }
             }

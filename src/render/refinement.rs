@@ -27,7 +27,8 @@ enum Work {
 /// use edgewalk::{Frame, RendererKind, Object, Refinement, Renderer, Scene, Shape};
 ///
 /// let scene = Scene::showing(Object::new(Shape::Knot.mesh())).with_size([80, 60]).with_renderer(RendererKind::Ray);
-/// let mut renderer = Renderer::new(); let mut frame = Frame::new(80, 60)?;
+/// let mut renderer = Renderer::new();
+/// let mut frame = Frame::new(80, 60)?;
 /// let mut refinement = Refinement::new(&scene)?;
 /// while refinement.progress() < 1.0 {
 ///     renderer.refine(&mut refinement, Duration::from_millis(20))?;

@@ -60,16 +60,17 @@ impl ClipPlane {
         };
         let (above, below) = (self.distance(inner), -self.distance(outer));
         // Each weight has its own division, since `1 - other` would lose a tiny one.
-        let (stay, go) = (below / (above + below), above / (above + below));
-        let mut on_screen = inner.on_screen * stay + outer.on_screen * go;
+        let inner_weight = below / (above + below);
+        let outer_weight = above / (above + below);
+        let mut on_screen = inner.on_screen * inner_weight + outer.on_screen * outer_weight;
         if let Self::Frustum(plane) = self {
             // Rounding must not leave the cut off its plane. Each has a unit coefficient for x, y or z.
             on_screen -= plane.with_w(0.0) * plane.dot(on_screen);
         }
         Some(ClipPoint {
             on_screen,
-            in_mesh: inner.in_mesh * stay + outer.in_mesh * go,
-            barycentrics: inner.barycentrics * stay + outer.barycentrics * go,
+            in_mesh: inner.in_mesh * inner_weight + outer.in_mesh * outer_weight,
+            barycentrics: inner.barycentrics * inner_weight + outer.barycentrics * outer_weight,
             snapped: None,
         })
     }

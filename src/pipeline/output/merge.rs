@@ -40,7 +40,8 @@ impl Merger {
         let is_late = state.z_mode == ZMode::Late;
         if color_mask == ColorMask::NONE {
             return;
-        } else if band.samples > 1 && merger == Self::OPAQUE {
+        }
+        if band.samples > 1 && merger == Self::OPAQUE {
             vectorized!(set, |simd| replace_samples(simd, batch, band));
         } else if band.samples > 1 {
             vectorized!(set, |simd| merger.merge_samples(simd, batch, band));

@@ -8,7 +8,7 @@ use super::scan::{NarrowSetup, ScanCounts, ScanMode, Scanner};
 use crate::frame::Band;
 use crate::pipeline::command::derived::ZMode;
 use crate::pipeline::counters::Counters;
-use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleId, TriangleList};
+use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleList};
 use crate::simd::{Simd, lanes, vectorized};
 
 /// Draws triangles into the z-buffer and the queue until that is full. Returns how many it took.
@@ -56,7 +56,7 @@ fn enqueue<S: Simd>(
     queue: &mut FragmentQueue,
     counters: &mut Counters,
 ) -> usize {
-    let TriangleList { state, bins, job, indices } = list;
+    let TriangleList { state, bins, indices, .. } = list;
     let region = state.region.in_band(band);
     let mut unit = Scanner {
         simd,
@@ -78,11 +78,7 @@ fn enqueue<S: Simd>(
                 _ => unit.draw_wide_outlined(&bins.triangles[index as usize].vertices, region),
             }
             if unit.counts.span_masks > first_span {
-                queue.triangles.push(QueuedTriangle {
-                    triangle: TriangleId { job, index },
-                    end: unit.counts.span_masks as u32,
-                    is_opaque: state.z_mode == ZMode::EarlyOpaque,
-                });
+                queue.triangles.push(QueuedTriangle::new(&list, index, unit.counts.span_masks));
             }
         }
         if FragmentQueue::is_full(unit.counts.span_masks) {

@@ -18,9 +18,8 @@ use super::queue::{FragmentQueue, QueuedTriangle, SpanMask};
 use super::scan::{ScanCounts, ScanMode};
 use crate::bits::low_bits;
 use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
-use crate::pipeline::command::derived::ZMode;
 use crate::pipeline::counters::Counters;
-use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleId, TriangleList};
+use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleList};
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::sample_positions::SamplePositions;
 use crate::pipeline::screen::viewport::{LONGEST_EDGE, Region, ScreenVertex, doubled_area};
@@ -106,7 +105,7 @@ pub(crate) fn enqueue_multisampled<S: Simd>(
     queue: &mut FragmentQueue,
     counters: &mut Counters,
 ) -> usize {
-    let TriangleList { state, bins, job, indices } = list;
+    let TriangleList { state, bins, indices, .. } = list;
     debug_assert_eq!(state.samples.count, band.samples);
     let region = state.region.in_band(band);
     let unset =
@@ -130,11 +129,7 @@ pub(crate) fn enqueue_multisampled<S: Simd>(
         let first_span = unit.counts.span_masks;
         unit.draw(&bins.triangles[index as usize].vertices, region);
         if unit.counts.span_masks > first_span {
-            queue.triangles.push(QueuedTriangle {
-                triangle: TriangleId { job, index },
-                end: unit.counts.span_masks as u32,
-                is_opaque: state.z_mode == ZMode::EarlyOpaque,
-            });
+            queue.triangles.push(QueuedTriangle::new(&list, index, unit.counts.span_masks));
         }
         taken += 1;
     }

@@ -6,7 +6,8 @@
 
 use crate::bits::{flip_bits, read_bits};
 use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
-use crate::pipeline::geometry::bin::TriangleId;
+use crate::pipeline::command::derived::ZMode;
+use crate::pipeline::geometry::bin::{TriangleId, TriangleList};
 use crate::simd::{MOST_LANES, SPAN_PIXELS};
 
 /// Part of a span, as a bit mask.
@@ -32,7 +33,19 @@ pub(crate) struct QueuedTriangle {
     pub(crate) triangle: TriangleId,
     /// Where its spans end; they start where those of the triangle before end.
     pub(crate) end: u32,
-    pub(crate) is_opaque: bool,
+    is_opaque: bool,
+}
+
+impl QueuedTriangle {
+    /// The triangle at `index` in a list's bins, whose spans end at `end`.
+    #[inline(always)]
+    pub(crate) fn new(list: &TriangleList, index: u32, end: usize) -> Self {
+        Self {
+            triangle: TriangleId { job: list.job, index },
+            end: end as u32,
+            is_opaque: list.state.z_mode == ZMode::EarlyOpaque,
+        }
+    }
 }
 
 #[derive(Default)]

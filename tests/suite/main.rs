@@ -23,6 +23,7 @@ mod lighting;
 mod manual;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod memory;
+mod multisampled_scenes;
 mod multisampling;
 mod opengl;
 mod output;

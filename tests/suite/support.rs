@@ -87,19 +87,30 @@ pub fn solid_texture(texel: [u8; 4]) -> Texture {
 }
 
 pub fn run(pass: &Pass, [width, height]: [u32; 2]) -> (Frame, Counters) {
-    let mut frame = Frame::new(width, height).unwrap();
+    run_into(pass, Frame::new(width, height).unwrap())
+}
+
+fn run_into(pass: &Pass, mut frame: Frame) -> (Frame, Counters) {
     let counters = Pipeline::new().run(pass, &mut frame).unwrap();
     (frame, counters)
 }
 
 /// Draws meshes with a [`pixel_pass`].
 pub fn draw(size: [u32; 2], draws: &[(&Mesh, State)]) -> Frame {
+    draw_multisampled(size, Msaa::Off, draws).0
+}
+
+pub fn draw_multisampled(
+    size: [u32; 2],
+    msaa: Msaa,
+    draws: &[(&Mesh, State)],
+) -> (Frame, Counters) {
     let mut pass = pixel_pass(size);
     for (mesh, state) in draws {
         pass.set_state(state.clone());
         pass.draw(mesh, DMat4::IDENTITY);
     }
-    run(&pass, size).0
+    run_into(&pass, Frame::new(size[0], size[1]).unwrap().with_msaa(msaa))
 }
 
 pub fn pixels(frame: &Frame) -> impl Iterator<Item = (u32, u32, [u8; 4])> {

@@ -185,6 +185,26 @@ fn a_job_keeps_its_inputs_its_numbered_frames_and_the_size_of_its_stream() {
 }
 
 #[test]
+fn a_dump_needs_no_picture() {
+    let folder = folder_with(&[]);
+    let at = |name: &str| folder.path().join(name);
+    let gem = "render @/models/gem.obj --size 20x15";
+    succeeds(folder.path(), &format!("{gem} --dump alone"));
+    assert!(fs::read_dir(folder.path()).unwrap().map(|e| e.unwrap().file_name()).eq(["alone"]));
+    succeeds(folder.path(), &format!("{gem} --dump beside -o a.png"));
+    assert!(contents(&at("alone")) == contents(&at("beside")));
+
+    let batch = format!("{gem} @/models/vase.obj --turntable 2 --dump {{name}}/## --buffers depth");
+    succeeds(folder.path(), &batch);
+    let finished = contents(&at("vase/01"));
+    fs::remove_file(at("vase/01/manifest.json")).unwrap();
+    fs::write(at("gem/00/depth.npy"), "untouched").unwrap();
+    succeeds(folder.path(), &format!("{batch} --resume"));
+    assert!(contents(&at("vase/01")) == finished);
+    assert_eq!(fs::read(at("gem/00/depth.npy")).unwrap(), b"untouched");
+}
+
+#[test]
 fn a_job_that_makes_no_sense_writes_nothing() {
     let folder = folder_with(&[]);
     for (flags, message) in [
@@ -195,6 +215,9 @@ fn a_job_that_makes_no_sense_writes_nothing() {
         ("-o all/depth.png --dump all", "one of the buffers"),
         ("--turntable 9 --frames 9.. -o ##.png", "the last frame is 8"),
         ("--turntable 9 -o ##.png --dump buffers", "--dump must have ####"),
+        ("--turntable 9 --dump buffers", "--dump must have ####"),
+        ("@/models/vase.obj --dump buffers", "--dump must have {name}"),
+        ("--size 8x8", "--output <OUT>"),
         ("@/models/vase.obj -o a.png", "{name}"),
         ("--bits 16 -o a.jpg", "only a .png"),
         ("--region 5000,0,9,9 -o a.png", "no pixel"),

@@ -15,15 +15,40 @@ use super::range::FrameRange;
 use super::sequence_renderer::{Dump, SequenceRenderer};
 use crate::{CommandResult, output, report};
 
+/// The file of a dump that is written last.
+const MANIFEST: &str = "manifest.json";
+
 /// What is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum OutputKind {
     Picture(PictureFormat),
     LitModel,
     RawFrames,
+    /// `--dump` without `-o`. The dump's manifest stands in for the picture.
+    DumpOnly,
 }
 
 impl OutputKind {
+    fn with_template(arguments: &Arguments) -> CommandResult<(Self, PathTemplate)> {
+        let Some(path) = &arguments.output else {
+            let folder = arguments.dump.as_ref().ok_or("either -o or --dump is required")?;
+            return Ok((Self::DumpOnly, PathTemplate::new(&folder.join(MANIFEST))));
+        };
+        let template = PathTemplate::of_output(path);
+        let kind = match path {
+            _ if path.as_os_str() == "-" => Self::RawFrames,
+            _ if template.is_folder() => Self::Picture(PictureFormat::Png),
+            _ if FileKind::of(path) == Some(FileKind::Ply) => Self::LitModel,
+            _ => Self::Picture(PictureFormat::of(path)?),
+        };
+        Ok((kind, template))
+    }
+
+    /// Whether OUT names files.
+    fn has_output_files(self) -> bool {
+        !matches!(self, Self::RawFrames | Self::DumpOnly)
+    }
+
     fn is_movie(self) -> bool {
         matches!(self, Self::Picture(format) if format.is_movie())
     }
@@ -46,14 +71,8 @@ pub(super) struct Job<'a> {
 impl<'a> Job<'a> {
     /// Rejects invalid combinations of flags before any file is loaded.
     pub(super) fn new(arguments: &'a Arguments, files: &[PathBuf]) -> CommandResult<Self> {
-        let output = PathTemplate::of_output(&arguments.output);
+        let (kind, output) = OutputKind::with_template(arguments)?;
         let dump = arguments.dump.as_deref().map(PathTemplate::new);
-        let kind = match &arguments.output {
-            path if path.as_os_str() == "-" => OutputKind::RawFrames,
-            _ if output.is_folder() => OutputKind::Picture(PictureFormat::Png),
-            path if FileKind::of(path) == Some(FileKind::Ply) => OutputKind::LitModel,
-            path => OutputKind::Picture(PictureFormat::of(path)?),
-        };
         let is_raw = kind == OutputKind::RawFrames;
         let are_many = files.len() > 1;
         let is_not = |format| kind != OutputKind::Picture(format);
@@ -80,7 +99,7 @@ impl<'a> Job<'a> {
                 "only a .jpg file has a --quality",
             ),
             (
-                are_many && !is_raw && !output.has_input_name(),
+                are_many && kind.has_output_files() && !output.has_input_name(),
                 "for several files, OUT must be a folder/ or have {name} in it",
             ),
             (
@@ -124,10 +143,7 @@ impl<'a> Job<'a> {
             |path: &Path| fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() > 0);
         self.arguments.subset.resume
             && exists(&output.path(file, frame))
-            && self
-                .dump
-                .as_ref()
-                .is_none_or(|dump| exists(&dump.path(file, frame).join("manifest.json")))
+            && self.dump.as_ref().is_none_or(|dump| exists(&dump.path(file, frame).join(MANIFEST)))
     }
 
     fn reserve_outputs(
@@ -139,7 +155,7 @@ impl<'a> Job<'a> {
         if let Some(folder) = self.dump.as_ref().map(|dump| dump.path(file, frame)) {
             self.outputs.add_dump(&folder, file)?;
         }
-        if self.kind == OutputKind::RawFrames {
+        if !self.kind.has_output_files() {
             return Ok(());
         }
         let picture = output.path(file, frame);
@@ -210,19 +226,20 @@ impl<'a> Job<'a> {
                 Ok(frame_numbers)
             }
             ..=1 => Ok(frame_numbers),
-            count if !holds_many && is_asked_for => Err(format!(
-                "for {count} frames, OUT must have #### in it, or be a folder/, a .gif or an .apng"
-            )
-            .into()),
-            count if !holds_many => {
+            count if !holds_many && !is_asked_for => {
+                let name = if self.kind.has_output_files() { "OUT" } else { "--dump" };
                 report(
                     "note",
                     &format!(
-                        "this is the first of {count} frames; with #### in OUT, all are written"
+                        "this is the first of {count} frames; with #### in {name}, all are written"
                     ),
                 );
                 Ok(0..1)
             }
+            count if !holds_many && self.kind.has_output_files() => Err(format!(
+                "for {count} frames, OUT must have #### in it, or be a folder/, a .gif or an .apng"
+            )
+            .into()),
             _ if self.dump.as_ref().is_some_and(|dump| !dump.has_frame_number()) => {
                 Err("for several frames, --dump must have #### in it".into())
             }
@@ -267,6 +284,10 @@ impl<'a> Job<'a> {
             match (self.kind, self.arguments.quality) {
                 (OutputKind::RawFrames, _) => {
                     write_raw(renderer.picture(number)?)?;
+                    continue;
+                }
+                (OutputKind::DumpOnly, _) => {
+                    renderer.picture(number)?;
                     continue;
                 }
                 (OutputKind::LitModel, _) => renderer.solution(number)?.save(path()?)?,

@@ -15,7 +15,7 @@ use super::range::FrameRange;
 use super::sequence_renderer::{Dump, SequenceRenderer};
 use crate::{CommandResult, output, report};
 
-/// The file of a dump that is written last.
+/// A dump writes its manifest last, so a folder that has one is complete.
 const MANIFEST: &str = "manifest.json";
 
 /// What is written.
@@ -29,21 +29,6 @@ enum OutputKind {
 }
 
 impl OutputKind {
-    fn with_template(arguments: &Arguments) -> CommandResult<(Self, PathTemplate)> {
-        let Some(path) = &arguments.output else {
-            let folder = arguments.dump.as_ref().ok_or("either -o or --dump is required")?;
-            return Ok((Self::DumpOnly, PathTemplate::new(&folder.join(MANIFEST))));
-        };
-        let template = PathTemplate::of_output(path);
-        let kind = match path {
-            _ if path.as_os_str() == "-" => Self::RawFrames,
-            _ if template.is_folder() => Self::Picture(PictureFormat::Png),
-            _ if FileKind::of(path) == Some(FileKind::Ply) => Self::LitModel,
-            _ => Self::Picture(PictureFormat::of(path)?),
-        };
-        Ok((kind, template))
-    }
-
     /// Whether OUT names files.
     fn has_output_files(self) -> bool {
         !matches!(self, Self::RawFrames | Self::DumpOnly)
@@ -52,6 +37,22 @@ impl OutputKind {
     fn is_movie(self) -> bool {
         matches!(self, Self::Picture(format) if format.is_movie())
     }
+}
+
+/// What `-o` or `--dump` asks for, and the template of its paths.
+fn requested_output(arguments: &Arguments) -> CommandResult<(OutputKind, PathTemplate)> {
+    let Some(path) = &arguments.output else {
+        let folder = arguments.dump.as_ref().ok_or("either -o or --dump is required")?;
+        return Ok((OutputKind::DumpOnly, PathTemplate::new(&folder.join(MANIFEST))));
+    };
+    let template = PathTemplate::of_output(path);
+    let kind = match path {
+        _ if path.as_os_str() == "-" => OutputKind::RawFrames,
+        _ if template.is_folder() => OutputKind::Picture(PictureFormat::Png),
+        _ if FileKind::of(path) == Some(FileKind::Ply) => OutputKind::LitModel,
+        _ => OutputKind::Picture(PictureFormat::of(path)?),
+    };
+    Ok((kind, template))
 }
 
 pub(super) struct Job<'a> {
@@ -71,7 +72,7 @@ pub(super) struct Job<'a> {
 impl<'a> Job<'a> {
     /// Rejects invalid combinations of flags before any file is loaded.
     pub(super) fn new(arguments: &'a Arguments, files: &[PathBuf]) -> CommandResult<Self> {
-        let (kind, output) = OutputKind::with_template(arguments)?;
+        let (kind, output) = requested_output(arguments)?;
         let dump = arguments.dump.as_deref().map(PathTemplate::new);
         let is_raw = kind == OutputKind::RawFrames;
         let are_many = files.len() > 1;

@@ -29,7 +29,8 @@ pub(crate) struct Arguments {
     /// A .png, .jpg, .gif or .apng file; a folder/; or - for raw RGBA frames on standard output.
     ///
     /// In the name, #### or %04d stands for the frame's number; and {name}, {extension} and {folder} for
-    /// those parts of FILE. Under radiosity, a .ply file gets the lit model. With --dump, it may be left out.
+    /// those parts of FILE. Under radiosity, a .ply file gets the lit model.
+    /// With --dump, -o may be left out.
     #[arg(short, long, value_name = "OUT", required_unless_present = "dump")]
     output: Option<PathBuf>,
     /// The bit depth of a PNG file, per channel.

@@ -62,7 +62,7 @@ fn a_probe_sees_the_scene_around_it_but_not_its_own_object() {
         .indices(sphere.primitives().concat())
         .colors(sphere.positions().iter().map(|&point| encode(point).extend(1.0)));
     let dome = Object::new(dome.build().unwrap())
-        .with_state(unlit(colored(Color::WHITE)).with_cull(Cull::Front))
+        .with_state(white().with_cull(Cull::Front))
         .with_transform(DMat4::from_scale(DVec3::splat(50.0)));
     let ball = fine_sphere(colored(Color::BLACK).with_reflectivity(1.0))
         .with_cull(Cull::None)

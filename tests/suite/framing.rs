@@ -79,7 +79,7 @@ fn a_vast_floor_does_not_push_the_near_plane_past_the_target() {
         .with_size([1, 1])
         .with_camera(Camera::look_at([0.0, 0.0, 4.0], [0.0; 3]).with_fov(40.0))
         .with_object(Object::new(Shape::Plane.mesh()).with_transform(floor))
-        .with_object(Object::new(Shape::Sphere.mesh()).with_state(unlit(colored(Color::WHITE))));
+        .with_object(Object::new(Shape::Sphere.mesh()).with_state(white()));
     assert_eq!(scene.render().unwrap().as_bytes(), [255; 4]);
 }
 

@@ -6,7 +6,7 @@ use edgewalk::glam::{DMat4, Vec2};
 use edgewalk::inspect::{BufferKind, Fate, Values};
 use edgewalk::*;
 
-use crate::multisampling::{ALL, positions, white};
+use crate::multisampling::{ALL, positions};
 use crate::support::*;
 
 /// A scene of `scenes/` at a ninth of its size.

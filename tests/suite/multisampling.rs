@@ -38,10 +38,6 @@ fn reds(frame: &Frame, x: u32, y: u32) -> Vec<u8> {
     samples(frame).iter().map(|sample| sample.pixel(x, y).unwrap()[0]).collect()
 }
 
-pub fn white() -> State {
-    unlit(colored(Color::WHITE))
-}
-
 #[test]
 fn the_samples_lie_at_the_standard_positions() {
     for msaa in ALL {

@@ -27,7 +27,7 @@ fn affine_interpolation_is_even_on_the_screen_and_perspective_on_the_surface() {
     {
         let mut pass = Pass::new(DMat4::IDENTITY, opengl::frustum(-0.5, 0.5, -0.5, 0.5, 0.5, 9.0));
         pass.hardware.interpolation = interpolation;
-        pass.set_state(unlit(colored(Color::WHITE)));
+        pass.set_state(white());
         pass.draw(&mesh, DMat4::IDENTITY);
         for (x, _, pixel) in pixels(&run(&pass, [32, 8]).0) {
             let across = (x as f32 + 0.5) / 32.0;
@@ -96,8 +96,8 @@ fn rgb565_has_32_64_and_32_levels() {
 
 /// The level of a single pixel that is white from its left side up to `share`.
 fn edge(share: f32, supersampling: Supersampling, space: ColorSpace) -> f32 {
-    let half_plane = Object::new(rectangle([-2.0, -2.0, 2.0 * share - 1.0, 2.0], 0.0))
-        .with_state(unlit(colored(Color::WHITE)));
+    let half_plane =
+        Object::new(rectangle([-2.0, -2.0, 2.0 * share - 1.0, 2.0], 0.0)).with_state(white());
     let scene = head_on(1, half_plane)
         .with_supersampling(supersampling)
         .with_lighting(Lighting::default().with_space(space));

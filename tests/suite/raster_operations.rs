@@ -17,10 +17,6 @@ const COMPARISONS: [(Compare, [bool; 3]); 8] = [
     (Compare::Always, [true, true, true]),
 ];
 
-fn white() -> State {
-    unlit(colored(Color::WHITE))
-}
-
 /// One fragment, onto a pixel that was cleared.
 fn one_fragment(clear: Clear, state: State, depth: f32) -> Frame {
     let (mesh, mut pass) =

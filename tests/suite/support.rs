@@ -82,6 +82,10 @@ pub fn counting() -> State {
     unlit(colored(Color::gray(1.0 / 255.0)).with_blend(Blend::ADD)).with_depth(DepthTest::OFF)
 }
 
+pub fn white() -> State {
+    unlit(colored(Color::WHITE))
+}
+
 pub fn solid_texture(texel: [u8; 4]) -> Texture {
     Image::from_rgba(1, 1, &texel).unwrap().into()
 }

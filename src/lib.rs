@@ -104,15 +104,30 @@ pub use {frame::check_picture_memory, io::OverwriteGuard};
 /// The chip's command list and its registers, for front ends. It may change in any release.
 #[doc(hidden)]
 pub mod registers {
-    pub use crate::lighting::{ColorControl, LightModel, LightSource, MaterialColors};
-    pub use crate::pipeline::{
-        AlphaTest, ClearCommand, CommandList, DepthStencilBlock, DepthTexture, EffectsBlock,
-        FragmentOrder, FrontFace, LightsBlock, MaterialBlock, NormalMap, NormalMode, OffsetScope,
-        OpacityChannel, OpacityMap, OutputBlock, RasterBlock, SampleStore, ScaledMap,
-        ShadowSampler, StagesBlock, StoredAlpha, Supersample, TEXTURE_UNITS, TargetFormat, TexGen,
-        TextureBinding, TextureStage, TransformBlock,
+    pub use crate::frame::{
+        Accumulation, AccumulationBuffer, Attachments, Blit, Plane, PlaneValue,
     };
-    pub use crate::texture::TextureObject;
+    pub use crate::lighting::{
+        Argument, ColorControl, ColorMaterial, CombineFunction, CombineSource, Combiner,
+        CombinerPart, LightModel, LightSource, LogicOp, MaterialColors, Operand,
+    };
+    pub use crate::memory::check_allocation;
+    pub use crate::mesh::{ExtraAttributes, Outline, PrimitiveList, TEXCOORD_SETS, VertexArrays};
+    pub use crate::pipeline::{
+        AlphaTest, Antialiasing, Channel, ClearCommand, ClipDepth, CommandList, CoordinateSource,
+        CoverageBlock, DepthLevels, DepthStencilBlock, DepthTexture, EffectsBlock,
+        FeedbackPrimitive, FeedbackVertex, FragmentOrder, FrontFace, LightsBlock, LineStipple,
+        MaterialBlock, MaterialRun, MultitextureBlock, MultitextureUnit, NormalMap, NormalMode,
+        OffsetScope, OpacityChannel, OpacityMap, OutputBlock, PixelImage, PixelRectangle,
+        PointAttenuation, PolygonStipple, RasterBlock, SampleStore, ScaledMap, ShadeModel,
+        ShadowSampler, SharedPlane, SideMaterial, StagesBlock, StoredAlpha, StrokeRules,
+        Supersample, TEXTURE_UNITS, TargetFormat, TexGen, TextureBinding, TextureStage,
+        TransformBlock, UnitTexture, VertexBlock, VertexTexGen, YDirection,
+    };
+    pub use crate::texture::{
+        AddressMode, BorderFill, BoxFilter, Dimensions, MipChain, MipFilter, SamplerState,
+        TexelFilter, TextureObject,
+    };
 }
 
 /// Property tests try the same cases in every run.

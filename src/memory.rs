@@ -86,6 +86,14 @@ pub(crate) fn check(bytes: u64, what: impl Display, advice: Advice) -> Result<()
     Ok(())
 }
 
+/// The same check, for memory that a front end allocates.
+///
+/// # Errors
+/// There is no room for `bytes` more.
+pub fn check_allocation(bytes: u64) -> Result<()> {
+    check(bytes, "a buffer", Advice::Size)
+}
+
 /// Makes room in `list` for `more` items, growing it as `push` would.
 pub(crate) fn reserve<T>(
     list: &mut Vec<T>,

@@ -1,6 +1,6 @@
 //! Spreading independent jobs over threads. No result may depend on which thread ran a job.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -16,7 +16,7 @@ pub(crate) enum Threads {
     Ambient,
     /// On the calling thread alone.
     Caller,
-    Own(ThreadPool),
+    Own(Arc<ThreadPool>),
 }
 
 impl Threads {
@@ -27,7 +27,7 @@ impl Threads {
             return Ok(Self::Caller);
         }
         let pool = ThreadPoolBuilder::new().num_threads(count).build();
-        pool.map(Self::Own)
+        pool.map(|pool| Self::Own(Arc::new(pool)))
             .map_err(|cause| Error::Unavailable(format!("cannot start {count} threads: {cause}")))
     }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::Vec4;
 
 use super::Frame;
+use super::rectangle::Rectangle;
 use super::samples::SampleBuffers;
 use crate::bits::read_bits;
 use crate::simd::{MOST_LANES, prefetch};
@@ -39,6 +40,11 @@ impl Band<'_> {
     /// Its place among the frame's bands.
     pub(crate) fn number(&self) -> usize {
         self.top as usize / BAND_ROWS
+    }
+
+    /// The part of the picture that it holds.
+    pub(crate) fn area(&self) -> Rectangle {
+        Rectangle { x: 0, y: self.top, width: self.width as u32, height: self.rows as u32 }
     }
 
     /// Where a pixel of the picture lies in the band's buffers.

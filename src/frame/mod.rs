@@ -1,12 +1,16 @@
 //! The framebuffer, and post-processing of the rendered image.
 
 mod accumulate;
+mod accumulation_buffer;
+mod attachments;
 mod band;
+mod blit;
 mod canvas;
 mod composite;
 mod copy;
 mod dither;
 mod msaa;
+mod plane;
 mod rectangle;
 mod samples;
 mod wide;
@@ -16,13 +20,17 @@ use std::fmt;
 use glam::Vec4;
 
 pub(crate) use accumulate::{Accumulator, decode_pixels};
+pub use accumulation_buffer::{Accumulation, AccumulationBuffer};
+pub use attachments::Attachments;
 pub(crate) use band::{BAND_ROWS, Band};
+pub use blit::Blit;
 pub use canvas::{Canvas, PixelLayout};
 pub use composite::{Composite, CompositeMode};
 pub(crate) use dither::quantize;
 pub use dither::{Dither, DitherMethod};
 pub(crate) use msaa::MOST_SAMPLES;
 pub use msaa::Msaa;
+pub use plane::{Plane, PlaneValue};
 pub use rectangle::Rectangle;
 pub(crate) use samples::{Loaded, SampleBuffers};
 pub use wide::Bits;
@@ -46,7 +54,7 @@ pub struct Frame {
     wide: Vec<Vec4>,
     depths: Aligned<f32>,
     /// Empty until a pass uses it.
-    stencils: Vec<u8>,
+    stencils: Aligned<u8>,
     msaa: Msaa,
     /// One for each band, once a command list has needed to store its samples.
     samples: Vec<SampleBuffers>,
@@ -75,7 +83,7 @@ impl Frame {
             colors,
             depths,
             wide: Vec::new(),
-            stencils: Vec::new(),
+            stencils: Aligned::default(),
             msaa: Msaa::Off,
             samples: Vec::new(),
             space: ColorSpace::Stored,
@@ -117,7 +125,7 @@ impl Frame {
         Self::check_size(size)?;
         [self.width, self.height] = size;
         self.depths.resize(self.width as usize * self.height as usize);
-        self.stencils.clear();
+        self.stencils.resize(0);
         self.wide.clear();
         self.set_msaa(Msaa::Off);
         Ok(())
@@ -185,9 +193,9 @@ impl Frame {
     }
 
     pub(crate) fn add_stencils(&mut self) -> Result<()> {
-        let bytes = memory::shortfall(&self.stencils, self.depths.len());
+        let bytes = self.stencils.shortfall(self.depths.len());
         check_memory(self.size(), bytes, Advice::Size)?;
-        self.stencils.resize(self.depths.len(), 0);
+        self.stencils.resize_zeroed(self.depths.len());
         Ok(())
     }
 

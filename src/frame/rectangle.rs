@@ -14,7 +14,9 @@ pub struct Rectangle {
 }
 
 impl Rectangle {
-    pub(crate) fn of_size([width, height]: [u32; 2]) -> Self {
+    /// The rectangle of a whole picture.
+    #[doc(hidden)]
+    pub fn of_size([width, height]: [u32; 2]) -> Self {
         Self { x: 0, y: 0, width, height }
     }
 
@@ -23,7 +25,9 @@ impl Rectangle {
     }
 
     /// The intersection. If it is empty, it has zero size and lies at the origin.
-    pub(crate) fn within(self, other: Self) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn within(self, other: Self) -> Self {
         let end = |start: i32, length: u32| i64::from(start) + i64::from(length);
         let (x, y) = (self.x.max(other.x), self.y.max(other.y));
         let width = end(self.x, self.width).min(end(other.x, other.width)) - i64::from(x);

@@ -31,16 +31,21 @@ pub(crate) struct SampleBuffers {
     samples: usize,
     plane_length: usize,
     /// A bit for each pixel whose colours are in `colors`.
-    expanded: Vec<u64>,
-    colors: Aligned<u32>,
+    pub(super) expanded: Vec<u64>,
+    pub(super) colors: Aligned<u32>,
     wide: Vec<Vec4>,
-    depths: Aligned<f32>,
-    stencils: Vec<u8>,
+    pub(super) depths: Aligned<f32>,
+    pub(super) stencils: Aligned<u8>,
 }
 
 /// The padding lets a vector start at any pixel, and keeps the planes in different sets of the cache.
-fn plane_length(width: usize) -> usize {
+pub(super) fn plane_length(width: usize) -> usize {
     (width * BAND_ROWS).next_multiple_of(64) + 64 + MOST_LANES
+}
+
+/// The length of a bitmap with a bit for each pixel of a plane, and the spare word that reading needs.
+pub(super) fn bitmap_words(plane_length: usize) -> usize {
+    plane_length.div_ceil(64) + 1
 }
 
 impl SampleBuffers {
@@ -51,7 +56,7 @@ impl SampleBuffers {
         self.colors.shortfall(length)
             + self.depths.shortfall(length)
             + memory::shortfall(&self.wide, unless(band.wide.is_empty()))
-            + memory::shortfall(&self.stencils, unless(band.stencils.is_empty()))
+            + self.stencils.shortfall(unless(band.stencils.is_empty()))
     }
 
     /// Sizes it for a band. A stencil buffer that the frame has just been given holds zeros.
@@ -60,11 +65,11 @@ impl SampleBuffers {
         self.samples = msaa.samples() as usize;
         self.plane_length = plane_length(band.width);
         let length = self.samples * self.plane_length;
-        self.expanded.resize(self.plane_length.div_ceil(64) + 1, 0);
+        self.expanded.resize(bitmap_words(self.plane_length), 0);
         self.colors.resize(length);
         self.depths.resize(length);
         self.wide.resize(if band.wide.is_empty() { 0 } else { length }, Vec4::ZERO);
-        self.stencils.resize(if band.stencils.is_empty() { 0 } else { length }, 0);
+        self.stencils.resize_zeroed(if band.stencils.is_empty() { 0 } else { length });
         Ok(())
     }
 

@@ -8,12 +8,15 @@
 //! ```
 //!
 //! `n` is the normal, `l` points to the light, and `c` is the cosine of the [`Highlight`]. The
-//! secondary colour stays apart so that a texture does not modulate the highlight.
+//! secondary colour stays apart so that a texture does not modulate the highlight. At a vertex, a light
+//! may also have an ambient and a specular colour of its own, and the vertex colour may multiply other
+//! terms, as in OpenGL.
 
 use glam::Vec3;
 
 use super::model::{
-    ColorControl, Highlight, LightKind, LightModel, LightSource, MaterialColors, Viewer,
+    ColorControl, ColorMaterial, Highlight, LightKind, LightModel, LightSource, MaterialColors,
+    Viewer,
 };
 use crate::simd::{Floats, Mask, Simd, Vector};
 
@@ -49,6 +52,8 @@ impl Lobe {
 pub(crate) struct EyeLight {
     pub(crate) kind: LightKind,
     pub(crate) color: Vec3,
+    specular: Vec3,
+    ambient: Vec3,
     position: Vec3,
     /// The negated light direction, as a unit vector.
     to_light_axis: Vec3,
@@ -64,6 +69,8 @@ impl EyeLight {
         Self {
             kind: light.kind,
             color: light.color,
+            specular: light.specular,
+            ambient: light.ambient,
             position: light.position,
             to_light_axis: -light.direction,
             attenuation: light.attenuation,
@@ -131,9 +138,18 @@ pub(crate) struct LightTerms<S: Simd> {
     pub(crate) attenuation: Floats<S>,
 }
 
+/// What each of a light's colours is multiplied by at one point.
+#[derive(Clone, Copy)]
+pub(crate) struct LightWeights<S: Simd> {
+    pub(crate) ambient: Floats<S>,
+    pub(crate) diffuse: Floats<S>,
+    pub(crate) specular: Floats<S>,
+}
+
 /// The sum over the lights so far, before the material's colours.
 #[derive(Clone, Copy)]
 pub(crate) struct LightSum<S: Simd> {
+    pub(crate) ambient: Vector<S>,
     pub(crate) diffuse: Vector<S>,
     pub(crate) specular: Vector<S>,
 }
@@ -141,13 +157,17 @@ pub(crate) struct LightSum<S: Simd> {
 impl<S: Simd> LightSum<S> {
     #[inline(always)]
     pub(crate) fn new(simd: S) -> Self {
-        Self { diffuse: Vector::splat(simd, Vec3::ZERO), specular: Vector::splat(simd, Vec3::ZERO) }
+        let zero = Vector::splat(simd, Vec3::ZERO);
+        Self { ambient: zero, diffuse: zero, specular: zero }
     }
 
     #[inline(always)]
-    pub(crate) fn add(&mut self, light: &EyeLight, diffuse: Floats<S>, specular: Floats<S>) {
-        self.diffuse = self.diffuse + light.weighted(diffuse);
-        self.specular = self.specular + light.weighted(specular);
+    pub(crate) fn add(&mut self, light: &EyeLight, weights: LightWeights<S>) {
+        if light.ambient != Vec3::ZERO {
+            self.ambient = self.ambient + Vector::gray(weights.ambient) * light.ambient;
+        }
+        self.diffuse = self.diffuse + light.weighted(weights.diffuse);
+        self.specular = self.specular + Vector::gray(weights.specular) * light.specular;
     }
 }
 
@@ -155,20 +175,29 @@ impl<S: Simd> LightSum<S> {
 #[derive(Clone, Copy)]
 pub(crate) struct Illumination {
     pub(crate) emission: Vec3,
+    /// The material's ambient colour times the global ambient light, and alone.
     pub(crate) ambient: Vec3,
+    ambient_reflectance: Vec3,
     pub(crate) diffuse: Vec3,
     pub(crate) specular: Vec3,
     specular_lobe: Lobe,
     highlight: Highlight,
     viewer: Viewer,
     color_control: ColorControl,
+    color_material: ColorMaterial,
 }
 
 impl Illumination {
-    pub(crate) fn new(material: &MaterialColors, model: &LightModel) -> Self {
+    pub(crate) fn new(
+        material: &MaterialColors,
+        color_material: ColorMaterial,
+        model: &LightModel,
+    ) -> Self {
         Self {
             emission: material.emission,
             ambient: material.ambient * model.ambient,
+            ambient_reflectance: material.ambient,
+            color_material,
             diffuse: material.diffuse,
             specular: material.specular,
             specular_lobe: Lobe::new(material.shininess),
@@ -209,16 +238,19 @@ impl Illumination {
         }
     }
 
-    /// The weights of a light's colour in the diffuse and in the specular sum.
     #[inline(always)]
     pub(crate) fn weights<S: Simd>(
         &self,
         light: &EyeLight,
         point: &LitPoint<S>,
-    ) -> (Floats<S>, Floats<S>) {
+    ) -> LightWeights<S> {
         let (to_light, attenuation) = light.incidence(point.position);
         let terms = self.terms(to_light, attenuation, point);
-        (terms.diffuse, self.highlight(terms))
+        LightWeights {
+            ambient: attenuation,
+            diffuse: terms.diffuse,
+            specular: self.highlight(terms),
+        }
     }
 
     /// The first half of [`weights`](Self::weights), from a light's [`incidence`](EyeLight::incidence).
@@ -267,16 +299,24 @@ impl Illumination {
         vertex_color: Option<Vector<S>>,
         occlusion: Option<Floats<S>>,
     ) -> (Vector<S>, Vector<S>) {
-        let direct = sum.diffuse * self.diffuse;
-        let mut lit = match occlusion {
-            Some(fraction) => direct + Vector::gray(fraction) * self.ambient,
-            None => direct + self.ambient,
-        };
-        if let Some(vertex_color) = vertex_color {
-            lit = lit * vertex_color;
+        let diffuse = sum.diffuse * self.diffuse;
+        let mut ambient = sum.ambient * self.ambient_reflectance + self.ambient;
+        if let Some(fraction) = occlusion {
+            ambient = ambient * fraction;
         }
-        let primary = lit + self.emission;
-        let specular = sum.specular * self.specular;
+        let mut specular = sum.specular * self.specular;
+        let primary = match (vertex_color, self.color_material) {
+            (Some(color), ColorMaterial::AmbientAndDiffuse) => {
+                (diffuse + ambient) * color + self.emission
+            }
+            (Some(color), ColorMaterial::Ambient) => diffuse + ambient * color + self.emission,
+            (Some(color), ColorMaterial::Diffuse) => diffuse * color + ambient + self.emission,
+            (Some(color), ColorMaterial::Emission) => diffuse + ambient + color * self.emission,
+            _ => diffuse + ambient + self.emission,
+        };
+        if let (Some(color), ColorMaterial::Specular) = (vertex_color, self.color_material) {
+            specular = specular * color;
+        }
         match self.color_control {
             ColorControl::SeparateSpecular => (primary, specular),
             ColorControl::SingleColor => (primary + specular, specular * 0.0),

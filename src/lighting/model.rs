@@ -69,8 +69,12 @@ pub struct LightModel {
 pub struct LightSource {
     /// The type of light, which decides which other fields apply.
     pub kind: LightKind,
-    /// The colour of both the diffuse and the specular term.
+    /// The colour of the diffuse term.
     pub color: Vec3,
+    /// The colour of the specular term. Lighting per pixel and shadows need it to equal `color`.
+    pub specular: Vec3,
+    /// Added to the ambient light, with the light's attenuation. Lighting per pixel needs it black.
+    pub ambient: Vec3,
     /// The position of a point or spot light.
     pub position: Vec3,
     /// The unit vector along which a directional or spot light shines.
@@ -94,4 +98,25 @@ pub struct MaterialColors {
     pub diffuse: Vec3,
     pub specular: Vec3,
     pub shininess: f32,
+}
+
+/// The colours of a material that a vertex colour multiplies, as OpenGL's `COLOR_MATERIAL`. Lighting
+/// per pixel and shadows need the default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each name is its colours")]
+pub enum ColorMaterial {
+    #[default]
+    AmbientAndDiffuse,
+    Ambient,
+    Diffuse,
+    Specular,
+    Emission,
+    None,
+}
+
+impl ColorMaterial {
+    /// Alpha belongs to the diffuse colour.
+    pub fn includes_alpha(self) -> bool {
+        matches!(self, Self::AmbientAndDiffuse | Self::Diffuse)
+    }
 }

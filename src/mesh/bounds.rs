@@ -12,6 +12,22 @@ pub(crate) struct Bounds {
 impl Bounds {
     pub(crate) const EMPTY: Self = Self { low: DVec3::INFINITY, high: DVec3::NEG_INFINITY };
 
+    /// The same as collecting the points, and several times faster if all are finite.
+    pub(crate) fn around(points: &[[f32; 3]]) -> Self {
+        let points = points.iter().map(|&point| Vec3::from(point));
+        let (mut low, mut high, mut zeros) = (Vec3::INFINITY, Vec3::NEG_INFINITY, Vec3::ZERO);
+        for point in points.clone() {
+            (low, high) = (low.min(point), high.max(point));
+            // It becomes NaN if any point is not finite.
+            zeros += point * 0.0;
+        }
+        if zeros == Vec3::ZERO {
+            Self { low: low.as_dvec3(), high: high.as_dvec3() }
+        } else {
+            points.map(|point| point.as_dvec3()).collect()
+        }
+    }
+
     pub(crate) fn is_empty(self) -> bool {
         self.low.x > self.high.x
     }
@@ -59,5 +75,23 @@ impl FromIterator<DVec3> for Bounds {
             .into_iter()
             .filter(|point| point.is_finite())
             .fold(Self::EMPTY, |bounds, point| bounds.union(Self { low: point, high: point }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fast_bounds_equal_the_collected_ones() {
+        for last in [0.5, -9.0, f32::NAN, f32::INFINITY] {
+            let points = [[1.0, -2.0, 3.0], [-4.0, 5.0, 0.0], [7.0, last, 1.0]];
+            for points in [&points[..], &[]] {
+                let plain: Bounds =
+                    points.iter().map(|&point| Vec3::from(point).as_dvec3()).collect();
+                let fast = Bounds::around(points);
+                assert_eq!((fast.low, fast.high), (plain.low, plain.high));
+            }
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
+use super::array_data::ArrayData;
 use super::bounds::Bounds;
 use super::shape::Shape;
 use super::triangle::{face_normal, triangle_positions};
@@ -55,6 +56,7 @@ pub(super) struct MeshBuffers {
     /// Three per primitive. A line or a point repeats its last.
     indices: Vec<[u32; 3]>,
     has_translucent_colors: bool,
+    array_data: Option<Box<ArrayData>>,
     facets: OnceLock<Vertices>,
     pub(super) with_tangents: OnceLock<Mesh>,
 }
@@ -68,15 +70,12 @@ impl Mesh {
         origin: DVec3,
     ) -> Self {
         Self {
-            bounds: vertices
-                .positions
-                .iter()
-                .map(|&position| Vec3::from(position).as_dvec3())
-                .collect(),
+            bounds: Bounds::around(&vertices.positions),
             buffers: Arc::new(MeshBuffers {
                 has_translucent_colors: vertices.colors.iter().any(|color| color[3] != 1.0),
                 vertices,
                 indices,
+                array_data: None,
                 facets: OnceLock::new(),
                 with_tangents: OnceLock::new(),
             }),
@@ -94,6 +93,15 @@ impl Mesh {
 
     pub(crate) fn has_translucent_colors(&self) -> bool {
         self.buffers.has_translucent_colors
+    }
+
+    #[inline]
+    pub(crate) fn array_data(&self) -> &ArrayData {
+        self.buffers.array_data.as_deref().unwrap_or(ArrayData::NONE)
+    }
+
+    pub(super) fn set_array_data(&mut self, data: ArrayData) {
+        Arc::make_mut(&mut self.buffers).array_data = Some(Box::new(data));
     }
 
     /// One per vertex, or none.

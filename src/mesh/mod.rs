@@ -1,5 +1,7 @@
 //! Indexed geometry: vertices that are stored once and shared by the triangles around them.
 
+mod array_data;
+mod arrays;
 mod bounds;
 mod builder;
 mod cad;
@@ -18,6 +20,8 @@ mod triangle;
 mod union_find;
 mod vertices;
 
+pub use array_data::{ExtraAttributes, Outline, TEXCOORD_SETS};
+pub use arrays::{PrimitiveList, VertexArrays};
 pub(crate) use bounds::Bounds;
 pub use builder::{MeshBuilder, Topology};
 pub(crate) use cad::cad_normals;

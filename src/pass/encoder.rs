@@ -110,6 +110,7 @@ impl<'a> PassSettings<'a> {
             subpixel_bits: self.hardware.subpixel_bits,
             interpolation: self.hardware.interpolation,
             supersample: self.supersample,
+            ..TransformBlock::default()
         }
     }
 

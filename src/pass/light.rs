@@ -1,6 +1,6 @@
 //! The lights of a scene.
 
-use glam::{DMat4, DVec3};
+use glam::{DMat4, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
 use crate::color::Color;
@@ -84,6 +84,8 @@ impl Light {
         LightSource {
             kind: self.kind,
             color: self.color.rgb(),
+            specular: self.color.rgb(),
+            ambient: Vec3::ZERO,
             position: view.transform_point3(self.position).as_vec3(),
             direction: view.transform_vector3(self.direction).normalize_or_zero().as_vec3(),
             attenuation: self.attenuation,

@@ -174,8 +174,7 @@ impl Material {
         let alpha_to_coverage = self.alpha_to_coverage && msaa != Msaa::Off;
         let cutoff = self.cutoff().filter(|_| !alpha_to_coverage);
         OutputBlock {
-            alpha_test: cutoff
-                .map(|reference| AlphaTest { function: Compare::GreaterOrEqual, reference }),
+            alpha_test: cutoff.map(|reference| AlphaTest::new(Compare::GreaterOrEqual, reference)),
             alpha_to_coverage,
             blend: self.blending().filter(|&blend| !(alpha_to_coverage && blend == Blend::ALPHA)),
             stored_alpha: StoredAlpha::One,

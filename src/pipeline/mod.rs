@@ -54,10 +54,14 @@ pub(crate) use fragment::snapshots::ColorStage;
 pub(crate) use fragment::surface::{
     ShadedPoint, SurfaceAttributes, SurfacePoint, SurfaceUnits, Surfaces,
 };
+pub use geometry::feedback::{FeedbackPrimitive, FeedbackVertex};
 pub use schedule::pipeline::Pipeline;
 pub(crate) use screen::sample_positions::SamplePositions;
 pub use stage_times::StageTimes;
 pub(crate) use stage_times::Stopwatch;
+pub use state::coverage::{
+    Antialiasing, CoverageBlock, LineStipple, PointAttenuation, PolygonStipple, StrokeRules,
+};
 pub use state::depth_stencil::{
     Compare, DepthStencilBlock, DepthTest, StencilOperation, StencilTest,
 };
@@ -65,8 +69,15 @@ pub use state::effects::{EffectsBlock, Map, NormalMap, OpacityChannel, OpacityMa
 pub use state::hardware::{ColorFormat, DepthFormat, Hardware, Interpolation, TargetFormat};
 pub(crate) use state::lighting::CUBE_COLUMNS;
 pub use state::lighting::{DepthTexture, LightsBlock, MaterialBlock, Shading, ShadowSampler};
+pub use state::multitexture::{
+    Channel, DepthLevels, MultitextureBlock, MultitextureUnit, SharedPlane, UnitTexture,
+};
 pub use state::output::{AlphaTest, ColorMask, FragmentOrder, OutputBlock, StoredAlpha};
+pub use state::pixels::{PixelImage, PixelRectangle};
 pub use state::raster::{Cull, FrontFace, OffsetScope, PolygonMode, PolygonOffset, RasterBlock};
 pub use state::stages::{StagesBlock, TEXTURE_UNITS, TexGen, TextureBinding, TextureStage};
-pub use state::transform::{NormalMode, Supersample, TransformBlock};
+pub use state::transform::{ClipDepth, NormalMode, Supersample, TransformBlock, YDirection};
 pub(crate) use state::transform::{check_clip_planes, check_viewport};
+pub use state::vertex::{
+    CoordinateSource, MaterialRun, ShadeModel, SideMaterial, VertexBlock, VertexTexGen,
+};

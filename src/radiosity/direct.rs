@@ -10,7 +10,7 @@ use std::f32::consts::TAU;
 use glam::{DMat4, Vec2, Vec3};
 use smallvec::SmallVec;
 
-use crate::lighting::{EyeLight, Illumination, LightModel, MaterialColors};
+use crate::lighting::{ColorMaterial, EyeLight, Illumination, LightModel, MaterialColors};
 use crate::pass::Lighting;
 use crate::random::{hash_pair, point};
 use crate::ray::{RaySegment, Tracer, Workspace};
@@ -39,7 +39,11 @@ impl DirectLighting {
             .map(|light| EyeLight::new(&light.in_eye_space(view, light.shadow.map(|_| 0))))
             .collect();
         // Only the diffuse weights are read, and no material changes those.
-        let illumination = Illumination::new(&MaterialColors::default(), &LightModel::default());
+        let illumination = Illumination::new(
+            &MaterialColors::default(),
+            ColorMaterial::None,
+            &LightModel::default(),
+        );
         Self { area_lights, lights, illumination }
     }
 
@@ -60,7 +64,7 @@ impl DirectLighting {
             Vector::splat(plain(), -normal),
         );
         for light in &self.lights {
-            let unoccluded = light.color * self.illumination.weights(light, &lit).0.lane(0);
+            let unoccluded = light.color * self.illumination.weights(light, &lit).diffuse.lane(0);
             let (direction, far) = light.shadow_ray(position);
             if light.shadow.is_none() {
                 sum += unoccluded;

@@ -40,6 +40,14 @@ impl<T: Pod> Aligned<T> {
         self.length = length;
     }
 
+    /// Sets the length. If that changes it, the values are zeros.
+    pub(crate) fn resize_zeroed(&mut self, length: usize) {
+        if length != self.length {
+            self.resize(length);
+            self.fill(T::zeroed());
+        }
+    }
+
     /// The values, and those that fill up their last cache line.
     pub(crate) fn whole_lines(&mut self) -> &mut [T] {
         let length = self.length.next_multiple_of(size_of::<CacheLine>() / size_of::<T>());

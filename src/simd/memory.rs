@@ -20,6 +20,20 @@ fn store_tail(buffer: &mut [u32], start: usize, values: &[u32]) {
     tail.copy_from_slice(&values[..tail.len()]);
 }
 
+#[inline(always)]
+fn widen(bytes: &[u8], lanes: &mut [i32]) {
+    for (lane, &byte) in lanes.iter_mut().zip(bytes) {
+        *lane = i32::from(byte);
+    }
+}
+
+#[inline(always)]
+fn narrow(lanes: &[i32], bytes: &mut [u8]) {
+    for (byte, &lane) in bytes.iter_mut().zip(lanes) {
+        *byte = lane as u8;
+    }
+}
+
 impl<S: Simd> Ints<S> {
     /// The values from `start` on; zero past the buffer's end.
     #[inline(always)]
@@ -52,8 +66,10 @@ impl<S: Simd> Ints<S> {
     #[inline(always)]
     pub(crate) fn load_bytes(simd: S, buffer: &[u8], start: usize) -> Self {
         let mut values = S::Ints::splat(simd.set(), 0);
-        for (lane, &byte) in values.as_mut_slice().iter_mut().zip(buffer.iter().skip(start)) {
-            *lane = i32::from(byte);
+        // With a length that is known, the loop compiles to one widening load.
+        match buffer.get(start..start + lanes::<S>()) {
+            Some(whole) => widen(whole, values.as_mut_slice()),
+            None => widen(buffer.get(start..).unwrap_or_default(), values.as_mut_slice()),
         }
         Self(values)
     }
@@ -61,8 +77,9 @@ impl<S: Simd> Ints<S> {
     /// Like [`Self::store`], the low byte of each lane.
     #[inline(always)]
     pub(crate) fn store_bytes(self, buffer: &mut [u8], start: usize) {
-        for (byte, &lane) in buffer.iter_mut().skip(start).zip(self.0.as_slice()) {
-            *byte = lane as u8;
+        match buffer.get_mut(start..start + lanes::<S>()) {
+            Some(whole) => narrow(self.0.as_slice(), whole),
+            None => narrow(self.0.as_slice(), buffer.get_mut(start..).unwrap_or_default()),
         }
     }
 }

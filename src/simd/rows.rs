@@ -141,6 +141,14 @@ impl Rows {
         self.0.iter_mut().zip(item.to_array()).for_each(|(row, value)| row.0[index] = value);
     }
 
+    /// Sets the first `count` positions, and up to a vector more.
+    #[inline(always)]
+    pub(crate) fn fill<S: Simd>(&mut self, simd: S, count: usize, item: glam::Vec4) {
+        for at in vectors(simd, 0..count) {
+            self.set_rgba(at, Rgba::splat(simd, item));
+        }
+    }
+
     /// The first three components at one position.
     pub(crate) fn vector_at(&self, index: usize) -> glam::Vec3 {
         glam::Vec3::from_slice(&self.item(index))

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use glam::{Affine3A, Mat3, Vec3, Vec4};
+use glam::{Affine3A, Mat3, Mat4, Vec3, Vec4};
 
 use super::floats::{Floats, Mask};
 use super::width::Simd;
@@ -109,6 +109,13 @@ impl<S: Simd> Vector<S> {
         self - normal * (self.dot(normal) * 2.0)
     }
 
+    /// Where a sphere map shows this unit direction: the normal of a mirrored ball at the point that
+    /// reflects it towards +z, scaled into the unit square.
+    #[inline(always)]
+    pub(crate) fn on_sphere_map(self) -> Self {
+        Self { z: Floats::splat(self.x.simd(), 0.0), ..(self + Vec3::Z).normalize() * 0.5 + 0.5 }
+    }
+
     /// Snell's law, for a unit direction and a unit normal against it. `eta` is the refractive
     /// index of this side over that of the other. The mask is false under total internal
     /// reflection.
@@ -172,6 +179,23 @@ impl<S: Simd> Rgba<S> {
     #[inline(always)]
     pub(crate) fn splat(simd: S, color: Vec4) -> Self {
         Self { rgb: Vector::splat(simd, color.truncate()), alpha: Floats::splat(simd, color.w) }
+    }
+
+    /// Takes alpha as w.
+    #[inline(always)]
+    pub(crate) fn transform(self, matrix: &Mat4) -> Self {
+        let rgb = Vector {
+            x: self.dot_uniform(matrix.row(0)),
+            y: self.dot_uniform(matrix.row(1)),
+            z: self.dot_uniform(matrix.row(2)),
+        };
+        Self { rgb, alpha: self.dot_uniform(matrix.row(3)) }
+    }
+
+    /// The dot product with one vector for all lanes, taking alpha as w.
+    #[inline(always)]
+    pub(crate) fn dot_uniform(self, row: Vec4) -> Floats<S> {
+        self.rgb.dot_uniform(row.truncate()) + self.alpha * row.w
     }
 
     #[inline(always)]

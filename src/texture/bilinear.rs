@@ -6,7 +6,7 @@
 
 use super::footprint::Request;
 use super::pyramid::MipLevel;
-use super::sampler::{Sampler, TexCoord};
+use super::sampler::{AddressMode, Sampler, TexCoord};
 use crate::limits;
 use crate::simd::{At, Drift, Floats, Ints, Rgba, Row, Rows, Simd, Vector, vectors};
 
@@ -102,19 +102,45 @@ pub(super) fn lerp_rows<S: Simd>(
 }
 
 #[inline(always)]
-fn filter_quad<S: Simd>(quad: [Ints<S>; 4], weights: [Ints<S>; 2]) -> FilteredTexels<S> {
+pub(super) fn filter_quad<S: Simd>(quad: [Ints<S>; 4], weights: [Ints<S>; 2]) -> FilteredTexels<S> {
     let [lower, upper] = lerp_rows(quad, weights[0]);
     lower.blend(upper, weights[1])
 }
 
+/// A wrapped coordinate in 256ths of a texel from the centre of the border texel: at most 2^22 + 2^8.
+#[inline(always)]
+pub(crate) fn linear_position<S: Simd>(
+    mode: AddressMode,
+    coordinate: Floats<S>,
+    size: Floats<S>,
+) -> Ints<S> {
+    const TEXEL: f32 = WEIGHT_ONE as f32;
+    let side = size * TEXEL;
+    let position = coordinate * side + (TEXEL / 2.0 + 0.5);
+    let margin = mode.margin() * TEXEL;
+    if mode.filters_across_edge() {
+        position
+    } else {
+        position.clamp(TEXEL - margin, side + margin)
+    }
+    .to_ints()
+}
+
+/// The same for the centre of the nearest texel, where a linear filter gives that texel alone.
+#[inline(always)]
+pub(crate) fn nearest_position<S: Simd>(
+    mode: AddressMode,
+    coordinate: Floats<S>,
+    size: Floats<S>,
+) -> Ints<S> {
+    let texel = (coordinate * size).floor().clamp(-mode.margin(), size + (mode.margin() - 1.0));
+    (texel.to_ints() + 1) << 8
+}
+
 impl Sampler<'_> {
-    /// A coordinate in 256ths of a texel from the centre of the border texel: at most 2^22 + 2^7.
     #[inline(always)]
     fn position<S: Simd>(&self, level: &MipLevel<S>, coord: &TexCoord<S>, axis: usize) -> Ints<S> {
-        let side = level.size[axis] * WEIGHT_ONE as f32;
-        let position = coord.coordinates[axis] * side + (WEIGHT_ONE as f32 / 2.0 + 0.5);
-        if self.uses_border[axis] { position } else { position.clamp(WEIGHT_ONE as f32, side) }
-            .to_ints()
+        linear_position(self.wrap[axis], coord.coordinates[axis], level.size[axis])
     }
 
     #[inline(always)]

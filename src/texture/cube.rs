@@ -208,7 +208,7 @@ impl<S: Simd> CubeFace<S> {
 
 /// Turns footprints of directions into footprints of (s, t, face).
 #[inline(always)]
-pub(super) fn project<S: Simd>(
+pub(crate) fn project<S: Simd>(
     simd: S,
     request: Request,
     with_derivatives: bool,

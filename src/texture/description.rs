@@ -231,11 +231,6 @@ impl TextureObject {
         }
     }
 
-    /// The factor by which the LOD bias widens a footprint.
-    pub(super) fn bias_scale(&self) -> f32 {
-        if self.lod_bias == 0.0 { 1.0 } else { libm::exp2f(self.lod_bias) }
-    }
-
     pub(crate) fn validate(&self) -> Result<()> {
         require!(
             self.anisotropy >= 1 && self.samples >= 1,

@@ -10,11 +10,16 @@ use super::footprint::Request;
 use super::sampler::{Sampler, TexCoord};
 use crate::simd::{At, Floats, Ints, Rows, Simd, vectors};
 
+/// The LOD of a footprint whose side has this squared length, in texels of level 0.
+#[inline(always)]
+pub(super) fn lod_of<S: Simd>(length_squared: Floats<S>, [least, greatest]: [f32; 2]) -> Floats<S> {
+    (length_squared.log2() * 0.5).clamp(least, greatest)
+}
+
 impl Sampler<'_> {
-    /// The LOD of a footprint whose side has this squared length, in texels of level 0.
     #[inline(always)]
     pub(super) fn lod_for<S: Simd>(&self, length_squared: Floats<S>) -> Floats<S> {
-        (length_squared.log2() * 0.5).clamp(0.0, self.pyramid.last_level as f32)
+        lod_of(length_squared, self.lod_range)
     }
 
     #[inline(always)]
@@ -58,12 +63,7 @@ impl Sampler<'_> {
         level: Floats<S>,
         coord: &TexCoord<S>,
     ) -> FilteredTexels<S> {
-        let pair = self.address_pair(level, coord);
-        pair.filter(
-            pair.fine.index.gather_quads(self.texels, self.stride),
-            #[inline(always)]
-            || pair.coarse.index.gather_quads(self.texels, self.stride),
-        )
+        self.address_pair(level, coord).filter_gathered(self.texels, self.stride)
     }
 }
 
@@ -87,6 +87,15 @@ pub(super) struct AddressPair<S: Simd> {
 }
 
 impl<S: Simd> AddressPair<S> {
+    #[inline(always)]
+    pub(super) fn filter_gathered(&self, texels: &[u32], stride: usize) -> FilteredTexels<S> {
+        self.filter(
+            self.fine.index.gather_quads(texels, stride),
+            #[inline(always)]
+            || self.coarse.index.gather_quads(texels, stride),
+        )
+    }
+
     #[inline(always)]
     pub(super) fn filter(
         &self,

@@ -4,18 +4,22 @@
 //! approximates the mean over that footprint, with another trade-off between cost and quality.
 
 mod bilinear;
+mod chain_filter;
 mod cube;
 mod depth_map;
 mod description;
+mod downsample;
 mod explain;
 mod footprint;
 mod image;
+mod mip_chain;
 mod mipmap;
 mod multitap;
 mod noise;
 mod pattern;
 mod pyramid;
 mod sampler;
+mod sampler_state;
 pub(crate) mod srgb;
 mod summed_area;
 #[cfg(test)]
@@ -23,15 +27,21 @@ mod tests;
 mod trilinear;
 mod volume;
 
+pub(crate) use chain_filter::filter_position;
 pub use cube::CubeMap;
-pub(crate) use cube::{CubeFace, FACES};
+pub(crate) use cube::{CubeFace, FACES, project as project_onto_cube};
 pub(crate) use depth_map::DepthMap;
 pub use description::{Filter, Mapping, Texture, TextureObject, TextureSource, Wrap};
+pub use downsample::BoxFilter;
 pub(crate) use explain::Lookups;
 pub use explain::Texel;
 pub(crate) use footprint::{Differentials, Request};
 pub use image::Image;
+pub use mip_chain::{BorderFill, Dimensions, MipChain};
 pub use pattern::{Pattern, PatternKind};
+pub use sampler::AddressMode;
+pub(crate) use sampler_state::{LevelChoice, LevelSelector};
+pub use sampler_state::{MipFilter, SamplerState, TexelFilter};
 pub use srgb::ColorSpace;
 pub use volume::Volume;
 
@@ -141,14 +151,7 @@ impl TextureObject {
                     request,
                     texels
                 ));
-                vectorized!(set, |simd| trilinear::address_all(
-                    simd.paired(),
-                    sampler,
-                    levels,
-                    request,
-                    texels
-                ));
-                vectorized!(set, |simd| trilinear::fetch_all(simd, sampler, request.count, texels));
+                trilinear::filter_staged(set, sampler, levels, request, texels);
             }
             Filter::Anisotropic => vectorized!(set, |simd| multitap::anisotropic(
                 simd,

@@ -83,7 +83,7 @@ impl Pattern {
         texels: &mut Rows,
     ) {
         let footprints = request.footprints;
-        let bias_scale = texture.bias_scale();
+        let bias_scale = super::sampler::bias_scale(texture.lod_bias);
         let [first, second] = self.colors;
         let octaves = if self.kind.is_noisy() { self.octaves } else { 0 };
         for at in vectors(simd, 0..request.count) {

@@ -8,6 +8,7 @@
 use std::array;
 use std::sync::OnceLock;
 
+use super::downsample::BoxFilter;
 use super::srgb::ColorSpace;
 use crate::error::Result;
 use crate::limits;
@@ -35,6 +36,7 @@ pub(super) fn opposite_edge(texel_coord: TexelCoord, [width, height]: [u32; 2]) 
 }
 
 /// Layers of equal size: one for a picture, six for a cube, any number for a volume.
+#[derive(Clone)]
 pub(super) struct Pyramid {
     /// Red in the lowest byte. The limits keep the length below 2^31.
     pub(super) texels: Aligned<u32>,
@@ -64,6 +66,11 @@ fn stride_for(columns: u32) -> u32 {
     if columns < 16 * LINE { columns } else { columns.next_multiple_of(LINE) | LINE }
 }
 
+/// The level that has one texel.
+fn last_level_of([width, height]: [u32; 2]) -> usize {
+    width.max(height).ilog2() as usize
+}
+
 // The tables of a pyramid have an entry for each mip level.
 const _: () = assert!((limits::TEXTURE_SIDE.ilog2() as usize) < MOST_LANES);
 const _: () = assert!((limits::CUBE_SIDE.ilog2() as usize) < MOST_LANES);
@@ -77,15 +84,27 @@ impl Pyramid {
         averaged_in: Option<ColorSpace>,
         mut texel: impl FnMut(TexelCoord) -> u32,
     ) -> Self {
-        let mut pyramid = Self::layout(size, layers, averaged_in.is_some());
+        let last_level = if averaged_in.is_some() { last_level_of(size) } else { 0 };
+        let mut pyramid = Self::layout(size, layers, last_level);
         debug_assert!(i32::try_from(pyramid.length()).is_ok(), "lanes hold indices as `i32`");
         pyramid.texels = Aligned::zeroed(pyramid.length());
         pyramid.fill_level(0, border_rule, |_, texel_coord| texel(texel_coord));
         if let Some(space) = averaged_in {
-            let linear_values = space.levels();
+            let filter = BoxFilter::new(space);
             for level in 1..=pyramid.last_level {
                 pyramid.fill_level(level, border_rule, |pyramid, texel_coord| {
-                    pyramid.downsample(level, texel_coord, space, &linear_values)
+                    let [width, height] = pyramid.size(level - 1);
+                    let texel = |[x, y, _]: [u32; 3]| {
+                        pyramid.texel(
+                            level - 1,
+                            TexelCoord { x: x as i32, y: y as i32, ..texel_coord },
+                        )
+                    };
+                    filter.color(
+                        [width, height, 1],
+                        [texel_coord.x as u32, texel_coord.y as u32, 0],
+                        texel,
+                    )
                 });
             }
         }
@@ -94,13 +113,13 @@ impl Pyramid {
 
     /// The memory that a pyramid with mip levels takes.
     pub(super) fn bytes(size: [u32; 2], layers: u32) -> u64 {
-        memory::bytes(Self::layout(size, layers, true).length(), size_of::<u32>())
+        memory::bytes(Self::layout(size, layers, last_level_of(size)).length(), size_of::<u32>())
     }
 
     /// A pyramid with its layout computed and no texels yet.
-    fn layout(size: [u32; 2], layers: u32, has_mip_levels: bool) -> Self {
+    pub(super) fn layout(size: [u32; 2], layers: u32, last_level: usize) -> Self {
         let [widths, heights] = size.map(|side| array::from_fn(|level| (side >> level).max(1)));
-        let last_level = if has_mip_levels { size[0].max(size[1]).ilog2() as usize } else { 0 };
+
         let smaller = 1..=last_level;
         let columns = smaller.clone().map(|level| widths[level] + 2).sum::<u32>();
         let stride = stride_for(columns.max(widths[0] + 2));
@@ -114,16 +133,16 @@ impl Pyramid {
     }
 
     /// In texels. Level 1 is the tallest of those that lie side by side.
-    fn length(&self) -> usize {
+    pub(super) fn length(&self) -> usize {
         let rows = self.heights[..=self.last_level.min(1)].iter().map(|height| height + 2);
-        (self.layers * rows.sum::<u32>() * self.stride) as usize
+        self.layers as usize * rows.sum::<u32>() as usize * self.stride as usize
     }
 
     pub(super) fn size(&self, level: usize) -> [u32; 2] {
         [self.widths[level], self.heights[level]]
     }
 
-    fn index(&self, level: usize, TexelCoord { layer, x, y }: TexelCoord) -> usize {
+    pub(super) fn index(&self, level: usize, TexelCoord { layer, x, y }: TexelCoord) -> usize {
         let stride = self.stride as usize;
         let rows = self.heights[level] as usize + 2;
         self.starts[level] as usize
@@ -191,47 +210,6 @@ impl Pyramid {
                 self.texels[index] = self.texel(level, border_rule(texel_coord, size));
             }
         }
-    }
-
-    /// The mean of the 2x2 texels of the level before that surround this texel's centre. Along an
-    /// odd side the centre is not midway between them, and they are weighted by distance, as in Mesa.
-    fn downsample(
-        &self,
-        level: usize,
-        texel_coord: TexelCoord,
-        space: ColorSpace,
-        linear_values: &[f32; 256],
-    ) -> u32 {
-        let taps = |position: i32, sides: &[u32; MOST_LANES]| {
-            let before = sides[level - 1] as i32;
-            let after = sides[level] as i32;
-            if before == 2 * after {
-                return [(2 * position, 0.5), (2 * position + 1, 0.5)];
-            }
-            let center = (2 * position + 1) * before - after;
-            let first = center / (2 * after);
-            let weight = (center % (2 * after)) as f32 / (2 * after) as f32;
-            [(first, 1.0 - weight), (first + 1, weight)]
-        };
-        let mut mean = [0.0; 4];
-        for (y, row_weight) in taps(texel_coord.y, &self.heights) {
-            for (x, column_weight) in taps(texel_coord.x, &self.widths) {
-                let texel = self.texel(level - 1, TexelCoord { x, y, ..texel_coord }).to_le_bytes();
-                for (channel, sum) in mean.iter_mut().enumerate() {
-                    let is_linear = space == ColorSpace::Linear && channel < 3;
-                    let value = if is_linear {
-                        linear_values[usize::from(texel[channel])]
-                    } else {
-                        f32::from(texel[channel])
-                    };
-                    *sum += value * row_weight * column_weight;
-                }
-            }
-        }
-        u32::from_le_bytes(array::from_fn(|channel| match space {
-            ColorSpace::Linear if channel < 3 => space.to_level(mean[channel]),
-            _ => (mean[channel] + 0.5) as u8,
-        }))
     }
 
     #[inline(always)]

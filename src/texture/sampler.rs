@@ -5,17 +5,60 @@ use super::footprint::Request;
 use super::pyramid::{MipLevel, Pyramid};
 use crate::simd::{At, Floats, Ints, Simd};
 
-impl Wrap {
-    /// Brings any coordinate, even NaN, into [0, 1].
+/// What lies outside the coordinates 0 to 1: a [`Wrap`], or one of OpenGL's modes with a border.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AddressMode {
+    /// The same texture again.
+    #[default]
+    Repeat,
+    /// The texture, every second copy mirrored.
+    MirroredRepeat,
+    /// The texels at the edge.
+    ClampToEdge,
+    /// The coordinate is clamped, so a linear filter there gives half the border.
+    Clamp,
+    /// The border.
+    ClampToBorder,
+}
+
+impl From<Wrap> for AddressMode {
+    fn from(wrap: Wrap) -> Self {
+        match wrap {
+            Wrap::Repeat => Self::Repeat,
+            Wrap::Mirror => Self::MirroredRepeat,
+            Wrap::Clamp => Self::ClampToEdge,
+        }
+    }
+}
+
+impl AddressMode {
+    /// How many texels beyond the edge a filter may be centred.
     #[inline(always)]
-    pub(super) fn apply<S: Simd>(self, coordinate: Floats<S>) -> Floats<S> {
+    pub(crate) fn margin(self) -> f32 {
+        if self == Self::ClampToBorder { 1.0 } else { 0.0 }
+    }
+
+    /// Whether a linear filter reads the border at any wrapped coordinate. If not, it must be clamped.
+    #[inline(always)]
+    pub(crate) fn filters_across_edge(self) -> bool {
+        matches!(self, Self::Repeat | Self::Clamp)
+    }
+
+    /// Brings any coordinate, even NaN, into [0, 1], or with a [`margin`](Self::margin) into [-1, 2].
+    #[inline(always)]
+    pub(crate) fn apply<S: Simd>(self, coordinate: Floats<S>) -> Floats<S> {
         match self {
             Self::Repeat => coordinate.fraction(),
-            Self::Mirror => 1.0 - ((coordinate * 0.5).fraction() * 2.0 - 1.0).abs(),
-            Self::Clamp => coordinate.min(1.0),
+            Self::MirroredRepeat => 1.0 - ((coordinate * 0.5).fraction() * 2.0 - 1.0).abs(),
+            _ => coordinate.min(1.0 + self.margin()),
         }
-        .max(0.0)
+        .max(0.0 - self.margin())
     }
+}
+
+/// The factor by which a LOD bias widens a footprint.
+pub(super) fn bias_scale(lod_bias: f32) -> f32 {
+    if lod_bias == 0.0 { 1.0 } else { libm::exp2f(lod_bias) }
 }
 
 /// A pyramid and the rules for addressing it.
@@ -24,14 +67,14 @@ pub(super) struct Sampler<'a> {
     pub(super) pyramid: &'a Pyramid,
     pub(super) texels: &'a [u32],
     pub(super) stride: usize,
-    wrap: [Wrap; 2],
-    /// Whether the border holds what lies beyond the edge. If not, filters stay clear of it.
-    pub(super) uses_border: [bool; 2],
+    pub(super) wrap: [AddressMode; 2],
     /// Whether the third coordinate is the number of a layer.
-    layered: bool,
+    pub(super) layered: bool,
     /// Scales a derivative to texels of level 0, with the LOD bias.
     texels_per_unit: [f32; 2],
     bias_scale: f32,
+    /// The least and the greatest LOD, within the pyramid's levels.
+    pub(super) lod_range: [f32; 2],
 }
 
 /// Texture coordinates that have been wrapped into [0, 1].
@@ -50,27 +93,27 @@ pub(super) struct FootprintAxis<S: Simd> {
 }
 
 impl<'a> Sampler<'a> {
-    pub(super) fn flat(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
-        let bias_scale = texture.bias_scale();
+    pub(super) fn new(pyramid: &'a Pyramid, wrap: [AddressMode; 2], lod_bias: f32) -> Self {
+        let bias_scale = bias_scale(lod_bias);
         Self {
             pyramid,
             texels: &pyramid.texels,
             stride: pyramid.stride as usize,
-            wrap: texture.wrap,
-            uses_border: texture.wrap.map(|wrap| wrap == Wrap::Repeat),
+            wrap,
             layered: false,
             texels_per_unit: pyramid.size(0).map(|side| side as f32 * bias_scale),
             bias_scale,
+            lod_range: [0.0, pyramid.last_level as f32],
         }
     }
 
+    pub(super) fn flat(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
+        Self::new(pyramid, texture.wrap.map(AddressMode::from), texture.lod_bias)
+    }
+
+    /// Each face's border holds the texels of its neighbours.
     pub(super) fn cube(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
-        Self {
-            wrap: [Wrap::Clamp; 2],
-            uses_border: [true; 2],
-            layered: true,
-            ..Self::flat(pyramid, texture)
-        }
+        Self { layered: true, ..Self::new(pyramid, [AddressMode::Clamp; 2], texture.lod_bias) }
     }
 
     #[inline(always)]

@@ -82,7 +82,8 @@ impl ColorSpace {
     }
 
     /// Converts a colour of this space to stored values, with no rounding.
-    pub(crate) fn to_stored(self, color: Vec3) -> Vec3 {
+    #[doc(hidden)]
+    pub fn to_stored(self, color: Vec3) -> Vec3 {
         self.encode(Vector::splat(crate::simd::plain(), color)).first()
     }
 

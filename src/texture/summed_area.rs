@@ -152,7 +152,7 @@ pub(super) fn filter(
     /// The largest coordinate, in repeats of the texture. The limit keeps infinity and NaN out.
     const MAX_COORDINATE: f32 = 1e7;
     let footprints = request.footprints;
-    let bias_scale = texture.bias_scale();
+    let bias_scale = super::sampler::bias_scale(texture.lod_bias);
     for index in 0..request.count {
         let mut center = [0.0; 2];
         let mut length = [0.0; 2];

@@ -9,10 +9,10 @@ use super::footprint::Request;
 use super::mipmap::{AddressPair, to_fixed_lod};
 use super::pyramid::MipLevel;
 use super::sampler::Sampler;
-use crate::simd::{At, Ints, Rows, Simd, vectors};
+use crate::simd::{At, InstructionSet, Ints, Rows, Simd, vectorized, vectors};
 
 /// The row of the LODs, in 256ths.
-const LOD: usize = 0;
+pub(super) const LOD: usize = 0;
 /// The rows of the indices in the finer and in the coarser level.
 const FINE: usize = 1;
 const COARSE: usize = 2;
@@ -38,10 +38,16 @@ pub(super) fn compute_lods<S: Simd>(
     request: Request,
     texels: &mut Rows,
 ) -> LodSummary {
-    let levels = &mut texels[LOD];
     for at in vectors(simd, 0..request.count) {
-        levels.set_ints(at, to_fixed_lod(sampler.level_of_detail(&request, at)));
+        texels[LOD].set_ints(at, to_fixed_lod(sampler.level_of_detail(&request, at)));
     }
+    summarize_lods(simd, request, texels)
+}
+
+/// Of the LODs that have been staged.
+#[inline(always)]
+pub(super) fn summarize_lods<S: Simd>(simd: S, request: Request, texels: &mut Rows) -> LodSummary {
+    let levels = &mut texels[LOD];
     // The lanes past the last pixel hold garbage, which must not count as a difference.
     let first = levels.ints(At { simd, index: 0 }).first();
     levels.set_ints(At { simd, index: request.count }, Ints::splat(simd, first));
@@ -55,8 +61,20 @@ pub(super) fn compute_lods<S: Simd>(
     }
 }
 
+/// The second and third pass.
+pub(super) fn filter_staged(
+    set: InstructionSet,
+    sampler: Sampler,
+    levels: LodSummary,
+    request: Request,
+    texels: &mut Rows,
+) {
+    vectorized!(set, |simd| address_all(simd.paired(), sampler, levels, request, texels));
+    vectorized!(set, |simd| fetch_all(simd, sampler, request.count, texels));
+}
+
 #[inline(always)]
-pub(super) fn address_all<S: Simd>(
+fn address_all<S: Simd>(
     simd: S,
     sampler: Sampler,
     levels: LodSummary,
@@ -117,7 +135,7 @@ fn staged_addresses<S: Simd>(at: At<S>, texels: &Rows) -> AddressPair<S> {
 }
 
 #[inline(always)]
-pub(super) fn fetch_all<S: Simd>(simd: S, sampler: Sampler, count: usize, texels: &mut Rows) {
+fn fetch_all<S: Simd>(simd: S, sampler: Sampler, count: usize, texels: &mut Rows) {
     let (fine_drift, coarse_drift) = (texels[FINE].drift(), texels[COARSE].drift());
     for at in vectors(simd, 0..count) {
         let blended = staged_addresses(at, texels).filter(

@@ -8,7 +8,7 @@ use super::description::{Filter, TextureObject, Wrap};
 use super::footprint::Request;
 use super::image::{Image, shared_texels};
 use super::pyramid::{Pyramid, TexelCoord, opposite_edge};
-use super::sampler::{Sampler, TexCoord};
+use super::sampler::{AddressMode, Sampler, TexCoord};
 use crate::error::{Result, require};
 use crate::limits;
 use crate::memory::{self, Advice};
@@ -78,7 +78,7 @@ impl Volume {
             if wrap == Wrap::Repeat { (last, first) } else { (first, last) };
         for at in vectors(simd, 0..request.count) {
             let coord = sampler.center(&request, at);
-            let depth = wrap.apply(request.footprints.center[2].get(at));
+            let depth = AddressMode::from(wrap).apply(request.footprints.center[2].get(at));
             if texture.filter == Filter::Nearest {
                 texels.set_rgba(
                     at,

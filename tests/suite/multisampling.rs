@@ -89,7 +89,7 @@ impl FlatTriangle {
             .with_depth_fail(StencilOperation::Invert);
         match self.kind {
             0 => output.blend = Some(Blend::ALPHA),
-            1 => output.alpha_test = Some(AlphaTest { function: Compare::Greater, reference: 0.3 }),
+            1 => output.alpha_test = Some(AlphaTest::new(Compare::Greater, 0.3)),
             2 => tests.stencil = Some(counting),
             3 => tests.stencil = Some(StencilTest::default().with_function(Compare::NotEqual)),
             4 => output.color_mask = ColorMask { red: false, ..ColorMask::ALL },

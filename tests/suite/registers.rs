@@ -54,6 +54,8 @@ fn headlight(brightness: f32, color_control: ColorControl) -> LightsBlock {
     let light = LightSource {
         kind: LightKind::Directional,
         color: Vec3::splat(brightness),
+        specular: Vec3::splat(brightness),
+        ambient: Vec3::ZERO,
         position: Vec3::ZERO,
         direction: Vec3::NEG_Z,
         attenuation: [1.0, 0.0, 0.0],
@@ -241,7 +243,7 @@ fn the_alpha_test_has_every_comparison() {
     let drawn = |function| {
         center(|list| {
             list.set_material(flat_color(Vec4::new(1.0, 1.0, 1.0, 0.25)));
-            let alpha_test = Some(AlphaTest { function, reference: 0.5 });
+            let alpha_test = Some(AlphaTest::new(function, 0.5));
             list.set_output(OutputBlock { alpha_test, ..OutputBlock::default() });
             list.draw(&square(), DMat4::IDENTITY);
         })
@@ -267,7 +269,7 @@ fn polygon_offset_moves_lines_only_if_asked() {
         });
         frame.unwrap().depths()[20 * 40 + 20]
     };
-    assert_eq!(depth(OffsetScope::Polygons), 0.5);
+    assert_eq!(depth(OffsetScope::Polygons { fill: true, wireframe: true, points: true }), 0.5);
     assert!((depth(OffsetScope::AllPrimitives) - 0.5 - 1000.0 / 16_777_215.0).abs() < 1e-7);
 }
 

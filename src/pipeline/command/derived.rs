@@ -8,20 +8,25 @@ use super::list::{BlockIndices, CommandList};
 use super::varying::{RegisterLayout, Varying, VaryingLayout, Varyings};
 use crate::error::{Result, require};
 use crate::frame::{Msaa, Rectangle};
-use crate::lighting::{EyeLight, Fog, Illumination};
+use crate::lighting::{ColorControl, EyeLight, Fog, Illumination, LightModel};
 use crate::limits;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, TEXCOORD_SETS};
 use crate::pipeline::screen::sample_positions::SamplePositions;
 use crate::pipeline::screen::viewport::{Region, Viewport};
+use crate::pipeline::state::coverage::{Antialiasing, CoverageBlock};
 use crate::pipeline::state::depth_stencil::DepthStencilBlock;
 use crate::pipeline::state::effects::{EffectsBlock, Map};
 use crate::pipeline::state::hardware::TargetFormat;
 use crate::pipeline::state::lighting::{LightsBlock, MaterialBlock, Shading, ShadowSampler};
+use crate::pipeline::state::multitexture::MultitextureUnit;
 use crate::pipeline::state::output::{ColorMask, FragmentOrder, OutputBlock, StoredAlpha};
+use crate::pipeline::state::pixels::{PixelImage, PixelRectangle};
 use crate::pipeline::state::raster::RasterBlock;
 use crate::pipeline::state::stages::{StagesBlock, TexGen, TextureBinding};
 use crate::pipeline::state::transform::TransformBlock;
+use crate::pipeline::state::vertex::{ShadeModel, VertexBlock};
 use crate::simd::InstructionSet;
+use crate::texture::Dimensions;
 
 /// One sample of one pixel. Without multisampling, the only sample is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +46,8 @@ pub(crate) enum RunMode {
     Replay(PixelSample),
     /// The ray tracer, which also supplies each point's view vector and shadow visibility.
     Rays,
+    /// There are no fragments: the clipped primitives are handed back.
+    Feedback,
 }
 
 impl RunMode {
@@ -65,16 +72,19 @@ pub(crate) enum ZMode {
     EarlyBlended,
     /// The same, but in the order of their depths at each pixel.
     EarlySorted(SortGroup),
-    /// Late Z. Their alpha decides whether they write depth and stencil, so the tests follow shading.
+    /// Late Z. Their alpha, a stipple or an image decides what they write to depth and stencil, so the
+    /// tests follow shading.
     Late,
 }
 
 impl ZMode {
-    fn new(output: &OutputBlock, alpha_to_coverage: bool, group: SortGroup) -> Self {
+    fn new(output: &OutputBlock, may_discard: bool, group: SortGroup) -> Self {
         match output.color_mask {
-            _ if output.alpha_test.is_some() || alpha_to_coverage => Self::Late,
+            _ if output.alpha_test.is_some() || may_discard => Self::Late,
             ColorMask::NONE => Self::DepthOnly,
-            ColorMask::ALL if output.blend.is_none() => Self::EarlyOpaque,
+            ColorMask::ALL if output.blend.is_none() && output.logic_op.is_none() => {
+                Self::EarlyOpaque
+            }
             _ if output.order == FragmentOrder::FarToNear => Self::EarlySorted(group),
             _ => Self::EarlyBlended,
         }
@@ -132,18 +142,26 @@ pub(crate) struct DerivedState<'a> {
     pub(crate) mode: RunMode,
     pub(crate) format: TargetFormat,
     pub(crate) transform: Arc<DerivedTransform<'a>>,
+    pub(crate) vertex: &'a VertexBlock,
     pub(crate) lights: Arc<[EyeLight]>,
+    pub(crate) light_model: &'a LightModel,
     pub(crate) shadow_maps: &'a [ShadowSampler],
     pub(crate) material: &'a MaterialBlock,
     pub(crate) raster: &'a RasterBlock,
+    pub(crate) coverage: &'a CoverageBlock,
+    pub(crate) pixels: Option<&'a PixelRectangle>,
     pub(crate) stages: &'a StagesBlock,
+    pub(crate) multitexture: &'a [MultitextureUnit],
     pub(crate) effects: &'a EffectsBlock,
     pub(crate) fog: Option<&'a Fog>,
     pub(crate) depth_stencil: &'a DepthStencilBlock,
     pub(crate) output: &'a OutputBlock,
     pub(crate) samples: SamplePositions,
-    /// The register, if it has any effect.
-    pub(crate) alpha_to_coverage: bool,
+    /// Whether a pixel's samples lie apart. The registers that need that are off without it.
+    pub(crate) is_multisampled: bool,
+    pub(crate) antialiasing: Antialiasing,
+    /// Whether the coverage unit may discard fragments.
+    pub(crate) refines_coverage: bool,
     pub(crate) z_mode: ZMode,
     /// The pixels that may be drawn: inside the frame, the viewport and the scissor.
     pub(crate) region: Region,
@@ -188,8 +206,20 @@ pub(crate) fn derive_states(
         let mut samples = SamplePositions::new(msaa, side);
         samples.mask = raster.sample_mask
             & if let RunMode::Replay(replayed) = mode { 1 << replayed.sample } else { u8::MAX };
-        let alpha_to_coverage = output.alpha_to_coverage && raster.multisample && msaa != Msaa::Off;
-        let z_mode = ZMode::new(output, alpha_to_coverage, group);
+        let vertex = &blocks.vertex[indices.vertex];
+        let coverage = &blocks.coverage[indices.coverage];
+        let pixels = blocks.pixels[indices.pixels].as_ref();
+        let is_multisampled = raster.multisample && msaa != Msaa::Off;
+        let antialiasing =
+            if is_multisampled { Antialiasing::default() } else { coverage.antialiasing };
+        let refines_coverage = antialiasing != Antialiasing::default()
+            || coverage.line_stipple.is_some()
+            || coverage.polygon_stipple.is_some()
+            || (is_multisampled && coverage.point_attenuation.is_some());
+        let may_discard = refines_coverage
+            || (output.alpha_to_coverage && is_multisampled)
+            || pixels.is_some_and(|pixels| !matches!(pixels.image, PixelImage::Colors(_)));
+        let z_mode = ZMode::new(output, may_discard, group);
         group.0 += u32::from(z_mode.sort_group().is_none());
         let region =
             drawn.within(transform.viewport.rectangle).within(raster.scissor.unwrap_or(frame));
@@ -199,19 +229,30 @@ pub(crate) fn derive_states(
             format: list.format,
             transform: Arc::clone(transform),
             lights: Arc::clone(&lights[indices.lights as usize]),
+            light_model: &lights_block.model,
             shadow_maps: &lights_block.shadow_maps,
+            vertex,
             material,
             raster,
+            coverage,
+            pixels,
             stages: &blocks.stages[indices.stages],
+            multitexture: &blocks.multitexture[indices.multitexture],
             effects: &blocks.effects[indices.effects],
             fog: blocks.fog[indices.fog].as_ref(),
             depth_stencil: &blocks.depth_stencil[indices.depth_stencil],
             output,
             samples,
-            alpha_to_coverage,
+            is_multisampled,
+            antialiasing,
+            refines_coverage,
             z_mode,
             region: region.into(),
-            illumination: Illumination::new(&material.colors, &lights_block.model),
+            illumination: Illumination::new(
+                &material.colors,
+                vertex.color_material[0],
+                &lights_block.model,
+            ),
             inputs: Varyings::NONE,
             differentiated: Varyings::NONE,
         };
@@ -243,9 +284,19 @@ impl<'a> DerivedState<'a> {
                 self.differentiated |= inputs;
             }
         }
+        for (number, unit) in self.multitexture.iter().enumerate() {
+            self.inputs |= Varying::UnitCoord(number);
+            if unit.sampler.needs_derivatives() {
+                self.differentiated |= Varying::UnitCoord(number);
+            }
+        }
         self.inputs |= self.differentiated;
         if self.fog.is_some() {
-            self.inputs |= Varying::Position;
+            self.inputs |= self.fog_distance().0;
+        }
+        if self.mode == RunMode::Feedback {
+            self.inputs = self.inputs | self.fog_distance().0 | Varying::Primary;
+            (0..self.vertex.texgens.len()).for_each(|unit| self.inputs |= Varying::UnitCoord(unit));
         }
         if self.effects.has_bumps() {
             self.inputs |= Varying::Normal;
@@ -280,6 +331,27 @@ impl<'a> DerivedState<'a> {
         self.material.shading != Shading::Unlit
     }
 
+    /// The varying and the component whose magnitude is the distance for fog.
+    #[inline(always)]
+    pub(crate) fn fog_distance(&self) -> (Varying, usize) {
+        if self.vertex.fog_coordinate.is_some() {
+            (Varying::FogCoordinate, 0)
+        } else {
+            (Varying::Position, 2)
+        }
+    }
+
+    /// Whether there is a secondary colour for the colour sum.
+    #[inline]
+    pub(crate) fn has_secondary(&self) -> bool {
+        if !self.is_lit() {
+            return self.vertex.secondary_color.is_some();
+        }
+        self.illumination.has_secondary()
+            || (!self.vertex.materials.is_empty()
+                && self.light_model.color_control == ColorControl::SeparateSpecular)
+    }
+
     /// Whether anything after the texture units reads a fragment's alpha.
     #[inline(always)]
     pub(crate) fn needs_alpha(&self) -> bool {
@@ -294,7 +366,7 @@ impl<'a> DerivedState<'a> {
 
     /// The varyings that drawing `mesh` needs.
     pub(crate) fn layout(&self, mesh: &Mesh) -> VaryingLayout {
-        if self.z_mode == ZMode::DepthOnly {
+        if self.z_mode == ZMode::DepthOnly && self.mode != RunMode::Feedback {
             return VaryingLayout::default();
         }
         let shading = self.material.shading;
@@ -306,9 +378,6 @@ impl<'a> DerivedState<'a> {
             Shading::Unlit => {}
             Shading::Flat | Shading::Gouraud => {
                 lit |= Varying::Primary;
-                if self.illumination.has_secondary() {
-                    lit |= Varying::Secondary;
-                }
                 for map in 0..self.shadow_maps.len() {
                     lit |= Varying::ShadowedLight(map);
                     surface |= Varying::Position;
@@ -317,6 +386,9 @@ impl<'a> DerivedState<'a> {
             Shading::Phong => {
                 surface = surface | Varying::Position | Varying::Normal | Varying::VertexColor
             }
+        }
+        if shading != Shading::Phong && self.has_secondary() {
+            lit |= Varying::Secondary;
         }
         if !has_colors {
             surface = surface.without(Varying::VertexColor);
@@ -338,9 +410,30 @@ impl<'a> DerivedState<'a> {
             face: RegisterLayout { varyings: face, has_back },
             differentiated: self.differentiated,
             two_sided,
-            alpha_varies: mesh.has_translucent_colors(),
+            alpha_varies: mesh.has_translucent_colors()
+                || (self.is_lit() && !self.vertex.materials.is_empty()),
             has_scale: self.effects.height.is_some(),
+            is_flat: self.vertex.shade_model == ShadeModel::Flat,
+            unit_components: self.unit_components(mesh),
         }
+    }
+
+    fn unit_components(&self, mesh: &Mesh) -> [u8; TEXCOORD_SETS] {
+        let arrays = mesh.array_data();
+        let mut components = [0; _];
+        for ((count, unit), texgen) in
+            components.iter_mut().zip(self.multitexture).zip(&self.vertex.texgens)
+        {
+            let has_set = !arrays.attributes.texcoords[texgen.set].is_empty();
+            let has_q =
+                if has_set { arrays.is_projective[texgen.set] } else { texgen.current.w != 1.0 };
+            *count = if texgen.is_projective(has_q) && unit.dimensions() != Dimensions::Cube {
+                4
+            } else {
+                unit.coordinates()
+            };
+        }
+        components
     }
 }
 

@@ -3,14 +3,13 @@
 use glam::{Affine3A, DMat3, DMat4, DVec4, Mat3, Vec4};
 use smallvec::SmallVec;
 
-use super::derived::DerivedState;
+use super::derived::{DerivedState, RunMode};
 use super::list::Draw;
 use super::varying::{RegisterLayout, VaryingLayout};
 use crate::memory::Shortage;
 use crate::mesh::{Mesh, Primitive, Vertices};
 use crate::pipeline::screen::viewport::frustum_planes;
 use crate::pipeline::state::hardware::PIXEL;
-use crate::pipeline::state::raster::PolygonMode;
 use crate::pipeline::state::transform::NormalMode;
 
 /// A draw, with all that the units need to know of it.
@@ -30,6 +29,8 @@ pub(crate) struct DrawSetup<'a> {
     pub(crate) to_eye: Affine3A,
     /// The inverse transpose, which keeps normals perpendicular under a non-uniform scale.
     pub(crate) normals_to_eye: Mat3,
+    /// Whether `to_eye` is the whole model-view matrix, and the positions have no w.
+    pub(crate) is_affine: bool,
     /// The mean factor by which lengths grow.
     pub(crate) scale: f32,
     /// A mirroring transform reverses the handedness of the tangent frame.
@@ -47,7 +48,7 @@ impl<'a> DrawSetup<'a> {
         let to_world = command.model * DMat4::from_translation(command.mesh.origin);
         let to_eye = transform.view * to_world;
         let to_screen = state.transform.projection * to_eye;
-        let is_seen = !state.region.is_empty()
+        let is_seen = (!state.region.is_empty() || state.mode == RunMode::Feedback)
             && to_screen.is_finite()
             && intersects_frustum(state, &command.mesh, &to_screen);
         let needs_tangents = is_seen && state.effects.normal.is_some();
@@ -76,8 +77,13 @@ impl<'a> DrawSetup<'a> {
                 NormalMode::Unnormalized if determinant != 0.0 => {
                     linear.inverse().transpose().as_mat3()
                 }
+                NormalMode::Rescale if determinant != 0.0 => {
+                    let matrix = linear.inverse().transpose();
+                    (matrix / matrix.z_axis.length()).as_mat3()
+                }
                 _ => normal_matrix(linear),
             },
+            is_affine: to_eye.row(3) == DVec4::W && mesh.array_data().attributes.w.is_empty(),
             scale: if layout.has_scale { libm::cbrt(determinant.abs()) as f32 } else { 1.0 },
             is_mirrored: determinant < 0.0,
             clip_planes: transform
@@ -109,6 +115,19 @@ impl<'a> DrawSetup<'a> {
         vertices.into_iter().chain(faces)
     }
 
+    /// From the mesh's positions to eye space, even where that is not affine.
+    pub(crate) fn model_view(&self) -> DMat4 {
+        self.state.transform.block.view
+            * self.command.model
+            * DMat4::from_translation(self.mesh.origin)
+    }
+
+    /// One of the mesh's positions, with its w.
+    pub(crate) fn position(&self, vertex: usize) -> DVec4 {
+        let w = self.mesh.array_data().attributes.w.get(vertex).copied().unwrap_or(1.0);
+        self.mesh.positions()[vertex].extend(w).as_dvec4()
+    }
+
     /// The rows of [`Self::to_screen`].
     pub(crate) fn screen_rows(&self) -> [Vec4; 4] {
         [0, 1, 2, 3].map(|row| self.to_screen.row(row).as_vec4())
@@ -135,8 +154,7 @@ pub(crate) fn normal_matrix(linear: DMat3) -> Mat3 {
 /// False if the mesh's bounding box lies wholly beyond one plane of the frustum.
 fn intersects_frustum(state: &DerivedState, mesh: &Mesh, to_screen: &DMat4) -> bool {
     let raster = state.raster;
-    let is_expanded =
-        mesh.primitive != Primitive::Triangle || raster.polygon_mode != PolygonMode::Fill;
+    let is_expanded = mesh.primitive != Primitive::Triangle || !raster.is_filled();
     // Snapping, a sample's offset and a line's width all reach a little past the geometry.
     let margin = 2.0 + if is_expanded { raster.line_width.max(raster.point_size) } else { 0.0 };
     let reach = state.transform.viewport.half_size + f64::from(margin) * f64::from(PIXEL);

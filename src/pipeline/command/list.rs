@@ -5,21 +5,26 @@
 //! validated once, and the list owns everything that it refers to.
 
 use std::ops::{Index, Range};
+use std::sync::LazyLock;
 
 use glam::{DMat4, Vec4};
 
 use crate::error::{Result, require};
 use crate::frame::Rectangle;
 use crate::lighting::Fog;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, PrimitiveList, VertexArrays};
+use crate::pipeline::state::coverage::CoverageBlock;
 use crate::pipeline::state::depth_stencil::DepthStencilBlock;
 use crate::pipeline::state::effects::EffectsBlock;
 use crate::pipeline::state::hardware::TargetFormat;
 use crate::pipeline::state::lighting::{LightsBlock, MaterialBlock};
+use crate::pipeline::state::multitexture::{MultitextureBlock, validate_units};
 use crate::pipeline::state::output::{ColorMask, OutputBlock};
+use crate::pipeline::state::pixels::PixelRectangle;
 use crate::pipeline::state::raster::RasterBlock;
 use crate::pipeline::state::stages::StagesBlock;
 use crate::pipeline::state::transform::TransformBlock;
+use crate::pipeline::state::vertex::VertexBlock;
 
 /// What a draw is in its scene. The chip only hands it on to an observer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,10 +179,14 @@ macro_rules! blocks {
 
 blocks! {
     transform: TransformBlock, set_transform;
+    vertex: VertexBlock, set_vertex;
     lights: LightsBlock, set_lights;
     material: MaterialBlock, set_material;
     raster: RasterBlock, set_raster;
+    coverage: CoverageBlock, set_coverage;
+    pixels: Option<PixelRectangle>, set_pixels;
     stages: StagesBlock, set_stages;
+    multitexture: MultitextureBlock, set_multitexture;
     effects: EffectsBlock, set_effects;
     fog: Option<Fog>, set_fog;
     depth_stencil: DepthStencilBlock, set_depth_stencil;
@@ -204,6 +213,40 @@ impl CommandList {
     /// Appends a draw of a mesh, which `model` places in world space.
     pub fn draw(&mut self, mesh: &Mesh, model: DMat4) {
         self.draw_labelled(mesh, model, None);
+    }
+
+    /// Appends a draw of a pixel rectangle at one depth. It replaces the transform block, and needs a
+    /// raster block that fills and culls nothing.
+    pub fn draw_pixels(&mut self, rectangle: PixelRectangle, depth: f32) {
+        /// One triangle that covers the whole viewport.
+        static COVER: LazyLock<Mesh> = LazyLock::new(|| {
+            let positions = vec![[-2.0, -2.0, 0.0], [5.0, -2.0, 0.0], [-2.0, 5.0, 0.0]];
+            let primitives = PrimitiveList { indices: vec![[0, 1, 2]], ..PrimitiveList::default() };
+            Mesh::from_arrays(VertexArrays { positions, ..VertexArrays::default() }, primitives)
+                .expect("its indices are those of its vertices")
+        });
+        let area = rectangle.area();
+        if area.width > 0 && area.height > 0 {
+            let viewport = Some(area);
+            self.set_transform(TransformBlock {
+                viewport,
+                depth_range: [depth; 2],
+                ..TransformBlock::default()
+            });
+            self.set_pixels(Some(rectangle));
+            self.draw(&COVER, DMat4::IDENTITY);
+            self.set_pixels(None);
+        }
+    }
+
+    /// The output blocks so far, for a front end that runs one list into buffers of different formats.
+    pub fn output_blocks_mut(&mut self) -> &mut [OutputBlock] {
+        &mut self.blocks.output.0
+    }
+
+    /// Whether it has no command.
+    pub fn is_empty(&self) -> bool {
+        self.sections.is_empty()
     }
 
     pub(crate) fn draw_labelled(&mut self, mesh: &Mesh, model: DMat4, label: Option<DrawLabel>) {
@@ -240,6 +283,13 @@ impl CommandList {
             || self.clears().any(|clear| clear.stencil.is_some_and(|value| value != 0))
     }
 
+    /// Whether any draw writes a colour.
+    pub(crate) fn draws_colors(&self) -> bool {
+        self.states
+            .iter()
+            .any(|state| self.blocks.output[state.output].color_mask != ColorMask::NONE)
+    }
+
     /// Validates each block, and builds the textures' tables, since a band could not fail to.
     pub(crate) fn prepare(&self) -> Result<()> {
         let Blocks { transform, lights, raster, stages, effects, fog, .. } = &self.blocks;
@@ -251,6 +301,14 @@ impl CommandList {
         lights.0.iter().try_for_each(LightsBlock::validate)?;
         raster.0.iter().try_for_each(RasterBlock::validate)?;
         fog.0.iter().flatten().try_for_each(Fog::validate)?;
+        self.blocks.vertex.0.iter().try_for_each(VertexBlock::validate)?;
+        self.blocks.coverage.0.iter().try_for_each(CoverageBlock::validate)?;
+        self.blocks.multitexture.0.iter().try_for_each(|units| validate_units(units))?;
+        let has_coordinates = |state: &BlockIndices| {
+            self.blocks.multitexture[state.multitexture].len()
+                <= self.blocks.vertex[state.vertex].texgens.len()
+        };
+        require!(self.states.iter().all(has_coordinates), "a texture unit has no texgen");
         let staged = stages.0.iter().flatten().flatten().map(|stage| &stage.binding);
         for binding in staged.chain(effects.0.iter().flat_map(EffectsBlock::bindings)) {
             binding.texture.validate()?;

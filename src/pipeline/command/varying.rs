@@ -7,6 +7,7 @@ use std::ops::{BitOr, BitOrAssign};
 
 use crate::bits::set_bits;
 use crate::limits;
+use crate::mesh::TEXCOORD_SETS;
 use crate::pipeline::state::stages::TexGen;
 
 pub(crate) type Register = [f32; 4];
@@ -26,6 +27,10 @@ pub(crate) enum Varying {
     BoundsPosition,
     /// The direction of a traced ray. For a pixel of the pipeline, that is the position.
     ViewVector,
+    /// The distance for fog, where that is not the depth.
+    FogCoordinate,
+    /// (s, t, r, q) for this unit of the multitexture block.
+    UnitCoord(usize),
     /// The lit colour and alpha. This and those after it differ between front and back.
     Primary,
     /// The specular term, which the colour sum adds after texturing.
@@ -36,7 +41,8 @@ pub(crate) enum Varying {
 }
 
 impl Varying {
-    const FIXED: [Self; 10] = [
+    /// Those that come before the units' coordinates.
+    const FIRST: [Self; 9] = [
         Self::Position,
         Self::Normal,
         Self::Tangent,
@@ -45,10 +51,10 @@ impl Varying {
         Self::SecondTexCoord,
         Self::BoundsPosition,
         Self::ViewVector,
-        Self::Primary,
-        Self::Secondary,
+        Self::FogCoordinate,
     ];
-    pub(crate) const COUNT: usize = Self::FIXED.len() + limits::SHADOWS as usize;
+    const PRIMARY: usize = Self::FIRST.len() + TEXCOORD_SETS;
+    pub(crate) const COUNT: usize = Self::ShadowedLight(limits::SHADOWS as usize).number();
 
     #[inline(always)]
     pub(crate) const fn number(self) -> usize {
@@ -61,9 +67,11 @@ impl Varying {
             Self::SecondTexCoord => 5,
             Self::BoundsPosition => 6,
             Self::ViewVector => 7,
-            Self::Primary => 8,
-            Self::Secondary => 9,
-            Self::ShadowedLight(map) => Self::FIXED.len() + map,
+            Self::FogCoordinate => 8,
+            Self::UnitCoord(unit) => Self::FIRST.len() + unit,
+            Self::Primary => Self::PRIMARY,
+            Self::Secondary => Self::PRIMARY + 1,
+            Self::ShadowedLight(map) => Self::PRIMARY + 2 + map,
         }
     }
 
@@ -82,10 +90,13 @@ impl Varying {
     }
 
     fn numbered(number: usize) -> Self {
-        Self::FIXED
-            .get(number)
-            .copied()
-            .unwrap_or_else(|| Self::ShadowedLight(number - Self::FIXED.len()))
+        match number.checked_sub(Self::PRIMARY) {
+            None if number < Self::FIRST.len() => Self::FIRST[number],
+            None => Self::UnitCoord(number - Self::FIRST.len()),
+            Some(0) => Self::Primary,
+            Some(1) => Self::Secondary,
+            Some(after) => Self::ShadowedLight(after - 2),
+        }
     }
 }
 
@@ -186,6 +197,10 @@ pub(crate) struct VaryingLayout {
     pub(crate) two_sided: bool,
     pub(crate) alpha_varies: bool,
     pub(crate) has_scale: bool,
+    /// Whether the lit varyings all come from the provoking vertex.
+    pub(crate) is_flat: bool,
+    /// For each unit's coordinates: 4 if they must be divided by q, and otherwise as many as it reads.
+    pub(crate) unit_components: [u8; TEXCOORD_SETS],
 }
 
 impl VaryingLayout {
@@ -196,7 +211,9 @@ impl VaryingLayout {
     /// How many of a register's four floats are interpolated.
     pub(crate) fn components(&self, varying: Varying) -> usize {
         match varying {
+            Varying::FogCoordinate => 1,
             Varying::TexCoord | Varying::SecondTexCoord => 2,
+            Varying::UnitCoord(unit) => self.unit_components[unit].into(),
             Varying::Normal
             | Varying::BoundsPosition
             | Varying::ViewVector

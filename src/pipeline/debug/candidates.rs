@@ -33,5 +33,6 @@ pub(crate) fn without_rejection(list: &CommandList) -> CommandList {
     blocks.material.0.fill_with(Default::default);
     blocks.stages.0.fill_with(Default::default);
     blocks.effects.0.fill_with(Default::default);
+    blocks.multitexture.0.fill_with(Default::default);
     list
 }

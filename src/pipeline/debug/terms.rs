@@ -146,7 +146,7 @@ impl EvaluationPoint {
                 self.normals.vector(at).normalize(),
                 self.positions.vector(at),
             );
-            let (diffuse_weight, specular_weight) = illumination.weights(light, &point);
+            let weights = illumination.weights(light, &point);
             let weight = if let Some(visibility) = visibility {
                 self.weights.get(at) * visibility.get(at)
             } else {
@@ -154,10 +154,10 @@ impl EvaluationPoint {
             };
             let incident = Vector::gray(weight) * light.color;
             let modulated = incident * self.vertex_colors.vector(at) * illumination.diffuse;
-            diffuse.set_vector(at, diffuse.vector(at) + modulated * diffuse_weight);
+            diffuse.set_vector(at, diffuse.vector(at) + modulated * weights.diffuse);
             specular.set_vector(
                 at,
-                specular.vector(at) + incident * illumination.specular * specular_weight,
+                specular.vector(at) + incident * illumination.specular * weights.specular,
             );
         }
     }

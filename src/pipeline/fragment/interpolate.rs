@@ -34,6 +34,8 @@ struct Interpolant {
     /// The varying's number.
     number: usize,
     is_per_face: bool,
+    /// Whether it has the provoking vertex's value everywhere.
+    is_flat: bool,
     /// For the front and for the back: its place among a vertex's registers, and the sign that it gets.
     places: [usize; 2],
     signs: [f32; 2],
@@ -254,6 +256,7 @@ impl Interpolant {
         Self {
             number: varying.number(),
             is_per_face,
+            is_flat: layout.is_flat && record.varyings.lit().has(varying),
             places: [Side::Front, Side::Back].map(|side| record.place(varying, side)),
             signs: [
                 1.0,
@@ -275,7 +278,13 @@ impl Interpolant {
         let side = triangle.side as usize;
         let first = draw.first_register[stream] + self.places[side];
         let stride = draw.strides[stream];
-        let indices = if self.is_per_face { [triangle.number; 3] } else { triangle.indices };
+        let indices = if self.is_per_face {
+            [triangle.number; 3]
+        } else if self.is_flat {
+            [triangle.indices[2]; 3]
+        } else {
+            triangle.indices
+        };
         let vertex = |vertex: usize| {
             Vec4::from(registers[first + indices[vertex] as usize * stride]) * self.signs[side]
         };

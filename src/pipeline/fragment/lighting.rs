@@ -23,7 +23,11 @@ pub(crate) struct LightingScratch {
 impl LightingScratch {
     #[inline(always)]
     fn sum<S: Simd>(&self, at: At<S>) -> LightSum<S> {
-        LightSum { diffuse: self.diffuse.vector(at), specular: self.specular.vector(at) }
+        LightSum {
+            diffuse: self.diffuse.vector(at),
+            specular: self.specular.vector(at),
+            ..LightSum::new(at.simd)
+        }
     }
 
     #[inline(always)]

@@ -1,14 +1,19 @@
 //! The fragment pipeline: from a batch of pixel positions to a colour for each.
 //!
 //! ```text
-//! interpolate -> bump -> shadow -> lighting -> texgen, texture_unit -> colour sum -> fog
+//! interpolate -> bump -> shadow -> lighting -> texgen, texture_unit -> multitexture
+//!   -> colour sum -> fog -> coverage
 //! ```
 //!
 //! [`units`] calls them in that order. The ray tracer enters after interpolation, through [`surface`].
 
 mod bump;
+mod coverage;
+mod depth_texture;
 pub(super) mod interpolate;
 mod lighting;
+mod multitexture;
+mod pixels;
 pub(super) mod shadow;
 pub(super) mod snapshots;
 pub(super) mod surface;

@@ -127,10 +127,7 @@ impl TexGenUnit<'_> {
                     view.normalize().refract(source.normalize(), ratio);
                 refracted.select_where(is_transmitted, reflected)
             }
-            // The normal of the ball at the point that reflects this direction towards +z.
-            TexGen::SphereMap => {
-                Vector { z: zero, ..(reflected + Vec3::Z).normalize() * 0.5 + 0.5 }
-            }
+            TexGen::SphereMap => reflected.on_sphere_map(),
             _ => reflected,
         }
     }

@@ -6,11 +6,15 @@
 use glam::{Vec3, Vec4};
 
 use super::bump::{HeightUnit, apply_normal_map};
+use super::coverage::{map_sprites, refine_coverage};
 use super::interpolate::Interpolator;
 use super::lighting::{LightingScratch, add_shadowed_lights, light_pixels, sample_occlusion};
+use super::multitexture::MultitextureUnits;
+use super::pixels::fetch_pixels;
 use super::shadow::ShadowUnit;
 use super::snapshots::{ColorStage, Snapshots};
 use super::texture_unit::TextureUnit;
+use crate::bits::set_bits;
 use crate::lighting::{Combine, Fog};
 use crate::limits;
 use crate::pipeline::command::derived::DerivedState;
@@ -19,12 +23,14 @@ use crate::pipeline::command::varying::{Varying, VaryingLayout};
 use crate::pipeline::geometry::bin::Binned;
 use crate::pipeline::raster::batch::Batch;
 use crate::pipeline::state::lighting::Shading;
+use crate::pipeline::state::pixels::PixelImage;
 use crate::simd::{Floats, InstructionSet, Rgba, Row, Rows, Simd, vectorized, vectors};
 
 #[derive(Default)]
 pub(crate) struct FragmentUnits {
     interpolator: Interpolator,
     texture: TextureUnit,
+    multitexture: MultitextureUnits,
     height: HeightUnit,
     lighting: Box<LightingScratch>,
     /// For each shadow map, its light's visibility.
@@ -40,9 +46,18 @@ impl FragmentUnits {
         let state = draw.state;
         self.interpolator.bind(&draw.layout);
         vectorized!(state.set, |simd| self.interpolator.run(simd, binned, state, batch));
+        if let Some(rectangle) = state.pixels {
+            vectorized!(state.set, |simd| fetch_pixels(simd, rectangle, batch));
+        }
+        for unit in set_bits(state.coverage.point_sprite.unwrap_or(0).into()) {
+            vectorized!(state.set, |simd| map_sprites(simd, binned, unit as usize, batch));
+        }
         self.shade_surface(state, &draw.layout, batch);
         if let Some(fog) = state.fog {
-            vectorized!(state.set, |simd| apply_fog(simd, fog, batch));
+            vectorized!(state.set, |simd| apply_fog(simd, fog, state.fog_distance(), batch));
+        }
+        if state.refines_coverage {
+            vectorized!(state.set, |simd| refine_coverage(simd, binned, state.coverage, batch));
         }
         self.snapshots.take_color(state, ColorStage::Fogged, batch);
     }
@@ -110,7 +125,12 @@ impl FragmentUnits {
     fn texture(&mut self, state: &DerivedState, layout: &VaryingLayout, batch: &mut Batch) {
         let set = state.set;
         let alpha = state.material.alpha;
-        let mut base = if !state.is_lit() && !layout.varyings().has(Varying::Primary) {
+        let mut base = if state
+            .pixels
+            .is_some_and(|pixels| matches!(pixels.image, PixelImage::Colors(_)))
+        {
+            Base::Rows
+        } else if !state.is_lit() && !layout.varyings().has(Varying::Primary) {
             Base::Constant(state.illumination.diffuse.clamp(Vec3::ZERO, Vec3::ONE).extend(alpha))
         } else if layout.alpha_varies {
             Base::Rows
@@ -137,8 +157,14 @@ impl FragmentUnits {
             }
             base = Base::Rows;
         }
-        if matches!(base, Base::Constant(_)) || (base != Base::Rows && state.needs_alpha()) {
+        let is_multitextured = !state.multitexture.is_empty();
+        if matches!(base, Base::Constant(_))
+            || (base != Base::Rows && (state.needs_alpha() || is_multitextured))
+        {
             combine(set, base, None, batch);
+        }
+        if is_multitextured {
+            self.multitexture.run(state, layout, batch);
         }
         if let Some(map) = &state.effects.opacity {
             let opacities = &self.texture.sample(state, &map.binding, batch)[map.channel as usize];
@@ -157,7 +183,7 @@ impl FragmentUnits {
         let add = |term: &Rows, factor: Vec3, map: Option<&Rows>, color: &mut Rows| {
             vectorized!(state.set, |simd| add(simd, count, term, factor, map, color));
         };
-        if state.is_lit() && state.illumination.has_secondary() {
+        if state.has_secondary() {
             let (primary, secondary) = batch.values.primary_and_secondary();
             add(secondary, Vec3::ONE, gloss, primary);
         }
@@ -242,9 +268,9 @@ fn add<S: Simd>(
 }
 
 #[inline(always)]
-fn apply_fog<S: Simd>(simd: S, fog: &Fog, batch: &mut Batch) {
+fn apply_fog<S: Simd>(simd: S, fog: &Fog, distance: (Varying, usize), batch: &mut Batch) {
     for at in vectors(simd, 0..batch.count) {
-        let depth = batch.values[Varying::Position].center[2].get(at).abs();
+        let depth = batch.values[distance.0].center[distance.1].get(at).abs();
         let color = &mut batch.values[Varying::Primary].center;
         color.set_vector(at, fog.apply(color.vector(at), depth));
     }

@@ -5,6 +5,7 @@
 
 use glam::Vec3;
 
+use super::shape::Shape;
 use crate::buckets::Buckets;
 use crate::frame::BAND_ROWS;
 use crate::limits;
@@ -32,14 +33,22 @@ pub(crate) struct Triangle {
     /// The numbers of its draw and of its state.
     pub(crate) draw: u32,
     pub(crate) state: u32,
-    /// For a part, the index of its barycentrics in its [`Bins`].
-    pub(crate) clip_barycentrics: u32,
+    /// The index of its [`Part`] in its [`Bins`].
+    pub(crate) part: u32,
     pub(crate) side: Side,
 }
 
 impl Triangle {
-    /// In `clip_barycentrics`, it stands for a whole primitive.
+    /// In `part`, it stands for a whole primitive.
     pub(crate) const WHOLE: u32 = u32::MAX;
+}
+
+/// What a triangle needs if it is only a part of a clipped or expanded primitive.
+#[derive(Clone, Copy)]
+pub(crate) struct Part {
+    /// Its vertices' barycentrics in the whole.
+    pub(crate) barycentrics: [Vec3; 3],
+    pub(crate) shape: Shape,
 }
 
 /// The triangles of one set-up job. Two threads never write to one cache line.
@@ -48,8 +57,7 @@ impl Triangle {
 pub(crate) struct Bins {
     pub(crate) triangles: Vec<Triangle>,
     pub(crate) counters: Counters,
-    /// For each part of a clipped or expanded primitive, its vertices' barycentrics in the whole.
-    barycentrics: Vec<[Vec3; 3]>,
+    parts: Vec<Part>,
     /// Each triangle's first and last band.
     band_ranges: Vec<[u16; 2]>,
     bands: Buckets,
@@ -60,21 +68,16 @@ pub(crate) struct Bins {
 impl Bins {
     pub(crate) fn clear(&mut self) {
         self.triangles.clear();
-        self.barycentrics.clear();
+        self.parts.clear();
         self.band_ranges.clear();
         self.counters = Counters::default();
     }
 
     #[inline(always)]
-    pub(crate) fn push(
-        &mut self,
-        mut triangle: Triangle,
-        barycentrics: Option<[Vec3; 3]>,
-        samples: Region,
-    ) {
-        if let Some(barycentrics) = barycentrics {
-            triangle.clip_barycentrics = self.barycentrics.len() as u32;
-            self.barycentrics.push(barycentrics);
+    pub(crate) fn push(&mut self, mut triangle: Triangle, part: Option<Part>, samples: Region) {
+        if let Some(part) = part {
+            triangle.part = self.parts.len() as u32;
+            self.parts.push(part);
         }
         debug_assert!(!samples.is_empty() && samples.top >= 0);
         self.triangles.push(triangle);
@@ -88,7 +91,7 @@ impl Bins {
         let entries: u64 =
             self.band_ranges.iter().map(|&[first, last]| u64::from(last - first) + 1).sum();
         let bytes = memory::bytes(self.triangles.capacity(), size_of::<Triangle>())
-            + memory::bytes(self.barycentrics.capacity(), size_of::<[Vec3; 3]>())
+            + memory::bytes(self.parts.capacity(), size_of::<Part>())
             + memory::bytes(entries, size_of::<u32>());
         let growth = bytes.saturating_sub(self.peak);
         self.peak += growth;
@@ -131,8 +134,7 @@ impl Bins {
 
     #[inline(always)]
     pub(crate) fn clip_barycentrics(&self, triangle: &Triangle) -> Option<&[Vec3; 3]> {
-        (triangle.clip_barycentrics != Triangle::WHOLE)
-            .then(|| &self.barycentrics[triangle.clip_barycentrics as usize])
+        (triangle.part != Triangle::WHOLE).then(|| &self.parts[triangle.part as usize].barycentrics)
     }
 }
 
@@ -158,6 +160,12 @@ impl<'a> Binned<'a> {
     #[inline(always)]
     pub(crate) fn triangle(&self, id: TriangleId) -> &'a Triangle {
         &self.bins[id.job as usize].triangles[id.index as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn shape(&self, id: TriangleId) -> Shape {
+        let parts = &self.bins[id.job as usize].parts;
+        parts.get(self.triangle(id).part as usize).map_or(Shape::Polygon, |part| part.shape)
     }
 
     #[inline(always)]

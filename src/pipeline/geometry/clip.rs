@@ -23,11 +23,11 @@ pub(crate) struct ClipVertex {
 pub(crate) type Polygon = SmallVec<[ClipVertex; 8]>;
 
 #[derive(Clone, Copy)]
-struct ClipPoint {
+pub(super) struct ClipPoint {
     /// In double precision, since a cut may lie a tiny way along a huge edge.
-    on_screen: DVec4,
+    pub(super) on_screen: DVec4,
     in_mesh: DVec4,
-    barycentrics: DVec3,
+    pub(super) barycentrics: DVec3,
     /// Where the vertex unit put it, if that found it inside every plane.
     snapped: Option<ScreenVertex>,
 }
@@ -81,6 +81,8 @@ pub(crate) struct Clipper<'a> {
     viewport: &'a Viewport,
     user_planes: &'a [DVec4],
     points: [ClipPoint; 3],
+    /// How far the sides are from the viewport's centre, in sub-pixels.
+    reach: DVec2,
 }
 
 impl<'a> Clipper<'a> {
@@ -91,8 +93,7 @@ impl<'a> Clipper<'a> {
         screen_vertices: &[ScreenVertex; 3],
     ) -> Option<Self> {
         let points = [0, 1, 2].map(|which| {
-            let vertex = draw.mesh.primitives()[number][which] as usize;
-            let in_mesh = Vec3::from(draw.mesh.vertices().positions[vertex]).as_dvec3().extend(1.0);
+            let in_mesh = draw.position(draw.mesh.primitives()[number][which] as usize);
             let snapped = Some(screen_vertices[which]).filter(|vertex| !vertex.is_outside());
             ClipPoint {
                 on_screen: draw.to_screen * in_mesh,
@@ -106,11 +107,27 @@ impl<'a> Clipper<'a> {
             viewport: &draw.state.transform.viewport,
             user_planes: &draw.clip_planes,
             points,
+            reach: DVec2::splat(GUARD_BAND.into()),
         })
     }
 
+    /// The same with the sides of the viewport itself, for a vertex's place and not its pixels.
+    pub(super) fn without_guard_band(draw: &'a DrawSetup, number: usize) -> Option<Self> {
+        /// A vertex that was meant to lie on a side may be put this far beyond it by a rounded matrix.
+        const SLACK: f64 = 1.0 + 1e-6;
+        let unsnapped = ScreenVertex { x: ScreenVertex::OUTSIDE, ..ScreenVertex::default() };
+        let clipper = Self::new(draw, number, &[unsnapped; 3])?;
+        Some(Self { reach: clipper.viewport.half_size * SLACK, ..clipper })
+    }
+
+    /// Whether a vertex lies inside the viewport.
+    pub(super) fn is_in_view(&self, vertex: usize) -> bool {
+        let point = self.points[vertex].on_screen;
+        (point.truncate().truncate().abs() / point.w).cmple(self.viewport.half_size + 0.5).all()
+    }
+
     fn planes(&self) -> impl Iterator<Item = ClipPlane> {
-        let view = frustum_planes(DVec2::splat(GUARD_BAND.into())).map(ClipPlane::Frustum);
+        let view = frustum_planes(self.reach).map(ClipPlane::Frustum);
         view.into_iter().chain(self.user_planes.iter().copied().map(ClipPlane::User))
     }
 
@@ -121,6 +138,14 @@ impl<'a> Clipper<'a> {
 
     /// What is left of the triangle: a convex polygon, or nothing.
     pub(crate) fn polygon(&self) -> Polygon {
+        self.polygon_points()
+            .iter()
+            .map(|point| self.place(point))
+            .collect::<Option<_>>()
+            .unwrap_or_default()
+    }
+
+    pub(super) fn polygon_points(&self) -> SmallVec<[ClipPoint; 8]> {
         let mut polygon = SmallVec::<[ClipPoint; 8]>::from_slice(&self.points);
         for plane in self.planes() {
             if polygon.iter().all(|point| plane.has_inside(point)) {
@@ -133,17 +158,22 @@ impl<'a> Clipper<'a> {
             }
             polygon = kept;
         }
-        polygon.iter().map(|point| self.place(point)).collect::<Option<_>>().unwrap_or_default()
+        polygon
     }
 
     /// What is left of the line between two of the vertices, which may be one and the same.
     pub(crate) fn line(&self, from: usize, to: usize) -> Option<[ClipVertex; 2]> {
+        let ends = self.line_points(from, to)?;
+        Some([self.place(&ends[0])?, self.place(&ends[1])?])
+    }
+
+    pub(super) fn line_points(&self, from: usize, to: usize) -> Option<[ClipPoint; 2]> {
         let mut ends = [self.points[from], self.points[to]];
         for plane in self.planes() {
             if let Some(outer) = ends.iter().position(|end| !plane.has_inside(end)) {
                 ends[outer] = plane.crossing(&ends[0], &ends[1])?;
             }
         }
-        Some([self.place(&ends[0])?, self.place(&ends[1])?])
+        Some(ends)
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::bin::{Binned, Bins};
+use super::feedback::{FeedbackPrimitive, FeedbackUnit};
 use super::setup::Setup;
 use super::vertex::{VertexJob, VertexUnit};
 use crate::error::Result;
@@ -74,6 +75,15 @@ impl Geometry {
         Ok(())
     }
 
+    /// Hands back the clipped primitives of the transformed draws, in their order.
+    pub(crate) fn feed_back(&self, draws: &[DrawSetup], take: &mut dyn FnMut(FeedbackPrimitive)) {
+        for draw in draws {
+            for number in 0..draw.primitive_count {
+                FeedbackUnit { draw, registers: &self.registers, number }.run(take);
+            }
+        }
+    }
+
     /// Runs the set-up unit. A job takes the next so many primitives, of however many draws.
     pub(crate) fn set_up<'a>(
         &'a mut self,
@@ -109,7 +119,8 @@ impl Geometry {
                 let draw = &draws[index];
                 let vertices = &self.screen_vertices[draw.first_vertex..][..draw.vertex_count];
                 let numbers = first.saturating_sub(start)..end.min(starts[index + 1]) - start;
-                Setup { draw, draw_index: index as u32, vertices, bins }.run(numbers);
+                Setup { draw, draw_index: index as u32, vertices, bins, stipple_counter: 0.0 }
+                    .run(numbers);
             }
             let what = format_args!("setting up {total} primitives");
             if shortage.allows(memory::check(bins.growth(), what, Advice::Model)) {

@@ -2,25 +2,23 @@
 
 use std::ops::Range;
 
-use glam::Vec3;
-
-use super::bin::{Bins, Triangle};
+use super::bin::{Bins, Part, Triangle};
 use super::clip::{ClipVertex, Clipper};
 use super::cull::cull_triangles;
-use super::expand::{expand_line, expand_point};
+use super::expand::{Expansion, expand_line, expand_point, smooth_triangle};
+use super::offset::{self, Offset};
+use super::shape::Shape;
 use crate::error::Result;
 use crate::mesh::Primitive;
 use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::command::varying::Side;
-use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::viewport::{Region, ScreenVertex, doubled_area};
-use crate::pipeline::state::raster::{
-    Cull, FrontFace, OffsetScope, PolygonMode, PolygonOffset, RasterBlock,
-};
+use crate::pipeline::state::coverage::StrokeRules;
+use crate::pipeline::state::raster::{Cull, FrontFace, PolygonMode, RasterBlock};
 use crate::simd::{BATCH, Row, Simd, vectorized};
 
-/// What became of a primitive.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What became of a primitive: the greatest of what became of its parts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Culled,
     Missed,
@@ -34,17 +32,45 @@ pub(crate) struct Setup<'a> {
     pub(crate) draw_index: u32,
     pub(crate) vertices: &'a [ScreenVertex],
     pub(crate) bins: &'a mut Bins,
+    /// How far the line stipple has come. It starts at 0.
+    pub(crate) stipple_counter: f32,
 }
 
 impl Setup<'_> {
     pub(crate) fn run(&mut self, numbers: Range<usize>) {
         let mesh = self.draw.mesh;
+        let state = self.draw.state;
         if mesh.primitive != Primitive::Triangle
-            || self.draw.state.raster.polygon_mode != PolygonMode::Fill
+            || !state.raster.is_filled()
+            || state.antialiasing.polygons
         {
+            if state.coverage.line_stipple.is_some()
+                && mesh.primitive == Primitive::Line
+                && !numbers.is_empty()
+            {
+                self.wind_stipple_to(numbers.start);
+            }
             return numbers.for_each(|number| self.set_up(number, false));
         }
         vectorized!(self.draw.state.set, |simd| self.run_filled(simd, numbers));
+    }
+
+    /// Another job may have set up the start of a line's strip. Measuring that again finds its stipple.
+    fn wind_stipple_to(&mut self, number: usize) {
+        let continues =
+            |&line: &usize| self.draw.mesh.array_data().outline(line).continues_stipple();
+        let start = (0..=number).rfind(|line| !continues(line)).unwrap_or(0);
+        for line in start..number {
+            if let Some(clipper) = Clipper::new(self.draw, line, &self.vertices_of(line)) {
+                self.expand_edge(&clipper, 0);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn vertices_of(&self, number: usize) -> [ScreenVertex; 3] {
+        let [a, b, c] = self.draw.mesh.primitives()[number];
+        [self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]]
     }
 
     #[inline(always)]
@@ -69,14 +95,12 @@ impl Setup<'_> {
 
     #[inline(always)]
     fn set_up(&mut self, number: usize, is_filled: bool) {
-        let [a, b, c] = self.draw.mesh.primitives()[number];
-        let vertices =
-            [self.vertices[a as usize], self.vertices[b as usize], self.vertices[c as usize]];
+        let vertices = self.vertices_of(number);
         let outcome = if is_filled
             && !(vertices[0].is_outside() | vertices[1].is_outside() | vertices[2].is_outside())
         {
             match self.side(doubled_area(&vertices)) {
-                Ok(side) => self.bin(number, vertices, side, None),
+                Ok(side) => self.bin(number, vertices, side, None, Offset::Own),
                 Err(outcome) => outcome,
             }
         } else {
@@ -92,17 +116,14 @@ impl Setup<'_> {
     /// The side that a polygon of this area shows, unless it is not drawn.
     #[inline(always)]
     fn side(&self, area: i64) -> Result<Side, Outcome> {
-        let is_clockwise = area > 0;
-        let side = if is_clockwise == (self.draw.state.raster.front_face == FrontFace::Clockwise) {
-            Side::Front
-        } else {
-            Side::Back
-        };
-        match (self.draw.state.raster.cull, side) {
-            _ if area == 0 => Err(Outcome::Missed),
-            (Cull::Back, Side::Back) | (Cull::Front, Side::Front) => Err(Outcome::Culled),
-            _ => Ok(side),
+        let state = self.draw.state;
+        // OpenGL draws the edges even of a polygon that is seen edge-on.
+        if area == 0
+            && (state.coverage.rules == StrokeRules::Parallelogram || state.raster.is_filled())
+        {
+            return Err(Outcome::Missed);
         }
+        visible_side(state.raster, area > 0).ok_or(Outcome::Culled)
     }
 
     #[inline(always)]
@@ -111,38 +132,34 @@ impl Setup<'_> {
         number: usize,
         mut vertices: [ScreenVertex; 3],
         side: Side,
-        barycentrics: Option<[Vec3; 3]>,
+        part: Option<Part>,
+        offset: Offset,
     ) -> Outcome {
         let state = self.draw.state;
         let samples = Region::around(&vertices, state.samples.reach).within(state.region);
         if samples.is_empty() {
             return Outcome::Missed;
         }
-        let RasterBlock { polygon_offset, offset_scope, .. } = *state.raster;
-        if polygon_offset != PolygonOffset::default()
-            && (offset_scope == OffsetScope::AllPrimitives
-                || self.draw.mesh.primitive == Primitive::Triangle)
-        {
-            let offset = polygon_offset.factor * DepthPlane::new(&vertices).steepest()
-                + polygon_offset.units / state.format.depth.steps();
-            vertices.iter_mut().for_each(|vertex| vertex.depth += offset);
-        }
+        offset::map_depths(state, &mut vertices, offset);
         let triangle = Triangle {
             vertices,
             number: number as u32,
             indices: self.draw.mesh.primitives()[number],
             draw: self.draw_index,
             state: self.draw.command.state,
-            clip_barycentrics: Triangle::WHOLE,
+            part: Triangle::WHOLE,
             side,
         };
-        self.bins.push(triangle, barycentrics, samples);
+        self.bins.push(triangle, part, samples);
         Outcome::Binned
     }
 
     /// Everything but a filled triangle that is wholly inside.
     #[inline(never)]
     fn clip_and_expand(&mut self, number: usize, vertices: [ScreenVertex; 3]) -> Outcome {
+        if !self.draw.mesh.array_data().outline(number).continues_stipple() {
+            self.stipple_counter = 0.0;
+        }
         let beyond_one_plane = vertices
             .iter()
             .fold(-1, |planes, vertex| if vertex.is_outside() { planes & vertex.y } else { 0 });
@@ -159,66 +176,136 @@ impl Setup<'_> {
         };
         self.bins.counters.triangles_clipped +=
             u64::from(vertices.iter().any(|vertex| vertex.is_outside()));
-        let polygon = match self.draw.mesh.primitive {
-            Primitive::Line => return self.expand(number, &clipper, &[(0, 1)], Side::Front),
-            Primitive::Point => return self.expand(number, &clipper, &[(0, 0)], Side::Front),
-            Primitive::Triangle => clipper.polygon(),
+        let expansion = match self.draw.mesh.primitive {
+            Primitive::Line => self.expand_edge(&clipper, 0),
+            Primitive::Point => self.expand_vertex(number, &clipper, 0),
+            Primitive::Triangle => return self.bin_polygon(number, &clipper, is_whole),
         };
-        match (self.side(area_of(&polygon)), self.draw.state.raster.polygon_mode) {
-            (Err(outcome), _) => outcome,
-            (Ok(side), PolygonMode::Fill) => self.bin_fan(number, &polygon, side),
-            (Ok(side), PolygonMode::Wireframe) => {
-                self.expand(number, &clipper, &[(0, 1), (1, 2), (2, 0)], side)
-            }
-            (Ok(side), PolygonMode::Points) => {
-                self.expand(number, &clipper, &[(0, 0), (1, 1), (2, 2)], side)
-            }
-        }
+        let offset = offset::of_stroke(self.draw.state, None);
+        expansion.map_or(Outcome::Missed, |expansion| {
+            self.bin_fan(number, &expansion, Side::Front, offset)
+        })
     }
 
-    /// Draws a line between each pair of vertices, or a point where the two are one.
-    fn expand(
+    /// A triangle, in its side's polygon mode.
+    fn bin_polygon(&mut self, number: usize, clipper: &Clipper, is_whole: bool) -> Outcome {
+        let state = self.draw.state;
+        let outline = clipper.polygon();
+        let Some(corners) = fan(&outline).next() else { return Outcome::Missed };
+        let side = match self.side(area_of(&outline)) {
+            Ok(side) => side,
+            Err(outcome) => return outcome,
+        };
+        let mode = polygon_mode(state.raster, side);
+        let is_boundary = boundary_edges(self.draw, number);
+        let mut outcome = Outcome::Missed;
+        if mode == PolygonMode::Fill {
+            let mut shape = Shape::Polygon;
+            if state.antialiasing.polygons && is_whole {
+                let strips;
+                (shape, strips) = smooth_triangle(corners, is_boundary);
+                let offset =
+                    offset::of_stroke(state, Some((corners.map(|corner| corner.screen), mode)));
+                for outline in strips {
+                    outcome = outcome.max(self.bin_fan(
+                        number,
+                        &Expansion { outline, shape },
+                        side,
+                        offset,
+                    ));
+                }
+            }
+            return outcome.max(self.bin_fan(
+                number,
+                &Expansion { outline, shape },
+                side,
+                Offset::Own,
+            ));
+        }
+        let offset = offset::of_stroke(state, Some((corners.map(|corner| corner.screen), mode)));
+        for edge in (0..3).filter(|&edge| is_boundary[edge]) {
+            let expansion = match mode {
+                PolygonMode::Points => self.expand_vertex(number, clipper, edge),
+                _ => self.expand_edge(clipper, edge),
+            };
+            if let Some(expansion) = expansion {
+                outcome = outcome.max(self.bin_fan(number, &expansion, side, offset));
+            }
+        }
+        outcome
+    }
+
+    /// The line from one of a primitive's vertices to the next.
+    fn expand_edge(&mut self, clipper: &Clipper, from: usize) -> Option<Expansion> {
+        let state = self.draw.state;
+        let expansion =
+            expand_line(state, clipper.line(from, (from + 1) % 3)?, &mut self.stipple_counter);
+        let period = state.coverage.line_stipple.map_or(1, |stipple| 16 * stipple.factor);
+        self.stipple_counter %= f32::from(period);
+        Some(expansion)
+    }
+
+    fn expand_vertex(&self, number: usize, clipper: &Clipper, vertex: usize) -> Option<Expansion> {
+        let draw = self.draw;
+        if draw.state.coverage.rules == StrokeRules::OpenGl && !clipper.is_in_view(vertex) {
+            return None;
+        }
+        let distance = || {
+            let in_eye =
+                draw.model_view() * draw.position(draw.mesh.primitives()[number][vertex] as usize);
+            (in_eye.truncate() / in_eye.w).length() as f32
+        };
+        Some(expand_point(draw.state, clipper.line(vertex, vertex)?[0], distance))
+    }
+
+    fn bin_fan(
         &mut self,
         number: usize,
-        clipper: &Clipper,
-        pairs: &[(usize, usize)],
+        expansion: &Expansion,
         side: Side,
+        offset: Offset,
     ) -> Outcome {
-        let raster = self.draw.state.raster;
+        let orientation = area_of(&expansion.outline).signum();
         let mut outcome = Outcome::Missed;
-        for &(from, to) in pairs {
-            let Some(ends) = clipper.line(from, to) else { continue };
-            let outline = if from == to {
-                expand_point(ends[0], raster.point_size)
-            } else {
-                expand_line(ends, raster.line_width)
-            };
-            if self.bin_fan(number, &outline, side) == Outcome::Binned {
-                outcome = Outcome::Binned;
-            }
-        }
-        outcome
-    }
-
-    fn bin_fan(&mut self, number: usize, polygon: &[ClipVertex], side: Side) -> Outcome {
-        let orientation = area_of(polygon).signum();
-        let mut outcome = Outcome::Missed;
-        for triangle in fan(polygon) {
+        for triangle in fan(&expansion.outline) {
             let vertices = triangle.map(|clipped| clipped.screen);
             // Snapping can flatten a sliver of the fan, or turn it over.
-            if doubled_area(&vertices).signum() * orientation > 0
-                && self.bin(
-                    number,
-                    vertices,
-                    side,
-                    Some(triangle.map(|clipped| clipped.barycentrics)),
-                ) == Outcome::Binned
-            {
-                outcome = Outcome::Binned;
+            if doubled_area(&vertices).signum() * orientation > 0 {
+                let part = Part {
+                    barycentrics: triangle.map(|clipped| clipped.barycentrics),
+                    shape: expansion.shape,
+                };
+                outcome = outcome.max(self.bin(number, vertices, side, Some(part), offset));
             }
         }
         outcome
     }
+}
+
+/// The side that a polygon of this winding shows, unless it is culled.
+#[inline(always)]
+pub(super) fn visible_side(raster: &RasterBlock, is_clockwise: bool) -> Option<Side> {
+    let is_front = is_clockwise == (raster.front_face == FrontFace::Clockwise);
+    match (raster.cull, is_front) {
+        (Cull::Back, false) | (Cull::Front, true) => None,
+        (_, true) => Some(Side::Front),
+        (_, false) => Some(Side::Back),
+    }
+}
+
+pub(super) fn polygon_mode(raster: &RasterBlock, side: Side) -> PolygonMode {
+    raster.back_polygon_mode.filter(|_| side == Side::Back).unwrap_or(raster.polygon_mode)
+}
+
+/// Which of a triangle's edges lie on the boundary of its polygon.
+pub(super) fn boundary_edges(draw: &DrawSetup, number: usize) -> [bool; 3] {
+    let arrays = draw.mesh.array_data();
+    [0, 1, 2].map(|edge| {
+        let flag = arrays.attributes.edge_flags.get(draw.mesh.primitives()[number][edge] as usize);
+        arrays
+            .outline(number)
+            .has_edge(edge, flag.copied().unwrap_or(!draw.state.vertex.hides_edges))
+    })
 }
 
 fn fan(polygon: &[ClipVertex]) -> impl Iterator<Item = [ClipVertex; 3]> {

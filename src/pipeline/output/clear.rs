@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::encoding::Encoding;
-use crate::frame::{Band, Rectangle};
+use crate::frame::Band;
 use crate::pipeline::command::list::ClearCommand;
 use crate::pipeline::screen::viewport::Region;
 use crate::pipeline::state::hardware::TargetFormat;
@@ -26,8 +26,7 @@ pub(crate) fn clear_band(
         }
         return unit.fill(band, all);
     };
-    let rows = Rectangle { x: 0, y: band.top, width: band.width as u32, height: band.rows as u32 };
-    let Region { left, top, right, bottom } = scissor.within(rows).into();
+    let Region { left, top, right, bottom } = scissor.within(band.area()).into();
     for row in top..bottom {
         let start = band.index(left, row) as usize;
         unit.fill(band, start..start + (right - left) as usize);

@@ -6,7 +6,7 @@
 use super::encoding::Encoding;
 use crate::bits::{flip_bits, low_bits, read_bits, set_bits};
 use crate::frame::Band;
-use crate::lighting::Blend;
+use crate::lighting::{Blend, LogicOp};
 use crate::pipeline::command::derived::{DerivedState, ZMode};
 use crate::pipeline::command::varying::Varying;
 use crate::pipeline::raster::batch::{Batch, runs_in_batch};
@@ -16,6 +16,7 @@ use crate::simd::{At, Floats, Ints, Mask, Rgba, Simd, lanes, plain, vectorized, 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Merger {
     blend: Option<Blend>,
+    logic_op: Option<LogicOp>,
     stored_alpha: StoredAlpha,
     mask: ColorMask,
     encoding: Encoding,
@@ -25,6 +26,7 @@ impl Merger {
     /// The two common cases. As constants, they compile to loops with no decisions in them.
     const OPAQUE: Self = Self {
         blend: None,
+        logic_op: None,
         stored_alpha: StoredAlpha::One,
         mask: ColorMask::ALL,
         encoding: Encoding::PLAIN,
@@ -33,20 +35,29 @@ impl Merger {
 
     /// Writes a shaded batch. Its coverage is read under multisampling, late Z or 16 bits.
     pub(crate) fn merge(state: &DerivedState, batch: &mut Batch, band: &mut Band) {
-        let OutputBlock { blend, stored_alpha, color_mask, .. } = *state.output;
-        let merger =
-            Self { blend, stored_alpha, mask: color_mask, encoding: Encoding::of(state.format) };
+        let OutputBlock { blend, logic_op, stored_alpha, color_mask, .. } = *state.output;
+        let merger = Self {
+            blend,
+            logic_op,
+            stored_alpha,
+            mask: color_mask,
+            encoding: Encoding::of(state.format),
+        };
+        let replaces = Self { stored_alpha: StoredAlpha::One, ..merger } == Self::OPAQUE;
         let set = state.set;
         let is_late = state.z_mode == ZMode::Late;
         if color_mask == ColorMask::NONE {
             return;
         }
-        if band.samples > 1 && merger == Self::OPAQUE {
-            vectorized!(set, |simd| replace_samples(simd, batch, band));
+        if state.output.alpha_to_one && state.is_multisampled {
+            batch.values[Varying::Primary].center[3].0.fill(1.0);
+        }
+        if band.samples > 1 && replaces {
+            vectorized!(set, |simd| replace_samples(simd, stored_alpha, batch, band));
         } else if band.samples > 1 {
             vectorized!(set, |simd| merger.merge_samples(simd, batch, band));
-        } else if !is_late && merger == Self::OPAQUE {
-            vectorized!(set, |simd| replace_pixels(simd.paired(), batch, band));
+        } else if !is_late && replaces {
+            vectorized!(set, |simd| replace_pixels(simd.paired(), stored_alpha, batch, band));
         } else if !is_late && merger == Self::TRANSLUCENT {
             vectorized!(set, |simd| Self::TRANSLUCENT.merge_pixels(
                 simd.paired(),
@@ -84,7 +95,8 @@ impl Merger {
     #[inline(always)]
     fn merge_samples<S: Simd>(self, simd: S, batch: &Batch, band: &mut Band) {
         let colors = &batch.values[Varying::Primary].center;
-        let replaces = self.blend.is_none() && self.mask == ColorMask::ALL;
+        let replaces =
+            self.blend.is_none() && self.logic_op.is_none() && self.mask == ColorMask::ALL;
         write_samples(
             simd,
             batch,
@@ -113,18 +125,20 @@ impl Merger {
     fn blended<S: Simd>(&self, color: Rgba<S>, stored: impl FnOnce() -> Rgba<S>) -> Rgba<S> {
         match &self.blend {
             Some(blend) => blend.apply(color.saturate(), stored()),
-            None if self.stored_alpha == StoredAlpha::One => opaque(color),
-            None => color,
+            None => unblended(color, self.stored_alpha),
         }
     }
 
     #[inline(always)]
     fn merged<S: Simd>(&self, color: Rgba<S>, stored: Ints<S>) -> Ints<S> {
-        let pixels = self.encoding.pack(self.blended(
+        let mut pixels = self.encoding.pack(self.blended(
             color,
             #[inline(always)]
             || self.encoding.unpack(stored),
         ));
+        if let Some(logic_op) = self.logic_op {
+            pixels = logic_op.apply(pixels, stored);
+        }
         if self.mask == ColorMask::ALL {
             pixels
         } else {
@@ -134,21 +148,24 @@ impl Merger {
 }
 
 #[inline(always)]
-fn opaque<S: Simd>(color: Rgba<S>) -> Rgba<S> {
-    Rgba { alpha: Floats::splat(color.alpha.simd(), 1.0), ..color }
+fn unblended<S: Simd>(color: Rgba<S>, stored_alpha: StoredAlpha) -> Rgba<S> {
+    match stored_alpha {
+        StoredAlpha::One => Rgba { alpha: Floats::splat(color.alpha.simd(), 1.0), ..color },
+        StoredAlpha::Fragment => color,
+    }
 }
 
 /// Opaque fragments need nothing from the buffer, so they are packed in whole vectors, across runs.
 #[inline(always)]
-fn pack_opaque<S: Simd>(simd: S, batch: &mut Batch) {
+fn pack_opaque<S: Simd>(simd: S, stored_alpha: StoredAlpha, batch: &mut Batch) {
     let colors = &batch.values[Varying::Primary].center;
     for at in vectors(simd, 0..batch.count) {
-        batch.packed.set_ints(at, opaque(colors.rgba(at)).pack());
+        batch.packed.set_ints(at, unblended(colors.rgba(at), stored_alpha).pack());
     }
 }
 
 #[inline(always)]
-fn replace_pixels<S: Simd>(simd: S, batch: &mut Batch, band: &mut Band) {
+fn replace_pixels<S: Simd>(simd: S, stored_alpha: StoredAlpha, batch: &mut Batch, band: &mut Band) {
     let pixels = &mut *band.colors;
     // Inside a large triangle, whole vectors can be stored as they are.
     if batch.runs.iter().all(|run| (run.length as usize).is_multiple_of(lanes::<S>())) {
@@ -156,12 +173,12 @@ fn replace_pixels<S: Simd>(simd: S, batch: &mut Batch, band: &mut Band) {
         for (fragments, index) in runs_in_batch(&batch.runs, 0) {
             let pixels = pixels[index..][..fragments.len()].chunks_exact_mut(lanes::<S>());
             for (at, pixels) in vectors(simd, fragments).zip(pixels) {
-                opaque(colors.rgba(at)).pack().store(pixels, 0);
+                unblended(colors.rgba(at), stored_alpha).pack().store(pixels, 0);
             }
         }
         return;
     }
-    pack_opaque(simd, batch);
+    pack_opaque(simd, stored_alpha, batch);
     for (fragments, index) in runs_in_batch(&batch.runs, 0) {
         for at in vectors(simd, fragments.clone()) {
             let used = Mask::first(simd, fragments.end - at.index);
@@ -171,8 +188,13 @@ fn replace_pixels<S: Simd>(simd: S, batch: &mut Batch, band: &mut Band) {
 }
 
 #[inline(always)]
-fn replace_samples<S: Simd>(simd: S, batch: &mut Batch, band: &mut Band) {
-    pack_opaque(simd.paired(), batch);
+fn replace_samples<S: Simd>(
+    simd: S,
+    stored_alpha: StoredAlpha,
+    batch: &mut Batch,
+    band: &mut Band,
+) {
+    pack_opaque(simd.paired(), stored_alpha, batch);
     write_samples(
         simd,
         batch,

@@ -181,6 +181,11 @@ pub(crate) struct Batch {
     pub(crate) coverage: Coverage,
     /// Opaque colours, on their way to the band.
     pub(crate) packed: Row,
+    /// After the coverage unit or a bitmap: zero for each fragment that is discarded.
+    pub(crate) kept: Row,
+    /// The depths and stencil references that a pixel rectangle gives, if it does.
+    pub(crate) depths: Row,
+    pub(crate) references: Row,
 }
 
 impl Batch {

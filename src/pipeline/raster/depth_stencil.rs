@@ -46,11 +46,32 @@ impl DepthStencilUnit {
         depth: Floats<S>,
         covered: Mask<S>,
     ) -> Mask<S> {
+        let reference = Ints::splat(depth.simd(), self.reference());
+        self.apply_with(depths, stencils, index, depth, reference, covered)
+    }
+
+    /// The stencil test's reference value, or 0 if there is no such test.
+    #[inline(always)]
+    pub(crate) fn reference(&self) -> i32 {
+        self.stencil.map_or(0, |stencil| stencil.reference.into())
+    }
+
+    /// The same for fragments that each bring a stencil reference with their depth.
+    #[inline(always)]
+    pub(crate) fn apply_with<S: Simd>(
+        &self,
+        depths: &mut [f32],
+        stencils: &mut [u8],
+        index: usize,
+        depth: Floats<S>,
+        reference: Ints<S>,
+        covered: Mask<S>,
+    ) -> Mask<S> {
         let depth = self.format.round(depth);
         let stored = Floats::load(depth.simd(), depths, 0);
         let mut passes = self.depth.function.holds(depth, stored);
         if let Some(stencil) = &self.stencil {
-            passes = passes & stencil_test(stencil, depth.simd(), stencils, index, covered, passes);
+            passes = passes & stencil_test(stencil, reference, stencils, index, covered, passes);
         }
         passes = passes & covered;
         if *self == Self::USUAL {
@@ -67,20 +88,22 @@ impl DepthStencilUnit {
 #[inline(always)]
 fn stencil_test<S: Simd>(
     test: &StencilTest,
-    simd: S,
+    reference: Ints<S>,
     stencils: &mut [u8],
     index: usize,
     covered: Mask<S>,
     depth_passes: Mask<S>,
 ) -> Mask<S> {
-    let stored = Ints::load_bytes(simd, stencils, index);
-    let reference = Floats::splat(simd, (test.reference & test.read_mask).into());
-    let passes = test.function.holds(reference, (stored & i32::from(test.read_mask)).to_floats());
-    let after_depth = depth_passes.select_ints(
-        test.pass.apply(stored, test.reference),
-        test.depth_fail.apply(stored, test.reference),
-    );
-    let changes = passes.select_ints(after_depth, test.fail.apply(stored, test.reference)) ^ stored;
+    let stored = Ints::load_bytes(reference.simd(), stencils, index);
+    let read_mask = i32::from(test.read_mask);
+    let passes =
+        test.function.holds((reference & read_mask).to_floats(), (stored & read_mask).to_floats());
+    if test.write_mask == 0 {
+        return passes;
+    }
+    let after_depth = depth_passes
+        .select_ints(test.pass.apply(stored, reference), test.depth_fail.apply(stored, reference));
+    let changes = passes.select_ints(after_depth, test.fail.apply(stored, reference)) ^ stored;
     (stored ^ (changes & covered.select_ints(i32::from(test.write_mask), 0)))
         .store_bytes(stencils, index);
     passes

@@ -9,6 +9,7 @@ use crate::frame::Band;
 use crate::pipeline::command::derived::ZMode;
 use crate::pipeline::counters::Counters;
 use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleList};
+use crate::pipeline::state::depth_stencil::DepthTest;
 use crate::simd::{Simd, lanes, vectorized};
 
 /// Draws triangles into the z-buffer and the queue until that is full. Returns how many it took.
@@ -22,7 +23,12 @@ pub(crate) fn rasterize(
     let is_late = state.z_mode == ZMode::Late;
     let tests = DepthStencilUnit::of(state);
     let mode = ScanMode {
-        tests: if is_late { tests.conservative() } else { tests },
+        tests: match (is_late, state.pixels) {
+            (false, _) => tests,
+            (true, None) => tests.conservative(),
+            // An image may bring depths of its own.
+            (true, Some(_)) => DepthStencilUnit { depth: DepthTest::OFF, stencil: None, ..tests },
+        },
         is_queued: state.z_mode != ZMode::DepthOnly,
     };
     let passed_before = counters.fragments_passed;
@@ -31,12 +37,15 @@ pub(crate) fn rasterize(
             vectorized!(state.set, |simd| $scan(simd, list, || $mode, band, queue, counters))
         };
     }
+    let has_no_stencil = mode.tests.stencil.is_none();
     let taken = match (mode, band.samples) {
         (ScanMode::SOLID, 1) => run!(enqueue, ScanMode::SOLID),
         (ScanMode::BLENDED, 1) => run!(enqueue, ScanMode::BLENDED),
         (ScanMode::SHADOW, 1) => run!(enqueue, ScanMode::SHADOW),
+        (_, 1) if has_no_stencil => run!(enqueue, mode.without_stencil()),
         (_, 1) => run!(enqueue, mode),
         (ScanMode::SOLID, _) => run!(enqueue_multisampled, ScanMode::SOLID),
+        _ if has_no_stencil => run!(enqueue_multisampled, mode.without_stencil()),
         _ => run!(enqueue_multisampled, mode),
     };
     if is_late {

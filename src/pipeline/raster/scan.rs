@@ -28,6 +28,12 @@ impl ScanMode {
     pub(crate) const SOLID: Self = Self { tests: DepthStencilUnit::USUAL, is_queued: true };
     pub(crate) const BLENDED: Self = Self { tests: DepthStencilUnit::READ_ONLY, is_queued: true };
     pub(crate) const SHADOW: Self = Self { tests: DepthStencilUnit::USUAL, is_queued: false };
+
+    /// For a mode that has no stencil test anyway. Its loops are then compiled without one.
+    #[inline(always)]
+    pub(crate) fn without_stencil(self) -> Self {
+        Self { tests: DepthStencilUnit { stencil: None, ..self.tests }, ..self }
+    }
 }
 
 /// A vector of triangles, set up for drawing as narrow ones.

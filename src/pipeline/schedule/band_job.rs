@@ -8,6 +8,7 @@ use crate::pipeline::command::derived::RunMode;
 use crate::pipeline::command::list::ClearCommand;
 use crate::pipeline::counters::Counters;
 use crate::pipeline::output::clear::clear_band;
+use crate::pipeline::screen::viewport::Region;
 use crate::pipeline::stage_times::{StageTimes, Stopwatch};
 use crate::pipeline::state::hardware::TargetFormat;
 
@@ -50,6 +51,9 @@ impl<'a> BandJob<'a> {
         {
             return Ok(());
         }
+        if visit.mode == RunMode::Draw && !visit.touches(band) {
+            return Ok(());
+        }
         if visit.msaa == Msaa::Off {
             return visit.draw(worker, band, counters, times);
         }
@@ -69,6 +73,13 @@ impl<'a> BandJob<'a> {
 }
 
 impl BandVisit<'_> {
+    /// Whether the clear or any triangle reaches into a band.
+    fn touches(&self, band: &Band) -> bool {
+        let is_inside = |scissor| !Region::from(band.area().within(scissor)).is_empty();
+        self.clear.is_some_and(|clear| clear.scissor.is_none_or(is_inside))
+            || self.work.binned.bins.iter().any(|bins| !bins.in_band(band.number()).is_empty())
+    }
+
     fn draw(
         &self,
         worker: &mut BandWorker,

@@ -8,6 +8,7 @@ use super::band_job::{BandJob, BandVisit, Workspace};
 use super::band_worker::BandWork;
 use crate::error::Result;
 use crate::frame::{Frame, Loaded, Msaa};
+use crate::limits;
 use crate::memory::{self, Advice, Shortage};
 use crate::pipeline::command::derived::{DerivedState, RunMode, derive_states};
 use crate::pipeline::command::draw_setup::DrawSetup;
@@ -15,6 +16,7 @@ use crate::pipeline::command::list::{CommandList, SampleStore};
 use crate::pipeline::counters::Counters;
 use crate::pipeline::debug::geometry_capture::GeometryCapture;
 use crate::pipeline::debug::observer::Observer;
+use crate::pipeline::geometry::feedback::FeedbackPrimitive;
 use crate::pipeline::geometry::jobs::Geometry;
 use crate::pipeline::stage_times::{StageTimes, Stopwatch};
 use crate::recycle::recycle;
@@ -101,6 +103,23 @@ impl Machine {
             frame.forget_samples(Loaded::Nothing);
         }
         Ok(counters)
+    }
+
+    /// Runs only the vertex unit and the clipper, on the calling thread.
+    pub(crate) fn feed_back(
+        &mut self,
+        list: &CommandList,
+        set: InstructionSet,
+        take: &mut dyn FnMut(FeedbackPrimitive),
+    ) -> Result<()> {
+        let threads = &Threads::Caller;
+        let states =
+            derive_states(list, set, RunMode::Feedback, [limits::PICTURE_SIDE; 2], Msaa::Off)?;
+        let mut draws = self.set_up_draws(list, &states, threads)?;
+        self.geometry.transform(threads, &mut draws)?;
+        self.geometry.feed_back(&draws, take);
+        self.draws = recycle(draws);
+        Ok(())
     }
 
     fn set_up_draws<'a>(

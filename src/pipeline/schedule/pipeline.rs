@@ -19,7 +19,7 @@ use crate::threads::Threads;
 pub struct Pipeline {
     pub(crate) set: InstructionSet,
     pub(crate) threads: Threads,
-    machine: Machine,
+    pub(super) machine: Machine,
     spare_list: CommandList,
 }
 

@@ -9,12 +9,12 @@
 use std::ops::{Add, Shr};
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat4, DVec2, DVec3, DVec4};
+use glam::{DMat4, DVec2, DVec3, DVec4, Vec2};
 
 use crate::frame::{Band, Rectangle};
 use crate::limits;
 use crate::pipeline::state::hardware::{Interpolation, PIXEL, SUBPIXEL_BITS};
-use crate::pipeline::state::transform::TransformBlock;
+use crate::pipeline::state::transform::{ClipDepth, TransformBlock, YDirection};
 use crate::simd::{Floats, Ints, Simd};
 
 /// How far from the viewport's centre a vertex may lie, in sub-pixels: 2^22.
@@ -28,7 +28,8 @@ const _: () = {
 };
 
 /// The most by which two vertices of one triangle differ along an axis, in sub-pixels.
-pub(crate) const LONGEST_EDGE: i32 = 2 * GUARD_BAND as i32 + limits::STROKE_WIDTH as i32 * PIXEL;
+pub(crate) const LONGEST_EDGE: i32 =
+    2 * GUARD_BAND as i32 + (limits::STROKE_WIDTH as i32 + 4) * PIXEL;
 
 /// The near and far planes, and the sides at `reach` sub-pixels from the centre. Inside is positive.
 pub(crate) fn frustum_planes(reach: DVec2) -> [DVec4; 6] {
@@ -64,6 +65,12 @@ impl ScreenVertex {
     /// In `x`, it marks a vertex that needs the clipper. `y` is then its outcode: a bit for each
     /// plane that the vertex is beyond.
     pub(crate) const OUTSIDE: i32 = i32::MIN;
+
+    /// In pixels from the centre of pixel (0, 0).
+    #[inline(always)]
+    pub(crate) fn position(self) -> Vec2 {
+        Vec2::new(self.x as f32, self.y as f32) / PIXEL as f32
+    }
 
     #[inline(always)]
     pub(crate) fn is_outside(self) -> bool {
@@ -150,6 +157,8 @@ pub(crate) struct Viewport {
     /// The spacing that vertices snap to, in sub-pixels.
     grid: f32,
     is_affine: bool,
+    y_direction: YDirection,
+    clip_depth: ClipDepth,
 }
 
 impl Viewport {
@@ -171,13 +180,18 @@ impl Viewport {
                 .map(|offset| ((offset + 0.5) * PIXEL as f32).round() as i32),
             grid: (PIXEL >> block.subpixel_bits) as f32,
             is_affine: block.interpolation == Interpolation::Affine,
+            y_direction: block.y_direction,
+            clip_depth: block.clip_depth,
         }
     }
 
-    /// An OpenGL projection, followed by this viewport's scale.
+    /// The projection, followed by this viewport's scale.
     pub(crate) fn after(&self, projection: &DMat4) -> DMat4 {
-        let scale = DMat4::from_scale(DVec3::new(self.half_size.x, -self.half_size.y, 0.5));
-        DMat4::from_translation(DVec3::Z * 0.5) * scale * *projection
+        let down = if self.y_direction == YDirection::Up { -1.0 } else { 1.0 };
+        let near = if self.clip_depth == ClipDepth::NegativeOneToOne { 0.5 } else { 0.0 };
+        let scale =
+            DMat4::from_scale(DVec3::new(self.half_size.x, self.half_size.y * down, 1.0 - near));
+        DMat4::from_translation(DVec3::Z * near) * scale * *projection
     }
 
     /// From x / w (axis 0) or y / w (axis 1) to a [`ScreenVertex`]'s coordinate. NaN gives a harmless value.
@@ -199,6 +213,13 @@ impl Viewport {
             (y + self.sample[1]) as f32 / PIXEL as f32,
             depth,
         ]
+    }
+
+    /// The same for a point of the homogeneous space, with no snapping.
+    pub(crate) fn unsnapped(&self, point: DVec4) -> DVec3 {
+        let center = DVec2::new(self.center[0].into(), self.center[1].into());
+        ((point.truncate().truncate() / point.w + center) / f64::from(PIXEL))
+            .extend(point.z / point.w)
     }
 
     /// The screen vertex at a point that the clipper made, unless it has no place on the screen.

@@ -21,18 +21,16 @@ pub enum Compare {
 }
 
 impl Compare {
+    /// It has no branch, so that a loop is fast even where the function is not a constant.
     #[inline(always)]
     pub(crate) fn holds<S: Simd>(self, new: Floats<S>, stored: Floats<S>) -> Mask<S> {
-        match self {
-            Self::Never => Mask::splat(new.simd(), false),
-            Self::Less => new.below(stored),
-            Self::Equal => new.equals(stored),
-            Self::LessOrEqual => new.at_most(stored),
-            Self::Greater => new.above(stored),
-            Self::NotEqual => !new.equals(stored),
-            Self::GreaterOrEqual => new.at_least(stored),
-            Self::Always => Mask::splat(new.simd(), true),
-        }
+        // The variants' numbers have a bit each for less, equal and greater.
+        const _: () =
+            assert!(Compare::LessOrEqual as u8 == 0b011 && Compare::NotEqual as u8 == 0b101);
+        let [less, equal, greater] = [self as u8 & 1, self as u8 & 2, self as u8 & 4];
+        (new.below(stored) & Mask::splat(new.simd(), less != 0))
+            | (new.equals(stored) & Mask::splat(new.simd(), equal != 0))
+            | (new.above(stored) & Mask::splat(new.simd(), greater != 0))
     }
 }
 
@@ -87,11 +85,11 @@ pub enum StencilOperation {
 impl StencilOperation {
     /// Only the low byte of the result counts.
     #[inline(always)]
-    pub(crate) fn apply<S: Simd>(self, stored: Ints<S>, reference: u8) -> Ints<S> {
+    pub(crate) fn apply<S: Simd>(self, stored: Ints<S>, reference: Ints<S>) -> Ints<S> {
         match self {
             Self::Keep => stored,
             Self::Zero => Ints::splat(stored.simd(), 0),
-            Self::Replace => Ints::splat(stored.simd(), reference.into()),
+            Self::Replace => reference,
             Self::Increment => (stored + 1).min(0xFF),
             Self::Decrement => (stored - 1).max(0),
             Self::IncrementWrap => stored + 1,

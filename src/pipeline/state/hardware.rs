@@ -45,6 +45,12 @@ impl DepthFormat {
         (if self == Self::Fixed16 { 0xFFFF } else { 0xFF_FFFF }) as f32
     }
 
+    /// The nearest depth that it can store.
+    #[doc(hidden)]
+    pub fn quantize(self, depth: f32) -> f32 {
+        Floats::apply_to_one(depth, |depth| self.round(depth.saturate()))
+    }
+
     #[inline(always)]
     pub(crate) fn round<S: Simd>(self, depth: Floats<S>) -> Floats<S> {
         if self == Self::Float32 { depth } else { (depth * self.steps()).round() / self.steps() }

@@ -3,7 +3,8 @@
 use glam::{BVec4, Vec4};
 
 use super::depth_stencil::Compare;
-use crate::lighting::Blend;
+use crate::lighting::{Blend, LogicOp};
+use crate::simd::{Floats, Mask, Simd};
 
 /// Which channels of the colour buffer are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +43,25 @@ pub struct AlphaTest {
     pub function: Compare,
     /// From 0 to 1.
     pub reference: f32,
+    /// Whether both are first rounded to 256 levels, as in OpenGL.
+    pub is_quantized: bool,
+}
+
+impl AlphaTest {
+    /// A test that compares floats.
+    pub const fn new(function: Compare, reference: f32) -> Self {
+        Self { function, reference, is_quantized: false }
+    }
+
+    #[inline(always)]
+    pub(crate) fn passes<S: Simd>(self, alpha: Floats<S>) -> Mask<S> {
+        let reference = Floats::splat(alpha.simd(), self.reference);
+        if self.is_quantized {
+            self.function.holds((alpha * 255.0).round(), (reference * 255.0).round())
+        } else {
+            self.function.holds(alpha, reference)
+        }
+    }
 }
 
 /// The alpha that a fragment stores when blending is off.
@@ -73,8 +93,12 @@ pub struct OutputBlock {
     /// Under multisampling, a fragment keeps its alpha times the number of samples, rounded, counting
     /// from sample 0.
     pub alpha_to_coverage: bool,
+    /// Under multisampling, alpha is then replaced by 1.
+    pub alpha_to_one: bool,
     /// Off by default.
     pub blend: Option<Blend>,
+    /// Applied to the bytes that would be stored. Off by default.
+    pub logic_op: Option<LogicOp>,
     /// Counts only for fragments that keep some of the stored colour.
     pub order: FragmentOrder,
     /// Counts only without blending.
@@ -88,7 +112,9 @@ impl Default for OutputBlock {
         Self {
             alpha_test: None,
             alpha_to_coverage: false,
+            alpha_to_one: false,
             blend: None,
+            logic_op: None,
             order: FragmentOrder::default(),
             stored_alpha: StoredAlpha::default(),
             color_mask: ColorMask::ALL,

@@ -64,11 +64,25 @@ pub enum FrontFace {
 /// Which primitives get the polygon offset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OffsetScope {
-    /// Triangles, in any polygon mode, as in OpenGL.
+    /// Triangles in these polygon modes, as in OpenGL. An edge or a vertex gets the offset of its
+    /// triangle, and in a floating-point z-buffer a unit is the spacing of floats at its depth.
+    #[allow(missing_docs, reason = "each field is a polygon mode")]
+    Polygons { fill: bool, wireframe: bool, points: bool },
+    /// Lines and points too. Each gets the offset of its own slope.
     #[default]
-    Polygons,
-    /// Lines and points too.
     AllPrimitives,
+}
+
+impl OffsetScope {
+    #[inline(always)]
+    pub(crate) fn includes(self, mode: PolygonMode) -> bool {
+        match (self, mode) {
+            (Self::AllPrimitives, _) => true,
+            (Self::Polygons { fill, .. }, PolygonMode::Fill) => fill,
+            (Self::Polygons { wireframe, .. }, PolygonMode::Wireframe) => wireframe,
+            (Self::Polygons { points, .. }, PolygonMode::Points) => points,
+        }
+    }
 }
 
 /// Which primitives are drawn, and which pixels they cover.
@@ -80,6 +94,8 @@ pub struct RasterBlock {
     pub cull: Cull,
     /// What is drawn of a triangle.
     pub polygon_mode: PolygonMode,
+    /// The same for a back face, if that differs.
+    pub back_polygon_mode: Option<PolygonMode>,
     /// Added to the depth.
     pub polygon_offset: PolygonOffset,
     /// Which primitives get that.
@@ -102,6 +118,7 @@ impl Default for RasterBlock {
             front_face: FrontFace::default(),
             cull: Cull::default(),
             polygon_mode: PolygonMode::default(),
+            back_polygon_mode: None,
             polygon_offset: PolygonOffset::default(),
             offset_scope: OffsetScope::default(),
             line_width: 1.0,
@@ -114,6 +131,13 @@ impl Default for RasterBlock {
 }
 
 impl RasterBlock {
+    /// Whether both sides of a triangle are drawn filled.
+    #[inline(always)]
+    pub(crate) fn is_filled(&self) -> bool {
+        self.polygon_mode == PolygonMode::Fill
+            && self.back_polygon_mode.is_none_or(|mode| mode == PolygonMode::Fill)
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         for (name, width) in [("line_width", self.line_width), ("point_size", self.point_size)] {
             let widest = limits::STROKE_WIDTH;

@@ -15,6 +15,27 @@ pub enum NormalMode {
     Normalize,
     /// Nothing, so a scaled model is lit too brightly or too dimly at its vertices.
     Unnormalized,
+    /// It is scaled by the factor that undoes a uniform scale, as under OpenGL's `RESCALE_NORMAL`.
+    Rescale,
+}
+
+/// Where +y of clip space points in the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum YDirection {
+    /// Towards row 0.
+    #[default]
+    Up,
+    /// Away from row 0, as in OpenGL's buffers, which start with their bottom row.
+    Down,
+}
+
+/// The range of z / w from the near plane to the far plane.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each name is its range")]
+pub enum ClipDepth {
+    #[default]
+    NegativeOneToOne,
+    ZeroToOne,
 }
 
 /// Which of a pixel's supersamples is being drawn. Each takes a whole pass.
@@ -42,6 +63,12 @@ pub struct TransformBlock {
     pub projection: DMat4,
     /// `None` is the whole frame.
     pub viewport: Option<Rectangle>,
+    /// Which way up the picture is.
+    pub y_direction: YDirection,
+    /// Where the near plane lies in clip space.
+    pub clip_depth: ClipDepth,
+    /// The depths of the near and the far plane, each from 0 to 1.
+    pub depth_range: [f32; 2],
     /// In world space. The positive side is kept.
     pub clip_planes: Vec<DVec4>,
     /// Whether normals are normalised.
@@ -60,6 +87,9 @@ impl Default for TransformBlock {
             view: DMat4::IDENTITY,
             projection: DMat4::IDENTITY,
             viewport: None,
+            y_direction: YDirection::default(),
+            clip_depth: ClipDepth::default(),
+            depth_range: [0.0, 1.0],
             clip_planes: Vec::new(),
             normals: NormalMode::default(),
             subpixel_bits: SUBPIXEL_BITS,
@@ -79,6 +109,10 @@ impl TransformBlock {
         require!(
             offset.abs().cmple(Vec2::splat(0.5)).all() && (0.0..=1.0).contains(&side),
             "a supersample must lie inside its pixel"
+        );
+        require!(
+            self.depth_range.iter().all(|depth| (0.0..=1.0).contains(depth)),
+            "the depth range must lie within 0 to 1"
         );
         self.viewport.map_or(Ok(()), check_viewport)?;
         check_subpixel_bits(self.subpixel_bits)?;

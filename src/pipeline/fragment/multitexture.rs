@@ -1,0 +1,220 @@
+//! OpenGL's texture units. All are sampled first, since any combiner may read any unit's texel. The
+//! combiners then run one after another, a channel at a time.
+
+use glam::Vec4;
+
+use super::depth_texture::sample_depths;
+use crate::lighting::{CombineFunction, CombineSource, Combiner, CombinerPart};
+use crate::mesh::TEXCOORD_SETS;
+use crate::pipeline::command::derived::DerivedState;
+use crate::pipeline::command::varying::{Varying, VaryingLayout};
+use crate::pipeline::raster::batch::Batch;
+use crate::pipeline::state::multitexture::{Channel, UnitTexture};
+use crate::simd::{At, Floats, Rgba, Row, Rows, Simd, Vector, vectorized, vectors};
+use crate::texture::{ColorSpace, Differentials, Dimensions, Request, project_onto_cube};
+
+/// The buffers are made when they are first needed.
+#[derive(Default)]
+pub(crate) struct MultitextureUnits(Option<Box<Buffers>>);
+
+#[derive(Default)]
+struct Buffers {
+    on_faces: Differentials,
+    texels: [Box<Rows>; TEXCOORD_SETS],
+    constant: Rows,
+    /// Only the centres are used. They are boxed like a batch's values, so that the two can be swapped.
+    previous: Box<Differentials>,
+    result: Box<Differentials>,
+}
+
+impl MultitextureUnits {
+    /// Replaces the batch's primary colour by the last combiner's result.
+    pub(crate) fn run(&mut self, state: &DerivedState, layout: &VaryingLayout, batch: &mut Batch) {
+        let Buffers { on_faces, texels, constant, previous, result } =
+            &mut **self.0.get_or_insert_default();
+        let (set, count) = (state.set, batch.count);
+        for (number, (unit, texels)) in state.multitexture.iter().zip(texels.iter_mut()).enumerate()
+        {
+            let varying = Varying::UnitCoord(number);
+            let footprints = &mut batch.values[varying];
+            let is_cube = unit.dimensions() == Dimensions::Cube;
+            if layout.components(varying) == 4 && !is_cube {
+                let has_derivatives = layout.differentiated.has(varying);
+                vectorized!(set, |simd| divide_by_q(simd, count, has_derivatives, footprints));
+            }
+            let request = Request {
+                footprints,
+                count,
+                space: ColorSpace::Stored,
+                pixels: &batch.pixels.0,
+                sample: 0,
+            };
+            match &unit.texture {
+                UnitTexture::Colors(chain, space) => chain.sample(
+                    set,
+                    &unit.sampler,
+                    Request { space: *space, ..request },
+                    on_faces,
+                    texels,
+                ),
+                UnitTexture::Depths(depths) => {
+                    if is_cube {
+                        vectorized!(set, |simd| project_onto_cube(
+                            simd,
+                            request,
+                            unit.sampler.needs_derivatives(),
+                            on_faces
+                        ));
+                        on_faces.center[3].clone_from(&request.footprints.center[3]);
+                    }
+                    let footprints = if is_cube { &*on_faces } else { request.footprints };
+                    vectorized!(set, |simd| sample_depths(
+                        simd,
+                        depths,
+                        &unit.sampler,
+                        footprints,
+                        count,
+                        &mut texels[0]
+                    ));
+                }
+            }
+            if unit.swizzle != Channel::RGBA {
+                vectorized!(set, |simd| swizzle(simd, count, unit.swizzle, texels));
+            }
+        }
+        let primary = &batch.values[Varying::Primary].center;
+        for (number, unit) in state.multitexture.iter().enumerate() {
+            let combiner = &unit.combiner;
+            if combiner.sources().any(|source| source == CombineSource::Constant) {
+                vectorized!(set, |simd| constant.fill(
+                    simd,
+                    count,
+                    combiner.constant.clamp(Vec4::ZERO, Vec4::ONE)
+                ));
+            }
+            let before = if number == 0 { primary } else { &previous.center };
+            let sources = Sources { texels, constant, primary, previous: before, count };
+            vectorized!(set, |simd| sources.combine(simd, combiner, &mut result.center));
+            std::mem::swap(previous, result);
+        }
+        batch.values.swap(Varying::Primary, previous);
+    }
+}
+
+/// Projective texturing. The derivatives follow by the quotient rule.
+#[inline(always)]
+fn divide_by_q<S: Simd>(simd: S, count: usize, has_derivatives: bool, values: &mut Differentials) {
+    for at in vectors(simd, 0..count) {
+        let inverse_q = 1.0 / values.center[3].get(at);
+        let projected = values.center.vector(at) * inverse_q;
+        values.center.set_vector(at, projected);
+        for derivatives in values.derivatives.iter_mut().filter(|_| has_derivatives) {
+            let derivative = derivatives.rgba(at);
+            derivatives.set_vector(at, (derivative.rgb - projected * derivative.alpha) * inverse_q);
+        }
+    }
+}
+
+#[inline(always)]
+fn swizzle<S: Simd>(simd: S, count: usize, channels: [Channel; 4], texels: &mut Rows) {
+    let [zero, one] = [Floats::splat(simd, 0.0), Floats::splat(simd, 1.0)];
+    for at in vectors(simd, 0..count) {
+        let Rgba { rgb, alpha } = texels.rgba(at);
+        let choices = [rgb.x, rgb.y, rgb.z, alpha, zero, one];
+        for (row, channel) in texels.0.iter_mut().zip(channels) {
+            row.set(at, choices[channel as usize]);
+        }
+    }
+}
+
+/// The colours that one combiner can read.
+struct Sources<'a> {
+    texels: &'a [Box<Rows>; TEXCOORD_SETS],
+    constant: &'a Rows,
+    primary: &'a Rows,
+    previous: &'a Rows,
+    count: usize,
+}
+
+impl Sources<'_> {
+    /// The row that an argument reads for one channel of the result.
+    #[inline(always)]
+    fn row(&self, part: &CombinerPart, argument: usize, channel: usize) -> &Row {
+        let argument = part.arguments[argument];
+        let rows = match argument.source {
+            CombineSource::Texel(unit) => &self.texels[unit % TEXCOORD_SETS],
+            CombineSource::Constant => self.constant,
+            CombineSource::Primary => self.primary,
+            CombineSource::Previous => self.previous,
+        };
+        &rows[argument.operand.channel(channel)]
+    }
+
+    #[inline(always)]
+    fn value<S: Simd>(
+        &self,
+        part: &CombinerPart,
+        argument: usize,
+        channel: usize,
+        at: At<S>,
+    ) -> Floats<S> {
+        part.arguments[argument].operand.apply(self.row(part, argument, channel).get(at))
+    }
+
+    #[inline(always)]
+    fn vector<S: Simd>(&self, part: &CombinerPart, argument: usize, at: At<S>) -> Vector<S> {
+        Vector {
+            x: self.value(part, argument, 0, at),
+            y: self.value(part, argument, 1, at),
+            z: self.value(part, argument, 2, at),
+        }
+    }
+
+    #[inline(always)]
+    fn combine<S: Simd>(&self, simd: S, combiner: &Combiner, result: &mut Rows) {
+        let Combiner { rgb, alpha, .. } = combiner;
+        for (channel, row) in result.0.iter_mut().enumerate() {
+            let part =
+                if channel < 3 || rgb.function == CombineFunction::Dot3Rgba { rgb } else { alpha };
+            // The commonest functions get a loop of their own, with no decision in it.
+            match part.function {
+                function if function.is_dot3() => self.dot3(simd, part, row),
+                CombineFunction::Replace => {
+                    self.channel(simd, CombineFunction::Replace, part, channel, row)
+                }
+                CombineFunction::Modulate => {
+                    self.channel(simd, CombineFunction::Modulate, part, channel, row)
+                }
+                function => self.channel(simd, function, part, channel, row),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn channel<S: Simd>(
+        &self,
+        simd: S,
+        function: CombineFunction,
+        part: &CombinerPart,
+        channel: usize,
+        result: &mut Row,
+    ) {
+        let [a, b, c] =
+            [self.row(part, 0, channel), self.row(part, 1, channel), self.row(part, 2, channel)];
+        let [first, second, third] = part.arguments.map(|argument| argument.operand);
+        let scale = part.scale;
+        for at in vectors(simd, 0..self.count) {
+            let arguments =
+                [first.apply(a.get(at)), second.apply(b.get(at)), third.apply(c.get(at))];
+            result.set(at, (function.apply(arguments) * scale).saturate());
+        }
+    }
+
+    #[inline(always)]
+    fn dot3<S: Simd>(&self, simd: S, part: &CombinerPart, result: &mut Row) {
+        for at in vectors(simd, 0..self.count) {
+            let product = CombineFunction::dot3(self.vector(part, 0, at), self.vector(part, 1, at));
+            result.set(at, (product * part.scale).saturate());
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! What a driver needs of the chip beyond [`Pipeline::execute`]. Like [`registers`](crate::registers),
+//! none of it is a promise yet.
+
+use std::sync::Arc;
+
+use rayon::ThreadPool;
+
+use super::pipeline::Pipeline;
+use crate::error::{Result, require};
+use crate::frame::{Accumulation, AccumulationBuffer, Attachments, Plane, Rectangle};
+use crate::pipeline::command::list::CommandList;
+use crate::pipeline::counters::Counters;
+use crate::pipeline::geometry::feedback::FeedbackPrimitive;
+use crate::threads::Threads;
+
+#[doc(hidden)]
+impl Pipeline {
+    /// Works in this pool from now on, or with `None` on the caller's thread alone.
+    pub fn use_pool(&mut self, pool: Option<Arc<ThreadPool>>) {
+        self.threads = pool.map_or(Threads::Caller, Threads::Own);
+    }
+
+    /// Runs a command list into separate planes.
+    ///
+    /// # Errors
+    /// As [`execute`](Self::execute), or planes that do not suit each other or the list.
+    pub fn execute_into(&mut self, list: &CommandList, planes: Attachments) -> Result<Counters> {
+        require!(
+            planes.color.is_some() || !list.draws_colors(),
+            "there is no colour buffer to draw into"
+        );
+        require!(
+            planes.stencil.is_some() || !list.needs_stencil_buffer(),
+            "there is no stencil buffer"
+        );
+        self.execute(list, &mut planes.attach()?.frame)
+    }
+
+    /// Hands back a list's primitives, transformed, lit and clipped, and draws nothing.
+    ///
+    /// # Errors
+    /// As [`execute`](Self::execute).
+    pub fn feed_back(
+        &mut self,
+        list: &CommandList,
+        mut take: impl FnMut(FeedbackPrimitive),
+    ) -> Result<()> {
+        list.prepare()?;
+        self.machine.feed_back(list, self.set, &mut take)
+    }
+
+    /// Changes an area of an accumulation buffer.
+    ///
+    /// # Errors
+    /// Colours of another size than the buffer's.
+    pub fn accumulate(
+        &self,
+        buffer: &mut AccumulationBuffer,
+        area: Rectangle,
+        operation: Accumulation,
+    ) -> Result<()> {
+        buffer.accumulate(self.set, area, operation)
+    }
+
+    /// An accumulation buffer times a factor, as colours.
+    ///
+    /// # Errors
+    /// Too little memory.
+    pub fn accumulated(&self, buffer: &AccumulationBuffer, factor: f32) -> Result<Plane<u32>> {
+        buffer.scaled(self.set, factor)
+    }
+}

@@ -1,0 +1,176 @@
+//! GLX's drawables. A GLX window or pixmap has the identifier of the X one that it shows in.
+
+use std::collections::BTreeMap;
+use std::ffi::c_ulong;
+use std::sync::{Arc, Mutex, Weak};
+
+use super::configs::{FBCONFIG_ID, FbConfig};
+use super::xlib::{Display, VisualInfo};
+use crate::c::current::with_current;
+use crate::c::entry::guarded;
+use crate::c::handles::attribute_pairs;
+use crate::c::pointer::{In, Out};
+use crate::limits;
+use crate::objects::lock;
+use crate::window::config::Config;
+use crate::window::drawable::Drawable;
+use crate::window::x11::server::Server;
+use crate::window::x11::window::X11Window;
+
+#[derive(Clone)]
+struct Entry {
+    drawable: Arc<Drawable>,
+    server: Arc<Server>,
+    is_pbuffer: bool,
+    /// Of `glXSelectEvent`. Its only event says that a pbuffer was lost, which never happens.
+    events: c_ulong,
+}
+
+/// By the display's name and the identifier.
+static DRAWABLES: Mutex<BTreeMap<(String, c_ulong), Entry>> = Mutex::new(BTreeMap::new());
+
+/// Our own connection to the program's server. It closes with the last drawable.
+pub(super) fn server(display: Display) -> Option<Arc<Server>> {
+    static SERVERS: Mutex<BTreeMap<String, Weak<Server>>> = Mutex::new(BTreeMap::new());
+    let name = display.name()?;
+    let mut servers = lock(&SERVERS);
+    let server =
+        servers.get(&name).and_then(Weak::upgrade).or_else(|| Server::connect(&name).ok())?;
+    servers.insert(name, Arc::downgrade(&server));
+    Some(server)
+}
+
+fn find(display: Display, id: c_ulong) -> Option<Entry> {
+    lock(&DRAWABLES).get(&(display.name()?, id)).cloned()
+}
+
+/// Nobody tells us when the program destroys an X window, so now and then we ask.
+pub(super) fn forget_destroyed_windows() {
+    lock(&DRAWABLES)
+        .retain(|&(_, id), entry| entry.is_pbuffer || entry.server.size_of(id as u32).is_some());
+}
+
+fn add_window(display: Display, id: c_ulong, config: Config) -> Option<Arc<Drawable>> {
+    display.sync();
+    let server = server(display)?;
+    forget_destroyed_windows();
+    let window = X11Window::new(&server, id as u32).ok()?;
+    let drawable =
+        Drawable::new(config, server.size_of(id as u32)?, Some(Box::new(window))).ok()?;
+    let entry = Entry { drawable: Arc::clone(&drawable), server, is_pbuffer: false, events: 0 };
+    lock(&DRAWABLES).insert((display.name()?, id), entry);
+    Some(drawable)
+}
+
+/// A plain X window gets the buffers of the first context that is bound to it.
+pub(super) fn drawable_for(display: Display, id: c_ulong, config: Config) -> Option<Arc<Drawable>> {
+    find(display, id).map(|entry| entry.drawable).or_else(|| add_window(display, id, config))
+}
+
+fn create_window(display: Display, config: Option<FbConfig>, id: c_ulong) -> c_ulong {
+    guarded(None, || add_window(display, id, config?.config)).map_or(0, |_| id)
+}
+
+pub(super) extern "C" fn glXCreateWindow(
+    display: Display,
+    config: usize,
+    window: c_ulong,
+    _: In<i32>,
+) -> c_ulong {
+    create_window(display, FbConfig::from_handle(config), window)
+}
+
+pub(super) extern "C" fn glXCreateGLXPixmap(
+    display: Display,
+    visual: In<VisualInfo>,
+    pixmap: c_ulong,
+) -> c_ulong {
+    create_window(display, FbConfig::of_visual(visual), pixmap)
+}
+
+pub(super) extern "C" fn glXCreatePbuffer(
+    display: Display,
+    config: usize,
+    attributes: In<i32>,
+) -> c_ulong {
+    const HEIGHT: i32 = 0x8040;
+    const WIDTH: i32 = 0x8041;
+    let id = guarded(None, || {
+        let attributes = attribute_pairs(attributes, 0);
+        let size = [WIDTH, HEIGHT].map(|side| {
+            attributes
+                .iter()
+                .find(|&&(name, _)| name == side)
+                .map_or(0, |&(_, length)| length as u32)
+        });
+        let config =
+            FbConfig::from_handle(config).filter(|_| size[0].max(size[1]) <= limits::SIDE)?;
+        let server = server(display)?;
+        let id = server.new_id()?.into();
+        let entry = Entry {
+            drawable: Drawable::new(config.config, size, None).ok()?,
+            server,
+            is_pbuffer: true,
+            events: 0,
+        };
+        lock(&DRAWABLES).insert((display.name()?, id), entry);
+        Some(id)
+    });
+    id.unwrap_or(0)
+}
+
+pub(super) extern "C" fn glXDestroyWindow(display: Display, id: c_ulong) {
+    guarded(None, || lock(&DRAWABLES).remove(&(display.name()?, id)));
+}
+
+pub(super) extern "C" fn glXSwapBuffers(display: Display, id: c_ulong) {
+    guarded(None, || {
+        let drawable = find(display, id)?.drawable;
+        let swapped = with_current(|context| {
+            lock(context)
+                .for_window_system(|context| context.queue.flush().and_then(|()| drawable.swap()));
+        });
+        swapped.or_else(|| drawable.swap().ok())
+    });
+}
+
+pub(super) extern "C" fn glXQueryDrawable(
+    display: Display,
+    id: c_ulong,
+    name: i32,
+    value: Out<u32>,
+) {
+    const PRESERVED_CONTENTS: i32 = 0x801B;
+    const LARGEST_PBUFFER: i32 = 0x801C;
+    const WIDTH: i32 = 0x801D;
+    const HEIGHT: i32 = 0x801E;
+    let found = guarded(None, || {
+        let entry = find(display, id);
+        let size = || match &entry {
+            Some(entry) if entry.is_pbuffer => Some(entry.drawable.size()),
+            _ => {
+                display.sync();
+                server(display)?.size_of(id as u32)
+            }
+        };
+        match name {
+            WIDTH => Some(size()?[0]),
+            HEIGHT => Some(size()?[1]),
+            PRESERVED_CONTENTS => Some(1),
+            LARGEST_PBUFFER => Some(0),
+            FBCONFIG_ID => Some(entry?.drawable.config.number() as u32),
+            _ => None,
+        }
+    });
+    value.write(found);
+}
+
+pub(super) extern "C" fn glXSelectEvent(display: Display, id: c_ulong, events: c_ulong) {
+    guarded(None, || {
+        lock(&DRAWABLES).get_mut(&(display.name()?, id)).map(|entry| entry.events = events)
+    });
+}
+
+pub(super) extern "C" fn glXGetSelectedEvent(display: Display, id: c_ulong, events: Out<c_ulong>) {
+    events.set(0, guarded(None, || find(display, id)).map_or(0, |entry| entry.events));
+}

@@ -1,0 +1,10 @@
+//! The way to the chip: the state is lowered to registers, and commands wait in a queue.
+
+mod draw;
+mod lower_fragment;
+mod lower_geometry;
+mod lower_textures;
+mod pool;
+pub(crate) mod queue;
+
+pub(crate) use draw::PixelWrite;

@@ -1,0 +1,222 @@
+//! The queue of commands. The chip runs only when their result is needed, when the target changes, or
+//! when the queue is full.
+
+use std::sync::Arc;
+
+use edgewalk::registers::{
+    Attachments, Blit, CommandList, FeedbackPrimitive, Plane, PlaneValue, TargetFormat,
+};
+use edgewalk::{Pipeline, Rectangle};
+
+use super::lower_fragment::{common_base, for_format};
+use super::pool::Workers;
+use crate::images::surface::{PlaneGuard, Slot, Surface};
+use crate::objects::framebuffer::Target;
+use crate::settings::Settings;
+use crate::values::error::Result;
+
+/// An estimate of some commands' cost.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Work {
+    pub(crate) commands: usize,
+    /// Of memory that they hold on to.
+    pub(crate) bytes: usize,
+    pub(crate) primitives: usize,
+    /// The most that one of them may cover.
+    pub(crate) pixels: usize,
+}
+
+impl Work {
+    pub(crate) fn within(area: Rectangle) -> Self {
+        Self { commands: 1, pixels: area.width as usize * area.height as usize, ..Self::default() }
+    }
+
+    fn is_full(self) -> bool {
+        self.commands > 1 << 13 || self.bytes > 1 << 27
+    }
+
+    /// Less is done sooner than another thread wakes.
+    fn is_worth_threads(self) -> bool {
+        self.primitives > 1000 || self.pixels > 128 * 128
+    }
+}
+
+pub(crate) struct Queue {
+    pub(crate) pipeline: Pipeline,
+    threads: Option<usize>,
+    workers: Workers,
+    list: CommandList,
+    /// `None` while the list is empty.
+    target: Option<Target>,
+    work: Work,
+    /// For feedback, which does not wait in the queue.
+    feedback_list: CommandList,
+    /// The chip's z-buffer, for a target that has none.
+    spare_depths: Option<Plane<f32>>,
+    /// Of all the commands that have run, for occlusion queries.
+    pub(crate) samples_passed: u64,
+}
+
+/// A plane that is drawn into: its own memory, or a copy if the sizes differ or the result is not kept.
+struct Loan<'a, T> {
+    guard: PlaneGuard<'a, T>,
+    copy: Option<Plane<T>>,
+    is_kept: bool,
+}
+
+impl<'a, T: PlaneValue> Loan<'a, T> {
+    fn of(slot: Option<&'a Slot<T>>, size: [u32; 2], is_kept: bool) -> Result<Option<Self>> {
+        let Some(mut guard) = slot.map(Slot::edit).transpose()? else { return Ok(None) };
+        let plane = guard.plane();
+        let copy = (plane.size() != size || !is_kept).then(|| plane.resized(size)).transpose()?;
+        Ok(Some(Self { guard, copy, is_kept }))
+    }
+
+    fn plane(&mut self) -> &mut Plane<T> {
+        self.copy.as_mut().unwrap_or_else(|| self.guard.plane())
+    }
+
+    fn give_back(mut self) {
+        if let Some(copy) = self.copy.filter(|_| self.is_kept) {
+            self.guard.plane().blit(
+                &copy,
+                &Blit::in_place(Rectangle::of_size(copy.size())),
+                |value| value,
+            );
+        }
+    }
+}
+
+impl Queue {
+    pub(crate) fn new(settings: Settings) -> edgewalk::Result<Self> {
+        Ok(Self {
+            pipeline: Pipeline::new().with_simd(settings.simd)?,
+            threads: settings.threads,
+            workers: Workers::default(),
+            list: CommandList::default(),
+            target: None,
+            work: Work::default(),
+            feedback_list: CommandList::default(),
+            spare_depths: None,
+            samples_passed: 0,
+        })
+    }
+
+    /// The list to which a command with this target and cost is to be added.
+    pub(crate) fn list_for(&mut self, target: &Target, work: Work) -> Result<&mut CommandList> {
+        if self.target.as_ref() != Some(target) || self.work.is_full() {
+            self.flush()?;
+            self.list.set_format(TargetFormat {
+                depth: target.depth_format(),
+                ..TargetFormat::default()
+            });
+            self.target = Some(target.clone());
+        }
+        self.work.commands += work.commands;
+        self.work.bytes += work.bytes;
+        self.work.primitives += work.primitives;
+        self.work.pixels = self.work.pixels.max(work.pixels);
+        Ok(&mut self.list)
+    }
+
+    /// Counts a texture that the next command will keep alive, even if the program deletes it.
+    pub(crate) fn note_held(&mut self, bytes: usize) {
+        self.work.bytes += bytes;
+    }
+
+    /// Runs the queue if it draws into any of these surfaces, which are about to be read or written.
+    pub(crate) fn settle<'a>(
+        &mut self,
+        surfaces: impl IntoIterator<Item = &'a Arc<Surface>>,
+    ) -> Result {
+        let Some(target) = &self.target else { return Ok(()) };
+        let is_drawn =
+            surfaces.into_iter().any(|surface| target.surfaces().any(|drawn| drawn == surface));
+        if is_drawn { self.flush() } else { Ok(()) }
+    }
+
+    pub(crate) fn flush(&mut self) -> Result {
+        let Some(target) = self.target.take() else { return Ok(()) };
+        // Taken out first, so that commands which fail are not tried again.
+        let mut list = std::mem::take(&mut self.list);
+        let work = std::mem::take(&mut self.work);
+        self.pipeline
+            .use_pool(work.is_worth_threads().then(|| self.workers.pool(self.threads)).flatten());
+        // Each colour buffer takes a pass of its own, from the same depths and stencil values.
+        let passes = if list.is_empty() { 0 } else { target.colors.len().max(1) };
+        let result = (0..passes).try_for_each(|pass| {
+            self.run(&list, &target, target.colors.get(pass), pass + 1 == passes)
+        });
+        self.pipeline.use_pool(None);
+        list.reset();
+        self.list = list;
+        result
+    }
+
+    fn run(
+        &mut self,
+        list: &CommandList,
+        target: &Target,
+        surface: Option<&Arc<Surface>>,
+        is_last: bool,
+    ) -> Result {
+        let Target { size, msaa, .. } = *target;
+        let mut colors = Loan::of(surface.and_then(|surface| surface.colors.as_ref()), size, true)?;
+        let mut depths = Loan::of(
+            target.depth.as_ref().and_then(|surface| surface.depths.as_ref()),
+            size,
+            is_last,
+        )?;
+        let mut stencils = Loan::of(
+            target.stencil.as_ref().and_then(|surface| surface.stencils.as_ref()),
+            size,
+            is_last,
+        )?;
+        let depth = match &mut depths {
+            Some(depths) => depths.plane(),
+            None => {
+                let spare = self
+                    .spare_depths
+                    .take()
+                    .filter(|spare| spare.size() == size && spare.msaa() == msaa);
+                self.spare_depths.insert(spare.map_or_else(|| Plane::new(size, msaa), Ok)?)
+            }
+        };
+        let planes = Attachments {
+            color: colors.as_mut().map(Loan::plane),
+            depth,
+            stencil: stencils.as_mut().map(Loan::plane),
+        };
+        // The list was lowered for the format that all the colour buffers have in common.
+        let base = surface
+            .map(|surface| surface.format.base)
+            .filter(|&base| Some(base) != common_base(target));
+        let adapted = base.map(|base| {
+            let mut list = list.clone();
+            list.output_blocks_mut().iter_mut().for_each(|block| {
+                block.blend = block.blend.and_then(|blend| for_format(blend, base))
+            });
+            list
+        });
+        let counters = self.pipeline.execute_into(adapted.as_ref().unwrap_or(list), planes)?;
+        colors.into_iter().for_each(Loan::give_back);
+        depths.into_iter().for_each(Loan::give_back);
+        stencils.into_iter().for_each(Loan::give_back);
+        surface.into_iter().for_each(|surface| surface.note_change(target.area()));
+        // Section 4.1.7 lets a fragment count as all its samples.
+        self.samples_passed +=
+            if is_last { counters.fragments_passed * u64::from(msaa.samples()) } else { 0 };
+        Ok(())
+    }
+
+    /// Sends what `record` draws through transform, lighting and clipping alone.
+    pub(crate) fn feed_back(
+        &mut self,
+        record: impl FnOnce(&mut CommandList),
+        take: impl FnMut(FeedbackPrimitive),
+    ) -> Result {
+        self.feedback_list.reset();
+        record(&mut self.feedback_list);
+        Ok(self.pipeline.feed_back(&self.feedback_list, take)?)
+    }
+}

@@ -1,0 +1,108 @@
+//! A surface: one 2D image of a texture, a renderbuffer or a window, as the chip's planes.
+//!
+//! Planes are copied on write. Whoever reads one takes a snapshot, and so needs no lock while it does,
+//! and a queued draw keeps the depths that it was given.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use edgewalk::registers::{Blit, Plane, PlaneValue};
+use edgewalk::{Msaa, Rectangle};
+
+use super::format::Format;
+use crate::objects::lock;
+use crate::values::error::{Result, check_room};
+
+pub(crate) struct Slot<T>(Mutex<Arc<Plane<T>>>);
+
+/// The right to change a plane.
+pub(crate) struct PlaneGuard<'a, T>(MutexGuard<'a, Arc<Plane<T>>>);
+
+impl<T: PlaneValue> Slot<T> {
+    fn new(is_present: bool, size: [u32; 2], msaa: Msaa) -> Result<Option<Self>> {
+        let is_present = is_present && !size.contains(&0);
+        Ok(is_present
+            .then(|| Plane::new(size, msaa))
+            .transpose()?
+            .map(|plane| Self(Mutex::new(Arc::new(plane)))))
+    }
+
+    pub(crate) fn snapshot(&self) -> Arc<Plane<T>> {
+        Arc::clone(&lock(&self.0))
+    }
+
+    /// A thread that needs several takes colours, depths and stencil values in that order.
+    pub(crate) fn edit(&self) -> Result<PlaneGuard<'_, T>> {
+        let plane = lock(&self.0);
+        if Arc::strong_count(&plane) > 1 {
+            check_room::<T>(plane.pixels().len() * (1 + plane.msaa().samples() as usize))?;
+        }
+        Ok(PlaneGuard(plane))
+    }
+}
+
+impl<T: PlaneValue> PlaneGuard<'_, T> {
+    pub(crate) fn plane(&mut self) -> &mut Plane<T> {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
+/// Copies between two surfaces' planes of one kind, if both have one.
+pub(crate) fn blit_plane<T: PlaneValue>(
+    from: Option<&Slot<T>>,
+    to: Option<&Slot<T>>,
+    blit: &Blit,
+    convert: impl Fn(T) -> T,
+) -> Result {
+    if let Some((from, to)) = from.map(Slot::snapshot).zip(to) {
+        to.edit()?.plane().blit(&from, blit, convert);
+    }
+    Ok(())
+}
+
+/// It has the planes of its format, unless it has no pixels.
+pub(crate) struct Surface {
+    pub(crate) format: Format,
+    pub(crate) size: [u32; 2],
+    pub(crate) msaa: Msaa,
+    pub(crate) colors: Option<Slot<u32>>,
+    pub(crate) depths: Option<Slot<f32>>,
+    pub(crate) stencils: Option<Slot<u8>>,
+    /// The rows whose colours have changed since their owner last looked.
+    changed_rows: Mutex<Option<[u32; 2]>>,
+}
+
+impl Surface {
+    pub(crate) fn new(format: Format, size: [u32; 2], msaa: Msaa) -> Result<Arc<Self>> {
+        Ok(Arc::new(Self {
+            format,
+            size,
+            msaa,
+            colors: Slot::new(format.base.is_color(), size, msaa)?,
+            depths: Slot::new(format.base.has_depth(), size, msaa)?,
+            stencils: Slot::new(format.base.has_stencil(), size, msaa)?,
+            changed_rows: Mutex::new(None),
+        }))
+    }
+
+    pub(crate) fn area(&self) -> Rectangle {
+        Rectangle::of_size(self.size)
+    }
+
+    pub(crate) fn note_change(&self, area: Rectangle) {
+        let Rectangle { y, height, .. } = area.within(self.area());
+        let mut rows = lock(&self.changed_rows);
+        let [first, end] = rows.unwrap_or([u32::MAX, 0]);
+        *rows = Some([first.min(y as u32), end.max(y as u32 + height)]);
+    }
+
+    pub(crate) fn take_changed_rows(&self) -> Option<std::ops::Range<u32>> {
+        lock(&self.changed_rows).take().map(|[first, end]| first..end)
+    }
+}
+
+/// Surfaces are equal only to themselves.
+impl PartialEq for Surface {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}

@@ -1,0 +1,14 @@
+//! Chapter 3, rasterization: points, lines and polygons, pixel rectangles, textures and fog.
+
+mod fog;
+mod pixel_modes;
+mod pixel_rectangles;
+mod primitives;
+mod samplers;
+mod texture_environment;
+mod texture_image_commands;
+mod texture_images;
+mod texture_objects;
+mod texture_parameters;
+mod texture_readback;
+mod texture_storage;

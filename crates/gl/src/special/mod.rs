@@ -1,0 +1,34 @@
+//! Chapter 5, special functions: evaluators, selection and feedback, display lists, flushing, hints
+//! and debug output.
+
+pub(crate) mod debug_output;
+pub(crate) mod display_list;
+pub(crate) mod evaluator;
+mod labels;
+mod list_compiler;
+pub(crate) mod render_mode;
+
+use crate::context::Context;
+use crate::state::raster::{Hint, HintTarget};
+use crate::values::error::Result;
+
+impl Context {
+    /// It returns when the picture is finished, so there is no more for `glFinish` to wait for.
+    pub(crate) fn flush(&mut self) -> Result {
+        self.queue.flush()?;
+        if let Some(drawables) = &self.drawables {
+            drawables.draw.present_changes();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish(&mut self) -> Result {
+        self.flush()?;
+        // Asking for its size waits for the X server too.
+        self.follow_windows()
+    }
+
+    pub(crate) fn hint(&mut self, target: HintTarget, hint: Hint) {
+        self.state.hints.0[target as usize] = hint;
+    }
+}

@@ -34,6 +34,8 @@ mod radiosity;
 mod raster_operations;
 mod rays;
 mod registers;
+#[cfg(all(target_os = "linux", feature = "cli"))]
+mod run;
 #[path = "../../src/bin/edgewalk/selftest/sample.rs"]
 mod sample;
 mod shadows;

@@ -90,9 +90,15 @@ fn its_commands_and_those_of_the_help_run() {
         fs::copy(Path::new("tests/golden").join(golden), folder.path().join(name)).unwrap();
     }
     fs::create_dir_all(folder.path().join(".local/share/bash-completion/completions")).unwrap();
+    fs::create_dir_all(folder.path().join("target/release")).unwrap();
+    std::os::unix::fs::symlink(program, folder.path().join("target/release/edgewalk")).unwrap();
+    // These stand for the OpenGL programs that the examples name, and for the driver.
+    for name in ["glxgears", "homework", "python", "driver.so"] {
+        std::os::unix::fs::symlink("/bin/true", folder.path().join(name)).unwrap();
+    }
     let run = |line: &str| {
         let search =
-            format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
+            format!("{}:.:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut shell = std::process::Command::new("bash");
         shell
             .args(["-eo", "pipefail", "-c", line])
@@ -101,6 +107,8 @@ fn its_commands_and_those_of_the_help_run() {
         let output = shell
             .env("PATH", search)
             .env("HOME", folder.path())
+            .env("TMPDIR", folder.path())
+            .env("EDGEWALK_GL_LIBRARY", "driver.so")
             .env("SLURM_ARRAY_TASK_ID", "3")
             .output()
             .unwrap();
@@ -130,6 +138,7 @@ fn its_commands_and_those_of_the_help_run() {
         "info",
         "bench",
         "stitch",
+        "run",
         "selftest",
         "completions",
     ] {

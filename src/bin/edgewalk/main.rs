@@ -13,6 +13,8 @@ mod panics;
 mod pixel;
 mod progress;
 mod render;
+#[cfg(target_os = "linux")]
+mod run;
 mod selftest;
 mod stitch;
 #[cfg(feature = "window")]
@@ -67,6 +69,9 @@ enum Command {
     Info(info::Arguments),
     /// Benchmark the rendering of models or scenes.
     Bench(bench::Arguments),
+    /// Run a program with edgewalk as its OpenGL.
+    #[cfg(target_os = "linux")]
+    Run(run::Arguments),
     /// Join regions that were rendered separately into one picture.
     Stitch(stitch::Arguments),
     /// Check that this machine renders the same bytes as every other.
@@ -116,6 +121,8 @@ fn run(Arguments { command, cpu }: Arguments) -> CommandResult<ExitCode> {
         Some(Command::Diff(arguments)) => return diff::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments)?,
         Some(Command::Bench(arguments)) => bench::run(&arguments)?,
+        #[cfg(target_os = "linux")]
+        Some(Command::Run(arguments)) => return run::run(&arguments),
         Some(Command::Stitch(arguments)) => stitch::run(&arguments)?,
         Some(Command::Selftest(arguments)) => return selftest::run(&arguments),
         Some(Command::Completions { shell }) => print_completions(shell)?,

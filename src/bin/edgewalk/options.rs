@@ -16,7 +16,7 @@ use crate::loading::{self, Strictness};
 pub(crate) struct CpuOptions {
     /// The number of render threads [default: one per core].
     #[arg(long, value_name = "N")]
-    threads: Option<usize>,
+    pub(crate) threads: Option<usize>,
     /// The SIMD instruction set [default: auto, the widest available].
     #[arg(long, value_name = "LEVEL", value_parser = choices::of::<SimdLevel>())]
     pub(crate) simd: Option<SimdLevel>,

@@ -1,0 +1,125 @@
+//! `edgewalk run`: a program, with edgewalk as its OpenGL.
+//!
+//! The loaders find a driver by file names of their own. So a private folder gets links of those names to
+//! the one library, environment variables point there, and the program then replaces this process.
+
+use std::ffi::OsString;
+use std::fs::{self, DirBuilder};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, symlink};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::{env, io};
+
+use twox_hash::XxHash64;
+
+use crate::options::CpuOptions;
+use crate::{CommandResult, report};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  edgewalk run -- glxgears
+  edgewalk run --debug -- ./homework
+  MUJOCO_GL=egl edgewalk run --threads 1 -- python train.py")]
+pub(crate) struct Arguments {
+    /// Print each OpenGL error, with its call and the rule that it broke.
+    #[arg(long)]
+    debug: bool,
+    /// The program and its arguments.
+    #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
+    command: Vec<OsString>,
+    #[command(flatten)]
+    cpu: CpuOptions,
+}
+
+const LIBRARY: &str = "libedgewalk_gl.so";
+
+/// The names under which GLX's loader and the users of OSMesa look for it.
+const LINKS: [&str; 4] =
+    ["libGLX_edgewalk.so.0", "libOSMesa.so", "libOSMesa.so.8", "libOSMesa.so.6"];
+
+const EGL_VENDOR_FILE: &str = "egl_vendor.json";
+
+fn find_library() -> CommandResult<PathBuf> {
+    if let Some(given) = env::var_os("EDGEWALK_GL_LIBRARY").filter(|path| !path.is_empty()) {
+        let given = Path::new(&given);
+        return Ok(given.canonicalize().map_err(|cause| {
+            format!("EDGEWALK_GL_LIBRARY: {}: {}", given.display(), cause.kind())
+        })?);
+    }
+    let command = env::current_exe()?;
+    let folder = command.parent().unwrap_or(&command);
+    let found = [folder.join(LIBRARY), folder.join("../lib").join(LIBRARY)]
+        .iter()
+        .find_map(|path| path.canonicalize().ok());
+    found.ok_or_else(|| {
+        format!(
+            "the OpenGL driver, {LIBRARY}, is not in {}\n\
+             In edgewalk's source folder, `cargo build --release --workspace` builds it into target/release. \
+             Copy it beside this command, or set EDGEWALK_GL_LIBRARY to its path.",
+            folder.display()
+        )
+        .into()
+    })
+}
+
+/// Fills a folder for this library and this user, or finds the one that an earlier run left. It must
+/// outlast this process, since the program's children may.
+fn make_links(library: &Path) -> io::Result<PathBuf> {
+    let fresh = tempfile::Builder::new().prefix("edgewalk-").tempdir()?;
+    let user = fresh.path().metadata()?.uid();
+    let digest = XxHash64::oneshot(0, library.as_os_str().as_encoded_bytes());
+    let folder =
+        std::path::absolute(env::temp_dir())?.join(format!("edgewalk-gl-{user}-{digest:016x}"));
+    DirBuilder::new()
+        .mode(0o700)
+        .create(&folder)
+        .or_else(|cause| if folder.exists() { Ok(()) } else { Err(cause) })?;
+    // Whoever can write there chooses the code that the program loads.
+    let found = folder.symlink_metadata()?;
+    let folder = if found.is_dir() && found.uid() == user && found.mode() & 0o077 == 0 {
+        folder
+    } else {
+        tempfile::Builder::new().prefix("edgewalk-gl-").tempdir()?.keep()
+    };
+
+    // Each is made aside and then renamed, so that a program which is starting never finds it missing.
+    let vendor = serde_json::json!({ "file_format_version": "1.0.0", "ICD": { "library_path": folder.join(LINKS[0]).to_string_lossy() } });
+    fs::write(fresh.path().join(EGL_VENDOR_FILE), vendor.to_string())?;
+    LINKS.iter().try_for_each(|name| symlink(library, fresh.path().join(name)))?;
+    for name in LINKS.into_iter().chain([EGL_VENDOR_FILE]) {
+        fs::rename(fresh.path().join(name), folder.join(name))?;
+    }
+    Ok(folder)
+}
+
+/// It returns only if the program cannot be started.
+pub(crate) fn run(Arguments { debug, command, cpu }: &Arguments) -> CommandResult<ExitCode> {
+    // A wrong flag is reported here, and not by the program's first context.
+    drop(cpu.pipeline()?);
+    let folder = make_links(&find_library()?).map_err(|cause| {
+        format!(
+            "cannot make a folder for the driver's links in {}: {}",
+            env::temp_dir().display(),
+            cause.kind()
+        )
+    })?;
+    let inherited = env::var_os("LD_LIBRARY_PATH").filter(|paths| !paths.is_empty());
+    let search_path = env::join_paths(
+        [folder.clone()].into_iter().chain(inherited.iter().flat_map(env::split_paths)),
+    )?;
+
+    let mut program = Command::new(&command[0]);
+    program
+        .args(&command[1..])
+        .env("LD_LIBRARY_PATH", search_path)
+        .env("__GLX_VENDOR_LIBRARY_NAME", "edgewalk")
+        .env("__EGL_VENDOR_LIBRARY_FILENAMES", folder.join(EGL_VENDOR_FILE))
+        .envs(cpu.threads.map(|count| ("EDGEWALK_THREADS", count.to_string())))
+        .envs(cpu.simd.map(|level| ("EDGEWALK_SIMD", level.to_string())))
+        .envs(debug.then_some(("EDGEWALK_DEBUG", "1")));
+    let cause = program.exec();
+    report("error", &format_args!("cannot run {}: {}", command[0].display(), cause.kind()));
+    // The codes that a shell gives.
+    Ok(ExitCode::from(if cause.kind() == io::ErrorKind::NotFound { 127 } else { 126 }))
+}

@@ -37,6 +37,12 @@ impl Dimensions {
             Self::Three => 3,
         }
     }
+
+    /// How many images one level has.
+    #[inline]
+    pub fn faces(self) -> usize {
+        if self == Self::Cube { 6 } else { 1 }
+    }
 }
 
 /// What the filters find beyond the edges of a texture's levels.

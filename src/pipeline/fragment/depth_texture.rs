@@ -98,7 +98,8 @@ impl<'a> Level<'a> {
             is_nearest,
         );
         let (left, top) = ((x >> 8) - 1, (y >> 8) - 1);
-        let reference = center[if texture.faces() > 1 { 3 } else { 2 }].get(at).saturate();
+        let reference =
+            center[if texture.dimensions.faces() > 1 { 3 } else { 2 }].get(at).saturate();
         let first = self.tap(texture, [left, top], reference);
         if !((x | y) & 0xFF).is_set_anywhere() {
             return first;
@@ -127,7 +128,7 @@ pub(crate) fn sample_depths<S: Simd>(
     depths: &mut Row,
 ) {
     let [width, height] = Level::new(texture, state, 0).size.map(|side| side as u32);
-    let faces = texture.faces();
+    let faces = texture.dimensions.faces();
     let last_level = texture.levels.len() / faces - 1;
     let selector =
         LevelSelector::new(state, [width, height, 1], texture.dimensions.axes(), last_level);

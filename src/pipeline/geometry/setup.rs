@@ -48,7 +48,7 @@ impl Setup<'_> {
                 && mesh.primitive == Primitive::Line
                 && !numbers.is_empty()
             {
-                self.wind_stipple_to(numbers.start);
+                self.advance_stipple_to(numbers.start);
             }
             return numbers.for_each(|number| self.set_up(number, false));
         }
@@ -56,7 +56,7 @@ impl Setup<'_> {
     }
 
     /// Another job may have set up the start of a line's strip. Measuring that again finds its stipple.
-    fn wind_stipple_to(&mut self, number: usize) {
+    fn advance_stipple_to(&mut self, number: usize) {
         let continues =
             |&line: &usize| self.draw.mesh.array_data().outline(line).continues_stipple();
         let start = (0..=number).rfind(|line| !continues(line)).unwrap_or(0);

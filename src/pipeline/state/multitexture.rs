@@ -50,13 +50,6 @@ pub struct DepthLevels {
     pub compare: Option<Compare>,
 }
 
-impl DepthLevels {
-    #[inline(always)]
-    pub(crate) fn faces(&self) -> usize {
-        if self.dimensions == Dimensions::Cube { 6 } else { 1 }
-    }
-}
-
 /// What a unit samples.
 #[derive(Clone, Debug, PartialEq)]
 pub enum UnitTexture {
@@ -112,7 +105,8 @@ pub(crate) fn validate_units(units: &[MultitextureUnit]) -> Result<()> {
         if let UnitTexture::Depths(depths) = &unit.texture {
             let has_texels = |level: &SharedPlane<f32>| !depths.has_border || level.0.size()[0] > 2;
             require!(
-                depths.levels.len() >= depths.faces() && depths.levels.iter().all(has_texels),
+                depths.levels.len() >= depths.dimensions.faces()
+                    && depths.levels.iter().all(has_texels),
                 "a depth texture needs texels"
             );
         }

@@ -257,11 +257,11 @@ pub(super) fn coverage(state: &State, kind: Primitive, texgens: &[VertexTexGen])
     );
     let attenuation = state.point.attenuation;
     let is_attenuated = attenuation != crate::state::raster::Point::default().attenuation;
-    let follows_sprite =
-        |texgen: &VertexTexGen| u8::from(state.texturing.units[texgen.set].follows_sprite);
+    let coord_replace =
+        |texgen: &VertexTexGen| u8::from(state.texturing.units[texgen.set].coord_replace);
     CoverageBlock {
         point_sprite: (points && state.has(Capability::PointSprite))
-            .then(|| texgens.iter().rfold(0, |units, texgen| units << 1 | follows_sprite(texgen))),
+            .then(|| texgens.iter().rfold(0, |units, texgen| units << 1 | coord_replace(texgen))),
         rules: StrokeRules::OpenGl,
         antialiasing: Antialiasing {
             points: points && state.has(Capability::PointSmooth),

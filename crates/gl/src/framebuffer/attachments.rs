@@ -187,9 +187,7 @@ impl Context {
 
     /// The default framebuffer's buffer of this name, if it has that.
     fn window_surface(&self, purpose: Purpose, name: u32) -> Result<Option<Arc<Surface>>> {
-        use WindowBuffer::{Back, Front, FrontAndBack, Left, Right};
-        let buffer = WindowBuffer::from_gl(name)
-            .filter(|buffer| !matches!(buffer, Front | Back | Left | Right | FrontAndBack));
+        let buffer = WindowBuffer::from_gl(name).filter(|buffer| buffer.is_single());
         let target = self
             .drawable(purpose)
             .map(|drawable| drawable.target(buffer.map(BufferName::Window).as_slice()));

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::c::pointer::In;
 use crate::chip::PixelWrite;
 use crate::context::Context;
-use crate::objects::framebuffer::{BufferName, Purpose, Selection, WindowBuffer};
+use crate::objects::framebuffer::{BufferName, Purpose, Selection};
 use crate::special::render_mode::RenderMode;
 use crate::values::enums::{declare_gl_enum, parse};
 use crate::values::error::{Result, error, require};
@@ -68,13 +68,10 @@ impl Context {
                 "the number of buffers must be from 0 to GL_MAX_DRAW_BUFFERS"
             )),
         };
-        self.listed(move |context| {
-            use WindowBuffer::{Back, Front, FrontAndBack, Left, Right};
-            context.leave_primitives()?;
-            let names = names.clone()?;
+        self.listed_with(names, |context, names| {
             for (index, &name) in names.iter().enumerate() {
                 require!(
-                    !matches!(name, BufferName::Window(Front | Back | Left | Right | FrontAndBack)),
+                    !matches!(name, BufferName::Window(buffer) if !buffer.is_single()),
                     InvalidEnum,
                     "each name must be one buffer's"
                 );
@@ -85,7 +82,7 @@ impl Context {
                 );
                 context.check_buffer(Purpose::Draw, name)?;
             }
-            context.with_selection(Purpose::Draw, |selection| selection.draw = names);
+            context.with_selection(Purpose::Draw, |selection| selection.draw = names.clone());
             Ok(())
         })
     }

@@ -70,6 +70,11 @@ declare_gl_enum!(
 );
 
 impl WindowBuffer {
+    /// Whether it names one buffer even in a window that has them all.
+    pub(crate) fn is_single(self) -> bool {
+        !matches!(self, Self::Front | Self::Back | Self::Left | Self::Right | Self::FrontAndBack)
+    }
+
     /// Whether it includes the front and the back buffer.
     pub(crate) fn includes(self) -> [bool; 2] {
         let both = matches!(self, Self::Left | Self::FrontAndBack);

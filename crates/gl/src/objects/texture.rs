@@ -44,7 +44,7 @@ impl TextureTarget {
     }
 
     pub(crate) fn faces(self) -> usize {
-        if self == Self::Cube { 6 } else { 1 }
+        self.dimensions().faces()
     }
 
     pub(crate) fn longest_side(self) -> u32 {

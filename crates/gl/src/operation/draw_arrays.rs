@@ -139,13 +139,9 @@ impl Context {
     }
 
     fn draw_fetched(&mut self, fetch: impl FnOnce(&Self) -> Result<Option<Mesh>>) -> Result {
-        let mesh = fetch(self);
-        self.listed(move |context| {
-            context.leave_primitives()?;
-            match mesh.as_ref().map_err(|error| *error)? {
-                Some(mesh) => context.draw_mesh(mesh, &[]),
-                None => context.target(Purpose::Draw).map(drop),
-            }
+        self.listed_with(fetch(self), |context, mesh| match mesh {
+            Some(mesh) => context.draw_mesh(mesh, &[]),
+            None => context.target(Purpose::Draw).map(drop),
         })
     }
 

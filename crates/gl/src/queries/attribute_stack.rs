@@ -89,12 +89,9 @@ impl Context {
         }
         for (unit, saved) in state.texturing.units.iter_mut().zip(&mut saved.texturing.units) {
             // It lives with the unit, but belongs to the points' group.
-            let kept = if groups & gl::POINT_BIT != 0 {
-                saved.follows_sprite
-            } else {
-                unit.follows_sprite
-            };
-            (unit.follows_sprite, saved.follows_sprite) = (kept, kept);
+            let kept =
+                if groups & gl::POINT_BIT != 0 { saved.coord_replace } else { unit.coord_replace };
+            (unit.coord_replace, saved.coord_replace) = (kept, kept);
         }
         macro_rules! restore {
             ($($group:ident: $($field:ident),*;)*) => {$(

@@ -150,10 +150,9 @@ impl Context {
             };
             Ok(Vec::from_iter((0..size).map(entry)))
         };
-        let table = read();
-        self.listed(move |context| {
-            context.leave_primitives()?;
-            table.clone().map(|table| context.pixel_maps.0[map] = table)
+        self.listed_with(read(), move |context, table| {
+            context.pixel_maps.0[map].clone_from(table);
+            Ok(())
         })
     }
 
@@ -188,18 +187,6 @@ impl Context {
             image.bytes = image.bytes.as_ref().map(Bytes::detached).transpose()?;
         }
         Ok(image)
-    }
-
-    /// Runs or compiles a command that reads an image. An error in that waits until the command runs.
-    pub(crate) fn with_image(
-        &mut self,
-        image: Result<ClientImage>,
-        command: impl Fn(&mut Self, &ClientImage) -> Result + Send + Sync + 'static,
-    ) -> Result {
-        self.listed(move |context| {
-            context.leave_primitives()?;
-            command(context, image.as_ref().map_err(|error| *error)?)
-        })
     }
 
     pub(crate) fn transferred<'a>(&'a self, image: &'a dyn Rows) -> Transferred<'a> {

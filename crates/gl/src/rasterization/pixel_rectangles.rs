@@ -109,7 +109,7 @@ impl Context {
         pixels: In<u8>,
     ) -> Result {
         let image = self.unpack(Layout::new(format, kind), [width, height, 1], false, pixels);
-        self.with_image(image, |context, image| {
+        self.listed_with(image, |context, image| {
             let format = image.addressing.layout.format;
             let target = context.pixel_target(format)?;
             if !context.rasterizes(gl::DRAW_PIXEL_TOKEN) || image.bytes.is_none() {
@@ -169,7 +169,7 @@ impl Context {
     }
 
     fn draw_bitmap(&mut self, image: Result<ClientImage>, origin: Vec2, advance: Vec2) -> Result {
-        self.with_image(image, move |context, image| {
+        self.listed_with(image, move |context, image| {
             let target = context.target(Purpose::Draw)?;
             if context.rasterizes(gl::BITMAP_TOKEN) && image.bytes.is_some() {
                 let rectangle = PixelRectangle {

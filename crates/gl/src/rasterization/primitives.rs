@@ -74,7 +74,7 @@ impl Context {
             false,
             pattern,
         );
-        self.with_image(image, |context, image| {
+        self.listed_with(image, |context, image| {
             let row = |y: usize| {
                 let mut bits = [0; STIPPLE_SIDE as usize];
                 image.indices([y as u32, 0], &mut bits);

@@ -69,7 +69,7 @@ impl Context {
         let unit = self.state.texturing.unit_mut();
         match Parameter::new(target, name)? {
             Parameter::LodBias => unit.lod_bias = value.float(),
-            Parameter::CoordReplace => unit.follows_sprite = value.flag(),
+            Parameter::CoordReplace => unit.coord_replace = value.flag(),
             Parameter::Function => unit.function = value.name()?,
             Parameter::Color => unit.color = saturate_color(value.color()?),
             Parameter::Combine(part) => {
@@ -109,7 +109,7 @@ impl Context {
         let unit = self.state.texturing.unit();
         Ok(match Parameter::new(target, name)? {
             Parameter::LodBias => unit.lod_bias.into(),
-            Parameter::CoordReplace => unit.follows_sprite.into(),
+            Parameter::CoordReplace => unit.coord_replace.into(),
             Parameter::Function => Value::name(unit.function),
             Parameter::Color => Value::color(unit.color),
             Parameter::Combine(part) => Value::name(unit.combine[part].function),

@@ -195,7 +195,7 @@ impl Context {
         }
         let checked = described.and_then(|(name, shape)| name.check_size(&shape));
         let image = checked.and_then(|()| self.unpack(layout, size, axes == 3, pixels));
-        self.with_image(image, move |context, image| {
+        self.listed_with(image, move |context, image| {
             let (name, shape) = described?;
             context.write_image(name, Some(shape), [0; 3], image.bytes.is_some().then_some(image))
         })
@@ -213,7 +213,7 @@ impl Context {
     ) -> Result {
         let name = ImageName::of_real(target, level, axes);
         let image = name.and_then(|_| self.unpack(layout, size, axes == 3, pixels));
-        self.with_image(image, move |context, image| {
+        self.listed_with(image, move |context, image| {
             let shape = context.shape_of(name?)?;
             check_formats(shape.format, image.addressing.layout.format)?;
             let start = place(&shape, offset, image.size())?;

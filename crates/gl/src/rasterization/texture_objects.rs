@@ -57,9 +57,8 @@ impl Context {
     ) -> Result {
         let pairs = not_negative(count)
             .map(|count| Vec::from_iter(names.values(count).zip(priorities.values(count))));
-        self.listed(move |context| {
-            context.leave_primitives()?;
-            for &(name, priority) in pairs.as_ref().map_err(|error| *error)? {
+        self.listed_with(pairs, |context, pairs| {
+            for &(name, priority) in pairs {
                 if let Some(texture) = context.shared.textures.get(name) {
                     texture.lock().parameters.priority = saturate(priority);
                 }

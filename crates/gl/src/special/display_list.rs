@@ -86,6 +86,19 @@ impl Context {
         result
     }
 
+    /// The same for a command whose `operands` have been read from the program's memory. An error in them
+    /// waits until the command runs, which it may not do between Begin and End.
+    pub(crate) fn listed_with<T: Send + Sync + 'static>(
+        &mut self,
+        operands: Result<T>,
+        run: impl Fn(&mut Self, &T) -> Result + Send + Sync + 'static,
+    ) -> Result {
+        self.listed(move |context| {
+            context.leave_primitives()?;
+            run(context, operands.as_ref().map_err(|error| *error)?)
+        })
+    }
+
     pub(crate) fn new_list(&mut self, name: u32, mode: ListMode) -> Result {
         require!(name != 0, InvalidValue, "0 is not a list's name");
         require!(!self.lists.is_compiling(), InvalidOperation, "a list is being compiled already");

@@ -141,15 +141,13 @@ const PATCH: usize = 1;
 
 impl Context {
     fn set_map(&mut self, set: usize, map: Result<(usize, Map)>) -> Result {
-        self.listed(move |context| {
-            context.leave_primitives()?;
-            let (kind, map) = map.clone()?;
+        self.listed_with(map, move |context, (kind, map)| {
             require!(
                 context.state.texturing.active == Unit::FIRST,
                 InvalidOperation,
                 "maps can be set only while the first texture unit is active"
             );
-            context.evaluator_maps.0[set][kind] = map;
+            context.evaluator_maps.0[set][*kind] = map.clone();
             Ok(())
         })
     }

@@ -108,7 +108,7 @@ pub(crate) struct TextureUnit {
     pub(crate) combine: [Combine; 2],
     pub(crate) lod_bias: f32,
     /// Whether a point sprite replaces its coordinates.
-    pub(crate) follows_sprite: bool,
+    pub(crate) coord_replace: bool,
 }
 
 impl Default for TextureUnit {
@@ -123,7 +123,7 @@ impl Default for TextureUnit {
             color: Vec4::ZERO,
             combine: [Operand::Color, Operand::Alpha].map(Combine::modulating),
             lod_bias: 0.0,
-            follows_sprite: false,
+            coord_replace: false,
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Bit masks and bitmaps.
 
+use std::ops::Range;
+
 /// The positions of the bits that are set, from the lowest.
 #[inline(always)]
 pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
@@ -24,6 +26,13 @@ pub(crate) fn flip_bits(words: &mut [u64], index: usize, bits: u64) {
     let shifted = u128::from(bits) << (index % 64);
     pair[0] ^= shifted as u64;
     pair[1] ^= (shifted >> 64) as u64;
+}
+
+/// Sets a range of the same bits to zero.
+pub(crate) fn clear_bits(words: &mut [u64], range: Range<usize>) {
+    for index in range.clone().step_by(64) {
+        flip_bits(words, index, read_bits(words, index) & low_bits((range.end - index).min(64)));
+    }
 }
 
 /// A mask of the lowest `count` bits, for a count from 1 to 64.

@@ -13,6 +13,7 @@ mod msaa;
 mod plane;
 mod rectangle;
 mod samples;
+mod strip;
 mod wide;
 
 use std::fmt;
@@ -32,7 +33,8 @@ pub(crate) use msaa::MOST_SAMPLES;
 pub use msaa::Msaa;
 pub use plane::{Plane, PlaneValue};
 pub use rectangle::Rectangle;
-pub(crate) use samples::{Loaded, SampleBuffers};
+pub(crate) use samples::{ChangedColumns, Loaded, SampleBuffers};
+pub(crate) use strip::Strip;
 pub use wide::Bits;
 
 use crate::error::{Result, require};

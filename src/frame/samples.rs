@@ -5,6 +5,8 @@
 //! keep it in the frame's own colour buffer. Only a pixel on an edge is *expanded* into the colour
 //! planes, and only those are resolved.
 
+use std::ops::Range;
+
 use glam::Vec4;
 
 use super::accumulate::{decode_pixels, encode_mean};
@@ -23,6 +25,13 @@ pub(crate) enum Loaded {
     Nothing,
     DepthAndStencil,
     Everything,
+}
+
+/// The columns outside which no depth, and no stencil value, has been written since the last resolve.
+#[derive(Clone, Default)]
+pub(crate) struct ChangedColumns {
+    pub(crate) depths: Range<usize>,
+    pub(crate) stencils: Range<usize>,
 }
 
 #[derive(Clone, Default)]
@@ -107,9 +116,16 @@ impl SampleBuffers {
     }
 
     /// Gives the band the mean colours, and the first sample's depths and stencil values.
-    pub(crate) fn resolve(&self, set: InstructionSet, space: ColorSpace, band: &mut Band) {
+    pub(crate) fn resolve(
+        &self,
+        set: InstructionSet,
+        space: ColorSpace,
+        changed: &ChangedColumns,
+        band: &mut Band,
+    ) {
         vectorized!(set, |simd| self.resolve_colors(simd, space, band.colors));
-        self.copy_depth_and_stencil(0, band);
+        copy_columns(&self.depths, band.width, &changed.depths, band.depths);
+        copy_columns(&self.stencils, band.width, &changed.stencils, band.stencils);
         for (index, pixel) in band.wide.iter_mut().enumerate() {
             let samples = self.wide[index..].iter().step_by(self.plane_length);
             *pixel = samples.sum::<Vec4>() / self.samples as f32;
@@ -144,7 +160,8 @@ impl SampleBuffers {
     pub(crate) fn extract(&self, sample: usize, band: &mut Band) {
         let start = sample * self.plane_length;
         if self.loaded >= Loaded::DepthAndStencil {
-            self.copy_depth_and_stencil(sample, band);
+            copy_plane(&self.depths, start, band.depths);
+            copy_plane(&self.stencils, start, band.stencils);
         }
         if self.loaded == Loaded::Everything {
             for (index, pixel) in band.colors.iter_mut().enumerate() {
@@ -155,10 +172,14 @@ impl SampleBuffers {
             copy_plane(&self.wide, start, band.wide);
         }
     }
+}
 
-    fn copy_depth_and_stencil(&self, sample: usize, band: &mut Band) {
-        copy_plane(&self.depths, sample * self.plane_length, band.depths);
-        copy_plane(&self.stencils, sample * self.plane_length, band.stencils);
+/// Copies some columns of the first plane.
+fn copy_columns<T: Copy>(planes: &[T], width: usize, columns: &Range<usize>, pixels: &mut [T]) {
+    if !columns.is_empty() {
+        for (row, samples) in pixels.chunks_exact_mut(width).zip(planes.chunks_exact(width)) {
+            row[columns.clone()].copy_from_slice(&samples[columns.clone()]);
+        }
     }
 }
 

@@ -83,31 +83,6 @@ impl<S: Simd> Ints<S> {
         Self::gather_scalar(table, indices, 0)
     }
 
-    /// `table[index]` and `table[index + 1]`, for the price of one load per lane.
-    #[inline(always)]
-    pub(crate) fn gather_pairs(self, table: &[u32]) -> (Self, Self) {
-        let indices = self.clamp_indices(table.len(), 2);
-        #[cfg(target_arch = "x86_64")]
-        {
-            let simd = self.simd();
-            let lanes = indices.as_slice();
-            if simd.set().level().as_avx512().is_some() {
-                // SAFETY: the token proves AVX-512, and both values of each pair are in the table.
-                let [first, second] = unsafe { x86::gather_pairs_16(table, lanes) };
-                return (Self::from_words(simd, &first), Self::from_words(simd, &second));
-            } else if simd.set().level().as_avx2().is_some() {
-                // SAFETY: the token proves AVX2, and both values of each pair are in the table.
-                let [first, second] = Self::by_register(
-                    simd,
-                    #[inline(always)]
-                    |part| unsafe { x86::gather_pairs_8(table, &lanes[part]) },
-                );
-                return (first, second);
-            }
-        }
-        (Self::gather_scalar(table, indices, 0), Self::gather_scalar(table, indices, 1))
-    }
-
     /// The pair at each index and the pair one `stride` further: 2x2 texels.
     #[inline(always)]
     pub(crate) fn gather_quads(self, table: &[u32], stride: usize) -> [Self; 4] {

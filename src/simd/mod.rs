@@ -9,6 +9,7 @@
 //! of line is compiled without the instruction set, and is still right but many times slower.
 
 mod aligned;
+mod blocks;
 mod bytes;
 mod floats;
 mod functions;
@@ -27,8 +28,9 @@ mod width;
 mod x86;
 
 pub(crate) use aligned::Aligned;
+pub(crate) use blocks::{BLOCK_LANES, Block, MOST_BLOCKS, block_at, blocks};
 pub(crate) use fearless_simd::Fallback as Plain;
-pub(crate) use floats::{Floats, Mask};
+pub(crate) use floats::{Broadcast, Floats, Mask};
 pub(crate) use ints::Ints;
 pub use level::SimdLevel;
 pub(crate) use level::{InstructionSet, enter, vectorized};

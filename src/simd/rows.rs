@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut, Range};
 
 use fearless_simd::prelude::*;
 
+use super::blocks::{BLOCK_LANES, Block, block_at};
 use super::floats::Floats;
 use super::ints::Ints;
 use super::vector::{Rgba, Vector};
@@ -84,6 +85,12 @@ impl Row {
     pub(crate) fn set_ints<S: Simd>(&mut self, at: At<S>, values: Ints<S>) {
         self.set(at, values.as_float_bits());
     }
+
+    /// The four values from a position on, in each block of a vector.
+    #[inline(always)]
+    pub(crate) fn repeated_block<S: Simd>(&self, at: At<S>) -> Floats<S> {
+        Ints::repeating(at.simd, bytemuck::cast(block_at(&self.0, at.index))).as_float_bits()
+    }
 }
 
 impl Index<usize> for Rows {
@@ -156,11 +163,50 @@ impl Rows {
 
     /// Transposes up to [`BATCH`] items into the first `N` rows.
     #[inline(always)]
-    pub(crate) fn fill_from<const N: usize>(&mut self, items: &[[f32; N]]) {
-        for (index, item) in items[..items.len().min(BATCH)].iter().enumerate() {
-            for (row, &value) in self.0.iter_mut().zip(item) {
-                row.0[index] = value;
+    pub(crate) fn fill_from<S: Simd, const N: usize>(&mut self, simd: S, items: &[[f32; N]]) {
+        let words: &[u32] = bytemuck::cast_slice(items.as_flattened());
+        for at in vectors(simd, 0..items.len()) {
+            // An item of fewer than four words is read with the start of the next.
+            let length = (lanes::<S>() - 1) * N + BLOCK_LANES;
+            let Some(words) = words[at.index * N..].get(..length) else {
+                for (index, item) in items.iter().enumerate().take(BATCH).skip(at.index) {
+                    self.0.iter_mut().zip(item).for_each(|(row, &value)| row.0[index] = value);
+                }
+                return;
+            };
+            let components = Ints::from_records(
+                simd,
+                #[inline(always)]
+                |lane| block_at(words, lane * N),
+            );
+            for (row, component) in self.0[..N].iter_mut().zip(components) {
+                row.set_ints(at, component);
             }
+        }
+    }
+
+    /// Transposes the first `count` positions into every `stride`th of some records.
+    #[inline(always)]
+    pub(crate) fn write_to<S: Simd>(
+        &self,
+        simd: S,
+        count: usize,
+        records: &mut [Block],
+        stride: usize,
+    ) {
+        for at in vectors(simd, 0..count) {
+            if at.index + lanes::<S>() > count {
+                for index in at.index..count.min(BATCH) {
+                    records[index * stride] = bytemuck::cast(self.item(index));
+                }
+                return;
+            }
+            let records = &mut records[at.index * stride..];
+            Ints::to_records(
+                [self[0].ints(at), self[1].ints(at), self[2].ints(at), self[3].ints(at)],
+                #[inline(always)]
+                |lane, record| records[lane * stride] = record,
+            );
         }
     }
 }

@@ -30,48 +30,6 @@ pub(super) unsafe fn gather_8(table: &[u32], indices: &[u32]) -> [u32; 8] {
     cast(unsafe { _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), register(indices)) })
 }
 
-/// # Safety
-/// Every index, and the one after it, must lie inside `table`.
-#[inline]
-#[target_feature(enable = "avx512f")]
-pub(super) unsafe fn gather_pairs_16(table: &[u32], indices: &[u32]) -> [[u32; 16]; 2] {
-    let base = table.as_ptr().cast();
-    // SAFETY: the caller vouches for the indices, and gathers need no alignment.
-    let (low, high) = unsafe {
-        (
-            _mm512_i32gather_epi64::<4>(register(&indices[..8]), base),
-            _mm512_i32gather_epi64::<4>(register(&indices[8..]), base),
-        )
-    };
-    let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-    let odd = _mm512_add_epi32(even, _mm512_set1_epi32(1));
-    [
-        cast(_mm512_permutex2var_epi32(low, even, high)),
-        cast(_mm512_permutex2var_epi32(low, odd, high)),
-    ]
-}
-
-/// # Safety
-/// Every index, and the one after it, must lie inside `table`.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) unsafe fn gather_pairs_8(table: &[u32], indices: &[u32]) -> [[u32; 8]; 2] {
-    // Lanes 0 1 4 5 and 2 3 6 7, which the shuffles below put back in order.
-    let mixed = _mm256_permute4x64_epi64::<0b11_01_10_00>(register(indices));
-    let base = table.as_ptr().cast();
-    // SAFETY: the caller vouches for the indices, and gathers need no alignment.
-    let (low, high) = unsafe {
-        (
-            _mm256_i32gather_epi64::<4>(base, _mm256_castsi256_si128(mixed)),
-            _mm256_i32gather_epi64::<4>(base, _mm256_extracti128_si256::<1>(mixed)),
-        )
-    };
-    [
-        cast(_mm256_shuffle_ps::<0b10_00_10_00>(cast(low), cast(high))),
-        cast(_mm256_shuffle_ps::<0b11_01_11_01>(cast(low), cast(high))),
-    ]
-}
-
 #[inline]
 #[target_feature(enable = "avx512f")]
 pub(super) fn look_up_16(table: &[u32; 16], indices: &[u32]) -> [u32; 16] {
@@ -86,6 +44,43 @@ pub(super) fn look_up_8(table: &[u32; 16], indices: &[u32]) -> [u32; 8] {
     let high = _mm256_permutevar8x32_ps(register(&table[8..]), indices);
     cast(_mm256_blendv_ps(low, high, cast(_mm256_slli_epi32::<28>(indices))))
 }
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub(super) fn join_16([a, b, c, d]: [[u32; 4]; 4]) -> [u32; 16] {
+    let joined = _mm512_inserti32x4::<1>(_mm512_castsi128_si512(cast(a)), cast(b));
+    cast(_mm512_inserti32x4::<3>(_mm512_inserti32x4::<2>(joined, cast(c)), cast(d)))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn join_8([low, high]: [[u32; 4]; 2]) -> [u32; 8] {
+    cast(_mm256_setr_m128i(cast(low), cast(high)))
+}
+
+/// Transposes four registers within each 128 bits, by interleaving words and then pairs of them.
+macro_rules! transpose {
+    ($name:ident, $feature:literal, $lanes:literal, $low:ident $high:ident $low_pairs:ident $high_pairs:ident) => {
+        #[inline]
+        #[target_feature(enable = $feature)]
+        pub(super) fn $name([a, b, c, d]: [&[i32]; 4]) -> [[u32; $lanes]; 4] {
+            let (a, b) = (register(cast_slice(a)), register(cast_slice(b)));
+            let (c, d) = (register(cast_slice(c)), register(cast_slice(d)));
+            let (low_ab, low_cd) = ($low(a, b), $low(c, d));
+            let (high_ab, high_cd) = ($high(a, b), $high(c, d));
+            [
+                cast($low_pairs(low_ab, low_cd)),
+                cast($high_pairs(low_ab, low_cd)),
+                cast($low_pairs(high_ab, high_cd)),
+                cast($high_pairs(high_ab, high_cd)),
+            ]
+        }
+    };
+}
+
+transpose!(transpose_16, "avx512f", 16, _mm512_unpacklo_epi32 _mm512_unpackhi_epi32 _mm512_unpacklo_epi64 _mm512_unpackhi_epi64);
+transpose!(transpose_8, "avx2", 8, _mm256_unpacklo_epi32 _mm256_unpackhi_epi32 _mm256_unpacklo_epi64 _mm256_unpackhi_epi64);
+transpose!(transpose_4, "sse2", 4, _mm_unpacklo_epi32 _mm_unpackhi_epi32 _mm_unpacklo_epi64 _mm_unpackhi_epi64);
 
 /// The upper 16 bits of twice each product of 16-bit halves, rounded.
 #[inline]

@@ -23,12 +23,12 @@ fn texels(set: InstructionSet, texture: &Texture, footprints: &Differentials) ->
 /// One footprint's levels, which every instruction set must agree on.
 fn sample(texture: &Texture, center: Vec3, derivatives: [Vec2; 2]) -> Vec4 {
     let mut footprints = Differentials::default();
-    footprints.center.fill_from(&[center.to_array()]);
+    footprints.center.fill_from(crate::simd::plain(), &[center.to_array()]);
     footprints
         .derivatives
         .iter_mut()
         .zip(derivatives)
-        .for_each(|(rows, step)| rows.fill_from(&[step.to_array()]));
+        .for_each(|(rows, step)| rows.fill_from(crate::simd::plain(), &[step.to_array()]));
     let on = |set| Vec4::from(texels(set, texture, &footprints).item(0)) * 255.0;
     let results: Vec<_> = InstructionSet::all().into_iter().map(on).collect();
     assert!(

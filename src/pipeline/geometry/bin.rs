@@ -14,7 +14,7 @@ use crate::pipeline::command::derived::DerivedState;
 use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::command::varying::{Register, Side};
 use crate::pipeline::counters::Counters;
-use crate::pipeline::screen::viewport::{Region, ScreenVertex};
+use crate::pipeline::screen::viewport::ScreenVertex;
 use crate::simd::{InstructionSet, prefetch};
 
 /// How many triangles ahead the prefetch runs.
@@ -73,16 +73,15 @@ impl Bins {
         self.counters = Counters::default();
     }
 
+    /// `bands` are its first and its last.
     #[inline(always)]
-    pub(crate) fn push(&mut self, mut triangle: Triangle, part: Option<Part>, samples: Region) {
+    pub(crate) fn push(&mut self, mut triangle: Triangle, part: Option<Part>, bands: [u16; 2]) {
         if let Some(part) = part {
             triangle.part = self.parts.len() as u32;
             self.parts.push(part);
         }
-        debug_assert!(!samples.is_empty() && samples.top >= 0);
         self.triangles.push(triangle);
-        self.band_ranges
-            .push([samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16));
+        self.band_ranges.push(bands);
     }
 
     /// The bytes by which it has outgrown all earlier passes, counting what [`sort`](Self::sort) will

@@ -3,42 +3,79 @@
 //! Most triangles of a detailed model end here. Half are back faces, and many of the rest are so small
 //! that they fall between the samples. The unit is conservative: set-up decides the doubtful ones.
 
-use crate::limits;
+use crate::frame::BAND_ROWS;
 use crate::pipeline::command::draw_setup::DrawSetup;
+use crate::pipeline::command::varying::Side;
 use crate::pipeline::counters::Counters;
-use crate::pipeline::screen::edge_equations::TriangleLanes;
-use crate::pipeline::screen::viewport::{Region, ScreenVertex};
+use crate::pipeline::screen::edge_equations::{BoundingBoxes, TriangleLanes};
+use crate::pipeline::screen::sample_positions::SamplePositions;
+use crate::pipeline::screen::viewport::ScreenVertex;
 use crate::pipeline::state::raster::{Cull, FrontFace, RasterBlock};
-use crate::simd::{At, Ints, Mask, Row, Rows, Simd, vectors};
+use crate::simd::{At, BATCH, Ints, MOST_LANES, Mask, Row, Simd, lanes, vectors};
 
-/// Writes the indices of the triangles that remain, as integers, and returns how many there are.
+/// The triangles of a batch that remain.
+#[derive(Default)]
+pub(super) struct Survivors {
+    count: usize,
+    /// Each one's index in the batch, and one of the flags below if its side is known.
+    indices: Row,
+    /// Its first band, and its last in the upper half.
+    bands: Row,
+}
+
+const FRONT: i32 = BATCH as i32;
+const BACK: i32 = 2 * FRONT;
+
+pub(super) struct Survivor {
+    pub(super) index: usize,
+    /// Its side and its first and last band, unless it needs the clipper or its area is in doubt.
+    pub(super) accepted: Option<(Side, [u16; 2])>,
+}
+
+impl Survivors {
+    #[inline(always)]
+    pub(super) fn iter(&self) -> impl Iterator<Item = Survivor> {
+        self.indices.0[..self.count].iter().zip(&self.bands.0).map(
+            #[inline(always)]
+            |(word, bands)| {
+                let word = word.to_bits() as i32;
+                let side = if word & BACK == 0 { Side::Front } else { Side::Back };
+                let accepted = (word >= FRONT).then_some((side, bytemuck::cast(*bands)));
+                Survivor { index: word as usize % BATCH, accepted }
+            },
+        )
+    }
+}
+
 #[inline(always)]
-pub(crate) fn cull_triangles<S: Simd>(
+pub(super) fn cull_triangles<S: Simd>(
     simd: S,
     draw: &DrawSetup,
     screen_vertices: &[ScreenVertex],
     triangles: &[[u32; 3]],
-    survivors: &mut Row,
+    survivors: &mut Survivors,
     counters: &mut Counters,
-) -> usize {
+) {
     let RasterBlock { front_face, cull, .. } = *draw.state.raster;
-    let region = draw.state.region;
-    let reach = draw.state.samples.reach;
-    let words = bytemuck::cast_slice(screen_vertices);
-    let mut indices = Rows::default();
-    indices.fill_from::<3>(bytemuck::cast_slice(triangles));
+    let samples = &draw.state.samples;
+    let mut padded = [[0; 3]; MOST_LANES];
     let mut count = 0;
     for at in vectors(simd, 0..triangles.len()) {
-        // A screen vertex is four words, of which x and y come first.
-        const {
-            assert!(size_of::<ScreenVertex>() == 4 << 2 && limits::VERTICES <= i32::MAX as u32 >> 2)
-        };
-        let (ax, ay) = (indices[0].ints(at) << 2).gather_pairs(words);
-        let (bx, by) = (indices[1].ints(at) << 2).gather_pairs(words);
-        let (cx, cy) = (indices[2].ints(at) << 2).gather_pairs(words);
-        let triangle_lanes = TriangleLanes { x: [ax, bx, cx], y: [ay, by, cy] };
-        let used = Mask::first(simd, triangles.len() - at.index);
+        let rest = &triangles[at.index..];
+        let indices = rest.get(..lanes::<S>()).unwrap_or_else(|| {
+            padded[..rest.len()].copy_from_slice(rest);
+            &padded[..lanes::<S>()]
+        });
+        let (triangle_lanes, _) = TriangleLanes::load(
+            simd,
+            #[inline(always)]
+            |lane, corner| &screen_vertices[indices[lane][corner] as usize],
+        );
+        let TriangleLanes { x: [ax, bx, cx], y: [ay, by, cy] } = triangle_lanes;
+        let used = Mask::first(simd, rest.len());
         let is_inside = used & !ax.min(bx).min(cx).equals(ScreenVertex::OUTSIDE);
+        let is_beyond_one_plane =
+            used & ax.max(bx).max(cx).equals(ScreenVertex::OUTSIDE) & !(ay & by & cy).equals(0);
 
         // The differences are exact as floats. Rounding may make the products equal, but never swaps them.
         let [to_b, to_c] = triangle_lanes.sides();
@@ -54,40 +91,47 @@ pub(crate) fn cull_triangles<S: Simd>(
             Cull::Front => (front, back),
             Cull::None => (Mask::splat(simd, false), front | back),
         };
-        let missed = kept & covers_nothing(&triangle_lanes, region, reach, kept);
+        let boxes = triangle_lanes.boxes(draw.state.region, samples.reach);
+        let missed =
+            is_beyond_one_plane | (kept & covers_nothing(&triangle_lanes, &boxes, samples, kept));
 
         let remaining = used & !(culled | missed);
-        survivors.set_ints(
-            At { simd, index: count },
-            (Ints::counting(simd) + at.index as i32).compress(remaining),
-        );
+        let flags = front.select_ints(FRONT, 0) | back.select_ints(BACK, 0);
+        let first_band = boxes.top >> BAND_ROWS.ilog2();
+        let last_band = (boxes.top + boxes.rows - 1) >> BAND_ROWS.ilog2();
+        let end = At { simd, index: count };
+        let words = (Ints::counting(simd) + at.index as i32) | flags;
+        survivors.indices.set_ints(end, words.compress(remaining));
+        survivors.bands.set_ints(end, (first_band | (last_band << 16)).compress(remaining));
         count += remaining.bits().count_ones() as usize;
         counters.triangles_culled += u64::from(culled.bits().count_ones());
         counters.triangles_missed += u64::from(missed.bits().count_ones());
     }
-    count
+    survivors.count = count;
 }
 
-/// Among `candidates`: where the box holds no sample, or at most 2x2 and the triangle misses those.
+/// Among `candidates`: where the box holds no pixel, or at most 2x2 and the triangle misses their samples.
 #[inline(always)]
 fn covers_nothing<S: Simd>(
     triangle_lanes: &TriangleLanes<S>,
-    region: Region,
-    reach: i32,
+    boxes: &BoundingBoxes<S>,
+    samples: &SamplePositions,
     candidates: Mask<S>,
 ) -> Mask<S> {
-    let boxes = triangle_lanes.boxes(region, reach);
     let is_empty = boxes.columns.min(boxes.rows).below(1);
-    let is_tiny = candidates & boxes.is_small & boxes.columns.max(boxes.rows).below(3);
-    // The edge equations are evaluated only at pixel centres.
-    if reach > 0 || !is_tiny.any() {
+    let mut is_missed =
+        candidates & !is_empty & boxes.is_small & boxes.columns.max(boxes.rows).below(3);
+    if !is_missed.any() {
         return is_empty;
     }
-    let equations = triangle_lanes.equations(&boxes);
-    is_empty
-        | (is_tiny
+    let at_centers = triangle_lanes.equations(boxes);
+    for sample in 0..if samples.reach > 0 { samples.count } else { 1 } {
+        let equations = at_centers.shifted(samples.offset(sample));
+        is_missed = is_missed
             & !(equations.cover(0, 0)
                 | equations.cover(1, 0)
                 | equations.cover(0, 1)
-                | equations.cover(1, 1)))
+                | equations.cover(1, 1));
+    }
+    is_empty | is_missed
 }

@@ -5,7 +5,7 @@ use glam::Vec4;
 use crate::limits;
 use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::screen::viewport::{GUARD_BAND, ScreenVertex, W_RANGE};
-use crate::simd::{At, BATCH, Floats, Ints, Rgba, Rows, Simd, Vector, vectors};
+use crate::simd::{At, Floats, Ints, Rgba, Rows, Simd, Vector, vectors};
 
 /// A plane, applied to some positions. Without a w of their own, it is 1.
 #[inline(always)]
@@ -73,7 +73,5 @@ pub(super) fn project<S: Simd, const HAS_W: bool>(
         let rgb = Vector { x: x.as_float_bits(), y: y.as_float_bits(), z: point.z * inverse_w };
         scratch.set_rgba(at, Rgba { rgb, alpha: viewport.weight(inverse_w) });
     }
-    for (vertex, index) in screen_vertices.iter_mut().zip(0..BATCH) {
-        *vertex = bytemuck::cast(scratch.item(index));
-    }
+    scratch.write_to(simd, screen_vertices.len(), bytemuck::cast_slice_mut(screen_vertices), 1);
 }

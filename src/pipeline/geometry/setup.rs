@@ -4,18 +4,19 @@ use std::ops::Range;
 
 use super::bin::{Bins, Part, Triangle};
 use super::clip::{ClipVertex, Clipper};
-use super::cull::cull_triangles;
+use super::cull::{Survivor, Survivors, cull_triangles};
 use super::expand::{Expansion, expand_line, expand_point, smooth_triangle};
 use super::offset::{self, Offset};
 use super::shape::Shape;
 use crate::error::Result;
+use crate::frame::BAND_ROWS;
 use crate::mesh::Primitive;
 use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::command::varying::Side;
 use crate::pipeline::screen::viewport::{Region, ScreenVertex, doubled_area};
 use crate::pipeline::state::coverage::StrokeRules;
 use crate::pipeline::state::raster::{Cull, FrontFace, PolygonMode, RasterBlock};
-use crate::simd::{BATCH, Row, Simd, vectorized};
+use crate::simd::{BATCH, Simd, vectorized};
 
 /// What became of a primitive: the greatest of what became of its parts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,10 +77,10 @@ impl Setup<'_> {
     #[inline(always)]
     fn run_filled<S: Simd>(&mut self, simd: S, numbers: Range<usize>) {
         let draw = self.draw;
-        let mut survivors = Row::default();
+        let mut survivors = Survivors::default();
         for start in numbers.clone().step_by(BATCH) {
             let triangles = &draw.mesh.primitives()[start..numbers.end.min(start + BATCH)];
-            let count = cull_triangles(
+            cull_triangles(
                 simd,
                 draw,
                 self.vertices,
@@ -87,13 +88,21 @@ impl Setup<'_> {
                 &mut survivors,
                 &mut self.bins.counters,
             );
-            for survivor in &survivors.0[..count] {
-                self.set_up(start + survivor.to_bits() as usize, true);
+            for Survivor { index, accepted } in survivors.iter() {
+                let number = start + index;
+                match accepted {
+                    Some((side, bands)) => {
+                        let triangle =
+                            self.triangle(number, self.vertices_of(number), side, Offset::Own);
+                        self.bins.push(triangle, None, bands);
+                    }
+                    None => self.set_up(number, true),
+                }
             }
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn set_up(&mut self, number: usize, is_filled: bool) {
         let vertices = self.vertices_of(number);
         let outcome = if is_filled
@@ -130,7 +139,7 @@ impl Setup<'_> {
     fn bin(
         &mut self,
         number: usize,
-        mut vertices: [ScreenVertex; 3],
+        vertices: [ScreenVertex; 3],
         side: Side,
         part: Option<Part>,
         offset: Offset,
@@ -140,8 +149,21 @@ impl Setup<'_> {
         if samples.is_empty() {
             return Outcome::Missed;
         }
-        offset::map_depths(state, &mut vertices, offset);
-        let triangle = Triangle {
+        let bands = [samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16);
+        self.bins.push(self.triangle(number, vertices, side, offset), part, bands);
+        Outcome::Binned
+    }
+
+    #[inline(always)]
+    fn triangle(
+        &self,
+        number: usize,
+        mut vertices: [ScreenVertex; 3],
+        side: Side,
+        offset: Offset,
+    ) -> Triangle {
+        offset::map_depths(self.draw.state, &mut vertices, offset);
+        Triangle {
             vertices,
             number: number as u32,
             indices: self.draw.mesh.primitives()[number],
@@ -149,13 +171,10 @@ impl Setup<'_> {
             state: self.draw.command.state,
             part: Triangle::WHOLE,
             side,
-        };
-        self.bins.push(triangle, part, samples);
-        Outcome::Binned
+        }
     }
 
     /// Everything but a filled triangle that is wholly inside.
-    #[inline(never)]
     fn clip_and_expand(&mut self, number: usize, vertices: [ScreenVertex; 3]) -> Outcome {
         if !self.draw.mesh.array_data().outline(number).continues_stipple() {
             self.stipple_counter = 0.0;

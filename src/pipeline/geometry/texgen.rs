@@ -29,7 +29,7 @@ impl TexGenInputs<'_> {
     fn run<S: Simd>(&self, simd: S, texgen: &VertexTexGen, result: &mut Rows) {
         let count = self.range.len();
         match self.draw.mesh.array_data().attributes.texcoords[texgen.set].get(self.range.clone()) {
-            Some(texcoords) => result.fill_from(texcoords),
+            Some(texcoords) => result.fill_from(simd, texcoords),
             None => result.fill(simd, count, texgen.current),
         }
         for (axis, (source, row)) in texgen.sources.into_iter().zip(&mut result.0).enumerate() {

@@ -53,7 +53,9 @@ impl VertexUnit {
         for offset in (0..job.range.len()).step_by(BATCH) {
             let count = BATCH.min(job.range.len() - offset);
             let range = job.range.start + offset..job.range.start + offset + count;
-            vectorized!(set, |_simd| self.positions.fill_from(&points.positions[range.clone()]));
+            vectorized!(set, |simd| self
+                .positions
+                .fill_from(simd, &points.positions[range.clone()]));
             let w = draw.mesh.array_data().attributes.w.get(range.clone());
             match w {
                 Some(w) => self.positions[3].0[..count].copy_from_slice(w),
@@ -99,6 +101,7 @@ impl VertexUnit {
         let set = draw.state.set;
         let count = range.len();
         let varyings = layout.varyings;
+        let stride = layout.registers();
         let is_colored = varyings.has(Varying::Primary);
         if (is_colored && draw.state.is_lit())
             || varyings.has(Varying::Position)
@@ -110,15 +113,16 @@ impl VertexUnit {
         }
         let has_colors = !points.colors.is_empty();
         if is_colored && has_colors {
-            vectorized!(set, |_simd| self.vertex_colors.fill_from(&points.colors[range.clone()]));
+            vectorized!(set, |simd| self
+                .vertex_colors
+                .fill_from(simd, &points.colors[range.clone()]));
         }
         for side in [Side::Front, Side::Back].into_iter().take(1 + usize::from(layout.has_back)) {
             if is_colored {
                 self.light_runs(draw, side, has_colors, range.clone());
             }
             for varying in if side == Side::Front { varyings } else { varyings.lit() }.iter() {
-                let places =
-                    registers[layout.place(varying, side)..].iter_mut().step_by(layout.registers());
+                let registers = &mut registers[layout.place(varying, side)..];
                 if let Varying::UnitCoord(unit) = varying {
                     let Self { positions, eye_positions, normals, texcoords, .. } = self;
                     let inputs = TexGenInputs {
@@ -131,10 +135,14 @@ impl VertexUnit {
                     inputs.generate(&draw.state.vertex.texgens[unit], texcoords);
                 }
                 match self.computed(draw, varying) {
-                    Some(rows) => places
-                        .zip(0..count.min(BATCH))
-                        .for_each(|(register, index)| *register = rows.item(index)),
-                    None => copy_attribute(draw, points, varying, places.zip(range.clone())),
+                    Some(rows) => {
+                        let records = bytemuck::cast_slice_mut(registers);
+                        vectorized!(set, |simd| rows.write_to(simd, count, records, stride));
+                    }
+                    None => {
+                        let places = registers.iter_mut().step_by(stride).zip(range.clone());
+                        copy_attribute(draw, points, varying, places);
+                    }
                 }
             }
         }
@@ -162,7 +170,7 @@ impl VertexUnit {
     ) {
         let normalizes = draw.state.transform.block.normals == NormalMode::Normalize;
         match normals {
-            Some(normals) => self.normals.fill_from(normals),
+            Some(normals) => self.normals.fill_from(simd, normals),
             None => self.normals.fill(simd, count, draw.state.vertex.normal.extend(0.0)),
         }
         for at in vectors(simd, 0..count) {

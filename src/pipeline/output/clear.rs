@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::encoding::Encoding;
+use crate::bits::clear_bits;
 use crate::frame::Band;
 use crate::pipeline::command::list::ClearCommand;
 use crate::pipeline::screen::viewport::Region;
@@ -17,19 +18,14 @@ pub(crate) fn clear_band(
     band: &mut Band,
 ) {
     let unit = ClearUnit { set, encoding: Encoding::of(format), command };
-    let Some(scissor) = command.scissor else {
-        let all = 0..band.plane_length;
-        if command.color.is_some() && command.color_mask == ColorMask::ALL {
-            // Every pixel is compressed again, so the colour planes need not be written.
-            band.expanded.fill(0);
-            return unit.fill(&mut Band { sample_colors: &mut [], ..band.reborrow() }, all);
-        }
-        return unit.fill(band, all);
+    let area = band.area();
+    let Some(scissor) = command.scissor.filter(|scissor| scissor.within(area) != area) else {
+        return unit.clear(band, 0..band.plane_length);
     };
-    let Region { left, top, right, bottom } = scissor.within(band.area()).into();
+    let Region { left, top, right, bottom } = scissor.within(area).into();
     for row in top..bottom {
         let start = band.index(left, row) as usize;
-        unit.fill(band, start..start + (right - left) as usize);
+        unit.clear(band, start..start + (right - left) as usize);
     }
 }
 
@@ -41,6 +37,18 @@ struct ClearUnit<'a> {
 
 impl ClearUnit<'_> {
     /// Clears all the samples of some pixels.
+    fn clear(&self, band: &mut Band, pixels: Range<usize>) {
+        if band.samples == 1
+            || self.command.color.is_none()
+            || self.command.color_mask != ColorMask::ALL
+        {
+            return self.fill(band, pixels);
+        }
+        // Every pixel is compressed again, so the colour planes need not be written.
+        clear_bits(band.expanded, pixels.clone());
+        self.fill(&mut Band { sample_colors: &mut [], ..band.reborrow() }, pixels);
+    }
+
     fn fill(&self, band: &mut Band, pixels: Range<usize>) {
         let ClearCommand { color, depth, stencil, color_mask, stencil_mask, .. } = *self.command;
         let length = band.plane_length;
@@ -75,9 +83,13 @@ impl ClearUnit<'_> {
         }
         if let Some(stencil) = stencil {
             for stencils in in_planes(band.stencils, length, &pixels) {
-                stencils
-                    .iter_mut()
-                    .for_each(|stored| *stored ^= (*stored ^ stencil) & stencil_mask);
+                if stencil_mask == u8::MAX {
+                    stencils.fill(stencil);
+                } else {
+                    stencils
+                        .iter_mut()
+                        .for_each(|stored| *stored ^= (*stored ^ stencil) & stencil_mask);
+                }
             }
         }
     }

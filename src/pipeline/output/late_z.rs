@@ -1,17 +1,18 @@
 //! Late Z: the tests that need a fragment's alpha, and the stencil and depth tests that must follow them.
 
-use crate::frame::Band;
+use crate::bits::read_bits;
+use crate::frame::{Band, MOST_SAMPLES};
 use crate::pipeline::command::derived::DerivedState;
 use crate::pipeline::command::varying::Varying;
 use crate::pipeline::geometry::bin::Binned;
 use crate::pipeline::raster::batch::{Batch, runs_in_batch};
-use crate::pipeline::raster::depth_stencil::DepthStencilUnit;
+use crate::pipeline::raster::depth_stencil::{DepthStencilUnit, SampleRun};
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::sample_positions::SamplePositions;
 use crate::pipeline::state::depth_stencil::Compare;
 use crate::pipeline::state::output::AlphaTest;
 use crate::pipeline::state::pixels::PixelImage;
-use crate::simd::{Floats, Ints, Mask, Simd, vectorized, vectors};
+use crate::simd::{At, BATCH, Floats, Ints, Mask, Row, Simd, vectorized, vectors};
 
 /// The tests on one batch.
 #[derive(Clone, Copy)]
@@ -29,8 +30,10 @@ struct LateTests {
 }
 
 /// Removes the samples that fail from the batch's coverage, and returns how many fragments keep any.
+/// The stencil and depth tests are left out if the early ones were final.
 pub(crate) fn test_late(
     state: &DerivedState,
+    needs_late_z: bool,
     binned: &Binned,
     batch: &mut Batch,
     band: &mut Band,
@@ -46,7 +49,11 @@ pub(crate) fn test_late(
         depth_stencil: DepthStencilUnit::of(state),
         discards: true,
     };
-    tests.run(state, binned, batch, band)
+    if needs_late_z {
+        tests.run(state, binned, batch, band)
+    } else {
+        vectorized!(state.set, |simd| tests.discard(simd, state.samples.count, batch))
+    }
 }
 
 /// Writes the depths of those sorted fragments that nothing shows through.
@@ -110,19 +117,15 @@ impl LateTests {
                         } else {
                             Ints::splat(simd, reference)
                         };
-                        let mut covered = Mask::from_bits(simd, *mask >> offset)
-                            & self.keeps(alphas.get(at).saturate(), sample, positions.count);
-                        if self.has_kept {
-                            covered = covered & !batch.kept.ints(at).equals(0);
-                        }
-                        let passes = self.depth_stencil.apply_with(
-                            &mut band.depths[place..],
-                            band.stencils,
-                            place,
-                            depth,
-                            reference,
-                            covered,
-                        );
+                        let covered = Mask::from_bits(simd, *mask >> offset)
+                            & self.keeps(at, alphas, &batch.kept, sample, positions.count);
+                        let depths = &mut band.depths[place..];
+                        let samples =
+                            &mut SampleRun { depths, stencils: band.stencils, index: place };
+                        let passes = self
+                            .depth_stencil
+                            .apply_with(samples, depth, reference, covered)
+                            .passed;
                         passed |= passes.bits() << offset;
                     }
                     if self.discards {
@@ -136,11 +139,51 @@ impl LateTests {
         passed_fragments
     }
 
-    /// Where alpha lets one of `count` samples through.
+    /// [`run_segments`](Self::run_segments) without the stencil and depth tests. It needs no triangle,
+    /// so it takes whole vectors, across runs.
     #[inline(always)]
-    fn keeps<S: Simd>(&self, alpha: Floats<S>, sample: usize, count: usize) -> Mask<S> {
+    fn discard<S: Simd>(self, simd: S, samples: usize, batch: &mut Batch) -> u64 {
+        let alphas = &batch.values[Varying::Primary].center[3];
+        let mut bitmaps = [[0; BATCH / 64 + 1]; MOST_SAMPLES];
+        let distinct = if self.alpha_to_coverage { samples } else { 1 };
+        for (sample, bitmap) in bitmaps[..distinct].iter_mut().enumerate() {
+            for at in vectors(simd, 0..batch.count) {
+                let kept = self.keeps(at, alphas, &batch.kept, sample, samples);
+                bitmap[at.index / 64] |= kept.bits() << (at.index % 64);
+            }
+        }
+        let mut passed_fragments = 0;
+        for (run, (fragments, _)) in runs_in_batch(&batch.runs, 0).enumerate() {
+            let mut kept = read_bits(&bitmaps[0], fragments.start);
+            let mut any_passed = 0;
+            for (mask, bitmap) in batch.coverage.of_run_mut(run).iter_mut().zip(&bitmaps) {
+                if self.alpha_to_coverage {
+                    kept = read_bits(bitmap, fragments.start);
+                }
+                *mask &= kept;
+                any_passed |= *mask;
+            }
+            passed_fragments += u64::from(any_passed.count_ones());
+        }
+        passed_fragments
+    }
+
+    /// Where the coverage unit and alpha let one of `count` samples through.
+    #[inline(always)]
+    fn keeps<S: Simd>(
+        &self,
+        at: At<S>,
+        alphas: &Row,
+        kept: &Row,
+        sample: usize,
+        count: usize,
+    ) -> Mask<S> {
+        let alpha = alphas.get(at).saturate();
         let least = if self.alpha_to_coverage { (sample as f32 + 0.5) / count as f32 } else { 0.0 };
-        let is_covered = alpha.at_least(least);
+        let mut is_covered = alpha.at_least(least);
+        if self.has_kept {
+            is_covered = is_covered & !kept.ints(at).equals(0);
+        }
         match self.alpha_test {
             Some(test) if self.alpha_to_one => {
                 is_covered & test.passes(Floats::splat(alpha.simd(), 1.0))

@@ -4,14 +4,15 @@
 //! a pixel blend in order.
 
 use super::encoding::Encoding;
-use crate::bits::{flip_bits, low_bits, read_bits, set_bits};
+use super::sample_writes::write_samples;
+use crate::bits::set_bits;
 use crate::frame::Band;
-use crate::lighting::{Blend, LogicOp};
+use crate::lighting::{Blend, BlendFactor, BlendFunction, LogicOp};
 use crate::pipeline::command::derived::{DerivedState, ZMode};
 use crate::pipeline::command::varying::Varying;
 use crate::pipeline::raster::batch::{Batch, runs_in_batch};
 use crate::pipeline::state::output::{ColorMask, OutputBlock, StoredAlpha};
-use crate::simd::{At, Floats, Ints, Mask, Rgba, Simd, lanes, plain, vectorized, vectors};
+use crate::simd::{Floats, Ints, Mask, Rgba, Simd, lanes, plain, vectorized, vectors};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Merger {
@@ -23,7 +24,7 @@ pub(crate) struct Merger {
 }
 
 impl Merger {
-    /// The two common cases. As constants, they compile to loops with no decisions in them.
+    /// The common cases. As constants, they compile to loops with no decisions in them.
     const OPAQUE: Self = Self {
         blend: None,
         logic_op: None,
@@ -32,6 +33,14 @@ impl Merger {
         encoding: Encoding::PLAIN,
     };
     const TRANSLUCENT: Self = Self { blend: Some(Blend::ALPHA), ..Self::OPAQUE };
+    const INTERPOLATING: Self =
+        Self::blending(BlendFactor::SourceAlpha, BlendFactor::OneMinusSourceAlpha);
+    const ADDING: Self = Self::blending(BlendFactor::One, BlendFactor::One);
+    const MULTIPLYING: Self = Self::blending(BlendFactor::DestinationColor, BlendFactor::Zero);
+
+    const fn blending(source: BlendFactor, destination: BlendFactor) -> Self {
+        Self { blend: Some(Blend::new(BlendFunction::new(source, destination))), ..Self::OPAQUE }
+    }
 
     /// Writes a shaded batch. Its coverage is read under multisampling, late Z or 16 bits.
     pub(crate) fn merge(state: &DerivedState, batch: &mut Batch, band: &mut Band) {
@@ -43,7 +52,6 @@ impl Merger {
             mask: color_mask,
             encoding: Encoding::of(state.format),
         };
-        let replaces = Self { stored_alpha: StoredAlpha::One, ..merger } == Self::OPAQUE;
         let set = state.set;
         let is_late = state.z_mode == ZMode::Late;
         if color_mask == ColorMask::NONE {
@@ -52,21 +60,32 @@ impl Merger {
         if state.output.alpha_to_one && state.is_multisampled {
             batch.values[Varying::Primary].center[3].0.fill(1.0);
         }
-        if band.samples > 1 && replaces {
-            vectorized!(set, |simd| replace_samples(simd, stored_alpha, batch, band));
-        } else if band.samples > 1 {
-            vectorized!(set, |simd| merger.merge_samples(simd, batch, band));
-        } else if !is_late && replaces {
-            vectorized!(set, |simd| replace_pixels(simd.paired(), stored_alpha, batch, band));
-        } else if !is_late && merger == Self::TRANSLUCENT {
-            vectorized!(set, |simd| Self::TRANSLUCENT.merge_pixels(
-                simd.paired(),
-                false,
-                batch,
-                band
-            ));
-        } else {
-            vectorized!(set, |simd| merger.merge_pixels(simd, is_late, batch, band));
+        macro_rules! samples {
+            ($merger:expr) => {
+                vectorized!(set, |simd| $merger.merge_samples(simd, batch, band))
+            };
+        }
+        macro_rules! pixels {
+            ($merger:expr) => {
+                vectorized!(set, |simd| $merger.merge_pixels(simd.paired(), is_late, batch, band))
+            };
+        }
+        // Blending ignores the stored alpha, and replacing takes it as an argument.
+        match (Self { stored_alpha: StoredAlpha::One, ..merger }, band.samples > 1) {
+            (Self::OPAQUE, true) => {
+                vectorized!(set, |simd| replace_samples(simd, stored_alpha, batch, band));
+            }
+            (Self::INTERPOLATING, true) => samples!(Self::INTERPOLATING),
+            (Self::ADDING, true) => samples!(Self::ADDING),
+            (_, true) => samples!(merger),
+            (Self::OPAQUE, _) if !is_late => {
+                vectorized!(set, |simd| replace_pixels(simd.paired(), stored_alpha, batch, band));
+            }
+            (Self::TRANSLUCENT, _) => pixels!(Self::TRANSLUCENT),
+            (Self::INTERPOLATING, _) => pixels!(Self::INTERPOLATING),
+            (Self::ADDING, _) => pixels!(Self::ADDING),
+            (Self::MULTIPLYING, _) => pixels!(Self::MULTIPLYING),
+            _ => vectorized!(set, |simd| merger.merge_pixels(simd, is_late, batch, band)),
         }
         if !band.wide.is_empty() {
             merger.merge_wide(batch, band);
@@ -103,7 +122,7 @@ impl Merger {
             band,
             replaces,
             #[inline(always)]
-            |at, stored| self.merged(colors.rgba(at), stored),
+            |source, stored| self.merged(source.rgba(colors), stored),
         );
     }
 
@@ -201,45 +220,6 @@ fn replace_samples<S: Simd>(
         band,
         true,
         #[inline(always)]
-        |at, _| batch.packed.ints(at),
+        |source, _| source.read(&batch.packed).to_bits(),
     );
-}
-
-/// Writes `merged` of each covered sample's stored colour. A pixel whose samples stay alike is written
-/// once. If `merged` `replaces` the stored colour, a fragment that covers a whole pixel compresses it again.
-#[inline(always)]
-fn write_samples<S: Simd>(
-    simd: S,
-    batch: &Batch,
-    band: &mut Band,
-    replaces: bool,
-    merged: impl Fn(At<S>, Ints<S>) -> Ints<S>,
-) {
-    let band = &mut band.reborrow();
-    for (run, (fragments, index)) in runs_in_batch(&batch.runs, 0).enumerate() {
-        let masks = batch.coverage.of_run(run);
-        let (any, all) =
-            masks.iter().fold((0, u64::MAX), |(any, all), mask| (any | mask, all & mask));
-        let was_expanded = read_bits(band.expanded, index);
-        let per_sample = any & if replaces { !all } else { !all | was_expanded };
-        for at in vectors(simd, fragments.clone()) {
-            let offset = at.index - fragments.start;
-            let compressed = Ints::load(simd, band.colors, index + offset);
-            if per_sample >> offset & low_bits(lanes::<S>()) != 0 {
-                let is_expanded = Mask::from_bits(simd, was_expanded >> offset);
-                for (sample, mask) in masks.iter().enumerate() {
-                    let plane = &mut band.sample_colors
-                        [sample * band.plane_length + index + offset..][..lanes::<S>()];
-                    let stored = is_expanded.select_ints(Ints::load(simd, plane, 0), compressed);
-                    Mask::from_bits(simd, mask >> offset)
-                        .select_ints(merged(at, stored), stored)
-                        .store(plane, 0);
-                }
-            }
-            Mask::from_bits(simd, all >> offset)
-                .select_ints(merged(at, compressed), compressed)
-                .store(band.colors, index + offset);
-        }
-        flip_bits(band.expanded, index, (was_expanded ^ per_sample) & any);
-    }
 }

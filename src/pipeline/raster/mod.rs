@@ -1,7 +1,8 @@
 //! The rasterizer: from one band's binned triangles to batches of the fragments that need shading.
 //!
 //! ```text
-//! early_z -> scan (walk or edge equations) or multisample -> depth_stencil -> queue (a_buffer) -> batch
+//! early_z -> scan (walk or edge equations) or multisample (tiles or strips)
+//!   -> depth_stencil -> queue (a_buffer) -> batch
 //! ```
 
 pub(super) mod a_buffer;
@@ -11,4 +12,5 @@ pub(super) mod early_z;
 mod multisample;
 pub(super) mod queue;
 mod scan;
+mod strips;
 pub(super) mod walk;

@@ -3,7 +3,7 @@
 //! A triangle is set up once for all its samples, since a sample's offset only adds a constant to each
 //! edge equation. Its bounding box is cut into tiles of one span's width, and those into blocks of one
 //! vector's width. A block's rows that lie wholly outside an edge are skipped, and a block wholly inside
-//! all three needs no coverage test.
+//! all three needs no coverage test. A narrow triangle is drawn in [strips](super::strips) instead.
 //!
 //! From pixel to pixel an equation changes by a multiple of [`PIXEL`], so dividing it by that and
 //! rounding down keeps its sign everywhere. That lets the largest triangle's fit in 32 bits, and gives
@@ -14,17 +14,16 @@ use std::ops::Range;
 use glam::IVec2;
 
 use super::batch::Pixels;
-use super::queue::{FragmentQueue, QueuedTriangle, SpanMask};
+use super::depth_stencil::SampleRun;
+use super::queue::SpanMask;
 use super::scan::{ScanCounts, ScanMode};
 use crate::bits::low_bits;
 use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
-use crate::pipeline::counters::Counters;
-use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleList};
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::sample_positions::SamplePositions;
 use crate::pipeline::screen::viewport::{LONGEST_EDGE, Region, ScreenVertex, doubled_area};
 use crate::pipeline::state::hardware::{PIXEL, SUBPIXEL_BITS};
-use crate::simd::{Floats, Ints, Mask, Simd, lanes};
+use crate::simd::{Floats, Ints, Mask, Simd, enter, lanes};
 
 const TILE_COLUMNS: i32 = SpanMask::LENGTH as i32;
 
@@ -83,59 +82,50 @@ struct SampleSetup<S: Simd> {
     row_terms: [u32; BAND_ROWS],
 }
 
+/// What the multisampled scan converters write to.
+pub(super) struct SampleTarget<'a> {
+    pub(super) band: Band<'a>,
+    pub(super) span_masks: &'a mut [SpanMask],
+    pub(super) sample_masks: &'a mut [u64],
+    pub(super) counts: ScanCounts,
+}
+
 /// The scan converter.
 struct TileScanner<'a, S: Simd, Mode> {
     simd: S,
     mode: Mode,
     positions: &'a SamplePositions,
-    band: Band<'a>,
     samples: [SampleSetup<S>; MOST_SAMPLES],
-    span_masks: &'a mut [SpanMask],
-    sample_masks: &'a mut [u64],
-    counts: ScanCounts,
+    target: SampleTarget<'a>,
 }
 
-/// Draws triangles into the samples and the queue until that is full. Returns how many it took.
+/// Draws a triangle of any size, in a function of its own, which has all the registers to itself.
 #[inline(always)]
-pub(crate) fn enqueue_multisampled<S: Simd>(
+pub(super) fn draw_in_tiles<S: Simd>(
     simd: S,
-    list: TriangleList,
     mode: impl Fn() -> ScanMode + Copy,
-    band: &mut Band,
-    queue: &mut FragmentQueue,
-    counters: &mut Counters,
-) -> usize {
-    let TriangleList { state, bins, indices, .. } = list;
-    debug_assert_eq!(state.samples.count, band.samples);
-    let region = state.region.in_band(band);
-    let unset =
-        SampleSetup { edges: [0; 3], column_terms: Floats::splat(simd, 0.0), row_terms: [0; _] };
-    let mut unit = TileScanner {
-        simd,
-        mode,
-        positions: &state.samples,
-        band: band.reborrow(),
-        samples: [unset; _],
-        span_masks: &mut queue.span_masks,
-        sample_masks: &mut queue.sample_masks,
-        counts: ScanCounts { span_masks: queue.length, ..ScanCounts::default() },
+    positions: &SamplePositions,
+    vertices: &[ScreenVertex; 3],
+    region: Region,
+    target: &mut SampleTarget,
+) {
+    let lent = SampleTarget {
+        band: target.band.reborrow(),
+        span_masks: target.span_masks,
+        sample_masks: target.sample_masks,
+        counts: target.counts,
     };
-    let mut taken = 0;
-    while taken < indices.len() && !FragmentQueue::is_full(unit.counts.span_masks) {
-        if let Some(&ahead) = indices.get(taken + PREFETCH_DISTANCE) {
-            bins.prefetch(ahead);
-        }
-        let index = indices[taken];
-        let first_span = unit.counts.span_masks;
-        unit.draw(&bins.triangles[index as usize].vertices, region);
-        if unit.counts.span_masks > first_span {
-            queue.triangles.push(QueuedTriangle::new(&list, index, unit.counts.span_masks));
-        }
-        taken += 1;
-    }
-    let counts = unit.counts;
-    counts.add_to(queue, counters);
-    taken
+    target.counts = enter(
+        simd,
+        #[inline(always)]
+        move || {
+            let column_terms = Floats::splat(simd, 0.0);
+            let samples = [SampleSetup { edges: [0; 3], column_terms, row_terms: [0; _] }; _];
+            let mut unit = TileScanner { simd, mode, positions, samples, target: lent };
+            unit.draw(vertices, region);
+            unit.target.counts
+        },
+    );
 }
 
 impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
@@ -145,7 +135,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         debug_assert!(!bounds.is_empty(), "it was binned to this band");
         let edges = Edge::all(vertices);
         let plane = DepthPlane::new(vertices);
-        for (number, sample) in self.samples[..self.positions.count].iter_mut().enumerate() {
+        for (number, sample) in self.samples[..(self.mode)().samples].iter_mut().enumerate() {
             for row in (0..BAND_ROWS).step_by(lanes::<S>()) {
                 let rows = Floats::counting(self.simd, bounds.top + row as i32)
                     + self.positions.offset_in_pixels(number).y;
@@ -159,13 +149,13 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
             covered_rows |= self.draw_tile(tile, &edges, &plane);
             left += TILE_COLUMNS;
         }
-        self.counts.spans += u64::from(covered_rows.count_ones());
+        self.target.counts.spans += u64::from(covered_rows.count_ones());
     }
 
     /// Returns a bit for each row in which the triangle covers a sample.
     #[inline(always)]
     fn draw_tile(&mut self, tile: Region, edges: &[Edge; 3], plane: &DepthPlane) -> u32 {
-        let count = self.positions.count;
+        let count = (self.mode)().samples;
         let rows = (tile.bottom - tile.top) as usize;
         let corner = IVec2::new(tile.left, tile.top) * PIXEL;
         // The least value of each equation in the first block, and the greatest in its first row.
@@ -190,7 +180,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
             greatest[edge] += across.max(0);
         }
 
-        self.sample_masks[self.counts.span_masks * count..][..rows * count].fill(0);
+        self.target.sample_masks[self.target.counts.span_masks * count..][..rows * count].fill(0);
         let mut covered = [0; BAND_ROWS];
         let width = (tile.right - tile.left) as usize;
         let mut offset = 0;
@@ -241,8 +231,8 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         covered_pixels: &mut [u64; BAND_ROWS],
     ) {
         let simd = self.simd;
-        let tests = (self.mode)().tests;
-        let samples = &mut self.samples[..self.positions.count];
+        let mode = (self.mode)();
+        let samples = &mut self.samples[..mode.samples];
         let left = tile.left + offset as i32;
         for (number, sample) in samples.iter_mut().enumerate() {
             let columns = Floats::counting(simd, left) + self.positions.offset_in_pixels(number).x;
@@ -256,12 +246,10 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         }
         // Negative past the tile's right side.
         let in_tile = Ints::splat(simd, tile.right - tile.left - 1) - columns;
-        let mut index = self.band.index(left, tile.top + rows.start as i32) as usize;
-        let mut masks =
-            &mut self.sample_masks[(self.counts.span_masks + rows.start) * samples.len()..];
-        for (row, covered_pixels) in
-            covered_pixels.iter_mut().enumerate().take(rows.end).skip(rows.start)
-        {
+        let mut index = self.target.band.index(left, tile.top + rows.start as i32) as usize;
+        let mut masks = &mut self.target.sample_masks
+            [(self.target.counts.span_masks + rows.start) * samples.len()..];
+        for row in rows.start..rows.end.min(BAND_ROWS) {
             let row_masks;
             (row_masks, masks) = masks.split_at_mut(samples.len());
             let mut any_covered = Mask::splat(simd, !IS_PARTIAL);
@@ -276,40 +264,41 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
                 }
                 let row_term = Floats::splat(simd, f32::from_bits(sample.row_terms[row]));
                 let depth = DepthPlane::sum(sample.column_terms, row_term);
-                let depths = &mut self.band.depths[place..place + lanes::<S>()];
-                *mask |=
-                    tests.apply(depths, self.band.stencils, place, depth, covered).bits() << offset;
-                place += self.band.plane_length;
+                let depths = &mut self.target.band.depths[place..place + lanes::<S>()];
+                let run =
+                    &mut SampleRun { depths, stencils: self.target.band.stencils, index: place };
+                *mask |= mode.test(run, depth, covered, &mut self.target.counts) << offset;
+                place += self.target.band.plane_length;
             }
-            *covered_pixels |= any_covered.bits() << offset;
+            covered_pixels[row] |= any_covered.bits() << offset;
             for edge in 0..3 {
                 values[edge] = values[edge] + edges[edge].per_row;
             }
-            index += self.band.width;
+            index += self.target.band.width;
         }
     }
 
     /// Counts a tile's rows, and queues them if any sample passed. Returns a bit for each that is covered.
     #[inline(always)]
     fn push_spans(&mut self, tile: Region, covered: &[u64]) -> u32 {
-        let count = self.positions.count;
-        let first = self.counts.span_masks;
+        let count = (self.mode)().samples;
+        let first = self.target.counts.span_masks;
         let mut any_passed = 0;
         let mut covered_rows = 0;
         for (row, &covered) in covered.iter().enumerate() {
-            let masks = &self.sample_masks[(first + row) * count..][..count];
+            let masks = &self.target.sample_masks[(first + row) * count..][..count];
             let passed = masks.iter().fold(0, |passed, mask| passed | mask);
             let y = tile.top + row as i32;
-            let index = self.band.index(tile.left, y);
-            self.span_masks[first + row] =
+            let index = self.target.band.index(tile.left, y);
+            self.target.span_masks[first + row] =
                 SpanMask { pixel: Pixels::pack(tile.left, y), index, passed };
-            self.counts.tested += u64::from(covered.count_ones());
-            self.counts.passed += u64::from(passed.count_ones());
+            self.target.counts.tested += u64::from(covered.count_ones());
+            self.target.counts.passed += u64::from(passed.count_ones());
             covered_rows |= u32::from(covered != 0) << row;
             any_passed |= passed;
         }
         if any_passed != 0 && (self.mode)().is_queued {
-            self.counts.span_masks += covered.len();
+            self.target.counts.span_masks += covered.len();
         }
         covered_rows
     }

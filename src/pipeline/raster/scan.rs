@@ -5,12 +5,11 @@
 //! idle lanes. So all rows of a triangle take the same number of vectors, unless it is very wide.
 
 use super::batch::Pixels;
-use super::depth_stencil::DepthStencilUnit;
+use super::depth_stencil::{DepthStencilUnit, SampleRun, Samples};
 use super::queue::{FragmentQueue, SpanMask};
 use super::walk::walk;
 use crate::frame::{BAND_ROWS, Band};
-use crate::pipeline::counters::Counters;
-use crate::pipeline::geometry::bin::Bins;
+use crate::pipeline::geometry::bin::TriangleList;
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::edge_equations::{BoundingBoxes, EdgeEquations, TriangleLanes};
 use crate::pipeline::screen::viewport::{Region, ScreenVertex};
@@ -22,12 +21,33 @@ pub(crate) struct ScanMode {
     pub(crate) tests: DepthStencilUnit,
     /// Whether it is to be shaded if it passes.
     pub(crate) is_queued: bool,
+    /// Whether to note if a fragment passes with a new depth, which a late test would have to write.
+    pub(crate) watches_depths: bool,
+    /// In each pixel.
+    pub(crate) samples: usize,
 }
 
 impl ScanMode {
-    pub(crate) const SOLID: Self = Self { tests: DepthStencilUnit::USUAL, is_queued: true };
-    pub(crate) const BLENDED: Self = Self { tests: DepthStencilUnit::READ_ONLY, is_queued: true };
-    pub(crate) const SHADOW: Self = Self { tests: DepthStencilUnit::USUAL, is_queued: false };
+    pub(crate) const SOLID: Self =
+        Self { tests: DepthStencilUnit::USUAL, is_queued: true, watches_depths: false, samples: 1 };
+    pub(crate) const BLENDED: Self = Self { tests: DepthStencilUnit::READ_ONLY, ..Self::SOLID };
+    pub(crate) const SHADOW: Self = Self { is_queued: false, ..Self::SOLID };
+
+    /// Tests one vector of samples, and returns a bit for each that passed.
+    #[inline(always)]
+    pub(crate) fn test<S: Simd>(
+        self,
+        samples: &mut impl Samples<S>,
+        depth: Floats<S>,
+        covered: Mask<S>,
+        counts: &mut ScanCounts,
+    ) -> u64 {
+        let tested = self.tests.apply(samples, depth, covered);
+        if self.watches_depths {
+            counts.has_new_depths |= tested.with_new_depth.any();
+        }
+        tested.passed.bits()
+    }
 
     /// For a mode that has no stencil test anyway. Its loops are then compiled without one.
     #[inline(always)]
@@ -38,33 +58,31 @@ impl ScanMode {
 
 /// A vector of triangles, set up for drawing as narrow ones.
 pub(crate) struct NarrowSetup<S: Simd> {
-    boxes: BoundingBoxes<S>,
+    pub(crate) boxes: BoundingBoxes<S>,
     /// Of the boxes; huge where a triangle is left to the walker, and the rest then means nothing.
     pub(crate) widths: Ints<S>,
-    equations: EdgeEquations<S>,
-    planes: DepthPlane<Floats<S>>,
+    pub(crate) equations: EdgeEquations<S>,
+    pub(crate) planes: DepthPlane<Floats<S>>,
 }
 
 impl<S: Simd> NarrowSetup<S> {
     #[inline(always)]
-    pub(crate) fn new(simd: S, bins: &Bins, indices: &[u32], region: Region, band: &Band) -> Self {
-        let mut words = [[[0; MOST_LANES]; 3]; 3];
-        for (lane, &index) in (0..lanes::<S>()).zip(indices) {
-            for (words, vertex) in words.iter_mut().zip(&bins.triangles[index as usize].vertices) {
-                (words[0][lane], words[1][lane], words[2][lane]) =
-                    (vertex.x as u32, vertex.y as u32, vertex.depth.to_bits());
-            }
+    pub(crate) fn new(simd: S, list: &TriangleList, indices: &[u32], band: &Band) -> Self {
+        let mut chosen = [&list.bins.triangles[indices[0] as usize]; MOST_LANES];
+        for (triangle, &index) in chosen[..lanes::<S>()].iter_mut().zip(indices) {
+            *triangle = &list.bins.triangles[index as usize];
         }
-        let zero = Ints::splat(simd, 0);
-        let mut triangles = TriangleLanes { x: [zero; 3], y: [zero; 3] };
-        let mut points = [[zero.to_floats(); 3]; 3];
-        for (vertex, [x, y, depth]) in words.iter().enumerate() {
-            let (x, y) = (Ints::load(simd, x, 0), Ints::load(simd, y, 0));
-            (triangles.x[vertex], triangles.y[vertex]) = (x, y);
-            points[vertex] =
-                [x.to_floats(), y.to_floats(), Ints::load(simd, depth, 0).as_float_bits()];
+        let (triangles, depths) = TriangleLanes::load(
+            simd,
+            #[inline(always)]
+            |lane, corner| &chosen[lane].vertices[corner],
+        );
+        let mut points = [depths; 3];
+        for (corner, point) in points.iter_mut().enumerate() {
+            *point =
+                [triangles.x[corner].to_floats(), triangles.y[corner].to_floats(), depths[corner]];
         }
-        let boxes = triangles.boxes(region, 0);
+        let boxes = triangles.boxes(list.state.region.in_band(band), list.state.samples.reach);
         // The vectors of a box's last row must not reach past the end of the band.
         let last_row = (boxes.top + boxes.rows - (band.top + 1)) * band.width as i32 + boxes.left;
         let fits = (last_row + 2 * lanes::<S>() as i32).below(band.depths.len() as i32 + 1);
@@ -84,15 +102,13 @@ pub(crate) struct ScanCounts {
     pub(crate) spans: u64,
     pub(crate) tested: u64,
     pub(crate) passed: u64,
+    pub(crate) has_new_depths: bool,
 }
 
 impl ScanCounts {
     #[inline(always)]
-    pub(crate) fn add_to(self, queue: &mut FragmentQueue, counters: &mut Counters) {
-        queue.length = self.span_masks;
-        counters.spans += self.spans;
-        counters.fragments_tested += self.tested;
-        counters.fragments_passed += self.passed;
+    pub(crate) fn starting_at(queue: &FragmentQueue) -> Self {
+        Self { span_masks: queue.length, ..Self::default() }
     }
 }
 
@@ -235,7 +251,8 @@ impl<S: Simd, R: Fn() -> ScanMode + Copy> Scanner<'_, S, R> {
     #[inline(always)]
     fn test(&mut self, index: usize, depth: Floats<S>, covered: Mask<S>) -> u64 {
         let depths = &mut self.band.depths[index..index + lanes::<S>()];
-        (self.mode)().tests.apply(depths, self.band.stencils, index, depth, covered).bits()
+        let samples = &mut SampleRun { depths, stencils: self.band.stencils, index };
+        (self.mode)().test(samples, depth, covered, &mut self.counts)
     }
 
     #[inline(always)]

@@ -3,9 +3,9 @@
 use super::band_worker::{BandWork, BandWorker};
 use super::replay::replay_pixel;
 use crate::error::Result;
-use crate::frame::{BAND_ROWS, Band, Loaded, Msaa, SampleBuffers};
-use crate::pipeline::command::derived::RunMode;
-use crate::pipeline::command::list::ClearCommand;
+use crate::frame::{BAND_ROWS, Band, ChangedColumns, Loaded, Msaa, Rectangle, SampleBuffers};
+use crate::pipeline::command::derived::{DerivedState, RunMode};
+use crate::pipeline::command::list::{ClearCommand, Section};
 use crate::pipeline::counters::Counters;
 use crate::pipeline::output::clear::clear_band;
 use crate::pipeline::screen::viewport::Region;
@@ -18,7 +18,9 @@ pub(crate) struct BandVisit<'a> {
     pub(crate) format: TargetFormat,
     pub(crate) mode: RunMode,
     pub(crate) msaa: Msaa,
-    pub(crate) clear: Option<&'a ClearCommand>,
+    /// Those whose clears come before the draws.
+    pub(crate) cleared: &'a [Section],
+    pub(crate) changed: &'a ChangedColumns,
     pub(crate) work: BandWork<'a>,
 }
 
@@ -60,23 +62,27 @@ impl<'a> BandJob<'a> {
         transient_samples.loaded = Loaded::Nothing;
         let samples = stored_samples.as_deref_mut().unwrap_or(transient_samples);
         samples.resize(band, visit.msaa)?;
-        if visit.clear.is_some_and(|clear| clear.is_complete(!band.stencils.is_empty())) {
+        if visit.clears().any(|clear| clear.is_complete(!band.stencils.is_empty())) {
             samples.loaded = Loaded::Everything;
         }
         samples.load(band);
         visit.draw(worker, &mut samples.attach(band), counters, times)?;
         let mut stopwatch = Stopwatch::start();
-        samples.resolve(visit.work.binned.set, visit.format.space, band);
+        samples.resolve(visit.work.binned.set, visit.format.space, visit.changed, band);
         times.shading += stopwatch.lap();
         Ok(())
     }
 }
 
 impl BandVisit<'_> {
-    /// Whether the clear or any triangle reaches into a band.
+    fn clears(&self) -> impl Iterator<Item = &ClearCommand> {
+        self.cleared.iter().filter_map(|section| section.clear.as_ref())
+    }
+
+    /// Whether a clear or any triangle reaches into a band.
     fn touches(&self, band: &Band) -> bool {
         let is_inside = |scissor| !Region::from(band.area().within(scissor)).is_empty();
-        self.clear.is_some_and(|clear| clear.scissor.is_none_or(is_inside))
+        self.clears().any(|clear| clear.scissor.is_none_or(is_inside))
             || self.work.binned.bins.iter().any(|bins| !bins.in_band(band.number()).is_empty())
     }
 
@@ -87,7 +93,7 @@ impl BandVisit<'_> {
         counters: &mut Counters,
         times: &mut StageTimes,
     ) -> Result<()> {
-        if let Some(clear) = self.clear {
+        for clear in self.clears() {
             let mut stopwatch = Stopwatch::start();
             clear_band(self.work.binned.set, self.format, clear, band);
             times.clear += stopwatch.lap();
@@ -99,4 +105,34 @@ impl BandVisit<'_> {
         }
         worker.draw(&self.work, band, counters, times)
     }
+}
+
+/// The columns in which some clears and draws may write depths and stencil values. A program may use a
+/// corner of a large framebuffer, and the resolve then copies only that.
+pub(crate) fn changed_columns(
+    frame: Rectangle,
+    cleared: &[Section],
+    states: &[DerivedState],
+) -> ChangedColumns {
+    let mut changed = ChangedColumns::default();
+    let mut add = |region: Region, writes: [bool; 2]| {
+        let columns = region.left as usize..region.right as usize;
+        for (known, is_written) in
+            [&mut changed.depths, &mut changed.stencils].into_iter().zip(writes)
+        {
+            if is_written && !region.is_empty() {
+                let start =
+                    if known.end == 0 { columns.start } else { known.start.min(columns.start) };
+                *known = start..known.end.max(columns.end);
+            }
+        }
+    };
+    for clear in cleared.iter().filter_map(|section| section.clear.as_ref()) {
+        let region = frame.within(clear.scissor.unwrap_or(frame)).into();
+        add(region, [clear.depth.is_some(), clear.stencil.is_some()]);
+    }
+    for state in states {
+        add(state.region, [true, state.depth_stencil.stencil.is_some()]);
+    }
+    changed
 }

@@ -13,7 +13,7 @@ use crate::pipeline::output::late_z::{test_late, write_opaque_depths};
 use crate::pipeline::output::merge::Merger;
 use crate::pipeline::raster::a_buffer::ABuffer;
 use crate::pipeline::raster::batch::{Batch, BatchCursor, PixelRun};
-use crate::pipeline::raster::early_z::rasterize;
+use crate::pipeline::raster::early_z::{Rasterized, rasterize};
 use crate::pipeline::raster::queue::FragmentQueue;
 use crate::pipeline::stage_times::{StageTimes, Stopwatch};
 use crate::simd::{BATCH, Simd, vectorized};
@@ -38,6 +38,8 @@ pub(crate) struct BandWorker {
 struct BackEnd {
     batch: Batch,
     units: FragmentUnits,
+    /// The state whose fragments in the queue need late Z. It is the last that was queued.
+    late_state: Option<u32>,
 }
 
 impl BandWorker {
@@ -46,6 +48,7 @@ impl BandWorker {
         self.queue.clear();
         self.a_buffer.clear();
         self.queue.prepare(band);
+        self.back_end.late_state = None;
     }
 
     pub(crate) fn draw(
@@ -87,9 +90,9 @@ impl BandWorker {
                     group = state.z_mode.sort_group();
                 }
                 let list = TriangleList { state, bins, job: job as u32, indices };
-                rest = &rest[rasterize(list, band, &mut self.queue, counters)..];
+                rest = &rest[self.rasterize(list, band, counters)..];
                 // Late tests write the z-buffer, which the next triangles must see.
-                if state.z_mode == ZMode::Late || FragmentQueue::is_full(self.queue.length) {
+                if self.back_end.late_state.is_some() || FragmentQueue::is_full(self.queue.length) {
                     match group {
                         Some(_) => self.a_buffer.take(binned, &mut self.queue)?,
                         None => flush(self, None, band, counters)?,
@@ -106,9 +109,17 @@ impl BandWorker {
         let bins = &work.binned.bins[id.job as usize];
         let list = TriangleList { state, bins, job: id.job, indices: &[id.index] };
         let mut counters = Counters::default();
-        rasterize(list, band, &mut self.queue, &mut counters);
+        self.rasterize(list, band, &mut counters);
         self.shade_queue(work, band, &mut counters);
         counters.fragments_passed > 0
+    }
+
+    /// Queues the fragments of some of the triangles, and returns how many those are.
+    fn rasterize(&mut self, list: TriangleList, band: &mut Band, counters: &mut Counters) -> usize {
+        let Rasterized { count, needs_late_z } = rasterize(list, band, &mut self.queue, counters);
+        self.back_end.late_state =
+            needs_late_z.then(|| list.bins.triangles[list.indices[0] as usize].state);
+        count
     }
 
     /// Puts a sort group's fragments back into the queue in their order, and shades it whenever it fills.
@@ -134,6 +145,7 @@ impl BandWorker {
     fn shade_queue(&mut self, work: &BandWork, band: &mut Band, counters: &mut Counters) {
         vectorized!(work.binned.set, |simd| self.fill_batches(simd, work, band, counters));
         self.queue.clear();
+        self.back_end.late_state = None;
     }
 
     /// Packs the visible fragments into batches, each shaded when it is full or the state changes.
@@ -208,7 +220,7 @@ impl BackEnd {
         band: &mut Band,
         counters: &mut Counters,
     ) {
-        let Self { batch, units } = self;
+        let Self { batch, units, late_state } = self;
         if batch.count == 0 {
             return;
         }
@@ -222,7 +234,11 @@ impl BackEnd {
             batch.cover_fully();
         }
         match state.z_mode {
-            ZMode::Late => counters.fragments_passed += test_late(state, &work.binned, batch, band),
+            ZMode::Late => {
+                let needs_late_z = *late_state == Some(draw.command.state);
+                counters.fragments_passed +=
+                    test_late(state, needs_late_z, &work.binned, batch, band);
+            }
             ZMode::EarlySorted(_) => write_opaque_depths(state, &work.binned, batch, band),
             _ => {}
         }

@@ -4,10 +4,10 @@
 //! vertices, through set-up in parallel over primitives, and through all the rest in parallel over
 //! bands of scanlines.
 
-use super::band_job::{BandJob, BandVisit, Workspace};
+use super::band_job::{BandJob, BandVisit, Workspace, changed_columns};
 use super::band_worker::BandWork;
 use crate::error::Result;
-use crate::frame::{Frame, Loaded, Msaa};
+use crate::frame::{ChangedColumns, Frame, Loaded, Msaa, Rectangle};
 use crate::limits;
 use crate::memory::{self, Advice, Shortage};
 use crate::pipeline::command::derived::{DerivedState, RunMode, derive_states};
@@ -49,7 +49,10 @@ impl Machine {
         let msaa = frame.msaa();
         let states = derive_states(list, set, mode, frame.size(), msaa)?;
         let mut draws = self.set_up_draws(list, &states, threads)?;
-        let is_one_visit = list.sections.len() == 1 && next_group(&draws) == draws.len();
+        // Clears with no draw between them take one visit.
+        let visits = list.sections.chunk_by(|before, _| before.draws.is_empty());
+        let is_one_visit = visits.clone().count() == 1 && next_group(&draws) == draws.len();
+        let area = Rectangle::of_size(frame.size());
         let is_transient = list.sample_store == SampleStore::Discard
             && is_one_visit
             && !frame.has_stored_samples();
@@ -65,10 +68,9 @@ impl Machine {
         );
 
         let mut counters = count_submitted(&draws);
-        for section in &list.sections {
-            let mut clear = section.clear.as_ref();
-            let mut rest = &mut draws[section.draws.clone()];
-            while clear.is_some() || !rest.is_empty() {
+        for mut cleared in visits {
+            let mut rest = &mut draws[cleared[cleared.len() - 1].draws.clone()];
+            while !cleared.is_empty() || !rest.is_empty() {
                 let group;
                 (group, rest) = rest.split_at_mut(next_group(rest));
                 self.geometry.transform(threads, group)?;
@@ -79,11 +81,16 @@ impl Machine {
                     observer.geometry(&GeometryCapture(binned));
                 }
                 self.times.setup += stopwatch.lap();
+                let changed = &match msaa {
+                    Msaa::Off => ChangedColumns::default(),
+                    _ => changed_columns(area, cleared, states_of(group, &states)),
+                };
                 let visit = BandVisit {
                     format: list.format,
                     mode,
                     msaa,
-                    clear,
+                    cleared,
+                    changed,
                     work: BandWork { binned, observer },
                 };
                 let shortage = Shortage::default();
@@ -93,7 +100,7 @@ impl Machine {
                 shortage.into_result()?;
                 let spent = bands.iter_mut().map(|job| std::mem::take(&mut job.times));
                 self.times.add_bands(stopwatch.lap(), spent);
-                clear = None;
+                cleared = &[];
             }
         }
         counters += bands.iter().map(|job| job.counters).sum();
@@ -154,6 +161,14 @@ fn next_group(draws: &[DrawSetup]) -> usize {
         before < ELEMENTS
     };
     draws.iter().take_while(has_room).count()
+}
+
+/// The states of some neighbouring draws.
+fn states_of<'a>(draws: &[DrawSetup], states: &'a [DerivedState]) -> &'a [DerivedState<'a>] {
+    let ends = draws.first().zip(draws.last());
+    ends.map_or(&[], |(first, last)| {
+        &states[first.command.state as usize..=last.command.state as usize]
+    })
 }
 
 /// The counters that draw set-up decides.

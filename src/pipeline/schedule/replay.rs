@@ -7,7 +7,7 @@ use crate::pipeline::command::derived::{DerivedState, PixelSample};
 use crate::pipeline::debug::pixel_event::{Contents, Fate, PixelEvent};
 use crate::pipeline::geometry::bin::{Binned, Triangle, TriangleId};
 use crate::pipeline::raster::a_buffer::{SortKey, sort_far_to_near};
-use crate::pipeline::raster::depth_stencil::DepthStencilUnit;
+use crate::pipeline::raster::depth_stencil::{DepthStencilUnit, SampleRun};
 use crate::pipeline::raster::walk::walk;
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::viewport::ScreenVertex;
@@ -100,9 +100,8 @@ fn failed_test(state: &DerivedState, depth: f32, before: Contents) -> Fate {
     let passes = |tests: DepthStencilUnit| {
         let depths = &mut [before.depth];
         let stencils = &mut [before.stencil.unwrap_or(0)];
-        tests
-            .apply(depths, stencils, 0, Floats::splat(plain(), depth), Mask::first(plain(), 1))
-            .any()
+        let samples = &mut SampleRun { depths, stencils, index: 0 };
+        tests.apply(samples, Floats::splat(plain(), depth), Mask::first(plain(), 1)).passed.any()
     };
     if !passes(DepthStencilUnit { depth: DepthTest::OFF, ..tests }) {
         Fate::Stencil

@@ -5,9 +5,11 @@
 //! tested against all three edges at once. This gives exactly the spans of the edge walker.
 //! The equations themselves are set up for a vector of triangles at a time.
 
-use super::viewport::{Region, first_sample};
-use crate::pipeline::state::hardware::PIXEL;
-use crate::simd::{Ints, MOST_LANES, Mask, Simd, lanes};
+use glam::IVec2;
+
+use super::viewport::{Region, ScreenVertex, first_sample};
+use crate::pipeline::state::hardware::{PIXEL, SUBPIXEL_BITS};
+use crate::simd::{Floats, Ints, MOST_LANES, Mask, Simd, lanes};
 
 /// The most columns and rows of a bounding box whose edge equations fit in 32 bits.
 const SMALL_COLUMNS: i32 = 2 * MOST_LANES as i32;
@@ -45,6 +47,26 @@ pub(crate) struct EdgeEquations<S: Simd> {
 }
 
 impl<S: Simd> TriangleLanes<S> {
+    /// From `vertex(lane, corner)`. The vertices' depths come with it.
+    #[inline(always)]
+    pub(crate) fn load<'a>(
+        simd: S,
+        vertex: impl Fn(usize, usize) -> &'a ScreenVertex,
+    ) -> (Self, [Floats<S>; 3]) {
+        let zero = Ints::splat(simd, 0);
+        let mut triangles = Self { x: [zero; 3], y: [zero; 3] };
+        let mut depths = [zero.to_floats(); 3];
+        for (corner, depths) in depths.iter_mut().enumerate() {
+            let [x, y, depth, _] = Ints::from_records(
+                simd,
+                #[inline(always)]
+                |lane| bytemuck::cast(*vertex(lane, corner)),
+            );
+            (triangles.x[corner], triangles.y[corner], *depths) = (x, y, depth.as_float_bits());
+        }
+        (triangles, depths)
+    }
+
     /// As [`Region::around`].
     #[inline(always)]
     pub(crate) fn boxes(&self, region: Region, reach: i32) -> BoundingBoxes<S> {
@@ -118,6 +140,32 @@ impl<S: Simd> EdgeEquations<S> {
         !signs.below(0)
     }
 
+    /// The equations of a sample that lies this many sub-pixels from its pixel's centre.
+    #[inline(always)]
+    pub(crate) fn shifted(&self, offset: IVec2) -> Self {
+        let mut first = self.first;
+        for (edge, first) in first.iter_mut().enumerate() {
+            *first = *first
+                + (self.per_column[edge] >> SUBPIXEL_BITS) * offset.x
+                + (self.per_row[edge] >> SUBPIXEL_BITS) * offset.y;
+        }
+        Self { first, ..*self }
+    }
+
+    /// One lane's equations at some points, in sub-pixels from the centre of its box's first pixel.
+    #[inline(always)]
+    pub(crate) fn at_points(&self, lane: usize, [x, y]: [Ints<S>; 2]) -> EdgeRow<S, 1> {
+        let mut edges = EdgeRow::unset(x.simd());
+        for edge in 0..3 {
+            let per_row = self.per_row[edge].lane(lane);
+            edges.values[0][edge] = x * (self.per_column[edge].lane(lane) >> SUBPIXEL_BITS)
+                + y * (per_row >> SUBPIXEL_BITS)
+                + self.first[edge].lane(lane);
+            edges.per_row[edge] = Ints::splat(x.simd(), per_row);
+        }
+        edges
+    }
+
     /// Spreads one lane's equations along the first row of its box.
     #[inline(always)]
     pub(crate) fn of_lane<const VECTORS: usize>(
@@ -125,8 +173,7 @@ impl<S: Simd> EdgeEquations<S> {
         simd: S,
         lane: usize,
     ) -> EdgeRow<S, VECTORS> {
-        let zero = Ints::splat(simd, 0);
-        let mut edges = EdgeRow { values: [[zero; 3]; VECTORS], per_row: [zero; 3] };
+        let mut edges = EdgeRow::unset(simd);
         for edge in 0..3 {
             for (vector, values) in edges.values.iter_mut().enumerate() {
                 let columns = Ints::counting(simd) + (vector * lanes::<S>()) as i32;
@@ -140,12 +187,19 @@ impl<S: Simd> EdgeEquations<S> {
 }
 
 /// One triangle's edge equations along `VECTORS` vectors of one row.
+#[derive(Clone, Copy)]
 pub(crate) struct EdgeRow<S: Simd, const VECTORS: usize> {
     values: [[Ints<S>; 3]; VECTORS],
     per_row: [Ints<S>; 3],
 }
 
 impl<S: Simd, const VECTORS: usize> EdgeRow<S, VECTORS> {
+    #[inline(always)]
+    pub(crate) fn unset(simd: S) -> Self {
+        let zeros = [Ints::splat(simd, 0); 3];
+        Self { values: [zeros; VECTORS], per_row: zeros }
+    }
+
     /// The pixels of one vector that are inside. That vector then moves down a row.
     #[inline(always)]
     pub(crate) fn next(&mut self, vector: usize) -> Mask<S> {

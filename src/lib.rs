@@ -114,15 +114,15 @@ pub mod registers {
     pub use crate::memory::check_allocation;
     pub use crate::mesh::{ExtraAttributes, Outline, PrimitiveList, TEXCOORD_SETS, VertexArrays};
     pub use crate::pipeline::{
-        AlphaTest, Antialiasing, Channel, ClearCommand, ClipDepth, CommandList, CoordinateSource,
-        CoverageBlock, DepthLevels, DepthStencilBlock, DepthTexture, EffectsBlock,
-        FeedbackPrimitive, FeedbackVertex, FragmentOrder, FrontFace, LightsBlock, LineStipple,
-        MaterialBlock, MaterialRun, MultitextureBlock, MultitextureUnit, NormalMap, NormalMode,
-        OffsetScope, OpacityChannel, OpacityMap, OutputBlock, PixelImage, PixelRectangle,
-        PointAttenuation, PolygonStipple, RasterBlock, SampleStore, ScaledMap, ShadeModel,
-        ShadowSampler, SharedPlane, SideMaterial, StagesBlock, StoredAlpha, StrokeRules,
-        Supersample, TEXTURE_UNITS, TargetFormat, TexGen, TextureBinding, TextureStage,
-        TransformBlock, UnitTexture, VertexBlock, VertexTexGen, YDirection,
+        AlphaTest, Antialiasing, BinnedDepths, Channel, ClearCommand, ClipDepth, CommandList,
+        CoordinateSource, CoverageBlock, DepthImage, DepthLevels, DepthStencilBlock, DepthTexture,
+        EffectsBlock, FeedbackPrimitive, FeedbackVertex, FragmentOrder, FrontFace, LightsBlock,
+        LineStipple, MaterialBlock, MaterialRun, MultitextureBlock, MultitextureUnit, NormalMap,
+        NormalMode, OffsetScope, OpacityChannel, OpacityMap, OutputBlock, PixelImage,
+        PixelRectangle, PointAttenuation, PolygonStipple, RasterBlock, SampleStore, ScaledMap,
+        ShadeModel, ShadowSampler, SharedPlane, SideMaterial, StagesBlock, StoredAlpha,
+        StrokeRules, Supersample, TEXTURE_UNITS, TargetFormat, TexGen, TextureBinding,
+        TextureStage, TransformBlock, UnitTexture, VertexBlock, VertexTexGen, YDirection,
     };
     pub use crate::texture::{
         AddressMode, BorderFill, BoxFilter, Dimensions, MipChain, MipFilter, SamplerState,

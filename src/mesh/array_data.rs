@@ -1,5 +1,7 @@
 //! The attributes and edge flags that only a mesh from vertex arrays has.
 
+use super::vertices::select_from;
+
 /// How many sets of texture coordinates a vertex can have: one for each texture unit.
 pub const TEXCOORD_SETS: usize = 8;
 
@@ -53,6 +55,19 @@ pub struct ExtraAttributes {
     pub texcoords: [Vec<[f32; 4]>; TEXCOORD_SETS],
     /// Whether the edge that starts at a vertex is drawn.
     pub edge_flags: Vec<bool>,
+}
+
+impl ExtraAttributes {
+    /// Those of the chosen vertices, in that order.
+    pub(super) fn select(&self, indices: &[u32]) -> Self {
+        Self {
+            w: select_from(&self.w, indices),
+            secondary_colors: select_from(&self.secondary_colors, indices),
+            fog_coordinates: select_from(&self.fog_coordinates, indices),
+            texcoords: self.texcoords.each_ref().map(|set| select_from(set, indices)),
+            edge_flags: select_from(&self.edge_flags, indices),
+        }
+    }
 }
 
 /// What a mesh keeps of its vertex arrays beyond positions, normals and colours.

@@ -7,6 +7,7 @@ use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::array_data::ArrayData;
 use super::bounds::Bounds;
+use super::clusters::Clusters;
 use super::shape::Shape;
 use super::triangle::{face_normal, triangle_positions};
 use super::vertices::Vertices;
@@ -57,6 +58,8 @@ pub(super) struct MeshBuffers {
     indices: Vec<[u32; 3]>,
     has_translucent_colors: bool,
     array_data: Option<Box<ArrayData>>,
+    /// Only a compiled mesh has them.
+    clusters: Option<Clusters>,
     facets: OnceLock<Vertices>,
     pub(super) with_tangents: OnceLock<Mesh>,
 }
@@ -76,6 +79,7 @@ impl Mesh {
                 vertices,
                 indices,
                 array_data: None,
+                clusters: None,
                 facets: OnceLock::new(),
                 with_tangents: OnceLock::new(),
             }),
@@ -102,6 +106,14 @@ impl Mesh {
 
     pub(super) fn set_array_data(&mut self, data: ArrayData) {
         Arc::make_mut(&mut self.buffers).array_data = Some(Box::new(data));
+    }
+
+    pub(crate) fn clusters(&self) -> Option<&Clusters> {
+        self.buffers.clusters.as_ref()
+    }
+
+    pub(super) fn set_clusters(&mut self, clusters: Option<Clusters>) {
+        Arc::make_mut(&mut self.buffers).clusters = clusters;
     }
 
     /// One per vertex, or none.

@@ -31,9 +31,6 @@ impl Vertices {
 
     /// Copies of the chosen vertices, in that order.
     pub(crate) fn select(&self, indices: &[u32]) -> Self {
-        fn select_from<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
-            indices.iter().filter_map(|&index| values.get(index as usize).copied()).collect()
-        }
         Self {
             positions: select_from(&self.positions, indices),
             normals: select_from(&self.normals, indices),
@@ -43,4 +40,12 @@ impl Vertices {
             tangents: select_from(&self.tangents, indices),
         }
     }
+}
+
+/// The chosen values of an attribute, or none if it has none.
+pub(super) fn select_from<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
+    if values.is_empty() {
+        return Vec::new();
+    }
+    indices.iter().map(|&index| values[index as usize]).collect()
 }

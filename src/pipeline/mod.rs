@@ -59,6 +59,7 @@ pub use schedule::pipeline::Pipeline;
 pub(crate) use screen::sample_positions::SamplePositions;
 pub use stage_times::StageTimes;
 pub(crate) use stage_times::Stopwatch;
+pub use state::binned_depths::BinnedDepths;
 pub use state::coverage::{
     Antialiasing, CoverageBlock, LineStipple, PointAttenuation, PolygonStipple, StrokeRules,
 };
@@ -70,7 +71,7 @@ pub use state::hardware::{ColorFormat, DepthFormat, Hardware, Interpolation, Tar
 pub(crate) use state::lighting::CUBE_COLUMNS;
 pub use state::lighting::{DepthTexture, LightsBlock, MaterialBlock, Shading, ShadowSampler};
 pub use state::multitexture::{
-    Channel, DepthLevels, MultitextureBlock, MultitextureUnit, SharedPlane, UnitTexture,
+    Channel, DepthImage, DepthLevels, MultitextureBlock, MultitextureUnit, SharedPlane, UnitTexture,
 };
 pub use state::output::{AlphaTest, ColorMask, FragmentOrder, OutputBlock, StoredAlpha};
 pub use state::pixels::{PixelImage, PixelRectangle};

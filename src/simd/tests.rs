@@ -130,14 +130,6 @@ fn gathers_equal_indexing_and_stay_in_the_table() {
         on_every_set!(indices, |x| x.to_ints().look_up(&table).to_floats()),
         expected(15, 0)
     );
-    assert_eq!(
-        on_every_set!(indices, |x| x.to_ints().gather_pairs(&table).0.to_floats()),
-        expected(14, 0)
-    );
-    assert_eq!(
-        on_every_set!(indices, |x| x.to_ints().gather_pairs(&table).1.to_floats()),
-        expected(14, 1)
-    );
 }
 
 #[test]

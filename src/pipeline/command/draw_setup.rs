@@ -1,15 +1,16 @@
 //! Draw set-up: the matrices and the register layout of one draw, and frustum culling.
 
+use std::ops::Range;
+
 use glam::{Affine3A, DMat3, DMat4, DVec4, Mat3, Vec4};
 use smallvec::SmallVec;
 
 use super::derived::{DerivedState, RunMode};
+use super::frustum::{intersects_frustum, visible_clusters};
 use super::list::Draw;
 use super::varying::{RegisterLayout, VaryingLayout};
 use crate::memory::Shortage;
-use crate::mesh::{Mesh, Primitive, Vertices};
-use crate::pipeline::screen::viewport::frustum_planes;
-use crate::pipeline::state::hardware::PIXEL;
+use crate::mesh::{Mesh, Selection, Vertices};
 use crate::pipeline::state::transform::NormalMode;
 
 /// A draw, with all that the units need to know of it.
@@ -20,7 +21,10 @@ pub(crate) struct DrawSetup<'a> {
     pub(crate) state: &'a DerivedState<'a>,
     /// Both are zero if it lies outside the frustum.
     pub(crate) vertex_count: usize,
+    /// It does not count those of clusters that are culled.
     pub(crate) primitive_count: usize,
+    /// What is left of the mesh, if clusters may have been culled.
+    selection: Option<Box<Selection>>,
     pub(crate) layout: VaryingLayout,
     /// The registers of a vertex, and of a face.
     pub(crate) strides: [usize; 2],
@@ -60,12 +64,23 @@ impl<'a> DrawSetup<'a> {
         let layout = state.layout(mesh);
         let linear = DMat3::from_mat4(to_eye);
         let determinant = linear.determinant();
+        let clip_planes =
+            Vec::from_iter(transform.clip_planes.iter().map(|&plane| to_world.transpose() * plane));
+        // Feedback and an observer are told of all vertices.
+        let selection = (is_seen && state.mode == RunMode::Draw)
+            .then(|| visible_clusters(state, mesh, &to_screen, &clip_planes).map(Box::new))
+            .flatten();
         Self {
             command,
             mesh,
             state,
             vertex_count: if is_seen { mesh.positions().len() } else { 0 },
-            primitive_count: if is_seen { mesh.primitives().len() } else { 0 },
+            primitive_count: match &selection {
+                Some(selection) => selection.primitives.iter().map(Range::len).sum(),
+                None if is_seen => mesh.primitives().len(),
+                None => 0,
+            },
+            selection,
             layout,
             strides: [layout.vertex, layout.face].map(RegisterLayout::registers),
             to_screen,
@@ -86,13 +101,36 @@ impl<'a> DrawSetup<'a> {
             is_affine: to_eye.row(3) == DVec4::W && mesh.array_data().attributes.w.is_empty(),
             scale: if layout.has_scale { libm::cbrt(determinant.abs()) as f32 } else { 1.0 },
             is_mirrored: determinant < 0.0,
-            clip_planes: transform
-                .clip_planes
-                .iter()
-                .map(|&plane| to_world.transpose() * plane)
-                .collect(),
+            clip_planes,
             first_vertex: 0,
             first_register: [0; 2],
+        }
+    }
+
+    /// The vertices that are transformed.
+    pub(crate) fn vertex_ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        let selected = self.selection.as_ref().map(|selection| &selection.vertices);
+        selected
+            .is_none()
+            .then_some(0..self.vertex_count)
+            .into_iter()
+            .chain(selected.into_iter().flatten().cloned())
+    }
+
+    /// Calls `visit` with the numbers in the mesh of some of those that `primitive_count` counts.
+    pub(crate) fn visit_primitives(
+        &self,
+        counted: Range<usize>,
+        mut visit: impl FnMut(Range<usize>),
+    ) {
+        let Some(selection) = &self.selection else { return visit(counted) };
+        let mut before = 0;
+        for range in &selection.primitives {
+            let (start, end) = (counted.start.max(before), counted.end.min(before + range.len()));
+            if start < end {
+                visit(range.start + (start - before)..range.start + (end - before));
+            }
+            before += range.len();
         }
     }
 
@@ -149,21 +187,4 @@ pub(crate) fn normal_matrix(linear: DMat3) -> Mat3 {
         .into_iter()
         .fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
     (cofactors / if x_axis.dot(cofactors.x_axis) < 0.0 { -largest } else { largest }).as_mat3()
-}
-
-/// False if the mesh's bounding box lies wholly beyond one plane of the frustum.
-fn intersects_frustum(state: &DerivedState, mesh: &Mesh, to_screen: &DMat4) -> bool {
-    let raster = state.raster;
-    let is_expanded = mesh.primitive != Primitive::Triangle || !raster.is_filled();
-    // Snapping, a sample's offset and a line's width all reach a little past the geometry.
-    let margin = 2.0 + if is_expanded { raster.line_width.max(raster.point_size) } else { 0.0 };
-    let reach = state.transform.viewport.half_size + f64::from(margin) * f64::from(PIXEL);
-    let center = mesh.bounds.center().extend(1.0);
-    let half = (mesh.bounds.high - mesh.bounds.low) / 2.0;
-    let reaches_inside = |plane: DVec4| {
-        let plane = to_screen.transpose() * plane;
-        plane.dot(center) + plane.truncate().abs().dot(half) >= 0.0
-    };
-    mesh.has_outliers
-        || (!mesh.bounds.is_empty() && frustum_planes(reach).into_iter().all(reaches_inside))
 }

@@ -249,6 +249,20 @@ impl CommandList {
         self.sections.is_empty()
     }
 
+    /// The value to which it clears the whole z-buffer before its first draw, if it does.
+    pub fn initial_depth(&self) -> Option<f32> {
+        let leading = self.sections.chunk_by(|before, _| before.draws.is_empty()).next()?;
+        let clears = leading.iter().filter_map(|section| section.clear);
+        let last = clears.filter(|clear| clear.depth.is_some()).next_back()?;
+        last.depth.filter(|_| last.scissor.is_none())
+    }
+
+    /// Whether it changes no buffer but the z-buffer, and reads no stencil value.
+    pub fn writes_only_depths(&self) -> bool {
+        let is_of_depths = |clear: &ClearCommand| clear.color.is_none() && clear.stencil.is_none();
+        !self.draws_colors() && !self.needs_stencil_buffer() && self.clears().all(is_of_depths)
+    }
+
     pub(crate) fn draw_labelled(&mut self, mesh: &Mesh, model: DMat4, label: Option<DrawLabel>) {
         let blocks = self.blocks.current();
         if self.states.last() != Some(&blocks) {

@@ -2,5 +2,6 @@
 
 pub(super) mod derived;
 pub(super) mod draw_setup;
+mod frustum;
 pub(super) mod list;
 pub(super) mod varying;

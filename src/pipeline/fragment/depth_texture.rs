@@ -3,8 +3,9 @@
 //! Each depth may first be compared with r, and the answers are then filtered: that is PCF. The levels
 //! are z-buffers, with no border to help, so each tap is wrapped by itself.
 
-use crate::pipeline::state::multitexture::DepthLevels;
-use crate::simd::{At, Floats, Ints, Mask, Row, Rows, Simd, vectors};
+use super::depth_lookup::{Candidates, look_up};
+use crate::pipeline::state::multitexture::{DepthImage, DepthLevels};
+use crate::simd::{Floats, InstructionSet, Ints, Mask, Row, Rows, Simd, vectorized, vectors};
 use crate::texture::{
     AddressMode, Differentials, Dimensions, LevelChoice, LevelSelector, SamplerState,
     filter_position,
@@ -12,8 +13,7 @@ use crate::texture::{
 
 /// One level, bound to a sampler.
 struct Level<'a> {
-    depths: &'a [f32],
-    stride: i32,
+    image: &'a DepthImage,
     /// Without the border.
     size: [i32; 2],
     border: [i32; 2],
@@ -22,15 +22,13 @@ struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    #[inline(always)]
     fn new(texture: &'a DepthLevels, state: &SamplerState, number: usize) -> Self {
-        let plane = &texture.levels[number].0;
+        let image = &texture.levels[number];
         let has_t_axis = texture.dimensions != Dimensions::One;
         let border = [texture.has_border, texture.has_border && has_t_axis].map(i32::from);
-        let [width, height] = plane.size().map(|side| side as i32);
+        let [width, height] = image.size().map(|side| side as i32);
         Self {
-            depths: plane.pixels(),
-            stride: width,
+            image,
             size: [width - 2 * border[0], (height - 2 * border[1]).max(1)],
             border,
             wrap: [
@@ -58,56 +56,147 @@ impl<'a> Level<'a> {
             _ => (texel.max(0).min(size - 1) + border, never),
         }
     }
+}
+
+/// A batch of footprints in one texture. A cube's are (s, t, face, reference).
+#[derive(Clone, Copy)]
+pub(super) struct DepthRequest<'a> {
+    pub(super) texture: &'a DepthLevels,
+    pub(super) state: &'a SamplerState,
+    pub(super) footprints: &'a Differentials,
+    pub(super) count: usize,
+}
+
+/// What is handed from one of the unit's loops to the next.
+#[derive(Default)]
+pub(super) struct DepthSampler {
+    /// In 256ths of a texel of the current level.
+    positions: [Row; 2],
+    /// That level's weight.
+    weights: Row,
+    /// The current tap's column and row, and whether it is the border colour instead.
+    texels: [Row; 2],
+    is_border: Row,
+    taps: Rows,
+    candidates: Candidates,
+}
+
+impl DepthSampler {
+    pub(super) fn sample(&mut self, set: InstructionSet, request: DepthRequest, results: &mut Row) {
+        let DepthRequest { texture, state, count, .. } = request;
+        let [width, height] = Level::new(texture, state, 0).size.map(|side| side as u32);
+        let last_level = texture.levels.len() / texture.dimensions.faces() - 1;
+        let selector =
+            LevelSelector::new(state, [width, height, 1], texture.dimensions.axes(), last_level);
+        results.0.fill(0.0);
+        // Each lane reads at most two of the images, and most batches skip all the others.
+        for number in 0..texture.levels.len() {
+            let level = &Level::new(texture, state, number);
+            let taps = vectorized!(set, |simd| self.place(simd, request, &selector, level, number));
+            for tap in 0..taps {
+                vectorized!(set, |simd| self.address(simd, count, level, tap));
+                if let DepthImage::Binned(image) = level.image {
+                    let Self { texels: [columns, rows], candidates, taps, .. } = self;
+                    let depths = &mut taps[tap];
+                    vectorized!(set, |simd| look_up(
+                        simd,
+                        image,
+                        [columns, rows],
+                        count,
+                        candidates,
+                        depths
+                    ));
+                }
+                vectorized!(set, |simd| self.compare(simd, request, level, tap));
+            }
+            if taps > 0 {
+                vectorized!(set, |simd| self.filter(simd, count, taps, results));
+            }
+        }
+    }
+
+    /// Finds the positions and weights in one image. Returns how many taps those need: 0, 1 or 4.
+    #[inline(always)]
+    fn place<S: Simd>(
+        &mut self,
+        simd: S,
+        request: DepthRequest,
+        selector: &LevelSelector,
+        level: &Level,
+        number: usize,
+    ) -> usize {
+        let center = &request.footprints.center;
+        let faces = request.texture.dimensions.faces();
+        let (mut is_read, mut fractions) = (Mask::splat(simd, false), Ints::splat(simd, 0));
+        for at in vectors(simd, 0..request.count) {
+            let LevelChoice { level: lod, is_nearest } = selector.choose(request.footprints, at);
+            let mut weight =
+                (1.0 - (lod.to_floats() * (1.0 / 256.0) - (number / faces) as f32).abs()).max(0.0);
+            if faces > 1 {
+                weight = center[2].get(at).equals((number % faces) as f32).select(weight, 0.0);
+            }
+            self.weights.set(at, weight);
+            is_read = is_read | weight.above(0.0);
+            for (axis, positions) in self.positions.iter_mut().enumerate() {
+                let size = Floats::splat(simd, level.size[axis] as f32);
+                let position =
+                    filter_position(level.wrap[axis], center[axis].get(at), size, is_nearest);
+                positions.set_ints(at, position);
+                fractions = fractions | (position & 0xFF);
+            }
+        }
+        usize::from(is_read.any()) * if fractions.is_set_anywhere() { 4 } else { 1 }
+    }
 
     #[inline(always)]
-    fn tap<S: Simd>(
-        &self,
-        texture: &DepthLevels,
-        [x, y]: [Ints<S>; 2],
-        reference: Floats<S>,
-    ) -> Floats<S> {
-        let (column, is_beside) = self.locate(0, x);
-        let (row, is_beyond) = self.locate(1, y);
-        let stored = (row * self.stride + column).gather_floats(self.depths);
-        let depth = (is_beside | is_beyond).select(self.border_depth, stored);
-        match texture.compare {
-            Some(compare) => compare.holds(reference, depth).select(1.0, 0.0),
-            None => depth,
+    fn address<S: Simd>(&mut self, simd: S, count: usize, level: &Level, tap: usize) {
+        let [across, down] = [(tap & 1) as i32 - 1, (tap >> 1) as i32 - 1];
+        for at in vectors(simd, 0..count) {
+            let (column, is_beside) = level.locate(0, (self.positions[0].ints(at) >> 8) + across);
+            let (row, is_beyond) = level.locate(1, (self.positions[1].ints(at) >> 8) + down);
+            self.texels[0].set_ints(at, column);
+            self.texels[1].set_ints(at, row);
+            self.is_border.set_ints(at, (is_beside | is_beyond).select_ints(1, 0));
+        }
+    }
+
+    /// Fetches a tap's depths, unless they have been looked up, and compares them.
+    #[inline(always)]
+    fn compare<S: Simd>(&mut self, simd: S, request: DepthRequest, level: &Level, tap: usize) {
+        let DepthLevels { dimensions, compare, .. } = *request.texture;
+        let references = &request.footprints.center[if dimensions.faces() > 1 { 3 } else { 2 }];
+        for at in vectors(simd, 0..request.count) {
+            let stored = match level.image {
+                DepthImage::Drawn(plane) => {
+                    let index =
+                        self.texels[1].ints(at) * plane.size()[0] as i32 + self.texels[0].ints(at);
+                    index.gather_floats(plane.pixels())
+                }
+                DepthImage::Binned(_) => self.taps[tap].get(at),
+            };
+            let depth = self.is_border.ints(at).equals(0).select(stored, level.border_depth);
+            let value = match compare {
+                Some(compare) => {
+                    compare.holds(references.get(at).saturate(), depth).select(1.0, 0.0)
+                }
+                None => depth,
+            };
+            self.taps[tap].set(at, value);
         }
     }
 
     #[inline(always)]
-    fn filter<S: Simd>(
-        &self,
-        texture: &DepthLevels,
-        center: &Rows,
-        at: At<S>,
-        is_nearest: Mask<S>,
-    ) -> Floats<S> {
-        let [width, height] = self.size.map(|side| side as f32);
-        let x = filter_position(
-            self.wrap[0],
-            center[0].get(at),
-            Floats::splat(at.simd, width),
-            is_nearest,
-        );
-        let y = filter_position(
-            self.wrap[1],
-            center[1].get(at),
-            Floats::splat(at.simd, height),
-            is_nearest,
-        );
-        let (left, top) = ((x >> 8) - 1, (y >> 8) - 1);
-        let reference =
-            center[if texture.dimensions.faces() > 1 { 3 } else { 2 }].get(at).saturate();
-        let first = self.tap(texture, [left, top], reference);
-        if !((x | y) & 0xFF).is_set_anywhere() {
-            return first;
+    fn filter<S: Simd>(&self, simd: S, count: usize, taps: usize, results: &mut Row) {
+        for at in vectors(simd, 0..count) {
+            let mut value = self.taps[0].get(at);
+            if taps > 1 {
+                let across = fraction(self.positions[0].ints(at));
+                let upper = value.lerp(self.taps[1].get(at), across);
+                let lower = self.taps[2].get(at).lerp(self.taps[3].get(at), across);
+                value = upper.lerp(lower, fraction(self.positions[1].ints(at)));
+            }
+            results.set(at, results.get(at) + value * self.weights.get(at));
         }
-        let (across, down) = (fraction(x), fraction(y));
-        let upper = first.lerp(self.tap(texture, [left + 1, top], reference), across);
-        let lower = self.tap(texture, [left, top + 1], reference);
-        upper.lerp(lower.lerp(self.tap(texture, [left + 1, top + 1], reference), across), down)
     }
 }
 
@@ -115,43 +204,4 @@ impl<'a> Level<'a> {
 #[inline(always)]
 fn fraction<S: Simd>(fixed: Ints<S>) -> Floats<S> {
     (fixed & 0xFF).to_floats() * (1.0 / 256.0)
-}
-
-/// A cube's footprints are (s, t, face, reference).
-#[inline(always)]
-pub(crate) fn sample_depths<S: Simd>(
-    simd: S,
-    texture: &DepthLevels,
-    state: &SamplerState,
-    footprints: &Differentials,
-    count: usize,
-    depths: &mut Row,
-) {
-    let [width, height] = Level::new(texture, state, 0).size.map(|side| side as u32);
-    let faces = texture.dimensions.faces();
-    let last_level = texture.levels.len() / faces - 1;
-    let selector =
-        LevelSelector::new(state, [width, height, 1], texture.dimensions.axes(), last_level);
-    for at in vectors(simd, 0..count) {
-        depths.set(at, Floats::splat(simd, 0.0));
-    }
-    // Each lane reads at most two of the planes, and most vectors skip all the others.
-    for number in 0..texture.levels.len() {
-        let level = Level::new(texture, state, number);
-        for at in vectors(simd, 0..count) {
-            let LevelChoice { level: lod, is_nearest } = selector.choose(footprints, at);
-            let mut weight =
-                (1.0 - (lod.to_floats() * (1.0 / 256.0) - (number / faces) as f32).abs()).max(0.0);
-            if faces > 1 {
-                weight = footprints.center[2]
-                    .get(at)
-                    .equals((number % faces) as f32)
-                    .select(weight, 0.0);
-            }
-            if weight.above(0.0).any() {
-                let value = level.filter(texture, &footprints.center, at, is_nearest);
-                depths.set(at, depths.get(at) + value * weight);
-            }
-        }
-    }
 }

@@ -9,6 +9,7 @@
 
 mod bump;
 mod coverage;
+mod depth_lookup;
 mod depth_texture;
 pub(super) mod interpolate;
 mod lighting;

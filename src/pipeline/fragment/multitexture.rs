@@ -3,7 +3,7 @@
 
 use glam::Vec4;
 
-use super::depth_texture::sample_depths;
+use super::depth_texture::{DepthRequest, DepthSampler};
 use crate::lighting::{CombineFunction, CombineSource, Combiner, CombinerPart};
 use crate::mesh::TEXCOORD_SETS;
 use crate::pipeline::command::derived::DerivedState;
@@ -21,6 +21,7 @@ pub(crate) struct MultitextureUnits(Option<Box<Buffers>>);
 struct Buffers {
     on_faces: Differentials,
     texels: [Box<Rows>; TEXCOORD_SETS],
+    depth_sampler: Box<DepthSampler>,
     constant: Rows,
     /// Only the centres are used. They are boxed like a batch's values, so that the two can be swapped.
     previous: Box<Differentials>,
@@ -30,7 +31,7 @@ struct Buffers {
 impl MultitextureUnits {
     /// Replaces the batch's primary colour by the last combiner's result.
     pub(crate) fn run(&mut self, state: &DerivedState, layout: &VaryingLayout, batch: &mut Batch) {
-        let Buffers { on_faces, texels, constant, previous, result } =
+        let Buffers { on_faces, texels, depth_sampler, constant, previous, result } =
             &mut **self.0.get_or_insert_default();
         let (set, count) = (state.set, batch.count);
         for (number, (unit, texels)) in state.multitexture.iter().zip(texels.iter_mut()).enumerate()
@@ -68,14 +69,9 @@ impl MultitextureUnits {
                         on_faces.center[3].clone_from(&request.footprints.center[3]);
                     }
                     let footprints = if is_cube { &*on_faces } else { request.footprints };
-                    vectorized!(set, |simd| sample_depths(
-                        simd,
-                        depths,
-                        &unit.sampler,
-                        footprints,
-                        count,
-                        &mut texels[0]
-                    ));
+                    let request =
+                        DepthRequest { texture: depths, state: &unit.sampler, footprints, count };
+                    depth_sampler.sample(set, request, &mut texels[0]);
                 }
             }
             if unit.swizzle != Channel::RGBA {

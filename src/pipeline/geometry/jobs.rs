@@ -55,10 +55,18 @@ impl Geometry {
         let mut jobs = recycle(std::mem::take(&mut self.vertex_jobs));
         for draw in draws.iter() {
             for (stream, (points, layout)) in draw.streams().enumerate() {
-                for range in pieces(0..points.positions.len(), JOB) {
-                    let screen_vertices =
-                        take(&mut screen_vertices, if stream == 0 { range.len() } else { 0 });
-                    let registers = take(&mut registers, range.len() * layout.registers());
+                let count = points.positions.len();
+                let mut screen_vertices =
+                    take(&mut screen_vertices, if stream == 0 { count } else { 0 });
+                let mut registers = take(&mut registers, count * layout.registers());
+                let mut done = 0;
+                let add_job = |range: Range<usize>| {
+                    let skipped = range.start - std::mem::replace(&mut done, range.end);
+                    let (screen, stride) = (usize::from(stream == 0), layout.registers());
+                    take(&mut screen_vertices, skipped * screen);
+                    take(&mut registers, skipped * stride);
+                    let screen_vertices = take(&mut screen_vertices, range.len() * screen);
+                    let registers = take(&mut registers, range.len() * stride);
                     jobs.push(VertexJob {
                         draw,
                         points,
@@ -67,6 +75,12 @@ impl Geometry {
                         screen_vertices,
                         registers,
                     });
+                };
+                match stream {
+                    0 => {
+                        draw.vertex_ranges().flat_map(|range| pieces(range, JOB)).for_each(add_job)
+                    }
+                    _ => pieces(0..count, JOB).for_each(add_job),
                 }
             }
         }
@@ -118,9 +132,10 @@ impl Geometry {
                 }
                 let draw = &draws[index];
                 let vertices = &self.screen_vertices[draw.first_vertex..][..draw.vertex_count];
-                let numbers = first.saturating_sub(start)..end.min(starts[index + 1]) - start;
-                Setup { draw, draw_index: index as u32, vertices, bins, stipple_counter: 0.0 }
-                    .run(numbers);
+                let counted = first.saturating_sub(start)..end.min(starts[index + 1]) - start;
+                let mut setup =
+                    Setup { draw, draw_index: index as u32, vertices, bins, stipple_counter: 0.0 };
+                draw.visit_primitives(counted, |numbers| setup.run(numbers));
             }
             let what = format_args!("setting up {total} primitives");
             if shortage.allows(memory::check(bins.growth(), what, Advice::Model)) {

@@ -9,6 +9,7 @@
 pub(super) mod bin;
 mod clip;
 mod cull;
+pub(super) mod depth_tiles;
 mod expand;
 pub(super) mod feedback;
 pub(super) mod jobs;

@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use rayon::ThreadPool;
 
+use super::machine::Submission;
 use super::pipeline::Pipeline;
 use crate::error::{Result, require};
-use crate::frame::{Accumulation, AccumulationBuffer, Attachments, Plane, Rectangle};
+use crate::frame::{Accumulation, AccumulationBuffer, Attachments, Frame, Plane, Rectangle};
+use crate::pipeline::command::derived::RunMode;
 use crate::pipeline::command::list::CommandList;
 use crate::pipeline::counters::Counters;
 use crate::pipeline::geometry::feedback::FeedbackPrimitive;
+use crate::pipeline::state::binned_depths::BinnedDepths;
 use crate::threads::Threads;
 
 #[doc(hidden)]
@@ -34,6 +37,25 @@ impl Pipeline {
             "there is no stencil buffer"
         );
         self.execute(list, &mut planes.attach()?.frame)
+    }
+
+    /// Keeps a depth-only list in a form that can be sampled without drawing it. Returns false if it is
+    /// not one whose triangles may be drawn in any order; `depths` then means nothing.
+    ///
+    /// # Errors
+    /// As [`execute`](Self::execute).
+    pub fn bin_depths(
+        &mut self,
+        list: &CommandList,
+        size: [u32; 2],
+        depths: &mut BinnedDepths,
+    ) -> Result<bool> {
+        Frame::check_size(size)?;
+        list.prepare()?;
+        let threads = &self.threads;
+        let submission =
+            Submission { list, set: self.set, threads, mode: RunMode::Draw, observer: None };
+        threads.enter(|| self.machine.bin_depths(submission, size, depths))
     }
 
     /// Hands back a list's primitives, transformed, lit and clipped, and draws nothing.

@@ -6,8 +6,9 @@
 
 use super::band_job::{BandJob, BandVisit, Workspace, changed_columns};
 use super::band_worker::BandWork;
+use super::depth_pass;
 use crate::error::Result;
-use crate::frame::{ChangedColumns, Frame, Loaded, Msaa, Rectangle};
+use crate::frame::{BAND_ROWS, ChangedColumns, Frame, Loaded, Msaa, Rectangle};
 use crate::limits;
 use crate::memory::{self, Advice, Shortage};
 use crate::pipeline::command::derived::{DerivedState, RunMode, derive_states};
@@ -16,9 +17,11 @@ use crate::pipeline::command::list::{CommandList, SampleStore};
 use crate::pipeline::counters::Counters;
 use crate::pipeline::debug::geometry_capture::GeometryCapture;
 use crate::pipeline::debug::observer::Observer;
+use crate::pipeline::geometry::depth_tiles::{TileSorter, sort_into_tiles};
 use crate::pipeline::geometry::feedback::FeedbackPrimitive;
 use crate::pipeline::geometry::jobs::Geometry;
 use crate::pipeline::stage_times::{StageTimes, Stopwatch};
+use crate::pipeline::state::binned_depths::BinnedDepths;
 use crate::recycle::recycle;
 use crate::simd::InstructionSet;
 use crate::threads::{Spares, Threads};
@@ -40,6 +43,7 @@ pub(crate) struct Machine {
     bands: Vec<BandJob<'static>>,
     geometry: Geometry,
     workspaces: Spares<Workspace>,
+    tile_sorters: Spares<TileSorter>,
 }
 
 impl Machine {
@@ -112,6 +116,31 @@ impl Machine {
         Ok(counters)
     }
 
+    /// Runs only the geometry of a depth-only pass into a z-buffer of this size. Returns false if
+    /// `depths` cannot stand for that z-buffer.
+    pub(crate) fn bin_depths(
+        &mut self,
+        submission: Submission,
+        size: [u32; 2],
+        depths: &mut BinnedDepths,
+    ) -> Result<bool> {
+        let Submission { list, set, threads, mode, .. } = submission;
+        let states = derive_states(list, set, mode, size, Msaa::Off)?;
+        if !depth_pass::describe(list, &states, size, depths) {
+            return Ok(false);
+        }
+        let mut draws = self.set_up_draws(list, &states, threads)?;
+        let is_one_group = next_group(&draws) == draws.len();
+        if is_one_group {
+            self.geometry.transform(threads, &mut draws)?;
+            let bands = (size[1] as usize).div_ceil(BAND_ROWS);
+            let binned = self.geometry.set_up(set, &states, threads, &draws, bands)?;
+            sort_into_tiles(&binned, threads, &self.tile_sorters, depths)?;
+        }
+        self.draws = recycle(draws);
+        Ok(is_one_group)
+    }
+
     /// Runs only the vertex unit and the clipper, on the calling thread.
     pub(crate) fn feed_back(
         &mut self,
@@ -176,7 +205,7 @@ fn count_submitted(draws: &[DrawSetup]) -> Counters {
     let mut counters = Counters::default();
     for draw in draws {
         let submitted = draw.mesh.primitives().len();
-        counters.vertices += draw.vertex_count as u64;
+        counters.vertices += draw.vertex_ranges().map(|range| range.len() as u64).sum::<u64>();
         counters.triangles += submitted as u64;
         counters.triangles_missed += (submitted - draw.primitive_count) as u64;
     }

@@ -2,6 +2,7 @@
 
 mod band_job;
 mod band_worker;
+mod depth_pass;
 mod driver_interface;
 pub(super) mod machine;
 pub(super) mod pipeline;

@@ -9,15 +9,15 @@ use glam::Vec2;
 
 use super::viewport::{ScreenVertex, doubled_area};
 use crate::pipeline::state::hardware::PIXEL;
-use crate::simd::{Floats, Simd, plain};
+use crate::simd::{Broadcast, Floats, Simd, plain};
 
 /// One plane, or with `T` as [`Floats`] one per lane.
 #[derive(Clone, Copy)]
 pub(crate) struct DepthPlane<T = f32> {
     /// A vertex's position in pixels, and its depth.
-    anchor: [T; 3],
-    per_column: T,
-    per_row: T,
+    pub(crate) anchor: [T; 3],
+    pub(crate) per_column: T,
+    pub(crate) per_row: T,
 }
 
 impl<T: Copy + Sub<Output = T> + Mul<Output = T> + Mul<f32, Output = T> + Div<Output = T>>
@@ -48,6 +48,33 @@ impl<S: Simd> DepthPlane<Floats<S>> {
     }
 }
 
+impl<T> DepthPlane<T> {
+    #[inline(always)]
+    pub(crate) fn at<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Floats<S>
+    where
+        T: Broadcast<S, Floats<S>>,
+    {
+        DepthPlane::sum(self.column_term(column), self.row_term(row))
+    }
+
+    /// [`at`](Self::at) in three parts, for a loop that reuses the first two.
+    #[inline(always)]
+    pub(crate) fn column_term<S: Simd>(&self, column: Floats<S>) -> Floats<S>
+    where
+        T: Broadcast<S, Floats<S>>,
+    {
+        (column - self.anchor[0]) * self.per_column
+    }
+
+    #[inline(always)]
+    pub(crate) fn row_term<S: Simd>(&self, row: Floats<S>) -> Floats<S>
+    where
+        T: Broadcast<S, Floats<S>>,
+    {
+        (row - self.anchor[1]) * self.per_row + self.anchor[2]
+    }
+}
+
 impl DepthPlane {
     #[inline(always)]
     pub(crate) fn new(vertices: &[ScreenVertex; 3]) -> Self {
@@ -60,22 +87,6 @@ impl DepthPlane {
     #[inline(always)]
     pub(crate) fn steepest(&self) -> f32 {
         self.per_column.abs().max(self.per_row.abs())
-    }
-
-    #[inline(always)]
-    pub(crate) fn at<S: Simd>(&self, column: Floats<S>, row: Floats<S>) -> Floats<S> {
-        Self::sum(self.column_term(column), self.row_term(row))
-    }
-
-    /// [`at`](Self::at) in three parts, for a loop that reuses the first two.
-    #[inline(always)]
-    pub(crate) fn column_term<S: Simd>(&self, column: Floats<S>) -> Floats<S> {
-        (column - self.anchor[0]) * self.per_column
-    }
-
-    #[inline(always)]
-    pub(crate) fn row_term<S: Simd>(&self, row: Floats<S>) -> Floats<S> {
-        (row - self.anchor[1]) * self.per_row + self.anchor[2]
     }
 
     #[inline(always)]

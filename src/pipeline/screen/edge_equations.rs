@@ -96,6 +96,26 @@ impl<S: Simd> TriangleLanes<S> {
         ]
     }
 
+    /// Where a clockwise triangle of any size covers the centre of a pixel.
+    #[inline(always)]
+    pub(crate) fn cover(&self, column: Ints<S>, row: Ints<S>) -> Mask<S> {
+        /// Each product is below 2^50, so floats miss an equation by far less than this. Beyond it
+        /// their sign is right, and within it the wrapped integer is.
+        const LARGE: f32 = (1 << 30) as f32;
+        let mut is_inside = Mask::splat(column.simd(), true);
+        for from in 0..3 {
+            let (width, height) =
+                (self.x[(from + 1) % 3] - self.x[from], self.y[(from + 1) % 3] - self.y[from]);
+            let (across, down) = (column * PIXEL - self.x[from], row * PIXEL - self.y[from]);
+            let wrapped = width * down - height * across - bias(width, height);
+            let rough =
+                width.to_floats() * down.to_floats() - height.to_floats() * across.to_floats();
+            is_inside =
+                is_inside & (rough.above(LARGE) | (rough.at_least(-LARGE) & !wrapped.below(0)));
+        }
+        is_inside
+    }
+
     /// Right only for small triangles.
     #[inline(always)]
     pub(crate) fn doubled_areas(&self) -> Ints<S> {
@@ -116,16 +136,20 @@ impl<S: Simd> TriangleLanes<S> {
                 is_reversed.select_ints(zero - width, width),
                 is_reversed.select_ints(zero - height, height),
             );
-            // A sample on any other edge must come out negative.
-            let is_top_or_left = height.below(0) | (height.equals(0) & zero.below(width));
             let area = width * (boxes.top * PIXEL - self.y[from])
                 - height * (boxes.left * PIXEL - self.x[from]);
-            equations.first[from] = area - is_top_or_left.select_ints(0, 1);
+            equations.first[from] = area - bias(width, height);
             (equations.per_column[from], equations.per_row[from]) =
                 (height * -PIXEL, width * PIXEL);
         }
         equations
     }
+}
+
+/// 0 for a top or a left edge of a clockwise triangle. A sample on any other must come out negative.
+#[inline(always)]
+fn bias<S: Simd>(width: Ints<S>, height: Ints<S>) -> Ints<S> {
+    (height.below(0) | (height.equals(0) & !width.below(1))).select_ints(0, 1)
 }
 
 impl<S: Simd> EdgeEquations<S> {

@@ -111,6 +111,8 @@ impl From<Rectangle> for Region {
 }
 
 impl Region {
+    pub(crate) const EMPTY: Self = Self { left: 0, top: 0, right: 0, bottom: 0 };
+
     /// The pixels that have a sample inside a triangle's bounding box, if samples lie up to `reach`
     /// sub-pixels from their pixel's centre.
     #[inline(always)]

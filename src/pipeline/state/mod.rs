@@ -3,6 +3,7 @@
 //! A block holds values and no policy. Whatever a front end does for its users' convenience, such as
 //! turning blending on for a translucent material, it does by setting a value here.
 
+pub(super) mod binned_depths;
 pub(super) mod coverage;
 pub(super) mod depth_stencil;
 pub(super) mod effects;

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::binned_depths::BinnedDepths;
 use super::depth_stencil::Compare;
 use crate::error::{Result, require};
 use crate::frame::Plane;
@@ -37,13 +38,41 @@ impl Channel {
     pub const RGBA: [Self; 4] = [Self::Red, Self::Green, Self::Blue, Self::Alpha];
 }
 
+/// One level of a depth texture. Two are equal if they are the same image.
+#[derive(Clone, Debug)]
+pub enum DepthImage {
+    /// A z-buffer.
+    Drawn(Arc<Plane<f32>>),
+    /// One whose texels are found as they are sampled.
+    Binned(Arc<BinnedDepths>),
+}
+
+impl DepthImage {
+    pub(crate) fn size(&self) -> [u32; 2] {
+        match self {
+            Self::Drawn(plane) => plane.size(),
+            Self::Binned(binned) => binned.size,
+        }
+    }
+}
+
+impl PartialEq for DepthImage {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Drawn(own), Self::Drawn(other)) => Arc::ptr_eq(own, other),
+            (Self::Binned(own), Self::Binned(other)) => Arc::ptr_eq(own, other),
+            _ => false,
+        }
+    }
+}
+
 /// A texture of depths. Its levels are read where they were drawn, with no copy.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DepthLevels {
     /// One or two, or a cube, which is compared with q instead of r.
     pub dimensions: Dimensions,
     /// Each half the size of the one before. A cube has six for each size.
-    pub levels: Vec<SharedPlane<f32>>,
+    pub levels: Vec<DepthImage>,
     /// Whether each level has a border of one texel around it.
     pub has_border: bool,
     /// If there is one, each depth becomes 1 where r passes against it and 0 elsewhere, before filtering.
@@ -103,7 +132,8 @@ pub(crate) fn validate_units(units: &[MultitextureUnit]) -> Result<()> {
             "a combiner reads a unit that is not enabled"
         );
         if let UnitTexture::Depths(depths) = &unit.texture {
-            let has_texels = |level: &SharedPlane<f32>| !depths.has_border || level.0.size()[0] > 2;
+            let has_texels =
+                |level: &DepthImage| level.size()[0] > 2 * u32::from(depths.has_border);
             require!(
                 depths.levels.len() >= depths.dimensions.faces()
                     && depths.levels.iter().all(has_texels),

@@ -1,5 +1,6 @@
 //! Lowering the texture units: each that is enabled and complete becomes a sampler, a texgen and a combiner.
 
+use edgewalk::Rectangle;
 use edgewalk::glam::{Mat4, Vec3};
 use edgewalk::registers::*;
 
@@ -54,8 +55,8 @@ impl Context {
     /// `None` if the texture is not complete, which turns the unit off.
     fn sampled(&mut self, unit: Unit, target: TextureTarget) -> Result<Option<Sampled>> {
         let handle = self.texture_of(unit, target).clone();
-        self.settle_texture(&handle)?;
         let mut texture = handle.lock();
+        self.queue.submit_draws_into(texture.surfaces())?;
         let settings = &self.state.texturing.units[unit.index()];
         let sampling = self.samplers[unit.index()]
             .as_ref()
@@ -71,11 +72,27 @@ impl Context {
             ..sampling.state
         };
         let is_seamless = self.state.has(Capability::TextureCubeMapSeamless);
-        let (sampled, is_fresh) = texture.for_chip(levels, &shape, &sampling, is_seamless)?;
-        if is_fresh {
-            let texels: usize = shape.size.iter().map(|&side| side as usize).product();
-            self.queue.note_held(texels * target.faces() * size_of::<u32>());
-        }
+        let sampled = if shape.format.base.has_depth() {
+            let Rectangle { width, height, .. } = self.state.viewport.rectangle;
+            let is_nearest = [sampler.min, sampler.mag] == [TexelFilter::Nearest; 2];
+            let lookups = width as usize * height as usize * if is_nearest { 1 } else { 4 };
+            let images = texture
+                .sampled_surfaces(levels)
+                .map(|surface| self.queue.depth_image(surface, lookups));
+            UnitTexture::Depths(DepthLevels {
+                dimensions: target.dimensions(),
+                levels: images.filter_map(Result::transpose).collect::<Result<_>>()?,
+                has_border: shape.border[0] > 0,
+                compare: sampling.comparison(),
+            })
+        } else {
+            let (colors, is_fresh) = texture.for_chip(levels, &shape, &sampling, is_seamless)?;
+            if is_fresh {
+                let texels: usize = shape.size.iter().map(|&side| side as usize).product();
+                self.queue.note_held(texels * target.faces() * size_of::<u32>());
+            }
+            colors
+        };
         let [width, height, _] = shape.size.map(|side| side as f32);
         Ok(Some(Sampled {
             unit,

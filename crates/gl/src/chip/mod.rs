@@ -1,5 +1,6 @@
 //! The way to the chip: the state is lowered to registers, and commands wait in a queue.
 
+mod deferred;
 mod draw;
 mod lower_fragment;
 mod lower_geometry;

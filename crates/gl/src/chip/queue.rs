@@ -45,16 +45,20 @@ pub(crate) struct Queue {
     pub(crate) pipeline: Pipeline,
     threads: Option<usize>,
     workers: Workers,
-    list: CommandList,
+    pub(super) list: CommandList,
     /// `None` while the list is empty.
-    target: Option<Target>,
-    work: Work,
+    pub(super) target: Option<Target>,
+    pub(super) work: Work,
     /// For feedback, which does not wait in the queue.
     feedback_list: CommandList,
     /// The chip's z-buffer, for a target that has none.
     spare_depths: Option<Plane<f32>>,
     /// Of all the commands that have run, for occlusion queries.
     pub(crate) samples_passed: u64,
+    /// Whether such a query is active, so that no pass may be deferred.
+    pub(crate) counts_samples: bool,
+    /// How many lists have been begun.
+    pub(super) runs: u64,
 }
 
 /// A plane that is drawn into: its own memory, or a copy if the sizes differ or the result is not kept.
@@ -99,13 +103,16 @@ impl Queue {
             feedback_list: CommandList::default(),
             spare_depths: None,
             samples_passed: 0,
+            counts_samples: false,
+            runs: 0,
         })
     }
 
     /// The list to which a command with this target and cost is to be added.
     pub(crate) fn list_for(&mut self, target: &Target, work: Work) -> Result<&mut CommandList> {
         if self.target.as_ref() != Some(target) || self.work.is_full() {
-            self.flush()?;
+            if self.work.is_full() { self.flush() } else { self.submit() }?;
+            self.runs += 1;
             self.list.set_format(TargetFormat {
                 depth: target.depth_format(),
                 ..TargetFormat::default()
@@ -124,15 +131,42 @@ impl Queue {
         self.work.bytes += bytes;
     }
 
-    /// Runs the queue if it draws into any of these surfaces, which are about to be read or written.
+    /// Finishes all drawing into these surfaces, which are about to be read or written.
     pub(crate) fn settle<'a>(
         &mut self,
         surfaces: impl IntoIterator<Item = &'a Arc<Surface>>,
     ) -> Result {
-        let Some(target) = &self.target else { return Ok(()) };
-        let is_drawn =
-            surfaces.into_iter().any(|surface| target.surfaces().any(|drawn| drawn == surface));
-        if is_drawn { self.flush() } else { Ok(()) }
+        for surface in surfaces {
+            if self.draws_into(surface) {
+                self.flush()?;
+            }
+            self.draw_deferred(surface)?;
+        }
+        Ok(())
+    }
+
+    /// The same for surfaces that are about to be sampled, for which a pass may stay deferred.
+    pub(super) fn submit_draws_into<'a>(
+        &mut self,
+        mut surfaces: impl Iterator<Item = &'a Arc<Surface>>,
+    ) -> Result {
+        if surfaces.any(|surface| self.draws_into(surface)) { self.submit() } else { Ok(()) }
+    }
+
+    fn draws_into(&self, surface: &Arc<Surface>) -> bool {
+        self.target.as_ref().is_some_and(|target| target.surfaces().any(|drawn| drawn == surface))
+    }
+
+    /// Lends the pipeline the workers for the length of `body`, if they are wanted.
+    pub(super) fn with_workers<R>(
+        &mut self,
+        are_wanted: bool,
+        body: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        self.pipeline.use_pool(are_wanted.then(|| self.workers.pool(self.threads)).flatten());
+        let result = body(self);
+        self.pipeline.use_pool(None);
+        result
     }
 
     pub(crate) fn flush(&mut self) -> Result {
@@ -140,14 +174,15 @@ impl Queue {
         // Taken out first, so that commands which fail are not tried again.
         let mut list = std::mem::take(&mut self.list);
         let work = std::mem::take(&mut self.work);
-        self.pipeline
-            .use_pool(work.is_worth_threads().then(|| self.workers.pool(self.threads)).flatten());
         // Each colour buffer takes a pass of its own, from the same depths and stencil values.
         let passes = if list.is_empty() { 0 } else { target.colors.len().max(1) };
-        let result = (0..passes).try_for_each(|pass| {
-            self.run(&list, &target, target.colors.get(pass), pass + 1 == passes)
+        let result = self.prepare_depths(&list, &target).and_then(|()| {
+            self.with_workers(work.is_worth_threads(), |queue| {
+                (0..passes).try_for_each(|pass| {
+                    queue.run(&list, &target, target.colors.get(pass), pass + 1 == passes)
+                })
+            })
         });
-        self.pipeline.use_pool(None);
         list.reset();
         self.list = list;
         result

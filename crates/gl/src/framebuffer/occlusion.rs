@@ -31,6 +31,7 @@ impl Context {
             self.queries.results.remove(name);
             self.queries.active.take_if(|(active, _)| *active == name);
         }
+        self.queue.counts_samples = self.queries.active.is_some();
         Ok(())
     }
 
@@ -38,6 +39,7 @@ impl Context {
         require!(name != 0, InvalidOperation, "0 is not a query's name");
         require!(self.queries.active.is_none(), InvalidOperation, "a query is active already");
         self.queue.flush()?;
+        self.queue.counts_samples = true;
         self.queries.results.set(name, 0);
         self.queries.active = Some((name, self.queue.samples_passed));
         Ok(())
@@ -46,6 +48,7 @@ impl Context {
     pub(crate) fn end_query(&mut self, _: QueryTarget) -> Result {
         let (name, start) =
             self.queries.active.take().ok_or(error!(InvalidOperation, "no query is active"))?;
+        self.queue.counts_samples = false;
         self.queue.flush()?;
         self.queries
             .results

@@ -5,34 +5,62 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use edgewalk::registers::{Blit, Plane, PlaneValue};
+use edgewalk::registers::{BinnedDepths, Blit, CommandList, Plane, PlaneValue};
 use edgewalk::{Msaa, Rectangle};
 
 use super::format::Format;
 use crate::objects::lock;
 use crate::values::error::{Result, check_room};
 
-pub(crate) struct Slot<T>(Mutex<Arc<Plane<T>>>);
+/// When a surface's planes get their memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Allocation {
+    Now,
+    /// When they are first written, or [settled](crate::chip::queue::Queue::settle). That may be never
+    /// for a depth texture which is only sampled on demand.
+    Lazy,
+}
+
+pub(crate) struct Slot<T> {
+    size: [u32; 2],
+    /// It has one pixel until it is allocated.
+    plane: Mutex<Arc<Plane<T>>>,
+}
 
 /// The right to change a plane.
 pub(crate) struct PlaneGuard<'a, T>(MutexGuard<'a, Arc<Plane<T>>>);
 
 impl<T: PlaneValue> Slot<T> {
-    fn new(is_present: bool, size: [u32; 2], msaa: Msaa) -> Result<Option<Self>> {
-        let is_present = is_present && !size.contains(&0);
-        Ok(is_present
-            .then(|| Plane::new(size, msaa))
-            .transpose()?
-            .map(|plane| Self(Mutex::new(Arc::new(plane)))))
+    fn new(
+        is_present: bool,
+        size: [u32; 2],
+        msaa: Msaa,
+        allocation: Allocation,
+    ) -> Result<Option<Self>> {
+        let allocated = if allocation == Allocation::Now { size } else { [1; 2] };
+        let plane =
+            (is_present && !size.contains(&0)).then(|| Plane::new(allocated, msaa)).transpose()?;
+        Ok(plane.map(|plane| Self { size, plane: Mutex::new(Arc::new(plane)) }))
     }
 
+    fn allocated(&self) -> Result<MutexGuard<'_, Arc<Plane<T>>>> {
+        let mut plane = lock(&self.plane);
+        if plane.size() != self.size {
+            *plane = Arc::new(Plane::new(self.size, plane.msaa())?);
+        }
+        Ok(plane)
+    }
+
+    /// It must have been allocated.
     pub(crate) fn snapshot(&self) -> Arc<Plane<T>> {
-        Arc::clone(&lock(&self.0))
+        let plane = lock(&self.plane);
+        debug_assert_eq!(plane.size(), self.size);
+        Arc::clone(&plane)
     }
 
     /// A thread that needs several takes colours, depths and stencil values in that order.
     pub(crate) fn edit(&self) -> Result<PlaneGuard<'_, T>> {
-        let plane = lock(&self.0);
+        let plane = self.allocated()?;
         if Arc::strong_count(&plane) > 1 {
             check_room::<T>(plane.pixels().len() * (1 + plane.msaa().samples() as usize))?;
         }
@@ -59,6 +87,17 @@ pub(crate) fn blit_plane<T: PlaneValue>(
     Ok(())
 }
 
+/// A pass that gives a surface all its depths, and has not been drawn yet.
+pub(crate) struct DeferredPass {
+    pub(crate) list: CommandList,
+    /// Valid once it has been sampled. Until then it is only memory to reuse.
+    pub(crate) binned: Arc<BinnedDepths>,
+    /// The number of the last run of the queue that samples it.
+    pub(crate) last_run: Option<u64>,
+    /// An estimate of all runs' lookups.
+    pub(crate) lookups: usize,
+}
+
 /// It has the planes of its format, unless it has no pixels.
 pub(crate) struct Surface {
     pub(crate) format: Format,
@@ -67,21 +106,45 @@ pub(crate) struct Surface {
     pub(crate) colors: Option<Slot<u32>>,
     pub(crate) depths: Option<Slot<f32>>,
     pub(crate) stencils: Option<Slot<u8>>,
+    pub(crate) allocation: Allocation,
+    /// Only a lazy surface has one. Its lock is taken before those of the planes.
+    pub(crate) deferred: Mutex<Option<DeferredPass>>,
     /// The rows whose colours have changed since their owner last looked.
     changed_rows: Mutex<Option<[u32; 2]>>,
 }
 
 impl Surface {
     pub(crate) fn new(format: Format, size: [u32; 2], msaa: Msaa) -> Result<Arc<Self>> {
+        Self::create(format, size, msaa, Allocation::Now)
+    }
+
+    pub(crate) fn of_texture(format: Format, size: [u32; 2]) -> Result<Arc<Self>> {
+        let allocation = if format.base.has_depth() { Allocation::Lazy } else { Allocation::Now };
+        Self::create(format, size, Msaa::Off, allocation)
+    }
+
+    fn create(
+        format: Format,
+        size: [u32; 2],
+        msaa: Msaa,
+        allocation: Allocation,
+    ) -> Result<Arc<Self>> {
         Ok(Arc::new(Self {
             format,
             size,
             msaa,
-            colors: Slot::new(format.base.is_color(), size, msaa)?,
-            depths: Slot::new(format.base.has_depth(), size, msaa)?,
-            stencils: Slot::new(format.base.has_stencil(), size, msaa)?,
+            colors: Slot::new(format.base.is_color(), size, msaa, allocation)?,
+            depths: Slot::new(format.base.has_depth(), size, msaa, allocation)?,
+            stencils: Slot::new(format.base.has_stencil(), size, msaa, allocation)?,
+            allocation,
+            deferred: Mutex::new(None),
             changed_rows: Mutex::new(None),
         }))
+    }
+
+    pub(crate) fn allocate(&self) -> Result {
+        self.depths.iter().try_for_each(|slot| slot.allocated().map(drop))?;
+        self.stencils.iter().try_for_each(|slot| slot.allocated().map(drop))
     }
 
     pub(crate) fn area(&self) -> Rectangle {

@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use edgewalk::glam::Vec4;
 use edgewalk::registers::{
-    BorderFill, BoxFilter, Channel, DepthLevels, MipChain, Plane, PlaneValue, SamplerState,
-    SharedPlane, UnitTexture,
+    BorderFill, BoxFilter, Channel, MipChain, Plane, PlaneValue, SamplerState, UnitTexture,
 };
 
 use super::sampling::Sampling;
@@ -35,6 +34,7 @@ impl Texture {
             let Some(halved) = shape.halved().filter(|_| !shape.inner_size().contains(&0)) else {
                 break;
             };
+            slices.iter().try_for_each(|surface| surface.allocate())?;
             let filter = BoxFilter::new(shape.format.space);
             let next = self.define(level + 1, face, halved)?;
             let colors = |size, position, texel: &Texels<u32>| {
@@ -49,7 +49,7 @@ impl Texture {
         Ok(())
     }
 
-    /// What a texture unit samples, given how many levels are complete, and whether no queued draw holds that yet.
+    /// The colours that a texture unit samples, given how many levels are complete, and whether no queued draw holds that yet.
     pub(crate) fn for_chip(
         &mut self,
         levels: u32,
@@ -57,12 +57,6 @@ impl Texture {
         sampling: &Sampling,
         is_seamless: bool,
     ) -> Result<(UnitTexture, bool)> {
-        if shape.format.base.has_depth() {
-            let depths = self.depth_levels(levels, shape, sampling);
-            // Its surface and we are two holders.
-            let is_fresh = depths.levels.iter().any(|plane| Arc::strong_count(&plane.0) == 2);
-            return Ok((UnitTexture::Depths(depths), is_fresh));
-        }
         let border = self.border_fill(shape, &sampling.state, is_seamless);
         let [base_level, _] = self.level_range();
         let is_mipmapped = sampling.is_mipmapped();
@@ -145,21 +139,12 @@ impl Texture {
         has_changed
     }
 
-    fn depth_levels(&self, levels: u32, shape: &ImageShape, sampling: &Sampling) -> DepthLevels {
+    /// The surfaces of so many levels from the base level on, each with its faces.
+    pub(crate) fn sampled_surfaces(&self, levels: u32) -> impl Iterator<Item = &Arc<Surface>> {
         let [base_level, _] = self.level_range();
-        let images = (base_level..base_level + levels).flat_map(|level| {
-            (0..self.target.faces()).filter_map(move |face| self.image(level, face))
-        });
-        DepthLevels {
-            dimensions: self.target.dimensions(),
-            levels: images
-                .filter_map(|image| {
-                    Some(SharedPlane(image.slices.first()?.depths.as_ref()?.snapshot()))
-                })
-                .collect(),
-            has_border: shape.border[0] > 0,
-            compare: sampling.comparison(),
-        }
+        (base_level..base_level + levels).flat_map(move |level| {
+            (0..self.target.faces()).filter_map(move |face| self.image(level, face)?.slices.first())
+        })
     }
 
     /// The program's swizzle, after the one that makes a colour of a depth.

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use edgewalk::Msaa;
 use edgewalk::registers::{AddressMode, Channel, Dimensions, MipFilter, TexelFilter};
 
 use super::mip_levels::CachedChain;
@@ -197,7 +196,7 @@ impl Texture {
             self.images.remove(&(level, face));
             let [width, height, depth] = shape.size;
             check_room::<u32>(width as usize * height as usize * depth as usize)?;
-            let slices = (0..depth).map(|_| Surface::new(shape.format, [width, height], Msaa::Off));
+            let slices = (0..depth).map(|_| Surface::of_texture(shape.format, [width, height]));
             self.images
                 .insert((level, face), Image { shape, slices: slices.collect::<Result<_>>()? });
         }

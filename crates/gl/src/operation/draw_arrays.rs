@@ -188,7 +188,8 @@ impl Context {
         }
         let arrays =
             elements.read_all(&self.client.arrays, |attribute| self.may_read(attribute))?;
-        Ok(Some(Mesh::from_arrays(arrays, primitives)?))
+        let mesh = Mesh::from_arrays(arrays, primitives)?;
+        Ok(Some(if self.lists.is_compiling() { mesh.compiled()? } else { mesh }))
     }
 
     /// Programs leave arrays enabled that the state does not use, and whose memory may have gone.

@@ -84,7 +84,7 @@ pub(super) fn merge_blocks(commands: Vec<Command>) -> Result<Vec<Command>> {
                 .map(|&attribute| Command::Attribute(attribute, run.current[attribute])),
         );
         match run.assembler.finish()? {
-            Some((mesh, _)) => merged.push(Command::Mesh(Box::new(mesh))),
+            Some((mesh, _)) => merged.push(Command::Mesh(Box::new(mesh.compiled()?))),
             // It draws nothing, but is still an error within another block.
             None => merged.extend([Command::Begin(Mode::Points.to_gl()), Command::End]),
         }

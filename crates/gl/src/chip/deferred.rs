@@ -1,0 +1,125 @@
+//! Deferred depth passes: a shadow map is drawn only if that is the cheaper way to sample it.
+//!
+//! A pass that clears a depth texture and then writes nothing but depths waits in that texture. If few
+//! texels are sampled, the chip [bins](edgewalk::Pipeline::bin_depths) its triangles and finds just
+//! those. Any other use draws it first, and the next clear discards it.
+
+use std::mem::{replace, take};
+use std::sync::Arc;
+
+use edgewalk::registers::{Attachments, CommandList, DepthImage};
+
+use super::queue::{Queue, Work};
+use crate::images::surface::{Allocation, DeferredPass, Surface};
+use crate::objects::framebuffer::Target;
+use crate::objects::lock;
+use crate::values::error::Result;
+
+/// Finding one texel on demand costs about as much as drawing this many.
+const TEXELS_PER_LOOKUP: usize = 4;
+
+fn texels(surface: &Surface) -> usize {
+    surface.size[0] as usize * surface.size[1] as usize
+}
+
+/// The target's depth texture, if a list leaves none of its earlier depths.
+fn replaced_depths<'a>(list: &CommandList, target: &'a Target) -> Option<&'a Arc<Surface>> {
+    let is_replaced = |surface: &&Arc<Surface>| {
+        surface.allocation == Allocation::Lazy
+            && surface.size == target.size
+            && list.initial_depth().is_some()
+    };
+    target.depth.as_ref().filter(is_replaced)
+}
+
+impl Queue {
+    /// Empties the queue, by deferring its commands or else by running them.
+    pub(super) fn submit(&mut self) -> Result {
+        let replaced = self.target.as_ref().and_then(|target| replaced_depths(&self.list, target));
+        // A list that takes more memory than the depths would has too many triangles to gain.
+        let is_deferred = |surface: &&Arc<Surface>| {
+            !self.counts_samples
+                && self.list.writes_only_depths()
+                && self.work.bytes <= texels(surface) * size_of::<f32>()
+        };
+        let Some(surface) = replaced.filter(is_deferred).cloned() else { return self.flush() };
+        let mut deferred = lock(&surface.deferred);
+        let (mut spare, binned) =
+            deferred.take().map(|old| (old.list, old.binned)).unwrap_or_default();
+        spare.reset();
+        let list = replace(&mut self.list, spare);
+        *deferred = Some(DeferredPass { list, binned, last_run: None, lookups: 0 });
+        self.target = None;
+        self.work = Work::default();
+        Ok(())
+    }
+
+    /// Discards or draws the pass that waits in a target, before a list runs into that.
+    pub(super) fn prepare_depths(&mut self, list: &CommandList, target: &Target) -> Result {
+        if let Some(surface) = replaced_depths(list, target) {
+            *lock(&surface.deferred) = None;
+        }
+        target.depth.iter().try_for_each(|surface| self.draw_deferred(surface))
+    }
+
+    /// Gives a surface its memory and its depths, if it lacks them.
+    pub(super) fn draw_deferred(&mut self, surface: &Surface) -> Result {
+        if surface.allocation == Allocation::Now {
+            return Ok(());
+        }
+        let mut deferred = lock(&surface.deferred);
+        surface.allocate()?;
+        let Some((pass, depths)) = deferred.take().zip(surface.depths.as_ref()) else {
+            return Ok(());
+        };
+        let mut depths = depths.edit()?;
+        let planes = Attachments { color: None, depth: depths.plane(), stencil: None };
+        self.with_workers(true, |queue| queue.pipeline.execute_into(&pass.list, planes))?;
+        Ok(())
+    }
+
+    /// A surface's depths, for draws that together make about so many `lookups` in one run of the queue.
+    pub(super) fn depth_image(
+        &mut self,
+        surface: &Surface,
+        lookups: usize,
+    ) -> Result<Option<DepthImage>> {
+        if let Some(image) = self.binned_image(surface, lookups)? {
+            return Ok(Some(image));
+        }
+        self.draw_deferred(surface)?;
+        let Some(plane) = surface.depths.as_ref().map(|depths| depths.snapshot()) else {
+            return Ok(None);
+        };
+        // Its surface and we are two holders, unless a queued draw has it already.
+        if Arc::strong_count(&plane) == 2 {
+            self.note_held(texels(surface) * size_of::<f32>());
+        }
+        Ok(Some(DepthImage::Drawn(plane)))
+    }
+
+    /// `None` once the lookups add up to the cost of drawing, as they do if many frames share one map.
+    fn binned_image(&mut self, surface: &Surface, lookups: usize) -> Result<Option<DepthImage>> {
+        let mut deferred = lock(&surface.deferred);
+        let Some(pass) = deferred.as_mut() else { return Ok(None) };
+        // With an empty queue, the draw that asks will begin the next run.
+        let run = self.runs + u64::from(self.target.is_none());
+        if pass.last_run != Some(run) {
+            pass.lookups += lookups;
+        }
+        if pass.lookups * TEXELS_PER_LOOKUP > texels(surface) {
+            return Ok(None);
+        }
+        if pass.last_run.is_none() {
+            let mut binned = Arc::into_inner(take(&mut pass.binned)).unwrap_or_default();
+            if !self.with_workers(true, |queue| {
+                queue.pipeline.bin_depths(&pass.list, surface.size, &mut binned)
+            })? {
+                return Ok(None);
+            }
+            pass.binned = Arc::new(binned);
+        }
+        pass.last_run = Some(run);
+        Ok(Some(DepthImage::Binned(Arc::clone(&pass.binned))))
+    }
+}

@@ -54,6 +54,24 @@ impl BoxFilter {
         Self { space, linear_values: space.levels() }
     }
 
+    /// Whether each texel of the next level is the plain mean of 2x2.
+    #[inline]
+    pub fn is_mean_of_four(&self, [width, height, depth]: [u32; 3]) -> bool {
+        width.is_multiple_of(2)
+            && height.is_multiple_of(2)
+            && depth == 1
+            && self.space == ColorSpace::Stored
+    }
+
+    /// A whole row of the next level, where that holds.
+    pub fn halve_rows([lower, upper]: [&[u32]; 2], next: &mut [u32]) {
+        for ((texel, &[a, b]), &[c, d]) in
+            next.iter_mut().zip(lower.as_chunks().0).zip(upper.as_chunks().0)
+        {
+            *texel = mean_of_four([a, b, c, d]);
+        }
+    }
+
     /// One texel of four bytes.
     #[inline]
     pub fn color(
@@ -62,8 +80,7 @@ impl BoxFilter {
         position: [u32; 3],
         texel: impl Fn([u32; 3]) -> u32,
     ) -> u32 {
-        let is_even = size[0].is_multiple_of(2) && size[1].is_multiple_of(2) && size[2] == 1;
-        if is_even && self.space == ColorSpace::Stored {
+        if self.is_mean_of_four(size) {
             let [x, y] = [2 * position[0], 2 * position[1]];
             return mean_of_four(
                 [[x, y, 0], [x + 1, y, 0], [x, y + 1, 0], [x + 1, y + 1, 0]].map(texel),

@@ -75,13 +75,18 @@ impl Bins {
 
     /// `bands` are its first and its last.
     #[inline(always)]
-    pub(crate) fn push(&mut self, mut triangle: Triangle, part: Option<Part>, bands: [u16; 2]) {
+    pub(crate) fn push(
+        &mut self,
+        mut triangle: Triangle,
+        part: Option<Part>,
+        bands: [u16; 2],
+    ) -> &mut Triangle {
         if let Some(part) = part {
             triangle.part = self.parts.len() as u32;
             self.parts.push(part);
         }
-        self.triangles.push(triangle);
         self.band_ranges.push(bands);
+        self.triangles.push_mut(triangle)
     }
 
     /// The bytes by which it has outgrown all earlier passes, counting what [`sort`](Self::sort) will

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bin::{Binned, Triangle};
+use super::bin::{Binned, PREFETCH_DISTANCE, Triangle};
 use crate::buckets::Buckets;
 use crate::error::Result;
 use crate::frame::BAND_ROWS;
@@ -10,7 +10,7 @@ use crate::memory::{self, Advice, Shortage};
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::viewport::{Region, ScreenVertex, doubled_area};
 use crate::pipeline::state::binned_depths::{
-    BinnedDepths, LAST_IN_TILE, LongLists, SHORT_LIST, TriangleRecord, pack_box,
+    BinnedDepths, CrowdedTile, LAST_IN_TILE, LongLists, SHORT_LIST, TriangleRecord, pack_box,
 };
 use crate::simd::{Block, MOST_LANES};
 use crate::threads::{Spares, Threads};
@@ -67,7 +67,11 @@ pub(crate) fn sort_into_tiles(
         let rows = region.within(Region { top, bottom: top + BAND_ROWS as i32, ..region });
         sorter.entries.clear();
         for (bins, first) in binned.bins.iter().zip(&firsts) {
-            sorter.entries.extend(bins.in_band(*band).iter().map(|&index| {
+            let indices = bins.in_band(*band);
+            sorter.entries.extend(indices.iter().enumerate().map(|(place, &index)| {
+                if let Some(&ahead) = indices.get(place + PREFETCH_DISTANCE) {
+                    bins.prefetch(ahead);
+                }
                 (
                     *first as u32 + index,
                     box_within(&bins.triangles[index as usize].vertices, rows, *tile_bits),
@@ -102,14 +106,17 @@ fn box_within(vertices: &[ScreenVertex; 3], region: Region, tile_bits: u32) -> R
     // A slanted triangle takes up little of its box. Its extremes lie where its edges leave the rows.
     let (top, bottom) = (bounds.top as f32, (bounds.bottom - 1) as f32);
     let (mut left, mut right) = (f32::MAX, f32::MIN);
+    let lesser = |a: f32, b: f32| if a < b { a } else { b };
+    let greater = |a: f32, b: f32| if a > b { a } else { b };
     for edge in 0..3 {
         let (from, to) = (vertices[edge].position(), vertices[(edge + 1) % 3].position());
-        if from.y != to.y && from.y.min(to.y) <= bottom && from.y.max(to.y) >= top {
-            let per_row = 1.0 / (to.y - from.y);
-            for row in [top, bottom] {
-                let x = from.x + (to.x - from.x) * ((row - from.y) * per_row).clamp(0.0, 1.0);
-                (left, right) = (left.min(x), right.max(x));
-            }
+        let is_met = (lesser(from.y, to.y) <= bottom) & (greater(from.y, to.y) >= top);
+        let per_row = 1.0 / (to.y - from.y);
+        for row in [top, bottom] {
+            // A level edge gives one of its ends.
+            let x = from.x + (to.x - from.x) * lesser(greater((row - from.y) * per_row, 0.0), 1.0);
+            left = lesser(left, if is_met { x } else { left });
+            right = greater(right, if is_met { x } else { right });
         }
     }
     // The margins are far wider than the rounding.
@@ -140,6 +147,7 @@ impl TileSorter {
             list.clear();
             memory::reserve(list, most, WHAT, Advice::Model)?;
         }
+        lists.tiles.clear();
         self.buckets.sort(tiles.len(), ranges);
         for (number, tile) in tiles.iter_mut().enumerate() {
             let entries =
@@ -149,12 +157,18 @@ impl TileSorter {
                 tile.iter_mut().zip(entries).for_each(|(word, entry)| *word = entry.0);
                 continue;
             }
-            tile[0] = lists.triangles.len() as u32;
+            tile[0] = lists.tiles.len() as u32;
+            lists.tiles.push(CrowdedTile {
+                start: lists.triangles.len() as u32,
+                ..CrowdedTile::default()
+            });
             let left = (number as i32) << tile_bits;
             lists.triangles.extend(entries.clone().map(|entry| entry.0));
             lists.boxes.extend(entries.map(|(_, bounds)| {
-                let columns =
-                    [(bounds.left - left).max(0), (bounds.right - 1 - left).min(LAST_IN_TILE)];
+                let columns = [
+                    (bounds.left - left).max(0),
+                    (bounds.right - 1 - left).min((1 << tile_bits) - 1),
+                ];
                 pack_box(columns, [bounds.top - top, bounds.bottom - 1 - top]) as u32
             }));
         }

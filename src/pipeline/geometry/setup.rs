@@ -92,9 +92,8 @@ impl Setup<'_> {
                 let number = start + index;
                 match accepted {
                     Some((side, bands)) => {
-                        let triangle =
-                            self.triangle(number, self.vertices_of(number), side, Offset::Own);
-                        self.bins.push(triangle, None, bands);
+                        let triangle = self.triangle(number, self.vertices_of(number), side);
+                        self.push(triangle, None, bands, Offset::Own);
                     }
                     None => self.set_up(number, true),
                 }
@@ -150,19 +149,22 @@ impl Setup<'_> {
             return Outcome::Missed;
         }
         let bands = [samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16);
-        self.bins.push(self.triangle(number, vertices, side, offset), part, bands);
+        self.push(self.triangle(number, vertices, side), part, bands, offset);
         Outcome::Binned
     }
 
     #[inline(always)]
-    fn triangle(
-        &self,
-        number: usize,
-        mut vertices: [ScreenVertex; 3],
-        side: Side,
-        offset: Offset,
-    ) -> Triangle {
-        offset::map_depths(self.draw.state, &mut vertices, offset);
+    fn push(&mut self, triangle: Triangle, part: Option<Part>, bands: [u16; 2], offset: Offset) {
+        // In its place, since copying a vertex whose depth has just been written would stall.
+        offset::map_depths(
+            self.draw.state,
+            &mut self.bins.push(triangle, part, bands).vertices,
+            offset,
+        );
+    }
+
+    #[inline(always)]
+    fn triangle(&self, number: usize, vertices: [ScreenVertex; 3], side: Side) -> Triangle {
         Triangle {
             vertices,
             number: number as u32,

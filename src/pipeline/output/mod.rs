@@ -4,4 +4,4 @@ pub(super) mod clear;
 mod encoding;
 pub(super) mod late_z;
 pub(super) mod merge;
-mod sample_writes;
+pub(super) mod sample_writes;

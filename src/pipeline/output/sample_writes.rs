@@ -7,7 +7,8 @@ use crate::bits::{flip_bits, read_bits};
 use crate::frame::{Band, Strip};
 use crate::pipeline::raster::batch::{Batch, runs_in_batch};
 use crate::simd::{
-    At, BLOCK_LANES, Block, Floats, Ints, Mask, Rgba, Row, Rows, Simd, Vector, block_at, vectors,
+    At, BLOCK_LANES, Block, Floats, Ints, Mask, Rgba, Row, Rows, Simd, Vector, block_at, prefetch,
+    vectors,
 };
 
 /// The fragments whose colours a vector takes.
@@ -32,6 +33,23 @@ impl<S: Simd> Source<S> {
     pub(super) fn rgba(self, rows: &Rows) -> Rgba<S> {
         let rgb = Vector { x: self.read(&rows[0]), y: self.read(&rows[1]), z: self.read(&rows[2]) };
         Rgba { rgb, alpha: self.read(&rows[3]) }
+    }
+}
+
+/// Asks for the samples at both ends of each run that has an edge. They arrive while the batch is shaded.
+pub(crate) fn prefetch_edges(batch: &Batch, band: &Band) {
+    for (number, run) in batch.runs.iter().enumerate() {
+        let masks = batch.coverage.of_run(number);
+        let (any, all) =
+            masks.iter().fold((0, u64::MAX), |(any, all), mask| (any | mask, all & mask));
+        if any != all {
+            for plane in
+                (0..masks.len()).map(|sample| sample * band.plane_length + run.index as usize)
+            {
+                prefetch(band.sample_colors, plane);
+                prefetch(band.sample_colors, plane + run.length as usize);
+            }
+        }
     }
 }
 

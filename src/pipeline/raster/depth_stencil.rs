@@ -45,7 +45,7 @@ impl<S: Simd> Samples<S> for SampleRun<'_> {
 /// What the tests found.
 pub(crate) struct Tested<S: Simd> {
     pub(crate) passed: Mask<S>,
-    /// Those that passed with a depth other than the stored one.
+    /// At least those that passed with a depth other than the stored one.
     pub(crate) with_new_depth: Mask<S>,
 }
 
@@ -110,6 +110,10 @@ impl DepthStencilUnit {
         reference: Ints<S>,
         covered: Mask<S>,
     ) -> Tested<S> {
+        if let Some(stencil) = self.stencil.as_ref().filter(|_| self.depth == DepthTest::OFF) {
+            let passed = covered & stencil_test(stencil, reference, samples, covered, covered);
+            return Tested { passed, with_new_depth: passed };
+        }
         let depth = self.format.round(depth);
         let stored = samples.depths(depth.simd());
         let mut passed = self.depth.function.holds(depth, stored);

@@ -4,10 +4,6 @@
 //! edge equation. Its bounding box is cut into tiles of one span's width, and those into blocks of one
 //! vector's width. A block's rows that lie wholly outside an edge are skipped, and a block wholly inside
 //! all three needs no coverage test. A narrow triangle is drawn in [strips](super::strips) instead.
-//!
-//! From pixel to pixel an equation changes by a multiple of [`PIXEL`], so dividing it by that and
-//! rounding down keeps its sign everywhere. That lets the largest triangle's fit in 32 bits, and gives
-//! each sample exactly the pixels that the [edge walker](super::walk) would.
 
 use std::ops::Range;
 
@@ -21,56 +17,14 @@ use crate::bits::low_bits;
 use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::sample_positions::SamplePositions;
-use crate::pipeline::screen::viewport::{LONGEST_EDGE, Region, ScreenVertex, doubled_area};
-use crate::pipeline::state::hardware::{PIXEL, SUBPIXEL_BITS};
+use crate::pipeline::screen::viewport::{Region, ScreenVertex};
+use crate::pipeline::screen::wide_edge::{Edge, FAR};
+use crate::pipeline::state::hardware::PIXEL;
 use crate::simd::{Floats, Ints, Mask, Simd, enter, lanes};
 
 const TILE_COLUMNS: i32 = SpanMask::LENGTH as i32;
 
-/// An equation that starts this far from zero cannot change its sign within a tile.
-const FAR: i32 = 1 << 30;
-
-const _: () = assert!(LONGEST_EDGE * (TILE_COLUMNS + BAND_ROWS as i32) < FAR);
-
-/// One edge's equation. It is negative outside.
-#[derive(Clone, Copy)]
-struct Edge {
-    from: IVec2,
-    per_column: i32,
-    per_row: i32,
-    /// 1 unless it is a top or a left edge, so that a sample on it comes out negative.
-    bias: i64,
-}
-
-impl Edge {
-    #[inline(always)]
-    fn all(vertices: &[ScreenVertex; 3]) -> [Self; 3] {
-        let sign = if doubled_area(vertices) < 0 { -1 } else { 1 };
-        let [a, b, c] = vertices.map(|vertex| IVec2::new(vertex.x, vertex.y));
-        [Self::new(a, (b - a) * sign), Self::new(b, (c - b) * sign), Self::new(c, (a - c) * sign)]
-    }
-
-    #[inline(always)]
-    fn new(from: IVec2, direction: IVec2) -> Self {
-        debug_assert!(direction.abs().max_element() <= LONGEST_EDGE);
-        let is_top_or_left = (direction.y < 0) | ((direction.y == 0) & (direction.x > 0));
-        Self {
-            from,
-            per_column: -direction.y,
-            per_row: direction.x,
-            bias: i64::from(!is_top_or_left),
-        }
-    }
-
-    /// At a position in sub-pixels.
-    #[inline(always)]
-    fn at(&self, position: IVec2) -> i32 {
-        let offset = position - self.from;
-        let area = i64::from(self.per_column) * i64::from(offset.x)
-            + i64::from(self.per_row) * i64::from(offset.y);
-        ((area - self.bias) >> SUBPIXEL_BITS).clamp((-FAR).into(), FAR.into()) as i32
-    }
-}
+const _: () = assert!(TILE_COLUMNS <= Edge::COLUMNS);
 
 /// What one sample needs of the current triangle, tile and block.
 #[derive(Clone, Copy)]
@@ -144,6 +98,10 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         }
         let mut covered_rows = 0;
         let mut left = bounds.left;
+        if bounds.right - left > 2 * lanes::<S>() as i32 {
+            // Vectors that start on a multiple of their length seldom straddle cache lines.
+            left = region.left.max(left & -(lanes::<S>() as i32));
+        }
         while left < bounds.right {
             let tile = Region { left, right: bounds.right.min(left + TILE_COLUMNS), ..bounds };
             covered_rows |= self.draw_tile(tile, &edges, &plane);

@@ -11,6 +11,7 @@ use crate::pipeline::fragment::units::FragmentUnits;
 use crate::pipeline::geometry::bin::{Binned, PREFETCH_DISTANCE, TriangleId, TriangleList};
 use crate::pipeline::output::late_z::{test_late, write_opaque_depths};
 use crate::pipeline::output::merge::Merger;
+use crate::pipeline::output::sample_writes::prefetch_edges;
 use crate::pipeline::raster::a_buffer::ABuffer;
 use crate::pipeline::raster::batch::{Batch, BatchCursor, PixelRun};
 use crate::pipeline::raster::early_z::{Rasterized, rasterize};
@@ -225,6 +226,9 @@ impl BackEnd {
             return;
         }
         let state = draw.state;
+        if band.samples > 1 {
+            prefetch_edges(batch, band);
+        }
         units.shade(&work.binned, draw, batch);
         let shaded = counters.fragments_shaded as usize;
         band.prefetch_below(shaded..shaded + batch.count);

@@ -4,3 +4,4 @@ pub(super) mod depth_plane;
 pub(super) mod edge_equations;
 pub(super) mod sample_positions;
 pub(super) mod viewport;
+pub(super) mod wide_edge;

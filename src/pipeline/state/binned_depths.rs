@@ -5,6 +5,8 @@
 //! `geometry/depth_tiles.rs` fills this in, and `fragment/depth_lookup.rs` reads it.
 
 use std::fmt;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicU32;
 
 use super::hardware::DepthFormat;
 use crate::frame::{BAND_ROWS, Rectangle};
@@ -14,7 +16,7 @@ use crate::simd::Block;
 pub(crate) const SHORT_LIST: usize = 3;
 
 /// The greatest column or row within a tile. It leaves the top bit of a byte free.
-pub(crate) const LAST_IN_TILE: i32 = 127;
+pub(crate) const LAST_IN_TILE: i32 = 63;
 
 const _: () = assert!(BAND_ROWS as i32 <= LAST_IN_TILE);
 
@@ -32,7 +34,7 @@ pub struct BinnedDepths {
     pub(crate) tile_bits: u32,
     /// It is never empty, so that a lane with no triangle can load one.
     pub(crate) triangles: Vec<TriangleRecord>,
-    /// Row by row: a short list, or the start of a long one, and then the list's length.
+    /// Row by row: a short list, or the number of a crowded tile in its band, and then the list's length.
     pub(crate) tiles: Vec<Block>,
     /// One for each band.
     pub(crate) long_lists: Vec<LongLists>,
@@ -53,9 +55,27 @@ pub(crate) struct TriangleRecord {
 /// The triangles of one band's crowded tiles.
 #[derive(Default)]
 pub(crate) struct LongLists {
+    pub(crate) tiles: Vec<CrowdedTile>,
     pub(crate) triangles: Vec<u32>,
     /// Each one's bounding box in its tile, as [`pack_box`] gives it.
     pub(crate) boxes: Vec<u32>,
+}
+
+/// A tile with a long list.
+#[derive(Default)]
+pub(crate) struct CrowdedTile {
+    /// Where that starts in its band's lists.
+    pub(crate) start: u32,
+    /// About how often it has been searched. Once that is often, its texels are drawn.
+    pub(crate) searches: AtomicU32,
+    pub(crate) texels: OnceLock<Box<[f32]>>,
+}
+
+/// The reverse of [`pack_box`].
+#[inline(always)]
+pub(crate) fn unpack_box(packed: u32) -> [[i32; 2]; 2] {
+    let [left, right, top, bottom] = packed.to_le_bytes().map(i32::from);
+    [[left, LAST_IN_TILE - right], [top, LAST_IN_TILE - bottom]]
 }
 
 /// A box from its first and last column and row in a tile, as four bytes. One box contains another if
@@ -66,6 +86,14 @@ pub(crate) fn pack_box([left, right]: [i32; 2], [top, bottom]: [i32; 2]) -> i32 
 }
 
 impl BinnedDepths {
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        let listed: usize = self.long_lists.iter().map(|lists| lists.triangles.len()).sum();
+        size_of_val(&self.triangles[..])
+            + size_of_val(&self.tiles[..])
+            + 2 * size_of::<u32>() * listed
+    }
+
     pub(crate) fn tiles_per_row(&self) -> usize {
         self.size[0].div_ceil(1 << self.tile_bits) as usize
     }

@@ -4,19 +4,23 @@
 //! texels are sampled, the chip [bins](edgewalk::Pipeline::bin_depths) its triangles and finds just
 //! those. Any other use draws it first, and the next clear discards it.
 
-use std::mem::{replace, take};
+use std::mem::replace;
 use std::sync::Arc;
 
 use edgewalk::registers::{Attachments, CommandList, DepthImage};
 
 use super::queue::{Queue, Work};
 use crate::images::surface::{Allocation, DeferredPass, Surface};
+use crate::limits;
 use crate::objects::framebuffer::Target;
 use crate::objects::lock;
 use crate::values::error::Result;
 
 /// Finding one texel on demand costs about as much as drawing this many.
 const TEXELS_PER_LOOKUP: usize = 4;
+
+/// The most discarded passes whose memory is kept: one for each light.
+const SPARES: usize = limits::LIGHTS;
 
 fn texels(surface: &Surface) -> usize {
     surface.size[0] as usize * surface.size[1] as usize
@@ -33,8 +37,8 @@ fn replaced_depths<'a>(list: &CommandList, target: &'a Target) -> Option<&'a Arc
 }
 
 impl Queue {
-    /// Empties the queue, by deferring its commands or else by running them.
-    pub(super) fn submit(&mut self) -> Result {
+    /// Moves the queued commands into their depth texture, if they are such a pass.
+    pub(super) fn defer(&mut self) {
         let replaced = self.target.as_ref().and_then(|target| replaced_depths(&self.list, target));
         // A list that takes more memory than the depths would has too many triangles to gain.
         let is_deferred = |surface: &&Arc<Surface>| {
@@ -42,16 +46,16 @@ impl Queue {
                 && self.list.writes_only_depths()
                 && self.work.bytes <= texels(surface) * size_of::<f32>()
         };
-        let Some(surface) = replaced.filter(is_deferred).cloned() else { return self.flush() };
-        let mut deferred = lock(&surface.deferred);
-        let (mut spare, binned) =
-            deferred.take().map(|old| (old.list, old.binned)).unwrap_or_default();
-        spare.reset();
-        let list = replace(&mut self.list, spare);
-        *deferred = Some(DeferredPass { list, binned, last_run: None, lookups: 0 });
+        let Some(surface) = replaced.filter(is_deferred).cloned() else { return };
+        let list = replace(&mut self.list, self.spare_lists.pop().unwrap_or_default());
+        let pass = DeferredPass { list, binned: None, last_run: 0, lookups: 0 };
+        if let Some(DeferredPass { mut list, binned, .. }) = lock(&surface.deferred).replace(pass) {
+            list.reset();
+            self.spare_lists.extend((self.spare_lists.len() < SPARES).then_some(list));
+            self.spare_bins.extend(binned.filter(|_| self.spare_bins.len() < SPARES));
+        }
         self.target = None;
         self.work = Work::default();
-        Ok(())
     }
 
     /// Discards or draws the pass that waits in a target, before a list runs into that.
@@ -87,6 +91,10 @@ impl Queue {
         if let Some(image) = self.binned_image(surface, lookups)? {
             return Ok(Some(image));
         }
+        if lock(&surface.deferred).is_some() {
+            // They may hold the texture's last depths, which drawing would then have to copy.
+            self.flush_suspended()?;
+        }
         self.draw_deferred(surface)?;
         let Some(plane) = surface.depths.as_ref().map(|depths| depths.snapshot()) else {
             return Ok(None);
@@ -104,22 +112,23 @@ impl Queue {
         let Some(pass) = deferred.as_mut() else { return Ok(None) };
         // With an empty queue, the draw that asks will begin the next run.
         let run = self.runs + u64::from(self.target.is_none());
-        if pass.last_run != Some(run) {
+        if replace(&mut pass.last_run, run) != run {
             pass.lookups += lookups;
         }
         if pass.lookups * TEXELS_PER_LOOKUP > texels(surface) {
             return Ok(None);
         }
-        if pass.last_run.is_none() {
-            let mut binned = Arc::into_inner(take(&mut pass.binned)).unwrap_or_default();
-            if !self.with_workers(true, |queue| {
+        if pass.binned.is_none() {
+            let unused = self.spare_bins.iter().position(|spare| Arc::strong_count(spare) == 1);
+            let spare = unused.and_then(|index| Arc::into_inner(self.spare_bins.remove(index)));
+            let mut binned = spare.unwrap_or_default();
+            if self.with_workers(true, |queue| {
                 queue.pipeline.bin_depths(&pass.list, surface.size, &mut binned)
             })? {
-                return Ok(None);
+                self.note_held(binned.bytes());
+                pass.binned = Some(Arc::new(binned));
             }
-            pass.binned = Arc::new(binned);
         }
-        pass.last_run = Some(run);
-        Ok(Some(DepthImage::Binned(Arc::clone(&pass.binned))))
+        Ok(pass.binned.clone().map(DepthImage::Binned))
     }
 }

@@ -1,16 +1,18 @@
 //! The queue of commands. The chip runs only when their result is needed, when the target changes, or
 //! when the queue is full.
 
+use std::mem::{replace, take};
 use std::sync::Arc;
 
 use edgewalk::registers::{
-    Attachments, Blit, CommandList, FeedbackPrimitive, Plane, PlaneValue, TargetFormat,
+    Attachments, BinnedDepths, Blit, CommandList, FeedbackPrimitive, Plane, PlaneValue,
+    TargetFormat,
 };
 use edgewalk::{Pipeline, Rectangle};
 
 use super::lower_fragment::{common_base, for_format};
 use super::pool::Workers;
-use crate::images::surface::{PlaneGuard, Slot, Surface};
+use crate::images::surface::{Allocation, PlaneGuard, Slot, Surface};
 use crate::objects::framebuffer::Target;
 use crate::settings::Settings;
 use crate::values::error::Result;
@@ -41,6 +43,12 @@ impl Work {
     }
 }
 
+pub(super) struct Suspended {
+    list: CommandList,
+    target: Target,
+    work: Work,
+}
+
 pub(crate) struct Queue {
     pub(crate) pipeline: Pipeline,
     threads: Option<usize>,
@@ -49,6 +57,12 @@ pub(crate) struct Queue {
     /// `None` while the list is empty.
     pub(super) target: Option<Target>,
     pub(super) work: Work,
+    /// Commands that wait while a depth pass is recorded. If that is deferred, they go on in one list,
+    /// whose bands are then loaded and resolved only once.
+    pub(super) suspended: Option<Suspended>,
+    /// Memory to reuse.
+    pub(super) spare_lists: Vec<CommandList>,
+    pub(super) spare_bins: Vec<Arc<BinnedDepths>>,
     /// For feedback, which does not wait in the queue.
     feedback_list: CommandList,
     /// The chip's z-buffer, for a target that has none.
@@ -100,6 +114,9 @@ impl Queue {
             list: CommandList::default(),
             target: None,
             work: Work::default(),
+            suspended: None,
+            spare_lists: Vec::new(),
+            spare_bins: Vec::new(),
             feedback_list: CommandList::default(),
             spare_depths: None,
             samples_passed: 0,
@@ -110,20 +127,44 @@ impl Queue {
 
     /// The list to which a command with this target and cost is to be added.
     pub(crate) fn list_for(&mut self, target: &Target, work: Work) -> Result<&mut CommandList> {
-        if self.target.as_ref() != Some(target) || self.work.is_full() {
-            if self.work.is_full() { self.flush() } else { self.submit() }?;
-            self.runs += 1;
-            self.list.set_format(TargetFormat {
-                depth: target.depth_format(),
-                ..TargetFormat::default()
-            });
-            self.target = Some(target.clone());
+        if self.target.as_ref() != Some(target) {
+            self.switch_to(target)?;
+        }
+        if self.work.is_full() {
+            self.flush()?;
+            self.switch_to(target)?;
         }
         self.work.commands += work.commands;
         self.work.bytes += work.bytes;
         self.work.primitives += work.primitives;
         self.work.pixels = self.work.pixels.max(work.pixels);
         Ok(&mut self.list)
+    }
+
+    fn switch_to(&mut self, target: &Target) -> Result {
+        self.defer();
+        let may_be_deferred = target.colors.is_empty()
+            && target.depth.as_ref().is_some_and(|surface| surface.allocation == Allocation::Lazy)
+            && !target.surfaces().any(|surface| self.draws_into(surface));
+        if let Some(target) = self.target.take_if(|_| may_be_deferred && self.suspended.is_none()) {
+            let list = replace(&mut self.list, self.spare_lists.pop().unwrap_or_default());
+            self.suspended = Some(Suspended { list, target, work: take(&mut self.work) });
+        }
+        let resumes = self.suspended.as_ref().is_some_and(|waiting| waiting.target == *target);
+        if self.target.is_some() || !(may_be_deferred || resumes) {
+            self.flush()?;
+        }
+        self.runs += 1;
+        if let Some(Suspended { list, work, .. }) =
+            self.suspended.take_if(|waiting| waiting.target == *target)
+        {
+            self.spare_lists.push(replace(&mut self.list, list));
+            self.work = Work { bytes: work.bytes + self.work.bytes, ..work };
+        }
+        self.list
+            .set_format(TargetFormat { depth: target.depth_format(), ..TargetFormat::default() });
+        self.target = Some(target.clone());
+        Ok(())
     }
 
     /// Counts a texture that the next command will keep alive, even if the program deletes it.
@@ -150,11 +191,18 @@ impl Queue {
         &mut self,
         mut surfaces: impl Iterator<Item = &'a Arc<Surface>>,
     ) -> Result {
-        if surfaces.any(|surface| self.draws_into(surface)) { self.submit() } else { Ok(()) }
+        surfaces.try_for_each(|surface| {
+            if self.draws_into(surface) {
+                self.defer();
+            }
+            if self.draws_into(surface) { self.flush() } else { Ok(()) }
+        })
     }
 
     fn draws_into(&self, surface: &Arc<Surface>) -> bool {
-        self.target.as_ref().is_some_and(|target| target.surfaces().any(|drawn| drawn == surface))
+        let targets =
+            self.target.iter().chain(self.suspended.as_ref().map(|waiting| &waiting.target));
+        targets.flat_map(Target::surfaces).any(|drawn| drawn == surface)
     }
 
     /// Lends the pipeline the workers for the length of `body`, if they are wanted.
@@ -170,21 +218,37 @@ impl Queue {
     }
 
     pub(crate) fn flush(&mut self) -> Result {
-        let Some(target) = self.target.take() else { return Ok(()) };
+        let earlier = self.flush_suspended();
+        let work = take(&mut self.work);
+        let Some(target) = self.target.take() else { return earlier };
         // Taken out first, so that commands which fail are not tried again.
-        let mut list = std::mem::take(&mut self.list);
-        let work = std::mem::take(&mut self.work);
+        let mut list = take(&mut self.list);
+        let result = self.execute(&mut list, &target, work);
+        self.list = list;
+        earlier.and(result)
+    }
+
+    pub(super) fn flush_suspended(&mut self) -> Result {
+        let Some(Suspended { mut list, target, work }) = self.suspended.take() else {
+            return Ok(());
+        };
+        let result = self.execute(&mut list, &target, work);
+        self.spare_lists.push(list);
+        result
+    }
+
+    /// Runs a list, and empties it.
+    fn execute(&mut self, list: &mut CommandList, target: &Target, work: Work) -> Result {
         // Each colour buffer takes a pass of its own, from the same depths and stencil values.
         let passes = if list.is_empty() { 0 } else { target.colors.len().max(1) };
-        let result = self.prepare_depths(&list, &target).and_then(|()| {
+        let result = self.prepare_depths(list, target).and_then(|()| {
             self.with_workers(work.is_worth_threads(), |queue| {
                 (0..passes).try_for_each(|pass| {
-                    queue.run(&list, &target, target.colors.get(pass), pass + 1 == passes)
+                    queue.run(list, target, target.colors.get(pass), pass + 1 == passes)
                 })
             })
         });
         list.reset();
-        self.list = list;
         result
     }
 

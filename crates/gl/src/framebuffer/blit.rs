@@ -83,11 +83,13 @@ impl Context {
         if is_stretched && filter == TexelFilter::Linear {
             return self.blit_filtered(from, &target, &blit);
         }
-        let base = from.format.base;
         for to in &target.colors {
-            blit_plane(from.colors.as_ref(), to.colors.as_ref(), &blit, |pixel| {
-                base.sampled(pixel)
-            })?;
+            blit_plane(
+                from.colors.as_ref(),
+                to.colors.as_ref(),
+                &blit,
+                from.format.base.sampled(),
+            )?;
             to.note_change(blit.scissor);
         }
         Ok(())
@@ -110,7 +112,7 @@ impl Context {
             let texels = chain.row_mut(0, 0, y as i32)[1..].iter_mut();
             texels
                 .zip(colors.row(y))
-                .for_each(|(texel, &stored)| *texel = source.format.base.sampled(stored));
+                .for_each(|(texel, &stored)| *texel = source.format.base.sampled()(stored));
         }
         let wrap = [AddressMode::ClampToEdge; 3];
         chain.fill_border(BorderFill::Wrapped { modes: wrap, color: None });

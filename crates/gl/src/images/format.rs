@@ -56,30 +56,31 @@ impl Base {
         matches!(self, Self::Alpha | Self::LuminanceAlpha | Self::Rgba)
     }
 
-    /// A stored pixel as a texture unit sees it (table 3.21).
+    /// From a stored pixel to what a texture unit sees (table 3.21). It has no branch, so that a loop
+    /// over it is vectorized.
     #[inline]
-    pub(crate) fn sampled(self, pixel: u32) -> u32 {
-        let gray = (pixel & 0xFF) * 0x01_0101;
-        match self {
-            Self::Alpha => pixel & ALPHA,
-            Self::Luminance => gray | ALPHA,
-            Self::LuminanceAlpha => gray | pixel & ALPHA,
-            Self::Intensity => gray | pixel << 24,
-            Self::Red => pixel & 0xFF | ALPHA,
-            Self::Rg => pixel & 0xFFFF | ALPHA,
-            Self::Rgb => pixel | ALPHA,
-            _ => pixel,
-        }
+    pub(crate) fn sampled(self) -> impl Fn(u32) -> u32 + Copy {
+        let (kept, from_red, ones) = match self {
+            Self::Alpha => (ALPHA, 0, 0),
+            Self::Luminance => (0, !ALPHA, ALPHA),
+            Self::LuminanceAlpha => (ALPHA, !ALPHA, 0),
+            Self::Intensity => (0, u32::MAX, 0),
+            Self::Red => (0xFF, 0, ALPHA),
+            Self::Rg => (0xFFFF, 0, ALPHA),
+            Self::Rgb => (!ALPHA, 0, ALPHA),
+            _ => (u32::MAX, 0, 0),
+        };
+        move |pixel| pixel & kept | ((pixel & 0xFF) * 0x0101_0101) & from_red | ones
     }
 
-    /// A stored pixel as it is read back (table 6.1).
+    /// From a stored pixel to what is read back (table 6.1).
     #[inline]
-    pub(crate) fn read_back(self, pixel: u32) -> u32 {
-        match self {
-            Self::Luminance | Self::Intensity => pixel & 0xFF | ALPHA,
-            Self::LuminanceAlpha => pixel & (0xFF | ALPHA),
-            _ => self.sampled(pixel),
-        }
+    pub(crate) fn read_back(self) -> impl Fn(u32) -> u32 + Copy {
+        let sampled = self.sampled();
+        let kept =
+            if self.has_luminance() || self == Self::Intensity { 0xFF | ALPHA } else { u32::MAX };
+        let ones = if self == Self::Intensity { ALPHA } else { 0 };
+        move |pixel| sampled(pixel) & kept | ones
     }
 }
 

@@ -70,6 +70,20 @@ fn pack_bytes(format: PixelFormat, pixels: &[u32], bytes: &mut [u8]) {
     }
 }
 
+/// Four pixels make three words.
+fn pack_rgb(pixels: &[u32], bytes: &mut [u8]) {
+    let (fours, rest) = pixels.as_chunks();
+    let (words, last_bytes) = bytes.split_at_mut(12 * fours.len());
+    for (&[a, b, c, d], words) in fours.iter().zip(words.as_chunks_mut::<12>().0) {
+        *words = bytemuck::cast([
+            a & 0xFF_FFFF | b << 24,
+            b >> 8 & 0xFFFF | c << 16,
+            c >> 16 & 0xFF | d << 8,
+        ]);
+    }
+    pack_bytes(PixelFormat::Rgb, rest, last_bytes);
+}
+
 impl Packer<'_> {
     pub(crate) fn write(&self, access: &PixelAccess, pointer: Out<u8>) -> Result {
         let Addressing { start, length, .. } = self.addressing;
@@ -113,7 +127,7 @@ impl Packer<'_> {
         {
             return match format {
                 PixelFormat::Rgba => pack_bytes(PixelFormat::Rgba, pixels, bytes),
-                PixelFormat::Rgb => pack_bytes(PixelFormat::Rgb, pixels, bytes),
+                PixelFormat::Rgb => pack_rgb(pixels, bytes),
                 PixelFormat::Bgra => pack_bytes(PixelFormat::Bgra, pixels, bytes),
                 format => pack_bytes(format, pixels, bytes),
             };
@@ -191,4 +205,13 @@ pub(crate) fn pack_plane(
     let height = colors.size()[1];
     (0..height)
         .for_each(|y| packer.write_row([y, 0], if is_flipped { height - 1 - y } else { y }, bytes));
+}
+
+#[test]
+fn packing_rgb_by_words_equals_packing_by_bytes() {
+    let pixels = Vec::from_iter((1..=11_u32).map(|index| index.wrapping_mul(0x9E37_79B9)));
+    let [mut by_words, mut by_bytes] = [[0; 33]; 2];
+    pack_rgb(&pixels, &mut by_words);
+    pack_bytes(PixelFormat::Rgb, &pixels, &mut by_bytes);
+    assert_eq!(by_words, by_bytes);
 }

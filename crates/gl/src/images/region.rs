@@ -63,14 +63,14 @@ impl Rows for Region {
 
     fn color_bytes(&self, [y, z]: [u32; 2], pixels: &mut [u32]) -> bool {
         if let Some((plane, base)) = &self.slices[z as usize].colors {
-            self.read(Some(plane), y, pixels, |pixel| base.read_back(pixel));
+            self.read(Some(plane), y, pixels, base.read_back());
         }
         true
     }
 
     fn colors(&self, [y, z]: [u32; 2], colors: &mut [Vec4]) {
         if let Some((plane, base)) = &self.slices[z as usize].colors {
-            self.read(Some(plane), y, colors, |pixel| unpack_color(base.read_back(pixel)));
+            self.read(Some(plane), y, colors, |pixel| unpack_color(base.read_back()(pixel)));
         }
     }
 

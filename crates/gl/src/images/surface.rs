@@ -90,10 +90,10 @@ pub(crate) fn blit_plane<T: PlaneValue>(
 /// A pass that gives a surface all its depths, and has not been drawn yet.
 pub(crate) struct DeferredPass {
     pub(crate) list: CommandList,
-    /// Valid once it has been sampled. Until then it is only memory to reuse.
-    pub(crate) binned: Arc<BinnedDepths>,
-    /// The number of the last run of the queue that samples it.
-    pub(crate) last_run: Option<u64>,
+    /// Made when it is first sampled.
+    pub(crate) binned: Option<Arc<BinnedDepths>>,
+    /// The number of the last run of the queue that samples it, or 0.
+    pub(crate) last_run: u64,
     /// An estimate of all runs' lookups.
     pub(crate) lookups: usize,
 }

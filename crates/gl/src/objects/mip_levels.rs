@@ -43,7 +43,11 @@ impl Texture {
             let depths = |size, position, texel: &Texels<f32>| {
                 shape.format.depth.quantize(BoxFilter::depth(size, position, |at| texel.at(at)))
             };
-            downsample(&shape, &slices, next, |surface| surface.colors.as_ref(), colors)?;
+            if shape.border == [0; 3] && filter.is_mean_of_four(shape.size) {
+                halve_colors(&slices[0], &next.slices[0])?;
+            } else {
+                downsample(&shape, &slices, next, |surface| surface.colors.as_ref(), colors)?;
+            }
             downsample(&shape, &slices, next, |surface| surface.depths.as_ref(), depths)?;
         }
         Ok(())
@@ -107,7 +111,7 @@ impl Texture {
         let stored = pack_color(shape.format.space.to_stored(color.truncate()).extend(color.w));
         BorderFill::Wrapped {
             modes: sampler.wrap,
-            color: (shape.border[0] == 0).then(|| shape.format.base.sampled(stored)),
+            color: (shape.border[0] == 0).then(|| shape.format.base.sampled()(stored)),
         }
     }
 
@@ -125,13 +129,13 @@ impl Texture {
                 let rows = surface.take_changed_rows();
                 let rows = if copies_all { Some(0..shape.size[1]) } else { rows };
                 let Some((rows, colors)) = rows.zip(surface.colors.as_ref()) else { continue };
-                let (plane, base) = (colors.snapshot(), shape.format.base);
+                let (plane, sampled) = (colors.snapshot(), shape.format.base.sampled());
                 for y in rows {
                     let row = &mut cache.chain.row_mut(level as usize, z, y as i32 - up)
                         [1 - across as usize..];
                     row.iter_mut()
                         .zip(plane.row(y))
-                        .for_each(|(texel, &stored)| *texel = base.sampled(stored));
+                        .for_each(|(texel, &stored)| *texel = sampled(stored));
                 }
                 has_changed = true;
             }
@@ -176,6 +180,17 @@ impl<T: Copy> Texels<'_, T> {
         let [x, y, z] = [0, 1, 2].map(|axis| position[axis] + self.corner[axis]);
         self.slices[z as usize][(y * self.width + x) as usize]
     }
+}
+
+/// The usual case of [`downsample`], a row at a time.
+fn halve_colors(source: &Surface, next: &Surface) -> Result {
+    if let Some((from, to)) = source.colors.as_ref().map(Slot::snapshot).zip(next.colors.as_ref()) {
+        to.edit()?.plane().write_rows(next.area(), |y, row| {
+            BoxFilter::halve_rows([from.row(2 * y), from.row(2 * y + 1)], row)
+        });
+        next.note_change(next.area());
+    }
+    Ok(())
 }
 
 /// Fills one kind of plane of the next level. A border is filtered only along itself.

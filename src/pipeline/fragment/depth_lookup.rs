@@ -64,7 +64,7 @@ pub(super) fn look_up<S: Simd>(
         let is_drawn = Mask::first(simd, count - at.index)
             & !(x.below(region.left) | y.below(region.top))
             & (x.below(region.right) & y.below(region.bottom));
-        let mut nearest = Floats::splat(simd, image.clear);
+        let mut nearest = Floats::splat(simd, farthest(image));
         if !is_drawn.any() {
             depths.set(at, nearest);
             continue;
@@ -111,6 +111,13 @@ pub(super) fn look_up<S: Simd>(
         }
     }
     candidates.resolve(simd, image, depths);
+    // Rounding keeps the order of depths, so it is enough to round the nearest.
+    for at in vectors(simd, 0..count) {
+        depths.set(
+            at,
+            nearer(image, image.format.round(depths.get(at)), Floats::splat(simd, image.clear)),
+        );
+    }
 }
 
 impl Candidates {
@@ -127,7 +134,9 @@ impl Candidates {
     ) {
         /// Subtracting a greater byte borrows its top bit.
         const TOP_BITS: i32 = 0x8080_8080_u32 as i32;
-        let own_box = Ints::splat(simd, pack_box([in_tile.x; 2], [in_tile.y; 2]) | TOP_BITS);
+        let own_box =
+            pack_box([Ints::splat(simd, in_tile.x); 2], [Ints::splat(simd, in_tile.y); 2])
+                | TOP_BITS;
         let mut done = 0;
         while done < length {
             if self.count > BATCH - MOST_LANES {
@@ -157,7 +166,7 @@ impl Candidates {
             let is_used = Mask::first(simd, count - at.index);
             let depth =
                 depth_of(image, self.triangles.ints(at), [x.to_ints(), y.to_ints()], is_used);
-            let is_hit = !depth.equals(image.clear);
+            let is_hit = !depth.equals(farthest(image));
             // The hits overwrite pairs that have been read.
             let end = At { simd, index: hits };
             self.lookups.set_ints(end, self.lookups.ints(at).compress(is_hit));
@@ -165,7 +174,7 @@ impl Candidates {
             hits += is_hit.bits().count_ones() as usize;
         }
         for (lookup, &depth) in self.lookups.0[..hits].iter().zip(&self.triangles.0) {
-            // Depths are not negative, so their bits are in the same order.
+            // Of these values, the bits are in the same order.
             let stored = &mut depths.0[lookup.to_bits() as usize % BATCH];
             let (old, new) = (stored.to_bits() as i32, depth.to_bits() as i32);
             *stored =
@@ -177,7 +186,7 @@ impl Candidates {
 /// The depths of the tile whose first texel is at `corner`, row by row.
 #[inline(always)]
 fn draw_tile<S: Simd>(simd: S, image: &BinnedDepths, list: List, corner: IVec2) -> Box<[f32]> {
-    let mut texels = vec![image.clear; BAND_ROWS << image.tile_bits].into_boxed_slice();
+    let mut texels = vec![farthest(image); BAND_ROWS << image.tile_bits].into_boxed_slice();
     let numbers = &list.band.triangles[list.start..][..list.length];
     numbers.iter().for_each(|&number| prefetch(&image.triangles, number as usize));
     for (&number, &packed) in numbers.iter().zip(&list.band.boxes[list.start..]) {
@@ -208,8 +217,9 @@ fn draw_tile<S: Simd>(simd: S, image: &BinnedDepths, list: List, corner: IVec2) 
                 let texels =
                     &mut texels[(row << image.tile_bits | column) as usize..][..lanes::<S>()];
                 let row_term = plane.row_term(Floats::splat(simd, (corner.y + row) as f32));
-                let depth = image.format.round(DepthPlane::sum(column_terms, row_term));
-                let depth = (values[0] | values[1] | values[2]).below(0).select(image.clear, depth);
+                let depth = DepthPlane::sum(column_terms, row_term);
+                let depth =
+                    (values[0] | values[1] | values[2]).below(0).select(farthest(image), depth);
                 nearer(image, Floats::load(simd, texels, 0), depth).store(texels, 0);
                 for (value, edge) in values.iter_mut().zip(&edges) {
                     *value = *value + edge.per_row;
@@ -221,12 +231,18 @@ fn draw_tile<S: Simd>(simd: S, image: &BinnedDepths, list: List, corner: IVec2) 
     texels
 }
 
+/// A depth that loses against every other.
+#[inline(always)]
+fn farthest(image: &BinnedDepths) -> f32 {
+    if image.is_reversed { -1.0 } else { 2.0 }
+}
+
 #[inline(always)]
 fn nearer<S: Simd>(image: &BinnedDepths, first: Floats<S>, second: Floats<S>) -> Floats<S> {
     if image.is_reversed { first.max(second) } else { first.min(second) }
 }
 
-/// The depth of each lane's triangle at its texel, or the clear value where it does not cover that.
+/// The depth of each lane's triangle at its texel, or [`farthest`] where it does not cover that.
 #[inline(always)]
 fn depth_of<S: Simd>(
     image: &BinnedDepths,
@@ -261,5 +277,5 @@ fn depth_of<S: Simd>(
         per_row: per_row.as_float_bits(),
     };
     let is_covered = is_used & TriangleLanes { x: [ax, bx, cx], y: [ay, by, cy] }.cover(x, y);
-    is_covered.select(image.format.round(plane.at(x.to_floats(), y.to_floats())), image.clear)
+    is_covered.select(plane.at(x.to_floats(), y.to_floats()), farthest(image))
 }

@@ -75,18 +75,26 @@ impl Bins {
 
     /// `bands` are its first and its last.
     #[inline(always)]
-    pub(crate) fn push(
-        &mut self,
-        mut triangle: Triangle,
-        part: Option<Part>,
-        bands: [u16; 2],
-    ) -> &mut Triangle {
+    pub(crate) fn push(&mut self, mut triangle: Triangle, part: Option<Part>, bands: [u16; 2]) {
         if let Some(part) = part {
             triangle.part = self.parts.len() as u32;
             self.parts.push(part);
         }
         self.band_ranges.push(bands);
-        self.triangles.push_mut(triangle)
+        self.triangles.push(triangle);
+    }
+
+    /// The same for many whole primitives. It returns them.
+    #[inline(always)]
+    pub(crate) fn extend(
+        &mut self,
+        triangles: impl Iterator<Item = Triangle>,
+        bands: &[[u16; 2]],
+    ) -> &mut [Triangle] {
+        let first = self.triangles.len();
+        self.band_ranges.extend_from_slice(bands);
+        self.triangles.extend(triangles);
+        &mut self.triangles[first..]
     }
 
     /// The bytes by which it has outgrown all earlier passes, counting what [`sort`](Self::sort) will

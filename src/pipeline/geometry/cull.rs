@@ -3,6 +3,8 @@
 //! Most triangles of a detailed model end here. Half are back faces, and many of the rest are so small
 //! that they fall between the samples. The unit is conservative: set-up decides the doubtful ones.
 
+use std::ops::Range;
+
 use crate::frame::BAND_ROWS;
 use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::command::varying::Side;
@@ -13,11 +15,12 @@ use crate::pipeline::screen::viewport::ScreenVertex;
 use crate::pipeline::state::raster::{Cull, FrontFace, RasterBlock};
 use crate::simd::{At, BATCH, Ints, MOST_LANES, Mask, Row, Simd, lanes, vectors};
 
-/// The triangles of a batch that remain.
+/// The triangles of a batch that remain. One is *accepted* unless it needs the clipper or its area is
+/// in doubt. Its side and its bands are then known.
 #[derive(Default)]
 pub(super) struct Survivors {
-    count: usize,
-    /// Each one's index in the batch, and one of the flags below if its side is known.
+    pub(super) count: usize,
+    /// Each one's index in the batch, and if it is accepted one of the flags below.
     indices: Row,
     /// Its first band, and its last in the upper half.
     bands: Row,
@@ -26,24 +29,32 @@ pub(super) struct Survivors {
 const FRONT: i32 = BATCH as i32;
 const BACK: i32 = 2 * FRONT;
 
-pub(super) struct Survivor {
-    pub(super) index: usize,
-    /// Its side and its first and last band, unless it needs the clipper or its area is in doubt.
-    pub(super) accepted: Option<(Side, [u16; 2])>,
-}
-
 impl Survivors {
     #[inline(always)]
-    pub(super) fn iter(&self) -> impl Iterator<Item = Survivor> {
-        self.indices.0[..self.count].iter().zip(&self.bands.0).map(
-            #[inline(always)]
-            |(word, bands)| {
-                let word = word.to_bits() as i32;
-                let side = if word & BACK == 0 { Side::Front } else { Side::Back };
-                let accepted = (word >= FRONT).then_some((side, bytemuck::cast(*bands)));
-                Survivor { index: word as usize % BATCH, accepted }
-            },
-        )
+    pub(super) fn index(&self, place: usize) -> usize {
+        self.indices.0[place].to_bits() as usize % BATCH
+    }
+
+    #[inline(always)]
+    pub(super) fn side(&self, place: usize) -> Side {
+        if self.indices.0[place].to_bits() as i32 & BACK == 0 { Side::Front } else { Side::Back }
+    }
+
+    #[inline(always)]
+    pub(super) fn bands(&self, places: Range<usize>) -> &[[u16; 2]] {
+        bytemuck::cast_slice(&self.bands.0[places])
+    }
+
+    /// The first place from `start` on that holds no accepted triangle.
+    #[inline(always)]
+    pub(super) fn end_of_accepted<S: Simd>(&self, simd: S, start: usize) -> usize {
+        for at in vectors(simd, start..self.count) {
+            let others = self.indices.ints(at).below(FRONT).bits();
+            if others != 0 {
+                return self.count.min(at.index + others.trailing_zeros() as usize);
+            }
+        }
+        self.count
     }
 }
 

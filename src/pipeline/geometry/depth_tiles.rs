@@ -1,28 +1,42 @@
 //! From the bins of a depth-only pass to [`BinnedDepths`]: each band's triangles are sorted into tiles.
+//!
+//! Sorting is filtering: a vector of boxes is compared with some columns, and the triangles that reach
+//! into those are packed together. That is done first for each group of tiles, and then for each tile.
 
-use std::ops::Range;
-
-use super::bin::{Binned, PREFETCH_DISTANCE, Triangle};
-use crate::buckets::Buckets;
+use super::bin::{Binned, Triangle};
 use crate::error::Result;
 use crate::frame::BAND_ROWS;
 use crate::memory::{self, Advice, Shortage};
 use crate::pipeline::screen::depth_plane::DepthPlane;
-use crate::pipeline::screen::viewport::{Region, ScreenVertex, doubled_area};
+use crate::pipeline::screen::edge_equations::TriangleLanes;
+use crate::pipeline::screen::viewport::{Region, doubled_area};
 use crate::pipeline::state::binned_depths::{
     BinnedDepths, CrowdedTile, LAST_IN_TILE, LongLists, SHORT_LIST, TriangleRecord, pack_box,
 };
-use crate::simd::{Block, MOST_LANES};
+use crate::pipeline::state::hardware::PIXEL;
+use crate::simd::{Block, Floats, Ints, MOST_LANES, Mask, Simd, block_at, lanes, vectorized};
 use crate::threads::{Spares, Threads};
 
 const WHAT: &str = "the triangles of a depth texture";
 
+const GROUP_TILES: usize = 16;
+
+/// Some of a band's triangles. The arrays have room for all of them and a vector more.
+#[derive(Default)]
+struct Entries {
+    count: usize,
+    triangles: Vec<u32>,
+    /// The first column or row of each one's box in the band, and its last in the upper half.
+    columns: Vec<u32>,
+    rows: Vec<u32>,
+}
+
 /// One thread's memory.
 #[derive(Default)]
 pub(crate) struct TileSorter {
-    /// Each of a band's triangles, and its box there.
-    entries: Vec<(u32, Region)>,
-    buckets: Buckets,
+    in_band: Entries,
+    in_group: Entries,
+    in_tile: Entries,
 }
 
 /// Fills in the triangles and the tiles, given the rest.
@@ -65,20 +79,15 @@ pub(crate) fn sort_into_tiles(
     threads.for_each_with(&mut jobs, sorters, |sorter, (band, (tiles, lists))| {
         let top = (*band * BAND_ROWS) as i32;
         let rows = region.within(Region { top, bottom: top + BAND_ROWS as i32, ..region });
-        sorter.entries.clear();
-        for (bins, first) in binned.bins.iter().zip(&firsts) {
-            let indices = bins.in_band(*band);
-            sorter.entries.extend(indices.iter().enumerate().map(|(place, &index)| {
-                if let Some(&ahead) = indices.get(place + PREFETCH_DISTANCE) {
-                    bins.prefetch(ahead);
-                }
-                (
-                    *first as u32 + index,
-                    box_within(&bins.triangles[index as usize].vertices, rows, *tile_bits),
-                )
-            }));
+        let numbers = &mut sorter.in_band.triangles;
+        numbers.clear();
+        for (bins, &first) in binned.bins.iter().zip(&firsts) {
+            numbers.extend(bins.in_band(*band).iter().map(|index| first as u32 + index));
         }
-        shortage.allows(sorter.fill(top, *tile_bits, tiles, lists));
+        shortage.allows(vectorized!(binned.set, |simd| {
+            sorter.find_boxes(simd, triangles, rows, top);
+            sorter.fill(simd, *tile_bits, tiles, lists)
+        }));
     });
     shortage.into_result()
 }
@@ -96,85 +105,162 @@ fn record_of(triangle: &Triangle) -> TriangleRecord {
     }
 }
 
-/// A box around the pixels that a triangle covers in a region of a few rows.
-#[inline]
-fn box_within(vertices: &[ScreenVertex; 3], region: Region, tile_bits: u32) -> Region {
-    let bounds = Region::around(vertices, 0).within(region);
-    if bounds.right - bounds.left <= 1 << tile_bits {
-        return bounds;
-    }
-    // A slanted triangle takes up little of its box. Its extremes lie where its edges leave the rows.
-    let (top, bottom) = (bounds.top as f32, (bounds.bottom - 1) as f32);
-    let (mut left, mut right) = (f32::MAX, f32::MIN);
-    let lesser = |a: f32, b: f32| if a < b { a } else { b };
-    let greater = |a: f32, b: f32| if a > b { a } else { b };
-    for edge in 0..3 {
-        let (from, to) = (vertices[edge].position(), vertices[(edge + 1) % 3].position());
-        let is_met = (lesser(from.y, to.y) <= bottom) & (greater(from.y, to.y) >= top);
-        let per_row = 1.0 / (to.y - from.y);
+/// The first and last column in which each triangle may cover a pixel, from one row to another. A slanted
+/// triangle takes up little of its box. Its extremes lie where its edges leave those rows.
+#[inline(always)]
+fn extent<S: Simd>(triangles: &TriangleLanes<S>, rows: [Ints<S>; 2]) -> [Ints<S>; 2] {
+    let [top, bottom] = [(rows[0] * PIXEL).to_floats(), (rows[1] * PIXEL).to_floats()];
+    let (mut left, mut right) = (Floats::splat(top.simd(), 1e9), Floats::splat(top.simd(), -1e9));
+    for from in 0..3 {
+        let (x, y) = (triangles.x[from].to_floats(), triangles.y[from].to_floats());
+        let (to_x, to_y) =
+            (triangles.x[(from + 1) % 3].to_floats(), triangles.y[(from + 1) % 3].to_floats());
+        let is_met = y.min(to_y).at_most(bottom) & y.max(to_y).at_least(top);
+        let per_row = 1.0 / (to_y - y);
         for row in [top, bottom] {
             // A level edge gives one of its ends.
-            let x = from.x + (to.x - from.x) * lesser(greater((row - from.y) * per_row, 0.0), 1.0);
-            left = lesser(left, if is_met { x } else { left });
-            right = greater(right, if is_met { x } else { right });
+            let crossing = x.lerp(to_x, ((row - y) * per_row).saturate());
+            left = is_met.select(left.min(crossing), left);
+            right = is_met.select(right.max(crossing), right);
         }
     }
-    // The margins are far wider than the rounding.
-    bounds.within(Region { left: (left - 1.0) as i32, right: (right + 2.0) as i32, ..bounds })
-}
-
-/// The tiles that a box reaches into.
-#[inline]
-fn tiles_of(bounds: Region, tile_bits: u32) -> Range<usize> {
-    if bounds.is_empty() {
-        return 0..0;
-    }
-    (bounds.left >> tile_bits) as usize..((bounds.right - 1) >> tile_bits) as usize + 1
+    // Rounding outwards allows for an error of almost a pixel, which is far more than there is.
+    [
+        (left * (1.0 / PIXEL as f32)).floor().to_ints(),
+        (right * (1.0 / PIXEL as f32)).ceil().to_ints(),
+    ]
 }
 
 impl TileSorter {
-    /// Sorts the entries into the tiles of the band that starts at row `top`.
-    fn fill(
+    /// Completes the band's entries, given their triangles. Its first row is `top`.
+    #[inline(always)]
+    fn find_boxes<S: Simd>(
         &mut self,
+        simd: S,
+        records: &[TriangleRecord],
+        region: Region,
         top: i32,
+    ) {
+        let count = self.in_band.triangles.len();
+        for entries in [&mut self.in_band, &mut self.in_group, &mut self.in_tile] {
+            for array in [&mut entries.triangles, &mut entries.columns, &mut entries.rows] {
+                array.resize(array.len().max(count + MOST_LANES), 0);
+            }
+        }
+        let entries = &mut self.in_band;
+        entries.count = count;
+        for start in (0..count).step_by(lanes::<S>()) {
+            let numbers = &entries.triangles[start..start + lanes::<S>()];
+            let [ax, ay, bx, by] = Ints::from_records(
+                simd,
+                #[inline(always)]
+                |lane| records[numbers[lane] as usize].first_edge,
+            );
+            let [cx, cy, ..] = Ints::from_records(
+                simd,
+                #[inline(always)]
+                |lane| records[numbers[lane] as usize].apex_and_slopes,
+            );
+            let triangles = TriangleLanes { x: [ax, bx, cx], y: [ay, by, cy] };
+            let boxes = triangles.boxes(region, 0);
+            let bottom = boxes.top + boxes.rows - 1;
+            let [left, right] = extent(&triangles, [boxes.top, bottom]);
+            let (left, right) = (left.max(boxes.left), right.min(boxes.left + boxes.columns - 1));
+            // A box that starts past every column is in no tile.
+            right
+                .below(left)
+                .select_ints(0xFFFF, left | (right << 16))
+                .store(&mut entries.columns, start);
+            ((boxes.top - top) | ((bottom - top) << 16)).store(&mut entries.rows, start);
+        }
+    }
+
+    #[inline(always)]
+    fn fill<S: Simd>(
+        &mut self,
+        simd: S,
         tile_bits: u32,
         tiles: &mut [Block],
         lists: &mut LongLists,
     ) -> Result<()> {
-        let ranges = self.entries.iter().map(|&(_, bounds)| tiles_of(bounds, tile_bits));
-        let most = ranges.clone().map(|range| range.len()).sum::<usize>() + MOST_LANES;
-        for list in [&mut lists.triangles, &mut lists.boxes] {
-            list.clear();
-            memory::reserve(list, most, WHAT, Advice::Model)?;
-        }
         lists.tiles.clear();
-        self.buckets.sort(tiles.len(), ranges);
-        for (number, tile) in tiles.iter_mut().enumerate() {
-            let entries =
-                self.buckets.get(number).iter().map(|&entry| &self.entries[entry as usize]);
-            *tile = [0, 0, 0, entries.len() as u32];
-            if entries.len() <= SHORT_LIST {
-                tile.iter_mut().zip(entries).for_each(|(word, entry)| *word = entry.0);
+        lists.triangles.clear();
+        lists.boxes.clear();
+        for (group, tiles) in tiles.chunks_mut(GROUP_TILES).enumerate() {
+            let first = group * GROUP_TILES;
+            self.in_group.select(
+                simd,
+                &self.in_band,
+                [first << tile_bits, (first + GROUP_TILES) << tile_bits],
+            );
+            if self.in_group.count == 0 {
+                tiles.fill(Block::default());
                 continue;
             }
-            tile[0] = lists.tiles.len() as u32;
-            lists.tiles.push(CrowdedTile {
-                start: lists.triangles.len() as u32,
-                ..CrowdedTile::default()
-            });
-            let left = (number as i32) << tile_bits;
-            lists.triangles.extend(entries.clone().map(|entry| entry.0));
-            lists.boxes.extend(entries.map(|(_, bounds)| {
-                let columns = [
-                    (bounds.left - left).max(0),
-                    (bounds.right - 1 - left).min((1 << tile_bits) - 1),
-                ];
-                pack_box(columns, [bounds.top - top, bounds.bottom - 1 - top]) as u32
-            }));
+            for (tile, number) in tiles.iter_mut().zip(first..) {
+                let columns = [number << tile_bits, (number + 1) << tile_bits];
+                self.in_tile.select(simd, &self.in_group, columns);
+                *tile = block_at(&self.in_tile.triangles, 0);
+                tile[SHORT_LIST] = self.in_tile.count as u32;
+                if self.in_tile.count > SHORT_LIST {
+                    tile[0] = lists.tiles.len() as u32;
+                    self.in_tile.append_to(simd, columns, lists)?;
+                }
+            }
         }
         // So that a whole vector can be loaded anywhere in the last list.
         lists.triangles.extend([0; MOST_LANES]);
         lists.boxes.extend([0; MOST_LANES]);
+        Ok(())
+    }
+}
+
+impl Entries {
+    /// Becomes those of `all` that reach into the columns from `left` up to `right`.
+    #[inline(always)]
+    fn select<S: Simd>(&mut self, simd: S, all: &Self, [left, right]: [usize; 2]) {
+        let (mut start, mut count) = (0, 0);
+        while start < all.count {
+            let columns = Ints::load(simd, &all.columns, start);
+            let is_inside = Mask::first(simd, all.count - start)
+                & (columns & 0xFFFF).below(right as i32)
+                & !(columns >> 16).below(left as i32);
+            columns.compress(is_inside).store(&mut self.columns, count);
+            Ints::load(simd, &all.rows, start).compress(is_inside).store(&mut self.rows, count);
+            Ints::load(simd, &all.triangles, start)
+                .compress(is_inside)
+                .store(&mut self.triangles, count);
+            count += is_inside.bits().count_ones() as usize;
+            start += lanes::<S>();
+        }
+        self.count = count;
+    }
+
+    /// As the long list of the tile with these columns.
+    #[inline(always)]
+    fn append_to<S: Simd>(
+        &self,
+        simd: S,
+        [left, right]: [usize; 2],
+        lists: &mut LongLists,
+    ) -> Result<()> {
+        let first = lists.triangles.len();
+        lists.tiles.push(CrowdedTile { start: first as u32, ..CrowdedTile::default() });
+        for list in [&mut lists.triangles, &mut lists.boxes] {
+            memory::reserve(list, self.count + MOST_LANES, WHAT, Advice::Model)?;
+        }
+        for start in (0..self.count).step_by(lanes::<S>()) {
+            let (columns, rows) =
+                (Ints::load(simd, &self.columns, start), Ints::load(simd, &self.rows, start));
+            let (left, last) = (left as i32, right as i32 - 1);
+            let columns = [(columns & 0xFFFF).max(left) - left, (columns >> 16).min(last) - left];
+            let mut boxes = [0; MOST_LANES];
+            pack_box(columns, [rows & 0xFFFF, rows >> 16]).store(&mut boxes, 0);
+            lists.boxes.extend_from_slice(&boxes[..lanes::<S>()]);
+            lists.triangles.extend_from_slice(&self.triangles[start..start + lanes::<S>()]);
+        }
+        lists.triangles.truncate(first + self.count);
+        lists.boxes.truncate(first + self.count);
         Ok(())
     }
 }

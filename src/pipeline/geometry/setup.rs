@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::bin::{Bins, Part, Triangle};
 use super::clip::{ClipVertex, Clipper};
-use super::cull::{Survivor, Survivors, cull_triangles};
+use super::cull::{Survivors, cull_triangles};
 use super::expand::{Expansion, expand_line, expand_point, smooth_triangle};
-use super::offset::{self, Offset};
+use super::offset::{DepthMapping, Offset};
 use super::shape::Shape;
 use crate::error::Result;
 use crate::frame::BAND_ROWS;
@@ -88,15 +88,57 @@ impl Setup<'_> {
                 &mut survivors,
                 &mut self.bins.counters,
             );
-            for Survivor { index, accepted } in survivors.iter() {
-                let number = start + index;
-                match accepted {
-                    Some((side, bands)) => {
-                        let triangle = self.triangle(number, self.vertices_of(number), side);
-                        self.push(triangle, None, bands, Offset::Own);
-                    }
-                    None => self.set_up(number, true),
+            let mut next = 0;
+            while next < survivors.count {
+                let end = survivors.end_of_accepted(simd, next);
+                self.bin_accepted(start, triangles, &survivors, next..end);
+                if end < survivors.count {
+                    self.set_up(start + survivors.index(end), true);
                 }
+                next = end + 1;
+            }
+        }
+    }
+
+    /// Bins survivors of which the cull unit knows enough. Each loop is short, so that the CPU
+    /// overlaps its rounds.
+    #[inline(always)]
+    fn bin_accepted(
+        &mut self,
+        start: usize,
+        triangles: &[[u32; 3]],
+        survivors: &Survivors,
+        places: Range<usize>,
+    ) {
+        let (screen_vertices, draw, state) =
+            (self.vertices, self.draw_index, self.draw.command.state);
+        let accepted = places.clone().map(
+            #[inline(always)]
+            |place| {
+                let index = survivors.index(place);
+                let indices @ [a, b, c] = triangles[index];
+                let [a, b, c] = [
+                    &screen_vertices[a as usize],
+                    &screen_vertices[b as usize],
+                    &screen_vertices[c as usize],
+                ];
+                let (number, side) = ((start + index) as u32, survivors.side(place));
+                Triangle {
+                    vertices: [*a, *b, *c],
+                    number,
+                    indices,
+                    draw,
+                    state,
+                    part: Triangle::WHOLE,
+                    side,
+                }
+            },
+        );
+        let added = self.bins.extend(accepted, survivors.bands(places));
+        let mapping = DepthMapping::of(self.draw.state);
+        if mapping.changes_depths() {
+            for triangle in added {
+                mapping.apply(&mut triangle.vertices, Offset::Own);
             }
         }
     }
@@ -138,7 +180,7 @@ impl Setup<'_> {
     fn bin(
         &mut self,
         number: usize,
-        vertices: [ScreenVertex; 3],
+        mut vertices: [ScreenVertex; 3],
         side: Side,
         part: Option<Part>,
         offset: Offset,
@@ -149,23 +191,8 @@ impl Setup<'_> {
             return Outcome::Missed;
         }
         let bands = [samples.top, samples.bottom - 1].map(|row| (row as usize / BAND_ROWS) as u16);
-        self.push(self.triangle(number, vertices, side), part, bands, offset);
-        Outcome::Binned
-    }
-
-    #[inline(always)]
-    fn push(&mut self, triangle: Triangle, part: Option<Part>, bands: [u16; 2], offset: Offset) {
-        // In its place, since copying a vertex whose depth has just been written would stall.
-        offset::map_depths(
-            self.draw.state,
-            &mut self.bins.push(triangle, part, bands).vertices,
-            offset,
-        );
-    }
-
-    #[inline(always)]
-    fn triangle(&self, number: usize, vertices: [ScreenVertex; 3], side: Side) -> Triangle {
-        Triangle {
+        DepthMapping::of(state).apply(&mut vertices, offset);
+        let triangle = Triangle {
             vertices,
             number: number as u32,
             indices: self.draw.mesh.primitives()[number],
@@ -173,7 +200,9 @@ impl Setup<'_> {
             state: self.draw.command.state,
             part: Triangle::WHOLE,
             side,
-        }
+        };
+        self.bins.push(triangle, part, bands);
+        Outcome::Binned
     }
 
     /// Everything but a filled triangle that is wholly inside.
@@ -202,7 +231,7 @@ impl Setup<'_> {
             Primitive::Point => self.expand_vertex(number, &clipper, 0),
             Primitive::Triangle => return self.bin_polygon(number, &clipper, is_whole),
         };
-        let offset = offset::of_stroke(self.draw.state, None);
+        let offset = DepthMapping::of(self.draw.state).of_stroke(None);
         expansion.map_or(Outcome::Missed, |expansion| {
             self.bin_fan(number, &expansion, Side::Front, offset)
         })
@@ -225,8 +254,8 @@ impl Setup<'_> {
             if state.antialiasing.polygons && is_whole {
                 let strips;
                 (shape, strips) = smooth_triangle(corners, is_boundary);
-                let offset =
-                    offset::of_stroke(state, Some((corners.map(|corner| corner.screen), mode)));
+                let offset = DepthMapping::of(state)
+                    .of_stroke(Some((corners.map(|corner| corner.screen), mode)));
                 for outline in strips {
                     outcome = outcome.max(self.bin_fan(
                         number,
@@ -243,7 +272,8 @@ impl Setup<'_> {
                 Offset::Own,
             ));
         }
-        let offset = offset::of_stroke(state, Some((corners.map(|corner| corner.screen), mode)));
+        let offset =
+            DepthMapping::of(state).of_stroke(Some((corners.map(|corner| corner.screen), mode)));
         for edge in (0..3).filter(|&edge| is_boundary[edge]) {
             let expansion = match mode {
                 PolygonMode::Points => self.expand_vertex(number, clipper, edge),

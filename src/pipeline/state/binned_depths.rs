@@ -10,7 +10,7 @@ use std::sync::atomic::AtomicU32;
 
 use super::hardware::DepthFormat;
 use crate::frame::{BAND_ROWS, Rectangle};
-use crate::simd::Block;
+use crate::simd::{Block, Ints, Simd};
 
 /// A tile with at most this many triangles holds their numbers itself.
 pub(crate) const SHORT_LIST: usize = 3;
@@ -18,7 +18,8 @@ pub(crate) const SHORT_LIST: usize = 3;
 /// The greatest column or row within a tile. It leaves the top bit of a byte free.
 pub(crate) const LAST_IN_TILE: i32 = 63;
 
-const _: () = assert!(BAND_ROWS as i32 <= LAST_IN_TILE);
+const _: () =
+    assert!(BAND_ROWS as i32 <= LAST_IN_TILE && (LAST_IN_TILE as u32 + 1).is_power_of_two());
 
 /// What [`Pipeline::bin_depths`](crate::Pipeline::bin_depths) keeps of a depth-only pass.
 #[derive(Default)]
@@ -81,8 +82,12 @@ pub(crate) fn unpack_box(packed: u32) -> [[i32; 2]; 2] {
 /// A box from its first and last column and row in a tile, as four bytes. One box contains another if
 /// none of its bytes is greater.
 #[inline(always)]
-pub(crate) fn pack_box([left, right]: [i32; 2], [top, bottom]: [i32; 2]) -> i32 {
-    left | (LAST_IN_TILE - right) << 8 | top << 16 | (LAST_IN_TILE - bottom) << 24
+pub(crate) fn pack_box<S: Simd>(
+    [left, right]: [Ints<S>; 2],
+    [top, bottom]: [Ints<S>; 2],
+) -> Ints<S> {
+    // It has all bits set, so this subtracts from it.
+    left | ((right ^ LAST_IN_TILE) << 8) | (top << 16) | ((bottom ^ LAST_IN_TILE) << 24)
 }
 
 impl BinnedDepths {

@@ -17,7 +17,7 @@ use crate::state::capability::Capability;
 use crate::state::current::Attribute;
 use crate::values::enums::parse;
 use crate::values::error::{Result, check_room, error, not_negative, require};
-use crate::values::scalar::{Scalar, ScalarType, element, with_type};
+use crate::values::scalar::ScalarType;
 
 /// Checks a draw's number of vertices, and that there is room for its primitives.
 fn vertex_count(count: i32) -> Result<usize> {
@@ -162,9 +162,13 @@ impl Context {
             "the indices are a null pointer, and no element buffer is bound"
         ))?;
         let bytes = bytes.get();
-        let indices: Vec<u32> = with_type!(kind, |T| (0..count)
-            .map(|index| element::<T>(bytes, index).number() as u32)
-            .collect());
+        let indices: Vec<u32> = match kind {
+            ScalarType::U8 => bytes.iter().map(|&index| index.into()).collect(),
+            ScalarType::U16 => {
+                bytes.as_chunks().0.iter().map(|&index| u16::from_ne_bytes(index).into()).collect()
+            }
+            _ => bytes.as_chunks().0.iter().map(|&index| u32::from_ne_bytes(index)).collect(),
+        };
         let (first, last) = indices
             .iter()
             .fold((u32::MAX, 0), |(first, last), &index| (first.min(index), last.max(index)));

@@ -60,7 +60,9 @@ impl Mode {
                 }
             }
             Self::Triangles => {
-                starts(3, 3).for_each(|at| push([at, at + 1, at + 2], flagged([true; 3])))
+                let triangle = |at: usize| [index(3 * at), index(3 * at + 1), index(3 * at + 2)];
+                list.indices.extend((0..count / 3).map(triangle));
+                list.outlines.resize(list.indices.len(), flagged([true; 3]));
             }
             Self::TriangleStrip => {
                 starts(3, 1).for_each(|at| push([at + at % 2, at + 1 - at % 2, at + 2], whole))

@@ -1,5 +1,6 @@
 //! Spreading independent jobs over threads. No result may depend on which thread ran a job.
 
+use std::cmp::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
@@ -7,6 +8,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, Result, require};
 use crate::limits;
+
+/// Fewer items take less time than waking another thread.
+const MIN_PARALLEL_ITEMS: usize = 64;
 
 /// Where jobs run.
 #[derive(Debug, Default)]
@@ -64,14 +68,52 @@ impl Threads {
         results: &mut Vec<R>,
         convert: impl Fn(&'a T) -> R + Sync + Send,
     ) {
-        /// Fewer items take less time than waking another thread.
-        const MIN_PARALLEL_ITEMS: usize = 64;
-        if matches!(self, Self::Caller) || items.len() < MIN_PARALLEL_ITEMS {
+        if !self.is_worth_sharing(items.len()) {
             return results.extend(items.iter().map(convert));
         }
         self.enter(|| {
             items.par_iter().with_min_len(MIN_PARALLEL_ITEMS).map(convert).collect_into_vec(results)
         });
+    }
+
+    /// Combines `convert` of each item, in their order. `combine` must be exactly associative, as a
+    /// minimum is and a sum of floats is not.
+    pub(crate) fn reduce<T: Sync, R: Copy + Send + Sync>(
+        &self,
+        items: &[T],
+        identity: R,
+        convert: impl Fn(&T) -> R + Sync + Send,
+        combine: impl Fn(R, R) -> R + Sync + Send,
+    ) -> R {
+        if !self.is_worth_sharing(items.len()) {
+            return items.iter().map(convert).fold(identity, combine);
+        }
+        let converted = items.par_iter().with_min_len(MIN_PARALLEL_ITEMS).map(convert);
+        self.enter(|| converted.reduce(|| identity, combine))
+    }
+
+    /// What `expand` makes of each item and its index, stably sorted.
+    pub(crate) fn collect_sorted<'a, T: Sync, R: Send, Results: Iterator<Item = R>>(
+        &self,
+        items: &'a [T],
+        expand: impl Fn((usize, &'a T)) -> Results + Sync + Send,
+        compare: impl Fn(&R, &R) -> Ordering + Sync + Send,
+    ) -> Vec<R> {
+        if !self.is_worth_sharing(items.len()) {
+            let mut results = Vec::from_iter(items.iter().enumerate().flat_map(expand));
+            results.sort_by(compare);
+            return results;
+        }
+        let indexed = items.par_iter().enumerate().with_min_len(MIN_PARALLEL_ITEMS);
+        self.enter(|| {
+            let mut results: Vec<R> = indexed.flat_map_iter(expand).collect();
+            results.par_sort_by(compare);
+            results
+        })
+    }
+
+    fn is_worth_sharing(&self, items: usize) -> bool {
+        !matches!(self, Self::Caller) && items >= MIN_PARALLEL_ITEMS
     }
 
     /// Calls `work` with each job and a workspace that no other thread is using.

@@ -84,6 +84,11 @@ impl<T: PlaneValue> Plane<T> {
         &self.pixels
     }
 
+    /// Drops it, after `prepare` has had its pixels' memory.
+    pub fn dispose(mut self, prepare: impl FnOnce(&mut [T])) {
+        prepare(&mut self.pixels);
+    }
+
     /// One row of [`pixels`](Self::pixels).
     pub fn row(&self, y: u32) -> &[T] {
         let width = self.size[0] as usize;

@@ -152,7 +152,9 @@ impl Pipeline {
     pub fn run(&mut self, pass: &Pass, frame: &mut Frame) -> Result<Counters> {
         let size = frame.size();
         let msaa = frame.msaa();
-        self.record_and_execute(None, frame, |list| pass.lower(size, msaa, list))
+        self.record_and_execute(None, frame, |recorder, _| {
+            pass.lower(size, msaa, &mut recorder.list)
+        })
     }
 }
 

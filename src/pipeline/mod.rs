@@ -40,6 +40,7 @@ pub(crate) use command::derived::{EyeToWorld, PixelSample};
 pub(crate) use command::draw_setup::normal_matrix;
 pub(crate) use command::list::DrawLabel;
 pub use command::list::{ClearCommand, CommandList, SampleStore};
+pub(crate) use command::recorder::Recorder;
 pub use command::varying::Side;
 pub use counters::Counters;
 pub(crate) use debug::batch_view::{BatchView, FragmentView};

@@ -10,10 +10,10 @@ use crate::frame::{Frame, Msaa, Rectangle};
 use crate::mesh::{Mesh, Topology};
 use crate::pass::{Clear, Encoder, Environment, Material, PassSettings, ShadowMap, Shadows, State};
 use crate::pipeline::{
-    CommandList, Counters, DepthTest, DrawLabel, Observer, Pipeline, SampleStore, Shading,
-    Supersample,
+    Counters, DepthTest, DrawLabel, Observer, Pipeline, Recorder, SampleStore, Shading, Supersample,
 };
 use crate::texture::{Mapping, Texture};
+use crate::threads::Threads;
 
 /// The inputs of one colour pass over a scene.
 #[derive(Clone, Copy)]
@@ -41,7 +41,6 @@ struct BlendedDraw<'a> {
     label: DrawLabel,
     object: &'a Object,
     part: &'a Part,
-    state: State,
 }
 
 impl<'a> ColorPass<'a> {
@@ -61,17 +60,19 @@ impl<'a> ColorPass<'a> {
     ) -> Result<Counters> {
         let size = frame.size();
         frame.set_msaa(self.msaa);
-        pipeline
-            .record_and_execute(self.observer, frame, |list| self.lower(supersample, size, list))
+        pipeline.record_and_execute(self.observer, frame, |recorder, threads| {
+            self.lower(supersample, size, recorder, threads)
+        })
     }
 
     fn lower(
         &self,
         supersample: Supersample,
         frame_size: [u32; 2],
-        list: &mut CommandList,
+        recorder: &mut Recorder,
+        threads: &Threads,
     ) -> Result<()> {
-        let scene = self.scene;
+        let (scene, list) = (self.scene, &mut recorder.list);
         let sky = scene.environment.as_ref().filter(|_| scene.skybox);
 
         let settings = PassSettings {
@@ -93,32 +94,60 @@ impl<'a> ColorPass<'a> {
             encoder.draw(&fullscreen_quad(&self.projection)?, self.view.inverse(), None);
         }
 
-        let mut blended = Vec::new();
-        for (label, object, part) in scene
-            .labelled_parts()
-            .filter(|(label, ..)| Some(label.object as usize) != self.hidden_object)
-        {
-            let mut state = self.state_of(label.object as usize, part);
-            let is_blended = state.material.output_block(self.msaa).blend.is_some();
-            if object.order == DrawOrder::Sorted && is_blended {
+        recorder.record_draws(threads, scene.objects.len(), |list, numbers| {
+            let mut encoder = Encoder::new(list, settings)?;
+            for (number, object) in numbers.clone().zip(&scene.objects[numbers]) {
+                for (label, part) in self.parts(number, object, false) {
+                    draw_part(
+                        &mut encoder,
+                        Some(label),
+                        object,
+                        part,
+                        self.state_of(number, part),
+                    )?;
+                }
+            }
+            Ok(())
+        })?;
+
+        let blended = threads.collect_sorted(
+            &scene.objects,
+            |(number, object)| {
+                self.parts(number, object, true).map(move |(label, part)| {
+                    // Adding zero turns -0.0 into 0.0, so that the two compare as equal.
+                    let eye_z = self.view.transform_point3(object.center_of(part)).z + 0.0;
+                    BlendedDraw { eye_z, label, object, part }
+                })
+            },
+            |a, b| a.eye_z.total_cmp(&b.eye_z),
+        );
+        recorder.record_draws(threads, blended.len(), |list, range| {
+            let mut encoder = Encoder::new(list, settings)?;
+            blended[range].iter().try_for_each(|&BlendedDraw { label, object, part, .. }| {
+                let mut state = self.state_of(label.object as usize, part);
                 // A part with its own depth or stencil test relies on submission order, so its
                 // fragments are not sorted.
                 if state.depth == DepthTest::default() && state.stencil.is_none() {
                     state.sorting = state.material.sorting;
                 }
                 state.depth.write = false;
-                let eye_z = self.view.transform_point3(object.center_of(part)).z;
-                blended.push(BlendedDraw { eye_z, label, object, part, state });
-            } else {
-                draw_part(&mut encoder, Some(label), object, part, state)?;
-            }
-        }
-        // Back to front. Adding zero turns -0.0 into 0.0, so that the two compare as equal.
-        blended.sort_by(|a, b| (a.eye_z + 0.0).total_cmp(&(b.eye_z + 0.0)));
-        for BlendedDraw { label, object, part, state, .. } in blended {
-            draw_part(&mut encoder, Some(label), object, part, state)?;
-        }
-        Ok(())
+                draw_part(&mut encoder, Some(label), object, part, state)
+            })
+        })
+    }
+
+    /// Those of an object's parts that are drawn back to front, or else the others.
+    fn parts(
+        &self,
+        number: usize,
+        object: &'a Object,
+        are_sorted: bool,
+    ) -> impl Iterator<Item = (DrawLabel, &'a Part)> {
+        object.labelled_parts(number).filter(move |(_, part)| {
+            let is_blended = part.state.material.output_block(self.msaa).blend.is_some();
+            Some(number) != self.hidden_object
+                && are_sorted == (object.order == DrawOrder::Sorted && is_blended)
+        })
     }
 
     fn state_of(&self, object: usize, part: &Part) -> State {

@@ -245,17 +245,8 @@ impl Scene {
     }
 
     pub(crate) fn labelled_parts(&self) -> impl Iterator<Item = (DrawLabel, &Object, &Part)> {
-        self.objects.iter().zip(0..).flat_map(|(object, object_index)| {
-            object.parts.iter().zip(0..).scan(0_u32, move |triangle_count, (part, part_index)| {
-                let label = DrawLabel {
-                    object: object_index,
-                    part: part_index,
-                    first_triangle: *triangle_count,
-                };
-                *triangle_count =
-                    triangle_count.saturating_add(part.mesh.primitives().len() as u32);
-                Some((label, object, part))
-            })
+        self.objects.iter().enumerate().flat_map(|(number, object)| {
+            object.labelled_parts(number).map(move |(label, part)| (label, object, part))
         })
     }
 

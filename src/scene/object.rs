@@ -8,9 +8,10 @@ use crate::error::{Result, require};
 use crate::limits;
 use crate::mesh::{Bounds, Mesh, Primitive};
 use crate::pass::{Material, State, Transform};
-use crate::pipeline::{Cull, Shading};
+use crate::pipeline::{Cull, DrawLabel, Shading};
 use crate::setters::setters;
 use crate::texture::Mapping;
+use crate::threads::Threads;
 
 /// A mesh and the state that it is drawn in.
 #[derive(Clone, Debug)]
@@ -264,34 +265,39 @@ impl Object {
         });
         points.filter(|point| point.is_finite())
     }
+
+    /// `number` is its place in its scene.
+    pub(super) fn labelled_parts(&self, number: usize) -> impl Iterator<Item = (DrawLabel, &Part)> {
+        self.parts.iter().zip(0..).scan(0_u32, move |triangles, (part, index)| {
+            let label =
+                DrawLabel { object: number as u32, part: index, first_triangle: *triangles };
+            *triangles = triangles.saturating_add(part.mesh.primitives().len() as u32);
+            Some((label, part))
+        })
+    }
 }
 
 /// The axis-aligned bounding box of all the objects, in the space of `view`.
-pub(crate) fn bounds_of<'a>(objects: impl IntoIterator<Item = &'a Object>, view: &DMat4) -> Bounds {
-    objects.into_iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(object.bounds(view)))
+pub(crate) fn bounds_of(objects: &[Object], view: &DMat4) -> Bounds {
+    objects.iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(object.bounds(view)))
 }
 
 /// Near and far plane distances that enclose the objects, looking from `point` in any direction.
-pub(super) fn depth_range_from<'a>(
-    objects: impl IntoIterator<Item = &'a Object>,
-    point: DVec3,
-) -> [f64; 2] {
+pub(super) fn depth_range_from(objects: &[&Object], point: DVec3, threads: &Threads) -> [f64; 2] {
     /// Limits the far/near ratio when the point is inside a bounding box, to preserve depth
     /// precision.
     const MAX_DEPTH_RATIO: f64 = 1000.0;
+    const NOTHING: [f64; 3] = [f64::INFINITY, f64::INFINITY, 0.0];
     let view = DMat4::from_translation(-point);
-    let mut nearest = f64::INFINITY;
-    let mut min_extent = f64::INFINITY;
-    let mut far = 0.0_f64;
-    for bounds in objects
-        .into_iter()
-        .map(|object| object.bounds(&view))
-        .filter(|bounds| bounds.radius() > 0.0)
-    {
+    let distances = |object: &&Object| {
+        let bounds = object.bounds(&view);
         let extent = bounds.high.max(-bounds.low).length();
-        nearest = nearest.min(bounds.low.max(-bounds.high).max_element());
-        (min_extent, far) = (min_extent.min(extent), far.max(extent));
-    }
+        let nearest = bounds.low.max(-bounds.high).max_element();
+        if bounds.radius() > 0.0 { [nearest, extent, extent] } else { NOTHING }
+    };
+    let [nearest, min_extent, far] = threads.reduce(objects, NOTHING, distances, |a, b| {
+        [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2])]
+    });
     // Clip planes use planar depth, which at the corner of a wide frustum is well below the
     // distance.
     if far > 0.0 {

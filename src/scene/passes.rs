@@ -15,7 +15,7 @@ use crate::frame::{Accumulator, Bits, Frame, Rectangle, check_memory};
 use crate::lighting::Blend;
 use crate::memory::Advice;
 use crate::pass::{Clear, Encoder, Lighting, PassSettings};
-use crate::pipeline::{Counters, Pipeline, SampleStore};
+use crate::pipeline::{Counters, Pipeline, Recorder, SampleStore};
 
 /// A post-processing step, which runs after all the triangles are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -185,13 +185,17 @@ impl Passes {
             region,
             ..PassSettings::new(identity, identity, &lighting, frame.size())
         };
-        let counters = self.pipeline.record_and_execute(None, &mut self.scratch, |list| {
-            list.clear(Clear::default().with_color((Color::BLACK, 0.0)).command());
-            let mut encoder = Encoder::new(list, settings)?;
-            encoder.set_state(state)?;
-            encoder.draw(&quad, identity, None);
-            Ok(())
-        })?;
+        let counters = self.pipeline.record_and_execute(
+            None,
+            &mut self.scratch,
+            |Recorder { list, .. }, _| {
+                list.clear(Clear::default().with_color((Color::BLACK, 0.0)).command());
+                let mut encoder = Encoder::new(list, settings)?;
+                encoder.set_state(state)?;
+                encoder.draw(&quad, identity, None);
+                Ok(())
+            },
+        )?;
         if layer.behind {
             frame.swap_colors(&mut self.scratch);
         }

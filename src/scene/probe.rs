@@ -36,8 +36,8 @@ pub(super) fn draw_probes(
 
         frame.resize([side; 2], Bits::Eight)?;
         let center = object.bounds(&DMat4::IDENTITY).center();
-        let [near, far] =
-            depth_range_from(objects[..number].iter().chain(&objects[number + 1..]), center);
+        let others = Vec::from_iter(objects[..number].iter().chain(&objects[number + 1..]));
+        let [near, far] = depth_range_from(&others, center, &pipeline.threads);
         let projection = opengl::frustum(-near, near, -near, near, near, far);
         let mut faces = Vec::new();
         for face in 0..FACES.len() {

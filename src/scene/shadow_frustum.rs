@@ -7,7 +7,7 @@
 use glam::dcamera::rh::{proj::opengl, view};
 use glam::{DMat4, DVec2, DVec3};
 
-use super::object::{Object, bounds_of, depth_range_from};
+use super::object::{Object, depth_range_from};
 use super::probe::face_view;
 use crate::frame::Rectangle;
 use crate::lighting::LightKind;
@@ -15,6 +15,7 @@ use crate::mesh::Bounds;
 use crate::pass::{Light, Shadow};
 use crate::pipeline::{CUBE_COLUMNS, Cull};
 use crate::texture::FACES;
+use crate::threads::Threads;
 
 /// One view from the light, and its viewport in the shadow map.
 pub(super) struct LightView {
@@ -36,10 +37,11 @@ struct Casters<'a> {
     /// The casters that the map must cover: all of them, except the largest if it cannot shadow
     /// itself. Every shadow is cast or received by one of these.
     covered: Vec<&'a Object>,
+    threads: &'a Threads,
 }
 
 impl<'a> Casters<'a> {
-    fn new(all: &'a [&'a Object]) -> Self {
+    fn new(all: &'a [&'a Object], threads: &'a Threads) -> Self {
         let cannot_self_shadow = |object: &Object| match &object.parts[..] {
             [only] => {
                 only.mesh.is_flat()
@@ -47,30 +49,31 @@ impl<'a> Casters<'a> {
             }
             _ => false,
         };
-        let radii = all.iter().map(|object| object.bounds(&DMat4::IDENTITY).radius()).enumerate();
-        let largest = radii.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(number, _)| number);
+        let mut radii = Vec::new();
+        threads.map_into(all, &mut radii, |object| object.bounds(&DMat4::IDENTITY).radius());
+        let largest = (0..all.len()).max_by(|&a, &b| radii[a].total_cmp(&radii[b]));
         let mut covered = all.to_vec();
         if let Some(floor) = largest.filter(|&number| cannot_self_shadow(all[number])) {
             covered.remove(floor);
         }
-        Self { all, covered }
+        Self { all, covered, threads }
     }
 
     /// The near and far planes. Anything beyond the covered casters has nothing left to shadow.
     fn depth_range_from(&self, point: DVec3) -> [f64; 2] {
-        let [near, _] = depth_range_from(self.all.iter().copied(), point);
-        let [_, far] = depth_range_from(self.covered.iter().copied(), point);
+        let [near, _] = depth_range_from(self.all, point, self.threads);
+        let [_, far] = depth_range_from(&self.covered, point, self.threads);
         [near.min(far / 2.0), far]
     }
 
     /// The bounds of x / -z and y / -z in the space of `view`, or `None` if a caster reaches behind
     /// the light.
     fn slopes(&self, view: &DMat4) -> Option<Bounds> {
-        let corners = self
-            .covered
-            .iter()
-            .flat_map(|object| object.parts.iter().flat_map(|part| object.corners_of(part, view)));
-        corners.map(|corner| (corner.z < 0.0).then(|| corner / -corner.z)).collect()
+        let slopes = |object: &&Object| {
+            let corners = object.parts.iter().flat_map(|part| object.corners_of(part, view));
+            corners.map(|corner| (corner.z < 0.0).then(|| corner / -corner.z)).collect()
+        };
+        self.threads.reduce(&self.covered, Some(Bounds::EMPTY), slopes, |a, b| Some(a?.union(b?)))
     }
 }
 
@@ -80,8 +83,9 @@ pub(super) fn fit(
     shadow: Shadow,
     casters: &[&Object],
     view_projection: Option<DMat4>,
+    threads: &Threads,
 ) -> ShadowSetup {
-    let casters = Casters::new(casters);
+    let casters = Casters::new(casters, threads);
     if light.kind == LightKind::Directional {
         return fit_orthographic(
             view_along(light.direction, DVec3::ZERO),
@@ -90,7 +94,8 @@ pub(super) fn fit(
             view_projection,
         );
     }
-    let center = bounds_of(casters.covered.iter().copied(), &DMat4::IDENTITY).center();
+    let bounds = |object: &&Object| object.bounds(&DMat4::IDENTITY);
+    let center = threads.reduce(&casters.covered, Bounds::EMPTY, bounds, Bounds::union).center();
     let (direction, cutoff) = if light.is_omnidirectional() {
         ((center - light.position).normalize_or(DVec3::NEG_Y), Light::MAX_SHADOW_HALF_ANGLE)
     } else {
@@ -180,11 +185,9 @@ fn fit_orthographic(
             bounds.low.max(visible.low).cmple(bounds.high.min(visible.high)).bitmask() & 0b11
                 == 0b11
         };
-        objects
-            .iter()
-            .map(|object| object.bounds(&view))
-            .filter(overlaps)
-            .fold(Bounds::EMPTY, Bounds::union)
+        let if_visible =
+            |object: &&Object| Some(object.bounds(&view)).filter(overlaps).unwrap_or(Bounds::EMPTY);
+        casters.threads.reduce(objects, Bounds::EMPTY, if_visible, Bounds::union)
     };
     let covered = visible_bounds(&casters.covered);
     let coverage @ Coverage { low, high, .. } = &Coverage::new(shadow, covered, visible);

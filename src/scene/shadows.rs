@@ -44,7 +44,9 @@ pub(super) fn draw_shadow_maps(
         scene.objects.iter().filter(|object| object.casts_shadow && !shadowed.is_empty()).collect();
     let setups: Vec<_> = shadowed
         .iter()
-        .map(|&ShadowedLight { light, shadow, .. }| fit(light, shadow, &casters, view_projection))
+        .map(|&ShadowedLight { light, shadow, .. }| {
+            fit(light, shadow, &casters, view_projection, &pipeline.threads)
+        })
         .collect();
     allocate(&setups, frames)?;
     let unlit = Lighting::default();
@@ -60,12 +62,15 @@ pub(super) fn draw_shadow_maps(
                 ..PassSettings::new(view.view, view.projection, &unlit, size)
             };
             // No earlier frame's command list holds it any longer, so this makes no copy.
-            *counters += pipeline.record_and_execute(None, Arc::make_mut(frame), |list| {
-                if face == 0 {
-                    list.clear(Clear::default().with_depth(1.0).command());
-                }
-                draw_casters(&mut Encoder::new(list, settings)?, shadow, &casters)
-            })?;
+            *counters +=
+                pipeline.record_and_execute(None, Arc::make_mut(frame), |recorder, threads| {
+                    if face == 0 {
+                        recorder.list.clear(Clear::default().with_depth(1.0).command());
+                    }
+                    recorder.record_draws(threads, casters.len(), |list, range| {
+                        draw_casters(&mut Encoder::new(list, settings)?, shadow, &casters[range])
+                    })
+                })?;
         }
         let depths = DepthTexture(Arc::clone(frame));
         maps.push(ShadowMap { light: index, depths, settings: shadow, to_cube, to_texels });

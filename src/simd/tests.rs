@@ -172,3 +172,26 @@ fn packing_clamps_and_rounds_each_channel() {
         assert_eq!(pixel.to_bits().to_le_bytes(), levels, "{x}");
     }
 }
+
+#[test]
+fn records_are_transposed_to_rows_and_back() {
+    fn check<const N: usize>(count: usize) {
+        let items = Vec::from_iter(
+            (0..count).map(|item| std::array::from_fn(|word| (item * 4 + word) as f32)),
+        );
+        for set in InstructionSet::all() {
+            let (mut rows, mut records) = (Rows::default(), vec![[7; 4]; 3 * count]);
+            vectorized!(set, |simd| rows.fill_from::<_, N>(simd, &items));
+            vectorized!(set, |simd| rows.write_to(simd, count, &mut records, 3));
+            for (index, (item, records)) in items.iter().zip(records.chunks(3)).enumerate() {
+                assert_eq!(rows.item(index)[..N], item[..]);
+                assert_eq!(records, [rows.item(index).map(f32::to_bits), [7; 4], [7; 4]]);
+            }
+        }
+    }
+    for count in 1..=BATCH {
+        check::<2>(count);
+        check::<3>(count);
+        check::<4>(count);
+    }
+}

@@ -4,6 +4,7 @@
 //! the filters need no case for a border colour. A volume has a border of slices too.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::cube::adjacent_face_texel;
@@ -132,12 +133,15 @@ impl MipChain {
     }
 
     /// One row of a face or a slice, with a border texel at each end. The border's rows and slices are
-    /// -1 and the level's size. [`fill_border`](Self::fill_border) must follow the last change.
+    /// -1 and the level's size.
+    pub fn row(&self, level: usize, layer: i32, y: i32) -> &[u32] {
+        &self.0.pyramid.texels[self.0.row(level, layer, y)]
+    }
+
+    /// The same, to change it. [`fill_border`](Self::fill_border) must follow the last change.
     pub fn row_mut(&mut self, level: usize, layer: i32, y: i32) -> &mut [u32] {
-        let levels = Arc::make_mut(&mut self.0);
-        let start = levels.index(level, [-1, y, layer]);
-        let length = levels.size(level)[0] as usize + 2;
-        &mut levels.pyramid.texels[start..][..length]
+        let row = self.0.row(level, layer, y);
+        &mut Arc::make_mut(&mut self.0).pyramid.texels[row]
     }
 
     /// Writes the border of every level.
@@ -152,6 +156,11 @@ impl Levels {
     fn size(&self, level: usize) -> [u32; 3] {
         let [width, height] = self.pyramid.size(level);
         [width, height, (self.depth >> level).max(1)]
+    }
+
+    fn row(&self, level: usize, layer: i32, y: i32) -> Range<usize> {
+        let start = self.index(level, [-1, y, layer]);
+        start..start + self.size(level)[0] as usize + 2
     }
 
     /// The third coordinate is a cube's face or a volume's slice.

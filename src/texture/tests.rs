@@ -431,3 +431,13 @@ fn wood_has_rings_and_marble_has_veins() {
     let vein = |s| at_point(&plain(PatternKind::Marble), vec3(s, 0.0, 0.3)).x;
     assert!(vein(0.5) < 10.0 && vein(0.25) > 254.0 && vein(0.125) > 200.0);
 }
+
+#[test]
+fn halving_whole_rows_equals_filtering_each_texel() {
+    let texel = |[x, y, _]: [u32; 3]| (x * 2 + y + 1).wrapping_mul(0x9E37_79B9);
+    let [lower, upper] = [0, 1].map(|y| Vec::from_iter((0..74).map(|x| texel([x, y, 0]))));
+    let mut halved = [0; 37];
+    BoxFilter::halve_rows([&lower, &upper], &mut halved);
+    let filter = BoxFilter::new(ColorSpace::Stored);
+    assert_eq!(halved, std::array::from_fn(|x| filter.color([74, 2, 1], [x as u32, 0, 0], texel)));
+}

@@ -21,6 +21,7 @@ mod layers;
 mod library;
 mod lighting;
 mod manual;
+mod many_objects;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod memory;
 mod multisampled_scenes;

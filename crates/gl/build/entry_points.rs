@@ -70,7 +70,9 @@ fn arguments(command: &Cmd) -> (String, Vec<String>) {
                 true => format!("In::new({last_name}).array::<{count}>()"),
                 false => format!("[{}]", Vec::from_iter(names).join(", ")),
             };
-            with_value(format!("{conversion}({numbers})"), &[])
+            let value = format!("{conversion}({numbers})");
+            let is_exact = ["f32", "u8"].iter().any(|exact| rust_type(&last.ty).ends_with(exact));
+            with_value(if is_exact { value } else { format!("in_default_mode(&|| {value})") }, &[])
         }
         Operands::Parameters if is_pointer(last) => with_value(
             format!("Parameters::read(Family::{family}, pname, In::new({last_name}))"),
@@ -102,8 +104,7 @@ fn arguments(command: &Cmd) -> (String, Vec<String>) {
 fn call(command: &Cmd) -> String {
     let (family, operands, _) = table::family(unsuffixed(&command.proto.ident));
     let (reads, arguments) = arguments(command);
-    let start = table::attribute(family).unwrap_or_else(|| format!("{}(", table::method(family)));
-    let mut call = format!("context.{start}{})", arguments.join(", "));
+    let mut call = format!("context.{}({})", table::method(family), arguments.join(", "));
     if let (Operands::Query, Some(last)) = (operands, command.params.last()) {
         call += &format!("?.write(Out::new({}))", last.ident);
     }
@@ -156,7 +157,13 @@ fn entry_point(command: &Cmd, registry: &Registry) -> String {
         command.params.iter().map(|each| format!("{}: {}", each.ident, rust_type(&each.ty)));
     let body = alias(command, registry).unwrap_or_else(|| {
         let shown = Vec::from_iter(command.params.iter().map(shown)).join(", ");
-        format!("enter(\"{name}\", || vec![{shown}], |context| {{ {} }})", call(command))
+        let named = format!("\"{name}\", || vec![{shown}]");
+        match table::batched(table::family(unsuffixed(&command.proto.ident)).0) {
+            Some(call) => {
+                format!("enter_batch({named}, || {{ {} Ok({call}) }})", arguments(command).0)
+            }
+            None => format!("enter({named}, |context| {{ {} }})", call(command)),
+        }
     });
     format!(
         "#[unsafe(no_mangle)]\npub unsafe extern \"C\" fn {name}({}) -> {} {{\n    unsafe {{ {body} }}\n}}\n",

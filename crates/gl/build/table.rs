@@ -27,15 +27,15 @@ const LISTED_ANYWHERE: &str = "CallList EvalCoord1 EvalCoord2 EvalPoint1 EvalPoi
 
 const DIRECT_PREFIXES: &str = "CompressedTex TexImage TexSubImage MultiDraw";
 
-const DIRECT: &str = "ArrayElement Begin Bitmap CallLists DrawArrays DrawBuffers DrawElements \
-    DrawPixels DrawRangeElements End Map1 Map2 PixelMap PolygonStipple PrioritizeTextures";
+const DIRECT: &str = "ArrayElement Bitmap CallLists DrawArrays DrawBuffers DrawElements \
+    DrawPixels DrawRangeElements Map1 Map2 PixelMap PolygonStipple PrioritizeTextures";
 
 pub fn dispatch(family: &str) -> Dispatch {
     let is_in = |list: &str| list.split_whitespace().any(|name| name == family);
     let starts_in = |list: &str| list.split_whitespace().any(|prefix| family.starts_with(prefix));
     if is_in(IMMEDIATE) || starts_in(IMMEDIATE_PREFIXES) || family.ends_with("Pointer") {
         Dispatch::Immediate
-    } else if is_in(DIRECT) || starts_in(DIRECT_PREFIXES) || attribute(family).is_some() {
+    } else if is_in(DIRECT) || starts_in(DIRECT_PREFIXES) {
         Dispatch::Direct
     } else if is_in(LISTED_ANYWHERE) {
         Dispatch::ListedAnywhere
@@ -106,17 +106,21 @@ pub fn family(command: &str) -> (&str, Operands, usize) {
     .unwrap_or((command, Operands::Plain, 1))
 }
 
-/// For a family that gives a vertex or one of its attributes: the start of its call.
-pub fn attribute(family: &str) -> Option<String> {
-    match family {
-        "Vertex" => Some("vertex(".into()),
-        "MultiTexCoord" => Some("attribute(Attribute::TexCoord(parse(target)?), ".into()),
-        "TexCoord" => Some("attribute(Attribute::TexCoord(Unit::FIRST), ".into()),
+/// For a family whose calls are batched: its call, with any vector as `value`.
+pub fn batched(family: &str) -> Option<String> {
+    let attribute = |name: &str| format!("Attribute(Attribute::{name}, value)");
+    let variant = match family {
+        "Begin" => "Begin(mode)".into(),
+        "End" => "End".into(),
+        "Vertex" => "Vertex(value)".into(),
+        "MultiTexCoord" => attribute("TexCoord(parse(target)?)"),
+        "TexCoord" => attribute("TexCoord(Unit::FIRST)"),
         "Color" | "EdgeFlag" | "FogCoord" | "Index" | "Normal" | "SecondaryColor" => {
-            Some(format!("attribute(Attribute::{family}, "))
+            attribute(family)
         }
-        _ => None,
-    }
+        _ => return None,
+    };
+    Some(format!("Batched::{variant}"))
 }
 
 /// The method of a family, in snake case.

@@ -103,6 +103,11 @@ impl Context {
         }
     }
 
+    /// Whether an error is told at once, and not only by `glGetError`.
+    pub(crate) fn reports_errors(&self) -> bool {
+        is_debugging() || self.state.has(Capability::DebugOutput)
+    }
+
     pub(crate) fn get_error(&mut self) -> u32 {
         self.error.take().map_or(0, Code::to_gl)
     }

@@ -163,6 +163,13 @@ macro_rules! blocks {
                 BlockIndices { $($name: self.$name.current(),)* }
             }
 
+            /// Sets each of `other`'s blocks that `now` names and `before` does not, and takes it out.
+            fn set_from(&mut self, other: &mut Self, before: Option<BlockIndices>, now: BlockIndices) {
+                $(if before.is_none_or(|before| before.$name != now.$name) {
+                    self.$name.set(std::mem::take(&mut other.$name.0[now.$name as usize]));
+                })*
+            }
+
             fn clear(&mut self) {
                 $(self.$name.0.clear();)*
             }
@@ -252,8 +259,8 @@ impl CommandList {
     /// The value to which it clears the whole z-buffer before its first draw, if it does.
     pub fn initial_depth(&self) -> Option<f32> {
         let leading = self.sections.chunk_by(|before, _| before.draws.is_empty()).next()?;
-        let clears = leading.iter().filter_map(|section| section.clear);
-        let last = clears.filter(|clear| clear.depth.is_some()).next_back()?;
+        let mut clears = leading.iter().filter_map(|section| section.clear);
+        let last = clears.rfind(|clear| clear.depth.is_some())?;
         last.depth.filter(|_| last.scissor.is_none())
     }
 
@@ -264,13 +271,35 @@ impl CommandList {
     }
 
     pub(crate) fn draw_labelled(&mut self, mesh: &Mesh, model: DMat4, label: Option<DrawLabel>) {
+        let state = self.current_state();
+        self.push(Draw { mesh: mesh.clone(), model, state, number: 0, label });
+    }
+
+    /// Moves the draws of a list that has no clear to the end of this one, each with its state.
+    pub(crate) fn append(&mut self, other: &mut Self) {
+        let (mut before, mut state) = (None, 0);
+        for draw in other.draws.drain(..) {
+            if before != Some(draw.state) {
+                let indices = |state: u32| other.states[state as usize];
+                self.blocks.set_from(&mut other.blocks, before.map(indices), indices(draw.state));
+                (before, state) = (Some(draw.state), self.current_state());
+            }
+            self.push(Draw { state, ..draw });
+        }
+        other.reset();
+    }
+
+    fn current_state(&mut self) -> u32 {
         let blocks = self.blocks.current();
         if self.states.last() != Some(&blocks) {
             self.states.push(blocks);
         }
-        let state = self.states.len() as u32 - 1;
-        let number = self.draws.len() as u32;
-        self.draws.push(Draw { mesh: mesh.clone(), model, state, number, label });
+        self.states.len() as u32 - 1
+    }
+
+    #[inline]
+    fn push(&mut self, draw: Draw) {
+        self.draws.push(Draw { number: self.draws.len() as u32, ..draw });
         match self.sections.last_mut() {
             Some(section) => section.draws.end += 1,
             None => self.sections.push(Section { clear: None, draws: 0..1 }),

@@ -4,4 +4,5 @@ pub(super) mod derived;
 pub(super) mod draw_setup;
 mod frustum;
 pub(super) mod list;
+pub(crate) mod recorder;
 pub(super) mod varying;

@@ -18,6 +18,8 @@ mod pixels;
 pub(super) mod shadow;
 pub(super) mod snapshots;
 pub(super) mod surface;
+#[cfg(test)]
+mod tests;
 pub(super) mod texgen;
 pub(super) mod texture_unit;
 pub(super) mod units;

@@ -207,7 +207,8 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
         let mut index = self.target.band.index(left, tile.top + rows.start as i32) as usize;
         let mut masks = &mut self.target.sample_masks
             [(self.target.counts.span_masks + rows.start) * samples.len()..];
-        for row in rows.start..rows.end.min(BAND_ROWS) {
+        let rows = rows.start..rows.end.min(BAND_ROWS);
+        for (row, covered_pixels) in rows.clone().zip(&mut covered_pixels[rows]) {
             let row_masks;
             (row_masks, masks) = masks.split_at_mut(samples.len());
             let mut any_covered = Mask::splat(simd, !IS_PARTIAL);
@@ -228,7 +229,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> TileScanner<'_, S, Mode> {
                 *mask |= mode.test(run, depth, covered, &mut self.target.counts) << offset;
                 place += self.target.band.plane_length;
             }
-            covered_pixels[row] |= any_covered.bits() << offset;
+            *covered_pixels |= any_covered.bits() << offset;
             for edge in 0..3 {
                 values[edge] = values[edge] + edges[edge].per_row;
             }

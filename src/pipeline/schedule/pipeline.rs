@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::frame::Frame;
 use crate::pipeline::command::derived::RunMode;
 use crate::pipeline::command::list::CommandList;
+use crate::pipeline::command::recorder::Recorder;
 use crate::pipeline::counters::Counters;
 use crate::pipeline::debug::candidates::without_rejection;
 use crate::pipeline::debug::observer::{Observer, Scope};
@@ -20,7 +21,7 @@ pub struct Pipeline {
     pub(crate) set: InstructionSet,
     pub(crate) threads: Threads,
     pub(super) machine: Machine,
-    spare_list: CommandList,
+    recorder: Recorder,
 }
 
 impl Default for Pipeline {
@@ -36,7 +37,7 @@ impl Pipeline {
             set: InstructionSet::widest(),
             threads: Threads::default(),
             machine: Machine::default(),
-            spare_list: CommandList::default(),
+            recorder: Recorder::default(),
         }
     }
 
@@ -106,13 +107,14 @@ impl Pipeline {
         &mut self,
         observer: Option<&dyn Observer>,
         frame: &mut Frame,
-        record: impl FnOnce(&mut CommandList) -> Result<()>,
+        record: impl FnOnce(&mut Recorder, &Threads) -> Result<()>,
     ) -> Result<Counters> {
-        let mut list = std::mem::take(&mut self.spare_list);
-        let counters = record(&mut list).and_then(|()| self.execute_for(observer, &list, frame));
+        let mut recorder = std::mem::take(&mut self.recorder);
+        let counters = record(&mut recorder, &self.threads)
+            .and_then(|()| self.execute_for(observer, &recorder.list, frame));
         // This lets go of its meshes, textures and shadow maps.
-        list.reset();
-        self.spare_list = list;
+        recorder.list.reset();
+        self.recorder = recorder;
         counters
     }
 

@@ -16,7 +16,8 @@ use std::ffi::{c_char, c_void};
 
 use super::listener::{Callback, Listener};
 
-use super::entry::{Outcome, Shown, enter};
+use super::batch::Batched;
+use super::entry::{Outcome, Shown, enter, enter_batch, in_default_mode};
 use super::pointer::{In, Out};
 use crate::state::current::Attribute;
 use crate::values::enums::{Unit, parse};

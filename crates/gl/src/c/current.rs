@@ -1,15 +1,32 @@
 //! Each thread's current context.
 
 use std::cell::RefCell;
-use std::sync::{Arc, Mutex, Once};
+use std::sync::{Arc, Mutex, MutexGuard, Once};
 
+use super::batch::Batch;
 use crate::context::Context;
 use crate::objects::lock;
 use crate::settings::tell;
 use crate::window::drawable::Drawables;
 
-/// It is locked for each call, since OSMesa lets several threads have one context current.
-pub(super) type SharedContext = Arc<Mutex<Context>>;
+/// A context, and the calls to it that have not run yet. It has a lock, since OSMesa lets several
+/// threads have one context current.
+pub(super) struct ContextCell {
+    context: Mutex<Context>,
+    pub(super) batch: Batch,
+}
+
+pub(super) type SharedContext = Arc<ContextCell>;
+
+impl ContextCell {
+    /// The context, after every call so far.
+    #[inline]
+    pub(super) fn lock(&self) -> MutexGuard<'_, Context> {
+        let mut context = lock(&self.context);
+        self.batch.drain(&mut context);
+        context
+    }
+}
 
 thread_local! {
     static CURRENT: RefCell<Option<SharedContext>> = const { RefCell::new(None) };
@@ -24,14 +41,14 @@ pub(super) fn with_current<R>(body: impl FnOnce(&SharedContext) -> R) -> Option<
 /// Flushes the current context, and leaves the thread with none.
 pub(super) fn release() {
     if let Ok(Some(context)) = CURRENT.try_with(RefCell::take) {
-        lock(&context).for_window_system(Context::flush);
+        context.lock().for_window_system(Context::flush);
     }
 }
 
 /// Without drawables, the context can draw only into framebuffer objects.
 pub(super) fn make_current(context: &SharedContext, drawables: Option<Drawables>) {
     release();
-    lock(context).bind_drawables(drawables);
+    context.lock().bind_drawables(drawables);
     CURRENT.try_with(|current| current.replace(Some(Arc::clone(context)))).ok();
 }
 
@@ -48,9 +65,11 @@ pub(super) fn create(version: [i32; 2], sharing: Option<&SharedContext>) -> Opti
         });
         return None;
     }
-    let objects = sharing.map(|other| Arc::clone(&lock(other).shared));
+    let objects = sharing.map(|other| Arc::clone(&other.lock().shared));
     Context::new(objects.unwrap_or_default())
-        .map(|context| Arc::new(Mutex::new(context)))
+        .map(|context| {
+            Arc::new(ContextCell { context: Mutex::new(context), batch: Batch::default() })
+        })
         .map_err(tell)
         .ok()
 }

@@ -7,11 +7,13 @@ use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fmt, ptr};
 
+use edgewalk::glam::Vec4;
+
+use super::batch::Batched;
 use super::current::with_current;
 use super::float_mode::DefaultMode;
 use crate::context::Context;
 use crate::objects::buffer::MappedAddress;
-use crate::objects::lock;
 use crate::settings::{is_debugging, tell};
 use crate::values::enums::name_of;
 use crate::values::error::{Result, error};
@@ -89,6 +91,26 @@ pub(super) fn enter<R: Default>(
     returned
 }
 
+/// The same for a call that can wait in the [batch](super::batch). Reading it must not depend on the
+/// floating-point mode.
+#[inline(always)]
+pub(super) fn enter_batch(
+    name: &'static str,
+    arguments: impl Fn() -> Vec<Shown>,
+    read: impl Fn() -> Result<Batched>,
+) {
+    if !read().is_ok_and(|call| with_current(|current| current.batch.push(call)) == Some(true)) {
+        enter(name, arguments, |context| read()?.run(context));
+    }
+}
+
+/// Reads operands that are rounded on the way. The call is dynamic for the same reason as in [`guard`].
+#[inline(never)]
+pub(super) fn in_default_mode(read: &dyn Fn() -> Vec4) -> Vec4 {
+    let _mode = DefaultMode::enter();
+    read()
+}
+
 fn run(
     name: &'static str,
     arguments: &dyn Fn() -> Vec<Shown>,
@@ -97,16 +119,19 @@ fn run(
     let call = || {
         format!("{name}({})", Vec::from_iter(arguments().iter().map(Shown::to_string)).join(", "))
     };
-    let messages = with_current(|context| {
-        let mut context = lock(context);
-        context.command = name;
-        let result = guard(&mut || command(&mut context));
-        if let Err(error) =
-            result.unwrap_or(Err(error!(OutOfMemory, "the driver has a bug, and gave up")))
-        {
-            context.record_error(error, &call);
-        }
-        context.debug.take_for_listener()
+    let messages = with_current(|current| {
+        let complete = |command: &mut dyn FnMut(&mut Context) -> Result| {
+            let mut context = current.lock();
+            context.command = name;
+            if let Err(error) = command(&mut context) {
+                context.record_error(error, &call);
+            }
+            current.batch.set_open(!context.reports_errors());
+            context.debug.take_for_listener()
+        };
+        let give_up =
+            &mut |_: &mut Context| Err(error!(OutOfMemory, "the driver has a bug, and gave up"));
+        guard(&mut || complete(command)).unwrap_or_else(|| complete(give_up))
     });
     match messages {
         Some(Some((listener, messages))) => {

@@ -5,6 +5,7 @@
 #![allow(unsafe_code, reason = "this is the C boundary")]
 
 pub(crate) mod affinity;
+mod batch;
 pub mod commands;
 mod config_choice;
 mod current;
@@ -15,6 +16,7 @@ pub mod glx;
 mod handles;
 pub(crate) mod listener;
 pub mod osmesa;
+pub(crate) mod pages;
 pub(crate) mod pointer;
 pub(crate) mod shared_memory;
 pub mod signatures;

@@ -157,7 +157,7 @@ fn create(format: u32, bits: [i32; 3], version: [i32; 2], sharing: usize) -> Opt
 }
 
 fn report(error: Error, call: &str) {
-    current::with_current(|context| lock(context).record_error(error, &|| call.into()));
+    current::with_current(|context| context.lock().record_error(error, &|| call.into()));
 }
 
 #[unsafe(no_mangle)]
@@ -238,7 +238,7 @@ pub unsafe extern "C" fn OSMesaMakeCurrent(
             .filter(|_| size.iter().all(|side| (1..=limits::SIDE).contains(side)))?;
         leave();
         // Another thread may have left commands in it, which belong to the old size.
-        lock(&chosen.context).finish_drawing();
+        chosen.context.lock().finish_drawing();
         chosen.drawable.resize(size).ok()?;
         *lock(&chosen.destination) = destination;
         let drawables =
@@ -358,7 +358,7 @@ pub unsafe extern "C" fn OSMesaGetDepthBuffer(
 ) -> u8 {
     let found = guarded(None, || {
         let context = CONTEXTS.get(handle)?;
-        lock(&context.context).finish_drawing();
+        context.context.lock().finish_drawing();
         let plane = context.drawable.target(&[BufferName::None]).depth?.depths.as_ref()?.snapshot();
         let mut depths = lock(&context.depths);
         *depths = plane.pixels().iter().map(|&depth| u32::from_normalized(depth.into())).collect();

@@ -5,7 +5,7 @@ mod draw;
 mod lower_fragment;
 mod lower_geometry;
 mod lower_textures;
-mod pool;
+pub(crate) mod pool;
 pub(crate) mod queue;
 
 pub(crate) use draw::PixelWrite;

@@ -40,6 +40,11 @@ impl Drop for Workers {
     }
 }
 
+/// Whether this is one of the workers. Anywhere else, rayon would start a global pool.
+pub(crate) fn is_worker() -> bool {
+    rayon::current_thread_index().is_some()
+}
+
 fn find_or_start(key: Key) -> Option<Arc<ThreadPool>> {
     static POOLS: Mutex<Vec<(Key, Weak<ThreadPool>)>> = Mutex::new(Vec::new());
     let count = key

@@ -33,8 +33,12 @@ impl Work {
         Self { commands: 1, pixels: area.width as usize * area.height as usize, ..Self::default() }
     }
 
-    fn is_full(self) -> bool {
-        self.commands > 1 << 13 || self.bytes > 1 << 27
+    /// Every primitive is kept in its bin until the list runs. Each run loads and stores the target
+    /// once more, so a large one takes more of them first.
+    fn is_full(self, target: &Target) -> bool {
+        let has_many_primitives =
+            !target.colors.is_empty() && self.primitives > 400_000 + self.pixels;
+        self.commands > 1 << 13 || self.bytes > 1 << 27 || has_many_primitives
     }
 
     /// Less is done sooner than another thread wakes.
@@ -130,7 +134,7 @@ impl Queue {
         if self.target.as_ref() != Some(target) {
             self.switch_to(target)?;
         }
-        if self.work.is_full() {
+        if self.work.is_full(target) {
             self.flush()?;
             self.switch_to(target)?;
         }
@@ -215,6 +219,19 @@ impl Queue {
         let result = body(self);
         self.pipeline.use_pool(None);
         result
+    }
+
+    /// Runs `body` in the workers' pool, if it goes over enough pixels to share them out.
+    pub(crate) fn on_workers<R: Send>(
+        &mut self,
+        size: [u32; 2],
+        body: impl FnOnce() -> R + Send,
+    ) -> R {
+        const FEW_PIXELS: u32 = 512 * 512;
+        match (size[0] * size[1] > FEW_PIXELS).then(|| self.workers.pool(self.threads)).flatten() {
+            Some(pool) => pool.install(body),
+            None => body(),
+        }
     }
 
     pub(crate) fn flush(&mut self) -> Result {

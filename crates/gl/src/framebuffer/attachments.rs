@@ -137,6 +137,7 @@ impl Context {
             InvalidValue,
             "a volume has no such slice"
         );
+        texture.lock().pin_planes()?;
         Ok(Some(Attachment::Texture { texture, level, face, layer: layer as u32 }))
     }
 

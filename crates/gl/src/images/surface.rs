@@ -9,6 +9,7 @@ use edgewalk::registers::{BinnedDepths, Blit, CommandList, Plane, PlaneValue};
 use edgewalk::{Msaa, Rectangle};
 
 use super::format::Format;
+use crate::c::pages;
 use crate::objects::lock;
 use crate::values::error::{Result, check_room};
 
@@ -23,7 +24,7 @@ pub(crate) enum Allocation {
 
 pub(crate) struct Slot<T> {
     size: [u32; 2],
-    /// It has one pixel until it is allocated.
+    /// It has one pixel while it is not allocated.
     plane: Mutex<Arc<Plane<T>>>,
 }
 
@@ -65,6 +66,17 @@ impl<T: PlaneValue> Slot<T> {
             check_room::<T>(plane.pixels().len() * (1 + plane.msaa().samples() as usize))?;
         }
         Ok(PlaneGuard(plane))
+    }
+}
+
+impl Slot<u32> {
+    /// Gives its memory back. The next edit starts from zeros.
+    pub(crate) fn release(&self) -> Result {
+        let empty = Arc::new(Plane::new([1; 2], Msaa::Off)?);
+        if let Some(plane) = Arc::into_inner(std::mem::replace(&mut *lock(&self.plane), empty)) {
+            plane.dispose(pages::discard);
+        }
+        Ok(())
     }
 }
 

@@ -1,32 +1,18 @@
-//! A texture's levels as a whole: generating them, and handing them to the chip.
-//!
-//! The chip filters from one array that holds all levels. That copy is made at the first draw, and
-//! later only the rows that have changed are copied again.
+//! A texture's levels as a whole: generating them, and sampling those of a depth texture.
 
 use std::sync::Arc;
 
-use edgewalk::glam::Vec4;
-use edgewalk::registers::{
-    BorderFill, BoxFilter, Channel, MipChain, Plane, PlaneValue, SamplerState, UnitTexture,
-};
+use edgewalk::registers::{BoxFilter, Channel, Plane, PlaneValue};
 
-use super::sampling::Sampling;
-use super::texture::{Image, ImageShape, Texture, TextureTarget};
+use super::texture::{Image, ImageShape, Texture};
 use crate::images::format::Base;
 use crate::images::surface::{Slot, Surface};
 use crate::values::error::Result;
-use crate::values::scalar::pack_color;
-
-pub(super) struct CachedChain {
-    chain: MipChain,
-    base_level: u32,
-    levels: u32,
-    border: BorderFill,
-}
 
 impl Texture {
     /// Makes every level after the base level from the one before (section 3.8.8).
     pub(crate) fn generate_mipmaps(&mut self, face: usize) -> Result {
+        self.restore_planes()?;
         let [base_level, last_level] = self.level_range();
         for level in base_level..last_level {
             let Some(Image { shape, slices }) = self.image(level, face) else { break };
@@ -51,96 +37,6 @@ impl Texture {
             downsample(&shape, &slices, next, |surface| surface.depths.as_ref(), depths)?;
         }
         Ok(())
-    }
-
-    /// The colours that a texture unit samples, given how many levels are complete, and whether no queued draw holds that yet.
-    pub(crate) fn for_chip(
-        &mut self,
-        levels: u32,
-        shape: &ImageShape,
-        sampling: &Sampling,
-        is_seamless: bool,
-    ) -> Result<(UnitTexture, bool)> {
-        let border = self.border_fill(shape, &sampling.state, is_seamless);
-        let [base_level, _] = self.level_range();
-        let is_mipmapped = sampling.is_mipmapped();
-        let has_own_border = shape.border[0] > 0;
-        let kept = self.cache.take().filter(|cache| {
-            let has_levels =
-                cache.base_level == base_level && (cache.levels == levels || !is_mipmapped);
-            // Filling the border for one mode overwrites the texels that another needs.
-            has_levels && (cache.border == border || !has_own_border)
-        });
-        let is_new = kept.is_none();
-        let mut cache = match kept {
-            Some(cache) => cache,
-            None => {
-                let chain =
-                    MipChain::new(self.target.dimensions(), shape.inner_size(), levels as usize)?;
-                CachedChain { chain, base_level, levels, border }
-            }
-        };
-        if self.copy_changes(&mut cache, is_new) || cache.border != border {
-            cache.chain.fill_border(border);
-            cache.border = border;
-        }
-        let is_fresh = !cache.chain.is_shared();
-        Ok((
-            UnitTexture::Colors(self.cache.insert(cache).chain.clone(), shape.format.space),
-            is_fresh,
-        ))
-    }
-
-    /// Whether queued draws hold the chip's copy, so that changing it would mean copying it whole.
-    pub(crate) fn is_queued(&self) -> bool {
-        self.cache.as_ref().is_some_and(|cache| cache.chain.is_shared())
-    }
-
-    fn border_fill(
-        &self,
-        shape: &ImageShape,
-        sampler: &SamplerState,
-        is_seamless: bool,
-    ) -> BorderFill {
-        if is_seamless && self.target == TextureTarget::Cube {
-            return BorderFill::Seamless;
-        }
-
-        let color: Vec4 = sampler.border_color;
-        // The filters decode it together with the texels.
-        let stored = pack_color(shape.format.space.to_stored(color.truncate()).extend(color.w));
-        BorderFill::Wrapped {
-            modes: sampler.wrap,
-            color: (shape.border[0] == 0).then(|| shape.format.base.sampled()(stored)),
-        }
-    }
-
-    /// Returns whether there were any.
-    fn copy_changes(&self, cache: &mut CachedChain, copies_all: bool) -> bool {
-        let mut has_changed = false;
-        for (level, face) in (0..cache.levels)
-            .flat_map(|level| (0..self.target.faces()).map(move |face| (level, face)))
-        {
-            let Some(Image { shape, slices }) = self.image(cache.base_level + level, face) else {
-                continue;
-            };
-            let [across, up, deep] = shape.border.map(|border| border as i32);
-            for (surface, z) in slices.iter().zip(face as i32 - deep..) {
-                let rows = surface.take_changed_rows();
-                let rows = if copies_all { Some(0..shape.size[1]) } else { rows };
-                let Some((rows, colors)) = rows.zip(surface.colors.as_ref()) else { continue };
-                let (plane, sampled) = (colors.snapshot(), shape.format.base.sampled());
-                for y in rows {
-                    let row = &mut cache.chain.row_mut(level as usize, z, y as i32 - up)
-                        [1 - across as usize..];
-                    row.iter_mut()
-                        .zip(plane.row(y))
-                        .for_each(|(texel, &stored)| *texel = sampled(stored));
-                }
-                has_changed = true;
-            }
-        }
-        has_changed
     }
 
     /// The surfaces of so many levels from the base level on, each with its faces.

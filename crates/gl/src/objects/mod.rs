@@ -3,6 +3,7 @@
 //! A deleted object loses its name at once, and lives on for as long as something is bound to it.
 
 pub(crate) mod buffer;
+mod chip_copy;
 pub(crate) mod framebuffer;
 pub(crate) mod mip_levels;
 pub(crate) mod sampling;

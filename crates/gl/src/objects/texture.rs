@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use edgewalk::registers::{AddressMode, Channel, Dimensions, MipFilter, TexelFilter};
 
-use super::mip_levels::CachedChain;
+use super::chip_copy::{CachedChain, Residence};
 use super::sampling::Sampling;
 use crate::images::format::{Base, Format};
 use crate::images::surface::Surface;
@@ -159,6 +159,7 @@ pub(crate) struct Texture {
     /// By level and face.
     images: BTreeMap<(u32, usize), Image>,
     pub(super) cache: Option<CachedChain>,
+    pub(super) residence: Residence,
 }
 
 impl Texture {
@@ -178,7 +179,14 @@ impl Texture {
             depth_mode: Base::Luminance,
             swizzle: Channel::RGBA,
         };
-        Self { target, parameters, immutable_levels: None, images: BTreeMap::new(), cache: None }
+        Self {
+            target,
+            parameters,
+            immutable_levels: None,
+            images: BTreeMap::new(),
+            cache: None,
+            residence: Residence::Planes,
+        }
     }
 
     pub(crate) fn image(&self, level: u32, face: usize) -> Option<&Image> {
@@ -191,6 +199,7 @@ impl Texture {
 
     /// Gives an image a shape. If it had that already, it keeps its memory, as a video's frames do.
     pub(crate) fn define(&mut self, level: u32, face: usize, shape: ImageShape) -> Result<&Image> {
+        self.restore_planes()?;
         if self.image(level, face).is_none_or(|image| image.shape != shape) {
             self.cache = None;
             self.images.remove(&(level, face));
@@ -201,6 +210,13 @@ impl Texture {
                 .insert((level, face), Image { shape, slices: slices.collect::<Result<_>>()? });
         }
         Ok(&self.images[&(level, face)])
+    }
+
+    /// Replaces all its images with those of another texture.
+    pub(crate) fn adopt_images(&mut self, other: Self) -> Result {
+        self.restore_planes()?;
+        (self.images, self.cache) = (other.images, None);
+        Ok(())
     }
 
     /// `None` is the answer to an image that would not fit.

@@ -150,6 +150,7 @@ impl Context {
         let ImageName { target: ImageTarget { target, face, .. }, level } = name;
         let handle = self.texture_to_change(target)?;
         let mut texture = handle.lock();
+        texture.restore_planes()?;
         if let Some(shape) = shape {
             require!(
                 texture.immutable_levels.is_none(),

@@ -29,7 +29,8 @@ impl Context {
         );
         let handle = self.bound_texture(target.target);
         self.settle_texture(&handle)?;
-        let texture = handle.lock();
+        let mut texture = handle.lock();
+        texture.restore_planes()?;
         let Some(image) = texture.image(level, target.face) else { return Ok(()) };
         let Some(format) = image.slices.first().map(|slice| slice.format) else { return Ok(()) };
         check_formats(format, layout.format)?;

@@ -66,8 +66,8 @@ impl Context {
             (0..target.faces())
                 .try_for_each(|face| defined.define(level, face, shape).map(drop))?;
         }
-        (defined.parameters, defined.immutable_levels) = (texture.parameters, Some(levels as u32));
-        *texture = defined;
+        texture.adopt_images(defined)?;
+        texture.immutable_levels = Some(levels as u32);
         Ok(())
     }
 

@@ -41,8 +41,18 @@ impl Attribute {
         matches!(self, Self::Normal | Self::Color | Self::SecondaryColor)
     }
 
+    /// The inverse of [`number`](Self::number).
     #[inline]
-    fn number(self) -> usize {
+    pub(crate) fn numbered(number: usize) -> Self {
+        match number.checked_sub(Self::FIXED.len()) {
+            Some(unit) => Self::TexCoord(Unit::at(unit)),
+            None => Self::FIXED[number],
+        }
+    }
+
+    /// Its place in [`all`](Self::all).
+    #[inline]
+    pub(crate) fn number(self) -> usize {
         match self {
             Self::Normal => 0,
             Self::Color => 1,
@@ -61,8 +71,7 @@ pub(crate) struct PerAttribute<T>([T; Attribute::COUNT]);
 
 impl<T> PerAttribute<T> {
     pub(crate) fn from_fn(value: impl Fn(Attribute) -> T) -> Self {
-        let mut all = Attribute::all();
-        Self(std::array::from_fn(|_| value(all.next().unwrap_or(Attribute::Index))))
+        Self(std::array::from_fn(|number| value(Attribute::numbered(number))))
     }
 }
 

@@ -118,6 +118,12 @@ numbered!(Map2, "a two-dimensional map", MAP2_COLOR_4, 9);
 numbered!(PixelMapName, "a pixel map", PIXEL_MAP_I_TO_I, 10);
 
 impl Unit {
+    #[inline]
+    pub(crate) fn at(index: usize) -> Self {
+        debug_assert!(index < limits::TEXTURE_UNITS);
+        Self(index as u8)
+    }
+
     pub(crate) const FIRST: Self = Self(0);
 }
 

@@ -16,6 +16,11 @@ pub(crate) trait Scalar: Pod + Default + Into<f64> + Send + Sync {
         self.into()
     }
 
+    #[inline]
+    fn float(self) -> f32 {
+        self.number() as f32
+    }
+
     /// As a colour or a normal: an integer's whole range stands for -1 or 0 to 1.
     fn normalized(self) -> f64;
     /// The same as a float. A byte's comes from a table, since most colours are bytes.
@@ -69,6 +74,16 @@ macro_rules! floats {
     ($($type:ty),*) => {$(
         impl Scalar for $type {
             const IS_INTEGER: bool = false;
+
+            #[inline]
+            fn float(self) -> f32 {
+                self as f32
+            }
+
+            #[inline]
+            fn normalized_float(self) -> f32 {
+                self.float()
+            }
 
             #[inline]
             fn normalized(self) -> f64 {
@@ -140,7 +155,7 @@ fn padded<const N: usize>(numbers: [f32; N]) -> Vec4 {
 
 #[inline]
 pub(crate) fn vector<T: Scalar, const N: usize>(numbers: [T; N]) -> Vec4 {
-    padded(numbers.map(|number| number.number() as f32))
+    padded(numbers.map(T::float))
 }
 
 #[inline]

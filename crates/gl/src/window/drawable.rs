@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use edgewalk::registers::{AccumulationBuffer, Blit, Plane};
 
 use super::config::Config;
+use crate::chip::pool::is_worker;
 use crate::images::format::Format;
 use crate::images::surface::{Slot, Surface, blit_plane};
 use crate::limits;
@@ -161,12 +162,22 @@ impl Drawable {
     pub(crate) fn swap(&self) -> Result {
         // Asking first lets the X server finish the last frame while this one is being drawn.
         let size = self.window_size();
-        if let Buffers { front: Some(front), back: Some(back), .. } = &*lock(&self.buffers)
+        if let Buffers { front: Some(front), back: Some(back), presenter, .. } =
+            &mut *lock(&self.buffers)
             && let Some((from, to)) =
                 back.colors.as_ref().map(Slot::snapshot).zip(front.colors.as_ref())
         {
-            to.edit()?.plane().write_rows(front.area(), |y, row| row.copy_from_slice(from.row(y)));
-            front.note_change(front.area());
+            let copy = || {
+                let copy_row = |y, row: &mut [u32]| row.copy_from_slice(from.row(y));
+                to.edit().map(|mut to| to.plane().write_rows(front.area(), copy_row))
+            };
+            let mut show = || presenter.iter_mut().for_each(|to| to.present(&from, front.format));
+            if is_worker() {
+                rayon::join(show, copy).1?
+            } else {
+                copy().map(|()| show())?
+            }
+            front.take_changed_rows();
         }
         self.present_changes();
         size.map_or(Ok(()), |size| self.resize(size))

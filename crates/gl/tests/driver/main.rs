@@ -16,6 +16,7 @@ mod objects;
 mod osmesa;
 mod random;
 mod scenes;
+mod shortcuts;
 
 /// It counts, for the tests of memory.
 #[global_allocator]

@@ -10,7 +10,6 @@ use crate::c::handles::{Handles, attribute_pairs};
 use crate::c::pointer::{In, Out};
 use crate::context::Context;
 use crate::limits;
-use crate::objects::lock;
 use crate::window::config::Config;
 use crate::window::drawable::{Drawable, Drawables};
 
@@ -77,7 +76,7 @@ pub(super) extern "C" fn eglQueryContext(
             CONFIG_ID => config as i32,
             CONTEXT_CLIENT_TYPE => OPENGL_API as i32,
             CONTEXT_MAJOR_VERSION => 1,
-            RENDER_BUFFER if lock(&context).drawables.is_some() => BACK_BUFFER,
+            RENDER_BUFFER if context.lock().drawables.is_some() => BACK_BUFFER,
             RENDER_BUFFER => NONE,
             _ => return Err(Failure::Attribute),
         };
@@ -200,14 +199,14 @@ pub(super) extern "C" fn eglSwapBuffers(display: usize, surface: usize) -> u32 {
 /// The interval is clamped to the only one that the configurations have, which is 0.
 pub(super) extern "C" fn eglSwapInterval(display: usize, _: i32) -> u32 {
     on_display(display, || {
-        let has_surface = current::with_current(|context| lock(context).drawables.is_some())
+        let has_surface = current::with_current(|context| context.lock().drawables.is_some())
             .ok_or(Failure::Context)?;
         check(has_surface, Failure::Surface)
     })
 }
 
 fn flush() -> u32 {
-    current::with_current(|context| lock(context).for_window_system(Context::flush));
+    current::with_current(|context| context.lock().for_window_system(Context::flush));
     1
 }
 

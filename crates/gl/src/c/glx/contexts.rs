@@ -11,7 +11,6 @@ use crate::c::entry::guarded;
 use crate::c::handles::{Handles, attribute_pairs};
 use crate::c::pointer::{In, Out};
 use crate::context::Context;
-use crate::objects::lock;
 use crate::window::drawable::Drawables;
 
 const RGBA_TYPE: i32 = 0x8014;
@@ -111,7 +110,7 @@ pub(super) extern "C" fn glXMakeContextCurrent(
             }),
         };
         current::make_current(&context, drawables);
-        lock(&context).for_window_system(Context::follow_windows);
+        context.lock().for_window_system(Context::follow_windows);
         Some(Some(display))
     });
     bound.map(|display| CURRENT_DISPLAY.set(display)).is_some().into()
@@ -132,8 +131,8 @@ pub(super) extern "C" fn glXCopyContext(
     groups: c_ulong,
 ) {
     guarded(None, || {
-        let saved = lock(&CONTEXTS.get(source)?.0).save_attributes(groups as u32);
-        lock(&CONTEXTS.get(destination)?.0).restore_attributes(saved);
+        let saved = CONTEXTS.get(source)?.0.lock().save_attributes(groups as u32);
+        CONTEXTS.get(destination)?.0.lock().restore_attributes(saved);
         Some(())
     });
 }
@@ -161,13 +160,13 @@ pub(super) extern "C" fn glXQueryContext(
 
 pub(super) extern "C" fn glXWaitGL() {
     guarded(None, || {
-        current::with_current(|context| lock(context).for_window_system(Context::finish))
+        current::with_current(|context| context.lock().for_window_system(Context::finish))
     });
 }
 
 pub(super) extern "C" fn glXWaitX() {
     guarded(None, || {
         current_display()?.sync();
-        current::with_current(|context| lock(context).for_window_system(Context::follow_windows))
+        current::with_current(|context| context.lock().for_window_system(Context::follow_windows))
     });
 }

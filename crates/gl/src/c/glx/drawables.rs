@@ -127,8 +127,10 @@ pub(super) extern "C" fn glXSwapBuffers(display: Display, id: c_ulong) {
     guarded(None, || {
         let drawable = find(display, id)?.drawable;
         let swapped = with_current(|context| {
-            lock(context)
-                .for_window_system(|context| context.queue.flush().and_then(|()| drawable.swap()));
+            context.lock().for_window_system(|context| {
+                context.queue.flush()?;
+                context.queue.on_workers(drawable.size(), || drawable.swap())
+            });
         });
         swapped.or_else(|| drawable.swap().ok())
     });

@@ -6,7 +6,6 @@ use super::contexts::current_display;
 use super::drawables::server;
 use crate::c::current::with_current;
 use crate::c::entry::guarded;
-use crate::objects::lock;
 use crate::special::display_list::ListMode;
 use crate::values::error::error;
 
@@ -18,7 +17,7 @@ pub(super) extern "C" fn glXUseXFont(font: c_ulong, first: i32, count: i32, firs
             .map_while(|character| u16::try_from(character).ok());
         let glyphs = server(display)?.glyphs(font as u32, characters);
         with_current(|context| {
-            lock(context).for_window_system(|context| {
+            context.lock().for_window_system(|context| {
                 let glyphs =
                     glyphs.map_err(|_| error!(InvalidValue, "glXUseXFont was given no font"))?;
                 glyphs.into_iter().zip(first_list as u32..).try_for_each(|(glyph, list)| {

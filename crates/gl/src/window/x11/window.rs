@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use edgewalk::registers::Plane;
+use rayon::prelude::*;
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::shm::ConnectionExt as _;
 use x11rb::protocol::xproto::{ConnectionExt as _, CreateGCAux, ImageFormat, ImageOrder};
 
 use super::server::{Server, XResult};
 use crate::c::shared_memory::SharedMemory;
+use crate::chip::pool::is_worker;
 use crate::images::format::Format;
 use crate::window::drawable::Presenter;
 
@@ -60,8 +62,11 @@ impl PixelLayout {
     /// X11's images start with their top row.
     fn convert_all(&self, colors: &Plane<u32>, bytes: &mut [u8]) {
         let [width, height] = colors.size();
-        for (row, y) in bytes.chunks_mut(self.stride(width)).zip((0..height).rev()) {
-            self.convert(colors.row(y), row);
+        let convert = |(y, row)| self.convert(colors.row(height - 1 - y as u32), row);
+        if is_worker() {
+            bytes.par_chunks_mut(self.stride(width)).enumerate().with_min_len(32).for_each(convert);
+        } else {
+            bytes.chunks_mut(self.stride(width)).enumerate().for_each(convert);
         }
     }
 }

@@ -12,6 +12,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import numpy as np
+
 from chart import paired_bars
 from records import Measurement, read_scenes
 
@@ -71,7 +72,7 @@ class Rounds:
     def ratio(self) -> float:
         """Against the faster peer. Only times from one round are divided, since machines drift."""
         ratios = ([peer.frame_ms / ours.frame_ms for peer in peers] for ours, *peers in self.rounds)
-        return min(map(median, zip(*ratios, strict=True)))
+        return float(min(map(median, zip(*ratios, strict=True))))
 
     def ours_and_best(self, figure: Callable[[Measurement], float]) -> list[str]:
         ours, *peers = self.medians(figure)

@@ -12,6 +12,7 @@ from pathlib import Path
 import mujoco
 import numpy as np
 from OpenGL import GL
+
 from records import Measurement, Scene, read_scenes
 
 

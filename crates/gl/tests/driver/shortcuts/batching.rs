@@ -48,7 +48,10 @@ fn a_batch_stays_with_its_context() {
     first.make_current();
     primitives(POINTS, &[[0.5, 0.5]]);
     second.make_current();
-    assert_eq!([first.buffer[0], second.pixel(0, 0)], [WHITE, BLACK]);
+    assert_eq!(second.pixel(0, 0), BLACK);
+    first.make_current();
+    assert_eq!(first.pixel(0, 0), WHITE);
+    second.make_current();
     primitives(POINTS, &[[0.5, 0.5]]);
     let on_another_thread = move || {
         second.make_current();

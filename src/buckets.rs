@@ -11,7 +11,7 @@ pub(crate) struct Buckets {
 }
 
 impl Buckets {
-    /// `ranges` has each item's buckets, out of `count`. The item's index goes into all of them.
+    /// `ranges` has each item's buckets, out of `count`, and none is reversed. The item's index goes into all of them.
     #[inline]
     pub(crate) fn sort(
         &mut self,
@@ -20,11 +20,16 @@ impl Buckets {
     ) {
         self.starts.clear();
         self.starts.resize(count + 1, 0);
-        for range in ranges.clone() {
-            range.for_each(|bucket| self.starts[bucket] += 1);
+        // Counting only where ranges begin and end spares a loop whose length the CPU cannot guess.
+        for Range { start, end } in ranges.clone() {
+            self.starts[start] = self.starts[start].wrapping_add(1);
+            self.starts[end] = self.starts[end].wrapping_sub(1);
         }
-        for bucket in 1..=count {
-            self.starts[bucket] += self.starts[bucket - 1];
+        let (mut length, mut end) = (0_usize, 0);
+        for entry in &mut self.starts {
+            length = length.wrapping_add(*entry);
+            end += length;
+            *entry = end;
         }
         // Each entry is now its bucket's end. Filling backwards moves it to the start.
         self.items.resize(self.starts[count], 0);

@@ -73,7 +73,7 @@ impl FlatTriangle {
             prop_oneof![6 => on_samples, 3 => 20.0_f32..26.0, 1 => -30_000.0_f32..30_000.0];
         let point = (coordinate.clone(), coordinate, -0.1_f32..1.1);
         let color = proptest::array::uniform4(0.0_f32..1.2);
-        (proptest::array::uniform3(point), color, 0_u8..12).prop_map(|(points, color, kind)| Self {
+        (proptest::array::uniform3(point), color, 0_u8..15).prop_map(|(points, color, kind)| Self {
             points,
             color,
             kind,
@@ -103,6 +103,7 @@ impl FlatTriangle {
                 };
                 tests.depth.write = false;
             }
+            12..15 => tests.depth.function = Compare::GreaterOrEqual,
             _ => {}
         }
         list.set_material(flat_color(Vec4::from(self.color).min(Vec4::ONE)));

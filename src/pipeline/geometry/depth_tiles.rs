@@ -219,19 +219,25 @@ impl Entries {
     /// Becomes those of `all` that reach into the columns from `left` up to `right`.
     #[inline(always)]
     fn select<S: Simd>(&mut self, simd: S, all: &Self, [left, right]: [usize; 2]) {
-        let (mut start, mut count) = (0, 0);
-        while start < all.count {
-            let columns = Ints::load(simd, &all.columns, start);
-            let is_inside = Mask::first(simd, all.count - start)
+        let [columns, rows, triangles] = [&all.columns, &all.rows, &all.triangles].map(|array| {
+            array[..all.count.next_multiple_of(lanes::<S>())].chunks_exact(lanes::<S>())
+        });
+        // As slices, whose addresses stay in registers.
+        let [kept_columns, kept_rows, kept_triangles] =
+            [&mut self.columns, &mut self.rows, &mut self.triangles]
+                .map(|array| &mut array[..all.count + lanes::<S>()]);
+        let (mut left_over, mut count) = (all.count, 0);
+        for ((columns, rows), triangles) in columns.zip(rows).zip(triangles) {
+            let columns = Ints::load(simd, columns, 0);
+            let is_inside = Mask::first(simd, left_over)
                 & (columns & 0xFFFF).below(right as i32)
                 & !(columns >> 16).below(left as i32);
-            columns.compress(is_inside).store(&mut self.columns, count);
-            Ints::load(simd, &all.rows, start).compress(is_inside).store(&mut self.rows, count);
-            Ints::load(simd, &all.triangles, start)
-                .compress(is_inside)
-                .store(&mut self.triangles, count);
+            let end = count..count + lanes::<S>();
+            columns.compress(is_inside).store(&mut kept_columns[end.clone()], 0);
+            Ints::load(simd, rows, 0).compress(is_inside).store(&mut kept_rows[end.clone()], 0);
+            Ints::load(simd, triangles, 0).compress(is_inside).store(&mut kept_triangles[end], 0);
             count += is_inside.bits().count_ones() as usize;
-            start += lanes::<S>();
+            left_over = left_over.wrapping_sub(lanes::<S>());
         }
         self.count = count;
     }

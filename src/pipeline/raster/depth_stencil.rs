@@ -62,6 +62,10 @@ impl DepthStencilUnit {
     pub(crate) const USUAL: Self =
         Self { depth: DepthTest::NEAREST, stencil: None, format: DepthFormat::Float32 };
 
+    /// Reversed Z, which makes the most of a float's precision.
+    pub(crate) const REVERSED: Self =
+        Self { depth: DepthTest { function: Compare::GreaterOrEqual, write: true }, ..Self::USUAL };
+
     /// What blended draws use.
     pub(crate) const READ_ONLY: Self =
         Self { depth: DepthTest { write: false, ..DepthTest::NEAREST }, ..Self::USUAL };

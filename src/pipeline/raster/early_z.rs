@@ -55,6 +55,8 @@ pub(crate) fn rasterize(
         (ScanMode::SOLID, _) => run!(enqueue, ScanMode::SOLID),
         (ScanMode::BLENDED, _) => run!(enqueue, ScanMode::BLENDED),
         (ScanMode::SHADOW, _) => run!(enqueue, ScanMode::SHADOW),
+        (ScanMode::SOLID_4X, _) => run!(enqueue_multisampled, ScanMode::SOLID_4X),
+        (ScanMode::REVERSED_4X, _) => run!(enqueue_multisampled, ScanMode::REVERSED_4X),
         (_, 1) if has_no_stencil => run!(enqueue, mode.without_stencil()),
         (_, 1) => run!(enqueue, mode),
         (_, 4) if has_no_stencil => {

@@ -32,6 +32,9 @@ impl ScanMode {
         Self { tests: DepthStencilUnit::USUAL, is_queued: true, watches_depths: false, samples: 1 };
     pub(crate) const BLENDED: Self = Self { tests: DepthStencilUnit::READ_ONLY, ..Self::SOLID };
     pub(crate) const SHADOW: Self = Self { is_queued: false, ..Self::SOLID };
+    pub(crate) const SOLID_4X: Self = Self { samples: 4, ..Self::SOLID };
+    pub(crate) const REVERSED_4X: Self =
+        Self { tests: DepthStencilUnit::REVERSED, ..Self::SOLID_4X };
 
     /// Tests one vector of samples, and returns a bit for each that passed.
     #[inline(always)]

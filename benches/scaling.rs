@@ -4,7 +4,9 @@ use std::alloc::System;
 use std::time::Instant;
 
 use edgewalk::glam::{DMat4, DVec3, dvec3};
-use edgewalk::{Camera, Frame, Light, Object, Pipeline, Renderer, Result, Scene, Shading, Shape};
+use edgewalk::{
+    Camera, Frame, Light, Material, Object, Pipeline, Renderer, Result, Scene, Shading, Shape,
+};
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 
 #[global_allocator]
@@ -26,8 +28,10 @@ fn knot(triangles: u32, size: [u32; 2]) -> Result<Scene> {
 }
 
 /// Small cubes, scattered evenly through the view.
-fn cubes(count: u32) -> Scene {
-    let cube = Object::new(Shape::Cube.mesh()).with_shading(Shading::Gouraud);
+fn cubes(count: u32, opacity: f32) -> Scene {
+    let material = Material::default().with_opacity(opacity);
+    let cube =
+        Object::new(Shape::Cube.mesh()).with_material(material).with_shading(Shading::Gouraud);
     let place = |number: u32| {
         (dvec3(0.819_172_5, 0.671_043_6, 0.549_700_5) * f64::from(number)).fract() * 1.6 - 0.8
     };
@@ -73,8 +77,10 @@ fn main() -> Result<()> {
         )?;
     }
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    for (name, count) in [("1,000", 1000), ("10,000", 10_000), ("100,000", 100_000)] {
-        measure(&format!("{name} cubes, 1920x1080"), &cubes(count))?;
+    for (kind, opacity) in [("cubes", 1.0), ("blended cubes", 0.5)] {
+        for (name, count) in [("1,000", 1000), ("10,000", 10_000), ("100,000", 100_000)] {
+            measure(&format!("{name} {kind}, 1920x1080"), &cubes(count, opacity))?;
+        }
     }
     for size in [[607, 342], [1920, 1080], [6072, 3415]] {
         measure(

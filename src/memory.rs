@@ -16,6 +16,9 @@ const HEADROOM: u64 = 48 << 20;
 /// Small requests add up to this before the system is asked, so that most checks cost one addition.
 const CHECK_INTERVAL: u64 = 8 << 20;
 
+/// The bytes of all [`Uncommitted`] grants.
+static UNCOMMITTED: AtomicU64 = AtomicU64::new(0);
+
 /// What the user can do about a shortage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Advice {
@@ -79,7 +82,8 @@ pub(crate) fn check(bytes: u64, what: impl Display, advice: Advice) -> Result<()
         return Ok(());
     }
     let wanted = bytes.saturating_add(HEADROOM);
-    if !(system::has_room_for(wanted) && can_reserve(wanted)) {
+    let committed_later = wanted.saturating_add(UNCOMMITTED.load(Ordering::Relaxed));
+    if !(system::has_room_for(committed_later) && can_reserve(wanted)) {
         return Err(Error::OutOfMemory { what: what.to_string(), bytes, advice: advice.text() });
     }
     SINCE_LAST_CHECK.store(0, Ordering::Relaxed);
@@ -115,6 +119,27 @@ fn can_reserve(bytes: u64) -> bool {
     // An allocation that is never used may be optimised away.
     std::hint::black_box(&probe);
     fits
+}
+
+/// Leave to keep a buffer's pages untouched until they are used, which many never are.
+///
+/// The system does not count such pages, so [`check`] adds them. It cannot tell which have been written
+/// since, and counts those twice. So the grants together stay a small part of the machine's memory.
+pub(crate) struct Uncommitted(u64);
+
+impl Uncommitted {
+    pub(crate) fn grant(bytes: u64) -> Option<Self> {
+        const FRACTION: u64 = 16;
+        let (grant, before) = (Self(bytes), UNCOMMITTED.fetch_add(bytes, Ordering::Relaxed));
+        let allowed = system::ceiling().map_or(u64::MAX, |ceiling| ceiling / FRACTION);
+        (before.saturating_add(bytes) <= allowed).then_some(grant)
+    }
+}
+
+impl Drop for Uncommitted {
+    fn drop(&mut self) {
+        UNCOMMITTED.fetch_sub(self.0, Ordering::Relaxed);
+    }
 }
 
 /// The first out-of-memory error among jobs that run in parallel and cannot return one.
@@ -158,15 +183,19 @@ mod system {
 
     /// Other processes are left out of the sum, so that only what can never fit is refused.
     pub(super) fn has_room_for(bytes: u64) -> bool {
-        static CEILING: OnceLock<Option<u64>> = OnceLock::new();
-        CEILING.get_or_init(ceiling).is_none_or(|ceiling| {
+        ceiling().is_none_or(|ceiling| {
             let status = read_to_string("/proc/self/status").unwrap_or_default();
             let used = ["RssAnon:", "VmSwap:"].map(|key| field(&status, key).unwrap_or(0));
             bytes <= ceiling.saturating_sub(used[0] + used[1])
         })
     }
 
-    fn ceiling() -> Option<u64> {
+    pub(super) fn ceiling() -> Option<u64> {
+        static CEILING: OnceLock<Option<u64>> = OnceLock::new();
+        *CEILING.get_or_init(read_ceiling)
+    }
+
+    fn read_ceiling() -> Option<u64> {
         let machine = read_to_string("/proc/meminfo").ok()?;
         let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
         let limit = cgroup_limit(Path::new("/sys/fs/cgroup"), &groups).unwrap_or(u64::MAX);
@@ -217,5 +246,6 @@ mod system {
     #[test]
     fn more_than_the_machine_has_does_not_fit() {
         assert!(has_room_for(1 << 20) && !has_room_for(ceiling().unwrap()));
+        assert!(super::Uncommitted::grant(ceiling().unwrap() / 8).is_none());
     }
 }

@@ -33,7 +33,7 @@ impl PlaneValue for u8 {}
 
 /// The samples of one band, laid out as in [`SampleBuffers`](super::SampleBuffers).
 #[derive(Clone, Default)]
-pub(super) struct BandSamples<T> {
+pub(super) struct BandSamples<T: Pod> {
     /// Empty unless the values are compressed.
     pub(super) expanded: Vec<u64>,
     pub(super) values: Aligned<T>,
@@ -41,7 +41,7 @@ pub(super) struct BandSamples<T> {
 
 /// A rectangle of values, perhaps multisampled.
 #[derive(Clone)]
-pub struct Plane<T> {
+pub struct Plane<T: PlaneValue> {
     size: [u32; 2],
     msaa: Msaa,
     /// Under multisampling, the mean colours, or the depths or stencil values of sample 0.
@@ -82,11 +82,6 @@ impl<T: PlaneValue> Plane<T> {
     /// The resolved values, row by row.
     pub fn pixels(&self) -> &[T] {
         &self.pixels
-    }
-
-    /// Drops it, after `prepare` has had its pixels' memory.
-    pub fn dispose(mut self, prepare: impl FnOnce(&mut [T])) {
-        prepare(&mut self.pixels);
     }
 
     /// One row of [`pixels`](Self::pixels).
@@ -143,14 +138,14 @@ impl<T: PlaneValue> Plane<T> {
     }
 }
 
-impl<T> BandSamples<T> {
+impl<T: Pod> BandSamples<T> {
     fn set_expanded(&mut self, index: usize, is_expanded: bool) {
         let change = (read_bits(&self.expanded, index) ^ u64::from(is_expanded)) & 1;
         flip_bits(&mut self.expanded, index, change);
     }
 }
 
-impl<T> fmt::Debug for Plane<T> {
+impl<T: PlaneValue> fmt::Debug for Plane<T> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_tuple("Plane").field(&self.size).field(&self.msaa).finish()
     }

@@ -24,6 +24,18 @@ pub struct VertexArrays {
     pub extra: ExtraAttributes,
 }
 
+impl VertexArrays {
+    /// Removes all vertices, and keeps their memory.
+    pub fn clear(&mut self) {
+        let ExtraAttributes { w, secondary_colors, fog_coordinates, texcoords, edge_flags } =
+            &mut self.extra;
+        [&mut self.positions, &mut self.normals, secondary_colors].into_iter().for_each(Vec::clear);
+        texcoords.iter_mut().chain([&mut self.colors]).for_each(Vec::clear);
+        [w, fog_coordinates].into_iter().for_each(Vec::clear);
+        edge_flags.clear();
+    }
+}
+
 /// Primitives of one kind.
 #[derive(Clone, Debug, Default)]
 pub struct PrimitiveList {
@@ -35,16 +47,18 @@ pub struct PrimitiveList {
     pub outlines: Vec<Outline>,
 }
 
-impl Mesh {
-    /// A mesh of exactly these values. Like [`registers`](crate::registers), it is not yet a promise.
-    ///
-    /// # Errors
-    /// Arrays of different lengths, an index past their end, or more than the limits allow.
-    #[doc(hidden)]
-    pub fn from_arrays(arrays: VertexArrays, primitives: PrimitiveList) -> Result<Self> {
-        let VertexArrays { positions, normals, colors, extra } = arrays;
-        let PrimitiveList { kind, indices, outlines } = primitives;
-        let count = positions.len();
+impl PrimitiveList {
+    /// Removes all primitives, and keeps their memory.
+    pub fn clear(&mut self) {
+        self.indices.clear();
+        self.outlines.clear();
+    }
+}
+
+/// Fails unless the arrays fit together, and are within the limits.
+pub(super) fn validate(arrays: &VertexArrays, primitives: &PrimitiveList) -> Result<()> {
+    let (VertexArrays { positions, normals, colors, extra }, indices) = (arrays, &primitives.indices);
+    let count = positions.len();
         limits::check("the number of vertices", count, limits::VERTICES)?;
         limits::check("the number of primitives", indices.len(), limits::PRIMITIVES)?;
         let lengths = [
@@ -59,7 +73,19 @@ impl Mesh {
         require!(lengths.all(|length| length == 0 || length == count), "arrays differ in length");
         let highest = indices.as_flattened().iter().copied().max();
         require!(highest.is_none_or(|index| (index as usize) < count), "an index is too high");
+    Ok(())
+}
 
+impl Mesh {
+    /// A mesh of exactly these values. Like [`registers`](crate::registers), it is not yet a promise.
+    ///
+    /// # Errors
+    /// Arrays of different lengths, an index past their end, or more than the limits allow.
+    #[doc(hidden)]
+    pub fn from_arrays(arrays: VertexArrays, primitives: PrimitiveList) -> Result<Self> {
+        validate(&arrays, &primitives)?;
+        let VertexArrays { positions, normals, colors, extra } = arrays;
+        let PrimitiveList { kind, indices, outlines } = primitives;
         let vertices = Vertices { positions, normals, colors, ..Vertices::default() };
         let mut mesh = Self::assemble(vertices, kind, indices, DVec3::ZERO);
         // The bounds say nothing of homogeneous positions.
@@ -67,5 +93,14 @@ impl Mesh {
         let is_projective = extra.texcoords.each_ref().map(|set| set.iter().any(|of| of[3] != 1.0));
         mesh.set_array_data(ArrayData { attributes: extra, outlines, is_projective });
         Ok(mesh)
+    }
+
+    /// The inverse of [`from_arrays`](Self::from_arrays). It copies nothing unless the mesh [is shared](Self::is_shared).
+    #[doc(hidden)]
+    pub fn into_arrays(self) -> (VertexArrays, PrimitiveList) {
+        let kind = self.primitive;
+        let (Vertices { positions, normals, colors, .. }, indices, data) = self.into_buffers();
+        let ArrayData { attributes: extra, outlines, .. } = data;
+        (VertexArrays { positions, normals, colors, extra }, PrimitiveList { kind, indices, outlines })
     }
 }

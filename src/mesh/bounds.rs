@@ -14,17 +14,30 @@ impl Bounds {
 
     /// The same as collecting the points, and several times faster if all are finite.
     pub(crate) fn around(points: &[[f32; 3]]) -> Self {
-        let points = points.iter().map(|&point| Vec3::from(point));
-        let (mut low, mut high, mut zeros) = (Vec3::INFINITY, Vec3::NEG_INFINITY, Vec3::ZERO);
-        for point in points.clone() {
-            (low, high) = (low.min(point), high.max(point));
-            // It becomes NaN if any point is not finite.
-            zeros += point * 0.0;
+        /// So many points fill whole vectors, and a plain loop over their numbers is vectorized.
+        const GROUP: usize = 4;
+        let (groups, rest) = points.as_chunks::<GROUP>();
+        let [mut low, mut high, mut zeros] =
+            [f32::INFINITY, f32::NEG_INFINITY, 0.0].map(|start| [start; 3 * GROUP]);
+        let mut add = |values: &[f32]| {
+            for (index, &value) in values.iter().enumerate() {
+                low[index] = if low[index] < value { low[index] } else { value };
+                high[index] = if high[index] > value { high[index] } else { value };
+                // It becomes NaN if any point is not finite.
+                zeros[index] += value * 0.0;
+            }
+        };
+        groups.iter().for_each(|group| add(group.as_flattened()));
+        add(rest.as_flattened());
+        if zeros != [0.0; _] {
+            return points.iter().map(|&point| Vec3::from(point).as_dvec3()).collect();
         }
-        if zeros == Vec3::ZERO {
-            Self { low: low.as_dvec3(), high: high.as_dvec3() }
-        } else {
-            points.map(|point| point.as_dvec3()).collect()
+        let corners = |values: [f32; 3 * GROUP]| {
+            bytemuck::cast::<_, [Vec3; GROUP]>(values).into_iter().map(|corner| corner.as_dvec3())
+        };
+        Self {
+            low: corners(low).fold(DVec3::INFINITY, DVec3::min),
+            high: corners(high).fold(DVec3::NEG_INFINITY, DVec3::max),
         }
     }
 
@@ -86,7 +99,7 @@ mod tests {
     fn the_fast_bounds_equal_the_collected_ones() {
         for last in [0.5, -9.0, f32::NAN, f32::INFINITY] {
             let points = [[1.0, -2.0, 3.0], [-4.0, 5.0, 0.0], [7.0, last, 1.0]];
-            for points in [&points[..], &[]] {
+            for points in [&points.repeat(3)[2..], &points[..], &[]] {
                 let plain: Bounds =
                     points.iter().map(|&point| Vec3::from(point).as_dvec3()).collect();
                 let fast = Bounds::around(points);

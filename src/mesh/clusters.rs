@@ -42,14 +42,17 @@ impl Clusters {
             return None;
         }
         let (mut groups, mut points) = (Vec::new(), Vec::new());
+        // For each group, where in `groups` it was last listed, plus one.
+        let mut listed = vec![0; positions.len().div_ceil(GROUP_VERTICES)];
         let cluster = |triangles: &[[u32; 3]]| {
             let start = groups.len();
             points.clear();
             for &vertex in triangles.as_flattened() {
                 points.push(positions[vertex as usize]);
                 let group = vertex / GROUP_VERTICES as u32;
-                if !groups[start..].contains(&group) {
+                if listed[group as usize] <= start {
                     groups.push(group);
+                    listed[group as usize] = groups.len();
                 }
             }
             Cluster { bounds: Bounds::around(&points), groups: start..groups.len() }

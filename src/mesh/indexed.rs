@@ -90,6 +90,17 @@ impl Mesh {
         }
     }
 
+    /// Whether a clone holds its vertices too. Like [`registers`](crate::registers), it is not yet a promise.
+    #[doc(hidden)]
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.buffers) > 1
+    }
+
+    pub(super) fn into_buffers(self) -> (Vertices, Vec<[u32; 3]>, ArrayData) {
+        let MeshBuffers { vertices, indices, array_data, .. } = Arc::unwrap_or_clone(self.buffers);
+        (vertices, indices, *array_data.unwrap_or_default())
+    }
+
     #[inline]
     pub(crate) fn vertices(&self) -> &Vertices {
         &self.buffers.vertices

@@ -1,40 +1,50 @@
 //! Buffers that start on a cache line, so that a vector seldom straddles two.
 
-use std::marker::PhantomData;
+use std::hint::black_box;
 use std::ops::{Deref, DerefMut};
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(64))]
-struct CacheLine([u8; 64]);
+use crate::memory::{self, Uncommitted};
+
+const CACHE_LINE: usize = 64;
 
 /// A slice that owns its memory.
-#[derive(Clone, Default)]
 pub(crate) struct Aligned<T> {
-    lines: Vec<CacheLine>,
+    /// Whole cache lines, and one more. The allocator would write the zeros itself if it had to align them.
+    padded: Vec<T>,
+    start: usize,
     length: usize,
-    element: PhantomData<T>,
+    _uncommitted: Option<Uncommitted>,
 }
 
 impl<T: Pod> Aligned<T> {
+    const PER_LINE: usize = CACHE_LINE / size_of::<T>();
+
+    /// Its pages take memory only once they are written, as far as [`Uncommitted`] allows.
     pub(crate) fn zeroed(length: usize) -> Self {
-        let lines =
-            vec![CacheLine::zeroed(); (length * size_of::<T>()).div_ceil(size_of::<CacheLine>())];
-        Self { lines, length, element: PhantomData }
+        let mut padded: Vec<T> =
+            bytemuck::zeroed_vec(length.next_multiple_of(Self::PER_LINE) + Self::PER_LINE);
+        let uncommitted = Uncommitted::grant(memory::bytes(length, size_of::<T>()));
+        if uncommitted.is_none() {
+            // The compiler knows that they are zeros already, and would leave this out.
+            black_box(&mut padded).fill(T::zeroed());
+        }
+        let start = padded.as_ptr().align_offset(CACHE_LINE).min(Self::PER_LINE);
+        Self { padded, start, length, _uncommitted: uncommitted }
     }
 
     /// The bytes by which it must grow to have this length.
     pub(crate) fn shortfall(&self, length: usize) -> u64 {
-        crate::memory::bytes(length, size_of::<T>())
-            .saturating_sub(size_of_val(&self.lines[..]) as u64)
+        let capacity = self.padded.len().saturating_sub(Self::PER_LINE);
+        memory::bytes(length.saturating_sub(capacity), size_of::<T>())
     }
 
     /// Sets the length. If that changes it, the values are zeros or stale.
     pub(crate) fn resize(&mut self, length: usize) {
         if self.shortfall(length) > 0 {
             // The old memory goes first, so that both are never held at once.
-            self.lines = Vec::new();
+            *self = Self::default();
             *self = Self::zeroed(length);
         }
         self.length = length;
@@ -50,8 +60,7 @@ impl<T: Pod> Aligned<T> {
 
     /// The values, and those that fill up their last cache line.
     pub(crate) fn whole_lines(&mut self) -> &mut [T] {
-        let length = self.length.next_multiple_of(size_of::<CacheLine>() / size_of::<T>());
-        &mut bytemuck::cast_slice_mut(&mut self.lines)[..length]
+        &mut self.padded[self.start..][..self.length.next_multiple_of(Self::PER_LINE)]
     }
 
     /// Makes it at least this long, as [`Self::resize`] does.
@@ -60,17 +69,34 @@ impl<T: Pod> Aligned<T> {
     }
 }
 
-impl<T: Pod> Deref for Aligned<T> {
-    type Target = [T];
-    #[inline]
-    fn deref(&self) -> &[T] {
-        &bytemuck::cast_slice(&self.lines)[..self.length]
+impl<T> Default for Aligned<T> {
+    fn default() -> Self {
+        Self { padded: Vec::new(), start: 0, length: 0, _uncommitted: None }
     }
 }
 
-impl<T: Pod> DerefMut for Aligned<T> {
+impl<T: Pod> Clone for Aligned<T> {
+    fn clone(&self) -> Self {
+        if self.is_empty() {
+            return Self::default();
+        }
+        let mut copy = Self::zeroed(self.length);
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl<T> Deref for Aligned<T> {
+    type Target = [T];
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.padded[self.start..][..self.length]
+    }
+}
+
+impl<T> DerefMut for Aligned<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        &mut bytemuck::cast_slice_mut(&mut self.lines)[..self.length]
+        &mut self.padded[self.start..][..self.length]
     }
 }

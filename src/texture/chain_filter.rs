@@ -275,7 +275,7 @@ mod tests {
                 }
             }
         }
-        chain.fill_border(BorderFill::Wrapped { modes: [mode; 3], color: Some(0x1234_5678) });
+        chain.finish(4, BorderFill::Wrapped { modes: [mode; 3], color: Some(0x1234_5678) });
         chain
     }
 

@@ -56,19 +56,34 @@ impl BoxFilter {
 
     /// Whether each texel of the next level is the plain mean of 2x2.
     #[inline]
-    pub fn is_mean_of_four(&self, [width, height, depth]: [u32; 3]) -> bool {
+    fn is_mean_of_four(&self, [width, height, depth]: [u32; 3]) -> bool {
         width.is_multiple_of(2)
             && height.is_multiple_of(2)
             && depth == 1
             && self.space == ColorSpace::Stored
     }
 
-    /// A whole row of the next level, where that holds.
-    pub fn halve_rows([lower, upper]: [&[u32]; 2], next: &mut [u32]) {
-        for ((texel, &[a, b]), &[c, d]) in
-            next.iter_mut().zip(lower.as_chunks().0).zip(upper.as_chunks().0)
-        {
-            *texel = mean_of_four([a, b, c, d]);
+    /// The whole row `[y, z]` of the next level. `row` gives a row of the first in the same way.
+    pub fn color_row<'a>(
+        &self,
+        size: [u32; 3],
+        [y, z]: [u32; 2],
+        row: impl Fn([u32; 2]) -> &'a [u32],
+        next: &mut [u32],
+    ) {
+        if self.is_mean_of_four(size) {
+            let [lower, upper] = [2 * y, 2 * y + 1].map(|y| row([y, 0]).as_chunks().0);
+            for ((texel, &[a, b]), &[c, d]) in next.iter_mut().zip(lower).zip(upper) {
+                *texel = mean_of_four([a, b, c, d]);
+            }
+            return;
+        }
+        let [first_y, first_z] = [taps(size[1], y)[0].0, taps(size[2], z)[0].0];
+        let rows = taps(size[2], z).map(|(z, _)| taps(size[1], y).map(|(y, _)| row([y, z])));
+        for (texel, x) in next.iter_mut().zip(0..) {
+            *texel = self.weighted_color(size, [x, y, z], |[x, y, z]| {
+                rows[usize::from(z != first_z)][usize::from(y != first_y)][x as usize]
+            });
         }
     }
 

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::cube::adjacent_face_texel;
+use super::downsample::BoxFilter;
 use super::image::shared_texels;
 use super::pyramid::{Pyramid, TexelCoord};
 use super::sampler::AddressMode;
@@ -78,7 +79,7 @@ pub struct MipChain(pub(super) Arc<Levels>);
 shared_texels!(MipChain);
 
 impl MipChain {
-    /// So many levels of transparent black. Sides that the dimensions lack must be 1.
+    /// So many levels of transparent black, which take memory as they are written. Sides that the dimensions lack must be 1.
     ///
     /// # Errors
     /// A size past the limits, more levels than it has room for, or too little memory.
@@ -138,18 +139,38 @@ impl MipChain {
         &self.0.pyramid.texels[self.0.row(level, layer, y)]
     }
 
-    /// The same, to change it. [`fill_border`](Self::fill_border) must follow the last change.
+    /// The same, to change it. [`finish`](Self::finish) must follow the last change.
     pub fn row_mut(&mut self, level: usize, layer: i32, y: i32) -> &mut [u32] {
         let row = self.0.row(level, layer, y);
         &mut Arc::make_mut(&mut self.0).pyramid.texels[row]
     }
 
-    /// Writes the border of every level.
-    pub fn fill_border(&mut self, fill: BorderFill) {
-        let levels = Arc::make_mut(&mut self.0);
-        levels.border = fill;
-        (0..=levels.pyramid.last_level).for_each(|level| levels.fill_border(level));
+    /// Computes a level from the one before: one face of a cube, or else all of it.
+    pub fn downsample(&mut self, level: usize, face: usize, filter: &BoxFilter) {
+        let [source_size, [width, height, depth]] = [level - 1, level].map(|at| self.0.size(at));
+        let layer = |z: u32| (face as u32 + z) as i32;
+        // The smaller levels share their rows of memory, so one cannot be borrowed while another is written.
+        let mut next = vec![0; width as usize];
+        for (y, z) in (0..depth).flat_map(|z| (0..height).map(move |y| (y, z))) {
+            let source = |[y, z]: [u32; 2]| &self.row(level - 1, layer(z), y as i32)[1..];
+            filter.color_row(source_size, [y, z], source, &mut next);
+            self.row_mut(level, layer(z), y as i32)[1..=next.len()].copy_from_slice(&next);
+        }
     }
+
+    /// Lets the filters use so many of its levels, and writes the borders of those.
+    pub fn finish(&mut self, level_count: usize, fill: BorderFill) {
+        let levels = Arc::make_mut(&mut self.0);
+        (levels.border, levels.pyramid.last_level) = (fill, level_count - 1);
+        (0..level_count).for_each(|level| levels.fill_border(level));
+    }
+}
+
+/// Where a border texel gets its value.
+#[derive(Clone, Copy)]
+enum BorderSource {
+    Color(u32),
+    Texel(usize),
 }
 
 impl Levels {
@@ -174,24 +195,44 @@ impl Levels {
         let is_volume = self.dimensions == Dimensions::Three;
         let layers = if is_volume { -1..depth + 1 } else { 0..self.pyramid.layers as i32 };
         for layer in layers {
-            for y in -1..=height {
-                let is_inside =
-                    (0..height).contains(&y) && (!is_volume || (0..depth).contains(&layer));
-                for x in (-1..=width).step_by(if is_inside { width as usize + 1 } else { 1 }) {
-                    let index = self.index(level, [x, y, layer]);
-                    self.pyramid.texels[index] = self.border_texel(level, [x, y, layer]);
-                }
+            let is_inside = !is_volume || (0..depth).contains(&layer);
+            for y in (-1..=height).step_by(if is_inside { height as usize + 1 } else { 1 }) {
+                self.fill_edge(level, |x| [x, y, layer], width);
+            }
+            for x in [-1, width] {
+                self.fill_edge(level, |y| [x, y, layer], height);
+                [-1, height].into_iter().for_each(|y| self.fill_edge(level, |_| [x, y, layer], 1));
             }
         }
     }
 
-    fn border_texel(&self, level: usize, mut position: [i32; 3]) -> u32 {
+    /// A straight line of border texels repeats a straight line of the level, so two of them tell all.
+    fn fill_edge(&mut self, level: usize, position: impl Fn(i32) -> [i32; 3], length: i32) {
+        // On a large cube, rounding could mislead at the ends.
+        let known = [(length - 1) / 2, ((length - 1) / 2 + 1).min(length - 1)];
+        let line = |[first, second]: [usize; 2]| {
+            let step = second as isize - first as isize;
+            (0..length).map(move |at| first.wrapping_add_signed((at - known[0]) as isize * step))
+        };
+        let border = line(known.map(|at| self.index(level, position(at))));
+        let sources = known.map(|at| self.border_source(level, position(at)));
+        let texels = &mut *self.pyramid.texels;
+        match sources {
+            [BorderSource::Texel(first), BorderSource::Texel(second)] => {
+                border.zip(line([first, second])).for_each(|(to, from)| texels[to] = texels[from])
+            }
+            [BorderSource::Color(color), _] | [_, BorderSource::Color(color)] => {
+                border.for_each(|to| texels[to] = color)
+            }
+        }
+    }
+
+    fn border_source(&self, level: usize, mut position: [i32; 3]) -> BorderSource {
         let BorderFill::Wrapped { modes, color } = self.border else {
             let [x, y, layer] = position;
             let texel_coord = TexelCoord { layer: layer as u32, x, y };
-            return self
-                .pyramid
-                .texel(level, adjacent_face_texel(texel_coord, self.pyramid.size(level)));
+            let adjacent = adjacent_face_texel(texel_coord, self.pyramid.size(level));
+            return BorderSource::Texel(self.pyramid.index(level, adjacent));
         };
         let size = self.size(level).map(|side| side as i32);
         let mut is_border = false;
@@ -207,6 +248,55 @@ impl Levels {
             };
             is_border |= !(0..size[axis]).contains(&position[axis]);
         }
-        color.filter(|_| is_border).unwrap_or(self.pyramid.texels[self.index(level, position)])
+        let texel = BorderSource::Texel(self.index(level, position));
+        color.filter(|_| is_border).map_or(texel, BorderSource::Color)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::hash_pair;
+
+    #[test]
+    fn whole_edges_equal_their_texels_one_by_one() {
+        use AddressMode::*;
+        let wrapped = [[Repeat; 3], [Clamp, Repeat, ClampToEdge], [MirroredRepeat, Clamp, Clamp]]
+            .map(|modes| BorderFill::Wrapped { modes, color: Some(7) });
+        let shapes = [
+            (Dimensions::One, [9, 1, 1]),
+            (Dimensions::Two, [12, 5, 1]),
+            (Dimensions::Three, [6, 9, 4]),
+            (Dimensions::Cube, [75, 75, 1]),
+        ];
+        for (dimensions, size) in shapes {
+            let seamless = (dimensions == Dimensions::Cube).then_some(BorderFill::Seamless);
+            for fill in wrapped.into_iter().chain(seamless) {
+                let count = u32::max(size[0], size[1]).ilog2() as usize + 1;
+                let mut chain = MipChain::new(dimensions, size, count).unwrap();
+                let texels = Arc::make_mut(&mut chain.0).pyramid.texels.iter_mut();
+                texels.zip(0..).for_each(|(texel, index)| *texel = hash_pair(index, 0));
+                chain.finish(count, fill);
+                (0..count).for_each(|level| check_border(&chain.0, level));
+            }
+        }
+    }
+
+    fn check_border(levels: &Levels, level: usize) {
+        let [width, height, depth] = levels.size(level).map(|side| side as i32);
+        let layers = match levels.dimensions {
+            Dimensions::Three => -1..depth + 1,
+            other => 0..other.faces() as i32,
+        };
+        let texels = &levels.pyramid.texels;
+        for (layer, y) in layers.flat_map(|layer| (-1..=height).map(move |y| (layer, y))) {
+            for position in (-1..=width).map(|x| [x, y, layer]) {
+                let expected = match levels.border_source(level, position) {
+                    BorderSource::Color(color) => color,
+                    BorderSource::Texel(index) => texels[index],
+                };
+                assert_eq!(texels[levels.index(level, position)], expected, "at {position:?}");
+            }
+        }
     }
 }

@@ -433,11 +433,15 @@ fn wood_has_rings_and_marble_has_veins() {
 }
 
 #[test]
-fn halving_whole_rows_equals_filtering_each_texel() {
-    let texel = |[x, y, _]: [u32; 3]| (x * 2 + y + 1).wrapping_mul(0x9E37_79B9);
-    let [lower, upper] = [0, 1].map(|y| Vec::from_iter((0..74).map(|x| texel([x, y, 0]))));
-    let mut halved = [0; 37];
-    BoxFilter::halve_rows([&lower, &upper], &mut halved);
-    let filter = BoxFilter::new(ColorSpace::Stored);
-    assert_eq!(halved, std::array::from_fn(|x| filter.color([74, 2, 1], [x as u32, 0, 0], texel)));
+fn downsampling_whole_rows_equals_filtering_each_texel() {
+    let texel = |[x, y, z]: [u32; 3]| ((x * 8 + y) * 8 + z + 1).wrapping_mul(0x9E37_79B9);
+    let rows = Vec::from_iter((0..64).map(|row| Vec::from_iter((0..75).map(|x| texel([x, row % 8, row / 8])))));
+    for space in [ColorSpace::Stored, ColorSpace::Linear] {
+        let filter = BoxFilter::new(space);
+        for (size, [y, z]) in [([74, 4, 1], [1, 0]), ([75, 1, 1], [0, 0]), ([74, 7, 5], [2, 1])] {
+            let mut next = [0; 37];
+            filter.color_row(size, [y, z], |[y, z]| &rows[(y + z * 8) as usize], &mut next);
+            assert_eq!(next, std::array::from_fn(|x| filter.color(size, [x as u32, y, z], texel)));
+        }
+    }
 }

@@ -151,24 +151,39 @@ fn alias(command: &Cmd, registry: &Registry) -> Option<String> {
     Some(format!("gl{name}({})", Vec::from_iter(arguments).join(", ")))
 }
 
-fn entry_point(command: &Cmd, registry: &Registry) -> String {
-    let name = format!("gl{}", command.proto.ident);
+fn signature(command: &Cmd) -> String {
     let typed =
         command.params.iter().map(|each| format!("{}: {}", each.ident, rust_type(&each.ty)));
+    format!("({}) -> {}", Vec::from_iter(typed).join(", "), rust_type(&command.proto.ty))
+}
+
+/// The body of an entry point whose `call` can wait in the batch. Reading it must not depend on the
+/// floating-point mode. The other case is a function of its own, so that this one needs no stack frame.
+fn batching(command: &Cmd, named: &str, call: &str) -> String {
+    let (signature, (reads, _)) = (signature(command), arguments(command));
+    let names = Vec::from_iter(command.params.iter().map(|each| each.ident.as_str())).join(", ");
+    format!(
+        "#[cold] #[inline(never)] unsafe extern \"C\" fn at_once{signature} {{ \
+             unsafe {{ enter({named}, |context| {{ {reads} {call}.run(context) }}) }} \
+         }} \
+         let read = move || -> Result<Batched> {{ {reads} Ok({call}) }}; \
+         if !read().is_ok_and(batch) {{ at_once({names}) }}"
+    )
+}
+
+fn entry_point(command: &Cmd, registry: &Registry) -> String {
+    let name = format!("gl{}", command.proto.ident);
     let body = alias(command, registry).unwrap_or_else(|| {
         let shown = Vec::from_iter(command.params.iter().map(shown)).join(", ");
         let named = format!("\"{name}\", || vec![{shown}]");
         match table::batched(table::family(unsuffixed(&command.proto.ident)).0) {
-            Some(call) => {
-                format!("enter_batch({named}, || {{ {} Ok({call}) }})", arguments(command).0)
-            }
+            Some(call) => batching(command, &named, &call),
             None => format!("enter({named}, |context| {{ {} }})", call(command)),
         }
     });
     format!(
-        "#[unsafe(no_mangle)]\npub unsafe extern \"C\" fn {name}({}) -> {} {{\n    unsafe {{ {body} }}\n}}\n",
-        Vec::from_iter(typed).join(", "),
-        rust_type(&command.proto.ty),
+        "#[unsafe(no_mangle)]\npub unsafe extern \"C\" fn {name}{} {{\n    unsafe {{ {body} }}\n}}\n",
+        signature(command),
     )
 }
 

@@ -26,6 +26,9 @@ pub(super) struct Survivors {
     bands: Row,
 }
 
+/// Every integer up to this is an `f32`.
+const EXACT_FLOATS: f32 = (1 << f32::MANTISSA_DIGITS) as f32;
+
 const FRONT: i32 = BATCH as i32;
 const BACK: i32 = 2 * FRONT;
 
@@ -103,8 +106,10 @@ pub(super) fn cull_triangles<S: Simd>(
             Cull::None => (Mask::splat(simd, false), front | back),
         };
         let boxes = triangle_lanes.boxes(draw.state.region, samples.reach);
+        // Products this small are not rounded, so if they are equal the area is zero.
+        let is_degenerate = is_inside & ahead.equals(behind) & ahead.abs().below(EXACT_FLOATS);
         let missed =
-            is_beyond_one_plane | (kept & covers_nothing(&triangle_lanes, &boxes, samples, kept));
+            is_beyond_one_plane | is_degenerate | (kept & covers_nothing(&triangle_lanes, &boxes, samples, kept));
 
         let remaining = used & !(culled | missed);
         let flags = front.select_ints(FRONT, 0) | back.select_ints(BACK, 0);

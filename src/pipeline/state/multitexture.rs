@@ -6,16 +6,16 @@ use std::sync::Arc;
 use super::binned_depths::BinnedDepths;
 use super::depth_stencil::Compare;
 use crate::error::{Result, require};
-use crate::frame::Plane;
+use crate::frame::{Plane, PlaneValue};
 use crate::lighting::{CombineSource, Combiner};
 use crate::mesh::TEXCOORD_SETS;
 use crate::texture::{ColorSpace, Dimensions, MipChain, SamplerState};
 
 /// A plane that a command list reads. Two are equal if they are the same plane.
 #[derive(Clone, Debug)]
-pub struct SharedPlane<T>(pub Arc<Plane<T>>);
+pub struct SharedPlane<T: PlaneValue>(pub Arc<Plane<T>>);
 
-impl<T> PartialEq for SharedPlane<T> {
+impl<T: PlaneValue> PartialEq for SharedPlane<T> {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

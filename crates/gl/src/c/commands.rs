@@ -17,10 +17,12 @@ use std::ffi::{c_char, c_void};
 use super::listener::{Callback, Listener};
 
 use super::batch::Batched;
-use super::entry::{Outcome, Shown, enter, enter_batch, in_default_mode};
+use super::current::batch;
+use super::entry::{Outcome, Shown, enter, in_default_mode};
 use super::pointer::{In, Out};
 use crate::state::current::Attribute;
 use crate::values::enums::{Unit, parse};
+use crate::values::error::Result;
 use crate::values::parameters::{Family, Parameters};
 use crate::values::scalar::{normalized, vector};
 

@@ -1,9 +1,10 @@
 //! Each thread's current context.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::ptr::NonNull;
 use std::sync::{Arc, Mutex, MutexGuard, Once};
 
-use super::batch::Batch;
+use super::batch::{Batch, Batched};
 use crate::context::Context;
 use crate::objects::lock;
 use crate::settings::tell;
@@ -28,20 +29,45 @@ impl ContextCell {
     }
 }
 
+/// A thread's hold on its current context. There is at most one for each thread.
+struct Binding(SharedContext);
+
+impl Binding {
+    fn new(context: &SharedContext) -> Self {
+        BATCH.set(Some(NonNull::from(&context.batch)));
+        Self(Arc::clone(context))
+    }
+}
+
+impl Drop for Binding {
+    fn drop(&mut self) {
+        BATCH.set(None);
+    }
+}
+
 thread_local! {
-    static CURRENT: RefCell<Option<SharedContext>> = const { RefCell::new(None) };
+    static CURRENT: RefCell<Option<Binding>> = const { RefCell::new(None) };
+    /// The current context's. With no destructor and no borrow flag, it takes one load to reach.
+    static BATCH: Cell<Option<NonNull<Batch>>> = const { Cell::new(None) };
 }
 
 /// `None` if there is no current context, as there is none while the thread is ending.
 #[inline(always)]
 pub(super) fn with_current<R>(body: impl FnOnce(&SharedContext) -> R) -> Option<R> {
-    CURRENT.try_with(|current| current.borrow().as_ref().map(body)).ok()?
+    CURRENT.try_with(|current| current.borrow().as_ref().map(|binding| body(&binding.0))).ok()?
+}
+
+/// Returns whether the current context's batch has taken the call.
+#[inline(always)]
+pub(super) fn batch(call: Batched) -> bool {
+    // SAFETY: the pointer is set only while this thread's binding keeps the context alive.
+    BATCH.get().is_some_and(|batch| unsafe { batch.as_ref() }.push(call))
 }
 
 /// Flushes the current context, and leaves the thread with none.
 pub(super) fn release() {
-    if let Ok(Some(context)) = CURRENT.try_with(RefCell::take) {
-        context.lock().for_window_system(Context::flush);
+    if let Ok(Some(binding)) = CURRENT.try_with(RefCell::take) {
+        binding.0.lock().for_window_system(Context::flush);
     }
 }
 
@@ -49,7 +75,7 @@ pub(super) fn release() {
 pub(super) fn make_current(context: &SharedContext, drawables: Option<Drawables>) {
     release();
     context.lock().bind_drawables(drawables);
-    CURRENT.try_with(|current| current.replace(Some(Arc::clone(context)))).ok();
+    CURRENT.try_with(|current| current.replace(Some(Binding::new(context)))).ok();
 }
 
 /// A new context, or `None` after a line that says why not.

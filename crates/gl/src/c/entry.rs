@@ -9,7 +9,6 @@ use std::{fmt, ptr};
 
 use edgewalk::glam::Vec4;
 
-use super::batch::Batched;
 use super::current::with_current;
 use super::float_mode::DefaultMode;
 use crate::context::Context;
@@ -89,19 +88,6 @@ pub(super) fn enter<R: Default>(
     let mut returned = R::default();
     run(name, &arguments, &mut |context| command(context).map(|value| returned = value));
     returned
-}
-
-/// The same for a call that can wait in the [batch](super::batch). Reading it must not depend on the
-/// floating-point mode.
-#[inline(always)]
-pub(super) fn enter_batch(
-    name: &'static str,
-    arguments: impl Fn() -> Vec<Shown>,
-    read: impl Fn() -> Result<Batched>,
-) {
-    if !read().is_ok_and(|call| with_current(|current| current.batch.push(call)) == Some(true)) {
-        enter(name, arguments, |context| read()?.run(context));
-    }
 }
 
 /// Reads operands that are rounded on the way. The call is dynamic for the same reason as in [`guard`].

@@ -16,7 +16,6 @@ pub mod glx;
 mod handles;
 pub(crate) mod listener;
 pub mod osmesa;
-pub(crate) mod pages;
 pub(crate) mod pointer;
 pub(crate) mod shared_memory;
 pub mod signatures;

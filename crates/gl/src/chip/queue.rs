@@ -80,7 +80,7 @@ pub(crate) struct Queue {
 }
 
 /// A plane that is drawn into: its own memory, or a copy if the sizes differ or the result is not kept.
-struct Loan<'a, T> {
+struct Loan<'a, T: PlaneValue> {
     guard: PlaneGuard<'a, T>,
     copy: Option<Plane<T>>,
     is_kept: bool,

@@ -137,7 +137,7 @@ impl Context {
             InvalidValue,
             "a volume has no such slice"
         );
-        texture.lock().pin_planes()?;
+        texture.lock().move_to_planes()?;
         Ok(Some(Attachment::Texture { texture, level, face, layer: layer as u32 }))
     }
 

@@ -9,7 +9,6 @@ use edgewalk::registers::{BinnedDepths, Blit, CommandList, Plane, PlaneValue};
 use edgewalk::{Msaa, Rectangle};
 
 use super::format::Format;
-use crate::c::pages;
 use crate::objects::lock;
 use crate::values::error::{Result, check_room};
 
@@ -18,18 +17,18 @@ use crate::values::error::{Result, check_room};
 pub(crate) enum Allocation {
     Now,
     /// When they are first written, or [settled](crate::chip::queue::Queue::settle). That may be never
-    /// for a depth texture which is only sampled on demand.
+    /// for a depth texture which is only sampled on demand, or for colours that stay in a mip chain.
     Lazy,
 }
 
-pub(crate) struct Slot<T> {
+pub(crate) struct Slot<T: PlaneValue> {
     size: [u32; 2],
     /// It has one pixel while it is not allocated.
     plane: Mutex<Arc<Plane<T>>>,
 }
 
 /// The right to change a plane.
-pub(crate) struct PlaneGuard<'a, T>(MutexGuard<'a, Arc<Plane<T>>>);
+pub(crate) struct PlaneGuard<'a, T: PlaneValue>(MutexGuard<'a, Arc<Plane<T>>>);
 
 impl<T: PlaneValue> Slot<T> {
     fn new(
@@ -66,17 +65,6 @@ impl<T: PlaneValue> Slot<T> {
             check_room::<T>(plane.pixels().len() * (1 + plane.msaa().samples() as usize))?;
         }
         Ok(PlaneGuard(plane))
-    }
-}
-
-impl Slot<u32> {
-    /// Gives its memory back. The next edit starts from zeros.
-    pub(crate) fn release(&self) -> Result {
-        let empty = Arc::new(Plane::new([1; 2], Msaa::Off)?);
-        if let Some(plane) = Arc::into_inner(std::mem::replace(&mut *lock(&self.plane), empty)) {
-            plane.dispose(pages::discard);
-        }
-        Ok(())
     }
 }
 
@@ -127,15 +115,10 @@ pub(crate) struct Surface {
 
 impl Surface {
     pub(crate) fn new(format: Format, size: [u32; 2], msaa: Msaa) -> Result<Arc<Self>> {
-        Self::create(format, size, msaa, Allocation::Now)
+        Self::with_allocation(format, size, msaa, Allocation::Now)
     }
 
-    pub(crate) fn of_texture(format: Format, size: [u32; 2]) -> Result<Arc<Self>> {
-        let allocation = if format.base.has_depth() { Allocation::Lazy } else { Allocation::Now };
-        Self::create(format, size, Msaa::Off, allocation)
-    }
-
-    fn create(
+    pub(crate) fn with_allocation(
         format: Format,
         size: [u32; 2],
         msaa: Msaa,

@@ -1,37 +1,57 @@
-//! The chip's copy of a texture's colours.
+//! A texture's colours in the chip's layout: one mip chain that holds all levels.
 //!
-//! The chip filters from one array that holds all levels. That copy is made at the first draw, and
-//! later only the rows that have changed are copied again. Most textures are never touched again, so
-//! their own planes are then evicted, which halves their memory.
+//! Most textures are uploaded from level 0 on, and then only sampled. Their texels go straight into
+//! the chain, and their surfaces never get memory. Any other use moves the texels into the surfaces'
+//! planes for good. The chain is then a copy, whose changed rows are copied again before a draw.
 
 use edgewalk::glam::Vec4;
-use edgewalk::registers::{BorderFill, MipChain, SamplerState, UnitTexture};
+use edgewalk::registers::{BorderFill, BoxFilter, MipChain, SamplerState, UnitTexture};
 
 use super::sampling::Sampling;
 use super::texture::{ImageShape, Texture, TextureTarget};
 use crate::images::surface::{Slot, Surface};
+use crate::images::transfer::Transferred;
 use crate::values::error::Result;
 use crate::values::scalar::pack_color;
 
-pub(super) struct CachedChain {
+/// Where a texture's texels are kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Residence {
+    /// Only in the mip chain, which has a place for each image.
+    Chain,
+    Planes,
+}
+
+pub(super) struct ChipCopy {
     chain: MipChain,
     base_level: u32,
+    /// How many it has room for.
+    levels: u32,
+    /// `None` if texels have changed since it was last sampled.
+    finish: Option<Finish>,
+}
+
+/// How a chain has been made ready for sampling.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Finish {
     levels: u32,
     border: BorderFill,
 }
 
-/// Where the texels of the cached levels are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Residence {
-    /// In the surfaces' planes, until the chip has its copy.
-    Planes,
-    /// Only in the chip's copy.
-    Evicted,
-    /// In both for good, since the planes have been needed again.
-    Pinned,
+impl ChipCopy {
+    fn new(target: TextureTarget, shape: &ImageShape, base_level: u32, levels: u32) -> Result<Self> {
+        let chain = MipChain::new(target.dimensions(), shape.inner_size(), levels as usize)?;
+        Ok(Self { chain, base_level, levels, finish: None })
+    }
+
+    /// The chain, to change its texels.
+    fn edit(&mut self) -> &mut MipChain {
+        self.finish = None;
+        &mut self.chain
+    }
 }
 
-/// A surface's colours, and where the chip's copy has them.
+/// A surface's colours, and where the chain has them.
 struct Layer<'a> {
     surface: &'a Surface,
     colors: &'a Slot<u32>,
@@ -52,46 +72,36 @@ impl Texture {
     ) -> Result<(UnitTexture, bool)> {
         let border = self.border_fill(shape, &sampling.state, is_seamless);
         let [base_level, _] = self.level_range();
-        let is_mipmapped = sampling.is_mipmapped();
-        let has_own_border = shape.border[0] > 0;
-        let suits = self.cache.as_ref().is_some_and(|cache| {
-            let has_levels =
-                cache.base_level == base_level && (cache.levels == levels || !is_mipmapped);
+        let suits = self.chip_copy.as_ref().is_some_and(|copy| {
             // Filling the border for one mode overwrites the texels that another needs.
-            has_levels && (cache.border == border || !has_own_border)
+            let has_border =
+                shape.border[0] == 0 || copy.finish.is_some_and(|finish| finish.border == border);
+            copy.base_level == base_level && copy.levels >= levels && has_border
         });
         if !suits {
-            self.restore_planes()?;
+            self.move_to_planes()?;
         }
-        let kept = self.cache.take().filter(|_| suits);
-        let is_new = kept.is_none();
-        let mut cache = match kept {
-            Some(cache) => cache,
-            None => {
-                let chain =
-                    MipChain::new(self.target.dimensions(), shape.inner_size(), levels as usize)?;
-                CachedChain { chain, base_level, levels, border }
-            }
+        let mut copy = match self.chip_copy.take().filter(|_| suits) {
+            Some(copy) => copy,
+            None => ChipCopy::new(self.target, shape, base_level, levels)?,
         };
-        let has_changed =
-            self.residence != Residence::Evicted && self.copy_changes(&mut cache, is_new);
-        if has_changed || cache.border != border {
-            cache.chain.fill_border(border);
-            cache.border = border;
+        if self.residence == Residence::Planes {
+            self.copy_changes(&mut copy, !suits);
         }
-        let is_fresh = !cache.chain.is_shared();
-        let chain = self.cache.insert(cache).chain.clone();
-        if self.residence == Residence::Planes && !has_own_border {
-            self.residence = Residence::Evicted;
-            let mut layers = self.cache.iter().flat_map(|cache| self.layers(cache));
-            layers.try_for_each(|layer| layer.colors.release())?;
+        // A filter that takes no mip levels leaves them as they are, for one that does.
+        let finished_levels = copy.finish.filter(|_| !sampling.is_mipmapped());
+        let levels = finished_levels.map_or(levels, |finish| finish.levels);
+        if copy.finish.replace(Finish { levels, border }) != copy.finish {
+            copy.chain.finish(levels as usize, border);
         }
+        let is_fresh = !copy.chain.is_shared();
+        let chain = self.chip_copy.insert(copy).chain.clone();
         Ok((UnitTexture::Colors(chain, shape.format.space), is_fresh))
     }
 
-    /// Whether queued draws hold the chip's copy, so that changing it would mean copying it whole.
+    /// Whether queued draws hold the chain, so that changing it would mean copying it whole.
     pub(crate) fn is_queued(&self) -> bool {
-        self.cache.as_ref().is_some_and(|cache| cache.chain.is_shared())
+        self.chip_copy.as_ref().is_some_and(|copy| copy.chain.is_shared())
     }
 
     fn border_fill(
@@ -113,32 +123,88 @@ impl Texture {
         }
     }
 
-    /// Brings evicted planes back. It must precede any use of the surfaces.
-    pub(crate) fn restore_planes(&mut self) -> Result {
-        let Some(cache) = self.cache.as_ref().filter(|_| self.residence == Residence::Evicted)
-        else {
-            return Ok(());
-        };
-        for Layer { surface, colors, level, z, .. } in self.layers(cache) {
-            colors.edit()?.plane().write_rows(surface.area(), |y, row| {
-                row.copy_from_slice(&cache.chain.row(level, z, y as i32)[1..][..row.len()])
-            });
+    /// Finds a new image a place in the chain, or else moves all images into planes.
+    pub(super) fn make_room(&mut self, level: u32, shape: &ImageShape) -> Result {
+        if self.residence == Residence::Chain && self.first_shape().is_none() {
+            let is_plain = level == 0
+                && shape.format.base.is_color()
+                && shape.border == [0; 3]
+                && !shape.size.contains(&0);
+            let levels = (shape.mip_shapes().count() as u32).min(self.target.last_level() + 1);
+            // If all those levels do not fit in memory, the planes may still.
+            self.chip_copy =
+                is_plain.then(|| ChipCopy::new(self.target, shape, 0, levels).ok()).flatten();
         }
-        self.residence = Residence::Pinned;
+        let expected = self.first_shape().unwrap_or(*shape).mip_shapes().nth(level as usize);
+        if self.resident_copy().is_none() || !expected.is_some_and(|other| other.matches(shape)) {
+            self.move_to_planes()?;
+            self.chip_copy = None;
+        }
         Ok(())
     }
 
-    /// Keeps the planes for good, as a framebuffer needs.
-    pub(crate) fn pin_planes(&mut self) -> Result {
-        self.restore_planes()?;
-        self.residence = Residence::Pinned;
+    fn resident_copy(&mut self) -> Option<&mut ChipCopy> {
+        self.chip_copy.as_mut().filter(|_| self.residence == Residence::Chain)
+    }
+
+    /// Writes pixels into an image, from `start` on. They must fit there.
+    pub(crate) fn store(
+        &mut self,
+        level: u32,
+        face: usize,
+        start: [u32; 3],
+        pixels: Transferred,
+    ) -> Result {
+        let ([x, y, z], [width, height, depth]) = (start, pixels.image.size());
+        let Some(image) = self.image(level, face) else { return Ok(()) };
+        if self.residence == Residence::Planes {
+            let mut slices = image.slices.iter().skip(z as usize).zip(0..depth);
+            return slices.try_for_each(|(surface, z)| pixels.store(z, surface, [x, y]));
+        }
+        let sampled = image.shape.format.base.sampled();
+        let Some(chain) = self.resident_copy().map(ChipCopy::edit) else { return Ok(()) };
+        for (row, slice) in (0..depth).flat_map(|z| (0..height).map(move |y| (y, z))) {
+            let layer = (face as u32 + z + slice) as i32;
+            let texels = chain.row_mut(level as usize, layer, (y + row) as i32);
+            let texels = &mut texels[1 + x as usize..][..width as usize];
+            pixels.color_bytes([row, slice], texels);
+            texels.iter_mut().for_each(|texel| *texel = sampled(*texel));
+        }
         Ok(())
     }
 
-    fn layers<'a>(&'a self, cache: &CachedChain) -> impl Iterator<Item = Layer<'a>> + use<'a> {
-        let (base_level, faces) = (cache.base_level, self.target.faces());
+    /// Makes a new image black. Only the chain needs that, since it stores the channels that the format lacks.
+    pub(super) fn blank(&mut self, level: u32, face: usize, shape: &ImageShape) {
+        let (black, [_, height, depth]) = (shape.format.base.sampled()(0), shape.size);
+        let Some(copy) = self.resident_copy().filter(|_| black != 0) else { return };
+        for layer in face as i32..face as i32 + depth as i32 {
+            (0..height as i32).for_each(|y| copy.edit().row_mut(level as usize, layer, y).fill(black));
+        }
+    }
+
+    /// Computes a level from the one before, if they are in the chain. Returns whether they are.
+    pub(super) fn downsample_in_chain(&mut self, level: u32, face: usize, filter: &BoxFilter) -> bool {
+        let chain = self.resident_copy().map(ChipCopy::edit);
+        chain.map(|chain| chain.downsample(level as usize, face, filter)).is_some()
+    }
+
+    /// It must precede any use of the surfaces.
+    pub(crate) fn move_to_planes(&mut self) -> Result {
+        if let Some(copy) = self.chip_copy.as_ref().filter(|_| self.residence == Residence::Chain) {
+            for Layer { surface, colors, level, z, .. } in self.layers(copy) {
+                colors.edit()?.plane().write_rows(surface.area(), |y, row| {
+                    row.copy_from_slice(&copy.chain.row(level, z, y as i32)[1..][..row.len()])
+                });
+            }
+        }
+        self.residence = Residence::Planes;
+        Ok(())
+    }
+
+    fn layers<'a>(&'a self, copy: &ChipCopy) -> impl Iterator<Item = Layer<'a>> + use<'a> {
+        let (base_level, faces) = (copy.base_level, self.target.faces());
         let places =
-            (0..cache.levels).flat_map(move |level| (0..faces).map(move |face| (level, face)));
+            (0..copy.levels).flat_map(move |level| (0..faces).map(move |face| (level, face)));
         let images = places.filter_map(move |(level, face)| {
             Some((self.image(base_level + level, face)?, level as usize, face as i32))
         });
@@ -152,10 +218,8 @@ impl Texture {
         })
     }
 
-    /// Returns whether there were any.
-    fn copy_changes(&self, cache: &mut CachedChain, copies_all: bool) -> bool {
-        let mut has_changed = false;
-        for Layer { surface, colors, shape, level, z } in self.layers(cache) {
+    fn copy_changes(&self, copy: &mut ChipCopy, copies_all: bool) {
+        for Layer { surface, colors, shape, level, z } in self.layers(copy) {
             let rows = surface.take_changed_rows();
             let Some(rows) = (if copies_all { Some(0..shape.size[1]) } else { rows }) else {
                 continue;
@@ -163,14 +227,12 @@ impl Texture {
             let (plane, sampled) = (colors.snapshot(), shape.format.base.sampled());
             let [across, up, _] = shape.border;
             for y in rows {
-                let row =
-                    &mut cache.chain.row_mut(level, z, y as i32 - up as i32)[1 - across as usize..];
-                row.iter_mut()
+                let row = copy.edit().row_mut(level, z, y as i32 - up as i32);
+                row[1 - across as usize..]
+                    .iter_mut()
                     .zip(plane.row(y))
                     .for_each(|(texel, &stored)| *texel = sampled(stored));
             }
-            has_changed = true;
         }
-        has_changed
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use edgewalk::registers::{BoxFilter, Channel, Plane, PlaneValue};
 
-use super::texture::{Image, ImageShape, Texture};
+use super::texture::{Image, ImageShape, Texture, Upload};
 use crate::images::format::Base;
 use crate::images::surface::{Slot, Surface};
 use crate::values::error::Result;
@@ -12,7 +12,6 @@ use crate::values::error::Result;
 impl Texture {
     /// Makes every level after the base level from the one before (section 3.8.8).
     pub(crate) fn generate_mipmaps(&mut self, face: usize) -> Result {
-        self.restore_planes()?;
         let [base_level, last_level] = self.level_range();
         for level in base_level..last_level {
             let Some(Image { shape, slices }) = self.image(level, face) else { break };
@@ -22,15 +21,19 @@ impl Texture {
             };
             slices.iter().try_for_each(|surface| surface.allocate())?;
             let filter = BoxFilter::new(shape.format.space);
-            let next = self.define(level + 1, face, halved)?;
+            self.define(level + 1, face, halved, Upload::Whole)?;
+            if self.downsample_in_chain(level + 1, face, &filter) {
+                continue;
+            }
+            let Some(next) = self.image(level + 1, face) else { break };
             let colors = |size, position, texel: &Texels<u32>| {
                 filter.color(size, position, |at| texel.at(at))
             };
             let depths = |size, position, texel: &Texels<f32>| {
                 shape.format.depth.quantize(BoxFilter::depth(size, position, |at| texel.at(at)))
             };
-            if shape.border == [0; 3] && filter.is_mean_of_four(shape.size) {
-                halve_colors(&slices[0], &next.slices[0])?;
+            if shape.border == [0; 3] && shape.size[2] == 1 {
+                downsample_rows(&filter, &slices[0], &next.slices[0])?;
             } else {
                 downsample(&shape, &slices, next, |surface| surface.colors.as_ref(), colors)?;
             }
@@ -79,10 +82,11 @@ impl<T: Copy> Texels<'_, T> {
 }
 
 /// The usual case of [`downsample`], a row at a time.
-fn halve_colors(source: &Surface, next: &Surface) -> Result {
+fn downsample_rows(filter: &BoxFilter, source: &Surface, next: &Surface) -> Result {
     if let Some((from, to)) = source.colors.as_ref().map(Slot::snapshot).zip(next.colors.as_ref()) {
+        let [width, height] = source.size;
         to.edit()?.plane().write_rows(next.area(), |y, row| {
-            BoxFilter::halve_rows([from.row(2 * y), from.row(2 * y + 1)], row)
+            filter.color_row([width, height, 1], [y, 0], |[y, _]| from.row(y), row)
         });
         next.note_change(next.area());
     }

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use edgewalk::Msaa;
 use edgewalk::registers::{AddressMode, Channel, Dimensions, MipFilter, TexelFilter};
 
-use super::chip_copy::{CachedChain, Residence};
+use super::chip_copy::{ChipCopy, Residence};
 use super::sampling::Sampling;
 use crate::images::format::{Base, Format};
-use crate::images::surface::Surface;
+use crate::images::surface::{Allocation, Surface};
 use crate::values::enums::{CubeFace, GlEnum, declare_gl_enum, gl_enum};
 use crate::values::error::{Result, check_room, require};
 use crate::{gl, limits};
@@ -116,10 +117,24 @@ impl ImageShape {
         inner.iter().any(|&side| side > 1).then_some(Self { size, ..*self })
     }
 
+    /// Itself, and the shapes of all later mip levels.
+    pub(crate) fn mip_shapes(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), Self::halved)
+    }
+
     /// Formats that are stored alike match, whatever they were called.
-    fn matches(&self, other: &Self) -> bool {
+    pub(super) fn matches(&self, other: &Self) -> bool {
         *self == Self { format: Format { name: self.format.name, ..other.format }, ..*other }
     }
+}
+
+/// What follows the definition of an image.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Upload {
+    /// Every texel is written at once.
+    Whole,
+    /// Some texels, or all, are left black.
+    Partial,
 }
 
 pub(crate) struct Image {
@@ -158,7 +173,7 @@ pub(crate) struct Texture {
     pub(crate) immutable_levels: Option<u32>,
     /// By level and face.
     images: BTreeMap<(u32, usize), Image>,
-    pub(super) cache: Option<CachedChain>,
+    pub(super) chip_copy: Option<ChipCopy>,
     pub(super) residence: Residence,
 }
 
@@ -184,8 +199,8 @@ impl Texture {
             parameters,
             immutable_levels: None,
             images: BTreeMap::new(),
-            cache: None,
-            residence: Residence::Planes,
+            chip_copy: None,
+            residence: Residence::Chain,
         }
     }
 
@@ -197,25 +212,51 @@ impl Texture {
         self.images.values().flat_map(|image| &image.slices)
     }
 
-    /// Gives an image a shape. If it had that already, it keeps its memory, as a video's frames do.
-    pub(crate) fn define(&mut self, level: u32, face: usize, shape: ImageShape) -> Result<&Image> {
-        self.restore_planes()?;
-        if self.image(level, face).is_none_or(|image| image.shape != shape) {
-            self.cache = None;
-            self.images.remove(&(level, face));
-            let [width, height, depth] = shape.size;
-            check_room::<u32>(width as usize * height as usize * depth as usize)?;
-            let slices = (0..depth).map(|_| Surface::of_texture(shape.format, [width, height]));
-            self.images
-                .insert((level, face), Image { shape, slices: slices.collect::<Result<_>>()? });
-        }
-        Ok(&self.images[&(level, face)])
+    /// That of the lowest level that it has.
+    pub(super) fn first_shape(&self) -> Option<ImageShape> {
+        self.images.values().next().map(|image| image.shape)
     }
 
-    /// Replaces all its images with those of another texture.
-    pub(crate) fn adopt_images(&mut self, other: Self) -> Result {
-        self.restore_planes()?;
-        (self.images, self.cache) = (other.images, None);
+    /// Gives an image a shape. If it had that already, it keeps its memory, as a video's frames do.
+    pub(crate) fn define(
+        &mut self,
+        level: u32,
+        face: usize,
+        shape: ImageShape,
+        upload: Upload,
+    ) -> Result {
+        if self.image(level, face).is_some_and(|image| image.shape == shape) {
+            return Ok(());
+        }
+        if self.images.len() == 1 {
+            // Its only image may take any shape, and start a new chain.
+            self.images.remove(&(level, face));
+        }
+        self.make_room(level, &shape)?;
+        self.images.remove(&(level, face));
+        let [width, height, depth] = shape.size;
+        let is_lazy = self.residence == Residence::Chain || shape.format.base.has_depth();
+        let allocation = if is_lazy { Allocation::Lazy } else { Allocation::Now };
+        if self.residence == Residence::Planes {
+            check_room::<u32>(width as usize * height as usize * depth as usize)?;
+        }
+        let slice = |_| Surface::with_allocation(shape.format, [width, height], Msaa::Off, allocation);
+        let slices = (0..depth).map(slice).collect::<Result<_>>()?;
+        self.images.insert((level, face), Image { shape, slices });
+        if upload == Upload::Partial {
+            self.blank(level, face, &shape);
+        }
+        Ok(())
+    }
+
+    /// Replaces all its images with these levels. After an error it has those that it had.
+    pub(crate) fn define_all(&mut self, shapes: &[ImageShape]) -> Result {
+        let mut defined = Self { residence: self.residence, ..Self::new(self.target) };
+        for (&shape, level) in shapes.iter().zip(0..) {
+            (0..self.target.faces())
+                .try_for_each(|face| defined.define(level, face, shape, Upload::Partial))?;
+        }
+        *self = Self { parameters: self.parameters, immutable_levels: self.immutable_levels, ..defined };
         Ok(())
     }
 
@@ -250,7 +291,7 @@ impl Texture {
             .map(|image| image.shape)
             .filter(|shape| !shape.inner_size().contains(&0));
         (base_level..=max_level.max(base_level))
-            .zip(std::iter::successors(base, ImageShape::halved))
+            .zip(base.into_iter().flat_map(ImageShape::mip_shapes))
     }
 
     /// How many levels from the base level on are sampled, or `None` if it is not complete.

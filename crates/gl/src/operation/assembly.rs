@@ -8,12 +8,13 @@ use std::mem::take;
 use edgewalk::Mesh;
 use edgewalk::glam::Vec4;
 use edgewalk::registers::{PrimitiveList, VertexArrays};
-use smallvec::SmallVec;
 
+use super::array_pool::ArrayPool;
 use super::topology::Mode;
 use crate::limits;
-use crate::state::current::{Attribute, Current};
+use crate::state::current::{Attribute, AttributeSet, Current};
 use crate::state::lighting::Material;
+use crate::values::enums::Unit;
 use crate::values::error::{Result, check_room, require};
 
 /// The materials of a mesh's vertices from one on, when `glMaterial` was called among them.
@@ -27,10 +28,11 @@ pub(crate) struct Assembler {
     arrays: VertexArrays,
     primitives: PrimitiveList,
     /// Those that have an array.
-    varying: SmallVec<[Attribute; 8]>,
+    varying: AttributeSet,
     changes: Vec<MaterialChange>,
     /// Between Begin and End: the mode, and the block's first vertex.
     block: Option<(Mode, usize)>,
+    pool: ArrayPool,
 }
 
 impl Assembler {
@@ -47,7 +49,11 @@ impl Assembler {
         self.vertex_count() == 0 || self.primitives.kind == mode.kind()
     }
 
+    #[inline]
     pub(crate) fn begin(&mut self, mode: Mode) {
+        if self.vertex_count() == 0 {
+            self.pool.reclaim(&mut self.arrays, &mut self.primitives);
+        }
         self.block = Some((mode, self.vertex_count()));
     }
 
@@ -61,19 +67,24 @@ impl Assembler {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_attribute(
         &mut self,
         current: &mut Current,
         attribute: Attribute,
         value: Vec4,
     ) {
-        let count = self.vertex_count();
-        if count > 0 && !self.varying.contains(&attribute) && value != current[attribute] {
-            self.varying.push(attribute);
-            (0..count).for_each(|_| push(&mut self.arrays, attribute, current[attribute]));
+        if !self.varying.contains(attribute) && self.vertex_count() > 0 && value != current[attribute] {
+            self.start_array(attribute, current[attribute]);
         }
         current[attribute] = value;
+    }
+
+    /// Gives the vertices so far the value that they have all had.
+    #[cold]
+    fn start_array(&mut self, attribute: Attribute, value: Vec4) {
+        self.varying.insert(attribute);
+        (0..self.vertex_count()).for_each(|_| push(&mut self.arrays, attribute, value));
     }
 
     /// Notes that the next vertex has other materials than those `before`.
@@ -89,43 +100,55 @@ impl Assembler {
     }
 
     /// Outside Begin and End, a vertex has no meaning and is dropped.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn vertex(&mut self, current: &Current, position: Vec4) -> Result {
         let count = self.vertex_count();
         if !self.is_in_block() {
             return Ok(());
         }
         if count == self.arrays.positions.capacity() {
-            require!(
-                count < limits::COUNT,
-                OutOfMemory,
-                "these are too many vertices for one primitive"
-            );
-            // Each array is about to double.
-            check_room::<Vec4>(2 * count * (3 + self.varying.len()))?;
+            self.check_room()?;
         }
         self.arrays.positions.push(position.truncate().into());
         if position.w != 1.0 || !self.arrays.extra.w.is_empty() {
             self.arrays.extra.w.resize(count, 1.0);
             self.arrays.extra.w.push(position.w);
         }
-        for &attribute in &self.varying {
-            push(&mut self.arrays, attribute, current[attribute]);
+        // The usual attributes each get a branch of their own, which the CPU predicts better than a loop.
+        let mut rest = self.varying;
+        for attribute in [Attribute::Normal, Attribute::Color, Attribute::TexCoord(Unit::FIRST)] {
+            if rest.remove(attribute) {
+                push(&mut self.arrays, attribute, current[attribute]);
+            }
         }
+        rest.iter().for_each(|attribute| push(&mut self.arrays, attribute, current[attribute]));
         Ok(())
+    }
+
+    /// Each array is about to double.
+    #[cold]
+    fn check_room(&self) -> Result {
+        let count = self.vertex_count();
+        require!(count < limits::COUNT, OutOfMemory, "these are too many vertices for one primitive");
+        check_room::<Vec4>(2 * count * (3 + self.varying.iter().count()))
     }
 
     /// Takes out the finished blocks. `None` if they make no primitive.
     pub(crate) fn finish(&mut self) -> Result<Option<(Mesh, Vec<MaterialChange>)>> {
-        let Self { arrays, primitives, changes, .. } = take(self);
-        if primitives.indices.is_empty() {
-            return Ok(None);
-        }
-        Ok(Some((Mesh::from_arrays(arrays, primitives)?, changes)))
+        let changes = take(&mut self.changes);
+        (self.varying, self.block) = Default::default();
+        let mesh = self.pool.lend(&mut self.arrays, &mut self.primitives)?;
+        Ok(mesh.map(|mesh| (mesh, changes)))
+    }
+
+    /// The blocks as a mesh that will be drawn many times.
+    pub(crate) fn compile(self) -> Result<Option<Mesh>> {
+        let is_drawn = !self.primitives.indices.is_empty();
+        Ok(is_drawn.then(|| Mesh::compile(self.arrays, self.primitives)).transpose()?)
     }
 }
 
-#[inline]
+#[inline(always)]
 fn push(arrays: &mut VertexArrays, attribute: Attribute, value: Vec4) {
     match attribute {
         Attribute::Normal => arrays.normals.push(value.truncate().into()),

@@ -192,8 +192,8 @@ impl Context {
         }
         let arrays =
             elements.read_all(&self.client.arrays, |attribute| self.may_read(attribute))?;
-        let mesh = Mesh::from_arrays(arrays, primitives)?;
-        Ok(Some(if self.lists.is_compiling() { mesh.compiled()? } else { mesh }))
+        let build = if self.lists.is_compiling() { Mesh::compile } else { Mesh::from_arrays };
+        Ok(Some(build(arrays, primitives)?))
     }
 
     /// Programs leave arrays enabled that the state does not use, and whose memory may have gone.

@@ -37,15 +37,17 @@ impl Context {
         self.assembler.finish()?.map_or(Ok(()), |(mesh, changes)| self.draw_mesh(&mesh, &changes))
     }
 
+    #[inline]
     pub(crate) fn begin(&mut self, mode: u32) -> Result {
         if self.compile(|| Command::Begin(mode))? { self.begin_block(parse(mode)?) } else { Ok(()) }
     }
 
+    #[inline]
     pub(crate) fn end(&mut self) -> Result {
         if self.compile(|| Command::End)? { self.end_block() } else { Ok(()) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn attribute(&mut self, attribute: Attribute, value: Vec4) -> Result {
         if self.compile(|| Command::Attribute(attribute, value))? {
             self.set_attribute(attribute, value);
@@ -53,11 +55,12 @@ impl Context {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn vertex(&mut self, position: Vec4) -> Result {
         if self.compile(|| Command::Vertex(position))? { self.add_vertex(position) } else { Ok(()) }
     }
 
+    #[inline]
     pub(crate) fn begin_block(&mut self, mode: Mode) -> Result {
         require!(!self.assembler.is_in_block(), InvalidOperation, "glBegin cannot be nested");
         if !self.assembler.accepts(mode) || self.assembler.vertex_count() > MERGED_VERTICES {
@@ -70,18 +73,19 @@ impl Context {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn end_block(&mut self) -> Result {
         require!(self.assembler.is_in_block(), InvalidOperation, "glEnd needs a glBegin before it");
         self.assembler.end();
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set_attribute(&mut self, attribute: Attribute, value: Vec4) {
         self.assembler.set_attribute(&mut self.state.current, attribute, value);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add_vertex(&mut self, position: Vec4) -> Result {
         self.assembler.vertex(&self.state.current, position)
     }

@@ -7,7 +7,7 @@ use crate::images::format::{Base, Format};
 use crate::images::layout::{Layout, PixelFormat};
 use crate::images::transfer::Rows;
 use crate::objects::Handle;
-use crate::objects::texture::{ImageShape, ImageTarget, Texture, TextureTarget};
+use crate::objects::texture::{ImageShape, ImageTarget, Texture, TextureTarget, Upload};
 use crate::values::error::{Error, Result, error, not_negative, require};
 
 /// One image of a texture, as a command names it.
@@ -150,20 +150,18 @@ impl Context {
         let ImageName { target: ImageTarget { target, face, .. }, level } = name;
         let handle = self.texture_to_change(target)?;
         let mut texture = handle.lock();
-        texture.restore_planes()?;
         if let Some(shape) = shape {
             require!(
                 texture.immutable_levels.is_none(),
                 InvalidOperation,
                 "glTexStorage has fixed this texture's images"
             );
-            texture.define(level, face, shape)?;
+            let is_whole = pixels.is_some_and(|pixels| pixels.size() == shape.size);
+            let upload = if is_whole { Upload::Whole } else { Upload::Partial };
+            texture.define(level, face, shape, upload)?;
         }
-        if let Some((pixels, image)) = pixels.zip(texture.image(level, face)) {
-            let slices = image.slices.iter().skip(start[2] as usize).zip(0..pixels.size()[2]);
-            slices.into_iter().try_for_each(|(surface, z)| {
-                self.transferred(pixels).store(z, surface, [start[0], start[1]])
-            })?;
+        if let Some(pixels) = pixels {
+            texture.store(level, face, start, self.transferred(pixels))?;
         }
         let follows =
             texture.parameters.generates_mipmaps && level == texture.parameters.base_level;

@@ -30,7 +30,7 @@ impl Context {
         let handle = self.bound_texture(target.target);
         self.settle_texture(&handle)?;
         let mut texture = handle.lock();
-        texture.restore_planes()?;
+        texture.move_to_planes()?;
         let Some(image) = texture.image(level, target.face) else { return Ok(()) };
         let Some(format) = image.slices.first().map(|slice| slice.format) else { return Ok(()) };
         check_formats(format, layout.format)?;

@@ -1,12 +1,10 @@
 //! Defining all of a texture's levels at once, and for good (`ARB_texture_storage`).
 
-use std::iter;
-
 use super::texture_images::ImageName;
 use crate::context::Context;
 use crate::gl;
 use crate::images::format::{Base, Format};
-use crate::objects::texture::{ImageShape, Texture};
+use crate::objects::texture::Texture;
 use crate::values::error::{Error, Result, require};
 
 impl Context {
@@ -35,7 +33,7 @@ impl Context {
         let shape = name.shape(Some(format), size, 0)?;
         let target = name.target.target;
         let shapes = Vec::from_iter(
-            iter::successors(Some(shape), ImageShape::halved)
+            shape.mip_shapes()
                 .take(levels.min(target.last_level() as i32 + 1) as usize),
         );
         let fits = name.check_size(&shape);
@@ -61,12 +59,7 @@ impl Context {
             InvalidOperation,
             "the texture is the default one, or has its storage already"
         );
-        let mut defined = Texture::new(target);
-        for (shape, level) in shapes.into_iter().zip(0..) {
-            (0..target.faces())
-                .try_for_each(|face| defined.define(level, face, shape).map(drop))?;
-        }
-        texture.adopt_images(defined)?;
+        texture.define_all(&shapes)?;
         texture.immutable_levels = Some(levels as u32);
         Ok(())
     }

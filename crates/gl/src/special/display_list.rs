@@ -62,13 +62,14 @@ impl Lists {
 
 impl Context {
     /// Stores a command if a list is open. Returns whether it is to run now.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compile(&mut self, command: impl FnOnce() -> Command) -> Result<bool> {
         let Some(open) = &mut self.lists.open else { return Ok(true) };
         if open.commands.len() == open.commands.capacity() {
             check_room::<Command>(2 * open.commands.len())?;
         }
-        open.commands.push(command());
+        // With `push`, it would be built on the stack and then copied.
+        open.commands.extend(std::iter::once_with(command));
         Ok(open.mode == ListMode::CompileAndExecute)
     }
 

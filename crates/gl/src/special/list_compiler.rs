@@ -4,12 +4,10 @@
 //! known yet. So an attribute must either be set before a mesh's first vertex, or not within the mesh at
 //! all. Blocks that break this rule, or hold other commands, stay as they are.
 
-use smallvec::SmallVec;
-
 use super::display_list::Command;
 use crate::operation::assembly::Assembler;
 use crate::operation::topology::Mode;
-use crate::state::current::{Attribute, Current};
+use crate::state::current::{AttributeSet, Current};
 use crate::values::enums::GlEnum;
 use crate::values::error::Result;
 
@@ -19,19 +17,19 @@ struct Run {
     assembler: Assembler,
     current: Current,
     /// The attributes that it has set.
-    known: SmallVec<[Attribute; 8]>,
+    known: AttributeSet,
 }
 
 impl Run {
     /// How many of the commands make up a next block that can join it.
     fn next_block(&self, commands: &[Command]) -> Option<usize> {
-        let mut known = self.known.clone();
+        let mut known = self.known;
         let mut has_vertices = self.assembler.vertex_count() > 0;
         let mut is_inside = false;
         for (index, command) in commands.iter().enumerate() {
             match *command {
-                Command::Attribute(attribute, _) if known.contains(&attribute) => {}
-                Command::Attribute(attribute, _) if !has_vertices => known.push(attribute),
+                Command::Attribute(attribute, _) if known.contains(attribute) => {}
+                Command::Attribute(attribute, _) if !has_vertices => known.insert(attribute),
                 Command::Begin(mode)
                     if !is_inside && self.assembler.accepts(Mode::from_gl(mode)?) =>
                 {
@@ -45,10 +43,11 @@ impl Run {
         None
     }
 
+    #[inline]
     fn add(&mut self, command: &Command) -> Result {
         match *command {
             Command::Attribute(attribute, value) => {
-                self.known.extend((!self.known.contains(&attribute)).then_some(attribute));
+                self.known.insert(attribute);
                 self.assembler.set_attribute(&mut self.current, attribute, value);
             }
             Command::Begin(mode) => {
@@ -68,7 +67,8 @@ pub(super) fn merge_blocks(commands: Vec<Command>) -> Result<Vec<Command>> {
         let mut run = Run::default();
         let before = rest.len();
         while let Some(length) = run.next_block(rest.as_slice()) {
-            rest.by_ref().take(length).try_for_each(|command| run.add(&command))?;
+            rest.as_slice()[..length].iter().try_for_each(|command| run.add(command))?;
+            rest.nth(length - 1);
         }
         if rest.len() == before {
             // Up to the next place where a block could start, so that nothing is searched twice.
@@ -81,10 +81,10 @@ pub(super) fn merge_blocks(commands: Vec<Command>) -> Result<Vec<Command>> {
         merged.extend(
             run.known
                 .iter()
-                .map(|&attribute| Command::Attribute(attribute, run.current[attribute])),
+                .map(|attribute| Command::Attribute(attribute, run.current[attribute])),
         );
-        match run.assembler.finish()? {
-            Some((mesh, _)) => merged.push(Command::Mesh(Box::new(mesh.compiled()?))),
+        match run.assembler.compile()? {
+            Some(mesh) => merged.push(Command::Mesh(Box::new(mesh))),
             // It draws nothing, but is still an error within another block.
             None => merged.extend([Command::Begin(Mode::Points.to_gl()), Command::End]),
         }

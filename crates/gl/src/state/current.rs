@@ -22,18 +22,12 @@ pub(crate) enum Attribute {
 }
 
 impl Attribute {
-    const FIXED: [Self; 6] = [
-        Self::Normal,
-        Self::Color,
-        Self::SecondaryColor,
-        Self::FogCoord,
-        Self::EdgeFlag,
-        Self::Index,
-    ];
-    const COUNT: usize = Self::FIXED.len() + TEXTURE_UNITS;
+    /// How many come before the texture coordinates.
+    const FIXED: usize = 6;
+    const COUNT: usize = Self::FIXED + TEXTURE_UNITS;
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        Self::FIXED.into_iter().chain(Unit::all().map(Self::TexCoord))
+        (0..Self::COUNT).map(Self::numbered)
     }
 
     /// Whether its integers stand for numbers from -1 or 0 to 1.
@@ -44,9 +38,14 @@ impl Attribute {
     /// The inverse of [`number`](Self::number).
     #[inline]
     pub(crate) fn numbered(number: usize) -> Self {
-        match number.checked_sub(Self::FIXED.len()) {
-            Some(unit) => Self::TexCoord(Unit::at(unit)),
-            None => Self::FIXED[number],
+        match number {
+            0 => Self::Normal,
+            1 => Self::Color,
+            2 => Self::SecondaryColor,
+            3 => Self::FogCoord,
+            4 => Self::EdgeFlag,
+            5 => Self::Index,
+            _ => Self::TexCoord(Unit::at(number - Self::FIXED)),
         }
     }
 
@@ -60,8 +59,44 @@ impl Attribute {
             Self::FogCoord => 3,
             Self::EdgeFlag => 4,
             Self::Index => 5,
-            Self::TexCoord(unit) => Self::FIXED.len() + unit.index(),
+            Self::TexCoord(unit) => Self::FIXED + unit.index(),
         }
+    }
+}
+
+/// Some attributes, as a bit for each.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct AttributeSet(u16);
+
+const _: () = assert!(Attribute::COUNT <= u16::BITS as usize);
+
+impl AttributeSet {
+    #[inline]
+    pub(crate) fn contains(self, attribute: Attribute) -> bool {
+        self.0 >> attribute.number() & 1 == 1
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, attribute: Attribute) {
+        self.0 |= 1 << attribute.number();
+    }
+
+    /// Returns whether it was there.
+    #[inline]
+    pub(crate) fn remove(&mut self, attribute: Attribute) -> bool {
+        let was_there = self.contains(attribute);
+        self.0 &= !(1 << attribute.number());
+        was_there
+    }
+
+    #[inline]
+    pub(crate) fn iter(self) -> impl Iterator<Item = Attribute> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let first = (rest != 0).then(|| Attribute::numbered(rest.trailing_zeros() as usize));
+            rest &= rest.wrapping_sub(1);
+            first
+        })
     }
 }
 

@@ -112,7 +112,9 @@ pub mod registers {
         CombinerPart, LightModel, LightSource, LogicOp, MaterialColors, Operand,
     };
     pub use crate::memory::check_allocation;
-    pub use crate::mesh::{ExtraAttributes, Outline, PrimitiveList, TEXCOORD_SETS, VertexArrays};
+    pub use crate::mesh::{
+        ExtraAttributes, Outline, PrimitiveList, TEXCOORD_SETS, VertexArrays, Welder,
+    };
     pub use crate::pipeline::{
         AlphaTest, Antialiasing, BinnedDepths, Channel, ClearCommand, ClipDepth, CommandList,
         CoordinateSource, CoverageBlock, DepthImage, DepthLevels, DepthStencilBlock, DepthTexture,
@@ -126,7 +128,7 @@ pub mod registers {
     };
     pub use crate::texture::{
         AddressMode, BorderFill, BoxFilter, Dimensions, MipChain, MipFilter, SamplerState,
-        TexelFilter, TextureObject,
+        TexelFilter, TexelSpan, TextureObject,
     };
 }
 

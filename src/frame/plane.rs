@@ -36,6 +36,7 @@ impl PlaneValue for u8 {}
 pub(super) struct BandSamples<T: Pod> {
     /// Empty unless the values are compressed.
     pub(super) expanded: Vec<u64>,
+    /// Empty until the band is first drawn into, which it may never be. All its samples are then zeros.
     pub(super) values: Aligned<T>,
 }
 
@@ -64,7 +65,7 @@ impl<T: PlaneValue> Plane<T> {
         check_memory(size, bytes, Advice::Size)?;
         let words = if T::IS_COMPRESSED { bitmap_words(plane_length(width)) } else { 0 };
         let band =
-            |_| BandSamples { expanded: vec![0; words], values: Aligned::zeroed(band_length) };
+            |_| BandSamples { expanded: vec![0; words], values: Aligned::reserved(band_length) };
         let pixels = Aligned::zeroed(width * height);
         Ok(Self { size, msaa, pixels, bands: (0..bands).map(band).collect() })
     }
@@ -94,7 +95,7 @@ impl<T: PlaneValue> Plane<T> {
     /// of its pixel. What lies outside the plane is left out.
     pub fn write_rows(&mut self, area: Rectangle, mut write: impl FnMut(u32, &mut [T])) {
         let Rectangle { x, y, width, height } = area.within(Rectangle::of_size(self.size));
-        let stride = self.size[0] as usize;
+        let (stride, band_length) = (self.size[0] as usize, self.band_length());
         for row in y as usize..y as usize + height as usize {
             let pixels = &mut self.pixels[row * stride + x as usize..][..width as usize];
             write(row as u32, pixels);
@@ -103,6 +104,7 @@ impl<T: PlaneValue> Plane<T> {
             if T::IS_COMPRESSED {
                 (start..start + pixels.len()).for_each(|index| band.set_expanded(index, false));
             } else {
+                band.values.resize(band_length);
                 for samples in band.values.chunks_mut(plane_length(stride)) {
                     samples[start..][..pixels.len()].copy_from_slice(pixels);
                 }
@@ -110,7 +112,8 @@ impl<T: PlaneValue> Plane<T> {
         }
     }
 
-    /// Gives the pixel at `to` each sample of another plane's pixel at `from`. Both are multisampled alike.
+    /// Gives the pixel at `to` each sample of another plane's pixel at `from`. Both are multisampled
+    /// alike, and the pixel has been given the other's resolved value.
     pub(super) fn copy_samples(
         &mut self,
         to: [u32; 2],
@@ -120,7 +123,9 @@ impl<T: PlaneValue> Plane<T> {
     ) {
         let (source_band, source_index) = source.locate(from);
         let (band, index) = self.locate(to);
+        let band_length = self.band_length();
         let (from_band, to_band) = (&source.bands[source_band], &mut self.bands[band]);
+        to_band.values.resize(band_length);
         if T::IS_COMPRESSED {
             to_band.set_expanded(index, read_bits(&from_band.expanded, source_index) & 1 == 1);
         }
@@ -130,6 +135,10 @@ impl<T: PlaneValue> Plane<T> {
         {
             to[index] = convert(from[source_index]);
         }
+    }
+
+    fn band_length(&self) -> usize {
+        plane_length(self.size[0] as usize) * self.msaa.samples() as usize
     }
 
     /// A pixel's band, and its index there.

@@ -57,22 +57,23 @@ impl PrimitiveList {
 
 /// Fails unless the arrays fit together, and are within the limits.
 pub(super) fn validate(arrays: &VertexArrays, primitives: &PrimitiveList) -> Result<()> {
-    let (VertexArrays { positions, normals, colors, extra }, indices) = (arrays, &primitives.indices);
+    let (VertexArrays { positions, normals, colors, extra }, indices) =
+        (arrays, &primitives.indices);
     let count = positions.len();
-        limits::check("the number of vertices", count, limits::VERTICES)?;
-        limits::check("the number of primitives", indices.len(), limits::PRIMITIVES)?;
-        let lengths = [
-            normals.len(),
-            colors.len(),
-            extra.w.len(),
-            extra.secondary_colors.len(),
-            extra.fog_coordinates.len(),
-            extra.edge_flags.len(),
-        ];
-        let mut lengths = lengths.into_iter().chain(extra.texcoords.iter().map(Vec::len));
-        require!(lengths.all(|length| length == 0 || length == count), "arrays differ in length");
-        let highest = indices.as_flattened().iter().copied().max();
-        require!(highest.is_none_or(|index| (index as usize) < count), "an index is too high");
+    limits::check("the number of vertices", count, limits::VERTICES)?;
+    limits::check("the number of primitives", indices.len(), limits::PRIMITIVES)?;
+    let lengths = [
+        normals.len(),
+        colors.len(),
+        extra.w.len(),
+        extra.secondary_colors.len(),
+        extra.fog_coordinates.len(),
+        extra.edge_flags.len(),
+    ];
+    let mut lengths = lengths.into_iter().chain(extra.texcoords.iter().map(Vec::len));
+    require!(lengths.all(|length| length == 0 || length == count), "arrays differ in length");
+    let highest = indices.as_flattened().iter().copied().max();
+    require!(highest.is_none_or(|index| (index as usize) < count), "an index is too high");
     Ok(())
 }
 
@@ -101,6 +102,9 @@ impl Mesh {
         let kind = self.primitive;
         let (Vertices { positions, normals, colors, .. }, indices, data) = self.into_buffers();
         let ArrayData { attributes: extra, outlines, .. } = data;
-        (VertexArrays { positions, normals, colors, extra }, PrimitiveList { kind, indices, outlines })
+        (
+            VertexArrays { positions, normals, colors, extra },
+            PrimitiveList { kind, indices, outlines },
+        )
     }
 }

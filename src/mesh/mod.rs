@@ -21,6 +21,7 @@ mod tests;
 mod triangle;
 mod union_find;
 mod vertices;
+mod weld;
 
 pub use array_data::{ExtraAttributes, Outline, TEXCOORD_SETS};
 pub use arrays::{PrimitiveList, VertexArrays};
@@ -37,3 +38,4 @@ pub(crate) use outliers::{fence, inliers};
 pub use shape::Shape;
 pub(crate) use triangle::face_normal;
 pub(crate) use vertices::Vertices;
+pub use weld::Welder;

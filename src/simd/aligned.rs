@@ -23,29 +23,49 @@ impl<T: Pod> Aligned<T> {
 
     /// Its pages take memory only once they are written, as far as [`Uncommitted`] allows.
     pub(crate) fn zeroed(length: usize) -> Self {
-        let mut padded: Vec<T> =
-            bytemuck::zeroed_vec(length.next_multiple_of(Self::PER_LINE) + Self::PER_LINE);
-        let uncommitted = Uncommitted::grant(memory::bytes(length, size_of::<T>()));
+        let mut buffer = Self::with_memory(bytemuck::zeroed_vec(Self::padded_length(length)));
+        buffer.resize(length);
+        buffer
+    }
+
+    /// An empty one that can be [resized](Self::resize) to this length without allocating, and then
+    /// holds zeros. The allocator would clear a buffer of less than some megabytes at once.
+    pub(crate) fn reserved(length: usize) -> Self {
+        Self::with_memory(Vec::with_capacity(Self::padded_length(length)))
+    }
+
+    fn padded_length(length: usize) -> usize {
+        length.next_multiple_of(Self::PER_LINE) + Self::PER_LINE
+    }
+
+    fn with_memory(mut padded: Vec<T>) -> Self {
+        let uncommitted = Uncommitted::grant(memory::bytes(padded.capacity(), size_of::<T>()));
         if uncommitted.is_none() {
-            // The compiler knows that they are zeros already, and would leave this out.
-            black_box(&mut padded).fill(T::zeroed());
+            // The compiler may know that they are zeros already, and would leave this out.
+            black_box(&mut padded).clear();
+            padded.resize(padded.capacity(), T::zeroed());
         }
-        let start = padded.as_ptr().align_offset(CACHE_LINE).min(Self::PER_LINE);
-        Self { padded, start, length, _uncommitted: uncommitted }
+        Self { padded, start: 0, length: 0, _uncommitted: uncommitted }
+    }
+
+    fn capacity(&self) -> usize {
+        self.padded.capacity().saturating_sub(Self::PER_LINE)
     }
 
     /// The bytes by which it must grow to have this length.
     pub(crate) fn shortfall(&self, length: usize) -> u64 {
-        let capacity = self.padded.len().saturating_sub(Self::PER_LINE);
-        memory::bytes(length.saturating_sub(capacity), size_of::<T>())
+        memory::bytes(length.saturating_sub(self.capacity()), size_of::<T>())
     }
 
     /// Sets the length. If that changes it, the values are zeros or stale.
     pub(crate) fn resize(&mut self, length: usize) {
-        if self.shortfall(length) > 0 {
+        if length > self.capacity() {
             // The old memory goes first, so that both are never held at once.
             *self = Self::default();
             *self = Self::zeroed(length);
+        } else if length > 0 {
+            self.padded.resize(self.padded.capacity(), T::zeroed());
+            self.start = self.padded.as_ptr().align_offset(CACHE_LINE).min(Self::PER_LINE);
         }
         self.length = length;
     }
@@ -77,10 +97,11 @@ impl<T> Default for Aligned<T> {
 
 impl<T: Pod> Clone for Aligned<T> {
     fn clone(&self) -> Self {
-        if self.is_empty() {
-            return Self::default();
-        }
-        let mut copy = Self::zeroed(self.length);
+        let mut copy = match self.length {
+            0 if self.capacity() == 0 => Self::default(),
+            0 => Self::reserved(self.capacity()),
+            length => Self::zeroed(length),
+        };
         copy.copy_from_slice(self);
         copy
     }

@@ -10,8 +10,9 @@ use std::sync::LazyLock;
 use glam::Vec4;
 
 use super::bilinear::{self, QuadAddress, WEIGHT_ONE, linear_position, nearest_position};
+use super::chain_border::BorderFill;
 use super::footprint::{Differentials, Request};
-use super::mip_chain::{BorderFill, Dimensions, MipChain};
+use super::mip_chain::{Dimensions, MipChain};
 use super::mipmap::AddressPair;
 use super::sampler::{AddressMode, Sampler};
 use super::sampler_state::{LevelChoice, LevelSelector, MipFilter, SamplerState, TexelFilter};
@@ -262,16 +263,17 @@ mod tests {
     use super::*;
     use crate::random::hash_pair;
     use crate::simd::{BATCH, Row};
+    use crate::texture::TexelSpan;
 
     fn noise(dimensions: Dimensions, size: [u32; 3], mode: AddressMode) -> MipChain {
         let mut chain = MipChain::new(dimensions, size, 4).unwrap();
         for level in 0..4 {
             for layer in 0..if dimensions == Dimensions::Cube { 6 } else { 1 } {
                 for y in 0..(size[1] >> level).max(1) {
-                    let row = chain.row_mut(level, layer, y as i32).iter_mut().zip(0..);
-                    row.for_each(|(texel, x)| {
-                        *texel = hash_pair(x + 99 * y, level as u32 + 9 * layer as u32)
-                    });
+                    let width = (size[0] >> level).max(1);
+                    let texel = |x| hash_pair(x + 99 * y, level as u32 + 9 * layer as u32);
+                    let span = TexelSpan { level, layer, y: y as i32, x: 0..width as i32 };
+                    chain.write(&span, &Vec::from_iter((0..width).map(texel))).unwrap();
                 }
             }
         }

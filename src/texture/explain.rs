@@ -140,7 +140,7 @@ fn quad_texels(
             TexelCoord { x: first.x + right as i32, y: first.y + up as i32, ..first },
             size,
         );
-        let is_cube = pyramid.layers > 1;
+        let is_cube = pyramid.layer_count() > 1;
         Texel {
             level: level as u32,
             face: is_cube.then_some(texel_coord.layer),

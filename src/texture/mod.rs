@@ -4,6 +4,7 @@
 //! approximates the mean over that footprint, with another trade-off between cost and quality.
 
 mod bilinear;
+mod chain_border;
 mod chain_filter;
 mod cube;
 mod depth_map;
@@ -20,6 +21,7 @@ mod pattern;
 mod pyramid;
 mod sampler;
 mod sampler_state;
+mod shared_faces;
 pub(crate) mod srgb;
 mod summed_area;
 #[cfg(test)]
@@ -27,6 +29,7 @@ mod tests;
 mod trilinear;
 mod volume;
 
+pub use chain_border::BorderFill;
 pub(crate) use chain_filter::filter_position;
 pub use cube::CubeMap;
 pub(crate) use cube::{CubeFace, FACES, project as project_onto_cube};
@@ -37,7 +40,7 @@ pub(crate) use explain::Lookups;
 pub use explain::Texel;
 pub(crate) use footprint::{Differentials, Request};
 pub use image::Image;
-pub use mip_chain::{BorderFill, Dimensions, MipChain};
+pub use mip_chain::{Dimensions, MipChain, TexelSpan};
 pub use pattern::{Pattern, PatternKind};
 pub use sampler::AddressMode;
 pub(crate) use sampler_state::{LevelChoice, LevelSelector};

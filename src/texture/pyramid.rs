@@ -9,6 +9,7 @@ use std::array;
 use std::sync::OnceLock;
 
 use super::downsample::BoxFilter;
+use super::shared_faces;
 use super::srgb::ColorSpace;
 use crate::error::Result;
 use crate::limits;
@@ -35,12 +36,31 @@ pub(super) fn opposite_edge(texel_coord: TexelCoord, [width, height]: [u32; 2]) 
     }
 }
 
+/// How the layers of a level are stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Layers {
+    /// So many, one below another.
+    Separate(u32),
+    /// A cube's six, as [one picture](shared_faces).
+    Shared,
+}
+
+impl Layers {
+    /// How many are stored, and the columns or rows that each has beyond its size.
+    fn count_and_margin(self) -> (u32, u32) {
+        match self {
+            Self::Separate(count) => (count, 2),
+            Self::Shared => (1, shared_faces::MARGIN),
+        }
+    }
+}
+
 /// Layers of equal size: one for a picture, six for a cube, any number for a volume.
 #[derive(Clone)]
 pub(super) struct Pyramid {
     /// Red in the lowest byte. The limits keep the length below 2^31.
     pub(super) texels: Aligned<u32>,
-    pub(super) layers: u32,
+    pub(super) layers: Layers,
     pub(super) last_level: usize,
     /// From a row to the next.
     pub(super) stride: u32,
@@ -57,6 +77,7 @@ pub(super) struct MipLevel<S: Simd> {
     /// From a layer's first row to the next layer's.
     pub(super) rows: Ints<S>,
     pub(super) size: [Floats<S>; 2],
+    pub(super) layers: Layers,
 }
 
 /// Long rows that lie a large power of two apart compete for a few cache sets. A stride of an odd
@@ -85,7 +106,7 @@ impl Pyramid {
         mut texel: impl FnMut(TexelCoord) -> u32,
     ) -> Self {
         let last_level = if averaged_in.is_some() { last_level_of(size) } else { 0 };
-        let mut pyramid = Self::layout(size, layers, last_level);
+        let mut pyramid = Self::layout(size, Layers::Separate(layers), last_level);
         debug_assert!(i32::try_from(pyramid.length()).is_ok(), "lanes hold indices as `i32`");
         pyramid.texels = Aligned::zeroed(pyramid.length());
         pyramid.fill_level(0, border_rule, |_, texel_coord| texel(texel_coord));
@@ -113,44 +134,62 @@ impl Pyramid {
 
     /// The memory that a pyramid with mip levels takes.
     pub(super) fn bytes(size: [u32; 2], layers: u32) -> u64 {
-        memory::bytes(Self::layout(size, layers, last_level_of(size)).length(), size_of::<u32>())
+        let pyramid = Self::layout(size, Layers::Separate(layers), last_level_of(size));
+        memory::bytes(pyramid.length(), size_of::<u32>())
     }
 
     /// A pyramid with its layout computed and no texels yet.
-    pub(super) fn layout(size: [u32; 2], layers: u32, last_level: usize) -> Self {
+    pub(super) fn layout(size: [u32; 2], layers: Layers, last_level: usize) -> Self {
         let [widths, heights] = size.map(|side| array::from_fn(|level| (side >> level).max(1)));
-
+        let (count, margin) = layers.count_and_margin();
         let smaller = 1..=last_level;
-        let columns = smaller.clone().map(|level| widths[level] + 2).sum::<u32>();
-        let stride = stride_for(columns.max(widths[0] + 2));
+        let columns = smaller.clone().map(|level| widths[level] + margin).sum::<u32>();
+        let stride = stride_for(columns.max(widths[0] + margin));
         let mut starts = [0; MOST_LANES];
-        let mut next = layers * (heights[0] + 2) * stride;
+        let mut next = count * (heights[0] + margin) * stride;
         for level in smaller {
             starts[level] = next;
-            next = next + widths[level] + 2;
+            next = next + widths[level] + margin;
         }
         Self { texels: Aligned::default(), layers, last_level, stride, starts, widths, heights }
     }
 
     /// In texels. Level 1 is the tallest of those that lie side by side.
     pub(super) fn length(&self) -> usize {
-        let rows = self.heights[..=self.last_level.min(1)].iter().map(|height| height + 2);
-        self.layers as usize * rows.sum::<u32>() as usize * self.stride as usize
+        let (count, margin) = self.layers.count_and_margin();
+        let rows = self.heights[..=self.last_level.min(1)].iter().map(|height| height + margin);
+        count as usize * rows.sum::<u32>() as usize * self.stride as usize
+    }
+
+    pub(super) fn layer_count(&self) -> u32 {
+        match self.layers {
+            Layers::Separate(count) => count,
+            Layers::Shared => 6,
+        }
     }
 
     pub(super) fn size(&self, level: usize) -> [u32; 2] {
         [self.widths[level], self.heights[level]]
     }
 
+    #[inline]
     pub(super) fn index(&self, level: usize, TexelCoord { layer, x, y }: TexelCoord) -> usize {
-        let stride = self.stride as usize;
-        let rows = self.heights[level] as usize + 2;
-        self.starts[level] as usize
-            + (layer as usize * rows + (y + 1) as usize) * stride
-            + (x + 1) as usize
+        let [width, height] = self.size(level);
+        let place = match self.layers {
+            Layers::Separate(_) => [(x + 1) as u32, layer * (height + 2) + (y + 1) as u32],
+            Layers::Shared => [(x, width), (y, height)]
+                .map(|(position, side)| shared_faces::texel_place(layer, position, side)),
+        };
+        self.index_of_place(level, place)
     }
 
-    /// The inverse of [`Self::index`].
+    /// From a column and a row of a level's storage.
+    #[inline]
+    pub(super) fn index_of_place(&self, level: usize, [column, row]: [u32; 2]) -> usize {
+        self.starts[level] as usize + row as usize * self.stride as usize + column as usize
+    }
+
+    /// The inverse of [`Self::index`], for separate layers.
     pub(super) fn texel_coord(&self, level: usize, index: usize) -> TexelCoord {
         let offset = index as u32 - self.starts[level];
         let stride = self.stride;
@@ -194,7 +233,7 @@ impl Pyramid {
     ) {
         let size = self.size(level);
         let [width, height] = size.map(|side| side as i32);
-        for layer in 0..self.layers {
+        for layer in 0..self.layer_count() {
             for y in 0..height {
                 let row = self.index(level, TexelCoord { layer, x: 0, y });
                 for x in 0..width {
@@ -202,7 +241,7 @@ impl Pyramid {
                 }
             }
         }
-        for layer in 0..self.layers {
+        for layer in 0..self.layer_count() {
             let across = (-1..=width).flat_map(|x| [(x, -1), (x, height)]);
             for (x, y) in across.chain((0..height).flat_map(|y| [(-1, y), (width, y)])) {
                 let texel_coord = TexelCoord { layer, x, y };
@@ -221,7 +260,7 @@ impl Pyramid {
             [(scale * width as f32).floor().max(1.0), (scale * height as f32).floor().max(1.0)];
         let start = number.look_up(&self.starts);
         let stride = self.stride as i32;
-        MipLevel { start, stride, rows: size[1].to_ints() + 2, size }
+        MipLevel { start, stride, rows: size[1].to_ints() + 2, size, layers: self.layers }
     }
 }
 
@@ -247,7 +286,7 @@ impl Pyramids {
     /// Builds what [`averaged_in`](Self::averaged_in) would, if it fits.
     pub(super) fn prepare(&self, space: ColorSpace) -> Result<()> {
         if space == ColorSpace::Linear && self.linear.get().is_none() {
-            check_memory(self.stored.size(0), self.stored.layers)?;
+            check_memory(self.stored.size(0), self.stored.layer_count())?;
             self.averaged_in(space);
         }
         Ok(())
@@ -260,7 +299,7 @@ impl Pyramids {
             ColorSpace::Linear => self.linear.get_or_init(|| {
                 Pyramid::new(
                     stored.size(0),
-                    stored.layers,
+                    stored.layer_count(),
                     *border_rule,
                     Some(space),
                     |texel_coord| stored.texel(0, texel_coord),

@@ -2,7 +2,8 @@
 
 use super::description::{TextureObject, Wrap};
 use super::footprint::Request;
-use super::pyramid::{MipLevel, Pyramid};
+use super::pyramid::{Layers, MipLevel, Pyramid};
+use super::shared_faces::quad_place;
 use crate::simd::{At, Floats, Ints, Simd};
 
 /// What lies outside the coordinates 0 to 1: a [`Wrap`], or one of OpenGL's modes with a border.
@@ -153,16 +154,21 @@ impl<'a> Sampler<'a> {
 }
 
 impl<S: Simd> MipLevel<S> {
-    /// The index of a texel. Columns and rows count from the border.
+    /// The index of a texel, or of the first of 2x2. Columns and rows count from the border.
     #[inline(always)]
     pub(super) fn index(
         &self,
         layer: Option<Ints<S>>,
-        column: Ints<S>,
+        mut column: Ints<S>,
         mut row: Ints<S>,
     ) -> Ints<S> {
-        if let Some(layer) = layer {
-            row = row + layer * self.rows;
+        match (layer, self.layers) {
+            (None, _) => {}
+            (Some(layer), Layers::Separate(_)) => row = row + layer * self.rows,
+            (Some(face), Layers::Shared) => {
+                let side = self.size[0].to_ints();
+                (column, row) = (quad_place(face, column, side), quad_place(face, row, side));
+            }
         }
         self.start + row * self.stride + column
     }

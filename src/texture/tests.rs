@@ -435,7 +435,9 @@ fn wood_has_rings_and_marble_has_veins() {
 #[test]
 fn downsampling_whole_rows_equals_filtering_each_texel() {
     let texel = |[x, y, z]: [u32; 3]| ((x * 8 + y) * 8 + z + 1).wrapping_mul(0x9E37_79B9);
-    let rows = Vec::from_iter((0..64).map(|row| Vec::from_iter((0..75).map(|x| texel([x, row % 8, row / 8])))));
+    let rows = Vec::from_iter(
+        (0..64).map(|row| Vec::from_iter((0..75).map(|x| texel([x, row % 8, row / 8])))),
+    );
     for space in [ColorSpace::Stored, ColorSpace::Linear] {
         let filter = BoxFilter::new(space);
         for (size, [y, z]) in [([74, 4, 1], [1, 0]), ([75, 1, 1], [0, 0]), ([74, 7, 5], [2, 1])] {

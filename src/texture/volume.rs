@@ -56,7 +56,7 @@ impl Volume {
     /// Width, height and depth in texels.
     pub fn size(&self) -> [u32; 3] {
         let [width, height] = self.0.size(0);
-        [width, height, self.0.layers]
+        [width, height, self.0.layer_count()]
     }
 
     /// The nearest texel, or bilinear in the two nearest slices, blended.
@@ -71,7 +71,7 @@ impl Volume {
         let sampler = Sampler::flat(&self.0, texture);
         let level = sampler.base(simd);
         let wrap = texture.wrap[1];
-        let slices = Floats::splat(simd, self.0.layers as f32);
+        let slices = Floats::splat(simd, self.0.layer_count() as f32);
         let first = Floats::splat(simd, 0.0);
         let last = slices - 1.0;
         let (before_first, after_last) =

@@ -108,7 +108,7 @@ pub fn family(command: &str) -> (&str, Operands, usize) {
 
 /// For a family whose calls are batched: its call, with any vector as `value`.
 pub fn batched(family: &str) -> Option<String> {
-    let attribute = |name: &str| format!("Attribute(Attribute::{name}, value)");
+    let attribute = |name: &str| format!("Attribute(Attribute::{name}.index(), value)");
     let variant = match family {
         "Begin" => "Begin(mode)".into(),
         "End" => "End".into(),

@@ -108,8 +108,9 @@ pub(super) fn cull_triangles<S: Simd>(
         let boxes = triangle_lanes.boxes(draw.state.region, samples.reach);
         // Products this small are not rounded, so if they are equal the area is zero.
         let is_degenerate = is_inside & ahead.equals(behind) & ahead.abs().below(EXACT_FLOATS);
-        let missed =
-            is_beyond_one_plane | is_degenerate | (kept & covers_nothing(&triangle_lanes, &boxes, samples, kept));
+        let missed = is_beyond_one_plane
+            | is_degenerate
+            | (kept & covers_nothing(&triangle_lanes, &boxes, samples, kept));
 
         let remaining = used & !(culled | missed);
         let flags = front.select_ints(FRONT, 0) | back.select_ints(BACK, 0);

@@ -11,14 +11,14 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
 use edgewalk::glam::Vec4;
 
 use crate::context::Context;
-use crate::state::current::Attribute;
+use crate::state::current::AttributeIndex;
 use crate::values::error::Result;
 
 /// A call that can wait.
 #[derive(Clone, Copy)]
 pub(super) enum Batched {
     Vertex(Vec4),
-    Attribute(Attribute, Vec4),
+    Attribute(AttributeIndex, Vec4),
     /// The mode is checked when it runs.
     Begin(u32),
     End,
@@ -55,7 +55,7 @@ impl Slot {
         let (opcode, [low, high]) = match call {
             Batched::Vertex(position) => (Self::VERTEX, bytemuck::cast(position.to_array())),
             Batched::Attribute(attribute, value) => {
-                (attribute.number() as u32, bytemuck::cast(value.to_array()))
+                (attribute.0.into(), bytemuck::cast(value.to_array()))
             }
             Batched::Begin(mode) => (Self::BEGIN, [mode.into(), 0]),
             Batched::End => (Self::END, [0; 2]),
@@ -73,7 +73,7 @@ impl Slot {
             Self::VERTEX => Batched::Vertex(vector),
             Self::BEGIN => Batched::Begin(operands[0] as u32),
             Self::END => Batched::End,
-            number => Batched::Attribute(Attribute::numbered(number as usize), vector),
+            number => Batched::Attribute(AttributeIndex(number as u8), vector),
         }
     }
 }

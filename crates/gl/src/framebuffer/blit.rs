@@ -109,10 +109,12 @@ impl Context {
         let [width, height] = source.size;
         let mut chain = MipChain::new(Dimensions::Two, [width, height, 1], 1)?;
         for y in 0..height {
-            let texels = chain.row_mut(0, 0, y as i32)[1..].iter_mut();
-            texels
-                .zip(colors.row(y))
-                .for_each(|(texel, &stored)| *texel = source.format.base.sampled()(stored));
+            let texels =
+                Vec::from_iter(colors.row(y).iter().copied().map(source.format.base.sampled()));
+            chain.write(
+                &TexelSpan { level: 0, layer: 0, y: y as i32, x: 0..width as i32 },
+                &texels,
+            )?;
         }
         let wrap = [AddressMode::ClampToEdge; 3];
         chain.finish(1, BorderFill::Wrapped { modes: wrap, color: None });

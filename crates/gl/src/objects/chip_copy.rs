@@ -5,7 +5,7 @@
 //! planes for good. The chain is then a copy, whose changed rows are copied again before a draw.
 
 use edgewalk::glam::Vec4;
-use edgewalk::registers::{BorderFill, BoxFilter, MipChain, SamplerState, UnitTexture};
+use edgewalk::registers::{BorderFill, BoxFilter, MipChain, SamplerState, TexelSpan, UnitTexture};
 
 use super::sampling::Sampling;
 use super::texture::{ImageShape, Texture, TextureTarget};
@@ -39,26 +39,46 @@ struct Finish {
 }
 
 impl ChipCopy {
-    fn new(target: TextureTarget, shape: &ImageShape, base_level: u32, levels: u32) -> Result<Self> {
+    fn new(
+        target: TextureTarget,
+        shape: &ImageShape,
+        base_level: u32,
+        levels: u32,
+    ) -> Result<Self> {
         let chain = MipChain::new(target.dimensions(), shape.inner_size(), levels as usize)?;
         Ok(Self { chain, base_level, levels, finish: None })
     }
 
-    /// The chain, to change its texels.
-    fn edit(&mut self) -> &mut MipChain {
+    /// Writes some texels of an image, which are as a plane stores them.
+    fn write(&mut self, layer: Layer, [x, y]: [u32; 2], texels: &mut [u32]) -> Result {
+        let sampled = layer.shape.format.base.sampled();
+        texels.iter_mut().for_each(|texel| *texel = sampled(*texel));
         self.finish = None;
-        &mut self.chain
+        Ok(self.chain.write(&layer.span([x, y], texels.len()), texels)?)
     }
 }
 
-/// A surface's colours, and where the chain has them.
-struct Layer<'a> {
-    surface: &'a Surface,
-    colors: &'a Slot<u32>,
-    shape: &'a ImageShape,
+/// Where the chain has one of a texture's surfaces.
+#[derive(Clone, Copy)]
+struct Layer {
+    shape: ImageShape,
     level: usize,
     /// A cube's face or a volume's slice.
     z: i32,
+}
+
+impl Layer {
+    /// From a place in the surface, which includes the border.
+    fn span(self, [x, y]: [u32; 2], length: usize) -> TexelSpan {
+        let [across, up, _] = self.shape.border;
+        let left = x as i32 - across as i32;
+        TexelSpan {
+            level: self.level,
+            layer: self.z,
+            y: y as i32 - up as i32,
+            x: left..left + length as i32,
+        }
+    }
 }
 
 impl Texture {
@@ -86,7 +106,7 @@ impl Texture {
             None => ChipCopy::new(self.target, shape, base_level, levels)?,
         };
         if self.residence == Residence::Planes {
-            self.copy_changes(&mut copy, !suits);
+            self.copy_changes(&mut copy, !suits)?;
         }
         // A filter that takes no mip levels leaves them as they are, for one that does.
         let finished_levels = copy.finish.filter(|_| !sampling.is_mipmapped());
@@ -161,39 +181,48 @@ impl Texture {
             let mut slices = image.slices.iter().skip(z as usize).zip(0..depth);
             return slices.try_for_each(|(surface, z)| pixels.store(z, surface, [x, y]));
         }
-        let sampled = image.shape.format.base.sampled();
-        let Some(chain) = self.resident_copy().map(ChipCopy::edit) else { return Ok(()) };
+        let shape = image.shape;
+        let Some(copy) = self.resident_copy() else { return Ok(()) };
+        let mut texels = vec![0; width as usize];
         for (row, slice) in (0..depth).flat_map(|z| (0..height).map(move |y| (y, z))) {
-            let layer = (face as u32 + z + slice) as i32;
-            let texels = chain.row_mut(level as usize, layer, (y + row) as i32);
-            let texels = &mut texels[1 + x as usize..][..width as usize];
-            pixels.color_bytes([row, slice], texels);
-            texels.iter_mut().for_each(|texel| *texel = sampled(*texel));
+            pixels.color_bytes([row, slice], &mut texels);
+            let layer = Layer { shape, level: level as usize, z: (face as u32 + z + slice) as i32 };
+            copy.write(layer, [x, y + row], &mut texels)?;
         }
         Ok(())
     }
 
-    /// Makes a new image black. Only the chain needs that, since it stores the channels that the format lacks.
-    pub(super) fn blank(&mut self, level: u32, face: usize, shape: &ImageShape) {
-        let (black, [_, height, depth]) = (shape.format.base.sampled()(0), shape.size);
-        let Some(copy) = self.resident_copy().filter(|_| black != 0) else { return };
-        for layer in face as i32..face as i32 + depth as i32 {
-            (0..height as i32).for_each(|y| copy.edit().row_mut(level as usize, layer, y).fill(black));
+    /// Makes a new image black, as a new plane is already.
+    pub(super) fn blank(&mut self, level: u32, face: usize, shape: ImageShape) -> Result {
+        let Some(copy) = self.resident_copy() else { return Ok(()) };
+        let [width, height, depth] = shape.size;
+        let mut texels = vec![0; width as usize];
+        for z in face as i32..face as i32 + depth as i32 {
+            let layer = Layer { shape, level: level as usize, z };
+            (0..height).try_for_each(|y| copy.write(layer, [0, y], &mut texels))?;
         }
+        Ok(())
     }
 
     /// Computes a level from the one before, if they are in the chain. Returns whether they are.
-    pub(super) fn downsample_in_chain(&mut self, level: u32, face: usize, filter: &BoxFilter) -> bool {
-        let chain = self.resident_copy().map(ChipCopy::edit);
-        chain.map(|chain| chain.downsample(level as usize, face, filter)).is_some()
+    pub(super) fn downsample_in_chain(
+        &mut self,
+        level: u32,
+        face: usize,
+        filter: &BoxFilter,
+    ) -> Result<bool> {
+        let Some(copy) = self.resident_copy() else { return Ok(false) };
+        copy.finish = None;
+        copy.chain.downsample(level as usize, face, filter)?;
+        Ok(true)
     }
 
     /// It must precede any use of the surfaces.
     pub(crate) fn move_to_planes(&mut self) -> Result {
         if let Some(copy) = self.chip_copy.as_ref().filter(|_| self.residence == Residence::Chain) {
-            for Layer { surface, colors, level, z, .. } in self.layers(copy) {
+            for (layer, surface, colors) in self.layers(copy) {
                 colors.edit()?.plane().write_rows(surface.area(), |y, row| {
-                    row.copy_from_slice(&copy.chain.row(level, z, y as i32)[1..][..row.len()])
+                    row.copy_from_slice(copy.chain.read(&layer.span([0, y], row.len())))
                 });
             }
         }
@@ -201,7 +230,10 @@ impl Texture {
         Ok(())
     }
 
-    fn layers<'a>(&'a self, copy: &ChipCopy) -> impl Iterator<Item = Layer<'a>> + use<'a> {
+    fn layers<'a>(
+        &'a self,
+        copy: &ChipCopy,
+    ) -> impl Iterator<Item = (Layer, &'a Surface, &'a Slot<u32>)> + use<'a> {
         let (base_level, faces) = (copy.base_level, self.target.faces());
         let places =
             (0..copy.levels).flat_map(move |level| (0..faces).map(move |face| (level, face)));
@@ -209,30 +241,28 @@ impl Texture {
             Some((self.image(base_level + level, face)?, level as usize, face as i32))
         });
         images.flat_map(|(image, level, face)| {
-            let shape = &image.shape;
+            let shape = image.shape;
             image.slices.iter().zip(face - shape.border[2] as i32..).filter_map(
                 move |(surface, z)| {
-                    Some(Layer { surface, colors: surface.colors.as_ref()?, shape, level, z })
+                    Some((Layer { shape, level, z }, &**surface, surface.colors.as_ref()?))
                 },
             )
         })
     }
 
-    fn copy_changes(&self, copy: &mut ChipCopy, copies_all: bool) {
-        for Layer { surface, colors, shape, level, z } in self.layers(copy) {
-            let rows = surface.take_changed_rows();
-            let Some(rows) = (if copies_all { Some(0..shape.size[1]) } else { rows }) else {
+    fn copy_changes(&self, copy: &mut ChipCopy, copies_all: bool) -> Result {
+        let mut texels = Vec::new();
+        for (layer, surface, colors) in self.layers(copy) {
+            let changed = surface.take_changed_rows();
+            let Some(rows) = (if copies_all { Some(0..surface.size[1]) } else { changed }) else {
                 continue;
             };
-            let (plane, sampled) = (colors.snapshot(), shape.format.base.sampled());
-            let [across, up, _] = shape.border;
+            let plane = colors.snapshot();
             for y in rows {
-                let row = copy.edit().row_mut(level, z, y as i32 - up as i32);
-                row[1 - across as usize..]
-                    .iter_mut()
-                    .zip(plane.row(y))
-                    .for_each(|(texel, &stored)| *texel = sampled(stored));
+                plane.row(y).clone_into(&mut texels);
+                copy.write(layer, [0, y], &mut texels)?;
             }
         }
+        Ok(())
     }
 }

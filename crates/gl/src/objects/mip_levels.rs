@@ -22,7 +22,7 @@ impl Texture {
             slices.iter().try_for_each(|surface| surface.allocate())?;
             let filter = BoxFilter::new(shape.format.space);
             self.define(level + 1, face, halved, Upload::Whole)?;
-            if self.downsample_in_chain(level + 1, face, &filter) {
+            if self.downsample_in_chain(level + 1, face, &filter)? {
                 continue;
             }
             let Some(next) = self.image(level + 1, face) else { break };

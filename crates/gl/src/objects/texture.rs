@@ -240,13 +240,11 @@ impl Texture {
         if self.residence == Residence::Planes {
             check_room::<u32>(width as usize * height as usize * depth as usize)?;
         }
-        let slice = |_| Surface::with_allocation(shape.format, [width, height], Msaa::Off, allocation);
+        let slice =
+            |_| Surface::with_allocation(shape.format, [width, height], Msaa::Off, allocation);
         let slices = (0..depth).map(slice).collect::<Result<_>>()?;
         self.images.insert((level, face), Image { shape, slices });
-        if upload == Upload::Partial {
-            self.blank(level, face, &shape);
-        }
-        Ok(())
+        if upload == Upload::Partial { self.blank(level, face, shape) } else { Ok(()) }
     }
 
     /// Replaces all its images with these levels. After an error it has those that it had.
@@ -256,7 +254,11 @@ impl Texture {
             (0..self.target.faces())
                 .try_for_each(|face| defined.define(level, face, shape, Upload::Partial))?;
         }
-        *self = Self { parameters: self.parameters, immutable_levels: self.immutable_levels, ..defined };
+        *self = Self {
+            parameters: self.parameters,
+            immutable_levels: self.immutable_levels,
+            ..defined
+        };
         Ok(())
     }
 

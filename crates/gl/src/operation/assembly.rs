@@ -12,7 +12,7 @@ use edgewalk::registers::{PrimitiveList, VertexArrays};
 use super::array_pool::ArrayPool;
 use super::topology::Mode;
 use crate::limits;
-use crate::state::current::{Attribute, AttributeSet, Current};
+use crate::state::current::{Attribute, AttributeIndex, AttributeSet, Current};
 use crate::state::lighting::Material;
 use crate::values::enums::Unit;
 use crate::values::error::{Result, check_room, require};
@@ -71,10 +71,13 @@ impl Assembler {
     pub(crate) fn set_attribute(
         &mut self,
         current: &mut Current,
-        attribute: Attribute,
+        attribute: AttributeIndex,
         value: Vec4,
     ) {
-        if !self.varying.contains(attribute) && self.vertex_count() > 0 && value != current[attribute] {
+        if !self.varying.contains(attribute)
+            && self.vertex_count() > 0
+            && value != current[attribute]
+        {
             self.start_array(attribute, current[attribute]);
         }
         current[attribute] = value;
@@ -82,9 +85,9 @@ impl Assembler {
 
     /// Gives the vertices so far the value that they have all had.
     #[cold]
-    fn start_array(&mut self, attribute: Attribute, value: Vec4) {
+    fn start_array(&mut self, attribute: AttributeIndex, value: Vec4) {
         self.varying.insert(attribute);
-        (0..self.vertex_count()).for_each(|_| push(&mut self.arrays, attribute, value));
+        (0..self.vertex_count()).for_each(|_| push(&mut self.arrays, attribute.attribute(), value));
     }
 
     /// Notes that the next vertex has other materials than those `before`.
@@ -116,11 +119,14 @@ impl Assembler {
         }
         // The usual attributes each get a branch of their own, which the CPU predicts better than a loop.
         let mut rest = self.varying;
-        for attribute in [Attribute::Normal, Attribute::Color, Attribute::TexCoord(Unit::FIRST)] {
-            if rest.remove(attribute) {
+        let mut push_if_varying = |attribute: Attribute| {
+            if rest.remove(attribute.index()) {
                 push(&mut self.arrays, attribute, current[attribute]);
             }
-        }
+        };
+        push_if_varying(Attribute::Normal);
+        push_if_varying(Attribute::Color);
+        push_if_varying(Attribute::TexCoord(Unit::FIRST));
         rest.iter().for_each(|attribute| push(&mut self.arrays, attribute, current[attribute]));
         Ok(())
     }
@@ -129,7 +135,11 @@ impl Assembler {
     #[cold]
     fn check_room(&self) -> Result {
         let count = self.vertex_count();
-        require!(count < limits::COUNT, OutOfMemory, "these are too many vertices for one primitive");
+        require!(
+            count < limits::COUNT,
+            OutOfMemory,
+            "these are too many vertices for one primitive"
+        );
         check_room::<Vec4>(2 * count * (3 + self.varying.iter().count()))
     }
 
@@ -141,10 +151,9 @@ impl Assembler {
         Ok(mesh.map(|mesh| (mesh, changes)))
     }
 
-    /// The blocks as a mesh that will be drawn many times.
-    pub(crate) fn compile(self) -> Result<Option<Mesh>> {
-        let is_drawn = !self.primitives.indices.is_empty();
-        Ok(is_drawn.then(|| Mesh::compile(self.arrays, self.primitives)).transpose()?)
+    /// Its vertices with no spare capacity, for primitives that are assembled elsewhere.
+    pub(crate) fn copy_of_arrays(&self) -> VertexArrays {
+        self.arrays.clone()
     }
 }
 

@@ -44,7 +44,7 @@ impl Context {
             let array = &self.client.arrays.attributes[attribute];
             if array.is_enabled {
                 let value = elements.read::<4>(array, attribute.is_normalized())?[0];
-                self.attribute(attribute, value.into())?;
+                self.attribute(attribute.index(), value.into())?;
             }
         }
         if self.client.arrays.positions.is_enabled {

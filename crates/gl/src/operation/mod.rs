@@ -1,7 +1,7 @@
 //! Chapter 2, OpenGL operation: vertices, arrays, buffers, transformations and lighting.
 
-pub(crate) mod array_state;
 mod array_pool;
+pub(crate) mod array_state;
 pub(crate) mod assembly;
 mod buffers;
 mod draw_arrays;

@@ -33,8 +33,7 @@ impl Context {
         let shape = name.shape(Some(format), size, 0)?;
         let target = name.target.target;
         let shapes = Vec::from_iter(
-            shape.mip_shapes()
-                .take(levels.min(target.last_level() as i32 + 1) as usize),
+            shape.mip_shapes().take(levels.min(target.last_level() as i32 + 1) as usize),
         );
         let fits = name.check_size(&shape);
         require!(

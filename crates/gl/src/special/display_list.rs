@@ -5,10 +5,10 @@ use std::sync::Arc;
 use edgewalk::Mesh;
 use edgewalk::glam::Vec4;
 
-use super::list_compiler::merge_blocks;
+use super::list_compiler::ListCompiler;
 use crate::c::pointer::In;
 use crate::context::Context;
-use crate::state::current::Attribute;
+use crate::state::current::AttributeIndex;
 use crate::values::enums::{GlEnum, declare_gl_enum, parse};
 use crate::values::error::{Error, Result, check_room, error, not_negative, require};
 use crate::values::scalar::{Scalar, ScalarType, element, with_type};
@@ -24,7 +24,7 @@ pub(crate) enum Command {
     /// The mode is checked when it runs.
     Begin(u32),
     End,
-    Attribute(Attribute, Vec4),
+    Attribute(AttributeIndex, Vec4),
     Vertex(Vec4),
     /// Whole Begin/End blocks.
     Mesh(Box<Mesh>),
@@ -39,7 +39,7 @@ declare_gl_enum!(ListMode, "a list mode" { COMPILE => Compile, COMPILE_AND_EXECU
 struct OpenList {
     name: u32,
     mode: ListMode,
-    commands: Vec<Command>,
+    compiler: ListCompiler,
 }
 
 #[derive(Default)]
@@ -63,13 +63,9 @@ impl Lists {
 impl Context {
     /// Stores a command if a list is open. Returns whether it is to run now.
     #[inline(always)]
-    pub(crate) fn compile(&mut self, command: impl FnOnce() -> Command) -> Result<bool> {
+    pub(crate) fn compile(&mut self, command: Command) -> Result<bool> {
         let Some(open) = &mut self.lists.open else { return Ok(true) };
-        if open.commands.len() == open.commands.capacity() {
-            check_room::<Command>(2 * open.commands.len())?;
-        }
-        // With `push`, it would be built on the stack and then copied.
-        open.commands.extend(std::iter::once_with(command));
+        open.compiler.add(command)?;
         Ok(open.mode == ListMode::CompileAndExecute)
     }
 
@@ -83,7 +79,9 @@ impl Context {
         let is_executed =
             self.lists.open.as_ref().is_none_or(|open| open.mode == ListMode::CompileAndExecute);
         let result = if is_executed { run(self) } else { Ok(()) };
-        self.compile(|| Command::Call(Box::new(Call { name, run })))?;
+        if self.lists.is_compiling() {
+            self.compile(Command::Call(Box::new(Call { name, run })))?;
+        }
         result
     }
 
@@ -103,14 +101,14 @@ impl Context {
     pub(crate) fn new_list(&mut self, name: u32, mode: ListMode) -> Result {
         require!(name != 0, InvalidValue, "0 is not a list's name");
         require!(!self.lists.is_compiling(), InvalidOperation, "a list is being compiled already");
-        self.lists.open = Some(OpenList { name, mode, commands: Vec::new() });
+        self.lists.open = Some(OpenList { name, mode, compiler: ListCompiler::default() });
         Ok(())
     }
 
     pub(crate) fn end_list(&mut self) -> Result {
         let open =
             self.lists.open.take().ok_or(error!(InvalidOperation, "no list is being compiled"))?;
-        self.shared.lists.set(open.name, Arc::new(DisplayList(merge_blocks(open.commands)?)));
+        self.shared.lists.set(open.name, Arc::new(DisplayList(open.compiler.finish()?)));
         Ok(())
     }
 

@@ -227,7 +227,7 @@ impl Context {
             if self.state.has(if set == CURVE { curve } else { patch }) {
                 let values = self.evaluator_maps.0[set][kind].evaluate(parameters);
                 match KINDS[kind] {
-                    (Some(attribute), _) => self.set_attribute(attribute, values[0]),
+                    (Some(attribute), _) => self.set_attribute(attribute.index(), values[0]),
                     (None, components) => position = Some((values, components)),
                 }
             }
@@ -240,13 +240,14 @@ impl Context {
                 let [u, v] = [along_u, along_v]
                     .map(|along| along.truncate() * point.w - point.truncate() * along.w);
                 self.set_attribute(
-                    Attribute::Normal,
+                    Attribute::Normal.index(),
                     Vec3::cross(u, v).normalize_or_zero().extend(0.0),
                 );
             }
             result = self.add_vertex(point);
         }
-        Attribute::all().for_each(|attribute| self.set_attribute(attribute, saved[attribute]));
+        Attribute::all()
+            .for_each(|attribute| self.set_attribute(attribute.index(), saved[attribute]));
         result
     }
 

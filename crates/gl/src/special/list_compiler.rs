@@ -1,94 +1,198 @@
-//! Turning a display list's Begin/End blocks into meshes, once.
+//! Turning a display list's Begin/End blocks into welded meshes, as the calls arrive.
 //!
 //! A vertex takes each attribute's latest value. If that was set before the list is called, it is not
 //! known yet. So an attribute must either be set before a mesh's first vertex, or not within the mesh at
-//! all. Blocks that break this rule, or hold other commands, stay as they are.
+//! all. A block that breaks this rule, or holds other commands, is turned back into commands.
+
+use std::mem::take;
+
+use edgewalk::Mesh;
+use edgewalk::glam::Vec4;
+use edgewalk::registers::{PrimitiveList, Welder};
 
 use super::display_list::Command;
+use crate::limits;
 use crate::operation::assembly::Assembler;
 use crate::operation::topology::Mode;
-use crate::state::current::{AttributeSet, Current};
+use crate::state::current::{AttributeIndex, Current};
 use crate::values::enums::GlEnum;
-use crate::values::error::Result;
+use crate::values::error::{Result, check_room, require};
+
+/// A vertex, as the bits of its position and then of each known attribute.
+type Record = [[u32; 4]];
 
 /// Blocks that follow each other, with only attributes between them.
 #[derive(Default)]
 struct Run {
-    assembler: Assembler,
-    current: Current,
-    /// The attributes that it has set.
-    known: AttributeSet,
+    vertices: Welder,
+    primitives: PrimitiveList,
+    has_blocks: bool,
 }
 
-impl Run {
-    /// How many of the commands make up a next block that can join it.
-    fn next_block(&self, commands: &[Command]) -> Option<usize> {
-        let mut known = self.known;
-        let mut has_vertices = self.assembler.vertex_count() > 0;
-        let mut is_inside = false;
-        for (index, command) in commands.iter().enumerate() {
-            match *command {
-                Command::Attribute(attribute, _) if known.contains(attribute) => {}
-                Command::Attribute(attribute, _) if !has_vertices => known.insert(attribute),
-                Command::Begin(mode)
-                    if !is_inside && self.assembler.accepts(Mode::from_gl(mode)?) =>
-                {
-                    is_inside = true
-                }
-                Command::Vertex(_) if is_inside => has_vertices = true,
-                Command::End if is_inside => return Some(index + 1),
-                _ => return None,
-            }
+pub(super) struct ListCompiler {
+    commands: Vec<Command>,
+    /// The attributes that have been set since the last command that might change any.
+    known: Vec<AttributeIndex>,
+    /// The [`Record`] of the next vertex.
+    next: Vec<[u32; 4]>,
+    run: Run,
+    /// The mode of a block whose End has not come yet, and the numbers of its vertices in the run.
+    block: Option<Mode>,
+    block_vertices: Vec<u32>,
+}
+
+impl Default for ListCompiler {
+    fn default() -> Self {
+        let (commands, known, run, block_vertices) = Default::default();
+        Self { commands, known, next: vec![[0; 4]], run, block: None, block_vertices }
+    }
+}
+
+fn value_of(bits: [u32; 4]) -> Vec4 {
+    Vec4::from_array(bytemuck::cast(bits))
+}
+
+impl ListCompiler {
+    #[inline(always)]
+    pub(super) fn add(&mut self, command: Command) -> Result {
+        match command {
+            Command::Attribute(attribute, value) => self.set(attribute, value),
+            Command::Vertex(position) if self.block.is_some() => self.add_vertex(position),
+            Command::Begin(mode) if self.block.is_none() => match Mode::from_gl(mode) {
+                Some(mode) => self.begin(mode),
+                None => self.keep(command),
+            },
+            Command::End if self.block.is_some() => self.end(),
+            _ => self.keep(command),
         }
-        None
+    }
+
+    pub(super) fn finish(mut self) -> Result<Vec<Command>> {
+        self.flush()?;
+        self.commands.shrink_to_fit();
+        Ok(self.commands)
     }
 
     #[inline]
-    fn add(&mut self, command: &Command) -> Result {
-        match *command {
-            Command::Attribute(attribute, value) => {
-                self.known.insert(attribute);
-                self.assembler.set_attribute(&mut self.current, attribute, value);
-            }
-            Command::Begin(mode) => {
-                Mode::from_gl(mode).into_iter().for_each(|mode| self.assembler.begin(mode))
-            }
-            Command::Vertex(position) => self.assembler.vertex(&self.current, position)?,
-            _ => self.assembler.end(),
+    fn set(&mut self, attribute: AttributeIndex, value: Vec4) -> Result {
+        let bits = bytemuck::cast(value.to_array());
+        match self.known.iter().position(|&known| known == attribute) {
+            Some(place) => self.next[1 + place] = bits,
+            None => self.set_unknown(attribute, bits)?,
         }
         Ok(())
     }
-}
 
-pub(super) fn merge_blocks(commands: Vec<Command>) -> Result<Vec<Command>> {
-    let mut merged = Vec::new();
-    let mut rest = commands.into_iter();
-    while rest.len() > 0 {
-        let mut run = Run::default();
-        let before = rest.len();
-        while let Some(length) = run.next_block(rest.as_slice()) {
-            rest.as_slice()[..length].iter().try_for_each(|command| run.add(command))?;
-            rest.nth(length - 1);
+    #[cold]
+    fn set_unknown(&mut self, attribute: AttributeIndex, bits: [u32; 4]) -> Result {
+        if !self.block_vertices.is_empty() {
+            self.flush()?;
+        } else if self.run.vertices.count() > 0 {
+            self.emit_run()?;
         }
-        if rest.len() == before {
-            // Up to the next place where a block could start, so that nothing is searched twice.
-            let is_attribute = |command: &&Command| matches!(command, Command::Attribute(..));
-            let kept = rest.as_slice().iter().take_while(is_attribute).count() + 1;
-            merged.extend(rest.by_ref().take(kept));
-            continue;
-        }
-        // The last values can go first, since the mesh reads only those that never changed.
-        merged.extend(
-            run.known
-                .iter()
-                .map(|attribute| Command::Attribute(attribute, run.current[attribute])),
-        );
-        match run.assembler.compile()? {
-            Some(mesh) => merged.push(Command::Mesh(Box::new(mesh))),
-            // It draws nothing, but is still an error within another block.
-            None => merged.extend([Command::Begin(Mode::Points.to_gl()), Command::End]),
-        }
+        self.known.push(attribute);
+        self.next.push(bits);
+        Ok(())
     }
-    merged.shrink_to_fit();
-    Ok(merged)
+
+    fn begin(&mut self, mode: Mode) -> Result {
+        if self.run.has_blocks && self.run.primitives.kind != mode.kind() {
+            self.emit_run()?;
+        }
+        self.block = Some(mode);
+        Ok(())
+    }
+
+    fn add_vertex(&mut self, position: Vec4) -> Result {
+        let vertices = &mut self.block_vertices;
+        if vertices.len() == vertices.capacity() {
+            require!(
+                vertices.len() < limits::COUNT,
+                OutOfMemory,
+                "these are too many vertices for one primitive"
+            );
+            check_room::<u32>(2 * vertices.len())?;
+        }
+        self.next[0] = bytemuck::cast(position.to_array());
+        vertices.push(self.run.vertices.add(self.next.as_flattened())?);
+        Ok(())
+    }
+
+    fn end(&mut self) -> Result {
+        let Some(mode) = self.block.take() else { return Ok(()) };
+        let (indices, vertices) = (&self.run.primitives.indices, &mut self.block_vertices);
+        if indices.len() + vertices.len() > indices.capacity() {
+            check_room::<[u32; 4]>(2 * (indices.len() + vertices.len()))?;
+        }
+        mode.assemble(vertices.len(), |vertex| vertices[vertex], &mut self.run.primitives);
+        vertices.clear();
+        self.run.has_blocks = true;
+        Ok(())
+    }
+
+    /// Stores a command as it is.
+    fn keep(&mut self, command: Command) -> Result {
+        self.flush()?;
+        self.emit(command)
+    }
+
+    /// Emits all that waits. No attribute is known afterwards.
+    fn flush(&mut self) -> Result {
+        let vertices = self.emit_run()?;
+        if let Some(mode) = self.block.take() {
+            self.emit(Command::Begin(mode.to_gl()))?;
+            for vertex in take(&mut self.block_vertices) {
+                let record = vertices.record(vertex).as_chunks().0;
+                self.emit_attributes(record)?;
+                self.emit(Command::Vertex(value_of(record[0])))?;
+            }
+        }
+        let next = take(&mut self.next);
+        let emitted = self.emit_attributes(&next);
+        self.next = next;
+        self.next.truncate(1);
+        self.known.clear();
+        emitted
+    }
+
+    /// Emits the finished blocks as one mesh, and returns the run's vertices.
+    fn emit_run(&mut self) -> Result<Welder> {
+        let Run { vertices, primitives, has_blocks } = take(&mut self.run);
+        if !primitives.indices.is_empty() {
+            let (mut assembler, mut current) = (Assembler::default(), Current::default());
+            assembler.begin(Mode::Points);
+            for vertex in 0..vertices.count() as u32 {
+                let record: &Record = vertices.record(vertex).as_chunks().0;
+                for (&attribute, &bits) in self.known.iter().zip(&record[1..]) {
+                    assembler.set_attribute(&mut current, attribute, value_of(bits));
+                }
+                assembler.vertex(&current, value_of(record[0]))?;
+            }
+            // The mesh has no array for an attribute that never changes, and takes its current value.
+            self.emit_attributes(vertices.record(0).as_chunks().0)?;
+            self.emit(Command::Mesh(Box::new(Mesh::from_welded(
+                assembler.copy_of_arrays(),
+                primitives,
+            )?)))?;
+        } else if has_blocks {
+            // They draw nothing, but are still an error within another block.
+            self.emit(Command::Begin(Mode::Points.to_gl()))?;
+            self.emit(Command::End)?;
+        }
+        Ok(vertices)
+    }
+
+    fn emit_attributes(&mut self, record: &Record) -> Result {
+        (0..self.known.len()).try_for_each(|place| {
+            self.emit(Command::Attribute(self.known[place], value_of(record[1 + place])))
+        })
+    }
+
+    fn emit(&mut self, command: Command) -> Result {
+        if self.commands.len() == self.commands.capacity() {
+            check_room::<Command>(2 * self.commands.len())?;
+        }
+        self.commands.push(command);
+        Ok(())
+    }
 }

@@ -27,7 +27,7 @@ impl Attribute {
     const COUNT: usize = Self::FIXED + TEXTURE_UNITS;
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
-        (0..Self::COUNT).map(Self::numbered)
+        (0..Self::COUNT as u8).map(|number| AttributeIndex(number).attribute())
     }
 
     /// Whether its integers stand for numbers from -1 or 0 to 1.
@@ -35,32 +35,43 @@ impl Attribute {
         matches!(self, Self::Normal | Self::Color | Self::SecondaryColor)
     }
 
-    /// The inverse of [`number`](Self::number).
     #[inline]
-    pub(crate) fn numbered(number: usize) -> Self {
-        match number {
-            0 => Self::Normal,
-            1 => Self::Color,
-            2 => Self::SecondaryColor,
-            3 => Self::FogCoord,
-            4 => Self::EdgeFlag,
-            5 => Self::Index,
-            _ => Self::TexCoord(Unit::at(number - Self::FIXED)),
-        }
-    }
-
-    /// Its place in [`all`](Self::all).
-    #[inline]
-    pub(crate) fn number(self) -> usize {
-        match self {
+    pub(crate) fn index(self) -> AttributeIndex {
+        AttributeIndex(match self {
             Self::Normal => 0,
             Self::Color => 1,
             Self::SecondaryColor => 2,
             Self::FogCoord => 3,
             Self::EdgeFlag => 4,
             Self::Index => 5,
-            Self::TexCoord(unit) => Self::FIXED + unit.index(),
+            Self::TexCoord(unit) => (Self::FIXED + unit.index()) as u8,
+        })
+    }
+}
+
+/// An attribute as a number. The calls for each vertex pass this on, since it needs no branch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct AttributeIndex(pub(crate) u8);
+
+impl AttributeIndex {
+    #[inline]
+    pub(crate) fn attribute(self) -> Attribute {
+        match self.0 {
+            0 => Attribute::Normal,
+            1 => Attribute::Color,
+            2 => Attribute::SecondaryColor,
+            3 => Attribute::FogCoord,
+            4 => Attribute::EdgeFlag,
+            5 => Attribute::Index,
+            number => Attribute::TexCoord(Unit::at(usize::from(number) - Attribute::FIXED)),
         }
+    }
+}
+
+impl From<Attribute> for AttributeIndex {
+    #[inline]
+    fn from(attribute: Attribute) -> Self {
+        attribute.index()
     }
 }
 
@@ -72,20 +83,19 @@ const _: () = assert!(Attribute::COUNT <= u16::BITS as usize);
 
 impl AttributeSet {
     #[inline]
-    pub(crate) fn contains(self, attribute: Attribute) -> bool {
-        self.0 >> attribute.number() & 1 == 1
+    pub(crate) fn contains(self, index: AttributeIndex) -> bool {
+        self.0 >> index.0 & 1 == 1
     }
 
-    #[inline]
-    pub(crate) fn insert(&mut self, attribute: Attribute) {
-        self.0 |= 1 << attribute.number();
+    pub(crate) fn insert(&mut self, index: AttributeIndex) {
+        self.0 |= 1 << index.0;
     }
 
     /// Returns whether it was there.
     #[inline]
-    pub(crate) fn remove(&mut self, attribute: Attribute) -> bool {
-        let was_there = self.contains(attribute);
-        self.0 &= !(1 << attribute.number());
+    pub(crate) fn remove(&mut self, index: AttributeIndex) -> bool {
+        let was_there = self.contains(index);
+        self.0 &= !(1 << index.0);
         was_there
     }
 
@@ -93,9 +103,9 @@ impl AttributeSet {
     pub(crate) fn iter(self) -> impl Iterator<Item = Attribute> {
         let mut rest = self.0;
         std::iter::from_fn(move || {
-            let first = (rest != 0).then(|| Attribute::numbered(rest.trailing_zeros() as usize));
+            let first = (rest != 0).then(|| AttributeIndex(rest.trailing_zeros() as u8));
             rest &= rest.wrapping_sub(1);
-            first
+            first.map(AttributeIndex::attribute)
         })
     }
 }
@@ -106,23 +116,23 @@ pub(crate) struct PerAttribute<T>([T; Attribute::COUNT]);
 
 impl<T> PerAttribute<T> {
     pub(crate) fn from_fn(value: impl Fn(Attribute) -> T) -> Self {
-        Self(std::array::from_fn(|number| value(Attribute::numbered(number))))
+        Self(std::array::from_fn(|number| value(AttributeIndex(number as u8).attribute())))
     }
 }
 
-impl<T> Index<Attribute> for PerAttribute<T> {
+impl<T, Key: Into<AttributeIndex>> Index<Key> for PerAttribute<T> {
     type Output = T;
 
     #[inline]
-    fn index(&self, attribute: Attribute) -> &T {
-        &self.0[attribute.number()]
+    fn index(&self, key: Key) -> &T {
+        &self.0[usize::from(key.into().0)]
     }
 }
 
-impl<T> IndexMut<Attribute> for PerAttribute<T> {
+impl<T, Key: Into<AttributeIndex>> IndexMut<Key> for PerAttribute<T> {
     #[inline]
-    fn index_mut(&mut self, attribute: Attribute) -> &mut T {
-        &mut self.0[attribute.number()]
+    fn index_mut(&mut self, key: Key) -> &mut T {
+        &mut self.0[usize::from(key.into().0)]
     }
 }
 

@@ -1,6 +1,7 @@
 //! Spreading independent jobs over threads. No result may depend on which thread ran a job.
 
 use std::cmp::Ordering;
+use std::mem::needs_drop;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
@@ -52,6 +53,11 @@ impl Threads {
         }
     }
 
+    /// Where to do a few nanoseconds of work for each of so many items.
+    pub(crate) fn for_light_work(&self, items: usize) -> &Self {
+        if items < 32 * MIN_PARALLEL_ITEMS { &Self::Caller } else { self }
+    }
+
     /// Calls `work` with each job and its index.
     pub(crate) fn for_each<Job: Send>(
         &self,
@@ -92,24 +98,71 @@ impl Threads {
         self.enter(|| converted.reduce(|| identity, combine))
     }
 
-    /// What `expand` makes of each item and its index, stably sorted.
-    pub(crate) fn collect_sorted<'a, T: Sync, R: Send, Results: Iterator<Item = R>>(
+    /// The first error that `check` finds among the items.
+    pub(crate) fn try_each<T: Sync>(
+        &self,
+        items: &[T],
+        check: impl Fn(&T) -> Result<()> + Sync + Send,
+    ) -> Result<()> {
+        if !self.for_light_work(items.len()).is_worth_sharing(items.len()) {
+            return items.iter().try_for_each(check);
+        }
+        self.enter(|| items.par_iter().find_map_first(|item| check(item).err())).map_or(Ok(()), Err)
+    }
+
+    /// Appends the items of all the parts. `convert` is also given the number of an item's part.
+    pub(crate) fn concatenate<T: Send + Sync>(
+        &self,
+        list: &mut Vec<T>,
+        parts: &[&[T]],
+        convert: impl Fn(usize, &T) -> T + Sync + Send,
+    ) {
+        let ends = Vec::from_iter(parts.iter().scan(0, |end, part| {
+            *end += part.len();
+            Some(*end)
+        }));
+        let total = ends.last().copied().unwrap_or(0);
+        let item = |index: usize| {
+            let part = ends.partition_point(|&end| end <= index);
+            convert(part, &parts[part][index + parts[part].len() - ends[part]])
+        };
+        if !self.for_light_work(total).is_worth_sharing(total) {
+            return list.extend((0..total).map(item));
+        }
+        self.enter(|| list.par_extend((0..total).into_par_iter().map(item)));
+    }
+
+    /// Drops a list's items, and keeps its memory.
+    pub(crate) fn clear<T: Send>(&self, list: &mut Vec<T>) {
+        if needs_drop::<T>() && self.for_light_work(list.len()).is_worth_sharing(list.len()) {
+            self.enter(|| list.par_drain(..).for_each(drop));
+        }
+        list.clear();
+    }
+
+    /// What `expand` makes of each item and its index, in their order.
+    pub(crate) fn collect<'a, T: Sync, R: Send, Results: Iterator<Item = R>>(
         &self,
         items: &'a [T],
         expand: impl Fn((usize, &'a T)) -> Results + Sync + Send,
-        compare: impl Fn(&R, &R) -> Ordering + Sync + Send,
     ) -> Vec<R> {
         if !self.is_worth_sharing(items.len()) {
-            let mut results = Vec::from_iter(items.iter().enumerate().flat_map(expand));
-            results.sort_by(compare);
-            return results;
+            return items.iter().enumerate().flat_map(expand).collect();
         }
         let indexed = items.par_iter().enumerate().with_min_len(MIN_PARALLEL_ITEMS);
-        self.enter(|| {
-            let mut results: Vec<R> = indexed.flat_map_iter(expand).collect();
-            results.par_sort_by(compare);
-            results
-        })
+        self.enter(|| indexed.flat_map_iter(expand).collect())
+    }
+
+    /// Equal items keep their order.
+    pub(crate) fn sort<T: Send>(
+        &self,
+        items: &mut [T],
+        compare: impl Fn(&T, &T) -> Ordering + Sync + Send,
+    ) {
+        if !self.is_worth_sharing(items.len()) {
+            return items.sort_by(compare);
+        }
+        self.enter(|| items.par_sort_by(compare));
     }
 
     fn is_worth_sharing(&self, items: usize) -> bool {

@@ -1,4 +1,4 @@
-"""Runs other people's OpenGL programs on a built edgewalk: piglit's tests, and a MuJoCo scene."""
+"""Runs OpenGL programs on a built edgewalk: piglit's tests, MuJoCo and a GLX window."""
 
 import argparse
 import os
@@ -97,6 +97,14 @@ def check_mujoco(edgewalk: Path) -> list[str]:
     return faults
 
 
+def check_swaps(edgewalk: Path) -> list[str]:
+    def fails(threads: int) -> bool:
+        command = [edgewalk, "run", f"--threads={threads}", "--", sys.executable, HERE / "swap.py"]
+        return subprocess.run(list(map(str, command)), check=False, timeout=SECONDS).returncode != 0
+
+    return [f"a swap on {threads} threads is wrong" for threads in [1, 3] if fails(threads)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("edgewalk", type=Path, help="the command, with the driver beside it")
@@ -108,6 +116,7 @@ def main() -> None:
         os.execvp("xvfb-run", ["xvfb-run", "-a", server, sys.executable, *sys.argv])
     edgewalk = arguments.edgewalk.resolve()
     faults = check_piglit(edgewalk, arguments.every) + check_mujoco(edgewalk)
+    faults += check_swaps(edgewalk)
     sys.exit("\n".join(faults) or None)
 
 

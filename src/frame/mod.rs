@@ -13,7 +13,7 @@ mod msaa;
 mod plane;
 mod rectangle;
 mod samples;
-mod strip;
+mod stamp;
 mod wide;
 
 use std::fmt;
@@ -34,7 +34,7 @@ pub use msaa::Msaa;
 pub use plane::{Plane, PlaneValue};
 pub use rectangle::Rectangle;
 pub(crate) use samples::{ChangedColumns, Loaded, SampleBuffers};
-pub(crate) use strip::Strip;
+pub(crate) use stamp::Stamp;
 pub use wide::Bits;
 
 use crate::error::{Result, require};

@@ -10,7 +10,7 @@ use bytemuck::Pod;
 use super::band::BAND_ROWS;
 use super::msaa::Msaa;
 use super::rectangle::Rectangle;
-use super::samples::{bitmap_words, plane_length};
+use super::samples::{bitmap_words, expand, plane_length};
 use super::{Frame, check_memory};
 use crate::bits::{flip_bits, read_bits};
 use crate::error::Result;
@@ -36,7 +36,7 @@ impl PlaneValue for u8 {}
 pub(super) struct BandSamples<T: Pod> {
     /// Empty unless the values are compressed.
     pub(super) expanded: Vec<u64>,
-    /// Empty until the band is first drawn into, which it may never be. All its samples are then zeros.
+    /// Empty until a triangle first reaches into the band. Until then each sample equals its pixel.
     pub(super) values: Aligned<T>,
 }
 
@@ -95,7 +95,7 @@ impl<T: PlaneValue> Plane<T> {
     /// of its pixel. What lies outside the plane is left out.
     pub fn write_rows(&mut self, area: Rectangle, mut write: impl FnMut(u32, &mut [T])) {
         let Rectangle { x, y, width, height } = area.within(Rectangle::of_size(self.size));
-        let (stride, band_length) = (self.size[0] as usize, self.band_length());
+        let stride = self.size[0] as usize;
         for row in y as usize..y as usize + height as usize {
             let pixels = &mut self.pixels[row * stride + x as usize..][..width as usize];
             write(row as u32, pixels);
@@ -104,7 +104,6 @@ impl<T: PlaneValue> Plane<T> {
             if T::IS_COMPRESSED {
                 (start..start + pixels.len()).for_each(|index| band.set_expanded(index, false));
             } else {
-                band.values.resize(band_length);
                 for samples in band.values.chunks_mut(plane_length(stride)) {
                     samples[start..][..pixels.len()].copy_from_slice(pixels);
                 }
@@ -123,22 +122,20 @@ impl<T: PlaneValue> Plane<T> {
     ) {
         let (source_band, source_index) = source.locate(from);
         let (band, index) = self.locate(to);
-        let band_length = self.band_length();
         let (from_band, to_band) = (&source.bands[source_band], &mut self.bands[band]);
-        to_band.values.resize(band_length);
+        if from_band.values.is_empty() {
+            return;
+        }
+        let width = self.size[0] as usize;
+        let pixels = self.pixels.chunks(width * BAND_ROWS).nth(band).unwrap_or_default();
+        expand(pixels, &mut to_band.values, plane_length(width), self.msaa.samples() as usize);
         if T::IS_COMPRESSED {
             to_band.set_expanded(index, read_bits(&from_band.expanded, source_index) & 1 == 1);
         }
         let samples = from_band.values.chunks(plane_length(source.size[0] as usize));
-        for (to, from) in
-            to_band.values.chunks_mut(plane_length(self.size[0] as usize)).zip(samples)
-        {
+        for (to, from) in to_band.values.chunks_mut(plane_length(width)).zip(samples) {
             to[index] = convert(from[source_index]);
         }
-    }
-
-    fn band_length(&self) -> usize {
-        plane_length(self.size[0] as usize) * self.msaa.samples() as usize
     }
 
     /// A pixel's band, and its index there.

@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use bytemuck::Pod;
 use glam::Vec4;
 
 use super::accumulate::{decode_pixels, encode_mean};
@@ -68,7 +69,12 @@ impl SampleBuffers {
             + self.stencils.shortfall(unless(band.stencils.is_empty()))
     }
 
-    /// Sizes it for a band. A stencil buffer that the frame has just been given holds zeros.
+    /// Whether it has never held samples, which then all equal their pixels.
+    pub(crate) fn is_unused(&self) -> bool {
+        self.colors.is_empty() && self.depths.is_empty() && self.stencils.is_empty()
+    }
+
+    /// Sizes it for a band. Depths and stencil values that it has lacked are those of their pixels.
     pub(crate) fn resize(&mut self, band: &Band, msaa: Msaa) -> Result<()> {
         memory::check(self.shortfall(band, msaa), "the multisample buffers", Advice::Msaa)?;
         self.samples = msaa.samples() as usize;
@@ -76,19 +82,15 @@ impl SampleBuffers {
         let length = self.samples * self.plane_length;
         self.expanded.resize(bitmap_words(self.plane_length), 0);
         self.colors.resize(length);
-        self.depths.resize(length);
+        expand(band.depths, &mut self.depths, self.plane_length, self.samples);
         self.wide.resize(if band.wide.is_empty() { 0 } else { length }, Vec4::ZERO);
-        self.stencils.resize_zeroed(if band.stencils.is_empty() { 0 } else { length });
+        let stencil_planes = if band.stencils.is_empty() { 0 } else { self.samples };
+        expand(band.stencils, &mut self.stencils, self.plane_length, stencil_planes);
         Ok(())
     }
 
     /// Gives every sample that is not loaded the value of its pixel.
     pub(crate) fn load(&mut self, band: &Band) {
-        fn broadcast<T: Copy>(pixels: &[T], planes: &mut [T], plane_length: usize) {
-            planes
-                .chunks_mut(plane_length)
-                .for_each(|plane| plane[..pixels.len()].copy_from_slice(pixels));
-        }
         if self.loaded < Loaded::DepthAndStencil {
             broadcast(band.depths, &mut self.depths, self.plane_length);
             broadcast(band.stencils, &mut self.stencils, self.plane_length);
@@ -171,6 +173,23 @@ impl SampleBuffers {
             }
             copy_plane(&self.wide, start, band.wide);
         }
+    }
+}
+
+fn broadcast<T: Copy>(pixels: &[T], planes: &mut [T], plane_length: usize) {
+    planes.chunks_mut(plane_length).for_each(|plane| plane[..pixels.len()].copy_from_slice(pixels));
+}
+
+/// Gives a buffer so many planes. If it had another length, each sample takes its pixel's value.
+pub(super) fn expand<T: Pod>(
+    pixels: &[T],
+    planes: &mut Aligned<T>,
+    plane_length: usize,
+    count: usize,
+) {
+    if planes.len() != count * plane_length {
+        planes.resize(count * plane_length);
+        broadcast(pixels, planes, plane_length);
     }
 }
 

@@ -96,6 +96,14 @@ impl Mesh {
         Arc::strong_count(&self.buffers) > 1
     }
 
+    /// Whether it is in every way the same as another, which is told without comparing any vertex.
+    pub(crate) fn is_clone_of(&self, other: &Self) -> bool {
+        let Self { buffers, primitive, origin, bounds, has_outliers, shape } = other;
+        Arc::ptr_eq(&self.buffers, buffers)
+            && (&self.primitive, &self.origin, &self.bounds) == (primitive, origin, bounds)
+            && (&self.has_outliers, &self.shape) == (has_outliers, shape)
+    }
+
     pub(super) fn into_buffers(self) -> (Vertices, Vec<[u32; 3]>, ArrayData) {
         let MeshBuffers { vertices, indices, array_data, .. } = Arc::unwrap_or_clone(self.buffers);
         (vertices, indices, *array_data.unwrap_or_default())

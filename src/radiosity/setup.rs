@@ -23,6 +23,7 @@ use crate::pipeline::{Pipeline, Shading};
 use crate::ray::{Ray, TracerCache, Workspace};
 use crate::scene::{Scene, bounds_of};
 use crate::threads::Spares;
+use crate::threads::Threads;
 
 /// With more emissive triangles than this, none is an area light, and the hemicubes find them all.
 const MAX_AREA_LIGHTS: usize = 64;
@@ -138,7 +139,7 @@ fn find_area_lights(scene: &Scene, elements: &Elements) -> Vec<AreaLight> {
 impl Solver {
     pub(crate) fn new(scene: &Scene, pipeline: &Pipeline, cache: &mut TracerCache) -> Result<Self> {
         scene.validate()?;
-        let bounds = bounds_of(&scene.objects, &DMat4::IDENTITY);
+        let bounds = bounds_of(&scene.objects, &DMat4::IDENTITY, &Threads::Caller);
         let radius = if bounds.radius() > 0.0 { bounds.radius() } else { 1.0 };
         let view = DMat4::from_scale(DVec3::splat(radius.recip()))
             * DMat4::from_translation(-bounds.center());

@@ -3,10 +3,11 @@
 use glam::dcamera::rh::{proj::opengl, view};
 use glam::{DMat4, DVec2, DVec3};
 
-use super::object::{Object, bounds_of};
+use super::object::{Object, bounds_of, greatest_over_points};
 use super::viewpoint::Viewpoint;
 use crate::error::{Result, require};
 use crate::setters::setters;
+use crate::threads::Threads;
 
 /// The fraction of the image's width or height that framed objects fill.
 const FILL: f64 = 0.9;
@@ -178,9 +179,10 @@ impl Camera {
         Ok(())
     }
 
-    pub(super) fn fit(&self, objects: &[Object], aspect: f64) -> Result<View> {
+    pub(super) fn fit(&self, objects: &[Object], aspect: f64, threads: &Threads) -> Result<View> {
         self.validate()?;
-        let target = self.target.unwrap_or_else(|| bounds_of(objects, &DMat4::IDENTITY).center());
+        let target =
+            self.target.unwrap_or_else(|| bounds_of(objects, &DMat4::IDENTITY, threads).center());
         let back = self
             .eye
             .and_then(|eye| (eye - target).try_normalize())
@@ -205,13 +207,13 @@ impl Camera {
             Some(eye) => {
                 (view.eye, view.target) = (eye, if eye == target { eye - back } else { target });
                 view.vertical_extent =
-                    vertical_extent.unwrap_or_else(|| extent_to_fit(objects, &view));
+                    vertical_extent.unwrap_or_else(|| extent_to_fit(objects, &view, threads));
             }
-            None => self.frame(objects, back, vertical_extent, &mut view),
+            None => self.frame(objects, back, vertical_extent, &mut view, threads),
         }
         (view.near, view.far) = match (self.near, self.far) {
             (Some(near), Some(far)) => (near, far),
-            _ => self.depth_range(objects, &view),
+            _ => self.depth_range(objects, &view, threads),
         };
         require!(
             view.matrix().is_finite() && view.projection().is_finite(),
@@ -230,6 +232,7 @@ impl Camera {
         back: DVec3,
         vertical_extent: Option<f64>,
         view: &mut View,
+        threads: &Threads,
     ) {
         let around_target = view::look_to_mat4(view.target, -back, view.up);
         let is_perspective = self.projection == Projection::Perspective;
@@ -239,15 +242,15 @@ impl Camera {
         } else {
             DVec2::ZERO
         };
-        let mut high = DVec2::NEG_INFINITY;
-        let mut low = DVec2::NEG_INFINITY;
-        let mut nearest = f64::NEG_INFINITY;
-        for point in objects.iter().flat_map(|object| object.points(&around_target)) {
-            high = high.max(slope * point.z + point.truncate());
-            low = low.max(slope * point.z - point.truncate());
-            nearest = nearest.max(point.z);
-        }
-        let mut radius = bounds_of(objects, &around_target).radius();
+        let reach = |point: DVec3| {
+            let [high, low] =
+                [slope * point.z + point.truncate(), slope * point.z - point.truncate()];
+            [high.x, high.y, low.x, low.y, point.z]
+        };
+        let [right, top, left, bottom, mut nearest] =
+            greatest_over_points(objects, &around_target, threads, f64::NEG_INFINITY, reach);
+        let (mut high, mut low) = (DVec2::new(right, top), DVec2::new(left, bottom));
+        let mut radius = bounds_of(objects, &around_target, threads).radius();
         if radius == 0.0 {
             (high, low, nearest, radius) = (DVec2::ONE, DVec2::ONE, 0.0, 1.0);
         }
@@ -263,10 +266,10 @@ impl Camera {
         view.eye = view.target + back * distance.max(nearest.max(0.0) + radius * 0.1);
     }
 
-    fn depth_range(&self, objects: &[Object], view: &View) -> (f64, f64) {
+    fn depth_range(&self, objects: &[Object], view: &View, threads: &Threads) -> (f64, f64) {
         /// Limits the far/near ratio, to preserve depth precision in the distance.
         const MAX_DEPTH_RATIO: f64 = 1e4;
-        let bounds = bounds_of(objects, &view.matrix());
+        let bounds = bounds_of(objects, &view.matrix(), threads);
         let margin = (bounds.radius() * 0.01).max(bounds.center().length() * 1e-4);
         let (nearest, farthest) = if bounds.low.z < 0.0 {
             (-bounds.high.z - margin, -bounds.low.z + margin)
@@ -281,7 +284,7 @@ impl Camera {
                 // However large the scene is, the near plane must not clip the target.
                 let min_near = (farthest.min(far) / MAX_DEPTH_RATIO)
                     .min(view.eye.distance(view.target) / 20.0);
-                let near = nearest.max(min_near).max(nearest_in_frustum(objects, view));
+                let near = nearest.max(min_near).max(nearest_in_frustum(objects, view, threads));
                 (if near < far { near } else { far / 2.0 }, far)
             }
         }
@@ -290,12 +293,12 @@ impl Camera {
 
 /// A lower bound on the depth of anything inside a perspective frustum. It helps with a floor,
 /// whose bounding box extends behind the eye although no point of it is close.
-fn nearest_in_frustum(objects: &[Object], view: &View) -> f64 {
+fn nearest_in_frustum(objects: &[Object], view: &View, threads: &Threads) -> f64 {
     if view.projection != Projection::Perspective {
         return 0.0;
     }
     let distance =
-        objects.iter().map(|object| object.distance_to(view.eye)).fold(f64::INFINITY, f64::min);
+        threads.reduce(objects, f64::INFINITY, |object| object.distance_to(view.eye), f64::min);
     // The ratio of Euclidean distance to planar depth at the corners of the frustum.
     let distance_per_depth = (DVec2::new(view.aspect, 1.0)
         * libm::tan(view.vertical_extent.to_radians() / 2.0))
@@ -305,18 +308,15 @@ fn nearest_in_frustum(objects: &[Object], view: &View) -> f64 {
 }
 
 /// The field of view or orthographic height that contains every vertex from a given eye.
-fn extent_to_fit(objects: &[Object], view: &View) -> f64 {
+fn extent_to_fit(objects: &[Object], view: &View, threads: &Threads) -> f64 {
     let matrix = view.matrix();
     let is_perspective = view.projection == Projection::Perspective;
     let half_height = |point: DVec3| {
         let off_axis = point.y.abs().max(point.x.abs() / view.aspect);
         if is_perspective { off_axis / (-point.z).max(f64::MIN_POSITIVE) } else { off_axis }
     };
-    let widest = objects
-        .iter()
-        .flat_map(|object| object.points(&matrix))
-        .map(half_height)
-        .fold(0.0, f64::max);
+    let [widest] =
+        greatest_over_points(objects, &matrix, threads, 0.0, |point| [half_height(point)]);
     let widest = if widest > 0.0 { widest / FILL } else { 1.0 };
     if is_perspective {
         (2.0 * libm::atan(widest).to_degrees()).min(MAX_FITTED_FOV)

@@ -96,31 +96,32 @@ impl<'a> ColorPass<'a> {
 
         recorder.record_draws(threads, scene.objects.len(), |list, numbers| {
             let mut encoder = Encoder::new(list, settings)?;
+            let mut previous = None;
             for (number, object) in numbers.clone().zip(&scene.objects[numbers]) {
-                for (label, part) in self.parts(number, object, false) {
-                    draw_part(
-                        &mut encoder,
-                        Some(label),
-                        object,
-                        part,
-                        self.state_of(number, part),
-                    )?;
+                for (label, part) in
+                    self.parts(number, object).filter(|(_, part)| !self.is_sorted(object, part))
+                {
+                    // Building a state would count references to a material that all threads may share.
+                    let inputs = Some((&part.state, self.probe_of(number)));
+                    if std::mem::replace(&mut previous, inputs) != inputs {
+                        encoder.set_state(self.state_of(number, part))?;
+                    }
+                    encoder.draw(&part.mesh, object.matrix_of(part), Some(label));
                 }
             }
             Ok(())
         })?;
 
-        let blended = threads.collect_sorted(
-            &scene.objects,
-            |(number, object)| {
-                self.parts(number, object, true).map(move |(label, part)| {
+        let mut blended = threads.collect(&scene.objects, |(number, object)| {
+            self.parts(number, object).filter(move |(_, part)| self.is_sorted(object, part)).map(
+                move |(label, part)| {
                     // Adding zero turns -0.0 into 0.0, so that the two compare as equal.
                     let eye_z = self.view.transform_point3(object.center_of(part)).z + 0.0;
                     BlendedDraw { eye_z, label, object, part }
-                })
-            },
-            |a, b| a.eye_z.total_cmp(&b.eye_z),
-        );
+                },
+            )
+        });
+        threads.sort(&mut blended, |a, b| a.eye_z.total_cmp(&b.eye_z));
         recorder.record_draws(threads, blended.len(), |list, range| {
             let mut encoder = Encoder::new(list, settings)?;
             blended[range].iter().try_for_each(|&BlendedDraw { label, object, part, .. }| {
@@ -136,22 +137,27 @@ impl<'a> ColorPass<'a> {
         })
     }
 
-    /// Those of an object's parts that are drawn back to front, or else the others.
+    /// Those of an object's parts that are drawn.
     fn parts(
         &self,
         number: usize,
         object: &'a Object,
-        are_sorted: bool,
     ) -> impl Iterator<Item = (DrawLabel, &'a Part)> {
-        object.labelled_parts(number).filter(move |(_, part)| {
-            let is_blended = part.state.material.output_block(self.msaa).blend.is_some();
-            Some(number) != self.hidden_object
-                && are_sorted == (object.order == DrawOrder::Sorted && is_blended)
-        })
+        object.labelled_parts(number).filter(move |_| Some(number) != self.hidden_object)
+    }
+
+    /// Whether a part is drawn back to front, after the others.
+    fn is_sorted(&self, object: &Object, part: &Part) -> bool {
+        object.order == DrawOrder::Sorted
+            && part.state.material.output_block(self.msaa).blend.is_some()
+    }
+
+    fn probe_of(&self, object: usize) -> Option<&'a Environment> {
+        self.probes.get(object)?.as_ref()
     }
 
     fn state_of(&self, object: usize, part: &Part) -> State {
-        let probe = self.probes.get(object).and_then(Option::as_ref);
+        let probe = self.probe_of(object);
         let environment =
             probe.or(part.state.environment.as_ref()).or(self.scene.environment.as_ref());
         State {

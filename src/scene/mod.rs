@@ -2,6 +2,7 @@
 
 mod animation;
 mod camera;
+mod census;
 mod color_pass;
 mod curve;
 mod object;
@@ -17,15 +18,16 @@ mod viewpoint;
 
 use std::path::PathBuf;
 
+use self::census::Census;
 use crate::color::Color;
 use crate::error::{Diagnostic, Result, require};
 use crate::frame::{Bits, Composite, Dither, Frame, Msaa, Rectangle};
 use crate::lighting::Fog;
-use crate::memory::{self, Advice};
 use crate::pass::{Environment, Light, Lighting};
 use crate::pipeline::{DrawLabel, Hardware};
 use crate::setters::setters;
 use crate::texture::Texture;
+use crate::threads::Threads;
 
 pub use animation::{Animation, Turned, Turntable};
 pub(crate) use animation::{CameraTrack, LightTrack, ObjectTrack};
@@ -211,25 +213,25 @@ impl Scene {
 
     /// Validates the scene-wide settings. Each part's state is validated when it is drawn.
     pub(crate) fn validate(&self) -> Result<()> {
+        self.validate_on(&Threads::Caller, self.census(&Threads::Caller))
+    }
+
+    fn census(&self, threads: &Threads) -> Census {
+        Census::of(&self.objects, threads)
+    }
+
+    fn validate_on(&self, threads: &Threads, census: Census) -> Result<()> {
         require!((0.0..f32::INFINITY).contains(&self.exposure), "`exposure` must not be negative");
-        let mut probe_texels = 0;
-        self.objects.iter().try_for_each(|object| object.validate(&mut probe_texels))?;
+        threads.try_each(&self.objects, Object::validate)?;
+        Object::check_probe_texels(census.probe_texels)?;
         // Lowering copies each part a few times, and adds a state and a draw command for it.
-        self.check_memory_for_copies(6, "drawing")?;
+        census.check_memory_for_copies(6, "drawing")?;
         self.lighting.validate()?;
         self.supersampling.validate()?;
         self.fog.as_ref().map_or(Ok(()), Fog::validate)?;
         self.environment.as_ref().map_or(Ok(()), |environment| environment.texture().validate())?;
         self.ray.validate()?;
         self.radiosity.validate()
-    }
-
-    /// Checks that `copies` copies of every part fit in memory. `action` goes into the error
-    /// message.
-    fn check_memory_for_copies(&self, copies: usize, action: &str) -> Result<()> {
-        let parts: usize = self.objects.iter().map(|object| object.parts.len()).sum();
-        let bytes = memory::bytes(parts, copies * size_of::<Part>());
-        memory::check(bytes, format_args!("{action} {parts} meshes"), Advice::Model)
     }
 
     /// Validates everything up front, so that the slow renderers fail before they do any work.
@@ -269,14 +271,14 @@ impl Scene {
     }
 
     pub(crate) fn view(&self) -> Result<View> {
-        self.view_of(&self.objects)
+        self.view_of(&self.objects, &Threads::Caller)
     }
 
-    fn view_of(&self, objects: &[Object]) -> Result<View> {
+    fn view_of(&self, objects: &[Object], threads: &Threads) -> Result<View> {
         Frame::check_size(self.size)?;
         self.viewport.map_or(Ok(()), crate::pipeline::check_viewport)?;
         let Rectangle { width, height, .. } =
             self.viewport.unwrap_or(Rectangle::of_size(self.size));
-        self.camera.fit(objects, f64::from(width) / f64::from(height))
+        self.camera.fit(objects, f64::from(width) / f64::from(height), threads)
     }
 }

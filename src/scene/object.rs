@@ -1,8 +1,9 @@
 //! Objects and their parts.
 
+use std::borrow::Borrow;
 use std::sync::Arc;
 
-use glam::{DMat4, DQuat, DVec3};
+use glam::{DMat4, DQuat, DVec3, Vec3};
 
 use crate::error::{Result, require};
 use crate::limits;
@@ -143,18 +144,23 @@ impl Object {
         self
     }
 
-    /// Part states are validated when they are drawn. `probe_texels` is a running total over the
-    /// scene.
-    pub(crate) fn validate(&self, probe_texels: &mut u64) -> Result<()> {
+    /// Part states are validated when they are drawn.
+    pub(crate) fn validate(&self) -> Result<()> {
         require!(
             self.velocity.is_finite() && self.spin.is_finite(),
             "`velocity` and `spin` must be finite"
         );
         require!(self.probe != Some(0), "`probe` must be at least 1");
-        let side = self.probe.unwrap_or(0);
-        limits::check("`probe`", side, limits::CUBE_SIDE)?;
-        *probe_texels += 6 * u64::from(side * side);
-        limits::check("the number of texels in all the probes", *probe_texels, limits::TEXELS)
+        limits::check("`probe`", self.probe.unwrap_or(0), limits::CUBE_SIDE)
+    }
+
+    pub(crate) fn probe_texels(&self) -> u64 {
+        u64::from(self.probe.unwrap_or(0)).pow(2).saturating_mul(6)
+    }
+
+    /// Checks the sum of some objects' [`probe_texels`](Self::probe_texels).
+    pub(crate) fn check_probe_texels(sum: u64) -> Result<()> {
+        limits::check("the number of texels in all the probes", sum, limits::TEXELS)
     }
 
     /// Chooses a point size at which a point cloud roughly covers a surface that fills an image of
@@ -241,29 +247,15 @@ impl Object {
         self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
     }
 
-    /// The vertices that a camera is fitted to, transformed by `view`. Outliers and non-finite
-    /// vertices are skipped.
-    pub(crate) fn points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
-        self.points_where(view, |mesh, point| !mesh.has_outliers || mesh.bounds.contains(point))
-    }
-
     /// Every finite vertex, transformed by `view`.
     pub(crate) fn all_points(&self, view: &DMat4) -> impl Iterator<Item = DVec3> {
-        self.points_where(view, |_, _| true)
-    }
-
-    fn points_where(
-        &self,
-        view: &DMat4,
-        include: impl Fn(&Mesh, DVec3) -> bool + Copy,
-    ) -> impl Iterator<Item = DVec3> {
-        let points = self.parts.iter().flat_map(move |part| {
+        self.parts.iter().flat_map(move |part| {
             let model_view = self.model_view(part, view);
-            let own = part.mesh.positions().iter().map(|position| position.as_dvec3());
-            own.filter(move |&point| include(&part.mesh, point))
-                .map(move |point| model_view.transform_point3(point))
-        });
-        points.filter(|point| point.is_finite())
+            part.mesh
+                .positions()
+                .iter()
+                .filter_map(move |&position| finite_point(&model_view, position))
+        })
     }
 
     /// `number` is its place in its scene.
@@ -278,8 +270,46 @@ impl Object {
 }
 
 /// The axis-aligned bounding box of all the objects, in the space of `view`.
-pub(crate) fn bounds_of(objects: &[Object], view: &DMat4) -> Bounds {
-    objects.iter().fold(Bounds::EMPTY, |bounds, object| bounds.union(object.bounds(view)))
+pub(crate) fn bounds_of(
+    objects: &[impl Borrow<Object> + Sync],
+    view: &DMat4,
+    threads: &Threads,
+) -> Bounds {
+    threads.reduce(objects, Bounds::EMPTY, |object| object.borrow().bounds(view), Bounds::union)
+}
+
+/// The greatest of each of some measures, and at least `least`, over the vertices that a camera is
+/// fitted to. They are transformed by `view`.
+pub(super) fn greatest_over_points<const N: usize>(
+    objects: &[Object],
+    view: &DMat4,
+    threads: &Threads,
+    least: f64,
+    measure: impl Fn(DVec3) -> [f64; N] + Sync,
+) -> [f64; N] {
+    let none = [least; N];
+    let greater = |a: [f64; N], b: [f64; N]| std::array::from_fn(|index| a[index].max(b[index]));
+    let of_object = |object: &Object| {
+        let of_part = |part: &Part| {
+            let (positions, model_view) = (part.mesh.positions(), object.model_view(part, view));
+            let of_point = |&position: &Vec3| {
+                fitted_point(&part.mesh, &model_view, position).map_or(none, &measure)
+            };
+            threads.for_light_work(positions.len()).reduce(positions, none, of_point, greater)
+        };
+        object.parts.iter().map(of_part).fold(none, greater)
+    };
+    threads.reduce(objects, none, of_object, greater)
+}
+
+/// A vertex in another space, unless it is an outlier or is not finite.
+fn fitted_point(mesh: &Mesh, model_view: &DMat4, position: Vec3) -> Option<DVec3> {
+    let is_outlier = mesh.has_outliers && !mesh.bounds.contains(position.as_dvec3());
+    finite_point(model_view, position).filter(|_| !is_outlier)
+}
+
+fn finite_point(model_view: &DMat4, position: Vec3) -> Option<DVec3> {
+    Some(model_view.transform_point3(position.as_dvec3())).filter(|point| point.is_finite())
 }
 
 /// Near and far plane distances that enclose the objects, looking from `point` in any direction.

@@ -78,16 +78,20 @@ impl Passes {
         frame: &mut Frame,
         observer: &mut dyn FrameObserver,
     ) -> Result<Counters> {
-        scene.validate()?;
-        let scene = &*scene.with_switches_applied();
-        let camera = scene.view()?;
+        let threads = &self.pipeline.threads;
+        let census = scene.census(threads);
+        scene.validate_on(threads, census)?;
+        let scene = &*scene.with_switches_for(census);
+        let camera = scene.view_of(&scene.objects, threads)?;
         let view = camera.matrix();
         let projection = camera.projection();
         self.allocate(scene, frame)?;
         let Self { pipeline, shadow_maps, scratch, accumulator } = self;
         let mut counters = Counters::default();
 
-        let has_probes = scene.objects.iter().any(|object| object.probe.is_some());
+        // A switch may have turned them off since they were counted.
+        let has_probes =
+            census.probe_texels > 0 && scene.objects.iter().any(|object| object.probe.is_some());
         let view_projection = (!has_probes).then(|| projection * view);
         let shadow_maps =
             &draw_shadow_maps(scene, view_projection, pipeline, shadow_maps, &mut counters)?;
@@ -104,7 +108,11 @@ impl Passes {
             region,
             observer: None,
         };
-        let probes = &draw_probes(pass, pipeline, scratch, &mut counters)?;
+        let probes = &if has_probes {
+            draw_probes(pass, pipeline, scratch, &mut counters)?
+        } else {
+            Vec::new()
+        };
 
         let pass = ColorPass { probes, ..pass };
         observer.before_samples(pass, pipeline, frame)?;

@@ -11,6 +11,7 @@ use super::object::{Object, bounds_of};
 use super::viewpoint::Axis;
 use crate::error::{Result, require};
 use crate::pass::Transform;
+use crate::threads::Threads;
 
 /// The frames that a scene's [`Animation`] produces.
 ///
@@ -47,7 +48,7 @@ impl Sequence {
         scene.validate()?;
         scene.animation.validate()?;
         let animation = std::mem::take(&mut scene.animation);
-        let center = || bounds_of(&scene.objects, &DMat4::IDENTITY).center();
+        let center = || bounds_of(&scene.objects, &DMat4::IDENTITY, &Threads::Caller).center();
         let pivot = scene.camera.target.unwrap_or_else(center);
         let frames = animation.length();
         let axis = scene.camera.up.normalize_or(DVec3::Y);
@@ -147,7 +148,7 @@ impl Sequence {
         let is_complete = eye.and(target).is_some() && fov.or(ortho_height).is_some();
         let moves = self.animation.turntable.is_some() || self.moves_objects();
         let count = if moves && !is_complete { self.frames.min(POSE_SAMPLES) } else { 1 };
-        self.scene.check_memory_for_copies(count as usize, "framing")?;
+        self.scene.census(&Threads::Caller).check_memory_for_copies(count as usize, "framing")?;
         let objects_at = |sample: u32| {
             let frame = sample * (self.frames - 1) / (count - 1).max(1);
             let mut objects = self.scene.objects.clone();
@@ -156,7 +157,7 @@ impl Sequence {
             objects
         };
         let all_poses: Vec<_> = (0..count).flat_map(objects_at).collect();
-        Ok(Camera { near, far, ..self.scene.view_of(&all_poses)?.camera() })
+        Ok(Camera { near, far, ..self.scene.view_of(&all_poses, &Threads::Caller)?.camera() })
     }
 }
 

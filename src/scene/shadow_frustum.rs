@@ -7,7 +7,7 @@
 use glam::dcamera::rh::{proj::opengl, view};
 use glam::{DMat4, DVec2, DVec3};
 
-use super::object::{Object, depth_range_from};
+use super::object::{Object, bounds_of, depth_range_from};
 use super::probe::face_view;
 use crate::frame::Rectangle;
 use crate::lighting::LightKind;
@@ -94,8 +94,7 @@ pub(super) fn fit(
             view_projection,
         );
     }
-    let bounds = |object: &&Object| object.bounds(&DMat4::IDENTITY);
-    let center = threads.reduce(&casters.covered, Bounds::EMPTY, bounds, Bounds::union).center();
+    let center = bounds_of(&casters.covered, &DMat4::IDENTITY, threads).center();
     let (direction, cutoff) = if light.is_omnidirectional() {
         ((center - light.position).normalize_or(DVec3::NEG_Y), Light::MAX_SHADOW_HALF_ANGLE)
     } else {

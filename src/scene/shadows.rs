@@ -40,8 +40,12 @@ pub(super) fn draw_shadow_maps(
         .filter_map(|(index, light)| Some(ShadowedLight { index, light, shadow: light.shadow? }))
         .collect();
     frames.resize_with(shadowed.len(), || Frame::empty().into());
-    let casters: Vec<_> =
-        scene.objects.iter().filter(|object| object.casts_shadow && !shadowed.is_empty()).collect();
+    if shadowed.is_empty() {
+        return Ok(Vec::new());
+    }
+    let casters = pipeline
+        .threads
+        .collect(&scene.objects, |(_, object)| object.casts_shadow.then_some(object).into_iter());
     let setups: Vec<_> = shadowed
         .iter()
         .map(|&ShadowedLight { light, shadow, .. }| {

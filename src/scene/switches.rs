@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Scene;
+use super::census::Census;
 use super::supersampling::Supersampling;
 use crate::color::Color;
 use crate::frame::Msaa;
@@ -11,6 +12,7 @@ use crate::pass::{Material, State};
 use crate::pipeline::{Cull, DepthTest, PolygonMode, Shading};
 use crate::setters::setters;
 use crate::texture::{Filter, Image, Texture};
+use crate::threads::Threads;
 
 /// A pipeline feature that can be disabled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
@@ -165,8 +167,14 @@ impl Unit {
 impl Scene {
     /// The scene with its switches and exposure applied, and its point clouds sized.
     pub(crate) fn with_switches_applied(&self) -> Cow<'_, Self> {
-        let has_cloud = self.objects.iter().any(|object| object.needs_point_size);
-        if self.switches == Switches::default() && self.exposure == 1.0 && !has_cloud {
+        self.with_switches_for(self.census(&Threads::Caller))
+    }
+
+    pub(super) fn with_switches_for(&self, census: Census) -> Cow<'_, Self> {
+        if self.switches == Switches::default()
+            && self.exposure == 1.0
+            && !census.has_unsized_points
+        {
             return Cow::Borrowed(self);
         }
         let exposed = |color: Color| Color::from(color.rgb() * self.exposure);

@@ -121,3 +121,16 @@ impl<T> DerefMut for Aligned<T> {
         &mut self.padded[self.start..][..self.length]
     }
 }
+
+#[test]
+fn however_it_is_made_it_starts_with_zeros_on_a_cache_line() {
+    for length in [1, 16, 100, 70_000] {
+        let mut reserved = Aligned::<u32>::reserved(length).clone();
+        assert!(reserved.is_empty() && reserved.shortfall(length) == 0);
+        reserved.resize(length);
+        for mut buffer in [reserved.clone(), reserved, Aligned::zeroed(length)] {
+            assert!(buffer.len() == length && buffer.as_ptr().addr().is_multiple_of(CACHE_LINE));
+            assert!(buffer.whole_lines().iter().all(|&value| value == 0));
+        }
+    }
+}

@@ -10,7 +10,7 @@ fn crowd(light: Light) -> Scene {
     let cube = |number: u32| {
         let place =
             (dvec3(0.819_172_5, 0.671_043_6, 0.549_700_5) * f64::from(number)).fract() * 2.0 - 1.0;
-        let shade = (number / 7 % 11) as f32 / 10.0;
+        let shade = (number / if number < 2000 { 7 } else { 1 } % 11) as f32 / 10.0;
         let material = colored(Color::new(shade, 1.0 - shade, 0.5))
             .with_opacity(if number % 5 < 2 { 0.5 } else { 1.0 });
         let matrix = DMat4::from_translation(place.with_z((place.z * 4.0).round() / 4.0))
@@ -22,7 +22,7 @@ fn crowd(light: Light) -> Scene {
     };
     let camera = Camera::look_at([0.0, 0.0, 4.0], DVec3::ZERO);
     let stage = Scene::default().with_size([160, 120]).with_camera(camera);
-    (0..3000).map(cube).fold(
+    (0..6000).map(cube).fold(
         stage.with_light(light.with_shadow(Shadow::default().with_size(256))),
         Scene::with_object,
     )
@@ -53,10 +53,23 @@ fn threads_change_neither_the_picture_nor_the_counters() {
 }
 
 #[test]
+fn threads_do_not_change_a_fitted_camera() {
+    let knot = Object::new(Shape::Knot.mesh_with_segments(60).unwrap())
+        .with_transform(DMat4::from_translation(DVec3::X * 2.0));
+    let scene = crowd(Light::directional([-1.0, -2.0, -1.5])).with_object(knot);
+    for camera in [Camera::default(), Camera::look_at([3.0, 2.0, 5.0], DVec3::ZERO)] {
+        let scene = scene.clone().with_camera(camera);
+        let mut fitted = scene.clone();
+        fitted.fit_camera().unwrap();
+        assert!(same(&render(&scene, 3).unwrap().0, &render(&fitted, 1).unwrap().0));
+    }
+}
+
+#[test]
 fn threads_do_not_change_which_fault_is_reported() {
     let mut scene = crowd(Light::directional([-1.0, -2.0, -1.5]));
     scene.objects[1402].parts[0].state.line_width = -1.0;
-    scene.objects[2902].parts[0].state.point_size = -1.0;
+    scene.objects[5902].parts[0].state.point_size = -1.0;
     let [plain, threaded] = [1, 4].map(|threads| render(&scene, threads).unwrap_err().to_string());
     assert!(plain.contains("line") && plain == threaded, "{plain}; {threaded}");
 }

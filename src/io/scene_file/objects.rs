@@ -132,7 +132,9 @@ pub(super) fn read_object(reader: &mut Reader, table: ObjectTable) -> Result<()>
         table.apply_to(&mut part.state)?;
     }
     copy_keys!(table => object; order, casts_shadow, probe, velocity, spin);
-    object.validate(&mut reader.probe_texels)?;
+    object.validate()?;
+    reader.probe_texels += object.probe_texels();
+    Object::check_probe_texels(reader.probe_texels)?;
     let is_animated = !table.keyframes.is_empty();
     let rest = transform_keys(table.scale, table.rotate, table.translate)?;
     require!(

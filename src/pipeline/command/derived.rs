@@ -27,6 +27,7 @@ use crate::pipeline::state::transform::TransformBlock;
 use crate::pipeline::state::vertex::{ShadeModel, VertexBlock};
 use crate::simd::InstructionSet;
 use crate::texture::Dimensions;
+use crate::threads::Threads;
 
 /// One sample of one pixel. Without multisampling, the only sample is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,14 +79,14 @@ pub(crate) enum ZMode {
 }
 
 impl ZMode {
-    fn new(output: &OutputBlock, may_discard: bool, group: SortGroup) -> Self {
+    fn new(output: &OutputBlock, may_discard: bool) -> Self {
         match output.color_mask {
             _ if output.alpha_test.is_some() || may_discard => Self::Late,
             ColorMask::NONE => Self::DepthOnly,
             ColorMask::ALL if output.blend.is_none() && output.logic_op.is_none() => {
                 Self::EarlyOpaque
             }
-            _ if output.order == FragmentOrder::FarToNear => Self::EarlySorted(group),
+            _ if output.order == FragmentOrder::FarToNear => Self::EarlySorted(SortGroup(0)),
             _ => Self::EarlyBlended,
         }
     }
@@ -172,14 +173,22 @@ pub(crate) struct DerivedState<'a> {
     differentiated: Varyings,
 }
 
-/// Derives each of a [prepared](CommandList::prepare) list's states.
-pub(crate) fn derive_states(
-    list: &CommandList,
-    set: InstructionSet,
-    mode: RunMode,
-    frame_size: [u32; 2],
-    msaa: Msaa,
-) -> Result<Vec<DerivedState<'_>>> {
+/// How a list is run.
+#[derive(Clone, Copy)]
+pub(crate) struct RunSettings {
+    pub(crate) set: InstructionSet,
+    pub(crate) mode: RunMode,
+    pub(crate) frame_size: [u32; 2],
+    pub(crate) msaa: Msaa,
+}
+
+/// Derives each of a [prepared](CommandList::prepare) list's states. `states` is empty memory for them.
+pub(crate) fn derive_states<'a>(
+    list: &'a CommandList,
+    RunSettings { set, mode, frame_size, msaa }: RunSettings,
+    threads: &Threads,
+    mut states: Vec<DerivedState<'a>>,
+) -> Result<Vec<DerivedState<'a>>> {
     let blocks = &list.blocks;
     let frame = Rectangle::of_size(frame_size);
     let drawn = if let RunMode::Replay(replayed) = mode {
@@ -187,15 +196,13 @@ pub(crate) fn derive_states(
     } else {
         frame
     };
-    let transforms: Vec<_> = blocks
-        .transform
-        .0
-        .iter()
-        .map(|block| Arc::new(DerivedTransform::new(block, frame)))
-        .collect();
+    let threads = threads.for_light_work(list.states.len());
+    let mut transforms = Vec::new();
+    threads.map_into(&blocks.transform.0, &mut transforms, |block| {
+        Arc::new(DerivedTransform::new(block, frame))
+    });
     let lights: Vec<_> =
         blocks.lights.0.iter().map(|block| derive_lights(block, mode)).collect::<Result<_>>()?;
-    let mut group = SortGroup(0);
     let derive = |indices: &BlockIndices| {
         let transform = &transforms[indices.transform as usize];
         let lights_block = &blocks.lights[indices.lights];
@@ -219,8 +226,7 @@ pub(crate) fn derive_states(
         let may_discard = refines_coverage
             || (output.alpha_to_coverage && is_multisampled)
             || pixels.is_some_and(|pixels| !matches!(pixels.image, PixelImage::Colors(_)));
-        let z_mode = ZMode::new(output, may_discard, group);
-        group.0 += u32::from(z_mode.sort_group().is_none());
+        let z_mode = ZMode::new(output, may_discard);
         let region =
             drawn.within(transform.viewport.rectangle).within(raster.scissor.unwrap_or(frame));
         let mut state = DerivedState {
@@ -259,7 +265,22 @@ pub(crate) fn derive_states(
         state.find_inputs();
         state
     };
-    Ok(list.states.iter().map(derive).collect())
+    threads.map_into(&list.states, &mut states, derive);
+    if blocks.output.0.iter().any(|output| output.order == FragmentOrder::FarToNear) {
+        number_sort_groups(&mut states);
+    }
+    Ok(states)
+}
+
+/// Any state that is not sorted ends a group.
+fn number_sort_groups(states: &mut [DerivedState]) {
+    let mut next = SortGroup(0);
+    for state in states {
+        match &mut state.z_mode {
+            ZMode::EarlySorted(group) => *group = next,
+            _ => next.0 += 1,
+        }
+    }
 }
 
 pub(crate) fn derive_lights(block: &LightsBlock, mode: RunMode) -> Result<Arc<[EyeLight]>> {

@@ -16,7 +16,7 @@ use crate::pipeline::state::transform::NormalMode;
 /// A draw, with all that the units need to know of it.
 pub(crate) struct DrawSetup<'a> {
     pub(crate) command: &'a Draw,
-    /// The command's, with tangents if a normal map needs them.
+    /// The command's mesh, with tangents if a normal map needs them.
     pub(crate) mesh: &'a Mesh,
     pub(crate) state: &'a DerivedState<'a>,
     /// Both are zero if it lies outside the frustum.
@@ -47,19 +47,24 @@ pub(crate) struct DrawSetup<'a> {
 }
 
 impl<'a> DrawSetup<'a> {
-    pub(crate) fn new(command: &'a Draw, state: &'a DerivedState<'a>, shortage: &Shortage) -> Self {
+    pub(crate) fn new(
+        command: &'a Draw,
+        mesh: &'a Mesh,
+        state: &'a DerivedState<'a>,
+        shortage: &Shortage,
+    ) -> Self {
         let transform = state.transform.block;
-        let to_world = command.model * DMat4::from_translation(command.mesh.origin);
+        let to_world = command.model * DMat4::from_translation(mesh.origin);
         let to_eye = transform.view * to_world;
         let to_screen = state.transform.projection * to_eye;
         let is_seen = (!state.region.is_empty() || state.mode == RunMode::Feedback)
             && to_screen.is_finite()
-            && intersects_frustum(state, &command.mesh, &to_screen);
+            && intersects_frustum(state, mesh, &to_screen);
         let needs_tangents = is_seen && state.effects.normal.is_some();
-        let mesh = if needs_tangents && shortage.allows(command.mesh.check_room_for_tangents()) {
-            command.mesh.with_tangents()
+        let mesh = if needs_tangents && shortage.allows(mesh.check_room_for_tangents()) {
+            mesh.with_tangents()
         } else {
-            &command.mesh
+            mesh
         };
         let layout = state.layout(mesh);
         let linear = DMat3::from_mat4(to_eye);
@@ -70,7 +75,7 @@ impl<'a> DrawSetup<'a> {
         let selection = (is_seen && state.mode == RunMode::Draw)
             .then(|| visible_clusters(state, mesh, &to_screen, &clip_planes).map(Box::new))
             .flatten();
-        Self {
+        let draw = Self {
             command,
             mesh,
             state,
@@ -104,7 +109,18 @@ impl<'a> DrawSetup<'a> {
             clip_planes,
             first_vertex: 0,
             first_register: [0; 2],
+        };
+        if draw.has_face_stream() && shortage.allows(mesh.check_room_for_facets()) {
+            // Made at once, so that the other draws of this mesh do not count its memory again.
+            mesh.facets();
         }
+        draw
+    }
+
+    /// The registers of all its vertices, and of all its faces.
+    pub(crate) fn register_counts(&self) -> [usize; 2] {
+        let faces = if self.has_face_stream() { self.mesh.primitives().len() } else { 0 };
+        [self.vertex_count * self.strides[0], faces * self.strides[1]]
     }
 
     /// The vertices that are transformed.
@@ -141,7 +157,7 @@ impl<'a> DrawSetup<'a> {
             || (std::ptr::eq(self.state, other.state) && self.layout == other.layout)
     }
 
-    pub(crate) fn has_face_stream(&self) -> bool {
+    fn has_face_stream(&self) -> bool {
         self.primitive_count > 0 && self.strides[1] > 0
     }
 

@@ -4,7 +4,7 @@
 //! the latest block of each table. So state may change between any two draws, each distinct block is
 //! validated once, and the list owns everything that it refers to.
 
-use std::ops::{Index, Range};
+use std::ops::{Add, Index, Range};
 use std::sync::LazyLock;
 
 use glam::{DMat4, Vec4};
@@ -22,9 +22,10 @@ use crate::pipeline::state::multitexture::{MultitextureBlock, validate_units};
 use crate::pipeline::state::output::{ColorMask, OutputBlock};
 use crate::pipeline::state::pixels::PixelRectangle;
 use crate::pipeline::state::raster::RasterBlock;
-use crate::pipeline::state::stages::StagesBlock;
+use crate::pipeline::state::stages::{StagesBlock, TextureBinding};
 use crate::pipeline::state::transform::TransformBlock;
 use crate::pipeline::state::vertex::VertexBlock;
+use crate::threads::Threads;
 
 /// What a draw is in its scene. The chip only hands it on to an observer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,9 +36,10 @@ pub(crate) struct DrawLabel {
     pub(crate) first_triangle: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Draw {
-    pub(crate) mesh: Mesh,
+    /// An index into [`CommandList::meshes`].
+    pub(super) mesh: u32,
     pub(crate) model: DMat4,
     /// An index into [`CommandList::states`]. It never falls from one draw to the next.
     pub(crate) state: u32,
@@ -95,6 +97,10 @@ pub(crate) struct Section {
     pub(crate) draws: Range<usize>,
 }
 
+pub(crate) fn clears_of(sections: &[Section]) -> impl DoubleEndedIterator<Item = &ClearCommand> {
+    sections.iter().filter_map(|section| section.clear.as_ref())
+}
+
 /// The blocks of one kind, in the order in which they were set.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table<Block>(pub(crate) Vec<Block>);
@@ -135,12 +141,16 @@ pub enum SampleStore {
 
 /// Commands, and the state that they run in. [`Pipeline::execute`](crate::Pipeline::execute) runs it.
 #[derive(Clone, Debug, Default)]
+// Threads record into neighbouring lists, which must not share a cache line.
+#[repr(align(128))]
 pub struct CommandList {
     pub(crate) format: TargetFormat,
     pub(crate) sample_store: SampleStore,
     pub(crate) blocks: Blocks,
     /// Each combination of blocks that some neighbouring draws share.
     pub(crate) states: Vec<BlockIndices>,
+    /// Each mesh that some neighbouring draws share. Threads would contend for its reference count.
+    pub(super) meshes: Vec<Mesh>,
     pub(crate) draws: Vec<Draw>,
     pub(crate) sections: Vec<Section>,
 }
@@ -153,9 +163,16 @@ macro_rules! blocks {
         }
 
         /// One block of each kind.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
         pub(crate) struct BlockIndices {
             $(pub(crate) $name: u32,)*
+        }
+
+        impl Add for BlockIndices {
+            type Output = Self;
+            fn add(self, other: Self) -> Self {
+                Self { $($name: self.$name + other.$name,)* }
+            }
         }
 
         impl Blocks {
@@ -163,15 +180,19 @@ macro_rules! blocks {
                 BlockIndices { $($name: self.$name.current(),)* }
             }
 
-            /// Sets each of `other`'s blocks that `now` names and `before` does not, and takes it out.
-            fn set_from(&mut self, other: &mut Self, before: Option<BlockIndices>, now: BlockIndices) {
-                $(if before.is_none_or(|before| before.$name != now.$name) {
-                    self.$name.set(std::mem::take(&mut other.$name.0[now.$name as usize]));
-                })*
+            pub(super) fn lengths(&self) -> BlockIndices {
+                BlockIndices { $($name: self.$name.0.len() as u32,)* }
             }
 
-            fn clear(&mut self) {
-                $(self.$name.0.clear();)*
+            pub(super) fn append(&mut self, threads: &Threads, others: &[CommandList]) {
+                $(
+                    let parts = Vec::from_iter(others.iter().map(|other| &other.blocks.$name.0[..]));
+                    threads.concatenate(&mut self.$name.0, &parts, |_, block| Clone::clone(block));
+                )*
+            }
+
+            fn clear(&mut self, threads: &Threads) {
+                $(threads.clear(&mut self.$name.0);)*
             }
         }
 
@@ -258,9 +279,7 @@ impl CommandList {
 
     /// The value to which it clears the whole z-buffer before its first draw, if it does.
     pub fn initial_depth(&self) -> Option<f32> {
-        let leading = self.sections.chunk_by(|before, _| before.draws.is_empty()).next()?;
-        let mut clears = leading.iter().filter_map(|section| section.clear);
-        let last = clears.rfind(|clear| clear.depth.is_some())?;
+        let last = clears_of(self.visits().next()?).rfind(|clear| clear.depth.is_some())?;
         last.depth.filter(|_| last.scissor.is_none())
     }
 
@@ -271,53 +290,56 @@ impl CommandList {
     }
 
     pub(crate) fn draw_labelled(&mut self, mesh: &Mesh, model: DMat4, label: Option<DrawLabel>) {
-        let state = self.current_state();
-        self.push(Draw { mesh: mesh.clone(), model, state, number: 0, label });
-    }
-
-    /// Moves the draws of a list that has no clear to the end of this one, each with its state.
-    pub(crate) fn append(&mut self, other: &mut Self) {
-        let (mut before, mut state) = (None, 0);
-        for draw in other.draws.drain(..) {
-            if before != Some(draw.state) {
-                let indices = |state: u32| other.states[state as usize];
-                self.blocks.set_from(&mut other.blocks, before.map(indices), indices(draw.state));
-                (before, state) = (Some(draw.state), self.current_state());
-            }
-            self.push(Draw { state, ..draw });
-        }
-        other.reset();
-    }
-
-    fn current_state(&mut self) -> u32 {
         let blocks = self.blocks.current();
         if self.states.last() != Some(&blocks) {
             self.states.push(blocks);
         }
-        self.states.len() as u32 - 1
+        if self.meshes.last().is_none_or(|last| !mesh.is_clone_of(last)) {
+            self.meshes.push(mesh.clone());
+        }
+        let [mesh, state] = [self.meshes.len(), self.states.len()].map(|count| count as u32 - 1);
+        self.draws.push(Draw { mesh, model, state, number: self.draws.len() as u32, label });
+        self.extend_section();
     }
 
+    pub(crate) fn mesh_of(&self, draw: &Draw) -> &Mesh {
+        &self.meshes[draw.mesh as usize]
+    }
+
+    /// Makes the last section end with the last draw.
     #[inline]
-    fn push(&mut self, draw: Draw) {
-        self.draws.push(Draw { number: self.draws.len() as u32, ..draw });
+    pub(super) fn extend_section(&mut self) {
+        let end = self.draws.len();
         match self.sections.last_mut() {
-            Some(section) => section.draws.end += 1,
-            None => self.sections.push(Section { clear: None, draws: 0..1 }),
+            Some(section) => section.draws.end = end,
+            None => {
+                self.sections.extend((end > 0).then_some(Section { clear: None, draws: 0..end }))
+            }
         }
     }
 
     /// Returns it to the default, and keeps its memory.
     pub fn reset(&mut self) {
+        self.reset_on(&Threads::Caller);
+    }
+
+    pub(crate) fn reset_on(&mut self, threads: &Threads) {
         self.format = TargetFormat::default();
         self.sample_store = SampleStore::default();
-        self.blocks.clear();
+        self.blocks.clear(threads);
+        threads.clear(&mut self.meshes);
         self.states.clear();
         self.draws.clear();
         self.sections.clear();
     }
 
     fn clears(&self) -> impl Iterator<Item = &ClearCommand> {
-        self.sections.iter().filter_map(|section| section.clear.as_ref())
+        clears_of(&self.sections)
+    }
+
+    /// The sections that each visit to the bands takes: clears with no draw between them go together.
+    pub(crate) fn visits(&self) -> impl Iterator<Item = &[Section]> {
+        self.sections.chunk_by(|before, _| before.draws.is_empty())
     }
 
     /// A frame with no stencil buffer acts as if it held zeros.
@@ -334,29 +356,33 @@ impl CommandList {
     }
 
     /// Validates each block, and builds the textures' tables, since a band could not fail to.
-    pub(crate) fn prepare(&self) -> Result<()> {
-        let Blocks { transform, lights, raster, stages, effects, fog, .. } = &self.blocks;
+    pub(crate) fn prepare(&self, threads: &Threads) -> Result<()> {
+        let blocks = &self.blocks;
         require!(
             self.clears().filter_map(|clear| clear.depth).all(|depth| (0.0..=1.0).contains(&depth)),
             "depth must be cleared to from 0 to 1"
         );
-        transform.0.iter().try_for_each(TransformBlock::validate)?;
-        lights.0.iter().try_for_each(LightsBlock::validate)?;
-        raster.0.iter().try_for_each(RasterBlock::validate)?;
-        fog.0.iter().flatten().try_for_each(Fog::validate)?;
-        self.blocks.vertex.0.iter().try_for_each(VertexBlock::validate)?;
-        self.blocks.coverage.0.iter().try_for_each(CoverageBlock::validate)?;
-        self.blocks.multitexture.0.iter().try_for_each(|units| validate_units(units))?;
-        let has_coordinates = |state: &BlockIndices| {
-            self.blocks.multitexture[state.multitexture].len()
-                <= self.blocks.vertex[state.vertex].texgens.len()
+        threads.try_each(&blocks.transform.0, TransformBlock::validate)?;
+        threads.try_each(&blocks.lights.0, LightsBlock::validate)?;
+        threads.try_each(&blocks.raster.0, RasterBlock::validate)?;
+        threads.try_each(&blocks.fog.0, |fog| fog.iter().try_for_each(Fog::validate))?;
+        threads.try_each(&blocks.vertex.0, VertexBlock::validate)?;
+        threads.try_each(&blocks.coverage.0, CoverageBlock::validate)?;
+        threads.try_each(&blocks.multitexture.0, |units| validate_units(units))?;
+        threads.try_each(&self.states, |state| {
+            let units = blocks.multitexture[state.multitexture].len();
+            require!(
+                units <= blocks.vertex[state.vertex].texgens.len(),
+                "a texture unit has no texgen"
+            );
+            Ok(())
+        })?;
+        let prepare = |binding: &TextureBinding| {
+            binding.texture.validate().and_then(|()| binding.texture.prepare(binding.space))
         };
-        require!(self.states.iter().all(has_coordinates), "a texture unit has no texgen");
-        let staged = stages.0.iter().flatten().flatten().map(|stage| &stage.binding);
-        for binding in staged.chain(effects.0.iter().flat_map(EffectsBlock::bindings)) {
-            binding.texture.validate()?;
-            binding.texture.prepare(binding.space)?;
-        }
-        Ok(())
+        threads.try_each(&blocks.stages.0, |stages| {
+            stages.iter().flatten().try_for_each(|stage| prepare(&stage.binding))
+        })?;
+        threads.try_each(&blocks.effects.0, |effects| effects.bindings().try_for_each(prepare))
     }
 }

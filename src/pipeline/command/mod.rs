@@ -2,6 +2,7 @@
 
 pub(super) mod derived;
 pub(super) mod draw_setup;
+pub(crate) mod extents;
 mod frustum;
 pub(super) mod list;
 pub(crate) mod recorder;

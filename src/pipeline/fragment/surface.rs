@@ -12,11 +12,14 @@ use crate::error::Result;
 use crate::frame::Msaa;
 use crate::lighting::EyeLight;
 use crate::limits;
-use crate::pipeline::command::derived::{DerivedState, RunMode, derive_lights, derive_states};
+use crate::pipeline::command::derived::{
+    DerivedState, RunMode, RunSettings, derive_lights, derive_states,
+};
 use crate::pipeline::command::list::CommandList;
 use crate::pipeline::command::varying::{Varying, VaryingLayout, Varyings};
 use crate::pipeline::raster::batch::{Batch, Pixels};
 use crate::simd::InstructionSet;
+use crate::threads::Threads;
 
 /// What is known at one point. Points and directions are in eye space.
 #[derive(Clone, Copy, Default)]
@@ -87,10 +90,14 @@ pub(crate) struct Surfaces<'a> {
 impl<'a> Surfaces<'a> {
     /// The list must set its lights once, and its materials must be lit per pixel or not at all.
     pub(crate) fn new(set: InstructionSet, list: &'a CommandList, size: [u32; 2]) -> Result<Self> {
-        list.prepare()?;
-        let states = derive_states(list, set, RunMode::Rays, size, Msaa::Off)?;
-        let layouts =
-            list.draws.iter().map(|draw| states[draw.state as usize].layout(&draw.mesh)).collect();
+        list.prepare(&Threads::Caller)?;
+        let settings = RunSettings { set, mode: RunMode::Rays, frame_size: size, msaa: Msaa::Off };
+        let states = derive_states(list, settings, &Threads::Caller, Vec::new())?;
+        let layouts = list
+            .draws
+            .iter()
+            .map(|draw| states[draw.state as usize].layout(list.mesh_of(draw)))
+            .collect();
         let lights = derive_lights(&list.blocks.lights[0], RunMode::Rays)?;
         Ok(Self { list, states, layouts, lights })
     }

@@ -1,10 +1,10 @@
 //! Writing a batch into compressed multisample colour buffers.
 //!
 //! A pixel whose samples stay alike is written once, a vector of pixels at a time. The others lie on
-//! edges, a few together, so they are written a [`Strip`] at a time.
+//! edges, a few together, so they are written a [`Stamp`] at a time.
 
 use crate::bits::{flip_bits, read_bits};
-use crate::frame::{Band, Strip};
+use crate::frame::{Band, Stamp};
 use crate::pipeline::raster::batch::{Batch, runs_in_batch};
 use crate::simd::{
     At, BLOCK_LANES, Block, Floats, Ints, Mask, Rgba, Row, Rows, Simd, Vector, block_at, prefetch,
@@ -17,7 +17,7 @@ pub(super) enum Source<S: Simd> {
     /// One for each lane.
     Pixels(At<S>),
     /// The same four for each sample.
-    Strip(At<S>),
+    Stamp(At<S>),
 }
 
 impl<S: Simd> Source<S> {
@@ -25,7 +25,7 @@ impl<S: Simd> Source<S> {
     pub(super) fn read(self, row: &Row) -> Floats<S> {
         match self {
             Self::Pixels(at) => row.get(at),
-            Self::Strip(at) => row.repeated_block(at),
+            Self::Stamp(at) => row.repeated_block(at),
         }
     }
 
@@ -36,12 +36,17 @@ impl<S: Simd> Source<S> {
     }
 }
 
+/// From a mask of pixels for each sample: the pixels of which any sample is covered, and all are.
+#[inline(always)]
+fn any_and_all(masks: &[u64]) -> (u64, u64) {
+    masks.iter().fold((0, u64::MAX), |(any, all), mask| (any | mask, all & mask))
+}
+
 /// Asks for the samples at both ends of each run that has an edge. They arrive while the batch is shaded.
 pub(crate) fn prefetch_edges(batch: &Batch, band: &Band) {
     for (number, run) in batch.runs.iter().enumerate() {
         let masks = batch.coverage.of_run(number);
-        let (any, all) =
-            masks.iter().fold((0, u64::MAX), |(any, all), mask| (any | mask, all & mask));
+        let (any, all) = any_and_all(masks);
         if any != all {
             for plane in
                 (0..masks.len()).map(|sample| sample * band.plane_length + run.index as usize)
@@ -81,28 +86,27 @@ fn write_runs<S: Simd>(
 ) {
     for (run, (fragments, index)) in runs_in_batch(&batch.runs, 0).enumerate() {
         let masks = &batch.coverage.of_run(run)[..samples];
-        let (any, all) =
-            masks.iter().fold((0, u64::MAX), |(any, all), mask| (any | mask, all & mask));
+        let (any, all) = any_and_all(masks);
         let was_expanded = read_bits(band.expanded, index);
         let per_sample = any & if replaces { !all } else { !all | was_expanded };
         let mut rest = per_sample;
         while rest != 0 {
             let offset = rest.trailing_zeros() as usize;
-            let source = Source::Strip(At { simd, index: fragments.start + offset });
+            let source = Source::Stamp(At { simd, index: fragments.start + offset });
             let compressed = Ints::repeating(simd, pixels_at(band.colors, index + offset));
-            // The strip may reach past the run, and past the bits of `was_expanded`.
+            // The stamp may reach past the run, and past the bits of `was_expanded`.
             let expanded = read_bits(band.expanded, index + offset);
-            for number in 0..Strip::vectors::<S>(samples) {
-                let strip =
-                    Strip::new::<S>(number, samples, band.plane_length).at((index + offset) as u32);
-                let stored = strip
+            for number in 0..Stamp::vectors::<S>(samples) {
+                let stamp =
+                    Stamp::new::<S>(number, samples, band.plane_length).at((index + offset) as u32);
+                let stored = stamp
                     .mask(simd, |_| expanded)
-                    .select_ints(strip.load(simd, band.sample_colors), compressed);
-                let covered = strip.mask(simd, |sample| masks[sample] >> offset);
-                strip
+                    .select_ints(stamp.load(simd, band.sample_colors), compressed);
+                let covered = stamp.mask(simd, |sample| masks[sample] >> offset);
+                stamp
                     .store(covered.select_ints(merged(source, stored), stored), band.sample_colors);
             }
-            rest &= !(Strip::PIXELS << offset);
+            rest &= !(Stamp::PIXELS << offset);
         }
         let whole = all & !per_sample;
         if whole != 0 {

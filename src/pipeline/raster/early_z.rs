@@ -9,7 +9,7 @@ use super::depth_stencil::DepthStencilUnit;
 use super::multisample::{SampleTarget, draw_in_tiles};
 use super::queue::{FragmentQueue, QueuedTriangle};
 use super::scan::{NarrowSetup, ScanCounts, ScanMode, Scanner};
-use super::strips::{STRIP_TRIANGLE_WIDTH, StripScanner};
+use super::stamps::{STAMP_TRIANGLE_WIDTH, StampScanner};
 use crate::frame::Band;
 use crate::pipeline::command::derived::ZMode;
 use crate::pipeline::counters::Counters;
@@ -117,7 +117,7 @@ fn enqueue_multisampled<S: Simd>(
     let positions = &list.state.samples;
     debug_assert_eq!(positions.count, band.samples);
     let region = list.state.region.in_band(band);
-    let mut strips = StripScanner::new(simd, mode, positions, band);
+    let mut stamps = StampScanner::new(simd, mode, positions, band);
     let mut target = SampleTarget {
         counts: ScanCounts::starting_at(queue),
         band: band.reborrow(),
@@ -129,8 +129,8 @@ fn enqueue_multisampled<S: Simd>(
         let setup = NarrowSetup::new(simd, &list, round, &target.band);
         for (lane, &index) in round.iter().enumerate() {
             let first_span = target.counts.span_masks;
-            if setup.widths.lane(lane) <= STRIP_TRIANGLE_WIDTH {
-                strips.draw(&setup, lane, &mut target);
+            if setup.widths.lane(lane) <= STAMP_TRIANGLE_WIDTH {
+                stamps.draw(&setup, lane, &mut target);
             } else {
                 let vertices = &list.bins.triangles[index as usize].vertices;
                 draw_in_tiles(simd, mode, positions, vertices, region, &mut target);

@@ -1,7 +1,7 @@
 //! The rasterizer: from one band's binned triangles to batches of the fragments that need shading.
 //!
 //! ```text
-//! early_z -> scan (walk or edge equations) or multisample (tiles or strips)
+//! early_z -> scan (walk or edge equations) or multisample (tiles or stamps)
 //!   -> depth_stencil -> queue (a_buffer) -> batch
 //! ```
 
@@ -12,5 +12,5 @@ pub(super) mod early_z;
 mod multisample;
 pub(super) mod queue;
 mod scan;
-mod strips;
+mod stamps;
 pub(super) mod walk;

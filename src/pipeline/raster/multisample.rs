@@ -3,7 +3,7 @@
 //! A triangle is set up once for all its samples, since a sample's offset only adds a constant to each
 //! edge equation. Its bounding box is cut into tiles of one span's width, and those into blocks of one
 //! vector's width. A block's rows that lie wholly outside an edge are skipped, and a block wholly inside
-//! all three needs no coverage test. A narrow triangle is drawn in [strips](super::strips) instead.
+//! all three needs no coverage test. A narrow triangle is drawn in [stamps](super::stamps) instead.
 
 use std::ops::Range;
 

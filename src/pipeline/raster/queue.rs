@@ -74,8 +74,9 @@ impl FragmentQueue {
             SpanMask::default(),
         );
         self.samples = band.samples;
-        if band.samples > 1 {
-            self.sample_masks.resize(self.span_masks.len() * band.samples, 0);
+        if band.samples > 1 && self.sample_masks.len() < self.span_masks.len() * band.samples {
+            // Unlike `resize`, this leaves untouched the pages that a small picture never needs.
+            self.sample_masks = vec![0; self.span_masks.len() * band.samples];
         }
     }
 

@@ -5,7 +5,7 @@ use super::replay::replay_pixel;
 use crate::error::Result;
 use crate::frame::{BAND_ROWS, Band, ChangedColumns, Loaded, Msaa, Rectangle, SampleBuffers};
 use crate::pipeline::command::derived::{DerivedState, RunMode};
-use crate::pipeline::command::list::{ClearCommand, Section};
+use crate::pipeline::command::list::{ClearCommand, Section, clears_of};
 use crate::pipeline::counters::Counters;
 use crate::pipeline::output::clear::clear_band;
 use crate::pipeline::screen::viewport::Region;
@@ -53,10 +53,15 @@ impl<'a> BandJob<'a> {
         {
             return Ok(());
         }
-        if visit.mode == RunMode::Draw && !visit.touches(band) {
+        let only_clears = visit.mode == RunMode::Draw && !visit.has_triangles_in(band);
+        if only_clears && !visit.clears_some_of(band) {
             return Ok(());
         }
-        if visit.msaa == Msaa::Off {
+        // A clear treats all samples alike, so it need not be the first to give them memory.
+        let needs_no_samples = only_clears
+            && band.wide.is_empty()
+            && stored_samples.as_deref().is_some_and(SampleBuffers::is_unused);
+        if visit.msaa == Msaa::Off || needs_no_samples {
             return visit.draw(worker, band, counters, times);
         }
         transient_samples.loaded = Loaded::Nothing;
@@ -76,14 +81,16 @@ impl<'a> BandJob<'a> {
 
 impl BandVisit<'_> {
     fn clears(&self) -> impl Iterator<Item = &ClearCommand> {
-        self.cleared.iter().filter_map(|section| section.clear.as_ref())
+        clears_of(self.cleared)
     }
 
-    /// Whether a clear or any triangle reaches into a band.
-    fn touches(&self, band: &Band) -> bool {
+    fn clears_some_of(&self, band: &Band) -> bool {
         let is_inside = |scissor| !Region::from(band.area().within(scissor)).is_empty();
         self.clears().any(|clear| clear.scissor.is_none_or(is_inside))
-            || self.work.binned.bins.iter().any(|bins| !bins.in_band(band.number()).is_empty())
+    }
+
+    fn has_triangles_in(&self, band: &Band) -> bool {
+        self.work.binned.bins.iter().any(|bins| !bins.in_band(band.number()).is_empty())
     }
 
     fn draw(
@@ -127,7 +134,7 @@ pub(crate) fn changed_columns(
             }
         }
     };
-    for clear in cleared.iter().filter_map(|section| section.clear.as_ref()) {
+    for clear in clears_of(cleared) {
         let region = frame.within(clear.scissor.unwrap_or(frame)).into();
         add(region, [clear.depth.is_some(), clear.stencil.is_some()]);
     }

@@ -51,7 +51,7 @@ impl Pipeline {
         depths: &mut BinnedDepths,
     ) -> Result<bool> {
         Frame::check_size(size)?;
-        list.prepare()?;
+        list.prepare(&self.threads)?;
         let threads = &self.threads;
         let submission =
             Submission { list, set: self.set, threads, mode: RunMode::Draw, observer: None };
@@ -67,7 +67,7 @@ impl Pipeline {
         list: &CommandList,
         mut take: impl FnMut(FeedbackPrimitive),
     ) -> Result<()> {
-        list.prepare()?;
+        list.prepare(&self.threads)?;
         self.machine.feed_back(list, self.set, &mut take)
     }
 

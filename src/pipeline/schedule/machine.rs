@@ -4,6 +4,8 @@
 //! vertices, through set-up in parallel over primitives, and through all the rest in parallel over
 //! bands of scanlines.
 
+use std::ops::Range;
+
 use super::band_job::{BandJob, BandVisit, Workspace, changed_columns};
 use super::band_worker::BandWork;
 use super::depth_pass;
@@ -11,8 +13,9 @@ use crate::error::Result;
 use crate::frame::{BAND_ROWS, ChangedColumns, Frame, Loaded, Msaa, Rectangle};
 use crate::limits;
 use crate::memory::{self, Advice, Shortage};
-use crate::pipeline::command::derived::{DerivedState, RunMode, derive_states};
+use crate::pipeline::command::derived::{DerivedState, RunMode, RunSettings, derive_states};
 use crate::pipeline::command::draw_setup::DrawSetup;
+use crate::pipeline::command::extents::{Extent, Extents, count_submitted};
 use crate::pipeline::command::list::{CommandList, SampleStore};
 use crate::pipeline::counters::Counters;
 use crate::pipeline::debug::geometry_capture::GeometryCapture;
@@ -39,7 +42,9 @@ pub(crate) struct Submission<'a> {
 #[derive(Default)]
 pub(crate) struct Machine {
     pub(crate) times: StageTimes,
+    states: Vec<DerivedState<'static>>,
     draws: Vec<DrawSetup<'static>>,
+    extents: Vec<Extent>,
     bands: Vec<BandJob<'static>>,
     geometry: Geometry,
     workspaces: Spares<Workspace>,
@@ -51,11 +56,11 @@ impl Machine {
         let Submission { list, set, threads, mode, observer } = submission;
         let mut stopwatch = Stopwatch::start();
         let msaa = frame.msaa();
-        let states = derive_states(list, set, mode, frame.size(), msaa)?;
+        let states = self.derive_states(submission, frame.size(), msaa)?;
         let mut draws = self.set_up_draws(list, &states, threads)?;
-        // Clears with no draw between them take one visit.
-        let visits = list.sections.chunk_by(|before, _| before.draws.is_empty());
-        let is_one_visit = visits.clone().count() == 1 && next_group(&draws) == draws.len();
+        let extents = Extents::measure(&draws, threads, &mut self.extents);
+        let is_one_visit =
+            list.visits().count() == 1 && next_group(extents, 0..draws.len()).end == draws.len();
         let area = Rectangle::of_size(frame.size());
         let is_transient = list.sample_store == SampleStore::Discard
             && is_one_visit
@@ -71,15 +76,17 @@ impl Machine {
                 .map(|(band, samples)| BandJob::new(band, samples.filter(|_| stores_samples))),
         );
 
-        let mut counters = count_submitted(&draws);
-        for mut cleared in visits {
-            let mut rest = &mut draws[cleared[cleared.len() - 1].draws.clone()];
+        let mut counters = count_submitted(&draws, threads);
+        for mut cleared in list.visits() {
+            let mut rest = cleared[cleared.len() - 1].draws.clone();
             while !cleared.is_empty() || !rest.is_empty() {
-                let group;
-                (group, rest) = rest.split_at_mut(next_group(rest));
-                self.geometry.transform(threads, group)?;
+                let numbers = next_group(extents, rest.clone());
+                rest.start = numbers.end;
+                let (group, extents) = (&mut draws[numbers.clone()], extents.of(numbers));
+                self.geometry.transform(threads, group, extents)?;
                 self.times.vertex += stopwatch.lap();
-                let binned = self.geometry.set_up(set, &states, threads, group, bands.len())?;
+                let binned =
+                    self.geometry.set_up(set, &states, threads, group, extents, bands.len())?;
                 counters += binned.bins.iter().map(|bins| bins.counters).sum();
                 if let Some(observer) = observer {
                     observer.geometry(&GeometryCapture(binned));
@@ -108,7 +115,8 @@ impl Machine {
             }
         }
         counters += bands.iter().map(|job| job.counters).sum();
-        self.draws = recycle(draws);
+        self.draws = recycle_on(threads, draws);
+        self.states = recycle_on(threads, states);
         self.bands = recycle(bands);
         if list.sample_store == SampleStore::Discard {
             frame.forget_samples(Loaded::Nothing);
@@ -124,20 +132,22 @@ impl Machine {
         size: [u32; 2],
         depths: &mut BinnedDepths,
     ) -> Result<bool> {
-        let Submission { list, set, threads, mode, .. } = submission;
-        let states = derive_states(list, set, mode, size, Msaa::Off)?;
+        let Submission { list, set, threads, .. } = submission;
+        let states = self.derive_states(submission, size, Msaa::Off)?;
         if !depth_pass::describe(list, &states, size, depths) {
             return Ok(false);
         }
         let mut draws = self.set_up_draws(list, &states, threads)?;
-        let is_one_group = next_group(&draws) == draws.len();
+        let extents = Extents::measure(&draws, threads, &mut self.extents);
+        let is_one_group = next_group(extents, 0..draws.len()).end == draws.len();
         if is_one_group {
-            self.geometry.transform(threads, &mut draws)?;
+            self.geometry.transform(threads, &mut draws, extents)?;
             let bands = (size[1] as usize).div_ceil(BAND_ROWS);
-            let binned = self.geometry.set_up(set, &states, threads, &draws, bands)?;
+            let binned = self.geometry.set_up(set, &states, threads, &draws, extents, bands)?;
             sort_into_tiles(&binned, threads, &self.tile_sorters, depths)?;
         }
-        self.draws = recycle(draws);
+        self.draws = recycle_on(threads, draws);
+        self.states = recycle_on(threads, states);
         Ok(is_one_group)
     }
 
@@ -149,13 +159,25 @@ impl Machine {
         take: &mut dyn FnMut(FeedbackPrimitive),
     ) -> Result<()> {
         let threads = &Threads::Caller;
-        let states =
-            derive_states(list, set, RunMode::Feedback, [limits::PICTURE_SIDE; 2], Msaa::Off)?;
+        let submission = Submission { list, set, threads, mode: RunMode::Feedback, observer: None };
+        let states = self.derive_states(submission, [limits::PICTURE_SIDE; 2], Msaa::Off)?;
         let mut draws = self.set_up_draws(list, &states, threads)?;
-        self.geometry.transform(threads, &mut draws)?;
+        let extents = Extents::measure(&draws, threads, &mut self.extents);
+        self.geometry.transform(threads, &mut draws, extents)?;
         self.geometry.feed_back(&draws, take);
         self.draws = recycle(draws);
+        self.states = recycle(states);
         Ok(())
+    }
+
+    fn derive_states<'a>(
+        &mut self,
+        Submission { list, set, threads, mode, .. }: Submission<'a>,
+        frame_size: [u32; 2],
+        msaa: Msaa,
+    ) -> Result<Vec<DerivedState<'a>>> {
+        let memory = recycle(std::mem::take(&mut self.states));
+        derive_states(list, RunSettings { set, mode, frame_size, msaa }, threads, memory)
     }
 
     fn set_up_draws<'a>(
@@ -173,23 +195,24 @@ impl Machine {
         )?;
         let shortage = Shortage::default();
         threads.map_into(&list.draws, &mut draws, |draw| {
-            DrawSetup::new(draw, &states[draw.state as usize], &shortage)
+            DrawSetup::new(draw, list.mesh_of(draw), &states[draw.state as usize], &shortage)
         });
         shortage.into_result().map(|()| draws)
     }
 }
 
-/// How many of the draws go through the pipeline together. Thousands of copies of a large mesh then
-/// need no more memory than a few.
-fn next_group(draws: &[DrawSetup]) -> usize {
+/// The first of some draws, which go through the pipeline together. Thousands of copies of a large
+/// mesh then need no more memory than a few.
+fn next_group(extents: Extents, draws: Range<usize>) -> Range<usize> {
     const ELEMENTS: usize = 1 << 22;
-    let mut elements = 0;
-    let has_room = |draw: &&DrawSetup| {
-        let before = elements;
-        elements += draw.vertex_count + draw.primitive_count;
-        before < ELEMENTS
-    };
-    draws.iter().take_while(has_room).count()
+    let fitting =
+        extents.of(draws.clone()).count_while(|sum| sum.vertices + sum.primitives < ELEMENTS);
+    draws.start..draws.end.min(draws.start + fitting + 1)
+}
+
+fn recycle_on<Old: Send, New>(threads: &Threads, mut list: Vec<Old>) -> Vec<New> {
+    threads.clear(&mut list);
+    recycle(list)
 }
 
 /// The states of some neighbouring draws.
@@ -198,16 +221,4 @@ fn states_of<'a>(draws: &[DrawSetup], states: &'a [DerivedState]) -> &'a [Derive
     ends.map_or(&[], |(first, last)| {
         &states[first.command.state as usize..=last.command.state as usize]
     })
-}
-
-/// The counters that draw set-up decides.
-fn count_submitted(draws: &[DrawSetup]) -> Counters {
-    let mut counters = Counters::default();
-    for draw in draws {
-        let submitted = draw.mesh.primitives().len();
-        counters.vertices += draw.vertex_ranges().map(|range| range.len() as u64).sum::<u64>();
-        counters.triangles += submitted as u64;
-        counters.triangles_missed += (submitted - draw.primitive_count) as u64;
-    }
-    counters
 }

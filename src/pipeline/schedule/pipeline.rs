@@ -83,7 +83,7 @@ impl Pipeline {
         list: &CommandList,
         frame: &mut Frame,
     ) -> Result<Counters> {
-        list.prepare()?;
+        list.prepare(&self.threads)?;
         let candidates;
         let (mode, list) = match observer.map(Observer::scope) {
             None => (RunMode::Draw, list),
@@ -107,13 +107,15 @@ impl Pipeline {
         &mut self,
         observer: Option<&dyn Observer>,
         frame: &mut Frame,
-        record: impl FnOnce(&mut Recorder, &Threads) -> Result<()>,
+        record: impl FnOnce(&mut Recorder, &Threads) -> Result<()> + Send,
     ) -> Result<Counters> {
         let mut recorder = std::mem::take(&mut self.recorder);
-        let counters = record(&mut recorder, &self.threads)
+        let threads = &self.threads;
+        let counters = threads
+            .enter(|| record(&mut recorder, threads))
             .and_then(|()| self.execute_for(observer, &recorder.list, frame));
         // This lets go of its meshes, textures and shadow maps.
-        recorder.list.reset();
+        recorder.list.reset_on(&self.threads);
         self.recorder = recorder;
         counters
     }

@@ -2,6 +2,7 @@
 
 mod deferred;
 mod draw;
+mod loan;
 mod lower_fragment;
 mod lower_geometry;
 mod lower_textures;
@@ -9,3 +10,4 @@ pub(crate) mod pool;
 pub(crate) mod queue;
 
 pub(crate) use draw::PixelWrite;
+mod suspension;

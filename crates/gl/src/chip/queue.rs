@@ -1,18 +1,19 @@
 //! The queue of commands. The chip runs only when their result is needed, when the target changes, or
 //! when the queue is full.
 
-use std::mem::{replace, take};
+use std::mem::take;
 use std::sync::Arc;
 
 use edgewalk::registers::{
-    Attachments, BinnedDepths, Blit, CommandList, FeedbackPrimitive, Plane, PlaneValue,
-    TargetFormat,
+    Attachments, BinnedDepths, CommandList, FeedbackPrimitive, Plane, TargetFormat,
 };
 use edgewalk::{Pipeline, Rectangle};
 
+use super::loan::Loan;
 use super::lower_fragment::{common_base, for_format};
 use super::pool::Workers;
-use crate::images::surface::{Allocation, PlaneGuard, Slot, Surface};
+use super::suspension::Suspended;
+use crate::images::surface::Surface;
 use crate::objects::framebuffer::Target;
 use crate::settings::Settings;
 use crate::values::error::Result;
@@ -47,12 +48,6 @@ impl Work {
     }
 }
 
-pub(super) struct Suspended {
-    list: CommandList,
-    target: Target,
-    work: Work,
-}
-
 pub(crate) struct Queue {
     pub(crate) pipeline: Pipeline,
     threads: Option<usize>,
@@ -61,8 +56,6 @@ pub(crate) struct Queue {
     /// `None` while the list is empty.
     pub(super) target: Option<Target>,
     pub(super) work: Work,
-    /// Commands that wait while a depth pass is recorded. If that is deferred, they go on in one list,
-    /// whose bands are then loaded and resolved only once.
     pub(super) suspended: Option<Suspended>,
     /// Memory to reuse.
     pub(super) spare_lists: Vec<CommandList>,
@@ -77,36 +70,6 @@ pub(crate) struct Queue {
     pub(crate) counts_samples: bool,
     /// How many lists have been begun.
     pub(super) runs: u64,
-}
-
-/// A plane that is drawn into: its own memory, or a copy if the sizes differ or the result is not kept.
-struct Loan<'a, T: PlaneValue> {
-    guard: PlaneGuard<'a, T>,
-    copy: Option<Plane<T>>,
-    is_kept: bool,
-}
-
-impl<'a, T: PlaneValue> Loan<'a, T> {
-    fn of(slot: Option<&'a Slot<T>>, size: [u32; 2], is_kept: bool) -> Result<Option<Self>> {
-        let Some(mut guard) = slot.map(Slot::edit).transpose()? else { return Ok(None) };
-        let plane = guard.plane();
-        let copy = (plane.size() != size || !is_kept).then(|| plane.resized(size)).transpose()?;
-        Ok(Some(Self { guard, copy, is_kept }))
-    }
-
-    fn plane(&mut self) -> &mut Plane<T> {
-        self.copy.as_mut().unwrap_or_else(|| self.guard.plane())
-    }
-
-    fn give_back(mut self) {
-        if let Some(copy) = self.copy.filter(|_| self.is_kept) {
-            self.guard.plane().blit(
-                &copy,
-                &Blit::in_place(Rectangle::of_size(copy.size())),
-                |value| value,
-            );
-        }
-    }
 }
 
 impl Queue {
@@ -147,24 +110,12 @@ impl Queue {
 
     fn switch_to(&mut self, target: &Target) -> Result {
         self.defer();
-        let may_be_deferred = target.colors.is_empty()
-            && target.depth.as_ref().is_some_and(|surface| surface.allocation == Allocation::Lazy)
-            && !target.surfaces().any(|surface| self.draws_into(surface));
-        if let Some(target) = self.target.take_if(|_| may_be_deferred && self.suspended.is_none()) {
-            let list = replace(&mut self.list, self.spare_lists.pop().unwrap_or_default());
-            self.suspended = Some(Suspended { list, target, work: take(&mut self.work) });
-        }
-        let resumes = self.suspended.as_ref().is_some_and(|waiting| waiting.target == *target);
-        if self.target.is_some() || !(may_be_deferred || resumes) {
+        let keeps_waiting = self.suspend_for(target);
+        if self.target.is_some() || !keeps_waiting {
             self.flush()?;
         }
         self.runs += 1;
-        if let Some(Suspended { list, work, .. }) =
-            self.suspended.take_if(|waiting| waiting.target == *target)
-        {
-            self.spare_lists.push(replace(&mut self.list, list));
-            self.work = Work { bytes: work.bytes + self.work.bytes, ..work };
-        }
+        self.resume(target);
         self.list
             .set_format(TargetFormat { depth: target.depth_format(), ..TargetFormat::default() });
         self.target = Some(target.clone());
@@ -203,7 +154,7 @@ impl Queue {
         })
     }
 
-    fn draws_into(&self, surface: &Arc<Surface>) -> bool {
+    pub(super) fn draws_into(&self, surface: &Arc<Surface>) -> bool {
         let targets =
             self.target.iter().chain(self.suspended.as_ref().map(|waiting| &waiting.target));
         targets.flat_map(Target::surfaces).any(|drawn| drawn == surface)
@@ -245,17 +196,13 @@ impl Queue {
         earlier.and(result)
     }
 
-    pub(super) fn flush_suspended(&mut self) -> Result {
-        let Some(Suspended { mut list, target, work }) = self.suspended.take() else {
-            return Ok(());
-        };
-        let result = self.execute(&mut list, &target, work);
-        self.spare_lists.push(list);
-        result
-    }
-
     /// Runs a list, and empties it.
-    fn execute(&mut self, list: &mut CommandList, target: &Target, work: Work) -> Result {
+    pub(super) fn execute(
+        &mut self,
+        list: &mut CommandList,
+        target: &Target,
+        work: Work,
+    ) -> Result {
         // Each colour buffer takes a pass of its own, from the same depths and stencil values.
         let passes = if list.is_empty() { 0 } else { target.colors.len().max(1) };
         let result = self.prepare_depths(list, target).and_then(|()| {

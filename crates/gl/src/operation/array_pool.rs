@@ -13,13 +13,19 @@ use edgewalk::registers::{PrimitiveList, VertexArrays};
 use crate::values::error::Result;
 
 const FEW_VERTICES: usize = 2048;
-/// The most that are waited for. Some meshes are held for long, as by a deferred depth pass.
-const LOANS: usize = 64;
+/// The most that the lent arrays together have room for. It is about what fills the queue.
+const POOLED_VERTICES: usize = 1 << 21;
+
+struct Loan {
+    mesh: Mesh,
+    /// In vertices.
+    capacity: usize,
+}
 
 #[derive(Default)]
 pub(super) struct ArrayPool {
     /// From the oldest on.
-    lent: VecDeque<Mesh>,
+    loans: VecDeque<Loan>,
 }
 
 impl ArrayPool {
@@ -29,29 +35,34 @@ impl ArrayPool {
         arrays: &mut VertexArrays,
         primitives: &mut PrimitiveList,
     ) -> Result<Option<Mesh>> {
-        let is_large = arrays.positions.len() > FEW_VERTICES;
-        let mesh = match primitives.indices.len() {
-            0 => None,
-            _ if is_large => Some(Mesh::from_arrays(take(arrays), take(primitives))),
-            _ => Some(Mesh::from_arrays(arrays.clone(), primitives.clone())),
-        };
-        arrays.clear();
-        primitives.clear();
-        let mesh = mesh.transpose()?;
-        self.lent.extend(mesh.iter().filter(|_| is_large).cloned());
-        if self.lent.len() > LOANS {
-            self.lent.pop_front();
+        if arrays.positions.len() <= FEW_VERTICES || primitives.indices.is_empty() {
+            let copy = || Mesh::from_arrays(arrays.clone(), primitives.clone());
+            let mesh = (!primitives.indices.is_empty()).then(copy);
+            arrays.clear();
+            primitives.clear();
+            return Ok(mesh.transpose()?);
         }
-        Ok(mesh)
+        let capacity = arrays.positions.capacity();
+        let mesh = Mesh::from_arrays(take(arrays), take(primitives))?;
+        self.loans.push_back(Loan { mesh: mesh.clone(), capacity });
+        let mut total: usize = self.loans.iter().map(|loan| loan.capacity).sum();
+        while let Some(oldest) = self.loans.pop_front_if(|_| total > POOLED_VERTICES) {
+            total -= oldest.capacity;
+        }
+        Ok(Some(mesh))
     }
 
-    /// Replaces empty arrays that have little memory with those of a mesh that has been drawn.
+    /// Replaces empty arrays that have little memory with those of the last mesh that has been drawn.
     #[inline]
     pub(super) fn reclaim(&mut self, arrays: &mut VertexArrays, primitives: &mut PrimitiveList) {
+        // Meshes are drawn in order, so the oldest tells whether any has been.
+        let is_drawn = |loan: &Loan| !loan.mesh.is_shared();
         if arrays.positions.capacity() <= FEW_VERTICES
-            && let Some(mesh) = self.lent.pop_front_if(|mesh| !mesh.is_shared())
+            && self.loans.front().is_some_and(is_drawn)
+            && let Some(loan) =
+                self.loans.iter().rposition(is_drawn).and_then(|last| self.loans.remove(last))
         {
-            (*arrays, *primitives) = mesh.into_arrays();
+            (*arrays, *primitives) = loan.mesh.into_arrays();
             arrays.clear();
             primitives.clear();
         }

@@ -39,17 +39,17 @@ impl Context {
 
     #[inline]
     pub(crate) fn begin(&mut self, mode: u32) -> Result {
-        if self.compile(Command::Begin(mode))? { self.begin_block(parse(mode)?) } else { Ok(()) }
+        if self.compile(|| Command::Begin(mode))? { self.begin_block(parse(mode)?) } else { Ok(()) }
     }
 
     #[inline]
     pub(crate) fn end(&mut self) -> Result {
-        if self.compile(Command::End)? { self.end_block() } else { Ok(()) }
+        if self.compile(|| Command::End)? { self.end_block() } else { Ok(()) }
     }
 
     #[inline(always)]
     pub(crate) fn attribute(&mut self, attribute: AttributeIndex, value: Vec4) -> Result {
-        if self.compile(Command::Attribute(attribute, value))? {
+        if self.compile(|| Command::Attribute(attribute, value))? {
             self.set_attribute(attribute, value);
         }
         Ok(())
@@ -57,7 +57,7 @@ impl Context {
 
     #[inline(always)]
     pub(crate) fn vertex(&mut self, position: Vec4) -> Result {
-        if self.compile(Command::Vertex(position))? { self.add_vertex(position) } else { Ok(()) }
+        if self.compile(|| Command::Vertex(position))? { self.add_vertex(position) } else { Ok(()) }
     }
 
     #[inline]

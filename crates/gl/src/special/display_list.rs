@@ -63,9 +63,9 @@ impl Lists {
 impl Context {
     /// Stores a command if a list is open. Returns whether it is to run now.
     #[inline(always)]
-    pub(crate) fn compile(&mut self, command: Command) -> Result<bool> {
+    pub(crate) fn compile(&mut self, command: impl FnOnce() -> Command) -> Result<bool> {
         let Some(open) = &mut self.lists.open else { return Ok(true) };
-        open.compiler.add(command)?;
+        open.compiler.add(command())?;
         Ok(open.mode == ListMode::CompileAndExecute)
     }
 
@@ -79,9 +79,7 @@ impl Context {
         let is_executed =
             self.lists.open.as_ref().is_none_or(|open| open.mode == ListMode::CompileAndExecute);
         let result = if is_executed { run(self) } else { Ok(()) };
-        if self.lists.is_compiling() {
-            self.compile(Command::Call(Box::new(Call { name, run })))?;
-        }
+        self.compile(|| Command::Call(Box::new(Call { name, run })))?;
         result
     }
 

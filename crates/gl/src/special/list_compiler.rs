@@ -57,7 +57,10 @@ impl ListCompiler {
     pub(super) fn add(&mut self, command: Command) -> Result {
         match command {
             Command::Attribute(attribute, value) => self.set(attribute, value),
-            Command::Vertex(position) if self.block.is_some() => self.add_vertex(position),
+            Command::Vertex(position) if self.block.is_some() => {
+                self.next[0] = bytemuck::cast(position.to_array());
+                self.add_next_vertex()
+            }
             Command::Begin(mode) if self.block.is_none() => match Mode::from_gl(mode) {
                 Some(mode) => self.begin(mode),
                 None => self.keep(command),
@@ -75,24 +78,23 @@ impl ListCompiler {
 
     #[inline]
     fn set(&mut self, attribute: AttributeIndex, value: Vec4) -> Result {
-        let bits = bytemuck::cast(value.to_array());
-        match self.known.iter().position(|&known| known == attribute) {
-            Some(place) => self.next[1 + place] = bits,
-            None => self.set_unknown(attribute, bits)?,
-        }
+        let place = self.known.iter().position(|&known| known == attribute);
+        let place = place.map_or_else(|| self.make_known(attribute), Ok)?;
+        self.next[1 + place] = bytemuck::cast(value.to_array());
         Ok(())
     }
 
+    /// Returns its place among the known ones.
     #[cold]
-    fn set_unknown(&mut self, attribute: AttributeIndex, bits: [u32; 4]) -> Result {
+    fn make_known(&mut self, attribute: AttributeIndex) -> Result<usize> {
         if !self.block_vertices.is_empty() {
             self.flush()?;
         } else if self.run.vertices.count() > 0 {
             self.emit_run()?;
         }
         self.known.push(attribute);
-        self.next.push(bits);
-        Ok(())
+        self.next.push([0; 4]);
+        Ok(self.known.len() - 1)
     }
 
     fn begin(&mut self, mode: Mode) -> Result {
@@ -103,7 +105,7 @@ impl ListCompiler {
         Ok(())
     }
 
-    fn add_vertex(&mut self, position: Vec4) -> Result {
+    fn add_next_vertex(&mut self) -> Result {
         let vertices = &mut self.block_vertices;
         if vertices.len() == vertices.capacity() {
             require!(
@@ -113,7 +115,6 @@ impl ListCompiler {
             );
             check_room::<u32>(2 * vertices.len())?;
         }
-        self.next[0] = bytemuck::cast(position.to_array());
         vertices.push(self.run.vertices.add(self.next.as_flattened())?);
         Ok(())
     }

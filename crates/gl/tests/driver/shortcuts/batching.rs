@@ -59,3 +59,29 @@ fn a_batch_stays_with_its_context() {
     };
     assert_eq!(std::thread::spawn(on_another_thread).join().unwrap(), WHITE);
 }
+
+#[test]
+fn reused_arrays_keep_nothing_of_their_last_mesh() {
+    let frames: [fn(); 4] = [
+        || triangles(0..3000),
+        || {
+            primitives(
+                POINTS,
+                &Vec::from_iter(
+                    (0..5000).map(|seed| [noise(seed) * 64.0, noise(seed + 9000) * 9.0]),
+                ),
+            )
+        },
+        || triangles(7..20),
+        || triangles(3000..4000),
+    ];
+    let draw = |canvas: &Canvas, frame: fn()| {
+        gl!(glClear(COLOR_BUFFER_BIT); glColor3f(1.0, 0.5, 0.0));
+        frame();
+        canvas.pixels()
+    };
+    let fresh = frames.map(|frame| draw(&Canvas::new(SIZE), frame));
+    let canvas = Canvas::new(SIZE);
+    assert!(frames.map(|frame| draw(&canvas, frame)) == fresh);
+    varied(canvas.pixels());
+}

@@ -3,9 +3,11 @@
 
 mod batching;
 mod deferred_depths;
-mod eviction;
 mod lists;
 mod output;
+mod residence;
+mod samples;
+mod shared_faces;
 
 use std::collections::BTreeSet;
 

@@ -1,13 +1,14 @@
-//! A strip: four neighbouring pixels of a multisampled band, as vectors with a block for each sample.
+//! A stamp: the 4x1 pixels of a multisampled band that are tested or written together, as vectors with
+//! a block for each sample.
 
 use crate::simd::{
     BLOCK_LANES, Ints, MOST_BLOCKS, MOST_LANES, Mask, Simd, block_at, blocks, lanes,
 };
 
-/// One vector of a strip. If it has more blocks than a pixel has samples, the samples repeat. The
+/// One vector of a stamp. If it has more blocks than a pixel has samples, the samples repeat. The
 /// repeats compute and store the same values.
 #[derive(Clone, Copy)]
-pub(crate) struct Strip {
+pub(crate) struct Stamp {
     first_sample: usize,
     samples: usize,
     plane_length: u32,
@@ -15,7 +16,7 @@ pub(crate) struct Strip {
     index: u32,
 }
 
-impl Strip {
+impl Stamp {
     /// A bit for each of its pixels.
     pub(crate) const PIXELS: u64 = (1 << BLOCK_LANES) - 1;
 

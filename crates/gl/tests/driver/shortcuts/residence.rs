@@ -1,4 +1,4 @@
-//! A sampled texture's planes are evicted, unless it has been attached to a framebuffer.
+//! A texture's texels are kept only in its mip chain, unless it has been attached to a framebuffer.
 
 use super::*;
 
@@ -27,13 +27,17 @@ fn draw_into_texture() {
 }
 
 #[test]
-fn evicted_planes_come_back_for_every_use() {
-    let uses: [fn(); 8] = [
+fn the_chain_alone_serves_every_use_as_the_planes_do() {
+    let uses: [fn(); 12] = [
         || (),
         || gl!(glTexSubImage2D(TEXTURE_2D, 0, 3, 4, 2, 1, RGBA, UNSIGNED_BYTE, data(&[WHITE; 2]))),
         || gl!(glCopyTexSubImage2D(TEXTURE_2D, 1, 1, 1, 0, 0, 4, 4)),
         || gl!(glTexImage2D(TEXTURE_2D, 3, RGB as i32, 1, 1, 0, RGBA, UNSIGNED_BYTE, data(&WHITE))),
         || gl!(glGenerateMipmap(TEXTURE_2D)),
+        || gl!(glTexSubImage2D(TEXTURE_2D, 0, 9, 9, 1, 2, RGBA, UNSIGNED_BYTE, data(&[WHITE; 2])); glGenerateMipmap(TEXTURE_2D)),
+        || define_texture([5, 3], texel),
+        || set_texture(TEXTURE_2D, &[(TEXTURE_MIN_FILTER, LINEAR)]),
+        || gl!(glTexStorage2D(TEXTURE_2D, 2, RGB8, 6, 4); glTexSubImage2D(TEXTURE_2D, 1, 1, 0, 1, 1, RGBA, UNSIGNED_BYTE, data(&WHITE))),
         || set_texture(TEXTURE_2D, &[(TEXTURE_BASE_LEVEL, 1)]),
         || set_texture(TEXTURE_2D, &[(TEXTURE_WRAP_S, CLAMP), (TEXTURE_MAX_LEVEL, 0)]),
         || {
@@ -41,19 +45,19 @@ fn evicted_planes_come_back_for_every_use() {
             draw_into_texture();
         },
     ];
-    for format in [RGBA8, RGB8, LUMINANCE8_ALPHA8, INTENSITY8, ALPHA8, R8] {
+    for format in [RGBA8, RGB8, LUMINANCE8_ALPHA8, INTENSITY8, ALPHA8, R8, SRGB8] {
         for (number, use_texture) in uses.iter().enumerate() {
-            let [evicted, kept] = [false, true].map(|is_pinned| {
+            let [in_chain, in_planes] = [false, true].map(|is_attached| {
                 let canvas = Canvas::new(SIZE);
                 let mut texels = Vec::from_iter((0..24 * 20).map(|index| texel(index % 24, index / 24)));
-                gl! {
-                    glBindTexture(TEXTURE_2D, 1);
-                    glTexImage2D(TEXTURE_2D, 0, format as i32, 24, 20, 0, RGBA, UNSIGNED_BYTE, data(&texels));
-                    glGenerateMipmap(TEXTURE_2D);
-                }
-                if is_pinned {
+                gl!(glBindTexture(TEXTURE_2D, 1));
+                if is_attached {
                     attach_texture();
                     gl!(glBindFramebuffer(FRAMEBUFFER, 0));
+                }
+                gl! {
+                    glTexImage2D(TEXTURE_2D, 0, format as i32, 24, 20, 0, RGBA, UNSIGNED_BYTE, data(&texels));
+                    glGenerateMipmap(TEXTURE_2D);
                 }
                 sample(0.0);
                 use_texture();
@@ -64,7 +68,7 @@ fn evicted_planes_come_back_for_every_use() {
                 });
                 (varied(canvas.pixels()), levels)
             });
-            assert!(evicted == kept, "with format {format:#x} and use {number}");
+            assert!(in_chain == in_planes, "with format {format:#x} and use {number}");
         }
     }
 }
@@ -82,10 +86,11 @@ fn an_attached_texture_keeps_its_planes_through_new_storage() {
 }
 
 #[test]
-fn a_sampled_texture_is_in_memory_once() {
+fn a_texture_is_in_memory_once() {
     in_own_process(&[], || {
         let (canvas, before) = (Canvas::new(SIZE), resident_megabytes());
         define_texture([4096, 2048], texel);
+        assert!((before + 31..before + 40).contains(&resident_megabytes()));
         sample(0.0);
         varied(canvas.pixels());
         assert!((before + 31..before + 48).contains(&resident_megabytes()));

@@ -1,7 +1,7 @@
-//! Multisampled scan conversion of narrow triangles, in [strips](Strip) four pixels wide.
+//! Multisampled scan conversion of narrow triangles, in [stamps](Stamp) four pixels wide.
 //!
 //! Most triangles of a detailed model are a few pixels across. A vector along a row would be mostly
-//! idle, and each sample would need one. A strip's vector holds several samples of its four pixels, so
+//! idle, and each sample would need one. A stamp's vector holds several samples of its four pixels, so
 //! with 16 lanes one round of the edge equations and the tests serves a whole row under 4x MSAA.
 
 use super::batch::Pixels;
@@ -9,7 +9,7 @@ use super::depth_stencil::Samples;
 use super::multisample::SampleTarget;
 use super::queue::SpanMask;
 use super::scan::{NarrowSetup, ScanMode};
-use crate::frame::{Band, MOST_SAMPLES, Strip};
+use crate::frame::{Band, MOST_SAMPLES, Stamp};
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::edge_equations::EdgeRow;
 use crate::pipeline::screen::sample_positions::SamplePositions;
@@ -17,13 +17,13 @@ use crate::pipeline::state::hardware::PIXEL;
 use crate::simd::{BLOCK_LANES, Floats, Ints, Mask, Simd, lanes};
 
 /// A wider triangle is drawn faster in [tiles](super::multisample).
-pub(super) const STRIP_TRIANGLE_WIDTH: i32 = 2 * BLOCK_LANES as i32;
+pub(super) const STAMP_TRIANGLE_WIDTH: i32 = 2 * BLOCK_LANES as i32;
 
-/// One of the vectors that make up a row of a strip.
+/// One of the vectors that make up a row of a stamp.
 #[derive(Clone, Copy)]
-struct StripVector<S: Simd> {
-    strip: Strip,
-    /// From the centre of the strip's first pixel to each lane's sample, in sub-pixels.
+struct StampVector<S: Simd> {
+    stamp: Stamp,
+    /// From the centre of the stamp's first pixel to each lane's sample, in sub-pixels.
     offsets: [Ints<S>; 2],
     /// Where the sample mask lets a sample be drawn.
     is_drawn: Mask<S>,
@@ -33,20 +33,20 @@ struct StripVector<S: Simd> {
     may_be_covered: Mask<S>,
 }
 
-pub(super) struct StripScanner<S: Simd, Mode> {
+pub(super) struct StampScanner<S: Simd, Mode> {
     simd: S,
     mode: Mode,
-    vectors: [StripVector<S>; MOST_SAMPLES],
+    vectors: [StampVector<S>; MOST_SAMPLES],
 }
 
-impl<S: Simd, Mode: Fn() -> ScanMode + Copy> StripScanner<S, Mode> {
+impl<S: Simd, Mode: Fn() -> ScanMode + Copy> StampScanner<S, Mode> {
     #[inline(always)]
     pub(super) fn new(simd: S, mode: Mode, positions: &SamplePositions, band: &Band) -> Self {
-        let mut vectors = [StripVector::new(simd, 0, mode().samples, positions, band); _];
+        let mut vectors = [StampVector::new(simd, 0, mode().samples, positions, band); _];
         for (number, vector) in
-            vectors[..Strip::vectors::<S>(mode().samples)].iter_mut().enumerate()
+            vectors[..Stamp::vectors::<S>(mode().samples)].iter_mut().enumerate().skip(1)
         {
-            *vector = StripVector::new(simd, number, mode().samples, positions, band);
+            *vector = StampVector::new(simd, number, mode().samples, positions, band);
         }
         Self { simd, mode, vectors }
     }
@@ -55,7 +55,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> StripScanner<S, Mode> {
     pub(super) fn draw(&mut self, setup: &NarrowSetup<S>, lane: usize, target: &mut SampleTarget) {
         const PER_SUBPIXEL: f32 = 1.0 / PIXEL as f32;
         let mode = (self.mode)();
-        let vectors = &mut self.vectors[..Strip::vectors::<S>(mode.samples)];
+        let vectors = &mut self.vectors[..Stamp::vectors::<S>(mode.samples)];
         let plane = setup.planes.of_lane(lane);
         let (left, top) = (setup.boxes.left.lane(lane), setup.boxes.top.lane(lane));
         let (width, rows) = (setup.widths.lane(lane), setup.boxes.rows.lane(lane));
@@ -80,10 +80,10 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> StripScanner<S, Mode> {
                     let row_terms =
                         plane.row_term(vector.offsets[1].to_floats() * PER_SUBPIXEL + y as f32);
                     let depth = DepthPlane::sum(vector.column_terms, row_terms);
-                    let samples = &mut StripSamples {
+                    let samples = &mut StampSamples {
                         depths: target.band.depths,
                         stencils: target.band.stencils,
-                        strip: vector.strip.at(index),
+                        stamp: vector.stamp.at(index),
                     };
                     let passed = mode.test(samples, depth, covered, &mut target.counts);
                     covered_bits |= covered.bits() << (number * lanes::<S>());
@@ -106,7 +106,7 @@ impl<S: Simd, Mode: Fn() -> ScanMode + Copy> StripScanner<S, Mode> {
     }
 }
 
-impl<S: Simd> StripVector<S> {
+impl<S: Simd> StampVector<S> {
     #[inline(always)]
     fn new(
         simd: S,
@@ -115,24 +115,24 @@ impl<S: Simd> StripVector<S> {
         positions: &SamplePositions,
         band: &Band,
     ) -> Self {
-        let strip = Strip::new::<S>(number, samples, band.plane_length);
+        let stamp = Stamp::new::<S>(number, samples, band.plane_length);
         let mut offsets = [Ints::splat(simd, 0); 2];
         for (axis, offsets) in offsets.iter_mut().enumerate() {
             *offsets = Ints::from_blocks(
                 simd,
                 #[inline(always)]
-                |block| [positions.offset(strip.sample(block))[axis] as u32; BLOCK_LANES],
+                |block| [positions.offset(stamp.sample(block))[axis] as u32; BLOCK_LANES],
             );
         }
         offsets[0] = offsets[0] + (Ints::counting(simd) & (BLOCK_LANES as i32 - 1)) * PIXEL;
-        let is_drawn = strip.mask(
+        let is_drawn = stamp.mask(
             simd,
             #[inline(always)]
-            |sample| u64::from(positions.mask >> sample & 1) * Strip::PIXELS,
+            |sample| u64::from(positions.mask >> sample & 1) * Stamp::PIXELS,
         );
         let column_terms = Floats::splat(simd, 0.0);
         Self {
-            strip,
+            stamp,
             offsets,
             is_drawn,
             edges: EdgeRow::unset(simd),
@@ -149,7 +149,7 @@ fn any_sample(mut bits: u64, mode: ScanMode) -> u64 {
         bits |= bits >> (4 * BLOCK_LANES);
     }
     bits |= bits >> (2 * BLOCK_LANES);
-    (bits | bits >> BLOCK_LANES) & Strip::PIXELS
+    (bits | bits >> BLOCK_LANES) & Stamp::PIXELS
 }
 
 #[inline(always)]
@@ -159,37 +159,37 @@ fn push(mode: ScanMode, span: SpanMask, mut passed_bits: u64, target: &mut Sampl
         let number = target.counts.span_masks;
         target.span_masks[number] = span;
         for mask in &mut target.sample_masks[number * mode.samples..][..mode.samples] {
-            *mask = passed_bits & Strip::PIXELS;
+            *mask = passed_bits & Stamp::PIXELS;
             passed_bits >>= BLOCK_LANES;
         }
         target.counts.span_masks += usize::from(span.passed != 0);
     }
 }
 
-struct StripSamples<'a> {
+struct StampSamples<'a> {
     depths: &'a mut [f32],
     stencils: &'a mut [u8],
-    strip: Strip,
+    stamp: Stamp,
 }
 
-impl<S: Simd> Samples<S> for StripSamples<'_> {
+impl<S: Simd> Samples<S> for StampSamples<'_> {
     #[inline(always)]
     fn depths(&self, simd: S) -> Floats<S> {
-        self.strip.load(simd, bytemuck::cast_slice(self.depths)).as_float_bits()
+        self.stamp.load(simd, bytemuck::cast_slice(self.depths)).as_float_bits()
     }
 
     #[inline(always)]
     fn set_depths(&mut self, depths: Floats<S>) {
-        self.strip.store(depths.to_bits(), bytemuck::cast_slice_mut(self.depths));
+        self.stamp.store(depths.to_bits(), bytemuck::cast_slice_mut(self.depths));
     }
 
     #[inline(always)]
     fn stencils(&self, simd: S) -> Ints<S> {
-        self.strip.load_bytes(simd, self.stencils)
+        self.stamp.load_bytes(simd, self.stencils)
     }
 
     #[inline(always)]
     fn set_stencils(&mut self, stencils: Ints<S>) {
-        self.strip.store_bytes(stencils, self.stencils);
+        self.stamp.store_bytes(stencils, self.stencils);
     }
 }

@@ -15,8 +15,9 @@ pub(crate) fn set_bits(mut bits: u64) -> impl Iterator<Item = u32> {
 /// The 64 bits of a bitmap from bit `index` on. The bitmap needs a spare word at its end.
 #[inline(always)]
 pub(crate) fn read_bits(words: &[u64], index: usize) -> u64 {
-    let pair = &words[index / 64..][..2];
-    ((u128::from(pair[0]) | u128::from(pair[1]) << 64) >> (index % 64)) as u64
+    let (pair, shift) = (&words[index / 64..][..2], index % 64);
+    // With `|` in place of the sum it would compile to a double shift, which is slow on AMD's CPUs.
+    (pair[0] >> shift) + (pair[1] << 1 << (63 - shift))
 }
 
 /// Inverts those of the same bits that are set in `bits`.

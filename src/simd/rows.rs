@@ -137,6 +137,14 @@ impl Rows {
         self[3].set(at, color.alpha);
     }
 
+    /// Makes the first `count` vectors unit vectors.
+    #[inline(always)]
+    pub(crate) fn normalize<S: Simd>(&mut self, simd: S, count: usize) {
+        for at in vectors(simd.paired(), 0..count) {
+            self.set_vector(at, self.vector(at).normalize());
+        }
+    }
+
     /// The four components at one position.
     #[inline(always)]
     pub(crate) fn item(&self, index: usize) -> [f32; 4] {

@@ -130,6 +130,11 @@ impl MipChain {
         self.0.size(0)
     }
 
+    /// The memory that it has, or will take once all its levels are written.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.0.pyramid.texels)
+    }
+
     /// What its coordinates mean.
     pub fn dimensions(&self) -> Dimensions {
         self.0.dimensions

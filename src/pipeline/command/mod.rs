@@ -2,7 +2,7 @@
 
 pub(super) mod derived;
 pub(super) mod draw_setup;
-pub(crate) mod extents;
+pub(super) mod extents;
 mod frustum;
 pub(super) mod list;
 pub(crate) mod recorder;

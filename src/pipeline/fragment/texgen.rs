@@ -9,7 +9,7 @@ use crate::pipeline::command::derived::DerivedState;
 use crate::pipeline::command::varying::Varying;
 use crate::pipeline::raster::batch::{Batch, Pixels};
 use crate::pipeline::state::stages::{TexGen, TextureBinding};
-use crate::simd::{At, Floats, Simd, Vector, vectorized, vectors};
+use crate::simd::{At, Floats, Rows, Simd, Vector, vectorized, vectors};
 use crate::texture::Differentials;
 
 /// The texture coordinates of the batch's fragments: its own, or ones that are made in `scratch`.
@@ -27,7 +27,7 @@ pub(crate) fn texture_coordinates<'a>(
     }
     let view_vectors = &batch.values[state.view_vector()];
     let unit = TexGenUnit { pixels: &batch.pixels, source, view_vectors, texgen, matrix };
-    vectorized!(state.set, |simd| unit.run(simd.paired(), batch.count, with_derivatives, scratch));
+    vectorized!(state.set, |simd| unit.run(simd, batch.count, with_derivatives, scratch));
     scratch
 }
 
@@ -63,16 +63,12 @@ impl TexGenUnit<'_> {
         result: &mut Differentials,
     ) {
         // A loop for each part, since the CPU overlaps the rounds of a short loop, and not of a long one.
-        for at in vectors(simd, 0..count) {
-            result.center.set_vector(at, self.generate(at, None));
-        }
+        self.generate_all(simd, count, None, &mut result.center);
         let linear = self.matrix.matrix3.into();
         let axes = if with_derivatives { 2 } else { 0 };
         for (axis, derivatives) in result.derivatives.iter_mut().enumerate().take(axes) {
             if !self.is_linear() {
-                for at in vectors(simd, 0..count) {
-                    derivatives.set_vector(at, self.generate(at, Some(axis)));
-                }
+                self.generate_all(simd, count, Some(axis), derivatives);
             }
             for at in vectors(simd, 0..count) {
                 let mut derivative = if self.is_linear() {
@@ -94,6 +90,44 @@ impl TexGenUnit<'_> {
 
     /// The coordinates at the pixels, or at their neighbours along an axis.
     #[inline(always)]
+    fn generate_all<S: Simd>(
+        &self,
+        simd: S,
+        count: usize,
+        neighbour: Option<usize>,
+        rows: &mut Rows,
+    ) {
+        if self.is_linear() || self.is_angular() || self.texgen == TexGen::Pixel {
+            for at in vectors(simd.paired(), 0..count) {
+                rows.set_vector(at, self.generate(at, neighbour));
+            }
+            return;
+        }
+        let (normals, view_vectors) = (self.source, self.view_vectors);
+        for at in vectors(simd, 0..count) {
+            let (normal, view) =
+                (value_at(normals, at, neighbour), value_at(view_vectors, at, neighbour));
+            // Scaled by the normal's squared length, which spares making that a unit vector first.
+            rows.set_vector(at, view * normal.dot(normal) - normal * (view.dot(normal) * 2.0));
+        }
+        rows.normalize(simd, count);
+        if let TexGen::Refraction { ratio } = self.texgen {
+            for at in vectors(simd, 0..count) {
+                let (normal, view) =
+                    (value_at(normals, at, neighbour), value_at(view_vectors, at, neighbour));
+                let (refracted, is_transmitted) =
+                    view.normalize().refract(normal.normalize(), ratio);
+                rows.set_vector(at, refracted.select_where(is_transmitted, rows.vector(at)));
+            }
+        } else if self.texgen == TexGen::SphereMap {
+            for at in vectors(simd.paired(), 0..count) {
+                rows.set_vector(at, rows.vector(at).on_sphere_map());
+            }
+        }
+    }
+
+    /// For the modes that need no reflection.
+    #[inline(always)]
     fn generate<S: Simd>(&self, at: At<S>, neighbour: Option<usize>) -> Vector<S> {
         let source = value_at(self.source, at, neighbour);
         let zero = Floats::splat(at.simd, 0.0);
@@ -105,31 +139,13 @@ impl TexGenUnit<'_> {
             return Vector { x, y, z: zero }
                 + neighbour.map_or(Vec3::ZERO, |axis| Vec3::AXES[axis]);
         }
-        if self.is_angular() {
-            let height = match self.texgen {
-                TexGen::Spherical => {
-                    Floats::turns_of(Vector { y: zero, ..source }.length(), source.y) * 2.0
-                }
-                _ => source.y * 0.5,
-            };
-            return Vector {
-                x: Floats::turns_of(source.z, source.x) + 0.5,
-                y: height + 0.5,
-                z: zero,
-            };
-        }
-        let view = value_at(self.view_vectors, at, neighbour);
-        // Scaled by the normal's squared length, which spares making that a unit vector first.
-        let reflected = (view * source.dot(source) - source * (view.dot(source) * 2.0)).normalize();
-        match self.texgen {
-            TexGen::Refraction { ratio } => {
-                let (refracted, is_transmitted) =
-                    view.normalize().refract(source.normalize(), ratio);
-                refracted.select_where(is_transmitted, reflected)
+        let height = match self.texgen {
+            TexGen::Spherical => {
+                Floats::turns_of(Vector { y: zero, ..source }.length(), source.y) * 2.0
             }
-            TexGen::SphereMap => reflected.on_sphere_map(),
-            _ => reflected,
-        }
+            _ => source.y * 0.5,
+        };
+        Vector { x: Floats::turns_of(source.z, source.x) + 0.5, y: height + 0.5, z: zero }
     }
 }
 

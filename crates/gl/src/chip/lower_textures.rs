@@ -86,11 +86,8 @@ impl Context {
                 compare: sampling.comparison(),
             })
         } else {
-            let (colors, is_fresh) = texture.for_chip(levels, &shape, &sampling, is_seamless)?;
-            if is_fresh {
-                let texels: usize = shape.size.iter().map(|&side| side as usize).product();
-                self.queue.note_held(texels * target.faces() * size_of::<u32>());
-            }
+            let (colors, new_bytes) = texture.for_chip(levels, &shape, &sampling, is_seamless)?;
+            self.queue.note_held(new_bytes);
             colors
         };
         let [width, height, _] = shape.size.map(|side| side as f32);

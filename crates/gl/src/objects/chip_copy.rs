@@ -82,14 +82,15 @@ impl Layer {
 }
 
 impl Texture {
-    /// The colours that a texture unit samples, given how many levels are complete, and whether no queued draw holds that yet.
+    /// The colours that a texture unit samples, given how many levels are complete. With them come their
+    /// bytes, unless a queued draw holds them already.
     pub(crate) fn for_chip(
         &mut self,
         levels: u32,
         shape: &ImageShape,
         sampling: &Sampling,
         is_seamless: bool,
-    ) -> Result<(UnitTexture, bool)> {
+    ) -> Result<(UnitTexture, usize)> {
         let border = self.border_fill(shape, &sampling.state, is_seamless);
         let [base_level, _] = self.level_range();
         let suits = self.chip_copy.as_ref().is_some_and(|copy| {
@@ -114,9 +115,9 @@ impl Texture {
         if copy.finish.replace(Finish { levels, border }) != copy.finish {
             copy.chain.finish(levels as usize, border);
         }
-        let is_fresh = !copy.chain.is_shared();
+        let new_bytes = if copy.chain.is_shared() { 0 } else { copy.chain.bytes() };
         let chain = self.chip_copy.insert(copy).chain.clone();
-        Ok((UnitTexture::Colors(chain, shape.format.space), is_fresh))
+        Ok((UnitTexture::Colors(chain, shape.format.space), new_bytes))
     }
 
     /// Whether queued draws hold the chain, so that changing it would mean copying it whole.

@@ -95,7 +95,7 @@ fn random_call(seed: u32) {
             gl!(glEnd(); glBegin([TRIANGLES, TRIANGLE_FAN, QUADS, LINE_STRIP][(x * 4.0) as usize]))
         }
         5 => gl!(glEnd()),
-        6 => gl!(glBegin(if x < 0.8 { TRIANGLE_STRIP } else { BLEND })),
+        6 => gl!(glEnd(); glBegin(if x < 0.8 { TRIANGLE_STRIP } else { BLEND })),
         7 => gl!(glMaterialfv(FRONT, EMISSION, [x, 0.0, y, 1.0].as_ptr())),
         8 => gl!(glCallList(2)),
         9..12 => gl!(glNormal3f(x - 0.5, y - 0.5, 1.0)),

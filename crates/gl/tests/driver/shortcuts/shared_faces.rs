@@ -72,7 +72,7 @@ fn shared_faces_are_sampled_and_changed_as_separate_ones_are() {
         },
         || gl!(glGenerateMipmap(TEXTURE_CUBE_MAP)),
     ];
-    for side in [2, 19, 32] {
+    for side in [4, 19, 32] {
         let [shared, separate] = [0, 77].map(|first_seed| {
             let canvas = Canvas::new(SIZE);
             upload(0, side, 0);

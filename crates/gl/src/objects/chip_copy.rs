@@ -1,26 +1,17 @@
 //! A texture's colours in the chip's layout: one mip chain that holds all levels.
 //!
-//! Most textures are uploaded from level 0 on, and then only sampled. Their texels go straight into
-//! the chain, and their surfaces never get memory. Any other use moves the texels into the surfaces'
-//! planes for good. The chain is then a copy, whose changed rows are copied again before a draw.
+//! Before a draw, the chain gets the rows that have changed in the texture's planes, if it
+//! [has any](super::residence), and a border that suits the sampler.
 
 use edgewalk::glam::Vec4;
 use edgewalk::registers::{BorderFill, BoxFilter, MipChain, SamplerState, TexelSpan, UnitTexture};
 
+use super::residence::Residence;
 use super::sampling::Sampling;
 use super::texture::{ImageShape, Texture, TextureTarget};
 use crate::images::surface::{Slot, Surface};
-use crate::images::transfer::Transferred;
 use crate::values::error::Result;
 use crate::values::scalar::pack_color;
-
-/// Where a texture's texels are kept.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Residence {
-    /// Only in the mip chain, which has a place for each image.
-    Chain,
-    Planes,
-}
 
 pub(super) struct ChipCopy {
     chain: MipChain,
@@ -39,7 +30,7 @@ struct Finish {
 }
 
 impl ChipCopy {
-    fn new(
+    pub(super) fn new(
         target: TextureTarget,
         shape: &ImageShape,
         base_level: u32,
@@ -50,21 +41,30 @@ impl ChipCopy {
     }
 
     /// Writes some texels of an image, which are as a plane stores them.
-    fn write(&mut self, layer: Layer, [x, y]: [u32; 2], texels: &mut [u32]) -> Result {
+    pub(super) fn write(&mut self, layer: Layer, [x, y]: [u32; 2], texels: &mut [u32]) -> Result {
         let sampled = layer.shape.format.base.sampled();
         texels.iter_mut().for_each(|texel| *texel = sampled(*texel));
         self.finish = None;
         Ok(self.chain.write(&layer.span([x, y], texels.len()), texels)?)
     }
+
+    pub(super) fn row(&self, layer: Layer, y: u32) -> &[u32] {
+        self.chain.read(&layer.span([0, y], layer.shape.size[0] as usize))
+    }
+
+    pub(super) fn downsample(&mut self, level: u32, face: usize, filter: &BoxFilter) -> Result {
+        self.finish = None;
+        Ok(self.chain.downsample(level as usize, face, filter)?)
+    }
 }
 
 /// Where the chain has one of a texture's surfaces.
 #[derive(Clone, Copy)]
-struct Layer {
-    shape: ImageShape,
-    level: usize,
+pub(super) struct Layer {
+    pub(super) shape: ImageShape,
+    pub(super) level: usize,
     /// A cube's face or a volume's slice.
-    z: i32,
+    pub(super) z: i32,
 }
 
 impl Layer {
@@ -112,8 +112,10 @@ impl Texture {
         // A filter that takes no mip levels leaves them as they are, for one that does.
         let finished_levels = copy.finish.filter(|_| !sampling.is_mipmapped());
         let levels = finished_levels.map_or(levels, |finish| finish.levels);
-        if copy.finish.replace(Finish { levels, border }) != copy.finish {
+        let finish = Some(Finish { levels, border });
+        if copy.finish != finish {
             copy.chain.finish(levels as usize, border);
+            copy.finish = finish;
         }
         let new_bytes = if copy.chain.is_shared() { 0 } else { copy.chain.bytes() };
         let chain = self.chip_copy.insert(copy).chain.clone();
@@ -144,94 +146,7 @@ impl Texture {
         }
     }
 
-    /// Finds a new image a place in the chain, or else moves all images into planes.
-    pub(super) fn make_room(&mut self, level: u32, shape: &ImageShape) -> Result {
-        if self.residence == Residence::Chain && self.first_shape().is_none() {
-            let is_plain = level == 0
-                && shape.format.base.is_color()
-                && shape.border == [0; 3]
-                && !shape.size.contains(&0);
-            let levels = (shape.mip_shapes().count() as u32).min(self.target.last_level() + 1);
-            // If all those levels do not fit in memory, the planes may still.
-            self.chip_copy =
-                is_plain.then(|| ChipCopy::new(self.target, shape, 0, levels).ok()).flatten();
-        }
-        let expected = self.first_shape().unwrap_or(*shape).mip_shapes().nth(level as usize);
-        if self.resident_copy().is_none() || !expected.is_some_and(|other| other.matches(shape)) {
-            self.move_to_planes()?;
-            self.chip_copy = None;
-        }
-        Ok(())
-    }
-
-    fn resident_copy(&mut self) -> Option<&mut ChipCopy> {
-        self.chip_copy.as_mut().filter(|_| self.residence == Residence::Chain)
-    }
-
-    /// Writes pixels into an image, from `start` on. They must fit there.
-    pub(crate) fn store(
-        &mut self,
-        level: u32,
-        face: usize,
-        start: [u32; 3],
-        pixels: Transferred,
-    ) -> Result {
-        let ([x, y, z], [width, height, depth]) = (start, pixels.image.size());
-        let Some(image) = self.image(level, face) else { return Ok(()) };
-        if self.residence == Residence::Planes {
-            let mut slices = image.slices.iter().skip(z as usize).zip(0..depth);
-            return slices.try_for_each(|(surface, z)| pixels.store(z, surface, [x, y]));
-        }
-        let shape = image.shape;
-        let Some(copy) = self.resident_copy() else { return Ok(()) };
-        let mut texels = vec![0; width as usize];
-        for (row, slice) in (0..depth).flat_map(|z| (0..height).map(move |y| (y, z))) {
-            pixels.color_bytes([row, slice], &mut texels);
-            let layer = Layer { shape, level: level as usize, z: (face as u32 + z + slice) as i32 };
-            copy.write(layer, [x, y + row], &mut texels)?;
-        }
-        Ok(())
-    }
-
-    /// Makes a new image black, as a new plane is already.
-    pub(super) fn blank(&mut self, level: u32, face: usize, shape: ImageShape) -> Result {
-        let Some(copy) = self.resident_copy() else { return Ok(()) };
-        let [width, height, depth] = shape.size;
-        let mut texels = vec![0; width as usize];
-        for z in face as i32..face as i32 + depth as i32 {
-            let layer = Layer { shape, level: level as usize, z };
-            (0..height).try_for_each(|y| copy.write(layer, [0, y], &mut texels))?;
-        }
-        Ok(())
-    }
-
-    /// Computes a level from the one before, if they are in the chain. Returns whether they are.
-    pub(super) fn downsample_in_chain(
-        &mut self,
-        level: u32,
-        face: usize,
-        filter: &BoxFilter,
-    ) -> Result<bool> {
-        let Some(copy) = self.resident_copy() else { return Ok(false) };
-        copy.finish = None;
-        copy.chain.downsample(level as usize, face, filter)?;
-        Ok(true)
-    }
-
-    /// It must precede any use of the surfaces.
-    pub(crate) fn move_to_planes(&mut self) -> Result {
-        if let Some(copy) = self.chip_copy.as_ref().filter(|_| self.residence == Residence::Chain) {
-            for (layer, surface, colors) in self.layers(copy) {
-                colors.edit()?.plane().write_rows(surface.area(), |y, row| {
-                    row.copy_from_slice(copy.chain.read(&layer.span([0, y], row.len())))
-                });
-            }
-        }
-        self.residence = Residence::Planes;
-        Ok(())
-    }
-
-    fn layers<'a>(
+    pub(super) fn layers<'a>(
         &'a self,
         copy: &ChipCopy,
     ) -> impl Iterator<Item = (Layer, &'a Surface, &'a Slot<u32>)> + use<'a> {

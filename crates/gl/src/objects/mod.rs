@@ -6,6 +6,7 @@ pub(crate) mod buffer;
 mod chip_copy;
 pub(crate) mod framebuffer;
 pub(crate) mod mip_levels;
+mod residence;
 pub(crate) mod sampling;
 pub(crate) mod texture;
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use edgewalk::Msaa;
 use edgewalk::registers::{AddressMode, Channel, Dimensions, MipFilter, TexelFilter};
 
-use super::chip_copy::{ChipCopy, Residence};
+use super::chip_copy::ChipCopy;
+use super::residence::Residence;
 use super::sampling::Sampling;
 use crate::images::format::{Base, Format};
 use crate::images::surface::{Allocation, Surface};

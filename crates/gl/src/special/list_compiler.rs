@@ -139,10 +139,11 @@ impl ListCompiler {
 
     /// Emits all that waits. No attribute is known afterwards.
     fn flush(&mut self) -> Result {
+        let (block, block_vertices) = (self.block.take(), take(&mut self.block_vertices));
         let vertices = self.emit_run()?;
-        if let Some(mode) = self.block.take() {
+        if let Some(mode) = block {
             self.emit(Command::Begin(mode.to_gl()))?;
-            for vertex in take(&mut self.block_vertices) {
+            for vertex in block_vertices {
                 let record = vertices.record(vertex).as_chunks().0;
                 self.emit_attributes(record)?;
                 self.emit(Command::Vertex(value_of(record[0])))?;
@@ -171,10 +172,8 @@ impl ListCompiler {
             }
             // The mesh has no array for an attribute that never changes, and takes its current value.
             self.emit_attributes(vertices.record(0).as_chunks().0)?;
-            self.emit(Command::Mesh(Box::new(Mesh::from_welded(
-                assembler.copy_of_arrays(),
-                primitives,
-            )?)))?;
+            let mesh = Mesh::from_welded(assembler.copy_of_arrays(), primitives)?;
+            self.emit(Command::Mesh(Box::new(mesh)))?;
         } else if has_blocks {
             // They draw nothing, but are still an error within another block.
             self.emit(Command::Begin(Mode::Points.to_gl()))?;

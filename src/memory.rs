@@ -121,7 +121,7 @@ fn can_reserve(bytes: u64) -> bool {
     fits
 }
 
-/// Leave to keep a buffer's pages untouched until they are used, which many never are.
+/// Permission to keep a buffer's pages untouched until they are used, which many never are.
 ///
 /// The system does not count such pages, so [`check`] adds them. It cannot tell which have been written
 /// since, and counts those twice. So the grants together stay a small part of the machine's memory.

@@ -36,7 +36,7 @@ impl PlaneValue for u8 {}
 pub(super) struct BandSamples<T: Pod> {
     /// Empty unless the values are compressed.
     pub(super) expanded: Vec<u64>,
-    /// Empty until a triangle first reaches into the band. Until then each sample equals its pixel.
+    /// Empty until a triangle or a blit first brings samples. Until then each equals its pixel.
     pub(super) values: Aligned<T>,
 }
 

@@ -122,7 +122,7 @@ mod tests {
                 chain.separate_faces().unwrap();
                 let texels = Arc::make_mut(&mut chain.0).pyramid.texels.iter_mut();
                 texels.zip(0..).for_each(|(texel, index)| *texel = hash_pair(index, 0));
-                chain.finish(count, fill);
+                chain.finish(count, fill).unwrap();
                 (0..count).for_each(|level| check_border(&chain.0, level));
             }
         }

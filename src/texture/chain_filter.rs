@@ -277,7 +277,9 @@ mod tests {
                 }
             }
         }
-        chain.finish(4, BorderFill::Wrapped { modes: [mode; 3], color: Some(0x1234_5678) });
+        chain
+            .finish(4, BorderFill::Wrapped { modes: [mode; 3], color: Some(0x1234_5678) })
+            .unwrap();
         chain
     }
 

@@ -153,13 +153,13 @@ impl MipChain {
     /// Replaces some texels. [`finish`](Self::finish) must follow the last change.
     ///
     /// # Errors
-    /// Too little memory for a cube whose faces now differ.
+    /// Too little memory for a copy, or for a cube whose faces now differ.
     pub fn write(&mut self, span: &TexelSpan, texels: &[u32]) -> Result<()> {
         if self.0.pyramid.layers == Layers::Shared {
             let inside = 0..self.0.size(span.level)[0] as i32;
             let is_inside =
                 inside.contains(&span.y) && span.x.start >= 0 && span.x.end <= inside.end;
-            let faces = &mut Arc::make_mut(&mut self.0).sharing[span.level].faces;
+            let faces = &mut self.edit()?.sharing[span.level].faces;
             faces[span.layer as usize] = true;
             let has_others = faces.iter().filter(|&&is_written| is_written).count() > 1;
             if is_inside && has_others && self.read(span) == texels {
@@ -169,7 +169,7 @@ impl MipChain {
                 self.separate_faces()?;
             }
         }
-        let levels = Arc::make_mut(&mut self.0);
+        let levels = self.edit()?;
         let range = levels.range(span);
         levels.pyramid.texels[range].copy_from_slice(texels);
         levels.sharing[span.level..]
@@ -200,16 +200,27 @@ impl MipChain {
             filter.color_row(source_size, at, source, &mut next);
             self.write(&row(level, at, width), &next)?;
         }
-        let sharing = &mut Arc::make_mut(&mut self.0).sharing[level];
+        let sharing = &mut self.edit()?.sharing[level];
         (sharing.faces[face], sharing.is_downsampled) = (true, true);
         Ok(())
     }
 
     /// Lets the filters use so many of its levels, and writes the borders of those.
-    pub fn finish(&mut self, level_count: usize, fill: BorderFill) {
-        let levels = Arc::make_mut(&mut self.0);
+    ///
+    /// # Errors
+    /// Too little memory for a copy, if it [is shared](Self::is_shared).
+    pub fn finish(&mut self, level_count: usize, fill: BorderFill) -> Result<()> {
+        let levels = self.edit()?;
         (levels.border, levels.pyramid.last_level) = (fill, level_count - 1);
         (0..level_count).for_each(|level| levels.fill_border(level));
+        Ok(())
+    }
+
+    fn edit(&mut self) -> Result<&mut Levels> {
+        if self.is_shared() {
+            memory::check(self.bytes() as u64, "a copy of a texture", Advice::Texture)?;
+        }
+        Ok(Arc::make_mut(&mut self.0))
     }
 
     /// Gives each of a cube's faces texels of its own.
@@ -229,7 +240,7 @@ impl MipChain {
                     .copy_from_slice(&shared.texels[from..][..side as usize]);
             }
         }
-        Arc::make_mut(&mut self.0).pyramid = pyramid;
+        self.edit()?.pyramid = pyramid;
         Ok(())
     }
 }

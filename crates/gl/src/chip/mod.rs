@@ -8,6 +8,6 @@ mod lower_geometry;
 mod lower_textures;
 pub(crate) mod pool;
 pub(crate) mod queue;
+mod suspension;
 
 pub(crate) use draw::PixelWrite;
-mod suspension;

@@ -117,7 +117,7 @@ impl Context {
             )?;
         }
         let wrap = [AddressMode::ClampToEdge; 3];
-        chain.finish(1, BorderFill::Wrapped { modes: wrap, color: None });
+        chain.finish(1, BorderFill::Wrapped { modes: wrap, color: None })?;
         let arguments = [Argument { source: CombineSource::Texel(0), operand: Operand::Color }; 3];
         let replace = CombinerPart { function: CombineFunction::Replace, arguments, scale: 1.0 };
         let unit = MultitextureUnit {

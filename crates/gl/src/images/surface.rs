@@ -16,8 +16,9 @@ use crate::values::error::{Result, check_room};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Allocation {
     Now,
-    /// When they are first written, or [settled](crate::chip::queue::Queue::settle). That may be never
-    /// for a depth texture which is only sampled on demand, or for colours that stay in a mip chain.
+    /// When they are first written, and for depths also when they are
+    /// [settled](crate::chip::queue::Queue::settle). That may be never for a depth texture which is only
+    /// sampled on demand, or for colours that stay in a mip chain.
     Lazy,
 }
 

@@ -48,6 +48,10 @@ impl ChipCopy {
         Ok(self.chain.write(&layer.span([x, y], texels.len()), texels)?)
     }
 
+    pub(super) fn is_finished(&self) -> bool {
+        self.finish.is_some()
+    }
+
     pub(super) fn row(&self, layer: Layer, y: u32) -> &[u32] {
         self.chain.read(&layer.span([0, y], layer.shape.size[0] as usize))
     }
@@ -109,17 +113,17 @@ impl Texture {
         if self.residence == Residence::Planes {
             self.copy_changes(&mut copy, !suits)?;
         }
+        let copy = self.chip_copy.insert(copy);
         // A filter that takes no mip levels leaves them as they are, for one that does.
         let finished_levels = copy.finish.filter(|_| !sampling.is_mipmapped());
         let levels = finished_levels.map_or(levels, |finish| finish.levels);
         let finish = Some(Finish { levels, border });
         if copy.finish != finish {
-            copy.chain.finish(levels as usize, border);
+            copy.chain.finish(levels as usize, border)?;
             copy.finish = finish;
         }
         let new_bytes = if copy.chain.is_shared() { 0 } else { copy.chain.bytes() };
-        let chain = self.chip_copy.insert(copy).chain.clone();
-        Ok((UnitTexture::Colors(chain, shape.format.space), new_bytes))
+        Ok((UnitTexture::Colors(copy.chain.clone(), shape.format.space), new_bytes))
     }
 
     /// Whether queued draws hold the chain, so that changing it would mean copying it whole.

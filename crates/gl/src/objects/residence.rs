@@ -100,6 +100,8 @@ impl Texture {
                     .plane()
                     .write_rows(surface.area(), |y, row| row.copy_from_slice(copy.row(layer, y)));
             }
+            // A texture that is only drawn into never needs it again.
+            self.chip_copy.take_if(|copy| !copy.is_finished());
         }
         self.residence = Residence::Planes;
         Ok(())

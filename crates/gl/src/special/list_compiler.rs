@@ -120,13 +120,14 @@ impl ListCompiler {
     }
 
     fn end(&mut self) -> Result {
-        let Some(mode) = self.block.take() else { return Ok(()) };
+        let Some(mode) = self.block else { return Ok(()) };
         let (indices, vertices) = (&self.run.primitives.indices, &mut self.block_vertices);
         if indices.len() + vertices.len() > indices.capacity() {
             check_room::<[u32; 4]>(2 * (indices.len() + vertices.len()))?;
         }
         mode.assemble(vertices.len(), |vertex| vertices[vertex], &mut self.run.primitives);
         vertices.clear();
+        self.block = None;
         self.run.has_blocks = true;
         Ok(())
     }

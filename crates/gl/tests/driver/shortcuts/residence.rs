@@ -86,6 +86,16 @@ fn an_attached_texture_keeps_its_planes_through_new_storage() {
 }
 
 #[test]
+fn a_texture_that_is_only_drawn_into_is_in_memory_once() {
+    in_own_process(&[], || {
+        let (_canvas, before) = (Canvas::new(SIZE), resident_megabytes());
+        gl!(glBindTexture(TEXTURE_2D, 1); glTexStorage2D(TEXTURE_2D, 1, RGBA8, 4096, 2048));
+        attach_texture();
+        assert!(resident_megabytes() < before + 40);
+    });
+}
+
+#[test]
 fn a_texture_is_in_memory_once() {
     in_own_process(&[], || {
         let (canvas, before) = (Canvas::new(SIZE), resident_megabytes());

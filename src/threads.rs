@@ -104,7 +104,7 @@ impl Threads {
         items: &[T],
         check: impl Fn(&T) -> Result<()> + Sync + Send,
     ) -> Result<()> {
-        if !self.for_light_work(items.len()).is_worth_sharing(items.len()) {
+        if !self.shares_light_work(items.len()) {
             return items.iter().try_for_each(check);
         }
         self.enter(|| items.par_iter().find_map_first(|item| check(item).err())).map_or(Ok(()), Err)
@@ -126,7 +126,7 @@ impl Threads {
             let part = ends.partition_point(|&end| end <= index);
             convert(part, &parts[part][index + parts[part].len() - ends[part]])
         };
-        if !self.for_light_work(total).is_worth_sharing(total) {
+        if !self.shares_light_work(total) {
             return list.extend((0..total).map(item));
         }
         self.enter(|| list.par_extend((0..total).into_par_iter().map(item)));
@@ -134,7 +134,7 @@ impl Threads {
 
     /// Drops a list's items, and keeps its memory.
     pub(crate) fn clear<T: Send>(&self, list: &mut Vec<T>) {
-        if needs_drop::<T>() && self.for_light_work(list.len()).is_worth_sharing(list.len()) {
+        if needs_drop::<T>() && self.shares_light_work(list.len()) {
             self.enter(|| list.par_drain(..).for_each(drop));
         }
         list.clear();
@@ -163,6 +163,10 @@ impl Threads {
             return items.sort_by(compare);
         }
         self.enter(|| items.par_sort_by(compare));
+    }
+
+    fn shares_light_work(&self, items: usize) -> bool {
+        self.for_light_work(items).is_worth_sharing(items)
     }
 
     fn is_worth_sharing(&self, items: usize) -> bool {

@@ -184,8 +184,17 @@ impl MipChain {
     /// # Errors
     /// Those of [`write`](Self::write).
     pub fn downsample(&mut self, level: usize, face: usize, filter: &BoxFilter) -> Result<()> {
-        let is_known =
+        let is_done =
             self.0.pyramid.layers == Layers::Shared && self.0.sharing[level].is_downsampled;
+        if !is_done {
+            self.downsample_rows(level, face, filter)?;
+        }
+        let sharing = &mut self.edit()?.sharing[level];
+        (sharing.faces[face], sharing.is_downsampled) = (true, true);
+        Ok(())
+    }
+
+    fn downsample_rows(&mut self, level: usize, face: usize, filter: &BoxFilter) -> Result<()> {
         let [source_size, [width, height, depth]] = [level - 1, level].map(|at| self.0.size(at));
         let row = |level, [y, z]: [u32; 2], width: u32| TexelSpan {
             level,
@@ -195,13 +204,11 @@ impl MipChain {
         };
         // The smaller levels share their rows of memory, so one cannot be borrowed while another is written.
         let mut next = vec![0; width as usize];
-        for at in (0..depth).flat_map(|z| (0..height).map(move |y| [y, z])).filter(|_| !is_known) {
+        for at in (0..depth).flat_map(|z| (0..height).map(move |y| [y, z])) {
             let source = |at| self.read(&row(level - 1, at, source_size[0]));
             filter.color_row(source_size, at, source, &mut next);
             self.write(&row(level, at, width), &next)?;
         }
-        let sharing = &mut self.edit()?.sharing[level];
-        (sharing.faces[face], sharing.is_downsampled) = (true, true);
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! How large each draw is, as prefix sums.
 //!
 //! They place each draw's results in the shared buffers, and a bisection in them cuts any run of draws
-//! into jobs. So summing them is the only step in which one thread goes over all the draws.
+//! into jobs. So one thread only adds three numbers for each draw, and all threads do the rest.
 
 use std::ops::{Add, Range, Sub};
 

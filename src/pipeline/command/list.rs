@@ -163,7 +163,7 @@ macro_rules! blocks {
         }
 
         /// One block of each kind.
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) struct BlockIndices {
             $(pub(crate) $name: u32,)*
         }

@@ -38,7 +38,6 @@ enum VertexTask<'a> {
 }
 
 /// The memory for the results of some neighbouring vertices.
-#[derive(Default)]
 struct VertexOutput<'a> {
     screen_vertices: &'a mut [ScreenVertex],
     registers: &'a mut [Register],

@@ -16,7 +16,7 @@ const FEW_VERTICES: usize = 2048;
 /// The most that the lent arrays together have room for. It is about what fills the queue.
 const POOLED_VERTICES: usize = 1 << 21;
 
-struct Loan {
+struct LentMesh {
     mesh: Mesh,
     /// In vertices.
     capacity: usize,
@@ -25,7 +25,7 @@ struct Loan {
 #[derive(Default)]
 pub(super) struct ArrayPool {
     /// From the oldest on.
-    loans: VecDeque<Loan>,
+    loans: VecDeque<LentMesh>,
 }
 
 impl ArrayPool {
@@ -44,7 +44,7 @@ impl ArrayPool {
         }
         let capacity = arrays.positions.capacity();
         let mesh = Mesh::from_arrays(take(arrays), take(primitives))?;
-        self.loans.push_back(Loan { mesh: mesh.clone(), capacity });
+        self.loans.push_back(LentMesh { mesh: mesh.clone(), capacity });
         let mut total: usize = self.loans.iter().map(|loan| loan.capacity).sum();
         while let Some(oldest) = self.loans.pop_front_if(|_| total > POOLED_VERTICES) {
             total -= oldest.capacity;
@@ -56,7 +56,7 @@ impl ArrayPool {
     #[inline]
     pub(super) fn reclaim(&mut self, arrays: &mut VertexArrays, primitives: &mut PrimitiveList) {
         // Meshes are drawn in order, so the oldest tells whether any has been.
-        let is_drawn = |loan: &Loan| !loan.mesh.is_shared();
+        let is_drawn = |loan: &LentMesh| !loan.mesh.is_shared();
         if arrays.positions.capacity() <= FEW_VERTICES
             && self.loans.front().is_some_and(is_drawn)
             && let Some(loan) =

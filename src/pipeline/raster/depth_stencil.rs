@@ -114,8 +114,11 @@ impl DepthStencilUnit {
         reference: Ints<S>,
         covered: Mask<S>,
     ) -> Tested<S> {
-        if let Some(stencil) = self.stencil.as_ref().filter(|_| self.depth == DepthTest::OFF) {
-            let passed = covered & stencil_test(stencil, reference, samples, covered, covered);
+        if self.depth == DepthTest::OFF {
+            let mut passed = covered;
+            if let Some(stencil) = &self.stencil {
+                passed = passed & stencil_test(stencil, reference, samples, covered, covered);
+            }
             return Tested { passed, with_new_depth: passed };
         }
         let depth = self.format.round(depth);

@@ -45,9 +45,10 @@ pub(crate) fn rasterize(
         watches_depths: is_late && tests.depth.write,
         samples: band.samples,
     };
+    // The closure owns the mode. One that is borrowed would be read again after every store.
     macro_rules! run {
         ($scan:ident, $mode:expr) => {
-            vectorized!(state.set, |simd| $scan(simd, list, || $mode, band, queue))
+            vectorized!(state.set, |simd| $scan(simd, list, move || $mode, band, queue))
         };
     }
     let has_no_stencil = mode.tests.stencil.is_none();
@@ -57,6 +58,7 @@ pub(crate) fn rasterize(
         (ScanMode::SHADOW, _) => run!(enqueue, ScanMode::SHADOW),
         (ScanMode::SOLID_4X, _) => run!(enqueue_multisampled, ScanMode::SOLID_4X),
         (ScanMode::REVERSED_4X, _) => run!(enqueue_multisampled, ScanMode::REVERSED_4X),
+        _ if mode == mode.with_24_bits() => run!(enqueue, mode.with_24_bits()),
         (_, 1) if has_no_stencil => run!(enqueue, mode.without_stencil()),
         (_, 1) => run!(enqueue, mode),
         (_, 4) if has_no_stencil => {

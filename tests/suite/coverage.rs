@@ -129,22 +129,57 @@ proptest! {
             (any::<u32>(), [0.0..1.0_f32, 0.0..1.0, 0.0..1.0], prop::collection::vec([-20.0..100.0_f32, -20.0..70.0, 0.0..1.0], 9)),
             1..14,
         ),
+        format in prop::sample::select(vec![DepthFormat::Float32, DepthFormat::Fixed24]),
     ) {
         let mesh = |points: &[[f32; 3]]| Mesh::builder(points.to_vec()).texcoords(points.iter().map(|p| [p[0] / 30.0, p[2]])).build().unwrap();
         let meshes: Vec<_> = draws.iter().map(|(_, _, points)| mesh(points)).collect();
-        let together: Vec<_> = meshes.iter().zip(&draws).map(|(mesh, &(choice, color, _))| (mesh, state(choice, color))).collect();
+        let empty_pass = || {
+            let mut pass = pixel_pass(SIZE);
+            pass.hardware.depth_format = format;
+            pass
+        };
+        let mut together = empty_pass();
+        for (mesh, &(choice, color, _)) in meshes.iter().zip(&draws) {
+            together.set_state(state(choice, color));
+            together.draw(mesh, DMat4::IDENTITY);
+        }
 
         let (mut in_order, mut pipeline) = (draw(SIZE, &[]), Pipeline::new().with_threads(1).unwrap());
         for (choice, color, points) in &draws {
             for triangle in points.chunks(3).map(mesh) {
-                let mut pass = pixel_pass(SIZE).with_clear(Clear::default());
+                let mut pass = empty_pass().with_clear(Clear::default());
                 pass.set_state(without_short_cuts(state(*choice, *color)));
                 pass.draw(&triangle, DMat4::IDENTITY);
                 pipeline.run(&pass, &mut in_order).unwrap();
             }
         }
-        let deferred = draw(SIZE, &together);
+        let (deferred, _) = run(&together, SIZE);
         prop_assert!(same(&deferred, &in_order) && deferred.stencils().is_none_or(|values| Some(values) == in_order.stencils()));
+    }
+}
+
+#[test]
+fn writing_whole_vectors_equals_writing_under_a_mask() {
+    const SIZE: [u32; 2] = [128, 20];
+    // No vector's width divides it.
+    const STRIP: u32 = 7;
+    let cover = |colors: [[f32; 4]; 3]| {
+        let corners = [[-1.0, -1.0, 0.5], [-1.0, 50.0, 0.5], [300.0, -1.0, 0.5]];
+        Mesh::builder(corners).colors(colors).build().unwrap()
+    };
+    let under = cover([[1.0, 0.1, 0.5, 1.0], [0.0, 1.0, 0.2, 1.0], [0.3, 0.0, 1.0, 1.0]]);
+    let over = cover([[0.2, 0.9, 0.0, 0.1], [1.0, 0.0, 0.7, 0.9], [0.0, 0.4, 1.0, 0.6]]);
+    let adding = Blend::new(BlendFunction::new(BlendFactor::One, BlendFactor::One));
+    for blend in [Blend::ALPHA, Blend::ADD, Blend::MULTIPLY, adding] {
+        let blended = unlit(colored(Color::WHITE).with_blend(blend)).with_depth(DepthTest::OFF);
+        let layers = [(&under, white()), (&over, blended)];
+        let in_strips = (0..SIZE[0]).step_by(STRIP as usize).flat_map(|x| {
+            let scissor = Rectangle { x: x as i32, y: 0, width: STRIP, height: SIZE[1] };
+            layers.clone().map(|(mesh, state)| (mesh, state.with_scissor(scissor)))
+        });
+        let whole = draw(SIZE, &layers);
+        assert!(same(&whole, &draw(SIZE, &Vec::from_iter(in_strips))), "{blend:?}");
+        assert!(!same(&whole, &draw(SIZE, &layers[..1])), "{blend:?}");
     }
 }
 

@@ -96,6 +96,15 @@ impl Merger {
     fn merge_pixels<S: Simd>(self, simd: S, reads_coverage: bool, batch: &Batch, band: &mut Band) {
         let colors = &batch.values[Varying::Primary].center;
         let pixels = &mut *band.colors;
+        if !reads_coverage && fills_whole_vectors::<S>(batch) {
+            return write_whole_vectors(
+                simd,
+                batch,
+                pixels,
+                #[inline(always)]
+                |color, stored| self.merged(color, stored),
+            );
+        }
         for (run, (fragments, index)) in runs_in_batch(&batch.runs, 0).enumerate() {
             for at in vectors(simd, fragments.clone()) {
                 let offset = at.index - fragments.start;
@@ -174,6 +183,29 @@ fn unblended<S: Simd>(color: Rgba<S>, stored_alpha: StoredAlpha) -> Rgba<S> {
     }
 }
 
+/// Whether every run is a whole number of vectors, as inside a large triangle. No mask is then needed.
+#[inline(always)]
+fn fills_whole_vectors<S: Simd>(batch: &Batch) -> bool {
+    batch.runs.iter().all(|run| (run.length as usize).is_multiple_of(lanes::<S>()))
+}
+
+/// `merged` is given the fragments' colours and the pixels that are stored.
+#[inline(always)]
+fn write_whole_vectors<S: Simd>(
+    simd: S,
+    batch: &Batch,
+    pixels: &mut [u32],
+    merged: impl Fn(Rgba<S>, Ints<S>) -> Ints<S>,
+) {
+    let colors = &batch.values[Varying::Primary].center;
+    for (fragments, index) in runs_in_batch(&batch.runs, 0) {
+        let pixels = pixels[index..][..fragments.len()].chunks_exact_mut(lanes::<S>());
+        for (at, pixels) in vectors(simd, fragments).zip(pixels) {
+            merged(colors.rgba(at), Ints::load(simd, pixels, 0)).store(pixels, 0);
+        }
+    }
+}
+
 /// Opaque fragments need nothing from the buffer, so they are packed in whole vectors, across runs.
 #[inline(always)]
 fn pack_opaque<S: Simd>(simd: S, stored_alpha: StoredAlpha, batch: &mut Batch) {
@@ -186,16 +218,14 @@ fn pack_opaque<S: Simd>(simd: S, stored_alpha: StoredAlpha, batch: &mut Batch) {
 #[inline(always)]
 fn replace_pixels<S: Simd>(simd: S, stored_alpha: StoredAlpha, batch: &mut Batch, band: &mut Band) {
     let pixels = &mut *band.colors;
-    // Inside a large triangle, whole vectors can be stored as they are.
-    if batch.runs.iter().all(|run| (run.length as usize).is_multiple_of(lanes::<S>())) {
-        let colors = &batch.values[Varying::Primary].center;
-        for (fragments, index) in runs_in_batch(&batch.runs, 0) {
-            let pixels = pixels[index..][..fragments.len()].chunks_exact_mut(lanes::<S>());
-            for (at, pixels) in vectors(simd, fragments).zip(pixels) {
-                unblended(colors.rgba(at), stored_alpha).pack().store(pixels, 0);
-            }
-        }
-        return;
+    if fills_whole_vectors::<S>(batch) {
+        return write_whole_vectors(
+            simd,
+            batch,
+            pixels,
+            #[inline(always)]
+            |color, _| unblended(color, stored_alpha).pack(),
+        );
     }
     pack_opaque(simd, stored_alpha, batch);
     for (fragments, index) in runs_in_batch(&batch.runs, 0) {

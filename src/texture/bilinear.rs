@@ -8,7 +8,9 @@ use super::footprint::Request;
 use super::pyramid::MipLevel;
 use super::sampler::{AddressMode, Sampler, TexCoord};
 use crate::limits;
-use crate::simd::{At, Drift, Floats, Ints, Rgba, Row, Rows, Simd, Vector, vectors};
+use crate::simd::{
+    At, Drift, Floats, InstructionSet, Ints, Rgba, Row, Rows, Simd, Vector, vectorized, vectors,
+};
 
 /// A filter weight of 1, in fixed point with 8 bits of fraction.
 pub(super) const WEIGHT_ONE: i32 = 256;
@@ -78,7 +80,7 @@ pub(super) struct QuadAddress<S: Simd> {
 }
 
 impl<S: Simd> QuadAddress<S> {
-    /// Stores the address in the rows where [`fetch_all`] will put the colour, and prefetches its
+    /// Stores the address in the rows where [`filter_staged`] will put the colour, and prefetches its
     /// texels.
     #[inline(always)]
     pub(super) fn stage(self, sampler: &Sampler, at: At<S>, texels: &mut Rows) {
@@ -226,29 +228,70 @@ pub(super) fn hermite_weights<S: Simd>(mut address: QuadAddress<S>) -> QuadAddre
     address
 }
 
-/// Finds the addresses in level 0.
+/// How the weights change from one texel's centre to the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Weighting {
+    Linear,
+    Hermite,
+}
+
+/// Filters level 0.
+pub(super) fn filter(
+    set: InstructionSet,
+    sampler: Sampler,
+    weighting: Weighting,
+    request: Request,
+    texels: &mut Rows,
+) {
+    macro_rules! address_with {
+        ($sampler:expr, $weighting:expr) => {
+            vectorized!(set, |simd| address_all(
+                simd.paired(),
+                $sampler,
+                $weighting,
+                request,
+                texels
+            ))
+        };
+    }
+    match (sampler.is_flat_and_repeating(), weighting) {
+        (true, Weighting::Linear) => address_with!(sampler.flat_and_repeating(), Weighting::Linear),
+        _ => address_with!(sampler, weighting),
+    }
+    filter_staged(set, sampler, request.count, texels);
+}
+
+/// Turns staged addresses into colours. In a loop of their own, the loads do not wait for
+/// arithmetic.
+pub(super) fn filter_staged(
+    set: InstructionSet,
+    sampler: Sampler,
+    count: usize,
+    texels: &mut Rows,
+) {
+    vectorized!(set, |simd| fetch_all(simd, sampler, count, texels));
+}
+
 #[inline(always)]
-pub(super) fn address_all<S: Simd>(
+fn address_all<S: Simd>(
     simd: S,
     sampler: Sampler,
-    is_hermite: bool,
+    weighting: Weighting,
     request: Request,
     texels: &mut Rows,
 ) {
     let level = sampler.base(simd);
     for at in vectors(simd, 0..request.count) {
         let mut address = sampler.address(&level, &sampler.center(&request, at));
-        if is_hermite {
+        if weighting == Weighting::Hermite {
             address = hermite_weights(address);
         }
         address.stage(&sampler, at, texels);
     }
 }
 
-/// Turns staged addresses into colours. In a loop of their own, the loads do not wait for
-/// arithmetic.
 #[inline(always)]
-pub(super) fn fetch_all<S: Simd>(simd: S, sampler: Sampler, count: usize, texels: &mut Rows) {
+fn fetch_all<S: Simd>(simd: S, sampler: Sampler, count: usize, texels: &mut Rows) {
     let drift = texels[0].drift();
     for at in vectors(simd, 0..count) {
         let quad = sampler.fetch_quads(&mut texels[0], at, drift);

@@ -9,7 +9,9 @@ use std::sync::LazyLock;
 
 use glam::Vec4;
 
-use super::bilinear::{self, QuadAddress, WEIGHT_ONE, linear_position, nearest_position};
+use super::bilinear::{
+    self, QuadAddress, WEIGHT_ONE, Weighting, linear_position, nearest_position,
+};
 use super::chain_border::BorderFill;
 use super::footprint::{Differentials, Request};
 use super::mip_chain::{Dimensions, MipChain};
@@ -66,8 +68,6 @@ impl MipChain {
         }
         let footprints =
             if dimensions == Dimensions::Cube { &*on_faces } else { request.footprints };
-        let count = request.count;
-
         let request = Request { footprints, ..request };
         let filter = ChainFilter::new(self, state);
         let sampler = filter.sampler;
@@ -77,14 +77,7 @@ impl MipChain {
         } else if !is_linear || dimensions == Dimensions::Three {
             vectorized!(set, |simd| filter.run(simd, request, texels));
         } else if state.mip == MipFilter::None {
-            vectorized!(set, |simd| bilinear::address_all(
-                simd.paired(),
-                sampler,
-                false,
-                request,
-                texels
-            ));
-            vectorized!(set, |simd| bilinear::fetch_all(simd, sampler, count, texels));
+            bilinear::filter(set, sampler, Weighting::Linear, request, texels);
         } else if state.anisotropy > 1 && dimensions == Dimensions::Two {
             vectorized!(set, |simd| multitap::anisotropic(
                 simd,

@@ -10,10 +10,15 @@ use super::footprint::Request;
 use super::sampler::{Sampler, TexCoord};
 use crate::simd::{At, Floats, Ints, Rows, Simd, vectors};
 
-/// The LOD of a footprint whose side has this squared length, in texels of level 0.
+/// The LOD of a footprint whose side has this squared length, in texels of level 0. Every LOD up to 0
+/// means magnification, so it may be given as 0, which spares the logarithm.
 #[inline(always)]
 pub(super) fn lod_of<S: Simd>(length_squared: Floats<S>, [least, greatest]: [f32; 2]) -> Floats<S> {
-    (length_squared.log2() * 0.5).clamp(least, greatest)
+    let mut lod = Floats::splat(length_squared.simd(), 0.0);
+    if length_squared.above(1.0).any() {
+        lod = length_squared.log2() * 0.5;
+    }
+    lod.clamp(least, greatest)
 }
 
 impl Sampler<'_> {

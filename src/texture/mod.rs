@@ -50,6 +50,7 @@ pub use volume::Volume;
 
 use crate::error::Result;
 use crate::simd::{InstructionSet, Rows, Simd, vectorized};
+use bilinear::Weighting;
 use multitap::Taps;
 use sampler::Sampler;
 
@@ -131,20 +132,11 @@ impl TextureObject {
             Filter::Nearest => {
                 vectorized!(set, |simd| bilinear::nearest(simd, sampler, request, texels))
             }
-            Filter::Bilinear | Filter::Hermite | Filter::Mipmap => {
-                if self.filter == Filter::Mipmap {
-                    vectorized!(set, |simd| mipmap::address_all(simd, sampler, request, texels));
-                } else {
-                    let is_hermite = self.filter == Filter::Hermite;
-                    vectorized!(set, |simd| bilinear::address_all(
-                        simd.paired(),
-                        sampler,
-                        is_hermite,
-                        request,
-                        texels
-                    ));
-                }
-                vectorized!(set, |simd| bilinear::fetch_all(simd, sampler, request.count, texels));
+            Filter::Bilinear => bilinear::filter(set, sampler, Weighting::Linear, request, texels),
+            Filter::Hermite => bilinear::filter(set, sampler, Weighting::Hermite, request, texels),
+            Filter::Mipmap => {
+                vectorized!(set, |simd| mipmap::address_all(simd, sampler, request, texels));
+                bilinear::filter_staged(set, sampler, request.count, texels);
             }
             // Only a flat image has a summed-area table, and that has been dealt with.
             Filter::Trilinear | Filter::SummedArea => {

@@ -117,6 +117,17 @@ impl<'a> Sampler<'a> {
         Self { layered: true, ..Self::new(pyramid, [AddressMode::Clamp; 2], texture.lod_bias) }
     }
 
+    pub(super) fn is_flat_and_repeating(&self) -> bool {
+        !self.layered && self.wrap == [AddressMode::Repeat; 2]
+    }
+
+    /// The same sampler, if it [is flat and repeating](Self::is_flat_and_repeating), as most are. With
+    /// those fields as constants, its addressing compiles to a loop with no decisions in it.
+    #[inline(always)]
+    pub(super) fn flat_and_repeating(self) -> Self {
+        Self { layered: false, wrap: [AddressMode::Repeat; 2], ..self }
+    }
+
     #[inline(always)]
     pub(super) fn base<S: Simd>(&self, simd: S) -> MipLevel<S> {
         self.pyramid.level(Ints::splat(simd, 0))

@@ -5,7 +5,7 @@ use super::pyramid::{TexelCoord, opposite_edge};
 use super::sampler::Sampler;
 use super::summed_area::SatEntry;
 use super::*;
-use crate::simd::{At, BATCH, Ints, Row, plain};
+use crate::simd::{At, BATCH, Floats, Ints, Row, plain};
 
 fn random_image(width: u32, height: u32) -> Image {
     Image::from_fn(width, height, |x, y| crate::random::hash_pair(x, y).to_le_bytes()).unwrap()
@@ -214,6 +214,43 @@ fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
             }
         }
     }
+}
+
+#[test]
+fn the_addressing_for_repeating_textures_equals_the_general_one() {
+    let image = random_image(37, 16);
+    let flat =
+        Sampler::flat(image.pyramid(ColorSpace::Stored), &Texture::from(image.clone()).object());
+    // Every footprint names layer 0, so only the path differs.
+    let mut layered = flat;
+    layered.layered = true;
+    assert!(flat.is_flat_and_repeating() && !layered.is_flat_and_repeating());
+    let mut footprints = Differentials::default();
+    for index in 0..BATCH {
+        footprints.center.set_item(index, Vec4::new(0.13, -0.07, 0.0, 0.0) * (index as f32 - 99.0));
+        footprints.derivatives[0].set_item(index, Vec4::X * 0.002 * index as f32);
+    }
+    let (footprints, pixels) = (&footprints, &Row::default());
+    let request =
+        Request { footprints, count: BATCH, space: ColorSpace::Stored, pixels, sample: 0 };
+    for filter in [Filter::Bilinear, Filter::Trilinear] {
+        let texture = Texture::from(image.clone()).with_filter(filter).object();
+        for set in InstructionSet::all() {
+            let [fast, general] = [flat, layered].map(|sampler| {
+                let mut texels = Rows::default();
+                texture.filter_image(set, sampler, request, &mut texels);
+                Vec::from_iter((0..BATCH).map(|index| texels.item(index)))
+            });
+            assert_eq!(fast, general, "{filter:?}");
+        }
+    }
+}
+
+#[test]
+fn a_footprint_of_at_most_a_texel_has_no_lod_above_zero() {
+    let lod = |length_squared| Floats::apply_to_one(length_squared, Floats::log2);
+    let up_to_one = (0..=1.0_f32.to_bits()).rev().step_by(251).map(f32::from_bits);
+    assert!(up_to_one.chain([1.0_f32.next_down(), f32::NAN]).all(|length| lod(length) <= 0.0));
 }
 
 #[test]

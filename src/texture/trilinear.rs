@@ -69,7 +69,15 @@ pub(super) fn filter_staged(
     request: Request,
     texels: &mut Rows,
 ) {
-    vectorized!(set, |simd| address_all(simd.paired(), sampler, levels, request, texels));
+    macro_rules! address_with {
+        ($sampler:expr) => {
+            vectorized!(set, |simd| address_all(simd.paired(), $sampler, levels, request, texels))
+        };
+    }
+    match sampler.is_flat_and_repeating() {
+        true => address_with!(sampler.flat_and_repeating()),
+        false => address_with!(sampler),
+    }
     vectorized!(set, |simd| fetch_all(simd, sampler, request.count, texels));
 }
 

@@ -1,6 +1,6 @@
 //! The lighting unit: the primary and the secondary colour of each fragment.
 
-use crate::lighting::{EyeLight, Illumination, LightSum, LightTerms, LitPoint};
+use crate::lighting::{EyeLight, Illumination, LightKind, LightSum, LightTerms, LitPoint};
 use crate::pipeline::command::derived::DerivedState;
 use crate::pipeline::command::varying::{Varying, VaryingLayout};
 use crate::pipeline::raster::batch::Batch;
@@ -36,6 +36,24 @@ impl LightingScratch {
         self.specular.set_vector(at, sum.specular);
     }
 
+    /// Returns whether the light reaches any of the positions.
+    #[inline(always)]
+    fn stage_incidence<S: Simd>(
+        &mut self,
+        simd: S,
+        count: usize,
+        light: EyeLight,
+        positions: &Rows,
+    ) -> bool {
+        let mut is_reached = Mask::splat(simd, false);
+        for at in vectors(simd, 0..count) {
+            let (rgb, alpha) = light.incidence(positions.vector(at));
+            self.light.set_rgba(at, Rgba { rgb, alpha });
+            is_reached = is_reached | alpha.above(0.0);
+        }
+        is_reached.any()
+    }
+
     #[inline(always)]
     fn add_light<S: Simd>(
         &mut self,
@@ -46,13 +64,9 @@ impl LightingScratch {
         positions: &Rows,
         visibility: Option<&Row>,
     ) {
-        let mut is_reached = Mask::splat(simd, false);
-        for at in vectors(simd, 0..count) {
-            let (rgb, alpha) = light.incidence(positions.vector(at));
-            self.light.set_rgba(at, Rgba { rgb, alpha });
-            is_reached = is_reached | alpha.above(0.0);
-        }
-        if !is_reached.any() {
+        // A directional light's incidence is a constant, which is not worth staging.
+        let is_directional = light.kind == LightKind::Directional;
+        if !is_directional && !self.stage_incidence(simd, count, light, positions) {
             return;
         }
         for at in vectors(simd, 0..count) {
@@ -61,8 +75,12 @@ impl LightingScratch {
                 normal: self.normals.vector(at),
                 to_viewer: self.to_viewer.vector(at),
             };
+            let (to_light, attenuation) = match is_directional {
+                true => light.incidence(point.position),
+                false => (self.light.vector(at), self.light[3].get(at)),
+            };
             let LightTerms { diffuse, cosine, attenuation } =
-                illumination.terms(self.light.vector(at), self.light[3].get(at), &point);
+                illumination.terms(to_light, attenuation, &point);
             self.light.set_vector(at, Vector { x: diffuse, y: cosine, z: attenuation });
         }
         accumulate(simd, count, &light, &self.light[0], visibility, &mut self.diffuse);

@@ -66,7 +66,8 @@ impl Context {
         if !self.assembler.accepts(mode) || self.assembler.vertex_count() > MERGED_VERTICES {
             self.draw_blocks()?;
         }
-        if self.assembler.vertex_count() == 0 {
+        // A drawable is always complete.
+        if self.assembler.vertex_count() == 0 && self.drawable(Purpose::Draw).is_none() {
             self.target(Purpose::Draw)?;
         }
         self.assembler.begin(mode);

@@ -184,6 +184,19 @@ fn writing_whole_vectors_equals_writing_under_a_mask() {
 }
 
 #[test]
+fn skipping_the_depth_test_equals_one_that_always_passes_but_writes_no_depth() {
+    let near = rectangle([3.0, 3.0, 60.0, 40.0], 0.2);
+    let far = rectangle([20.0, 10.0, 80.0, 50.0], 0.7);
+    let with_far = |depth| {
+        let gray = unlit(colored(Color::gray(0.5))).with_depth(depth);
+        draw(SIZE, &[(&near, white()), (&far, gray)])
+    };
+    let skipped = with_far(DepthTest::OFF);
+    assert!(skipped.to_rgba() == with_far(DepthTest::OFF.with_write(true)).to_rgba());
+    assert!(skipped.depths() == draw(SIZE, &[(&near, white())]).depths());
+}
+
+#[test]
 fn the_counters_tell_what_each_unit_did() {
     let (far, near, hidden) = (
         rectangle([0.0, 0.0, 8.0, 4.0], 0.6),

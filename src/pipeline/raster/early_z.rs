@@ -51,6 +51,7 @@ pub(crate) fn rasterize(
             vectorized!(state.set, |simd| $scan(simd, list, move || $mode, band, queue))
         };
     }
+    let depth = mode.tests.depth;
     let has_no_stencil = mode.tests.stencil.is_none();
     let (count, counts) = match (mode, band.samples) {
         (ScanMode::SOLID, _) => run!(enqueue, ScanMode::SOLID),
@@ -58,7 +59,7 @@ pub(crate) fn rasterize(
         (ScanMode::SHADOW, _) => run!(enqueue, ScanMode::SHADOW),
         (ScanMode::SOLID_4X, _) => run!(enqueue_multisampled, ScanMode::SOLID_4X),
         (ScanMode::REVERSED_4X, _) => run!(enqueue_multisampled, ScanMode::REVERSED_4X),
-        _ if mode == mode.with_24_bits() => run!(enqueue, mode.with_24_bits()),
+        _ if mode == ScanMode::fixed24(depth) => run!(enqueue, ScanMode::fixed24(depth)),
         (_, 1) if has_no_stencil => run!(enqueue, mode.without_stencil()),
         (_, 1) => run!(enqueue, mode),
         (_, 4) if has_no_stencil => {

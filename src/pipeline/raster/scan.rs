@@ -13,6 +13,7 @@ use crate::pipeline::geometry::bin::TriangleList;
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::edge_equations::{BoundingBoxes, EdgeEquations, TriangleLanes};
 use crate::pipeline::screen::viewport::{Region, ScreenVertex};
+use crate::pipeline::state::depth_stencil::DepthTest;
 use crate::pipeline::state::hardware::DepthFormat;
 use crate::simd::{Floats, Ints, MOST_LANES, Mask, Simd, enter, lanes};
 
@@ -62,8 +63,7 @@ impl ScanMode {
     /// The mode of most draws into an OpenGL window: one sample, a 24-bit z-buffer and no stencil
     /// test. Only its depth test is not a constant.
     #[inline(always)]
-    pub(crate) fn with_24_bits(self) -> Self {
-        let depth = self.tests.depth;
+    pub(crate) fn fixed24(depth: DepthTest) -> Self {
         let tests = DepthStencilUnit { depth, stencil: None, format: DepthFormat::Fixed24 };
         Self { tests, ..Self::SOLID }
     }

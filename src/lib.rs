@@ -56,6 +56,8 @@ mod ray;
 
 mod radiosity;
 
+mod capture;
+
 mod render;
 
 pub mod inspect;
@@ -64,6 +66,7 @@ mod io;
 
 pub use {glam, image};
 
+pub use capture::Capture;
 pub use color::Color;
 pub use error::{Diagnostic, Error, Result};
 pub use frame::{
@@ -105,7 +108,7 @@ pub use {frame::check_picture_memory, io::OverwriteGuard};
 #[doc(hidden)]
 pub mod registers {
     pub use crate::frame::{
-        Accumulation, AccumulationBuffer, Attachments, Blit, Plane, PlaneValue,
+        Accumulation, AccumulationBuffer, Blit, Plane, PlaneValue, RenderTarget,
     };
     pub use crate::lighting::{
         Argument, ColorControl, ColorMaterial, CombineFunction, CombineSource, Combiner,
@@ -118,9 +121,9 @@ pub mod registers {
     pub use crate::pipeline::{
         AlphaTest, Antialiasing, BinnedDepths, Channel, ClearCommand, ClipDepth, CommandList,
         CoordinateSource, CoverageBlock, DepthImage, DepthLevels, DepthStencilBlock, DepthTexture,
-        EffectsBlock, FeedbackPrimitive, FeedbackVertex, FragmentOrder, FrontFace, LightsBlock,
-        LineStipple, MaterialBlock, MaterialRun, MultitextureBlock, MultitextureUnit, NormalMap,
-        NormalMode, OffsetScope, OpacityChannel, OpacityMap, OutputBlock, PixelImage,
+        DrawState, EffectsBlock, FeedbackPrimitive, FeedbackVertex, FragmentOrder, FrontFace,
+        LightsBlock, LineStipple, MaterialBlock, MaterialRun, MultitextureBlock, MultitextureUnit,
+        NormalMap, NormalMode, OffsetScope, OpacityChannel, OpacityMap, OutputBlock, PixelImage,
         PixelRectangle, PointAttenuation, PolygonStipple, RasterBlock, SampleStore, ScaledMap,
         ShadeModel, ShadowSampler, SharedPlane, SideMaterial, StagesBlock, StoredAlpha,
         StrokeRules, Supersample, TEXTURE_UNITS, TargetFormat, TexGen, TextureBinding,
@@ -129,6 +132,16 @@ pub mod registers {
     pub use crate::texture::{
         AddressMode, BorderFill, BoxFilter, Dimensions, MipChain, MipFilter, SamplerState,
         TexelFilter, TexelSpan, TextureObject,
+    };
+}
+
+/// What a driver needs to record a [`Capture`]. It may change in any release.
+#[doc(hidden)]
+pub mod recording {
+    pub use crate::capture::{
+        AnyPlane, BufferFormat, BufferId, BufferInfo, Call, CallRun, Command, Draw, DrawNames,
+        Geometry, Incompleteness, OpenGlState, Picture, Recording, Remark, StateGroup, Target,
+        UnitBinding,
     };
 }
 

@@ -60,7 +60,13 @@ pub const SUBDIVISIONS: u32 = 8;
 pub const HEMICUBE_SIDE: u32 = 1024;
 /// Frames of an animation.
 pub const FRAMES: u32 = 10_000_000;
-/// Bytes in one file.
+/// Draws, clears and copies in a capture.
+pub const CAPTURE_COMMANDS: u32 = 1 << 20;
+/// Colour, depth and stencil buffers in a capture.
+pub const CAPTURE_BUFFERS: u32 = 1 << 16;
+/// Bytes in a capture's description, unpacked.
+pub const CAPTURE_DESCRIPTION_BYTES: u32 = 1 << 30;
+/// Bytes in one file, and in a capture's meshes and images, unpacked.
 pub const FILE_BYTES: u64 = 4 << 30;
 
 pub(crate) fn check(

@@ -9,25 +9,21 @@ use super::plane::{Plane, PlaneValue};
 use super::samples::{Loaded, SampleBuffers};
 use crate::error::{Result, require};
 
-/// The planes that a command list draws into. All have one size and one number of samples.
-#[derive(Debug)]
-pub struct Attachments<'a> {
-    /// Without it, the list must mask every channel.
-    pub color: Option<&'a mut Plane<u32>>,
-    /// The chip always has a z-buffer. With the depth test off, its values do not matter.
-    pub depth: &'a mut Plane<f32>,
-    /// Without it, the list must not use stencil values.
-    pub stencil: Option<&'a mut Plane<u8>>,
+/// Planes of one size and one number of samples.
+pub(super) struct Attachments<'a> {
+    pub(super) color: Option<&'a mut Plane<u32>>,
+    pub(super) depth: &'a mut Plane<f32>,
+    pub(super) stencil: Option<&'a mut Plane<u8>>,
 }
 
 /// A frame that holds the planes' memory. It gives that back when dropped, even by a panic.
-pub(crate) struct AttachedFrame<'a> {
-    pub(crate) frame: Frame,
+pub(super) struct AttachedFrame<'a> {
+    pub(super) frame: Frame,
     planes: Attachments<'a>,
 }
 
 impl<'a> Attachments<'a> {
-    pub(crate) fn attach(self) -> Result<AttachedFrame<'a>> {
+    pub(super) fn attach(self) -> Result<AttachedFrame<'a>> {
         fn shape<T: PlaneValue>(plane: &Plane<T>) -> ([u32; 2], Msaa) {
             (plane.size(), plane.msaa())
         }

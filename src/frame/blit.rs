@@ -33,7 +33,7 @@ impl Blit {
     }
 
     /// The column or row of the source under the centre of one of the destination.
-    fn source_of(&self, axis: usize, position: i32) -> i128 {
+    pub(crate) fn source_of(&self, axis: usize, position: i32) -> i128 {
         let [from, from_end] = self.from[axis].map(i128::from);
         let [to, to_end] = self.to[axis].map(i128::from);
         let halves = 2 * (i128::from(position) - to) + 1;

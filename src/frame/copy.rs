@@ -1,8 +1,10 @@
 //! Creating frames from pixel data, cropping and blitting.
 
-use super::Frame;
 use super::rectangle::Rectangle;
+use super::wide::Bits;
+use super::{AlphaMode, Frame};
 use crate::error::{Result, require};
+use crate::texture::ColorSpace;
 
 impl Frame {
     /// Premultiplies RGBA pixels with straight alpha. The caller has checked the size.
@@ -26,6 +28,13 @@ impl Frame {
         frame
     }
 
+    /// Becomes a picture with straight alpha, and hands out its colours and depths to be filled.
+    pub(crate) fn straight_buffers(&mut self, size: [u32; 2]) -> Result<(&mut [u32], &mut [f32])> {
+        self.resize(size, Bits::Eight)?;
+        (self.alpha, self.space) = (AlphaMode::Straight, ColorSpace::Stored);
+        Ok((&mut self.colors, &mut self.depths))
+    }
+
     /// The part of every buffer that lies in `region`.
     ///
     /// # Errors
@@ -46,6 +55,7 @@ impl Frame {
         );
         let mut part = Self { space: self.space, ..Self::empty() };
         part.resize([area.width, area.height], self.bits())?;
+        part.alpha = self.alpha;
         if self.stencils().is_some() {
             part.add_stencils()?;
         }

@@ -12,6 +12,7 @@ mod dither;
 mod msaa;
 mod plane;
 mod rectangle;
+mod render_target;
 mod samples;
 mod stamp;
 mod wide;
@@ -22,7 +23,6 @@ use glam::Vec4;
 
 pub(crate) use accumulate::{Accumulator, decode_pixels};
 pub use accumulation_buffer::{Accumulation, AccumulationBuffer};
-pub use attachments::Attachments;
 pub(crate) use band::{BAND_ROWS, Band};
 pub use blit::Blit;
 pub use canvas::{Canvas, PixelLayout};
@@ -33,6 +33,7 @@ pub(crate) use msaa::MOST_SAMPLES;
 pub use msaa::Msaa;
 pub use plane::{Plane, PlaneValue};
 pub use rectangle::Rectangle;
+pub use render_target::RenderTarget;
 pub(crate) use samples::{ChangedColumns, Loaded, SampleBuffers};
 pub(crate) use stamp::Stamp;
 pub use wide::Bits;
@@ -62,6 +63,15 @@ pub struct Frame {
     samples: Vec<SampleBuffers>,
     /// The space in which the colours were premultiplied.
     pub(crate) space: ColorSpace,
+    pub(crate) alpha: AlphaMode,
+}
+
+/// How a picture's colours relate to its alpha.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AlphaMode {
+    Premultiplied,
+    /// They are as an OpenGL program left them, and are never divided by it.
+    Straight,
 }
 
 impl Frame {
@@ -89,6 +99,7 @@ impl Frame {
             msaa: Msaa::Off,
             samples: Vec::new(),
             space: ColorSpace::Stored,
+            alpha: AlphaMode::Premultiplied,
         }
     }
 
@@ -129,6 +140,7 @@ impl Frame {
         self.depths.resize(self.width as usize * self.height as usize);
         self.stencils.resize(0);
         self.wide.clear();
+        self.alpha = AlphaMode::Premultiplied;
         self.set_msaa(Msaa::Off);
         Ok(())
     }
@@ -206,7 +218,8 @@ impl Frame {
         [self.width, self.height]
     }
 
-    /// The raw colour buffer: 8-bit RGBA with premultiplied alpha.
+    /// The raw colour buffer: 8-bit RGBA with premultiplied alpha. The picture of a
+    /// [`Capture`](crate::Capture) has the bytes that its program got, whatever their alpha is.
     pub fn as_bytes(&self) -> &[u8] {
         bytemuck::cast_slice(&self.colors)
     }
@@ -237,6 +250,7 @@ impl Frame {
     fn unpremultiply(&self, pixel: u32, decode_table: &[f32; 256]) -> [u8; 4] {
         match pixel.to_le_bytes() {
             bytes @ [.., 0 | u8::MAX] => bytes,
+            bytes if self.alpha == AlphaMode::Straight => bytes,
             [red, green, blue, alpha] => {
                 let divide = |level: u8| {
                     self.space.to_level(decode_table[usize::from(level)] * 255.0 / f32::from(alpha))

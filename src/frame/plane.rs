@@ -122,20 +122,50 @@ impl<T: PlaneValue> Plane<T> {
     ) {
         let (source_band, source_index) = source.locate(from);
         let (band, index) = self.locate(to);
-        let (from_band, to_band) = (&source.bands[source_band], &mut self.bands[band]);
+        let from_band = &source.bands[source_band];
         if from_band.values.is_empty() {
             return;
         }
-        let width = self.size[0] as usize;
-        let pixels = self.pixels.chunks(width * BAND_ROWS).nth(band).unwrap_or_default();
-        expand(pixels, &mut to_band.values, plane_length(width), self.msaa.samples() as usize);
+        let length = plane_length(self.size[0] as usize);
+        let to_band = self.band_with_samples(band);
         if T::IS_COMPRESSED {
             to_band.set_expanded(index, read_bits(&from_band.expanded, source_index) & 1 == 1);
         }
         let samples = from_band.values.chunks(plane_length(source.size[0] as usize));
-        for (to, from) in to_band.values.chunks_mut(plane_length(width)).zip(samples) {
+        for (to, from) in to_band.values.chunks_mut(length).zip(samples) {
             to[index] = convert(from[source_index]);
         }
+    }
+
+    /// One sample of a pixel.
+    pub(crate) fn sample(&self, pixel: [u32; 2], sample: usize) -> T {
+        let (band, index) = self.locate(pixel);
+        let stored = self.bands.get(band).filter(|band| band.is_expanded(index));
+        let place = sample * plane_length(self.size[0] as usize) + index;
+        stored.map_or_else(|| self.row(pixel[1])[pixel[0] as usize], |band| band.values[place])
+    }
+
+    /// Changes one sample of a multisampled plane, and leaves the pixel's resolved value as it is.
+    pub(crate) fn set_sample(&mut self, pixel: [u32; 2], sample: usize, value: T) {
+        let old = self.sample(pixel, sample);
+        if old == value {
+            return;
+        }
+        let (band, index) = self.locate(pixel);
+        let length = plane_length(self.size[0] as usize);
+        let band = self.band_with_samples(band);
+        if !band.is_expanded(index) {
+            band.values.chunks_mut(length).for_each(|samples| samples[index] = old);
+            band.set_expanded(index, true);
+        }
+        band.values[sample * length + index] = value;
+    }
+
+    fn band_with_samples(&mut self, number: usize) -> &mut BandSamples<T> {
+        let (width, band) = (self.size[0] as usize, &mut self.bands[number]);
+        let pixels = self.pixels.chunks(width * BAND_ROWS).nth(number).unwrap_or_default();
+        expand(pixels, &mut band.values, plane_length(width), self.msaa.samples() as usize);
+        band
     }
 
     /// A pixel's band, and its index there.
@@ -144,7 +174,12 @@ impl<T: PlaneValue> Plane<T> {
     }
 }
 
-impl<T: Pod> BandSamples<T> {
+impl<T: PlaneValue> BandSamples<T> {
+    /// Whether a pixel's samples are in `values`.
+    fn is_expanded(&self, index: usize) -> bool {
+        !self.values.is_empty() && (!T::IS_COMPRESSED || read_bits(&self.expanded, index) & 1 == 1)
+    }
+
     fn set_expanded(&mut self, index: usize, is_expanded: bool) {
         let change = (read_bits(&self.expanded, index) ^ u64::from(is_expanded)) & 1;
         flip_bits(&mut self.expanded, index, change);

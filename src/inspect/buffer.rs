@@ -1,8 +1,10 @@
 //! A captured buffer, with its exact values.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::kind::BufferKind;
+use crate::frame::AlphaMode;
 use crate::texture::ColorSpace;
 
 /// The values of a [`Buffer`], in row-major order from the top, with interleaved channels.
@@ -52,6 +54,8 @@ pub struct Buffer {
     values: Values,
     /// The colour space of floating-point colours.
     pub(super) space: ColorSpace,
+    /// That of its picture, if it has 8-bit colours.
+    pub(super) alpha: AlphaMode,
     /// The file that a texture was read from.
     pub(crate) source: Option<std::path::PathBuf>,
 }
@@ -64,8 +68,26 @@ impl Buffer {
             size,
             values,
             space: ColorSpace::Stored,
+            alpha: AlphaMode::Premultiplied,
             source: None,
         }
+    }
+
+    /// A buffer of another size, made of these of its pixels.
+    pub(super) fn gather(self, size: [u32; 2], pixels: impl Iterator<Item = [u32; 2]>) -> Self {
+        fn gather<T: Copy>(values: &[T], places: impl Iterator<Item = Range<usize>>) -> Vec<T> {
+            places.flat_map(|place| &values[place]).copied().collect()
+        }
+        let (width, channels) = (self.size[0] as usize, self.channels());
+        let starts = pixels.map(|[x, y]| (y as usize * width + x as usize) * channels);
+        let places = starts.map(|start| start..start + channels);
+        let values = match &self.values {
+            Values::U8(values) => Values::U8(gather(values, places)),
+            Values::I32(values) => Values::I32(gather(values, places)),
+            Values::U64(values) => Values::U64(gather(values, places)),
+            Values::F32(values) => Values::F32(gather(values, places)),
+        };
+        Self { size, values, ..self }
     }
 
     /// What it holds.

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 
 use super::buffer::{Buffer, Values};
-use crate::frame::Frame;
+use crate::frame::{AlphaMode, Frame};
 use crate::random::hash_pair;
 use crate::texture::srgb::to_level;
 
@@ -95,7 +95,13 @@ impl Buffer {
         let color_map = self.kind().color_map();
         let channels = self.channels();
         if let (ColorMap::Color, Values::U8(bytes)) = (color_map, self.values()) {
-            return Frame::from_straight(self.size(), bytes.as_chunks().0);
+            let pixels = bytes.as_chunks().0;
+            if self.alpha == AlphaMode::Premultiplied {
+                return Frame::from_straight(self.size(), pixels);
+            }
+            let mut picture = Frame::from_fn(self.size(), |pixel| pixels[pixel]);
+            picture.alpha = AlphaMode::Straight;
+            return picture;
         }
         let scaled = |value: DVec3| {
             if color_map == ColorMap::LogHeat { DVec3::splat(libm::log2(value.x)) } else { value }

@@ -193,7 +193,12 @@ impl Attachment {
                 .with_lookups(Map::Texture, |lookups| {
                     self.write(fragments, |index| [lookups.level(index).unwrap_or(f32::NAN)]);
                 })
-                .unwrap_or_else(|| self.write(fragments, |_| [f32::NAN])),
+                .unwrap_or_else(|| {
+                    let samples = view.unit_samples(0, 0..view.batch.count).unwrap_or_default();
+                    self.write(fragments, |index| {
+                        [samples.get(index).map_or(f32::NAN, |sample| sample.filtering.level)]
+                    });
+                }),
             BufferKind::Object => self
                 .write_bits(fragments, |fragment| [fragment.label.map_or(0, |label| label.object)]),
             BufferKind::Triangle => self.write_bits(fragments, |fragment| {
@@ -205,7 +210,10 @@ impl Attachment {
             BufferKind::Barycentrics => write_rows(&view.barycentrics()),
             BufferKind::Ambient => {
                 let terms = LightingTerms::new(view);
-                self.write(fragments, |index| terms.ambient(index).to_array());
+                let of_lights = terms.of_lights(0..terms.light_count()).ambient;
+                self.write(fragments, |index| {
+                    (terms.ambient(index) + of_lights.vector_at(index)).to_array()
+                });
             }
             BufferKind::Diffuse => write_rows(&all_lights().diffuse),
             BufferKind::Specular => write_rows(&all_lights().specular),

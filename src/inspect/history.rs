@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::opengl_history::{FramebufferHistory, OpenGlFragment};
 use crate::frame::Msaa;
 use crate::lighting::LightKind;
 use crate::pipeline::{Contents, Fate, Map, Shading, ShadowTest, Side};
 use crate::ray::RayPath;
 use crate::scene::Finishing;
-use crate::texture::{Filter, Texel};
+use crate::texture::{Filter, Tap, Texel};
 
 /// The pixel history from [`Renderer::explain`](crate::Renderer::explain). It displays as a text
 /// report.
@@ -32,6 +33,10 @@ pub struct History {
     pub msaa: Msaa,
     /// The post-processing steps, in order.
     pub steps: Vec<Step>,
+    /// For a capture: the framebuffers that the pixel lay in, each with some of the `samples`. A blit
+    /// took it from each to the next.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub framebuffers: Vec<FramebufferHistory>,
 }
 
 /// One of a pixel's samples.
@@ -64,7 +69,7 @@ pub struct Step {
 pub struct Fragment {
     /// Its index in [`History::samples`].
     pub sample: usize,
-    /// The object's index in the scene, or `None` for the skybox.
+    /// The object's index in the scene, or `None` for the skybox. For a capture, the draw's number.
     pub object: Option<u32>,
     /// The triangle's index in the object.
     pub triangle: u32,
@@ -90,10 +95,13 @@ pub struct Fragment {
     pub before: Contents,
     /// The framebuffer values after this fragment, including blending.
     pub after: Contents,
+    /// For a capture: the call that drew it, and OpenGL's state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opengl: Option<Box<OpenGlFragment>>,
 }
 
 /// The inputs and intermediate results of shading a fragment. Points and directions are in world
-/// space.
+/// space, or for a capture in eye space.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Shaded {
@@ -119,6 +127,9 @@ pub struct Shaded {
     pub lights: Vec<LightShare>,
     /// Its texture lookups.
     pub lookups: Vec<Lookup>,
+    /// For a capture, what each of OpenGL's texture units did.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub units: Vec<UnitLookup>,
     /// The fog factor: 1 leaves the colour unchanged, and 0 gives the fog colour.
     pub fog: Option<f32>,
     /// Its colour after each unit.
@@ -130,8 +141,12 @@ pub struct Shaded {
 #[non_exhaustive]
 #[doc(alias = "LightContribution")]
 pub struct LightShare {
+    /// Its index in the scene, or the `n` of `GL_LIGHTn`.
+    pub light: u32,
     /// The kind of light.
     pub kind: LightKind,
+    /// Its contribution to the ambient term, which only OpenGL's lights make.
+    pub ambient: [f32; 3],
     /// Its contribution to the diffuse term.
     pub diffuse: [f32; 3],
     /// Its contribution to the specular term.
@@ -162,6 +177,26 @@ pub struct Lookup {
     pub texels: Vec<Texel>,
     /// The filtered RGBA.
     pub color: [f32; 4],
+}
+
+/// The work of one of OpenGL's texture units.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct UnitLookup {
+    /// The `n` of `GL_TEXTUREn`.
+    pub unit: u32,
+    /// The coordinates that it reads, after texgen, the texture matrix and the division by q.
+    pub coordinates: Vec<f32>,
+    /// The mip level (LOD).
+    pub level: f32,
+    /// The texels and their weights. The anisotropic filter lists none.
+    pub taps: Vec<Tap>,
+    /// The filtered RGBA.
+    pub color: [f32; 4],
+    /// The formulas for RGB and for alpha that its texture environment stands for.
+    pub combiner: [String; 2],
+    /// Their result.
+    pub combined: [f32; 4],
 }
 
 /// JSON has no way to write a name that is not Unicode.

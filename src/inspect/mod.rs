@@ -5,18 +5,23 @@
 
 mod blank;
 mod buffer;
+mod capture;
 mod color_map;
 mod comparison;
 mod contact_sheet;
+mod fragment_text;
 mod g_buffer;
 mod grid;
 mod history;
 mod history_text;
 mod kind;
+mod opengl_history;
 mod ray_traced;
 mod replay;
 mod resources;
+mod scene_history;
 mod summary;
+mod text;
 
 use std::path::PathBuf;
 
@@ -28,16 +33,23 @@ use crate::render::{Refinement, Renderer};
 use crate::scene::{ColorPass, FrameObserver, RendererKind, Scene};
 
 pub use buffer::{Buffer, Values};
+pub use capture::{CaptureSummary, DrawSummary, Finding, FindingKind};
 pub use comparison::{Comparison, WorstPixel};
 pub(crate) use grid::{DataType, Encoding, Grid};
-pub use history::{Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step};
+pub use history::{
+    Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step, UnitLookup,
+};
 pub use kind::BufferKind;
+pub use opengl_history::{
+    BufferValues, BufferWrite, DrawKind, FramebufferHistory, OpenGlFragment, Operation, WriteKind,
+};
 pub use summary::{MapSummary, MaterialSummary, Summary};
 
+pub use crate::capture::{Call, OpenGlState};
 pub use crate::pipeline::{Contents, Fate, Map, ShadowTest, Side, Span, Vertex};
 pub use crate::ray::{Errand, RayHit, RayPath};
 pub use crate::scene::Finishing;
-pub use crate::texture::Texel;
+pub use crate::texture::{Tap, TapValue, Texel};
 
 /// The data that [`Renderer::inspect`] captured.
 #[derive(Clone, Debug, Default)]
@@ -127,10 +139,25 @@ const PER_SAMPLE: [BufferKind; 3] =
 fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()> {
     let is_multisampled = scene.msaa != Msaa::Off && scene.renderer != RendererKind::Ray;
     let copies = 1 + if is_multisampled { scene.msaa.samples() as usize } else { 0 };
+    let is_provided =
+        |kind: &BufferKind| scene.renderer != RendererKind::Ray || ray_traced::supports(*kind);
+    let kinds = Vec::from_iter(kinds.iter().copied().filter(is_provided));
+    let own = frame.shortfall(scene.size, scene.bits);
+    check_room_for(&kinds, scene.size, copies, scene.layers.len(), own)
+}
+
+/// Checks that the buffers of a picture fit in memory, together with `more` bytes. There are so many
+/// `copies` of the [`PER_SAMPLE`] kinds.
+fn check_room_for(
+    kinds: &[BufferKind],
+    size: [u32; 2],
+    copies: usize,
+    layers: usize,
+    more: u64,
+) -> Result<()> {
     let of_kind = |&kind: &BufferKind| match kind {
-        _ if scene.renderer == RendererKind::Ray && !ray_traced::supports(kind) => 0,
         BufferKind::Color | BufferKind::ColorResolved | BufferKind::Overdraw => 4,
-        BufferKind::ColorLayer => 4 * scene.layers.len(),
+        BufferKind::ColorLayer => 4 * layers,
         BufferKind::ColorBlended | BufferKind::Depth => 4 * copies,
         BufferKind::Stencil => copies,
         _ => g_buffer::bytes_per_pixel(kind),
@@ -138,10 +165,9 @@ fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()
     let wanted = BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).map(of_kind);
     // One buffer at a time is held twice, while its bands are joined.
     let per_pixel = wanted.clone().sum::<usize>() + wanted.max().unwrap_or(0);
-    let bytes = memory::pixels(scene.size, per_pixel) + frame.shortfall(scene.size, scene.bits);
-    let [width, height] = scene.size;
+    let [width, height] = size;
     let what = format_args!("the buffers of a picture of {width}x{height}");
-    memory::check(bytes, what, Advice::Buffers)
+    memory::check(memory::pixels(size, per_pixel) + more, what, Advice::Buffers)
 }
 
 struct Inspector<'a> {

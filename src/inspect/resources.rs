@@ -10,7 +10,7 @@ use crate::scene::ColorPass;
 use crate::texture::{ColorSpace, CubeMap, Filter, Image, Texture, TextureSource};
 
 /// The faces of a cube in OpenGL's order, as positive or negative x, y and z.
-const FACE_NAMES: [&str; 6] = ["px", "nx", "py", "ny", "pz", "nz"];
+pub(super) const FACE_NAMES: [&str; 6] = ["px", "nx", "py", "ny", "pz", "nz"];
 
 /// Images and cube maps are numbered in order of first use in the scene.
 pub(super) fn buffers(pass: &ColorPass, kinds: &[BufferKind]) -> Result<Vec<Buffer>> {

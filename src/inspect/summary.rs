@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use glam::DMat4;
 use serde::Serialize;
 
-use super::history_text::serde_name;
+use super::text::serde_name;
 use crate::error::{Diagnostic, printable};
 use crate::mesh::{Bounds, Primitive};
 use crate::pass::Material;

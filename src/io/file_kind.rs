@@ -6,7 +6,7 @@ use super::disk;
 use super::loader::Loader;
 use crate::error::{Diagnostic, Result};
 
-/// The format of a scene or model file, by its extension.
+/// The format of a scene, a model or a capture, by its extension.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[doc(alias = "FileFormat")]
@@ -21,6 +21,8 @@ pub enum FileKind {
     Ply,
     /// A glTF model: `.gltf` or `.glb`.
     Gltf,
+    /// A frame of an OpenGL program, which [`Capture`](crate::Capture) loads: `.capture`.
+    Capture,
 }
 
 pub(super) const MODEL_EXTENSIONS: &str = ".obj, .stl, .ply, .gltf or .glb";
@@ -37,6 +39,7 @@ impl FileKind {
             ("ply", Self::Ply),
             ("gltf", Self::Gltf),
             ("glb", Self::Gltf),
+            ("capture", Self::Capture),
         ]
         .into_iter()
         .find_map(|(extension, kind)| has(extension).then_some(kind))
@@ -44,7 +47,8 @@ impl FileKind {
 
     /// Detects a model's format. A magic number takes precedence over the extension.
     pub(super) fn detect_model(loader: &mut Loader, path: &Path) -> Result<Self> {
-        let Some(by_extension) = Self::of(path).filter(|&kind| kind != Self::Scene) else {
+        let is_model = |kind: &Self| !matches!(kind, Self::Scene | Self::Capture);
+        let Some(by_extension) = Self::of(path).filter(is_model) else {
             return Err(Diagnostic::new(
                 path,
                 format!("not a model that edgewalk reads: the name must end in {MODEL_EXTENSIONS}"),

@@ -5,6 +5,7 @@
 //! line number where there is one.
 
 mod assembly;
+mod capture;
 mod compare;
 mod convert;
 mod disk;

@@ -19,7 +19,7 @@ pub(super) fn read_model(
         FileKind::Stl => stl::read(loader, path, options),
         FileKind::Ply => ply::read(loader, path, options),
         FileKind::Gltf => gltf::read(loader, path, options),
-        FileKind::Obj | FileKind::Scene => obj::read(loader, path, options),
+        FileKind::Obj | FileKind::Scene | FileKind::Capture => obj::read(loader, path, options),
     };
     // Running out of memory for a texture is an error, not a warning: the picture must not depend
     // on the machine.

@@ -32,11 +32,11 @@ pub(super) fn collect(loader: &mut Loader, inputs: &[PathBuf]) -> Vec<PathBuf> {
 fn direct_references(loader: &mut Loader, file: &Path) -> Result<Vec<PathBuf>> {
     let kind = match FileKind::of(file) {
         None => return Ok(Vec::new()),
-        Some(FileKind::Scene) => FileKind::Scene,
+        Some(kind @ (FileKind::Scene | FileKind::Capture)) => kind,
         Some(_) => FileKind::detect_model(loader, file)?,
     };
     Ok(match kind {
-        FileKind::Stl => Vec::new(),
+        FileKind::Stl | FileKind::Capture => Vec::new(),
         FileKind::Scene => scene_file::references(loader, file)?,
         FileKind::Ply => ply::references(loader, file)?,
         FileKind::Gltf => gltf::references(loader, file)?,

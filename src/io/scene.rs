@@ -16,6 +16,9 @@ use crate::texture::ColorSpace;
 fn read_scene(loader: &mut Loader, path: &Path, include_stack: &[PathBuf]) -> Result<Scene> {
     match FileKind::of(path) {
         Some(FileKind::Scene) => scene_file::read(loader, path, include_stack, read_scene),
+        Some(FileKind::Capture) => {
+            Err(Diagnostic::new(path, "a capture is neither a scene nor a model").into())
+        }
         // glTF specifies linear lighting and back-face culling, so it gets different defaults.
         Some(_) if FileKind::detect_model(loader, path)? == FileKind::Gltf => {
             let options = ModelOptions {
@@ -29,7 +32,7 @@ fn read_scene(loader: &mut Loader, path: &Path, include_stack: &[PathBuf]) -> Re
         Some(_) => read_model(loader, path, ModelOptions::default()).map(Scene::showing),
         None => Err(Diagnostic::new(
             path,
-            format!("neither a scene (.toml) nor a model ({MODEL_EXTENSIONS})"),
+            format!("neither a scene (.toml) nor a model ({MODEL_EXTENSIONS}), nor a .capture"),
         )
         .into()),
     }

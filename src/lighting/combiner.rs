@@ -124,7 +124,24 @@ impl Operand {
     }
 }
 
+impl CombinerPart {
+    /// One colour, as it is.
+    pub const fn copying(source: CombineSource) -> Self {
+        let arguments = [Argument { source, operand: Operand::Color }; 3];
+        Self { function: CombineFunction::Replace, arguments, scale: 1.0 }
+    }
+}
+
 impl Combiner {
+    /// It hands on the result of the unit before.
+    pub const UNCHANGED: Self = Self::copying(CombineSource::Previous);
+
+    /// One colour and its alpha, as they are.
+    pub const fn copying(source: CombineSource) -> Self {
+        let part = CombinerPart::copying(source);
+        Self { rgb: part, alpha: part, constant: Vec4::ZERO }
+    }
+
     /// The sources that its functions read.
     pub fn sources(&self) -> impl Iterator<Item = CombineSource> {
         let alpha = (self.rgb.function != CombineFunction::Dot3Rgba).then_some(&self.alpha);

@@ -52,8 +52,8 @@ impl Lobe {
 pub(crate) struct EyeLight {
     pub(crate) kind: LightKind,
     pub(crate) color: Vec3,
-    specular: Vec3,
-    ambient: Vec3,
+    pub(crate) specular: Vec3,
+    pub(crate) ambient: Vec3,
     position: Vec3,
     /// The negated light direction, as a unit vector.
     to_light_axis: Vec3,
@@ -177,7 +177,7 @@ pub(crate) struct Illumination {
     pub(crate) emission: Vec3,
     /// The material's ambient colour times the global ambient light, and alone.
     pub(crate) ambient: Vec3,
-    ambient_reflectance: Vec3,
+    pub(crate) ambient_reflectance: Vec3,
     pub(crate) diffuse: Vec3,
     pub(crate) specular: Vec3,
     specular_lobe: Lobe,
@@ -205,6 +205,13 @@ impl Illumination {
             viewer: model.viewer,
             color_control: model.color_control,
         }
+    }
+
+    /// Whether a vertex colour multiplies one of the material's colours.
+    pub(crate) fn tracks(&self, color: ColorMaterial) -> bool {
+        use ColorMaterial::{Ambient, AmbientAndDiffuse, Diffuse};
+        self.color_material == color
+            || (self.color_material == AmbientAndDiffuse && matches!(color, Ambient | Diffuse))
     }
 
     /// Whether the specular term needs a colour of its own.

@@ -34,7 +34,11 @@ impl Outline {
     }
 
     pub(crate) fn has_edge(self, edge: usize, edge_flag: bool) -> bool {
-        self.0 >> edge & 1 == 1 && (edge_flag || self.0 & Self::HEEDS_EDGE_FLAGS == 0)
+        self.0 >> edge & 1 == 1 && (edge_flag || !self.heeds_edge_flags())
+    }
+
+    pub(crate) fn heeds_edge_flags(self) -> bool {
+        self.0 & Self::HEEDS_EDGE_FLAGS != 0
     }
 
     pub(crate) fn continues_stipple(self) -> bool {

@@ -104,6 +104,11 @@ impl Mesh {
             && (&self.has_outliers, &self.shape) == (has_outliers, shape)
     }
 
+    /// The same for all its clones, and for no other mesh that exists at the same time.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.buffers).addr()
+    }
+
     pub(super) fn into_buffers(self) -> (Vertices, Vec<[u32; 3]>, ArrayData) {
         let MeshBuffers { vertices, indices, array_data, .. } = Arc::unwrap_or_clone(self.buffers);
         (vertices, indices, *array_data.unwrap_or_default())

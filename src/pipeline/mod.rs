@@ -37,7 +37,8 @@ mod debug;
 mod schedule;
 
 pub(crate) use command::derived::{EyeToWorld, PixelSample};
-pub(crate) use command::draw_setup::normal_matrix;
+pub(crate) use command::draw_setup::{normal_matrix, normals_to_eye};
+pub use command::draw_state::DrawState;
 pub(crate) use command::list::DrawLabel;
 pub use command::list::{ClearCommand, CommandList, SampleStore};
 pub(crate) use command::recorder::Recorder;
@@ -50,6 +51,7 @@ pub(crate) use debug::observer::{Observer, Scope};
 pub(crate) use debug::pixel_event::PixelEvent;
 pub use debug::pixel_event::{Contents, Fate};
 pub(crate) use debug::terms::LightingTerms;
+pub(crate) use fragment::multitexture::UnitSample;
 pub use fragment::shadow::ShadowTest;
 pub(crate) use fragment::snapshots::ColorStage;
 pub(crate) use fragment::surface::{
@@ -71,6 +73,7 @@ pub use state::effects::{EffectsBlock, Map, NormalMap, OpacityChannel, OpacityMa
 pub use state::hardware::{ColorFormat, DepthFormat, Hardware, Interpolation, TargetFormat};
 pub(crate) use state::lighting::CUBE_COLUMNS;
 pub use state::lighting::{DepthTexture, LightsBlock, MaterialBlock, Shading, ShadowSampler};
+pub(crate) use state::multitexture::validate_samplers;
 pub use state::multitexture::{
     Channel, DepthImage, DepthLevels, MultitextureBlock, MultitextureUnit, SharedPlane, UnitTexture,
 };

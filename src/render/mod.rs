@@ -4,6 +4,7 @@ mod refinement;
 
 use std::fmt;
 
+use crate::capture::Planes;
 use crate::error::Result;
 use crate::frame::{Canvas, DitherMethod, Frame, Rectangle};
 use crate::pipeline::{Counters, Pipeline, StageTimes};
@@ -13,7 +14,7 @@ use crate::scene::{Passes, RendererKind, Scene};
 
 pub use self::refinement::Refinement;
 
-/// Renders scenes. It reuses its allocations between frames, but no state carries over.
+/// Renders scenes and captures. It reuses its allocations between frames, but no state carries over.
 ///
 /// ```
 /// use edgewalk::{Frame, Object, Pipeline, Renderer, Scene, Shape};
@@ -28,13 +29,20 @@ pub use self::refinement::Refinement;
 pub struct Renderer {
     pub(crate) passes: Passes,
     pub(crate) rays: ray::TracerCache,
+    /// The buffers of the last capture that was replayed.
+    pub(crate) planes: Planes,
     /// The intermediate render target of [`render_into`](Self::render_into).
     frame: Frame,
 }
 
 impl From<Pipeline> for Renderer {
     fn from(pipeline: Pipeline) -> Self {
-        Self { passes: pipeline.into(), rays: ray::TracerCache::default(), frame: Frame::empty() }
+        Self {
+            passes: pipeline.into(),
+            rays: ray::TracerCache::default(),
+            planes: Planes::default(),
+            frame: Frame::empty(),
+        }
     }
 }
 

@@ -69,15 +69,28 @@ impl Levels {
         }
     }
 
-    fn border_source(&self, level: usize, mut position: [i32; 3]) -> BorderSource {
+    fn border_source(&self, level: usize, position: [i32; 3]) -> BorderSource {
         let BorderFill::Wrapped { modes, color } = self.border else {
             let [x, y, layer] = position;
             let texel_coord = TexelCoord { layer: layer as u32, x, y };
             let adjacent = adjacent_face_texel(texel_coord, self.pyramid.size(level));
             return BorderSource::Texel(self.pyramid.index(level, adjacent));
         };
+        let (position, size) = (self.wrapped(level, position, modes), self.size(level));
+        let is_border = (0..self.dimensions.axes())
+            .any(|axis| !(0..size[axis] as i32).contains(&position[axis]));
+        let texel = BorderSource::Texel(self.index(level, position));
+        color.filter(|_| is_border).map_or(texel, BorderSource::Color)
+    }
+
+    /// The texel that a place in the border repeats, or that place if it repeats none.
+    pub(super) fn wrapped(
+        &self,
+        level: usize,
+        mut position: [i32; 3],
+        modes: [AddressMode; 3],
+    ) -> [i32; 3] {
         let size = self.size(level).map(|side| side as i32);
-        let mut is_border = false;
         for axis in 0..self.dimensions.axes().max(2) {
             let mode =
                 if axis < self.dimensions.axes() { modes[axis] } else { AddressMode::ClampToEdge };
@@ -88,10 +101,8 @@ impl Levels {
                 }
                 AddressMode::Clamp | AddressMode::ClampToBorder => position[axis],
             };
-            is_border |= !(0..size[axis]).contains(&position[axis]);
         }
-        let texel = BorderSource::Texel(self.index(level, position));
-        color.filter(|_| is_border).map_or(texel, BorderSource::Color)
+        position
     }
 }
 

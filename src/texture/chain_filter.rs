@@ -40,8 +40,8 @@ pub(crate) fn filter_position<S: Simd>(
 /// A chain, bound to a sampler state.
 #[derive(Clone, Copy)]
 pub(super) struct ChainFilter<'a> {
-    sampler: Sampler<'a>,
-    selector: LevelSelector,
+    pub(super) sampler: Sampler<'a>,
+    pub(super) selector: LevelSelector,
     mip: MipFilter,
     /// For a volume: its depth, and the address mode of r.
     slices: Option<(f32, AddressMode)>,
@@ -78,7 +78,7 @@ impl MipChain {
             vectorized!(set, |simd| filter.run(simd, request, texels));
         } else if state.mip == MipFilter::None {
             bilinear::filter(set, sampler, Weighting::Linear, request, texels);
-        } else if state.anisotropy > 1 && dimensions == Dimensions::Two {
+        } else if self.is_anisotropic(state, request.space) {
             vectorized!(set, |simd| multitap::anisotropic(
                 simd,
                 sampler,
@@ -90,6 +90,14 @@ impl MipChain {
             let levels = vectorized!(set, |simd| filter.stage_lods(simd.paired(), request, texels));
             trilinear::filter_staged(set, sampler, levels, request, texels);
         }
+    }
+
+    pub(super) fn is_anisotropic(&self, state: &SamplerState, space: ColorSpace) -> bool {
+        state.anisotropy > 1
+            && self.0.dimensions == Dimensions::Two
+            && space == ColorSpace::Stored
+            && [state.min, state.mag] == [TexelFilter::Linear; 2]
+            && state.mip != MipFilter::None
     }
 }
 

@@ -140,6 +140,29 @@ impl MipChain {
         self.0.dimensions
     }
 
+    /// How many levels the filters may use.
+    pub(crate) fn level_count(&self) -> usize {
+        self.0.pyramid.last_level + 1
+    }
+
+    pub(crate) fn level_size(&self, level: usize) -> [u32; 3] {
+        self.0.size(level)
+    }
+
+    pub(crate) fn border(&self) -> BorderFill {
+        self.0.border
+    }
+
+    /// Whether it is a cube whose six faces are one picture.
+    pub(crate) fn has_shared_faces(&self) -> bool {
+        self.0.pyramid.layers == Layers::Shared
+    }
+
+    /// The same for all its clones, and for no other chain that exists at the same time.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     /// Whether a change would have to copy the texels, because a clone holds them too.
     pub fn is_shared(&self) -> bool {
         Arc::strong_count(&self.0) > 1

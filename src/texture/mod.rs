@@ -24,6 +24,7 @@ mod sampler_state;
 mod shared_faces;
 pub(crate) mod srgb;
 mod summed_area;
+mod taps;
 #[cfg(test)]
 mod tests;
 mod trilinear;
@@ -46,6 +47,8 @@ pub use sampler::AddressMode;
 pub(crate) use sampler_state::{LevelChoice, LevelSelector};
 pub use sampler_state::{MipFilter, SamplerState, TexelFilter};
 pub use srgb::ColorSpace;
+pub(crate) use taps::{Filtering, TapSource};
+pub use taps::{Tap, TapValue};
 pub use volume::Volume;
 
 use crate::error::Result;

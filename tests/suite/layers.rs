@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// The library's modules. Each may import only from those before it.
 const LIBRARY: &str = "bits buckets color recycle setters error limits memory threads simd random \
-    mesh texture lighting frame pipeline pass scene ray radiosity render inspect io";
+    mesh texture lighting frame pipeline pass scene ray radiosity capture render inspect io";
 
 /// The same for the chip.
 const PIPELINE: &str =

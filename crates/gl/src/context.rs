@@ -57,6 +57,8 @@ pub(crate) struct Context {
     pub(crate) queue: Queue,
     /// The name of the command that is running.
     pub(crate) command: &'static str,
+    /// Its number, while a capture counts them.
+    pub(crate) call_number: u64,
     /// The first since `glGetError`.
     error: Option<Code>,
 }
@@ -86,6 +88,7 @@ impl Context {
             window_selection: None,
             queue: Queue::new(Settings::from_environment()?).map_err(|error| error.to_string())?,
             command: "",
+            call_number: 0,
             error: None,
         })
     }
@@ -120,6 +123,12 @@ impl Context {
     /// The texture that is bound to the active unit.
     pub(crate) fn bound_texture(&self, target: TextureTarget) -> Handle<Texture> {
         Arc::clone(self.texture_of(self.state.texturing.active, target))
+    }
+
+    /// How a unit samples a texture: as its sampler object says, if it has one.
+    pub(crate) fn sampling_of(&self, unit: Unit, texture: &Texture) -> Sampling {
+        let sampler = self.samplers[unit.index()].as_ref();
+        sampler.map_or(texture.parameters.sampling, |sampler| *sampler.lock())
     }
 
     /// Finishes any drawing into a texture's images.
@@ -185,8 +194,10 @@ impl Context {
 
     /// Runs a part of a swap or of a change of context, and records its error.
     pub(crate) fn for_window_system(&mut self, command: impl FnOnce(&mut Self) -> Result) {
+        const CALL: &str = "a call to the window system";
+        self.command = CALL;
         if let Err(error) = self.leave_primitives().and_then(|()| command(self)) {
-            self.record_error(error, &|| "a call to the window system".into());
+            self.record_error(error, &|| CALL.into());
         }
     }
 

@@ -11,12 +11,14 @@
 //! | `objects/` | What has a name: textures, buffers, framebuffers |
 //! | `window/` | The default framebuffer, and how it reaches a screen |
 //! | `chip/` | Lowering the state to registers, and the queue of commands |
+//! | `capture/` | Recording a frame for the inspection tools |
 //! | `operation/`, `rasterization/`, `framebuffer/`, `special/`, `queries/` | The commands of chapters 2 to 6 |
 //! | [`c`] | The entry points, and all of the `unsafe` |
 
 #![cfg(target_os = "linux")]
 
 pub mod c;
+mod capture;
 mod chip;
 mod context;
 mod framebuffer;

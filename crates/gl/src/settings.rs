@@ -3,6 +3,7 @@
 use std::env;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use edgewalk::{SimdLevel, limits};
@@ -33,6 +34,28 @@ impl Settings {
             level.ok_or(format!("EDGEWALK_SIMD is `{text}`, but this CPU has {}", names.join(", ")))
         });
         Ok(Self { threads: threads.transpose()?, simd: simd.transpose()?.unwrap_or_default() })
+    }
+}
+
+/// Which frame is to be saved, and where.
+#[derive(PartialEq, Eq)]
+pub(crate) struct CaptureRequest {
+    pub(crate) file: PathBuf,
+    /// Without it, the first frame, and then any that the hotkey asks for.
+    pub(crate) frame: Option<u64>,
+}
+
+impl CaptureRequest {
+    /// The error says what is wrong with a variable.
+    pub(crate) fn from_environment() -> Result<Option<Self>, String> {
+        let Some(file) = env::var_os("EDGEWALK_CAPTURE").filter(|path| !path.is_empty()) else {
+            return Ok(None);
+        };
+        let frame = variable("EDGEWALK_FRAME").map(|text| {
+            text.parse()
+                .map_err(|_| format!("EDGEWALK_FRAME is `{text}`, but must be a number from 0"))
+        });
+        Ok(Some(Self { file: file.into(), frame: frame.transpose()? }))
     }
 }
 

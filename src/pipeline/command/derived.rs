@@ -373,6 +373,13 @@ impl<'a> DerivedState<'a> {
                 && self.light_model.color_control == ColorControl::SeparateSpecular)
     }
 
+    /// Whether the coverage unit or a bitmap says which of a batch's fragments are kept.
+    #[inline(always)]
+    pub(crate) fn has_coverage_mask(&self) -> bool {
+        self.refines_coverage
+            || self.pixels.is_some_and(|pixels| matches!(pixels.image, PixelImage::Bitmap(_)))
+    }
+
     /// Whether anything after the texture units reads a fragment's alpha.
     #[inline(always)]
     pub(crate) fn needs_alpha(&self) -> bool {

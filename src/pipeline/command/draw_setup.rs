@@ -93,16 +93,7 @@ impl<'a> DrawSetup<'a> {
                 linear.as_mat3(),
                 to_eye.w_axis.truncate().as_vec3(),
             ),
-            normals_to_eye: match transform.normals {
-                NormalMode::Unnormalized if determinant != 0.0 => {
-                    linear.inverse().transpose().as_mat3()
-                }
-                NormalMode::Rescale if determinant != 0.0 => {
-                    let matrix = linear.inverse().transpose();
-                    (matrix / matrix.z_axis.length()).as_mat3()
-                }
-                _ => normal_matrix(linear),
-            },
+            normals_to_eye: normals_to_eye(transform.normals, linear),
             is_affine: to_eye.row(3) == DVec4::W && mesh.array_data().attributes.w.is_empty(),
             scale: if layout.has_scale { libm::cbrt(determinant.abs()) as f32 } else { 1.0 },
             is_mirrored: determinant < 0.0,
@@ -190,6 +181,16 @@ impl<'a> DrawSetup<'a> {
     pub(crate) fn clip_planes_as_floats(&self) -> SmallVec<[Vec4; 8]> {
         self.clip_planes.iter().map(|plane| plane.as_vec4()).collect()
     }
+}
+
+/// What a model-view matrix does to normals, before any normalisation.
+#[inline]
+pub(crate) fn normals_to_eye(mode: NormalMode, linear: DMat3) -> Mat3 {
+    if mode == NormalMode::Normalize || linear.determinant() == 0.0 {
+        return normal_matrix(linear);
+    }
+    let matrix = linear.inverse().transpose();
+    if mode == NormalMode::Rescale { matrix / matrix.z_axis.length() } else { matrix }.as_mat3()
 }
 
 /// The cofactors are the inverse transpose times the determinant, and exist for a singular matrix

@@ -79,14 +79,20 @@ impl Default for ClearCommand {
 }
 
 impl ClearCommand {
+    /// For colours, depths and stencil values: `None` if it leaves them, or else whether it writes all
+    /// of a pixel's bits.
+    pub fn writes(&self) -> [Option<bool>; 3] {
+        [
+            self.color.map(|_| self.color_mask == ColorMask::ALL),
+            self.depth.map(|_| true),
+            self.stencil.map(|_| self.stencil_mask == u8::MAX),
+        ]
+    }
+
     /// Whether nothing that the buffers held before is left.
     pub(crate) fn is_complete(&self, has_stencil_buffer: bool) -> bool {
-        let clears_stencil = self.stencil.is_some() && self.stencil_mask == u8::MAX;
-        let clears_color = self.color.is_some() && self.color_mask == ColorMask::ALL;
-        self.scissor.is_none()
-            && clears_color
-            && self.depth.is_some()
-            && (clears_stencil || !has_stencil_buffer)
+        let [color, depth, stencil] = self.writes().map(|is_whole| is_whole == Some(true));
+        self.scissor.is_none() && color && depth && (stencil || !has_stencil_buffer)
     }
 }
 
@@ -246,6 +252,15 @@ impl CommandList {
     /// Appends a draw of a pixel rectangle at one depth. It replaces the transform block, and needs a
     /// raster block that fills and culls nothing.
     pub fn draw_pixels(&mut self, rectangle: PixelRectangle, depth: f32) {
+        self.draw_pixels_labelled(rectangle, depth, None);
+    }
+
+    pub(crate) fn draw_pixels_labelled(
+        &mut self,
+        rectangle: PixelRectangle,
+        depth: f32,
+        label: Option<DrawLabel>,
+    ) {
         /// One triangle that covers the whole viewport.
         static COVER: LazyLock<Mesh> = LazyLock::new(|| {
             let positions = vec![[-2.0, -2.0, 0.0], [5.0, -2.0, 0.0], [-2.0, 5.0, 0.0]];
@@ -262,7 +277,7 @@ impl CommandList {
                 ..TransformBlock::default()
             });
             self.set_pixels(Some(rectangle));
-            self.draw(&COVER, DMat4::IDENTITY);
+            self.draw_labelled(&COVER, DMat4::IDENTITY, label);
             self.set_pixels(None);
         }
     }

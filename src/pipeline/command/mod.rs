@@ -2,6 +2,7 @@
 
 pub(super) mod derived;
 pub(super) mod draw_setup;
+pub(super) mod draw_state;
 pub(super) mod extents;
 mod frustum;
 pub(super) mod list;

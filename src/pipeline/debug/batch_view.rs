@@ -10,6 +10,7 @@ use crate::pipeline::command::draw_setup::DrawSetup;
 use crate::pipeline::command::list::DrawLabel;
 use crate::pipeline::command::varying::Varying;
 use crate::pipeline::fragment::interpolate::primitive_barycentrics;
+use crate::pipeline::fragment::multitexture::UnitSample;
 use crate::pipeline::fragment::shadow::{ShadowTest, ShadowUnit};
 use crate::pipeline::fragment::snapshots::ColorStage;
 use crate::pipeline::fragment::texture_unit::TextureUnit;
@@ -112,8 +113,11 @@ impl BatchView<'_> {
         self.to_world(self.value(Varying::Normal, index)).normalize_or_zero()
     }
 
+    /// The mesh's, or those of OpenGL's first unit.
     pub(crate) fn texcoord(&self, index: usize) -> Vec2 {
-        self.value(Varying::TexCoord, index).truncate()
+        let has_units = !self.draw.state.multitexture.is_empty();
+        let varying = if has_units { Varying::UnitCoord(0) } else { Varying::TexCoord };
+        self.value(varying, index).truncate()
     }
 
     pub(crate) fn vertex_color(&self, index: usize) -> Option<Vec3> {
@@ -138,7 +142,9 @@ impl BatchView<'_> {
 
     pub(crate) fn fog_factor(&self, index: usize) -> Option<f32> {
         let fog = self.draw.state.fog?;
-        Some(Floats::apply_to_one(self.distance(index).abs(), |depth| fog.factor(depth)))
+        let (varying, component) = self.draw.state.fog_distance();
+        let distance = self.value(varying, index)[component].abs();
+        Some(Floats::apply_to_one(distance, |depth| fog.factor(depth)))
     }
 
     /// The product of the shadowed lights' visibilities.
@@ -160,6 +166,15 @@ impl BatchView<'_> {
             ShadowUnit::new(&state.shadow_maps[map])
                 .explain(position, self.units.visibility[map].0[index]),
         )
+    }
+
+    /// What one of OpenGL's units did for some fragments, if the draw has that many.
+    pub(crate) fn unit_samples(
+        &self,
+        unit: usize,
+        indices: impl Iterator<Item = usize>,
+    ) -> Option<Vec<UnitSample>> {
+        self.units.multitexture.explain(self.draw.state, unit, self.batch, indices)
     }
 
     /// Samples one of the draw's textures again, if the fragments sampled it.

@@ -51,6 +51,8 @@ pub enum Fate {
     Passed,
     /// Alpha to coverage removed this sample.
     AlphaToCoverage,
+    /// OpenGL's stipple, a bitmap or a smooth primitive's coverage left it out.
+    Coverage,
 }
 
 /// One triangle's tests and writes at the pixel.

@@ -5,10 +5,12 @@
 
 use super::depth_lookup::{Candidates, look_up};
 use crate::pipeline::state::multitexture::{DepthImage, DepthLevels};
-use crate::simd::{Floats, InstructionSet, Ints, Mask, Row, Rows, Simd, vectorized, vectors};
+use crate::simd::{
+    Floats, InstructionSet, Ints, Mask, Row, Rows, Simd, plain, vectorized, vectors,
+};
 use crate::texture::{
-    AddressMode, Differentials, Dimensions, LevelChoice, LevelSelector, SamplerState,
-    filter_position,
+    AddressMode, Differentials, Dimensions, Filtering, LevelChoice, LevelSelector, SamplerState,
+    TapSource, TapValue, filter_position,
 };
 
 /// One level, bound to a sampler.
@@ -67,6 +69,71 @@ pub(super) struct DepthRequest<'a> {
     pub(super) count: usize,
 }
 
+impl<'a> DepthRequest<'a> {
+    fn level(&self, level: usize, face: usize) -> Level<'a> {
+        Level::new(self.texture, self.state, level * self.texture.dimensions.faces() + face)
+    }
+
+    fn size(&self, level: usize) -> [u32; 3] {
+        let [width, height] = self.level(level, 0).size.map(|side| side as u32);
+        [width, height, 1]
+    }
+
+    fn selector(&self) -> LevelSelector {
+        let DepthLevels { dimensions, levels, .. } = self.texture;
+        let last_level = levels.len() / dimensions.faces() - 1;
+        LevelSelector::new(self.state, self.size(0), dimensions.axes(), last_level)
+    }
+
+    /// What the depths are compared with.
+    #[inline(always)]
+    fn references(&self) -> &'a Row {
+        &self.footprints.center[if self.texture.dimensions.faces() > 1 { 3 } else { 2 }]
+    }
+
+    /// The taps of one fragment. Only levels that have been drawn give their depths.
+    pub(super) fn explain(self, index: usize) -> Filtering {
+        let source = DepthTaps { request: self, reference: self.references().0[index] };
+        Filtering::of(&source, &self.selector(), self.footprints, index)
+    }
+}
+
+struct DepthTaps<'a> {
+    request: DepthRequest<'a>,
+    reference: f32,
+}
+
+impl TapSource for DepthTaps<'_> {
+    fn dimensions(&self) -> Dimensions {
+        self.request.texture.dimensions
+    }
+
+    fn wrap(&self) -> [AddressMode; 3] {
+        self.request.state.wrap
+    }
+
+    fn size(&self, level: usize) -> [u32; 3] {
+        self.request.size(level)
+    }
+
+    fn fetch(&self, level: usize, [x, y, face]: [i32; 3]) -> ([i32; 3], TapValue) {
+        let level = self.request.level(level, face as usize);
+        let [(column, is_beside), (row, is_beyond)] =
+            [(0, x), (1, y)].map(|(axis, place)| level.locate(axis, Ints::splat(plain(), place)));
+        let depth = match level.image {
+            _ if (is_beside | is_beyond).any() => level.border_depth,
+            DepthImage::Drawn(plane) => {
+                (row * plane.size()[0] as i32 + column).gather_floats(plane.pixels()).lane(0)
+            }
+            DepthImage::Binned(_) => f32::NAN,
+        };
+        let reference = Floats::apply_to_one(self.reference, Floats::saturate);
+        let passed = self.request.texture.compare.map(|test| test.holds_for(reference, depth));
+        let texel = [column.first() - level.border[0], row.first() - level.border[1], face];
+        (texel, TapValue::Depth(depth, passed))
+    }
+}
+
 /// What is handed from one of the unit's loops to the next.
 #[derive(Default)]
 pub(super) struct DepthSampler {
@@ -84,10 +151,7 @@ pub(super) struct DepthSampler {
 impl DepthSampler {
     pub(super) fn sample(&mut self, set: InstructionSet, request: DepthRequest, results: &mut Row) {
         let DepthRequest { texture, state, count, .. } = request;
-        let [width, height] = Level::new(texture, state, 0).size.map(|side| side as u32);
-        let last_level = texture.levels.len() / texture.dimensions.faces() - 1;
-        let selector =
-            LevelSelector::new(state, [width, height, 1], texture.dimensions.axes(), last_level);
+        let selector = request.selector();
         results.0.fill(0.0);
         // Each lane reads at most two of the images, and most batches skip all the others.
         for number in 0..texture.levels.len() {
@@ -163,8 +227,7 @@ impl DepthSampler {
     /// Fetches a tap's depths, unless they have been looked up, and compares them.
     #[inline(always)]
     fn compare<S: Simd>(&mut self, simd: S, request: DepthRequest, level: &Level, tap: usize) {
-        let DepthLevels { dimensions, compare, .. } = *request.texture;
-        let references = &request.footprints.center[if dimensions.faces() > 1 { 3 } else { 2 }];
+        let (compare, references) = (request.texture.compare, request.references());
         for at in vectors(simd, 0..request.count) {
             let stored = match level.image {
                 DepthImage::Drawn(plane) => {

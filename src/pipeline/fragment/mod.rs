@@ -13,7 +13,7 @@ mod depth_lookup;
 mod depth_texture;
 pub(super) mod interpolate;
 mod lighting;
-mod multitexture;
+pub(super) mod multitexture;
 mod pixels;
 pub(super) mod shadow;
 pub(super) mod snapshots;

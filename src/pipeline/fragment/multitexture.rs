@@ -9,9 +9,11 @@ use crate::mesh::TEXCOORD_SETS;
 use crate::pipeline::command::derived::DerivedState;
 use crate::pipeline::command::varying::{Varying, VaryingLayout};
 use crate::pipeline::raster::batch::Batch;
-use crate::pipeline::state::multitexture::{Channel, UnitTexture};
-use crate::simd::{At, Floats, Rgba, Row, Rows, Simd, Vector, vectorized, vectors};
-use crate::texture::{ColorSpace, Differentials, Dimensions, Request, project_onto_cube};
+use crate::pipeline::state::multitexture::{Channel, MultitextureUnit, UnitTexture};
+use crate::simd::{At, Floats, InstructionSet, Rgba, Row, Rows, Simd, Vector, vectorized, vectors};
+use crate::texture::{
+    ColorSpace, Differentials, Dimensions, Filtering, Request, project_onto_cube,
+};
 
 /// The buffers are made when they are first needed.
 #[derive(Default)]
@@ -26,12 +28,24 @@ struct Buffers {
     /// Only the centres are used. They are boxed like a batch's values, so that the two can be swapped.
     previous: Box<Differentials>,
     result: Box<Differentials>,
+    /// Each combiner's result, for an observer.
+    snapshots: Vec<Rows>,
+}
+
+/// What one unit did for one fragment.
+pub(crate) struct UnitSample {
+    /// After the division by q.
+    pub(crate) coordinates: Vec<f32>,
+    pub(crate) filtering: Filtering,
+    /// After the swizzle.
+    pub(crate) texel: [f32; 4],
+    pub(crate) combined: [f32; 4],
 }
 
 impl MultitextureUnits {
     /// Replaces the batch's primary colour by the last combiner's result.
     pub(crate) fn run(&mut self, state: &DerivedState, layout: &VaryingLayout, batch: &mut Batch) {
-        let Buffers { on_faces, texels, depth_sampler, constant, previous, result } =
+        let Buffers { on_faces, texels, depth_sampler, constant, previous, result, snapshots } =
             &mut **self.0.get_or_insert_default();
         let (set, count) = (state.set, batch.count);
         for (number, (unit, texels)) in state.multitexture.iter().zip(texels.iter_mut()).enumerate()
@@ -43,32 +57,13 @@ impl MultitextureUnits {
                 let has_derivatives = layout.differentiated.has(varying);
                 vectorized!(set, |simd| divide_by_q(simd, count, has_derivatives, footprints));
             }
-            let request = Request {
-                footprints,
-                count,
-                space: ColorSpace::Stored,
-                pixels: &batch.pixels.0,
-                sample: 0,
-            };
+            let request = request_of(unit, number, batch);
             match &unit.texture {
-                UnitTexture::Colors(chain, space) => chain.sample(
-                    set,
-                    &unit.sampler,
-                    Request { space: *space, ..request },
-                    on_faces,
-                    texels,
-                ),
+                UnitTexture::Colors(chain, _) => {
+                    chain.sample(set, &unit.sampler, request, on_faces, texels)
+                }
                 UnitTexture::Depths(depths) => {
-                    if is_cube {
-                        vectorized!(set, |simd| project_onto_cube(
-                            simd,
-                            request,
-                            unit.sampler.needs_derivatives(),
-                            on_faces
-                        ));
-                        on_faces.center[3].clone_from(&request.footprints.center[3]);
-                    }
-                    let footprints = if is_cube { &*on_faces } else { request.footprints };
+                    let footprints = flattened(set, unit, request, on_faces);
                     let request =
                         DepthRequest { texture: depths, state: &unit.sampler, footprints, count };
                     depth_sampler.sample(set, request, &mut texels[0]);
@@ -79,6 +74,7 @@ impl MultitextureUnits {
             }
         }
         let primary = &batch.values[Varying::Primary].center;
+        snapshots.clear();
         for (number, unit) in state.multitexture.iter().enumerate() {
             let combiner = &unit.combiner;
             if combiner.sources().any(|source| source == CombineSource::Constant) {
@@ -91,10 +87,71 @@ impl MultitextureUnits {
             let before = if number == 0 { primary } else { &previous.center };
             let sources = Sources { texels, constant, primary, previous: before, count };
             vectorized!(set, |simd| sources.combine(simd, combiner, &mut result.center));
+            if state.mode.is_observed() {
+                snapshots.push(result.center.clone());
+            }
             std::mem::swap(previous, result);
         }
         batch.values.swap(Varying::Primary, previous);
     }
+
+    /// What a unit did for each fragment of the batch that has just been observed.
+    pub(crate) fn explain(
+        &self,
+        state: &DerivedState,
+        number: usize,
+        batch: &Batch,
+        indices: impl Iterator<Item = usize>,
+    ) -> Option<Vec<UnitSample>> {
+        let (buffers, unit) = (self.0.as_ref()?, state.multitexture.get(number)?);
+        let request = request_of(unit, number, batch);
+        let on_faces = &mut Box::default();
+        let footprints = flattened(state.set, unit, request, on_faces);
+        let sample = |index| UnitSample {
+            coordinates: request.footprints.center.item(index)[..unit.coordinates().into()].into(),
+            filtering: match &unit.texture {
+                UnitTexture::Colors(chain, _) => {
+                    chain.explain(&unit.sampler, Request { footprints, ..request }, index)
+                }
+                UnitTexture::Depths(texture) => {
+                    DepthRequest { texture, state: &unit.sampler, footprints, count: batch.count }
+                        .explain(index)
+                }
+            },
+            texel: buffers.texels[number].item(index),
+            combined: buffers.snapshots[number].item(index),
+        };
+        Some(indices.map(sample).collect())
+    }
+}
+
+fn request_of<'a>(unit: &MultitextureUnit, number: usize, batch: &'a Batch) -> Request<'a> {
+    Request {
+        footprints: &batch.values[Varying::UnitCoord(number)],
+        count: batch.count,
+        space: match unit.texture {
+            UnitTexture::Colors(_, space) => space,
+            UnitTexture::Depths(_) => ColorSpace::Stored,
+        },
+        pixels: &batch.pixels.0,
+        sample: 0,
+    }
+}
+
+/// The footprints as they are, or for a cube as (s, t, face, q).
+fn flattened<'a>(
+    set: InstructionSet,
+    unit: &MultitextureUnit,
+    request: Request<'a>,
+    on_faces: &'a mut Differentials,
+) -> &'a Differentials {
+    if unit.dimensions() != Dimensions::Cube {
+        return request.footprints;
+    }
+    let has_derivatives = unit.sampler.needs_derivatives();
+    vectorized!(set, |simd| project_onto_cube(simd, request, has_derivatives, on_faces));
+    on_faces.center[3].clone_from(&request.footprints.center[3]);
+    on_faces
 }
 
 /// Projective texturing. The derivatives follow by the quotient rule.

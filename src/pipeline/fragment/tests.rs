@@ -63,8 +63,7 @@ proptest! {
     ) {
         let list = depth_pass(&triangles, format, function, is_scissored);
         let mut drawn = Plane::new(SIZE, Msaa::Off).unwrap();
-        let planes = Attachments { color: None, depth: &mut drawn, stencil: None };
-        Pipeline::new().execute_into(&list, planes).unwrap();
+        Pipeline::new().execute_into(&list, RenderTarget::of_depths(&mut drawn)).unwrap();
         // Scattered, so that each crowded tile is first searched all over, and then drawn.
         let count = drawn.pixels().len();
         let texels = Vec::from_iter((0..count).map(|step| step * 1009 % count));

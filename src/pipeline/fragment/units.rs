@@ -30,7 +30,7 @@ use crate::simd::{Floats, InstructionSet, Rgba, Row, Rows, Simd, vectorized, vec
 pub(crate) struct FragmentUnits {
     interpolator: Interpolator,
     texture: TextureUnit,
-    multitexture: MultitextureUnits,
+    pub(crate) multitexture: MultitextureUnits,
     height: HeightUnit,
     lighting: Box<LightingScratch>,
     /// For each shadow map, its light's visibility.

@@ -43,7 +43,7 @@ pub(crate) fn test_late(
         alpha_test: state.output.alpha_test,
         alpha_to_coverage: state.output.alpha_to_coverage && state.is_multisampled,
         alpha_to_one: state.output.alpha_to_one && state.is_multisampled,
-        has_kept: state.refines_coverage || matches!(image, Some(PixelImage::Bitmap(_))),
+        has_kept: state.has_coverage_mask(),
         has_depths: matches!(image, Some(PixelImage::DepthStencil(Some(_), _))),
         has_references: matches!(image, Some(PixelImage::DepthStencil(_, Some(_)))),
         depth_stencil: DepthStencilUnit::of(state),

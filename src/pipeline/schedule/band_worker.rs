@@ -115,6 +115,11 @@ impl BandWorker {
         counters.fragments_passed > 0
     }
 
+    /// What the units left of the latest batch.
+    pub(crate) fn latest_batch(&self) -> &Batch {
+        &self.back_end.batch
+    }
+
     /// Queues the fragments of some of the triangles, and returns how many those are.
     fn rasterize(&mut self, list: TriangleList, band: &mut Band, counters: &mut Counters) -> usize {
         let Rasterized { count, needs_late_z } = rasterize(list, band, &mut self.queue, counters);

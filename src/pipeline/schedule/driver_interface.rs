@@ -8,10 +8,11 @@ use rayon::ThreadPool;
 use super::machine::Submission;
 use super::pipeline::Pipeline;
 use crate::error::{Result, require};
-use crate::frame::{Accumulation, AccumulationBuffer, Attachments, Frame, Plane, Rectangle};
+use crate::frame::{Accumulation, AccumulationBuffer, Frame, Plane, Rectangle, RenderTarget};
 use crate::pipeline::command::derived::RunMode;
 use crate::pipeline::command::list::CommandList;
 use crate::pipeline::counters::Counters;
+use crate::pipeline::debug::observer::Observer;
 use crate::pipeline::geometry::feedback::FeedbackPrimitive;
 use crate::pipeline::state::binned_depths::BinnedDepths;
 use crate::threads::Threads;
@@ -27,16 +28,29 @@ impl Pipeline {
     ///
     /// # Errors
     /// As [`execute`](Self::execute), or planes that do not suit each other or the list.
-    pub fn execute_into(&mut self, list: &CommandList, planes: Attachments) -> Result<Counters> {
+    pub fn execute_into(&mut self, list: &CommandList, target: RenderTarget) -> Result<Counters> {
+        self.execute_into_for(None, list, target)
+    }
+
+    /// The same, perhaps in view of an observer.
+    pub(crate) fn execute_into_for(
+        &mut self,
+        observer: Option<&dyn Observer>,
+        list: &CommandList,
+        target: RenderTarget,
+    ) -> Result<Counters> {
         require!(
-            planes.color.is_some() || !list.draws_colors(),
+            target.color.is_some() || !list.draws_colors(),
             "there is no colour buffer to draw into"
         );
         require!(
-            planes.stencil.is_some() || !list.needs_stencil_buffer(),
+            target.stencil.is_some() || !list.needs_stencil_buffer(),
             "there is no stencil buffer"
         );
-        self.execute(list, &mut planes.attach()?.frame)
+        let mut spare = self.spare_depths.take();
+        let counters = target.as_frame(&mut spare, |frame| self.execute_for(observer, list, frame));
+        self.spare_depths = spare;
+        counters
     }
 
     /// Keeps a depth-only list in a form that can be sampled without drawing it. Returns false if it is

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::machine::{Machine, Submission};
 use crate::error::Result;
-use crate::frame::Frame;
+use crate::frame::{Frame, Plane};
 use crate::pipeline::command::derived::RunMode;
 use crate::pipeline::command::list::CommandList;
 use crate::pipeline::command::recorder::Recorder;
@@ -22,6 +22,8 @@ pub struct Pipeline {
     pub(crate) threads: Threads,
     pub(super) machine: Machine,
     recorder: Recorder,
+    /// The z-buffer of a render target that has none.
+    pub(super) spare_depths: Option<Plane<f32>>,
 }
 
 impl Default for Pipeline {
@@ -38,6 +40,7 @@ impl Pipeline {
             threads: Threads::default(),
             machine: Machine::default(),
             recorder: Recorder::default(),
+            spare_depths: None,
         }
     }
 

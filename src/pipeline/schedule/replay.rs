@@ -7,11 +7,13 @@ use crate::pipeline::command::derived::{DerivedState, PixelSample};
 use crate::pipeline::debug::pixel_event::{Contents, Fate, PixelEvent};
 use crate::pipeline::geometry::bin::{Binned, Triangle, TriangleId};
 use crate::pipeline::raster::a_buffer::{SortKey, sort_far_to_near};
+use crate::pipeline::raster::batch::Batch;
 use crate::pipeline::raster::depth_stencil::{DepthStencilUnit, SampleRun};
 use crate::pipeline::raster::walk::walk;
 use crate::pipeline::screen::depth_plane::DepthPlane;
 use crate::pipeline::screen::viewport::ScreenVertex;
 use crate::pipeline::state::depth_stencil::DepthTest;
+use crate::pipeline::state::pixels::PixelImage;
 use crate::simd::{Floats, Mask, plain};
 
 /// The pixel must lie in the band.
@@ -49,7 +51,11 @@ pub(crate) fn replay_pixel(
                 band.depths[place] = band.depths[place].min(before.depth);
             }
             let tests = DepthStencilUnit::of(draw.state);
-            let depth = DepthPlane::new(&triangle.vertices).at_sample(pixel, offset_in(triangle));
+            let batch = worker.latest_batch();
+            let depth = match draw.state.pixels.map(|pixels| &pixels.image) {
+                Some(PixelImage::DepthStencil(Some(_), _)) => batch.depths.0[0],
+                _ => DepthPlane::new(&triangle.vertices).at_sample(pixel, offset_in(triangle)),
+            };
             let depth = Floats::apply_to_one(depth, |depth| tests.format.round(depth));
             observer.event(PixelEvent {
                 order: (draw.command.number, triangle.number),
@@ -63,7 +69,7 @@ pub(crate) fn replay_pixel(
                 fate: if has_passed {
                     Fate::Passed
                 } else {
-                    failed_test(draw.state, depth, before)
+                    failed_test(draw.state, batch, depth, before)
                 },
                 before,
                 after: contents(band),
@@ -95,7 +101,7 @@ fn covering(binned: &Binned, band: usize, sample: usize) -> Vec<TriangleId> {
 }
 
 /// The test that a fragment failed, found by putting it to each alone on a copy of the pixel.
-fn failed_test(state: &DerivedState, depth: f32, before: Contents) -> Fate {
+fn failed_test(state: &DerivedState, batch: &Batch, depth: f32, before: Contents) -> Fate {
     let tests = DepthStencilUnit::of(state);
     let passes = |tests: DepthStencilUnit| {
         let depths = &mut [before.depth];
@@ -107,6 +113,8 @@ fn failed_test(state: &DerivedState, depth: f32, before: Contents) -> Fate {
         Fate::Stencil
     } else if !passes(tests) {
         Fate::Depth
+    } else if state.has_coverage_mask() && batch.kept.0[0].to_bits() == 0 {
+        Fate::Coverage
     } else if state.output.alpha_test.is_none() {
         Fate::AlphaToCoverage
     } else {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::setters::setters;
-use crate::simd::{Floats, Ints, Mask, Simd};
+use crate::simd::{Floats, Ints, Mask, Simd, plain};
 
 /// When a new value passes against the one that is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -31,6 +31,11 @@ impl Compare {
         (new.below(stored) & Mask::splat(new.simd(), less != 0))
             | (new.equals(stored) & Mask::splat(new.simd(), equal != 0))
             | (new.above(stored) & Mask::splat(new.simd(), greater != 0))
+    }
+
+    /// The same for one pair of values.
+    pub(crate) fn holds_for(self, new: f32, stored: f32) -> bool {
+        self.holds(Floats::splat(plain(), new), Floats::splat(plain(), stored)).any()
     }
 }
 

@@ -36,6 +36,13 @@ pub enum Channel {
 impl Channel {
     /// The swizzle that changes nothing.
     pub const RGBA: [Self; 4] = [Self::Red, Self::Green, Self::Blue, Self::Alpha];
+
+    /// Rearranges the channels of a packed pixel.
+    #[inline]
+    pub(crate) fn swizzle(channels: [Self; 4], pixel: u32) -> u32 {
+        let choices = u64::from(pixel) | 0xFF << (8 * Self::One as u32);
+        u32::from_le_bytes(channels.map(|channel| (choices >> (8 * channel as u32)) as u8))
+    }
 }
 
 /// One level of a depth texture. Two are equal if they are the same image.
@@ -121,7 +128,8 @@ impl MultitextureUnit {
 /// The enabled units, in their order.
 pub type MultitextureBlock = Vec<MultitextureUnit>;
 
-pub(crate) fn validate_units(units: &[MultitextureUnit]) -> Result<()> {
+/// Checks all but their textures.
+pub(crate) fn validate_samplers(units: &[MultitextureUnit]) -> Result<()> {
     require!(units.len() <= TEXCOORD_SETS, "there are at most {TEXCOORD_SETS} texture units");
     for unit in units {
         unit.sampler.validate()?;
@@ -131,6 +139,13 @@ pub(crate) fn validate_units(units: &[MultitextureUnit]) -> Result<()> {
             unit.combiner.sources().all(exists),
             "a combiner reads a unit that is not enabled"
         );
+    }
+    Ok(())
+}
+
+pub(crate) fn validate_units(units: &[MultitextureUnit]) -> Result<()> {
+    validate_samplers(units)?;
+    for unit in units {
         if let UnitTexture::Depths(depths) = &unit.texture {
             let has_texels =
                 |level: &DepthImage| level.size()[0] > 2 * u32::from(depths.has_border);

@@ -4,7 +4,7 @@ use glam::{BVec4, Vec4};
 
 use super::depth_stencil::Compare;
 use crate::lighting::{Blend, LogicOp};
-use crate::simd::{Floats, Mask, Simd};
+use crate::simd::{Floats, Mask, Simd, plain};
 
 /// Which channels of the colour buffer are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,6 +61,11 @@ impl AlphaTest {
         } else {
             self.function.holds(alpha, reference)
         }
+    }
+
+    /// The same for one fragment, whose alpha has not been clamped yet.
+    pub(crate) fn passes_for(self, alpha: f32) -> bool {
+        self.passes(Floats::splat(plain(), alpha).saturate()).any()
     }
 }
 

@@ -3,7 +3,7 @@
 //! A program may give a million vertices in a frame, one call each. Locking the context and guarding
 //! against panics would cost several times the call itself. So these calls are only noted, and run
 //! together when the context is next locked. They return nothing, so a program cannot tell, unless it
-//! listens for errors: then nothing is batched.
+//! listens for errors: then nothing is batched. Nor is anything while a capture numbers the calls.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};

@@ -5,9 +5,10 @@ use std::ptr::NonNull;
 use std::sync::{Arc, Mutex, MutexGuard, Once};
 
 use super::batch::{Batch, Batched};
+use crate::capture;
 use crate::context::Context;
 use crate::objects::lock;
-use crate::settings::tell;
+use crate::settings::{CaptureRequest, tell};
 use crate::window::drawable::Drawables;
 
 /// A context, and the calls to it that have not run yet. It has a lock, since OSMesa lets several
@@ -92,7 +93,9 @@ pub(super) fn create(version: [i32; 2], sharing: Option<&SharedContext>) -> Opti
         return None;
     }
     let objects = sharing.map(|other| Arc::clone(&other.lock().shared));
-    Context::new(objects.unwrap_or_default())
+    CaptureRequest::from_environment()
+        .map(|request| request.map(capture::configure))
+        .and_then(|_| Context::new(objects.unwrap_or_default()))
         .map(|context| {
             Arc::new(ContextCell { context: Mutex::new(context), batch: Batch::default() })
         })

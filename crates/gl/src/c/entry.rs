@@ -11,6 +11,7 @@ use edgewalk::glam::Vec4;
 
 use super::current::with_current;
 use super::float_mode::DefaultMode;
+use crate::capture;
 use crate::context::Context;
 use crate::objects::buffer::MappedAddress;
 use crate::settings::{is_debugging, tell};
@@ -109,10 +110,14 @@ fn run(
         let complete = |command: &mut dyn FnMut(&mut Context) -> Result| {
             let mut context = current.lock();
             context.command = name;
+            let is_counted = capture::is_on();
+            if is_counted {
+                context.call_number = capture::next_call_number();
+            }
             if let Err(error) = command(&mut context) {
                 context.record_error(error, &call);
             }
-            current.batch.set_open(!context.reports_errors());
+            current.batch.set_open(!is_counted && !context.reports_errors());
             context.debug.take_for_listener()
         };
         let give_up =

@@ -11,6 +11,7 @@ mod config_choice;
 mod current;
 pub mod egl;
 mod entry;
+pub(crate) mod exit;
 mod float_mode;
 pub mod glx;
 mod handles;

@@ -86,6 +86,10 @@ impl Presenter for Arc<Mutex<Destination>> {
         None
     }
 
+    fn keeps_alpha(&self) -> bool {
+        lock(self).layout().is_some_and(|layout| layout.format.has_alpha())
+    }
+
     fn present(&mut self, colors: &Arc<Plane<u32>>, format: Format) {
         let destination = *lock(self);
         let [width, height] = colors.size();

@@ -7,7 +7,7 @@
 use std::mem::replace;
 use std::sync::Arc;
 
-use edgewalk::registers::{Attachments, CommandList, DepthImage};
+use edgewalk::registers::{CommandList, DepthImage, RenderTarget};
 
 use super::queue::{Queue, Work};
 use crate::images::surface::{Allocation, DeferredPass, Surface};
@@ -76,9 +76,9 @@ impl Queue {
         let Some((pass, depths)) = deferred.take().zip(surface.depths.as_ref()) else {
             return Ok(());
         };
-        let mut depths = depths.edit()?;
-        let planes = Attachments { color: None, depth: depths.plane(), stencil: None };
-        self.with_workers(true, |queue| queue.pipeline.execute_into(&pass.list, planes))?;
+        let mut depths = depths.edit_for_command()?;
+        let target = RenderTarget::of_depths(depths.plane());
+        self.with_workers(true, |queue| queue.pipeline.execute_into(&pass.list, target))?;
         Ok(())
     }
 

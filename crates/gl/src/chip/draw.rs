@@ -1,19 +1,22 @@
 //! The commands that the chip is given: draws of meshes and of pixel rectangles, and clears.
 
 use edgewalk::glam::{DMat4, Vec4};
+use edgewalk::recording::Geometry;
 use edgewalk::registers::*;
 use edgewalk::{ColorMask, Compare, DepthTest, Mesh, Rectangle, StencilOperation, StencilTest};
 
 use super::queue::Work;
 use super::{lower_fragment, lower_geometry};
+use crate::capture::{self, DrawSource};
 use crate::context::Context;
 use crate::gl;
 use crate::objects::framebuffer::{Purpose, Target};
-use crate::operation::assembly::MaterialChange;
+use crate::operation::assembly::{BlockChanges, MaterialChange};
 use crate::special::render_mode::RenderMode;
 use crate::state::capability::Capability;
 use crate::values::enums::Unit;
 use crate::values::error::Result;
+use crate::values::scalar::saturate;
 
 /// Which operations a pixel rectangle goes through.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,60 +27,72 @@ pub(crate) enum PixelWrite {
     Direct,
 }
 
-/// The registers up to the clipper.
-struct GeometryBlocks {
-    transform: TransformBlock,
-    vertex: VertexBlock,
-    lights: LightsBlock,
-    material: MaterialBlock,
-    raster: RasterBlock,
-    model_view: DMat4,
-}
-
-impl GeometryBlocks {
-    fn draw(self, list: &mut CommandList, mesh: &Mesh) {
-        list.set_transform(self.transform);
-        list.set_vertex(self.vertex);
-        list.set_lights(self.lights);
-        list.set_material(self.material);
-        list.set_raster(self.raster);
-        list.draw(mesh, self.model_view);
-    }
-}
-
 impl Context {
-    /// `None` if no part of the mesh can be seen.
-    fn geometry_blocks(
+    pub(crate) fn model_view(&self) -> DMat4 {
+        self.matrices.model_view.top.as_dmat4()
+    }
+
+    /// The registers up to the clipper, without texgen. `None` if no part of the mesh can be seen.
+    #[inline]
+    fn geometry_state(
         &self,
         mesh: &Mesh,
         changes: &[MaterialChange],
         samples: u32,
-    ) -> Option<GeometryBlocks> {
+    ) -> Option<DrawState> {
         let (material, vertex) = lower_geometry::material_and_vertex(&self.state, mesh, changes);
-        Some(GeometryBlocks {
+        Some(DrawState {
             transform: lower_geometry::transform(&self.state, &self.matrices)?,
             vertex,
             lights: lower_geometry::lights(&self.state),
             material,
             raster: lower_geometry::raster(&self.state, mesh.primitive(), samples)?,
-            model_view: self.matrices.model_view.top.as_dmat4(),
+            ..DrawState::default()
         })
     }
 
+    /// All the registers. `None` if no part of the mesh can be seen.
+    #[inline]
+    pub(crate) fn mesh_state(
+        &mut self,
+        target: &Target,
+        mesh: &Mesh,
+        changes: &[MaterialChange],
+    ) -> Result<Option<DrawState>> {
+        let Some(mut lowered) = self.geometry_state(mesh, changes, target.msaa.samples()) else {
+            return Ok(None);
+        };
+        (lowered.multitexture, lowered.vertex.texgens) =
+            self.lower_textures(Self::vertex_texgen)?;
+        lowered.coverage =
+            lower_geometry::coverage(&self.state, mesh.primitive(), &lowered.vertex.texgens);
+        self.lower_operations(target, &mut lowered);
+        Ok(Some(lowered))
+    }
+
+    /// Fog, and the per-fragment operations.
+    #[inline]
+    fn lower_operations(&self, target: &Target, lowered: &mut DrawState) {
+        lowered.fog = lower_fragment::fog(&self.state);
+        lowered.depth_stencil = lower_fragment::depth_stencil(&self.state, target);
+        lowered.output = lower_fragment::output(&self.state, target);
+    }
+
     /// Draws in the current state and render mode.
-    pub(crate) fn draw_mesh(&mut self, mesh: &Mesh, changes: &[MaterialChange]) -> Result {
+    pub(crate) fn draw_mesh(&mut self, mesh: &Mesh, changes: &BlockChanges) -> Result {
         let target = self.target(Purpose::Draw)?;
         if self.render_mode.mode != RenderMode::Render {
             let mut mode = std::mem::take(&mut self.render_mode);
-            let result = self.feed_back(mesh, changes, |primitive| mode.take(primitive));
+            let result = self.feed_back(mesh, &changes.materials, |primitive| mode.take(primitive));
             self.render_mode = mode;
             return result;
         }
-        let Some(mut geometry) = self.geometry_blocks(mesh, changes, target.msaa.samples()) else {
+        let Some(lowered) = self.mesh_state(&target, mesh, &changes.materials)? else {
+            if capture::is_recording() {
+                self.capture_discarded(&target, mesh, changes);
+            }
             return Ok(());
         };
-        let units;
-        (units, geometry.vertex.texgens) = self.lower_textures(Self::vertex_texgen)?;
         /// About what a vertex takes, in a mesh and in the chip's registers.
         const VERTEX_BYTES: usize = 64;
         let work = Work {
@@ -85,18 +100,14 @@ impl Context {
             primitives: mesh.primitives().len(),
             ..Work::within(self.drawn_area(&target).within(self.state.viewport.rectangle))
         };
-        let state = &self.state;
+        let model_view = self.model_view();
+        if capture::is_recording() {
+            let geometry = Geometry::Mesh { mesh: mesh.clone(), model_view };
+            self.capture_draw(&target, DrawSource::Vertices(mesh, changes), &lowered, geometry);
+        }
         let list = self.queue.list_for(&target, work)?;
-        list.set_coverage(lower_geometry::coverage(
-            state,
-            mesh.primitive(),
-            &geometry.vertex.texgens,
-        ));
-        list.set_multitexture(units);
-        list.set_fog(lower_fragment::fog(state));
-        list.set_depth_stencil(lower_fragment::depth_stencil(state, &target));
-        list.set_output(lower_fragment::output(state, &target));
-        geometry.draw(list, mesh);
+        list.set_state(lowered);
+        list.draw(mesh, model_view);
         Ok(())
     }
 
@@ -107,9 +118,14 @@ impl Context {
         changes: &[MaterialChange],
         take: impl FnMut(FeedbackPrimitive),
     ) -> Result {
-        let Some(mut geometry) = self.geometry_blocks(mesh, changes, 1) else { return Ok(()) };
-        geometry.vertex.texgens = Unit::all().map(|unit| self.vertex_texgen(unit)).collect();
-        self.queue.feed_back(|list| geometry.draw(list, mesh), take)
+        let Some(mut lowered) = self.geometry_state(mesh, changes, 1) else { return Ok(()) };
+        lowered.vertex.texgens = Unit::all().map(|unit| self.vertex_texgen(unit)).collect();
+        let model_view = self.model_view();
+        let record = |list: &mut CommandList| {
+            list.set_state(lowered);
+            list.draw(mesh, model_view);
+        };
+        self.queue.feed_back(record, take)
     }
 
     /// What the scissor leaves of a target.
@@ -124,57 +140,72 @@ impl Context {
         rectangle: PixelRectangle,
         write: PixelWrite,
     ) -> Result {
-        let is_direct = write == PixelWrite::Direct;
-        let (units, texgens) =
-            if is_direct { Default::default() } else { self.lower_textures(Self::raster_texgen)? };
+        let position = self.state.raster_position.vertex.clone();
+        let mut lowered = DrawState {
+            vertex: VertexBlock {
+                fog_coordinate: Some(position.fog_distance),
+                ..VertexBlock::default()
+            },
+            material: lower_geometry::plain_material(position.color),
+            ..self.direct_state()
+        };
+        let state = &self.state;
+        match (write, &rectangle.image) {
+            (PixelWrite::Fragments, _) => {
+                let sums = state.has(Capability::ColorSum) || state.has(Capability::Lighting);
+                lowered.vertex.secondary_color = sums.then_some(position.secondary_color);
+                lowered.raster = lower_geometry::plain_raster(state, target.msaa.samples());
+                (lowered.multitexture, lowered.vertex.texgens) =
+                    self.lower_textures(Self::raster_texgen)?;
+                self.lower_operations(target, &mut lowered);
+            }
+            (PixelWrite::Direct, PixelImage::DepthStencil(depths, _)) => {
+                let replace = StencilTest::default()
+                    .with_function(Compare::Always)
+                    .with_pass(StencilOperation::Replace);
+                lowered.depth_stencil = DepthStencilBlock {
+                    depth: DepthTest::OFF.with_write(depths.is_some() && state.depth.is_written),
+                    stencil: Some(replace.with_write_mask(state.stencil.write_mask as u8)),
+                };
+                lowered.output.color_mask = ColorMask::NONE;
+            }
+            (PixelWrite::Direct, _) => {
+                lowered.output.color_mask = lower_fragment::color_mask(state, target)
+            }
+        }
         let [width, height] = rectangle.size();
         let work = Work {
             bytes: width as usize * height as usize * size_of::<u32>(),
             ..Work::within(rectangle.area().within(target.area()))
         };
-        let state = &self.state;
-        let position = &state.raster_position.vertex;
-        let list = self.queue.list_for(target, work)?;
-        let sums =
-            !is_direct && (state.has(Capability::ColorSum) || state.has(Capability::Lighting));
-        list.set_vertex(VertexBlock {
-            secondary_color: sums.then_some(position.secondary_color),
-            fog_coordinate: Some(position.fog_distance),
-            texgens,
-            ..VertexBlock::default()
-        });
-        list.set_material(lower_geometry::plain_material(position.color));
-        list.set_coverage(CoverageBlock::default());
-        list.set_multitexture(units);
-        list.set_fog(lower_fragment::fog(state).filter(|_| !is_direct));
-        list.set_raster(lower_geometry::plain_raster(
-            state,
-            if is_direct { 1 } else { target.msaa.samples() },
-        ));
-        if is_direct {
-            let (mut tests, mut color_mask) =
-                (DepthStencilBlock { depth: DepthTest::OFF, stencil: None }, ColorMask::NONE);
-            if let PixelImage::DepthStencil(depths, _) = &rectangle.image {
-                tests.depth = DepthTest::OFF.with_write(depths.is_some() && state.depth.is_written);
-                let replace = StencilTest::default()
-                    .with_function(Compare::Always)
-                    .with_pass(StencilOperation::Replace);
-                tests.stencil = Some(replace.with_write_mask(state.stencil.write_mask as u8));
+        let depth = saturate(position.position.z);
+        if capture::is_recording() {
+            let source = if write == PixelWrite::Direct {
+                DrawSource::Direct
             } else {
-                color_mask = lower_fragment::color_mask(state, target);
-            }
-            list.set_depth_stencil(tests);
-            list.set_output(OutputBlock {
-                color_mask,
-                stored_alpha: StoredAlpha::Fragment,
-                ..OutputBlock::default()
-            });
-        } else {
-            list.set_depth_stencil(lower_fragment::depth_stencil(state, target));
-            list.set_output(lower_fragment::output(state, target));
+                DrawSource::RasterPosition
+            };
+            self.capture_draw(
+                target,
+                source,
+                &lowered,
+                Geometry::Pixels { rectangle: rectangle.clone(), depth },
+            );
         }
-        list.draw_pixels(rectangle, crate::values::scalar::saturate(position.position.z));
+        let list = self.queue.list_for(target, work)?;
+        list.set_state(lowered);
+        list.draw_pixels(rectangle, depth);
         Ok(())
+    }
+
+    /// The registers that write a fragment's colour as it is, within the scissor.
+    fn direct_state(&self) -> DrawState {
+        DrawState {
+            raster: lower_geometry::plain_raster(&self.state, 1),
+            depth_stencil: DepthStencilBlock { depth: DepthTest::OFF, stencil: None },
+            output: OutputBlock { stored_alpha: StoredAlpha::Fragment, ..OutputBlock::default() },
+            ..DrawState::default()
+        }
     }
 
     /// Stretches a texture over an area, whose corners get these coordinates. Only the colours are written.
@@ -196,28 +227,23 @@ impl Context {
             PrimitiveList { indices: vec![[0, 1, 2], [0, 2, 3]], ..PrimitiveList::default() },
         )?;
         let texgen = VertexTexGen { current: Vec4::W, ..self.raster_texgen(Unit::FIRST) };
-        let list = self.queue.list_for(target, Work::within(area))?;
-        list.set_coverage(CoverageBlock::default());
-        list.set_multitexture(vec![unit]);
-        list.set_fog(None);
-        list.set_depth_stencil(DepthStencilBlock { depth: DepthTest::OFF, stencil: None });
-        list.set_output(OutputBlock {
-            stored_alpha: StoredAlpha::Fragment,
-            ..OutputBlock::default()
-        });
-        let geometry = GeometryBlocks {
+        let lowered = DrawState {
             transform: TransformBlock {
                 viewport: Some(area),
                 y_direction: YDirection::Down,
                 ..TransformBlock::default()
             },
             vertex: VertexBlock { texgens: vec![texgen], ..VertexBlock::default() },
-            lights: LightsBlock::default(),
-            material: MaterialBlock::default(),
-            raster: lower_geometry::plain_raster(&self.state, 1),
-            model_view: DMat4::IDENTITY,
+            multitexture: vec![unit],
+            ..self.direct_state()
         };
-        geometry.draw(list, &mesh);
+        if capture::is_recording() {
+            let geometry = Geometry::Mesh { mesh: mesh.clone(), model_view: DMat4::IDENTITY };
+            self.capture_draw(target, DrawSource::Direct, &lowered, geometry);
+        }
+        let list = self.queue.list_for(target, Work::within(area))?;
+        list.set_state(lowered);
+        list.draw(&mesh, DMat4::IDENTITY);
         Ok(())
     }
 
@@ -238,6 +264,7 @@ impl Context {
             stencil_mask: state.stencil.write_mask as u8,
             scissor: (area != target.area()).then_some(area),
         };
+        self.capture_clear(target, command);
         self.queue.list_for(target, Work::within(area))?.clear(command);
         Ok(())
     }

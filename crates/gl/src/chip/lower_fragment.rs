@@ -105,8 +105,13 @@ fn blend(state: &State) -> Blend {
         .with_constant_alpha(constant.w)
 }
 
+/// Suits what was lowered for several colour buffers to the format of one.
+pub(crate) fn adapt_blend(output: &mut OutputBlock, base: Base) {
+    output.blend = output.blend.and_then(|blend| for_format(blend, base));
+}
+
 /// Keeps a blend from reading an alpha that the format lacks. `None` if it would only replace the colour.
-pub(super) fn for_format(mut blend: Blend, base: Base) -> Option<Blend> {
+fn for_format(mut blend: Blend, base: Base) -> Option<Blend> {
     use BlendFactor::*;
     let factor = |factor| match (factor, base) {
         _ if base.has_alpha() => factor,

@@ -58,11 +58,11 @@ impl Context {
         let mut texture = handle.lock();
         self.queue.submit_draws_into(texture.surfaces())?;
         let settings = &self.state.texturing.units[unit.index()];
-        let sampling = self.samplers[unit.index()]
-            .as_ref()
-            .map_or(texture.parameters.sampling, |sampler| *sampler.lock());
-        let Some((levels, (_, shape))) =
-            texture.complete_levels(sampling.is_mipmapped()).zip(texture.mipmap_shapes().next())
+        let sampling = self.sampling_of(unit, &texture);
+        let Some((levels, (_, shape))) = texture
+            .complete_levels(sampling.is_mipmapped())
+            .ok()
+            .zip(texture.mipmap_shapes().next())
         else {
             return Ok(None);
         };
@@ -164,11 +164,7 @@ fn combiner(unit: &TextureUnit, base: Base, own: usize, used: &[Unit]) -> Combin
         Some(CombinerPart { function: given.function, arguments, scale: given.scale })
     };
     // A unit that reads one which is off does nothing (section 3.8.13).
-    let unchanged = CombinerPart {
-        function: CombineFunction::Replace,
-        arguments: [Argument { source: CombineSource::Previous, operand: Operand::Color }; 3],
-        scale: 1.0,
-    };
+    let unchanged = CombinerPart::copying(CombineSource::Previous);
     let (rgb, alpha) = lower(rgb).zip(lower(alpha)).unwrap_or((unchanged, unchanged));
     Combiner { rgb, alpha, constant: unit.color }
 }

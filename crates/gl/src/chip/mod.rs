@@ -2,7 +2,6 @@
 
 mod deferred;
 mod draw;
-mod loan;
 mod lower_fragment;
 mod lower_geometry;
 mod lower_textures;
@@ -11,3 +10,4 @@ pub(crate) mod queue;
 mod suspension;
 
 pub(crate) use draw::PixelWrite;
+pub(crate) use lower_fragment::adapt_blend;

@@ -5,15 +5,14 @@ use std::mem::take;
 use std::sync::Arc;
 
 use edgewalk::registers::{
-    Attachments, BinnedDepths, CommandList, FeedbackPrimitive, Plane, TargetFormat,
+    BinnedDepths, CommandList, FeedbackPrimitive, PlaneValue, RenderTarget, TargetFormat,
 };
 use edgewalk::{Pipeline, Rectangle};
 
-use super::loan::Loan;
-use super::lower_fragment::{common_base, for_format};
+use super::lower_fragment::{adapt_blend, common_base};
 use super::pool::Workers;
 use super::suspension::Suspended;
-use crate::images::surface::Surface;
+use crate::images::surface::{PlaneGuard, Slot, Surface};
 use crate::objects::framebuffer::Target;
 use crate::settings::Settings;
 use crate::values::error::Result;
@@ -62,8 +61,6 @@ pub(crate) struct Queue {
     pub(super) spare_bins: Vec<Arc<BinnedDepths>>,
     /// For feedback, which does not wait in the queue.
     feedback_list: CommandList,
-    /// The chip's z-buffer, for a target that has none.
-    spare_depths: Option<Plane<f32>>,
     /// Of all the commands that have run, for occlusion queries.
     pub(crate) samples_passed: u64,
     /// Whether such a query is active, so that no pass may be deferred.
@@ -85,7 +82,6 @@ impl Queue {
             spare_lists: Vec::new(),
             spare_bins: Vec::new(),
             feedback_list: CommandList::default(),
-            spare_depths: None,
             samples_passed: 0,
             counts_samples: false,
             runs: 0,
@@ -223,32 +219,21 @@ impl Queue {
         surface: Option<&Arc<Surface>>,
         is_last: bool,
     ) -> Result {
+        fn edit<T: PlaneValue>(slot: Option<&Slot<T>>) -> Result<Option<PlaneGuard<'_, T>>> {
+            slot.map(Slot::edit_for_command).transpose()
+        }
         let Target { size, msaa, .. } = *target;
-        let mut colors = Loan::of(surface.and_then(|surface| surface.colors.as_ref()), size, true)?;
-        let mut depths = Loan::of(
-            target.depth.as_ref().and_then(|surface| surface.depths.as_ref()),
+        let mut colors = edit(surface.and_then(|surface| surface.colors.as_ref()))?;
+        let mut depths = edit(target.depth.as_ref().and_then(|surface| surface.depths.as_ref()))?;
+        let mut stencils =
+            edit(target.stencil.as_ref().and_then(|surface| surface.stencils.as_ref()))?;
+        let planes = RenderTarget {
             size,
-            is_last,
-        )?;
-        let mut stencils = Loan::of(
-            target.stencil.as_ref().and_then(|surface| surface.stencils.as_ref()),
-            size,
-            is_last,
-        )?;
-        let depth = match &mut depths {
-            Some(depths) => depths.plane(),
-            None => {
-                let spare = self
-                    .spare_depths
-                    .take()
-                    .filter(|spare| spare.size() == size && spare.msaa() == msaa);
-                self.spare_depths.insert(spare.map_or_else(|| Plane::new(size, msaa), Ok)?)
-            }
-        };
-        let planes = Attachments {
-            color: colors.as_mut().map(Loan::plane),
-            depth,
-            stencil: stencils.as_mut().map(Loan::plane),
+            msaa,
+            color: colors.as_mut().map(PlaneGuard::plane),
+            depth: depths.as_mut().map(PlaneGuard::plane),
+            stencil: stencils.as_mut().map(PlaneGuard::plane),
+            keeps_depth_stencil: is_last,
         };
         // The list was lowered for the format that all the colour buffers have in common.
         let base = surface
@@ -256,15 +241,10 @@ impl Queue {
             .filter(|&base| Some(base) != common_base(target));
         let adapted = base.map(|base| {
             let mut list = list.clone();
-            list.output_blocks_mut().iter_mut().for_each(|block| {
-                block.blend = block.blend.and_then(|blend| for_format(blend, base))
-            });
+            list.output_blocks_mut().iter_mut().for_each(|block| adapt_blend(block, base));
             list
         });
         let counters = self.pipeline.execute_into(adapted.as_ref().unwrap_or(list), planes)?;
-        colors.into_iter().for_each(Loan::give_back);
-        depths.into_iter().for_each(Loan::give_back);
-        stencils.into_iter().for_each(Loan::give_back);
         surface.into_iter().for_each(|surface| surface.note_change(target.area()));
         // Section 4.1.7 lets a fragment count as all its samples.
         self.samples_passed +=

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use edgewalk::glam::Vec4;
 use edgewalk::registers::*;
 use edgewalk::{ColorSpace, Msaa};
 
+use crate::capture::Aspect;
 use crate::context::Context;
 use crate::gl;
 use crate::images::surface::{Slot, Surface, blit_plane};
@@ -71,9 +71,11 @@ impl Context {
 
         self.queue.settle(source.surfaces().chain(target.surfaces()))?;
         if let Some((from, to)) = depths {
+            self.capture_blit(Aspect::Depth, [&from, &to], blit);
             blit_plane(from.depths.as_ref(), to.depths.as_ref(), &blit, |depth| depth)?;
         }
         if let Some((from, to)) = stencils {
+            self.capture_blit(Aspect::Stencil, [&from, &to], blit);
             blit_plane(from.stencils.as_ref(), to.stencils.as_ref(), &blit, |value| value)?;
         }
         let Some(from) = source.colors.first().filter(|_| buffers & gl::COLOR_BUFFER_BIT != 0)
@@ -84,6 +86,7 @@ impl Context {
             return self.blit_filtered(from, &target, &blit);
         }
         for to in &target.colors {
+            self.capture_blit(Aspect::Color, [from, to], blit);
             blit_plane(
                 from.colors.as_ref(),
                 to.colors.as_ref(),
@@ -118,8 +121,6 @@ impl Context {
         }
         let wrap = [AddressMode::ClampToEdge; 3];
         chain.finish(1, BorderFill::Wrapped { modes: wrap, color: None })?;
-        let arguments = [Argument { source: CombineSource::Texel(0), operand: Operand::Color }; 3];
-        let replace = CombinerPart { function: CombineFunction::Replace, arguments, scale: 1.0 };
         let unit = MultitextureUnit {
             texture: UnitTexture::Colors(chain, ColorSpace::Stored),
             sampler: SamplerState {
@@ -129,7 +130,7 @@ impl Context {
                 ..SamplerState::default()
             },
             swizzle: Channel::RGBA,
-            combiner: Combiner { rgb: replace, alpha: replace, constant: Vec4::ZERO },
+            combiner: Combiner::copying(CombineSource::Texel(0)),
         };
         let edges = Blit::in_place(area).to;
         let corners = [0, 1].map(|axis| {

@@ -3,6 +3,7 @@
 use edgewalk::{Msaa, Rectangle};
 
 use crate::c::pointer::Out;
+use crate::capture;
 use crate::context::Context;
 use crate::images::client::Addressing;
 use crate::images::layout::{Layout, PixelFormat};
@@ -78,6 +79,13 @@ impl Context {
             false,
         )?;
         Packer { source: self.transferred(&region), addressing, offset, luminance: Luminance::Sum }
-            .write(&self.client.pack, pixels)
+            .write(&self.client.pack, pixels)?;
+        if capture::is_on()
+            && layout.format.is_color()
+            && let Some(colors) = self.target(Purpose::Read)?.colors.first()
+        {
+            self.capture_read_back(colors, region.area, layout.format.has_alpha());
+        }
+        Ok(())
     }
 }

@@ -46,6 +46,10 @@ impl PixelFormat {
         }
     }
 
+    pub(crate) fn has_alpha(self) -> bool {
+        self.channels().contains(&3)
+    }
+
     pub(crate) fn has_depth(self) -> bool {
         matches!(self, Self::Depth | Self::DepthStencil)
     }

@@ -3,6 +3,7 @@
 //! Planes are copied on write. Whoever reads one takes a snapshot, and so needs no lock while it does,
 //! and a queued draw keeps the depths that it was given.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use edgewalk::registers::{BinnedDepths, Blit, CommandList, Plane, PlaneValue};
@@ -26,6 +27,8 @@ pub(crate) struct Slot<T: PlaneValue> {
     size: [u32; 2],
     /// It has one pixel while it is not allocated.
     plane: Mutex<Arc<Plane<T>>>,
+    /// Counts the changes that no draw, clear or blit made. A capture cannot replay those.
+    revision: AtomicU64,
 }
 
 /// The right to change a plane.
@@ -41,7 +44,7 @@ impl<T: PlaneValue> Slot<T> {
         let allocated = if allocation == Allocation::Now { size } else { [1; 2] };
         let plane =
             (is_present && !size.contains(&0)).then(|| Plane::new(allocated, msaa)).transpose()?;
-        Ok(plane.map(|plane| Self { size, plane: Mutex::new(Arc::new(plane)) }))
+        Ok(plane.map(|plane| Self { size, plane: Mutex::new(Arc::new(plane)), revision: 0.into() }))
     }
 
     fn allocated(&self) -> Result<MutexGuard<'_, Arc<Plane<T>>>> {
@@ -59,8 +62,18 @@ impl<T: PlaneValue> Slot<T> {
         Arc::clone(&plane)
     }
 
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision.load(Ordering::Relaxed)
+    }
+
     /// A thread that needs several takes colours, depths and stencil values in that order.
     pub(crate) fn edit(&self) -> Result<PlaneGuard<'_, T>> {
+        self.revision.fetch_add(1, Ordering::Relaxed);
+        self.edit_for_command()
+    }
+
+    /// The same for a draw, a clear or a blit.
+    pub(crate) fn edit_for_command(&self) -> Result<PlaneGuard<'_, T>> {
         let plane = self.allocated()?;
         if Arc::strong_count(&plane) > 1 {
             check_room::<T>(plane.pixels().len() * (1 + plane.msaa().samples() as usize))?;
@@ -83,7 +96,7 @@ pub(crate) fn blit_plane<T: PlaneValue>(
     convert: impl Fn(T) -> T,
 ) -> Result {
     if let Some((from, to)) = from.map(Slot::snapshot).zip(to) {
-        to.edit()?.plane().blit(&from, blit, convert);
+        to.edit_for_command()?.plane().blit(&from, blit, convert);
     }
     Ok(())
 }

@@ -95,6 +95,7 @@ pub(crate) enum BufferName {
 
 impl GlEnum for BufferName {
     const WHAT: &'static str = "a colour buffer";
+    const ZERO: &'static str = "GL_NONE";
 
     fn from_gl(value: u32) -> Option<Self> {
         let window = WindowBuffer::from_gl(value).map(Self::Window);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use edgewalk::Msaa;
+use edgewalk::recording::Incompleteness;
 use edgewalk::registers::{AddressMode, Channel, Dimensions, MipFilter, TexelFilter};
 
 use super::chip_copy::ChipCopy;
@@ -297,13 +298,21 @@ impl Texture {
             .zip(base.into_iter().flat_map(ImageShape::mip_shapes))
     }
 
-    /// How many levels from the base level on are sampled, or `None` if it is not complete.
-    pub(crate) fn complete_levels(&self, is_mipmapped: bool) -> Option<u32> {
+    /// How many levels from the base level on are sampled, if it is complete.
+    pub(crate) fn complete_levels(&self, is_mipmapped: bool) -> Result<u32, Incompleteness> {
         let [base_level, max_level] = self.level_range();
         let mut count = 0;
         for (level, shape) in self.mipmap_shapes().take(if is_mipmapped { usize::MAX } else { 1 }) {
-            count += self.has_level(level, &shape).then_some(1)?;
+            match self.has_level(level, &shape) {
+                true => count += 1,
+                false if level == base_level => break,
+                false => return Err(Incompleteness::BadLevel { level }),
+            }
         }
-        (count > 0 && (base_level <= max_level || !is_mipmapped)).then_some(count)
+        match count {
+            0 => Err(Incompleteness::NoBaseLevel),
+            _ if is_mipmapped && base_level > max_level => Err(Incompleteness::NoLevels),
+            _ => Ok(count),
+        }
     }
 }

@@ -7,6 +7,7 @@ use std::mem::take;
 
 use edgewalk::Mesh;
 use edgewalk::glam::Vec4;
+use edgewalk::recording::{Call, CallRun};
 use edgewalk::registers::{PrimitiveList, VertexArrays};
 
 use super::array_pool::ArrayPool;
@@ -23,13 +24,25 @@ pub(crate) struct MaterialChange {
     pub(crate) materials: [Material; 2],
 }
 
+/// What changes along a mesh of Begin/End blocks, apart from its attributes.
+#[derive(Default)]
+pub(crate) struct BlockChanges {
+    pub(crate) materials: Vec<MaterialChange>,
+    /// They are noted only for a capture.
+    pub(crate) calls: Vec<CallRun>,
+}
+
+impl BlockChanges {
+    pub(crate) const NONE: &Self = &Self { materials: Vec::new(), calls: Vec::new() };
+}
+
 #[derive(Default)]
 pub(crate) struct Assembler {
     arrays: VertexArrays,
     primitives: PrimitiveList,
     /// Those that have an array.
     varying: AttributeSet,
-    changes: Vec<MaterialChange>,
+    changes: BlockChanges,
     /// Between Begin and End: the mode, and the block's first vertex.
     block: Option<(Mode, usize)>,
     pool: ArrayPool,
@@ -55,6 +68,17 @@ impl Assembler {
             self.pool.reclaim(&mut self.arrays, &mut self.primitives);
         }
         self.block = Some((mode, self.vertex_count()));
+    }
+
+    /// Notes the call that the next primitives come from.
+    #[cold]
+    pub(crate) fn note_call(&mut self, call: Call) {
+        let (calls, first_primitive) =
+            (&mut self.changes.calls, self.primitives.indices.len() as u32);
+        calls.pop_if(|last| last.first_primitive == first_primitive);
+        if calls.last().is_none_or(|last| last.call != call) {
+            calls.push(CallRun { first_primitive, call });
+        }
     }
 
     pub(crate) fn end(&mut self) {
@@ -94,11 +118,12 @@ impl Assembler {
     pub(crate) fn change_materials(&mut self, before: [Material; 2], materials: [Material; 2]) {
         let first_vertex = self.vertex_count() as u32;
         if first_vertex > 0 && materials != before {
-            if self.changes.is_empty() {
-                self.changes.push(MaterialChange { first_vertex: 0, materials: before });
+            let changes = &mut self.changes.materials;
+            if changes.is_empty() {
+                changes.push(MaterialChange { first_vertex: 0, materials: before });
             }
-            self.changes.pop_if(|last| last.first_vertex == first_vertex);
-            self.changes.push(MaterialChange { first_vertex, materials });
+            changes.pop_if(|last| last.first_vertex == first_vertex);
+            changes.push(MaterialChange { first_vertex, materials });
         }
     }
 
@@ -144,7 +169,7 @@ impl Assembler {
     }
 
     /// Takes out the finished blocks. `None` if they make no primitive.
-    pub(crate) fn finish(&mut self) -> Result<Option<(Mesh, Vec<MaterialChange>)>> {
+    pub(crate) fn finish(&mut self) -> Result<Option<(Mesh, BlockChanges)>> {
         let changes = take(&mut self.changes);
         (self.varying, self.block) = Default::default();
         let mesh = self.pool.lend(&mut self.arrays, &mut self.primitives)?;

@@ -5,6 +5,7 @@ use std::ffi::c_void;
 use edgewalk::registers::PrimitiveList;
 use edgewalk::{Mesh, PolygonMode};
 
+use super::assembly::BlockChanges;
 use super::fetch::Elements;
 use super::topology::Mode;
 use crate::c::pointer::In;
@@ -140,7 +141,7 @@ impl Context {
 
     fn draw_fetched(&mut self, fetch: impl FnOnce(&Self) -> Result<Option<Mesh>>) -> Result {
         self.listed_with(fetch(self), |context, mesh| match mesh {
-            Some(mesh) => context.draw_mesh(mesh, &[]),
+            Some(mesh) => context.draw_mesh(mesh, BlockChanges::NONE),
             None => context.target(Purpose::Draw).map(drop),
         })
     }

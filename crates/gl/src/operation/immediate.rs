@@ -3,6 +3,7 @@
 use edgewalk::glam::Vec4;
 
 use super::topology::Mode;
+use crate::capture;
 use crate::context::Context;
 use crate::objects::framebuffer::Purpose;
 use crate::special::display_list::Command;
@@ -71,6 +72,9 @@ impl Context {
             self.target(Purpose::Draw)?;
         }
         self.assembler.begin(mode);
+        if capture::is_recording() {
+            self.assembler.note_call(self.call());
+        }
         Ok(())
     }
 

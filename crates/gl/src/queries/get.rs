@@ -249,7 +249,7 @@ impl Context {
             gl::LINE_STIPPLE_REPEAT => Value::list([state.line.stipple.factor]),
             gl::CULL_FACE_MODE => Value::name(polygon.culled),
             gl::FRONT_FACE => Value::name(polygon.front),
-            gl::POLYGON_MODE => Value::list(polygon.modes.map(GlEnum::to_gl)),
+            gl::POLYGON_MODE => Value::names(polygon.modes),
             gl::POLYGON_OFFSET_FACTOR => polygon.offset.factor.into(),
             gl::POLYGON_OFFSET_UNITS => polygon.offset.units.into(),
             gl::SAMPLE_COVERAGE_VALUE => state.sample_coverage.value.into(),
@@ -286,9 +286,12 @@ impl Context {
             gl::BLEND_COLOR => Value::color(color.blend_color),
             gl::LOGIC_OP_MODE => Value::name(color.logic_op),
             gl::INDEX_WRITEMASK => Value::mask(color.index_mask),
-            gl::COLOR_WRITEMASK => {
-                Value::list([color.mask.red, color.mask.green, color.mask.blue, color.mask.alpha])
-            }
+            gl::COLOR_WRITEMASK => Value::booleans([
+                color.mask.red,
+                color.mask.green,
+                color.mask.blue,
+                color.mask.alpha,
+            ]),
             gl::DEPTH_WRITEMASK => depth.is_written.into(),
             gl::STENCIL_WRITEMASK => Value::mask(stencil.write_mask),
             gl::COLOR_CLEAR_VALUE => Value::color(color.clear),

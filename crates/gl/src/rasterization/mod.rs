@@ -5,7 +5,7 @@ mod pixel_modes;
 mod pixel_rectangles;
 mod primitives;
 mod samplers;
-mod texture_environment;
+pub(crate) mod texture_environment;
 mod texture_image_commands;
 mod texture_images;
 mod texture_objects;

@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::gl;
 use crate::images::format::{Component, Format};
 use crate::objects::texture::{ImageShape, Texture, TextureTarget};
-use crate::values::enums::{GlEnum, parse};
+use crate::values::enums::parse;
 use crate::values::error::{Error, Result, error, not_negative, require};
 use crate::values::parameters::Parameters;
 use crate::values::scalar::saturate;
@@ -75,7 +75,7 @@ impl Context {
             gl::TEXTURE_SWIZZLE_R..=gl::TEXTURE_SWIZZLE_A => {
                 Value::name(parameters.swizzle[(name - gl::TEXTURE_SWIZZLE_R) as usize])
             }
-            gl::TEXTURE_SWIZZLE_RGBA => Value::list(parameters.swizzle.map(GlEnum::to_gl)),
+            gl::TEXTURE_SWIZZLE_RGBA => Value::names(parameters.swizzle),
             gl::TEXTURE_IMMUTABLE_FORMAT => immutable_levels.is_some().into(),
             _ => parameters.sampling.get(name)?,
         })

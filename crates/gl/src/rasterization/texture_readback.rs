@@ -32,7 +32,8 @@ impl Context {
         let mut texture = handle.lock();
         texture.move_to_planes()?;
         let Some(image) = texture.image(level, target.face) else { return Ok(()) };
-        let Some(format) = image.slices.first().map(|slice| slice.format) else { return Ok(()) };
+        let Some(first) = image.slices.first().cloned() else { return Ok(()) };
+        let format = first.format;
         check_formats(format, layout.format)?;
         require!(
             !layout.format.has_stencil() || format.base.has_stencil(),
@@ -46,7 +47,10 @@ impl Context {
             image.slices.iter().map(|slice| Slice::of(Some(slice), Some(slice), Some(slice)));
         let region =
             Region { slices: slices.collect(), area: Rectangle::of_size([size[0], size[1]]) };
-        self.pack_untransferred(&region, addressing, pixels)
+        drop(texture);
+        self.pack_untransferred(&region, addressing, pixels)?;
+        self.capture_read_back(&first, region.area, layout.format.has_alpha());
+        Ok(())
     }
 
     pub(crate) fn get_compressed_tex_image(

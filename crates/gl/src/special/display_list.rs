@@ -8,6 +8,7 @@ use edgewalk::glam::Vec4;
 use super::list_compiler::ListCompiler;
 use crate::c::pointer::In;
 use crate::context::Context;
+use crate::operation::assembly::BlockChanges;
 use crate::state::current::AttributeIndex;
 use crate::values::enums::{GlEnum, declare_gl_enum, parse};
 use crate::values::error::{Error, Result, check_room, error, not_negative, require};
@@ -31,6 +32,18 @@ pub(crate) enum Command {
     Call(Box<Call>),
 }
 
+impl Command {
+    /// The function that it was compiled from. Setting an attribute draws nothing, and cannot fail.
+    fn name(&self) -> &'static str {
+        match self {
+            Self::Begin(_) | Self::Mesh(_) => "glBegin",
+            Self::End => "glEnd",
+            Self::Attribute(..) | Self::Vertex(_) => "glVertex",
+            Self::Call(call) => call.name,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct DisplayList(Vec<Command>);
 
@@ -45,13 +58,20 @@ struct OpenList {
 #[derive(Default)]
 pub(crate) struct Lists {
     open: Option<OpenList>,
-    /// How many lists are running, one within another.
-    depth: usize,
+    /// The lists that are running, one within another.
+    running: Vec<u32>,
+    /// The name of the innermost's command.
+    command: &'static str,
 }
 
 impl Lists {
     pub(crate) fn is_compiling(&self) -> bool {
         self.open.is_some()
+    }
+
+    /// The lists that are running, and if there are any, the name of the innermost's command.
+    pub(crate) fn running(&self) -> (&[u32], Option<&'static str>) {
+        (&self.running, self.running.first().map(|_| self.command))
     }
 
     /// The name and the mode of the list that is being compiled, or zeros.
@@ -113,32 +133,31 @@ impl Context {
     /// A list that does not exist, or lies too deep, is skipped. An error stops only its own command.
     pub(crate) fn call_list(&mut self, name: u32) {
         let Some(list) =
-            self.shared.lists.get(name).filter(|_| self.lists.depth < limits::STACK_DEPTH)
+            self.shared.lists.get(name).filter(|_| self.lists.running.len() < limits::STACK_DEPTH)
         else {
             return;
         };
-        self.lists.depth += 1;
+        self.lists.running.push(name);
         for command in &list.0 {
-            let (what, result) = match command {
-                Command::Begin(mode) => {
-                    ("glBegin", parse(*mode).and_then(|mode| self.begin_block(mode)))
-                }
-                Command::End => ("glEnd", self.end_block()),
+            self.lists.command = command.name();
+            let result = match command {
+                Command::Begin(mode) => parse(*mode).and_then(|mode| self.begin_block(mode)),
+                Command::End => self.end_block(),
                 Command::Attribute(attribute, value) => {
                     self.set_attribute(*attribute, *value);
                     continue;
                 }
-                Command::Vertex(position) => ("glVertex", self.add_vertex(*position)),
+                Command::Vertex(position) => self.add_vertex(*position),
                 Command::Mesh(mesh) => {
-                    ("glBegin", self.leave_primitives().and_then(|()| self.draw_mesh(mesh, &[])))
+                    self.leave_primitives().and_then(|()| self.draw_mesh(mesh, BlockChanges::NONE))
                 }
-                Command::Call(call) => (call.name, (call.run)(self)),
+                Command::Call(call) => (call.run)(self),
             };
             if let Err(error) = result {
-                self.record_error(error, &|| format!("{what}, in display list {name}"));
+                self.record_error(error, &|| format!("{}, in display list {name}", command.name()));
             }
         }
-        self.lists.depth -= 1;
+        self.lists.running.pop();
     }
 
     pub(crate) fn call_lists(&mut self, count: i32, kind: u32, offsets: In<u8>) -> Result {

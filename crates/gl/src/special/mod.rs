@@ -16,8 +16,9 @@ impl Context {
     /// It returns when the picture is finished, so there is no more for `glFinish` to wait for.
     pub(crate) fn flush(&mut self) -> Result {
         self.queue.flush()?;
-        if let Some(drawables) = &self.drawables {
-            drawables.draw.present_changes();
+        let shown = self.drawables.as_ref().and_then(|drawables| drawables.draw.present_changes());
+        if let Some((front, has_alpha)) = shown {
+            self.capture_flush(&front, has_alpha);
         }
         Ok(())
     }

@@ -12,6 +12,8 @@ use crate::{gl, limits};
 pub(crate) trait GlEnum: Copy {
     /// What it is, with its article, for an error's message.
     const WHAT: &'static str;
+    /// The name that 0 has among its constants.
+    const ZERO: &'static str = "GL_ZERO";
 
     fn from_gl(value: u32) -> Option<Self>;
     fn to_gl(self) -> u32;

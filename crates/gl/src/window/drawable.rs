@@ -19,6 +19,8 @@ pub(crate) trait Presenter: Send {
     /// The size that the buffers should have, if that is known and can change.
     fn size(&mut self) -> Option<[u32; 2]>;
     fn present(&mut self, colors: &Arc<Plane<u32>>, format: Format);
+    /// Whether the alpha channel arrives there too.
+    fn keeps_alpha(&self) -> bool;
 }
 
 struct Buffers {
@@ -145,16 +147,14 @@ impl Drawable {
         }
     }
 
-    /// Shows the front buffer, if it has been drawn into since it was last shown.
-    pub(crate) fn present_changes(&self) {
-        let Buffers { front: Some(front), presenter: Some(presenter), .. } =
-            &mut *lock(&self.buffers)
-        else {
-            return;
-        };
-        if let Some(colors) = front.take_changed_rows().and(front.colors.as_ref()) {
-            presenter.present(&colors.snapshot(), front.format);
-        }
+    /// Shows the front buffer, if it has been drawn into since it was last shown. It is then returned,
+    /// with whether its alpha was [kept](Presenter::keeps_alpha).
+    pub(crate) fn present_changes(&self) -> Option<(Arc<Surface>, bool)> {
+        let Buffers { front, presenter, .. } = &mut *lock(&self.buffers);
+        let (front, presenter) = front.as_ref().zip(presenter.as_mut())?;
+        let colors = front.take_changed_rows().and(front.colors.as_ref())?;
+        presenter.present(&colors.snapshot(), front.format);
+        Some((Arc::clone(front), presenter.keeps_alpha()))
     }
 
     /// Copies the back buffer to the front, and shows it. The back buffer keeps its picture, as programs

@@ -193,7 +193,15 @@ pub(super) extern "C" fn eglSurfaceAttrib(
 
 /// A pbuffer has nothing to swap, so this only flushes.
 pub(super) extern "C" fn eglSwapBuffers(display: usize, surface: usize) -> u32 {
-    on_display(display, || surface_of(surface).map(|_| flush()))
+    on_display(display, || {
+        let drawable = surface_of(surface)?;
+        current::with_current(|context| {
+            context.lock().for_window_system(|context| {
+                context.flush().map(|()| context.capture_swap("eglSwapBuffers", &drawable))
+            });
+        });
+        Ok(1)
+    })
 }
 
 /// The interval is clamped to the only one that the configurations have, which is 0.
@@ -205,13 +213,11 @@ pub(super) extern "C" fn eglSwapInterval(display: usize, _: i32) -> u32 {
     })
 }
 
-fn flush() -> u32 {
-    current::with_current(|context| context.lock().for_window_system(Context::flush));
-    1
-}
-
 pub(super) extern "C" fn eglWaitClient() -> u32 {
-    call(|| Ok(flush()))
+    call(|| {
+        current::with_current(|context| context.lock().for_window_system(Context::flush));
+        Ok(1)
+    })
 }
 
 /// Nothing else can draw into a pbuffer, so there is nothing to wait for.

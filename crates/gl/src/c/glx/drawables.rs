@@ -10,12 +10,13 @@ use crate::c::current::with_current;
 use crate::c::entry::guarded;
 use crate::c::handles::attribute_pairs;
 use crate::c::pointer::{In, Out};
-use crate::limits;
 use crate::objects::lock;
 use crate::window::config::Config;
 use crate::window::drawable::Drawable;
+use crate::window::x11::hotkey;
 use crate::window::x11::server::Server;
 use crate::window::x11::window::X11Window;
+use crate::{capture, limits};
 
 #[derive(Clone)]
 struct Entry {
@@ -57,6 +58,9 @@ fn add_window(display: Display, id: c_ulong, config: Config) -> Option<Arc<Drawa
     let window = X11Window::new(&server, id as u32).ok()?;
     let drawable =
         Drawable::new(config, server.size_of(id as u32)?, Some(Box::new(window))).ok()?;
+    if capture::use_hotkey() {
+        hotkey::watch(&server, id as u32, capture::save_shown);
+    }
     let entry = Entry { drawable: Arc::clone(&drawable), server, is_pbuffer: false, events: 0 };
     lock(&DRAWABLES).insert((display.name()?, id), entry);
     Some(drawable)
@@ -129,6 +133,7 @@ pub(super) extern "C" fn glXSwapBuffers(display: Display, id: c_ulong) {
         let swapped = with_current(|context| {
             context.lock().for_window_system(|context| {
                 context.queue.flush()?;
+                context.capture_swap("glXSwapBuffers", &drawable);
                 context.queue.on_workers(drawable.size(), || drawable.swap())
             });
         });

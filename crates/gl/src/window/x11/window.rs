@@ -202,6 +202,10 @@ impl Presenter for X11Window {
         self.server.size_of(self.id)
     }
 
+    fn keeps_alpha(&self) -> bool {
+        false
+    }
+
     /// If the window or the server has gone, there is nobody to show it to.
     fn present(&mut self, colors: &Arc<Plane<u32>>, _: Format) {
         let [width, height] = colors.size();

@@ -1,0 +1,138 @@
+//! The picture of a capture, and the pixels that one of its draws covers.
+
+use std::sync::Mutex;
+
+use super::write_nothing;
+use crate::capture::{BufferFormat, Capture, Planes, Replay, Segment, Shown, Target};
+use crate::error::Result;
+use crate::frame::{Frame, Rectangle, check_picture_memory};
+use crate::inspect::buffer::{Buffer, Values};
+use crate::inspect::g_buffer::locked;
+use crate::inspect::kind::BufferKind;
+use crate::pipeline::{
+    BatchView, Channel, Counters, DepthStencilBlock, DepthTest, DrawState, GeometryCapture,
+    Observer, Scope, Span,
+};
+use crate::render::Renderer;
+
+impl Capture {
+    /// Replays it once. Use a [`Renderer`] to control threading, or to reuse allocations.
+    ///
+    /// # Errors
+    /// As [`Renderer::replay`].
+    pub fn render(&self) -> Result<Frame> {
+        let mut frame = Frame::empty();
+        Renderer::new().replay(self, &mut frame)?;
+        Ok(frame)
+    }
+}
+
+impl Renderer {
+    /// Draws a capture's frame again. Unless the capture [is modified](Capture::is_modified), `frame`
+    /// then has the bytes that the program read or showed, top row first.
+    ///
+    /// # Errors
+    /// A switch that OpenGL lacks, a `last_draw` that the frame lacks, or too little memory.
+    pub fn replay(&mut self, capture: &Capture, frame: &mut Frame) -> Result<Counters> {
+        let shown = capture.shown()?;
+        let mut replay = self.start_replay(capture)?;
+        let counters = replay.run(shown.commands.clone())?;
+        read_picture(capture, &shown, replay.planes, frame)?;
+        Ok(counters)
+    }
+
+    pub(super) fn start_replay<'a>(&'a mut self, capture: &'a Capture) -> Result<Replay<'a>> {
+        Replay::new(capture, &mut self.passes.pipeline, &mut self.planes)
+    }
+
+    /// For each pixel of the picture, whether the capture's `last_draw` rasterizes it, whatever the
+    /// tests say. It is public only for the viewer, and is not a stable API.
+    ///
+    /// # Errors
+    /// As [`replay`](Self::replay).
+    #[doc(hidden)]
+    pub fn coverage_of_last_draw(&mut self, capture: &Capture) -> Result<Vec<bool>> {
+        let size = capture.size();
+        check_picture_memory(size, size_of::<bool>())?;
+        let mask = Mutex::new(vec![false; size[0] as usize * size[1] as usize]);
+        let coverage = Coverage { size, mask };
+        if let Some((command, draw)) =
+            capture.last_draw.and_then(|last| capture.numbered_draw(last))
+        {
+            let no_buffers = Target { color: None, depth: None, stencil: None, ..draw.target };
+            let rasterize_only = |state: &mut DrawState| {
+                write_nothing(state);
+                state.depth_stencil = DepthStencilBlock { depth: DepthTest::OFF, stencil: None };
+                state.multitexture.clear();
+            };
+            let step = command..command + 1;
+            self.start_replay(capture)?.draw(
+                step,
+                &no_buffers,
+                Some(&coverage),
+                &rasterize_only,
+            )?;
+        }
+        Ok(std::mem::take(&mut locked(&coverage.mask)))
+    }
+}
+
+/// Makes a frame of the buffers at the end of a replay. A target without colours shows its values.
+pub(super) fn read_picture(
+    capture: &Capture,
+    shown: &Shown,
+    planes: &Planes,
+    frame: &mut Frame,
+) -> Result<()> {
+    let size = capture.size();
+    let segments = capture.trace(Rectangle::of_size(size))?;
+    let (colors, depths) = frame.straight_buffers(size)?;
+    let main = Segment::main_one(&segments, capture);
+    match main.target.depth.and_then(|id| planes.depths.get(id)) {
+        Some(plane) => main.copy(plane, depths, |depth| depth, 1.0),
+        None => depths.fill(1.0),
+    }
+    let last = &segments[segments.len() - 1];
+    if let Some(plane) = planes.colors.get(shown.buffer).filter(|_| is_color(capture, shown)) {
+        last.copy(plane, colors, |pixel| Channel::swizzle(shown.channels, pixel), 0);
+        return Ok(());
+    }
+    check_picture_memory(size, 3 * size_of::<f32>())?;
+    let buffer = match capture.recording.buffer(shown.buffer).format {
+        BufferFormat::Stencil => {
+            let values =
+                last.pixels().map(|pixel| planes.stencils.sample(Some(shown.buffer), pixel, 0));
+            let values = Values::U8(values.map(Option::unwrap_or_default).collect());
+            Buffer::new(BufferKind::Stencil, "", size, values)
+        }
+        _ => Buffer::new(BufferKind::Depth, "", size, Values::F32(depths.to_vec())),
+    };
+    colors.copy_from_slice(buffer.picture().colors());
+    Ok(())
+}
+
+fn is_color(capture: &Capture, shown: &Shown) -> bool {
+    capture.recording.buffer(shown.buffer).format == BufferFormat::Color
+}
+
+/// Marks the pixels of all spans, top row first.
+struct Coverage {
+    size: [u32; 2],
+    mask: Mutex<Vec<bool>>,
+}
+
+impl Observer for Coverage {
+    fn scope(&self) -> Scope {
+        Scope::Picture
+    }
+
+    fn geometry(&self, capture: &GeometryCapture) {
+        let ([width, height], mask) = (self.size, &mut *locked(&self.mask));
+        capture.each_span(|Span { y, start, end, .. }| {
+            let row = &mut mask[(height - 1 - y) as usize * width as usize..];
+            row[start as usize..end as usize].fill(true);
+        });
+    }
+
+    fn batch(&self, _: &BatchView) {}
+}

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use edgewalk::{Counters, Frame, Renderer, Result, Scene, StageTimes};
+use edgewalk::{Counters, Frame, Renderer, Result, StageTimes};
 use serde::Serialize;
 
 use crate::options::{CpuOptions, InputKind, Overrides, fitted};
+use crate::subject::Subject;
 use crate::workloads::WORKLOADS;
 use crate::{CommandResult, inputs, output};
 
@@ -17,7 +18,7 @@ const WARM_UP: usize = 2;
 #[command(after_help = "Example:
   edgewalk bench scenes/fog.toml --frames 10 --json")]
 pub(crate) struct Arguments {
-    /// Models, scenes (.toml) or folders of models [default: the built-in workloads].
+    /// Models, scenes (.toml), captures (.capture) or folders of them [default: the built-in workloads].
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The number of frames to time.
@@ -91,11 +92,14 @@ pub(crate) fn run(arguments: &Arguments) -> CommandResult {
     let built_in = built_in.map(|(name, build)| {
         (
             (*name).into(),
-            build().and_then(|scene| overrides.apply(scene, InputKind::Scene)).and_then(fitted),
+            build()
+                .and_then(|scene| overrides.apply(scene, InputKind::Scene))
+                .and_then(fitted)
+                .map(Subject::Scene),
         )
     });
-    for (number, (name, scene)) in from_files.chain(built_in).enumerate() {
-        let result = measure(name.into_owned(), &scene?, arguments)?;
+    for (number, (name, subject)) in from_files.chain(built_in).enumerate() {
+        let result = measure(name.into_owned(), &subject?, arguments)?;
         if arguments.json {
             output::line(serde_json::to_string(&result)?)?;
             continue;
@@ -125,7 +129,7 @@ pub(crate) fn run(arguments: &Arguments) -> CommandResult {
     Ok(())
 }
 
-fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measurement> {
+fn measure(name: String, subject: &Subject, arguments: &Arguments) -> Result<Measurement> {
     let pipeline = arguments.cpu.pipeline()?;
     let simd = pipeline.simd().to_string();
     let threads = pipeline.threads();
@@ -134,12 +138,12 @@ fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measure
     let mut counters = Counters::default();
     let mut times = Vec::new();
     for _ in 0..WARM_UP {
-        renderer.render(scene, &mut frame)?;
+        subject.render(&mut renderer, &mut frame)?;
     }
     renderer.take_stage_times();
     for _ in 0..arguments.frames {
         let start = Instant::now();
-        counters = renderer.render(scene, &mut frame)?;
+        counters = subject.render(&mut renderer, &mut frame)?;
         times.push(start.elapsed().as_secs_f64() * 1e3);
     }
 
@@ -148,7 +152,7 @@ fn measure(name: String, scene: &Scene, arguments: &Arguments) -> Result<Measure
     let stage_ms = Stages::new(renderer.take_stage_times(), &times);
     Ok(Measurement {
         name,
-        size: scene.size,
+        size: subject.size(),
         simd,
         threads,
         frames: arguments.frames,

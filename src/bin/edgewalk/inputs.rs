@@ -19,31 +19,33 @@ pub(crate) fn entries(folder: &Path) -> CommandResult<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// The paths, with each folder replaced by its models, or by its scenes if it has none.
+/// The paths, with each folder replaced by its models, or else by its scenes, or else by its captures.
 pub(crate) fn expanded(paths: &[PathBuf]) -> CommandResult<Vec<PathBuf>> {
+    let precedence = |file: &PathBuf| match FileKind::of(file).filter(|_| !file.is_dir())? {
+        FileKind::Capture => Some(0),
+        FileKind::Scene => Some(1),
+        _ => Some(2),
+    };
     let mut files = Vec::new();
     for path in paths {
         if !path.is_dir() {
             files.push(path.clone());
             continue;
         }
-        let known = entries(path)?.into_iter().filter(|file| !file.is_dir());
-        let (scenes, models): (Vec<_>, _) = known
-            .filter(|file| FileKind::of(file).is_some())
-            .partition(|file| FileKind::of(file) == Some(FileKind::Scene));
-        if scenes.is_empty() && models.is_empty() {
+        let entries = entries(path)?;
+        let Some(highest) = entries.iter().filter_map(precedence).max() else {
             return Err(
                 format!("{}: the folder holds no model and no scene", path.display()).into()
             );
-        }
-        files.extend(if models.is_empty() { scenes } else { models });
+        };
+        files.extend(entries.into_iter().filter(|file| precedence(file) == Some(highest)));
     }
     Ok(files)
 }
 
 /// Expands a path for a command that takes exactly one file.
-pub(crate) fn single_file(path: PathBuf) -> CommandResult<PathBuf> {
-    match &expanded(std::slice::from_ref(&path))?[..] {
+pub(crate) fn single_file(path: &Path) -> CommandResult<PathBuf> {
+    match &expanded(&[path.to_owned()])?[..] {
         [file] => Ok(file.clone()),
         files => Err(format!(
             "{}: the folder holds {} models; name one, such as {}",

@@ -17,6 +17,7 @@ mod render;
 mod run;
 mod selftest;
 mod stitch;
+mod subject;
 #[cfg(feature = "window")]
 mod tour;
 #[cfg(feature = "window")]
@@ -56,20 +57,20 @@ enum Command {
     /// Tour the pipeline in a window, or save the tour as pictures.
     #[cfg(feature = "window")]
     Tour(tour::Arguments),
-    /// Open a model or a scene in a window.
+    /// Open a model, a scene or a capture in a window.
     #[cfg(feature = "window")]
     View(viewer::Arguments),
-    /// Render models or scenes to pictures or movies.
+    /// Render models, scenes or captures to pictures or movies.
     Render(render::Arguments),
     /// Show a pixel's history: how it got its colour.
     Pixel(pixel::Arguments),
     /// Compare two pictures, two NumPy arrays, or two folders of them.
     Diff(diff::Arguments),
-    /// Summarize a model or a scene, and list what had to be repaired.
+    /// Summarize a model or a scene and its repairs, or a capture's draws and their likely mistakes.
     Info(info::Arguments),
-    /// Benchmark the rendering of models or scenes.
+    /// Benchmark the rendering of models, scenes or captures.
     Bench(bench::Arguments),
-    /// Run a program with edgewalk as its OpenGL.
+    /// Run a program with edgewalk as its OpenGL, and capture a frame of it.
     #[cfg(target_os = "linux")]
     Run(run::Arguments),
     /// Join regions that were rendered separately into one picture.
@@ -117,7 +118,7 @@ fn run(Arguments { command, cpu }: Arguments) -> CommandResult<ExitCode> {
         #[cfg(feature = "window")]
         Some(Command::View(arguments)) => viewer::run(arguments)?,
         Some(Command::Render(arguments)) => render::run(&arguments)?,
-        Some(Command::Pixel(arguments)) => pixel::run(arguments)?,
+        Some(Command::Pixel(arguments)) => pixel::run(&arguments)?,
         Some(Command::Diff(arguments)) => return diff::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments)?,
         Some(Command::Bench(arguments)) => bench::run(&arguments)?,

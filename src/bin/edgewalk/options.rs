@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use edgewalk::{
-    Axis, Color, FileKind, Filter, Image, Msaa, Pipeline, PolygonMode, Projection, Rectangle,
-    RendererKind, Result, Scene, Sequence, Shading, SimdLevel, Turned, Turntable, Unit, Viewpoint,
+    Animation, Axis, Capture, Color, Error, FileKind, Filter, Image, Msaa, Pipeline, PolygonMode,
+    Projection, Rectangle, RendererKind, Result, Scene, Sequence, Shading, SimdLevel, Switches,
+    Turned, Turntable, Unit, Viewpoint,
 };
 
 use crate::choices;
 use crate::loading::{self, Strictness};
+use crate::subject::Subject;
 
 /// Flags that change the speed, and never the picture.
 #[derive(clap::Args, Default)]
@@ -83,6 +85,9 @@ pub(crate) struct Overrides {
     /// 8, or 1 for none.
     #[arg(long, value_name = "N", value_parser = msaa)]
     msaa: Option<Msaa>,
+    /// For a capture: stop after this draw, counted from 0, and show its target.
+    #[arg(long, value_name = "N")]
+    draw: Option<usize>,
     #[command(flatten)]
     pub(crate) strictness: Strictness,
 }
@@ -101,6 +106,15 @@ pub(crate) struct AnimationOptions {
 }
 
 impl AnimationOptions {
+    pub(crate) fn load_capture(&self, overrides: &Overrides, path: &Path) -> Result<Capture> {
+        refuse_for_capture(path, &[("--turntable", self.turntable.is_some())])?;
+        overrides.load_capture(path)
+    }
+
+    pub(crate) fn rate(&self) -> f64 {
+        self.rate.unwrap_or(Animation::default().rate)
+    }
+
     pub(crate) fn load(&self, overrides: &Overrides, path: &Path) -> Result<Scene> {
         let mut scene = overrides.load_unfitted(path)?;
         let animation = &mut scene.animation;
@@ -131,19 +145,61 @@ impl InputKind {
     }
 }
 
+pub(crate) fn is_capture(path: &Path) -> bool {
+    FileKind::of(path) == Some(FileKind::Capture)
+}
+
+/// Fails if any of these flags was given.
+pub(crate) fn refuse_for_capture(path: &Path, flags: &[(&str, bool)]) -> Result<()> {
+    flags.iter().find(|&&(_, is_given)| is_given).map_or(Ok(()), |(flag, _)| {
+        let path = path.display();
+        Err(Error::Invalid(format!(
+            "{path}: {flag} does not apply to a capture, which is one frame as its program drew it"
+        )))
+    })
+}
+
 /// Fits the camera in advance. That reads every vertex, and should not count as frame time.
 pub(crate) fn fitted(scene: Scene) -> Result<Scene> {
     Sequence::new(scene)?.frame(0)
 }
 
 impl Overrides {
-    /// Loads a file, reports its warnings, and applies the flags. The camera is fitted.
-    pub(crate) fn load(&self, path: &Path) -> Result<Scene> {
-        self.load_unfitted(path).and_then(fitted)
+    /// Loads a file, reports its warnings, and applies the flags. A scene's camera is fitted.
+    pub(crate) fn load(&self, path: &Path) -> Result<Subject> {
+        if is_capture(path) {
+            return self.load_capture(path).map(Subject::Capture);
+        }
+        self.load_unfitted(path).and_then(fitted).map(Subject::Scene)
     }
 
-    /// Like [`Self::load`], but leaves the camera unfitted because the picture's size is not yet
-    /// known.
+    pub(crate) fn load_capture(&self, path: &Path) -> Result<Capture> {
+        refuse_for_capture(path, &[("--size", self.size.is_some())])?;
+        self.load_capture_for_window(path)
+    }
+
+    /// There, `--size` is the window's.
+    pub(crate) fn load_capture_for_window(&self, path: &Path) -> Result<Capture> {
+        let flags = [
+            ("--renderer", self.renderer.is_some_and(|kind| kind != RendererKind::Raster)),
+            ("--view", self.view.is_some()),
+            ("--up", self.up.is_some()),
+            ("--fov", self.fov.is_some()),
+            ("--projection", self.projection.is_some()),
+            ("--background", self.background.is_some()),
+            ("--texture", self.texture.is_some()),
+            ("--samples", self.samples.is_some()),
+            ("--msaa", self.msaa.is_some()),
+        ];
+        refuse_for_capture(path, &flags)?;
+        let mut capture = Capture::load(path)?;
+        self.set_switches(&mut capture.switches)?;
+        capture.last_draw = self.draw;
+        Ok(capture)
+    }
+
+    /// Loads a scene or a model as [`Self::load`] does, but leaves the camera unfitted because the
+    /// picture's size is not yet known.
     pub(crate) fn load_unfitted(&self, path: &Path) -> Result<Scene> {
         let scene = loading::load(path)?;
         self.strictness.report_warnings(&scene.warnings)?;
@@ -160,6 +216,9 @@ impl Overrides {
     }
 
     pub(crate) fn apply(&self, mut scene: Scene, kind: InputKind) -> Result<Scene> {
+        if self.draw.is_some() {
+            return Err(Error::Invalid("--draw applies only to a capture".to_owned()));
+        }
         if let Some(size) = self.size {
             scene.viewport = scene.viewport.map(|viewport| rescaled(viewport, scene.size, size));
             scene.size = size;
@@ -173,7 +232,8 @@ impl Overrides {
             scene.background_alpha = alpha;
             scene.switches.off.push(Unit::Skybox);
         }
-        self.set_switches(&mut scene)?;
+        self.set_switches(&mut scene.switches)?;
+        scene.files.extend(self.texture.clone());
         self.set_camera(&mut scene, kind);
         Ok(scene)
     }
@@ -211,8 +271,7 @@ impl Overrides {
         }
     }
 
-    fn set_switches(&self, scene: &mut Scene) -> Result<()> {
-        let switches = &mut scene.switches;
+    fn set_switches(&self, switches: &mut Switches) -> Result<()> {
         switches.off.extend(&self.off);
         switches.shading = self.shading.or(switches.shading);
         switches.polygon_mode = self.polygon_mode.or(switches.polygon_mode);
@@ -220,7 +279,6 @@ impl Overrides {
         switches.point_size = self.point_size.or(switches.point_size);
         if let Some(file) = &self.texture {
             switches.texture = Some(Image::load(file)?);
-            scene.files.push(file.clone());
         }
         Ok(())
     }

@@ -4,14 +4,17 @@ use std::path::PathBuf;
 
 use edgewalk::{Renderer, Sequence};
 
-use crate::options::{AnimationOptions, CpuOptions, Overrides, list};
+use crate::options::{
+    AnimationOptions, CpuOptions, Overrides, is_capture, list, refuse_for_capture,
+};
+use crate::subject::Subject;
 use crate::{CommandResult, inputs, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   edgewalk pixel scenes/shadows.toml 400,420")]
 pub(crate) struct Arguments {
-    /// A model or a scene (.toml).
+    /// A model, a scene (.toml) or a capture (.capture).
     file: PathBuf,
     /// The column and the row, from 0,0 at the top left.
     #[arg(value_name = "X,Y", value_parser = coordinates, allow_hyphen_values = true)]
@@ -34,12 +37,17 @@ fn coordinates(text: &str) -> Result<[u32; 2], &'static str> {
     list(text, &[',']).ok_or("expected a column and a row that count from 0, such as 320,240")
 }
 
-pub(crate) fn run(arguments: Arguments) -> CommandResult {
+pub(crate) fn run(arguments: &Arguments) -> CommandResult {
     let mut renderer = Renderer::from(arguments.cpu.pipeline()?);
-    let [x, y] = arguments.pixel;
-    let file = inputs::single_file(arguments.file)?;
-    let sequence = Sequence::new(arguments.animation.load(&arguments.overrides, &file)?)?;
-    let history = renderer.explain(&sequence.frame(arguments.frame)?, x, y)?;
+    let (file, Arguments { animation, overrides, .. }) =
+        (inputs::single_file(&arguments.file)?, arguments);
+    let subject = if is_capture(&file) {
+        refuse_for_capture(&file, &[("--frame", arguments.frame > 0)])?;
+        Subject::Capture(animation.load_capture(overrides, &file)?)
+    } else {
+        Subject::Scene(Sequence::new(animation.load(overrides, &file)?)?.frame(arguments.frame)?)
+    };
+    let history = subject.explain(&mut renderer, arguments.pixel)?;
     Ok(output::stream(|to| match arguments.json {
         true => serde_json::to_writer_pretty(&mut *to, &history)
             .map_err(Into::into)

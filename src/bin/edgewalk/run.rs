@@ -11,20 +11,29 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::{env, io};
 
+use edgewalk::FileKind;
 use twox_hash::XxHash64;
 
 use crate::options::CpuOptions;
-use crate::{CommandResult, report};
+use crate::{CommandResult, make_folder, report};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   edgewalk run -- glxgears
   edgewalk run --debug -- ./homework
+  edgewalk run --capture gears.capture --frame 10 -- glxgears
   MUJOCO_GL=egl edgewalk run --threads 1 -- python train.py")]
 pub(crate) struct Arguments {
     /// Print each OpenGL error, with its call and the rule that it broke.
     #[arg(long)]
     debug: bool,
+    /// Save one frame in this .capture file, for `view`, `pixel`, `info`, `render` and `bench`.
+    #[arg(long, value_name = "FILE")]
+    capture: Option<PathBuf>,
+    /// The frame to save, counted from 0. One ends at a buffer swap or a read-back of colour
+    /// [default: frame 0, and then the one that a window shows whenever F12 is pressed].
+    #[arg(long, value_name = "N", requires = "capture")]
+    frame: Option<u64>,
     /// The program and its arguments.
     #[arg(required = true, trailing_var_arg = true, value_name = "PROGRAM")]
     command: Vec<OsString>,
@@ -93,10 +102,30 @@ fn make_links(library: &Path) -> io::Result<PathBuf> {
     Ok(folder)
 }
 
+/// The path for the driver. It is checked now, since the frame may take long to come.
+fn capture_path(file: &Path) -> CommandResult<PathBuf> {
+    let name = file.display();
+    if FileKind::of(file) != Some(FileKind::Capture) || file.is_dir() {
+        return Err(
+            format!("{name}: --capture needs the name of a file that ends in .capture").into()
+        );
+    }
+    // The program may change its folder.
+    let path = std::path::absolute(file)?;
+    let folder = path.parent().unwrap_or(&path);
+    make_folder(folder)?;
+    tempfile::tempfile_in(folder)
+        .map_err(|cause| format!("{name}: cannot write: {}", cause.kind()))?;
+    Ok(path)
+}
+
 /// It returns only if the program cannot be started.
-pub(crate) fn run(Arguments { debug, command, cpu }: &Arguments) -> CommandResult<ExitCode> {
+pub(crate) fn run(
+    Arguments { debug, capture, frame, command, cpu }: &Arguments,
+) -> CommandResult<ExitCode> {
     // A wrong flag is reported here, and not by the program's first context.
     drop(cpu.pipeline()?);
+    let capture = capture.as_deref().map(capture_path).transpose()?;
     let folder = make_links(&find_library()?).map_err(|cause| {
         format!(
             "cannot make a folder for the driver's links in {}: {}",
@@ -118,6 +147,10 @@ pub(crate) fn run(Arguments { debug, command, cpu }: &Arguments) -> CommandResul
         .envs(cpu.threads.map(|count| ("EDGEWALK_THREADS", count.to_string())))
         .envs(cpu.simd.map(|level| ("EDGEWALK_SIMD", level.to_string())))
         .envs(debug.then_some(("EDGEWALK_DEBUG", "1")));
+    if let Some(path) = capture {
+        let frame = frame.map(|number| number.to_string()).unwrap_or_default();
+        program.env("EDGEWALK_CAPTURE", path).env("EDGEWALK_FRAME", frame);
+    }
     let cause = program.exec();
     report("error", &format_args!("cannot run {}: {}", command[0].display(), cause.kind()));
     // The codes that a shell gives.

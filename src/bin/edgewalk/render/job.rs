@@ -12,7 +12,8 @@ use super::Arguments;
 use super::output_registry::OutputRegistry;
 use super::path_template::PathTemplate;
 use super::range::FrameRange;
-use super::sequence_renderer::{Dump, SequenceRenderer};
+use super::sequence_renderer::{Dump, SequenceRenderer, Source};
+use crate::options::{is_capture, refuse_for_capture};
 use crate::{CommandResult, output, report};
 
 /// A dump writes its manifest last, so a folder that has one is complete.
@@ -178,7 +179,41 @@ impl<'a> Job<'a> {
             .report_warnings(&own.map(warning).collect::<Vec<_>>())?)
     }
 
-    fn load(&mut self, file: &Path) -> CommandResult<Sequence> {
+    fn load(&mut self, file: &Path) -> CommandResult<Source> {
+        let Arguments { overrides, animation, bits, .. } = self.arguments;
+        let (source, size) = if is_capture(file) {
+            let flags = [
+                ("--bits 16", *bits == Some(Bits::Sixteen)),
+                ("a PLY file", self.kind == OutputKind::LitModel),
+            ];
+            refuse_for_capture(file, &flags)?;
+            let capture = animation.load_capture(overrides, file)?;
+            let size = capture.size();
+            (Source::Capture(capture), size)
+        } else {
+            let scene = self.load_scene(file)?;
+            let size = scene.size;
+            (Source::Sequence(Sequence::new(scene)?), size)
+        };
+        if self.kind == OutputKind::RawFrames && *self.size.get_or_insert(size) != size {
+            return Err("raw frames must all have one size; --size gives them one".into());
+        }
+        if self.kind == OutputKind::Picture(PictureFormat::Gif) && self.rate(&source) > 50.0 {
+            overrides
+                .strictness
+                .report_warnings(&["a GIF has at most 50 frames a second, so it will be slow"])?;
+        }
+        Ok(source)
+    }
+
+    fn rate(&self, source: &Source) -> f64 {
+        match source {
+            Source::Sequence(sequence) => sequence.rate(),
+            Source::Capture(_) => self.arguments.animation.rate(),
+        }
+    }
+
+    fn load_scene(&mut self, file: &Path) -> CommandResult<Scene> {
         let Arguments { overrides, animation, bits, .. } = self.arguments;
         let mut scene = animation.load(overrides, file)?;
         let is_png = self.kind == OutputKind::Picture(PictureFormat::Png);
@@ -193,33 +228,22 @@ impl<'a> Job<'a> {
         }
         self.guard.add(&scene.files);
         self.warn_of_reading_outputs(file, &scene)?;
-        if self.kind == OutputKind::RawFrames && *self.size.get_or_insert(scene.size) != scene.size
-        {
-            return Err("raw frames must all have one size; --size gives them one".into());
-        }
-        let sequence = Sequence::new(scene)?;
-        if self.kind == OutputKind::Picture(PictureFormat::Gif) && sequence.rate() > 50.0 {
-            overrides
-                .strictness
-                .report_warnings(&["a GIF has at most 50 frames a second, so it will be slow"])?;
-        }
-        Ok(sequence)
+        Ok(scene)
     }
 
     /// The frames to draw.
     fn frame_numbers(
         &self,
-        sequence: &Sequence,
+        frame_count: u32,
         output: &PathTemplate,
     ) -> CommandResult<std::ops::Range<u32>> {
         let Arguments { subset, animation, .. } = self.arguments;
-        let frame_numbers =
-            subset.frames.unwrap_or(FrameRange::ALL).clamped_to(sequence.frames())?;
+        let frame_numbers = subset.frames.unwrap_or(FrameRange::ALL).clamped_to(frame_count)?;
         let holds_many =
             self.kind.is_movie() || self.kind == OutputKind::RawFrames || output.has_frame_number();
         let is_asked_for = subset.frames.is_some() || animation.turntable.is_some();
         match frame_numbers.len() {
-            _ if sequence.frames() == 1 && output.has_frame_number() && !self.has_many_files => {
+            _ if frame_count == 1 && output.has_frame_number() && !self.has_many_files => {
                 report(
                     "note",
                     &"there is only one frame; --turntable, keyframes or `[animation] frames` make more",
@@ -258,10 +282,10 @@ impl<'a> Job<'a> {
         if !self.output.has_frame_number() && self.is_finished(&self.output, file, 0) {
             return self.reserve_outputs(&self.output.clone(), file, 0);
         }
-        let sequence = self.load(file)?;
-        let output = self.output.for_frames(sequence.frames());
+        let source = self.load(file)?;
+        let output = self.output.for_frames(source.frames());
         let is_movie = self.kind.is_movie();
-        let frame_numbers = self.frame_numbers(&sequence, &output)?;
+        let frame_numbers = self.frame_numbers(source.frames(), &output)?;
         frame_numbers.clone().try_for_each(|number| self.reserve_outputs(&output, file, number))?;
         // A movie is named after its first frame.
         let is_wanted = |&number: &u32| {
@@ -272,11 +296,11 @@ impl<'a> Job<'a> {
 
         let dump = self.dump.as_ref().map(|folder| Dump { folder, guard: &self.guard });
         let mut renderer =
-            SequenceRenderer::new(self.arguments, file, &sequence, dump, frame_numbers.len())?;
+            SequenceRenderer::new(self.arguments, file, &source, dump, frame_numbers.len())?;
         if is_movie {
             let path = output.prepare(file, first)?;
             let frames = frame_numbers.iter().map(|&number| renderer.take_picture(number));
-            Frame::save_movie(&path, sequence.rate(), frames)?;
+            Frame::save_movie(&path, self.rate(&source), frames)?;
             self.written.add([path]);
             return renderer.finish();
         }

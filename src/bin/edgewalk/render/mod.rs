@@ -23,7 +23,7 @@ use crate::{CommandResult, choices, inputs};
   edgewalk render models/vase.obj -o vase.gif --turntable 48 --size 320x240
   edgewalk render scenes/animation.toml -o 'frames/####.png' --frames 0..24 --resume")]
 pub(crate) struct Arguments {
-    /// Models (.obj, .stl, .ply, .gltf, .glb), scenes (.toml) or folders of models. One that fails does not stop the rest.
+    /// Models (.obj, .stl, .ply, .gltf, .glb), scenes (.toml), captures (.capture) or folders of them. One that fails does not stop the rest.
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// A .png, .jpg, .gif or .apng file; a folder/; or - for raw RGBA frames on standard output.

@@ -4,16 +4,33 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-use edgewalk::inspect::BufferKind;
+use edgewalk::inspect::{BufferKind, Inspection};
 use edgewalk::{
-    Counters, Error, Frame, OverwriteGuard, Refinement, Renderer, RendererKind, Result, Scene,
-    Sequence, Solution,
+    Capture, Counters, Error, Frame, OverwriteGuard, Refinement, Renderer, RendererKind, Result,
+    Scene, Sequence, Solution,
 };
 
 use super::Arguments;
 use super::path_template::PathTemplate;
+use crate::loading::REPLAY_DIFFERS;
 use crate::progress::Progress;
 use crate::{CommandResult, output};
+
+/// What an input file holds.
+#[allow(clippy::large_enum_variant, reason = "there is one at a time")]
+pub(super) enum Source {
+    Sequence(Sequence),
+    Capture(Capture),
+}
+
+impl Source {
+    pub(super) fn frames(&self) -> u32 {
+        match self {
+            Self::Sequence(sequence) => sequence.frames(),
+            Self::Capture(_) => 1,
+        }
+    }
+}
 
 /// Where `--dump` writes, and the guard that keeps it from overwriting an input.
 #[derive(Clone, Copy)]
@@ -27,7 +44,7 @@ pub(super) struct SequenceRenderer<'a> {
     /// Each file gets a new renderer, so that memory allocated for a larger scene is released.
     renderer: Renderer,
     file: &'a Path,
-    sequence: &'a Sequence,
+    source: &'a Source,
     dump: Option<Dump<'a>>,
     progress: Progress,
     /// The number of frames to draw.
@@ -44,7 +61,7 @@ impl<'a> SequenceRenderer<'a> {
     pub(super) fn new(
         arguments: &'a Arguments,
         file: &'a Path,
-        sequence: &'a Sequence,
+        source: &'a Source,
         dump: Option<Dump<'a>>,
         frame_count: usize,
     ) -> Result<Self> {
@@ -52,7 +69,7 @@ impl<'a> SequenceRenderer<'a> {
             arguments,
             renderer: arguments.cpu.pipeline()?.into(),
             file,
-            sequence,
+            source,
             dump,
             progress: Progress::new(),
             frame_count,
@@ -75,7 +92,7 @@ impl<'a> SequenceRenderer<'a> {
 
     pub(super) fn picture(&mut self, number: u32) -> Result<&Frame> {
         self.draw(number).map_err(|error| match error {
-            Error::Invalid(cause) if self.sequence.frames() > 1 => {
+            Error::Invalid(cause) if self.source.frames() > 1 => {
                 Error::Invalid(format!("{}: frame {number}: {cause}", self.file.display()))
             }
             error => error,
@@ -86,13 +103,13 @@ impl<'a> SequenceRenderer<'a> {
 
     /// The radiosity solution for a frame. It is reused if only the camera moves.
     pub(super) fn solution(&mut self, number: u32) -> Result<&Solution> {
+        let no_solution = || Error::Invalid("the scene has no solution".to_owned());
+        let Source::Sequence(sequence) = self.source else { return Err(no_solution()) };
         let solution = match self.solution.take() {
-            Some(solution) if self.sequence.moves_only_the_camera() => solution,
+            Some(solution) if sequence.moves_only_the_camera() => solution,
             _ => {
-                let refinement = self.refined(&self.sequence.frame(number)?)?;
-                let solution = refinement
-                    .solution()
-                    .ok_or(Error::Invalid("the scene has no solution".to_owned()))?;
+                let refinement = self.refined(&sequence.frame(number)?)?;
+                let solution = refinement.solution().ok_or_else(no_solution)?;
                 if self.frames_drawn == 0 {
                     self.warn(&solution.warnings)?;
                 }
@@ -125,21 +142,12 @@ impl<'a> SequenceRenderer<'a> {
     }
 
     fn draw(&mut self, number: u32) -> Result<()> {
-        let mut scene = self.sequence.frame(number)?;
-        if scene.renderer == RendererKind::Radiosity {
-            scene = self.solution(number)?.scene.clone().with_camera(scene.camera);
-        }
-        let mut refinement = self.refined(&scene)?;
-        let counters = match self.dump {
-            Some(Dump { folder, guard }) => {
-                self.inspect(&mut refinement, &folder.path(self.file, number), guard)?
-            }
-            None => self.renderer.develop(&refinement, &mut self.frame)?,
+        let counters = match self.source {
+            Source::Sequence(sequence) => self.draw_scene(sequence.frame(number)?, number)?,
+            Source::Capture(capture) => self.replay(capture)?,
         };
-        drop(refinement);
-        match self.arguments.subset.region {
-            Some(region) => self.frame = self.frame.crop(region)?,
-            None => self.warn_if_blank(&scene)?,
+        if let Some(region) = self.arguments.subset.region {
+            self.frame = self.frame.crop(region)?;
         }
         if self.arguments.counters && self.print_result.is_ok() {
             self.print_result =
@@ -148,30 +156,67 @@ impl<'a> SequenceRenderer<'a> {
         Ok(())
     }
 
-    fn inspect(
-        &mut self,
-        refinement: &mut Refinement,
-        folder: &Path,
-        guard: &OverwriteGuard,
+    fn draw_scene(&mut self, mut scene: Scene, number: u32) -> Result<Counters> {
+        if scene.renderer == RendererKind::Radiosity {
+            scene = self.solution(number)?.scene.clone().with_camera(scene.camera);
+        }
+        let mut refinement = self.refined(&scene)?;
+        let counters = match self.dump {
+            Some(dump) => {
+                let kinds = self.dumped_kinds();
+                let inspection =
+                    self.renderer.inspect_refinement(&mut refinement, kinds, &mut self.frame)?;
+                self.save(&inspection, dump, number, "under this renderer, the scene")?
+            }
+            None => self.renderer.develop(&refinement, &mut self.frame)?,
+        };
+        drop(refinement);
+        if self.arguments.subset.region.is_none() {
+            self.warn_if_blank(&scene)?;
+        }
+        Ok(counters)
+    }
+
+    fn replay(&mut self, capture: &Capture) -> Result<Counters> {
+        let counters = match self.dump {
+            Some(dump) => {
+                let inspection =
+                    self.renderer.inspect_capture(capture, self.dumped_kinds(), &mut self.frame)?;
+                self.save(&inspection, dump, 0, "the capture")?
+            }
+            None => self.renderer.replay(capture, &mut self.frame)?,
+        };
+        if !capture.is_modified() && !capture.is_original_picture(&self.frame) {
+            self.warn(&[REPLAY_DIFFERS.to_owned()])?;
+        }
+        if counters.fragments_passed == 0 && capture.draw_count() > 0 && !capture.is_modified() {
+            self.warn(&["no draw left a pixel; `edgewalk info` says why".to_owned()])?;
+        }
+        Ok(counters)
+    }
+
+    fn dumped_kinds(&self) -> &'a [BufferKind] {
+        self.arguments.buffers.as_deref().unwrap_or(BufferKind::ALL)
+    }
+
+    /// Writes a dump, and warns of each buffer that was asked for and that its `owner` lacks.
+    fn save(
+        &self,
+        inspection: &Inspection,
+        dump: Dump,
+        number: u32,
+        owner: &str,
     ) -> Result<Counters> {
-        let kinds = self.arguments.buffers.as_deref();
-        let inspection = self.renderer.inspect_refinement(
-            refinement,
-            kinds.unwrap_or(BufferKind::ALL),
-            &mut self.frame,
-        )?;
         let is_absent = |kind: &&BufferKind| {
             !matches!(kind, BufferKind::Vertices | BufferKind::Spans)
                 && inspection.buffer(**kind).is_none()
         };
+        let asked_for = self.arguments.buffers.iter().flatten().filter(|_| self.frames_drawn == 0);
         let absent =
-            kinds.into_iter().flatten().filter(is_absent).filter(|_| self.frames_drawn == 0);
-        self.warn(
-            &absent
-                .map(|kind| format!("under this renderer, the scene has no {}", kind.name()))
-                .collect::<Vec<_>>(),
-        )?;
-        inspection.save_guarded(folder, guard).map(|()| inspection.counters)
+            asked_for.filter(is_absent).map(|kind| format!("{owner} has no {}", kind.name()));
+        self.warn(&Vec::from_iter(absent))?;
+        let folder = dump.folder.path(self.file, number);
+        inspection.save_guarded(&folder, dump.guard).map(|()| inspection.counters)
     }
 
     /// Warns only if every frame is blank, since some frames of an animation may well be.
@@ -188,7 +233,7 @@ impl<'a> SequenceRenderer<'a> {
             Err(error) => return Err(error),
         };
         self.blank_frames += 1;
-        if self.blank_frames < self.sequence.frames() as usize {
+        if self.blank_frames < self.source.frames() as usize {
             Ok(())
         } else {
             self.warn(&[format!("nothing is visible: {reason}")])

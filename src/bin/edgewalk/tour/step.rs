@@ -59,10 +59,10 @@ impl Step {
             configured(controls, 1)?;
         let panes = match controls.labels().map(|labels| labels.map(str::to_owned)) {
             Some([left, right]) => vec![
-                Pane { scene: configured(controls, 0)?.scene, label: left },
-                Pane { scene, label: right },
+                Pane::of_scene(configured(controls, 0)?.scene, left),
+                Pane::of_scene(scene, right),
             ],
-            None => vec![Pane { scene, label: String::new() }],
+            None => vec![Pane::of_scene(scene, "")],
         };
         Ok((ViewRequest { panes, sizing, camera_mode, inset, captions }, overlay))
     }

@@ -57,7 +57,7 @@ fn every_step_has_a_golden_test() {
 fn draw(step: &Step, scene: &edgewalk::Scene, controls: &mut Controls) -> Vec<Vec<u8>> {
     let mut renderer = Renderer::from(Pipeline::new().with_threads(1).unwrap());
     let draw_pane = |pane: crate::window::Pane| {
-        let mut scene = pane.scene;
+        let mut scene = pane.subject.scene().unwrap().clone();
         let mut frame = Frame::default();
         scene.size = scene.size.map(|side| side.min(72));
         scene.supersampling.samples = scene.supersampling.samples.min(4);

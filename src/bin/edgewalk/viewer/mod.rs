@@ -1,5 +1,7 @@
 //! `edgewalk view`: one file in the window, with a switch for each unit.
 
+mod capture;
+mod capture_panel;
 mod panel;
 mod watch;
 
@@ -9,8 +11,9 @@ use edgewalk::glam::DVec3;
 use edgewalk::{Axis, Hardware, Msaa, RendererKind, Result, Scene, Switches};
 use egui::{Context, Ui};
 
+pub(crate) use self::capture::CaptureViewer;
 use self::watch::FileWatcher;
-use crate::options::{CpuOptions, InputKind, Overrides};
+use crate::options::{CpuOptions, InputKind, Overrides, is_capture};
 use crate::window::{
     self, Action, App, CameraMode, HelpEntry, Mode, PANEL_WIDTH, Pane, Sizing, ViewRequest,
     Viewport, unused_file_name,
@@ -21,7 +24,7 @@ use crate::{CommandResult, inputs};
 #[command(after_help = "Example:
   edgewalk view models/vase.obj")]
 pub(crate) struct Arguments {
-    /// A model or a scene (.toml).
+    /// A model, a scene (.toml) or a capture (.capture).
     file: PathBuf,
     #[command(flatten)]
     overrides: Overrides,
@@ -29,14 +32,23 @@ pub(crate) struct Arguments {
     pub(crate) cpu: CpuOptions,
 }
 
+impl Arguments {
+    fn name(&self) -> String {
+        self.file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
 pub(crate) fn run(arguments: Arguments) -> CommandResult {
-    let arguments = &Arguments { file: inputs::single_file(arguments.file)?, ..arguments };
+    let arguments = &Arguments { file: inputs::single_file(&arguments.file)?, ..arguments };
+    match is_capture(&arguments.file) {
+        true => open(CaptureViewer::new(arguments)?, arguments),
+        false => open(Viewer::new(arguments)?, arguments),
+    }
+}
+
+fn open(mode: impl Mode + Send, arguments: &Arguments) -> CommandResult {
     let [width, height] = arguments.overrides.size.unwrap_or([900, 720]);
-    let app = App::new(
-        Viewer::new(arguments)?,
-        [width.saturating_add(PANEL_WIDTH), height],
-        &arguments.cpu,
-    )?;
+    let app = App::new(mode, [width.saturating_add(PANEL_WIDTH), height], &arguments.cpu)?;
     let file = arguments.file.display();
     let headless_hint =
         format!("`edgewalk render {file} -o picture.png` renders it without a window");
@@ -130,8 +142,7 @@ impl<'a> Viewer<'a> {
         scene.renderer = renderer;
         scene.supersampling.samples = samples;
         scene.msaa = msaa;
-        let original =
-            is_split.then(|| Pane { scene: self.scene.clone(), label: "As loaded".to_owned() });
+        let original = is_split.then(|| Pane::of_scene(self.scene.clone(), "As loaded"));
         let axis = self.arguments.overrides.up().map(|axis| match axis {
             Axis::X => DVec3::X,
             Axis::Z => DVec3::Z,
@@ -145,8 +156,7 @@ impl<'a> Viewer<'a> {
             InputKind::BareModel => CameraMode::OrbitWithLights(axis.unwrap_or(DVec3::Y)),
             InputKind::Scene => CameraMode::Orbit(axis.unwrap_or(scene.camera.up.normalize())),
         };
-        let panes =
-            original.into_iter().chain([Pane { scene, label: "Modified".to_owned() }]).collect();
+        let panes = original.into_iter().chain([Pane::of_scene(scene, "Modified")]).collect();
         ViewRequest { panes, sizing, camera_mode, inset: None, captions: Vec::new() }
     }
 }
@@ -156,7 +166,7 @@ impl Mode for Viewer<'_> {
         &[("V", "Save the view as a scene file in the current folder")];
 
     fn name(&self) -> String {
-        self.arguments.file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        self.arguments.name()
     }
 
     fn prepare(&mut self, _: &Context, viewport: &mut Viewport) -> Result<()> {

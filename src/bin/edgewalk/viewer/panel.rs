@@ -1,11 +1,11 @@
 //! The viewer's switches and counters.
 
-use edgewalk::{Filter, Interpolation, Msaa, PolygonMode, RendererKind, Shading, Unit};
+use edgewalk::{Filter, Interpolation, Msaa, PolygonMode, RendererKind, Shading, Switches, Unit};
 use egui::{Area, Frame, Grid, Id, Label, Order, RichText, Ui};
 
 use serde::de::DeserializeOwned;
 
-use super::{Settings, Viewer};
+use super::{Arguments, Settings, Viewer};
 use crate::choices::all;
 use crate::window::widgets::{menu, recessed_box, section, with_footer};
 use crate::window::{Action, Sizing, Viewport, theme};
@@ -20,33 +20,40 @@ pub(super) fn show(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) ->
 }
 
 fn controls(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) {
-    let name = viewer.arguments.file.file_name().unwrap_or_default().to_string_lossy();
-    ui.add(Label::new(RichText::new(name).size(22.0)).truncate());
-    ui.spacing_mut().item_spacing.y = 4.0;
+    title(ui, viewer.arguments);
     for warning in viewer.scene.warnings.iter().take(3) {
         ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
     }
     viewport.buffer_menus(ui);
     choices(ui, &mut viewer.settings);
-    ui.add_space(4.0);
-    section(ui, "Pipeline units");
-    units(ui, &mut viewer.settings);
+    let Settings { switches, hardware, is_split, .. } = &mut viewer.settings;
+    units(ui, |_| true, switches, &mut hardware.interpolation);
+    ui.checkbox(is_split, RichText::new("compare with the scene as loaded").size(14.0));
 }
 
-fn override_menu<T: DeserializeOwned + Copy + PartialEq>(
+pub(super) fn title(ui: &mut Ui, arguments: &Arguments) {
+    let name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
+    ui.add(Label::new(RichText::new(name).size(22.0)).truncate());
+    ui.spacing_mut().item_spacing.y = 4.0;
+}
+
+/// A menu that overrides one mode of every object.
+pub(super) fn override_menu<T: DeserializeOwned + Copy + PartialEq>(
     ui: &mut Ui,
     name: &str,
     chosen: &mut Option<T>,
+    is_offered: fn(T) -> bool,
 ) {
-    let values = all::<T>().map(|(value, name)| (Some(value), name));
+    let values = all::<T>().filter(|&(value, _)| is_offered(value));
+    let values = values.map(|(value, name)| (Some(value), name));
     menu(ui, name, chosen, [(None, "as in the file".to_owned())].into_iter().chain(values));
 }
 
 fn choices(ui: &mut Ui, settings: &mut Settings) {
     menu(ui, "Renderer", &mut settings.renderer, all::<RendererKind>());
-    override_menu::<Shading>(ui, "Shading", &mut settings.switches.shading);
-    override_menu::<PolygonMode>(ui, "Polygon mode", &mut settings.switches.polygon_mode);
-    override_menu::<Filter>(ui, "Texture filter", &mut settings.switches.filter);
+    override_menu::<Shading>(ui, "Shading", &mut settings.switches.shading, |_| true);
+    override_menu::<PolygonMode>(ui, "Polygon mode", &mut settings.switches.polygon_mode, |_| true);
+    override_menu::<Filter>(ui, "Texture filter", &mut settings.switches.filter, |_| true);
     let mut counts = vec![1, 4, 9, 16, settings.samples];
     counts.sort_unstable();
     counts.dedup();
@@ -70,9 +77,18 @@ fn choices(ui: &mut Ui, settings: &mut Settings) {
     menu(ui, "Size", &mut settings.sizing, sizes);
 }
 
-fn units(ui: &mut Ui, Settings { switches, hardware, is_split, .. }: &mut Settings) {
+pub(super) fn units(
+    ui: &mut Ui,
+    is_offered: fn(Unit) -> bool,
+    switches: &mut Switches,
+    interpolation: &mut Interpolation,
+) {
+    ui.add_space(4.0);
+    section(ui, "Pipeline units");
     Grid::new("units").spacing([10.0, 2.0]).min_col_width(90.0).show(ui, |ui| {
-        for (number, (unit, name)) in all::<Unit>().enumerate() {
+        for (number, (unit, name)) in
+            all::<Unit>().filter(|&(unit, _)| is_offered(unit)).enumerate()
+        {
             let mut is_on = !switches.off.contains(&unit);
             if ui.checkbox(&mut is_on, RichText::new(name).size(14.0)).changed() {
                 switches.off.retain(|&other| other != unit);
@@ -82,13 +98,12 @@ fn units(ui: &mut Ui, Settings { switches, hardware, is_split, .. }: &mut Settin
                 ui.end_row();
             }
         }
-        let mut is_correct = hardware.interpolation == Interpolation::Perspective;
+        let mut is_correct = *interpolation == Interpolation::Perspective;
         ui.checkbox(&mut is_correct, RichText::new("perspective").size(14.0))
             .on_hover_text("Perspective-correct interpolation");
-        hardware.interpolation =
+        *interpolation =
             if is_correct { Interpolation::Perspective } else { Interpolation::Affine };
     });
-    ui.checkbox(is_split, RichText::new("compare with the scene as loaded").size(14.0));
 }
 
 /// Formats 1234567 as `1,234,567`.
@@ -127,18 +142,25 @@ fn footer(ui: &mut Ui, viewport: &Viewport) -> Option<Action> {
         );
         ui.label(RichText::new(lines.join("\n")).monospace().size(12.0));
     });
-    let buttons = [
-        ("Screenshot", Action::Screenshot),
-        ("Save view", Action::SaveView),
-        ("Reset", Action::Reset),
-        ("Help", Action::Help),
-    ];
+    buttons(
+        ui,
+        &[
+            ("Screenshot", Action::Screenshot),
+            ("Save view", Action::SaveView),
+            ("Reset", Action::Reset),
+            ("Help", Action::Help),
+        ],
+    )
+}
+
+/// Returns the action of the one that was clicked.
+pub(super) fn buttons(ui: &mut Ui, buttons: &[(&str, Action)]) -> Option<Action> {
     ui.horizontal(|ui| {
         buttons
-            .into_iter()
+            .iter()
             .filter(|(text, _)| ui.button(*text).clicked())
             .last()
-            .map(|(_, action)| action)
+            .map(|&(_, action)| action)
     })
     .inner
 }
@@ -157,7 +179,7 @@ pub(super) fn show_error(ui: &Ui, error: &str) {
                 ui.set_width((bounds.width() - 28.0).max(50.0));
                 ui.label(
                     RichText::new(
-                        "The file has an error. This is the last scene that could be read.",
+                        "The file has an error. This is the last version that could be read.",
                     )
                     .color(theme::ERROR),
                 );

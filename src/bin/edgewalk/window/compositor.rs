@@ -2,24 +2,27 @@
 
 use std::time::{Duration, Instant};
 
-use edgewalk::inspect::BufferKind;
-use edgewalk::{Camera, Counters, Frame, Rectangle, Renderer, Result, Scene};
+use edgewalk::{Camera, Counters, Frame, Renderer, Result, Scene};
 
 use super::layout::{pane_rectangles, placement, upscale_factor, whole, widened_fov};
 use super::progressive::ProgressiveRender;
 use super::rendered_pane::{RenderedPane, is_screen_space};
-use super::view_request::{CameraMode, Inset, Sizing, ViewRequest};
+use super::theme;
+use super::thumbnails::{Thumbnail, thumbnails};
+use super::view_request::{CameraMode, Sizing, ViewRequest};
 use super::view_state::{Quality, ViewState};
+use crate::subject::Subject;
 
 pub(super) struct Compositor {
     pub(super) renderer: Renderer,
     pub(super) panes: Vec<RenderedPane>,
-    /// Each inset's picture, and its rectangle in the viewport.
-    pub(super) insets: Vec<(Frame, Rectangle)>,
+    pub(super) insets: Vec<Thumbnail>,
     /// The whole viewport, without anything that egui draws.
     pub(super) composite: Frame,
     pub(super) counters: Counters,
     pub(super) time: Duration,
+    /// One pixel in the colour of outlines.
+    ink: Frame,
     progressive_renders: [ProgressiveRender; 2],
     /// The cameras fitted for one viewport size. They are cached because fitting reads every
     /// vertex.
@@ -28,6 +31,7 @@ pub(super) struct Compositor {
 
 impl Compositor {
     pub(super) fn new(renderer: Renderer) -> Result<Self> {
+        let [red, green, blue, _] = theme::ACCENT.to_normalized_gamma_f32();
         Ok(Self {
             renderer,
             panes: Vec::new(),
@@ -35,6 +39,10 @@ impl Compositor {
             composite: Frame::default(),
             counters: Counters::default(),
             time: Duration::ZERO,
+            ink: Scene::default()
+                .with_size([1, 1])
+                .with_background([red, green, blue].into())
+                .render()?,
             progressive_renders: Default::default(),
             fitted_cameras: None,
         })
@@ -77,15 +85,17 @@ impl Compositor {
     ) -> Result<()> {
         let start = Instant::now();
         let is_new = self.fitted_cameras.is_none();
-        let scenes = self.scenes(request, state, quality)?;
+        let subjects = self.subjects(request, state, quality)?;
         let mut spare_frames: Vec<_> = self.panes.drain(..).map(|pane| pane.frame).collect();
         self.counters = Counters::default();
-        for (scene, clip) in scenes.into_iter().zip(pane_rectangles(request.panes.len(), state)) {
+        for (subject, clip) in subjects.into_iter().zip(pane_rectangles(request.panes.len(), state))
+        {
             let frame = spare_frames.pop().map_or_else(|| Frame::new(1, 1), Ok)?;
-            let placement = placement(scene.size, request.sizing, state.size);
+            let placement = placement(subject.size(), request.sizing, state.size);
             let mut pane = RenderedPane {
-                scene,
+                subject,
                 baked: None,
+                outline: Vec::new(),
                 frame,
                 buffers: Vec::new(),
                 shown: None,
@@ -107,22 +117,28 @@ impl Compositor {
                     || quality == Quality::Final
                     || (inset.scene.is_none() && is_screen_space(inset.kind)) =>
             {
-                self.draw_insets(inset, state.size)?;
+                if let Some(pane) = self.panes.last() {
+                    self.insets = thumbnails(&mut self.renderer, inset, &pane.subject, state.size)?;
+                }
             }
             Some(_) => {}
         }
         self.compose(state.size)
     }
 
-    /// The request's scenes at their render size, with the user's orbit applied to their cameras.
-    fn scenes(
+    /// The request's subjects. Each scene has its render size, and the user's orbit applied to its camera.
+    fn subjects(
         &mut self,
         request: &ViewRequest,
         state: ViewState,
         quality: Quality,
-    ) -> Result<Vec<Scene>> {
-        let mut scenes: Vec<_> = request.panes.iter().map(|pane| pane.scene.clone()).collect();
-        for scene in &mut scenes {
+    ) -> Result<Vec<Subject>> {
+        let mut subjects: Vec<_> = request.panes.iter().map(|pane| pane.subject.clone()).collect();
+        let fitted = self.fitted_cameras.take().filter(|(size, _)| *size == state.size);
+        let mut cameras = fitted.map(|(_, cameras)| cameras).unwrap_or_default();
+        for (number, subject) in subjects.iter_mut().enumerate() {
+            let Subject::Scene(scene) = subject else { continue };
+            let given = scene.camera;
             match request.sizing {
                 Sizing::Viewport => scene.size = state.size,
                 Sizing::Upscaled(factor) => {
@@ -137,51 +153,14 @@ impl Compositor {
             if quality == Quality::Draft && !matches!(request.sizing, Sizing::Upscaled(_)) {
                 scene.supersampling.samples = 1;
             }
-        }
-        let cameras = match self.fitted_cameras.take().filter(|(size, _)| *size == state.size) {
-            Some((_, cameras)) => cameras,
-            None => scenes
-                .iter_mut()
-                .map(|scene| scene.fit_camera().map(|()| scene.camera))
-                .collect::<Result<_>>()?,
-        };
-        for ((scene, pane), &camera) in scenes.iter_mut().zip(&request.panes).zip(&cameras) {
-            scene.camera = camera;
-            state.orbit.apply(scene, &pane.scene.camera, request.camera_mode);
+            match cameras.get(number) {
+                Some(&camera) => scene.camera = camera,
+                None => scene.fit_camera().map(|()| cameras.push(scene.camera))?,
+            }
+            state.orbit.apply(scene, &given, request.camera_mode);
         }
         self.fitted_cameras = Some((state.size, cameras));
-        Ok(scenes)
-    }
-
-    fn draw_insets(&mut self, inset: &Inset, viewport: [u32; 2]) -> Result<()> {
-        let Some(scene) = inset.scene.as_ref().or(self.panes.last().map(|pane| &pane.scene)) else {
-            return Ok(());
-        };
-        let side = (viewport[1] / 4).max(1);
-        let margin = viewport[1] as i32 / 45;
-        let scene = scene.clone().with_size([side * 5 / 4, side]);
-        let mut buffers =
-            self.renderer.inspect(&scene, &[inset.kind], &mut Frame::default())?.buffers;
-        // Show a cube map's six faces, or a texture's first mip levels at their relative sizes.
-        buffers.retain(|buffer| {
-            inset.kind != BufferKind::CubeMap || buffer.name().ends_with("-level-0")
-        });
-        let mut x = margin;
-        self.insets.clear();
-        for (buffer, number) in buffers.iter().zip(0..6) {
-            let height = match inset.kind {
-                BufferKind::Texture => side >> number,
-                BufferKind::CubeMap => side / 3,
-                _ => side,
-            };
-            let width = height * buffer.size()[0] / buffer.size()[1];
-            self.insets.push((
-                buffer.picture(),
-                Rectangle { x, y: (viewport[1] - height) as i32 - margin, width, height },
-            ));
-            x += width as i32 + margin / 3;
-        }
-        Ok(())
+        Ok(subjects)
     }
 
     fn compose(&mut self, size: [u32; 2]) -> Result<()> {
@@ -194,8 +173,11 @@ impl Compositor {
         }
         for pane in &self.panes {
             self.composite.blit(pane.picture(), pane.placement, pane.clip);
+            for &run in &pane.outline {
+                self.composite.blit(&self.ink, run, pane.clip);
+            }
         }
-        for (picture, placement) in &self.insets {
+        for Thumbnail { picture, placement, .. } in &self.insets {
             self.composite.blit(picture, *placement, whole);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The history of the pixel that was clicked.
 
-use edgewalk::inspect::{Fate, Finishing, Fragment, History};
-use edgewalk::{Renderer, Scene};
+use edgewalk::inspect::{BufferWrite, DrawKind, Fate, Finishing, Fragment, History, SampleHistory};
+use edgewalk::{Msaa, Renderer};
 use egui::{
     Align2, Area, CollapsingHeader, Frame, Id, Painter, Rect, RichText, ScrollArea, Shape,
     StrokeKind, Ui, Vec2, vec2,
@@ -10,6 +10,7 @@ use egui::{
 use super::layout::PictureArea;
 use super::theme;
 use super::widgets::{row, swatch};
+use crate::subject::Subject;
 
 /// The pixel whose history is shown. It stays selected when the picture changes.
 pub(super) struct PinnedPixel {
@@ -29,9 +30,9 @@ impl PinnedPixel {
     }
 
     /// Recomputes a stale history. Returns whether the pixel is still in the picture.
-    pub(super) fn update(&mut self, renderer: &mut Renderer, scene: &Scene) -> bool {
+    pub(super) fn update(&mut self, renderer: &mut Renderer, subject: &Subject) -> bool {
         if !std::mem::replace(&mut self.is_current, true) {
-            self.history = renderer.explain(scene, self.pixel[0], self.pixel[1]).ok();
+            self.history = subject.explain(renderer, self.pixel).ok();
         }
         self.history.is_some()
     }
@@ -53,14 +54,18 @@ impl PinnedPixel {
             .fixed_pos(corner.pos_in_rect(&bounds))
             .default_size(bounds.size());
         let contents = |ui: &mut Ui| {
-            ui.set_width(396.0);
+            // OpenGL's names are long.
+            ui.set_width(if history.framebuffers.is_empty() { 396.0 } else { 440.0 });
             let stays = heading(ui, history);
             ui.add_enabled_ui(self.is_current, |ui| {
                 let height = bounds.height() - 70.0;
-                ScrollArea::vertical()
-                    .max_height(height)
-                    .min_scrolled_height(height)
-                    .show(ui, |ui| show_events(ui, history, viewport, area));
+                ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(
+                    ui,
+                    |ui| match history.framebuffers[..] {
+                        [] => show_events(ui, history, viewport, area),
+                        _ => show_framebuffers(ui, history, viewport, area),
+                    },
+                );
             });
             stays
         };
@@ -103,29 +108,17 @@ fn color_row(ui: &mut Ui, color: [u8; 4], text: &str) {
 /// Lists the fragments of one sample, and then the post-processing.
 fn show_events(ui: &mut Ui, history: &History, viewport: &Painter, area: PictureArea) {
     let count = history.samples.len();
-    let shown = choose_sample(ui, history);
+    let first = count.saturating_sub(history.msaa.samples() as usize);
+    if history.msaa == Msaa::Off && count > 1 {
+        note(ui, format!("The most central of its {count} samples:"));
+    }
+    let shown = first + choose_sample(ui, &history.samples[first..]);
     let Some(sample) = history.samples.get(shown) else { return };
     match &sample.ray {
         Some(path) => _ = ui.label(RichText::new(path.to_string()).monospace().size(12.0)),
         None => color_row(ui, sample.cleared.color, "Cleared"),
     }
-    let fragments: Vec<_> =
-        history.fragments.iter().filter(|fragment| fragment.sample == shown).collect();
-    let winner = fragments.iter().rposition(|fragment| fragment.fate == Fate::Passed);
-    for (number, fragment) in fragments.into_iter().enumerate() {
-        let is_hovered = ui
-            .push_id((history.pixel, number), |ui| {
-                fragment_entry(ui, fragment, Some(number) == winner)
-            })
-            .inner;
-        if fragment.object.is_some() && (is_hovered || Some(number) == winner) {
-            let corners = fragment.corners.map(|corner| area.to_window(corner)).to_vec();
-            viewport.add(Shape::closed_line(
-                corners,
-                (1.5, if is_hovered { theme::ACCENT } else { theme::SUCCESS }),
-            ));
-        }
-    }
+    show_fragments(ui, history, shown, &[], viewport, area);
     for step in &history.steps {
         match step.kind {
             Finishing::Resolve if count == 1 => {}
@@ -139,37 +132,74 @@ fn show_events(ui: &mut Ui, history: &History, viewport: &Painter, area: Picture
     }
 }
 
-/// The index of the sample to list: the most central, or under MSAA the one that the user picks.
-fn choose_sample(ui: &mut Ui, history: &History) -> usize {
-    let count = history.samples.len();
-    let choices = history.msaa.samples() as usize;
-    let first = count.saturating_sub(choices);
-    if choices == 1 {
-        if count > 1 {
-            ui.label(
-                RichText::new(format!("The most central of its {count} samples:"))
-                    .size(15.0)
-                    .weak(),
-            );
+/// Lists the fragments and the other writes of one sample, in each framebuffer of a capture.
+fn show_framebuffers(ui: &mut Ui, history: &History, viewport: &Painter, area: PictureArea) {
+    for framebuffer in &history.framebuffers {
+        note(ui, framebuffer.to_string());
+        let samples = framebuffer.samples.clone();
+        let shown = samples.start + choose_sample(ui, &history.samples[samples]);
+        show_fragments(ui, history, shown, &framebuffer.writes, viewport, area);
+    }
+}
+
+/// Lists one sample's fragments, with the `writes` in their places, and outlines the last that passed.
+fn show_fragments(
+    ui: &mut Ui,
+    history: &History,
+    sample: usize,
+    writes: &[BufferWrite],
+    viewport: &Painter,
+    area: PictureArea,
+) {
+    let fragments: Vec<_> =
+        history.fragments.iter().filter(|fragment| fragment.sample == sample).collect();
+    let winner = fragments.iter().rposition(|fragment| fragment.fate == Fate::Passed);
+    let mut writes = writes.iter().peekable();
+    let show_write =
+        |ui: &mut Ui, write: &BufferWrite| ui.label(RichText::new(write.to_string()).size(14.0));
+    for (number, fragment) in fragments.into_iter().enumerate() {
+        while let Some(write) = writes.next_if(|write| Some(write.draws_before) <= fragment.object)
+        {
+            show_write(ui, write);
         }
-        return first;
+        let is_winner = Some(number) == winner;
+        let id = (history.pixel, sample, number);
+        let is_hovered = ui.push_id(id, |ui| fragment_entry(ui, fragment, is_winner)).inner;
+        let is_image =
+            fragment.opengl.as_ref().is_some_and(|opengl| opengl.primitive == DrawKind::Image);
+        if fragment.object.is_some() && !is_image && (is_hovered || is_winner) {
+            let corners = fragment.corners.map(|corner| area.to_window(corner)).to_vec();
+            viewport.add(Shape::closed_line(
+                corners,
+                (1.5, if is_hovered { theme::ACCENT } else { theme::SUCCESS }),
+            ));
+        }
+    }
+    writes.for_each(|write| _ = show_write(ui, write));
+}
+
+fn note(ui: &mut Ui, text: String) {
+    ui.label(RichText::new(text).size(15.0).weak());
+}
+
+/// Lets the user pick one of a pixel's MSAA samples, if it has several.
+fn choose_sample(ui: &mut Ui, samples: &[SampleHistory]) -> usize {
+    let count = samples.len();
+    if count < 2 {
+        return 0;
     }
     let id = Id::new("history sample");
     let mut chosen =
-        ui.data(|data| data.get_temp(id)).filter(|&chosen| chosen < choices).unwrap_or(0);
-    ui.label(
-        RichText::new(format!("{choices}x MSAA, shaded once at the centre. Sample:"))
-            .size(15.0)
-            .weak(),
-    );
+        ui.data(|data| data.get_temp(id)).filter(|&chosen| chosen < count).unwrap_or(0);
+    note(ui, format!("{count}x MSAA, shaded once at the centre. Sample:"));
     ui.horizontal_wrapped(|ui| {
-        for (number, sample) in history.samples[first..].iter().enumerate() {
+        for (number, sample) in samples.iter().enumerate() {
             swatch(ui, sample.finished.color);
             ui.selectable_value(&mut chosen, number, number.to_string());
         }
     });
     ui.data_mut(|data| data.insert_temp(id, chosen));
-    first + chosen
+    chosen
 }
 
 /// Shows one fragment. Returns whether the pointer hovers over it.

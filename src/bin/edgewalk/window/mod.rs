@@ -1,4 +1,4 @@
-//! The window: a side panel, and beside it a viewport that shows one or two scenes.
+//! The window: a side panel, and beside it a viewport that shows one or two scenes or captures.
 //!
 //! ```text
 //! display -> input -> app -> a mode (the tour or the viewer) -> view request -> viewport
@@ -17,6 +17,7 @@ mod input;
 mod layout;
 mod magnifier;
 mod orbit;
+mod outline;
 mod overlay;
 mod painter;
 mod progressive;
@@ -24,6 +25,7 @@ mod rendered_pane;
 #[cfg(test)]
 mod tests;
 pub(crate) mod theme;
+mod thumbnails;
 mod view_request;
 mod view_state;
 mod viewport;

@@ -8,6 +8,7 @@ use super::layout::to_points;
 use super::orbit::CameraBasis;
 use super::rendered_pane::RenderedPane;
 use super::theme;
+use super::thumbnails::Thumbnail;
 use super::view_request::ViewRequest;
 use super::widgets::overlay_label;
 
@@ -21,8 +22,8 @@ pub(super) fn draw(
 ) {
     let Some(last) = compositor.panes.last() else { return };
     let viewport = painter.clip_rect();
-    if last.is_screen_space_picture() {
-        let lens = CameraBasis::of(&last.scene.camera);
+    if let Some(scene) = last.subject.scene().filter(|_| last.is_screen_space_picture()) {
+        let lens = CameraBasis::of(&scene.camera);
         for caption in &request.captions {
             let Some(offset) = lens.project(caption.point) else { continue };
             let position =
@@ -37,16 +38,15 @@ pub(super) fn draw(
             [&left.label, &right.label],
         );
     }
-    let insets =
-        compositor.insets.iter().map(|&(_, placement)| to_points(placement, viewport, scale));
-    for (number, rect) in insets.enumerate() {
+    for Thumbnail { placement, title, .. } in &compositor.insets {
+        let rect = to_points(*placement, viewport, scale);
         painter.rect_stroke(rect, 0, (4.0, theme::RECESSED), StrokeKind::Outside);
-        if let Some(inset) = request.inset.as_ref().filter(|_| number == 0) {
+        if let Some(title) = title {
             overlay_label(
                 painter,
                 rect.left_top() - vec2(1.0, 6.0),
                 Align2::LEFT_BOTTOM,
-                inset.title,
+                title,
                 theme::TEXT,
             );
         }
@@ -87,7 +87,7 @@ fn rounded(value: f64) -> f64 {
 /// Explains the buffer that is shown.
 fn draw_legend(painter: &Painter, kind: BufferKind, pane: &RenderedPane) {
     let text = match pane.buffer() {
-        None => format!("{}: this scene has none.", kind.name()),
+        None => format!("{}: there is none here.", kind.name()),
         Some(buffer) => {
             let range = buffer.range().map(|[low, high]| {
                 format!(" Values range from {} to {}.", rounded(low), rounded(high))

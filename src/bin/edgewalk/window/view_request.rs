@@ -4,7 +4,9 @@ use edgewalk::Scene;
 use edgewalk::glam::DVec3;
 use edgewalk::inspect::BufferKind;
 
-/// One scene, or two side by side with a divider between them.
+use crate::subject::Subject;
+
+/// One scene or capture, or two side by side with a divider between them.
 pub(crate) struct ViewRequest {
     pub(crate) panes: Vec<Pane>,
     pub(crate) sizing: Sizing,
@@ -14,8 +16,14 @@ pub(crate) struct ViewRequest {
 }
 
 pub(crate) struct Pane {
-    pub(crate) scene: Scene,
+    pub(crate) subject: Subject,
     pub(crate) label: String,
+}
+
+impl Pane {
+    pub(crate) fn of_scene(scene: Scene, label: impl Into<String>) -> Self {
+        Self { subject: Subject::Scene(scene), label: label.into() }
+    }
 }
 
 /// How the resolution of the rendered picture is chosen.

@@ -103,13 +103,14 @@ impl Viewport {
         match (&self.compositor.panes[..], self.request.as_ref().map(|request| request.camera_mode))
         {
             ([only], Some(CameraMode::Orbit(_) | CameraMode::OrbitWithLights(_))) => only.picture(),
+            ([only], _) if only.subject.scene().is_none() => only.picture(),
             _ => self.picture(),
         }
     }
 
     /// The last pane's scene, with the size and camera that it was rendered with.
     pub(crate) fn scene(&self) -> Option<&Scene> {
-        self.compositor.panes.last().map(|pane| &pane.scene)
+        self.compositor.panes.last()?.subject.scene()
     }
 
     pub(crate) fn picture_area(&self) -> Option<PictureArea> {
@@ -231,13 +232,14 @@ impl Viewport {
         else {
             return;
         };
+        let Some(Scene { camera, .. }) = pane.subject.scene() else { return };
         let drag = response.drag_delta() / pane.picture_area(self.rect, self.scale).rect.height();
         let drag = DVec2::new(drag.x.into(), drag.y.into());
         let orbit = &mut self.state.orbit;
         if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
-            orbit.rotate(drag, &pane.scene.camera, camera_mode);
+            orbit.rotate(drag, camera, camera_mode);
         } else if response.dragged() {
-            orbit.pan(drag, &pane.scene.camera);
+            orbit.pan(drag, camera);
         }
         if response.hovered() {
             orbit.zoom((ui.input(|input| input.smooth_scroll_delta.y) / POINTS_PER_NOTCH).into());

@@ -1,0 +1,130 @@
+//! The panel of a capture: the list of its draws, and under it the chosen one's state or the switches.
+
+use edgewalk::inspect::{CaptureSummary, DrawSummary};
+use edgewalk::{Capture, Filter, PolygonMode, Shading};
+use egui::{Button, Frame, Rect, RichText, ScrollArea, Ui, vec2};
+
+use super::capture::{CaptureViewer, Settings};
+use super::panel::{buttons, override_menu, title, units};
+use crate::loading::REPLAY_DIFFERS;
+use crate::window::widgets::with_footer;
+use crate::window::{Action, Viewport, theme};
+
+/// What stands under the list.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Tab {
+    #[default]
+    State,
+    Switches,
+}
+
+const ROW_HEIGHT: f32 = 20.0;
+const MOST_ROWS: usize = 9;
+
+pub(super) fn show(
+    viewer: &mut CaptureViewer,
+    ui: &mut Ui,
+    viewport: &mut Viewport,
+) -> Option<Action> {
+    title(ui, viewer.arguments);
+    let CaptureSummary { program, frame, size: [width, height], .. } = &viewer.summary;
+    ui.label(RichText::new(format!("Frame {frame} of {program}, {width}x{height}")).small().weak());
+    viewport.buffer_menus(ui);
+    draw_list(viewer, ui);
+    ui.horizontal(|ui| {
+        ui.selectable_value(&mut viewer.tab, Tab::State, "State");
+        ui.selectable_value(&mut viewer.tab, Tab::Switches, "Switches");
+    });
+    let body = |viewer: &mut CaptureViewer, ui: &mut Ui| match (viewer.tab, viewer.settings.draw) {
+        (Tab::State, None) => frame_details(ui, &viewer.summary),
+        (Tab::State, Some(draw)) => draw_details(ui, viewer, draw),
+        (Tab::Switches, _) => switches(ui, &mut viewer.settings),
+    };
+    with_footer(ui, viewer, body, |_, ui| {
+        ui.add_space(6.0);
+        buttons(ui, &[("Screenshot", Action::Screenshot), ("Help", Action::Help)])
+    })
+}
+
+fn mono(text: impl Into<String>) -> RichText {
+    RichText::new(text).monospace().size(12.0)
+}
+
+/// Only the rows in view are laid out, since a frame may have many thousands.
+fn draw_list(viewer: &mut CaptureViewer, ui: &mut Ui) {
+    let (draws, chosen) = (&viewer.summary.draws, &mut viewer.settings.draw);
+    let is_new_choice = std::mem::replace(&mut viewer.scrolled_to, *chosen) != *chosen;
+    let rows = draws.len() + 1;
+    Frame::NONE.fill(theme::RECESSED).corner_radius(6).inner_margin(4).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().button_padding = vec2(4.0, 0.0);
+        let list = ScrollArea::vertical().id_salt("draws").auto_shrink(false).animated(false);
+        list.max_height(rows.min(MOST_ROWS) as f32 * ROW_HEIGHT).show_rows(
+            ui,
+            ROW_HEIGHT,
+            rows,
+            |ui, shown| {
+                let size = vec2(ui.available_width(), ROW_HEIGHT);
+                if is_new_choice {
+                    let below_first = chosen.map_or(0, |draw| draw + 1) as f32 - shown.start as f32;
+                    let corner = ui.max_rect().min + vec2(0.0, below_first * ROW_HEIGHT);
+                    ui.scroll_to_rect(Rect::from_min_size(corner, size), None);
+                }
+                for draw in shown.map(|row| row.checked_sub(1)) {
+                    let mut text = mono(
+                        draw.map_or("The whole frame".to_owned(), |draw| row(draw, &draws[draw])),
+                    );
+                    if *chosen != draw && draw.is_some_and(|draw| !draws[draw].findings.is_empty())
+                    {
+                        text = text.color(theme::ERROR);
+                    }
+                    let button =
+                        Button::selectable(*chosen == draw, text).right_text("").truncate();
+                    if ui.add_sized(size, button).clicked() {
+                        *chosen = draw;
+                    }
+                }
+            },
+        );
+    });
+}
+
+fn row(number: usize, draw: &DrawSummary) -> String {
+    format!("{number:>4} {:<16.16}{:>6} > {}", draw.call.function, draw.primitives, draw.target)
+}
+
+fn finding(ui: &mut Ui, text: String) {
+    ui.label(RichText::new(text).size(14.0).color(theme::ERROR));
+}
+
+fn frame_details(ui: &mut Ui, summary: &CaptureSummary) {
+    if !summary.is_exact {
+        finding(ui, REPLAY_DIFFERS.to_owned());
+    }
+    summary.findings().into_iter().for_each(|text| finding(ui, text));
+    ui.label(mono(format!("Ended by {}\n\n{}", summary.ended_by, summary.buffers.join("\n"))));
+    ui.label(
+        RichText::new("Choose a draw to see its state, or click a pixel for its history.")
+            .size(14.0)
+            .weak(),
+    );
+}
+
+fn draw_details(ui: &mut Ui, viewer: &CaptureViewer, number: usize) {
+    let draw = &viewer.summary.draws[number];
+    ui.label(RichText::new(format!("{draw}, into {}", draw.target)).size(14.0));
+    draw.findings.iter().for_each(|each| finding(ui, each.message.clone()));
+    if let Some(state) = viewer.capture.state(number) {
+        ui.label(mono(state.to_string()));
+    }
+}
+
+fn switches(ui: &mut Ui, Settings { switches, interpolation, is_split, .. }: &mut Settings) {
+    override_menu(ui, "Shading", &mut switches.shading, |shading| shading != Shading::Phong);
+    override_menu::<PolygonMode>(ui, "Polygon mode", &mut switches.polygon_mode, |_| true);
+    override_menu::<Filter>(ui, "Texture filter", &mut switches.filter, |filter| {
+        Capture::FILTERS.contains(&filter)
+    });
+    units(ui, |unit| Capture::UNITS.contains(&unit), switches, interpolation);
+    ui.checkbox(is_split, RichText::new("compare with the frame as captured").size(14.0));
+}

@@ -7,6 +7,7 @@
 mod support;
 
 mod bounds;
+mod capture;
 mod egl;
 mod errors;
 mod formulas;

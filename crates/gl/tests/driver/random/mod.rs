@@ -2,7 +2,7 @@
 //! picture must not depend on the instruction set or the threads.
 
 pub mod arena;
-mod calls;
+pub mod calls;
 mod prelude;
 
 use edgewalk::SimdLevel;

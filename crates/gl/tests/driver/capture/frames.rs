@@ -1,0 +1,92 @@
+//! Where frames end, and what the user is told.
+
+use edgewalk::Renderer;
+use edgewalk_gl::gl::*;
+
+use super::*;
+
+fn clear_to(red: u8) {
+    gl!(glClearColor(f32::from(red) / 255.0, 0.0, 0.0, 0.0); glClear(COLOR_BUFFER_BIT));
+}
+
+/// The size, the first pixel and the last call of one of a program's frames, if it has that.
+fn frame_of(program: fn(), number: u64) -> Option<([u32; 2], Pixel, String)> {
+    let (request, _canvas) = (Request::new(number), Canvas::new([8, 8]));
+    program();
+    let capture = request.saved()?;
+    let summary = Renderer::new().summarize_capture(&capture).unwrap();
+    assert!(summary.is_exact && summary.frame == number);
+    Some((capture.size(), capture.render().unwrap().pixel(0, 0)?, summary.ended_by.function))
+}
+
+#[test]
+fn a_frame_ends_at_each_read_back_of_colours() {
+    alone(|| {
+        let program = || {
+            let mut memory = [0_u32; 256];
+            clear_to(1);
+            gl!(glFinish());
+            clear_to(2);
+            gl!(glReadPixels(0, 0, 8, 8, DEPTH_COMPONENT, FLOAT, room(&mut memory)));
+            gl!(glReadPixels(0, 0, 0, 0, RGBA, UNSIGNED_BYTE, room(&mut memory)));
+            clear_to(3);
+            gl!(glReadPixels(0, 0, 8, 8, RGBA, UNSIGNED_BYTE, room(&mut memory)));
+            clear_to(4);
+            gl!(glFinish(); glReadPixels(5, 6, 4, 4, RGB, FLOAT, room(&mut memory)));
+            define_texture([2, 1], |_, _| [5, 6, 7, 8]);
+            gl!(glGetTexImage(TEXTURE_2D, 0, RGBA, UNSIGNED_BYTE, room(&mut memory)));
+        };
+        let expected = [
+            Some(([8, 8], [3, 0, 0, 0], "glReadPixels".to_owned())),
+            Some(([3, 2], [4, 0, 0, 255], "glReadPixels".to_owned())),
+            Some(([2, 1], [5, 6, 7, 8], "glGetTexImage".to_owned())),
+            None,
+        ];
+        assert_eq!([0, 1, 2, 3].map(|number| frame_of(program, number)), expected);
+    });
+}
+
+#[test]
+fn without_any_a_frame_runs_from_a_clear_to_the_last_flush_before_the_next() {
+    alone(|| {
+        let program = || {
+            for red in [10, 20] {
+                clear_to(red);
+                gl!(glFlush(); glColor4ub(red + 1, 0, 0, 9); glRectf(0.0, 0.0, 8.0, 8.0); glFinish());
+            }
+        };
+        let frame = |red| Some(([8, 8], [red, 0, 0, 9], "glFinish".to_owned()));
+        assert_eq!([0, 1, 2].map(|number| frame_of(program, number)), [frame(11), frame(21), None]);
+    });
+}
+
+#[test]
+fn the_user_is_told_of_a_capture_and_of_a_frame_that_never_came() {
+    let printed = alone(|| {
+        for number in [1, 7] {
+            let (_request, canvas) = (Request::new(number), Canvas::new([8, 8]));
+            (0..3).for_each(|_| _ = canvas.pixels());
+        }
+    });
+    if let Some(printed) = printed {
+        let lines = Vec::from_iter(printed.lines());
+        assert!(
+            lines.len() == 2 && lines[0].starts_with("edgewalk: captured frame 1 in /"),
+            "{printed}"
+        );
+        assert!(lines[1].contains("ended before frame 7 did. It finished 3;"), "{printed}");
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_written_is_reported_and_the_program_goes_on() {
+    let variables = [("EDGEWALK_CAPTURE", "/dev/null/a.capture")];
+    let output = in_own_process(&variables, || assert_eq!(Canvas::new([8, 8]).pixel(0, 0), BLACK));
+    if let Some(output) = output {
+        let printed = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            printed.starts_with("edgewalk: cannot capture frame 0: /dev/null/a.capture"),
+            "{printed}"
+        );
+    }
+}

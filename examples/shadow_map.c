@@ -49,7 +49,7 @@ static void draw_floor(void) {
 
 /* From world space to the light's clip space. */
 static void multiply_by_light(void) {
-    gluPerspective(70, 1, 3, 12);
+    gluPerspective(40, 1, 3, 12);
     gluLookAt(LIGHT[0], LIGHT[1], LIGHT[2], 0, 0, 0, 0, 1, 0);
 }
 

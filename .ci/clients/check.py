@@ -1,4 +1,4 @@
-"""Runs OpenGL programs on a built edgewalk: piglit's tests, MuJoCo and a GLX window."""
+"""Runs OpenGL programs on a built edgewalk: piglit's tests, MuJoCo, GLX windows and captures."""
 
 import argparse
 import os
@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+
+from captures import check_captures
 
 HERE = Path(__file__).resolve().parent
 PIGLIT_PLATFORMS = {"egl": "surfaceless_egl", "glx": "glx"}
@@ -116,7 +118,7 @@ def main() -> None:
         os.execvp("xvfb-run", ["xvfb-run", "-a", server, sys.executable, *sys.argv])
     edgewalk = arguments.edgewalk.resolve()
     faults = check_piglit(edgewalk, arguments.every) + check_mujoco(edgewalk)
-    faults += check_swaps(edgewalk)
+    faults += check_swaps(edgewalk) + check_captures(edgewalk)
     sys.exit("\n".join(faults) or None)
 
 

@@ -123,21 +123,30 @@ impl Serialize for OpenGlState {
     }
 }
 
-/// A matrix's rows, which commas separate, and any other long value go on lines of their own.
+/// A matrix, whose rows commas separate, and any other long value go on lines of their own.
 impl Display for OpenGlState {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        const WIDTH: usize = 44;
+        const WIDTH: usize = 42;
         for (number, group) in self.0.iter().enumerate() {
             write!(formatter, "{}{}", if number > 0 { "\n" } else { "" }, group.name)?;
             for (name, value) in &group.values {
                 write!(formatter, "\n  {name}")?;
-                if name.len() + value.len() < WIDTH && !value.contains(", ") {
-                    write!(formatter, " {value}")?;
-                } else {
-                    value.split(", ").try_for_each(|part| write!(formatter, "\n    {part}"))?;
+                match value.contains(", ") {
+                    true => write_matrix(formatter, value)?,
+                    false if name.len() + value.len() < WIDTH => write!(formatter, " {value}")?,
+                    false => write!(formatter, "\n    {value}")?,
                 }
             }
         }
         Ok(())
     }
+}
+
+fn write_matrix(formatter: &mut Formatter<'_>, rows: &str) -> fmt::Result {
+    const WIDEST: usize = 16;
+    let width = rows.split([',', ' ']).map(str::len).max().unwrap_or(0).min(WIDEST);
+    rows.split(", ").try_for_each(|row| {
+        formatter.write_str("\n   ")?;
+        row.split(' ').try_for_each(|number| write!(formatter, " {number:>width$}"))
+    })
 }

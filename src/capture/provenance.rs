@@ -60,8 +60,14 @@ impl Segment {
         missing: T,
     ) {
         let [columns, rows] = &self.axes;
+        let first = columns.places[0] as usize;
+        let is_contiguous = columns.places.is_sorted_by(|&left, &right| left + 1 == right);
         for (values, &y) in picture.chunks_mut(columns.places.len()).zip(&rows.places) {
             let row = if y < plane.size()[1] { plane.row(y) } else { &[] };
+            if let Some(run) = row.get(first..first + values.len()).filter(|_| is_contiguous) {
+                values.iter_mut().zip(run).for_each(|(value, &stored)| *value = convert(stored));
+                continue;
+            }
             for (value, &x) in values.iter_mut().zip(&columns.places) {
                 *value = row.get(x as usize).map_or(missing, |&stored| convert(stored));
             }

@@ -216,7 +216,21 @@ impl Shaded {
             state.group("Rasterization").find(|(name, _)| *name == "GL_SHADE_MODEL")
         });
         let shading = shade_model.map_or(serde_name(&self.shading), |(_, model)| model.to_owned());
-        line(formatter, "= lit", format!("{} ({shading})", color(self.colors.lit)))
+        line(formatter, "= lit", format!("{} ({shading})", color(self.colors.lit)))?;
+        if opengl.is_some() && self.is_clamped() {
+            line(formatter, "", "after clamping to 1 at each vertex")?;
+        }
+        Ok(())
+    }
+
+    /// Whether the lit colour falls visibly short of the sum of its terms.
+    fn is_clamped(&self) -> bool {
+        (0..3).any(|channel| {
+            let terms =
+                self.lights.iter().map(|light| light.ambient[channel] + light.diffuse[channel]);
+            let sum = self.emission[channel] + self.ambient[channel] + terms.sum::<f32>();
+            sum > self.colors.lit[channel] + 0.002
+        })
     }
 }
 
@@ -262,8 +276,9 @@ impl UnitLookup {
             let value = match value {
                 TapValue::Color(color) => levels(color),
                 TapValue::Depth(depth, None) => format!("depth {depth}"),
-                TapValue::Depth(depth, Some(true)) => format!("1, passed against {depth:.5}"),
-                TapValue::Depth(depth, Some(false)) => format!("0, failed against {depth:.5}"),
+                TapValue::Depth(depth, Some(passed)) => {
+                    format!("{} (stored {depth:.5})", u8::from(passed))
+                }
             };
             let layer = if has_layers { format!(",{z}") } else { String::new() };
             let text = format!("{value:<12} {x},{y}{layer} in level {level}");

@@ -5,6 +5,9 @@ mod awkward_geometry;
 mod buffers;
 mod bumps;
 #[cfg(feature = "cli")]
+mod capture_commands;
+mod capture_files;
+#[cfg(feature = "cli")]
 mod command;
 mod coverage;
 #[cfg(feature = "cli")]

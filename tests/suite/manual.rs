@@ -89,11 +89,14 @@ fn its_commands_and_those_of_the_help_run() {
     for (name, golden) in [("expected.png", "fog.png"), ("actual.png", "fog.png")] {
         fs::copy(Path::new("tests/golden").join(golden), folder.path().join(name)).unwrap();
     }
+    for name in ["shadow.capture", "gears.capture"] {
+        fs::copy("tests/captures/format-1/shadow-map.capture", folder.path().join(name)).unwrap();
+    }
     fs::create_dir_all(folder.path().join(".local/share/bash-completion/completions")).unwrap();
     fs::create_dir_all(folder.path().join("target/release")).unwrap();
     std::os::unix::fs::symlink(program, folder.path().join("target/release/edgewalk")).unwrap();
     // These stand for the OpenGL programs that the examples name, and for the driver.
-    for name in ["glxgears", "homework", "python", "driver.so"] {
+    for name in ["glxgears", "homework", "python", "shadow_map", "driver.so"] {
         std::os::unix::fs::symlink("/bin/true", folder.path().join(name)).unwrap();
     }
     let run = |line: &str| {

@@ -67,6 +67,23 @@ fn its_flags_reach_the_driver_and_the_programs_reach_the_program() {
 }
 
 #[test]
+fn a_captures_path_is_checked_before_the_program_starts() {
+    let folder = folder_with(&[("driver.so", "")]);
+    let path = |name: &str| folder.path().join(name).to_str().unwrap().to_owned();
+    let flags = ["--capture", &path("new/a.capture"), "--frame", "7"];
+    let variables = printed(folder.path(), &flags, "echo $EDGEWALK_FRAME $EDGEWALK_CAPTURE");
+    assert!(variables == format!("7 {}", flags[1]) && folder.path().join("new").is_dir());
+    for flags in [
+        ["--capture", &path("driver.so")],
+        ["--capture", &path("driver.so/a.capture")],
+        ["--frame", "1"],
+    ] {
+        let output = run(folder.path(), &[&flags[..], &["echo", "started"]].concat());
+        assert!(output.status.code() == Some(2) && output.stdout.is_empty(), "{output:?}");
+    }
+}
+
+#[test]
 fn the_exit_code_is_the_programs_or_a_shells() {
     let folder = folder_with(&[("driver.so", "")]);
     let code = |arguments: &[&str]| run(folder.path(), arguments).status.code();

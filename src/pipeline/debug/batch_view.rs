@@ -147,11 +147,12 @@ impl BatchView<'_> {
         Some(Floats::apply_to_one(distance, |depth| fog.factor(depth)))
     }
 
-    /// The product of the shadowed lights' visibilities.
+    /// The product of the shadowed lights' visibilities, and of OpenGL's depth comparisons.
     pub(crate) fn shadow_factor(&self, index: usize) -> f32 {
         let state = self.draw.state;
         let maps = if state.is_lit() { state.shadow_maps.len() } else { 0 };
-        self.units.visibility[..maps].iter().map(|visibility| visibility.0[index]).product()
+        let lights = self.units.visibility[..maps].iter().map(|visibility| visibility.0[index]);
+        lights.product::<f32>() * self.units.multitexture.visibility(&state.multitexture, index)
     }
 
     pub(crate) fn light_kind(&self, light: usize) -> LightKind {

@@ -95,6 +95,17 @@ impl MultitextureUnits {
         batch.values.swap(Varying::Primary, previous);
     }
 
+    /// The product of the depth comparisons' results, for a fragment of the last batch.
+    pub(crate) fn visibility(&self, units: &[MultitextureUnit], index: usize) -> f32 {
+        let texels = self.0.iter().flat_map(|buffers| &buffers.texels).map(Box::as_ref);
+        let result = |(unit, texels): (&MultitextureUnit, &Rows)| {
+            let UnitTexture::Depths(depths) = &unit.texture else { return None };
+            let channel = unit.swizzle.iter().position(|&channel| channel == Channel::Red)?;
+            depths.compare.map(|_| texels[channel].0[index])
+        };
+        units.iter().zip(texels).filter_map(result).product()
+    }
+
     /// What a unit did for each fragment of the batch that has just been observed.
     pub(crate) fn explain(
         &self,

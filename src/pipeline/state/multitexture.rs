@@ -40,8 +40,13 @@ impl Channel {
     /// Rearranges the channels of a packed pixel.
     #[inline]
     pub(crate) fn swizzle(channels: [Self; 4], pixel: u32) -> u32 {
-        let choices = u64::from(pixel) | 0xFF << (8 * Self::One as u32);
-        u32::from_le_bytes(channels.map(|channel| (choices >> (8 * channel as u32)) as u8))
+        let level = |channel: Self| match channel {
+            Self::Zero => 0,
+            Self::One => 0xFF,
+            _ => pixel >> (8 * channel as u32) & 0xFF,
+        };
+        let [red, green, blue, alpha] = channels.map(level);
+        red | green << 8 | blue << 16 | alpha << 24
     }
 }
 

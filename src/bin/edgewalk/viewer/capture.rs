@@ -96,6 +96,7 @@ impl Mode for CaptureViewer<'_> {
         ("Down, Up", "Choose the next draw, or the one before"),
         ("Home", "Show the whole frame"),
     ];
+    const HAS_CAMERA: bool = false;
 
     fn name(&self) -> String {
         self.arguments.name()

@@ -1,8 +1,10 @@
 //! The panel of a capture: the list of its draws, and under it the chosen one's state or the switches.
 
+use std::fmt::Display;
+
 use edgewalk::inspect::{CaptureSummary, DrawSummary};
 use edgewalk::{Capture, Filter, PolygonMode, Shading};
-use egui::{Button, Frame, Rect, RichText, ScrollArea, Ui, vec2};
+use egui::{Button, Frame, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 
 use super::capture::{CaptureViewer, Settings};
 use super::panel::{buttons, override_menu, title, units};
@@ -58,39 +60,38 @@ fn draw_list(viewer: &mut CaptureViewer, ui: &mut Ui) {
     Frame::NONE.fill(theme::RECESSED).corner_radius(6).inner_margin(4).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().button_padding = vec2(4.0, 0.0);
+        let header = mono(columns("draw", "call", "prims", "target")).weak();
+        ui.add(Button::new(header).frame_when_inactive(false).sense(Sense::empty()));
         let list = ScrollArea::vertical().id_salt("draws").auto_shrink(false).animated(false);
-        list.max_height(rows.min(MOST_ROWS) as f32 * ROW_HEIGHT).show_rows(
-            ui,
-            ROW_HEIGHT,
-            rows,
-            |ui, shown| {
-                let size = vec2(ui.available_width(), ROW_HEIGHT);
-                if is_new_choice {
-                    let below_first = chosen.map_or(0, |draw| draw + 1) as f32 - shown.start as f32;
-                    let corner = ui.max_rect().min + vec2(0.0, below_first * ROW_HEIGHT);
-                    ui.scroll_to_rect(Rect::from_min_size(corner, size), None);
+        let list = list.max_height(rows.min(MOST_ROWS) as f32 * ROW_HEIGHT);
+        list.show_rows(ui, ROW_HEIGHT, rows, |ui, shown| {
+            let size = vec2(ui.available_width(), ROW_HEIGHT);
+            if is_new_choice {
+                let below_first = chosen.map_or(0, |draw| draw + 1) as f32 - shown.start as f32;
+                let corner = ui.max_rect().min + vec2(0.0, below_first * ROW_HEIGHT);
+                ui.scroll_to_rect(Rect::from_min_size(corner, size), None);
+            }
+            for draw in shown.map(|row| row.checked_sub(1)) {
+                if ui.add_sized(size, row(draws, draw, *chosen == draw)).clicked() {
+                    *chosen = draw;
                 }
-                for draw in shown.map(|row| row.checked_sub(1)) {
-                    let mut text = mono(
-                        draw.map_or("The whole frame".to_owned(), |draw| row(draw, &draws[draw])),
-                    );
-                    if *chosen != draw && draw.is_some_and(|draw| !draws[draw].findings.is_empty())
-                    {
-                        text = text.color(theme::ERROR);
-                    }
-                    let button =
-                        Button::selectable(*chosen == draw, text).right_text("").truncate();
-                    if ui.add_sized(size, button).clicked() {
-                        *chosen = draw;
-                    }
-                }
-            },
-        );
+            }
+        });
     });
 }
 
-fn row(number: usize, draw: &DrawSummary) -> String {
-    format!("{number:>4} {:<16.16}{:>6} > {}", draw.call.function, draw.primitives, draw.target)
+/// A draw that has findings stands out.
+fn row(draws: &[DrawSummary], number: Option<usize>, is_chosen: bool) -> Button<'static> {
+    let text = number.map_or(mono("The whole frame"), |number| {
+        let DrawSummary { call, primitives, target, findings, .. } = &draws[number];
+        let text = mono(columns(number, &call.function, primitives, target));
+        if is_chosen || findings.is_empty() { text } else { text.color(theme::ERROR) }
+    });
+    Button::selectable(is_chosen, text).right_text("").truncate()
+}
+
+fn columns(number: impl Display, call: &str, primitives: impl Display, target: &str) -> String {
+    format!("{number:>4} {call:<16.16}{primitives:>6}  {target}")
 }
 
 fn finding(ui: &mut Ui, text: String) {
@@ -114,8 +115,11 @@ fn draw_details(ui: &mut Ui, viewer: &CaptureViewer, number: usize) {
     let draw = &viewer.summary.draws[number];
     ui.label(RichText::new(format!("{draw}, into {}", draw.target)).size(14.0));
     draw.findings.iter().for_each(|each| finding(ui, each.message.clone()));
-    if let Some(state) = viewer.capture.state(number) {
-        ui.label(mono(state.to_string()));
+    let state = viewer.capture.state(number).map(ToString::to_string).unwrap_or_default();
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for line in state.lines() {
+        let is_heading = !line.starts_with(' ');
+        ui.label(mono(line).color(if is_heading { theme::SECONDARY } else { theme::TEXT }));
     }
 }
 

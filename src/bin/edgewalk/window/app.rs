@@ -28,6 +28,9 @@ pub(crate) trait Mode {
     /// The keys that only this mode has, for the help.
     const KEYS: &[help::Entry];
 
+    /// Whether the help lists the ways to move the camera.
+    const HAS_CAMERA: bool = true;
+
     /// The prefix of the names of saved files.
     fn name(&self) -> String;
 
@@ -204,7 +207,7 @@ impl<P: Mode> App<P> {
             self.show_notice(ui);
         });
         if self.has_help {
-            self.has_help = help::show(context, P::KEYS);
+            self.has_help = help::show(context, P::KEYS, P::HAS_CAMERA);
         }
         if action.is_some() {
             context.request_repaint();

@@ -54,8 +54,7 @@ impl PinnedPixel {
             .fixed_pos(corner.pos_in_rect(&bounds))
             .default_size(bounds.size());
         let contents = |ui: &mut Ui| {
-            // OpenGL's names are long.
-            ui.set_width(if history.framebuffers.is_empty() { 396.0 } else { 440.0 });
+            ui.set_width(396.0);
             let stays = heading(ui, history);
             ui.add_enabled_ui(self.is_current, |ui| {
                 let height = bounds.height() - 70.0;
@@ -209,11 +208,13 @@ fn fragment_entry(ui: &mut Ui, fragment: &Fragment, is_open: bool) -> bool {
     let color = if fragment.fate == Fate::Passed { theme::SUCCESS } else { theme::ERROR };
     let details: Vec<_> =
         details.lines().map(|line| line.strip_prefix("    ").unwrap_or(line)).collect();
+    // OpenGL's names are long.
+    let font_size = if fragment.opengl.is_some() { 11.0 } else { 12.0 };
     ui.spacing_mut().item_spacing = vec2(8.0, 2.0);
     CollapsingHeader::new(RichText::new(title).color(color))
         .default_open(is_open)
         .show_unindented(ui, |ui| {
-            ui.label(RichText::new(details.join("\n")).monospace().size(12.0))
+            ui.label(RichText::new(details.join("\n")).monospace().size(font_size))
         })
         .header_response
         .hovered()

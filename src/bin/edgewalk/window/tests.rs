@@ -5,14 +5,15 @@ use std::time::Duration;
 
 use clap::Parser;
 use edgewalk::glam::DVec3;
-use edgewalk::{Camera, Frame, Scene};
+use edgewalk::{Camera, Capture, Frame, Scene, Switches, Unit};
 use egui::PointerButton::{self, Primary, Secondary};
 
 use super::app::{App, Mode, PANEL_WIDTH};
 use super::input::{Action, Event};
+use super::theme;
 use crate::options::CpuOptions;
 use crate::tour::TourPanel;
-use crate::viewer::{self, Viewer};
+use crate::viewer::{self, CaptureViewer, Viewer};
 
 const VIEWPORT: [u32; 2] = [300, 240];
 
@@ -46,6 +47,12 @@ impl<P: Mode> Harness<P> {
             in_viewport(to),
             Event::Release(button),
         ]);
+    }
+
+    /// The position is the window's.
+    fn click(&mut self, position: [f32; 2]) {
+        let pointer = Event::Pointer(Some(position));
+        self.send(&[pointer, Event::Press(Primary), Event::Release(Primary)]);
     }
 
     fn camera(&self) -> Camera {
@@ -184,6 +191,53 @@ fn a_changed_file_is_shown_and_a_broken_one_keeps_the_last_scene() {
     assert!(repaired == (rendered(name, VIEWPORT).as_bytes().to_vec(), true));
 }
 
+const CAPTURE: &str = "tests/captures/format-1/shadow-map.capture";
+
+fn pane_shows(harness: &Harness<CaptureViewer>, capture: &Capture) -> bool {
+    harness.0.viewport.screenshot().as_bytes() == capture.render().unwrap().as_bytes()
+}
+
+#[test]
+fn choosing_a_draw_shows_the_picture_up_to_it_with_its_outline_and_its_textures() {
+    let (arguments, capture) = (view_arguments(CAPTURE), Capture::load(CAPTURE).unwrap());
+    let mut harness = Harness::new(CaptureViewer::new(&arguments).unwrap(), [768, 720]);
+    let outlined = |harness: &Harness<_>| {
+        let picture = harness.picture();
+        picture.chunks(4).filter(|&pixel| pixel == theme::ACCENT.to_array()).count()
+    };
+    assert!(pane_shows(&harness, &capture) && outlined(&harness) == 0);
+    let whole = harness.picture();
+    for draw in 0..capture.draw_count() {
+        harness.press(Action::Increase);
+        assert!(pane_shows(&harness, &capture.clone().with_last_draw(draw)), "draw {draw}");
+        assert!(outlined(&harness) > 100, "draw {draw}");
+    }
+    // The last draw leaves the whole frame, so only a thumbnail can change this corner.
+    let corner = 4 * (768 * 690 + 40);
+    assert!(harness.picture()[corner..][..4] != whole[corner..][..4]);
+    harness.press(Action::First);
+    assert!(harness.picture() == whole);
+    let second_draws_row = [100.0, 172.0];
+    harness.click(second_draws_row);
+    assert!(pane_shows(&harness, &capture.with_last_draw(1)));
+}
+
+#[test]
+fn a_captures_units_are_switched_off_and_its_pixels_clicked() {
+    let (arguments, capture) = (view_arguments(CAPTURE), Capture::load(CAPTURE).unwrap());
+    let mut harness = Harness::new(CaptureViewer::new(&arguments).unwrap(), [768, 720]);
+    assert!(harness.shows(harness.0.viewport.picture()));
+    harness.click([PANEL_WIDTH as f32 + 200.0, 400.0]);
+    assert!(!harness.shows(harness.0.viewport.picture()));
+    harness.press(Action::Dismiss);
+
+    let [switches_tab, shadows] = [[124.0, 243.0], [266.0, 404.0]];
+    harness.click(switches_tab);
+    harness.click(shadows);
+    let unshadowed = capture.clone().with_switches(Switches::default().with_off([Unit::Shadows]));
+    assert!(pane_shows(&harness, &unshadowed) && !pane_shows(&harness, &capture));
+}
+
 #[test]
 fn keys_and_buttons_lead_through_the_tour() {
     let mut harness = Harness::new(TourPanel::at(1), [200, 720]);
@@ -192,11 +246,7 @@ fn keys_and_buttons_lead_through_the_tour() {
         harness.press(action);
         names.push(harness.0.mode.name());
     }
-    harness.send(&[
-        Event::Pointer(Some([315.0, 686.0])),
-        Event::Press(Primary),
-        Event::Release(Primary),
-    ]);
+    harness.click([315.0, 686.0]);
     names.push(harness.0.mode.name());
     assert_eq!(names, ["vertices", "wireframe", "vertices", "overview", "overview", "vertices"]);
     harness.press(Action::Quit);

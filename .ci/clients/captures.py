@@ -66,9 +66,11 @@ def window_of(edgewalk: Path, capture: Path, program: str | Path, title: str) ->
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
         try:
             wait_until(f"the first frame of {title}", capture.exists)
-            window = output_of("xdotool", "search", "--sync", "--onlyvisible", "--name", title)
-            output_of("xdotool", "mousemove", "--window", window.decode().strip(), "50", "50")
-            yield window.decode().strip()
+            found = output_of("xdotool", "search", "--sync", "--onlyvisible", "--name", title)
+            window = found.decode().strip()
+            # Only a window that lies wholly on the screen can be read, and keys follow the pointer.
+            output_of("xdotool", "windowmove", "--sync", window, "9", "9", "mousemove", "50", "50")
+            yield window
         finally:
             process.kill()
 

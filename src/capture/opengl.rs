@@ -142,11 +142,16 @@ impl Display for OpenGlState {
     }
 }
 
-fn write_matrix(formatter: &mut Formatter<'_>, rows: &str) -> fmt::Result {
+/// A row to a line, with each column as wide as its longest number.
+fn write_matrix(formatter: &mut Formatter<'_>, matrix: &str) -> fmt::Result {
     const WIDEST: usize = 16;
-    let width = rows.split([',', ' ']).map(str::len).max().unwrap_or(0).min(WIDEST);
-    rows.split(", ").try_for_each(|row| {
-        formatter.write_str("\n   ")?;
-        row.split(' ').try_for_each(|number| write!(formatter, " {number:>width$}"))
+    let rows = || matrix.split(", ").map(|row| row.split(' '));
+    let widths = [0, 1, 2, 3].map(|column| {
+        let lengths = rows().filter_map(|mut row| row.nth(column)).map(str::len);
+        lengths.max().unwrap_or(0).min(WIDEST)
+    });
+    rows().try_for_each(|row| {
+        formatter.write_str("\n  ")?;
+        row.zip(widths).try_for_each(|(number, width)| write!(formatter, "  {number:>width$}"))
     })
 }

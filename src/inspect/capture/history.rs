@@ -76,6 +76,8 @@ impl PixelReplay<'_, '_> {
             self.replay.run_step(step.clone(), None)?;
             writes.extend(self.write_of(step.start));
         }
+        // A buffer is loaded when the frame first needs it, which may be after another's clear.
+        writes.sort_by_key(|write| (write.draws_before, write.kind != WriteKind::Initial));
         for (sample, fragments) in fragments.into_iter().enumerate() {
             let finished = self.values(sample, |_| true).into();
             let center = Vec2::from(self.pixel.map(|coordinate| coordinate as f32 + 0.5));

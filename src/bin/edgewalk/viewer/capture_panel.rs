@@ -91,7 +91,7 @@ fn row(draws: &[DrawSummary], number: Option<usize>, is_chosen: bool) -> Button<
 }
 
 fn columns(number: impl Display, call: &str, primitives: impl Display, target: &str) -> String {
-    format!("{number:>4} {call:<16.16}{primitives:>6}  {target}")
+    format!("{number:>4} {call:<14.14}{primitives:>6}  {target}")
 }
 
 fn finding(ui: &mut Ui, text: String) {

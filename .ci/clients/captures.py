@@ -76,7 +76,8 @@ def window_of(edgewalk: Path, capture: Path, program: str | Path, title: str) ->
 
 
 def on_screen(window: str, like: Picture) -> Picture:
-    source = ["-f", "x11grab", "-draw_mouse", "0", "-window_id", window, "-i", os.environ["DISPLAY"]]
+    display = os.environ["DISPLAY"]
+    source = ["-f", "x11grab", "-draw_mouse", "0", "-window_id", window, "-i", display]
     raw = ["-frames:v", "1", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"]
     pixels = output_of("ffmpeg", "-nostdin", "-v", "error", *source, *raw)
     return np.frombuffer(pixels, np.uint8).reshape(like.shape)
@@ -94,7 +95,10 @@ def check_gears(edgewalk: Path, folder: Path) -> list[str]:
         first = replay(edgewalk, capture)
         # The first key stops the gears, and the second turns the view.
         output_of("xdotool", "key", "a", "Left")
-        wait_until("a still picture", lambda: np.array_equal(*[on_screen(window, first) for _ in "ab"]))
+        wait_until(
+            "a still picture",
+            lambda: np.array_equal(on_screen(window, first), on_screen(window, first)),
+        )
         press_f12(capture)
         shown = on_screen(window, first)
     unmoved = ["glxgears did not move"] if np.array_equal(shown, first) else []

@@ -11,7 +11,8 @@ use crate::capture::{Draw, Geometry, Incompleteness, Remark, Replay};
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::pipeline::{
-    ColorMask, Compare, Counters, Cull, DepthTest, DrawState, NormalMode, Shading, normals_to_eye,
+    ColorMask, Compare, Counters, Cull, DepthTest, DrawState, NormalMode, PixelImage, Shading,
+    normals_to_eye,
 };
 
 /// Something worth knowing about a draw.
@@ -37,6 +38,8 @@ pub enum FindingKind {
     DepthNotCleared,
     /// The depth test is on, and there is no depth buffer.
     NoDepthBuffer,
+    /// The near plane is at the eye, so that all depths are equal.
+    ZeroNear,
     /// The normals do not have unit length when they are lit.
     UnnormalizedNormals,
     /// The viewport is empty, or a matrix is not finite.
@@ -164,8 +167,11 @@ impl Diagnosis<'_, '_> {
                 "the depth buffer is never cleared in this frame, so fragments fail against old depths; add GL_DEPTH_BUFFER_BIT to glClear, with GL_DEPTH_WRITEMASK on",
             ));
         }
-        if !draw.remarks.iter().any(|remark| remark.discards_draw()) {
+        if !is_blank(&draw.geometry) && !draw.remarks.iter().any(|remark| remark.discards_draw()) {
             findings.extend(self.why_no_pixel()?);
+        }
+        if matches!(draw.geometry, Geometry::Mesh { .. }) {
+            findings.extend(zero_near(state));
         }
         if let Geometry::Mesh { mesh, model_view } = &draw.geometry
             && state.material.shading != Shading::Unlit
@@ -273,6 +279,22 @@ impl Diagnosis<'_, '_> {
         let verdict = verdicts.into_iter().find(|&(planes, ..)| all_are(planes));
         verdict.map(|(_, kind, message)| finding(kind, message))
     }
+}
+
+/// A font's space is a bitmap that is meant to leave no pixel.
+fn is_blank(geometry: &Geometry) -> bool {
+    let Geometry::Pixels { rectangle, .. } = geometry else { return false };
+    let PixelImage::Bitmap(bits) = &rectangle.image else { return false };
+    bits.0.pixels().iter().all(|&bit| bit == 0)
+}
+
+fn zero_near(state: &DrawState) -> Option<Finding> {
+    let (projection, test) = (state.transform.projection, state.depth_stencil.depth);
+    // A sky may be projected onto the far plane on purpose, but then it writes no depths.
+    let is_sorted_by_depth = test.write && test.function != Compare::Always;
+    let message = "its projection has a near distance of 0, so all its depths are 1 and the depth test cannot order them; raise that distance";
+    (is_sorted_by_depth && projection.row(2) == projection.row(3))
+        .then(|| finding(FindingKind::ZeroNear, message))
 }
 
 fn missing_light(state: &DrawState) -> Option<Finding> {

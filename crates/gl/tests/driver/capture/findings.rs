@@ -137,6 +137,32 @@ fn normals_are_not_normalized_under_a_scale() {
 }
 
 #[test]
+fn the_near_plane_is_at_the_eye() {
+    alone(|| {
+        // `glFrustum` refuses this, but `gluPerspective` makes the matrix itself.
+        let mut matrix = [0.0; 16];
+        [matrix[0], matrix[5], matrix[10], matrix[11]] = [1.0, 1.0, -1.0, -1.0];
+        let slip = || {
+            gl!(glMatrixMode(PROJECTION); glLoadMatrixf(matrix.as_ptr()));
+            gl!(glEnable(DEPTH_TEST); glDepthFunc(LEQUAL));
+        };
+        let cure = || gl!(glLoadIdentity(); glFrustum(-1.0, 1.0, -1.0, 1.0, 1.0, 20.0));
+        check(slip, cure, ZeroNear, "near distance of 0");
+        check(slip, || gl!(glDepthMask(0)), ZeroNear, "near distance of 0");
+    });
+}
+
+#[test]
+fn a_blank_bitmap_is_no_slip() {
+    alone(|| {
+        let (capture, _) = captured([8, 8], || {
+            gl!(glWindowPos2i(1, 1); glBitmap(8, 1, 0.0, 0.0, 0.0, 0.0, [0u8; 4].as_ptr()));
+        });
+        assert_eq!(of_last_draw(&capture), []);
+    });
+}
+
+#[test]
 fn any_other_cause_of_no_pixel_is_named_too() {
     alone(|| {
         let disabling = |capability| move || gl!(glDisable(capability));

@@ -132,15 +132,13 @@ fn switch_off_textures(switched: Unit, state: &mut DrawState) {
     use CoordinateSource::{Reflection, SphereMap};
     for (unit, texgen) in state.multitexture.iter_mut().zip(&state.vertex.texgens) {
         let is_reflection = matches!(texgen.sources[0], Reflection | SphereMap);
-        match &mut unit.texture {
-            UnitTexture::Depths(DepthLevels { compare: Some(compare), .. }) => {
-                if switched == Unit::Shadows {
-                    *compare = Compare::Always;
-                }
+        match (&mut unit.texture, switched) {
+            (UnitTexture::Depths(DepthLevels { compare: Some(compare), .. }), Unit::Shadows) => {
+                *compare = Compare::Always;
             }
-            _ if switched == if is_reflection { Unit::Reflections } else { Unit::Textures } => {
-                unit.combiner = Combiner::UNCHANGED
-            }
+            (UnitTexture::Depths(DepthLevels { compare: Some(_), .. }), _) => {}
+            (_, Unit::Reflections) if is_reflection => unit.combiner = Combiner::UNCHANGED,
+            (_, Unit::Textures) if !is_reflection => unit.combiner = Combiner::UNCHANGED,
             _ => {}
         }
     }

@@ -39,7 +39,7 @@ impl<'a> RenderTarget<'a> {
     }
 
     /// Runs `draw` on the planes as one frame. A frame always has a z-buffer, so `spare` may stand in.
-    pub(crate) fn as_frame<R>(
+    pub(crate) fn with_frame<R>(
         self,
         spare: &mut Option<Plane<f32>>,
         draw: impl FnOnce(&mut Frame) -> Result<R>,

@@ -77,7 +77,7 @@ impl Capture {
     ///
     /// # Errors
     /// A file that cannot be read, is damaged, comes from a later version or is past the
-    /// [limits](crate::limits).
+    /// [limits].
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         Self::read(path, &mut BufReader::new(disk::open(path)?.0))

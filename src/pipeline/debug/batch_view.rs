@@ -152,7 +152,7 @@ impl BatchView<'_> {
         let state = self.draw.state;
         let maps = if state.is_lit() { state.shadow_maps.len() } else { 0 };
         let lights = self.units.visibility[..maps].iter().map(|visibility| visibility.0[index]);
-        lights.product::<f32>() * self.units.multitexture.visibility(&state.multitexture, index)
+        lights.product::<f32>() * self.units.multitexture.visibility(state.multitexture, index)
     }
 
     pub(crate) fn light_kind(&self, light: usize) -> LightKind {

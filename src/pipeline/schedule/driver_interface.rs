@@ -48,7 +48,8 @@ impl Pipeline {
             "there is no stencil buffer"
         );
         let mut spare = self.spare_depths.take();
-        let counters = target.as_frame(&mut spare, |frame| self.execute_for(observer, list, frame));
+        let counters =
+            target.with_frame(&mut spare, |frame| self.execute_for(observer, list, frame));
         self.spare_depths = spare;
         counters
     }

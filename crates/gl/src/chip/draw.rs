@@ -140,7 +140,7 @@ impl Context {
         rectangle: PixelRectangle,
         write: PixelWrite,
     ) -> Result {
-        let position = self.state.raster_position.vertex.clone();
+        let position = self.state.raster_position.vertex;
         let mut lowered = DrawState {
             vertex: VertexBlock {
                 fog_coordinate: Some(position.fog_distance),

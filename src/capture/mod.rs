@@ -114,9 +114,11 @@ impl Capture {
         Self { switches, interpolation, last_draw: None, ..self.clone() }
     }
 
-    /// Whether a frame has the bytes that the program got, going by their checksum.
+    /// Whether a frame has the bytes that the program got, going by their checksum. If the program
+    /// read only depths, it is the frame's depths that count.
     pub fn is_original_picture(&self, frame: &Frame) -> bool {
-        self.recording.picture.matches(frame)
+        let picture = &self.recording.picture;
+        picture.matches(self.recording.buffer(picture.buffer).format, frame)
     }
 
     /// OpenGL's state at a draw, or `None` if there is no draw of this number.
@@ -150,9 +152,14 @@ impl Capture {
             })
         });
         found.ok_or_else(|| {
-            let count = self.draw_count();
+            let file = self.file.as_ref().map(|file| format!("{}: ", file.display()));
+            let range = match self.draw_count() {
+                0 => "the frame has no draws".to_owned(),
+                count => format!("the frame's draws are numbered from 0 to {}", count - 1),
+            };
             Error::Invalid(format!(
-                "there is no draw {number}: the frame has {count}, counted from 0"
+                "{}there is no draw {number}: {range}",
+                file.unwrap_or_default()
             ))
         })
     }

@@ -131,13 +131,13 @@ pub struct Draw {
 pub struct Picture {
     /// The swap or the read-back.
     pub call: Call,
-    /// It holds colours.
+    /// It holds colours, or depths if the program read nothing else.
     pub buffer: BufferId,
     /// It lies in that buffer.
     pub area: Rectangle,
     /// Where red, green, blue and alpha come from.
     pub channels: [Channel; 4],
-    /// The CRC-32 of those four bytes of each pixel, top row first.
+    /// The CRC-32 of those four bytes of each pixel, or of its depth's, top row first.
     pub checksum: u32,
 }
 
@@ -217,21 +217,34 @@ impl Draw {
 }
 
 impl Picture {
-    /// The checksum of an area of some colours.
-    pub fn checksum_of(colors: &Plane<u32>, area: Rectangle, channels: [Channel; 4]) -> u32 {
-        let (mut crc, mut swizzled) = (Crc::new(), Vec::new());
+    /// The checksum of an area of some colours or depths.
+    pub fn checksum_of(plane: &AnyPlane, area: Rectangle, channels: [Channel; 4]) -> u32 {
+        let (mut crc, mut values) = (Crc::new(), Vec::new());
+        let columns = area.x as usize..area.x as usize + area.width as usize;
         for y in (area.y as u32..area.y as u32 + area.height).rev() {
-            let row = &colors.row(y)[area.x as usize..][..area.width as usize];
-            swizzled.clear();
-            swizzled.extend(row.iter().map(|&pixel| Channel::swizzle(channels, pixel)));
-            crc.update(bytemuck::cast_slice(&swizzled));
+            values.clear();
+            match plane {
+                AnyPlane::Color(colors) => {
+                    let row = &colors.row(y)[columns.clone()];
+                    values.extend(row.iter().map(|&pixel| Channel::swizzle(channels, pixel)))
+                }
+                AnyPlane::Depth(depths) => {
+                    values.extend(depths.row(y)[columns.clone()].iter().map(|z| z.to_bits()))
+                }
+                AnyPlane::Stencil(_) => {}
+            }
+            crc.update(bytemuck::cast_slice(&values));
         }
         crc.sum()
     }
 
-    pub(super) fn matches(&self, frame: &Frame) -> bool {
+    /// `format` is that of its buffer.
+    pub(super) fn matches(&self, format: BufferFormat, frame: &Frame) -> bool {
         let mut crc = Crc::new();
-        crc.update(frame.as_bytes());
+        crc.update(match format {
+            BufferFormat::Color => frame.as_bytes(),
+            _ => bytemuck::cast_slice(frame.depths()),
+        });
         frame.size() == [self.area.width, self.area.height] && crc.sum() == self.checksum
     }
 }

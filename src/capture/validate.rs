@@ -34,7 +34,9 @@ impl Recording {
             checked.map_err(|cause| Error::Invalid(format!("command {number}: {cause}")))?;
         }
         let area = self.picture.area;
-        let buffer = validator.defined(self.picture.buffer, BufferFormat::Color)?;
+        let id = self.picture.buffer;
+        let is_color = validator.any_buffer(id)?.format == BufferFormat::Color;
+        let buffer = validator.defined(id, if is_color { BufferFormat::Color } else { DEPTH })?;
         require!(
             area.width > 0 && area.within(Rectangle::of_size(buffer.size)) == area,
             "the picture does not lie in its buffer"

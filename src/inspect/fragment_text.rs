@@ -69,11 +69,12 @@ impl Fragment {
         if self.object.is_some() && opengl.is_none_or(|opengl| opengl.primitive != DrawKind::Image)
         {
             let vertices = self.corners.map(|[x, y]| format!("{x:.1},{y:.1}")).join("  ");
-            line(
-                formatter,
-                "vertices",
-                vertices + if self.side == Side::Back { ", back face" } else { "" },
-            )?;
+            let remark = match opengl.map(|opengl| opengl.primitive) {
+                Some(DrawKind::Line | DrawKind::Point) => ", of a triangle that it is expanded to",
+                _ if self.side == Side::Back => ", back face",
+                _ => "",
+            };
+            line(formatter, "vertices", vertices + remark)?;
             line(formatter, "barycentrics", numbers(&shaded.barycentrics))?;
             match opengl {
                 None => shaded.write_surface(formatter, self.distance.unwrap_or_default())?,

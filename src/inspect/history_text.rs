@@ -114,7 +114,7 @@ impl History {
         if *msaa == Msaa::Off {
             return Ok(());
         }
-        self.write_results(formatter, "The samples, whose mean is the pixel:", samples.clone())
+        self.write_results(formatter, "The samples, whose mean is its colour:", samples.clone())
     }
 
     /// The fragments of some samples, grouped by triangle. Each sample's order is kept.
@@ -205,7 +205,7 @@ fn write_triangle(
 impl Display for FramebufferHistory {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         let Self { name, pixel: [x, y], msaa, .. } = self;
-        write!(formatter, "In {name}, at window coordinates {x},{y}")?;
+        write!(formatter, "In {name}, at {x},{y} from the bottom left")?;
         match msaa.samples() {
             1 => write!(formatter, ":"),
             count => write!(formatter, ", with {count}x MSAA:"),
@@ -217,7 +217,7 @@ impl Display for FramebufferHistory {
 impl Display for BufferWrite {
     fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self.kind {
-            WriteKind::Initial => "Held from before",
+            WriteKind::Initial => "Left from before the frame",
             WriteKind::Upload => "Uploaded",
             WriteKind::Clear => "Cleared",
             WriteKind::Blit => "Copied",

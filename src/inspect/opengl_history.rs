@@ -77,7 +77,8 @@ pub struct OpenGlFragment {
     pub call: Call,
     /// What that primitive is.
     pub primitive: DrawKind,
-    /// What the driver noticed of its draw, such as a texture unit that was left out.
+    /// What the driver noticed of its draw, such as a texture unit that was left out, and whether a
+    /// switch changes the draw.
     pub remarks: Vec<String>,
     /// Those that are enabled, in OpenGL's order, if it reached them.
     pub operations: Vec<Operation>,

@@ -56,6 +56,10 @@ fn pixel_ends_in_the_pictures_colour_and_names_each_call() {
     let call = &winner["opengl"]["call"];
     let words = format!("call {}, {}", call["number"], call["function"].as_str().unwrap());
     assert!(printed(&folder(), "pixel a.capture 96,80").contains(&words));
+    let is_noted = |flags| {
+        printed(&folder(), &format!("pixel a.capture 96,80 {flags}")).contains("a switch changes")
+    };
+    assert!(is_noted("--off shadows") && !is_noted("--off fog"));
 }
 
 #[test]
@@ -97,7 +101,8 @@ fn what_does_not_apply_is_refused() {
         ("render a.capture -o a.png --renderer ray", "--renderer does not apply"),
         ("render a.capture -o a.gif --turntable 4", "--turntable does not apply"),
         ("render a.capture -o a.png --shading phong", "no lighting per pixel"),
-        ("render a.capture -o a.png --draw 99", "there is no draw 99"),
+        ("render a.capture -o a.png --draw 99", "a.capture: there is no draw 99"),
+        ("render a.capture -o a.png --off fog,skybox", "--off skybox does not apply"),
         ("render @/models/gem.obj -o a.png --draw 0", "--draw applies only to a capture"),
         ("pixel a.capture 192,0", "192"),
         ("pixel a.capture 1,1 --frame 2", "--frame does not apply"),

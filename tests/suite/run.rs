@@ -73,9 +73,14 @@ fn a_captures_path_is_checked_before_the_program_starts() {
     let flags = ["--capture", &path("new/a.capture"), "--frame", "7"];
     let variables = printed(folder.path(), &flags, "echo $EDGEWALK_FRAME $EDGEWALK_CAPTURE");
     assert!(variables == format!("7 {}", flags[1]) && folder.path().join("new").is_dir());
+    std::fs::write(flags[1], "old").unwrap();
+    let said = run(folder.path(), &[&flags[..], &["true"]].concat()).stderr;
+    assert!(String::from_utf8_lossy(&said).contains("a.capture keeps its old frame"));
+    std::fs::create_dir(path("b.capture")).unwrap();
     for flags in [
         ["--capture", &path("driver.so")],
         ["--capture", &path("driver.so/a.capture")],
+        ["--capture", &path("b.capture")],
         ["--frame", "1"],
     ] {
         let output = run(folder.path(), &[&flags[..], &["echo", "started"]].concat());

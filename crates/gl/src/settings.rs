@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use edgewalk::{SimdLevel, limits};
+use edgewalk::{FileKind, SimdLevel, limits};
 
 /// What a context reads when it is made.
 #[derive(Clone, Copy)]
@@ -51,11 +51,16 @@ impl CaptureRequest {
         let Some(file) = env::var_os("EDGEWALK_CAPTURE").filter(|path| !path.is_empty()) else {
             return Ok(None);
         };
+        let file = PathBuf::from(file);
+        if FileKind::of(&file) != Some(FileKind::Capture) {
+            let name = file.display();
+            return Err(format!("EDGEWALK_CAPTURE is `{name}`, but must end in .capture"));
+        }
         let frame = variable("EDGEWALK_FRAME").map(|text| {
             text.parse()
                 .map_err(|_| format!("EDGEWALK_FRAME is `{text}`, but must be a number from 0"))
         });
-        Ok(Some(Self { file: file.into(), frame: frame.transpose()? }))
+        Ok(Some(Self { file, frame: frame.transpose()? }))
     }
 }
 

@@ -40,6 +40,11 @@ fn named<T: DeserializeOwned>(name: &str) -> Result<T, Error> {
     T::deserialize(StrDeserializer::new(name))
 }
 
+pub(crate) fn name_of<T: DeserializeOwned + PartialEq>(value: &T) -> &'static str {
+    let is_its_name = |name: &&&str| named::<T>(name).is_ok_and(|found| found == *value);
+    names::<T>().iter().find(is_its_name).unwrap_or(&"")
+}
+
 pub(crate) fn of<T: DeserializeOwned + Clone + Send + Sync + 'static>()
 -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(names::<T>()).try_map(|name| named(&name.to_lowercase()))

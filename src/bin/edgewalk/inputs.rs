@@ -10,7 +10,7 @@ use crate::CommandResult;
 pub(crate) fn entries(folder: &Path) -> CommandResult<Vec<PathBuf>> {
     let listed = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let listed = listed.map_err(|cause| {
-        format!("{}: cannot list the folder: {}", folder.display(), cause.kind())
+        format!("{}: cannot list the folder: {}", folder.display(), crate::cause_of(&cause))
     })?;
     let shown =
         listed.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));

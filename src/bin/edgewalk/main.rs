@@ -94,9 +94,17 @@ fn report(level: &str, message: &dyn std::fmt::Display) {
     writeln!(io::stderr(), "{level}: {message}").ok();
 }
 
+/// The standard library's words for a missing file are "entity not found".
+fn cause_of(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "no such file or folder".to_owned(),
+        kind => kind.to_string(),
+    }
+}
+
 fn make_folder(folder: &Path) -> CommandResult {
     std::fs::create_dir_all(folder).map_err(|cause| {
-        format!("{}: cannot make the folder: {}", folder.display(), cause.kind()).into()
+        format!("{}: cannot make the folder: {}", folder.display(), cause_of(&cause)).into()
     })
 }
 

@@ -192,6 +192,10 @@ impl Overrides {
             ("--msaa", self.msaa.is_some()),
         ];
         refuse_for_capture(path, &flags)?;
+        for unit in &self.off {
+            let flag = format!("--off {}", choices::name_of(unit));
+            refuse_for_capture(path, &[(&flag, !Capture::UNITS.contains(unit))])?;
+        }
         let mut capture = Capture::load(path)?;
         self.set_switches(&mut capture.switches)?;
         capture.last_draw = self.draw;

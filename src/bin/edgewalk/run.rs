@@ -15,7 +15,7 @@ use edgewalk::FileKind;
 use twox_hash::XxHash64;
 
 use crate::options::CpuOptions;
-use crate::{CommandResult, make_folder, report};
+use crate::{CommandResult, cause_of, make_folder, report};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -53,7 +53,7 @@ fn find_library() -> CommandResult<PathBuf> {
     if let Some(given) = env::var_os("EDGEWALK_GL_LIBRARY").filter(|path| !path.is_empty()) {
         let given = Path::new(&given);
         return Ok(given.canonicalize().map_err(|cause| {
-            format!("EDGEWALK_GL_LIBRARY: {}: {}", given.display(), cause.kind())
+            format!("EDGEWALK_GL_LIBRARY: {}: {}", given.display(), cause_of(&cause))
         })?);
     }
     let command = env::current_exe()?;
@@ -105,17 +105,27 @@ fn make_links(library: &Path) -> io::Result<PathBuf> {
 /// The path for the driver. It is checked now, since the frame may take long to come.
 fn capture_path(file: &Path) -> CommandResult<PathBuf> {
     let name = file.display();
-    if FileKind::of(file) != Some(FileKind::Capture) || file.is_dir() {
+    if FileKind::of(file) != Some(FileKind::Capture) {
         return Err(
             format!("{name}: --capture needs the name of a file that ends in .capture").into()
         );
+    }
+    if file.is_dir() {
+        return Err(format!("{name}: cannot write: it is a folder").into());
     }
     // The program may change its folder.
     let path = std::path::absolute(file)?;
     let folder = path.parent().unwrap_or(&path);
     make_folder(folder)?;
     tempfile::tempfile_in(folder)
-        .map_err(|cause| format!("{name}: cannot write: {}", cause.kind()))?;
+        .map_err(|cause| format!("{name}: cannot write: {}", cause_of(&cause)))?;
+    // A program that never loads the driver, or that is killed, cannot say that nothing was captured.
+    if path.exists() {
+        report(
+            "note",
+            &format_args!("{name} keeps its old frame until the driver reports a new one"),
+        );
+    }
     Ok(path)
 }
 
@@ -130,7 +140,7 @@ pub(crate) fn run(
         format!(
             "cannot make a folder for the driver's links in {}: {}",
             env::temp_dir().display(),
-            cause.kind()
+            cause_of(&cause)
         )
     })?;
     let inherited = env::var_os("LD_LIBRARY_PATH").filter(|paths| !paths.is_empty());
@@ -146,13 +156,11 @@ pub(crate) fn run(
         .env("__EGL_VENDOR_LIBRARY_FILENAMES", folder.join(EGL_VENDOR_FILE))
         .envs(cpu.threads.map(|count| ("EDGEWALK_THREADS", count.to_string())))
         .envs(cpu.simd.map(|level| ("EDGEWALK_SIMD", level.to_string())))
-        .envs(debug.then_some(("EDGEWALK_DEBUG", "1")));
-    if let Some(path) = capture {
-        let frame = frame.map(|number| number.to_string()).unwrap_or_default();
-        program.env("EDGEWALK_CAPTURE", path).env("EDGEWALK_FRAME", frame);
-    }
+        .envs(debug.then_some(("EDGEWALK_DEBUG", "1")))
+        .envs(capture.map(|path| ("EDGEWALK_CAPTURE", path)))
+        .envs(frame.map(|number| ("EDGEWALK_FRAME", number.to_string())));
     let cause = program.exec();
-    report("error", &format_args!("cannot run {}: {}", command[0].display(), cause.kind()));
+    report("error", &format_args!("cannot run {}: {}", command[0].display(), cause_of(&cause)));
     // The codes that a shell gives.
     Ok(ExitCode::from(if cause.kind() == io::ErrorKind::NotFound { 127 } else { 126 }))
 }

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::pipeline::{
     ColorMask, Compare, Counters, Cull, DepthTest, DrawState, NormalMode, PixelImage, Shading,
-    normals_to_eye,
+    StencilOperation, normals_to_eye,
 };
 
 /// Something worth knowing about a draw.
@@ -68,6 +68,13 @@ pub enum FindingKind {
     DepthTest,
 }
 
+impl FindingKind {
+    /// The others say why a draw left no pixel, which its author may well have meant.
+    pub fn is_likely_mistake(self) -> bool {
+        self < Self::NoView
+    }
+}
+
 fn finding(kind: FindingKind, message: impl Into<String>) -> Finding {
     Finding { kind, message: message.into() }
 }
@@ -75,6 +82,14 @@ fn finding(kind: FindingKind, message: impl Into<String>) -> Finding {
 impl From<Remark> for Finding {
     fn from(remark: Remark) -> Self {
         match remark {
+            Remark::IncompleteTexture { unit, texture: 0, cause: Incompleteness::NoBaseLevel } => {
+                finding(
+                    FindingKind::IncompleteTexture,
+                    format!(
+                        "GL_TEXTURE{unit} is left out, because no texture is bound to it, and the default texture has no image; call glBindTexture"
+                    ),
+                )
+            }
             Remark::IncompleteTexture { unit, texture, cause } => {
                 let cause = match cause {
                     Incompleteness::NoBaseLevel => {
@@ -208,7 +223,7 @@ impl Diagnosis<'_, '_> {
             let writes = output.color_mask != ColorMask::NONE
                 || depth_stencil.depth.write
                 || depth_stencil.stencil.is_some_and(|test| test.write_mask != 0);
-            let message = "it writes nothing: GL_COLOR_WRITEMASK is all off, and no depth or stencil value changes";
+            let message = "it writes nothing: GL_COLOR_WRITEMASK is all off, and no depth or stencil value changes; only an occlusion query can use it";
             return Ok((!writes).then(|| finding(FindingKind::WritesNothing, message)));
         }
         if let Some(outside) = self.outside_frustum() {
@@ -220,12 +235,22 @@ impl Diagnosis<'_, '_> {
             let Counters { fragments_tested, fragments_passed, .. } =
                 self.probe(&suspects[..=index])?;
             if if is_rasterized { fragments_passed } else { fragments_tested } > 0 {
-                return Ok(Some(finding(kind, message)));
+                return Ok((!self.writes_stencil_on(kind)).then(|| finding(kind, message)));
             }
         }
         let message =
             "it covers no sample: it is too small, has no area, or lies just outside the view";
         Ok(Some(finding(FindingKind::NoCoverage, message)))
+    }
+
+    /// Whether fragments that fail this way leave a mark, as those of a stencil mask or a shadow volume do.
+    fn writes_stencil_on(&self, failure: FindingKind) -> bool {
+        let test = self.draw.state.depth_stencil.stencil.filter(|test| test.write_mask != 0);
+        test.is_some_and(|test| match failure {
+            FindingKind::StencilTest => test.fail != StencilOperation::Keep,
+            FindingKind::DepthTest => test.depth_fail != StencilOperation::Keep,
+            _ => false,
+        })
     }
 
     /// Goes by the planes that each primitive lies wholly beyond.

@@ -32,10 +32,14 @@ pub(super) fn describe_fragment(capture: &Capture, fragment: &mut Fragment) {
         fragment.reason = "no depth test is made".to_owned();
     }
     let remarks = draw.remarks.iter().filter(|remark| !remark.discards_draw());
+    let mut remarks = Vec::from_iter(remarks.map(|&remark| Finding::from(remark).message));
+    if state != capture.unmodified().switched_state(draw) {
+        remarks.push("a switch changes this draw, but the GL_ values are the program's".to_owned());
+    }
     fragment.opengl = Some(Box::new(OpenGlFragment {
         call: draw.call_of(fragment.triangle).clone(),
         primitive: kind_of(draw),
-        remarks: remarks.map(|&remark| Finding::from(remark).message).collect(),
+        remarks,
         operations: operations(&state, fragment),
         state: draw.opengl.clone(),
         has_color_buffer: draw.target.color.is_some(),

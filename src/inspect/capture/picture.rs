@@ -29,7 +29,8 @@ impl Capture {
 
 impl Renderer {
     /// Draws a capture's frame again. Unless the capture [is modified](Capture::is_modified), `frame`
-    /// then has the bytes that the program read or showed, top row first.
+    /// then has the bytes that the program read or showed, top row first. If it read only depths, `frame`
+    /// has those, and its colours show them.
     ///
     /// # Errors
     /// A switch that OpenGL lacks, a `last_draw` that the frame lacks, or too little memory.
@@ -87,18 +88,22 @@ pub(super) fn read_picture(
     let size = capture.size();
     let segments = capture.trace(Rectangle::of_size(size))?;
     let (colors, depths) = frame.straight_buffers(size)?;
-    let main = Segment::main_one(&segments, capture);
-    match main.target.depth.and_then(|id| planes.depths.get(id)) {
-        Some(plane) => main.copy(plane, depths, |depth| depth, 1.0),
+    let format = capture.recording.buffer(shown.buffer).format;
+    let last = &segments[segments.len() - 1];
+    let of_depths = match format {
+        BufferFormat::Depth(_) => last,
+        _ => Segment::main_one(&segments, capture),
+    };
+    match of_depths.target.depth.and_then(|id| planes.depths.get(id)) {
+        Some(plane) => of_depths.copy(plane, depths, |depth| depth, 1.0),
         None => depths.fill(1.0),
     }
-    let last = &segments[segments.len() - 1];
-    if let Some(plane) = planes.colors.get(shown.buffer).filter(|_| is_color(capture, shown)) {
+    if let Some(plane) = planes.colors.get(shown.buffer).filter(|_| format == BufferFormat::Color) {
         last.copy(plane, colors, |pixel| Channel::swizzle(shown.channels, pixel), 0);
         return Ok(());
     }
     check_picture_memory(size, 3 * size_of::<f32>())?;
-    let buffer = match capture.recording.buffer(shown.buffer).format {
+    let buffer = match format {
         BufferFormat::Stencil => {
             let values =
                 last.pixels().map(|pixel| planes.stencils.sample(Some(shown.buffer), pixel, 0));
@@ -109,10 +114,6 @@ pub(super) fn read_picture(
     };
     colors.copy_from_slice(buffer.picture().colors());
     Ok(())
-}
-
-fn is_color(capture: &Capture, shown: &Shown) -> bool {
-    capture.recording.buffer(shown.buffer).format == BufferFormat::Color
 }
 
 /// Marks the pixels of all spans, top row first.

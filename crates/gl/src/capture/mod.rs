@@ -24,6 +24,7 @@ use edgewalk::registers::{Blit, Channel, ClearCommand};
 
 use self::recorder::{Ending, FrameEnd};
 use crate::context::Context;
+use crate::images::layout::PixelFormat;
 use crate::images::surface::Surface;
 use crate::objects::framebuffer::{BufferName, Target, WindowBuffer};
 use crate::window::drawable::Drawable;
@@ -79,20 +80,25 @@ impl Context {
         area: Rectangle,
         has_alpha: bool,
     ) {
-        if is_on() && surface.colors.is_some() && area.width > 0 && area.height > 0 {
+        if is_on() && area.width > 0 && area.height > 0 {
             let mut channels = channels_of(surface.format.base.read_back());
             channels[3] = if has_alpha { channels[3] } else { Channel::One };
             session::end_frame(self, &FrameEnd { ending, surface, area, channels });
         }
     }
 
+    /// The program has read an area of a surface, in this format.
     pub(crate) fn capture_read_back(
         &mut self,
         surface: &Arc<Surface>,
         area: Rectangle,
-        has_alpha: bool,
+        format: PixelFormat,
     ) {
-        self.end_frame(Ending::ReadBack, surface, area, has_alpha);
+        if format.is_color() && surface.colors.is_some() {
+            self.end_frame(Ending::ColorReadBack, surface, area, format.has_alpha());
+        } else if format.has_depth() && surface.depths.is_some() {
+            self.end_frame(Ending::DepthReadBack, surface, area, false);
+        }
     }
 
     /// It must precede the swap, which may resize the buffers.

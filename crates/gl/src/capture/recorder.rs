@@ -27,8 +27,9 @@ pub(crate) enum Aspect {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ending {
     Swap,
-    ReadBack,
+    ColorReadBack,
     Flush,
+    DepthReadBack,
 }
 
 /// The pixels that the program reads or shows.
@@ -220,11 +221,11 @@ impl Recorder {
             let path = std::env::current_exe().unwrap_or_default();
             path.file_name().unwrap_or_default().to_string_lossy().into_owned()
         });
-        let FrameEnd { surface, area, channels, .. } = *end;
-        let buffer = self.load(context, surface, Aspect::Color)?;
+        let FrameEnd { ending, surface, area, channels } = *end;
+        let aspect = if ending == Ending::DepthReadBack { Aspect::Depth } else { Aspect::Color };
+        let buffer = self.load(context, surface, aspect)?;
         context.queue.settle([surface])?;
-        let colors = surface.colors.as_ref().map(Slot::snapshot);
-        let checksum = colors.map_or(0, |colors| Picture::checksum_of(&colors, area, channels));
+        let checksum = Picture::checksum_of(&aspect.snapshot(surface)?, area, channels);
         Ok(Recording {
             program: PROGRAM.clone(),
             frame,

@@ -1,15 +1,16 @@
 //! Counting a process's frames, and saving the one that was asked for.
 //!
-//! A frame ends at a swap, or at a read-back of colours. A single-buffered program may do neither. So
-//! until a program does, a flush that shows its front buffer also gives a picture, and the next clear
-//! begins the next frame.
+//! A frame ends at a swap, or at a read-back of colours. Some programs do neither, so until a program
+//! does, its frames are counted by a weaker [`Rule`].
 
+use std::fs;
 use std::mem::replace;
 use std::path::Path;
 use std::process;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, Once};
+use std::time::SystemTime;
 
 use edgewalk::recording::Recording;
 
@@ -33,13 +34,36 @@ static FIRST_CALL: AtomicU64 = AtomicU64::new(0);
 /// A recording goes on through at most so many flushes or read-backs, so that it cannot grow for ever.
 const MOST_PICTURES: u32 = 100;
 
+/// What ends a program's frames. A stronger rule starts the count again, and then holds for good.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rule {
+    /// For a program that makes only depth maps.
+    DepthReadBacks,
+    /// For a single-buffered program: a flush that shows the front buffer gives a picture, and the next
+    /// clear of colours begins the next frame.
+    Flushes,
+    SwapsAndColorReadBacks,
+}
+
+impl From<Ending> for Rule {
+    fn from(ending: Ending) -> Self {
+        match ending {
+            Ending::Swap | Ending::ColorReadBack => Self::SwapsAndColorReadBacks,
+            Ending::Flush => Self::Flushes,
+            Ending::DepthReadBack => Self::DepthReadBacks,
+        }
+    }
+}
+
 struct Session {
     request: CaptureRequest,
+    /// When its file had last been written as the session began. A child process may write it too.
+    modified: Option<SystemTime>,
     /// A child of a fork must not report on its parent's frames.
     process: u32,
     /// The number of the frame that is being drawn.
     frame: u64,
-    has_swapped_or_read: bool,
+    rule: Rule,
     /// How many pictures the recording has gone on through.
     pictures: u32,
     recorder: Option<Recorder>,
@@ -86,10 +110,11 @@ pub(crate) fn configure(request: CaptureRequest) {
     let mut session = lock(&SESSION);
     if session.as_ref().is_none_or(|running| running.request != request) {
         *session = Some(Session {
+            modified: modified(&request.file),
             request,
             process: process::id(),
             frame: 0,
-            has_swapped_or_read: false,
+            rule: Rule::DepthReadBacks,
             pictures: 0,
             recorder: None,
             outcome: None,
@@ -131,16 +156,21 @@ fn save(recording: &Recording, file: &Path) -> String {
     }
 }
 
+fn modified(file: &Path) -> Option<SystemTime> {
+    fs::metadata(file).and_then(|metadata| metadata.modified()).ok()
+}
+
 extern "C" fn report_missing_frame() {
     // The program may be exiting from a signal handler, in the middle of a call.
     if let Ok(Some(session)) = SESSION.try_lock().as_deref()
         && session.outcome.is_none()
         && session.process == process::id()
+        && session.modified == modified(&session.request.file)
     {
         tell(format_args!(
-            "nothing was captured, since the program ended before frame {} did. It finished {}; a frame ends at a swap or at a read-back of colours",
+            "nothing was captured, since the program ended before frame {} did. A frame ends at a swap or at a read-back of colours; frames finished: {}",
             session.wanted(),
-            session.frame + u64::from(session.pictures > 0),
+            session.frame + u64::from(session.is_flushed()),
         ));
     }
 }
@@ -152,7 +182,7 @@ pub(super) fn record(add: impl FnOnce(&mut Recorder) -> Result) {
 
 pub(super) fn note_color_clear(call_number: u64) {
     with_session(|session| {
-        if !session.has_swapped_or_read && session.pictures > 0 {
+        if session.is_flushed() {
             session.frame += 1;
             session.start_recording(call_number);
         }
@@ -169,13 +199,21 @@ impl Session {
     }
 
     fn is_finished(&self) -> bool {
-        self.has_swapped_or_read && self.frame > self.wanted() && !self.has_hotkey
+        self.rule == Rule::SwapsAndColorReadBacks && self.frame > self.wanted() && !self.has_hotkey
+    }
+
+    /// Whether the frame has its picture, and waits for a clear to end it.
+    fn is_flushed(&self) -> bool {
+        self.rule == Rule::Flushes && self.pictures > 0
+    }
+
+    /// Whether frame 0 is wanted, and a stronger rule may yet make this frame that one.
+    fn may_be_first(&self) -> bool {
+        self.rule < Rule::SwapsAndColorReadBacks && self.wanted() == 0
     }
 
     fn start_recording(&mut self, first_call: u64) {
-        // The first swap or read-back ends frame 0, however many flushes came before it.
-        let may_be_first = !self.has_swapped_or_read && self.wanted() == 0;
-        let is_needed = self.frame == self.wanted() || may_be_first || self.has_hotkey;
+        let is_needed = self.frame == self.wanted() || self.may_be_first() || self.has_hotkey;
         self.recorder = is_needed.then(Recorder::default);
         self.pictures = 0;
         FIRST_CALL.store(first_call, Relaxed);
@@ -199,15 +237,16 @@ impl Session {
     }
 
     fn end_frame(&mut self, context: &mut Context, end: &FrameEnd) {
-        let is_flush = end.ending == Ending::Flush;
-        if is_flush && self.has_swapped_or_read {
+        let rule = Rule::from(end.ending);
+        if rule < self.rule {
             return;
         }
-        if !is_flush && !replace(&mut self.has_swapped_or_read, true) {
+        if rule > replace(&mut self.rule, rule) {
             self.frame = 0;
         }
-        let (frame, is_read_back) = (self.frame, end.ending == Ending::ReadBack);
-        let (is_wanted, is_kept) = (frame == self.wanted(), self.has_hotkey && !is_read_back);
+        let (frame, is_flush) = (self.frame, end.ending == Ending::Flush);
+        let is_wanted = frame == self.wanted();
+        let is_kept = self.has_hotkey && matches!(end.ending, Ending::Swap | Ending::Flush);
         if (is_wanted || is_kept)
             && let Some(recording) = self.record(|recorder| recorder.finish(context, end, frame))
         {
@@ -216,8 +255,14 @@ impl Session {
             }
             self.shown = is_kept.then(|| Arc::new(recording)).or(self.shown.take());
         }
-        // What the hotkey saves is all since the last swap, even if the program picks by reading a pixel.
-        let goes_on = is_flush || (is_read_back && self.has_hotkey);
+        let goes_on = match end.ending {
+            Ending::Swap => false,
+            Ending::Flush => true,
+            // What the hotkey saves is all since the last swap, even if the program picks by reading a pixel.
+            Ending::ColorReadBack => self.has_hotkey,
+            // These may be the depths of a frame's first pass.
+            Ending::DepthReadBack => self.may_be_first(),
+        };
         self.pictures += 1;
         let is_over = !goes_on || self.pictures == MOST_PICTURES;
         self.frame += u64::from(is_over || !is_flush);

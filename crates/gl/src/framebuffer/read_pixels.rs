@@ -80,11 +80,16 @@ impl Context {
         )?;
         Packer { source: self.transferred(&region), addressing, offset, luminance: Luminance::Sum }
             .write(&self.client.pack, pixels)?;
-        if capture::is_on()
-            && layout.format.is_color()
-            && let Some(colors) = self.target(Purpose::Read)?.colors.first()
-        {
-            self.capture_read_back(colors, region.area, layout.format.has_alpha());
+        if capture::is_on() {
+            let source = self.target(Purpose::Read)?;
+            let read = if layout.format.is_color() {
+                source.colors.first()
+            } else {
+                source.depth.as_ref()
+            };
+            if let Some(surface) = read {
+                self.capture_read_back(surface, region.area, layout.format);
+            }
         }
         Ok(())
     }

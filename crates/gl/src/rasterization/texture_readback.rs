@@ -49,7 +49,7 @@ impl Context {
             Region { slices: slices.collect(), area: Rectangle::of_size([size[0], size[1]]) };
         drop(texture);
         self.pack_untransferred(&region, addressing, pixels)?;
-        self.capture_read_back(&first, region.area, layout.format.has_alpha());
+        self.capture_read_back(&first, region.area, layout.format);
         Ok(())
     }
 

@@ -80,12 +80,16 @@ fn draw_list(viewer: &mut CaptureViewer, ui: &mut Ui) {
     });
 }
 
-/// A draw that has findings stands out.
+/// A draw with a likely mistake stands out, and any other that left no pixel is dimmed.
 fn row(draws: &[DrawSummary], number: Option<usize>, is_chosen: bool) -> Button<'static> {
     let text = number.map_or(mono("The whole frame"), |number| {
         let DrawSummary { call, primitives, target, findings, .. } = &draws[number];
         let text = mono(columns(number, &call.function, primitives, target));
-        if is_chosen || findings.is_empty() { text } else { text.color(theme::ERROR) }
+        match findings.first().filter(|_| !is_chosen) {
+            Some(first) if first.kind.is_likely_mistake() => text.color(theme::ERROR),
+            Some(_) => text.color(theme::MUTED.gamma_multiply(0.7)),
+            None => text,
+        }
     });
     Button::selectable(is_chosen, text).right_text("").truncate()
 }
@@ -95,7 +99,7 @@ fn columns(number: impl Display, call: &str, primitives: impl Display, target: &
 }
 
 fn finding(ui: &mut Ui, text: String) {
-    ui.label(RichText::new(text).size(14.0).color(theme::ERROR));
+    ui.label(RichText::new(text).size(14.0).color(theme::ACCENT));
 }
 
 fn frame_details(ui: &mut Ui, summary: &CaptureSummary) {

@@ -67,7 +67,7 @@ fn a_mipmapped_texture_is_incomplete() {
             || enable(&[TEXTURE_2D]),
             || define_texture([1, 1], |_, _| WHITE),
             IncompleteTexture,
-            "no image",
+            "no texture is bound",
         );
     });
 }
@@ -159,6 +159,16 @@ fn a_blank_bitmap_is_no_slip() {
             gl!(glWindowPos2i(1, 1); glBitmap(8, 1, 0.0, 0.0, 0.0, 0.0, [0u8; 4].as_ptr()));
         });
         assert_eq!(of_last_draw(&capture), []);
+    });
+}
+
+#[test]
+fn fragments_that_fail_in_order_to_mark_the_stencil_buffer_are_no_slip() {
+    alone(|| {
+        let mask = || gl!(glEnable(STENCIL_TEST); glStencilFunc(NEVER, 1, 1));
+        check(mask, || gl!(glStencilOp(REPLACE, KEEP, KEEP)), StencilTest, "stencil");
+        let volume = || gl!(glEnable(STENCIL_TEST); glEnable(DEPTH_TEST); glDepthFunc(GREATER));
+        check(volume, || gl!(glStencilOp(KEEP, INCR, KEEP)), DepthTest, "depth");
     });
 }
 

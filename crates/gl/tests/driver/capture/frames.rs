@@ -1,6 +1,6 @@
 //! Where frames end, and what the user is told.
 
-use edgewalk::Renderer;
+use edgewalk::{PolygonMode, Renderer, Switches};
 use edgewalk_gl::gl::*;
 
 use super::*;
@@ -60,6 +60,65 @@ fn without_any_a_frame_runs_from_a_clear_to_the_last_flush_before_the_next() {
     });
 }
 
+/// Draws a square at this depth, and returns the depths, top row first.
+fn depth_map(z: f32) -> Vec<f32> {
+    let mut depths = [0.0_f32; 64];
+    gl!(glEnable(DEPTH_TEST); glClear(COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT); glTranslatef(0.0, 1.0, 0.0));
+    square(z);
+    gl!(glReadPixels(0, 0, 8, 8, DEPTH_COMPONENT, FLOAT, room(&mut depths)));
+    depths.rchunks(8).flatten().copied().collect()
+}
+
+#[test]
+fn a_program_that_reads_only_depths_has_a_frame_for_each_depth_map() {
+    alone(|| {
+        for number in 0..3 {
+            let (request, _canvas) = (Request::new(number as u64), Canvas::new([8, 8]));
+            bind_new_framebuffer();
+            attach(DEPTH_ATTACHMENT, DEPTH_COMPONENT32F, 0, [8, 8]);
+            gl!(glDrawBuffer(NONE); glReadBuffer(NONE));
+            let maps = [0.1, 0.2, 0.3].map(depth_map);
+            let capture = request.saved().unwrap();
+            let frame = capture.render().unwrap();
+            assert!(frame.depths() == maps[number] && maps[number] != maps[(number + 1) % 3]);
+            assert!(capture.draw_count() == 1 && capture.is_original_picture(&frame));
+            let undrawn = Switches::default().with_polygon_mode(PolygonMode::Wireframe);
+            assert!(
+                !capture
+                    .is_original_picture(&capture.clone().with_switches(undrawn).render().unwrap())
+            );
+            let history = Renderer::new().explain_capture(&capture, 2, 1).unwrap();
+            assert_eq!(history.samples[0].finished.depth, maps[number][10]);
+        }
+    });
+}
+
+#[test]
+fn depth_maps_belong_to_the_frame_that_a_later_read_back_of_colours_ends() {
+    alone(|| {
+        for number in 0..2 {
+            let (request, canvas) = (Request::new(number), Canvas::new([8, 8]));
+            for _ in 0..2 {
+                drop([0.1, 0.2].map(depth_map));
+                canvas.pixels();
+            }
+            let summary = Renderer::new().summarize_capture(&request.saved().unwrap()).unwrap();
+            assert!(summary.is_exact && summary.frame == number && summary.draws.len() == 2);
+        }
+    });
+}
+
+#[test]
+fn a_frame_that_another_process_saved_is_not_reported_missing() {
+    let printed = alone(|| {
+        let (request, _canvas) = (Request::new(5), Canvas::new([8, 8]));
+        fs::write(&request.0, "").unwrap();
+        // The file must still be there at the exit.
+        std::mem::forget(request);
+    });
+    assert_eq!(printed.unwrap_or_default(), "");
+}
+
 #[test]
 fn the_user_is_told_of_a_capture_and_of_a_frame_that_never_came() {
     let printed = alone(|| {
@@ -74,7 +133,10 @@ fn the_user_is_told_of_a_capture_and_of_a_frame_that_never_came() {
             lines.len() == 2 && lines[0].starts_with("edgewalk: captured frame 1 in /"),
             "{printed}"
         );
-        assert!(lines[1].contains("ended before frame 7 did. It finished 3;"), "{printed}");
+        assert!(
+            lines[1].contains("ended before frame 7 did") && lines[1].ends_with("finished: 3"),
+            "{printed}"
+        );
     }
 }
 

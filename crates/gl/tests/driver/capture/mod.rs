@@ -34,6 +34,7 @@ impl Request {
         static COUNT: AtomicU32 = AtomicU32::new(0);
         let name = format!("{}-{}.capture", process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
         let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+        fs::remove_file(&path).ok();
         // SAFETY: the driver's threads do not read the environment.
         unsafe {
             env::set_var("EDGEWALK_CAPTURE", &path);

@@ -5,7 +5,7 @@
 
 use super::picture::read_picture;
 use super::resources::Resources;
-use crate::capture::{Capture, Command, Grouping, Planes, Segment};
+use crate::capture::{BufferFormat, Capture, Command, Grouping, Planes, Segment};
 use crate::error::Result;
 use crate::frame::{AlphaMode, Frame, Msaa, Rectangle};
 use crate::inspect::buffer::{Buffer, Values};
@@ -61,6 +61,13 @@ impl Renderer {
             }
         }
         read_picture(capture, &shown, replay.planes, frame)?;
+        // Where the depths are the picture, they must be the resolved ones, and not those at the centres.
+        if matches!(capture.recording.buffer(shown.buffer).format, BufferFormat::Depth(_))
+            && let Some(buffer) = inspection.buffers.iter_mut().find(|each| each.name() == "depth")
+        {
+            *buffer =
+                Buffer::new(BufferKind::Depth, "", size, Values::F32(frame.depths().to_vec()));
+        }
         let finals = [BufferKind::Color, BufferKind::ColorResolved].into_iter();
         let finals = finals.filter(|kind| kinds.contains(kind));
         inspection.buffers.extend(finals.map(|kind| colors(kind, "", size, frame.to_rgba())));

@@ -1,8 +1,10 @@
 //! Where frames end, and what the user is told.
 
+use edgewalk::inspect::{BufferKind, Values};
 use edgewalk::{PolygonMode, Renderer, Switches};
 use edgewalk_gl::gl::*;
 
+use super::replay::store;
 use super::*;
 
 fn clear_to(red: u8) {
@@ -90,6 +92,33 @@ fn a_program_that_reads_only_depths_has_a_frame_for_each_depth_map() {
             let history = Renderer::new().explain_capture(&capture, 2, 1).unwrap();
             assert_eq!(history.samples[0].finished.depth, maps[number][10]);
         }
+    });
+}
+
+#[test]
+fn the_dump_of_a_multisampled_depth_map_has_the_depths_that_were_read() {
+    alone(|| {
+        let (request, _canvas) = (Request::new(0), Canvas::new([8, 8]));
+        let [resolved, _multisampled] = [0, 4].map(|samples| {
+            let name = bind_new_framebuffer();
+            attach(COLOR_ATTACHMENT0, RGBA8, samples, [8, 8]);
+            attach(DEPTH_ATTACHMENT, DEPTH_COMPONENT32F, samples, [8, 8]);
+            name
+        });
+        gl!(glEnable(DEPTH_TEST); glClear(DEPTH_BUFFER_BIT); glRotatef(5.0, 0.0, 1.0, 0.0));
+        square(0.0);
+        let mut read = [0.0_f32; 8];
+        gl! {
+            glBindFramebuffer(DRAW_FRAMEBUFFER, resolved);
+            glBlitFramebuffer(0, 0, 8, 8, 0, 0, 8, 8, DEPTH_BUFFER_BIT, NEAREST);
+            glBindFramebuffer(FRAMEBUFFER, resolved);
+            glReadPixels(0, 3, 8, 1, DEPTH_COMPONENT, FLOAT, room(&mut read));
+        }
+        let (capture, frame) = (request.saved().unwrap(), &mut Frame::default());
+        let dump = Renderer::new().inspect_capture(&capture, &[BufferKind::Depth], frame).unwrap();
+        let depths = dump.buffer(BufferKind::Depth).unwrap();
+        assert!(*depths.values() == Values::F32(read.to_vec()) && read[2] != read[3]);
+        store(&request, "depth-map");
     });
 }
 

@@ -18,7 +18,7 @@ use crate::scenes::SIZE;
 const STORED: &str = "../../tests/captures/format-1";
 
 /// Under `EDGEWALK_BLESS=1`, it stores a capture that is not there yet.
-fn store(request: &Request, name: &str) {
+pub(super) fn store(request: &Request, name: &str) {
     let path = Path::new(STORED).join(name.replace('_', "-")).with_extension("capture");
     if env::var_os("EDGEWALK_BLESS").is_some_and(|value| value == "1") && !path.exists() {
         fs::copy(&request.0, path).unwrap();

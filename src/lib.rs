@@ -73,7 +73,7 @@ pub use frame::{
     Bits, Canvas, Composite, CompositeMode, Dither, DitherMethod, Frame, Msaa, PixelLayout,
     Rectangle,
 };
-pub use io::{FileKind, PictureFormat, stitch};
+pub use io::{DumpFormat, DumpOptions, FileKind, PictureFormat, stitch};
 pub use lighting::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, LightKind,
     Viewer,
@@ -92,9 +92,9 @@ pub use pipeline::{
 pub use radiosity::Solution;
 pub use render::{Refinement, Renderer};
 pub use scene::{
-    Animation, Axis, Camera, DrawOrder, Layer, Object, Part, Projection, RadiositySettings,
-    RaySettings, RendererKind, SamplePattern, Scene, Sequence, Supersampling, Switches, Turned,
-    Turntable, Unit, Viewpoint,
+    Animation, Axis, Calibration, Camera, Convention, DrawOrder, Intrinsics, Layer, NamedCamera,
+    Object, Part, Projection, RadiositySettings, RaySettings, RendererKind, SamplePattern, Scene,
+    Sequence, Supersampling, Switches, Turned, Turntable, Unit, Viewpoint,
 };
 pub use simd::SimdLevel;
 pub use texture::{

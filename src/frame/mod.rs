@@ -230,6 +230,10 @@ impl Frame {
 
     /// 8-bit RGBA with straight (not premultiplied) alpha, as in image files.
     pub fn to_rgba(&self) -> Vec<u8> {
+        let common_bits = self.colors.iter().fold(u32::MAX, |common, color| common & color);
+        if common_bits.to_le_bytes()[3] == u8::MAX {
+            return bytemuck::cast_slice(&self.colors[..]).to_vec();
+        }
         self.straight_pixels().collect::<Vec<_>>().into_flattened()
     }
 

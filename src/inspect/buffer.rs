@@ -119,6 +119,20 @@ impl Buffer {
         &self.values
     }
 
+    /// All the values, without a copy.
+    pub fn into_values(self) -> Values {
+        self.values
+    }
+
+    /// The dimensions of its array: rows, columns, and channels if there are several.
+    pub fn shape(&self) -> Vec<usize> {
+        let [width, height] = self.size.map(|side| side as usize);
+        [height, width]
+            .into_iter()
+            .chain(Some(self.channels()).filter(|&count| count > 1))
+            .collect()
+    }
+
     /// The values of one pixel, or `None` outside the buffer.
     pub fn pixel(&self, x: u32, y: u32) -> Option<Vec<f64>> {
         (x < self.size[0] && y < self.size[1]).then(|| {

@@ -7,11 +7,12 @@ use super::buffer::{Buffer, Values};
 use super::kind::BufferKind;
 use crate::error::Result;
 use crate::frame::BAND_ROWS;
-use crate::memory::{self, Advice, Shortage};
+use crate::memory::{Advice, Shortage};
 use crate::pipeline::{
-    BatchView, ColorStage, FragmentView, GeometryCapture, LightingTerms, Map, Observer, Scope,
-    Span, Vertex,
+    BatchView, ColorStage, DrawLabel, GeometryCapture, LightingTerms, Map, Observer, Scope, Span,
+    SurfaceVaryings, Vertex, WrittenRun,
 };
+use crate::scene::PartIds;
 use crate::simd::Rows;
 use crate::texture::ColorSpace;
 
@@ -19,7 +20,7 @@ use crate::texture::ColorSpace;
 fn clear_value(kind: BufferKind) -> Option<Vec<u32>> {
     use BufferKind::*;
     let (value, channels) = match kind {
-        Object | Triangle => return Some(vec![-1_i32 as u32]),
+        Object | Triangle | Part | Node => return Some(vec![-1_i32 as u32]),
         ColorLit | ColorTextured | ColorHighlighted | ColorReflected | ColorFogged => (0.0, 4),
         Normal | Barycentrics | Ambient | Diffuse | Specular => (0.0, 3),
         Distance => (f32::INFINITY, 1),
@@ -47,12 +48,42 @@ fn stage_of(kind: BufferKind) -> Option<ColorStage> {
     }
 }
 
+/// The buffers of the kinds that are recorded here, as the bits of floats or of integers.
+pub(super) struct GBuffer {
+    size: [u32; 2],
+    planes: Vec<(BufferKind, Vec<u32>)>,
+}
+
+impl GBuffer {
+    pub(super) fn new(kinds: &[BufferKind], size: [u32; 2]) -> Self {
+        let pixels = size[0] as usize * size[1] as usize;
+        let plane = |&kind: &BufferKind| match *clear_value(kind)? {
+            [value] => Some((kind, vec![value; pixels])),
+            ref channels => Some((kind, channels.repeat(pixels))),
+        };
+        let wanted = BufferKind::ALL.iter().filter(|kind| kinds.contains(kind));
+        Self { size, planes: wanted.filter_map(plane).collect() }
+    }
+
+    /// `space` is that of the colours.
+    pub(super) fn into_buffers(self, space: ColorSpace) -> impl Iterator<Item = Buffer> {
+        self.planes.into_iter().map(move |(kind, bits)| {
+            let values = match kind.is_mask() {
+                true => Values::I32(bytemuck::cast_vec(bits)),
+                false => Values::F32(bytemuck::cast_vec(bits)),
+            };
+            let mut buffer = Buffer::new(kind, "", self.size, values);
+            buffer.space = space;
+            buffer
+        })
+    }
+}
+
 /// One buffer that is being recorded. Each band has its own lock, so threads never contend.
-struct Attachment {
+struct Attachment<'a> {
     kind: BufferKind,
     width: usize,
-    /// The bits of floats or of integers.
-    bands: Vec<Mutex<Vec<u32>>>,
+    bands: Vec<Mutex<&'a mut [u32]>>,
 }
 
 #[derive(Default)]
@@ -65,7 +96,9 @@ struct Lists {
 pub(super) struct Recorder<'a> {
     kinds: &'a [BufferKind],
     size: [u32; 2],
-    attachments: Vec<Attachment>,
+    /// A capture has no parts.
+    ids: Option<PartIds<'a>>,
+    attachments: Vec<Attachment<'a>>,
     lists: Mutex<Lists>,
     shortage: Shortage,
 }
@@ -75,26 +108,26 @@ pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl<'a> Recorder<'a> {
-    pub(super) fn new(kinds: &'a [BufferKind], size: [u32; 2]) -> Self {
+    pub(super) fn new(
+        kinds: &'a [BufferKind],
+        ids: Option<PartIds<'a>>,
+        target: &'a mut GBuffer,
+    ) -> Self {
+        let size = target.size;
         let [width, height] = size.map(|side| side as usize);
-        let attachment = |&kind: &BufferKind| {
-            let empty = clear_value(kind)?;
-            let band = |top: usize| Mutex::new(empty.repeat(width * BAND_ROWS.min(height - top)));
-            Some(Attachment {
-                kind,
+        let attachment = |(kind, bits): &'a mut (BufferKind, Vec<u32>)| {
+            let band_length = bits.len() / height * BAND_ROWS;
+            Attachment {
+                kind: *kind,
                 width,
-                bands: (0..height).step_by(BAND_ROWS).map(band).collect(),
-            })
+                bands: bits.chunks_mut(band_length).map(Mutex::new).collect(),
+            }
         };
         let overdraw =
             vec![0; if kinds.contains(&BufferKind::Overdraw) { width * height } else { 0 }];
-        let attachments = BufferKind::ALL
-            .iter()
-            .filter(|kind| kinds.contains(kind))
-            .filter_map(attachment)
-            .collect();
+        let attachments = target.planes.iter_mut().map(attachment).collect();
         let lists = Mutex::new(Lists { overdraw, ..Lists::default() });
-        Self { kinds, size, attachments, lists, shortage: Shortage::default() }
+        Self { kinds, size, ids, attachments, lists, shortage: Shortage::default() }
     }
 
     fn append<T>(&self, list: &mut Vec<T>, item: T) {
@@ -103,21 +136,9 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    pub(super) fn finish(self, space: ColorSpace, inspection: &mut Inspection) -> Result<()> {
+    /// Hands over the tables and the overdraw. The rest is in the [`GBuffer`].
+    pub(super) fn finish(self, inspection: &mut Inspection) -> Result<()> {
         self.shortage.into_result()?;
-        for Attachment { kind, bands, .. } in self.attachments {
-            let bytes = memory::pixels(self.size, bytes_per_pixel(kind));
-            memory::check(bytes, format_args!("the buffer `{}`", kind.name()), Advice::Buffers)?;
-            let mut bits = Vec::with_capacity(bytes as usize / size_of::<u32>());
-            bands.into_iter().for_each(|band| bits.extend_from_slice(&locked(&band)));
-            let values = match kind {
-                BufferKind::Object | BufferKind::Triangle => Values::I32(bytemuck::cast_vec(bits)),
-                _ => Values::F32(bytemuck::cast_vec(bits)),
-            };
-            let mut buffer = Buffer::new(kind, "", self.size, values);
-            buffer.space = space;
-            inspection.buffers.push(buffer);
-        }
         let Lists { vertices, spans, overdraw } = std::mem::take(&mut *locked(&self.lists));
         (inspection.vertices, inspection.spans) = (vertices, spans);
         if !overdraw.is_empty() {
@@ -134,7 +155,15 @@ impl<'a> Recorder<'a> {
 
 impl Observer for Recorder<'_> {
     fn scope(&self) -> Scope {
-        Scope::Picture
+        let is_simple = |kind: &BufferKind| {
+            kind.is_geometric() || kind.is_final_color() || *kind == BufferKind::Normal
+        };
+        if !self.kinds.iter().all(is_simple) {
+            return Scope::Picture;
+        }
+        let has = |kind| self.kinds.contains(&kind);
+        let position = has(BufferKind::Distance) || has(BufferKind::Position);
+        Scope::Surfaces(SurfaceVaryings { position, normal: has(BufferKind::Normal) })
     }
 
     fn geometry(&self, capture: &GeometryCapture) {
@@ -154,64 +183,62 @@ impl Observer for Recorder<'_> {
     }
 
     fn batch(&self, view: &BatchView) {
-        // A fully transparent blended fragment does not replace the surface behind it.
-        let is_blended = view.is_blended();
-        let is_visible = |fragment: &FragmentView| {
-            fragment.passed
-                && !(is_blended && view.color(ColorStage::Fogged, fragment.index)[3] <= 0.0)
-        };
-        let visible: Vec<_> = view.fragments().into_iter().filter(is_visible).collect();
-        // The skybox contributes colour, but is not a surface.
-        let surfaces: Vec<_> =
-            visible.iter().copied().filter(|fragment| fragment.label.is_some()).collect();
+        if self.attachments.is_empty() {
+            return;
+        }
+        let mut runs = view.written_runs();
         for attachment in &self.attachments {
-            match stage_of(attachment.kind) {
-                Some(stage) => attachment.write(&visible, |index| view.color(stage, index)),
-                None => attachment.record(view, &surfaces),
+            if let Some(stage) = stage_of(attachment.kind) {
+                attachment.write(&runs, |index| view.color(stage, index));
             }
+        }
+        // The skybox contributes colour, but is not a surface.
+        runs.retain(|run| run.label.is_some());
+        for attachment in &self.attachments {
+            attachment.record(view, self.ids.as_ref(), &runs);
         }
     }
 }
 
-impl Attachment {
-    fn record(&self, view: &BatchView, fragments: &[FragmentView]) {
-        let write_rows =
-            |rows: &Rows| self.write(fragments, |index| rows.vector_at(index).to_array());
+impl Attachment<'_> {
+    fn record(&self, view: &BatchView, ids: Option<&PartIds>, runs: &[WrittenRun]) {
+        let write_rows = |rows: &Rows| self.write(runs, |index| rows.vector_at(index).to_array());
         let all_lights = || {
             let terms = LightingTerms::new(view);
             terms.of_lights(0..terms.light_count())
         };
         match self.kind {
-            BufferKind::Distance => self.write(fragments, |index| [view.distance(index)]),
+            BufferKind::Distance => self.write(runs, |index| [view.distance(index)]),
             BufferKind::Position => {
-                self.write(fragments, |index| view.position(index).as_vec3().to_array())
+                self.write(runs, |index| view.position(index).as_vec3().to_array())
             }
-            BufferKind::Normal => self.write(fragments, |index| view.normal(index).to_array()),
-            BufferKind::Texcoord => self.write(fragments, |index| view.texcoord(index).to_array()),
-            BufferKind::Shadow => self.write(fragments, |index| [view.shadow_factor(index)]),
+            BufferKind::Normal => self.write(runs, |index| view.normal(index).to_array()),
+            BufferKind::Texcoord => self.write(runs, |index| view.texcoord(index).to_array()),
+            BufferKind::Shadow => self.write(runs, |index| [view.shadow_factor(index)]),
             BufferKind::MipLevel => view
                 .with_lookups(Map::Texture, |lookups| {
-                    self.write(fragments, |index| [lookups.level(index).unwrap_or(f32::NAN)]);
+                    self.write(runs, |index| [lookups.level(index).unwrap_or(f32::NAN)]);
                 })
                 .unwrap_or_else(|| {
                     let samples = view.unit_samples(0, 0..view.batch.count).unwrap_or_default();
-                    self.write(fragments, |index| {
+                    self.write(runs, |index| {
                         [samples.get(index).map_or(f32::NAN, |sample| sample.filtering.level)]
                     });
                 }),
-            BufferKind::Object => self
-                .write_bits(fragments, |fragment| [fragment.label.map_or(0, |label| label.object)]),
-            BufferKind::Triangle => self.write_bits(fragments, |fragment| {
-                [fragment.label.map_or(0, |label| label.first_triangle) + fragment.number]
+            BufferKind::Object => self.fill(runs, |label, _| label.object),
+            BufferKind::Part => self.fill(runs, |label, _| {
+                ids.map_or(u32::MAX, |ids| ids.get(label.object, label.part))
             }),
-            BufferKind::TriangleSize => {
-                self.write_bits(fragments, |fragment| [fragment.area.to_bits()])
-            }
+            BufferKind::Node => self.fill(runs, |label, _| {
+                ids.map_or(-1, |ids| ids.node(label.object, label.part)) as u32
+            }),
+            BufferKind::Triangle => self.fill(runs, |label, run| label.first_triangle + run.number),
+            BufferKind::TriangleSize => self.fill(runs, |_, run| view.area(run).to_bits()),
             BufferKind::Barycentrics => write_rows(&view.barycentrics()),
             BufferKind::Ambient => {
                 let terms = LightingTerms::new(view);
                 let of_lights = terms.of_lights(0..terms.light_count()).ambient;
-                self.write(fragments, |index| {
+                self.write(runs, |index| {
                     (terms.ambient(index) + of_lights.vector_at(index)).to_array()
                 });
             }
@@ -221,26 +248,37 @@ impl Attachment {
         }
     }
 
-    /// NaN bit patterns differ between CPUs, so they are canonicalized.
-    fn write<const N: usize>(
-        &self,
-        fragments: &[FragmentView],
-        values: impl Fn(usize) -> [f32; N],
-    ) {
+    /// Writes a value for each fragment. NaN bit patterns differ between CPUs, so they are
+    /// canonicalized.
+    fn write<const N: usize>(&self, runs: &[WrittenRun], values: impl Fn(usize) -> [f32; N]) {
         let bits = |value: f32| if value.is_nan() { f32::NAN } else { value }.to_bits();
-        self.write_bits(fragments, |fragment| values(fragment.index).map(bits));
+        self.for_each_run(runs, |run, pixels: &mut [[u32; N]]| {
+            for (pixel, index) in pixels.iter_mut().zip(run.fragments.clone()) {
+                *pixel = values(index).map(bits);
+            }
+        });
     }
 
-    fn write_bits<const N: usize>(
+    /// Writes one value for each run of a surface.
+    fn fill(&self, runs: &[WrittenRun], value: impl Fn(DrawLabel, &WrittenRun) -> u32) {
+        self.for_each_run(runs, |run, pixels| {
+            if let Some(label) = run.label {
+                pixels.fill([value(label, run)]);
+            }
+        });
+    }
+
+    fn for_each_run<const N: usize>(
         &self,
-        fragments: &[FragmentView],
-        values: impl Fn(&FragmentView) -> [u32; N],
+        runs: &[WrittenRun],
+        write: impl Fn(&WrittenRun, &mut [[u32; N]]),
     ) {
-        let Some(first) = fragments.first() else { return };
+        let Some(first) = runs.first() else { return };
         let mut band = locked(&self.bands[first.pixel[1] as usize / BAND_ROWS]);
-        for fragment in fragments {
-            let [x, y] = fragment.pixel.map(|coordinate| coordinate as usize);
-            band.as_chunks_mut().0[y % BAND_ROWS * self.width + x] = values(fragment);
+        let pixels = band.as_chunks_mut().0;
+        for run in runs {
+            let [x, y] = run.pixel.map(|coordinate| coordinate as usize);
+            write(run, &mut pixels[y % BAND_ROWS * self.width + x..][..run.fragments.len()]);
         }
     }
 }

@@ -64,4 +64,24 @@ kinds! {
     SummedArea "summed-area" Normalized "A texture's summed-area table: each entry is the sum of the texels to its left and below it, inclusive.",
     Vertices "vertices" Count "A table of the post-transform vertices, not an image.",
     Spans "spans" Count "A table of the rasterized spans, not an image.",
+    Part "part" Id "The part ID: the index of a mesh with one material, counted from 0 through all the objects. -1 where empty.",
+    Node "node" Id "The index of the glTF node in its file. -1 where empty, and on other models.",
+}
+
+impl BufferKind {
+    /// Whether it says only which surface is visible and where, so that nothing need be shaded.
+    pub(super) fn is_geometric(self) -> bool {
+        use BufferKind::*;
+        matches!(self, Depth | Distance | Position | Object | Triangle | Part | Node | Stencil)
+    }
+
+    /// Whether it is read from the frame after the last triangle.
+    pub(super) fn is_final_color(self) -> bool {
+        matches!(self, Self::Color | Self::ColorResolved | Self::ColorLayer)
+    }
+
+    /// Whether it holds IDs, with -1 where it is empty.
+    pub(crate) fn is_mask(self) -> bool {
+        self.color_map() == ColorMap::Id
+    }
 }

@@ -1,7 +1,7 @@
 //! Debugging tools: buffer captures (G-buffers, or AOVs), pixel history and image comparison.
 //!
-//! This module has no rendering code of its own. It watches the real pipeline through an observer
-//! in a separate pass, so inspection never changes the image.
+//! This module has no rendering code of its own. It watches the real pipeline through an observer,
+//! which only reads, so inspection never changes the image.
 
 mod blank;
 mod buffer;
@@ -14,7 +14,9 @@ mod g_buffer;
 mod grid;
 mod history;
 mod history_text;
+mod inspector;
 mod kind;
+mod legend;
 mod opengl_history;
 mod ray_traced;
 mod replay;
@@ -25,12 +27,12 @@ mod text;
 
 use std::path::PathBuf;
 
+use self::inspector::{Inspector, Picture, check_memory};
 use crate::error::Result;
-use crate::frame::{Frame, Msaa};
-use crate::memory::{self, Advice};
-use crate::pipeline::{Counters, Pipeline, SampleStore, Supersample};
+use crate::frame::Frame;
+use crate::pipeline::Counters;
 use crate::render::{Refinement, Renderer};
-use crate::scene::{ColorPass, FrameObserver, RendererKind, Scene};
+use crate::scene::{Calibration, RendererKind, Scene};
 
 pub use buffer::{Buffer, Values};
 pub use capture::{CaptureSummary, DrawSummary, Finding, FindingKind};
@@ -40,10 +42,12 @@ pub use history::{
     Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step, UnitLookup,
 };
 pub use kind::BufferKind;
+pub(crate) use legend::Legend;
+pub use legend::PartLabel;
 pub use opengl_history::{
     BufferValues, BufferWrite, DrawKind, FramebufferHistory, OpenGlFragment, Operation, WriteKind,
 };
-pub use summary::{MapSummary, MaterialSummary, Summary};
+pub use summary::{AnimationSummary, MapSummary, MaterialSummary, Summary};
 
 pub use crate::capture::{Call, OpenGlState};
 pub use crate::pipeline::{Contents, Fate, Map, ShadowTest, Side, Span, Vertex};
@@ -61,8 +65,13 @@ pub struct Inspection {
     pub vertices: Vec<Vertex>,
     /// Filled for [`BufferKind::Spans`].
     pub spans: Vec<Span>,
-    /// The counters of the render, excluding the inspection's own passes.
+    /// The counters of the render, excluding the inspection's own passes. If no picture was drawn,
+    /// those of the unshaded pass.
     pub counters: Counters,
+    /// The camera that was used. A capture has none.
+    pub camera: Option<Calibration>,
+    /// What the masks' IDs stand for.
+    pub(crate) legend: Legend,
     /// The files that the scene was read from, which a dump must not replace.
     pub(crate) inputs: Vec<PathBuf>,
 }
@@ -72,6 +81,12 @@ impl Inspection {
     pub fn buffer(&self, kind: BufferKind) -> Option<&Buffer> {
         self.buffers.iter().find(|buffer| buffer.kind() == kind)
     }
+
+    /// What each ID of the [`Part`](BufferKind::Part) and [`Node`](BufferKind::Node) masks stands
+    /// for. It is empty unless one of them was captured.
+    pub fn parts(&self) -> &[PartLabel] {
+        &self.legend.parts
+    }
 }
 
 impl Renderer {
@@ -80,7 +95,7 @@ impl Renderer {
     /// Surface buffers describe the last fragment written at the pixel centre, whatever the sample
     /// count. Under multisampling, `color-blended`, `depth` and `stencil` are followed by one
     /// buffer for each sample, such as `depth-sample-0`. The ray tracer provides only the final
-    /// colours, depth, distance, position, normal, object and triangle.
+    /// colours, depth, distance, position, normal and masks.
     ///
     /// ```
     /// use edgewalk::inspect::{BufferKind, Values};
@@ -116,132 +131,72 @@ impl Renderer {
         kinds: &[BufferKind],
         frame: &mut Frame,
     ) -> Result<Inspection> {
-        check_memory(&refinement.scene, kinds, frame)?;
+        self.capture(refinement, kinds, Picture::Drawn, frame)
+    }
+
+    /// Captures buffers and draws no more than they need. Depth, distance, position, stencil and
+    /// the masks need no shading, shadow maps or secondary rays, so they cost less than a picture.
+    ///
+    /// The buffers are those that [`inspect`](Self::inspect) gives. `refinement` is run to
+    /// completion only if they need it.
+    ///
+    /// # Errors
+    /// As [`render`](Self::render).
+    pub fn render_buffers(
+        &mut self,
+        refinement: &mut Refinement,
+        kinds: &[BufferKind],
+    ) -> Result<Inspection> {
+        let mut frame = std::mem::replace(&mut self.frame, Frame::empty());
+        let picture =
+            if refinement.needs_picture_for(kinds) { Picture::Drawn } else { Picture::Skipped };
+        let inspection = self.capture(refinement, kinds, picture, &mut frame);
+        self.frame = frame;
+        inspection
+    }
+
+    fn capture(
+        &mut self,
+        refinement: &mut Refinement,
+        kinds: &[BufferKind],
+        picture: Picture,
+        frame: &mut Frame,
+    ) -> Result<Inspection> {
+        let scene = &refinement.scene;
+        let has_nodes = || scene.labelled_parts().any(|(.., part)| part.node.is_some());
+        let applies = |kind: &BufferKind| *kind != BufferKind::Node || has_nodes();
+        let kinds = &Vec::from_iter(kinds.iter().copied().filter(applies));
+        check_memory(scene, kinds, frame)?;
+        let legend = Legend::of(scene, kinds);
         let inspection =
-            Inspection { inputs: refinement.scene.files.clone(), ..Inspection::default() };
-        let mut inspector = Inspector { kinds, inspection, layers: 0 };
-        if refinement.scene.renderer == RendererKind::Ray {
-            self.capture_first_hits(&refinement.scene, kinds, &mut inspector.inspection)?;
+            Inspection { inputs: scene.files.clone(), legend, ..Inspection::default() };
+        let mut inspector = Inspector::new(kinds, picture, inspection);
+        let is_traced = scene.renderer == RendererKind::Ray;
+        if is_traced {
+            self.capture_first_hits(scene, kinds, &mut inspector.inspection)?;
         }
-        self.complete(refinement)?;
-        inspector.inspection.counters = self.develop_observed(refinement, frame, &mut inspector)?;
-        inspector.capture_colors(BufferKind::Color, "", frame);
+        if !is_traced || picture == Picture::Drawn {
+            self.complete(refinement)?;
+            inspector.inspection.counters =
+                self.develop_observed(refinement, frame, &mut inspector)?;
+            inspector.capture_colors(BufferKind::Color, "", frame);
+        }
         inspector.inspection.buffers.sort_by_key(Buffer::kind);
         Ok(inspector.inspection)
     }
 }
 
-/// The kinds that also get one buffer per sample under multisampling.
-const PER_SAMPLE: [BufferKind; 3] =
-    [BufferKind::ColorBlended, BufferKind::Depth, BufferKind::Stencil];
-
-/// Checks that the frame and all the frame-sized buffers fit in memory together.
-fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()> {
-    let is_multisampled = scene.msaa != Msaa::Off && scene.renderer != RendererKind::Ray;
-    let copies = 1 + if is_multisampled { scene.msaa.samples() as usize } else { 0 };
-    let is_provided =
-        |kind: &BufferKind| scene.renderer != RendererKind::Ray || ray_traced::supports(*kind);
-    let kinds = Vec::from_iter(kinds.iter().copied().filter(is_provided));
-    let own = frame.shortfall(scene.size, scene.bits);
-    check_room_for(&kinds, scene.size, copies, scene.layers.len(), own)
-}
-
-/// Checks that the buffers of a picture fit in memory, together with `more` bytes. There are so many
-/// `copies` of the [`PER_SAMPLE`] kinds.
-fn check_room_for(
-    kinds: &[BufferKind],
-    size: [u32; 2],
-    copies: usize,
-    layers: usize,
-    more: u64,
-) -> Result<()> {
-    let of_kind = |&kind: &BufferKind| match kind {
-        BufferKind::Color | BufferKind::ColorResolved | BufferKind::Overdraw => 4,
-        BufferKind::ColorLayer => 4 * layers,
-        BufferKind::ColorBlended | BufferKind::Depth => 4 * copies,
-        BufferKind::Stencil => copies,
-        _ => g_buffer::bytes_per_pixel(kind),
-    };
-    let wanted = BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)).map(of_kind);
-    // One buffer at a time is held twice, while its bands are joined.
-    let per_pixel = wanted.clone().sum::<usize>() + wanted.max().unwrap_or(0);
-    let [width, height] = size;
-    let what = format_args!("the buffers of a picture of {width}x{height}");
-    memory::check(memory::pixels(size, per_pixel) + more, what, Advice::Buffers)
-}
-
-struct Inspector<'a> {
-    kinds: &'a [BufferKind],
-    inspection: Inspection,
-    layers: usize,
-}
-
-impl Inspector<'_> {
-    fn capture(
-        &mut self,
-        kind: BufferKind,
-        suffix: &str,
-        frame: &Frame,
-        values: impl FnOnce() -> Values,
-    ) {
-        if self.kinds.contains(&kind) {
-            self.inspection.buffers.push(Buffer::new(kind, suffix, frame.size(), values()));
+impl Refinement {
+    fn needs_picture_for(&self, kinds: &[BufferKind]) -> bool {
+        match self.scene.renderer {
+            RendererKind::Ray => kinds.iter().any(|kind| kind.is_final_color()),
+            _ => !kinds.iter().all(|kind| kind.is_geometric()),
         }
     }
 
-    /// Captures the [`PER_SAMPLE`] kinds.
-    fn capture_targets(&mut self, suffix: &str, frame: &Frame) {
-        self.capture_colors(BufferKind::ColorBlended, suffix, frame);
-        self.capture(BufferKind::Depth, suffix, frame, || Values::F32(frame.depths().to_vec()));
-        let stencils =
-            || frame.stencils().map_or_else(|| vec![0; frame.depths().len()], <[u8]>::to_vec);
-        self.capture(BufferKind::Stencil, suffix, frame, || Values::U8(stencils()));
-    }
-
-    fn capture_colors(&mut self, kind: BufferKind, suffix: &str, frame: &Frame) {
-        self.capture(kind, suffix, frame, || Values::U8(frame.to_rgba()));
-    }
-}
-
-impl FrameObserver for Inspector<'_> {
-    fn before_samples(
-        &mut self,
-        pass: ColorPass,
-        pipeline: &mut Pipeline,
-        frame: &mut Frame,
-    ) -> Result<()> {
-        self.inspection.buffers.extend(resources::buffers(&pass, self.kinds)?);
-        // Shadow maps, probes and their copies have been allocated since the first check.
-        check_memory(pass.scene, self.kinds, frame)?;
-        let recorder = g_buffer::Recorder::new(self.kinds, frame.size());
-        pass.with_samples(Msaa::Off, SampleStore::Discard).with_observer(&recorder).draw(
-            pipeline,
-            Supersample::CENTER,
-            frame,
-        )?;
-        recorder.finish(frame.space, &mut self.inspection)?;
-        self.capture_targets("", frame);
-        if pass.msaa != Msaa::Off && PER_SAMPLE.iter().any(|kind| self.kinds.contains(kind)) {
-            pass.with_samples(pass.msaa, SampleStore::Keep).draw(
-                pipeline,
-                Supersample::CENTER,
-                frame,
-            )?;
-            for sample in 0..pass.msaa.samples() {
-                self.capture_targets(&format!("-sample-{sample}"), &frame.sample(sample)?);
-            }
-        }
-        Ok(())
-    }
-
-    fn after(&mut self, step: Finishing, frame: &Frame) {
-        match step {
-            Finishing::Resolve => self.capture_colors(BufferKind::ColorResolved, "", frame),
-            Finishing::Layer => {
-                self.capture_colors(BufferKind::ColorLayer, &format!("-{}", self.layers), frame);
-                self.layers += 1;
-            }
-            Finishing::Dither => {}
-        }
+    /// Whether [`Renderer::render_buffers`] would run it to completion.
+    #[doc(hidden)]
+    pub fn is_needed_for(&self, kinds: &[BufferKind]) -> bool {
+        self.scene.renderer != RendererKind::Ray || self.needs_picture_for(kinds)
     }
 }

@@ -11,17 +11,57 @@ use crate::memory::{self, Advice};
 use crate::pipeline::Contents;
 use crate::ray::{Errand, Film, RayHit, RayPath};
 use crate::render::Renderer;
-use crate::scene::{Scene, Supersampling};
+use crate::scene::{Calibration, PartIds, Scene, Supersampling};
 
 /// Whether the ray tracer has this kind of buffer.
 pub(super) fn supports(kind: BufferKind) -> bool {
-    use BufferKind::{Color, ColorLayer, ColorResolved};
-    is_first_hit_kind(kind) || matches!(kind, Color | ColorResolved | ColorLayer)
+    is_first_hit_kind(kind) || kind.is_final_color()
 }
 
 fn is_first_hit_kind(kind: BufferKind) -> bool {
-    use BufferKind::{Depth, Distance, Normal, Object, Position, Triangle};
-    matches!(kind, Depth | Distance | Position | Normal | Object | Triangle)
+    use BufferKind::{Depth, Distance, Normal, Position};
+    matches!(kind, Depth | Distance | Position | Normal) || kind.is_mask()
+}
+
+/// What the buffers hold at one pixel.
+#[derive(Clone, Copy)]
+struct FirstHit {
+    depth: f32,
+    distance: f32,
+    position: [f32; 3],
+    normal: [f32; 3],
+    object: i32,
+    part: i32,
+    node: i32,
+    triangle: i32,
+}
+
+impl FirstHit {
+    const MISS: Self = Self {
+        depth: 1.0,
+        distance: f32::INFINITY,
+        position: [f32::NAN; 3],
+        normal: [0.0; 3],
+        object: -1,
+        part: -1,
+        node: -1,
+        triangle: -1,
+    };
+
+    fn values(hits: &[Self], kind: BufferKind) -> Option<Values> {
+        let hits = hits.iter();
+        Some(match kind {
+            BufferKind::Depth => Values::F32(hits.map(|hit| hit.depth).collect()),
+            BufferKind::Distance => Values::F32(hits.map(|hit| hit.distance).collect()),
+            BufferKind::Position => Values::F32(hits.flat_map(|hit| hit.position).collect()),
+            BufferKind::Normal => Values::F32(hits.flat_map(|hit| hit.normal).collect()),
+            BufferKind::Object => Values::I32(hits.map(|hit| hit.object).collect()),
+            BufferKind::Part => Values::I32(hits.map(|hit| hit.part).collect()),
+            BufferKind::Node => Values::I32(hits.map(|hit| hit.node).collect()),
+            BufferKind::Triangle => Values::I32(hits.map(|hit| hit.triangle).collect()),
+            _ => return None,
+        })
+    }
 }
 
 impl Renderer {
@@ -32,60 +72,51 @@ impl Renderer {
         kinds: &[BufferKind],
         inspection: &mut Inspection,
     ) -> Result<()> {
-        use BufferKind::{Depth, Distance, Normal, Object, Position, Triangle};
+        let view = scene.view()?;
+        inspection.camera = Some(Calibration::of(&view));
         if !kinds.iter().copied().any(is_first_hit_kind) {
             return Ok(());
         }
-        let bytes = memory::pixels(scene.size, size_of::<[f32; 10]>());
+        let bytes = memory::pixels(scene.size, 2 * size_of::<FirstHit>());
         memory::check(bytes, "the buffers of the first hits", Advice::Size)?;
         let mut pinhole = scene.clone().with_supersampling(Supersampling::default());
         (pinhole.ray.depth, pinhole.ray.f_number) = (0, None);
-        let view = pinhole.view()?;
-        let [width, height] = pinhole.size;
+        // Colours matter only to tell whether a surface is a hole.
+        if scene.labelled_parts().all(|(.., part)| part.state.material.is_opaque()) {
+            pinhole.lighting.lights.clear();
+        }
         let to_eye = view.matrix();
         let projection = view.projection();
-        let count = width as usize * height as usize;
-        let mut depth = vec![1.0; count];
-        let mut distance = vec![f32::INFINITY; count];
-        let mut objects = vec![-1; count];
-        let mut triangles = vec![-1; count];
-        let mut position = vec![[f32::NAN; 3]; count];
-        let mut normal = vec![[0.0; 3]; count];
-        let pixels = (0..height).flat_map(|y| (0..width).map(move |x| [x, y]));
-        Film::new(&pinhole, None)?.explain(
+        let ids = PartIds::of(scene);
+        let record = |pixel: &mut FirstHit, path: RayPath| {
+            let Some(hit) = first_surface(&path) else { return };
+            let eye_position = to_eye.transform_point3(hit.position.into());
+            *pixel = FirstHit {
+                depth: projection.project_point3(eye_position).z as f32 * 0.5 + 0.5,
+                distance: -eye_position.z as f32,
+                position: DVec3::from(hit.position).as_vec3().into(),
+                normal: hit.normal,
+                object: hit.object as i32,
+                part: ids.get(hit.object, hit.part) as i32,
+                node: ids.node(hit.object, hit.part),
+                triangle: hit.triangle.unwrap_or(0) as i32,
+            };
+        };
+        let mut hits = vec![FirstHit::MISS; scene.size[0] as usize * scene.size[1] as usize];
+        let pipeline = &self.passes.pipeline;
+        Film::new(&pinhole, None)?.explain_all(
             &pinhole,
-            &self.passes.pipeline,
+            pipeline,
             &mut self.rays,
-            pixels,
-            |sample_position, path| {
-                let Some(hit) = first_surface(&path) else { return };
-                let pixel =
-                    sample_position.y as usize * width as usize + sample_position.x as usize;
-                let eye_position = to_eye.transform_point3(hit.position.into());
-                (distance[pixel], depth[pixel]) = (
-                    -eye_position.z as f32,
-                    projection.project_point3(eye_position).z as f32 * 0.5 + 0.5,
-                );
-                (position[pixel], normal[pixel]) =
-                    (DVec3::from(hit.position).as_vec3().into(), hit.normal);
-                (objects[pixel], triangles[pixel]) =
-                    (hit.object as i32, hit.triangle.unwrap_or(0) as i32);
-            },
+            &mut hits,
+            record,
         )?;
-
-        let all = [
-            (Depth, Values::F32(depth)),
-            (Distance, Values::F32(distance)),
-            (Position, Values::F32(position.into_flattened())),
-            (Normal, Values::F32(normal.into_flattened())),
-            (Object, Values::I32(objects)),
-            (Triangle, Values::I32(triangles)),
-        ];
-        inspection.buffers.extend(
-            all.into_iter()
-                .filter(|(kind, _)| kinds.contains(kind))
-                .map(|(kind, values)| Buffer::new(kind, "", pinhole.size, values)),
-        );
+        for &kind in BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)) {
+            let values = FirstHit::values(&hits, kind);
+            inspection
+                .buffers
+                .extend(values.map(|values| Buffer::new(kind, "", scene.size, values)));
+        }
         Ok(())
     }
 
@@ -105,7 +136,7 @@ impl Renderer {
             scene,
             &self.passes.pipeline,
             &mut self.rays,
-            [history.pixel].into_iter(),
+            history.pixel,
             |sample_position, path| {
                 history.samples.push(SampleHistory {
                     position: sample_position.into(),

@@ -7,11 +7,11 @@ use super::replay::{DrawSource, DrawTests, SampleReplay, check_pixel, replay_sam
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle};
 use crate::pipeline::{
-    AlphaTest, ClipDepth, Compare, DepthStencilBlock, DrawLabel, Observer, Pipeline, PixelSample,
-    SamplePositions, Supersample,
+    AlphaTest, ClipDepth, Compare, Counters, DepthStencilBlock, DrawLabel, Observer, Pipeline,
+    PixelSample, SamplePositions, Supersample,
 };
 use crate::render::{Refinement, Renderer};
-use crate::scene::{ColorPass, Finishing, FrameObserver, RendererKind, Scene};
+use crate::scene::{ColorPass, Finishing, FrameObserver, RendererKind, Scene, View};
 
 impl Renderer {
     /// Returns the pixel history of column `x` and row `y`: how that pixel got its colour.
@@ -52,10 +52,11 @@ impl Renderer {
 impl FrameObserver for History {
     fn before_samples(
         &mut self,
+        _: &View,
         pass: ColorPass,
         pipeline: &mut Pipeline,
         frame: &mut Frame,
-    ) -> Result<()> {
+    ) -> Result<Option<Counters>> {
         self.msaa = pass.msaa;
         for supersample in pass.scene.supersampling.positions() {
             for sample in 0..pass.msaa.samples() as usize {
@@ -63,7 +64,7 @@ impl FrameObserver for History {
                 self.add_sample(source, sample)?;
             }
         }
-        Ok(())
+        Ok(None)
     }
 
     fn after(&mut self, kind: Finishing, frame: &Frame) {

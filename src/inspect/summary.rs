@@ -12,7 +12,7 @@ use crate::error::{Diagnostic, printable};
 use crate::mesh::{Bounds, Primitive};
 use crate::pass::Material;
 use crate::pipeline::Map;
-use crate::scene::Scene;
+use crate::scene::{Calibration, Rig, Scene};
 use crate::texture::TextureSource;
 
 /// The statistics from [`Scene::summary`]. It displays as a text report, and its strings hold no
@@ -38,10 +38,30 @@ pub struct Summary {
     pub lights: usize,
     /// The materials in use, in order of first use.
     pub materials: Vec<MaterialSummary>,
+    /// Each object's name, in the order of their IDs.
+    pub object_names: Vec<Option<String>>,
+    /// The models' own animations.
+    pub animations: Vec<AnimationSummary>,
+    /// The models' own cameras, by the names that [`Scene::use_camera`] takes.
+    pub cameras: Vec<String>,
+    /// The camera that the scene is drawn with, unless its values contradict each other.
+    pub camera: Option<Calibration>,
     /// As [`Scene::repairs`].
     pub repairs: Vec<String>,
     /// As [`Scene::warnings`].
     pub warnings: Vec<String>,
+}
+
+/// One of a model's animations.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct AnimationSummary {
+    /// The name that [`Scene::play`] takes: its own, or else its index.
+    pub name: String,
+    /// The ID of the object that has it.
+    pub object: usize,
+    /// Its length in seconds.
+    pub duration: f64,
 }
 
 /// One of a scene's materials.
@@ -84,6 +104,14 @@ impl Scene {
             objects: self.objects.len(),
             bounds: (!bounds.is_empty()).then(|| [bounds.low.into(), bounds.high.into()]),
             lights: self.lighting.lights.len(),
+            object_names: self
+                .objects
+                .iter()
+                .map(|object| object.name.as_deref().map(printable))
+                .collect(),
+            animations: self.animations(),
+            cameras: self.camera_names(),
+            camera: self.calibration().ok(),
             repairs: headlines(&self.repairs),
             warnings: headlines(&self.warnings),
             ..Summary::default()
@@ -109,6 +137,25 @@ impl Scene {
             summary.materials[index].primitives += count;
         }
         summary
+    }
+
+    /// The animations of the scene's glTF models.
+    pub fn animations(&self) -> Vec<AnimationSummary> {
+        let of_object = |(object, rig): (usize, &Rig)| {
+            let named = rig.clip_names().zip(&rig.clips);
+            Vec::from_iter(named.map(|(name, clip)| AnimationSummary {
+                name: printable(&name),
+                object,
+                duration: clip.duration,
+            }))
+        };
+        self.rigs().flat_map(of_object).collect()
+    }
+
+    /// The cameras of the scene's glTF models, by the names that [`use_camera`](Self::use_camera)
+    /// takes.
+    pub fn camera_names(&self) -> Vec<String> {
+        self.rigs().flat_map(|(_, rig)| rig.camera_names()).map(|name| printable(&name)).collect()
     }
 }
 
@@ -163,6 +210,18 @@ impl Display for Summary {
         }
         write!(formatter, "\n\nmaterials")?;
         self.materials.iter().try_for_each(|material| write!(formatter, "\n  {material}"))?;
+        let named = self.object_names.iter().enumerate();
+        let named = named.filter_map(|(id, name)| Some(format!("{id}: {}", name.as_ref()?)));
+        let animations =
+            self.animations.iter().map(|clip| format!("{}: {:.2} s", clip.name, clip.duration));
+        let lists = [
+            ("object names", named.collect()),
+            ("animations", animations.collect()),
+            ("cameras", self.cameras.clone()),
+        ];
+        for (title, lines) in lists.iter().filter(|(_, lines)| !lines.is_empty()) {
+            write!(formatter, "\n\n{title}\n  {}", lines.join("\n  "))?;
+        }
         for (title, diagnostics) in [("repairs", &self.repairs), ("warnings", &self.warnings)] {
             write!(formatter, "\n\n{title}{}", if diagnostics.is_empty() { ": none" } else { "" })?;
             diagnostics.iter().try_for_each(|diagnostic| write!(formatter, "\n  {diagnostic}"))?;

@@ -5,12 +5,14 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::dump_options::{DumpFormat, DumpOptions};
 use super::overwrite_guard::OverwriteGuard;
-use super::{disk, npy};
-use crate::error::Result;
-use crate::inspect::{Buffer, BufferKind, Inspection, Values};
+use super::{disk, npy, png16};
+use crate::error::{Diagnostic, Result};
+use crate::inspect::{Buffer, BufferKind, Inspection, PartLabel, Values};
 use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Span, Vertex};
+use crate::scene::Calibration;
 
 const MANIFEST: &str = "manifest.json";
 const CONTACT_SHEET: &str = "contact-sheet.png";
@@ -19,10 +21,21 @@ const CONTACT_SHEET: &str = "contact-sheet.png";
 struct Manifest<'a> {
     /// The format version. It increases only when a field changes its meaning.
     format: u32,
-    contact_sheet: &'static str,
+    contact_sheet: Option<&'static str>,
+    camera: Option<Calibration>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pose_name: Option<&'a str>,
     buffers: Vec<BufferEntry<'a>>,
     tables: Vec<TableEntry>,
+    objects: Vec<ObjectEntry<'a>>,
+    parts: &'a [PartLabel],
     counters: Counters,
+}
+
+#[derive(Serialize)]
+struct ObjectEntry<'a> {
+    id: usize,
+    name: &'a str,
 }
 
 #[derive(Serialize)]
@@ -30,12 +43,21 @@ struct BufferEntry<'a> {
     name: &'a str,
     kind: &'static str,
     meaning: &'static str,
-    picture: String,
-    values: String,
+    picture: Option<String>,
+    values: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    png16: Option<Png16Entry>,
     dtype: &'static str,
     shape: Vec<usize>,
     range: Option<[f64; 2]>,
     source: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Png16Entry {
+    file: String,
+    #[serde(flatten)]
+    encoding: png16::Encoding,
 }
 
 #[derive(Serialize)]
@@ -56,11 +78,45 @@ impl Inspection {
         self.save_guarded(folder.as_ref(), &OverwriteGuard::of(&self.inputs))
     }
 
+    /// Like [`save`](Self::save), in the chosen formats. It returns a warning for each 16-bit file
+    /// that some values did not fit into; those are stored as empty.
+    ///
+    /// # Errors
+    /// As [`save`](Self::save), or a buffer that none of the formats can hold.
+    pub fn save_with(
+        &self,
+        folder: impl AsRef<Path>,
+        options: &DumpOptions,
+    ) -> Result<Vec<Diagnostic>> {
+        self.save_guarded_with(folder.as_ref(), options, &OverwriteGuard::of(&self.inputs))
+    }
+
     /// Like [`save`](Self::save), with a guard that may protect other input files too.
     #[doc(hidden)]
     pub fn save_guarded(&self, folder: &Path, guard: &OverwriteGuard) -> Result<()> {
+        self.save_guarded_with(folder, &DumpOptions::default(), guard).map(drop)
+    }
+
+    /// Like [`save_with`](Self::save_with), with a guard that may protect other input files too.
+    #[doc(hidden)]
+    pub fn save_guarded_with(
+        &self,
+        folder: &Path,
+        options: &DumpOptions,
+        guard: &OverwriteGuard,
+    ) -> Result<Vec<Diagnostic>> {
+        options.check(self.buffers.iter().map(Buffer::kind))?;
+        let entries: Vec<_> =
+            self.buffers.iter().map(|buffer| BufferEntry::new(buffer, options)).collect();
+        let contact_sheet = options.has(DumpFormat::Preview).then_some(CONTACT_SHEET);
+        let tables = [BufferKind::Vertices, BufferKind::Spans].map(table_name);
+        let others = tables.iter().map(String::as_str).chain(contact_sheet).chain([MANIFEST]);
         // `color.png` and `normal.png` are common names for textures.
-        self.file_names().try_for_each(|name| guard.check(&folder.join(name)))?;
+        entries
+            .iter()
+            .flat_map(BufferEntry::files)
+            .chain(others)
+            .try_for_each(|name| guard.check(&folder.join(name)))?;
         // One buffer at a time becomes a frame, and is copied for the contact sheet.
         let previews = self.buffers.iter().map(|buffer| memory::pixels(buffer.size(), 12));
         memory::check(previews.max().unwrap_or(0), "the buffers' pictures", Advice::Buffers)?;
@@ -69,8 +125,10 @@ impl Inspection {
         if folder.join(MANIFEST).is_file() {
             disk::write(&folder.join(MANIFEST), |_| Ok(()))?;
         }
-        let buffers =
-            self.buffers.iter().map(|buffer| save_buffer(folder, buffer)).collect::<Result<_>>()?;
+        let mut warnings = Vec::new();
+        for (entry, buffer) in entries.iter().zip(&self.buffers) {
+            warnings.extend(entry.save(folder, buffer)?);
+        }
         let tables = [
             save_table(
                 folder,
@@ -87,26 +145,26 @@ impl Inspection {
                 span_row,
             )?,
         ];
-        self.contact_sheet().save(folder.join(CONTACT_SHEET))?;
-        let tables = tables.into_iter().flatten().collect();
+        if let Some(name) = contact_sheet {
+            self.contact_sheet().save(folder.join(name))?;
+        }
+        let objects = self.legend.objects.iter().map(|(id, name)| ObjectEntry { id: *id, name });
         let manifest = Manifest {
             format: 1,
-            contact_sheet: CONTACT_SHEET,
-            buffers,
-            tables,
+            contact_sheet,
+            camera: self.camera,
+            pose_name: options.pose_name.as_deref(),
+            buffers: entries,
+            tables: tables.into_iter().flatten().collect(),
+            objects: objects.collect(),
+            parts: self.parts(),
             counters: self.counters,
         };
         disk::write(&folder.join(MANIFEST), |file| {
             serde_json::to_writer_pretty(&mut *file, &manifest)?;
             writeln!(file)
-        })
-    }
-
-    fn file_names(&self) -> impl Iterator<Item = String> {
-        let tables = [BufferKind::Vertices, BufferKind::Spans].map(table_name);
-        let buffers = self.buffers.iter();
-        let buffers = buffers.flat_map(|buffer| [picture_name(buffer), values_name(buffer)]);
-        buffers.chain(tables).chain([CONTACT_SHEET, MANIFEST].map(str::to_owned))
+        })?;
+        Ok(warnings)
     }
 }
 
@@ -114,39 +172,56 @@ fn table_name(kind: BufferKind) -> String {
     format!("{}.csv", kind.name())
 }
 
-fn values_name(buffer: &Buffer) -> String {
-    format!("{}.npy", buffer.name())
-}
-
-fn picture_name(buffer: &Buffer) -> String {
-    format!("{}.png", buffer.name())
-}
-
-fn save_buffer<'a>(folder: &Path, buffer: &'a Buffer) -> Result<BufferEntry<'a>> {
-    let (dtype, bytes): (_, &[u8]) = match buffer.values() {
+/// NumPy's name for the type of a buffer's values, and their bytes.
+fn array_of(buffer: &Buffer) -> (&'static str, &[u8]) {
+    match buffer.values() {
         Values::U8(values) => ("|u1", values),
         Values::I32(values) => ("<i4", bytemuck::cast_slice(values)),
         Values::U64(values) => ("<u8", bytemuck::cast_slice(values)),
         Values::F32(values) => ("<f4", bytemuck::cast_slice(values)),
-    };
-    let [width, height] = buffer.size().map(|side| side as usize);
-    let entry = BufferEntry {
-        name: buffer.name(),
-        kind: buffer.kind().name(),
-        meaning: buffer.kind().meaning(),
-        picture: picture_name(buffer),
-        values: values_name(buffer),
-        dtype,
-        shape: [height, width]
-            .into_iter()
-            .chain(Some(buffer.channels()).filter(|&channels| channels > 1))
-            .collect(),
-        range: buffer.range(),
-        source: buffer.source.as_ref().map(|file| file.to_string_lossy().into_owned()),
-    };
-    buffer.picture().save(folder.join(&entry.picture))?;
-    disk::write(&folder.join(&entry.values), |file| npy::write(file, dtype, &entry.shape, bytes))?;
-    Ok(entry)
+    }
+}
+
+impl<'a> BufferEntry<'a> {
+    fn new(buffer: &'a Buffer, options: &DumpOptions) -> Self {
+        let name = buffer.name();
+        let kind = buffer.kind();
+        let png16 = || Png16Entry {
+            file: format!("{name}-16.png"),
+            encoding: png16::Encoding::of(kind, options.depth_unit),
+        };
+        Self {
+            name,
+            kind: kind.name(),
+            meaning: kind.meaning(),
+            picture: options.has_picture(kind).then(|| format!("{name}.png")),
+            values: options.has(DumpFormat::Npy).then(|| format!("{name}.npy")),
+            png16: options.has_png16(kind).then(png16),
+            dtype: array_of(buffer).0,
+            shape: buffer.shape(),
+            range: options.has_picture(kind).then(|| buffer.range()).flatten(),
+            source: buffer.source.as_ref().map(|file| file.to_string_lossy().into_owned()),
+        }
+    }
+
+    fn files(&self) -> impl Iterator<Item = &str> {
+        let png16 = self.png16.iter().map(|entry| &entry.file);
+        self.picture.iter().chain(&self.values).chain(png16).map(String::as_str)
+    }
+
+    /// Writes its files, and may return a warning.
+    fn save(&self, folder: &Path, buffer: &Buffer) -> Result<Option<Diagnostic>> {
+        if let Some(name) = &self.picture {
+            buffer.picture().save(folder.join(name))?;
+        }
+        if let Some(name) = &self.values {
+            let (dtype, bytes) = array_of(buffer);
+            disk::write(&folder.join(name), |file| npy::write(file, dtype, &self.shape, bytes))?;
+        }
+        let write =
+            |entry: &Png16Entry| png16::write(&folder.join(&entry.file), buffer, entry.encoding);
+        self.png16.as_ref().map_or(Ok(None), write)
+    }
 }
 
 /// Every cell is a number or empty, so a model file cannot inject a spreadsheet formula.

@@ -15,19 +15,21 @@ pub(super) fn read_model(
     options: ModelOptions,
 ) -> Result<Object> {
     let warnings_before = loader.warnings.0.len();
-    let parts = match FileKind::detect_model(loader, path)? {
-        FileKind::Stl => stl::read(loader, path, options),
-        FileKind::Ply => ply::read(loader, path, options),
+    let model = match FileKind::detect_model(loader, path)? {
+        FileKind::Stl => stl::read(loader, path, options).map(Object::from_iter),
+        FileKind::Ply => ply::read(loader, path, options).map(Object::from_iter),
         FileKind::Gltf => gltf::read(loader, path, options),
-        FileKind::Obj | FileKind::Scene | FileKind::Capture => obj::read(loader, path, options),
+        FileKind::Obj | FileKind::Scene | FileKind::Capture => {
+            obj::read(loader, path, options).map(Object::from_iter)
+        }
     };
     // Running out of memory for a texture is an error, not a warning: the picture must not depend
     // on the machine.
     if let Some(shortage) = loader.out_of_memory.take() {
         return Err(shortage.into());
     }
-    match parts {
-        Ok(parts) if parts.is_empty() => {
+    match model {
+        Ok(model) if model.parts.is_empty() => {
             // The first warning is the likely reason why nothing is left.
             let first = loader
                 .warnings
@@ -39,12 +41,12 @@ pub(super) fn read_model(
                 if first.cause.is_empty() { String::new() } else { format!(": {}", first.cause) };
             Err(Diagnostic { cause: format!("it has nothing to draw{hint}"), ..first }.into())
         }
-        Ok(mut parts) => {
-            point_cloud::exclude_outliers(loader, path, &mut parts);
-            if parts.iter().any(Part::lacks_texcoords) {
+        Ok(mut model) => {
+            point_cloud::exclude_outliers(loader, path, &mut model.parts);
+            if model.parts.iter().any(Part::lacks_texcoords) {
                 loader.warn(Diagnostic::new(path, "some faces have a texture but no texture coordinates, and get one colour of it"));
             }
-            Ok(Object::from_iter(parts))
+            Ok(model)
         }
         Err(error @ Error::File(_)) => Err(error),
         Err(other) => Err(Diagnostic::new(path, other).into()),

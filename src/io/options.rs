@@ -9,7 +9,7 @@ pub(super) struct ModelOptions {
     /// The crease angle for generated normals. By default, each format has its own rule.
     pub(super) crease: Option<f64>,
     pub(super) weights: NormalWeights,
-    /// The model is loaded without a scene file, so nothing replaces its cameras and lights.
+    /// The model is loaded without a scene file, so nothing replaces its lights.
     pub(super) is_standalone: bool,
     /// If false, materials are not loaded and all faces get the default state.
     pub(super) with_materials: bool,

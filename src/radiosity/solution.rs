@@ -20,7 +20,7 @@ use crate::mesh::{Mesh, Primitive, deduplicate};
 use crate::pass::{Lighting, Material};
 use crate::pipeline::{Cull, Pipeline, Shading};
 use crate::ray::{TracerCache, has_area};
-use crate::scene::{Part, RendererKind, Scene};
+use crate::scene::{Part, PartIds, RendererKind, Scene};
 
 /// A scene's light, as [`Renderer::solve`](crate::Renderer::solve) found it. It holds for any camera.
 #[derive(Clone, Debug)]
@@ -124,6 +124,12 @@ impl Solver {
             Lighting::default().with_ambient(Color::WHITE).with_space(scene.lighting.space);
         let mut lit = Scene { lighting, renderer: RendererKind::Raster, ..scene.clone() };
         let mut vertex_colors = Vec::new();
+        let ids = PartIds::of(scene);
+        for (number, object) in (0..).zip(&mut lit.objects) {
+            for (index, part) in (0..).zip(&mut object.parts) {
+                part.solved_id = Some(ids.get(number, index));
+            }
+        }
         lit.objects.iter_mut().for_each(|object| object.parts.retain(|part| !has_area(part)));
         let all: Vec<_> = elements.triangles.iter().zip(lights).collect();
         let mesh_of = |triangle: &[u32; 3]| elements.nodes[triangle[0] as usize].mesh;
@@ -171,7 +177,13 @@ impl Solver {
                 indices.as_chunks().0.to_vec(),
                 part.mesh.origin,
             );
-            lit.objects[object].parts.push(Part::new(mesh, state).with_transform(part.transform));
+            let solved_id = Some(ids.get(element_mesh.label.object, element_mesh.label.part));
+            lit.objects[object].parts.push(Part {
+                mesh: mesh.into(),
+                state,
+                solved_id,
+                ..part.clone()
+            });
         }
         Ok(Solution {
             scene: lit,

@@ -54,6 +54,7 @@ impl Tracer<'_> {
         let label = interaction.instance.label;
         RayHit {
             object: label.object,
+            part: label.part,
             triangle: matches!(interaction.instance.surface, Surface::Triangles(_))
                 .then(|| label.first_triangle + interaction.hit.triangle),
             side: if interaction.hit.is_front { Side::Front } else { Side::Back },

@@ -190,27 +190,48 @@ impl Film {
         scene: &Scene,
         pipeline: &Pipeline,
         cache: &mut TracerCache,
-        pixels: impl Iterator<Item = [u32; 2]>,
+        pixel: [u32; 2],
         mut visit: impl FnMut(Vec2, RayPath),
     ) -> Result<()> {
-        let pixels = pixels
-            .filter(|&pixel| self.region.contains(pixel))
-            .map(|pixel| pixel.map(|coordinate| coordinate as u16));
-        let mut samples = pixels
-            .flat_map(|pixel| (0..self.samples).map(move |sample| (pixel, sample)))
-            .peekable();
+        let samples = Vec::from_iter((0..self.samples).filter(|_| self.region.contains(pixel)));
+        let pixel = pixel.map(|coordinate| coordinate as u16);
         self.with_tracer(scene, pipeline, cache, |tracer, _| {
             let tracer = Tracer { records_paths: true, ..tracer };
             let mut work = Box::<Workspace>::default();
-            while samples.peek().is_some() {
-                let batch: Vec<_> = samples.by_ref().take(BATCH).collect();
+            for batch in samples.chunks(BATCH) {
                 let rays: Vec<_> =
-                    batch.iter().map(|&(pixel, sample)| self.lens.ray(pixel, sample)).collect();
-                let paths = tracer.trace(&mut work, &rays).paths;
-                batch.into_iter().zip(paths).for_each(|((pixel, sample), path)| {
-                    visit(self.lens.sample_position(pixel, sample), path)
-                });
+                    batch.iter().map(|&sample| self.lens.ray(pixel, sample)).collect();
+                for (&sample, path) in batch.iter().zip(tracer.trace(&mut work, &rays).paths) {
+                    visit(self.lens.sample_position(pixel, sample), path);
+                }
             }
+        })
+    }
+
+    /// Traces the first sample of each pixel in the region on all threads, and calls `visit` with
+    /// the pixel's own item of `results` and its ray tree.
+    pub(crate) fn explain_all<T: Send>(
+        &self,
+        scene: &Scene,
+        pipeline: &Pipeline,
+        cache: &mut TracerCache,
+        results: &mut [T],
+        visit: impl Fn(&mut T, RayPath) + Sync,
+    ) -> Result<()> {
+        let width = self.size[0];
+        let mut batches: Vec<_> = results.chunks_mut(BATCH).enumerate().collect();
+        self.with_tracer(scene, pipeline, cache, |tracer, workspaces| {
+            let tracer = Tracer { records_paths: true, ..tracer };
+            pipeline.threads.for_each_with(&mut batches, workspaces, |work, (number, results)| {
+                let pixel = |index: usize| [index % width, index / width].map(|side| side as u16);
+                let pixels = (*number * BATCH..).map(pixel).zip(results.iter_mut());
+                let (rays, results): (Vec<_>, Vec<_>) = pixels
+                    .filter(|&(pixel, _)| self.region.contains(pixel.map(u32::from)))
+                    .map(|(pixel, result)| (self.lens.ray(pixel, 0), result))
+                    .unzip();
+                let paths = tracer.trace(work, &rays).paths;
+                results.into_iter().zip(paths).for_each(|(result, path)| visit(result, path));
+            });
         })
     }
 

@@ -18,8 +18,10 @@ pub(super) struct ThinLens {
     pub(super) viewport: Rectangle,
     sampling: Supersampling,
     is_perspective: bool,
-    /// Half the picture: at depth 1 under perspective, and else in the scene's units.
-    half_extent: Vec2,
+    /// A pixel's steps in x and y: at depth 1 under perspective, and else in the scene's units.
+    pixel_size: Vec2,
+    /// Where the optical axis meets the picture, in pixels from its corner.
+    principal_point: Vec2,
     depth_range: [f32; 2],
     radius: f32,
     focus: f32,
@@ -29,18 +31,29 @@ impl ThinLens {
     /// `camera` is the scene's camera, with all its defaults filled in.
     pub(super) fn new(scene: &Scene, camera: &Camera) -> Self {
         let viewport = scene.viewport.unwrap_or(Rectangle::of_size(scene.size));
-        let tan_half_fov = camera.fov.map(|fov| libm::tan(fov.to_radians() / 2.0));
+        let Rectangle { x, y, width, height } = viewport;
+        let of_intrinsics = camera.intrinsics.map(|own| f64::from(height) / 2.0 / own.fy);
+        let tan_half_fov =
+            camera.fov.map(|fov| libm::tan(fov.to_radians() / 2.0)).or(of_intrinsics);
         let half_height = tan_half_fov.unwrap_or(camera.ortho_height.unwrap_or(1.0) / 2.0) as f32;
         let focal_length = tan_half_fov
             .map_or(0.0, |tan_half_fov| Camera::FILM_HEIGHT / 2.0 / tan_half_fov / 1000.0);
         let to_target =
             camera.eye.zip(camera.target).map_or(1.0, |(eye, target)| eye.distance(target));
+        let size = Vec2::new(width as f32, height as f32);
+        let (pixel_size, principal_point) = match camera.intrinsics {
+            Some(own) => (own.focal_lengths().recip().as_vec2(), own.principal_point().as_vec2()),
+            None => (
+                Vec2::new(size.x / size.y, 1.0) * half_height * (2.0 / size),
+                Vec2::new(x as f32, y as f32) + size / 2.0,
+            ),
+        };
         Self {
             viewport,
             sampling: scene.supersampling,
             is_perspective: camera.projection == Projection::Perspective,
-            half_extent: Vec2::new(viewport.width as f32 / viewport.height as f32, 1.0)
-                * half_height,
+            pixel_size: pixel_size * Vec2::new(1.0, -1.0),
+            principal_point,
             depth_range: [camera.near, camera.far].map(|depth| depth.unwrap_or(1.0) as f32),
             radius: scene.ray.f_number.map_or(0.0, |f_number| focal_length / f_number / 2.0) as f32,
             focus: scene.ray.focus_distance.unwrap_or(to_target) as f32,
@@ -65,10 +78,8 @@ impl ThinLens {
     /// depths.
     pub(super) fn ray(&self, pixel: [u16; 2], sample: u32) -> Ray {
         let sampler = PixelSampler::new(&self.sampling, pixel, sample);
-        let Rectangle { x, y, width, height } = self.viewport;
-        let pixel_size = self.half_extent * Vec2::new(2.0 / width as f32, -2.0 / height as f32);
-        let center = Vec2::new(x as f32 + width as f32 / 2.0, y as f32 + height as f32 / 2.0);
-        let on_film = (self.sample_position(pixel, sample) - center) * pixel_size;
+        let on_film =
+            (self.sample_position(pixel, sample) - self.principal_point) * self.pixel_size;
         let on_lens = if self.radius > 0.0 {
             sampler.sample_disc(Dimension::Lens) * self.radius
         } else {
@@ -79,7 +90,7 @@ impl ThinLens {
             false => [point.extend(0.0), Vec3::NEG_Z],
         };
         let [origin, direction] = ray_through(on_film);
-        let pixel_step = pixel_size / self.sampling.samples.isqrt() as f32;
+        let pixel_step = self.pixel_size / self.sampling.samples.isqrt() as f32;
         let time = (sampler.sample_1d(Dimension::Shutter) * TIME_STEPS as f32) as u8;
         Ray {
             segment: RaySegment {

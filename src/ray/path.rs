@@ -52,6 +52,9 @@ pub struct RayPath {
 pub struct RayHit {
     /// The object's index in the scene.
     pub object: u32,
+    /// The part's index in the object.
+    #[serde(skip)]
+    pub(crate) part: u32,
     /// The triangle's index in the object. An analytic sphere or plane has none.
     pub triangle: Option<u32>,
     /// The side that was hit.

@@ -31,8 +31,8 @@ pub struct Renderer {
     pub(crate) rays: ray::TracerCache,
     /// The buffers of the last capture that was replayed.
     pub(crate) planes: Planes,
-    /// The intermediate render target of [`render_into`](Self::render_into).
-    frame: Frame,
+    /// The render target where the caller gives none.
+    pub(crate) frame: Frame,
 }
 
 impl From<Pipeline> for Renderer {

@@ -1,11 +1,13 @@
 //! Animation: a turntable, and keyframe tracks for the camera, the lights and the objects.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use glam::{DMat4, DVec3};
 
-use super::camera::Camera;
+use super::camera::{Camera, NamedCamera};
 use super::curve::Curve;
+use super::rig::Playback;
 use super::viewpoint::Axis;
 use crate::error::{Result, require};
 use crate::limits;
@@ -19,8 +21,8 @@ use crate::setters::setters;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Animation {
-    /// The number of frames. By default, enough to reach the last keyframe, and at least three
-    /// seconds' worth with a turntable.
+    /// The number of frames. By default, one for each camera pose; or else enough to reach the last
+    /// keyframe, and at least three seconds' worth with a turntable.
     pub frames: Option<u32>,
     /// The frame rate, in frames per second. 24 by default.
     pub rate: f64,
@@ -29,6 +31,21 @@ pub struct Animation {
     pub(crate) camera: CameraTrack,
     pub(crate) lights: BTreeMap<usize, LightTrack>,
     pub(crate) objects: BTreeMap<usize, ObjectTrack>,
+    /// The models' own animations that are played, by object.
+    pub(crate) playbacks: BTreeMap<usize, Playback>,
+    pub(crate) followed_camera: Option<FollowedCamera>,
+    pub(crate) poses: Arc<[NamedCamera]>,
+    /// Whether the picture's size was chosen, so that the poses' own sizes do not replace it.
+    pub(crate) keeps_size: bool,
+}
+
+/// A model's camera that the scene is seen through.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FollowedCamera {
+    pub(super) object: usize,
+    pub(super) camera: usize,
+    /// The near and far planes that replace the camera's own.
+    pub(crate) clip_planes: [Option<f64>; 2],
 }
 
 setters!(Animation { with_frames => frames: u32, with_rate => rate: f64, with_turntable => turntable: Turntable });
@@ -42,14 +59,26 @@ impl Default for Animation {
             camera: CameraTrack::default(),
             lights: BTreeMap::new(),
             objects: BTreeMap::new(),
+            playbacks: BTreeMap::new(),
+            followed_camera: None,
+            poses: Arc::default(),
+            keeps_size: false,
         }
     }
 }
 
 impl Animation {
-    /// Removes the camera's keyframes, so that the scene's own camera is used in every frame.
+    /// Removes the camera's keyframes and poses, and stops following a model's camera, so that the
+    /// scene's own camera is used in every frame.
     pub fn hold_camera(&mut self) {
         self.camera = CameraTrack::default();
+        self.followed_camera = None;
+        self.poses = Arc::default();
+    }
+
+    /// The camera of each frame, if they came from [a pose file](crate::Scene::load_poses).
+    pub fn poses(&self) -> &[NamedCamera] {
+        &self.poses
     }
 
     pub(crate) fn check_rate(rate: f64) -> Result<()> {
@@ -67,11 +96,19 @@ impl Animation {
             self.turntable.is_none_or(|turntable| turntable.degrees.is_finite()),
             "`turntable` must turn by a finite number of degrees"
         );
+        let poses = self.poses.len();
+        require!(
+            poses == 0 || self.length() as usize <= poses,
+            "there are more `frames` than the {poses} camera poses"
+        );
         limits::check("the number of `frames`", self.length(), limits::FRAMES)
     }
 
     /// The length in frames.
     pub(super) fn length(&self) -> u32 {
+        if !self.poses.is_empty() {
+            return self.frames.unwrap_or(self.poses.len() as u32);
+        }
         let CameraTrack { eye, target, up, fov, ortho_height } = &self.camera;
         let lights = self
             .lights
@@ -82,6 +119,7 @@ impl Animation {
         let curves = [eye, target, up, fov, ortho_height].into_iter().chain(lights).chain(objects);
         let end =
             curves.filter_map(|curve| curve.0.last()).fold(0.0, |end, last| last.time.max(end));
+        let end = self.playbacks.values().fold(end, |end, playback| playback.duration.max(end));
         let turning = if self.turntable.is_some() { 3.0 * self.rate } else { 0.0 };
         // The epsilon absorbs rounding: 0.1 seconds come to slightly more than 3 frames at 30 fps.
         self.frames.unwrap_or(((end * self.rate - 1e-6).ceil() + 1.0).max(turning.round()) as u32)

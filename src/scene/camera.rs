@@ -1,20 +1,12 @@
-//! The camera, and automatic framing of the scene.
+//! The camera: a look-at point and a field of view, or a pose and intrinsics.
 
-use glam::dcamera::rh::{proj::opengl, view};
-use glam::{DMat4, DVec2, DVec3};
+use glam::{DMat3, DMat4, DVec3, DVec4};
 
-use super::object::{Object, bounds_of, greatest_over_points};
+use super::intrinsics::Intrinsics;
 use super::viewpoint::Viewpoint;
 use crate::error::{Result, require};
+use crate::pass::Transform;
 use crate::setters::setters;
-use crate::threads::Threads;
-
-/// The fraction of the image's width or height that framed objects fill.
-const FILL: f64 = 0.9;
-/// The default field of view in degrees, narrow enough not to distort a framed model.
-const FRAMING_FOV: f64 = 30.0;
-/// The limit in degrees on a fitted field of view, for an eye that is inside the scene.
-const MAX_FITTED_FOV: f64 = 70.0;
 
 /// The type of projection.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
@@ -28,7 +20,40 @@ pub enum Projection {
     Orthographic,
 }
 
-/// A look-at camera. Any field that is `None` is fitted to the scene.
+/// The directions of a camera's own axes. In both, x points right.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Convention {
+    /// y points up and the camera looks along -z, as in glTF, Blender, pyrender and NeRF.
+    #[default]
+    OpenGl,
+    /// y points down and the camera looks along +z, as in COLMAP, Open3D and ROS's optical frames.
+    OpenCv,
+}
+
+impl Convention {
+    /// Converts a camera-to-world matrix from these axes to OpenGL's, or back.
+    pub(crate) fn swap_axes(self, pose: DMat4) -> DMat4 {
+        match self {
+            Self::OpenGl => pose,
+            Self::OpenCv => DMat4::from_cols(pose.x_axis, -pose.y_axis, -pose.z_axis, pose.w_axis),
+        }
+    }
+}
+
+/// A camera. Its place, field of view and clip planes are fitted to the scene where they are `None`.
+///
+/// ```
+/// use edgewalk::glam::DMat4;
+/// use edgewalk::{Camera, Convention, Intrinsics};
+///
+/// let fitted = Camera::look_at([0.0, 1.0, 4.0], [0.0, 0.0, 0.0]);
+/// let calibrated = Camera::default()
+///     .with_intrinsics(Intrinsics::new(525.0, 524.0, 319.5, 239.25))
+///     .with_pose(DMat4::from_translation([0.0, 0.0, -4.0].into()), Convention::OpenCv)?;
+/// # Ok::<(), edgewalk::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
@@ -40,10 +65,14 @@ pub struct Camera {
     pub up: DVec3,
     /// The direction from the target to the eye, used if `eye` is `None`.
     pub side: DVec3,
+    /// Whether it looks along `-side` if it has no `target`, and not at the objects.
+    pub(crate) is_posed: bool,
     /// Perspective by default.
     pub projection: Projection,
     /// The vertical field of view of a perspective projection, in degrees.
     pub fov: Option<f64>,
+    /// The focal lengths and principal point of a perspective projection, in place of `fov`.
+    pub intrinsics: Option<Intrinsics>,
     /// The height of the orthographic view volume, in scene units.
     pub ortho_height: Option<f64>,
     /// The distance to the near clip plane.
@@ -55,7 +84,6 @@ pub struct Camera {
 setters!(Camera {
     with_up => up: DVec3,
     with_projection => projection: Projection,
-    with_fov => fov: f64,
     with_near => near: f64,
     with_far => far: f64,
 });
@@ -70,7 +98,9 @@ impl Default for Camera {
             up: DVec3::Y,
             side,
             projection,
+            is_posed: false,
             fov: None,
+            intrinsics: None,
             ortho_height: None,
             near: None,
             far: None,
@@ -78,60 +108,58 @@ impl Default for Camera {
     }
 }
 
-/// A camera with every parameter resolved.
-#[derive(Clone, Copy)]
-pub(crate) struct View {
-    eye: DVec3,
-    target: DVec3,
-    up: DVec3,
-    projection: Projection,
-    /// The vertical field of view in degrees, or the height of an orthographic view volume.
-    vertical_extent: f64,
-    aspect: f64,
-    near: f64,
-    far: f64,
-}
-
-impl View {
-    pub(crate) fn matrix(&self) -> DMat4 {
-        view::look_at_mat4(self.eye, self.target, self.up)
-    }
-
-    pub(crate) fn projection(&self) -> DMat4 {
-        let half = DVec2::new(self.aspect, 1.0) * self.vertical_extent / 2.0;
-        match self.projection {
-            Projection::Perspective => opengl::perspective(
-                self.vertical_extent.to_radians(),
-                self.aspect,
-                self.near,
-                self.far,
-            ),
-            Projection::Orthographic => {
-                opengl::orthographic(-half.x, half.x, -half.y, half.y, self.near, self.far)
-            }
-        }
-    }
-
-    pub(crate) fn camera(&self) -> Camera {
-        let vertical_extent =
-            |projection| (self.projection == projection).then_some(self.vertical_extent);
-        Camera {
-            eye: Some(self.eye),
-            target: Some(self.target),
-            up: self.up,
-            side: self.eye - self.target,
-            projection: self.projection,
-            fov: vertical_extent(Projection::Perspective),
-            ortho_height: vertical_extent(Projection::Orthographic),
-            near: Some(self.near),
-            far: Some(self.far),
-        }
-    }
-}
-
 impl Camera {
     /// The frame height of 35 mm film in millimetres, to which focal lengths refer.
     pub(crate) const FILM_HEIGHT: f64 = 24.0;
+
+    /// Sets the [`fov`](Self::fov), in place of any intrinsics.
+    #[must_use]
+    pub fn with_fov(self, fov: f64) -> Self {
+        Self { fov: Some(fov), intrinsics: None, ..self }
+    }
+
+    /// Sets the [`intrinsics`](Self::intrinsics), in place of any field of view.
+    #[must_use]
+    pub fn with_intrinsics(self, intrinsics: Intrinsics) -> Self {
+        Self { fov: None, intrinsics: Some(intrinsics), ..self }
+    }
+
+    /// Places and aims the camera by its camera-to-world matrix.
+    ///
+    /// # Errors
+    /// A matrix that is not a rotation and a translation.
+    #[doc(alias = "extrinsics")]
+    pub fn with_pose(self, pose: impl Into<Transform>, convention: Convention) -> Result<Self> {
+        /// It admits a rotation that was printed with three decimals.
+        const TOLERANCE: f64 = 3e-3;
+        let pose = convention.swap_axes(pose.into().affine("pose")?.0);
+        let rotation = DMat3::from_mat4(pose);
+        require!(
+            (rotation.transpose() * rotation).abs_diff_eq(DMat3::IDENTITY, TOLERANCE),
+            "`pose` must only rotate and translate, but it scales or shears"
+        );
+        require!(
+            rotation.determinant() > 0.0,
+            "`pose` must only rotate and translate, but it mirrors; if an axis was flipped by hand, set `convention` instead"
+        );
+        Ok(self.placed_by(pose))
+    }
+
+    /// Takes the position and the directions of a pose in OpenGL's axes, whatever its scale.
+    pub(crate) fn placed_by(self, pose: DMat4) -> Self {
+        let [up, side, eye] = [pose.y_axis, pose.z_axis, pose.w_axis].map(DVec4::truncate);
+        Self { eye: Some(eye), target: None, up, side, is_posed: true, ..self }
+    }
+
+    /// The pose that it was given, in OpenGL's axes, unless it has been given a target since.
+    pub(crate) fn pose(&self) -> Option<DMat4> {
+        let eye = self.eye.filter(|_| self.is_posed && self.target.is_none())?;
+        // Directions that are already of unit length keep their bits.
+        let unit =
+            |axis: DVec3| if (axis.length() - 1.0).abs() < 1e-3 { axis } else { axis.normalize() };
+        let [up, side] = [self.up, self.side].map(unit);
+        Some(DMat4::from_mat3_translation(DMat3::from_cols(up.cross(side), up, side), eye))
+    }
 
     /// Sets the [`fov`](Self::fov) from a 35 mm-equivalent focal length.
     #[must_use]
@@ -162,6 +190,11 @@ impl Camera {
             "`fov` must be above 0 and below 180"
         );
         require!(
+            self.fov.is_none() || self.intrinsics.is_none(),
+            "`intrinsics` and `fov` both set the field of view; give one"
+        );
+        self.intrinsics.as_ref().map_or(Ok(()), Intrinsics::validate)?;
+        require!(
             self.ortho_height.is_none_or(|height| height > 0.0 && height.is_finite()),
             "`ortho_height` must be above 0"
         );
@@ -178,149 +211,14 @@ impl Camera {
         }
         Ok(())
     }
-
-    pub(super) fn fit(&self, objects: &[Object], aspect: f64, threads: &Threads) -> Result<View> {
-        self.validate()?;
-        let target =
-            self.target.unwrap_or_else(|| bounds_of(objects, &DMat4::IDENTITY, threads).center());
-        let back = self
-            .eye
-            .and_then(|eye| (eye - target).try_normalize())
-            .unwrap_or(self.side.normalize());
-        let is_along_up = back.cross(self.up.normalize()).length() < 1e-9;
-        require!(!is_along_up || self.up == DVec3::Y, "`up` must not lie along the line of sight");
-        // When looking straight down, the far side of the scene is at the top, as on a map.
-        let up = if is_along_up { DVec3::Z * -back.y } else { self.up };
-        let vertical_extent =
-            if self.projection == Projection::Perspective { self.fov } else { self.ortho_height };
-        let mut view = View {
-            eye: target + back,
-            target,
-            up,
-            projection: self.projection,
-            vertical_extent: 0.0,
-            aspect,
-            near: 0.0,
-            far: 0.0,
-        };
-        match self.eye {
-            Some(eye) => {
-                (view.eye, view.target) = (eye, if eye == target { eye - back } else { target });
-                view.vertical_extent =
-                    vertical_extent.unwrap_or_else(|| extent_to_fit(objects, &view, threads));
-            }
-            None => self.frame(objects, back, vertical_extent, &mut view, threads),
-        }
-        (view.near, view.far) = match (self.near, self.far) {
-            (Some(near), Some(far)) => (near, far),
-            _ => self.depth_range(objects, &view, threads),
-        };
-        require!(
-            view.matrix().is_finite() && view.projection().is_finite(),
-            "the camera's values are too extreme: its view or projection matrix is not finite"
-        );
-        Ok(view)
-    }
-
-    /// Places the eye as close as possible with every vertex inside the frustum.
-    ///
-    /// Each side plane of the frustum is moved inwards until it touches a vertex. The eye goes
-    /// where opposite planes meet.
-    fn frame(
-        &self,
-        objects: &[Object],
-        back: DVec3,
-        vertical_extent: Option<f64>,
-        view: &mut View,
-        threads: &Threads,
-    ) {
-        let around_target = view::look_to_mat4(view.target, -back, view.up);
-        let is_perspective = self.projection == Projection::Perspective;
-        let fov = vertical_extent.unwrap_or(FRAMING_FOV);
-        let slope = if is_perspective {
-            DVec2::new(view.aspect, 1.0) * libm::tan(fov.to_radians() / 2.0) * FILL
-        } else {
-            DVec2::ZERO
-        };
-        let reach = |point: DVec3| {
-            let [high, low] =
-                [slope * point.z + point.truncate(), slope * point.z - point.truncate()];
-            [high.x, high.y, low.x, low.y, point.z]
-        };
-        let [right, top, left, bottom, mut nearest] =
-            greatest_over_points(objects, &around_target, threads, f64::NEG_INFINITY, reach);
-        let (mut high, mut low) = (DVec2::new(right, top), DVec2::new(left, bottom));
-        let mut radius = bounds_of(objects, &around_target, threads).radius();
-        if radius == 0.0 {
-            (high, low, nearest, radius) = (DVec2::ONE, DVec2::ONE, 0.0, 1.0);
-        }
-        let (shift, half) = if self.target.is_some() {
-            (DVec2::ZERO, high.max(low))
-        } else {
-            ((high - low) / 2.0, (high + low) / 2.0)
-        };
-        let distance = if is_perspective { (half / slope).max_element() } else { 4.0 * radius };
-        let height = (half.y.max(half.x / view.aspect) * 2.0 / FILL).max(radius * 1e-3);
-        view.vertical_extent = if is_perspective { fov } else { vertical_extent.unwrap_or(height) };
-        view.target += around_target.inverse().transform_vector3(shift.extend(0.0));
-        view.eye = view.target + back * distance.max(nearest.max(0.0) + radius * 0.1);
-    }
-
-    fn depth_range(&self, objects: &[Object], view: &View, threads: &Threads) -> (f64, f64) {
-        /// Limits the far/near ratio, to preserve depth precision in the distance.
-        const MAX_DEPTH_RATIO: f64 = 1e4;
-        let bounds = bounds_of(objects, &view.matrix(), threads);
-        let margin = (bounds.radius() * 0.01).max(bounds.center().length() * 1e-4);
-        let (nearest, farthest) = if bounds.low.z < 0.0 {
-            (-bounds.high.z - margin, -bounds.low.z + margin)
-        } else {
-            (0.0, 1.0)
-        };
-        match (self.near, self.far) {
-            (Some(near), _) => (near, farthest.max(near + near.abs())),
-            (_, Some(far)) if far <= 0.0 => (2.0 * far - 1.0, far),
-            (_, far) => {
-                let far = far.unwrap_or(farthest);
-                // However large the scene is, the near plane must not clip the target.
-                let min_near = (farthest.min(far) / MAX_DEPTH_RATIO)
-                    .min(view.eye.distance(view.target) / 20.0);
-                let near = nearest.max(min_near).max(nearest_in_frustum(objects, view, threads));
-                (if near < far { near } else { far / 2.0 }, far)
-            }
-        }
-    }
 }
 
-/// A lower bound on the depth of anything inside a perspective frustum. It helps with a floor,
-/// whose bounding box extends behind the eye although no point of it is close.
-fn nearest_in_frustum(objects: &[Object], view: &View, threads: &Threads) -> f64 {
-    if view.projection != Projection::Perspective {
-        return 0.0;
-    }
-    let distance =
-        threads.reduce(objects, f64::INFINITY, |object| object.distance_to(view.eye), f64::min);
-    // The ratio of Euclidean distance to planar depth at the corners of the frustum.
-    let distance_per_depth = (DVec2::new(view.aspect, 1.0)
-        * libm::tan(view.vertical_extent.to_radians() / 2.0))
-    .extend(1.0)
-    .length();
-    if distance.is_finite() { 0.9 * distance / distance_per_depth } else { 0.0 }
-}
-
-/// The field of view or orthographic height that contains every vertex from a given eye.
-fn extent_to_fit(objects: &[Object], view: &View, threads: &Threads) -> f64 {
-    let matrix = view.matrix();
-    let is_perspective = view.projection == Projection::Perspective;
-    let half_height = |point: DVec3| {
-        let off_axis = point.y.abs().max(point.x.abs() / view.aspect);
-        if is_perspective { off_axis / (-point.z).max(f64::MIN_POSITIVE) } else { off_axis }
-    };
-    let [widest] =
-        greatest_over_points(objects, &matrix, threads, 0.0, |point| [half_height(point)]);
-    let widest = if widest > 0.0 { widest / FILL } else { 1.0 };
-    if is_perspective {
-        (2.0 * libm::atan(widest).to_degrees()).min(MAX_FITTED_FOV)
-    } else {
-        2.0 * widest
-    }
+/// One of the cameras of a pose file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NamedCamera {
+    /// The name of the image that it took, as the file gives it.
+    pub name: String,
+    /// Its pose, and its intrinsics with their picture size.
+    pub camera: Camera,
 }

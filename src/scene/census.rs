@@ -1,6 +1,7 @@
 //! What a frame must know of all a scene's objects together, gathered in one parallel pass.
 
-use super::object::{Object, Part};
+use super::object::Object;
+use super::part::Part;
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::threads::Threads;

@@ -1,9 +1,12 @@
 //! The colour pass: the skybox, the opaque objects, and then the blended ones.
 
+use std::sync::{Arc, LazyLock};
+
 use glam::{DMat4, DVec2, DVec3};
 
 use super::Scene;
-use super::object::{DrawOrder, Object, Part};
+use super::object::{DrawOrder, Object};
+use super::part::Part;
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Frame, Msaa, Rectangle};
@@ -32,6 +35,8 @@ pub(crate) struct ColorPass<'a> {
     /// A scissor rectangle for the whole pass.
     pub(super) region: Option<Rectangle>,
     pub(super) observer: Option<&'a dyn Observer>,
+    /// If not, the same surfaces are visible, but their colours mean nothing.
+    pub(crate) is_shaded: bool,
 }
 
 /// A blended part, deferred until the opaque ones are drawn.
@@ -73,7 +78,7 @@ impl<'a> ColorPass<'a> {
         threads: &Threads,
     ) -> Result<()> {
         let (scene, list) = (self.scene, &mut recorder.list);
-        let sky = scene.environment.as_ref().filter(|_| scene.skybox);
+        let sky = scene.environment.as_ref().filter(|_| scene.skybox && self.is_shaded);
 
         let settings = PassSettings {
             msaa: self.msaa,
@@ -157,6 +162,13 @@ impl<'a> ColorPass<'a> {
     }
 
     fn state_of(&self, object: usize, part: &Part) -> State {
+        // Any other part's alpha decides whether it is visible, and needs its textures.
+        let material = &part.state.material;
+        if !self.is_shaded && material.is_opaque() && !material.alpha_to_coverage {
+            static PLAIN: LazyLock<Arc<Material>> = LazyLock::new(Arc::default);
+            let state = State { fog: None, environment: None, ..part.state.clone() };
+            return state.with_material(Arc::clone(&PLAIN)).with_shading(Shading::Unlit);
+        }
         let probe = self.probe_of(object);
         let environment =
             probe.or(part.state.environment.as_ref()).or(self.scene.environment.as_ref());

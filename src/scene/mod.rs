@@ -1,19 +1,27 @@
 //! Scenes: objects, lights and a camera, and the render passes that draw them.
 
 mod animation;
+mod calibration;
 mod camera;
 mod census;
 mod color_pass;
 mod curve;
+mod framing;
+mod intrinsics;
 mod object;
+mod part;
+mod part_ids;
 mod passes;
+mod playback;
 mod probe;
 mod renderer_kind;
+mod rig;
 mod sequence;
 mod shadow_frustum;
 mod shadows;
 mod supersampling;
 mod switches;
+mod view;
 mod viewpoint;
 
 use std::path::PathBuf;
@@ -31,18 +39,24 @@ use crate::threads::Threads;
 
 pub use animation::{Animation, Turned, Turntable};
 pub(crate) use animation::{CameraTrack, LightTrack, ObjectTrack};
-pub(crate) use camera::View;
-pub use camera::{Camera, Projection};
+pub use calibration::Calibration;
+pub use camera::{Camera, Convention, NamedCamera, Projection};
 pub(crate) use color_pass::ColorPass;
 pub(crate) use curve::{Curve, Easing, Keyframe};
+pub use intrinsics::Intrinsics;
 pub(crate) use object::bounds_of;
-pub use object::{DrawOrder, Object, Part};
+pub use object::{DrawOrder, Object};
+pub(crate) use part::Node;
+pub use part::Part;
+pub(crate) use part_ids::PartIds;
 pub use passes::Finishing;
 pub(crate) use passes::{FrameObserver, Passes};
 pub use renderer_kind::{RadiositySettings, RaySettings, RendererKind};
+pub(crate) use rig::{Animator, Clip, ModelCamera, Rig};
 pub use sequence::Sequence;
 pub use supersampling::{SamplePattern, Supersampling};
 pub use switches::{Switches, Unit};
+pub(crate) use view::View;
 pub use viewpoint::{Axis, Viewpoint};
 
 /// An image that is composited with the rendered one. It is stretched over the whole frame.
@@ -211,6 +225,21 @@ impl Scene {
         self
     }
 
+    /// Sets the picture's size, and scales the viewport to cover the same fraction of it.
+    pub fn resize(&mut self, size: [u32; 2]) {
+        let from = std::mem::replace(&mut self.size, size);
+        let scaled = |length: f64, axis: usize| {
+            (length * f64::from(size[axis]) / f64::from(from[axis])).round()
+        };
+        self.viewport = self.viewport.map(|Rectangle { x, y, width, height }| Rectangle {
+            x: scaled(x.into(), 0) as i32,
+            y: scaled(y.into(), 1) as i32,
+            width: (scaled(width.into(), 0) as u32).max(1),
+            height: (scaled(height.into(), 1) as u32).max(1),
+        });
+        self.animation.keeps_size = true;
+    }
+
     /// Validates the scene-wide settings. Each part's state is validated when it is drawn.
     pub(crate) fn validate(&self) -> Result<()> {
         self.validate_on(&Threads::Caller, self.census(&Threads::Caller))
@@ -277,8 +306,7 @@ impl Scene {
     fn view_of(&self, objects: &[Object], threads: &Threads) -> Result<View> {
         Frame::check_size(self.size)?;
         self.viewport.map_or(Ok(()), crate::pipeline::check_viewport)?;
-        let Rectangle { width, height, .. } =
-            self.viewport.unwrap_or(Rectangle::of_size(self.size));
-        self.camera.fit(objects, f64::from(width) / f64::from(height), threads)
+        let viewport = self.viewport.unwrap_or(Rectangle::of_size(self.size));
+        self.camera.fit(objects, self.size, viewport, threads)
     }
 }

@@ -1,50 +1,19 @@
-//! Objects and their parts.
+//! Objects: parts that share a transform, and their bounds.
 
 use std::borrow::Borrow;
 use std::sync::Arc;
 
 use glam::{DMat4, DQuat, DVec3, Vec3};
 
+use super::part::Part;
+use super::rig::Rig;
 use crate::error::{Result, require};
 use crate::limits;
-use crate::mesh::{Bounds, Mesh, Primitive};
+use crate::mesh::{Bounds, Mesh};
 use crate::pass::{Material, State, Transform};
 use crate::pipeline::{Cull, DrawLabel, Shading};
 use crate::setters::setters;
-use crate::texture::Mapping;
 use crate::threads::Threads;
-
-/// A mesh and the state that it is drawn in.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[doc(alias = "Submesh")]
-pub struct Part {
-    /// The geometry, which copies of an object share.
-    pub mesh: Arc<Mesh>,
-    /// Its material, shading and tests.
-    pub state: State,
-    /// From the mesh's space to its object's.
-    pub transform: Transform,
-}
-
-setters!(Part { with_transform => transform: impl Into<Transform> });
-
-impl Part {
-    /// The point size in pixels for model files. A cloud of one-pixel points is hard to see.
-    pub(crate) const POINT_SIZE: f32 = 2.0;
-
-    /// A mesh in a state.
-    pub fn new(mesh: impl Into<Arc<Mesh>>, state: State) -> Self {
-        Self { mesh: mesh.into(), state, transform: Transform::default() }
-    }
-
-    /// Whether its triangles have a texture that needs texture coordinates, and the mesh has none.
-    pub(crate) fn lacks_texcoords(&self) -> bool {
-        self.mesh.primitive == Primitive::Triangle
-            && self.mesh.texcoords().is_empty()
-            && self.state.material.textures().any(|map| map.mapping == Mapping::Mesh)
-    }
-}
 
 /// When an object's blended parts are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -62,6 +31,8 @@ pub enum DrawOrder {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Object {
+    /// A name for people, which a dump lists beside the object's ID.
+    pub name: Option<Arc<str>>,
     /// In the order in which they are drawn.
     pub parts: Vec<Part>,
     /// From the object's space to world space.
@@ -82,6 +53,8 @@ pub struct Object {
     pub spin: DVec3,
     /// Set for a point cloud that is shown on its own, until its point size has been chosen.
     pub(crate) needs_point_size: bool,
+    /// The animations and cameras of the model that it was read from.
+    pub(crate) rig: Option<Arc<Rig>>,
 }
 
 setters!(Object {
@@ -96,6 +69,7 @@ setters!(Object {
 impl FromIterator<Part> for Object {
     fn from_iter<T: IntoIterator<Item = Part>>(parts: T) -> Self {
         Self {
+            name: None,
             parts: parts.into_iter().collect(),
             transform: Transform::default(),
             order: DrawOrder::default(),
@@ -104,6 +78,7 @@ impl FromIterator<Part> for Object {
             velocity: DVec3::ZERO,
             spin: DVec3::ZERO,
             needs_point_size: false,
+            rig: None,
         }
     }
 }
@@ -112,6 +87,12 @@ impl Object {
     /// One mesh in the default state, at the origin.
     pub fn new(mesh: impl Into<Arc<Mesh>>) -> Self {
         Self::from_iter([Part::new(mesh, State::default())])
+    }
+
+    /// Sets the [`name`](Self::name).
+    #[must_use]
+    pub fn with_name(self, name: &str) -> Self {
+        Self { name: Some(name.into()), ..self }
     }
 
     /// Sets the whole state of every part.

@@ -8,7 +8,7 @@ use glam::DMat4;
 use super::color_pass::{ColorPass, fullscreen_quad, unlit_texture_state};
 use super::probe::draw_probes;
 use super::shadows::draw_shadow_maps;
-use super::{Layer, Scene};
+use super::{Layer, Scene, View};
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Accumulator, Bits, Frame, Rectangle, check_memory};
@@ -33,15 +33,21 @@ pub enum Finishing {
 
 /// Callbacks that run between the passes of a frame.
 pub(crate) trait FrameObserver {
+    /// Whether any colour is read. If not, only the observer's own passes are drawn, unshaded.
+    fn reads_colors(&self) -> bool {
+        true
+    }
+
     /// Called once the shadow maps and probes are ready. The observer may draw its own passes into
-    /// `frame`.
+    /// `frame`. If the last of them is the frame's only colour pass, it returns that pass's counters.
     fn before_samples(
         &mut self,
+        _view: &View,
         _pass: ColorPass,
         _pipeline: &mut Pipeline,
         _frame: &mut Frame,
-    ) -> Result<()> {
-        Ok(())
+    ) -> Result<Option<Counters>> {
+        Ok(None)
     }
 
     fn after(&mut self, _step: Finishing, _frame: &Frame) {}
@@ -89,12 +95,17 @@ impl Passes {
         let Self { pipeline, shadow_maps, scratch, accumulator } = self;
         let mut counters = Counters::default();
 
+        let is_shaded = observer.reads_colors();
         // A switch may have turned them off since they were counted.
-        let has_probes =
-            census.probe_texels > 0 && scene.objects.iter().any(|object| object.probe.is_some());
+        let has_probes = is_shaded
+            && census.probe_texels > 0
+            && scene.objects.iter().any(|object| object.probe.is_some());
         let view_projection = (!has_probes).then(|| projection * view);
-        let shadow_maps =
-            &draw_shadow_maps(scene, view_projection, pipeline, shadow_maps, &mut counters)?;
+        let shadow_maps = &if is_shaded {
+            draw_shadow_maps(scene, view_projection, pipeline, shadow_maps, &mut counters)?
+        } else {
+            Vec::new()
+        };
         let pass = ColorPass {
             scene,
             view,
@@ -107,6 +118,7 @@ impl Passes {
             hidden_object: None,
             region,
             observer: None,
+            is_shaded,
         };
         let probes = &if has_probes {
             draw_probes(pass, pipeline, scratch, &mut counters)?
@@ -115,8 +127,12 @@ impl Passes {
         };
 
         let pass = ColorPass { probes, ..pass };
-        observer.before_samples(pass, pipeline, frame)?;
-        let samples = scene.supersampling.positions();
+        let drawn = observer.before_samples(&camera, pass, pipeline, frame)?;
+        counters += drawn.unwrap_or_default();
+        if !is_shaded {
+            return Ok(counters);
+        }
+        let samples = if drawn.is_some() { Vec::new() } else { scene.supersampling.positions() };
         for (number, &sample) in samples.iter().enumerate() {
             counters += pass.draw(pipeline, sample, frame)?;
             if samples.len() > 1 {

@@ -6,7 +6,7 @@ use glam::{DMat4, DQuat, DVec3};
 
 use super::Scene;
 use super::animation::{Animation, ObjectTrack, Turned};
-use super::camera::Camera;
+use super::camera::{Camera, NamedCamera};
 use super::object::{Object, bounds_of};
 use super::viewpoint::Axis;
 use crate::error::{Result, require};
@@ -75,6 +75,11 @@ impl Sequence {
         !turns_objects && !self.moves_objects() && self.animation.lights.is_empty()
     }
 
+    /// The camera of each frame, if they came from [a pose file](Scene::load_poses).
+    pub fn poses(&self) -> &[NamedCamera] {
+        self.animation.poses()
+    }
+
     /// The static scene of one frame, counted from 0, with its camera fitted.
     ///
     /// # Errors
@@ -87,8 +92,12 @@ impl Sequence {
         );
         let mut scene = self.scene.clone();
         let time = self.time(number);
-        self.pose(&mut scene.objects, time);
+        self.pose(&mut scene.objects, time)?;
         self.animation.camera.pose(&mut scene.camera, time);
+        scene.camera = self.animation.model_camera(&scene.objects, time)?.unwrap_or(scene.camera);
+        if let Some(pose) = self.poses().get(number as usize) {
+            self.look_through(pose, &mut scene);
+        }
         for (&number, track) in &self.animation.lights {
             scene
                 .lighting
@@ -109,12 +118,23 @@ impl Sequence {
         scene.fit_camera().map(|()| scene)
     }
 
+    /// A picture that has the first pose's size takes each pose's own, unless its size was chosen.
+    fn look_through(&self, pose: &NamedCamera, scene: &mut Scene) {
+        let size_of = |pose: &NamedCamera| pose.camera.intrinsics?.size;
+        scene.camera = Camera { near: scene.camera.near, far: scene.camera.far, ..pose.camera };
+        if !self.animation.keeps_size && size_of(&self.poses()[0]) == Some(scene.size) {
+            scene.size = size_of(pose).unwrap_or(scene.size);
+        }
+    }
+
     fn time(&self, frame: u32) -> f64 {
         f64::from(frame) / self.animation.rate
     }
 
     fn moves_objects(&self) -> bool {
-        !self.animation.objects.is_empty() || self.scene.objects.iter().any(Object::is_moving)
+        !self.animation.objects.is_empty()
+            || !self.animation.playbacks.is_empty()
+            || self.scene.objects.iter().any(Object::is_moving)
     }
 
     /// The turntable's rotation of the camera at a frame.
@@ -128,8 +148,9 @@ impl Sequence {
         })
     }
 
-    fn pose(&self, objects: &mut [Object], time: f64) {
+    fn pose(&self, objects: &mut [Object], time: f64) -> Result<()> {
         for (number, object) in objects.iter_mut().enumerate() {
+            self.animation.deform(number, object, time)?;
             match self.animation.objects.get(&number) {
                 Some(track) => pose_from_track(object, track, time, self.scene.ray.shutter),
                 None if object.is_moving() && time > 0.0 => {
@@ -138,25 +159,45 @@ impl Sequence {
                 None => {}
             }
         }
+        Ok(())
+    }
+
+    /// The number of poses that the camera is fitted to.
+    fn pose_samples(&self) -> u32 {
+        /// Between two of so many, a turntable moves nothing past the image's margin.
+        const MOST: usize = 48;
+        const FEWEST: usize = 8;
+        /// Each pose of a skinned or morphed mesh is a copy of it.
+        const COPIED_VERTICES: usize = 1 << 23;
+        let played =
+            self.animation.playbacks.keys().filter_map(|&number| self.scene.objects.get(number));
+        let parts = played.flat_map(|object| &object.parts);
+        let vertices: usize = parts.map(|part| part.mesh.positions().len()).sum();
+        (COPIED_VERTICES / vertices.max(1)).clamp(FEWEST, MOST) as u32
     }
 
     fn framing(&self) -> Result<Camera> {
-        /// The number of poses that are sampled. Between two of them, a turntable moves nothing
-        /// past the image's margin.
-        const POSE_SAMPLES: u32 = 48;
-        let Camera { eye, target, fov, ortho_height, near, far, .. } = self.scene.camera;
-        let is_complete = eye.and(target).is_some() && fov.or(ortho_height).is_some();
+        let camera = self.scene.camera;
+        let Camera { eye, target, fov, intrinsics, ortho_height, near, far, .. } = camera;
+        let has_lens = fov.or(ortho_height).is_some() || intrinsics.is_some();
+        if has_lens && camera.pose().is_some() {
+            return camera.validate().map(|()| camera);
+        }
+        let is_complete = eye.and(target).is_some() && has_lens;
         let moves = self.animation.turntable.is_some() || self.moves_objects();
-        let count = if moves && !is_complete { self.frames.min(POSE_SAMPLES) } else { 1 };
+        let count = if moves && !is_complete { self.frames.min(self.pose_samples()) } else { 1 };
         self.scene.census(&Threads::Caller).check_memory_for_copies(count as usize, "framing")?;
         let objects_at = |sample: u32| {
             let frame = sample * (self.frames - 1) / (count - 1).max(1);
             let mut objects = self.scene.objects.clone();
-            self.pose(&mut objects, self.time(frame));
+            self.pose(&mut objects, self.time(frame))?;
             rotate_objects(&mut objects, &self.turntable_rotation(frame).inverse());
-            objects
+            Ok::<_, crate::Error>(objects)
         };
-        let all_poses: Vec<_> = (0..count).flat_map(objects_at).collect();
+        let mut all_poses = Vec::new();
+        for sample in 0..count {
+            all_poses.append(&mut objects_at(sample)?);
+        }
         Ok(Camera { near, far, ..self.scene.view_of(&all_poses, &Threads::Caller)?.camera() })
     }
 }
@@ -180,7 +221,8 @@ fn pose_from_track(object: &mut Object, track: &ObjectTrack, time: f64, [open, c
 fn rotate_camera(camera: &mut Camera, rotation: &DMat4) {
     [camera.eye, camera.target] = [camera.eye, camera.target]
         .map(|point| point.map(|point| rotation.transform_point3(point)));
-    camera.up = rotation.transform_vector3(camera.up);
+    [camera.up, camera.side] =
+        [camera.up, camera.side].map(|axis| rotation.transform_vector3(axis));
 }
 
 fn rotate_objects(objects: &mut [Object], rotation: &DMat4) {

@@ -3,11 +3,13 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use edgewalk::{Capture, Renderer, Transform};
+use edgewalk::{Renderer, Sequence, Transform};
 use serde::Serialize;
 
-use crate::loading::{self, REPLAY_DIFFERS, Strictness};
-use crate::options::{CpuOptions, InputKind, is_capture};
+use crate::loading::{self, REPLAY_DIFFERS};
+use crate::options::{
+    AnimationOptions, CpuOptions, InputKind, Overrides, is_capture, refuse_for_capture,
+};
 use crate::{CommandResult, inputs, output};
 
 #[derive(clap::Args)]
@@ -16,11 +18,16 @@ use crate::{CommandResult, inputs, output};
 pub(crate) struct Arguments {
     /// A model, a scene (.toml), a capture (.capture), or a folder of them.
     file: PathBuf,
-    /// Print JSON.
+    /// Print JSON, with the camera that `render` would use under the same flags.
     #[arg(long)]
     json: bool,
+    /// The frame of an animation, counted from 0.
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    frame: u32,
     #[command(flatten)]
-    strictness: Strictness,
+    animation: AnimationOptions,
+    #[command(flatten)]
+    overrides: Overrides,
     #[command(flatten)]
     cpu: CpuOptions,
 }
@@ -32,20 +39,31 @@ pub(crate) fn run(arguments: &Arguments) -> CommandResult {
 
 fn describe(arguments: &Arguments, file: &Path) -> CommandResult {
     if is_capture(file) {
-        let capture = Capture::load(file)?;
+        refuse_for_capture(file, &[("--frame", arguments.frame > 0)])?;
+        let capture = arguments.animation.load_capture(&arguments.overrides, file)?;
         let summary = Renderer::from(arguments.cpu.pipeline()?).summarize_capture(&capture)?;
         print(arguments, file, &summary)?;
-        let warning = (!summary.is_exact).then(|| format!("{}: {REPLAY_DIFFERS}", file.display()));
-        return Ok(arguments.strictness.report_warnings(warning.as_slice())?);
+        let warning = (!summary.is_exact && !capture.is_modified())
+            .then(|| format!("{}: {REPLAY_DIFFERS}", file.display()));
+        return Ok(arguments.overrides.strictness.report_warnings(warning.as_slice())?);
     }
-    let mut scene = loading::load(file)?;
+    let mut scene = arguments.overrides.apply(loading::load(file)?, InputKind::of(file))?;
+    arguments.animation.apply(&mut scene, &arguments.overrides, file);
+    let drawn = Sequence::new(scene.clone()).and_then(|frames| frames.frame(arguments.frame));
+    // A model that no camera can frame is still worth describing.
+    let camera = drawn.as_ref().ok().and_then(|drawn| drawn.calibration().ok());
+    if arguments.frame > 0 {
+        scene = drawn?;
+    }
     if InputKind::of(file) == InputKind::BareModel {
         // Leave out the default lights and transform, which are not part of the file.
         scene.lighting.lights.clear();
         scene.objects.iter_mut().for_each(|model| model.transform = Transform::default());
     }
-    print(arguments, file, &scene.summary())?;
-    Ok(arguments.strictness.report_warnings(&scene.warnings)?)
+    let mut summary = scene.summary();
+    summary.camera = camera;
+    print(arguments, file, &summary)?;
+    Ok(arguments.overrides.strictness.report_warnings(&scene.warnings)?)
 }
 
 fn print(

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use edgewalk::{
     Animation, Axis, Capture, Color, Error, FileKind, Filter, Image, Msaa, Pipeline, PolygonMode,
-    Projection, Rectangle, RendererKind, Result, Scene, Sequence, Shading, SimdLevel, Switches,
-    Turned, Turntable, Unit, Viewpoint,
+    Projection, RendererKind, Result, Scene, Sequence, Shading, SimdLevel, Switches, Turned,
+    Turntable, Unit, Viewpoint,
 };
 
 use crate::choices;
@@ -56,6 +56,15 @@ pub(crate) struct Overrides {
     /// The camera's projection.
     #[arg(long, value_parser = choices::of::<Projection>())]
     projection: Option<Projection>,
+    /// Look through one of a glTF model's cameras, by name or index. `edgewalk info` lists them.
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["view", "fov", "projection", "poses"])]
+    pub(crate) camera: Option<String>,
+    /// One frame for each camera of NeRF's transforms.json or COLMAP's images.txt, or of their folder.
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["view", "fov", "projection"])]
+    pub(crate) poses: Option<PathBuf>,
+    /// Play one of a glTF model's animations, by name or index, or "all" of them at once.
+    #[arg(long, value_name = "NAME")]
+    pub(crate) animation: Option<String>,
     /// The background: "transparent", "white", "black", #RRGGBB, or R,G,B from 0 to 1.
     #[arg(long, value_name = "COLOR", value_parser = background)]
     background: Option<(Color, f32)>,
@@ -98,7 +107,7 @@ pub(crate) struct Overrides {
 pub(crate) struct AnimationOptions {
     /// Animate one full turn in this many frames. A model rotates under its lights; in a scene, the
     /// camera orbits.
-    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "FRAMES", conflicts_with = "poses", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) turntable: Option<u32>,
     /// The frame rate, in frames per second [default: 24].
     #[arg(long, value_name = "N")]
@@ -117,6 +126,11 @@ impl AnimationOptions {
 
     pub(crate) fn load(&self, overrides: &Overrides, path: &Path) -> Result<Scene> {
         let mut scene = overrides.load_unfitted(path)?;
+        self.apply(&mut scene, overrides, path);
+        Ok(scene)
+    }
+
+    pub(crate) fn apply(&self, scene: &mut Scene, overrides: &Overrides, path: &Path) {
         let animation = &mut scene.animation;
         animation.rate = self.rate.unwrap_or(animation.rate);
         if let Some(frames) = self.turntable {
@@ -128,7 +142,6 @@ impl AnimationOptions {
             animation.frames = Some(frames);
             animation.turntable = Some(turntable);
         }
-        Ok(scene)
     }
 }
 
@@ -186,6 +199,9 @@ impl Overrides {
             ("--up", self.up.is_some()),
             ("--fov", self.fov.is_some()),
             ("--projection", self.projection.is_some()),
+            ("--camera", self.camera.is_some()),
+            ("--poses", self.poses.is_some()),
+            ("--animation", self.animation.is_some()),
             ("--background", self.background.is_some()),
             ("--texture", self.texture.is_some()),
             ("--samples", self.samples.is_some()),
@@ -211,7 +227,9 @@ impl Overrides {
         if self.texture.is_some() && parts.all(|part| part.mesh.texcoords().is_empty()) {
             self.strictness.report_warnings(&[format!("{}: it has no texture coordinates, so --texture gives it one colour; a scene file can set a `mapping`", path.display())])?;
         }
+        let reported = scene.warnings.len();
         let scene = self.apply(scene, InputKind::of(path))?;
+        self.strictness.report_warnings(&scene.warnings[reported..])?;
         if scene.renderer == RendererKind::Ray && self.msaa.is_some_and(|msaa| msaa != Msaa::Off) {
             self.strictness
                 .report_warnings(&["--msaa has no effect on the ray tracer; use --samples"])?;
@@ -224,8 +242,7 @@ impl Overrides {
             return Err(Error::Invalid("--draw applies only to a capture".to_owned()));
         }
         if let Some(size) = self.size {
-            scene.viewport = scene.viewport.map(|viewport| rescaled(viewport, scene.size, size));
-            scene.size = size;
+            scene.resize(size);
         }
         scene.renderer = self.renderer.unwrap_or(scene.renderer);
         scene.supersampling.samples = self.samples.unwrap_or(scene.supersampling.samples);
@@ -238,7 +255,10 @@ impl Overrides {
         }
         self.set_switches(&mut scene.switches)?;
         scene.files.extend(self.texture.clone());
+        self.animation.iter().try_for_each(|name| scene.play(name))?;
         self.set_camera(&mut scene, kind);
+        self.camera.iter().try_for_each(|name| scene.use_camera(name))?;
+        self.poses.iter().try_for_each(|file| scene.load_poses(file))?;
         Ok(scene)
     }
 
@@ -285,22 +305,6 @@ impl Overrides {
             switches.texture = Some(Image::load(file)?);
         }
         Ok(())
-    }
-}
-
-/// Scales a rectangle so that it covers the same fraction of a picture of another size.
-fn rescaled(
-    Rectangle { x, y, width, height }: Rectangle,
-    from: [u32; 2],
-    to: [u32; 2],
-) -> Rectangle {
-    let scaled =
-        |length: f64, axis: usize| (length * f64::from(to[axis]) / f64::from(from[axis])).round();
-    Rectangle {
-        x: scaled(x.into(), 0) as i32,
-        y: scaled(y.into(), 1) as i32,
-        width: (scaled(width.into(), 0) as u32).max(1),
-        height: (scaled(height.into(), 1) as u32).max(1),
     }
 }
 

@@ -8,10 +8,11 @@ use super::resources::Resources;
 use crate::capture::{BufferFormat, Capture, Command, Grouping, Planes, Segment};
 use crate::error::Result;
 use crate::frame::{AlphaMode, Frame, Msaa, Rectangle};
+use crate::inspect::Inspection;
 use crate::inspect::buffer::{Buffer, Values};
-use crate::inspect::g_buffer::Recorder;
+use crate::inspect::g_buffer::{GBuffer, Recorder};
+use crate::inspect::inspector::{PER_SAMPLE, check_room_for};
 use crate::inspect::kind::BufferKind;
-use crate::inspect::{Inspection, PER_SAMPLE, check_room_for};
 use crate::pipeline::{Channel, Observer, Span};
 use crate::render::Renderer;
 use crate::scene::Unit;
@@ -93,7 +94,10 @@ impl Renderer {
         };
         let start =
             segment.commands.clone().rfind(clears_picture).unwrap_or(segment.commands.start);
-        let recorder = Recorder::new(kinds, capture.recording.buffer(segment.buffer).size);
+        let mut kinds = kinds.to_vec();
+        kinds.retain(|kind| !matches!(kind, BufferKind::Part | BufferKind::Node));
+        let mut g_buffer = GBuffer::new(&kinds, capture.recording.buffer(segment.buffer).size);
+        let recorder = Recorder::new(&kinds, None, &mut g_buffer);
         let mut replay = self.start_replay(&capture)?;
         replay.run(0..start)?;
         for step in capture.steps(start..segment.commands.end, Grouping::Passes) {
@@ -102,7 +106,8 @@ impl Renderer {
                 target.is_some_and(|target| target.buffers().any(|id| id == segment.buffer));
             replay.run_step(step, is_observed.then_some(&recorder as &dyn Observer))?;
         }
-        recorder.finish(ColorSpace::Stored, inspection)?;
+        recorder.finish(inspection)?;
+        inspection.buffers.extend(g_buffer.into_buffers(ColorSpace::Stored));
         let buffers = std::mem::take(&mut inspection.buffers).into_iter();
         inspection.buffers = buffers.map(|buffer| buffer.gather(size, segment.pixels())).collect();
         inspection.buffers.extend(reader.read(replay.planes, 0, ""));

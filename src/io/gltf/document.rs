@@ -3,8 +3,8 @@
 //! The gltf-json crate reads the JSON. Its validation panics on some damaged files, so every index
 //! and every length is checked here, where it is used.
 
-use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use base64::Engine;
 use gltf_json::root::Get;
@@ -25,7 +25,7 @@ pub(super) struct Document {
     /// A buffer that cannot be read is an error only if it is used.
     buffers: Vec<Result<Vec<u8>, String>>,
     /// The bytes of each compressed buffer view, decompressed on first use.
-    decompressed: Vec<OnceCell<Vec<u8>>>,
+    decompressed: Vec<OnceLock<Vec<u8>>>,
 }
 
 impl Document {
@@ -48,7 +48,7 @@ impl Document {
             }
         };
         let buffers = root.buffers.iter().map(read_buffer).collect();
-        let decompressed = vec![OnceCell::new(); root.buffer_views.len()];
+        let decompressed = vec![OnceLock::new(); root.buffer_views.len()];
         Ok(Self { path: path.to_owned(), root, raw, buffers, decompressed })
     }
 
@@ -80,7 +80,7 @@ impl Document {
     fn view_bytes<'a>(
         &'a self,
         view: &buffer::View,
-        cache: &'a OnceCell<Vec<u8>>,
+        cache: &'a OnceLock<Vec<u8>>,
     ) -> Result<&'a [u8]> {
         if let Some(bytes) = cache.get() {
             return Ok(bytes);

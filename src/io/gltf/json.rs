@@ -105,13 +105,9 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, RawDocume
     for scene in json.get_mut("scenes").and_then(Value::as_array_mut).into_iter().flatten() {
         scene.as_object_mut().map(|scene| scene.entry("nodes").or_insert(serde_json::json!([])));
     }
-    // The crate also rejects a channel without a node. Animations are not played, so they are
-    // emptied.
-    for animation in json.get_mut("animations").and_then(Value::as_array_mut).into_iter().flatten()
-    {
-        *animation = serde_json::json!({ "channels": [], "samplers": [] });
-    }
     normalize_integers(&mut json);
+    // The crate also rejects a channel without a node. Only the raw document reads animations.
+    let animations = json.as_object_mut().and_then(|root| root.remove("animations"));
     if finite.is_some() {
         // The first error was caused by those numbers.
         first_error = None;
@@ -124,10 +120,14 @@ pub(super) fn parse(loader: &mut Loader, text: &Text) -> Result<(Root, RawDocume
             loader.warn(Diagnostic::new(&text.path, cause));
         });
     }
-    deserialize(&json.to_string()).map_err(|error| match first_error {
-        Some(first) => diagnostic(first).into(),
-        None => Error::Invalid(format!("not valid glTF: {error}")),
-    })
+    let (root, mut raw): (_, RawDocument) =
+        deserialize(&json.to_string()).map_err(|error| match first_error {
+            Some(first) => diagnostic(first).into(),
+            None => Error::Invalid(format!("not valid glTF: {error}")),
+        })?;
+    raw.animations =
+        animations.and_then(|all| serde_json::from_value(all).ok()).unwrap_or_default();
+    Ok((root, raw))
 }
 
 /// Checks the memory for parsing: each object and value becomes a struct, and an embedded buffer is

@@ -1,7 +1,10 @@
-//! glTF 2.0 models, as JSON or as GLB. The default scene is read in its rest pose.
+//! glTF 2.0 models, as JSON or as GLB. The default scene is read in its rest pose, with a rig that
+//! can play its animations.
 
 mod accessor;
+mod animation;
 mod bake;
+mod camera;
 mod document;
 mod draco;
 mod extensions;
@@ -12,6 +15,7 @@ mod meshopt;
 mod nodes;
 mod parts;
 mod raw;
+mod rig;
 mod skin;
 mod specular_glossiness;
 mod support;
@@ -19,6 +23,7 @@ mod texture;
 mod transmission;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use glam::DMat4;
 use serde_json::Value;
@@ -28,26 +33,33 @@ use self::nodes::{Graph, Precision};
 use super::loader::Loader;
 use super::options::ModelOptions;
 use crate::error::Result;
-use crate::scene::{Object, Part};
+use crate::scene::Object;
 
-pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Vec<Part>> {
+pub(super) fn read(loader: &mut Loader, path: &Path, options: ModelOptions) -> Result<Object> {
     /// The largest acceptable `f32` placement error, in radii of the model: a small fraction of a
     /// pixel.
     const TOLERANCE: f64 = 1e-4;
-    let document = &Document::read(loader, path)?;
-    support::check(loader, document, options)?;
-    let graph = Graph::new(document)?;
-    let mut builder = parts::Builder::new(document, options);
-    let single = graph.transforms(Precision::Single)?;
+    let document = Document::read(loader, path)?;
+    support::check(loader, &document, options)?;
+    let graph = Graph::new(&document)?;
+    let mut builder = parts::Builder::new(&document, options);
+    let mut transforms = graph.transforms(Precision::Single)?;
     let double = graph.transforms(Precision::Double)?;
     let primitives_before = loader.primitives;
-    let model = Object::from_iter(builder.parts(loader, &graph, &single)?);
-    if graph.distance(&single, &double) <= TOLERANCE * model.bounds(&DMat4::IDENTITY).radius() {
-        return Ok(model.parts);
+    let (parts, mut sources) = builder.parts(loader, &graph, &transforms)?;
+    let mut model = Object::from_iter(parts);
+    let is_precise =
+        graph.distance(&transforms, &double) <= TOLERANCE * model.bounds(&DMat4::IDENTITY).radius();
+    if !is_precise {
+        model.parts = Vec::new();
+        loader.primitives = primitives_before;
+        transforms = double;
+        (model.parts, sources) = builder.parts(loader, &graph, &transforms)?;
     }
-    drop(model);
-    loader.primitives = primitives_before;
-    builder.parts(loader, &graph, &double)
+    let cameras = camera::read_all(loader, &document, &graph, &transforms);
+    drop(builder);
+    model.rig = rig::new(document, options, transforms.precision, sources, cameras).map(Arc::new);
+    Ok(model)
 }
 
 /// Returns the paths of the buffers and images that a model refers to.

@@ -121,14 +121,25 @@ impl<'a> Graph<'a> {
         Ok(subtrees)
     }
 
-    pub(super) fn transforms(&self, precision: Precision) -> Result<Transforms> {
+    /// Each node's transform as the file gives it.
+    pub(super) fn rest_pose(&self, precision: Precision) -> Vec<NodeTransform> {
         let Document { root, raw, .. } = self.document;
-        let to_parent: Vec<_> = match precision {
-            Precision::Single => {
-                root.nodes.iter().map(|node| matrix(single_precision_transform(node))).collect()
-            }
-            Precision::Double => raw.nodes.iter().copied().map(matrix).collect(),
-        };
+        match precision {
+            Precision::Single => root.nodes.iter().map(single_precision_transform).collect(),
+            Precision::Double => raw.nodes.clone(),
+        }
+    }
+
+    pub(super) fn transforms(&self, precision: Precision) -> Result<Transforms> {
+        self.transforms_in(self.rest_pose(precision), precision)
+    }
+
+    pub(super) fn transforms_in(
+        &self,
+        pose: Vec<NodeTransform>,
+        precision: Precision,
+    ) -> Result<Transforms> {
+        let to_parent: Vec<_> = pose.into_iter().map(matrix).collect();
         let mut to_world = vec![DMat4::IDENTITY; to_parent.len()];
         for &node in &self.order {
             let parent =
@@ -150,11 +161,25 @@ impl<'a> Graph<'a> {
         drawn.chain(joints).filter_map(node_distance).fold(0.0, f64::max)
     }
 
-    /// Calls `draw` for each instance of a node with a mesh, depth first, with its world transform.
+    /// The nodes of the default scene that hold a camera, in the file's order.
+    pub(super) fn camera_nodes(&self) -> Vec<usize> {
+        let nodes = &self.document.root.nodes;
+        let mut is_in_scene = vec![false; nodes.len()];
+        self.roots.iter().for_each(|&root| is_in_scene[root] = true);
+        for &node in &self.order {
+            if is_in_scene[node] {
+                children(&nodes[node]).for_each(|child| is_in_scene[child] = true);
+            }
+        }
+        (0..nodes.len()).filter(|&node| is_in_scene[node] && nodes[node].camera.is_some()).collect()
+    }
+
+    /// Calls `draw` for each instance of a node with a mesh, depth first, with the node's index and
+    /// the matrix from its mesh to the model's space.
     pub(super) fn for_each_instance(
         &self,
         transforms: &Transforms,
-        mut draw: impl FnMut(&'a Node, DMat4) -> Result<()>,
+        mut draw: impl FnMut(usize, DMat4) -> Result<()>,
     ) -> Result<()> {
         let roots = self.roots.iter().rev();
         let mut pending: Vec<_> = roots.map(|&node| (node, transforms.to_world[node])).collect();
@@ -163,11 +188,15 @@ impl<'a> Graph<'a> {
                 continue;
             }
             let node = &self.document.root.nodes[node_index];
+            // A skinned mesh ignores its node's transform, and is placed by its joints.
+            let mut draw = |matrix| {
+                draw(node_index, if node.skin.is_some() { DMat4::IDENTITY } else { matrix })
+            };
             match Instances::of(self.document, node)? {
                 _ if node.mesh.is_none() => {}
                 Some(instances) => (0..instances.count)
-                    .try_for_each(|instance| draw(node, to_world * instances.matrix(instance)))?,
-                None => draw(node, to_world)?,
+                    .try_for_each(|instance| draw(to_world * instances.matrix(instance)))?,
+                None => draw(to_world)?,
             }
             let with_transform = |child: usize| (child, to_world * transforms.to_parent[child]);
             pending.extend(children(node).rev().map(with_transform));
@@ -181,7 +210,7 @@ pub(super) struct Transforms {
     pub(super) precision: Precision,
     to_parent: Vec<DMat4>,
     /// The world transforms, following each node's first parent.
-    to_world: Vec<DMat4>,
+    pub(super) to_world: Vec<DMat4>,
 }
 
 impl Transforms {

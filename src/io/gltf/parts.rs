@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use glam::DMat4;
 use gltf_json::mesh::{Primitive, Semantic};
 use gltf_json::validation::Checked;
 use gltf_json::{Accessor, Index, Node, Skin, buffer};
@@ -20,7 +19,7 @@ use crate::io::assembly::check_memory;
 use crate::io::loader::Loader;
 use crate::io::options::ModelOptions;
 use crate::mesh::Mesh;
-use crate::scene::Part;
+use crate::scene::{self, Part};
 
 /// Primitives with equal keys share a mesh.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +34,15 @@ struct MeshKey<'a> {
     sets: TexcoordSets,
 }
 
+/// Where a part came from, so that an animation can find it again.
+pub(super) struct PartSource {
+    /// Its place in the order of [`Graph::for_each_instance`].
+    pub(super) instance: usize,
+    /// Its index in its node's mesh.
+    pub(super) primitive: usize,
+    pub(super) sets: TexcoordSets,
+}
+
 pub(super) struct Builder<'a> {
     document: &'a Document,
     options: ModelOptions,
@@ -42,13 +50,16 @@ pub(super) struct Builder<'a> {
     materials: Materials<'a>,
     /// The value is `None` for a mesh with nothing to draw.
     meshes: BTreeMap<MeshKey<'a>, Option<Arc<Mesh>>>,
+    /// The label of each node that has been drawn.
+    nodes: Vec<Option<Arc<scene::Node>>>,
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn new(document: &'a Document, options: ModelOptions) -> Self {
         let selection = selection(document);
         let materials = Materials::new(document, options.space);
-        Self { document, options, selection, materials, meshes: BTreeMap::new() }
+        let nodes = vec![None; document.root.nodes.len()];
+        Self { document, options, selection, materials, meshes: BTreeMap::new(), nodes }
     }
 
     pub(super) fn parts(
@@ -56,13 +67,22 @@ impl<'a> Builder<'a> {
         loader: &mut Loader,
         graph: &Graph<'a>,
         transforms: &Transforms,
-    ) -> Result<Vec<Part>> {
-        check_memory(graph.part_count(), size_of::<Part>(), "meshes")?;
+    ) -> Result<(Vec<Part>, Vec<PartSource>)> {
+        check_memory(graph.part_count(), size_of::<Part>() + size_of::<PartSource>(), "meshes")?;
         let mut parts = Vec::with_capacity(graph.part_count());
-        graph.for_each_instance(transforms, |node, to_world| {
+        let mut sources = Vec::with_capacity(graph.part_count());
+        let mut instances = 0..;
+        graph.for_each_instance(transforms, |node_index, transform| {
+            let instance = instances.next().unwrap_or_default();
+            let node = &self.document.root.nodes[node_index];
             let Some(index) = node.mesh else { return Ok(()) };
             let source = self.document.get("mesh", index)?;
             let weights = node.weights.as_deref().or(source.weights.as_deref()).unwrap_or_default();
+            let label = self.nodes[node_index].get_or_insert_with(|| {
+                let name = node.name.clone().or_else(|| source.name.clone());
+                Arc::new(scene::Node { index: node_index as u32, name })
+            });
+            let label = Arc::clone(label);
             for (primitive_index, primitive) in source.primitives.iter().enumerate() {
                 let material = self.materials.of(loader, primitive, self.options.with_materials)?;
                 let inputs = MeshInputs {
@@ -81,13 +101,17 @@ impl<'a> Builder<'a> {
                     continue;
                 };
                 loader.add_primitives(mesh.primitives().len().max(mesh.positions().len() / 3))?;
-                // A skinned mesh ignores its node's transform, and is placed by its joints.
-                let transform = if node.skin.is_some() { DMat4::IDENTITY } else { to_world };
-                parts.push(Part::new(mesh, material.state).with_transform(transform));
+                let part = Part::new(mesh, material.state).with_transform(transform);
+                parts.push(Part { node: Some(Arc::clone(&label)), ..part });
+                sources.push(PartSource {
+                    instance,
+                    primitive: primitive_index,
+                    sets: material.sets,
+                });
             }
             Ok(())
         })?;
-        Ok(parts)
+        Ok((parts, sources))
     }
 
     /// Returns the cached mesh, or builds it. The joint matrices are computed only in the second
@@ -123,7 +147,7 @@ impl<'a> Builder<'a> {
 
 /// Meshes normally keep all their accessors' vertices. If so many primitives share accessors that
 /// the copies would be larger than the file, each keeps only the vertices that it indexes.
-fn selection(document: &Document) -> VertexSelection {
+pub(super) fn selection(document: &Document) -> VertexSelection {
     /// Below this many vertices, the copies take negligible memory.
     const MIN_COPIES: u64 = 1 << 19;
     /// The smallest size of an unshared vertex in a buffer.

@@ -1,5 +1,5 @@
 //! The fields that the gltf-json crate drops, deserialized in a second pass over the JSON: morph
-//! targets for texture coordinates and colours, and node transforms in `f64`.
+//! targets for texture coordinates and colours, node transforms in `f64`, and animations.
 
 use std::collections::BTreeMap;
 
@@ -16,6 +16,9 @@ pub(super) type MorphTarget = BTreeMap<Checked<Semantic>, Index<Accessor>>;
 pub(super) struct RawDocument {
     meshes: Vec<Mesh>,
     pub(super) nodes: Vec<NodeTransform>,
+    /// They stay JSON until they are played, so that a damaged one does not keep the model from
+    /// loading.
+    pub(super) animations: Vec<serde_json::Value>,
 }
 
 #[derive(Deserialize)]

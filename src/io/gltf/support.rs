@@ -96,11 +96,5 @@ pub(super) fn check(loader: &mut Loader, document: &Document, options: ModelOpti
     if instanced.any(|instancing| instancing.pointer("/attributes/_COLOR_0").is_some()) {
         report(true, "the colours of its instances are not drawn");
     }
-    if !root.animations.is_empty() {
-        report(true, "its animations are not played");
-    }
-    if !root.cameras.is_empty() {
-        report(options.is_standalone, "its cameras are not used");
-    }
     Ok(())
 }

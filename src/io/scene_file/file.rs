@@ -8,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::reader::{ReadScene, Reader};
-use super::{errors, keyframes, lints, materials, objects, settings};
+use super::{camera, errors, keyframes, lints, materials, objects, settings};
 use crate::error::Result;
 use crate::io::loader::Loader;
 use crate::io::search;
@@ -22,7 +22,7 @@ use crate::scene::{RadiositySettings, RaySettings, Scene, Supersampling};
 struct File {
     base: Option<Spanned<PathBuf>>,
     image: Option<Spanned<settings::ImageTable>>,
-    camera: Option<Spanned<settings::CameraTable>>,
+    camera: Option<Spanned<camera::CameraTable>>,
     lighting: Option<Spanned<settings::LightingTable>>,
     light: Option<Vec<Spanned<settings::LightTable>>>,
     fog: Option<Spanned<settings::FogTable>>,
@@ -64,7 +64,7 @@ pub(in crate::io) fn read(
     let animation_start = file.animation.as_ref().map(|table| table.span().start);
     reader.read_tables(file.animation, keyframes::read_animation)?;
     let camera_start = file.camera.as_ref().map(|table| table.span().start);
-    reader.read_tables(file.camera, settings::read_camera)?;
+    reader.read_tables(file.camera, camera::read_camera)?;
     reader.read_tables(file.lighting, settings::read_lighting)?;
     reader.read_tables(file.light.into_iter().flatten(), settings::read_light)?;
     reader.read_tables(file.fog, settings::read_fog)?;
@@ -88,6 +88,8 @@ pub(in crate::io) fn read(
     }
     reader.read_tables(file.layer, materials::read_layer)?;
     reader.read_tables(file.object, objects::read_object)?;
+    camera::use_model_camera(&mut reader)
+        .map_err(|error| errors::in_table(text, camera_start.unwrap_or(0), error))?;
     // The animation is validated last, because its length may come from the keyframes.
     reader
         .scene

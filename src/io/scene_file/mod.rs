@@ -1,5 +1,6 @@
 //! Scene files: TOML tables that mirror the library's types. `docs/scenes.md` lists the keys.
 
+mod camera;
 mod errors;
 mod file;
 mod keyframes;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use foldhash::HashSet;
-use glam::{DVec4, Vec3};
+use glam::{DVec3, DVec4, Vec3};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -11,20 +11,25 @@ use super::errors::{in_table, lookup};
 use super::keyframes::{Keyframes, ObjectKeyframe, read_track};
 use super::model_cache::ModelKey;
 use super::reader::Reader;
-use super::values::{List, OneOrEach, Rgb, Xyz, copy_keys, rectangle, transform_keys};
+use super::settings::with_key;
+use super::values::{
+    List, OneOrEach, Quaternion, Rgb, Rows, Selector, Xyz, copy_keys, rectangle, transform_keys,
+};
 use crate::error::{Error, Result, require};
 use crate::io::model::read_model;
 use crate::io::options::ModelOptions;
 use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, NormalWeights, Shape, Smoothing, Topology};
-use crate::pass::State;
+use crate::pass::{State, Transform};
 use crate::pipeline::{ColorMask, Compare, Cull, PolygonMode, PolygonOffset, Shading, StencilTest};
 use crate::scene::{DrawOrder, Object, ObjectTrack, Part};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ObjectTable {
+    name: Option<String>,
     mesh: Option<PathBuf>,
+    animation: Option<Selector>,
     shape: Option<Shape>,
     segments: Option<u32>,
     positions: Option<Vec<List<f32, 3>>>,
@@ -38,7 +43,9 @@ pub(super) struct ObjectTable {
 
     scale: Option<OneOrEach<f64, 3>>,
     rotate: Option<Xyz>,
+    quaternion: Option<Quaternion>,
     translate: Option<Xyz>,
+    matrix: Option<Rows>,
     order: Option<DrawOrder>,
     casts_shadow: Option<bool>,
     probe: Option<u32>,
@@ -62,6 +69,28 @@ pub(super) struct ObjectTable {
 }
 
 impl ObjectTable {
+    /// The transform that `matrix` or `quaternion` gives, if either does.
+    fn fixed_transform(&self, scale: DVec3, translate: DVec3) -> Result<Option<Transform>> {
+        let is_turned = self.rotate.is_some() || !self.keyframes.is_empty();
+        match (self.matrix, self.quaternion) {
+            (None, None) => Ok(None),
+            (Some(rows), quaternion) => {
+                require!(
+                    !is_turned
+                        && quaternion.is_none()
+                        && self.scale.is_none()
+                        && self.translate.is_none(),
+                    "`matrix` replaces `scale`, `rotate`, `quaternion`, `translate` and `keyframes`; give one or the others"
+                );
+                Transform::from(rows).affine("matrix").map(Some)
+            }
+            (None, Some(Quaternion(rotation))) => {
+                require!(!is_turned, "`quaternion` does not go with `rotate` or `keyframes`");
+                Transform::from_quaternion(scale, rotation, translate).map(Some)
+            }
+        }
+    }
+
     fn inline_mesh(&self, positions: &[List<f32, 3>], smoothing: Smoothing) -> Result<Mesh> {
         Mesh::builder(positions.iter().map(|list| list.0))
             .indices(self.indices.clone().unwrap_or_else(|| (0..positions.len() as u32).collect()))
@@ -141,15 +170,16 @@ pub(super) fn read_object(reader: &mut Reader, table: ObjectTable) -> Result<()>
         !(is_animated && object.is_moving()),
         "`velocity` and `spin` do not go with `keyframes`, which say how it moves"
     );
+    let fixed = table.fixed_transform(rest[0], rest[2])?;
     let track = ObjectTrack { rest, ..read_track(reader, table.keyframes, |_, _| Ok(()))? };
-    object.transform = track.matrix(0.0).into();
-    reader
-        .scene
-        .animation
-        .objects
-        .extend(is_animated.then_some((reader.scene.objects.len(), track)));
+    object.transform = fixed.unwrap_or_else(|| track.matrix(0.0).into());
+    object.name = table.name.map(Into::into);
+    let number = reader.scene.objects.len();
+    reader.scene.animation.objects.extend(is_animated.then_some((number, track)));
     reader.scene.objects.push(object);
-    Ok(())
+    table.animation.map_or(Ok(()), |name| {
+        reader.scene.play_in(number..number + 1, &name.to_string()).map_err(with_key("animation"))
+    })
 }
 
 fn geometry(reader: &mut Reader, table: &ObjectTable) -> Result<Object> {

@@ -36,6 +36,8 @@ pub(super) struct Reader<'a, 'files> {
     /// The default for keyframes that name no easing.
     pub(super) easing: Easing,
     pub(super) probe_texels: u64,
+    /// The name of a model's camera, which is looked up once the objects are read.
+    pub(super) model_camera: Option<String>,
     pub(super) lints: Lints,
 }
 
@@ -57,6 +59,7 @@ impl<'a, 'files> Reader<'a, 'files> {
             models: ModelCache::default(),
             easing: Easing::default(),
             probe_texels: 0,
+            model_camera: None,
             lints: Lints::default(),
         }
     }

@@ -1,11 +1,11 @@
-//! The tables for the image, the camera, the lights, the fog and the renderer's settings.
+//! The tables for the image, the lights, the fog and the renderer's settings.
 
 use std::path::PathBuf;
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use super::keyframes::{CameraKeyframe, Keyframes, LightKeyframe, read_track};
+use super::keyframes::{Keyframes, LightKeyframe, read_track};
 use super::reader::Reader;
 use super::values::{List, OneOrEach, Rgb, Xyz, copy_keys, rectangle};
 use crate::error::{Error, Result, require};
@@ -14,8 +14,8 @@ use crate::lighting::{Fog, FogMode, Highlight, LightKind, Viewer};
 use crate::pass::{Light, Shadow, State};
 use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
 use crate::scene::{
-    Camera, CameraTrack, Easing, LightTrack, Projection, RadiositySettings, RaySettings,
-    RendererKind, Scene, Supersampling, Switches, Unit,
+    Easing, LightTrack, RadiositySettings, RaySettings, RendererKind, Scene, Supersampling,
+    Switches, Unit,
 };
 use crate::texture::{ColorSpace, Filter};
 
@@ -44,45 +44,6 @@ impl From<&Scene> for ImageTable {
             viewport: scene.viewport.map(list),
             renderer: Some(scene.renderer),
             exposure: Some(scene.exposure),
-        }
-    }
-}
-
-#[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct CameraTable {
-    pub(super) eye: Option<Xyz>,
-    pub(super) target: Option<Xyz>,
-    pub(super) up: Option<Xyz>,
-    pub(super) side: Option<Xyz>,
-    pub(super) projection: Option<Projection>,
-    pub(super) fov: Option<f64>,
-    pub(super) focal_length: Option<f64>,
-    pub(super) ortho_height: Option<f64>,
-    pub(super) near: Option<f64>,
-    pub(super) far: Option<f64>,
-    #[serde(default, skip_serializing)]
-    pub(super) keyframes: Keyframes<CameraKeyframe>,
-}
-
-impl From<Camera> for CameraTable {
-    fn from(camera: Camera) -> Self {
-        let is_perspective = camera.projection == Projection::Perspective;
-        let [eye, target, up, side] =
-            [camera.eye, camera.target, Some(camera.up), camera.eye.xor(Some(camera.side))]
-                .map(|point| point.map(|point| List(point.into())));
-        Self {
-            eye,
-            target,
-            up,
-            side,
-            projection: Some(camera.projection),
-            fov: camera.fov.filter(|_| is_perspective),
-            ortho_height: camera.ortho_height.filter(|_| !is_perspective),
-            focal_length: None,
-            near: camera.near,
-            far: camera.far,
-            keyframes: Vec::new(),
         }
     }
 }
@@ -163,7 +124,7 @@ pub(super) struct DitherTable {
 }
 
 /// Prefixes the key to an error that mentions only its value.
-fn with_key(key: &str) -> impl Fn(Error) -> Error {
+pub(super) fn with_key(key: &str) -> impl Fn(Error) -> Error {
     move |error| Error::Invalid(format!("`{key}`: {error}"))
 }
 
@@ -178,47 +139,11 @@ pub(super) fn read_image(reader: &mut Reader, table: ImageTable) -> Result<()> {
         "`background_alpha` must be from 0 to 1"
     );
     scene.size = table.size.map_or(scene.size, |size| size.0);
+    scene.animation.keeps_size |= table.size.is_some();
     scene.viewport =
         table.viewport.map(|list| rectangle("viewport", list)).transpose()?.or(scene.viewport);
     scene.viewport.map_or(Ok(()), check_viewport).map_err(with_key("viewport"))?;
     Frame::check_size(scene.size).map_err(with_key("size"))
-}
-
-pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()> {
-    let mut camera = Camera {
-        eye: table.eye.map(DVec3::from),
-        target: table.target.map(DVec3::from),
-        ..Camera::default()
-    };
-    copy_keys!(table => camera; up, side, fov, ortho_height, near, far);
-    if let Some(millimetres) = table.focal_length {
-        require!(
-            table.fov.is_none(),
-            "`focal_length` and `fov` both set the field of view; give one"
-        );
-        require!(millimetres > 0.0, "`focal_length` must be above 0");
-        camera = camera.with_focal_length(millimetres);
-    }
-    let posed = |track: &CameraTrack, time: f64| {
-        let mut camera = camera;
-        track.pose(&mut camera, time);
-        let implied = camera.ortho_height.map(|_| Projection::Orthographic);
-        camera.projection = table.projection.or(implied).unwrap_or_default();
-        let is_perspective = camera.projection == Projection::Perspective;
-        require!(
-            is_perspective || camera.fov.is_none(),
-            "`fov` does not apply to an orthographic camera"
-        );
-        require!(
-            !is_perspective || camera.ortho_height.is_none(),
-            "`ortho_height` does not apply to a perspective camera"
-        );
-        camera.validate().map(|()| camera)
-    };
-    let track = read_track(reader, table.keyframes, |track, time| posed(track, time).map(drop))?;
-    reader.scene.camera = posed(&track, 0.0)?;
-    reader.scene.animation.camera = track;
-    Ok(())
 }
 
 pub(super) fn read_lighting(reader: &mut Reader, table: LightingTable) -> Result<()> {

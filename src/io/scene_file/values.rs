@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Serialize, Serializer};
@@ -11,6 +11,7 @@ use serde::{Serialize, Serializer};
 use crate::color::Color;
 use crate::error::{Result, require};
 use crate::frame::Rectangle;
+use crate::pass::Transform;
 
 /// A list of exactly `N` values. A plain array would let extra ones pass unnoticed.
 #[derive(Clone, Copy)]
@@ -33,6 +34,31 @@ impl<T: Serialize, const N: usize> Serialize for List<T, N> {
 
 pub(super) type Rgb = List<f32, 3>;
 pub(super) type Xyz = List<f64, 3>;
+/// The four rows of a matrix.
+pub(super) type Rows = List<List<f64, 4>, 4>;
+
+impl From<Rows> for Transform {
+    fn from(rows: Rows) -> Self {
+        Self::from_rows(rows.0.map(|row| row.0))
+    }
+}
+
+/// One of a model's animations or cameras, by name or by index.
+#[derive(serde::Deserialize)]
+#[serde(untagged, expecting = "expected a name, or an index that counts from 0")]
+pub(super) enum Selector {
+    Name(String),
+    Index(u32),
+}
+
+impl fmt::Display for Selector {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Name(name) => name.fmt(formatter),
+            Self::Index(index) => index.fmt(formatter),
+        }
+    }
+}
 
 impl From<Rgb> for Color {
     fn from(list: Rgb) -> Self {
@@ -52,6 +78,38 @@ impl From<Xyz> for DVec3 {
     }
 }
 
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct QuaternionTable {
+    w: f64,
+    x: f64,
+    y: f64,
+    z: f64,
+}
+
+/// A rotation. Its components must be named, because programs disagree on their order.
+#[derive(Clone, Copy)]
+pub(super) struct Quaternion(pub(super) DQuat);
+
+impl<'de> Deserialize<'de> for Quaternion {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Named;
+        impl<'de> Visitor<'de> for Named {
+            type Value = QuaternionTable;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("named components, such as { w = 1, x = 0, y = 0, z = 0 }")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Self::Value, A::Error> {
+                QuaternionTable::deserialize(MapAccessDeserializer::new(table))
+            }
+        }
+        let QuaternionTable { w, x, y, z } = deserializer.deserialize_any(Named)?;
+        Ok(Self(DQuat::from_xyzw(x, y, z, w)))
+    }
+}
+
 /// Converts `[x, y, width, height]` to a rectangle.
 pub(super) fn rectangle(key: &str, List([x, y, width, height]): List<i32, 4>) -> Result<Rectangle> {
     require!(width >= 0 && height >= 0, "`{key}` has a negative width or height");
@@ -60,6 +118,7 @@ pub(super) fn rectangle(key: &str, List([x, y, width, height]): List<i32, 4>) ->
 
 /// A value with a short form (a word or a number) and a long one (a list or a table). Unlike
 /// serde's untagged enums, it keeps the error message of the form that was used.
+#[derive(Clone, Copy)]
 pub(super) enum Either<Short, Long> {
     Short(Short),
     Long(Long),

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::settings::{CameraTable, ImageTable, LightTable, LightingTable, SwitchesTable};
+use super::camera::CameraTable;
+use super::settings::{ImageTable, LightTable, LightingTable, SwitchesTable};
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::io::disk;
 use crate::io::file_kind::FileKind;

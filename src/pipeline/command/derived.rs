@@ -41,6 +41,8 @@ pub(crate) struct PixelSample {
 pub(crate) enum RunMode {
     /// The rasterizer, for the picture alone.
     Draw,
+    /// The same, with an observer that reads only where the surfaces are.
+    Surfaces(SurfaceVaryings),
     /// The rasterizer, with an observer that reads more varyings than the picture needs.
     Observe,
     /// The same, for one sample of one pixel.
@@ -51,7 +53,20 @@ pub(crate) enum RunMode {
     Feedback,
 }
 
+/// What is interpolated for an observer of surfaces, besides what the picture needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SurfaceVaryings {
+    pub(crate) position: bool,
+    pub(crate) normal: bool,
+}
+
 impl RunMode {
+    /// Whether geometry that leaves no fragment may be skipped unseen.
+    #[inline(always)]
+    pub(crate) fn skips_hidden_work(self) -> bool {
+        matches!(self, Self::Draw | Self::Surfaces(_))
+    }
+
     #[inline(always)]
     pub(crate) fn is_observed(self) -> bool {
         matches!(self, Self::Observe | Self::Replay(_))
@@ -321,6 +336,13 @@ impl<'a> DerivedState<'a> {
         }
         if self.effects.has_bumps() {
             self.inputs |= Varying::Normal;
+        }
+        if let RunMode::Surfaces(SurfaceVaryings { position, normal }) = self.mode {
+            for (is_read, varying) in [(position, Varying::Position), (normal, Varying::Normal)] {
+                if is_read {
+                    self.inputs |= varying;
+                }
+            }
         }
         if self.mode.is_observed() {
             self.inputs |= Varying::Position;

@@ -71,8 +71,8 @@ impl<'a> DrawSetup<'a> {
         let determinant = linear.determinant();
         let clip_planes =
             Vec::from_iter(transform.clip_planes.iter().map(|&plane| to_world.transpose() * plane));
-        // Feedback and an observer are told of all vertices.
-        let selection = (is_seen && state.mode == RunMode::Draw)
+        // Feedback and an observer of everything are told of all vertices.
+        let selection = (is_seen && state.mode.skips_hidden_work())
             .then(|| visible_clusters(state, mesh, &to_screen, &clip_planes).map(Box::new))
             .flatten();
         let draw = Self {

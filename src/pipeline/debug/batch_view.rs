@@ -3,6 +3,8 @@
 //! What the units left in the batch is read as it is. What they kept only for a moment, such as a
 //! texel, is found again on demand, by the same unit from the same inputs.
 
+use std::ops::Range;
+
 use glam::{DVec3, Vec2, Vec3};
 
 use crate::lighting::LightKind;
@@ -15,8 +17,8 @@ use crate::pipeline::fragment::shadow::{ShadowTest, ShadowUnit};
 use crate::pipeline::fragment::snapshots::ColorStage;
 use crate::pipeline::fragment::texture_unit::TextureUnit;
 use crate::pipeline::fragment::units::FragmentUnits;
-use crate::pipeline::geometry::bin::Binned;
-use crate::pipeline::raster::batch::Batch;
+use crate::pipeline::geometry::bin::{Binned, TriangleId};
+use crate::pipeline::raster::batch::{Batch, runs_in_batch};
 use crate::pipeline::screen::viewport::doubled_area;
 use crate::pipeline::state::effects::Map;
 use crate::pipeline::state::hardware::PIXEL;
@@ -24,18 +26,16 @@ use crate::pipeline::state::lighting::Shading;
 use crate::simd::{Floats, Rows, vectorized};
 use crate::texture::Lookups;
 
-/// One fragment of a [`BatchView`].
-#[derive(Clone, Copy)]
-pub(crate) struct FragmentView {
-    /// Its index in the batch.
-    pub(crate) index: usize,
+/// Fragments of one triangle that were written side by side in one row.
+pub(crate) struct WrittenRun {
+    /// Their indices in the batch.
+    pub(crate) fragments: Range<usize>,
+    /// That of the first.
     pub(crate) pixel: [u32; 2],
     pub(crate) label: Option<DrawLabel>,
-    /// Its triangle's index in the mesh.
+    /// The triangle's index in its mesh.
     pub(crate) number: u32,
-    /// Of its triangle, in pixels; of one piece, if the clipper cut it.
-    pub(crate) area: f32,
-    pub(crate) passed: bool,
+    triangle: TriangleId,
 }
 
 pub(crate) struct BatchView<'a> {
@@ -58,27 +58,45 @@ impl BatchView<'_> {
         self.draw.state.effects.has_bumps()
     }
 
-    pub(crate) fn fragments(&self) -> Vec<FragmentView> {
-        let written: Vec<_> = self.batch.written_samples().map(|(_, samples)| samples).collect();
-        let written = &written;
-        self.batch
-            .segments
-            .iter()
-            .flat_map(move |segment| {
-                let triangle = self.binned.triangle(segment.triangle);
-                let label = self.binned.draw(triangle).command.label;
-                let area =
-                    doubled_area(&triangle.vertices).abs() as f32 / (2 * PIXEL * PIXEL) as f32;
-                segment.fragments.clone().map(move |index| FragmentView {
-                    index,
-                    pixel: self.batch.pixels.get(index),
-                    label,
-                    number: triangle.number,
-                    area,
-                    passed: written[index] != 0,
-                })
-            })
-            .collect()
+    /// The fragments that passed their tests, in a target with one sample per pixel. A blended one
+    /// that is fully transparent is left out, since it does not replace what is behind it.
+    pub(crate) fn written_runs(&self) -> Vec<WrittenRun> {
+        let batch = self.batch;
+        let alphas = self.is_blended().then(|| &batch.values[Varying::Primary].center[3].0);
+        let mut written = Vec::with_capacity(batch.runs.len());
+        for segment in &batch.segments {
+            let triangle = self.binned.triangle(segment.triangle);
+            let label = self.binned.draw(triangle).command.label;
+            let runs = runs_in_batch(&batch.runs[segment.runs.clone()], segment.fragments.start);
+            for ((fragments, _), run) in runs.zip(segment.runs.clone()) {
+                let mut mask = batch.coverage.of_run(run)[0];
+                for (bit, &alpha) in
+                    alphas.iter().flat_map(|all| &all[fragments.clone()]).enumerate()
+                {
+                    mask &= !(u64::from(alpha <= 0.0) << bit);
+                }
+                while mask != 0 {
+                    let offset = mask.trailing_zeros();
+                    let start = fragments.start + offset as usize;
+                    written.push(WrittenRun {
+                        fragments: start..start + (mask >> offset).trailing_ones() as usize,
+                        pixel: batch.pixels.get(start),
+                        label,
+                        number: triangle.number,
+                        triangle: segment.triangle,
+                    });
+                    // The carry clears the lowest run of ones.
+                    mask &= mask.wrapping_add(1 << offset);
+                }
+            }
+        }
+        written
+    }
+
+    /// Of a run's triangle, in pixels; of one piece, if the clipper cut it.
+    pub(crate) fn area(&self, run: &WrittenRun) -> f32 {
+        let vertices = &self.binned.triangle(run.triangle).vertices;
+        doubled_area(vertices).abs() as f32 / (2 * PIXEL * PIXEL) as f32
     }
 
     pub(crate) fn color(&self, stage: ColorStage, index: usize) -> [f32; 4] {
@@ -90,8 +108,9 @@ impl BatchView<'_> {
     }
 
     /// The planar depth in eye space.
+    #[inline]
     pub(crate) fn distance(&self, index: usize) -> f32 {
-        -self.value(Varying::Position, index).z
+        -self.batch.values[Varying::Position].center[2].0[index]
     }
 
     /// In world space.

@@ -53,7 +53,7 @@ impl<'a> BandJob<'a> {
         {
             return Ok(());
         }
-        let only_clears = visit.mode == RunMode::Draw && !visit.has_triangles_in(band);
+        let only_clears = visit.mode.skips_hidden_work() && !visit.has_triangles_in(band);
         if only_clears && !visit.clears_some_of(band) {
             return Ok(());
         }

@@ -90,6 +90,7 @@ impl Pipeline {
         let candidates;
         let (mode, list) = match observer.map(Observer::scope) {
             None => (RunMode::Draw, list),
+            Some(Scope::Surfaces(varyings)) => (RunMode::Surfaces(varyings), list),
             Some(Scope::Picture) => (RunMode::Observe, list),
             Some(Scope::Pixel(pixel)) => (RunMode::Replay(pixel), list),
             Some(Scope::Candidates(pixel)) => {

@@ -5,19 +5,22 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use edgewalk::{
-    Bits, FileKind, Frame, OverwriteGuard, PictureFormat, Rectangle, RendererKind, Scene, Sequence,
+    Bits, DumpFormat, FileKind, Frame, OverwriteGuard, PictureFormat, Rectangle, RendererKind,
+    Scene, Sequence,
 };
 
 use super::Arguments;
 use super::output_registry::OutputRegistry;
-use super::path_template::PathTemplate;
+use super::path_template::{PathTemplate, pose_names};
 use super::range::FrameRange;
 use super::sequence_renderer::{Dump, SequenceRenderer, Source};
-use crate::options::{is_capture, refuse_for_capture};
+use crate::options::{InputKind, is_capture, refuse_for_capture};
 use crate::{CommandResult, output, report};
 
 /// A dump writes its manifest last, so a folder that has one is complete.
 const MANIFEST: &str = "manifest.json";
+
+const MIXED_SIZES: &str = "raw frames must all have one size; --size gives them one";
 
 /// What is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,7 +82,12 @@ impl<'a> Job<'a> {
         let are_many = files.len() > 1;
         let is_not = |format| kind != OutputKind::Picture(format);
         let is_partial = arguments.subset.region.is_some() || arguments.dump.is_some();
+        let has_png16 = arguments.dump_options().formats.contains(&DumpFormat::Png16);
         let conflicts = [
+            (
+                arguments.depth_unit.is_some() && !has_png16,
+                "only --formats png16 has a --depth-unit",
+            ),
             (
                 is_raw && io::stdout().is_terminal(),
                 "raw frames cannot be written to a terminal; pipe them into a program",
@@ -117,8 +125,9 @@ impl<'a> Job<'a> {
             .flatten()
             .find_map(PathTemplate::unknown_placeholder)
         {
-            return Err(format!("{{{word}}} stands for nothing; there are {{name}}, {{extension}}, {{folder}} and ####").into());
+            return Err(format!("{{{word}}} stands for nothing; there are {{name}}, {{extension}}, {{folder}}, {{pose}} and ####").into());
         }
+        arguments.dump_options().check(arguments.dumped_kinds())?;
         // Report an invalid --simd or --threads once, rather than for each file.
         arguments.cpu.pipeline()?;
         let mut guard = OverwriteGuard::of(&arguments.overrides.texture);
@@ -132,7 +141,7 @@ impl<'a> Job<'a> {
             dump,
             has_many_files: are_many,
             guard,
-            outputs: OutputRegistry::default(),
+            outputs: OutputRegistry::new(&arguments.dumped_kinds(), has_png16),
             written: OverwriteGuard::default(),
             size: None,
         })
@@ -196,7 +205,7 @@ impl<'a> Job<'a> {
             (Source::Sequence(Sequence::new(scene)?), size)
         };
         if self.kind == OutputKind::RawFrames && *self.size.get_or_insert(size) != size {
-            return Err("raw frames must all have one size; --size gives them one".into());
+            return Err(MIXED_SIZES.into());
         }
         if self.kind == OutputKind::Picture(PictureFormat::Gif) && self.rate(&source) > 50.0 {
             overrides
@@ -226,6 +235,19 @@ impl<'a> Job<'a> {
                 "a JPEG file cannot be transparent, so the picture is seen over black",
             ])?;
         }
+        let is_at_rest =
+            overrides.animation.is_none() && InputKind::of(file) == InputKind::BareModel;
+        if let Some(first) =
+            scene.animations().first().filter(|_| is_at_rest && !self.has_many_files)
+        {
+            report(
+                "note",
+                &format!(
+                    "the model is in its rest pose; `--animation {:?}` plays its first animation",
+                    first.name
+                ),
+            );
+        }
         self.guard.add(&scene.files);
         self.warn_of_reading_outputs(file, &scene)?;
         Ok(scene)
@@ -237,13 +259,18 @@ impl<'a> Job<'a> {
         frame_count: u32,
         output: &PathTemplate,
     ) -> CommandResult<std::ops::Range<u32>> {
-        let Arguments { subset, animation, .. } = self.arguments;
+        let Arguments { subset, animation, overrides, .. } = self.arguments;
         let frame_numbers = subset.frames.unwrap_or(FrameRange::ALL).clamped_to(frame_count)?;
         let holds_many =
             self.kind.is_movie() || self.kind == OutputKind::RawFrames || output.has_frame_number();
-        let is_asked_for = subset.frames.is_some() || animation.turntable.is_some();
+        let is_asked_for =
+            subset.frames.is_some() || animation.turntable.is_some() || overrides.poses.is_some();
         match frame_numbers.len() {
-            _ if frame_count == 1 && output.has_frame_number() && !self.has_many_files => {
+            _ if frame_count == 1
+                && output.has_frame_number()
+                && !self.has_many_files
+                && overrides.poses.is_none() =>
+            {
                 report(
                     "note",
                     &"there is only one frame; --turntable, keyframes or `[animation] frames` make more",
@@ -283,7 +310,9 @@ impl<'a> Job<'a> {
             return self.reserve_outputs(&self.output.clone(), file, 0);
         }
         let source = self.load(file)?;
-        let output = self.output.for_frames(source.frames());
+        let names = pose_names(source.poses());
+        let output = self.output.for_frames(source.frames()).with_pose_names(&names)?;
+        self.dump = self.dump.clone().map(|dump| dump.with_pose_names(&names)).transpose()?;
         let is_movie = self.kind.is_movie();
         let frame_numbers = self.frame_numbers(source.frames(), &output)?;
         frame_numbers.clone().try_for_each(|number| self.reserve_outputs(&output, file, number))?;
@@ -304,15 +333,20 @@ impl<'a> Job<'a> {
             self.written.add([path]);
             return renderer.finish();
         }
+        let mut raw_size = None;
         for number in frame_numbers {
             let path = || output.prepare(file, number);
             match (self.kind, self.arguments.quality) {
                 (OutputKind::RawFrames, _) => {
-                    write_raw(renderer.picture(number)?)?;
+                    let picture = renderer.picture(number)?;
+                    if *raw_size.get_or_insert(picture.size()) != picture.size() {
+                        return Err(MIXED_SIZES.into());
+                    }
+                    write_raw(picture)?;
                     continue;
                 }
                 (OutputKind::DumpOnly, _) => {
-                    renderer.picture(number)?;
+                    renderer.draw(number)?;
                     continue;
                 }
                 (OutputKind::LitModel, _) => renderer.solution(number)?.save(path()?)?,

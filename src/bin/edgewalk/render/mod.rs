@@ -9,7 +9,7 @@ mod sequence_renderer;
 use std::path::PathBuf;
 
 use edgewalk::inspect::BufferKind;
-use edgewalk::{Bits, Rectangle};
+use edgewalk::{Bits, DumpFormat, DumpOptions, Rectangle};
 
 use self::job::Job;
 use self::range::FrameRange;
@@ -21,7 +21,8 @@ use crate::{CommandResult, choices, inputs};
   edgewalk render models/vase.obj -o vase.png --msaa 4
   edgewalk render models/vase.obj models/gem.obj -o 'thumbnails/{name}.jpg' --size 256x256
   edgewalk render models/vase.obj -o vase.gif --turntable 48 --size 320x240
-  edgewalk render scenes/animation.toml -o 'frames/####.png' --frames 0..24 --resume")]
+  edgewalk render scenes/animation.toml -o 'frames/####.png' --frames 0..24 --resume
+  edgewalk render models/vase.obj --dump 'views/####' --turntable 50 --buffers distance,object --formats png16")]
 pub(crate) struct Arguments {
     /// Models (.obj, .stl, .ply, .gltf, .glb), scenes (.toml), captures (.capture) or folders of them. One that fails does not stop the rest.
     #[arg(value_name = "FILE", required = true)]
@@ -29,7 +30,7 @@ pub(crate) struct Arguments {
     /// A .png, .jpg, .gif or .apng file; a folder/; or - for raw RGBA frames on standard output.
     ///
     /// In the name, #### or %04d stands for the frame's number; and {name}, {extension} and {folder} for
-    /// those parts of FILE. Under radiosity, a .ply file gets the lit model.
+    /// those parts of FILE. With --poses, {pose} is the name of the frame's image. Under radiosity, a .ply file gets the lit model.
     /// With --dump, -o may be left out.
     #[arg(short, long, value_name = "OUT", required_unless_present = "dump")]
     output: Option<PathBuf>,
@@ -43,9 +44,16 @@ pub(crate) struct Arguments {
     /// same placeholders as OUT.
     #[arg(long, value_name = "DIR", conflicts_with = "region")]
     dump: Option<PathBuf>,
-    /// Dump only these buffers, such as distance,object [default: all].
+    /// Dump only these buffers, such as distance,object [default: all but part and node].
     #[arg(long, value_name = "KINDS", value_delimiter = ',', requires = "dump", value_parser = choices::of::<BufferKind>())]
     buffers: Option<Vec<BufferKind>>,
+    /// The files that a dump writes: exact arrays, false-colour previews with a contact sheet, or
+    /// 16-bit PNG files of distance and the masks [default: npy,preview].
+    #[arg(long, value_name = "FORMATS", value_delimiter = ',', requires = "dump", value_parser = choices::of::<DumpFormat>())]
+    formats: Option<Vec<DumpFormat>>,
+    /// The length of one step of a 16-bit distance, in scene units [default: 0.001].
+    #[arg(long, value_name = "LENGTH", requires = "formats")]
+    depth_unit: Option<f64>,
     /// Print the pipeline's counters for each picture as JSON.
     #[arg(long)]
     counters: bool,
@@ -57,6 +65,22 @@ pub(crate) struct Arguments {
     overrides: Overrides,
     #[command(flatten)]
     cpu: CpuOptions,
+}
+
+impl Arguments {
+    fn dumped_kinds(&self) -> Vec<BufferKind> {
+        // Their legend can be long, and `part.png` is a likely name for the user's own picture.
+        let is_default = |kind: &BufferKind| !matches!(kind, BufferKind::Part | BufferKind::Node);
+        let all = || BufferKind::ALL.iter().copied().filter(is_default).collect();
+        self.buffers.clone().unwrap_or_else(all)
+    }
+
+    fn dump_options(&self) -> DumpOptions {
+        let mut options = DumpOptions::default();
+        options.formats = self.formats.clone().unwrap_or(options.formats);
+        options.depth_unit = self.depth_unit.unwrap_or(options.depth_unit);
+        options
+    }
 }
 
 /// Flags that choose a part of the job.

@@ -9,15 +9,27 @@ use edgewalk::inspect::BufferKind;
 use crate::CommandResult;
 
 /// All paths in it are [destinations](OverwriteGuard::destination).
-#[derive(Default)]
 pub(super) struct OutputRegistry<'a> {
     /// The input that each picture and each dump's folder is for.
     owners: HashMap<PathBuf, &'a Path>,
     /// For each folder, a picture whose name a dump into that folder might also use.
     named_like_buffers: HashMap<PathBuf, PathBuf>,
+    /// The names of the dumped kinds' pictures.
+    requested: Vec<String>,
 }
 
 impl<'a> OutputRegistry<'a> {
+    pub(super) fn new(kinds: &[BufferKind], has_png16: bool) -> Self {
+        let names = |kind: &BufferKind| {
+            [
+                Some(format!("{}.png", kind.name())),
+                has_png16.then(|| format!("{}-16.png", kind.name())),
+            ]
+        };
+        let requested = kinds.iter().flat_map(names).flatten().collect();
+        Self { owners: HashMap::new(), named_like_buffers: HashMap::new(), requested }
+    }
+
     pub(super) fn add_dump(&mut self, folder: &Path, input: &'a Path) -> CommandResult {
         let destination = self.add(folder, input)?;
         self.named_like_buffers.get(&destination).map_or(Ok(()), |picture| refuse(picture))
@@ -28,8 +40,9 @@ impl<'a> OutputRegistry<'a> {
         let (Some(folder), Some(name)) = (destination.parent(), destination.file_name()) else {
             return Ok(());
         };
+        let name = name.to_string_lossy();
         match self.owners.get(folder) {
-            _ if !is_buffer_picture(&name.to_string_lossy()) => {}
+            _ if !is_buffer_picture(&name) && !self.requested.iter().any(|own| *own == name) => {}
             // The input's own dump writes the same picture under that name.
             Some(&owner) if owner == input && name == "color.png" => {}
             Some(_) => return refuse(picture),
@@ -72,6 +85,5 @@ fn is_buffer_picture(name: &str) -> bool {
     });
     is_one_sample
         || stem == "contact-sheet"
-        || BufferKind::ALL.iter().any(|kind| kind.name() == stem)
         || [ColorLayer, CubeMap, ShadowMap, SummedArea, Texture].iter().any(is_one_of_several)
 }

@@ -1,7 +1,11 @@
 //! Output path templates, with placeholders for the frame number and parts of the input's path.
 
+use std::collections::HashSet;
 use std::ffi::{OsStr, OsString};
 use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
+
+use edgewalk::NamedCamera;
 
 use crate::{CommandResult, make_folder};
 
@@ -11,6 +15,8 @@ enum Segment {
     Name,
     Extension,
     Folder,
+    /// The name of the frame's camera pose.
+    Pose,
     /// The frame number, zero-padded to this many digits.
     Number(usize),
 }
@@ -20,6 +26,33 @@ pub(super) struct PathTemplate {
     segments: Vec<Segment>,
     /// The folder that was given in place of a name.
     folder: Option<PathBuf>,
+    pose_names: Arc<[String]>,
+}
+
+/// A file name for each pose: its image's stem. Where those repeat, as in a rig with a folder for
+/// each camera, the folders are kept in it. If they still repeat, the frame's number is added.
+pub(super) fn pose_names(poses: &[NamedCamera]) -> Arc<[String]> {
+    let components = |pose: &NamedCamera| {
+        let is_image = |(_, extension): &(&str, &str)| {
+            extension.starts_with(char::is_alphabetic) && extension.len() <= 4
+        };
+        let stem =
+            pose.name.rsplit_once('.').filter(is_image).map_or(&*pose.name, |(stem, _)| stem);
+        let words =
+            stem.split(['/', '\\', ':']).filter(|word| !word.chars().all(|letter| letter == '.'));
+        Vec::from_iter(words.map(|word| word.replace(char::is_control, "_")))
+    };
+    let all: Vec<_> = poses.iter().map(components).collect();
+    let stems = Vec::from_iter(all.iter().map(|words| words.last().cloned().unwrap_or_default()));
+    let paths = Vec::from_iter(all.iter().map(|words| words.join("-")));
+    let numbered =
+        Vec::from_iter(stems.iter().enumerate().map(|(number, stem)| format!("{stem}-{number}")));
+    // Some file systems ignore case.
+    let are_distinct = |names: &Vec<String>| {
+        let mut seen = HashSet::from([String::new()]);
+        names.iter().all(|name| seen.insert(name.to_lowercase()))
+    };
+    [stems, paths].into_iter().find(are_distinct).unwrap_or(numbered).into()
 }
 
 /// The placeholder that `text` starts with, and its length in bytes.
@@ -28,6 +61,7 @@ fn placeholder(text: &str) -> Option<(Segment, usize)> {
         ("{name}", Segment::Name),
         ("{extension}", Segment::Extension),
         ("{folder}", Segment::Folder),
+        ("{pose}", Segment::Pose),
     ];
     let word = words.into_iter().find(|(word, _)| text.starts_with(word));
     let hashes = text.len() - text.trim_start_matches('#').len();
@@ -48,7 +82,11 @@ fn placeholder(text: &str) -> Option<(Segment, usize)> {
 impl PathTemplate {
     pub(super) fn new(pattern: &Path) -> Self {
         let Some(mut rest) = pattern.to_str() else {
-            return Self { segments: vec![Segment::Text(pattern.into())], folder: None };
+            return Self {
+                segments: vec![Segment::Text(pattern.into())],
+                folder: None,
+                pose_names: Arc::default(),
+            };
         };
         let mut segments = Vec::new();
         while let Some(letter) = rest.chars().next() {
@@ -57,7 +95,7 @@ impl PathTemplate {
             segments.push(segment);
             rest = &rest[length..];
         }
-        Self { segments, folder: None }
+        Self { segments, folder: None, pose_names: Arc::default() }
     }
 
     /// In a folder, each picture is named after its input.
@@ -84,6 +122,13 @@ impl PathTemplate {
         }
     }
 
+    pub(super) fn with_pose_names(self, names: &Arc<[String]>) -> CommandResult<Self> {
+        if names.is_empty() && self.segments.contains(&Segment::Pose) {
+            return Err("{pose} needs --poses, or `poses` in the scene's [camera]".into());
+        }
+        Ok(Self { pose_names: Arc::clone(names), ..self })
+    }
+
     /// A word in braces that is not a known placeholder, and so is probably a typo.
     pub(super) fn unknown_placeholder(&self) -> Option<String> {
         let text = self.path(Path::new(""), 0).to_string_lossy().into_owned();
@@ -98,7 +143,7 @@ impl PathTemplate {
     }
 
     pub(super) fn has_frame_number(&self) -> bool {
-        self.segments.iter().any(|segment| matches!(segment, Segment::Number(_)))
+        self.segments.iter().any(|segment| matches!(segment, Segment::Number(_) | Segment::Pose))
     }
 
     pub(super) fn has_input_name(&self) -> bool {
@@ -115,6 +160,9 @@ impl PathTemplate {
             Segment::Extension => own(input.extension()),
             Segment::Folder => {
                 own(path::absolute(input).unwrap_or_default().parent().and_then(Path::file_name))
+            }
+            Segment::Pose => {
+                self.pose_names.get(frame as usize).cloned().unwrap_or_default().into()
             }
             Segment::Number(digits) => format!("{frame:0digits$}").into(),
         };

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use edgewalk::inspect::{BufferKind, Inspection};
 use edgewalk::{
-    Capture, Counters, Error, Frame, OverwriteGuard, Refinement, Renderer, RendererKind, Result,
-    Scene, Sequence, Solution,
+    Capture, Counters, Error, Frame, NamedCamera, OverwriteGuard, Refinement, Renderer,
+    RendererKind, Result, Scene, Sequence, Solution,
 };
 
 use super::Arguments;
@@ -28,6 +28,13 @@ impl Source {
         match self {
             Self::Sequence(sequence) => sequence.frames(),
             Self::Capture(_) => 1,
+        }
+    }
+
+    pub(super) fn poses(&self) -> &[NamedCamera] {
+        match self {
+            Self::Sequence(sequence) => sequence.poses(),
+            Self::Capture(_) => &[],
         }
     }
 }
@@ -91,14 +98,19 @@ impl<'a> SequenceRenderer<'a> {
     }
 
     pub(super) fn picture(&mut self, number: u32) -> Result<&Frame> {
-        self.draw(number).map_err(|error| match error {
+        self.draw(number).map(|()| &self.frame)
+    }
+
+    /// Draws a frame and writes its dump. Without `-o`, the picture itself may be skipped.
+    pub(super) fn draw(&mut self, number: u32) -> Result<()> {
+        self.draw_frame(number).map_err(|error| match error {
             Error::Invalid(cause) if self.source.frames() > 1 => {
                 Error::Invalid(format!("{}: frame {number}: {cause}", self.file.display()))
             }
             error => error,
         })?;
         self.frames_drawn += 1;
-        Ok(&self.frame)
+        Ok(())
     }
 
     /// The radiosity solution for a frame. It is reused if only the camera moves.
@@ -141,7 +153,7 @@ impl<'a> SequenceRenderer<'a> {
         Ok(refinement)
     }
 
-    fn draw(&mut self, number: u32) -> Result<()> {
+    fn draw_frame(&mut self, number: u32) -> Result<()> {
         let counters = match self.source {
             Source::Sequence(sequence) => self.draw_scene(sequence.frame(number)?, number)?,
             Source::Capture(capture) => self.replay(capture)?,
@@ -158,12 +170,20 @@ impl<'a> SequenceRenderer<'a> {
 
     fn draw_scene(&mut self, mut scene: Scene, number: u32) -> Result<Counters> {
         if scene.renderer == RendererKind::Radiosity {
-            scene = self.solution(number)?.scene.clone().with_camera(scene.camera);
+            scene = self
+                .solution(number)?
+                .scene
+                .clone()
+                .with_camera(scene.camera)
+                .with_size(scene.size);
+        }
+        if let Some(dump) = self.dump.filter(|_| !self.needs_picture()) {
+            return self.draw_buffers(&scene, dump, number);
         }
         let mut refinement = self.refined(&scene)?;
         let counters = match self.dump {
             Some(dump) => {
-                let kinds = self.dumped_kinds();
+                let kinds = &self.arguments.dumped_kinds();
                 let inspection =
                     self.renderer.inspect_refinement(&mut refinement, kinds, &mut self.frame)?;
                 self.save(&inspection, dump, number, "under this renderer, the scene")?
@@ -177,11 +197,38 @@ impl<'a> SequenceRenderer<'a> {
         Ok(counters)
     }
 
+    fn needs_picture(&self) -> bool {
+        let Arguments { output, counters, buffers, .. } = self.arguments;
+        output.is_some()
+            || *counters
+            || buffers.as_ref().is_none_or(|kinds| kinds.contains(&BufferKind::Color))
+    }
+
+    fn draw_buffers(&mut self, scene: &Scene, dump: Dump, number: u32) -> Result<Counters> {
+        let kinds = &self.arguments.dumped_kinds();
+        let mut refinement = Refinement::new(scene)?;
+        if refinement.is_needed_for(kinds) {
+            refinement = self.refined(scene)?;
+        }
+        let inspection = self.renderer.render_buffers(&mut refinement, kinds)?;
+        let counters = self.save(&inspection, dump, number, "under this renderer, the scene")?;
+        if self.may_be_blank() {
+            // With no picture to judge by, one is rasterized. Most jobs need only their first.
+            let rasterized = scene.clone().with_renderer(RendererKind::Raster);
+            self.renderer.render(&rasterized, &mut self.frame)?;
+            self.warn_if_blank(&rasterized)?;
+        }
+        Ok(counters)
+    }
+
     fn replay(&mut self, capture: &Capture) -> Result<Counters> {
         let counters = match self.dump {
             Some(dump) => {
-                let inspection =
-                    self.renderer.inspect_capture(capture, self.dumped_kinds(), &mut self.frame)?;
+                let inspection = self.renderer.inspect_capture(
+                    capture,
+                    &self.arguments.dumped_kinds(),
+                    &mut self.frame,
+                )?;
                 self.save(&inspection, dump, 0, "the capture")?
             }
             None => self.renderer.replay(capture, &mut self.frame)?,
@@ -193,10 +240,6 @@ impl<'a> SequenceRenderer<'a> {
             self.warn(&["no draw left a pixel; `edgewalk info` says why".to_owned()])?;
         }
         Ok(counters)
-    }
-
-    fn dumped_kinds(&self) -> &'a [BufferKind] {
-        self.arguments.buffers.as_deref().unwrap_or(BufferKind::ALL)
     }
 
     /// Writes a dump, and warns of each buffer that was asked for and that its `owner` lacks.
@@ -216,12 +259,20 @@ impl<'a> SequenceRenderer<'a> {
             asked_for.filter(is_absent).map(|kind| format!("{owner} has no {}", kind.name()));
         self.warn(&Vec::from_iter(absent))?;
         let folder = dump.folder.path(self.file, number);
-        inspection.save_guarded(&folder, dump.guard).map(|()| inspection.counters)
+        let mut options = self.arguments.dump_options();
+        options.pose_name = self.source.poses().get(number as usize).map(|pose| pose.name.clone());
+        let warnings = inspection.save_guarded_with(&folder, &options, dump.guard)?;
+        self.progress.suspend(|| self.arguments.overrides.strictness.report_warnings(&warnings))?;
+        Ok(inspection.counters)
+    }
+
+    fn may_be_blank(&self) -> bool {
+        self.blank_frames >= self.frames_drawn
     }
 
     /// Warns only if every frame is blank, since some frames of an animation may well be.
     fn warn_if_blank(&mut self, scene: &Scene) -> Result<()> {
-        if self.blank_frames < self.frames_drawn {
+        if !self.may_be_blank() {
             return Ok(());
         }
         let reason = match self.renderer.why_blank(scene, &self.frame) {

@@ -3,6 +3,7 @@
 mod capture;
 mod capture_panel;
 mod panel;
+mod timeline;
 mod watch;
 
 use std::path::PathBuf;
@@ -12,6 +13,7 @@ use edgewalk::{Axis, Hardware, Msaa, RendererKind, Result, Scene, Switches};
 use egui::{Context, Ui};
 
 pub(crate) use self::capture::CaptureViewer;
+use self::timeline::{Position, Timeline};
 use self::watch::FileWatcher;
 use crate::options::{CpuOptions, InputKind, Overrides, is_capture};
 use crate::window::{
@@ -119,8 +121,9 @@ pub(crate) struct Viewer<'a> {
     error: Option<String>,
     watcher: FileWatcher,
     settings: Settings,
-    /// The settings that the viewport is showing.
-    shown: Option<Settings>,
+    timeline: Timeline,
+    /// What the viewport is showing.
+    shown: Option<(Settings, Position)>,
 }
 
 impl<'a> Viewer<'a> {
@@ -132,17 +135,47 @@ impl<'a> Viewer<'a> {
         empty.render()?;
         let watcher = FileWatcher::new(scene.files.clone());
         let settings = Settings::of(&scene);
-        Ok(Self { arguments, scene, error: None, watcher, settings, shown: None })
+        let mut timeline = Timeline::default();
+        timeline.set_scene(&scene);
+        timeline.advance(&scene, None, 0.0)?;
+        if arguments.overrides.animation.is_some() {
+            timeline.play();
+        }
+        Ok(Self { arguments, scene, error: None, watcher, settings, timeline, shown: None })
     }
 
-    fn view_request(&self) -> ViewRequest {
+    /// Hands the viewport the frame that is due, if it is not showing it yet.
+    fn update(&mut self, viewport: &mut Viewport, now: f64) -> Result<()> {
+        let size = viewport.size().filter(|_| self.settings.sizing != Sizing::Native);
+        self.timeline.advance(&self.scene, size, now)?;
+        let position = self.timeline.position;
+        let shown_position = match &self.shown {
+            Some((settings, shown)) if *settings == self.settings && *shown == position => {
+                return Ok(());
+            }
+            shown => shown.as_ref().map_or(position, |&(_, shown)| shown),
+        };
+        let request = self.view_request(self.timeline.scene(&self.scene)?);
+        if shown_position.choice.camera != position.choice.camera {
+            viewport.reset();
+        }
+        if shown_position.frame == position.frame {
+            viewport.replace(request);
+        } else {
+            viewport.adjust(request, now);
+        }
+        self.shown = Some((self.settings.clone(), position));
+        Ok(())
+    }
+
+    fn view_request(&self, loaded: Scene) -> ViewRequest {
         let Settings { renderer, switches, hardware, samples, msaa, sizing, is_split } =
             self.settings.clone();
-        let mut scene = self.scene.clone().with_switches(switches).with_hardware(hardware);
+        let mut scene = loaded.clone().with_switches(switches).with_hardware(hardware);
         scene.renderer = renderer;
         scene.supersampling.samples = samples;
         scene.msaa = msaa;
-        let original = is_split.then(|| Pane::of_scene(self.scene.clone(), "As loaded"));
+        let original = is_split.then(|| Pane::of_scene(loaded, "As loaded"));
         let axis = self.arguments.overrides.up().map(|axis| match axis {
             Axis::X => DVec3::X,
             Axis::Z => DVec3::Z,
@@ -153,6 +186,9 @@ impl<'a> Viewer<'a> {
             InputKind::BareModel if renderer == RendererKind::Radiosity => {
                 CameraMode::Orbit(axis.unwrap_or(DVec3::Y))
             }
+            InputKind::BareModel if self.arguments.overrides.poses.is_some() => {
+                CameraMode::Orbit(axis.unwrap_or(self.scene.camera.up.normalize()))
+            }
             InputKind::BareModel => CameraMode::OrbitWithLights(axis.unwrap_or(DVec3::Y)),
             InputKind::Scene => CameraMode::Orbit(axis.unwrap_or(scene.camera.up.normalize())),
         };
@@ -162,17 +198,24 @@ impl<'a> Viewer<'a> {
 }
 
 impl Mode for Viewer<'_> {
-    const KEYS: &'static [HelpEntry] =
-        &[("V", "Save the view as a scene file in the current folder")];
+    const KEYS: &'static [HelpEntry] = &[
+        ("V", "Save the view as a scene file in the current folder"),
+        ("Space", "Play or pause the animation"),
+        ("Left, Right", "Go back or forward one frame"),
+    ];
 
     fn name(&self) -> String {
         self.arguments.name()
     }
 
-    fn prepare(&mut self, _: &Context, viewport: &mut Viewport) -> Result<()> {
-        if self.shown.as_ref() != Some(&self.settings) {
-            viewport.replace(self.view_request());
-            self.shown = Some(self.settings.clone());
+    fn prepare(&mut self, context: &Context, viewport: &mut Viewport) -> Result<()> {
+        if let Err(error) = self.update(viewport, context.input(|input| input.time)) {
+            self.error = Some(error.to_string());
+            self.timeline.reset();
+        }
+        // An animation is framed for the viewport, whose size is known only after this.
+        if self.timeline.is_playing() || (self.timeline.frames() > 1 && viewport.size().is_none()) {
+            context.request_repaint();
         }
         Ok(())
     }
@@ -188,6 +231,7 @@ impl Mode for Viewer<'_> {
     }
 
     fn handle_action(&mut self, action: Action, viewport: &Viewport) -> Result<Option<String>> {
+        self.timeline.handle_action(action);
         let Some(scene) = viewport.scene().filter(|_| action == Action::SaveView) else {
             return Ok(None);
         };
@@ -198,7 +242,9 @@ impl Mode for Viewer<'_> {
         }
         let path = unused_file_name(&format!("{}-view", self.name()), "toml");
         scene.save_view(&path, &self.arguments.file)?;
-        Ok(Some(format!("Saved {}", path.display())))
+        let has_moved = self.timeline.has_moved() || self.arguments.overrides.animation.is_some();
+        let caveat = if has_moved { ", with the objects posed as in their file" } else { "" };
+        Ok(Some(format!("Saved {}{caveat}", path.display())))
     }
 
     fn reload(&mut self) -> bool {
@@ -209,6 +255,7 @@ impl Mode for Viewer<'_> {
             Ok(scene) => {
                 self.settings.merge_changes(&Settings::of(&self.scene), Settings::of(&scene));
                 self.watcher.set_files(scene.files.clone());
+                self.timeline.set_scene(&scene);
                 self.scene = scene;
                 self.error = None;
                 self.shown = None;

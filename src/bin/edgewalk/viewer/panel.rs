@@ -24,6 +24,7 @@ fn controls(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) {
     for warning in viewer.scene.warnings.iter().take(3) {
         ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
     }
+    viewer.timeline.controls(ui);
     viewport.buffer_menus(ui);
     choices(ui, &mut viewer.settings);
     let Settings { switches, hardware, is_split, .. } = &mut viewer.settings;

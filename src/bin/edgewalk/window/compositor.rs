@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use edgewalk::{Camera, Counters, Frame, Renderer, Result, Scene};
+use edgewalk::{Camera, Counters, Frame, Intrinsics, Renderer, Result, Scene};
 
 use super::layout::{pane_rectangles, placement, upscale_factor, whole, widened_fov};
 use super::progressive::ProgressiveRender;
@@ -139,6 +139,7 @@ impl Compositor {
         for (number, subject) in subjects.iter_mut().enumerate() {
             let Subject::Scene(scene) = subject else { continue };
             let given = scene.camera;
+            let given_size = scene.size;
             match request.sizing {
                 Sizing::Viewport => scene.size = state.size,
                 Sizing::Upscaled(factor) => {
@@ -146,6 +147,11 @@ impl Compositor {
                         state.size.map(|side| side.div_ceil(upscale_factor(factor, state.size)))
                 }
                 Sizing::Native => {}
+            }
+            if request.sizing != Sizing::Native {
+                let letterboxed =
+                    |own: Intrinsics| own.letterboxed(own.size.unwrap_or(given_size), scene.size);
+                scene.camera.intrinsics = given.intrinsics.map(letterboxed);
             }
             if request.camera_mode == CameraMode::FitWidth {
                 scene.camera.fov = scene.camera.fov.map(|fov| widened_fov(fov, scene.size));

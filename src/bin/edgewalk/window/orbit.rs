@@ -35,7 +35,10 @@ impl CameraBasis {
         let right = camera.up.cross(back).normalize_or(DVec3::X);
         let at_target =
             camera.fov.map(|fov| 2.0 * eye.distance(target) * libm::tan(fov.to_radians() / 2.0));
-        let height = at_target.or(camera.ortho_height).unwrap_or(1.0);
+        let calibrated = camera.intrinsics.filter(|_| camera.projection == Projection::Perspective);
+        let calibrated = calibrated
+            .and_then(|own| Some(eye.distance(target) * f64::from(own.size?[1]) / own.fy));
+        let height = at_target.or(calibrated).or(camera.ortho_height).unwrap_or(1.0);
         let is_perspective = camera.projection == Projection::Perspective;
         Self { eye, target, right, up: back.cross(right), back, height, is_perspective }
     }

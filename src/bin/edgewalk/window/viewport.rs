@@ -76,7 +76,7 @@ impl Viewport {
         self.last_change = Some(now);
     }
 
-    pub(super) fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.state.orbit = Orbit::default();
         self.state.split = 0.5;
         self.last_change = None;
@@ -111,6 +111,11 @@ impl Viewport {
     /// The last pane's scene, with the size and camera that it was rendered with.
     pub(crate) fn scene(&self) -> Option<&Scene> {
         self.compositor.panes.last()?.subject.scene()
+    }
+
+    /// Its size in pixels, once it has been shown.
+    pub(crate) fn size(&self) -> Option<[u32; 2]> {
+        Some(self.state.size).filter(|size| !size.contains(&0))
     }
 
     pub(crate) fn picture_area(&self) -> Option<PictureArea> {

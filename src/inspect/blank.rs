@@ -18,7 +18,7 @@ fn disable(scene: &mut Scene, unit: Unit) {
 }
 
 /// The fixes are cumulative: each is applied on top of those before it.
-const CAUSES: [Cause; 14] = [
+const CAUSES: [Cause; 15] = [
     Cause {
         fix: |scene| scene.renderer = RendererKind::Raster,
         reason: "only `--renderer raster` shows the objects; rays hit no lines or points, and radiosity has no ambient light",
@@ -75,8 +75,16 @@ const CAUSES: [Cause; 14] = [
         reason: "the objects have the colour of the background",
     },
     Cause {
+        fix: |Scene { camera, .. }| {
+            if camera.is_posed {
+                (camera.target, camera.side, camera.up) = (None, -camera.side, -camera.up);
+            }
+        },
+        reason: "the objects are behind the camera; its `pose` must go from camera to world, and `convention` says whether it looks along -z (opengl) or +z (opencv)",
+    },
+    Cause {
         fix: |scene| scene.camera = Camera::default(),
-        reason: "the objects are outside the camera's view, or too small in it; leave out its `eye` and `target` to frame them",
+        reason: "the objects are outside the camera's view, or too small in it; leave out its `eye` and `target`, or its `pose`, to frame them",
     },
 ];
 

@@ -19,7 +19,7 @@ pub enum Values {
 }
 
 impl Values {
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         match self {
             Self::U8(values) => values.len(),
             Self::I32(values) => values.len(),

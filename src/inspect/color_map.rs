@@ -3,8 +3,10 @@
 use glam::{DVec3, Vec3};
 
 use super::buffer::{Buffer, Values};
+use super::kind::BufferKind;
 use crate::frame::{AlphaMode, Frame};
 use crate::random::hash_pair;
+use crate::texture::ColorSpace;
 use crate::texture::srgb::to_level;
 
 /// How a buffer's values are mapped to colours. Empty pixels are black.
@@ -53,6 +55,24 @@ pub(super) fn opaque(color: Vec3) -> [u8; 4] {
 }
 
 impl Buffer {
+    /// The [`picture`](Self::picture) of values that were kept elsewhere, or `None` if they do not
+    /// fill whole pixels.
+    #[doc(hidden)]
+    pub fn picture_of(
+        kind: BufferKind,
+        size: [u32; 2],
+        values: Values,
+        space: ColorSpace,
+    ) -> Option<Frame> {
+        let is_rgba = kind.color_map() == ColorMap::Color && matches!(values, Values::U8(_));
+        let mut buffer = Self::new(kind, "", size, values);
+        buffer.space = space;
+        let fits = |channels: usize| {
+            buffer.pixels() > 0 && buffer.values().len() == channels * buffer.pixels()
+        };
+        (if is_rgba { 4..=4 } else { 1..=4 }).any(fits).then(|| buffer.picture())
+    }
+
     /// A pixel's first three channels, or `None` if it is empty. A single channel is replicated.
     fn display_value(&self, pixel: usize, channels: usize) -> Option<DVec3> {
         let get = |channel: usize| self.values().get(pixel * channels + channel.min(channels - 1));

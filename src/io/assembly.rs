@@ -18,29 +18,19 @@ use crate::limits;
 use crate::memory::{self, Advice};
 use crate::mesh::{
     AveragedNormals, Bounds, Mesh, NormalWeights, Primitive, Smoothing, Vertices, average_normals,
-    cad_normals, deduplicate_by_slot, inliers,
+    cad_normals, deduplicate_by_slot,
 };
 use crate::pass::{Material, Sorting, State};
 use crate::scene::Part;
 
-/// Returns a local origin and the points relative to it, so that `f32` is precise enough.
+/// As [`Mesh::recenter`], with a warning if some points are not finite.
 pub(super) fn recenter(
     loader: &mut Loader,
     path: &Path,
     points: &[DVec3],
     is_point_cloud: bool,
 ) -> (DVec3, Vec<[f32; 3]>) {
-    /// A model more than this many radii from the origin is stored relative to its own centre.
-    const MAX_OFFSET: f64 = 16.0;
-    let all = points.iter().copied();
-    let bounds = if is_point_cloud { inliers(all) } else { all.collect() };
-    let origin = if bounds.center().length() > MAX_OFFSET * bounds.radius() {
-        bounds.center()
-    } else {
-        DVec3::ZERO
-    };
-    let positions: Vec<[f32; 3]> =
-        points.iter().map(|&point| (point - origin).as_vec3().into()).collect();
+    let (origin, positions) = Mesh::recenter(points, is_point_cloud);
     if !positions.as_flattened().iter().all(|value| value.is_finite()) {
         loader.warn(Diagnostic::new(
             path,

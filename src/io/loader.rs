@@ -10,6 +10,7 @@ use super::folder::Folder;
 use crate::error::{Diagnostic, Error, Result};
 use crate::limits;
 use crate::memory::{self, Advice};
+use crate::scene::Scene;
 use crate::texture::Image;
 
 /// Where files are read from.
@@ -78,6 +79,14 @@ impl<'a> Loader<'a> {
     /// Records an irregularity whose meaning was clear.
     pub(super) fn repair(&mut self, diagnostic: Diagnostic) {
         self.repairs.add(diagnostic);
+    }
+
+    /// Ends the load, and adds its files and diagnostics to those of the scene.
+    pub(super) fn report_to(self, scene: &mut Scene) {
+        scene.files.extend(self.requested_paths);
+        scene.files.sort();
+        scene.warnings.extend(self.warnings.0);
+        scene.repairs.extend(self.repairs.0);
     }
 
     pub(super) fn open(&mut self, path: &Path) -> Result<Box<dyn Read + 'a>> {

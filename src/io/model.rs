@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use super::file_kind::FileKind;
-use super::loader::Loader;
+use super::loader::{Loader, Storage};
 use super::options::ModelOptions;
 use super::{gltf, obj, ply, point_cloud, stl};
 use crate::error::{Diagnostic, Error, Result};
-use crate::scene::{Object, Part};
+use crate::scene::{Object, Part, Scene};
+use crate::texture::ColorSpace;
 
 pub(super) fn read_model(
     loader: &mut Loader,
@@ -55,12 +56,28 @@ pub(super) fn read_model(
 
 impl Object {
     /// Reads a model with its materials and textures, and returns it with its warnings. Its colours
-    /// are for a scene in [`ColorSpace::Stored`](crate::ColorSpace::Stored).
+    /// are for a scene in [`ColorSpace::Stored`].
     ///
     /// # Errors
     /// A file that cannot be read, is damaged or has nothing to draw, with the line where there is one.
     pub fn load(path: impl AsRef<Path>) -> Result<(Self, Vec<Diagnostic>)> {
         let mut loader = Loader::default();
         Ok((read_model(&mut loader, path.as_ref(), ModelOptions::default())?, loader.warnings.0))
+    }
+
+    /// Reads a model for a scene in `space`, from `files` if they are given and else from the disk.
+    /// It comes in an otherwise empty scene, which lists its files and warnings.
+    #[doc(hidden)]
+    pub fn load_for(
+        path: &Path,
+        files: Option<&[(&str, &[u8])]>,
+        space: ColorSpace,
+    ) -> Result<Scene> {
+        let storage = files.map_or(Storage::Disk, Storage::Memory);
+        let mut loader = Loader { storage, ..Loader::default() };
+        let options = ModelOptions { space, ..ModelOptions::default() };
+        let mut scene = Scene::default().with_object(read_model(&mut loader, path, options)?);
+        loader.report_to(&mut scene);
+        Ok(scene)
     }
 }

@@ -73,9 +73,8 @@ impl Scene {
     }
 
     fn read(mut loader: Loader, path: &Path) -> Result<Self> {
-        let scene = read_scene(&mut loader, path, &[])?;
-        let mut files = Vec::from_iter(loader.requested_paths);
-        files.sort();
-        Ok(Self { files, warnings: loader.warnings.0, repairs: loader.repairs.0, ..scene })
+        let mut scene = read_scene(&mut loader, path, &[])?;
+        loader.report_to(&mut scene);
+        Ok(scene)
     }
 }

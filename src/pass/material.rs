@@ -233,7 +233,9 @@ impl Material {
             .chain(occlusion.as_mut().map(|occlusion| &mut occlusion.map))
     }
 
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Checks that its values are in range.
+    #[doc(hidden)]
+    pub fn validate(&self) -> Result<()> {
         let colors = [self.diffuse, self.ambient.unwrap_or_default(), self.specular, self.emission];
         let numbers = [self.normal_strength, self.height, self.reflectivity, self.transmission];
         require!(

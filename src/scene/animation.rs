@@ -76,6 +76,18 @@ impl Animation {
         self.poses = Arc::default();
     }
 
+    /// Removes an object's keyframes, so that its own transform is used in every frame.
+    #[doc(hidden)]
+    pub fn hold_object(&mut self, number: usize) {
+        self.objects.remove(&number);
+    }
+
+    /// Removes the lights' keyframes.
+    #[doc(hidden)]
+    pub fn hold_lights(&mut self) {
+        self.lights.clear();
+    }
+
     /// The camera of each frame, if they came from [a pose file](crate::Scene::load_poses).
     pub fn poses(&self) -> &[NamedCamera] {
         &self.poses

@@ -152,7 +152,8 @@ impl Camera {
     }
 
     /// The pose that it was given, in OpenGL's axes, unless it has been given a target since.
-    pub(crate) fn pose(&self) -> Option<DMat4> {
+    #[doc(hidden)]
+    pub fn pose(&self) -> Option<DMat4> {
         let eye = self.eye.filter(|_| self.is_posed && self.target.is_none())?;
         // Directions that are already of unit length keep their bits.
         let unit =
@@ -178,7 +179,9 @@ impl Camera {
         Self { projection: Projection::Orthographic, ortho_height: Some(height), ..self }
     }
 
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Checks that its values are in range and agree with each other.
+    #[doc(hidden)]
+    pub fn validate(&self) -> Result<()> {
         for (name, point) in [("eye", self.eye), ("target", self.target)] {
             require!(point.is_none_or(DVec3::is_finite), "`{name}` must be finite");
         }

@@ -42,6 +42,7 @@ impl Camera {
             eye: target + back,
             target,
             up,
+            is_posed: self.is_posed,
             projection: self.projection,
             vertical_extent: 0.0,
             intrinsics: intrinsics.map(|intrinsics| intrinsics.resized(size)),

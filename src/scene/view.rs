@@ -12,6 +12,7 @@ pub(crate) struct View {
     pub(super) eye: DVec3,
     pub(super) target: DVec3,
     pub(super) up: DVec3,
+    pub(super) is_posed: bool,
     pub(super) projection: Projection,
     /// The vertical field of view in degrees, or the height of an orthographic view volume.
     pub(super) vertical_extent: f64,
@@ -75,7 +76,7 @@ impl View {
             up: self.up,
             side: self.eye - self.target,
             projection: self.projection,
-            is_posed: false,
+            is_posed: self.is_posed,
             fov: vertical_extent(Projection::Perspective).filter(|_| self.intrinsics.is_none()),
             intrinsics: self.intrinsics,
             ortho_height: vertical_extent(Projection::Orthographic),

@@ -308,3 +308,68 @@ fn a_comparison_counts_what_differs() {
         f64::INFINITY
     );
 }
+
+fn only(found: &Inspection, kinds: &[Kind]) -> Vec<Vec<u8>> {
+    let mut found = found.clone();
+    found.buffers.retain(|buffer| kinds.contains(&buffer.kind()));
+    bits(&found)
+}
+
+#[test]
+fn fewer_buffers_take_a_shorter_path_to_the_same_values() {
+    use Kind::*;
+    for path in raster_scene_files() {
+        let sampled = small_scene(&path);
+        let plain =
+            sampled.clone().with_supersampling(Supersampling::default()).with_msaa(Msaa::Off);
+        for scene in [sampled, plain] {
+            let (all, picture) = inspect(&scene);
+            let unshaded = [Depth, Distance, Position, Object, Triangle, Part, Stencil];
+            for kinds in [&unshaded[..], &[Object], &[Color, Distance, Normal, Part], &[Color]] {
+                let mut refinement = Refinement::new(&scene).unwrap();
+                let found = Renderer::new().render_buffers(&mut refinement, kinds).unwrap();
+                assert!(bits(&found) == only(&all, kinds), "{path:?} {kinds:?}");
+            }
+            let mut frame = Frame::default();
+            let found = Renderer::new().inspect(&scene, &unshaded, &mut frame).unwrap();
+            assert!(same(&frame, &picture) && found.counters == all.counters, "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn depth_and_masks_alone_draw_no_shadow_map_and_trace_no_picture() {
+    let scene = small_scene(Path::new("scenes/shadows.toml"));
+    let kinds = [Kind::Distance, Kind::Object];
+    let found =
+        Renderer::new().render_buffers(&mut Refinement::new(&scene).unwrap(), &kinds).unwrap();
+    assert_eq!(found.counters.triangles, scene.summary().triangles);
+
+    let scene = scene.with_renderer(RendererKind::Ray);
+    let mut refinement = Refinement::new(&scene).unwrap();
+    let traced = Renderer::new().render_buffers(&mut refinement, &kinds).unwrap();
+    assert_eq!(refinement.progress(), 0.0);
+    assert!(bits(&traced) == only(&inspect(&scene).0, &kinds));
+}
+
+#[test]
+fn parts_are_numbered_through_all_objects_under_every_renderer() {
+    let square = |x: f64| {
+        let placed = Transform::placing([0.2; 3], [90.0, 0.0, 0.0], [x, 0.0, 0.0]);
+        Part::new(Shape::Plane.mesh(), State::default()).with_transform(placed)
+    };
+    // Radiosity moves the points ahead of the triangles.
+    let point = Mesh::builder([[0.0, 0.9, 0.0]]).topology(Topology::Points).build().unwrap();
+    let first = Object::from_iter([square(-0.5), Part::new(point, State::default()), square(0.0)]);
+    let scene = head_on(16, first)
+        .with_object(Object::from_iter([square(0.5)]))
+        .with_light(Light::point([0.0, 0.0, 2.0]));
+    for renderer in [RendererKind::Raster, RendererKind::Ray, RendererKind::Radiosity] {
+        let (found, _) = inspect(&scene.clone().with_renderer(renderer));
+        let ids = [0, 4, 8, 12].map(|x| at(&found, Kind::Part, x, 8)[0]);
+        assert_eq!(ids, [-1.0, 0.0, 2.0, 3.0], "{renderer:?}");
+        let owners = Vec::from_iter(found.parts().iter().map(|part| (part.id, part.object)));
+        assert_eq!(owners, [(0, 0), (1, 0), (2, 0), (3, 1)]);
+        assert!(found.buffer(Kind::Node).is_none());
+    }
+}

@@ -16,14 +16,14 @@ use crate::support::*;
 
 const ANIMATION: &str = "render @/scenes/animation.toml --size 60x40 --samples 1 --off shadows";
 
-fn succeeds(folder: &Path, arguments: &str) -> Vec<u8> {
+pub fn succeeds(folder: &Path, arguments: &str) -> Vec<u8> {
     let output = edgewalk(folder, arguments);
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
     output.stdout
 }
 
 /// Without the hidden file that a kill may leave.
-fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+pub fn contents(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     let names = fs::read_dir(folder)
         .into_iter()
         .flatten()

@@ -4,12 +4,15 @@ mod animation;
 mod awkward_geometry;
 mod buffers;
 mod bumps;
+mod calibrated;
 #[cfg(feature = "cli")]
 mod capture_commands;
 mod capture_files;
 #[cfg(feature = "cli")]
 mod command;
 mod coverage;
+#[cfg(feature = "cli")]
+mod data_sets;
 #[cfg(feature = "cli")]
 mod diff;
 mod environment;
@@ -33,6 +36,7 @@ mod opengl;
 mod output;
 #[cfg(feature = "cli")]
 mod overwriting;
+mod poses;
 mod precision;
 mod radiosity;
 mod raster_operations;

@@ -69,6 +69,8 @@ fn main() -> io::Result<()> {
         // Without the first, the addresses that we hand to libglvnd could be its own functions of the same
         // names. Without the second, unloading the library would pull the code from under its threads.
         println!("cargo::rustc-cdylib-link-arg=-Wl,-Bsymbolic,-z,nodelete");
+        // Once a process has loaded the driver, asking for OSMesa by name then finds it, and not Mesa's.
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libOSMesa.so");
     }
     let extensions = Vec::from_iter(EXTENSIONS.lines());
     let registry =

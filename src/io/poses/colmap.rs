@@ -7,7 +7,7 @@ use std::str::SplitWhitespace;
 use foldhash::HashMap;
 use glam::{DQuat, DVec2, DVec3};
 
-use super::{DISTORTION, validate};
+use super::lens::{DISTORTION, pinhole};
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::io::disk;
 use crate::io::loader::Loader;
@@ -123,9 +123,8 @@ fn parse_lens(line: &str) -> Result<Lens> {
     }
     require!(fields.0.next().is_none(), "there are too many parameters for the model {model}");
     let size = size.map(|side| u32::try_from(side).unwrap_or(u32::MAX));
-    let intrinsics = Intrinsics::from_corner(DVec2::new(fx, fy), principal_point).with_size(size);
-    let camera = Camera::default().with_intrinsics(intrinsics);
-    validate(&camera).map(|()| Lens { id, camera, is_distorted })
+    let intrinsics = Intrinsics::from_corner(DVec2::new(fx, fy), principal_point);
+    Ok(Lens { id, camera: pinhole(intrinsics, size)?, is_distorted })
 }
 
 /// Parses `IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME`.

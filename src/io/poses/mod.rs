@@ -1,6 +1,7 @@
 //! Pose files: the cameras that took a set of images, from COLMAP or from a NeRF data set.
 
 mod colmap;
+mod lens;
 mod nerf;
 
 use std::path::Path;
@@ -8,12 +9,8 @@ use std::path::Path;
 use super::disk;
 use super::loader::Loader;
 use crate::error::{Diagnostic, Result};
-use crate::frame::Frame;
 use crate::limits;
 use crate::scene::{Camera, Scene};
-
-const DISTORTION: &str =
-    "lens distortion is ignored, so the pictures match the undistorted images only";
 
 /// Gives the scene one frame for each of the file's cameras, and the first of them.
 pub(super) fn read(loader: &mut Loader, path: &Path, scene: &mut Scene) -> Result<()> {
@@ -39,12 +36,6 @@ pub(super) fn read(loader: &mut Loader, path: &Path, scene: &mut Scene) -> Resul
     Ok(())
 }
 
-/// Checks a camera, with the size of its picture.
-fn validate(camera: &Camera) -> Result<()> {
-    camera.validate()?;
-    camera.intrinsics.and_then(|intrinsics| intrinsics.size).map_or(Ok(()), Frame::check_size)
-}
-
 impl Scene {
     /// Reads camera poses with their intrinsics, so that a [`Sequence`](crate::Sequence) has one
     /// frame for each. The scene gets the first camera.
@@ -60,10 +51,7 @@ impl Scene {
         let mut loader = Loader::default();
         read(&mut loader, path.as_ref(), self)?;
         self.animation.frames = None;
-        self.files.extend(loader.requested_paths);
-        self.files.sort();
-        self.warnings.extend(loader.warnings.0);
-        self.repairs.extend(loader.repairs.0);
+        loader.report_to(self);
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use glam::{DMat3, DMat4, DVec2};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{DISTORTION, validate};
+use super::lens::{DISTORTION, pinhole};
 use crate::error::{Diagnostic, Error, Result, require};
 use crate::io::disk;
 use crate::io::loader::Loader;
@@ -80,7 +80,7 @@ impl Lens {
             return Err(Error::Invalid("it needs `fl_x` or `camera_angle_x`".to_owned()));
         };
         let principal_point = DVec2::new(self.cx.unwrap_or(half.x), self.cy.unwrap_or(half.y));
-        Ok(Intrinsics::from_corner(focal_lengths.into(), principal_point).with_size(size))
+        Ok(Intrinsics::from_corner(focal_lengths.into(), principal_point))
     }
 }
 
@@ -126,9 +126,7 @@ fn camera(lens: &Lens, size: [u32; 2], rows: &[[f64; 4]]) -> Result<Camera> {
     let scale = DMat3::from_mat4(pose.0).x_axis.length();
     let is_scaled = scale > 0.0 && (scale - 1.0).abs() > 1e-3;
     let unscale = DMat4::from_scale([if is_scaled { scale.recip() } else { 1.0 }; 3].into());
-    let camera = Camera::default().with_intrinsics(lens.intrinsics(size)?);
-    validate(&camera)?;
-    camera.with_pose(pose.0 * unscale, Convention::OpenGl)
+    pinhole(lens.intrinsics(size)?, size)?.with_pose(pose.0 * unscale, Convention::OpenGl)
 }
 
 /// The line on which a slice of the text starts.

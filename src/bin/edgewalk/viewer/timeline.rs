@@ -192,3 +192,40 @@ impl Timeline {
         }
     }
 }
+
+#[test]
+fn a_models_animation_and_camera_are_chosen_from_its_lists() {
+    let gltf = serde_json::json!({
+        "asset": { "version": "2.0" },
+        "buffers": [{ "uri": "a.bin", "byteLength": 36 }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
+        "accessors": [
+            { "bufferView": 0, "componentType": 5126, "type": "VEC3", "count": 3 },
+            { "bufferView": 0, "componentType": 5126, "type": "SCALAR", "count": 3 },
+        ],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }],
+        "cameras": [{ "type": "perspective", "perspective": { "yfov": 1, "znear": 1 } }],
+        "nodes": [{ "mesh": 0 }, { "camera": 0, "translation": [0, 0, 9] }],
+        "animations": [{
+            "samplers": [{ "input": 1, "output": 0 }],
+            "channels": [{ "sampler": 0, "target": { "node": 0, "path": "translation" } }],
+        }],
+    })
+    .to_string();
+    let data = [0_f32, 1.0, 2.0, 5.0, 0.0, 0.0, 0.0, 7.0, 0.0].map(f32::to_le_bytes);
+    let files = [("a.gltf", gltf.as_bytes()), ("a.bin", data.as_flattened())];
+    let loaded = Scene::load_from_memory("a.gltf", &files).unwrap();
+    let mut timeline = Timeline::default();
+    timeline.set_scene(&loaded);
+    timeline.advance(&loaded, None, 0.0).unwrap();
+    assert_eq!(timeline.frames(), 1);
+
+    timeline.position.choice = Choice { animation: Some(0), camera: Some(0) };
+    timeline.play();
+    for now in [10.0, 11.0] {
+        timeline.advance(&loaded, None, now).unwrap();
+    }
+    let scene = timeline.scene(&loaded).unwrap();
+    assert_eq!(scene.objects[0].parts[0].transform.0.w_axis.x, 5.0);
+    assert_eq!(scene.camera.eye, Some([0.0, 0.0, 9.0].into()));
+}

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Parser;
 use edgewalk::glam::DVec3;
-use edgewalk::{Camera, Capture, Frame, Scene, Switches, Unit};
+use edgewalk::{Camera, Capture, Frame, Intrinsics, Scene, Sequence, Switches, Unit};
 use egui::PointerButton::{self, Primary, Secondary};
 
 use super::app::{App, Mode, PANEL_WIDTH};
@@ -328,4 +328,41 @@ fn rays_refine_over_many_updates_and_radiosity_survives_a_camera_move() {
             harness.picture() == harness.0.viewport.scene().unwrap().render().unwrap().as_bytes();
         assert_eq!(is_solved, base == "tour/room");
     }
+}
+
+#[test]
+fn the_viewer_steps_through_an_animation_and_plays_it_in_real_time() {
+    let arguments = view_arguments("scenes/animation.toml");
+    let sequence =
+        Sequence::new(Scene::load("scenes/animation.toml").unwrap().with_size(VIEWPORT)).unwrap();
+    let frame = |number: u32| sequence.frame(number).unwrap().render().unwrap();
+    let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    assert!(harness.shows(&frame(0)));
+    harness.press(Action::Previous);
+    assert!(harness.shows(&frame(sequence.frames() - 1)));
+    harness.press(Action::Next);
+    harness.press(Action::Next);
+    assert!(harness.shows(&frame(1)));
+
+    let start = harness.1 + 1.0;
+    harness.0.update(&[Event::Key(Action::Play)], start).unwrap();
+    harness.0.update(&[], start).unwrap();
+    assert_eq!(harness.0.update(&[], start + 10.5 / sequence.rate()).unwrap(), Duration::ZERO);
+    harness.press(Action::Play);
+    assert!(harness.shows(&frame(11)));
+}
+
+#[test]
+fn a_calibrated_picture_keeps_its_shape_in_a_viewport_of_another() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.toml");
+    let scene = "[image]\nsize = [100, 120]\n[camera]\nintrinsics = { fx = 90, fy = 80, cx = 39.5, cy = 59.5 }\n\
+        [[object]]\nshape = 'cube'\nshading = 'unlit'";
+    fs::write(&path, scene).unwrap();
+    let arguments = view_arguments(path.to_str().unwrap());
+    let harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    assert_eq!(
+        harness.camera().intrinsics,
+        Some(Intrinsics::new(180.0, 160.0, 129.5, 119.5).with_size(VIEWPORT))
+    );
 }

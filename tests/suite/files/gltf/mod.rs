@@ -1,5 +1,6 @@
 //! glTF: where its meshes are, what its materials become, and what is refused.
 
+mod animation;
 mod blending;
 mod builder;
 mod compression;
@@ -312,8 +313,6 @@ fn numbers_that_json_lacks_are_left_out() {
 
 #[test]
 fn what_is_ignored_is_a_warning_if_it_can_change_the_picture() {
-    let played = json!([{ "channels": [], "samplers": [] }]);
-    let camera = json!([{ "type": "perspective", "perspective": { "yfov": 1, "znear": 1 } }]);
     for (pointer, value, words) in [
         ("/extensionsRequired", json!(["KHR_materials_clearcoat"]), "KHR_materials_clearcoat"),
         ("/extensionsRequired", json!(["KHR_lights_punctual"]), "KHR_lights_punctual"),
@@ -323,8 +322,6 @@ fn what_is_ignored_is_a_warning_if_it_can_change_the_picture() {
             json!({ "EXT_mesh_gpu_instancing": { "attributes": { "_COLOR_0": 3 } } }),
             "instances",
         ),
-        ("/animations", played, "animations"),
-        ("/cameras", camera, "cameras"),
     ] {
         let files = changed(&[(pointer, value)]);
         assert_says(&files, &format!("warnings .. {words}"));

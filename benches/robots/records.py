@@ -1,8 +1,9 @@
 """What the comparison and its workers tell each other."""
 
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+
+import tomllib
 
 
 @dataclass(frozen=True)

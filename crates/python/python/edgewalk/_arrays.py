@@ -53,8 +53,9 @@ def frozen(array: NDArray[Any], dtype: type[_Scalar]) -> NDArray[_Scalar]:
 def floats(name: str, value: ArrayLike, *shapes: tuple[_Side, ...]) -> Floats:
     """A read-only copy of an array of finite numbers."""
     array = frozen(numbers(name, value, *shapes), np.float64)
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} must be finite")
+    # The pipeline computes in single precision.
+    if not (np.abs(array) < 3e38).all():
+        raise ValueError(f"{name} must be finite, and below 3e38")
     return array
 
 

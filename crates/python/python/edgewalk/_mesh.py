@@ -65,7 +65,7 @@ class Mesh(Handle[_native.Model]):
         settings = {"topology": self._topology, "crease": self._crease, "material": material}
         # An array that was unpickled from a shared buffer may not be aligned.
         arrays = {
-            key: None if array is None else np.require(array, requirements="CA")
+            key: None if array is None else np.require(array, requirements=["C", "A"])
             for key, array in self._data.items()
         }
         return _native.Model.from_arrays(arrays | settings)

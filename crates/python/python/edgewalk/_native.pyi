@@ -1,13 +1,14 @@
-from collections.abc import Mapping, Sequence as _Sequence
+from collections.abc import Mapping
+from collections.abc import Sequence as _Sequence
 from pathlib import Path
-from typing import Any, TypedDict, final
+from typing import Any, TypeAlias, TypedDict, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Rows = _Sequence[_Sequence[float]]
-_Files = _Sequence[tuple[str, bytes]]
-_Description = Mapping[str, object]
+_Rows: TypeAlias = _Sequence[_Sequence[float]]
+_Files: TypeAlias = _Sequence[tuple[str, bytes]]
+_Description: TypeAlias = Mapping[str, object]
 
 VERSION: str
 

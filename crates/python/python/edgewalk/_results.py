@@ -58,7 +58,7 @@ class Buffers(Mapping[str, NDArray[Any]]):
 
     def picture(self, name: str = "color") -> Picture:
         """A buffer as a picture: in false colour, unless it holds colours."""
-        array = np.require(self[name], requirements="CA")
+        array = np.require(self[name], requirements=["C", "A"])
         if array.dtype == np.uint8 and array.ndim == 3:
             return Picture(array)
         return Picture(_native.preview(self._kinds[name], array, self._space))

@@ -49,10 +49,8 @@ def _surface(source: Any, materials: dict[int, Material]) -> Mesh:
     if texcoords is not None and key not in materials:
         materials[key] = _material(visual.material, has_texcoords=True)
     material = _material(visual.material, False) if texcoords is None else materials[key]
-    colors = getattr(visual, "vertex_attributes", {}).get("color")
-    return Mesh(
-        source.vertices, source.faces, texcoords=texcoords, colors=colors, material=material
-    )
+    tint = getattr(visual, "vertex_attributes", {}).get("color")
+    return Mesh(source.vertices, source.faces, texcoords=texcoords, colors=tint, material=material)
 
 
 def _for(colors: Any) -> Material:

@@ -10,10 +10,10 @@ use crate::frame::BAND_ROWS;
 use crate::memory::{Advice, Shortage};
 use crate::pipeline::{
     BatchView, ColorStage, DrawLabel, GeometryCapture, LightingTerms, Map, Observer, Scope, Span,
-    SurfaceVaryings, Vertex, WrittenRun,
+    SurfaceReads, TriangleView, Vertex,
 };
 use crate::scene::PartIds;
-use crate::simd::Rows;
+use crate::simd::{BATCH, Rows};
 use crate::texture::ColorSpace;
 
 /// The clear value of a kind of buffer, or `None` if that kind is not recorded here.
@@ -82,7 +82,6 @@ impl GBuffer {
 /// One buffer that is being recorded. Each band has its own lock, so threads never contend.
 struct Attachment<'a> {
     kind: BufferKind,
-    width: usize,
     bands: Vec<Mutex<&'a mut [u32]>>,
 }
 
@@ -96,6 +95,8 @@ struct Lists {
 pub(super) struct Recorder<'a> {
     kinds: &'a [BufferKind],
     size: [u32; 2],
+    /// Whether the colours that the observed pass draws are read afterwards.
+    pub(super) draws_picture: bool,
     /// A capture has no parts.
     ids: Option<PartIds<'a>>,
     attachments: Vec<Attachment<'a>>,
@@ -119,7 +120,6 @@ impl<'a> Recorder<'a> {
             let band_length = bits.len() / height * BAND_ROWS;
             Attachment {
                 kind: *kind,
-                width,
                 bands: bits.chunks_mut(band_length).map(Mutex::new).collect(),
             }
         };
@@ -127,7 +127,15 @@ impl<'a> Recorder<'a> {
             vec![0; if kinds.contains(&BufferKind::Overdraw) { width * height } else { 0 }];
         let attachments = target.planes.iter_mut().map(attachment).collect();
         let lists = Mutex::new(Lists { overdraw, ..Lists::default() });
-        Self { kinds, size, ids, attachments, lists, shortage: Shortage::default() }
+        Self {
+            kinds,
+            size,
+            draws_picture: true,
+            ids,
+            attachments,
+            lists,
+            shortage: Shortage::default(),
+        }
     }
 
     fn append<T>(&self, list: &mut Vec<T>, item: T) {
@@ -163,7 +171,11 @@ impl Observer for Recorder<'_> {
         }
         let has = |kind| self.kinds.contains(&kind);
         let position = has(BufferKind::Distance) || has(BufferKind::Position);
-        Scope::Surfaces(SurfaceVaryings { position, normal: has(BufferKind::Normal) })
+        Scope::Surfaces(SurfaceReads {
+            position,
+            normal: has(BufferKind::Normal),
+            picture: self.draws_picture,
+        })
     }
 
     fn geometry(&self, capture: &GeometryCapture) {
@@ -186,59 +198,87 @@ impl Observer for Recorder<'_> {
         if self.attachments.is_empty() {
             return;
         }
-        let mut runs = view.written_runs();
+        let mut fragments = Fragments::new(view, self.size[0]);
         for attachment in &self.attachments {
             if let Some(stage) = stage_of(attachment.kind) {
-                attachment.write(&runs, |index| view.color(stage, index));
+                attachment.write(&fragments, |index| view.color(stage, index));
             }
         }
         // The skybox contributes colour, but is not a surface.
-        runs.retain(|run| run.label.is_some());
+        for sky in view.triangles().filter(|triangle| triangle.label.is_none()) {
+            fragments.visible.retain(|&index| !sky.fragments.contains(&(index as usize)));
+        }
         for attachment in &self.attachments {
-            attachment.record(view, self.ids.as_ref(), &runs);
+            attachment.record(view, self.ids.as_ref(), &fragments);
+        }
+    }
+}
+
+/// Where the fragments of a batch go. They are scattered one by one, in loops whose length does not
+/// depend on the triangles, since small triangles would make the CPU mispredict each loop's end.
+struct Fragments {
+    band: usize,
+    /// Each fragment's pixel, counted from the start of the band.
+    places: Vec<u32>,
+    /// The indices of those that are recorded.
+    visible: Vec<u32>,
+}
+
+impl Fragments {
+    fn new(view: &BatchView, width: u32) -> Self {
+        let pixels = &view.batch.pixels;
+        let place = |[x, y]: [u32; 2]| y % BAND_ROWS as u32 * width + x;
+        Self {
+            band: pixels.get(0)[1] as usize / BAND_ROWS,
+            places: (0..view.batch.count).map(|index| place(pixels.get(index))).collect(),
+            visible: view.visible(),
         }
     }
 }
 
 impl Attachment<'_> {
-    fn record(&self, view: &BatchView, ids: Option<&PartIds>, runs: &[WrittenRun]) {
-        let write_rows = |rows: &Rows| self.write(runs, |index| rows.vector_at(index).to_array());
+    fn record(&self, view: &BatchView, ids: Option<&PartIds>, fragments: &Fragments) {
+        let write_rows =
+            |rows: &Rows| self.write(fragments, |index| rows.vector_at(index).to_array());
         let all_lights = || {
             let terms = LightingTerms::new(view);
             terms.of_lights(0..terms.light_count())
         };
         match self.kind {
-            BufferKind::Distance => self.write(runs, |index| [view.distance(index)]),
+            BufferKind::Distance => self.write(fragments, |index| [view.distance(index)]),
             BufferKind::Position => {
-                self.write(runs, |index| view.position(index).as_vec3().to_array())
+                self.write(fragments, |index| view.position(index).as_vec3().to_array())
             }
-            BufferKind::Normal => self.write(runs, |index| view.normal(index).to_array()),
-            BufferKind::Texcoord => self.write(runs, |index| view.texcoord(index).to_array()),
-            BufferKind::Shadow => self.write(runs, |index| [view.shadow_factor(index)]),
+            BufferKind::Normal => self.write(fragments, |index| view.normal(index).to_array()),
+            BufferKind::Texcoord => self.write(fragments, |index| view.texcoord(index).to_array()),
+            BufferKind::Shadow => self.write(fragments, |index| [view.shadow_factor(index)]),
             BufferKind::MipLevel => view
                 .with_lookups(Map::Texture, |lookups| {
-                    self.write(runs, |index| [lookups.level(index).unwrap_or(f32::NAN)]);
+                    self.write(fragments, |index| [lookups.level(index).unwrap_or(f32::NAN)]);
                 })
                 .unwrap_or_else(|| {
                     let samples = view.unit_samples(0, 0..view.batch.count).unwrap_or_default();
-                    self.write(runs, |index| {
+                    self.write(fragments, |index| {
                         [samples.get(index).map_or(f32::NAN, |sample| sample.filtering.level)]
                     });
                 }),
-            BufferKind::Object => self.fill(runs, |label, _| label.object),
-            BufferKind::Part => self.fill(runs, |label, _| {
+            BufferKind::Object => self.fill(view, fragments, |label, _| label.object),
+            BufferKind::Part => self.fill(view, fragments, |label, _| {
                 ids.map_or(u32::MAX, |ids| ids.get(label.object, label.part))
             }),
-            BufferKind::Node => self.fill(runs, |label, _| {
+            BufferKind::Node => self.fill(view, fragments, |label, _| {
                 ids.map_or(-1, |ids| ids.node(label.object, label.part)) as u32
             }),
-            BufferKind::Triangle => self.fill(runs, |label, run| label.first_triangle + run.number),
-            BufferKind::TriangleSize => self.fill(runs, |_, run| view.area(run).to_bits()),
+            BufferKind::Triangle => self
+                .fill(view, fragments, |label, triangle| label.first_triangle + triangle.number()),
+            BufferKind::TriangleSize => {
+                self.fill(view, fragments, |_, triangle| triangle.area().to_bits())
+            }
             BufferKind::Barycentrics => write_rows(&view.barycentrics()),
             BufferKind::Ambient => {
                 let terms = LightingTerms::new(view);
                 let of_lights = terms.of_lights(0..terms.light_count()).ambient;
-                self.write(runs, |index| {
+                self.write(fragments, |index| {
                     (terms.ambient(index) + of_lights.vector_at(index)).to_array()
                 });
             }
@@ -248,37 +288,42 @@ impl Attachment<'_> {
         }
     }
 
-    /// Writes a value for each fragment. NaN bit patterns differ between CPUs, so they are
-    /// canonicalized.
-    fn write<const N: usize>(&self, runs: &[WrittenRun], values: impl Fn(usize) -> [f32; N]) {
+    /// NaN bit patterns differ between CPUs, so they are canonicalized.
+    fn write<const N: usize>(&self, fragments: &Fragments, values: impl Fn(usize) -> [f32; N]) {
         let bits = |value: f32| if value.is_nan() { f32::NAN } else { value }.to_bits();
-        self.for_each_run(runs, |run, pixels: &mut [[u32; N]]| {
-            for (pixel, index) in pixels.iter_mut().zip(run.fragments.clone()) {
-                *pixel = values(index).map(bits);
-            }
-        });
+        self.write_bits(fragments, |index| values(index).map(bits));
     }
 
-    /// Writes one value for each run of a surface.
-    fn fill(&self, runs: &[WrittenRun], value: impl Fn(DrawLabel, &WrittenRun) -> u32) {
-        self.for_each_run(runs, |run, pixels| {
-            if let Some(label) = run.label {
-                pixels.fill([value(label, run)]);
-            }
-        });
-    }
-
-    fn for_each_run<const N: usize>(
+    /// Writes one value for each triangle of a surface.
+    fn fill(
         &self,
-        runs: &[WrittenRun],
-        write: impl Fn(&WrittenRun, &mut [[u32; N]]),
+        view: &BatchView,
+        fragments: &Fragments,
+        value: impl Fn(DrawLabel, &TriangleView) -> u32,
     ) {
-        let Some(first) = runs.first() else { return };
-        let mut band = locked(&self.bands[first.pixel[1] as usize / BAND_ROWS]);
+        let mut values = [0; BATCH];
+        // Most triangles have the value of the one before, and are filled with it.
+        let (mut start, mut current) = (0, 0);
+        for triangle in view.triangles() {
+            let next = triangle.label.map_or(current, |label| value(label, &triangle));
+            if next != current {
+                values[start..triangle.fragments.start].fill(current);
+                (start, current) = (triangle.fragments.start, next);
+            }
+        }
+        values[start..view.batch.count].fill(current);
+        self.write_bits(fragments, |index| [values[index]]);
+    }
+
+    fn write_bits<const N: usize>(
+        &self,
+        fragments: &Fragments,
+        values: impl Fn(usize) -> [u32; N],
+    ) {
+        let mut band = locked(&self.bands[fragments.band]);
         let pixels = band.as_chunks_mut().0;
-        for run in runs {
-            let [x, y] = run.pixel.map(|coordinate| coordinate as usize);
-            write(run, &mut pixels[y % BAND_ROWS * self.width + x..][..run.fragments.len()]);
+        for index in fragments.visible.iter().map(|&index| index as usize) {
+            pixels[fragments.places[index] as usize] = values(index);
         }
     }
 }

@@ -116,7 +116,8 @@ impl FrameObserver for Inspector<'_> {
         // Shadow maps, probes and their copies have been allocated since the first check.
         check_memory(pass.scene, self.kinds, frame)?;
         let mut g_buffer = GBuffer::new(self.kinds, frame.size());
-        let recorder = Recorder::new(self.kinds, Some(PartIds::of(pass.scene)), &mut g_buffer);
+        let mut recorder = Recorder::new(self.kinds, Some(PartIds::of(pass.scene)), &mut g_buffer);
+        recorder.draws_picture = pass.is_shaded;
         // With one sample at each pixel's centre, the observed pass draws the picture too.
         let is_only_pass = pass.msaa == Msaa::Off
             && pass.scene.supersampling.positions() == [Supersample::CENTER]

@@ -36,7 +36,7 @@ mod debug;
 
 mod schedule;
 
-pub(crate) use command::derived::SurfaceVaryings;
+pub(crate) use command::derived::SurfaceReads;
 pub(crate) use command::derived::{EyeToWorld, PixelSample};
 pub(crate) use command::draw_setup::{normal_matrix, normals_to_eye};
 pub use command::draw_state::DrawState;
@@ -45,7 +45,7 @@ pub use command::list::{ClearCommand, CommandList, SampleStore};
 pub(crate) use command::recorder::Recorder;
 pub use command::varying::Side;
 pub use counters::Counters;
-pub(crate) use debug::batch_view::{BatchView, WrittenRun};
+pub(crate) use debug::batch_view::{BatchView, TriangleView};
 pub(crate) use debug::geometry_capture::GeometryCapture;
 pub use debug::geometry_capture::{Span, Vertex};
 pub(crate) use debug::observer::{Observer, Scope};

@@ -42,7 +42,7 @@ pub(crate) enum RunMode {
     /// The rasterizer, for the picture alone.
     Draw,
     /// The same, with an observer that reads only where the surfaces are.
-    Surfaces(SurfaceVaryings),
+    Surfaces(SurfaceReads),
     /// The rasterizer, with an observer that reads more varyings than the picture needs.
     Observe,
     /// The same, for one sample of one pixel.
@@ -53,11 +53,13 @@ pub(crate) enum RunMode {
     Feedback,
 }
 
-/// What is interpolated for an observer of surfaces, besides what the picture needs.
+/// What an observer of surfaces reads, besides their labels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SurfaceVaryings {
+pub(crate) struct SurfaceReads {
     pub(crate) position: bool,
     pub(crate) normal: bool,
+    /// If not, opaque fragments leave the colour buffer as it is.
+    pub(crate) picture: bool,
 }
 
 impl RunMode {
@@ -104,6 +106,12 @@ impl ZMode {
             _ if output.order == FragmentOrder::FarToNear => Self::EarlySorted(SortGroup(0)),
             _ => Self::EarlyBlended,
         }
+    }
+
+    /// Whether every fragment that is shaded is also written, in the order of drawing.
+    #[inline(always)]
+    pub(crate) fn writes_all_shaded(self) -> bool {
+        matches!(self, Self::EarlyOpaque | Self::EarlyBlended)
     }
 
     #[inline(always)]
@@ -337,7 +345,7 @@ impl<'a> DerivedState<'a> {
         if self.effects.has_bumps() {
             self.inputs |= Varying::Normal;
         }
-        if let RunMode::Surfaces(SurfaceVaryings { position, normal }) = self.mode {
+        if let RunMode::Surfaces(SurfaceReads { position, normal, .. }) = self.mode {
             for (is_read, varying) in [(position, Varying::Position), (normal, Varying::Normal)] {
                 if is_read {
                     self.inputs |= varying;
@@ -382,6 +390,13 @@ impl<'a> DerivedState<'a> {
         } else {
             (Varying::Position, 2)
         }
+    }
+
+    /// Whether its fragments' colours are written.
+    #[inline(always)]
+    pub(crate) fn is_merged(&self) -> bool {
+        let skips_picture = matches!(self.mode, RunMode::Surfaces(reads) if !reads.picture);
+        !(skips_picture && self.z_mode == ZMode::EarlyOpaque)
     }
 
     /// Whether there is a secondary colour for the colour sum.

@@ -17,8 +17,8 @@ use crate::pipeline::fragment::shadow::{ShadowTest, ShadowUnit};
 use crate::pipeline::fragment::snapshots::ColorStage;
 use crate::pipeline::fragment::texture_unit::TextureUnit;
 use crate::pipeline::fragment::units::FragmentUnits;
-use crate::pipeline::geometry::bin::{Binned, TriangleId};
-use crate::pipeline::raster::batch::{Batch, runs_in_batch};
+use crate::pipeline::geometry::bin::{Binned, Triangle};
+use crate::pipeline::raster::batch::Batch;
 use crate::pipeline::screen::viewport::doubled_area;
 use crate::pipeline::state::effects::Map;
 use crate::pipeline::state::hardware::PIXEL;
@@ -26,16 +26,24 @@ use crate::pipeline::state::lighting::Shading;
 use crate::simd::{Floats, Rows, vectorized};
 use crate::texture::Lookups;
 
-/// Fragments of one triangle that were written side by side in one row.
-pub(crate) struct WrittenRun {
+/// The fragments of one triangle in a [`BatchView`].
+pub(crate) struct TriangleView<'a> {
     /// Their indices in the batch.
     pub(crate) fragments: Range<usize>,
-    /// That of the first.
-    pub(crate) pixel: [u32; 2],
     pub(crate) label: Option<DrawLabel>,
-    /// The triangle's index in its mesh.
-    pub(crate) number: u32,
-    triangle: TriangleId,
+    triangle: &'a Triangle,
+}
+
+impl TriangleView<'_> {
+    /// Its index in its mesh.
+    pub(crate) fn number(&self) -> u32 {
+        self.triangle.number
+    }
+
+    /// In pixels; of one piece, if the clipper cut it.
+    pub(crate) fn area(&self) -> f32 {
+        doubled_area(&self.triangle.vertices).abs() as f32 / (2 * PIXEL * PIXEL) as f32
+    }
 }
 
 pub(crate) struct BatchView<'a> {
@@ -58,45 +66,28 @@ impl BatchView<'_> {
         self.draw.state.effects.has_bumps()
     }
 
-    /// The fragments that passed their tests, in a target with one sample per pixel. A blended one
-    /// that is fully transparent is left out, since it does not replace what is behind it.
-    pub(crate) fn written_runs(&self) -> Vec<WrittenRun> {
-        let batch = self.batch;
-        let alphas = self.is_blended().then(|| &batch.values[Varying::Primary].center[3].0);
-        let mut written = Vec::with_capacity(batch.runs.len());
-        for segment in &batch.segments {
+    pub(crate) fn triangles(&self) -> impl Iterator<Item = TriangleView<'_>> {
+        self.batch.segments.iter().map(|segment| {
             let triangle = self.binned.triangle(segment.triangle);
             let label = self.binned.draw(triangle).command.label;
-            let runs = runs_in_batch(&batch.runs[segment.runs.clone()], segment.fragments.start);
-            for ((fragments, _), run) in runs.zip(segment.runs.clone()) {
-                let mut mask = batch.coverage.of_run(run)[0];
-                for (bit, &alpha) in
-                    alphas.iter().flat_map(|all| &all[fragments.clone()]).enumerate()
-                {
-                    mask &= !(u64::from(alpha <= 0.0) << bit);
-                }
-                while mask != 0 {
-                    let offset = mask.trailing_zeros();
-                    let start = fragments.start + offset as usize;
-                    written.push(WrittenRun {
-                        fragments: start..start + (mask >> offset).trailing_ones() as usize,
-                        pixel: batch.pixels.get(start),
-                        label,
-                        number: triangle.number,
-                        triangle: segment.triangle,
-                    });
-                    // The carry clears the lowest run of ones.
-                    mask &= mask.wrapping_add(1 << offset);
-                }
-            }
-        }
-        written
+            TriangleView { fragments: segment.fragments.clone(), label, triangle }
+        })
     }
 
-    /// Of a run's triangle, in pixels; of one piece, if the clipper cut it.
-    pub(crate) fn area(&self, run: &WrittenRun) -> f32 {
-        let vertices = &self.binned.triangle(run.triangle).vertices;
-        doubled_area(vertices).abs() as f32 / (2 * PIXEL * PIXEL) as f32
+    /// The indices of the fragments that passed their tests. A blended one that is fully
+    /// transparent is left out, since it does not replace what is behind it.
+    pub(crate) fn visible(&self) -> Vec<u32> {
+        let mut visible = Vec::from_iter(0..self.batch.count as u32);
+        if !self.draw.state.z_mode.writes_all_shaded() {
+            let mut written = self.batch.written_samples();
+            visible.retain(|_| written.next().is_some_and(|(_, samples)| samples != 0));
+        }
+        if self.is_blended() {
+            let alphas = &self.batch.values[Varying::Primary].center[3].0;
+            visible
+                .retain(|&index| alphas[index as usize] > 0.0 || alphas[index as usize].is_nan());
+        }
+        visible
     }
 
     pub(crate) fn color(&self, stage: ColorStage, index: usize) -> [f32; 4] {

@@ -7,14 +7,14 @@
 use super::batch_view::BatchView;
 use super::geometry_capture::GeometryCapture;
 use super::pixel_event::{Contents, PixelEvent};
-use crate::pipeline::command::derived::{PixelSample, SurfaceVaryings};
+use crate::pipeline::command::derived::{PixelSample, SurfaceReads};
 
 /// How much of a command list is drawn for an observer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scope {
     /// The picture on the usual fast path. Only the fragments' labels, positions, normals and alpha
     /// can be read, and not all of the geometry is shown.
-    Surfaces(SurfaceVaryings),
+    Surfaces(SurfaceReads),
     Picture,
     /// One sample of one pixel, a triangle at a time.
     Pixel(PixelSample),

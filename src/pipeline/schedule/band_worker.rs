@@ -238,8 +238,8 @@ impl BackEnd {
         let shaded = counters.fragments_shaded as usize;
         band.prefetch_below(shaded..shaded + batch.count);
         counters.fragments_shaded += batch.count as u64;
-        let is_usual = matches!(state.z_mode, ZMode::EarlyOpaque | ZMode::EarlyBlended);
-        if band.samples == 1 && !(is_usual && band.wide.is_empty() && work.observer.is_none()) {
+        let is_usual = state.z_mode.writes_all_shaded();
+        if band.samples == 1 && !(is_usual && band.wide.is_empty() && !state.mode.is_observed()) {
             batch.cover_fully();
         }
         match state.z_mode {
@@ -251,7 +251,9 @@ impl BackEnd {
             ZMode::EarlySorted(_) => write_opaque_depths(state, &work.binned, batch, band),
             _ => {}
         }
-        Merger::merge(state, batch, band);
+        if state.is_merged() {
+            Merger::merge(state, batch, band);
+        }
         if let Some(observer) = work.observer {
             observer.batch(&BatchView { binned: &work.binned, draw, batch, units });
         }

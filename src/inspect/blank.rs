@@ -99,7 +99,7 @@ impl Renderer {
         if has_contrast && frame.depths().iter().any(|&depth| depth < 1.0) {
             return Ok(None);
         }
-        if scene.objects.is_empty() {
+        if scene.objects.iter().all(|object| object.parts.is_empty()) {
             return Ok((!has_contrast).then_some("the scene has no objects"));
         }
         let mut scene = scene.clone();

@@ -1,7 +1,5 @@
 //! What the IDs in the masks stand for.
 
-use std::sync::Arc;
-
 use serde::Serialize;
 
 use super::kind::BufferKind;
@@ -23,23 +21,33 @@ pub struct PartLabel {
     pub material: Option<String>,
 }
 
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct ObjectLabel {
+    id: usize,
+    name: Option<String>,
+    /// From its model's space to world space.
+    matrix: [[f64; 4]; 4],
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Legend {
-    /// The IDs and names of the objects that have a name.
-    pub(crate) objects: Vec<(usize, Arc<str>)>,
+    /// Those that have a name, or the only one. The rest may be a million instances.
+    pub(crate) objects: Vec<ObjectLabel>,
     pub(crate) parts: Vec<PartLabel>,
 }
 
 impl Legend {
-    /// Lists only what the masks among `kinds` need.
+    /// Lists the parts only if the masks among `kinds` need them.
     pub(super) fn of(scene: &Scene, kinds: &[BufferKind]) -> Self {
         let mut legend = Self::default();
-        if kinds.iter().any(|kind| kind.is_mask()) {
-            let numbered = scene.objects.iter().enumerate();
-            legend
-                .objects
-                .extend(numbered.filter_map(|(id, object)| Some((id, object.name.clone()?))));
-        }
+        let numbered = scene.objects.iter().enumerate();
+        let listed =
+            numbered.filter(|(_, object)| object.name.is_some() || scene.objects.len() == 1);
+        legend.objects.extend(listed.map(|(id, object)| ObjectLabel {
+            id,
+            name: object.name.as_deref().map(str::to_owned),
+            matrix: object.transform.rows(),
+        }));
         if kinds.contains(&BufferKind::Part) || kinds.contains(&BufferKind::Node) {
             let ids = PartIds::of(scene);
             legend.parts.extend(scene.labelled_parts().map(|(label, _, part)| PartLabel {

@@ -43,6 +43,7 @@ pub use history::{
 };
 pub use kind::BufferKind;
 pub(crate) use legend::Legend;
+pub(crate) use legend::ObjectLabel;
 pub use legend::PartLabel;
 pub use opengl_history::{
     BufferValues, BufferWrite, DrawKind, FramebufferHistory, OpenGlFragment, Operation, WriteKind,
@@ -66,7 +67,7 @@ pub struct Inspection {
     /// Filled for [`BufferKind::Spans`].
     pub spans: Vec<Span>,
     /// The counters of the render, excluding the inspection's own passes. If no picture was drawn,
-    /// those of the unshaded pass.
+    /// those of the unshaded pass, or zeros under the ray tracer.
     pub counters: Counters,
     /// The camera that was used. A capture has none.
     pub camera: Option<Calibration>,

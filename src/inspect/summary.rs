@@ -144,18 +144,12 @@ impl Scene {
         let of_object = |(object, rig): (usize, &Rig)| {
             let named = rig.clip_names().zip(&rig.clips);
             Vec::from_iter(named.map(|(name, clip)| AnimationSummary {
-                name: printable(&name),
+                name,
                 object,
                 duration: clip.duration,
             }))
         };
         self.rigs().flat_map(of_object).collect()
-    }
-
-    /// The cameras of the scene's glTF models, by the names that [`use_camera`](Self::use_camera)
-    /// takes.
-    pub fn camera_names(&self) -> Vec<String> {
-        self.rigs().flat_map(|(_, rig)| rig.camera_names()).map(|name| printable(&name)).collect()
     }
 }
 

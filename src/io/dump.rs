@@ -9,7 +9,7 @@ use super::dump_options::{DumpFormat, DumpOptions};
 use super::overwrite_guard::OverwriteGuard;
 use super::{disk, npy, png16};
 use crate::error::{Diagnostic, Result};
-use crate::inspect::{Buffer, BufferKind, Inspection, PartLabel, Values};
+use crate::inspect::{Buffer, BufferKind, Inspection, ObjectLabel, PartLabel, Values};
 use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Span, Vertex};
 use crate::scene::Calibration;
@@ -27,15 +27,9 @@ struct Manifest<'a> {
     pose_name: Option<&'a str>,
     buffers: Vec<BufferEntry<'a>>,
     tables: Vec<TableEntry>,
-    objects: Vec<ObjectEntry<'a>>,
+    objects: &'a [ObjectLabel],
     parts: &'a [PartLabel],
     counters: Counters,
-}
-
-#[derive(Serialize)]
-struct ObjectEntry<'a> {
-    id: usize,
-    name: &'a str,
 }
 
 #[derive(Serialize)]
@@ -148,7 +142,6 @@ impl Inspection {
         if let Some(name) = contact_sheet {
             self.contact_sheet().save(folder.join(name))?;
         }
-        let objects = self.legend.objects.iter().map(|(id, name)| ObjectEntry { id: *id, name });
         let manifest = Manifest {
             format: 1,
             contact_sheet,
@@ -156,7 +149,7 @@ impl Inspection {
             pose_name: options.pose_name.as_deref(),
             buffers: entries,
             tables: tables.into_iter().flatten().collect(),
-            objects: objects.collect(),
+            objects: &self.legend.objects,
             parts: self.parts(),
             counters: self.counters,
         };

@@ -7,6 +7,7 @@ use super::loader::{Loader, Storage};
 use super::options::ModelOptions;
 use super::{gltf, obj, ply, point_cloud, stl};
 use crate::error::{Diagnostic, Error, Result};
+use crate::pipeline::Cull;
 use crate::scene::{Object, Part, Scene};
 use crate::texture::ColorSpace;
 
@@ -66,7 +67,8 @@ impl Object {
     }
 
     /// Reads a model for a scene in `space`, from `files` if they are given and else from the disk.
-    /// It comes in an otherwise empty scene, which lists its files and warnings.
+    /// It comes in an otherwise empty scene, which lists its files and warnings. As for a bare
+    /// model, only glTF culls faces.
     #[doc(hidden)]
     pub fn load_for(
         path: &Path,
@@ -76,7 +78,11 @@ impl Object {
         let storage = files.map_or(Storage::Disk, Storage::Memory);
         let mut loader = Loader { storage, ..Loader::default() };
         let options = ModelOptions { space, ..ModelOptions::default() };
-        let mut scene = Scene::default().with_object(read_model(&mut loader, path, options)?);
+        let mut model = read_model(&mut loader, path, options)?;
+        if FileKind::detect_model(&mut loader, path)? != FileKind::Gltf {
+            model = model.with_cull(Cull::None);
+        }
+        let mut scene = Scene::default().with_object(model);
         loader.report_to(&mut scene);
         Ok(scene)
     }

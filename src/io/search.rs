@@ -18,6 +18,11 @@ fn is_url(name: &str) -> bool {
     })
 }
 
+/// Even to open a UNC path such as `\\server\share` would contact that server.
+fn is_remote(name: &str) -> bool {
+    is_url(name) || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..])
+}
+
 /// Whether a path starts at a root, a home folder, a drive or a server.
 fn is_absolute(name: &str) -> bool {
     matches!(name.as_bytes(), [b'/' | b'\\' | b'~', ..] | [_, b':', ..])
@@ -31,8 +36,7 @@ fn components(name: &str) -> Vec<&str> {
 pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathBuf> {
     let name = unquote(name);
     let name = name.strip_prefix("file://").unwrap_or(name);
-    // Opening a UNC path such as `\\server\share` would contact that server.
-    let is_remote = is_url(name) || matches!(name.as_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
+    let is_remote = is_remote(name);
     let literal = disk::sibling_path(file, name);
     if !is_remote && loader.is_file(&literal) {
         return Ok(literal);
@@ -64,6 +68,16 @@ pub(super) fn find(loader: &mut Loader, file: &Path, name: &str) -> Result<PathB
         loader.warn(diagnostic)
     }
     Ok(found)
+}
+
+/// The local path that `name` spells in `file`, whether or not anything is there.
+pub(super) fn local_path(file: &Path, name: &str) -> Option<PathBuf> {
+    (!is_remote(name)).then(|| disk::sibling_path(file, name))
+}
+
+/// Resolves a reference to a folder that is not empty. It must be spelt exactly.
+pub(super) fn find_folder(loader: &mut Loader, file: &Path, name: &str) -> Option<PathBuf> {
+    local_path(file, name).filter(|path| !loader.folder(path).entries.is_empty())
 }
 
 /// Searches for a near match, and also returns whether it is certain to be the intended file.

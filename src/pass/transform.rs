@@ -49,6 +49,12 @@ impl Transform {
         Self(DMat4::from_cols_array_2d(&rows).transpose())
     }
 
+    /// The inverse of [`from_rows`](Self::from_rows).
+    pub fn rows(self) -> [[f64; 4]; 4] {
+        // Adding zero turns -0.0 into 0.0, which reads better.
+        (self.0 + DMat4::ZERO).transpose().to_cols_array_2d()
+    }
+
     /// Checks that it is a finite affine matrix, and clears any rounding from its last row. `key`
     /// names it in the error.
     #[doc(hidden)]

@@ -35,8 +35,6 @@ pub struct Animation {
     pub(crate) playbacks: BTreeMap<usize, Playback>,
     pub(crate) followed_camera: Option<FollowedCamera>,
     pub(crate) poses: Arc<[NamedCamera]>,
-    /// Whether the picture's size was chosen, so that the poses' own sizes do not replace it.
-    pub(crate) keeps_size: bool,
 }
 
 /// A model's camera that the scene is seen through.
@@ -62,7 +60,6 @@ impl Default for Animation {
             playbacks: BTreeMap::new(),
             followed_camera: None,
             poses: Arc::default(),
-            keeps_size: false,
         }
     }
 }
@@ -109,6 +106,7 @@ impl Animation {
             "`turntable` must turn by a finite number of degrees"
         );
         let poses = self.poses.len();
+        require!(poses == 0 || self.turntable.is_none(), "a turntable does not go with `poses`");
         require!(
             poses == 0 || self.length() as usize <= poses,
             "there are more `frames` than the {poses} camera poses"
@@ -146,7 +144,7 @@ pub struct Turntable {
     /// The total angle by which the camera orbits to the right. The last frame stops one step
     /// short, so the default of 360 loops seamlessly.
     pub degrees: f64,
-    /// The axis of rotation. By default, the camera's [`up`](Camera::up).
+    /// The axis of rotation. By default, the camera's [`up`](Camera::up), or +y if it has a pose.
     pub up: Option<Axis>,
     /// Whether the camera or the objects rotate.
     pub turns: Turned,

@@ -1,6 +1,5 @@
 //! The camera that a picture is drawn with, in the terms that unprojecting its depth needs.
 
-use glam::DMat4;
 use serde::Serialize;
 
 use super::Scene;
@@ -8,6 +7,7 @@ use super::camera::{Convention, Projection};
 use super::intrinsics::Intrinsics;
 use super::view::View;
 use crate::error::Result;
+use crate::pass::Transform;
 
 /// A scene's camera with nothing left to fit. Matrices are given as four rows.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -37,8 +37,7 @@ pub struct Calibration {
 
 impl Calibration {
     pub(crate) fn of(view: &View) -> Self {
-        // Adding zero turns -0.0 into 0.0, which reads better.
-        let rows = |matrix: DMat4| (matrix + DMat4::ZERO).transpose().to_cols_array_2d();
+        let rows = |matrix| Transform(matrix).rows();
         let camera = view.camera();
         let intrinsics = || {
             let derived = || Intrinsics::of_projection(&view.projection(), view.viewport);

@@ -1,5 +1,7 @@
 //! The camera: a look-at point and a field of view, or a pose and intrinsics.
 
+use std::path::PathBuf;
+
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::intrinsics::Intrinsics;
@@ -222,6 +224,8 @@ impl Camera {
 pub struct NamedCamera {
     /// The name of the image that it took, as the file gives it.
     pub name: String,
+    /// That image's file, if it is there.
+    pub image: Option<PathBuf>,
     /// Its pose, and its intrinsics with their picture size.
     pub camera: Camera,
 }

@@ -80,7 +80,7 @@ impl Camera {
     }
 
     /// The centre of the objects. For a pose, it is the point on the optical axis at that depth,
-    /// where a lens focuses and around which a turntable turns.
+    /// where a lens focuses.
     fn default_target(&self, objects: &[Object], threads: &Threads) -> DVec3 {
         let bounds = bounds_of(objects, &DMat4::IDENTITY, threads);
         let Some(eye) = self.eye.filter(|_| self.is_posed) else { return bounds.center() };
@@ -136,6 +136,7 @@ impl Camera {
     fn depth_range(&self, objects: &[Object], view: &View, threads: &Threads) -> (f64, f64) {
         /// Limits the far/near ratio, to preserve depth precision in the distance.
         const MAX_DEPTH_RATIO: f64 = 1e4;
+        const MAX_POSED_DEPTH_RATIO: f64 = 1e7;
         let bounds = bounds_of(objects, &view.matrix(), threads);
         let margin = (bounds.radius() * 0.01).max(bounds.center().length() * 1e-4);
         let (nearest, farthest) = if bounds.low.z < 0.0 {
@@ -151,7 +152,15 @@ impl Camera {
                 // However large the scene is, the near plane must not clip the target.
                 let min_near = (farthest.min(far) / MAX_DEPTH_RATIO)
                     .min(view.eye.distance(view.target) / 20.0);
-                let near = nearest.max(min_near).max(nearest_in_frustum(objects, view, threads));
+                let unclipped = nearest.max(nearest_in_frustum(objects, view, threads));
+                let near = match self.is_posed && unclipped < min_near {
+                    // A pose has no target to tell what matters, so all that is close must show.
+                    true => min_near
+                        .min(clearance(objects, view, threads))
+                        .max(far / MAX_POSED_DEPTH_RATIO),
+                    false => min_near,
+                }
+                .max(unclipped);
                 (if near < far { near } else { far / 2.0 }, far)
             }
         }
@@ -166,10 +175,43 @@ fn nearest_in_frustum(objects: &[Object], view: &View, threads: &Threads) -> f64
     }
     let distance =
         threads.reduce(objects, f64::INFINITY, |object| object.distance_to(view.eye), f64::min);
+    if distance.is_finite() { least_depth(distance, view) } else { 0.0 }
+}
+
+/// A lower bound on the depth of a point in a perspective frustum, from its distance to the eye.
+fn least_depth(distance: f64, view: &View) -> f64 {
     let [before, after] = view.slopes();
     // The ratio of Euclidean distance to planar depth at the corners of the frustum.
     let distance_per_depth = before.max(after).extend(1.0).length();
-    if distance.is_finite() { 0.9 * distance / distance_per_depth } else { 0.0 }
+    0.9 * distance / distance_per_depth
+}
+
+/// A depth in front of which there is probably nothing, also where the eye is inside an object's
+/// bounding box. It is judged by the vertices in view, and by planes and boxes, which may be close
+/// although their vertices are far away.
+fn clearance(objects: &[Object], view: &View, threads: &Threads) -> f64 {
+    const BOX_TRIANGLES: usize = 12;
+    /// A triangle may reach nearer than those of its vertices that are in view.
+    const MARGIN: f64 = 4.0;
+    if view.projection != Projection::Perspective {
+        return 0.0;
+    }
+    let [before, after] = view.slopes();
+    let z_in_view = |point: DVec3| {
+        let slope = DVec2::new(point.x, -point.y) / -point.z;
+        let is_in_view = point.z < 0.0 && (slope.cmpge(-before) & slope.cmple(after)).all();
+        [if is_in_view { point.z } else { f64::NEG_INFINITY }]
+    };
+    let [nearest_z] =
+        greatest_over_points(objects, &view.matrix(), threads, f64::NEG_INFINITY, z_in_view);
+    let to_boxes = |object: &Object| {
+        let boxes =
+            object.parts.iter().filter(|part| part.mesh.primitives().len() <= BOX_TRIANGLES);
+        let distances = boxes.map(|part| object.distance_to_part(part, view.eye));
+        distances.filter(|&distance| distance > 0.0).fold(f64::INFINITY, f64::min)
+    };
+    let distance = threads.reduce(objects, f64::INFINITY, to_boxes, f64::min);
+    (-nearest_z / MARGIN).min(least_depth(distance, view))
 }
 
 /// The field of view or orthographic height that contains every vertex from a given eye.

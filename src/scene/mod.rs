@@ -98,6 +98,8 @@ impl Layer {
 pub struct Scene {
     /// The picture's width and height. 1024 by 768 by default.
     pub size: [u32; 2],
+    /// Whether a file or [`resize`](Self::resize) set it, so that a camera's size does not replace it.
+    pub(crate) is_size_chosen: bool,
     /// The bit depth of each colour channel. Eight by default.
     pub bits: Bits,
     /// The clear colour. Black by default.
@@ -175,6 +177,7 @@ impl Default for Scene {
     fn default() -> Self {
         Self {
             size: [1024, 768],
+            is_size_chosen: false,
             bits: Bits::default(),
             background: Color::BLACK,
             background_alpha: 1.0,
@@ -237,7 +240,7 @@ impl Scene {
             width: (scaled(width.into(), 0) as u32).max(1),
             height: (scaled(height.into(), 1) as u32).max(1),
         });
-        self.animation.keeps_size = true;
+        self.is_size_chosen = true;
     }
 
     /// Validates the scene-wide settings. Each part's state is validated when it is drawn.

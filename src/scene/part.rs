@@ -48,8 +48,16 @@ impl Part {
         }
     }
 
+    /// Gives it an ID in the `node` mask, and a name for that ID.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_node(self, index: u32, name: String) -> Self {
+        Self { node: Some(Arc::new(Node { index, name: Some(name) })), ..self }
+    }
+
     /// Whether its triangles have a texture that needs texture coordinates, and the mesh has none.
-    pub(crate) fn lacks_texcoords(&self) -> bool {
+    #[doc(hidden)]
+    pub fn lacks_texcoords(&self) -> bool {
         self.mesh.primitive == Primitive::Triangle
             && self.mesh.texcoords().is_empty()
             && self.state.material.textures().any(|map| map.mapping == Mapping::Mesh)

@@ -4,7 +4,7 @@ use super::Scene;
 use super::animation::{Animation, FollowedCamera};
 use super::camera::Camera;
 use super::object::Object;
-use super::rig::{Rig, not_found};
+use super::rig::{ModelCamera, Rig, index_below, not_found, unique_names};
 use crate::error::Result;
 
 impl Scene {
@@ -42,20 +42,34 @@ impl Scene {
 
     /// Looks through one of the cameras of a glTF model, and follows it if it is animated.
     ///
-    /// `name` is the name of the camera or of its node, or its index among the model's cameras.
+    /// `name` is the name of the camera or of its node, or its index in [`camera_names`](Self::camera_names).
     ///
     /// # Errors
     /// No object has such a camera, or its values are out of range.
     pub fn use_camera(&mut self, name: &str) -> Result<()> {
-        let find = |(object, rig): (usize, &Rig)| {
-            Some(FollowedCamera { object, camera: rig.find_camera(name)?, clip_planes: [None; 2] })
-        };
-        let known = || self.rigs().flat_map(|(_, rig)| rig.camera_names());
-        let followed =
-            self.rigs().find_map(find).ok_or_else(|| not_found("camera", name, known()))?;
+        let cameras = Vec::from_iter(self.model_cameras());
+        let named =
+            cameras.iter().position(|(_, camera)| camera.names.iter().any(|own| own == name));
+        let index = named.or_else(|| index_below(name, cameras.len()));
+        let index =
+            index.ok_or_else(|| not_found("camera", name, self.camera_names().into_iter()))?;
+        let (followed, _) = cameras[index];
         self.animation.hold_camera();
         self.animation.followed_camera = Some(followed);
         self.follow_camera()
+    }
+
+    /// The cameras of the scene's glTF models, by the names that [`use_camera`](Self::use_camera)
+    /// takes.
+    pub fn camera_names(&self) -> Vec<String> {
+        unique_names(self.model_cameras().map(|(_, camera)| &camera.names[..])).collect()
+    }
+
+    fn model_cameras(&self) -> impl Iterator<Item = (FollowedCamera, &ModelCamera)> {
+        self.rigs().flat_map(|(object, rig)| {
+            let followed = move |camera| FollowedCamera { object, camera, clip_planes: [None; 2] };
+            (0..).map(followed).zip(&rig.cameras)
+        })
     }
 
     /// The objects that have animations or cameras of their own, by index.

@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use foldhash::HashSet;
 use glam::DMat4;
 
 use super::camera::Camera;
@@ -15,6 +16,7 @@ const ALL: &str = "all";
 /// One of a model's animations.
 #[derive(Debug)]
 pub(crate) struct Clip {
+    /// It is [`printable`], so that it can be chosen as it is shown.
     pub(crate) name: Option<String>,
     /// In seconds.
     pub(crate) duration: f64,
@@ -23,7 +25,7 @@ pub(crate) struct Clip {
 /// One of a model's cameras.
 #[derive(Debug)]
 pub(crate) struct ModelCamera {
-    /// Its node's name and its own, where they have one.
+    /// Its node's name and its own, where they have one. They are [`printable`].
     pub(crate) names: Vec<String>,
     /// Its projection and clip planes.
     pub(crate) lens: Camera,
@@ -62,36 +64,25 @@ impl Rig {
         Some(Playback { clips, duration })
     }
 
-    /// The camera that a name or an index stands for.
-    pub(super) fn find_camera(&self, name: &str) -> Option<usize> {
-        let has_name = |camera: &ModelCamera| camera.names.iter().any(|own| own == name);
-        self.cameras.iter().position(has_name).or_else(|| index_below(name, self.cameras.len()))
-    }
-
     /// For each clip, a name that finds it.
     pub(crate) fn clip_names(&self) -> impl Iterator<Item = String> {
-        let finds = |name: &&String, index| {
-            self.find_clips(name).is_some_and(|found| found.clips == [index])
-        };
-        self.clips.iter().enumerate().map(move |(index, clip)| {
-            clip.name
-                .iter()
-                .find(|name| finds(name, index))
-                .cloned()
-                .unwrap_or_else(|| index.to_string())
-        })
-    }
-
-    /// For each camera, a name that finds it.
-    pub(crate) fn camera_names(&self) -> impl Iterator<Item = String> {
-        self.cameras.iter().enumerate().map(|(index, camera)| {
-            let name = camera.names.iter().find(|name| self.find_camera(name) == Some(index));
-            name.cloned().unwrap_or_else(|| index.to_string())
-        })
+        unique_names(self.clips.iter().map(|clip| clip.name.as_slice()))
     }
 }
 
-fn index_below(name: &str, count: usize) -> Option<usize> {
+/// For each entry, the first of its names that no earlier entry has, or else its index.
+pub(super) fn unique_names<'a>(
+    entries: impl Iterator<Item = &'a [String]>,
+) -> impl Iterator<Item = String> {
+    let mut taken = HashSet::default();
+    entries.enumerate().map(move |(index, names)| {
+        let own = names.iter().find(|name| !taken.contains(name)).cloned();
+        taken.extend(names);
+        own.unwrap_or_else(|| index.to_string())
+    })
+}
+
+pub(super) fn index_below(name: &str, count: usize) -> Option<usize> {
     name.parse().ok().filter(|&index| index < count)
 }
 
@@ -114,7 +105,7 @@ impl Playback {
 /// The error for a name that is not among those of some `kind` of thing.
 pub(super) fn not_found(kind: &str, name: &str, known: impl Iterator<Item = String>) -> Error {
     const LISTED: usize = 12;
-    let mut known: Vec<_> = known.take(LISTED + 1).map(|name| printable(&name)).collect();
+    let mut known: Vec<_> = known.take(LISTED + 1).collect();
     known.iter_mut().skip(LISTED).for_each(|name| "...".clone_into(name));
     let choices = match known.is_empty() {
         true => format!("only glTF models have {kind}s, and there are none here"),

@@ -51,7 +51,8 @@ impl Sequence {
         let center = || bounds_of(&scene.objects, &DMat4::IDENTITY, &Threads::Caller).center();
         let pivot = scene.camera.target.unwrap_or_else(center);
         let frames = animation.length();
-        let axis = scene.camera.up.normalize_or(DVec3::Y);
+        // A pose's up vector tilts with the camera, so it says nothing about the scene's.
+        let axis = scene.camera.pose().map_or(scene.camera.up.normalize_or(DVec3::Y), |_| DVec3::Y);
         let mut sequence = Self { scene, animation, frames, pivot, axis };
         sequence.scene.camera = sequence.framing()?;
         Ok(sequence)
@@ -122,8 +123,8 @@ impl Sequence {
     fn look_through(&self, pose: &NamedCamera, scene: &mut Scene) {
         let size_of = |pose: &NamedCamera| pose.camera.intrinsics?.size;
         scene.camera = Camera { near: scene.camera.near, far: scene.camera.far, ..pose.camera };
-        if !self.animation.keeps_size && size_of(&self.poses()[0]) == Some(scene.size) {
-            scene.size = size_of(pose).unwrap_or(scene.size);
+        if !scene.is_size_chosen && size_of(&self.poses()[0]) == Some(scene.size) {
+            scene.resize(size_of(pose).unwrap_or(scene.size));
         }
     }
 

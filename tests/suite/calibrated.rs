@@ -220,3 +220,37 @@ fn a_pose_in_the_wrong_convention_is_diagnosed() {
     let reason = Renderer::new().why_blank(&scene, &scene.render().unwrap()).unwrap();
     assert!(reason.unwrap().contains("convention"), "{reason:?}");
 }
+
+#[test]
+fn a_turntable_carries_a_posed_camera_round_the_y_axis() {
+    let turning = Animation::default().with_frames(4).with_turntable(Turntable::default());
+    let sequence = Sequence::new(scene().with_animation(turning)).unwrap();
+    let [first, opposite] = [0, 2].map(|frame| sequence.frame(frame).unwrap().camera.eye.unwrap());
+    assert!(opposite.abs_diff_eq(first * DVec3::new(-1.0, 1.0, -1.0), 1e-9));
+}
+
+#[test]
+fn the_fitted_near_plane_clips_nothing_that_is_close_to_a_pose_in_a_huge_scene() {
+    let placed = |shape: Shape, scale: f64, center: [f64; 3]| {
+        let matrix =
+            DMat4::from_translation(center.into()) * DMat4::from_scale(DVec3::splat(scale));
+        Object::new(shape.mesh()).with_transform(matrix).with_cull(Cull::None)
+    };
+    let floor = placed(Shape::Plane, 5000.0, [0.0, -0.05, 0.0]);
+    let room = placed(Shape::Sphere, 5000.0, [0.0; 3]);
+    let bead = placed(Shape::Sphere, 0.01, [0.0, 0.0, -0.05]);
+    let camera =
+        Camera::default().with_fov(60.0).with_pose(DMat4::IDENTITY, Convention::OpenGl).unwrap();
+    for (close, [x, y], expected) in [(floor, [16, 32], 0.0893), (bead, [16, 16], 0.04)] {
+        let scene =
+            Scene::default().with_size([33, 33]).with_camera(camera).with_object(room.clone());
+        let found = surfaces(&scene.with_object(close));
+        let distance = found.buffer(Kind::Distance).unwrap().pixel(x, y).unwrap()[0];
+        assert!((distance - expected).abs() < 1e-3, "{distance}");
+    }
+}
+
+#[test]
+fn a_scene_files_size_is_no_part_of_its_animation() {
+    assert_eq!(load("[image]\nsize = [8, 8]").unwrap().animation, Animation::default());
+}

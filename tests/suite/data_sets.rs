@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use edgewalk::Transform;
 use serde_json::{Value, json};
 
 use crate::command::{assert_refuses, edgewalk};
@@ -54,7 +55,42 @@ fn only_the_files_that_are_asked_for_are_written_and_they_equal_a_full_dumps() {
     }
     let bare = manifest(&at("bare"));
     assert!(bare["contact_sheet"].is_null() && bare["buffers"][0]["picture"].is_null());
-    assert_eq!(bare["objects"], json!([{ "id": 1, "name": "vase" }]));
+    let matrix = Transform::default().rows();
+    assert_eq!(bare["objects"], json!([{ "id": 1, "name": "vase", "matrix": matrix }]));
+}
+
+#[test]
+fn the_manifest_tells_how_a_turntable_has_turned_a_bare_model() {
+    let folder = folder();
+    let flags = "--size 8x8 --turntable 4 --frames 2 --dump out --formats png16";
+    succeeds(folder.path(), &format!("render @/models/vase.obj {flags}"));
+    let out = folder.path().join("out");
+    assert_eq!(names(&out), "color.png distance-16.png manifest.json object-16.png");
+    let matrix = &manifest(&out)["objects"][0]["matrix"];
+    assert_eq!(
+        [0, 1, 2].map(|axis| matrix[axis][axis].as_f64().unwrap().round()),
+        [-1.0, 1.0, -1.0]
+    );
+}
+
+#[test]
+fn the_images_that_a_pose_file_names_are_never_replaced() {
+    let frame = |name: &str| json!({ "file_path": name, "transform_matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 4]] });
+    let nerf = json!({ "camera_angle_x": 1, "frames": [frame("train/r_0"), frame("train/r_1")] });
+    let folder = folder();
+    let at = |name: &str| folder.path().join(name);
+    fs::write(at("transforms.json"), nerf.to_string()).unwrap();
+    let render = "render @/models/vase.obj --poses transforms.json --size 8x8 -o train/{pose}.png";
+    succeeds(folder.path(), &format!("{render} --frames 0"));
+    succeeds(folder.path(), &format!("{render} --resume"));
+    assert_eq!(names(&at("train")), "r_0.png r_1.png");
+    assert_refuses(folder.path(), &format!("{render} --frames 1"), "a camera's image");
+
+    fs::create_dir(at("images")).unwrap();
+    fs::write(at("images/b side.jpg"), "a photograph").unwrap();
+    let render = "render @/models/vase.obj --poses images.txt -o images/{pose}.jpg";
+    assert_refuses(folder.path(), render, "a camera's image");
+    assert_eq!(names(&at("images")), "b side.jpg");
 }
 
 #[test]
@@ -144,6 +180,7 @@ fn flags_that_cannot_work_are_refused() {
         let file = if flags.contains("--poses") { "@/models/vase.obj" } else { "a.toml" };
         assert_refuses(folder.path(), &format!("render {file} {flags}"), message);
     }
+    assert_refuses(folder.path(), "info a.toml --fov 500", "`fov` must be");
     let blank = "render a.toml --dump a --buffers distance --strict";
     fs::write(folder.path().join("a.toml"), "base = 'b.toml'\n[camera]\nnear = 90\nfar = 99")
         .unwrap();

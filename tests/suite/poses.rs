@@ -68,6 +68,28 @@ fn a_chosen_size_scales_every_camera() {
     assert_eq!(second.intrinsics, Some(Intrinsics::new(80.0, 82.5, 48.0, 28.5625)));
 }
 
+#[test]
+fn a_scene_file_can_name_a_folder_of_poses_and_its_viewport_follows_their_sizes() {
+    let scene =
+        "[image]\nviewport = [0, 0, 512, 768]\n[camera]\nposes = '.'\n[[object]]\nshape = 'cube'";
+    let turning = format!("{scene}\n[animation]\nturntable = {{}}");
+    let folder = folder_with(&[
+        ("cameras.txt", CAMERAS),
+        ("images.txt", IMAGES),
+        ("a.toml", scene),
+        ("b.toml", &turning),
+    ]);
+    let sequence = Sequence::new(Scene::load(folder.path().join("a.toml")).unwrap()).unwrap();
+    let viewport =
+        |frame| sequence.frame(frame).unwrap().viewport.map(|own| [own.width, own.height]);
+    assert_eq!([0, 1].map(viewport), [Some([10, 30]), Some([24, 32])]);
+    let message = Scene::load(folder.path().join("b.toml")).unwrap_err().to_string();
+    assert!(
+        message.contains("b.toml:3") && message.contains("turntable does not go with"),
+        "{message}"
+    );
+}
+
 const FRAME: &str =
     r#""file_path": "./r_0", "transform_matrix": [[1,0,0,0], [0,1,0,0], [0,0,1,4], [0,0,0,1]]"#;
 
@@ -88,6 +110,13 @@ fn nerfs_dialects_give_their_intrinsics() {
             [40, 20],
             [70.0, 70.0, 19.5, 9.5],
         ),
+        (
+            r#""fl_x": 1, "fl_y": 2, "w": 40, "h": 30"#.to_owned(),
+            &format!(r#", "camera_angle_x": {angle}"#),
+            [40, 30],
+            [40.0, 40.0, 19.5, 14.5],
+        ),
+        (r#""fl_x": 50, "cx": 20, "cy": 11"#.to_owned(), "", [40, 22], [50.0, 50.0, 19.5, 10.5]),
     ] {
         let text = format!(r#"{{ {lens}, "frames": [{{ {FRAME}{own} }}] }}"#);
         let camera = cameras(read(&[("transforms.json", &text)], "").unwrap())[0];
@@ -156,6 +185,7 @@ fn what_is_wrong_or_ignored_is_named() {
         ("\"k1\": 0", "\"k1\": []", "error .. transforms.json:4: .. expected f64"),
         ("\"k1\": 0", "\"is_fisheye\": true", "error .. transforms.json:4: frame 1 .. pinhole"),
         ("\"k1\": 0", "\"camera_model\": \"EQUIRECTANGULAR\"", "error .. pinhole"),
+        ("9,", "9, \"cx\": 4, \"cy\": 3,", "warning .. taken to be for 8x6"),
         ("fl_x", "focal", "error .. transforms.json:3: .. `fl_x`"),
         ("[0,1,0,0]", "[0,3,0,0]", "error .. scales or shears"),
         ("frames", "views", "error .. missing field `frames`"),

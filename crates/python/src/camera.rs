@@ -11,10 +11,6 @@ use crate::workers;
 /// The four rows of a matrix.
 pub(crate) type Rows = [[f64; 4]; 4];
 
-pub(crate) fn rows_of(transform: Transform) -> Rows {
-    transform.0.transpose().to_cols_array_2d()
-}
-
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Description {
@@ -89,14 +85,14 @@ pub(crate) fn load_poses(
 ) -> PyResult<(Vec<Pose>, Vec<String>)> {
     let scene = workers::run(py, move |_| {
         let mut scene = Scene::default();
-        scene.size = size.unwrap_or(scene.size);
+        size.into_iter().for_each(|size| scene.resize(size));
         scene.load_poses(path).map(|()| scene)
     })?;
     let describe = |pose: &edgewalk::NamedCamera| {
         Ok(Pose {
             name: pose.name.clone(),
             intrinsics: json(&pose.camera.intrinsics)?,
-            pose: pose.camera.pose().map(|matrix| rows_of(matrix.into())),
+            pose: pose.camera.pose().map(|matrix| Transform(matrix).rows()),
         })
     };
     let poses = scene.animation.poses().iter().map(describe).collect::<PyResult<_>>()?;

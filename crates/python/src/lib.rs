@@ -21,7 +21,7 @@ mod native {
     #[pymodule_export]
     use crate::convert::FileError;
     #[pymodule_export]
-    use crate::material::{Material, Texture};
+    use crate::material::{Material, Texture, encode_srgb};
     #[pymodule_export]
     use crate::model::{Model, matrix_from_quaternion};
     #[pymodule_export]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use edgewalk::{Blend, Image};
+use edgewalk::{Blend, ColorSpace, Image};
 use numpy::{PyReadonlyArray3, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
@@ -76,6 +76,12 @@ impl Material {
         material.blend = description.blend.map(|name| blend(&name)).transpose()?;
         material.validate().map(|()| Self(material.into())).map_err(exception)
     }
+}
+
+/// Converts colours in linear light, such as glTF's, to the values that a picture stores.
+#[pyfunction]
+pub(crate) fn encode_srgb(colors: Vec<[f32; 3]>) -> Vec<[f32; 3]> {
+    colors.into_iter().map(|color| ColorSpace::Linear.to_stored(color.into()).into()).collect()
 }
 
 fn blend(name: &str) -> PyResult<Blend> {

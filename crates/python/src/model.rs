@@ -5,7 +5,7 @@ use edgewalk::{Cull, Mesh, Object, Part, Shape, Smoothing, Topology, Transform};
 use numpy::{Element, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::camera::{Rows, rows_of};
+use crate::camera::Rows;
 use crate::convert::{exception, named};
 use crate::material::Material;
 use crate::workers;
@@ -73,14 +73,18 @@ impl Model {
             .map(|mesh| Self(Object::new(mesh).with_cull(Cull::None)))
     }
 
-    /// The parts of several models, each moved by its matrix.
+    /// The parts of several models, each moved by its matrix. Those with names become nodes.
     #[staticmethod]
-    fn join(models: Vec<(Py<Self>, Rows)>) -> PyResult<Self> {
+    fn join(models: Vec<(Py<Self>, Rows)>, node_names: Vec<String>) -> PyResult<Self> {
         let mut parts = Vec::new();
-        for (model, rows) in models {
+        for (index, (model, rows)) in models.into_iter().enumerate() {
             let matrix = Transform::from_rows(rows).affine("pose").map_err(exception)?.0;
             let moved = |part: &Part| part.clone().with_transform(matrix * part.transform.0);
-            parts.extend(model.get().0.parts.iter().map(moved));
+            let named = |part: Part| match node_names.get(index) {
+                Some(name) => part.with_node(index as u32, name.clone()),
+                None => part,
+            };
+            parts.extend(model.get().0.parts.iter().map(moved).map(named));
         }
         Ok(Self(Object::from_iter(parts)))
     }
@@ -92,7 +96,7 @@ impl Model {
 
     #[getter]
     fn pose(&self) -> Rows {
-        rows_of(self.0.transform)
+        self.0.transform.rows()
     }
 }
 
@@ -103,6 +107,6 @@ pub(crate) fn matrix_from_quaternion(
     position: [f64; 3],
 ) -> PyResult<Rows> {
     Transform::from_quaternion(scale, DQuat::from_array(xyzw), position)
-        .map(rows_of)
+        .map(Transform::rows)
         .map_err(exception)
 }

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use edgewalk::{
-    Color, ColorSpace, Light, LightKind, Msaa, Object, Shadow, Transform, Turned, Unit, Viewpoint,
+    Color, ColorSpace, Light, LightKind, Msaa, Object, Part, Shadow, Transform, Turned, Unit,
+    Viewpoint,
 };
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -143,6 +145,11 @@ impl ObjectDescription {
             if let Some(material) = &self.material {
                 state.material = material.get().0.clone();
             }
+        }
+        if self.material.is_some() && object.parts.iter().any(Part::lacks_texcoords) {
+            return Err(PyValueError::new_err(
+                "an object's material has a texture, so its mesh needs texcoords",
+            ));
         }
         Ok(object)
     }

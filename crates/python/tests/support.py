@@ -17,6 +17,9 @@ SIZE = (160, 120)
 K = np.array([[170.3, 0, 73.4], [0, 151.7, 64.9], [0, 0, 1]])
 SQUARE = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], float)
 FACES = np.array([[0, 1, 2], [0, 2, 3]])
+TEXCOORDS = SQUARE[:, :2] / 2 + 0.5
+RED, GREEN, BLUE, WHITE = [255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 255]
+TEXELS = np.array([[RED, GREEN], [BLUE, WHITE]], np.uint8)
 
 
 def translation(x, y, z):
@@ -40,6 +43,10 @@ def head_on():
     camera = edgewalk.Camera(eye=(0, 0, 5), target=(0, 0, 0), ortho_height=2)
     dark = edgewalk.Light(direction=(0, 0, -1), color=0)
     return edgewalk.Scene(size=(16, 16), camera=camera, ambient=1, lights=[dark])
+
+
+def quadrants(scene):
+    return scene.render()["color"][4::8, 4::8, :3].tolist()
 
 
 def python(code, *arguments, **variables):

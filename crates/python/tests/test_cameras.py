@@ -107,3 +107,18 @@ def test_a_pose_file_gives_named_cameras_with_their_sizes(tmp_path):
     buffers = edgewalk.Scene.load(VASE).render(camera=cameras[1], buffers=["position", "distance"])
     assert buffers["distance"].shape == (120, 160)
     assert reprojection_error(buffers, K, POSE) < 0.02
+
+
+def test_the_camera_that_was_used_does_not_clip_what_has_moved():
+    scene = edgewalk.Scene.load(VASE)
+    used = scene.render(size=(32, 32)).camera
+    scene[0].place(used.pose[:3, 2] * used.far)
+    assert scene.render(camera=used, buffers="distance")["distance"].min() > used.far < np.inf
+    assert scene.why_blank(camera=used) is None
+
+
+def test_a_replaced_argument_takes_the_place_of_its_alternatives():
+    camera = edgewalk.Camera(eye=(0, 0, 4), target=(0, 0, 0), fov=40, near=1)
+    posed = camera.replace(pose=POSE, intrinsics=K)
+    assert (camera.fov, posed.fov, posed.near) == (40, None, 1)
+    assert np.array_equal(posed.pose, POSE) and posed.replace(eye=(1, 2, 3)).pose is None

@@ -90,6 +90,8 @@ CASES = [
     (lambda: square().render(buffers=[]), ValueError, "at least one"),
     (lambda: square().render(buffers="spans"), ValueError, "table"),
     (lambda: square().render(buffers="stencil", renderer="ray"), ValueError, "has no stencil"),
+    (lambda: square().render(buffers="node"), ValueError, "have nodes"),
+    (lambda: square(material=Material(texture=[[1.0]])).render(), ValueError, "its mesh needs"),
     (lambda: square().render()["depth"], KeyError, "rendered: color"),
     (lambda: square().render(frame=1), IndexError, "no frame 1"),
     (lambda: square().explain(8, 0), IndexError, "outside the picture of 8x8"),

@@ -1,23 +1,28 @@
 """Loading, building and changing scenes, and what a render returns."""
 
+import copy
 import json
 import subprocess
 
 import numpy as np
 import PIL.Image
 import pytest
-import trimesh
 
 import edgewalk
-from support import COMMAND, FACES, ROOT, SIZE, SQUARE, VASE, head_on, translation
-
-RED, GREEN, BLUE, WHITE = [255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 255]
-TEXELS = np.array([[RED, GREEN], [BLUE, WHITE]], np.uint8)
-TEXCOORDS = SQUARE[:, :2] / 2 + 0.5
-
-
-def quadrants(scene):
-    return scene.render()["color"][4::8, 4::8, :3].tolist()
+from support import (
+    COMMAND,
+    FACES,
+    GREEN,
+    ROOT,
+    SIZE,
+    SQUARE,
+    TEXCOORDS,
+    TEXELS,
+    VASE,
+    head_on,
+    quadrants,
+    translation,
+)
 
 
 @pytest.mark.parametrize(
@@ -163,34 +168,27 @@ def test_a_mesh_far_from_the_origin_keeps_its_precision():
     assert render(0) == render(6e6)
 
 
-def test_trimeshs_colours_textures_and_scene_graph_carry_over():
-    def show(source):
-        scene = head_on()
-        scene.add(source)
-        return scene
+def test_a_file_is_added_with_both_sides(tmp_path):
+    (tmp_path / "a.obj").write_text("v -1 -1 0\nv 0 1 0\nv 1 -1 0\nf 1 2 3")
+    scene = head_on()
+    item = scene.add("a.obj")
+    assert scene.render(buffers="object")["object"][8, 8] == 0
+    item.cull = "back"
+    assert "culled" in scene.why_blank()
+    item.visible = False
+    assert scene.why_blank() == "the scene has no objects"
 
-    faceted = trimesh.Trimesh(SQUARE, FACES, face_colors=[RED, BLUE])
-    assert [row[index] for row, index in zip(quadrants(show(faceted)), (0, 1), strict=True)] == [
-        BLUE,
-        RED,
-    ]
-    assert quadrants(show(trimesh.Trimesh(SQUARE, FACES, vertex_colors=[GREEN] * 4)))[0][0] == GREEN
 
-    image = PIL.Image.fromarray(TEXELS.repeat(8, 0).repeat(8, 1))
-    materials = trimesh.visual.material
-    for material in (
-        materials.SimpleMaterial(image),
-        materials.PBRMaterial(baseColorTexture=image),
-    ):
-        visual = trimesh.visual.TextureVisuals(TEXCOORDS, material)
-        assert quadrants(show(trimesh.Trimesh(SQUARE, FACES, visual=visual))) == TEXELS.tolist()
-
-    graph = trimesh.Scene()
-    for x in (-0.5, 0.5):
-        graph.add_geometry(trimesh.Trimesh(SQUARE / 4, FACES), transform=translation(x, 0, 0))
-    assert show(graph).render(buffers="part")["part"][8, 4::4].tolist() == [0, -1, 1]
-    cloud = trimesh.PointCloud([[0.55, 0.45, 0]], colors=[RED])
-    assert quadrants(show(cloud))[0][1] == RED
+def test_a_copy_changes_by_itself():
+    scene = head_on()
+    scene.add(edgewalk.Mesh(SQUARE, FACES))
+    before = scene.render()
+    other = copy.copy(scene)
+    assert other.render() == before
+    other[0].place((9, 0, 0))
+    other.add(edgewalk.Model.shape("knot"))
+    other.lights.append(edgewalk.Light(direction=(0, 0, -1)))
+    assert scene.render() == before != other.render()
 
 
 def test_a_gltf_models_animation_camera_and_nodes_are_chosen_by_name(tmp_path):
@@ -225,6 +223,7 @@ def test_a_gltf_models_animation_camera_and_nodes_are_chosen_by_name(tmp_path):
 
 def test_results_show_themselves_as_png_files(tmp_path):
     buffers = edgewalk.Scene.load(VASE).render(size=SIZE, buffers=["distance", "color"])
+    assert list(buffers) == ["distance", "color"]
     flags = ["--dump", "out", "--buffers", "distance", "--size", "160x120"]
     subprocess.run([COMMAND, "render", VASE, *flags], check=True)
     for shown, expected in [

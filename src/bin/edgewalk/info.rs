@@ -49,12 +49,24 @@ fn describe(arguments: &Arguments, file: &Path) -> CommandResult {
     }
     let mut scene = arguments.overrides.apply(loading::load(file)?, InputKind::of(file))?;
     arguments.animation.apply(&mut scene, &arguments.overrides, file);
-    let drawn = Sequence::new(scene.clone()).and_then(|frames| frames.frame(arguments.frame));
-    // A model that no camera can frame is still worth describing.
-    let camera = drawn.as_ref().ok().and_then(|drawn| drawn.calibration().ok());
-    if arguments.frame > 0 {
-        scene = drawn?;
-    }
+    let camera = match Sequence::new(scene.clone()).and_then(|all| all.frame(arguments.frame)) {
+        Ok(drawn) if arguments.frame == 0 => drawn.calibration().ok(),
+        Ok(drawn) => {
+            scene = drawn;
+            scene.calibration().ok()
+        }
+        // A file that cannot be drawn under any flags is still worth describing.
+        Err(_)
+            if arguments.frame == 0
+                && loading::load(file)
+                    .and_then(Sequence::new)
+                    .and_then(|all| all.frame(0))
+                    .is_err() =>
+        {
+            None
+        }
+        Err(error) => return Err(error.into()),
+    };
     if InputKind::of(file) == InputKind::BareModel {
         // Leave out the default lights and transform, which are not part of the file.
         scene.lighting.lights.clear();

@@ -4,7 +4,7 @@
 //! Between two keyframes the value is held, interpolated linearly (spherically, for a rotation), or
 //! follows a cubic Hermite spline whose tangents are stored beside the values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DMat4, DQuat, DVec4};
 use gltf_json::{Accessor, Index, Node};
@@ -13,13 +13,38 @@ use serde::Deserialize;
 use super::accessor::{self, Array};
 use super::document::Document;
 use super::raw::NodeTransform;
-use crate::error::{Error, Result, require};
+use crate::error::{Error, Result, printable, require};
 use crate::scene::Clip;
 
 #[derive(Deserialize)]
-struct Animation {
+pub(super) struct Animation {
     channels: Vec<Channel>,
     samplers: Vec<Sampler>,
+}
+
+impl Animation {
+    /// Checks the references and the times of the channels that are played.
+    pub(super) fn read(document: &Document, clip: usize) -> Result<Self> {
+        let animation = Self::deserialize(&document.raw.animations[clip])
+            .map_err(|cause| Error::Invalid(cause.to_string()))?;
+        let mut checked_inputs = BTreeSet::new();
+        let played =
+            animation.channels.iter().filter(|channel| channel.target.played_node().is_some());
+        for Channel { sampler, target } in played {
+            target.node.iter().try_for_each(|&node| document.get("node", node).map(drop))?;
+            let missing =
+                || Error::Invalid(format!("sampler {sampler} is referenced, but does not exist"));
+            let input = animation.samplers.get(*sampler).ok_or_else(missing)?.input;
+            if checked_inputs.insert(input.value()) {
+                let times = accessor::read(document, input, 1, 1)?;
+                require!(
+                    times.iter::<1>().is_sorted() && times.iter().all(|[time]| time.is_finite()),
+                    "the times of its keyframes must be finite and in order"
+                );
+            }
+        }
+        Ok(animation)
+    }
 }
 
 #[derive(Deserialize)]
@@ -32,6 +57,12 @@ struct Channel {
 struct Target {
     node: Option<Index<Node>>,
     path: Property,
+}
+
+impl Target {
+    fn played_node(&self) -> Option<usize> {
+        self.node.filter(|_| self.path != Property::Other).map(|node| node.value())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -81,27 +112,25 @@ pub(super) fn clips(document: &Document) -> Vec<Clip> {
     let clip = |json: &serde_json::Value| {
         let samplers = Animation::deserialize(json).map(|animation| animation.samplers);
         let duration = samplers.iter().flatten().filter_map(end).fold(0.0, f64::max);
-        Clip { name: json["name"].as_str().map(str::to_owned), duration }
+        Clip { name: json["name"].as_str().map(printable), duration }
     };
     document.raw.animations.iter().map(clip).collect()
 }
 
 impl Pose {
     /// Sets every property that an animation drives.
-    pub(super) fn apply(&mut self, document: &Document, clip: usize, time: f64) -> Result<()> {
-        let animation = Animation::deserialize(&document.raw.animations[clip])
-            .map_err(|cause| Error::Invalid(cause.to_string()))?;
+    pub(super) fn apply(
+        &mut self,
+        document: &Document,
+        animation: &Animation,
+        time: f64,
+    ) -> Result<()> {
         for Channel { sampler, target } in &animation.channels {
-            let Some(node) = target.node.filter(|_| target.path != Property::Other) else {
-                continue;
-            };
-            document.get("node", node)?;
-            let missing =
-                || Error::Invalid(format!("sampler {sampler} is referenced, but does not exist"));
-            let sampler = animation.samplers.get(*sampler).ok_or_else(missing)?;
-            let value = Keyframes::new(document, sampler, target.path)?.at(time);
+            let Some(node) = target.played_node() else { continue };
+            let value =
+                Keyframes::new(document, &animation.samplers[*sampler], target.path)?.at(time);
             require!(value.iter().all(|number| number.is_finite()), "a keyframe is not finite");
-            self.set(node.value(), target.path, &value);
+            self.set(node, target.path, &value);
         }
         Ok(())
     }
@@ -130,7 +159,7 @@ impl Pose {
 
 /// A sampler's arrays, whose lengths have been checked.
 struct Keyframes<'a> {
-    times: Vec<f64>,
+    times: Array<'a>,
     values: Array<'a>,
     /// The number of elements in one value: one for each morph target, or else one.
     width: usize,
@@ -145,23 +174,33 @@ impl<'a> Keyframes<'a> {
             Property::Weights => 1,
             _ => 3,
         };
-        let times: Vec<_> =
-            accessor::read(document, sampler.input, 1, 1)?.iter().map(|[time]| time).collect();
-        require!(
-            times.is_sorted() && times.iter().all(|time| time.is_finite()),
-            "the times of its keyframes must be finite and in order"
-        );
+        let times = accessor::read(document, sampler.input, 1, 1)?;
         let values = accessor::read(document, sampler.output, components, components)?;
         let interpolation = sampler.interpolation;
-        let slots = times.len() * if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
+        let slots = times.count * if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
         let width = if property == Property::Weights { values.count / slots.max(1) } else { 1 };
         require!(
             values.count > 0 && values.count == slots * width,
             "a sampler has {} times and {} values",
-            times.len(),
+            times.count,
             values.count
         );
         Ok(Self { times, values, width, interpolation, property })
+    }
+
+    fn time(&self, keyframe: usize) -> f64 {
+        self.times.get::<1>(keyframe)[0]
+    }
+
+    /// The number of keyframes at or before `time`, by bisection.
+    fn count_until(&self, time: f64) -> usize {
+        let (mut low, mut high) = (0, self.times.count);
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) =
+                if self.time(middle) <= time { (middle + 1, high) } else { (low, middle) };
+        }
+        low
     }
 
     /// The numbers of one value or tangent.
@@ -184,12 +223,12 @@ impl<'a> Keyframes<'a> {
     fn at(&self, time: f64) -> Vec<f64> {
         // Times are stored as `f32`, and a frame that falls on a step must not just miss it.
         let time = f64::from(time as f32);
-        let next = self.times.partition_point(|&own| own <= time);
-        if next == 0 || next == self.times.len() || self.interpolation == Interpolation::Step {
+        let next = self.count_until(time);
+        if next == 0 || next == self.times.count || self.interpolation == Interpolation::Step {
             return self.value(next.saturating_sub(1));
         }
-        let duration = self.times[next] - self.times[next - 1];
-        let t = (time - self.times[next - 1]) / duration;
+        let duration = self.time(next) - self.time(next - 1);
+        let t = (time - self.time(next - 1)) / duration;
         let [from, to] = [next - 1, next].map(|keyframe| self.value(keyframe));
         match (self.interpolation, self.property) {
             (Interpolation::CubicSpline, _) => {

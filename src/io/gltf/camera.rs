@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::nodes::{Graph, Transforms};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Result, printable};
 use crate::io::loader::Loader;
 use crate::scene::{Camera, ModelCamera};
 
@@ -18,7 +18,7 @@ pub(super) fn read_all(
         let node = &document.root.nodes[index];
         let Some(camera) = node.camera else { continue };
         let read = document.get("camera", camera).and_then(|camera| {
-            let names = node.name.iter().chain(&camera.name).cloned().collect();
+            let names = node.name.iter().chain(&camera.name).map(|name| printable(name)).collect();
             Ok(ModelCamera { names, lens: lens(camera)?, rest_pose: transforms.to_world[index] })
         });
         match read {

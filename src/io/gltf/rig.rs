@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DMat4;
 
-use super::animation::{self, Pose};
+use super::animation::{self, Animation, Pose};
 use super::document::Document;
 use super::mesh::{self, MeshInputs, VertexSelection};
 use super::nodes::{Graph, Precision, Transforms};
@@ -31,13 +31,24 @@ pub(super) fn new(
     let (camera_nodes, cameras): (_, Vec<_>) = cameras.into_iter().unzip();
     let selection = selection(&document);
     let animator = (!clips.is_empty()).then(|| -> Box<dyn Animator> {
-        Box::new(Model { document, options, precision, selection, sources, camera_nodes })
+        let animations = clips.iter().map(|_| OnceLock::new()).collect();
+        Box::new(Model {
+            document,
+            animations,
+            options,
+            precision,
+            selection,
+            sources,
+            camera_nodes,
+        })
     });
     (animator.is_some() || !cameras.is_empty()).then_some(Rig { clips, cameras, animator })
 }
 
 struct Model {
     document: Document,
+    /// Each is read when it is first played.
+    animations: Vec<OnceLock<Animation>>,
     options: ModelOptions,
     precision: Precision,
     selection: VertexSelection,
@@ -54,11 +65,20 @@ struct Posed<'a> {
 }
 
 impl Model {
+    fn animation(&self, clip: usize) -> Result<&Animation> {
+        let slot = &self.animations[clip];
+        match slot.get() {
+            Some(animation) => Ok(animation),
+            None => Animation::read(&self.document, clip).map(|read| slot.get_or_init(|| read)),
+        }
+    }
+
     fn posed(&self, clips: &[usize], time: f64) -> Result<Posed<'_>> {
         let graph = Graph::new(&self.document)?;
         let mut pose = Pose { nodes: graph.rest_pose(self.precision), weights: BTreeMap::new() };
-        for &clip in clips.iter().filter(|&&clip| clip < self.document.raw.animations.len()) {
-            pose.apply(&self.document, clip, time).map_err(|cause| {
+        for &clip in clips.iter().filter(|&&clip| clip < self.animations.len()) {
+            let apply = |animation| pose.apply(&self.document, animation, time);
+            self.animation(clip).and_then(apply).map_err(|cause| {
                 Diagnostic::new(&self.document.path, format!("animation {clip}: {cause}"))
             })?;
         }

@@ -9,9 +9,9 @@ use glam::{DQuat, DVec2, DVec3};
 
 use super::lens::{DISTORTION, pinhole};
 use crate::error::{Diagnostic, Error, Result, require};
-use crate::io::disk;
 use crate::io::loader::Loader;
 use crate::io::text::{self, number};
+use crate::io::{disk, search};
 use crate::pass::Transform;
 use crate::scene::{Camera, Convention, Intrinsics, NamedCamera};
 
@@ -28,7 +28,7 @@ const MODELS: [(&str, usize, usize); 6] = [
 
 /// Returns the images in the order of their names, since COLMAP's own order is arbitrary.
 pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Vec<NamedCamera>> {
-    let path = &find_images(loader, path)?;
+    let path = &find_image_list(loader, path)?;
     let lenses = read_lenses(loader, &disk::sibling_path(path, "cameras.txt"))?;
     let text = text::read(loader, path)?;
     let mut poses = Vec::new();
@@ -42,12 +42,15 @@ pub(super) fn read(loader: &mut Loader, path: &Path) -> Result<Vec<NamedCamera>>
         poses.push(parse_image(line, &lenses).map_err(|cause| text.diagnostic(number, cause))?);
         follows_image = true;
     }
+    for pose in &mut poses {
+        pose.image = find_image(loader, path, &pose.name);
+    }
     poses.sort_by(|a, b| a.name.cmp(&b.name));
     Ok(poses)
 }
 
 /// `path` is one of the model's files, its folder, or a project's folder.
-fn find_images(loader: &Loader, path: &Path) -> Result<PathBuf> {
+fn find_image_list(loader: &Loader, path: &Path) -> Result<PathBuf> {
     let is_text = disk::has_extension(path, "txt");
     if is_text && !path.ends_with("cameras.txt") && !path.ends_with("points3D.txt") {
         return Ok(path.to_owned());
@@ -67,6 +70,13 @@ fn find_images(loader: &Loader, path: &Path) -> Result<PathBuf> {
         }
     };
     find("images.txt").ok_or_else(|| Diagnostic::new(path, cause).into())
+}
+
+/// A project keeps its images in `images`, beside `sparse`.
+fn find_image(loader: &Loader, path: &Path, name: &str) -> Option<PathBuf> {
+    let folders = ["../../images", "../images", "images", "."];
+    let in_folder = |folder| search::local_path(path, &format!("{folder}/{name}"));
+    folders.into_iter().filter_map(in_folder).find(|file| loader.is_file(file))
 }
 
 /// Keypoints are triples of numbers. An image's line has ten fields, and ends in a name.
@@ -140,7 +150,8 @@ fn parse_image(line: &str, lenses: &HashMap<u64, Camera>) -> Result<NamedCamera>
     let name = Vec::from_iter([first_word].into_iter().chain(fields.0)).join(" ");
     let to_camera =
         Transform::from_quaternion(DVec3::ONE, DQuat::from_xyzw(x, y, z, w), translation)?;
-    Ok(NamedCamera { name, camera: lens.with_pose(to_camera.0.inverse(), Convention::OpenCv)? })
+    let camera = lens.with_pose(to_camera.0.inverse(), Convention::OpenCv)?;
+    Ok(NamedCamera { name, image: None, camera })
 }
 
 /// The fields of a line. Each is named in its errors.

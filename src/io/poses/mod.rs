@@ -19,17 +19,17 @@ pub(super) fn read(loader: &mut Loader, path: &Path, scene: &mut Scene) -> Resul
         false => path.to_owned(),
     };
     let poses = match disk::has_extension(path, "json") {
-        true => nerf::read(loader, path, scene.size)?,
+        true => nerf::read(loader, path, scene)?,
         false => colmap::read(loader, path)?,
     };
     loader.with_path(path, limits::check("the number of poses", poses.len(), limits::FRAMES))?;
     let first = poses.first().ok_or_else(|| Diagnostic::new(path, "it holds no camera poses"))?;
     scene.camera = Camera { near: scene.camera.near, far: scene.camera.far, ..first.camera };
     if let Some(size) = first.camera.intrinsics.and_then(|intrinsics| intrinsics.size)
-        && !scene.animation.keeps_size
+        && !scene.is_size_chosen
     {
         scene.resize(size);
-        scene.animation.keeps_size = false;
+        scene.is_size_chosen = false;
     }
     scene.animation.hold_camera();
     scene.animation.poses = poses.into();
@@ -38,7 +38,7 @@ pub(super) fn read(loader: &mut Loader, path: &Path, scene: &mut Scene) -> Resul
 
 impl Scene {
     /// Reads camera poses with their intrinsics, so that a [`Sequence`](crate::Sequence) has one
-    /// frame for each. The scene gets the first camera.
+    /// frame for each. The scene gets the first camera, and loses its turntable.
     ///
     /// `path` is NeRF's `transforms.json`, COLMAP's `images.txt` beside its `cameras.txt`, or the
     /// folder of either. Each picture has its camera's size, unless [`resize`](Self::resize) or a
@@ -50,7 +50,7 @@ impl Scene {
     pub fn load_poses(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let mut loader = Loader::default();
         read(&mut loader, path.as_ref(), self)?;
-        self.animation.frames = None;
+        (self.animation.frames, self.animation.turntable) = (None, None);
         loader.report_to(self);
         Ok(())
     }

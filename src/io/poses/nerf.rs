@@ -4,7 +4,7 @@
 //! frames, and a frame may override any of them.
 
 use std::io::Cursor;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::{DMat3, DMat4, DVec2};
 use serde::Deserialize;
@@ -12,12 +12,12 @@ use serde_json::value::RawValue;
 
 use super::lens::{DISTORTION, pinhole};
 use crate::error::{Diagnostic, Error, Result, require};
-use crate::io::disk;
 use crate::io::loader::Loader;
+use crate::io::search;
 use crate::io::text::{self, Text};
 use crate::memory::{self, Advice};
 use crate::pass::Transform;
-use crate::scene::{Camera, Convention, Intrinsics, NamedCamera};
+use crate::scene::{Camera, Convention, Intrinsics, NamedCamera, Scene};
 
 pub(super) const FILE_NAME: &str = "transforms.json";
 
@@ -57,12 +57,42 @@ lens! {
 }
 
 impl Lens {
+    /// A frame's own field of view also overrides the file's focal length, which otherwise wins.
+    fn within(self, shared: &Self) -> Self {
+        let has_only_angles = self.fl_x.or(self.fl_y).is_none()
+            && self.camera_angle_x.or(self.camera_angle_y).is_some();
+        if !has_only_angles {
+            return self.or(shared);
+        }
+        let Self { camera_angle_x, camera_angle_y, .. } = self;
+        Self { camera_angle_x, camera_angle_y, fl_x: None, fl_y: None, ..self.or(shared) }
+    }
+
     fn is_distorted(&self) -> bool {
         [self.k1, self.k2, self.k3, self.k4, self.p1, self.p2].iter().flatten().any(|&k| k != 0.0)
     }
 
     fn size(&self) -> Option<[u32; 2]> {
         Some([self.w?, self.h?].map(|side| side.round() as u32))
+    }
+
+    /// The picture size to assume where nothing gives one: the size that was chosen for the scene,
+    /// or else the one whose centre is the principal point. A guess that matters gets a warning.
+    fn assume_size(&self, loader: &mut Loader, path: &Path, scene: &Scene) -> [u32; 2] {
+        let centered =
+            self.cx.zip(self.cy).map(|(cx, cy)| [cx, cy].map(|half| (2.0 * half).round() as u32));
+        let size = centered.filter(|_| !scene.is_size_chosen).unwrap_or(scene.size);
+        let is_near =
+            |other: [u32; 2]| (0..2).all(|axis| other[axis].abs_diff(size[axis]) <= size[axis] / 4);
+        let is_plausible = scene.is_size_chosen && centered.is_none_or(is_near);
+        if self.fl_x.or(self.fl_y).is_some() && !is_plausible {
+            let [width, height] = size;
+            let cause = format!(
+                "it has no `w` and `h`, and its first image is missing, so its intrinsics are taken to be for {width}x{height}"
+            );
+            loader.warn(Diagnostic::new(path, cause));
+        }
+        size
     }
 
     fn intrinsics(&self, size: [u32; 2]) -> Result<Intrinsics> {
@@ -84,12 +114,8 @@ impl Lens {
     }
 }
 
-/// A file that gives no picture size gets that of its first image, or else `default_size`.
-pub(super) fn read(
-    loader: &mut Loader,
-    path: &Path,
-    default_size: [u32; 2],
-) -> Result<Vec<NamedCamera>> {
+/// A file that gives no picture size gets that of its first image.
+pub(super) fn read(loader: &mut Loader, path: &Path, scene: &Scene) -> Result<Vec<NamedCamera>> {
     let text = &text::read(loader, path)?;
     let bytes = memory::bytes(text.contents.len(), 8);
     loader.with_path(path, memory::check(bytes, "its poses", Advice::File))?;
@@ -98,12 +124,15 @@ pub(super) fn read(
     let mut size_of_images = None;
     let mut poses = Vec::new();
     for (number, frame) in file.frames.iter().map(|frame| frame.get()).enumerate() {
-        let lens = parse::<Lens>(text, frame)?.or(&shared);
+        let lens = parse::<Lens>(text, frame)?.within(&shared);
         let pose: Pose = parse(text, frame)?;
         let name = pose.file_path.unwrap_or_else(|| number.to_string());
+        let image = find_image(loader, path, &name);
         let size = lens.size().unwrap_or_else(|| {
-            *size_of_images
-                .get_or_insert_with(|| image_size(loader, path, &name).unwrap_or(default_size))
+            *size_of_images.get_or_insert_with(|| {
+                let found = image.as_ref().and_then(|file| image_size(loader, file));
+                found.unwrap_or_else(|| lens.assume_size(loader, path, scene))
+            })
         });
         let camera = camera(&lens, size, &pose.transform_matrix).map_err(|cause| {
             text.diagnostic(line_of(text, frame), format!("frame {number}: {cause}"))
@@ -111,7 +140,7 @@ pub(super) fn read(
         if lens.is_distorted() {
             loader.warn(Diagnostic::new(path, DISTORTION));
         }
-        poses.push(NamedCamera { name, camera });
+        poses.push(NamedCamera { name, image, camera });
     }
     Ok(poses)
 }
@@ -143,13 +172,16 @@ fn parse<'a, T: Deserialize<'a>>(text: &Text, slice: &'a str) -> Result<T> {
     })
 }
 
-/// Reads the size from an image's header. The Blender data set leaves out the extension.
-fn image_size(loader: &mut Loader, path: &Path, name: &str) -> Option<[u32; 2]> {
+/// The Blender data set leaves out the extension.
+fn find_image(loader: &Loader, path: &Path, name: &str) -> Option<PathBuf> {
+    let with_extension = |extension| search::local_path(path, &[name, extension].concat());
+    ["", ".png", ".jpg"].into_iter().filter_map(with_extension).find(|file| loader.is_file(file))
+}
+
+/// Reads the size from an image's header.
+fn image_size(loader: &mut Loader, file: &Path) -> Option<[u32; 2]> {
     /// Enough to get past a JPEG file's metadata.
     const HEADER_BYTES: u64 = 1 << 20;
-    let candidates =
-        ["", ".png", ".jpg"].map(|extension| disk::sibling_path(path, [name, extension].concat()));
-    let file = candidates.into_iter().find(|file| loader.is_file(file))?;
-    let header = Cursor::new(loader.read_prefix(&file, HEADER_BYTES).ok()?);
+    let header = Cursor::new(loader.read_prefix(file, HEADER_BYTES).ok()?);
     Some(image::ImageReader::new(header).with_guessed_format().ok()?.into_dimensions().ok()?.into())
 }

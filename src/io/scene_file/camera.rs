@@ -12,6 +12,7 @@ use super::values::{List, Rows, Selector, Xyz, copy_keys};
 use crate::error::{Error, Result, require};
 use crate::frame::Frame;
 use crate::io::poses;
+use crate::pass::Transform;
 use crate::scene::{Camera, CameraTrack, Convention, Intrinsics, Projection, Scene};
 
 #[derive(Deserialize, Serialize)]
@@ -79,7 +80,7 @@ impl CameraTable {
 impl From<Camera> for CameraTable {
     fn from(camera: Camera) -> Self {
         let is_perspective = camera.projection == Projection::Perspective;
-        let pose = camera.pose().map(|pose| List(pose.transpose().to_cols_array_2d().map(List)));
+        let pose = camera.pose().map(|pose| List(Transform(pose).rows().map(List)));
         let [eye, target, up, side] =
             [camera.eye, camera.target, Some(camera.up), camera.eye.xor(Some(camera.side))]
                 .map(|point| point.filter(|_| pose.is_none()).map(|point| List(point.into())));
@@ -147,8 +148,9 @@ pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()>
     reader.scene.animation.camera = track;
     reader.model_camera = table.gltf.map(|selector| selector.to_string());
     if let Some(name) = &table.poses {
-        let path = reader.find(name).map_err(with_key("poses"))?;
+        let path = reader.find_file_or_folder(name).map_err(with_key("poses"))?;
         poses::read(reader.loader, &path, &mut reader.scene)?;
+        reader.scene.animation.validate()?;
     }
     match_sizes(&mut reader.scene)
 }
@@ -157,7 +159,7 @@ pub(super) fn read_camera(reader: &mut Reader, table: CameraTable) -> Result<()>
 /// the picture takes it.
 fn match_sizes(scene: &mut Scene) -> Result<()> {
     let Some(intrinsics) = &mut scene.camera.intrinsics else { return Ok(()) };
-    if scene.animation.keeps_size {
+    if scene.is_size_chosen {
         intrinsics.size.get_or_insert(scene.size);
     } else if let Some(size) = intrinsics.size {
         Frame::check_size(size).map_err(with_key("intrinsics"))?;

@@ -89,6 +89,11 @@ impl<'a, 'files> Reader<'a, 'files> {
         search::find(self.loader, &self.text.path, &name)
     }
 
+    pub(super) fn find_file_or_folder(&mut self, name: &Path) -> Result<PathBuf> {
+        search::find_folder(self.loader, &self.text.path, &name.to_string_lossy())
+            .map_or_else(|| self.find(name), Ok)
+    }
+
     pub(super) fn load_image(&mut self, name: &Path, exposure: f32) -> Result<Image> {
         self.find(name).and_then(|path| image_file::load(self.loader, &path, exposure))
     }

@@ -139,7 +139,7 @@ pub(super) fn read_image(reader: &mut Reader, table: ImageTable) -> Result<()> {
         "`background_alpha` must be from 0 to 1"
     );
     scene.size = table.size.map_or(scene.size, |size| size.0);
-    scene.animation.keeps_size |= table.size.is_some();
+    scene.is_size_chosen |= table.size.is_some();
     scene.viewport =
         table.viewport.map(|list| rectangle("viewport", list)).transpose()?.or(scene.viewport);
     scene.viewport.map_or(Ok(()), check_viewport).map_err(with_key("viewport"))?;

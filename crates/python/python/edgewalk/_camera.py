@@ -12,6 +12,13 @@ from ._handle import Handle
 
 Convention = Literal["opengl", "opencv"]
 
+# Each pair of argument sets says the same thing in two ways.
+_ALTERNATIVES = [
+    ({"pose"}, {"eye", "target", "up"}),
+    ({"intrinsics"}, {"fov", "ortho_height"}),
+    ({"fov"}, {"ortho_height"}),
+]
+
 
 class Camera(Handle[_native.Camera]):
     """A camera. Whatever is left out is fitted to the scene.
@@ -30,6 +37,9 @@ class Camera(Handle[_native.Camera]):
         near, far: The distances to the clip planes.
         name: A name for the caller's own use.
     """
+
+    # The clip planes that a render used. They do not bind, since things may have moved since.
+    _used_planes: tuple[float | None, float | None] = (None, None)
 
     def __init__(
         self,
@@ -83,13 +93,21 @@ class Camera(Handle[_native.Camera]):
 
     @classmethod
     def _from_calibration(cls, calibration: dict[str, Any]) -> "Camera":
-        keys = ("pose", "convention", "size", "ortho_height", "near", "far")
+        keys = ("pose", "convention", "size", "ortho_height")
         lens = _lens(calibration["intrinsics"]) if calibration["intrinsics"] else {}
-        return cls(**lens | {key: calibration[key] for key in keys})
+        camera = cls(**lens | {key: calibration[key] for key in keys})
+        camera._used_planes = (calibration["near"], calibration["far"])
+        return camera
 
     def replace(self, **changes: Any) -> "Camera":
-        """A copy with some arguments changed, such as `camera.replace(pose=T)`."""
-        return Camera(**self._settings | changes)
+        """A copy with some arguments changed, such as `camera.replace(pose=T)`.
+
+        A new argument also replaces those that it contradicts, as `pose` does `eye`.
+        """
+        given = {key for key, value in changes.items() if value is not None}
+        pairs = [*_ALTERNATIVES, *(pair[::-1] for pair in _ALTERNATIVES)]
+        dropped: dict[str, Any] = {key: None for new, old in pairs if new & given for key in old}
+        return Camera(**self._settings | dropped | changes)
 
     @property
     def intrinsics(self) -> Floats | None:
@@ -116,6 +134,11 @@ class Camera(Handle[_native.Camera]):
         return cast(Size | None, self._settings["size"])
 
     @property
+    def fov(self) -> float | None:
+        """The vertical field of view in degrees, if that is how it was given."""
+        return cast(float | None, self._settings["fov"])
+
+    @property
     def ortho_height(self) -> float | None:
         """The height of its view volume, if it is orthographic."""
         return cast(float | None, self._settings["ortho_height"])
@@ -123,12 +146,18 @@ class Camera(Handle[_native.Camera]):
     @property
     def near(self) -> float | None:
         """The distance to the near clip plane."""
-        return cast(float | None, self._settings["near"])
+        return (
+            self._used_planes[0]
+            if self._settings["near"] is None
+            else float(self._settings["near"])
+        )
 
     @property
     def far(self) -> float | None:
         """The distance to the far clip plane."""
-        return cast(float | None, self._settings["far"])
+        return (
+            self._used_planes[1] if self._settings["far"] is None else float(self._settings["far"])
+        )
 
     @property
     def name(self) -> str | None:

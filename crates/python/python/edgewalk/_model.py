@@ -34,6 +34,7 @@ class Model(Handle[dict[str, _native.Model]]):
     """
 
     _source: Files | _Shape | list[tuple[Mesh, Floats]]
+    _node_names: tuple[str, ...] = ()
 
     def __init__(self, parts: Iterable[Mesh | tuple[Mesh, ArrayLike]]) -> None:
         self._source = []
@@ -70,10 +71,16 @@ class Model(Handle[dict[str, _native.Model]]):
 
     @classmethod
     def from_trimesh(cls, source: Any) -> "Model":
-        """Copies a `Trimesh`, a `PointCloud` or a `Scene`, with its colours and textures."""
+        """Copies a `Trimesh`, a `PointCloud`, a `Path` or a `Scene`, with colours and textures.
+
+        A mesh keeps its `vertex_normals` if it has them: from its file, or because they were set or
+        read. A scene's nodes are numbered in the `node` mask as in `graph.nodes_geometry`.
+        """
         if not _trimesh.is_trimesh(source):
             raise TypeError(f"expected one of trimesh's objects, not {type(source).__name__}")
-        return cls(_trimesh.meshes(source))
+        model = cls(_trimesh.meshes(source))
+        model._node_names = _trimesh.node_names(source)
+        return model
 
     def _build(self) -> dict[str, _native.Model]:
         return {}
@@ -90,7 +97,8 @@ class Model(Handle[dict[str, _native.Model]]):
             return _native.Scene.load_model(source.path, source.contents, space).models[0]
         if isinstance(source, _Shape):
             return _native.Model.from_shape(source.name, source.segments)
-        return _native.Model.join([(mesh._native, matrix.tolist()) for mesh, matrix in source])
+        parts = [(mesh._native, matrix.tolist()) for mesh, matrix in source]
+        return _native.Model.join(parts, self._node_names)
 
     def __repr__(self) -> str:
         source = self._source

@@ -20,7 +20,7 @@ class Object:
     Attributes:
         name: The name by which `scene[name]` finds it.
         visible: Whether it is drawn.
-        material: Replaces all the materials of its model.
+        material: Replaces all the materials of its model. Vertex colours still multiply it.
         shading: Whether it is unlit, or lit per face, per vertex or per pixel.
         cull: Which of its faces are not drawn.
         point_size: The size of its points, in pixels.

@@ -36,7 +36,8 @@ class Part:
 class Buffers(Mapping[str, NDArray[Any]]):
     """The arrays of one render by name, as `edgewalk render --dump` writes them.
 
-    A notebook shows the colour picture, or else the first buffer in false colour.
+    They are in the order in which they were asked for. A notebook shows the colour picture, or
+    else the first buffer in false colour.
     """
 
     def __init__(self, rendered: "_native._Rendered", space: str) -> None:
@@ -48,7 +49,10 @@ class Buffers(Mapping[str, NDArray[Any]]):
 
     @cached_property
     def camera(self) -> Camera:
-        """The camera that was used, fitted or not, with its intrinsics and its OpenCV pose."""
+        """The camera that was used, fitted or not, with its intrinsics and its OpenCV pose.
+
+        Its `near` and `far` are those that were used. Drawing with it fits them again.
+        """
         return Camera._from_calibration(json.loads(self._camera))
 
     @cached_property
@@ -83,8 +87,8 @@ class Buffers(Mapping[str, NDArray[Any]]):
     def _contents(self) -> dict[str, object]:
         return {name: (array.shape, array.tobytes()) for name, array in self.items()}
 
-    def _repr_png_(self) -> bytes | None:
-        return self.picture(next(iter(self)))._repr_png_() if self else None
+    def _repr_png_(self) -> bytes:
+        return self.picture("color" if "color" in self else next(iter(self)))._repr_png_()
 
     def __repr__(self) -> str:
         arrays = [f"{name} {array.dtype}{list(array.shape)}" for name, array in self.items()]

@@ -1,5 +1,6 @@
 """Scenes."""
 
+import copy
 import heapq
 import json
 from collections.abc import Iterable, Iterator
@@ -49,8 +50,8 @@ class Scene:
             objects.
         background: A gray level, RGB or RGBA, from 0 to 1. Black by default.
         ambient: The ambient light. 0.2 by default.
-        lights: If there are any, they replace the file's. A scene with neither is lit by three
-            lights that move with the camera.
+        lights: If there are any, they replace the file's. A scene that was not loaded and has
+            none is lit by three that move with the camera. Those of a loaded model stay fixed.
         renderer: "raster" by default, "ray" or "radiosity".
         samples: Samples per pixel, for supersampling: 1, 4, 9, 16, ...
         msaa: Samples per pixel, for multisample anti-aliasing: 1, 2, 4 or 8.
@@ -134,6 +135,15 @@ class Scene:
 
     def __iter__(self) -> Iterator[Object]:
         return iter(self.objects)
+
+    def __copy__(self) -> "Scene":
+        """A scene that can be changed by itself. It shares the meshes, which cannot be."""
+        other = Scene()
+        for name in self.__slots__:
+            setattr(other, name, getattr(self, name))
+        other._objects = list(map(copy.copy, self._objects))
+        other._free_ids, other.lights = list(self._free_ids), list(self.lights)
+        return other
 
     def add(
         self,
@@ -315,5 +325,8 @@ def _render(sequence: _native.Sequence, frame: int, kinds: list[str], space: str
     rendered = sequence.render(frame, kinds)
     found = {kind for _, kind, _ in rendered["buffers"]}
     if absent := [kind for kind in kinds if kind not in found]:
+        if absent == ["node"]:
+            raise ValueError("only glTF models and trimesh's scenes have nodes; try `part`")
         raise ValueError(f"under this renderer, the scene has no {' or '.join(absent)}")
+    rendered["buffers"].sort(key=lambda buffer: kinds.index(buffer[1]))
     return Buffers(rendered, space)

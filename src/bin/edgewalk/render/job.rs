@@ -66,6 +66,8 @@ pub(super) struct Job<'a> {
     dump: Option<PathTemplate>,
     has_many_files: bool,
     guard: OverwriteGuard,
+    /// The images that pose files name. They are often a data set's only photographs.
+    pose_images: OverwriteGuard,
     outputs: OutputRegistry<'a>,
     /// The pictures that have been written.
     written: OverwriteGuard,
@@ -141,6 +143,7 @@ impl<'a> Job<'a> {
             dump,
             has_many_files: are_many,
             guard,
+            pose_images: OverwriteGuard::default(),
             outputs: OutputRegistry::new(&arguments.dumped_kinds(), has_png16),
             written: OverwriteGuard::default(),
             size: None,
@@ -170,7 +173,12 @@ impl<'a> Job<'a> {
             return Ok(());
         }
         let picture = output.path(file, frame);
-        self.guard.check(&picture)?;
+        if self.pose_images.check(&picture).is_ok() {
+            self.guard.check(&picture)?;
+        } else if !self.is_finished(output, file, frame) {
+            let cause = "the pose file names it as a camera's image, so it is not replaced";
+            return Err(format!("{}: {cause}", picture.display()).into());
+        }
         self.outputs.add_picture(&picture, file)
     }
 
@@ -248,7 +256,9 @@ impl<'a> Job<'a> {
                 ),
             );
         }
-        self.guard.add(&scene.files);
+        let images = || scene.animation.poses().iter().filter_map(|pose| pose.image.as_ref());
+        self.pose_images.add(images());
+        self.guard.add(scene.files.iter().chain(images()));
         self.warn_of_reading_outputs(file, &scene)?;
         Ok(scene)
     }

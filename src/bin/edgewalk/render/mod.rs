@@ -44,7 +44,8 @@ pub(crate) struct Arguments {
     /// same placeholders as OUT.
     #[arg(long, value_name = "DIR", conflicts_with = "region")]
     dump: Option<PathBuf>,
-    /// Dump only these buffers, such as distance,object [default: all but part and node].
+    /// Dump only these buffers, such as distance,object [default: all but part and node; for
+    /// png16 alone, color,distance,object].
     #[arg(long, value_name = "KINDS", value_delimiter = ',', requires = "dump", value_parser = choices::of::<BufferKind>())]
     buffers: Option<Vec<BufferKind>>,
     /// The files that a dump writes: exact arrays, false-colour previews with a contact sheet, or
@@ -71,8 +72,12 @@ impl Arguments {
     fn dumped_kinds(&self) -> Vec<BufferKind> {
         // Their legend can be long, and `part.png` is a likely name for the user's own picture.
         let is_default = |kind: &BufferKind| !matches!(kind, BufferKind::Part | BufferKind::Node);
-        let all = || BufferKind::ALL.iter().copied().filter(is_default).collect();
-        self.buffers.clone().unwrap_or_else(all)
+        let is_png16 = self.formats.as_deref() == Some(&[DumpFormat::Png16]);
+        let default = || match is_png16 {
+            true => vec![BufferKind::Color, BufferKind::Distance, BufferKind::Object],
+            false => BufferKind::ALL.iter().copied().filter(is_default).collect(),
+        };
+        self.buffers.clone().unwrap_or_else(default)
     }
 
     fn dump_options(&self) -> DumpOptions {

@@ -119,6 +119,8 @@ pub(crate) struct Viewer<'a> {
     scene: Scene,
     /// Why the latest reload failed.
     error: Option<String>,
+    /// Why a choice of animation or camera was undone, and until when that is shown.
+    playback_error: Option<(String, f64)>,
     watcher: FileWatcher,
     settings: Settings,
     timeline: Timeline,
@@ -141,7 +143,16 @@ impl<'a> Viewer<'a> {
         if arguments.overrides.animation.is_some() {
             timeline.play();
         }
-        Ok(Self { arguments, scene, error: None, watcher, settings, timeline, shown: None })
+        Ok(Self {
+            arguments,
+            scene,
+            error: None,
+            playback_error: None,
+            watcher,
+            settings,
+            timeline,
+            shown: None,
+        })
     }
 
     /// Hands the viewport the frame that is due, if it is not showing it yet.
@@ -209,9 +220,15 @@ impl Mode for Viewer<'_> {
     }
 
     fn prepare(&mut self, context: &Context, viewport: &mut Viewport) -> Result<()> {
-        if let Err(error) = self.update(viewport, context.input(|input| input.time)) {
-            self.error = Some(error.to_string());
+        const ERROR_SECONDS: f64 = 8.0;
+        let now = context.input(|input| input.time);
+        if let Err(error) = self.update(viewport, now) {
+            self.playback_error = Some((error.to_string(), now + ERROR_SECONDS));
             self.timeline.reset();
+        }
+        self.playback_error.take_if(|(_, until)| *until <= now);
+        if let Some((_, until)) = self.playback_error {
+            context.request_repaint_after_secs((until - now) as f32);
         }
         // An animation is framed for the viewport, whose size is known only after this.
         if self.timeline.is_playing() || (self.timeline.frames() > 1 && viewport.size().is_none()) {
@@ -225,7 +242,8 @@ impl Mode for Viewer<'_> {
     }
 
     fn draw_overlay(&mut self, ui: &mut Ui, _: &Viewport) {
-        if let Some(error) = &self.error {
+        let of_playback = self.playback_error.as_ref().map(|(error, _)| error);
+        if let Some(error) = self.error.as_ref().or(of_playback) {
             panel::show_error(ui, error);
         }
     }

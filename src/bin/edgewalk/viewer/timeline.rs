@@ -1,6 +1,8 @@
 //! The viewer's timeline: which of a model's animations and cameras are chosen, and which frame of
 //! the sequence is shown.
 
+use std::collections::HashSet;
+
 use edgewalk::{Result, Scene, Sequence};
 use egui::{Slider, Ui};
 
@@ -46,13 +48,10 @@ pub(super) struct Timeline {
 impl Timeline {
     /// Takes the lists of a scene that was loaded, or loaded again.
     pub(super) fn set_scene(&mut self, scene: &Scene) {
-        let mut animations: Vec<String> = Vec::new();
-        for clip in scene.animations() {
-            if !animations.contains(&clip.name) {
-                animations.push(clip.name);
-            }
-        }
-        if animations.len() > 1 && !animations.iter().any(|name| name == "all") {
+        let mut animations = Vec::from_iter(scene.animations().into_iter().map(|clip| clip.name));
+        let mut listed = HashSet::new();
+        animations.retain(|name| listed.insert(name.clone()));
+        if animations.len() > 1 && !listed.contains("all") {
             animations.push("all".to_owned());
         }
         let cameras = scene.camera_names();

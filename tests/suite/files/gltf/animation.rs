@@ -207,6 +207,23 @@ fn a_models_camera_sees_from_its_node_and_moves_with_it() {
 }
 
 #[test]
+fn every_listed_name_chooses_its_own_camera_or_animation() {
+    let mut gltf = square();
+    gltf.add("cameras", json!({ "type": "perspective", "perspective": { "yfov": 1, "znear": 1 } }));
+    gltf.add("nodes", json!({ "name": "a\tb", "camera": 0, "translation": [0, 0, 4] }));
+    animate(&mut gltf, 0, "scale", "LINEAR", &[[1.0; 3]; 2]);
+    gltf.json["animations"][0]["name"] = json!("c\u{1b}");
+    let text = "[[object]]\nmesh = 'a.glb'\n[[object]]\nmesh = 'a.glb'\ntranslate = [7, 0, 0]";
+    let mut scene = open(&[vec![file("a.toml", text)], gltf.files()].concat()).unwrap();
+    assert_eq!(scene.camera_names(), ["a b", "1"]);
+    for (name, x) in [("a b", 0.0), ("1", 7.0)] {
+        scene.use_camera(name).unwrap();
+        assert_eq!(scene.camera.eye.unwrap().x, x);
+    }
+    scene.play(&scene.animations()[0].name).unwrap();
+}
+
+#[test]
 fn the_node_mask_joins_a_nodes_parts_and_tells_its_copies_apart() {
     let mut gltf = Gltf::new();
     let halves =

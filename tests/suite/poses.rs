@@ -85,7 +85,7 @@ fn a_scene_file_can_name_a_folder_of_poses_and_its_viewport_follows_their_sizes(
     assert_eq!([0, 1].map(viewport), [Some([10, 30]), Some([24, 32])]);
     let message = Scene::load(folder.path().join("b.toml")).unwrap_err().to_string();
     assert!(
-        message.contains("b.toml:3") && message.contains("turntable does not go with"),
+        message.contains("b.toml:4") && message.contains("turntable does not go with"),
         "{message}"
     );
 }

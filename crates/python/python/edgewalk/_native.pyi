@@ -10,6 +10,25 @@ _Rows: TypeAlias = _Sequence[_Sequence[float]]
 _Files: TypeAlias = _Sequence[tuple[str, bytes]]
 _Description: TypeAlias = Mapping[str, object]
 
+__all__ = [
+    "VERSION",
+    "Camera",
+    "FileError",
+    "Material",
+    "Model",
+    "Scene",
+    "Sequence",
+    "Texture",
+    "compare_files",
+    "encode_png",
+    "encode_srgb",
+    "load_image",
+    "load_poses",
+    "matrix_from_quaternion",
+    "preview",
+    "set_threads",
+]
+
 VERSION: str
 
 class FileError(OSError): ...

@@ -366,3 +366,24 @@ fn a_calibrated_picture_keeps_its_shape_in_a_viewport_of_another() {
         Some(Intrinsics::new(180.0, 160.0, 129.5, 119.5).with_size(VIEWPORT))
     );
 }
+
+#[test]
+fn the_error_of_a_frame_that_cannot_be_drawn_goes_away() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.toml");
+    // In frame 1, the eye passes through its target.
+    let scene = "[animation]\nrate = 1\n[camera]\ntarget = [0, 0, 0]\nfov = 50\n\
+        keyframes = [{ time = 0, eye = [0, 0, 4] }, { time = 2, eye = [0, 0, -4] }]\n\
+        [[object]]\nshape = 'cube'\nshading = 'unlit'";
+    fs::write(&path, scene).unwrap();
+    let arguments = view_arguments(path.to_str().unwrap());
+    let first = rendered(path.to_str().unwrap(), VIEWPORT);
+    let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    harness.0.update(&[Event::Key(Action::Next)], harness.1 + 1.0).unwrap();
+    harness.0.update(&[], harness.1 + 2.0).unwrap();
+    harness.0.update(&[], harness.1 + 3.0).unwrap();
+    assert!(!harness.shows(&first));
+    harness.1 += 10.0;
+    harness.send(&[]);
+    assert!(harness.shows(&first));
+}

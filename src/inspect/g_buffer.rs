@@ -13,7 +13,7 @@ use crate::pipeline::{
     SurfaceReads, TriangleView, Vertex,
 };
 use crate::scene::PartIds;
-use crate::simd::{BATCH, Rows};
+use crate::simd::{BATCH, Rows, prefetch};
 use crate::texture::ColorSpace;
 
 /// The clear value of a kind of buffer, or `None` if that kind is not recorded here.
@@ -236,6 +236,12 @@ impl Fragments {
     }
 }
 
+/// NaN bit patterns differ between CPUs, so they are canonicalized.
+#[inline]
+fn canonical_bits(value: f32) -> u32 {
+    if value.is_nan() { f32::NAN } else { value }.to_bits()
+}
+
 impl Attachment<'_> {
     fn record(&self, view: &BatchView, ids: Option<&PartIds>, fragments: &Fragments) {
         let write_rows =
@@ -245,7 +251,10 @@ impl Attachment<'_> {
             terms.of_lights(0..terms.light_count())
         };
         match self.kind {
-            BufferKind::Distance => self.write(fragments, |index| [view.distance(index)]),
+            BufferKind::Distance => {
+                let distances = std::array::from_fn(|index| canonical_bits(view.distance(index)));
+                self.scatter(fragments, &distances)
+            }
             BufferKind::Position => {
                 self.write(fragments, |index| view.position(index).as_vec3().to_array())
             }
@@ -288,10 +297,8 @@ impl Attachment<'_> {
         }
     }
 
-    /// NaN bit patterns differ between CPUs, so they are canonicalized.
     fn write<const N: usize>(&self, fragments: &Fragments, values: impl Fn(usize) -> [f32; N]) {
-        let bits = |value: f32| if value.is_nan() { f32::NAN } else { value }.to_bits();
-        self.write_bits(fragments, |index| values(index).map(bits));
+        self.write_bits(fragments, |index| values(index).map(canonical_bits));
     }
 
     /// Writes one value for each triangle of a surface.
@@ -312,7 +319,7 @@ impl Attachment<'_> {
             }
         }
         values[start..view.batch.count].fill(current);
-        self.write_bits(fragments, |index| [values[index]]);
+        self.scatter(fragments, &values);
     }
 
     fn write_bits<const N: usize>(
@@ -324,6 +331,21 @@ impl Attachment<'_> {
         let pixels = band.as_chunks_mut().0;
         for index in fragments.visible.iter().map(|&index| index as usize) {
             pixels[fragments.places[index] as usize] = values(index);
+        }
+    }
+
+    /// Like [`write_bits`](Self::write_bits), for one channel whose values are all at hand.
+    fn scatter(&self, fragments: &Fragments, values: &[u32; BATCH]) {
+        if fragments.visible.len() < fragments.places.len() {
+            return self.write_bits(fragments, |index| [values[index]]);
+        }
+        let band = &mut **locked(&self.bands[fragments.band]);
+        // This thread is likely to draw the band below next, and to cover the same columns there.
+        for &place in fragments.places.iter().step_by(8) {
+            prefetch(band, band.len() + place as usize);
+        }
+        for (&place, &value) in fragments.places.iter().zip(values) {
+            band[place as usize] = value;
         }
     }
 }

@@ -18,7 +18,7 @@ pub enum DumpFormat {
     Png16,
 }
 
-/// What [`Inspection::save_with`] writes.
+/// What [`Inspection::save_with`](crate::inspect::Inspection::save_with) writes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DumpOptions {

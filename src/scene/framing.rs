@@ -4,6 +4,7 @@ use glam::dcamera::rh::view;
 use glam::{DMat4, DVec2, DVec3};
 
 use super::camera::{Camera, Projection};
+use super::clearance::nearest_depth;
 use super::object::{Object, bounds_of, greatest_over_points};
 use super::view::View;
 use crate::error::{Result, require};
@@ -136,7 +137,6 @@ impl Camera {
     fn depth_range(&self, objects: &[Object], view: &View, threads: &Threads) -> (f64, f64) {
         /// Limits the far/near ratio, to preserve depth precision in the distance.
         const MAX_DEPTH_RATIO: f64 = 1e4;
-        const MAX_POSED_DEPTH_RATIO: f64 = 1e7;
         let bounds = bounds_of(objects, &view.matrix(), threads);
         let margin = (bounds.radius() * 0.01).max(bounds.center().length() * 1e-4);
         let (nearest, farthest) = if bounds.low.z < 0.0 {
@@ -154,16 +154,23 @@ impl Camera {
                     .min(view.eye.distance(view.target) / 20.0);
                 let unclipped = nearest.max(nearest_in_frustum(objects, view, threads));
                 let near = match self.is_posed && unclipped < min_near {
-                    // A pose has no target to tell what matters, so all that is close must show.
-                    true => min_near
-                        .min(clearance(objects, view, threads))
-                        .max(far / MAX_POSED_DEPTH_RATIO),
+                    true => near_of_pose(objects, view, min_near, threads),
                     false => min_near,
                 }
                 .max(unclipped);
                 (if near < far { near } else { far / 2.0 }, far)
             }
         }
+    }
+}
+
+/// A pose has no target to tell what matters, so its near plane moves in from the `usual` one until
+/// it clips nothing. What is closer still, such as the camera's own housing, is not meant to be seen.
+fn near_of_pose(objects: &[Object], view: &View, usual: f64, threads: &Threads) -> f64 {
+    let closest = usual / 1000.0;
+    match view.projection {
+        Projection::Perspective => 0.9 * nearest_depth(objects, view, closest..usual, threads),
+        Projection::Orthographic => closest,
     }
 }
 
@@ -175,43 +182,10 @@ fn nearest_in_frustum(objects: &[Object], view: &View, threads: &Threads) -> f64
     }
     let distance =
         threads.reduce(objects, f64::INFINITY, |object| object.distance_to(view.eye), f64::min);
-    if distance.is_finite() { least_depth(distance, view) } else { 0.0 }
-}
-
-/// A lower bound on the depth of a point in a perspective frustum, from its distance to the eye.
-fn least_depth(distance: f64, view: &View) -> f64 {
     let [before, after] = view.slopes();
     // The ratio of Euclidean distance to planar depth at the corners of the frustum.
     let distance_per_depth = before.max(after).extend(1.0).length();
-    0.9 * distance / distance_per_depth
-}
-
-/// A depth in front of which there is probably nothing, also where the eye is inside an object's
-/// bounding box. It is judged by the vertices in view, and by planes and boxes, which may be close
-/// although their vertices are far away.
-fn clearance(objects: &[Object], view: &View, threads: &Threads) -> f64 {
-    const BOX_TRIANGLES: usize = 12;
-    /// A triangle may reach nearer than those of its vertices that are in view.
-    const MARGIN: f64 = 4.0;
-    if view.projection != Projection::Perspective {
-        return 0.0;
-    }
-    let [before, after] = view.slopes();
-    let z_in_view = |point: DVec3| {
-        let slope = DVec2::new(point.x, -point.y) / -point.z;
-        let is_in_view = point.z < 0.0 && (slope.cmpge(-before) & slope.cmple(after)).all();
-        [if is_in_view { point.z } else { f64::NEG_INFINITY }]
-    };
-    let [nearest_z] =
-        greatest_over_points(objects, &view.matrix(), threads, f64::NEG_INFINITY, z_in_view);
-    let to_boxes = |object: &Object| {
-        let boxes =
-            object.parts.iter().filter(|part| part.mesh.primitives().len() <= BOX_TRIANGLES);
-        let distances = boxes.map(|part| object.distance_to_part(part, view.eye));
-        distances.filter(|&distance| distance > 0.0).fold(f64::INFINITY, f64::min)
-    };
-    let distance = threads.reduce(objects, f64::INFINITY, to_boxes, f64::min);
-    (-nearest_z / MARGIN).min(least_depth(distance, view))
+    if distance.is_finite() { 0.9 * distance / distance_per_depth } else { 0.0 }
 }
 
 /// The field of view or orthographic height that contains every vertex from a given eye.

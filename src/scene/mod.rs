@@ -4,6 +4,7 @@ mod animation;
 mod calibration;
 mod camera;
 mod census;
+mod clearance;
 mod color_pass;
 mod curve;
 mod framing;

@@ -208,27 +208,24 @@ impl Object {
 
     /// A lower bound on the distance from `point` to the object.
     pub(super) fn distance_to(&self, point: DVec3) -> f64 {
-        let to_part = |part| self.distance_to_part(part, point);
-        self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
-    }
-
-    /// A lower bound on the distance from `point` to one of its parts.
-    pub(super) fn distance_to_part(&self, part: &Part, point: DVec3) -> f64 {
-        // Projecting the box's corners onto any axis gives a lower bound. As in a
-        // separating-axis test, the box's face normals are the best axes to try.
-        let model_view = self.model_view(part, &DMat4::IDENTITY);
-        let from_point = DMat4::from_translation(-point);
-        let [x, y, z] = [0, 1, 2].map(|axis| model_view.col(axis).truncate());
-        let directions = [y.cross(z), z.cross(x), x.cross(y)].map(DVec3::normalize_or_zero);
-        let gap = |direction: DVec3| {
-            self.corners_of(part, &from_point)
-                .map(|corner| corner.dot(direction))
-                .fold(f64::INFINITY, f64::min)
+        let to_part = |part: &Part| {
+            // Projecting the box's corners onto any axis gives a lower bound. As in a
+            // separating-axis test, the box's face normals are the best axes to try.
+            let model_view = self.model_view(part, &DMat4::IDENTITY);
+            let from_point = DMat4::from_translation(-point);
+            let [x, y, z] = [0, 1, 2].map(|axis| model_view.col(axis).truncate());
+            let directions = [y.cross(z), z.cross(x), x.cross(y)].map(DVec3::normalize_or_zero);
+            let gap = |direction: DVec3| {
+                self.corners_of(part, &from_point)
+                    .map(|corner| corner.dot(direction))
+                    .fold(f64::INFINITY, f64::min)
+            };
+            directions
+                .into_iter()
+                .flat_map(|direction| [gap(direction), gap(-direction)])
+                .fold(0.0, f64::max)
         };
-        directions
-            .into_iter()
-            .flat_map(|direction| [gap(direction), gap(-direction)])
-            .fold(0.0, f64::max)
+        self.parts.iter().map(to_part).fold(f64::INFINITY, f64::min)
     }
 
     /// Every finite vertex, transformed by `view`.

@@ -241,13 +241,19 @@ fn the_fitted_near_plane_clips_nothing_that_is_close_to_a_pose_in_a_huge_scene()
     let bead = placed(Shape::Sphere, 0.01, [0.0, 0.0, -0.05]);
     let camera =
         Camera::default().with_fov(60.0).with_pose(DMat4::IDENTITY, Convention::OpenGl).unwrap();
-    for (close, [x, y], expected) in [(floor, [16, 32], 0.0893), (bead, [16, 16], 0.04)] {
+    let wall = placed(Shape::Cube, 2.0, [0.0, 0.0, 1.95]);
+    for (close, [x, y], expected) in
+        [(floor, [16, 32], 0.0893), (bead, [16, 16], 0.04), (wall, [16, 16], 0.05)]
+    {
         let scene =
             Scene::default().with_size([33, 33]).with_camera(camera).with_object(room.clone());
         let found = surfaces(&scene.with_object(close));
         let distance = found.buffer(Kind::Distance).unwrap().pixel(x, y).unwrap()[0];
         assert!((distance - expected).abs() < 1e-3, "{distance}");
     }
+    let housing = placed(Shape::Cube, 0.05, [0.0, 0.0, 0.05]);
+    let scene = Scene::default().with_camera(camera).with_object(room).with_object(housing);
+    assert!(scene.calibration().unwrap().near > 0.4);
 }
 
 #[test]

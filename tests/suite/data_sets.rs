@@ -88,8 +88,14 @@ fn the_images_that_a_pose_file_names_are_never_replaced() {
 
     fs::create_dir(at("images")).unwrap();
     fs::write(at("images/b side.jpg"), "a photograph").unwrap();
-    let render = "render @/models/vase.obj --poses images.txt -o images/{pose}.jpg";
-    assert_refuses(folder.path(), render, "a camera's image");
+    for model in ["sparse", "sparse/0", "colmap/sparse/0"] {
+        fs::create_dir_all(at(model)).unwrap();
+        for file in ["cameras.txt", "images.txt"] {
+            fs::copy(at(file), at(model).join(file)).unwrap();
+        }
+        let render = format!("render @/models/vase.obj --poses {model} -o images/{{pose}}.jpg");
+        assert_refuses(folder.path(), &render, "a camera's image");
+    }
     assert_eq!(names(&at("images")), "b side.jpg");
 }
 

@@ -129,6 +129,7 @@ fn nerfs_dialects_give_their_intrinsics() {
 #[test]
 fn nerfs_size_comes_from_its_first_image_and_a_scene_file_can_name_it() {
     let text = format!(r#"{{ "camera_angle_x": 0.7, "frames": [{{ {FRAME} }}, {{ {FRAME} }}] }}"#);
+    let text = text.replacen("r_0", "missing", 1);
     let scene = "[camera]\nposes = 'train.json'\nnear = 2\n[[object]]\nshape = 'cube'";
     let folder = folder_with(&[("train.json", &text), ("a.toml", scene)]);
     Frame::new(21, 13).unwrap().save(folder.path().join("r_0.png")).unwrap();

@@ -122,3 +122,5 @@ def test_a_replaced_argument_takes_the_place_of_its_alternatives():
     posed = camera.replace(pose=POSE, intrinsics=K)
     assert (camera.fov, posed.fov, posed.near) == (40, None, 1)
     assert np.array_equal(posed.pose, POSE) and posed.replace(eye=(1, 2, 3)).pose is None
+    aimed = edgewalk.Scene.load(VASE).render(size=SIZE, camera=posed.replace(target=(0, 0, 0)))
+    assert np.allclose(aimed.camera.pose[:3, 3], POSE[:3, 3])

@@ -79,3 +79,9 @@ def test_a_scenes_nodes_keep_their_names_and_may_hold_paths():
     buffers = show(graph).render(buffers="node")
     names = {part.node: part.node_name for part in buffers.parts}
     assert [names[node] for node in buffers["node"][8, 4::4]] == ["left", "wire", "right"]
+
+
+def test_a_path_keeps_its_colours():
+    path = trimesh.load_path([[-1, 0.45, 0], [1, 0.45, 0]])
+    path.colors = [[*RED, 255]]
+    assert quadrants(show(path))[0] == [RED, RED]

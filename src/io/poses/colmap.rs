@@ -72,9 +72,9 @@ fn find_image_list(loader: &Loader, path: &Path) -> Result<PathBuf> {
     find("images.txt").ok_or_else(|| Diagnostic::new(path, cause).into())
 }
 
-/// A project keeps its images in `images`, beside `sparse`.
+/// A project keeps its images in `images`, beside `sparse` or beside a folder that holds it.
 fn find_image(loader: &Loader, path: &Path, name: &str) -> Option<PathBuf> {
-    let folders = ["../../images", "../images", "images", "."];
+    let folders = ["../../../images", "../../images", "../images", "images", "."];
     let in_folder = |folder| search::local_path(path, &format!("{folder}/{name}"));
     folders.into_iter().filter_map(in_folder).find(|file| loader.is_file(file))
 }

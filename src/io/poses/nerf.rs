@@ -88,7 +88,7 @@ impl Lens {
         if self.fl_x.or(self.fl_y).is_some() && !is_plausible {
             let [width, height] = size;
             let cause = format!(
-                "it has no `w` and `h`, and its first image is missing, so its intrinsics are taken to be for {width}x{height}"
+                "it has no `w` and `h`, and its images are missing, so its intrinsics are taken to be for {width}x{height}"
             );
             loader.warn(Diagnostic::new(path, cause));
         }
@@ -114,7 +114,7 @@ impl Lens {
     }
 }
 
-/// A file that gives no picture size gets that of its first image.
+/// A file that gives no picture size gets that of the first of its images that is there.
 pub(super) fn read(loader: &mut Loader, path: &Path, scene: &Scene) -> Result<Vec<NamedCamera>> {
     let text = &text::read(loader, path)?;
     let bytes = memory::bytes(text.contents.len(), 8);
@@ -130,7 +130,8 @@ pub(super) fn read(loader: &mut Loader, path: &Path, scene: &Scene) -> Result<Ve
         let image = find_image(loader, path, &name);
         let size = lens.size().unwrap_or_else(|| {
             *size_of_images.get_or_insert_with(|| {
-                let found = image.as_ref().and_then(|file| image_size(loader, file));
+                let found =
+                    first_image(loader, text, &file).and_then(|first| image_size(loader, &first));
                 found.unwrap_or_else(|| lens.assume_size(loader, path, scene))
             })
         });
@@ -176,6 +177,11 @@ fn parse<'a, T: Deserialize<'a>>(text: &Text, slice: &'a str) -> Result<T> {
 fn find_image(loader: &Loader, path: &Path, name: &str) -> Option<PathBuf> {
     let with_extension = |extension| search::local_path(path, &[name, extension].concat());
     ["", ".png", ".jpg"].into_iter().filter_map(with_extension).find(|file| loader.is_file(file))
+}
+
+fn first_image(loader: &Loader, text: &Text, file: &File) -> Option<PathBuf> {
+    let name = |frame: &&RawValue| parse::<Pose>(text, frame.get()).ok()?.file_path;
+    file.frames.iter().filter_map(name).find_map(|name| find_image(loader, &text.path, &name))
 }
 
 /// Reads the size from an image's header.

@@ -102,11 +102,14 @@ class Camera(Handle[_native.Camera]):
     def replace(self, **changes: Any) -> "Camera":
         """A copy with some arguments changed, such as `camera.replace(pose=T)`.
 
-        A new argument also replaces those that it contradicts, as `pose` does `eye`.
+        A new argument also replaces those that it contradicts, as `pose` does `eye`. `size` does
+        not scale the intrinsics; to do that, give it to `Scene.render`.
         """
         given = {key for key, value in changes.items() if value is not None}
         pairs = [*_ALTERNATIVES, *(pair[::-1] for pair in _ALTERNATIVES)]
         dropped: dict[str, Any] = {key: None for new, old in pairs if new & given for key in old}
+        if self.pose is not None and "pose" in dropped:
+            dropped["eye"] = self.pose[:3, 3]
         return Camera(**self._settings | dropped | changes)
 
     @property

@@ -73,6 +73,8 @@ class Model(Handle[dict[str, _native.Model]]):
     def from_trimesh(cls, source: Any) -> "Model":
         """Copies a `Trimesh`, a `PointCloud`, a `Path` or a `Scene`, with colours and textures.
 
+        Both sides are drawn, and textures repeat. For all that a glTF file says, use `load`.
+
         A mesh keeps its `vertex_normals` if it has them: from its file, or because they were set or
         read. A scene's nodes are numbered in the `node` mask as in `graph.nodes_geometry`.
         """

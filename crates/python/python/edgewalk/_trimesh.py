@@ -47,10 +47,13 @@ def _mesh(source: Any, materials: dict[int, Material]) -> Mesh:
 
 def _lines(path: Any) -> Mesh:
     curves = [np.asarray(entity.discrete(path.vertices)) for entity in path.entities]
-    segments = [np.repeat(curve, 2, axis=0)[1:-1] for curve in curves if len(curve) > 1]
+    segments = [np.repeat(curve, 2, axis=0)[1:-1] for curve in curves]
     ends = np.concatenate(segments) if segments else np.zeros((0, 3))
     in_space = np.pad(ends, [(0, 0), (0, 3 - ends.shape[1])])
-    return Mesh(in_space, np.arange(len(ends)).reshape(-1, 2))
+    given = [entity.color for entity in path.entities]
+    has_colors = any(color is not None for color in given)
+    colors = np.repeat(path.colors, list(map(len, segments)), axis=0) if has_colors else None
+    return Mesh(in_space, np.arange(len(ends)).reshape(-1, 2), colors=colors)
 
 
 def _surface(source: Any, materials: dict[int, Material]) -> Mesh:
@@ -79,10 +82,10 @@ def _surface(source: Any, materials: dict[int, Material]) -> Mesh:
     if texcoords is not None and key not in materials:
         materials[key] = _material(visual.material, has_texcoords=True)
     material = _material(visual.material, False) if texcoords is None else materials[key]
-    tint = getattr(visual, "vertex_attributes", {}).get("color")
-    return mesh(
-        texcoords=texcoords, colors=None if tint is None else _encoded(tint), material=material
-    )
+    # trimesh keeps the vertex colours of a glTF file in one place, and those of an OBJ in another.
+    linear = getattr(visual, "vertex_attributes", {}).get("color")
+    colors = source.vertex_attributes.get("color") if linear is None else _encoded(linear)
+    return mesh(texcoords=texcoords, colors=colors, material=material)
 
 
 def _encoded(colors: Any) -> Floats:

@@ -189,8 +189,8 @@ print(len({entry['kind'] for entry in manifest['buffers']}), objects[0, 30], obj
     let python = std::env::var("PYTHON").unwrap_or("python3".to_owned());
     let output =
         Command::new(python).args(["-c", script]).current_dir(folder.path()).output().unwrap();
-    // All kinds but the two lists and the layers; the wall above, and the floor below.
-    let expected = format!("{} 1 0 [0. 1. 0.]\n", inspect::BufferKind::ALL.len() - 3);
+    // All kinds but the two lists, the layers, `part` and `node`; the wall above, and the floor below.
+    let expected = format!("{} 1 0 [0. 1. 0.]\n", inspect::BufferKind::ALL.len() - 5);
     assert_eq!(
         String::from_utf8_lossy(&output.stdout),
         expected,

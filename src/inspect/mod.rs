@@ -42,9 +42,8 @@ pub use history::{
     Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step, UnitLookup,
 };
 pub use kind::BufferKind;
-pub(crate) use legend::Legend;
-pub(crate) use legend::ObjectLabel;
 pub use legend::PartLabel;
+pub(crate) use legend::{Legend, ObjectLabel};
 pub use opengl_history::{
     BufferValues, BufferWrite, DrawKind, FramebufferHistory, OpenGlFragment, Operation, WriteKind,
 };

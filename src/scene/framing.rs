@@ -4,7 +4,7 @@ use glam::dcamera::rh::view;
 use glam::{DMat4, DVec2, DVec3};
 
 use super::camera::{Camera, Projection};
-use super::clearance::nearest_depth;
+use super::nearest_depth::nearest_depth;
 use super::object::{Object, bounds_of, greatest_over_points};
 use super::view::View;
 use crate::error::{Result, require};

@@ -75,6 +75,7 @@ def test_a_scenes_nodes_keep_their_names_and_may_hold_paths():
     for name, x in (("left", -0.5), ("right", 0.5)):
         square = trimesh.Trimesh(SQUARE / 4, FACES)
         graph.add_geometry(square, node_name=name, transform=translation(x, 0, 0))
+    assert show(graph).render(buffers="part")["part"][8, 4::4].tolist() == [0, -1, 1]
     graph.add_geometry(trimesh.load_path([[0.05, -1, 0], [0.05, 0.5, 0], [1, 1, 0]]), "wire")
     buffers = show(graph).render(buffers="node")
     names = {part.node: part.node_name for part in buffers.parts}

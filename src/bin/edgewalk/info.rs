@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use edgewalk::{Renderer, Sequence, Transform};
+use edgewalk::{Renderer, Scene, Sequence, Transform};
 use serde::Serialize;
 
 use crate::loading::{self, REPLAY_DIFFERS};
@@ -49,24 +49,17 @@ fn describe(arguments: &Arguments, file: &Path) -> CommandResult {
     }
     let mut scene = arguments.overrides.apply(loading::load(file)?, InputKind::of(file))?;
     arguments.animation.apply(&mut scene, &arguments.overrides, file);
-    let camera = match Sequence::new(scene.clone()).and_then(|all| all.frame(arguments.frame)) {
-        Ok(drawn) if arguments.frame == 0 => drawn.calibration().ok(),
-        Ok(drawn) => {
-            scene = drawn;
-            scene.calibration().ok()
-        }
-        // A file that cannot be drawn under any flags is still worth describing.
-        Err(_)
-            if arguments.frame == 0
-                && loading::load(file)
-                    .and_then(Sequence::new)
-                    .and_then(|all| all.frame(0))
-                    .is_err() =>
-        {
-            None
-        }
-        Err(error) => return Err(error.into()),
-    };
+    let chosen_frame = |scene: Scene| Sequence::new(scene)?.frame(arguments.frame);
+    let drawn = chosen_frame(scene.clone());
+    let camera = drawn.as_ref().ok().and_then(|drawn| drawn.calibration().ok());
+    if arguments.frame > 0 {
+        scene = drawn?;
+    } else if let Err(error) = drawn
+        // The flags are at fault. A file that fails without them too is still worth describing.
+        && loading::load(file).and_then(chosen_frame).is_ok()
+    {
+        return Err(error.into());
+    }
     if InputKind::of(file) == InputKind::BareModel {
         // Leave out the default lights and transform, which are not part of the file.
         scene.lighting.lights.clear();

@@ -58,7 +58,7 @@ lens! {
 
 impl Lens {
     /// A frame's own field of view also overrides the file's focal length, which otherwise wins.
-    fn within(self, shared: &Self) -> Self {
+    fn inheriting(self, shared: &Self) -> Self {
         let has_only_angles = self.fl_x.or(self.fl_y).is_none()
             && self.camera_angle_x.or(self.camera_angle_y).is_some();
         if !has_only_angles {
@@ -114,6 +114,14 @@ impl Lens {
     }
 }
 
+/// One of the file's frames, before its picture size is known.
+struct Entry {
+    lens: Lens,
+    rows: Vec<[f64; 4]>,
+    name: String,
+    image: Option<PathBuf>,
+}
+
 /// A file that gives no picture size gets that of the first of its images that is there.
 pub(super) fn read(loader: &mut Loader, path: &Path, scene: &Scene) -> Result<Vec<NamedCamera>> {
     let text = &text::read(loader, path)?;
@@ -121,22 +129,33 @@ pub(super) fn read(loader: &mut Loader, path: &Path, scene: &Scene) -> Result<Ve
     loader.with_path(path, memory::check(bytes, "its poses", Advice::File))?;
     let file: File = parse(text, &text.contents)?;
     let shared: Lens = parse(text, &text.contents)?;
+    let read_entry = |(number, frame): (usize, &&RawValue)| -> Result<Entry> {
+        let lens = parse::<Lens>(text, frame.get())?.inheriting(&shared);
+        let pose: Pose = parse(text, frame.get())?;
+        let name = pose.file_path.unwrap_or_else(|| number.to_string());
+        Ok(Entry {
+            lens,
+            rows: pose.transform_matrix,
+            image: find_image(loader, path, &name),
+            name,
+        })
+    };
+    let entries: Vec<_> = file.frames.iter().enumerate().map(read_entry).collect::<Result<_>>()?;
+    let first_image = entries.iter().find_map(|entry| entry.image.clone());
     let mut size_of_images = None;
     let mut poses = Vec::new();
-    for (number, frame) in file.frames.iter().map(|frame| frame.get()).enumerate() {
-        let lens = parse::<Lens>(text, frame)?.within(&shared);
-        let pose: Pose = parse(text, frame)?;
-        let name = pose.file_path.unwrap_or_else(|| number.to_string());
-        let image = find_image(loader, path, &name);
+    for (number, Entry { lens, rows, name, image }) in entries.into_iter().enumerate() {
         let size = lens.size().unwrap_or_else(|| {
             *size_of_images.get_or_insert_with(|| {
-                let found =
-                    first_image(loader, text, &file).and_then(|first| image_size(loader, &first));
+                let found = first_image.as_ref().and_then(|first| image_size(loader, first));
                 found.unwrap_or_else(|| lens.assume_size(loader, path, scene))
             })
         });
-        let camera = camera(&lens, size, &pose.transform_matrix).map_err(|cause| {
-            text.diagnostic(line_of(text, frame), format!("frame {number}: {cause}"))
+        let camera = camera(&lens, size, &rows).map_err(|cause| {
+            text.diagnostic(
+                line_of(text, file.frames[number].get()),
+                format!("frame {number}: {cause}"),
+            )
         })?;
         if lens.is_distorted() {
             loader.warn(Diagnostic::new(path, DISTORTION));
@@ -177,11 +196,6 @@ fn parse<'a, T: Deserialize<'a>>(text: &Text, slice: &'a str) -> Result<T> {
 fn find_image(loader: &Loader, path: &Path, name: &str) -> Option<PathBuf> {
     let with_extension = |extension| search::local_path(path, &[name, extension].concat());
     ["", ".png", ".jpg"].into_iter().filter_map(with_extension).find(|file| loader.is_file(file))
-}
-
-fn first_image(loader: &Loader, text: &Text, file: &File) -> Option<PathBuf> {
-    let name = |frame: &&RawValue| parse::<Pose>(text, frame.get()).ok()?.file_path;
-    file.frames.iter().filter_map(name).find_map(|name| find_image(loader, &text.path, &name))
 }
 
 /// Reads the size from an image's header.

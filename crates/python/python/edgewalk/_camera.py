@@ -38,8 +38,9 @@ class Camera(Handle[_native.Camera]):
         name: A name for the caller's own use.
     """
 
-    # The clip planes that a render used. They do not bind, since things may have moved since.
-    _used_planes: tuple[float | None, float | None] = (None, None)
+    # The clip planes that a render used. They are only reported, since objects may have moved.
+    _used_near: float | None = None
+    _used_far: float | None = None
 
     def __init__(
         self,
@@ -96,7 +97,7 @@ class Camera(Handle[_native.Camera]):
         keys = ("pose", "convention", "size", "ortho_height")
         lens = _lens(calibration["intrinsics"]) if calibration["intrinsics"] else {}
         camera = cls(**lens | {key: calibration[key] for key in keys})
-        camera._used_planes = (calibration["near"], calibration["far"])
+        camera._used_near, camera._used_far = calibration["near"], calibration["far"]
         return camera
 
     def replace(self, **changes: Any) -> "Camera":
@@ -149,18 +150,14 @@ class Camera(Handle[_native.Camera]):
     @property
     def near(self) -> float | None:
         """The distance to the near clip plane."""
-        return (
-            self._used_planes[0]
-            if self._settings["near"] is None
-            else float(self._settings["near"])
-        )
+        given: float | None = self._settings["near"]
+        return self._used_near if given is None else given
 
     @property
     def far(self) -> float | None:
         """The distance to the far clip plane."""
-        return (
-            self._used_planes[1] if self._settings["far"] is None else float(self._settings["far"])
-        )
+        given: float | None = self._settings["far"]
+        return self._used_far if given is None else given
 
     @property
     def name(self) -> str | None:

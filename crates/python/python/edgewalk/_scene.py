@@ -137,7 +137,7 @@ class Scene:
         return iter(self.objects)
 
     def __copy__(self) -> "Scene":
-        """A scene that can be changed by itself. It shares the meshes, which cannot be."""
+        """A copy whose objects and lights change independently. It shares the immutable meshes."""
         other = Scene()
         for name in self.__slots__:
             setattr(other, name, getattr(self, name))

@@ -16,7 +16,7 @@ use crate::threads::Threads;
 
 type Polygon = SmallVec<[DVec3; 8]>;
 
-/// The least of the `depths` at which something is in view, or else their end.
+/// The least depth within `depths` at which a primitive is in view, or else `depths.end`.
 pub(super) fn nearest_depth(
     objects: &[Object],
     view: &View,
@@ -72,7 +72,7 @@ pub(super) fn nearest_depth(
     threads.reduce(objects, depths.end, of_object, f64::min)
 }
 
-/// The part of a convex polygon on the positive side of a plane.
+/// One Sutherland-Hodgman step: the part of a convex polygon on the positive side of a plane.
 fn clipped(polygon: Polygon, plane: &DVec4) -> Polygon {
     let mut kept = Polygon::new();
     for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {

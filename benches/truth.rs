@@ -1,8 +1,11 @@
-//! The speed of the ray tracer and of the radiosity solver: `cargo bench --bench truth`.
+//! The speed of the ray tracer, the radiosity solver and the photon mapper: `cargo bench --bench truth`.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use edgewalk::{Frame, Object, Pipeline, Renderer, RendererKind, Result, Scene, Shape};
+use edgewalk::{
+    Frame, Material, Mesh, Object, Part, Pipeline, Refinement, Renderer, RendererKind, Result,
+    Scene, Shape, State,
+};
 
 fn primary_rays() -> Result<()> {
     let knot = Shape::Knot.mesh_with_segments(66)?;
@@ -21,18 +24,72 @@ fn primary_rays() -> Result<()> {
     Ok(())
 }
 
-fn cornell_box() -> Result<()> {
-    let (scene, start) = (Scene::load("scenes/cornell-box.toml")?, Instant::now());
-    let solution = Renderer::new().solve(&scene)?;
-    let (seconds, percent) = (start.elapsed().as_secs_f64(), solution.residual * 100.0);
-    println!(
-        "Cornell box: {} patches and {} elements, to a residual of {percent:.2}%, in {seconds:.1} s",
-        solution.patches, solution.elements
-    );
+/// The same triangles with one material, and with hundreds that are dealt out in turn.
+fn mingled_materials() -> Result<()> {
+    let knot = Shape::Knot.mesh_with_segments(130)?;
+    for materials in [1, 500] {
+        let part = |number: usize| {
+            let own = knot.primitives().iter().skip(number).step_by(materials).flatten();
+            let mesh =
+                Mesh::builder(own.map(|&vertex| knot.positions()[vertex as usize])).build()?;
+            let material =
+                Material::default().with_diffuse([number as f32 / 500.0, 0.5, 0.5].into());
+            Ok(Part::new(mesh, State::default().with_material(material)))
+        };
+        let object = (0..materials).map(part).collect::<Result<Object>>()?;
+        let scene = Scene::showing(object).with_renderer(RendererKind::Ray);
+        let start = Instant::now();
+        scene.render()?;
+        println!(
+            "{} triangles in {materials} materials: {:.2?}",
+            knot.primitives().len(),
+            start.elapsed()
+        );
+    }
+    Ok(())
+}
+
+fn radiosity(name: &str) -> Result<()> {
+    let scene = Scene::load(format!("scenes/{name}.toml"))?.with_renderer(RendererKind::Radiosity);
+    let mut refinement = Refinement::new(&scene)?;
+    let mut renderer = Renderer::new();
+    let mut slices = Vec::new();
+    while refinement.progress() < 1.0 {
+        let start = Instant::now();
+        renderer.refine(&mut refinement, Duration::from_millis(25))?;
+        slices.push(start.elapsed());
+    }
+    if let Some(solution) = refinement.solution() {
+        let total: Duration = slices.iter().sum();
+        let longest = slices.iter().max().unwrap_or(&total);
+        println!(
+            "{name}: {} patches and {} elements in {total:.1?}; the longest slice took {longest:.0?}",
+            solution.patches, solution.elements
+        );
+    }
+    Ok(())
+}
+
+/// Two pictures with different seeds differ by the square root of 2 times the noise of one.
+fn caustics() -> Result<()> {
+    let mut scene = Scene::load("scenes/caustics.toml")?;
+    let start = Instant::now();
+    let first = scene.render()?;
+    let time = start.elapsed();
+    scene.supersampling.seed += 1;
+    let [first, second] = [first, scene.render()?].map(|frame| frame.to_rgba());
+    let colors = first.iter().zip(&second).enumerate().filter(|(index, _)| index % 4 != 3);
+    let squares: Vec<_> =
+        colors.map(|(_, (a, b))| f64::from(u32::from(a.abs_diff(*b)).pow(2))).collect();
+    let noise = (squares.iter().sum::<f64>() / squares.len() as f64 / 2.0).sqrt();
+    println!("caustics at 640x480: {time:.1?}, with an RMS noise of {noise:.2} levels");
     Ok(())
 }
 
 fn main() -> Result<()> {
     primary_rays()?;
-    cornell_box()
+    mingled_materials()?;
+    radiosity("cornell-box")?;
+    radiosity("still-life")?;
+    caustics()
 }

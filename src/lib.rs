@@ -54,6 +54,8 @@ mod scene;
 
 mod ray;
 
+mod photon;
+
 mod radiosity;
 
 mod capture;
@@ -76,7 +78,7 @@ pub use frame::{
 pub use io::{DumpFormat, DumpOptions, FileKind, PictureFormat, stitch};
 pub use lighting::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, LightKind,
-    Viewer,
+    MeasuredBrdf, Subsurface, Viewer,
 };
 pub use mesh::{
     Components, Mesh, MeshBuilder, NormalWeights, Primitive, Shape, Smoothing, Topology,
@@ -92,9 +94,10 @@ pub use pipeline::{
 pub use radiosity::Solution;
 pub use render::{Refinement, Renderer};
 pub use scene::{
-    Animation, Axis, Calibration, Camera, Convention, DrawOrder, Intrinsics, Layer, NamedCamera,
-    Object, Part, Projection, RadiositySettings, RaySettings, RendererKind, SamplePattern, Scene,
-    Sequence, Supersampling, Switches, Turned, Turntable, Unit, Viewpoint,
+    Animation, Axis, Calibration, Camera, Convention, DrawOrder, GatherMethod, Intrinsics, Layer,
+    NamedCamera, Object, Part, PhotonSettings, PhotonView, Projection, RadiositySettings,
+    RaySettings, RendererKind, SamplePattern, Scene, Sequence, Supersampling, Switches, Turned,
+    Turntable, Unit, Viewpoint,
 };
 pub use simd::SimdLevel;
 pub use texture::{

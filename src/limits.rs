@@ -50,6 +50,12 @@ pub const PARTS: u32 = 1 << 22;
 pub const RAY_DEPTH: u32 = 16;
 /// Blended or cut-out surfaces that one ray goes through. Those beyond are not seen.
 pub const RAY_LAYERS: u32 = 64;
+/// Photons that one pass emits for each map.
+pub const PHOTONS: u32 = 10_000_000;
+/// Passes of the photon mapper.
+pub const PHOTON_PASSES: u32 = 4096;
+/// Surfaces that one photon meets. It is absorbed after that.
+pub const PHOTON_BOUNCES: u32 = 128;
 /// Patches of a radiosity solution. Beyond that, they are made larger.
 pub const PATCHES: u32 = 6000;
 /// Triangles of a radiosity solution.

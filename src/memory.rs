@@ -33,6 +33,7 @@ pub(crate) enum Advice {
     Filter,
     Model,
     Elements,
+    Photons,
     Buffers,
     File,
 }
@@ -51,6 +52,7 @@ impl Advice {
             Self::Filter => "use a smaller texture, or another `filter`",
             Self::Model => "use a model with fewer triangles",
             Self::Elements => "lower `subdivisions`, or use a model with fewer triangles",
+            Self::Photons => "lower `photons`, and raise `passes` instead",
             Self::Buffers => "lower the picture's `size`, or ask for fewer `buffers`",
             Self::File => "use a smaller file",
         }

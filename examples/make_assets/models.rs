@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use edgewalk::glam::{DVec2, DVec3};
 
-pub fn all() -> [(&'static str, String); 7] {
+pub fn all() -> [(&'static str, String); 8] {
     [
         ("vase.obj", vase()),
         (
@@ -14,6 +14,7 @@ pub fn all() -> [(&'static str, String); 7] {
         ),
         ("shell.obj", shell()),
         ("gem.obj", gem()),
+        ("ring.obj", ring()),
         ("cornell-box.obj", crate::cornell::model()),
         ("cornell-box.mtl", crate::cornell::MATERIALS.into()),
         ("gem.mtl", "newmtl ruby\nKd 0.75 0.08 0.2\nKs 0.9 0.8 0.8\nNs 24\n".into()),
@@ -101,6 +102,12 @@ fn shell() -> String {
         numbers("v", &[position.to_array(), ((color * 100.0).round() / 100.0).to_array()].concat())
     };
     grid(180, 32, point, |index| index.to_string())
+}
+
+/// A band of radius 1 and height 1, with no thickness.
+fn ring() -> String {
+    let point = |at: DVec2| numbers("v", &on_circle(at.x, 1.0, at.y).to_array());
+    grid(96, 1, point, |index| index.to_string())
 }
 
 /// A brilliant cut: rings of eight points, each turned half a step against the last.

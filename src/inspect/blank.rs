@@ -21,7 +21,7 @@ fn disable(scene: &mut Scene, unit: Unit) {
 const CAUSES: [Cause; 15] = [
     Cause {
         fix: |scene| scene.renderer = RendererKind::Raster,
-        reason: "only `--renderer raster` shows the objects; rays hit no lines or points, and radiosity has no ambient light",
+        reason: "only `--renderer raster` shows the objects; rays hit no lines or points, and radiosity and photon mapping have no ambient light",
     },
     Cause {
         fix: |scene| (scene.layers, scene.dither) = (Vec::new(), None),

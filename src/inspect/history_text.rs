@@ -271,6 +271,20 @@ impl Display for RayPath {
             write!(formatter, "\n  shadow ray to light {light}: visibility {visibility:.3}")?;
         }
         write!(formatter, "\n  local shading {}", color(hit.surface))?;
+        for (source, term) in [
+            ("the measured BRDF", hit.brdf),
+            ("subsurface scattering", hit.subsurface),
+            ("glowing surfaces", hit.area_lights),
+            ("caustics", hit.caustics),
+            ("indirect light", hit.indirect),
+        ] {
+            term.iter().try_for_each(|term| {
+                write!(formatter, "\n    of which {source}: {}", numbers(term))
+            })?;
+        }
+        if let Some(reflectance) = hit.fresnel {
+            write!(formatter, "\n  Fresnel reflectance {reflectance:.3}")?;
+        }
         for child in &self.children {
             write!(formatter, "\n  {}", child.to_string().replace('\n', "\n  |"))?;
         }

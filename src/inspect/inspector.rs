@@ -8,9 +8,7 @@ use crate::error::Result;
 use crate::frame::{Frame, Msaa};
 use crate::memory::{self, Advice};
 use crate::pipeline::{Counters, Observer, Pipeline, SampleStore, Scope, Supersample};
-use crate::scene::{
-    Calibration, ColorPass, Finishing, FrameObserver, PartIds, RendererKind, Scene, View,
-};
+use crate::scene::{Calibration, ColorPass, Finishing, FrameObserver, PartIds, Scene, View};
 
 /// The kinds that also get one buffer per sample under multisampling.
 pub(super) const PER_SAMPLE: [BufferKind; 3] =
@@ -18,10 +16,10 @@ pub(super) const PER_SAMPLE: [BufferKind; 3] =
 
 /// Checks that the frame and all the frame-sized buffers fit in memory together.
 pub(super) fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()> {
-    let is_multisampled = scene.msaa != Msaa::Off && scene.renderer != RendererKind::Ray;
+    let is_multisampled = scene.msaa != Msaa::Off && !scene.renderer.is_ray_traced();
     let copies = 1 + if is_multisampled { scene.msaa.samples() as usize } else { 0 };
     let is_provided =
-        |kind: &BufferKind| scene.renderer != RendererKind::Ray || ray_traced::supports(*kind);
+        |kind: &BufferKind| !scene.renderer.is_ray_traced() || ray_traced::supports(*kind);
     let kinds = Vec::from_iter(kinds.iter().copied().filter(is_provided));
     let own = frame.shortfall(scene.size, scene.bits);
     check_room_for(&kinds, scene.size, copies, scene.layers.len(), own)

@@ -32,7 +32,7 @@ use crate::error::Result;
 use crate::frame::Frame;
 use crate::pipeline::Counters;
 use crate::render::{Refinement, Renderer};
-use crate::scene::{Calibration, RendererKind, Scene};
+use crate::scene::{Calibration, Scene};
 
 pub use buffer::{Buffer, Values};
 pub use capture::{CaptureSummary, DrawSummary, Finding, FindingKind};
@@ -94,8 +94,8 @@ impl Renderer {
     ///
     /// Surface buffers describe the last fragment written at the pixel centre, whatever the sample
     /// count. Under multisampling, `color-blended`, `depth` and `stencil` are followed by one
-    /// buffer for each sample, such as `depth-sample-0`. The ray tracer provides only the final
-    /// colours, depth, distance, position, normal and masks.
+    /// buffer for each sample, such as `depth-sample-0`. The ray tracer and the photon mapper
+    /// provide only the final colours, depth, distance, position, normal and masks.
     ///
     /// ```
     /// use edgewalk::inspect::{BufferKind, Values};
@@ -171,7 +171,7 @@ impl Renderer {
         let inspection =
             Inspection { inputs: scene.files.clone(), legend, ..Inspection::default() };
         let mut inspector = Inspector::new(kinds, picture, inspection);
-        let is_traced = scene.renderer == RendererKind::Ray;
+        let is_traced = scene.renderer.is_ray_traced();
         if is_traced {
             self.capture_first_hits(scene, kinds, &mut inspector.inspection)?;
         }
@@ -188,15 +188,15 @@ impl Renderer {
 
 impl Refinement {
     fn needs_picture_for(&self, kinds: &[BufferKind]) -> bool {
-        match self.scene.renderer {
-            RendererKind::Ray => kinds.iter().any(|kind| kind.is_final_color()),
-            _ => !kinds.iter().all(|kind| kind.is_geometric()),
+        match self.scene.renderer.is_ray_traced() {
+            true => kinds.iter().any(|kind| kind.is_final_color()),
+            false => !kinds.iter().all(|kind| kind.is_geometric()),
         }
     }
 
     /// Whether [`Renderer::render_buffers`] would run it to completion.
     #[doc(hidden)]
     pub fn is_needed_for(&self, kinds: &[BufferKind]) -> bool {
-        self.scene.renderer != RendererKind::Ray || self.needs_picture_for(kinds)
+        !self.scene.renderer.is_ray_traced() || self.needs_picture_for(kinds)
     }
 }

@@ -1,6 +1,6 @@
 //! Buffers and histories of the ray tracer.
 
-use glam::{DVec3, Vec4};
+use glam::{DVec3, Vec2, Vec4};
 
 use super::Inspection;
 use super::buffer::{Buffer, Values};
@@ -11,7 +11,7 @@ use crate::memory::{self, Advice};
 use crate::pipeline::Contents;
 use crate::ray::{Errand, Film, RayHit, RayPath};
 use crate::render::Renderer;
-use crate::scene::{Calibration, PartIds, Scene, Supersampling};
+use crate::scene::{Calibration, PartIds, RendererKind, Scene, Supersampling};
 
 /// Whether the ray tracer has this kind of buffer.
 pub(super) fn supports(kind: BufferKind) -> bool {
@@ -80,6 +80,7 @@ impl Renderer {
         let bytes = memory::pixels(scene.size, 2 * size_of::<FirstHit>());
         memory::check(bytes, "the buffers of the first hits", Advice::Size)?;
         let mut pinhole = scene.clone().with_supersampling(Supersampling::default());
+        pinhole.renderer = RendererKind::Ray;
         (pinhole.ray.depth, pinhole.ray.f_number) = (0, None);
         // Colours matter only to tell whether a surface is a hole.
         if scene.labelled_parts().all(|(.., part)| part.state.material.is_opaque()) {
@@ -119,9 +120,11 @@ impl Renderer {
         }
         Ok(())
     }
+}
 
-    pub(super) fn trace_samples(&mut self, scene: &Scene, history: &mut History) -> Result<()> {
-        let scene = &*scene.with_switches_applied();
+impl History {
+    /// Adds a sample for each ray tree. The one nearest the pixel's centre comes last.
+    pub(super) fn add_ray_trees(&mut self, scene: &Scene, trees: Vec<(Vec2, RayPath)>) {
         let levels = |color: Vec4| {
             let [red, green, blue] =
                 color.truncate().to_array().map(|light| scene.lighting.space.to_level(light));
@@ -132,25 +135,16 @@ impl Renderer {
             }
         };
         let cleared = levels(scene.background.with_alpha(1.0) * scene.background_alpha);
-        Film::new(scene, None)?.explain(
-            scene,
-            &self.passes.pipeline,
-            &mut self.rays,
-            history.pixel,
-            |sample_position, path| {
-                history.samples.push(SampleHistory {
-                    position: sample_position.into(),
-                    cleared,
-                    finished: levels(path.color.into()),
-                    ray: Some(path),
-                });
-            },
-        )?;
-        let center = history.pixel.map(|coordinate| coordinate as f32 + 0.5);
+        self.samples.extend(trees.into_iter().map(|(position, path)| SampleHistory {
+            position: position.into(),
+            cleared,
+            finished: levels(path.color.into()),
+            ray: Some(path),
+        }));
+        let center = self.pixel.map(|coordinate| coordinate as f32 + 0.5);
         let distance_to_center =
-            |sample: &SampleHistory| glam::Vec2::from(sample.position).distance(center.into());
-        history.samples.sort_by(|a, b| distance_to_center(b).total_cmp(&distance_to_center(a)));
-        Ok(())
+            |sample: &SampleHistory| Vec2::from(sample.position).distance(center.into());
+        self.samples.sort_by(|a, b| distance_to_center(b).total_cmp(&distance_to_center(a)));
     }
 }
 

@@ -11,7 +11,7 @@ use crate::pipeline::{
     PixelSample, SamplePositions, Supersample,
 };
 use crate::render::{Refinement, Renderer};
-use crate::scene::{ColorPass, Finishing, FrameObserver, RendererKind, Scene, View};
+use crate::scene::{ColorPass, Finishing, FrameObserver, Scene, View};
 
 impl Renderer {
     /// Returns the pixel history of column `x` and row `y`: how that pixel got its colour.
@@ -35,14 +35,11 @@ impl Renderer {
         check_pixel([x, y], scene.size)?;
         let mut history = History { pixel: [x, y], ..History::default() };
         let mut frame = Frame::empty();
-        if scene.renderer == RendererKind::Ray {
-            self.trace_samples(scene, &mut history)?;
-        }
         // Ray tracing is slow, so only this pixel is traced.
         let pixel = Rectangle::of_pixel([x, y]);
         let mut refinement =
-            Refinement::start(scene, (scene.renderer == RendererKind::Ray).then_some(pixel))?;
-        self.complete(&mut refinement)?;
+            Refinement::start(scene, scene.renderer.is_ray_traced().then_some(pixel))?;
+        history.add_ray_trees(scene, self.complete_and_explain(&mut refinement, [x, y])?);
         self.develop_observed(&refinement, &mut frame, &mut history)?;
         let [red, green, blue, alpha] = frame.straight_pixel(x, y);
         Ok(History { color: [red, green, blue], alpha, ..history })

@@ -8,6 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::disk;
 use super::folder::Folder;
 use crate::error::{Diagnostic, Error, Result};
+use crate::lighting::MeasuredBrdf;
 use crate::limits;
 use crate::memory::{self, Advice};
 use crate::scene::Scene;
@@ -63,6 +64,8 @@ pub(super) struct Loader<'a> {
     pub(super) out_of_memory: Option<Diagnostic>,
     /// Decoded images by path and exposure, so that each file is decoded once.
     pub(super) images: HashMap<(PathBuf, u32), Image>,
+    /// The same for measured BRDFs.
+    pub(super) brdfs: HashMap<PathBuf, MeasuredBrdf>,
     pub(super) folders: HashMap<PathBuf, Folder>,
     /// Running totals for the limits that apply to all the files together.
     pub(super) texels: u64,

@@ -17,6 +17,7 @@ mod folder;
 mod gltf;
 mod image_file;
 mod loader;
+mod merl;
 mod model;
 mod movie;
 mod mtl;

@@ -18,7 +18,7 @@ use super::model::{
     ColorControl, ColorMaterial, Highlight, LightKind, LightModel, LightSource, MaterialColors,
     Viewer,
 };
-use crate::simd::{Floats, Mask, Simd, Vector};
+use crate::simd::{Floats, Mask, Simd, Vector, plain};
 
 /// `cosine^exponent`, flushed to zero below 2^-16 so that the power can often be skipped.
 #[derive(Clone, Copy)]
@@ -54,11 +54,11 @@ pub(crate) struct EyeLight {
     pub(crate) color: Vec3,
     pub(crate) specular: Vec3,
     pub(crate) ambient: Vec3,
-    position: Vec3,
+    pub(crate) position: Vec3,
     /// The negated light direction, as a unit vector.
-    to_light_axis: Vec3,
+    pub(crate) to_light_axis: Vec3,
     attenuation: [f32; 3],
-    cutoff_cosine: f32,
+    pub(crate) cutoff_cosine: f32,
     spot_lobe: Lobe,
     /// The index of its shadow map.
     pub(crate) shadow: Option<usize>,
@@ -92,6 +92,12 @@ impl EyeLight {
         } else {
             (self.position - point, 1.0)
         }
+    }
+
+    /// [`incidence`](Self::incidence) at one point.
+    pub(crate) fn incidence_at(&self, position: Vec3) -> (Vec3, f32) {
+        let (to_light, attenuation) = self.incidence(Vector::splat(plain(), position));
+        (to_light.first(), attenuation.lane(0))
     }
 
     /// The unit vector to the light, and the distance attenuation times the spot factor.

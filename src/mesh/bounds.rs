@@ -1,6 +1,6 @@
 //! Axis-aligned bounding boxes.
 
-use glam::{BVec3, DVec3, Vec3};
+use glam::{BVec3, DVec3, DVec4, Vec3};
 
 /// The smallest box around some points. Points that are not finite are left out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +51,12 @@ impl Bounds {
 
     pub(crate) fn contains(self, point: DVec3) -> bool {
         point.cmpge(self.low).all() && point.cmple(self.high).all()
+    }
+
+    /// Whether any of it lies on a plane's positive side.
+    pub(crate) fn reaches_inside(&self, plane: DVec4) -> bool {
+        let half = (self.high - self.low) / 2.0;
+        plane.dot(self.center().extend(1.0)) + plane.truncate().abs().dot(half) >= 0.0
     }
 
     /// The origin if the box is empty.

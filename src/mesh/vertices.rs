@@ -13,19 +13,19 @@ pub(crate) struct Vertices {
 }
 
 impl Vertices {
-    /// Adds the vertex midway between two, and returns its index.
-    pub(crate) fn add_midpoint(&mut self, ends: [u32; 2]) -> u32 {
-        fn add<const N: usize>(values: &mut Vec<[f32; N]>, ends: [u32; 2]) {
+    /// Adds the vertex a fraction of the way from one to another, and returns its index.
+    pub(crate) fn add_between(&mut self, ends: [u32; 2], fraction: f32) -> u32 {
+        fn add<const N: usize>(values: &mut Vec<[f32; N]>, ends: [u32; 2], fraction: f32) {
             if let [Some(from), Some(to)] = ends.map(|end| values.get(end as usize).copied()) {
                 values.push(std::array::from_fn(|component| {
-                    from[component] * 0.5 + to[component] * 0.5
+                    from[component] * (1.0 - fraction) + to[component] * fraction
                 }));
             }
         }
         let Self { positions, normals, colors, texcoords, second_texcoords, tangents } = self;
-        [positions, normals].into_iter().for_each(|values| add(values, ends));
-        [colors, tangents].into_iter().for_each(|values| add(values, ends));
-        [texcoords, second_texcoords].into_iter().for_each(|values| add(values, ends));
+        [positions, normals].into_iter().for_each(|values| add(values, ends, fraction));
+        [colors, tangents].into_iter().for_each(|values| add(values, ends, fraction));
+        [texcoords, second_texcoords].into_iter().for_each(|values| add(values, ends, fraction));
         self.positions.len() as u32 - 1
     }
 

@@ -3,7 +3,7 @@
 use crate::color::Color;
 use crate::error::{Result, require};
 use crate::frame::Msaa;
-use crate::lighting::{Blend, Combine};
+use crate::lighting::{Blend, Combine, MeasuredBrdf, Subsurface, fresnel_reflectance};
 use crate::pipeline::{AlphaTest, Compare, Map, OutputBlock, StoredAlpha};
 use crate::setters::setters;
 use crate::texture::{Mapping, Texture};
@@ -90,6 +90,14 @@ pub struct Material {
     /// For glossy reflection and refraction in the ray tracer: the slope of the cone in which rays
     /// scatter, from 0 (the default) to 1.
     pub roughness: f32,
+    /// Whether traced glass follows Fresnel's equations, by which a part of `transmission` is
+    /// reflected: little head-on, and nearly all at a grazing angle. With `subsurface`, only the
+    /// refracted part of the light enters and leaves. Off by default.
+    pub fresnel: bool,
+    /// Under rays, subsurface scattering replaces the diffuse term of the scene's lights.
+    pub subsurface: Option<Subsurface>,
+    /// Under rays, this table replaces the diffuse and specular terms of the scene's lights.
+    pub brdf: Option<MeasuredBrdf>,
     pub(crate) occlusion: Option<Occlusion>,
     pub(crate) sorting: Sorting,
 }
@@ -120,6 +128,7 @@ setters!(Material {
     with_transmission => transmission: f32,
     with_refractive_index => refractive_index: f32,
     with_roughness => roughness: f32,
+    with_fresnel => fresnel: bool,
 });
 
 impl Default for Material {
@@ -150,6 +159,9 @@ impl Default for Material {
             transmission: 0.0,
             refractive_index: 1.5,
             roughness: 0.0,
+            fresnel: false,
+            subsurface: None,
+            brdf: None,
             occlusion: None,
             sorting: Sorting::default(),
         }
@@ -157,6 +169,31 @@ impl Default for Material {
 }
 
 impl Material {
+    /// Sets [`subsurface`](Self::subsurface). It also sets `diffuse`, which stands in for it under
+    /// the other renderers and under ambient light, to the medium's diffuse reflectance.
+    #[must_use]
+    pub fn with_subsurface(self, medium: Subsurface) -> Self {
+        Self { diffuse: medium.reflectance().into(), subsurface: Some(medium), ..self }
+    }
+
+    /// Sets [`brdf`](Self::brdf). It also sets `diffuse`, which stands in for it under the other
+    /// renderers and under ambient light, to the table's albedo.
+    #[must_use]
+    pub fn with_brdf(self, brdf: MeasuredBrdf) -> Self {
+        Self { diffuse: brdf.albedo().into(), brdf: Some(brdf), ..self }
+    }
+
+    /// The fraction of light that enters it at this cosine: all, unless it has `fresnel`.
+    pub(crate) fn fresnel_transmittance(&self, cosine: f32, refractive_index: f32) -> f32 {
+        let reflectance = || fresnel_reflectance(cosine, 1.0 / refractive_index).unwrap_or(1.0);
+        if self.fresnel { 1.0 - reflectance() } else { 1.0 }
+    }
+
+    /// Whether rays light it by another model than the illumination equation.
+    pub(crate) fn has_scattering_model(&self) -> bool {
+        self.subsurface.is_some() || self.brdf.is_some()
+    }
+
     /// The blend that is asked for, or that a translucent surface implies.
     pub(crate) fn blending(&self) -> Option<Blend> {
         let is_translucent =
@@ -236,6 +273,11 @@ impl Material {
     /// Checks that its values are in range.
     #[doc(hidden)]
     pub fn validate(&self) -> Result<()> {
+        self.subsurface.as_ref().map_or(Ok(()), Subsurface::validate)?;
+        require!(
+            self.subsurface.is_none() || self.brdf.is_none(),
+            "a material may have `subsurface` or `brdf`, but not both"
+        );
         let colors = [self.diffuse, self.ambient.unwrap_or_default(), self.specular, self.emission];
         let numbers = [self.normal_strength, self.height, self.reflectivity, self.transmission];
         require!(

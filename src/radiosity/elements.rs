@@ -1,10 +1,6 @@
 //! The scene's triangles, subdivided into *elements* that are small enough to light at their
 //! vertices, the *nodes*.
-//!
-//! Subdivision bisects edges, and splits every triangle along a bisected edge. So the mesh never
-//! gets a T-junction, at which its light would jump or a crack would open.
 
-use foldhash::{HashMap, HashSet};
 use glam::{Affine3A, DMat4, Mat3, Vec3};
 
 use crate::error::Result;
@@ -20,6 +16,7 @@ use crate::scene::Scene;
 pub(super) const SURFACE_OFFSET: f32 = 1e-4;
 
 /// The vertices of one side of a part. A two-sided part has two, which are lit separately.
+#[derive(Clone)]
 pub(super) struct ElementMesh {
     pub(super) label: DrawLabel,
     /// In object space.
@@ -38,11 +35,26 @@ pub(super) struct ElementNode {
     pub(super) vertex: u32,
     pub(super) position: Vec3,
     pub(super) normal: Vec3,
-    /// The ends of the edge that it bisected, if it came from subdivision.
-    pub(super) parents: Option<[u32; 2]>,
+    /// Where it split an edge, if it came from subdivision.
+    pub(super) split: Option<EdgePoint>,
+    /// How far above it the smooth surface lies that the normals stand for.
+    pub(super) bulge: f32,
 }
 
-#[derive(Default)]
+/// A point a fraction of the way from one node to another.
+#[derive(Clone, Copy)]
+pub(super) struct EdgePoint {
+    pub(super) edge: [u32; 2],
+    pub(super) fraction: f32,
+}
+
+impl EdgePoint {
+    pub(super) fn midpoint(edge: [u32; 2]) -> Self {
+        Self { edge, fraction: 0.5 }
+    }
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Elements {
     pub(super) meshes: Vec<ElementMesh>,
     pub(super) nodes: Vec<ElementNode>,
@@ -55,7 +67,7 @@ pub(super) fn edges([a, b, c]: [u32; 3]) -> [[u32; 2]; 3] {
 }
 
 /// Checks the memory for all that the solver makes of this many elements.
-fn check_memory(count: usize) -> Result<()> {
+pub(super) fn check_memory(count: usize) -> Result<()> {
     /// Peak memory, while a solution's meshes are made.
     const BYTES_PER_ELEMENT: usize = 600;
     let what = format_args!("the radiosity of {count} elements");
@@ -116,13 +128,28 @@ impl Elements {
         Ok(elements)
     }
 
-    fn add_node(&mut self, mesh: u32, vertex: u32, parents: Option<[u32; 2]>) -> u32 {
+    pub(super) fn add_node(&mut self, mesh: u32, vertex: u32, split: Option<EdgePoint>) -> u32 {
         let ElementMesh { vertices, to_scene, normals_to_scene, .. } = &self.meshes[mesh as usize];
         let position = to_scene.transform_point3(vertices.positions[vertex as usize].into());
         let normal = (*normals_to_scene * Vec3::from(vertices.normals[vertex as usize]))
             .normalize_or(Vec3::Y);
-        self.nodes.push(ElementNode { mesh, vertex, position, normal, parents });
+        let bulge = split.map_or(0.0, |EdgePoint { edge: [from, to], fraction }| {
+            self.bulge_at([from, to, to], Vec3::new(1.0 - fraction, fraction, 0.0))
+        });
+        self.nodes.push(ElementNode { mesh, vertex, position, normal, split, bulge });
         self.nodes.len() as u32 - 1
+    }
+
+    /// The [bulge](ElementNode::bulge) at a point of a triangle. A shadow ray must start above it, or
+    /// the facets of a round object would shadow each other in steps.
+    pub(super) fn bulge_at(&self, triangle: [u32; 3], barycentrics: Vec3) -> f32 {
+        let term = |corner: usize| {
+            let next = (corner + 1) % 3;
+            let [from, to] = [corner, next].map(|corner| &self.nodes[triangle[corner] as usize]);
+            let arch = (to.position - from.position).dot(to.normal - from.normal).max(0.0);
+            barycentrics[corner] * (from.bulge + barycentrics[next] * arch)
+        };
+        (0..3).map(term).sum()
     }
 
     pub(super) fn mesh_of(&self, triangle: [u32; 3]) -> &ElementMesh {
@@ -158,76 +185,6 @@ impl Elements {
 
     pub(super) fn length(&self, [from, to]: [u32; 2]) -> f32 {
         self.nodes[from as usize].position.distance(self.nodes[to as usize].position)
-    }
-
-    /// Identifies an edge by its ends' positions, so that it is the same edge on both sides of a
-    /// crease.
-    fn edge_key(&self, edge: [u32; 2]) -> [[u32; 3]; 2] {
-        let [from, to] = edge
-            .map(|node| (self.nodes[node as usize].position + 0.0).to_array().map(f32::to_bits));
-        [from.min(to), from.max(to)]
-    }
-
-    /// Bisects some edges, and every triangle that has one of them.
-    pub(super) fn bisect(&mut self, chosen: impl IntoIterator<Item = [u32; 2]>) -> Result<()> {
-        let chosen: HashSet<_> = chosen.into_iter().map(|edge| self.edge_key(edge)).collect();
-        limits::check(
-            "the number of elements",
-            self.triangles.len() + 2 * chosen.len(),
-            limits::ELEMENTS,
-        )?;
-        check_memory(self.triangles.len() + 2 * chosen.len())?;
-        let mut midpoints = HashMap::default();
-        let mut stack = std::mem::take(&mut self.triangles);
-        stack.reverse();
-        while let Some(triangle) = stack.pop() {
-            // The longest first, which keeps the pieces from growing thin.
-            let is_chosen = |&side: &usize| chosen.contains(&self.edge_key(edges(triangle)[side]));
-            let longest = (0..3).filter(is_chosen).max_by(|&a, &b| {
-                self.length(edges(triangle)[a]).total_cmp(&self.length(edges(triangle)[b]))
-            });
-            let Some(side) = longest else {
-                self.triangles.push(triangle);
-                continue;
-            };
-            let [from, to, apex] = [0, 1, 2].map(|step| triangle[(side + step) % 3]);
-            let midpoint = *midpoints
-                .entry([from.min(to), from.max(to)])
-                .or_insert_with(|| self.add_midpoint([from, to]));
-            // If rounding leaves no room between the ends, the bisection would never end.
-            if [from, to].iter().any(|&end| self.length([end, midpoint]) == 0.0)
-                || self.edge_key([midpoint, apex]) == self.edge_key([from, to])
-            {
-                self.triangles.push(triangle);
-            } else {
-                stack.extend([[midpoint, to, apex], [from, midpoint, apex]]);
-            }
-        }
-        Ok(())
-    }
-
-    fn add_midpoint(&mut self, edge: [u32; 2]) -> u32 {
-        let [from, to] = edge.map(|node| self.nodes[node as usize]);
-        let vertex =
-            self.meshes[from.mesh as usize].vertices.add_midpoint([from.vertex, to.vertex]);
-        self.add_node(from.mesh, vertex, Some(edge))
-    }
-
-    /// Bisects edges until no triangle has one longer than what `max_length` returns for its corners.
-    pub(super) fn refine_to(&mut self, max_length: impl Fn([Vec3; 3]) -> f32) -> Result<()> {
-        loop {
-            let too_long = |&triangle: &[u32; 3]| {
-                let max_length = max_length(self.corners(triangle));
-                let this = &*self;
-                edges(triangle).into_iter().filter(move |&edge| this.length(edge) > max_length)
-            };
-            let long: Vec<_> = self.triangles.iter().flat_map(too_long).collect();
-            let before = self.triangles.len();
-            self.bisect(long)?;
-            if self.triangles.len() == before {
-                return Ok(());
-            }
-        }
     }
 
     /// A point near a node, just inside a triangle and just above it. In the corner of a room, the

@@ -11,53 +11,14 @@ use std::f64::consts::PI;
 use glam::dcamera::rh::{proj::opengl, view};
 use glam::{DMat4, Vec3};
 
+use super::items::ItemId;
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Bits, Frame, Rectangle};
-use crate::limits;
-use crate::mesh::{Mesh, Primitive, Vertices};
+use crate::mesh::Mesh;
 use crate::pass::{Clear, Material, Pass, State};
 use crate::pipeline::{Cull, Pipeline, Shading};
 use crate::simd::InstructionSet;
-
-/// What a pixel of the item buffer shows. It is encoded in the 24 bits of red, green and blue.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum ItemId {
-    Patch(u32),
-    /// An element that passes under an occluder: see [`leaks`](super::leaks).
-    Crossing(u32),
-    /// The back of a one-sided surface. A point that sees mostly these is inside an object.
-    BackFace,
-    Background,
-}
-
-// The codes of patches, of crossing elements and of back faces must not overlap.
-const _: () = assert!(limits::PATCHES < ItemId::FIRST_CROSSING);
-const _: () = assert!(ItemId::FIRST_CROSSING + limits::ELEMENTS < ItemId::BACK_FACE);
-
-impl ItemId {
-    const FIRST_CROSSING: u32 = 0x80_0000;
-    const BACK_FACE: u32 = 0xFF_FFFF;
-
-    fn color(self) -> [f32; 4] {
-        let bits = match self {
-            Self::Patch(number) => number + 1,
-            Self::Crossing(number) => Self::FIRST_CROSSING + number,
-            Self::BackFace => Self::BACK_FACE,
-            Self::Background => 0,
-        };
-        (bits | 0xFF << 24).to_le_bytes().map(|level| f32::from(level) / 255.0)
-    }
-
-    fn from_pixel(pixel: u32) -> Self {
-        match pixel & 0xFF_FFFF {
-            0 => Self::Background,
-            Self::BACK_FACE => Self::BackFace,
-            bits @ Self::FIRST_CROSSING.. => Self::Crossing(bits - Self::FIRST_CROSSING),
-            bits => Self::Patch(bits - 1),
-        }
-    }
-}
 
 /// One thread's pipeline, and the frame into which it draws each face in turn.
 #[derive(Default)]
@@ -70,53 +31,8 @@ pub(super) struct Hemicube {
     /// One for each pixel of the top face, and then of the four half-height side faces. They sum to
     /// 1.
     delta_form_factors: Vec<f32>,
-    /// The scene's front faces, and then its back faces. Both are in clusters, which the pipeline
-    /// can cull against the frustum.
+    /// The clusters of the scene's front faces, and then of its back faces.
     draws: [(State, Vec<Mesh>); 2],
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct ItemTriangle {
-    pub(super) corners: [Vec3; 3],
-    pub(super) item: ItemId,
-    /// Whether another triangle stands for its back.
-    pub(super) is_two_sided: bool,
-}
-
-/// Splits the triangles at the median of their longest axis, until each cluster is small.
-fn clusters(faces: &mut [ItemTriangle]) -> Vec<Mesh> {
-    const MAX_CLUSTER_SIZE: usize = 256;
-    if faces.len() <= MAX_CLUSTER_SIZE {
-        return Vec::from_iter(
-            (!faces.is_empty())
-                .then(|| item_mesh(faces.iter().map(|face| (face.corners, face.item)))),
-        );
-    }
-    let positions = || faces.iter().map(|face| face.corners[0]);
-    let axis = (positions().fold(Vec3::MIN, Vec3::max) - positions().fold(Vec3::MAX, Vec3::min))
-        .max_position();
-    faces.sort_by(|a, b| a.corners[0][axis].total_cmp(&b.corners[0][axis]));
-    let (low, high) = faces.split_at_mut(faces.len() / 2);
-    [low, high].into_iter().flat_map(clusters).collect()
-}
-
-/// A mesh with each triangle in its item's colour. Vertices of equal position and colour are
-/// shared.
-fn item_mesh(triangles: impl Iterator<Item = ([Vec3; 3], ItemId)>) -> Mesh {
-    let key = |(corners, item): ([Vec3; 3], ItemId)| {
-        corners.map(|corner| (corner.to_array().map(f32::to_bits), item.color().map(f32::to_bits)))
-    };
-    let (distinct, indices) = crate::mesh::deduplicate(triangles.flat_map(key));
-    let (positions, colors) = distinct
-        .into_iter()
-        .map(|(position, color)| (position.map(f32::from_bits), color.map(f32::from_bits)))
-        .unzip();
-    Mesh::assemble(
-        Vertices { positions, colors, ..Vertices::default() },
-        Primitive::Triangle,
-        indices.as_chunks().0.to_vec(),
-        glam::DVec3::ZERO,
-    )
 }
 
 impl Hemicube {
@@ -125,7 +41,7 @@ impl Hemicube {
         set: InstructionSet,
         side: u32,
         depth_range: [f64; 2],
-        mut faces: Vec<ItemTriangle>,
+        [fronts, backs]: [Vec<Mesh>; 2],
     ) -> Self {
         debug_assert!(side.is_multiple_of(2), "the side faces are half as tall as the top");
         let to_face = |pixel: u32| (f64::from(pixel) + 0.5) * 2.0 / f64::from(side) - 1.0;
@@ -143,9 +59,6 @@ impl Hemicube {
         let state = State::default()
             .with_shading(Shading::Unlit)
             .with_material(Material::default().with_diffuse(Color::WHITE));
-        let one_sided = faces.iter().filter(|face| !face.is_two_sided);
-        let mut backs: Vec<_> =
-            one_sided.map(|&face| ItemTriangle { item: ItemId::BackFace, ..face }).collect();
         Self {
             set,
             side,
@@ -154,8 +67,8 @@ impl Hemicube {
                 .iter()
                 .map(|weight| (weight / sum) as f32)
                 .collect(),
-            draws: [(Cull::Back, &mut faces), (Cull::Front, &mut backs)]
-                .map(|(cull, faces)| (state.clone().with_cull(cull), clusters(faces))),
+            draws: [(Cull::Back, fronts), (Cull::Front, backs)]
+                .map(|(cull, clusters)| (state.clone().with_cull(cull), clusters)),
         }
     }
 
@@ -190,9 +103,26 @@ impl Hemicube {
             )
             .with_viewport(Rectangle::of_size([side, height]))
             .with_clear(Clear::to(Color::BLACK));
+            // The pipeline would cull the same clusters, but only after setting up their draws.
+            let (right, margin) = (direction.cross(up), 1.0 + 4.0 / f64::from(side));
+            let lower = if number == 0 { direction * margin } else { direction * (margin - 1.0) };
+            let inwards = [
+                direction * margin + right,
+                direction * margin - right,
+                direction * margin - up,
+                lower + up,
+            ];
+            let is_in_view = |mesh: &&Mesh| {
+                inwards
+                    .iter()
+                    .all(|normal| mesh.bounds.reaches_inside(normal.extend(-normal.dot(eye))))
+            };
             for (state, clusters) in &self.draws {
                 pass.set_state(state.clone());
-                clusters.iter().for_each(|mesh| pass.draw(mesh, DMat4::IDENTITY));
+                clusters
+                    .iter()
+                    .filter(is_in_view)
+                    .for_each(|mesh| pass.draw(mesh, DMat4::IDENTITY));
             }
             pipeline.run(&pass, frame)?;
             for run in frame.colors().chunk_by(|a, b| a == b) {
@@ -209,6 +139,7 @@ impl Hemicube {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::radiosity::items::{ItemClusters, ItemTriangle};
 
     /// From the unit square at z = 0, which faces +z, to another square.
     fn form_factor([a, b, c, d]: [[f32; 3]; 4]) -> f32 {
@@ -219,7 +150,11 @@ mod tests {
             is_two_sided: false,
         });
         let side = crate::scene::RadiositySettings::default().hemicube;
-        let hemicube = Hemicube::new(InstructionSet::widest(), side, [1e-4, 10.0], square.to_vec());
+        let clusters = ItemClusters::of_both_sides(square.to_vec()).map(|mut clusters| {
+            while clusters.step() {}
+            clusters.meshes
+        });
+        let hemicube = Hemicube::new(InstructionSet::widest(), side, [1e-4, 10.0], clusters);
         let mut target = HemicubeTarget::default();
         let mut sum = 0.0;
         for number in 0..POINTS * POINTS {

@@ -2,6 +2,14 @@
 
 use glam::Vec3;
 
+/// The light that comes straight from the sources.
+#[derive(Clone, Copy, Default)]
+pub(super) struct DirectLight {
+    pub(super) total: Vec3,
+    /// The part that is from [hard lights](super::direct::HardLight).
+    pub(super) hard: Vec3,
+}
+
 /// The light that a hemicube gathers from the patches.
 #[derive(Clone, Copy, Default)]
 pub(super) struct IndirectLight {
@@ -13,13 +21,18 @@ pub(super) struct IndirectLight {
 /// The light that arrives at a node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Irradiance {
-    pub(super) direct: Vec3,
+    pub(super) direct: DirectLight,
     pub(super) indirect: IndirectLight,
 }
 
 impl Irradiance {
     pub(super) fn total(self) -> Vec3 {
-        self.direct + self.indirect.light
+        self.direct.total + self.indirect.light
+    }
+
+    /// All but that of hard lights.
+    pub(super) fn soft(self) -> Vec3 {
+        self.total() - self.direct.hard
     }
 }
 

@@ -8,8 +8,7 @@ use foldhash::{HashMap, HashSet};
 use glam::{Vec3, Vec4};
 
 use super::elements::{Elements, edges};
-use super::irradiance::IndirectLight;
-use super::irradiance::differs;
+use super::irradiance::{IndirectLight, differs};
 use super::patches::{Cell, cell_of};
 use super::workers::Workers;
 
@@ -42,6 +41,10 @@ impl IrradianceCache {
         Self { radius, is_dense, pending, records: HashMap::default() }
     }
 
+    pub(super) fn is_dense(&self, node: usize) -> bool {
+        self.is_dense.get(node) == Some(&true)
+    }
+
     pub(super) fn insert(&mut self, viewpoint: [Vec3; 2], indirect: IndirectLight) {
         self.records
             .entry(cell_of(viewpoint[0] / self.radius))
@@ -56,7 +59,9 @@ impl IrradianceCache {
         node: usize,
         viewpoint @ [point, normal]: [Vec3; 2],
     ) -> Option<IndirectLight> {
-        self.is_dense.get(node).filter(|&&is_dense| is_dense)?;
+        if !self.is_dense(node) {
+            return None;
+        }
         let [x, y, z] = cell_of(point / self.radius);
         let around = (0..27).map(|step| [x + step % 3 - 1, y + step / 3 % 3 - 1, z + step / 9 - 1]);
         let weight = |[position, record_normal]: [Vec3; 2]| {

@@ -5,24 +5,30 @@
 //! sees such a *crossing element* takes the light of the patch on its own side of the wall. So no
 //! light passes under the wall, and no dark seam runs along its foot.
 
+use std::ops::Range;
+
 use glam::Vec3;
 
-use super::elements::SURFACE_OFFSET;
-use super::elements::{Elements, edges};
+use super::elements::{Elements, SURFACE_OFFSET, edges};
 use super::workers::Workers;
 use crate::error::Result;
 
-/// For each edge of each element, whether it runs through a wall.
-pub(super) fn occluded_edges(workers: &Workers, elements: &Elements) -> Vec<[bool; 3]> {
+/// For each edge of some elements, whether it runs through a wall.
+pub(super) fn occluded_edges(
+    workers: &Workers,
+    elements: &Elements,
+    range: Range<usize>,
+) -> Vec<[bool; 3]> {
     let ends = |triangle: [u32; 3]| {
         edges(triangle)
             .map(|edge| edge.map(|node| elements.inset_point(triangle, node, SURFACE_OFFSET)))
     };
-    workers
-        .occluded(elements.triangles.iter().flat_map(|&triangle| ends(triangle)))
-        .as_chunks()
-        .0
-        .to_vec()
+    let mut jobs: Vec<_> =
+        elements.triangles[range].chunks(512).map(|chunk| (chunk, Vec::new())).collect();
+    workers.threads.for_each(&mut jobs, |_, (chunk, occluded)| {
+        *occluded = workers.occluded(chunk.iter().flat_map(|&triangle| ends(triangle)))
+    });
+    jobs.iter().flat_map(|(_, occluded)| occluded.as_chunks().0).copied().collect()
 }
 
 /// Whether a wall is so close that a hemicube's near plane would cut it and show both its sides.
@@ -33,25 +39,19 @@ pub(super) fn is_near_occluder(workers: &Workers, [point, normal]: [Vec3; 2]) ->
     workers.occluded(shadow_rays.into_iter()).contains(&true)
 }
 
-/// Subdivides the elements that cross a wall. Returns the edges that still do.
-pub(super) fn refine_at_occluders(
-    workers: &Workers,
+/// Bisects the edges that run through a wall, unless they are short. Returns whether there was any.
+pub(super) fn bisect_at_occluders(
     elements: &mut Elements,
+    occluded: &[[bool; 3]],
     patch_side: f32,
-) -> Result<Vec<[bool; 3]>> {
-    for _ in 0..3 {
-        let occluded = elements
-            .triangles
-            .iter()
-            .zip(occluded_edges(workers, elements))
-            .flat_map(|(&triangle, occluded)| edges(triangle).into_iter().zip(occluded));
-        let chosen: Vec<_> = occluded
-            .filter(|&(edge, is_occluded)| is_occluded && elements.length(edge) > patch_side / 6.0)
-            .map(|(edge, _)| edge)
-            .collect();
-        elements.bisect(chosen)?;
-    }
-    Ok(occluded_edges(workers, elements))
+) -> Result<bool> {
+    let chosen: Vec<_> = (elements.triangles.iter().zip(occluded))
+        .flat_map(|(&triangle, &occluded)| edges(triangle).into_iter().zip(occluded))
+        .filter(|&(edge, is_occluded)| is_occluded && elements.length(edge) > patch_side / 6.0)
+        .map(|(edge, _)| edge)
+        .collect();
+    let has_any = !chosen.is_empty();
+    elements.bisect(chosen).map(|()| has_any)
 }
 
 /// An element that crosses a wall: a point at each corner, and the patch that adjoins it there.

@@ -1,19 +1,17 @@
-//! One step of each of the solver's phases: form factors, the irradiance cache, the final gather
-//! and adaptive subdivision.
+//! One step of each of the solver's phases: form factors, shooting, the irradiance cache, the final
+//! gather and adaptive subdivision.
 
 use std::collections::BTreeMap;
 
 use glam::Vec3;
 
-use super::elements::SURFACE_OFFSET;
-use super::elements::edges;
-use super::hemicube::{HemicubeTarget, ItemId};
-use super::irradiance::IndirectLight;
-use super::irradiance::Irradiance;
-use super::irradiance::differs;
+use super::elements::{EdgePoint, SURFACE_OFFSET, edges};
+use super::hemicube::HemicubeTarget;
+use super::irradiance::{IndirectLight, Irradiance, differs};
+use super::items::ItemId;
 use super::leaks::{CrossingElement, is_near_occluder};
-use super::solver::Phase;
-use super::solver::Solver;
+use super::ray_casting::RayCaster;
+use super::solver::{Phase, Solver};
 use super::workers::Workers;
 use crate::error::Result;
 
@@ -24,30 +22,30 @@ fn rotation(number: usize) -> f32 {
 
 impl Solver {
     /// Calls `visit` with patches and their form factors from a viewpoint. Returns whether the
-    /// viewpoint is inside an object.
+    /// viewpoint is inside an object. It draws a hemicube, unless it is given a `caster`.
     fn visit_form_factors(
         &self,
         workers: &Workers,
         target: &mut HemicubeTarget,
+        caster: Option<&RayCaster>,
         viewpoint: [Vec3; 2],
         number: usize,
         mut visit: impl FnMut(usize, f32),
     ) -> Result<bool> {
         let mut back_faces = 0.0;
         let mut crossings = BTreeMap::new();
-        self.hemicube.render(
-            target,
-            viewpoint,
-            rotation(number),
-            |item, form_factor| match item {
-                ItemId::Patch(patch) => visit(patch as usize, form_factor),
-                ItemId::Crossing(number) => {
-                    *crossings.entry(number as usize).or_insert(0.0) += form_factor
-                }
-                ItemId::BackFace => back_faces += form_factor,
-                ItemId::Background => {}
-            },
-        )?;
+        let add = |item, form_factor| match item {
+            ItemId::Patch(patch) => visit(patch as usize, form_factor),
+            ItemId::Crossing(number) => {
+                *crossings.entry(number as usize).or_insert(0.0) += form_factor
+            }
+            ItemId::BackFace => back_faces += form_factor,
+            ItemId::Background => {}
+        };
+        match caster {
+            Some(caster) => caster.cast(viewpoint, number as u32, add),
+            None => self.hemicube.render(target, viewpoint, rotation(number), add)?,
+        }
         let visible: Vec<_> = crossings.keys().map(|&number| &self.crossings[number]).collect();
         for (patch, form_factor) in
             CrossingElement::visible_patches(workers, viewpoint[0], &visible)
@@ -69,17 +67,17 @@ impl Solver {
         let mut light = Vec3::ZERO;
         let visit =
             |patch: usize, form_factor| light += self.system.patches[patch].radiosity * form_factor;
-        let is_enclosed = self.visit_form_factors(workers, target, viewpoint, node, visit)?;
+        let is_fine = |point: EdgePoint| self.elements.length(point.edge) < self.patch_side / 2.0;
+        let is_dense = self.irradiance_cache.is_dense(node)
+            || self.elements.nodes[node].split.is_some_and(is_fine);
+        let caster = workers.caster.filter(|_| is_dense);
+        let is_enclosed =
+            self.visit_form_factors(workers, target, caster, viewpoint, node, visit)?;
         Ok(IndirectLight { light, is_enclosed })
     }
 
-    pub(super) fn add_form_factors(
-        &mut self,
-        workers: &Workers,
-        batch_size: usize,
-        tolerance: f64,
-    ) -> Result<()> {
-        let done = self.system.form_factors.len();
+    pub(super) fn add_form_factors(&mut self, workers: &Workers, batch_size: usize) -> Result<()> {
+        let done = self.system.rows();
         let count = self.system.patches.len();
         let rows = workers.map(
             &self.workspaces,
@@ -89,6 +87,7 @@ impl Solver {
                 self.visit_form_factors(
                     workers,
                     target,
+                    None,
                     self.system.patches[patch].viewpoint,
                     patch,
                     |other, form_factor| row[other] += form_factor,
@@ -97,13 +96,19 @@ impl Solver {
             },
         );
         for row in rows {
-            self.system.form_factors.push(row?);
+            self.system.add_row(&row?);
         }
-        if self.system.form_factors.len() == count {
-            self.residual = self.system.shoot(tolerance);
-            self.phase = Phase::Caching;
+        if self.system.rows() == count {
+            self.phase = Phase::Shooting;
         }
         Ok(())
+    }
+
+    pub(super) fn shoot(&mut self, tolerance: f64) {
+        const SHOTS: usize = 64;
+        if !(0..SHOTS).all(|_| self.system.shoot(tolerance)) {
+            self.phase = Phase::Caching;
+        }
     }
 
     pub(super) fn fill_cache(&mut self, workers: &Workers, batch_size: usize) -> Result<()> {
@@ -128,7 +133,7 @@ impl Solver {
     /// ends.
     fn interpolate_parents(&self, node: usize) -> Option<IndirectLight> {
         let is_short = |&edge: &[u32; 2]| self.elements.length(edge) < 0.75 * self.patch_side;
-        let edge = self.elements.nodes[node].parents.filter(is_short)?;
+        let edge = self.elements.nodes[node].split.map(|point| point.edge).filter(is_short)?;
         // Only earlier rounds count: whether a node of this round is lit yet depends on the batch
         // size.
         let [from, to] = edge.map(|end| self.irradiances[..self.settled].get(end as usize));

@@ -1,107 +1,35 @@
-//! Setting up the solver: the elements, their materials, the area lights and the patches.
+//! Setting up the solver, a batch at a time: the elements, their materials, the area lights and the
+//! patches.
+
+use std::ops::Range;
 
 use glam::{DMat4, DVec3, Vec3};
 
-use super::direct::{AreaLight, DirectLighting};
-use super::elements::SURFACE_OFFSET;
-use super::elements::{ElementMesh, Elements};
-use super::hemicube::{Hemicube, ItemId, ItemTriangle};
+use super::direct::DirectLighting;
+use super::elements::{ElementMesh, Elements, SURFACE_OFFSET};
+use super::hemicube::Hemicube;
 use super::irradiance::differs;
 use super::irradiance_cache::IrradianceCache;
-use super::leaks::{CrossingElement, refine_at_occluders};
-use super::patches::{Patch, PatchSystem, cluster};
-use super::solver::Phase;
-use super::solver::Solver;
+use super::items::{ItemClusters, ItemId, ItemTriangle};
+use super::leaks::{CrossingElement, bisect_at_occluders, occluded_edges};
+use super::patches::{Clustering, Patch};
+use super::ray_casting::ItemScene;
+use super::shooting::PatchSystem;
+use super::solver::{Phase, Solver};
 use super::spot_cone::SpotCone;
-use super::workers::Workers;
-use super::workers::with_workers;
-use crate::color::Color;
+use super::workers::{Workers, Workspaces, sample_materials, with_workers};
 use crate::error::Result;
 use crate::limits;
-use crate::pass::{Lighting, Material, State};
-use crate::pipeline::{Pipeline, Shading};
-use crate::ray::{Ray, TracerCache, Workspace};
-use crate::scene::{Scene, bounds_of};
-use crate::threads::Spares;
+use crate::pass::Lighting;
+use crate::pipeline::Pipeline;
+use crate::ray::{AreaLight, MaterialTerm, TracerCache, Workspace, emission_of};
+use crate::scene::{GatherMethod, Scene, bounds_of};
 use crate::threads::Threads;
 
 /// With more emissive triangles than this, none is an area light, and the hemicubes find them all.
 const MAX_AREA_LIGHTS: usize = 64;
-
-/// The term of a material that is sampled.
-#[derive(Clone, Copy)]
-pub(super) enum MaterialTerm {
-    Reflectance,
-    /// Relative to the largest component of the material's emission.
-    Emission,
-}
-
-pub(super) fn emission_of(state: &State) -> Vec3 {
-    if state.shading == Shading::Unlit { state.material.diffuse } else { state.material.emission }
-        .rgb()
-        .max(Vec3::ZERO)
-}
-
-/// One term of the material under each viewpoint, with its textures filtered over a square of side
-/// `side`.
-pub(super) fn sample_materials(
-    scene: &Scene,
-    view: DMat4,
-    pipeline: &Pipeline,
-    cache: &mut TracerCache,
-    term: MaterialTerm,
-    viewpoints: &[[Vec3; 2]],
-    side: f32,
-) -> Result<Vec<Vec3>> {
-    let mut unlit = Scene {
-        lighting: Lighting::default().with_space(scene.lighting.space),
-        fog: None,
-        environment: None,
-        ..scene.clone()
-    };
-    unlit.background = Color::BLACK;
-    unlit.ray.depth = 0;
-    for state in
-        unlit.objects.iter_mut().flat_map(|object| &mut object.parts).map(|part| &mut part.state)
-    {
-        let original = &*state.material;
-        let emission = emission_of(state);
-        let (color, map) = match term {
-            MaterialTerm::Reflectance if state.shading == Shading::Unlit => {
-                (Vec3::ZERO, &original.texture)
-            }
-            MaterialTerm::Reflectance => (original.diffuse.rgb(), &original.texture),
-            MaterialTerm::Emission => (
-                emission / emission.max_element().max(f32::MIN_POSITIVE),
-                if original.emission_map.is_some() {
-                    &original.emission_map
-                } else {
-                    &original.texture
-                },
-            ),
-        };
-        let material = Material {
-            diffuse: color.into(),
-            texture: map.clone(),
-            combine: original.combine,
-            ..Material::default()
-        };
-        *state = State {
-            cull: state.cull,
-            polygon_mode: state.polygon_mode,
-            ..State::default().with_shading(Shading::Unlit).with_material(material)
-        };
-    }
-    with_workers(&unlit, view, pipeline, cache, |workers| {
-        let mut work = Box::<Workspace>::default();
-        let probe =
-            |&[point, normal]: &[Vec3; 2]| Ray::probe(point, normal, 2.0 * SURFACE_OFFSET, side);
-        let trace = |chunk: &[[Vec3; 2]]| {
-            workers.tracer.trace(&mut work, &chunk.iter().map(probe).collect::<Vec<_>>()).colors
-        };
-        Ok(viewpoints.chunks(1024).flat_map(trace).map(|color| color.truncate()).collect())
-    })
-}
+/// How often the elements that cross a wall are bisected.
+const OCCLUDER_ROUNDS: u32 = 3;
 
 /// What is known of an element before any light has bounced.
 struct ElementSample {
@@ -136,114 +64,294 @@ fn find_area_lights(scene: &Scene, elements: &Elements) -> Vec<AreaLight> {
     }
 }
 
-impl Solver {
-    pub(crate) fn new(scene: &Scene, pipeline: &Pipeline, cache: &mut TracerCache) -> Result<Self> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Subdividing,
+    /// With the number of bisections so far.
+    FindingOccluders(u32),
+    SamplingMaterials,
+    Lighting,
+    /// With the number of elements so far.
+    Clustering(usize),
+    MakingItems,
+    Ready,
+}
+
+pub(super) struct Setup {
+    stage: Stage,
+    view: DMat4,
+    elements: Elements,
+    direct_lighting: DirectLighting,
+    patch_side: f32,
+    workspaces: Workspaces,
+    /// For each element so far: its edges that run through a wall, its reflectance and relative
+    /// emission, and its sample.
+    occluded: Vec<[bool; 3]>,
+    materials: Vec<[Vec3; 2]>,
+    samples: Vec<ElementSample>,
+    clustering: Clustering,
+    crossing_elements: Vec<usize>,
+    item_clusters: [ItemClusters; 2],
+    item_scene: Option<ItemScene>,
+}
+
+/// The side of a patch, unless the scene sets it.
+pub(super) fn default_patch_side(elements: &Elements) -> f32 {
+    let area: f32 = elements.triangles.iter().map(|&triangle| elements.area(triangle)).sum();
+    (area / 600.0).sqrt()
+}
+
+impl Setup {
+    pub(super) fn new(scene: &Scene) -> Result<Self> {
         scene.validate()?;
         let bounds = bounds_of(&scene.objects, &DMat4::IDENTITY, &Threads::Caller);
         let radius = if bounds.radius() > 0.0 { bounds.radius() } else { 1.0 };
         let view = DMat4::from_scale(DVec3::splat(radius.recip()))
             * DMat4::from_translation(-bounds.center());
-        let mut elements = Elements::new(scene, &view)?;
-        let direct_lighting = DirectLighting::new(
-            &rescale_attenuation(&scene.lighting, radius),
-            &view,
-            find_area_lights(scene, &elements),
-        );
-        let area: f32 = elements.triangles.iter().map(|&triangle| elements.area(triangle)).sum();
-        let patch_side = scene
-            .radiosity
-            .patch_size
-            .map_or((area / 600.0).sqrt(), |size| (size / radius) as f32)
+        let elements = Elements::new(scene, &view)?;
+        let lighting = rescale_attenuation(&scene.lighting, radius);
+        let patch_side = (scene.radiosity.patch_size)
+            .map_or_else(|| default_patch_side(&elements), |size| (size / radius) as f32)
             .max(20.0 * SURFACE_OFFSET);
-        let cones: Vec<_> =
-            scene.lighting.lights.iter().filter_map(|light| SpotCone::of(light, &view)).collect();
-        elements.refine_to(|corners| {
+        Ok(Self {
+            stage: Stage::Subdividing,
+            view,
+            direct_lighting: DirectLighting::new(
+                &lighting,
+                &view,
+                find_area_lights(scene, &elements),
+            ),
+            elements,
+            patch_side,
+            workspaces: Workspaces::default(),
+            occluded: Vec::new(),
+            materials: Vec::new(),
+            samples: Vec::new(),
+            clustering: Clustering::new(patch_side),
+            crossing_elements: Vec::new(),
+            item_clusters: ItemClusters::of_both_sides(Vec::new()),
+            item_scene: None,
+        })
+    }
+
+    pub(super) fn is_ready(&self) -> bool {
+        self.stage == Stage::Ready
+    }
+
+    /// Takes at least one step, and more while `keep_going` is true.
+    pub(super) fn advance(
+        &mut self,
+        scene: &Scene,
+        pipeline: &Pipeline,
+        cache: &mut TracerCache,
+        keep_going: &dyn Fn() -> bool,
+    ) -> Result<()> {
+        if self.stage == Stage::SamplingMaterials {
+            return self.sample_materials(scene, pipeline, cache);
+        }
+        with_workers(scene, self.view, pipeline, cache, |workers| {
+            loop {
+                match self.stage {
+                    Stage::Subdividing => self.subdivide(scene)?,
+                    Stage::FindingOccluders(round) => self.find_occluders(workers, round)?,
+                    Stage::Lighting => self.light(scene, workers),
+                    Stage::Clustering(done) => self.cluster(scene, workers, done),
+                    Stage::MakingItems if self.item_clusters.iter_mut().any(ItemClusters::step) => {
+                    }
+                    Stage::MakingItems => self.stage = Stage::Ready,
+                    Stage::SamplingMaterials | Stage::Ready => return Ok(()),
+                }
+                if !keep_going() {
+                    return Ok(());
+                }
+            }
+        })
+    }
+
+    /// At most `size` elements, after those that are done.
+    fn batch(&self, done: usize, size: usize) -> Range<usize> {
+        done..self.elements.triangles.len().min(done + size)
+    }
+
+    fn subdivide(&mut self, scene: &Scene) -> Result<()> {
+        let cones: Vec<_> = scene
+            .lighting
+            .lights
+            .iter()
+            .filter_map(|light| SpotCone::of(light, &self.view))
+            .collect();
+        let max_length = |corners| {
             let widths = cones.iter().filter_map(|cone| cone.radius_at(corners));
             widths
                 .map(|radius| (radius / 2.0).max(20.0 * SURFACE_OFFSET))
-                .fold(1.5 * patch_side, f32::min)
-        })?;
-        let occluded = with_workers(scene, view, pipeline, cache, |workers| {
-            refine_at_occluders(workers, &mut elements, patch_side)
-        })?;
+                .fold(1.5 * self.patch_side, f32::min)
+        };
+        if !self.elements.bisect_long_edges(max_length)? {
+            self.stage = Stage::FindingOccluders(0);
+        }
+        Ok(())
+    }
 
-        let centroids: Vec<_> = elements
-            .triangles
-            .iter()
-            .map(|&triangle| elements.centroid_and_normal(triangle))
-            .collect();
-        let mut sample_term = |term| {
-            sample_materials(scene, view, pipeline, cache, term, &centroids, patch_side / 2.0)
+    fn find_occluders(&mut self, workers: &Workers, round: u32) -> Result<()> {
+        let batch = self.batch(self.occluded.len(), 4096 * workers.threads.count());
+        if !batch.is_empty() {
+            self.occluded.extend(occluded_edges(workers, &self.elements, batch));
+        } else if round < OCCLUDER_ROUNDS
+            && bisect_at_occluders(&mut self.elements, &self.occluded, self.patch_side)?
+        {
+            self.occluded.clear();
+            self.stage = Stage::FindingOccluders(round + 1);
+        } else {
+            self.stage = Stage::SamplingMaterials;
+        }
+        Ok(())
+    }
+
+    fn sample_materials(
+        &mut self,
+        scene: &Scene,
+        pipeline: &Pipeline,
+        cache: &mut TracerCache,
+    ) -> Result<()> {
+        // Each batch copies the scene, so with many parts it is larger.
+        let batch = self.batch(self.materials.len(), 8192 + 8 * self.elements.meshes.len());
+        let triangles = self.elements.triangles[batch].iter();
+        let centroids: Vec<_> =
+            triangles.map(|&triangle| self.elements.centroid_and_normal(triangle)).collect();
+        let mut sample = |term| {
+            sample_materials(
+                scene,
+                self.view,
+                pipeline,
+                cache,
+                term,
+                &centroids,
+                self.patch_side / 2.0,
+            )
         };
-        let reflectances = sample_term(MaterialTerm::Reflectance)?;
-        let emissions = sample_term(MaterialTerm::Emission)?;
-        let workspaces = Spares::default();
-        let sample_element = |workers: &Workers, work: &mut Workspace, element: usize| {
-            let triangle = elements.triangles[element];
-            let [centroid, normal] = centroids[element];
-            let mesh = elements.mesh_of(triangle);
-            let viewpoint = [centroid + normal * SURFACE_OFFSET, normal];
-            let is_sampled_directly =
-                !direct_lighting.area_lights.is_empty() && is_area_light(scene, mesh);
-            let emission = emissions[element]
-                * if is_sampled_directly {
-                    0.0
-                } else {
-                    emission_of(&scene.part(mesh.label).state).max_element()
-                };
-            ElementSample {
-                viewpoint,
-                area: elements.area(triangle),
-                reflectance: reflectances[element],
-                initial_radiosity: emission
-                    + reflectances[element]
-                        * direct_lighting.irradiance_at(
-                            &workers.tracer,
-                            work,
-                            viewpoint,
-                            element as u32,
-                        ),
+        let terms =
+            sample(MaterialTerm::Reflectance)?.into_iter().zip(sample(MaterialTerm::Emission)?);
+        self.materials.extend(terms.map(<[Vec3; 2]>::from));
+        if self.materials.len() == self.elements.triangles.len() {
+            self.stage = Stage::Lighting;
+        }
+        Ok(())
+    }
+
+    fn light(&mut self, scene: &Scene, workers: &Workers) {
+        let batch = self.batch(self.samples.len(), 64 * workers.threads.count());
+        if batch.is_empty() {
+            self.stage = Stage::Clustering(0);
+        }
+        let samples = workers.map(&self.workspaces, batch, |_, work, element| {
+            self.sample(scene, workers, work, element)
+        });
+        self.samples.extend(samples);
+    }
+
+    fn sample(
+        &self,
+        scene: &Scene,
+        workers: &Workers,
+        work: &mut Workspace,
+        element: usize,
+    ) -> ElementSample {
+        let triangle = self.elements.triangles[element];
+        let [centroid, normal] = self.elements.centroid_and_normal(triangle);
+        let viewpoint = [centroid + normal * SURFACE_OFFSET, normal];
+        let [reflectance, relative_emission] = self.materials[element];
+        let mesh = self.elements.mesh_of(triangle);
+        let is_sampled_directly =
+            !self.direct_lighting.area_lights.is_empty() && is_area_light(scene, mesh);
+        let emission = if is_sampled_directly {
+            0.0
+        } else {
+            emission_of(&scene.part(mesh.label).state).max_element()
+        };
+        let direct =
+            self.direct_lighting.irradiance_at(&workers.tracer, work, viewpoint, element as u32);
+        ElementSample {
+            viewpoint,
+            area: self.elements.area(triangle),
+            reflectance,
+            initial_radiosity: relative_emission * emission + reflectance * direct.total,
+        }
+    }
+
+    /// A patch does not reach through a wall, nor across a shadow's edge.
+    fn cluster(&mut self, scene: &Scene, workers: &Workers, done: usize) {
+        let batch = self.batch(done, 2048);
+        if batch.is_empty() {
+            return self.list_items(scene);
+        }
+        self.stage = Stage::Clustering(batch.end);
+        let Self { elements, samples, .. } = self;
+        for element in batch.filter(|&element| {
+            exchanges_light(scene, elements.mesh_of(elements.triangles[element]))
+        }) {
+            let can_merge = |first: usize| {
+                let [first, second] = [first, element].map(|element| &samples[element]);
+                !differs(first.initial_radiosity, second.initial_radiosity, 0.3)
+                    && !workers.occluded([[first.viewpoint[0], second.viewpoint[0]]].into_iter())[0]
+            };
+            if self.occluded[element].contains(&true) {
+                self.crossing_elements.push(element);
+            } else {
+                self.clustering.add(elements, element, can_merge);
             }
-        };
-        let (crossing_elements, whole): (Vec<_>, Vec<_>) = (0..centroids.len())
-            .filter(|&element| {
-                exchanges_light(scene, elements.mesh_of(elements.triangles[element]))
-            })
-            .partition(|&element| occluded[element].contains(&true));
-        let (samples, members) = with_workers(scene, view, pipeline, cache, |workers| {
-            let samples = workers.map(&workspaces, 0..centroids.len(), |_, work, element| {
-                sample_element(workers, work, element)
-            });
-            let members = cluster_patches(workers, &elements, &samples, &whole, patch_side);
-            Ok((samples, members))
-        })?;
-        Ok(Self {
-            view,
+        }
+        if self.clustering.members.len() > limits::PATCHES as usize {
+            self.clustering = Clustering::new(self.clustering.side * 1.3);
+            self.crossing_elements.clear();
+            self.stage = Stage::Clustering(0);
+        }
+    }
+
+    fn list_items(&mut self, scene: &Scene) {
+        let faces: Vec<_> =
+            item_triangles(&self.elements, &self.clustering.members, &self.crossing_elements)
+                .collect();
+        // Rays would serve every scene, but those without shadows must keep their released bytes.
+        let has_shadows = scene.lighting.lights.iter().any(|light| light.shadow.is_some());
+        let casts_rays =
+            scene.radiosity.gather.map_or(has_shadows, |method| method == GatherMethod::Rays);
+        self.item_scene = casts_rays.then(|| ItemScene::new(&faces));
+        self.item_clusters = ItemClusters::of_both_sides(faces);
+        self.stage = Stage::MakingItems;
+    }
+
+    /// The solver, and the scene that it may cast rays into.
+    pub(super) fn finish(self, scene: &Scene, pipeline: &Pipeline) -> (Solver, Option<ItemScene>) {
+        let Self { elements, samples, patch_side, .. } = self;
+        let members = &self.clustering.members;
+        let patches =
+            members.iter().map(|members| patch(members.iter().map(|&element| &samples[element])));
+        let solver = Solver {
+            view: self.view,
             patch_side,
-            direct_lighting,
-            workspaces,
+            direct_lighting: self.direct_lighting,
+            workspaces: self.workspaces,
             hemicube: Hemicube::new(
                 pipeline.set,
                 scene.radiosity.hemicube,
                 [f64::from(SURFACE_OFFSET) / 2.0, 2.5],
-                item_triangles(&elements, &members, &crossing_elements).collect(),
+                self.item_clusters.map(|clusters| clusters.meshes),
             ),
-            crossings: CrossingElement::find(&elements, &occluded, &members, &crossing_elements),
+            crossings: CrossingElement::find(
+                &elements,
+                &self.occluded,
+                members,
+                &self.crossing_elements,
+            ),
             irradiance_cache: IrradianceCache::new(&elements, patch_side),
-            system: PatchSystem {
-                patches: members
-                    .iter()
-                    .map(|members| patch(members.iter().map(|&element| &samples[element])))
-                    .collect(),
-                form_factors: Vec::new(),
-            },
+            system: PatchSystem::new(patches.collect()),
             phase: Phase::FormFactors,
-            residual: 1.0,
             viewpoints: elements.viewpoints(SURFACE_OFFSET),
             irradiances: Vec::new(),
             settled: 0,
             elements,
-        })
+        };
+        (solver, self.item_scene)
     }
 }
 
@@ -251,28 +359,6 @@ impl Solver {
 fn exchanges_light(scene: &Scene, mesh: &ElementMesh) -> bool {
     scene.part(mesh.label).state.material.is_opaque()
         && scene.objects[mesh.label.object as usize].casts_shadow
-}
-
-/// Returns the elements of each patch. A patch does not reach through a wall, nor across a shadow's
-/// edge.
-fn cluster_patches(
-    workers: &Workers,
-    elements: &Elements,
-    samples: &[ElementSample],
-    chosen: &[usize],
-    mut side: f32,
-) -> Vec<Vec<usize>> {
-    let can_merge = |first: usize, second: usize| {
-        let [first, second] = [first, second].map(|element| &samples[element]);
-        !differs(first.initial_radiosity, second.initial_radiosity, 0.3)
-            && !workers.occluded([[first.viewpoint[0], second.viewpoint[0]]].into_iter())[0]
-    };
-    loop {
-        match cluster(elements, chosen.iter().copied(), side, can_merge) {
-            patches if patches.len() > limits::PATCHES as usize => side *= 1.3,
-            patches => return patches,
-        }
-    }
 }
 
 /// The area-weighted mean of some elements, with the viewpoint of the one nearest their centre.

@@ -8,18 +8,17 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::elements::SURFACE_OFFSET;
-use super::elements::edges;
+use super::elements::{Elements, SURFACE_OFFSET, edges};
+use super::irradiance::Irradiance;
 use super::leaks::occluded_edges;
-use super::setup::{MaterialTerm, emission_of, sample_materials};
 use super::solver::Solver;
-use super::workers::with_workers;
+use super::workers::{Workers, sample_materials};
 use crate::color::Color;
 use crate::error::Result;
 use crate::mesh::{Mesh, Primitive, deduplicate};
 use crate::pass::{Lighting, Material};
 use crate::pipeline::{Cull, Pipeline, Shading};
-use crate::ray::{TracerCache, has_area};
+use crate::ray::{MaterialTerm, TracerCache, emission_of, has_area};
 use crate::scene::{Part, PartIds, RendererKind, Scene};
 
 /// A scene's light, as [`Renderer::solve`](crate::Renderer::solve) found it. It holds for any camera.
@@ -41,13 +40,30 @@ pub struct Solution {
     pub(crate) colors: Vec<(usize, usize, Vec<Vec3>)>,
 }
 
+/// Elements with the light that they are to be drawn with.
+pub(super) struct LitElements<'a> {
+    pub(super) elements: &'a Elements,
+    pub(super) corner_lights: Vec<[Vec3; 3]>,
+    /// Where each node's material is sampled.
+    pub(super) viewpoints: Vec<Option<[Vec3; 2]>>,
+}
+
 impl Solver {
-    /// The light at each corner of each element.
-    fn corner_lights(&self, occluded: &[[bool; 3]]) -> Vec<[Vec3; 3]> {
+    pub(super) fn with_lights(&self, corner_lights: Vec<[Vec3; 3]>) -> LitElements<'_> {
+        LitElements { elements: &self.elements, corner_lights, viewpoints: self.viewpoints.clone() }
+    }
+
+    /// One part of the light at each corner of each element.
+    pub(super) fn corner_lights(
+        &self,
+        workers: &Workers,
+        part: fn(Irradiance) -> Vec3,
+    ) -> Vec<[Vec3; 3]> {
         let triangles = &self.elements.triangles;
+        let occluded = &occluded_edges(workers, &self.elements, 0..triangles.len());
         let exposed_light = |node: u32| {
             let irradiance = self.irradiances[node as usize];
-            (!irradiance.indirect.is_enclosed).then(|| irradiance.total())
+            (!irradiance.indirect.is_enclosed).then(|| part(irradiance))
         };
         let darker = |a: Option<Vec3>, b: Option<Vec3>| a.into_iter().chain(b).reduce(Vec3::min);
         // To avoid a shadow leak from under a box, enclosed nodes take the light of their
@@ -90,22 +106,15 @@ impl Solver {
         Vec::from_iter(is_too_coarse.then(|| cause.to_owned()))
     }
 
-    pub(crate) fn solution(
+    pub(super) fn solution(
         &self,
+        LitElements { elements, corner_lights: lights, viewpoints }: LitElements,
         scene: &Scene,
         pipeline: &Pipeline,
         cache: &mut TracerCache,
     ) -> Result<Solution> {
-        let elements = &self.elements;
-        let lights =
-            self.corner_lights(&with_workers(scene, self.view, pipeline, cache, |workers| {
-                Ok(occluded_edges(workers, elements))
-            })?);
-        let viewpoints: Vec<_> = self
-            .viewpoints
-            .iter()
-            .map(|viewpoint| viewpoint.unwrap_or([Vec3::ZERO, Vec3::Y]))
-            .collect();
+        let viewpoints: Vec<_> =
+            viewpoints.iter().map(|viewpoint| viewpoint.unwrap_or([Vec3::ZERO, Vec3::Y])).collect();
         let mut sample = |term| {
             sample_materials(
                 scene,
@@ -189,7 +198,7 @@ impl Solver {
             scene: lit,
             patches: self.system.patches.len(),
             elements: all.len(),
-            residual: self.residual,
+            residual: self.system.residual(),
             warnings: self.warnings(scene),
             colors: vertex_colors,
         })

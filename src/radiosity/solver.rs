@@ -4,21 +4,19 @@ use glam::{DMat4, Vec3};
 
 use super::direct::DirectLighting;
 use super::elements::Elements;
-use super::hemicube::{Hemicube, HemicubeTarget};
+use super::hemicube::Hemicube;
 use super::irradiance::Irradiance;
 use super::irradiance_cache::IrradianceCache;
 use super::leaks::CrossingElement;
-use super::patches::PatchSystem;
-use super::workers::with_workers;
+use super::shooting::PatchSystem;
+use super::workers::{Workers, Workspaces};
 use crate::error::Result;
-use crate::pipeline::Pipeline;
-use crate::ray::{TracerCache, Workspace};
-use crate::scene::Scene;
-use crate::threads::Spares;
+use crate::scene::RadiositySettings;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Phase {
     FormFactors,
+    Shooting,
     Caching,
     /// The final gather, with the number of rounds of subdivision so far.
     Gathering(u32),
@@ -26,7 +24,7 @@ pub(super) enum Phase {
 }
 
 /// A solution in progress. `view` maps the scene into the unit sphere, where all the work is done.
-pub(crate) struct Solver {
+pub(super) struct Solver {
     pub(super) view: DMat4,
     pub(super) elements: Elements,
     pub(super) patch_side: f32,
@@ -36,24 +34,21 @@ pub(crate) struct Solver {
     pub(super) irradiance_cache: IrradianceCache,
     pub(super) system: PatchSystem,
     pub(super) phase: Phase,
-    pub(super) residual: f64,
     pub(super) viewpoints: Vec<Option<[Vec3; 2]>>,
     /// One for each node that has gathered so far.
     pub(super) irradiances: Vec<Irradiance>,
     /// How many of the irradiances are from earlier rounds of subdivision.
     pub(super) settled: usize,
-    pub(super) workspaces: Spares<(HemicubeTarget, Workspace)>,
+    pub(super) workspaces: Workspaces,
 }
 
 impl Solver {
     /// From 0 to 1. The amount of subdivision that remains is a guess.
-    pub(crate) fn progress(&self) -> f64 {
+    pub(super) fn progress(&self) -> f64 {
         let fraction = |done: usize, all: usize| done as f64 / all.max(1) as f64;
         match self.phase {
-            Phase::FormFactors => {
-                0.25 * fraction(self.system.form_factors.len(), self.system.patches.len())
-            }
-            Phase::Caching => 0.25,
+            Phase::FormFactors => 0.25 * fraction(self.system.rows(), self.system.patches.len()),
+            Phase::Shooting | Phase::Caching => 0.25,
             Phase::Gathering(0) => {
                 0.25 + 0.35 * fraction(self.irradiances.len(), self.elements.nodes.len())
             }
@@ -67,37 +62,24 @@ impl Solver {
     }
 
     /// Whether every node has its light, as it has after each round.
-    pub(crate) fn has_solution(&self) -> bool {
-        !matches!(self.phase, Phase::FormFactors | Phase::Caching)
+    pub(super) fn has_solution(&self) -> bool {
+        matches!(self.phase, Phase::Gathering(_) | Phase::Solved)
             && self.irradiances.len() == self.elements.nodes.len()
     }
 
-    /// Works until `keep_going` is false or there is a new solution.
-    pub(crate) fn advance(
-        &mut self,
-        scene: &Scene,
-        pipeline: &Pipeline,
-        cache: &mut TracerCache,
-        keep_going: &dyn Fn() -> bool,
-    ) -> Result<()> {
-        with_workers(scene, self.view, pipeline, cache, |workers| {
-            loop {
-                let batch_size = 16 * workers.threads.count();
-                match self.phase {
-                    Phase::FormFactors => {
-                        self.add_form_factors(workers, batch_size, scene.radiosity.residual)?
-                    }
-                    Phase::Caching => self.fill_cache(workers, batch_size)?,
-                    Phase::Gathering(round) if self.has_solution() => {
-                        self.subdivide(round, scene.radiosity.subdivisions)?
-                    }
-                    Phase::Gathering(_) => self.gather(workers, 4 * batch_size)?,
-                    Phase::Solved => {}
-                }
-                if self.has_solution() || !keep_going() {
-                    return Ok(());
-                }
+    /// Does one batch of the current phase.
+    pub(super) fn step(&mut self, workers: &Workers, settings: &RadiositySettings) -> Result<()> {
+        let batch_size = 16 * workers.threads.count();
+        match self.phase {
+            Phase::FormFactors => self.add_form_factors(workers, batch_size)?,
+            Phase::Shooting => self.shoot(settings.residual),
+            Phase::Caching => self.fill_cache(workers, batch_size)?,
+            Phase::Gathering(round) if self.has_solution() => {
+                self.subdivide(round, settings.subdivisions)?
             }
-        })
+            Phase::Gathering(_) => self.gather(workers, 4 * batch_size)?,
+            Phase::Solved => {}
+        }
+        Ok(())
     }
 }

@@ -2,24 +2,32 @@
 
 use glam::{DMat4, Vec3};
 
+use super::elements::SURFACE_OFFSET;
 use super::hemicube::HemicubeTarget;
+use super::ray_casting::RayCaster;
 use crate::error::Result;
 use crate::pipeline::Pipeline;
-use crate::ray::{RayQuery, RaySegment, ShapeMode, Tracer, TracerCache, Workspace};
+use crate::ray::{
+    MaterialTerm, Ray, RayQuery, RaySegment, ShapeMode, Tracer, TracerCache, Workspace,
+};
 use crate::scene::Scene;
 use crate::threads::{Spares, Threads};
+
+pub(super) type Workspaces = Spares<(HemicubeTarget, Workspace)>;
 
 /// A ray tracer for the scene, and the threads that use it.
 pub(super) struct Workers<'a> {
     pub(super) tracer: Tracer<'a>,
     pub(super) threads: &'a Threads,
+    /// With it, dense meshes gather by rays.
+    pub(super) caster: Option<&'a RayCaster<'a>>,
 }
 
 impl Workers<'_> {
     /// Runs `job` for each index in parallel, and returns the results in order.
     pub(super) fn map<R: Send>(
         &self,
-        workspaces: &Spares<(HemicubeTarget, Workspace)>,
+        workspaces: &Workspaces,
         indices: std::ops::Range<usize>,
         job: impl Fn(&mut HemicubeTarget, &mut Workspace, usize) -> R + Sync,
     ) -> Vec<R> {
@@ -42,6 +50,22 @@ impl Workers<'_> {
     }
 }
 
+/// One term of the material under each viewpoint, with its textures filtered over a square of side
+/// `side`.
+pub(super) fn sample_materials(
+    scene: &Scene,
+    view: DMat4,
+    pipeline: &Pipeline,
+    cache: &mut TracerCache,
+    term: MaterialTerm,
+    viewpoints: &[[Vec3; 2]],
+    side: f32,
+) -> Result<Vec<Vec3>> {
+    let probe =
+        |&[point, normal]: &[Vec3; 2]| Ray::probe(point, normal, 2.0 * SURFACE_OFFSET, side);
+    cache.sample_materials(pipeline.set, scene, view, term, viewpoints.iter().map(probe))
+}
+
 pub(super) fn with_workers<R>(
     scene: &Scene,
     view: DMat4,
@@ -50,6 +74,6 @@ pub(super) fn with_workers<R>(
     work: impl FnOnce(&Workers) -> Result<R>,
 ) -> Result<R> {
     cache.with_tracer(pipeline.set, scene, view, ShapeMode::Tessellated, |tracer, _| {
-        work(&Workers { tracer, threads: &pipeline.threads })
+        work(&Workers { tracer, threads: &pipeline.threads, caster: None })
     })?
 }

@@ -22,6 +22,10 @@ pub(super) fn union([low, high]: Aabb, other: Aabb) -> Aabb {
     [low.min(other[0]), high.max(other[1])]
 }
 
+pub(super) fn is_finite([low, high]: &Aabb) -> bool {
+    low.is_finite() && high.is_finite()
+}
+
 fn half_area([low, high]: Aabb) -> f32 {
     let size = (high - low).max(Vec3::ZERO);
     size.x * size.y + size.y * size.z + size.z * size.x
@@ -57,8 +61,7 @@ impl Bvh {
     /// An item whose box is not finite is left out.
     pub(super) fn new(aabbs: impl Iterator<Item = Aabb>, max_leaf_size: usize) -> Self {
         debug_assert!((1..=usize::from(u16::MAX)).contains(&max_leaf_size));
-        let mut items: Vec<_> =
-            aabbs.zip(0..).filter(|([low, high], _)| low.is_finite() && high.is_finite()).collect();
+        let mut items: Vec<_> = aabbs.zip(0..).filter(|(aabb, _)| is_finite(aabb)).collect();
         let mut nodes = vec![
             BvhNode { aabb: EMPTY_AABB, first: 0, count: 0, axis: 0 };
             usize::from(!items.is_empty())

@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
+use super::mesh_bvh::BvhCache;
 use super::tracer::{Tracer, Workspace};
-use super::world::{BvhCache, ShapeMode, World};
+use super::world::{Instance, ShapeMode, World};
+use crate::color::Color;
 use crate::error::Result;
-use crate::pass::{Encoder, PassSettings, Shadows, State};
+use crate::lighting::Combine;
+use crate::pass::{Encoder, Lighting, Material, PassSettings, Shadows, State};
 use crate::pipeline::{CommandList, EyeToWorld, Shading, Surfaces};
-use crate::scene::Scene;
+use crate::scene::{RendererKind, Scene};
 use crate::simd::InstructionSet;
+use crate::texture::Texture;
 use crate::threads::Spares;
 
 /// The meshes' BVHs and the threads' workspaces, which are kept from one picture to the next.
@@ -32,28 +36,79 @@ impl TracerCache {
     ) -> Result<R> {
         scene.validate()?;
         let world = &World::new(scene, &view, shapes, &mut self.bvhs)?;
-        let settings = PassSettings {
-            viewport: scene.viewport,
-            shadows: Shadows::Rays,
-            ..PassSettings::new(view, DMat4::IDENTITY, &scene.lighting, scene.size)
+        let lit = record(scene, world, view, &scene.lighting, lit_state)?;
+        let has_model = |instance: &Instance| instance.state.material.has_scattering_model();
+        let white = Lighting::default().with_ambient(Color::WHITE).with_space(scene.lighting.space);
+        let tinted = (scene.renderer == RendererKind::Photon
+            || world.instances.iter().any(has_model))
+        .then(|| record(scene, world, view, &white, tint_state))
+        .transpose()?;
+        let tints = tinted.as_ref().map(|list| Surfaces::new(set, list, scene.size)).transpose()?;
+        let tracer = Tracer {
+            set,
+            scene,
+            world,
+            surfaces: &Surfaces::new(set, &lit, scene.size)?,
+            tints: tints.as_ref(),
+            global: None,
+            eye_to_world: EyeToWorld::new(&view),
+            records_paths: false,
         };
-        let mut list = CommandList::default();
-        let mut encoder = Encoder::new(&mut list, settings)?;
-        for instance in &world.instances {
-            encoder.set_state(local_shading_state(instance.state))?;
-            encoder.draw(instance.mesh, DMat4::IDENTITY, None);
-        }
-        let surfaces = &Surfaces::new(set, &list, scene.size)?;
-        let eye_to_world = EyeToWorld::new(&view);
-        Ok(work(
-            Tracer { set, scene, world, surfaces, eye_to_world, records_paths: false },
-            &self.workspaces,
-        ))
+        Ok(work(tracer, &self.workspaces))
     }
 }
 
+/// A command list with a draw for each instance, in the state that `local` makes of the instance's.
+fn record(
+    scene: &Scene,
+    world: &World,
+    view: DMat4,
+    lighting: &Lighting,
+    local: fn(&State) -> State,
+) -> Result<CommandList> {
+    let settings = PassSettings {
+        viewport: scene.viewport,
+        shadows: Shadows::Rays,
+        ..PassSettings::new(view, DMat4::IDENTITY, lighting, scene.size)
+    };
+    let mut list = CommandList::default();
+    let mut encoder = Encoder::new(&mut list, settings)?;
+    for instance in &world.instances {
+        encoder.set_state(local(instance.state))?;
+        encoder.draw(instance.mesh, DMat4::IDENTITY, None);
+    }
+    Ok(list)
+}
+
 /// The part of a state that the fragment units apply. Rays take care of the rest.
-fn local_shading_state(state: &State) -> State {
-    let shading = if state.shading == Shading::Unlit { Shading::Unlit } else { Shading::Phong };
-    State { material: Arc::clone(&state.material), shading, ..State::default() }
+fn lit_state(state: &State) -> State {
+    let mut material = Arc::clone(&state.material);
+    if state.shading == Shading::Unlit {
+        return State { material, shading: Shading::Unlit, ..State::default() };
+    }
+    if material.has_scattering_model() {
+        let own = Arc::make_mut(&mut material);
+        own.ambient = own.ambient.or(Some(own.diffuse));
+        own.diffuse = Color::BLACK;
+        own.specular = if own.brdf.is_some() { Color::BLACK } else { own.specular };
+    }
+    State { material, shading: Shading::Phong, ..State::default() }
+}
+
+/// A state that shows the surface's tint under a white ambient light.
+fn tint_state(state: &State) -> State {
+    let own = &*state.material;
+    let unless_added =
+        |texture: &Option<Texture>, combine| texture.clone().filter(|_| combine != Combine::Add);
+    let material = Material {
+        ambient: Some(Color::WHITE),
+        specular: Color::BLACK,
+        emission: Color::BLACK,
+        emission_map: None,
+        occlusion: None,
+        texture: unless_added(&own.texture, own.combine),
+        second_texture: unless_added(&own.second_texture, own.second_combine),
+        ..own.clone()
+    };
+    State { material: material.into(), shading: Shading::Phong, ..State::default() }
 }

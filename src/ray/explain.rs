@@ -2,8 +2,11 @@
 
 use glam::{Vec3, Vec4};
 
+use super::added_light::AddedLight;
 use super::path::{Errand, RayHit, RayPath};
-use super::tracer::{Ray, ShadingPoint, Tracer};
+use super::shading_point::ShadingPoint;
+use super::spawn::Ray;
+use super::tracer::Tracer;
 use super::world::Surface;
 use crate::pipeline::Side;
 
@@ -22,6 +25,7 @@ impl Tracer<'_> {
         rays: &[Ray],
         colors: &[Vec4],
         shading_points: &[ShadingPoint],
+        added: &[AddedLight],
         secondary: &[RayPath],
     ) -> Vec<RayPath> {
         let path = |(ray, &color): (&Ray, &Vec4)| RayPath {
@@ -38,8 +42,10 @@ impl Tracer<'_> {
             children: Vec::new(),
         };
         let mut paths: Vec<_> = rays.iter().zip(colors).map(path).collect();
-        for shading_point in shading_points {
-            paths[shading_point.ray].hit = Some(self.record_hit(shading_point));
+        for (index, shading_point) in shading_points.iter().enumerate() {
+            let added = added.get(index).copied().unwrap_or_default();
+            let hit = self.record_hit(&rays[shading_point.ray], shading_point, added);
+            paths[shading_point.ray].hit = Some(hit);
             paths[shading_point.ray].children = shading_point
                 .children
                 .iter()
@@ -50,12 +56,13 @@ impl Tracer<'_> {
         paths
     }
 
-    fn record_hit(&self, ShadingPoint { interaction, point, shaded, .. }: &ShadingPoint) -> RayHit {
+    fn record_hit(&self, ray: &Ray, shading_point: &ShadingPoint, added: AddedLight) -> RayHit {
+        let ShadingPoint { interaction, point, shaded, .. } = shading_point;
         let label = interaction.instance.label;
         RayHit {
             object: label.object,
             part: label.part,
-            triangle: matches!(interaction.instance.surface, Surface::Triangles(_))
+            triangle: (interaction.instance.surface == Surface::Triangles)
                 .then(|| label.first_triangle + interaction.hit.triangle),
             side: if interaction.hit.is_front { Side::Front } else { Side::Back },
             position: self.point_in_world(interaction.position),
@@ -66,7 +73,16 @@ impl Tracer<'_> {
                 .iter()
                 .map(|light| light.shadow.map(|map| point.visibility[map]))
                 .collect(),
-            surface: shaded.color.into(),
+            surface: self
+                .local_color(shaded.color.truncate(), &added)
+                .extend(shaded.color.w)
+                .into(),
+            fresnel: shading_point.fresnel(ray.segment.direction),
+            brdf: added.brdf.map(Into::into),
+            subsurface: added.subsurface.map(Into::into),
+            area_lights: added.area_lights.map(Into::into),
+            caustics: added.caustics.map(Into::into),
+            indirect: added.indirect.map(Into::into),
         }
     }
 }

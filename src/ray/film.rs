@@ -5,22 +5,24 @@
 
 use std::ops::Range;
 
-use glam::{Vec2, Vec4};
+use glam::{DMat4, Vec2, Vec4};
 
 use super::cache::TracerCache;
 use super::lens::ThinLens;
 use super::path::RayPath;
-use super::tracer::{Ray, Tracer, Workspace};
+use super::sampler::PixelSampler;
+use super::spawn::Ray;
+use super::tracer::{Tracer, Workspace};
+use super::workers::Workers;
 use super::world::ShapeMode;
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle, check_memory};
 use crate::limits;
 use crate::memory::{self, Advice};
-use crate::pipeline::{Counters, Pipeline, StageTimes, Stopwatch};
+use crate::pipeline::{Counters, Pipeline};
 use crate::scene::{Scene, View};
 use crate::simd::{BATCH, Rgba, Rows, Simd, vectorized, vectors};
 use crate::texture::ColorSpace;
-use crate::threads::Spares;
 
 /// A packet covers a square of pixels, since such coherent rays visit the same BVH nodes.
 const PACKET_SIDE: usize = 4;
@@ -33,8 +35,6 @@ const _: () = assert!(limits::PICTURE_SIDE <= 1 << u16::BITS);
 struct Strip<'a> {
     top: usize,
     pixels: &'a mut [FilmPixel],
-    counters: Counters,
-    times: StageTimes,
 }
 
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ impl Film {
             lens,
             size,
             region,
-            samples: scene.supersampling.samples,
+            samples: scene.rays_per_pixel(),
             pixels: Vec::new(),
             done: 0,
         })
@@ -92,14 +92,23 @@ impl Film {
         self.done >= self.strips()
     }
 
-    fn with_tracer<R>(
-        &self,
-        scene: &Scene,
-        pipeline: &Pipeline,
-        cache: &mut TracerCache,
-        work: impl FnOnce(Tracer, &Spares<Workspace>) -> R,
-    ) -> Result<R> {
-        cache.with_tracer(pipeline.set, scene, self.view.matrix(), ShapeMode::Analytic, work)
+    /// The sample that is being traced, counted from 0.
+    pub(crate) fn sample(&self) -> u32 {
+        (self.done / self.strips()) as u32
+    }
+
+    /// From world space to the space of its rays.
+    pub(crate) fn view(&self) -> DMat4 {
+        self.view.matrix()
+    }
+
+    /// The primary ray through a point of the viewport, whose sides go from 0 to 1.
+    pub(crate) fn ray_at(&self, point: Vec2, seed: u32) -> Ray {
+        let Rectangle { x, y, width, height } =
+            self.lens.viewport.within(Rectangle::of_size(self.size.map(|side| side as u32)));
+        let position =
+            Vec2::new(x as f32, y as f32) + point * Vec2::new(width as f32, height as f32);
+        self.lens.ray_at(position, PixelSampler::independent(seed))
     }
 
     /// Traces at least one round of strips, and then more until all are done or `keep_going` is false.
@@ -110,51 +119,41 @@ impl Film {
         cache: &mut TracerCache,
         keep_going: &dyn Fn() -> bool,
     ) -> Result<Counters> {
-        if self.pixels.is_empty() {
-            // The output frame is counted now, so that memory does not run out after the tracing.
-            let frame = Frame::empty().shortfall(scene.size, scene.bits);
-            let bytes = memory::pixels(scene.size, size_of::<FilmPixel>()) + frame;
-            check_memory(scene.size, bytes, Advice::Size)?;
-        }
-        let mut pixels = std::mem::take(&mut self.pixels);
-        let mut counters = Counters::default();
-        pixels.resize(self.size[0] * self.size[1], FilmPixel::EMPTY);
-        let strips = self.strips();
-        let threads = &pipeline.threads;
-        let mut done = self.done;
-        let mut strip_times = Vec::new();
-        let mut stopwatch = Stopwatch::start();
-        self.with_tracer(scene, pipeline, cache, |tracer, workspaces| {
-            while done < strips * self.samples as usize && (done == self.done || keep_going()) {
-                let sample = (done / strips) as u32;
-                let first = done % strips;
-                let rows = pixels
-                    .chunks_mut(PACKET_SIDE * self.size[0])
-                    .enumerate()
-                    .skip(first)
-                    .take(8 * threads.count());
-                let strip = |(number, pixels)| Strip {
-                    top: number * PACKET_SIDE,
-                    pixels,
-                    counters: Counters::default(),
-                    times: StageTimes::default(),
-                };
-                let mut jobs: Vec<_> = rows.map(strip).collect();
-                threads.for_each_with(&mut jobs, workspaces, |work, strip| {
-                    self.trace_strip(&tracer, work, sample, strip)
-                });
-                done += jobs.len();
-                counters += jobs.iter().map(|strip| strip.counters).sum();
-                strip_times.extend(jobs.iter().map(|strip| strip.times));
+        cache.with_workers(scene, self.view(), pipeline, |workers| {
+            while self.progress() < 1.0 {
+                self.expose_round(workers)?;
+                if !keep_going() {
+                    break;
+                }
             }
-        })?;
-        pipeline.add_times(stopwatch.lap(), strip_times.into_iter());
-        (self.pixels, self.done) = (pixels, done);
-        Ok(counters)
+            Ok(())
+        })
     }
 
-    fn trace_strip(&self, tracer: &Tracer, work: &mut Workspace, sample: u32, strip: &mut Strip) {
-        let mut stopwatch = Stopwatch::start();
+    /// Traces a few strips for each thread, all of the current sample.
+    pub(crate) fn expose_round(&mut self, workers: &Workers) -> Result<()> {
+        if self.pixels.is_empty() {
+            let Scene { size, bits, .. } = *workers.tracer.scene;
+            // The output frame is counted now, so that memory does not run out after the tracing.
+            let bytes =
+                memory::pixels(size, size_of::<FilmPixel>()) + Frame::empty().shortfall(size, bits);
+            check_memory(size, bytes, Advice::Size)?;
+        }
+        let mut pixels = std::mem::take(&mut self.pixels);
+        pixels.resize(self.size[0] * self.size[1], FilmPixel::EMPTY);
+        let mut strips: Vec<_> = (pixels.chunks_mut(PACKET_SIDE * self.size[0]).enumerate())
+            .skip(self.done % self.strips())
+            .take(8 * workers.threads.count())
+            .map(|(number, pixels)| Strip { top: number * PACKET_SIDE, pixels })
+            .collect();
+        workers.for_each(&mut strips, |work, strip| self.trace_strip(&workers.tracer, work, strip));
+        self.done += strips.len();
+        self.pixels = pixels;
+        Ok(())
+    }
+
+    fn trace_strip(&self, tracer: &Tracer, work: &mut Workspace, strip: &mut Strip) {
+        let sample = self.sample();
         let Rectangle { x, y, width, height } = self.region;
         let left = x as usize;
         let right = x as usize + width as usize;
@@ -172,9 +171,6 @@ impl Film {
                 }
             }
         }
-        strip.counters = std::mem::take(&mut work.counters);
-        strip.times = std::mem::take(&mut work.times);
-        strip.times.shading = stopwatch.lap().saturating_sub(strip.times.visibility);
     }
 
     /// The primary rays, column by column, so that consecutive rays form a square packet.
@@ -184,27 +180,31 @@ impl Film {
             .collect()
     }
 
-    /// Calls `visit` with the position and the ray tree of each sample of some pixels.
+    /// The position and the ray tree of some samples of a pixel.
+    pub(crate) fn explain_samples(
+        &self,
+        tracer: Tracer,
+        pixel: [u32; 2],
+        samples: Range<u32>,
+    ) -> Vec<(Vec2, RayPath)> {
+        let samples = samples.filter(|_| self.region.contains(pixel));
+        let pixel = pixel.map(|coordinate| coordinate as u16);
+        let rays: Vec<_> = samples.clone().map(|sample| self.lens.ray(pixel, sample)).collect();
+        let tracer = Tracer { records_paths: true, ..tracer };
+        let paths = tracer.trace(&mut Box::default(), &rays).paths;
+        samples.map(|sample| self.lens.sample_position(pixel, sample)).zip(paths).collect()
+    }
+
+    /// The same for all its samples.
     pub(crate) fn explain(
         &self,
         scene: &Scene,
         pipeline: &Pipeline,
         cache: &mut TracerCache,
         pixel: [u32; 2],
-        mut visit: impl FnMut(Vec2, RayPath),
-    ) -> Result<()> {
-        let samples = Vec::from_iter((0..self.samples).filter(|_| self.region.contains(pixel)));
-        let pixel = pixel.map(|coordinate| coordinate as u16);
-        self.with_tracer(scene, pipeline, cache, |tracer, _| {
-            let tracer = Tracer { records_paths: true, ..tracer };
-            let mut work = Box::<Workspace>::default();
-            for batch in samples.chunks(BATCH) {
-                let rays: Vec<_> =
-                    batch.iter().map(|&sample| self.lens.ray(pixel, sample)).collect();
-                for (&sample, path) in batch.iter().zip(tracer.trace(&mut work, &rays).paths) {
-                    visit(self.lens.sample_position(pixel, sample), path);
-                }
-            }
+    ) -> Result<Vec<(Vec2, RayPath)>> {
+        cache.with_tracer(pipeline.set, scene, self.view(), ShapeMode::Analytic, |tracer, _| {
+            self.explain_samples(tracer, pixel, 0..self.samples)
         })
     }
 
@@ -220,19 +220,33 @@ impl Film {
     ) -> Result<()> {
         let width = self.size[0];
         let mut batches: Vec<_> = results.chunks_mut(BATCH).enumerate().collect();
-        self.with_tracer(scene, pipeline, cache, |tracer, workspaces| {
-            let tracer = Tracer { records_paths: true, ..tracer };
-            pipeline.threads.for_each_with(&mut batches, workspaces, |work, (number, results)| {
-                let pixel = |index: usize| [index % width, index / width].map(|side| side as u16);
-                let pixels = (*number * BATCH..).map(pixel).zip(results.iter_mut());
-                let (rays, results): (Vec<_>, Vec<_>) = pixels
-                    .filter(|&(pixel, _)| self.region.contains(pixel.map(u32::from)))
-                    .map(|(pixel, result)| (self.lens.ray(pixel, 0), result))
-                    .unzip();
-                let paths = tracer.trace(work, &rays).paths;
-                results.into_iter().zip(paths).for_each(|(result, path)| visit(result, path));
-            });
-        })
+        cache.with_tracer(
+            pipeline.set,
+            scene,
+            self.view(),
+            ShapeMode::Analytic,
+            |tracer, workspaces| {
+                let tracer = Tracer { records_paths: true, ..tracer };
+                pipeline.threads.for_each_with(
+                    &mut batches,
+                    workspaces,
+                    |work, (number, results)| {
+                        let pixel =
+                            |index: usize| [index % width, index / width].map(|side| side as u16);
+                        let pixels = (*number * BATCH..).map(pixel).zip(results.iter_mut());
+                        let (rays, results): (Vec<_>, Vec<_>) = pixels
+                            .filter(|&(pixel, _)| self.region.contains(pixel.map(u32::from)))
+                            .map(|(pixel, result)| (self.lens.ray(pixel, 0), result))
+                            .unzip();
+                        let paths = tracer.trace(work, &rays).paths;
+                        results
+                            .into_iter()
+                            .zip(paths)
+                            .for_each(|(result, path)| visit(result, path));
+                    },
+                );
+            },
+        )
     }
 
     /// Resolves the film: writes the mean of each pixel's samples so far into the frame.

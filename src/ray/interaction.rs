@@ -10,8 +10,8 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::intersect::{Hit, RaySegment};
 use super::packet::ROUNDING_ERROR;
+use super::segment::{Hit, RaySegment};
 use super::world::{Instance, Pose, Surface};
 use crate::pipeline::{Shading, SurfaceAttributes};
 
@@ -36,7 +36,7 @@ impl<'a> SurfaceInteraction<'a> {
         let (point, outward, local_magnitude) = match instance.surface {
             Surface::Sphere => (local_hit().normalize(), local_hit(), Vec3::ONE),
             Surface::Square => (local_hit().with_y(0.0), Vec3::Y, Vec3::ZERO),
-            Surface::Triangles(_) => {
+            Surface::Triangles => {
                 let [a, b, c] = corners(instance, hit);
                 let outward =
                     (b - a).as_dvec3().cross((c - a).as_dvec3()).normalize_or_zero().as_vec3();
@@ -60,7 +60,18 @@ impl<'a> SurfaceInteraction<'a> {
             point,
             position,
             geometric_normal,
-            error_bound: 2.0 * ROUNDING_ERROR * magnitudes.max_element(),
+            error_bound: (2.0 * ROUNDING_ERROR * magnitudes.max_element())
+                .max(hit.tie.map_or(0.0, |tie| tie.error_bound)),
+        }
+    }
+
+    /// Whether it lies on the boundary of its triangle or square, where a neighbour is hit too.
+    pub(super) fn is_on_edge(&self) -> bool {
+        let [second, third] = self.hit.barycentrics;
+        match self.instance.surface {
+            Surface::Triangles => second.min(third).min(1.0 - second - third) < ROUNDING_ERROR,
+            Surface::Square => self.point.abs().max_element() > 1.0 - ROUNDING_ERROR,
+            Surface::Sphere => false,
         }
     }
 
@@ -77,7 +88,7 @@ impl<'a> SurfaceInteraction<'a> {
     pub(super) fn shadow_ray_origin(&self) -> Vec3 {
         let mesh = self.instance.mesh;
         let offset_point = self.spawn_origin(self.geometric_normal);
-        if !matches!(self.instance.surface, Surface::Triangles(_))
+        if self.instance.surface != Surface::Triangles
             || self.instance.state.shading == Shading::Flat
         {
             return offset_point;
@@ -143,7 +154,7 @@ impl<'a> SurfaceInteraction<'a> {
                 let latitude = libm::acosf(-point.normalize().y.clamp(-1.0, 1.0)) / PI;
                 analytic(point, Vec3::new(point.z, 0.0, -point.x), Vec2::new(longitude, latitude))
             }
-            Surface::Triangles(_) => self.interpolate(point),
+            Surface::Triangles => self.interpolate(point),
         };
         let sign = if self.hit.is_front { 1.0 } else { -1.0 };
         let linear = &self.pose.to_eye.matrix3;

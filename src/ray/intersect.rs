@@ -4,70 +4,21 @@
 //! own in object space. The order of the nodes depends on all the rays of a packet, but no ray's
 //! result may. So a hit's distance is raised to at least the ray's entry into the boxes around it,
 //! which makes it safe to skip a box beyond the closest hit. Of two hits at one distance, the
-//! earlier in the scene wins.
+//! earlier in the scene wins. Hits at nearly one distance may be [coplanar](super::coplanar).
 
-use glam::Vec3;
-
-use super::packet::{Packet, PacketHit};
-use super::world::{Instance, Surface, World};
+use super::coplanar::Candidate;
+use super::packet::{Packet, PacketHit, max_component};
+use super::segment::{Hit, RayQuery, RaySegment};
+use super::world::{Instance, InstanceGroup, Surface, World};
+use crate::bits::set_bits;
 use crate::pipeline::Cull;
 use crate::simd::{
     Floats, InstructionSet, Ints, MOST_LANES, Mask, Simd, Vector, lanes, vectorized,
 };
 
-/// The points `origin + distance * direction`, for distances above `near` and up to `far`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct RaySegment {
-    pub(crate) origin: Vec3,
-    pub(crate) direction: Vec3,
-    pub(crate) near: f32,
-    pub(crate) far: f32,
-    /// Which of the shutter interval's time steps the ray belongs to.
-    pub(crate) time: u8,
-}
-
-impl RaySegment {
-    /// The segment between two points, which excludes both.
-    pub(crate) fn between(origin: Vec3, end: Vec3) -> Self {
-        Self { origin, direction: end - origin, near: 0.0, far: 0.9999, time: 0 }
-    }
-
-    pub(super) fn at(&self, distance: f32) -> Vec3 {
-        self.origin + self.direction * distance
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Hit {
-    pub(super) distance: f32,
-    pub(super) instance: u32,
-    pub(super) triangle: u32,
-    /// On a triangle, the weights of its second and third vertex.
-    pub(super) barycentrics: [f32; 2],
-    pub(super) is_front: bool,
-}
-
-/// The kind of hit that a traversal looks for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum RayQuery {
-    /// The nearest surface that is not culled.
-    ClosestHit,
-    /// Any opaque shadow caster. Which one is found depends on the packet.
-    AnyOpaque,
-    /// The nearest shadow caster that is not opaque.
-    ClosestTranslucent,
-}
-
-impl RayQuery {
-    #[inline(always)]
-    fn includes(self, instance: &Instance) -> bool {
-        match self {
-            Self::ClosestHit => instance.is_visible,
-            Self::AnyOpaque => instance.casts_shadow && instance.is_opaque,
-            Self::ClosestTranslucent => instance.casts_shadow && !instance.is_opaque,
-        }
-    }
-}
+/// A hit may be coplanar with the closest if it is no farther beyond it than this, relative to the
+/// coordinates. It is well above rounding, which a grazing ray magnifies.
+const TIE_WINDOW: f32 = 1.0 / 2048.0;
 
 /// A query in progress, with the closest hit of each ray so far.
 struct PacketQuery<S: Simd> {
@@ -75,11 +26,18 @@ struct PacketQuery<S: Simd> {
     eye_rays: Packet<S>,
     /// The rays that have not terminated.
     active: Mask<S>,
-    far: Floats<S>,
+    /// Until a ray has a hit, its distance is the end of the segment.
+    closest: PacketHit<S>,
     instance: Ints<S>,
     triangle: Ints<S>,
-    barycentrics: [Floats<S>; 2],
-    is_front: Mask<S>,
+    /// The distance of the second closest hit.
+    runner_up: Floats<S>,
+    /// How far the search goes: a little past the closest hit.
+    limit: Floats<S>,
+    /// The size of the origin's coordinates, in lengths of the direction.
+    origin_magnitude: Floats<S>,
+    /// In the second traversal, every hit up to the limit, with its lane.
+    all_hits: Option<Vec<(usize, Hit)>>,
 }
 
 /// The rays that have reached a leaf, and the distances at which they entered it.
@@ -102,12 +60,15 @@ impl World<'_> {
         segments: &[RaySegment],
     ) -> Vec<Option<Hit>> {
         let mut hits = vec![None; segments.len()];
-        if self.instances.iter().any(|instance| query.includes(instance)) {
-            vectorized!(set, |simd| self.intersect_packets(simd, query, segments, &mut hits));
-        }
+        let mut candidates = Vec::new();
+        vectorized!(set, |simd| {
+            self.intersect_packets(simd, query, segments, &mut hits, &mut candidates)
+        });
+        self.resolve_ties(segments, candidates, &mut hits);
         hits
     }
 
+    /// Where a second hit lies within [`TIE_WINDOW`] of the closest, `candidates` gets all that do.
     #[inline(always)]
     fn intersect_packets<S: Simd>(
         &self,
@@ -115,40 +76,32 @@ impl World<'_> {
         query: RayQuery,
         segments: &[RaySegment],
         hits: &mut [Option<Hit>],
+        candidates: &mut Vec<Candidate>,
     ) {
-        for (segments, hits) in segments.chunks(lanes::<S>()).zip(hits.chunks_mut(lanes::<S>())) {
-            let [x, y, z, dx, dy, dz, near, far] = transpose(simd, segments, |segment| {
-                let RaySegment { origin, direction, near, far, .. } = *segment;
-                [origin.x, origin.y, origin.z, direction.x, direction.y, direction.z, near, far]
-            });
-            let eye_rays = Packet::new(
-                Vector { x, y, z },
-                Vector { x: dx, y: dy, z: dz },
-                near,
-                self.bvh.max_coordinate(),
-            );
-            let active = Mask::first(simd, segments.len());
-            let none = Ints::splat(simd, NO_HIT);
-            let mut state = PacketQuery {
-                query,
-                eye_rays,
-                active,
-                far,
-                instance: none,
-                triangle: none,
-                barycentrics: [far; 2],
-                is_front: active,
-            };
-            let mut traversal = self.bvh.traverse();
-            while let Some(leaf) = traversal.next(&eye_rays, state.active, state.far) {
-                let instance_index = self.bvh.order[leaf.items.start];
-                let instance = &self.instances[instance_index as usize];
-                if query.includes(instance) {
+        let packets = segments.chunks(lanes::<S>()).zip(hits.chunks_mut(lanes::<S>()));
+        for ((segments, hits), first) in packets.zip((0..).step_by(lanes::<S>())) {
+            let mut state = PacketQuery::new(simd, query, segments, self.bvh.max_coordinate());
+            // The second traversal is rare. A loop keeps it from doubling the inlined code.
+            loop {
+                let mut traversal = self.bvh.traverse();
+                while let Some(leaf) = traversal.next(&state.eye_rays, state.active, state.limit) {
+                    let group = &self.groups[self.bvh.order[leaf.items.start] as usize];
                     let leaf_entry = LeafEntry { rays: leaf.rays, distance: leaf.entry };
-                    state.intersect_instance(instance, instance_index as i32, segments, leaf_entry);
+                    state.intersect_group(&self.instances, group, segments, leaf_entry);
                 }
+                if let Some(all) = state.all_hits.take() {
+                    let candidate = |(lane, hit)| Candidate { ray: first + lane, hit };
+                    candidates.extend(all.into_iter().map(candidate));
+                    break;
+                }
+                state.write_hits(hits);
+                state.active =
+                    state.active & state.closest.is_hit & state.runner_up.at_most(state.limit);
+                if !state.active.any() {
+                    break;
+                }
+                state.all_hits = Some(Vec::new());
             }
-            state.write_hits(hits);
         }
     }
 }
@@ -172,6 +125,34 @@ fn transpose<S: Simd, const N: usize>(
 }
 
 impl<S: Simd> PacketQuery<S> {
+    #[inline(always)]
+    fn new(simd: S, query: RayQuery, segments: &[RaySegment], max_coordinate: f32) -> Self {
+        let [x, y, z, dx, dy, dz, near, far] = transpose(simd, segments, |segment| {
+            let RaySegment { origin, direction, near, far, .. } = *segment;
+            [origin.x, origin.y, origin.z, direction.x, direction.y, direction.z, near, far]
+        });
+        let origin = Vector { x, y, z };
+        let direction = Vector { x: dx, y: dy, z: dz };
+        let no_ray = Mask::splat(simd, false);
+        Self {
+            query,
+            eye_rays: Packet::new(origin, direction, near, max_coordinate),
+            active: Mask::first(simd, segments.len()),
+            closest: PacketHit {
+                is_hit: no_ray,
+                is_front: no_ray,
+                distance: far,
+                barycentrics: [far; 2],
+            },
+            instance: Ints::splat(simd, NO_HIT),
+            triangle: Ints::splat(simd, NO_HIT),
+            runner_up: Floats::splat(simd, f32::INFINITY),
+            limit: far,
+            origin_magnitude: max_component(origin.abs()) / max_component(direction.abs()),
+            all_hits: None,
+        }
+    }
+
     /// Transforms the rays to an instance's object space. Directions are not normalized, so
     /// distances stay as they are.
     #[inline(always)]
@@ -200,62 +181,63 @@ impl<S: Simd> PacketQuery<S> {
     }
 
     #[inline(always)]
-    fn intersect_instance(
+    fn intersect_group(
         &mut self,
-        instance: &Instance,
-        instance_index: i32,
+        instances: &[Instance],
+        group: &InstanceGroup,
         segments: &[RaySegment],
         leaf_entry: LeafEntry<S>,
     ) {
-        let Surface::Triangles(triangles) = &instance.surface else {
-            let packet = self.to_object_space(instance, segments, 1.0);
+        let leader = &instances[group.members[0] as usize];
+        if group.members.len() == 1 && !self.query.includes(leader) {
+            return;
+        }
+        let Some(meshes) = &group.bvh else {
+            let packet = self.to_object_space(leader, segments, 1.0);
             let roots: &[f32] =
-                if matches!(instance.surface, Surface::Sphere) { &[-1.0, 1.0] } else { &[0.0] };
+                if leader.surface == Surface::Sphere { &[-1.0, 1.0] } else { &[0.0] };
             for &root in roots {
-                self.update_closest(
-                    instance,
-                    instance_index,
-                    0,
-                    if root == 0.0 { packet.square() } else { packet.sphere(root) },
-                    leaf_entry,
-                );
+                let candidate = if root == 0.0 { packet.square() } else { packet.sphere(root) };
+                self.consider(leader, group.members[0], 0, candidate, leaf_entry);
             }
             return;
         };
-        let packet = self.to_object_space(instance, segments, triangles.bvh.max_coordinate());
+        let packet = self.to_object_space(leader, segments, meshes.bvh.max_coordinate());
         let basis = packet.basis();
-        let mut traversal = triangles.bvh.traverse();
-        while let Some(leaf) = traversal.next(&packet, leaf_entry.rays & self.active, self.far) {
-            for index in leaf.items {
-                let candidate = packet.triangle(&basis, &triangles.corners[index]);
-                self.update_closest(
-                    instance,
-                    instance_index,
-                    triangles.bvh.order[index] as i32,
-                    candidate,
-                    LeafEntry { rays: leaf.rays, distance: leaf.entry.max(leaf_entry.distance) },
-                );
+        let mut traversal = meshes.bvh.traverse();
+        while let Some(leaf) = traversal.next(&packet, leaf_entry.rays & self.active, self.limit) {
+            let entry =
+                LeafEntry { rays: leaf.rays, distance: leaf.entry.max(leaf_entry.distance) };
+            for triangle in &meshes.triangles[leaf.items] {
+                let candidate = packet.triangle(&basis, &triangle.corners);
+                if (candidate.is_hit & entry.rays).any() {
+                    let number = group.members[triangle.mesh as usize];
+                    let instance = &instances[number as usize];
+                    if self.query.includes(instance) {
+                        self.consider(instance, number, triangle.index, candidate, entry);
+                    }
+                }
             }
         }
     }
 
     #[inline(always)]
-    fn update_closest(
+    fn consider(
         &mut self,
         instance: &Instance,
-        instance_index: i32,
-        triangle: i32,
+        instance_index: u32,
+        triangle: u32,
         candidate: PacketHit<S>,
         LeafEntry { rays, distance: entry }: LeafEntry<S>,
     ) {
         let mut is_hit = candidate.is_hit & rays;
-        if !is_hit.any() {
-            return;
-        }
         match (self.query, instance.cull) {
             (RayQuery::ClosestHit, Cull::Back) => is_hit = is_hit & candidate.is_front,
             (RayQuery::ClosestHit, Cull::Front) => is_hit = is_hit & !candidate.is_front,
             _ => {}
+        }
+        if !is_hit.any() {
+            return;
         }
         for &plane in &instance.clip_planes {
             is_hit = is_hit
@@ -264,37 +246,68 @@ impl<S: Simd> PacketQuery<S> {
                     .at_least(0.0);
         }
         let distance = candidate.distance.max(entry);
-        let simd = rays.simd();
-        let is_earlier = Ints::splat(simd, instance_index).below(self.instance)
-            | (self.instance.equals(instance_index)
-                & Ints::splat(simd, triangle).below(self.triangle));
-        let is_closest =
-            is_hit & (distance.below(self.far) | (distance.equals(self.far) & is_earlier));
-        self.far = is_closest.select(distance, self.far);
-        self.instance = is_closest.select_ints(instance_index, self.instance);
+        let candidate =
+            PacketHit { is_hit: is_hit & distance.at_most(self.limit), distance, ..candidate };
+        match &mut self.all_hits {
+            None => self.update_closest(instance_index as i32, triangle as i32, candidate),
+            Some(all) => {
+                for lane in set_bits(candidate.is_hit.bits()) {
+                    let lane = lane as usize;
+                    all.push((lane, hit_in_lane(&candidate, lane, instance_index, triangle)));
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn update_closest(&mut self, instance: i32, triangle: i32, candidate: PacketHit<S>) {
+        let PacketHit { is_hit, distance, .. } = candidate;
+        let simd = is_hit.simd();
+        let closest = &mut self.closest;
+        let is_earlier = Ints::splat(simd, instance).below(self.instance)
+            | (self.instance.equals(instance) & Ints::splat(simd, triangle).below(self.triangle));
+        let is_closest = is_hit
+            & (distance.below(closest.distance) | (distance.equals(closest.distance) & is_earlier));
+        let loser = distance.max(closest.distance);
+        self.runner_up =
+            (is_hit & closest.is_hit).select(loser.min(self.runner_up), self.runner_up);
+        self.instance = is_closest.select_ints(instance, self.instance);
         self.triangle = is_closest.select_ints(triangle, self.triangle);
-        self.barycentrics = [
-            is_closest.select(candidate.barycentrics[0], self.barycentrics[0]),
-            is_closest.select(candidate.barycentrics[1], self.barycentrics[1]),
-        ];
-        self.is_front = (is_closest & candidate.is_front) | (!is_closest & self.is_front);
+        *closest = PacketHit {
+            is_hit: closest.is_hit | is_closest,
+            is_front: (is_closest & candidate.is_front) | (!is_closest & closest.is_front),
+            distance: is_closest.select(distance, closest.distance),
+            barycentrics: [
+                is_closest.select(candidate.barycentrics[0], closest.barycentrics[0]),
+                is_closest.select(candidate.barycentrics[1], closest.barycentrics[1]),
+            ],
+        };
         if self.query == RayQuery::AnyOpaque {
             self.active = self.active & !is_closest;
+        } else {
+            let end_of_window = distance + (distance.abs() + self.origin_magnitude) * TIE_WINDOW;
+            self.limit = is_closest.select(end_of_window.min(self.limit), self.limit);
         }
     }
 
     #[inline(always)]
     fn write_hits(&self, hits: &mut [Option<Hit>]) {
-        let found = (!self.instance.equals(NO_HIT)).bits();
-        let fronts = self.is_front.bits();
-        for (lane, hit) in hits.iter_mut().enumerate().filter(|(lane, _)| found >> lane & 1 == 1) {
-            *hit = Some(Hit {
-                distance: self.far.lane(lane),
-                instance: self.instance.lane(lane) as u32,
-                triangle: self.triangle.lane(lane) as u32,
-                barycentrics: [self.barycentrics[0].lane(lane), self.barycentrics[1].lane(lane)],
-                is_front: fronts >> lane & 1 == 1,
-            });
+        for lane in set_bits(self.closest.is_hit.bits()) {
+            let lane = lane as usize;
+            let [instance, triangle] = [self.instance.lane(lane), self.triangle.lane(lane)];
+            hits[lane] = Some(hit_in_lane(&self.closest, lane, instance as u32, triangle as u32));
         }
+    }
+}
+
+#[inline(always)]
+fn hit_in_lane<S: Simd>(hits: &PacketHit<S>, lane: usize, instance: u32, triangle: u32) -> Hit {
+    Hit {
+        distance: hits.distance.lane(lane),
+        instance,
+        triangle,
+        barycentrics: [hits.barycentrics[0].lane(lane), hits.barycentrics[1].lane(lane)],
+        is_front: hits.is_front.bits() >> lane & 1 == 1,
+        tie: None,
     }
 }

@@ -6,10 +6,10 @@
 
 use glam::{Vec2, Vec3};
 
-use super::intersect::RaySegment;
 use super::path::Errand;
 use super::sampler::{Dimension, PixelSampler};
-use super::tracer::Ray;
+use super::segment::RaySegment;
+use super::spawn::Ray;
 use super::world::TIME_STEPS;
 use crate::frame::Rectangle;
 use crate::scene::{Camera, Projection, SamplePattern, Scene, Supersampling};
@@ -60,8 +60,9 @@ impl ThinLens {
         }
     }
 
-    /// Where a sample lies, in pixels from the picture's corner.
+    /// Where a sample lies, in pixels from the picture's corner. After the last, they repeat.
     pub(super) fn sample_position(&self, pixel: [u16; 2], sample: u32) -> Vec2 {
+        let sample = sample % self.sampling.samples;
         let side = self.sampling.samples.isqrt();
         let jitter = match self.sampling.pattern {
             SamplePattern::Regular => {
@@ -77,9 +78,13 @@ impl ThinLens {
     /// The primary ray of a sample. Its direction has a depth of 1, so distances along it are
     /// depths.
     pub(super) fn ray(&self, pixel: [u16; 2], sample: u32) -> Ray {
-        let sampler = PixelSampler::new(&self.sampling, pixel, sample);
-        let on_film =
-            (self.sample_position(pixel, sample) - self.principal_point) * self.pixel_size;
+        let sampler = PixelSampler::new(&self.sampling, pixel, sample % self.sampling.samples);
+        Ray { pixel, ..self.ray_at(self.sample_position(pixel, sample), sampler) }
+    }
+
+    /// The primary ray through a position, in pixels from the picture's corner.
+    pub(super) fn ray_at(&self, position: Vec2, sampler: PixelSampler) -> Ray {
+        let on_film = (position - self.principal_point) * self.pixel_size;
         let on_lens = if self.radius > 0.0 {
             sampler.sample_disc(Dimension::Lens) * self.radius
         } else {
@@ -94,17 +99,14 @@ impl ThinLens {
         let time = (sampler.sample_1d(Dimension::Shutter) * TIME_STEPS as f32) as u8;
         Ray {
             segment: RaySegment {
-                origin,
-                direction,
                 near: self.depth_range[0],
-                far: self.depth_range[1],
                 time,
+                ..RaySegment::new(origin, direction, self.depth_range[1])
             },
             differentials: [
                 ray_through(on_film + pixel_step * Vec2::X),
                 ray_through(on_film + pixel_step * Vec2::Y),
             ],
-            pixel,
             sampler,
             ..Ray::new(Errand::Primary)
         }

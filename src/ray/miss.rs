@@ -2,8 +2,9 @@
 
 use glam::{Vec3, Vec4};
 
-use super::intersect::Hit;
-use super::tracer::{Ray, Tracer};
+use super::segment::Hit;
+use super::spawn::Ray;
+use super::tracer::Tracer;
 use crate::simd::{BATCH, Row, Rows};
 use crate::texture::{Differentials, Request};
 

@@ -36,7 +36,7 @@ pub(super) struct PacketHit<S: Simd> {
 pub(super) struct RayBasis<S: Simd>([Vector<S>; 3]);
 
 #[inline(always)]
-fn max_component<S: Simd>(vector: Vector<S>) -> Floats<S> {
+pub(super) fn max_component<S: Simd>(vector: Vector<S>) -> Floats<S> {
     vector.x.max(vector.y).max(vector.z)
 }
 

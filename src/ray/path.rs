@@ -68,4 +68,22 @@ pub struct RayHit {
     pub lit: Vec<Option<f32>>,
     /// The local colour and alpha: lit and textured, before secondary rays are added.
     pub surface: [f32; 4],
+    /// On glass that follows Fresnel's equations, their reflectance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fresnel: Option<f32>,
+    /// The part of `surface` that a measured BRDF reflects from the scene's lights.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub brdf: Option<[f32; 3]>,
+    /// The part of `surface` that subsurface scattering brings.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subsurface: Option<[f32; 3]>,
+    /// Under photon mapping, the part of `surface` that comes straight from glowing surfaces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area_lights: Option<[f32; 3]>,
+    /// Under photon mapping, the part of `surface` that comes from the caustic map.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub caustics: Option<[f32; 3]>,
+    /// Under photon mapping, the part of `surface` that comes from the final gather.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub indirect: Option<[f32; 3]>,
 }

@@ -19,6 +19,7 @@ pub(super) enum Dimension {
     Lens,
     Shutter,
     Roughness,
+    Subsurface,
     Light(usize),
 }
 
@@ -35,6 +36,16 @@ impl PixelSampler {
     pub(super) fn new(settings: &Supersampling, [x, y]: [u16; 2], sample: u32) -> Self {
         let key = hash_pair(settings.seed, u32::from(x) | u32::from(y) << 16);
         Self { key, sample: sample as u16, strata_per_side: settings.samples.isqrt() as u16 }
+    }
+
+    /// Unstratified numbers, for a ray that belongs to no pixel.
+    pub(super) fn independent(seed: u32) -> Self {
+        Self { key: seed, sample: 0, strata_per_side: 2 }
+    }
+
+    /// Random bits that differ from sample to sample.
+    pub(super) fn seed(self) -> u32 {
+        hash_pair(self.key, self.sample.into())
     }
 
     /// The sampler for one of a ray's children.
@@ -57,6 +68,7 @@ impl PixelSampler {
             Dimension::Shutter => 2,
             Dimension::Roughness => 3,
             Dimension::Light(light) => 4 + light as u32,
+            Dimension::Subsurface => 4 + limits::LIGHTS,
         };
         let bits = hash_pair(self.key, number);
         let strata = u32::from(self.strata_per_side).pow(2);

@@ -2,16 +2,17 @@
 //!
 //! A point is lit if nothing lies between it and the light. On a light that has a radius, each
 //! sample picks another point, which gives soft shadows. Glass and cut-outs attenuate a shadow ray,
-//! and do not refract it.
+//! and do not refract it. Under photon mapping glass blocks it, since photons carry that light.
 
 use glam::Vec3;
 
-use super::intersect::{RayQuery, RaySegment};
-use super::path::Errand;
-use super::sampler::Dimension;
-use super::tracer::{Ray, ShadingPoint, Tracer, Workspace};
-use crate::lighting::{EyeLight, LightKind};
+use super::sampler::{Dimension, PixelSampler};
+use super::segment::{RayQuery, RaySegment};
+use super::shading_point::ShadingPoint;
+use super::spawn::Ray;
+use super::tracer::{Tracer, Workspace};
 use crate::pipeline::Shading;
+use crate::scene::RendererKind;
 
 impl Tracer<'_> {
     pub(super) fn trace_shadows(
@@ -25,12 +26,7 @@ impl Tracer<'_> {
             let spawn = |(index, shading_point): (usize, &ShadingPoint)| {
                 Some((
                     index,
-                    self.spawn_shadow_ray(
-                        light_index,
-                        light,
-                        &rays[shading_point.ray],
-                        shading_point,
-                    )?,
+                    self.spawn_shadow_ray(light_index, &rays[shading_point.ray], shading_point)?,
                 ))
             };
             let (indices, shadow_rays): (Vec<_>, Vec<_>) =
@@ -47,38 +43,37 @@ impl Tracer<'_> {
     fn spawn_shadow_ray(
         &self,
         light_index: usize,
-        light: &EyeLight,
         ray: &Ray,
         ShadingPoint { interaction, point, .. }: &ShadingPoint,
     ) -> Option<Ray> {
         let state = interaction.instance.state;
         let origin = interaction.shadow_ray_origin();
-        let (mut direction, far) = light.shadow_ray(origin);
-        if state.shading == Shading::Unlit
-            || (direction.dot(point.center.normal) <= 0.0 && !state.material.has_bump_map())
-        {
-            return None;
-        }
-        let source = &self.scene.lighting.lights[light_index];
-        if source.radius > 0.0 {
-            let radius = if source.kind == LightKind::Directional {
-                libm::tan(source.radius.min(89.0).to_radians())
-            } else {
-                source.radius
-            };
-            direction += ray
-                .sampler
-                .disc_around(Dimension::Light(light_index), direction.normalize_or(Vec3::Z))
-                * radius as f32;
-        }
-        let segment = RaySegment { origin, direction, near: 0.0, far, time: ray.segment.time };
+        let (direction, _) = self.lights()[light_index].shadow_ray(origin);
+        let faces_away =
+            direction.dot(point.center.normal) <= 0.0 && !state.material.has_bump_map();
+        let is_needed = state.shading != Shading::Unlit && !faces_away;
+        let segment = is_needed.then(|| self.segment_to_light(light_index, origin, ray.sampler))?;
         Some(Ray {
-            segment,
-            differentials: [[origin, direction]; 2],
-            weight: 1.0,
-            layers: 0,
-            ..*ray
+            pixel: ray.pixel,
+            bounces: ray.bounces,
+            ..Ray::along(segment.at_time(ray.segment.time), 0)
         })
+    }
+
+    /// From `origin` to the point of a light that the sampler picks.
+    pub(super) fn segment_to_light(
+        &self,
+        light_index: usize,
+        origin: Vec3,
+        sampler: PixelSampler,
+    ) -> RaySegment {
+        let (mut direction, far) = self.lights()[light_index].shadow_ray(origin);
+        let radius = self.scene.lighting.lights[light_index].disc_radius();
+        if radius > 0.0 {
+            let axis = direction.normalize_or(Vec3::Z);
+            direction += sampler.disc_around(Dimension::Light(light_index), axis) * radius;
+        }
+        RaySegment::new(origin, direction, far)
     }
 
     /// The fraction of the light that is transmitted along each segment.
@@ -87,12 +82,7 @@ impl Tracer<'_> {
         work: &mut Workspace,
         segments: impl Iterator<Item = RaySegment>,
     ) -> Vec<f32> {
-        let shadow_ray = |segment: RaySegment| Ray {
-            segment,
-            differentials: [[segment.origin, segment.direction]; 2],
-            ..Ray::new(Errand::Behind)
-        };
-        self.visibility_of(work, segments.map(shadow_ray).collect())
+        self.visibility_of(work, segments.map(|segment| Ray::along(segment, 0)).collect())
     }
 
     fn visibility_of(&self, work: &mut Workspace, shadow_rays: Vec<Ray>) -> Vec<f32> {
@@ -104,7 +94,7 @@ impl Tracer<'_> {
             .iter()
             .map(|hit| f32::from(hit.is_none()))
             .collect();
-        if self.world.instances.iter().all(|instance| instance.is_opaque) {
+        if !self.world.has_translucent_casters {
             return visibilities;
         }
         let (mut indices, mut shadow_rays): (Vec<_>, Vec<_>) = shadow_rays
@@ -119,9 +109,12 @@ impl Tracer<'_> {
             );
             self.shade(work, &mut shading_points);
             let continue_ray = |shading_point: &ShadingPoint| {
-                let transmittance = (shading_point.transparency()
-                    + shading_point.interaction.instance.state.material.transmission.max(0.0))
-                .min(1.0);
+                let direction = shadow_rays[shading_point.ray].segment.direction;
+                let through_glass = match self.scene.renderer {
+                    RendererKind::Photon => 0.0,
+                    _ => shading_point.transmission_without_refraction(direction),
+                };
+                let transmittance = (shading_point.transparency() + through_glass).min(1.0);
                 let index = indices[shading_point.ray];
                 let next =
                     shadow_rays[shading_point.ray].pass_through(shading_point, transmittance);

@@ -2,10 +2,11 @@
 
 use glam::{DMat4, DVec3, Vec3};
 
-use super::intersect::{RayQuery, RaySegment};
+use super::mesh_bvh::BvhCache;
 use super::packet::Packet;
-use super::world::{BvhCache, ShapeMode, Surface, World};
-use crate::mesh::Shape;
+use super::segment::{RayQuery, RaySegment};
+use super::world::{ShapeMode, World};
+use crate::mesh::{Mesh, Shape};
 use crate::pipeline::Cull;
 use crate::random::{hash_pair, point};
 use crate::scene::{Object, Scene};
@@ -17,7 +18,7 @@ fn random_point(seed: u32) -> Vec3 {
 }
 
 fn segment(origin: Vec3, direction: Vec3) -> RaySegment {
-    RaySegment { origin, direction, near: 0.0, far: f32::MAX, time: 0 }
+    RaySegment::new(origin, direction, f32::MAX)
 }
 
 fn object(shape: Shape, segments: u32, transform: DMat4) -> Object {
@@ -33,14 +34,19 @@ fn the_bvh_finds_what_brute_force_finds() {
             * DMat4::from_rotation_x(seed.into())
             * DMat4::from_scale(DVec3::new(0.7, 0.4, -0.6))
     };
-    let objects = (0..9)
-        .map(|seed| {
-            object([Shape::Knot, Shape::Cube, Shape::Torus][seed as usize % 3], 7, placed(seed))
-        })
-        .collect();
+    let apart = (0..9).map(|seed| {
+        object([Shape::Knot, Shape::Cube, Shape::Torus][seed as usize % 3], 7, placed(seed))
+    });
+    let mingled = (0..20).map(|seed| {
+        let corners = (0..6).map(|corner| random_point(5000 + 6 * seed + corner));
+        let mesh = Mesh::builder(corners).build().unwrap();
+        Object::new(mesh).with_cull(Cull::None).with_transform(placed(9))
+    });
+    let objects = apart.chain(mingled).collect();
     let scene = Scene { objects, ..Scene::default() };
     let world = World::new(&scene, &DMat4::IDENTITY, ShapeMode::Analytic, &mut BvhCache::default())
         .unwrap();
+    assert_eq!(world.groups.len(), 10);
     let along_axis = |seed: u32| Vec3::AXES[seed as usize % 3];
     let segments: Vec<_> = (100..1100)
         .map(|seed| {
@@ -57,11 +63,7 @@ fn the_bvh_finds_what_brute_force_finds() {
     let brute_force = |segment: &RaySegment| {
         let mut hits = Vec::new();
         for (instance, number) in world.instances.iter().zip(0..) {
-            let (Surface::Triangles(triangles), to_local) =
-                (&instance.surface, &instance.pose(0).to_local)
-            else {
-                panic!()
-            };
+            let to_local = &instance.pose(0).to_local;
             let origin = Vector::splat(plain(), segment.origin);
             let direction = Vector::splat(plain(), segment.direction);
             let packet = Packet::new(
@@ -70,7 +72,6 @@ fn the_bvh_finds_what_brute_force_finds() {
                 Floats::splat(plain(), 0.0),
                 0.0,
             );
-            assert_eq!(triangles.corners.len(), instance.mesh.primitives().len());
             for (corners, triangle) in instance.mesh.primitives().iter().zip(0..) {
                 let candidate = packet.triangle(
                     &packet.basis(),

@@ -7,64 +7,18 @@
 use glam::{Vec3, Vec4};
 
 use super::interaction::SurfaceInteraction;
-use super::intersect::{Hit, RayQuery, RaySegment};
-use super::path::{Errand, RayPath};
-use super::sampler::{Dimension, PixelSampler};
+use super::path::RayPath;
+use super::receiver::Receiver;
+use super::segment::{Hit, RayQuery, RaySegment};
+use super::shading_point::{ShadingPoint, SpecularWeights};
+use super::spawn::{MIN_WEIGHT, Ray};
 use super::world::World;
+use crate::lighting::EyeLight;
 use crate::pipeline::{
     Counters, EyeToWorld, ShadedPoint, StageTimes, Stopwatch, SurfacePoint, SurfaceUnits, Surfaces,
 };
 use crate::scene::{Projection, Scene};
 use crate::simd::{BATCH, Floats, InstructionSet, Rgba, Vector, plain};
-
-#[derive(Clone, Copy)]
-pub(crate) struct Ray {
-    pub(super) segment: RaySegment,
-    /// Ray differentials: the origin and direction of the rays one pixel to the right and one
-    /// below. They give textures their footprints.
-    pub(super) differentials: [[Vec3; 2]; 2],
-    pub(super) pixel: [u16; 2],
-    pub(super) sampler: PixelSampler,
-    pub(super) errand: Errand,
-    /// The instance that last reflected or refracted it.
-    pub(super) last_instance: Option<u32>,
-    /// Its throughput: the most that it can add to its pixel.
-    pub(super) weight: f32,
-    pub(super) bounces: u32,
-    /// How many surfaces it has passed straight through.
-    pub(super) layers: u32,
-}
-
-impl Ray {
-    pub(super) fn new(errand: Errand) -> Self {
-        let segment = RaySegment::between(Vec3::ZERO, Vec3::Z);
-        let differentials = [[Vec3::ZERO; 2]; 2];
-        Self {
-            segment,
-            differentials,
-            pixel: [0; 2],
-            sampler: PixelSampler::default(),
-            errand,
-            last_instance: None,
-            weight: 1.0,
-            bounces: 0,
-            layers: 0,
-        }
-    }
-
-    /// A ray along the normal onto a point, whose differentials span a square of side `footprint`.
-    pub(crate) fn probe(point: Vec3, normal: Vec3, height: f32, footprint: f32) -> Self {
-        let origin = point + normal * height;
-        let (tangent, bitangent) = normal.any_orthonormal_pair();
-        let segment =
-            RaySegment { origin, direction: -normal, near: 0.0, far: 2.0 * height, time: 0 };
-        Self {
-            segment,
-            differentials: [tangent, bitangent].map(|step| [origin + step * footprint, -normal]),
-            ..Self::new(Errand::Primary)
-        }
-    }
-}
 
 /// One thread's scratch memory and statistics.
 #[derive(Default)]
@@ -84,30 +38,48 @@ pub(crate) struct TraceResult {
     pub(super) paths: Vec<RayPath>,
 }
 
+/// A part of the light that the scene's lights do not give directly.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum GlobalTerm {
+    /// Straight from glowing surfaces.
+    AreaLights,
+    Caustics,
+    Indirect,
+    /// No irradiance, but the colour of a photon that lies at the point.
+    Photons,
+}
+
+/// A source of the light that Whitted's rays cannot find.
+pub(crate) trait GlobalIllumination: Sync {
+    fn irradiance(
+        &self,
+        term: GlobalTerm,
+        tracer: &Tracer,
+        work: &mut Workspace,
+        receivers: &[Receiver],
+    ) -> Vec<Vec3>;
+}
+
+#[derive(Clone, Copy)]
 pub(crate) struct Tracer<'a> {
     pub(crate) set: InstructionSet,
-    pub(super) scene: &'a Scene,
+    pub(crate) scene: &'a Scene,
     pub(crate) world: &'a World<'a>,
     pub(super) surfaces: &'a Surfaces<'a>,
+    /// They shade a point to its *tint*: what its textures and vertex colour make of white. There are
+    /// none if the fragment units do all the lighting.
+    pub(super) tints: Option<&'a Surfaces<'a>>,
+    /// Under photon mapping, the light besides that of the scene's lights.
+    pub(super) global: Option<&'a dyn GlobalIllumination>,
     pub(super) eye_to_world: EyeToWorld,
     pub(super) records_paths: bool,
 }
 
-/// A hit, with the inputs and the results of shading it.
-pub(super) struct ShadingPoint<'a> {
-    /// The ray's index in its wavefront.
-    pub(super) ray: usize,
-    pub(super) interaction: SurfaceInteraction<'a>,
-    pub(super) point: SurfacePoint,
-    pub(super) shaded: ShadedPoint,
-    /// The indices in the next wavefront of the reflected, the refracted and the pass-through ray.
-    pub(super) children: [Option<usize>; 3],
-}
-
-/// Rays of less weight are not traced. It is a quarter of an 8-bit level.
-const MIN_WEIGHT: f32 = 1.0 / 1024.0;
-
 impl<'a> Tracer<'a> {
+    pub(crate) fn lights(&self) -> &'a [EyeLight] {
+        self.surfaces.lights()
+    }
+
     pub(crate) fn trace(&self, work: &mut Workspace, rays: &[Ray]) -> TraceResult {
         if rays.is_empty() {
             return TraceResult::default();
@@ -120,6 +92,7 @@ impl<'a> Tracer<'a> {
         let mut shading_points = self.shading_points(rays, &hits);
         self.trace_shadows(work, rays, &mut shading_points);
         self.shade(work, &mut shading_points);
+        let added = self.added_light(work, rays, &shading_points);
         let mut next = Vec::new();
         for shading_point in &mut shading_points {
             shading_point.children =
@@ -130,14 +103,17 @@ impl<'a> Tracer<'a> {
         }
         let secondary = self.trace(work, &next);
         let mut colors = self.miss(rays, &hits);
-        for shading_point in &shading_points {
+        for (index, shading_point) in shading_points.iter().enumerate() {
+            let shaded = shading_point.shaded.color.truncate();
             colors[shading_point.ray] = self.combine(
+                &rays[shading_point.ray],
                 shading_point,
+                added.get(index).map_or(shaded, |added| self.local_color(shaded, added)),
                 shading_point.children.map(|child| child.map(|child| secondary.colors[child])),
             );
         }
         let paths = if self.records_paths {
-            self.record_paths(rays, &colors, &shading_points, &secondary.paths)
+            self.record_paths(rays, &colors, &shading_points, &added, &secondary.paths)
         } else {
             Vec::new()
         };
@@ -207,38 +183,21 @@ impl<'a> Tracer<'a> {
     }
 
     pub(super) fn shade(&self, work: &mut Workspace, shading_points: &mut [ShadingPoint]) {
-        work.counters.fragments_shaded += shading_points.len() as u64;
-        let mut shaded_points = [ShadedPoint::default(); BATCH];
-        for batch in shading_points
-            .chunk_by_mut(|a, b| a.interaction.hit.instance == b.interaction.hit.instance)
-            .flat_map(|group| group.chunks_mut(BATCH))
-        {
-            let draw = batch[0].interaction.hit.instance as usize;
-            let points = batch.iter().map(|shading_point| &shading_point.point);
-            self.surfaces.shade(&mut work.units, draw, points, |index, shaded| {
-                shaded_points[index] = shaded
-            });
-            batch
-                .iter_mut()
-                .zip(shaded_points)
-                .for_each(|(shading_point, shaded)| shading_point.shaded = shaded);
-        }
+        let results = shade_with(self.surfaces, work, shading_points);
+        shading_points.iter_mut().zip(results).for_each(|(point, shaded)| point.shaded = shaded);
     }
 
     fn spawn_secondary_rays(&self, ray: &Ray, shading_point: &ShadingPoint) -> [Option<Ray>; 3] {
-        let material = &*shading_point.interaction.instance.state.material;
+        let material = shading_point.material();
         if shading_point.fails_alpha_test() {
             return [None, None, ray.pass_through(shading_point, 1.0)];
         }
-        let eta = if shading_point.interaction.hit.is_front {
-            1.0 / material.refractive_index
-        } else {
-            material.refractive_index
-        };
-        let reflected = material.reflectivity * shading_point.shaded.gloss.max_element();
+        let SpecularWeights { reflectivity, fresnel, transmission } =
+            shading_point.specular_weights(ray.segment.direction);
+        let reflected = reflectivity * shading_point.shaded.gloss.max_element() + fresnel;
         let transparency = shading_point.transparency();
         // The children together never outweigh their parent, which bounds the width of the tree.
-        let total = (reflected.abs() + material.transmission.abs() + transparency).max(1.0);
+        let total = (reflected.abs() + transmission.abs() + transparency).max(1.0);
         let spawn = |attenuation: f32, eta| {
             let weight = ray.weight * attenuation.abs() / total;
             (weight >= MIN_WEIGHT && ray.bounces < self.scene.ray.depth)
@@ -246,7 +205,7 @@ impl<'a> Tracer<'a> {
         };
         [
             spawn(reflected, None),
-            spawn(material.transmission, Some(eta)),
+            spawn(transmission, Some(shading_point.eta())),
             material.blending().and_then(|_| ray.pass_through(shading_point, transparency / total)),
         ]
     }
@@ -255,7 +214,9 @@ impl<'a> Tracer<'a> {
     /// fog, alpha test and blending.
     fn combine(
         &self,
+        ray: &Ray,
         shading_point: &ShadingPoint,
+        local: Vec3,
         [reflected, refracted, behind]: [Option<Vec4>; 3],
     ) -> Vec4 {
         let state = shading_point.interaction.instance.state;
@@ -266,9 +227,11 @@ impl<'a> Tracer<'a> {
             return behind;
         }
         let rgb_of = |color: Option<Vec4>| color.unwrap_or_default().truncate();
-        let color = shaded.color.truncate()
-            + rgb_of(reflected) * shaded.gloss * material.reflectivity
-            + rgb_of(refracted) * material.transmission;
+        let weights = shading_point.specular_weights(ray.segment.direction);
+        let color = local
+            + rgb_of(reflected) * shaded.gloss * weights.reflectivity
+            + rgb_of(reflected) * weights.fresnel
+            + rgb_of(refracted) * weights.transmission;
         let mut rgb = Vector::splat(plain(), color).saturate();
         if let Some(fog) = state.fog.or(self.scene.fog) {
             rgb = fog
@@ -286,118 +249,21 @@ impl<'a> Tracer<'a> {
     }
 }
 
-impl ShadingPoint<'_> {
-    pub(super) fn fails_alpha_test(&self) -> bool {
-        self.interaction
-            .instance
-            .state
-            .material
-            .cutoff()
-            .is_some_and(|cutoff| self.shaded.color.w.clamp(0.0, 1.0) < cutoff)
+/// Puts each point through the fragment units, in batches of one instance.
+pub(super) fn shade_with(
+    surfaces: &Surfaces,
+    work: &mut Workspace,
+    shading_points: &[ShadingPoint],
+) -> Vec<ShadedPoint> {
+    work.counters.fragments_shaded += shading_points.len() as u64;
+    let mut results = Vec::with_capacity(shading_points.len());
+    for batch in shading_points
+        .chunk_by(|a, b| a.interaction.hit.instance == b.interaction.hit.instance)
+        .flat_map(|group| group.chunks(BATCH))
+    {
+        let draw = batch[0].interaction.hit.instance as usize;
+        let points = batch.iter().map(|shading_point| &shading_point.point);
+        surfaces.shade(&mut work.units, draw, points, |shaded| results.push(shaded));
     }
-
-    /// The fraction of the colour behind the surface that shows through it.
-    pub(super) fn transparency(&self) -> f32 {
-        let Some(blend) = self.interaction.instance.state.material.blending() else {
-            return f32::from(self.fails_alpha_test());
-        };
-        let blend_over = |background: f32| {
-            blend
-                .apply(
-                    Rgba::splat(plain(), self.shaded.color).saturate(),
-                    Rgba::splat(plain(), Vec4::splat(background)),
-                )
-                .first()
-        };
-        if self.fails_alpha_test() {
-            1.0
-        } else {
-            (blend_over(1.0) - blend_over(0.0)).truncate().abs().element_sum() / 3.0
-        }
-    }
-}
-
-impl Ray {
-    /// The same ray, continued from just past a hit. `None` if too little weight is left.
-    pub(super) fn pass_through(
-        &self,
-        shading_point: &ShadingPoint,
-        attenuation: f32,
-    ) -> Option<Self> {
-        let SurfaceInteraction { hit, error_bound, .. } = shading_point.interaction;
-        // Past the limit of layers, it hits nothing more.
-        let near = if self.layers + 1 < crate::limits::RAY_LAYERS {
-            hit.distance + error_bound / self.segment.direction.length()
-        } else {
-            f32::MAX
-        };
-        let next = Self {
-            segment: RaySegment { near, ..self.segment },
-            errand: Errand::Behind,
-            weight: self.weight * attenuation,
-            layers: self.layers + 1,
-            ..*self
-        };
-        Some(next).filter(|next| next.weight >= MIN_WEIGHT)
-    }
-
-    /// The reflected ray, or the refracted one if `eta` is given: the refractive index of this
-    /// side over that of the other.
-    fn scatter(
-        &self,
-        ShadingPoint { interaction, point, shaded, .. }: &ShadingPoint,
-        eta: Option<f32>,
-    ) -> Self {
-        let scatter_direction = |view_vector: Vec3, normal: Vec3| {
-            let view_vector = Vector::splat(plain(), view_vector).normalize();
-            let normal = Vector::splat(plain(), normal).normalize();
-            let (refracted, can_refract) = view_vector.refract(normal, eta.unwrap_or(1.0));
-            if eta.is_some() && can_refract.any() {
-                (refracted.first(), true)
-            } else {
-                (view_vector.reflect(normal).first(), false)
-            }
-        };
-        let (specular, is_refracted) = scatter_direction(self.segment.direction, shaded.normal);
-        let sampler = self.sampler.branch(eta.is_some().into());
-        let roughness = interaction.instance.state.material.roughness;
-        let mut direction = if roughness > 0.0 {
-            (specular + sampler.disc_around(Dimension::Roughness, specular) * roughness).normalize()
-        } else {
-            specular
-        };
-        // A shading normal may send the ray to the wrong side of the geometric surface.
-        if (direction.dot(interaction.geometric_normal) < 0.0) != is_refracted {
-            direction = direction.reflect(interaction.geometric_normal);
-        }
-        let differentials = [0, 1].map(|axis| {
-            let offset_hit = point.offset_hits[axis];
-            let [_, view_vector] = self.differentials[axis];
-            let offset_direction = scatter_direction(
-                view_vector,
-                offset_hit.normal + shaded.normal - point.center.normal,
-            )
-            .0;
-            [offset_hit.position.truncate(), offset_direction + direction - specular]
-        });
-        Self {
-            segment: RaySegment {
-                origin: interaction.spawn_origin(direction),
-                direction,
-                near: 0.0,
-                far: f32::MAX,
-                ..self.segment
-            },
-            differentials,
-            sampler,
-            errand: match (eta, is_refracted) {
-                (None, _) => Errand::Reflection,
-                (_, true) => Errand::Refraction,
-                (_, false) => Errand::TotalReflection,
-            },
-            last_instance: Some(interaction.hit.instance),
-            bounces: self.bounces + 1,
-            ..*self
-        }
-    }
+    results
 }

@@ -1,16 +1,22 @@
 //! The acceleration structure: a top-level BVH in eye space over instances, and a bottom-level BVH
 //! for each mesh.
+//!
+//! A model has an instance for each material. If hundreds are mingled, their boxes all overlap, and
+//! a ray would traverse every one's BVH. So many instances with one transform share a single BVH.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use glam::{Affine3A, DMat4, DVec3, Mat3, Vec3, Vec4};
+use smallvec::{SmallVec, smallvec};
 
-use super::bvh::{Aabb, Bvh, EMPTY_AABB, union};
+use super::bvh::{Aabb, Bvh, EMPTY_AABB, is_finite, union};
+use super::mesh_bvh::{BvhCache, MeshBvh};
 use crate::error::Result;
+use crate::limits;
 use crate::memory::{self, Advice};
 use crate::mesh::{Mesh, Primitive, Shape};
-use crate::pass::State;
+use crate::pass::{Material, State};
 use crate::pipeline::{ColorMask, Cull, DrawLabel, PolygonMode};
 use crate::scene::{Object, Part, Scene};
 
@@ -21,58 +27,13 @@ pub(super) const TIME_STEPS: usize = 256;
 // A ray holds its time step in a byte.
 const _: () = assert!(TIME_STEPS <= 1 << u8::BITS);
 
-/// A mesh's BVH, and its triangles in the order of the leaves.
-pub(super) struct MeshBvh {
-    pub(super) bvh: Bvh,
-    pub(super) corners: Vec<[Vec3; 3]>,
-}
-
-/// The BVHs of the meshes that were last traced, keyed by the mesh's address.
-#[derive(Default)]
-pub(crate) struct BvhCache(HashMap<usize, (Arc<Mesh>, Arc<MeshBvh>)>);
-
-impl BvhCache {
-    /// An entry keeps its mesh alive, so that no other mesh can reuse the address.
-    fn get_or_build(&mut self, mesh: &Arc<Mesh>, previous: &mut Self) -> Result<Arc<MeshBvh>> {
-        /// Peak memory while the BVH is built.
-        const BYTES_PER_TRIANGLE: usize = 160;
-        let key = Arc::as_ptr(mesh).addr();
-        let count = mesh.primitives().len();
-        if !self.0.contains_key(&key) && !previous.0.contains_key(&key) {
-            let what = format_args!("the BVH of {count} triangles");
-            memory::check(memory::bytes(count, BYTES_PER_TRIANGLE), what, Advice::Model)?;
-        }
-        let build = || {
-            let corners_of = |triangle: u32| {
-                mesh.primitives()[triangle as usize].map(|vertex| mesh.positions()[vertex as usize])
-            };
-            let aabb = |triangle| {
-                corners_of(triangle).into_iter().try_fold(EMPTY_AABB, |all, corner| {
-                    corner.is_finite().then(|| union(all, [corner; 2]))
-                })
-            };
-            let bvh = Bvh::new(
-                (0..mesh.primitives().len() as u32)
-                    .map(|triangle| aabb(triangle).unwrap_or(EMPTY_AABB)),
-                3,
-            );
-            (
-                Arc::clone(mesh),
-                Arc::new(MeshBvh {
-                    corners: bvh.order.iter().copied().map(corners_of).collect(),
-                    bvh,
-                }),
-            )
-        };
-        Ok(Arc::clone(
-            &self.0.entry(key).or_insert_with(|| previous.0.remove(&key).unwrap_or_else(build)).1,
-        ))
-    }
-}
+/// So many meshes in one object space share a BVH.
+const MIN_MERGED_MESHES: usize = 16;
 
 /// What rays are intersected with, in object space.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Surface {
-    Triangles(Arc<MeshBvh>),
+    Triangles,
     Sphere,
     Square,
 }
@@ -119,7 +80,12 @@ impl Instance<'_> {
         &self.poses[usize::from(time) % self.poses.len()]
     }
 
-    fn aabb(&self) -> Aabb {
+    /// Whether a hit on this side is culled.
+    pub(super) fn culls(&self, is_front: bool) -> bool {
+        self.cull == if is_front { Cull::Front } else { Cull::Back }
+    }
+
+    pub(super) fn aabb(&self) -> Aabb {
         let corners = || self.mesh.bounds.corners().map(DVec3::as_vec3);
         // An analytic sphere reaches a little past its mesh.
         let scale = if matches!(self.surface, Surface::Sphere) { 1.01 } else { 1.0 };
@@ -131,10 +97,20 @@ impl Instance<'_> {
     }
 }
 
+/// A leaf of the top-level BVH: one instance, or many that share a transform.
+pub(super) struct InstanceGroup {
+    pub(super) members: SmallVec<[u32; 1]>,
+    /// An analytic shape has none.
+    pub(super) bvh: Option<Arc<MeshBvh>>,
+}
+
 pub(crate) struct World<'a> {
     /// In the scene's order.
     pub(super) instances: Vec<Instance<'a>>,
+    pub(super) groups: Vec<InstanceGroup>,
     pub(super) bvh: Bvh,
+    /// Whether any shadow caster lets light through.
+    pub(super) has_translucent_casters: bool,
 }
 
 /// Lines and points have no area for a ray to hit.
@@ -149,7 +125,6 @@ impl<'a> World<'a> {
         shapes: ShapeMode,
         bvhs: &mut BvhCache,
     ) -> Result<Self> {
-        let mut previous = std::mem::take(bvhs);
         let mut instances = Vec::new();
         for (label, object, part) in scene.labelled_parts().filter(|(.., part)| has_area(part)) {
             let Some(poses) = poses(object, part, view, scene.ray.shutter) else { continue };
@@ -168,7 +143,7 @@ impl<'a> World<'a> {
                 surface: match part.mesh.shape.filter(|_| shapes == ShapeMode::Analytic) {
                     Some(Shape::Sphere) => Surface::Sphere,
                     Some(Shape::Plane) => Surface::Square,
-                    _ => Surface::Triangles(bvhs.get_or_build(&part.mesh, &mut previous)?),
+                    _ => Surface::Triangles,
                 },
                 poses,
                 clip_planes: state
@@ -182,8 +157,86 @@ impl<'a> World<'a> {
                 is_opaque: state.color_mask == ColorMask::NONE || material.is_opaque(),
             });
         }
-        Ok(Self { bvh: Bvh::new(instances.iter().map(Instance::aabb), 1), instances })
+        let mut previous = std::mem::take(bvhs);
+        let mut groups = Vec::new();
+        for members in group_by_transform(&instances) {
+            let mesh_of = |&member: &u32| &scene.part(instances[member as usize].label).mesh;
+            let meshes: SmallVec<[_; 1]> = members.iter().map(mesh_of).collect();
+            let bvh = (instances[members[0] as usize].surface == Surface::Triangles)
+                .then(|| bvhs.get_or_build(&meshes, &mut previous));
+            groups.push(InstanceGroup { members, bvh: bvh.transpose()? });
+        }
+        let aabb = |group: &InstanceGroup| {
+            let members = group.members.iter().map(|&member| instances[member as usize].aabb());
+            members.filter(is_finite).fold(EMPTY_AABB, union)
+        };
+        Ok(Self {
+            bvh: Bvh::new(groups.iter().map(aabb), 1),
+            has_translucent_casters: (instances.iter())
+                .any(|instance| instance.casts_shadow && !instance.is_opaque),
+            groups,
+            instances,
+        })
     }
+}
+
+/// A ball around some instances.
+#[derive(Clone, Copy)]
+pub(crate) struct BoundingSphere {
+    pub(crate) center: Vec3,
+    pub(crate) radius: f32,
+}
+
+impl World<'_> {
+    /// At most `count` spheres that together hold all instances whose material passes a test.
+    pub(crate) fn bounding_spheres(
+        &self,
+        count: usize,
+        is_wanted: impl Fn(&Material) -> bool,
+    ) -> Vec<BoundingSphere> {
+        let wanted = self.instances.iter().filter(|instance| is_wanted(&instance.state.material));
+        let aabbs: Vec<_> = wanted.map(Instance::aabb).collect();
+        // Instances that are neighbours in a BVH's leaves are neighbours in space.
+        let order = Bvh::new(aabbs.iter().copied(), 1).order;
+        let sphere = |members: &[u32]| {
+            let [low, high] =
+                members.iter().map(|&member| aabbs[member as usize]).fold(EMPTY_AABB, union);
+            BoundingSphere { center: low.midpoint(high), radius: low.distance(high) / 2.0 }
+        };
+        order
+            .chunks(order.len().div_ceil(count).max(1))
+            .map(sphere)
+            .filter(|sphere| sphere.radius > 0.0)
+            .collect()
+    }
+}
+
+/// The members of each [`InstanceGroup`].
+fn group_by_transform(instances: &[Instance]) -> Vec<SmallVec<[u32; 1]>> {
+    let transform_of = |instance: &Instance| match &instance.poses[..] {
+        [pose] if instance.surface == Surface::Triangles => {
+            Some(pose.to_local.to_cols_array().map(f32::to_bits))
+        }
+        _ => None,
+    };
+    let mut sharers = HashMap::<_, SmallVec<[u32; 1]>>::default();
+    for (instance, number) in instances.iter().zip(0..) {
+        if let Some(transform) = transform_of(instance) {
+            sharers.entry(transform).or_default().push(number);
+        }
+    }
+    sharers.retain(|_, members| {
+        let counts =
+            members.iter().map(|&member| instances[member as usize].mesh.primitives().len());
+        members.len() >= MIN_MERGED_MESHES && counts.sum::<usize>() <= limits::PRIMITIVES as usize
+    });
+    let group_led_by = |(instance, number): (&Instance, u32)| match transform_of(instance)
+        .and_then(|transform| sharers.get(&transform))
+    {
+        Some(members) => (members[0] == number).then(|| members.clone()),
+        None => Some(smallvec![number]),
+    };
+    instances.iter().zip(0..).filter_map(group_led_by).collect()
 }
 
 /// `None` if a transform has no inverse.

@@ -1,4 +1,5 @@
-//! Renders a scene by rasterization, ray tracing or radiosity, in one call or progressively.
+//! Renders a scene by rasterization, ray tracing, photon mapping or radiosity, in one call or
+//! progressively.
 
 mod refinement;
 

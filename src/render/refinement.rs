@@ -1,22 +1,36 @@
-//! Progressive rendering: ray tracing and radiosity in time slices.
+//! Progressive rendering: ray tracing, photon mapping and radiosity in time slices.
 
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use glam::Vec2;
+
 use super::{Renderer, required_region};
+use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle};
+use crate::photon::PhotonMapper;
 use crate::pipeline::Counters;
-use crate::radiosity::{Solution, Solver};
-use crate::ray::Film;
+use crate::radiosity::{RadiosityJob, Solution};
+use crate::ray::{Film, RayPath};
 use crate::scene::{FrameObserver, RendererKind, Scene};
 
 enum Work {
     /// Rasterization is fast enough to be done entirely in [`Renderer::develop`].
     Raster,
     Rays(Box<Film>),
-    /// The solver is created by the first step.
-    Radiosity(Option<Box<Solver>>),
+    Photons(Box<PhotonMapper>),
+    Radiosity(RadiosityJob),
+}
+
+impl Work {
+    fn film(&self) -> Option<&Film> {
+        match self {
+            Self::Rays(film) => Some(film),
+            Self::Photons(mapper) => Some(&mapper.film),
+            Self::Raster | Self::Radiosity(_) => None,
+        }
+    }
 }
 
 /// A progressive render. However the work is sliced, the final image is identical to that of
@@ -69,12 +83,17 @@ impl Refinement {
         } else {
             scene.validate_all()
         }?;
-        let (scene, region) =
+        let (mut scene, region) =
             (scene.with_switches_applied().into_owned(), required_region(scene, region));
         let work = match scene.renderer {
             RendererKind::Raster => Work::Raster,
             RendererKind::Ray => Work::Rays(Film::new(&scene, region)?.into()),
-            RendererKind::Radiosity => Work::Radiosity(None),
+            RendererKind::Radiosity => Work::Radiosity(RadiosityJob::default()),
+            RendererKind::Photon => {
+                // The ambient term only stands in for the light that the photons bring.
+                scene.lighting.ambient = Color::BLACK;
+                Work::Photons(PhotonMapper::new(&scene, region)?.into())
+            }
         };
         Ok(Self { scene, region, work, solution: None, counters: Counters::default() })
     }
@@ -84,7 +103,8 @@ impl Refinement {
         match &self.work {
             Work::Raster => 1.0,
             Work::Rays(film) => film.progress(),
-            Work::Radiosity(solver) => solver.as_ref().map_or(0.0, |solver| solver.progress()),
+            Work::Photons(mapper) => mapper.film.progress(),
+            Work::Radiosity(job) => job.progress(),
         }
     }
 
@@ -93,6 +113,7 @@ impl Refinement {
         match &self.work {
             Work::Raster => true,
             Work::Rays(film) => film.has_picture(),
+            Work::Photons(mapper) => mapper.film.has_picture(),
             Work::Radiosity(_) => self.solution.is_some(),
         }
     }
@@ -118,16 +139,14 @@ impl Renderer {
             Work::Rays(film) => {
                 *counters += film.expose(scene, pipeline, &mut self.rays, &has_time_left)?
             }
-            Work::Radiosity(None) => {
-                *work = Work::Radiosity(Some(Solver::new(scene, pipeline, &mut self.rays)?.into()))
+            Work::Photons(mapper) => {
+                *counters += mapper.advance(scene, pipeline, &mut self.rays, &has_time_left)?
             }
-            Work::Radiosity(Some(solver)) if solver.progress() < 1.0 => {
-                solver.advance(scene, pipeline, &mut self.rays, &has_time_left)?;
-                if solver.has_solution() && (solver.progress() < 1.0 || solution.is_none()) {
-                    *solution = Some(solver.solution(scene, pipeline, &mut self.rays)?);
-                }
+            Work::Radiosity(job) => {
+                *solution = job
+                    .advance(scene, pipeline, &mut self.rays, &has_time_left)?
+                    .or(solution.take())
             }
-            Work::Radiosity(_) => {}
         }
         Ok(())
     }
@@ -137,6 +156,26 @@ impl Renderer {
             self.refine(refinement, Duration::MAX)?;
         }
         Ok(())
+    }
+
+    /// Completes a render that has not begun. Returns the position and the ray tree of each of a
+    /// pixel's samples, if it is ray-traced.
+    pub(crate) fn complete_and_explain(
+        &mut self,
+        refinement: &mut Refinement,
+        pixel: [u32; 2],
+    ) -> Result<Vec<(Vec2, RayPath)>> {
+        if let Work::Photons(mapper) = &mut refinement.work {
+            mapper.watched = Some(pixel);
+        }
+        self.complete(refinement)?;
+        match &mut refinement.work {
+            Work::Rays(film) => {
+                film.explain(&refinement.scene, &self.passes.pipeline, &mut self.rays, pixel)
+            }
+            Work::Photons(mapper) => Ok(std::mem::take(&mut mapper.paths)),
+            Work::Raster | Work::Radiosity(_) => Ok(Vec::new()),
+        }
     }
 
     /// Resolves the current state of the render into `frame`. The counters cover all the work so
@@ -157,12 +196,12 @@ impl Renderer {
     ) -> Result<Counters> {
         let Refinement { scene, region, work, solution, counters } = refinement;
         let mut total = *counters;
-        total += match work {
-            Work::Rays(film) => {
+        total += match work.film() {
+            Some(film) => {
                 film.develop(scene, &self.passes.pipeline, frame)?;
                 self.passes.finish(scene, *region, frame, observer)?
             }
-            _ => self.passes.run(
+            None => self.passes.run(
                 solution.as_ref().map_or(scene, |solution| &solution.scene),
                 *region,
                 frame,

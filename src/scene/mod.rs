@@ -13,6 +13,7 @@ mod object;
 mod part;
 mod part_ids;
 mod passes;
+mod photon_settings;
 mod playback;
 mod probe;
 mod renderer_kind;
@@ -52,7 +53,8 @@ pub use part::Part;
 pub(crate) use part_ids::PartIds;
 pub use passes::Finishing;
 pub(crate) use passes::{FrameObserver, Passes};
-pub use renderer_kind::{RadiositySettings, RaySettings, RendererKind};
+pub use photon_settings::{PhotonSettings, PhotonView};
+pub use renderer_kind::{GatherMethod, RadiositySettings, RaySettings, RendererKind};
 pub(crate) use rig::{Animator, Clip, ModelCamera, Rig};
 pub use sequence::Sequence;
 pub use supersampling::{SamplePattern, Supersampling};
@@ -133,10 +135,12 @@ pub struct Scene {
     pub dither: Option<Dither>,
     /// The rendering method. Rasterization by default.
     pub renderer: RendererKind,
-    /// For [`RendererKind::Ray`].
+    /// For [`RendererKind::Ray`] and [`RendererKind::Photon`].
     pub ray: RaySettings,
     /// For [`RendererKind::Radiosity`].
     pub radiosity: RadiositySettings,
+    /// For [`RendererKind::Photon`].
+    pub photon: PhotonSettings,
     /// Multiplies every light, the ambient light and every emission. 1 by default.
     pub exposure: f32,
     /// The animation. Only a [`Sequence`] applies it.
@@ -170,6 +174,7 @@ setters!(Scene {
     with_renderer => renderer: RendererKind,
     with_ray => ray: RaySettings,
     with_radiosity => radiosity: RadiositySettings,
+    with_photon => photon: PhotonSettings,
     with_exposure => exposure: f32,
     with_animation => animation: Animation,
 });
@@ -197,6 +202,7 @@ impl Default for Scene {
             renderer: RendererKind::default(),
             ray: RaySettings::default(),
             radiosity: RadiositySettings::default(),
+            photon: PhotonSettings::default(),
             exposure: 1.0,
             animation: Animation::default(),
             switches: Switches::default(),
@@ -264,7 +270,16 @@ impl Scene {
         self.fog.as_ref().map_or(Ok(()), Fog::validate)?;
         self.environment.as_ref().map_or(Ok(()), |environment| environment.texture().validate())?;
         self.ray.validate()?;
+        self.photon.validate()?;
         self.radiosity.validate()
+    }
+
+    /// How many primary rays a pixel gets when it is ray-traced.
+    pub(crate) fn rays_per_pixel(&self) -> u32 {
+        let samples = self.supersampling.samples;
+        let has_passes =
+            self.renderer == RendererKind::Photon && self.photon.show != PhotonView::Photons;
+        if has_passes { self.photon.passes.next_multiple_of(samples) } else { samples }
     }
 
     /// Validates everything up front, so that the slow renderers fail before they do any work.

@@ -1,4 +1,4 @@
-//! The three renderers, and the settings of the ray tracer and the radiosity solver.
+//! The four renderers, and the settings of the ray tracer and the radiosity solver.
 
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +18,16 @@ pub enum RendererKind {
     Ray,
     /// Radiosity: global illumination by diffuse interreflection.
     Radiosity,
+    /// Progressive photon mapping: ray tracing, with caustics and diffuse interreflection.
+    Photon,
+}
+
+impl RendererKind {
+    /// Whether it finds what each pixel shows with rays, and not with the rasterizer.
+    #[doc(hidden)]
+    pub fn is_ray_traced(self) -> bool {
+        matches!(self, Self::Ray | Self::Photon)
+    }
 }
 
 /// The settings of the ray tracer. All but `depth` need several samples per pixel.
@@ -71,6 +81,17 @@ impl RaySettings {
     }
 }
 
+/// How a vertex of a dense mesh gathers its indirect light under radiosity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GatherMethod {
+    /// With a hemicube, which draws the whole scene.
+    Hemicube,
+    /// With 1,024 rays, which is several times faster and has a little noise.
+    Rays,
+}
+
 /// The settings of the radiosity solver.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
@@ -82,11 +103,13 @@ pub struct RadiositySettings {
     /// The depth of adaptive subdivision: how often an edge with a steep radiosity gradient may be
     /// halved. 4 by default.
     pub subdivisions: u32,
-    /// The convergence threshold: the solver stops when the unshot energy is this fraction of the
-    /// first bounce's. 0.01 by default.
+    /// The convergence threshold: the solver stops when the unshot energy is at most this fraction
+    /// of the first bounce's, and no channel lacks more than this fraction. 0.01 by default.
     pub residual: f64,
     /// The hemicube's resolution, in pixels per side. It must be even, and is 96 by default.
     pub hemicube: u32,
+    /// How dense meshes gather. By default with rays if a light casts shadows, and else with hemicubes.
+    pub gather: Option<GatherMethod>,
 }
 
 setters!(RadiositySettings {
@@ -94,11 +117,12 @@ setters!(RadiositySettings {
     with_subdivisions => subdivisions: u32,
     with_residual => residual: f64,
     with_hemicube => hemicube: u32,
+    with_gather => gather: GatherMethod,
 });
 
 impl Default for RadiositySettings {
     fn default() -> Self {
-        Self { patch_size: None, subdivisions: 4, residual: 0.01, hemicube: 96 }
+        Self { patch_size: None, subdivisions: 4, residual: 0.01, hemicube: 96, gather: None }
     }
 }
 

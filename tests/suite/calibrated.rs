@@ -7,8 +7,8 @@ use edgewalk::*;
 use crate::support::*;
 
 const SIZE: [u32; 2] = [96, 64];
-const RENDERERS: [RendererKind; 3] =
-    [RendererKind::Raster, RendererKind::Ray, RendererKind::Radiosity];
+const RENDERERS: [RendererKind; 4] =
+    [RendererKind::Raster, RendererKind::Ray, RendererKind::Radiosity, RendererKind::Photon];
 
 fn intrinsics() -> Intrinsics {
     Intrinsics::new(90.5, 71.25, 40.3, 36.7)
@@ -27,6 +27,7 @@ fn scene() -> Scene {
         .with_size(SIZE)
         .with_camera(camera.with_pose(pose(), Convention::OpenCv).unwrap())
         .with_light(Light::point([2.0, 3.0, 4.0]))
+        .with_photon(PhotonSettings::default().with_photons(100).with_passes(1))
         .with_radiosity(RadiositySettings::default().with_patch_size(1.0).with_subdivisions(0))
         .with_object(Object::new(Shape::Cube.mesh()))
 }

@@ -113,7 +113,7 @@ fn check_multisampled(name: &str) {
 }
 
 mod scenes {
-    super::test_each!(super::check_scene; animation, blending, bumps, cornell_box, cube_faces, dither_diffusion, dither_halftone, dither_ordered, early_hardware, environment, filters, fog, glass, layers, lights, linear_light, lod_bias, mappings, maps, patterns, primitives, render_to_texture, shading, shadow_bias, shadows, shapes, stencil, still_life, textures);
+    super::test_each!(super::check_scene; animation, blending, bumps, caustics, cornell_box, cube_faces, dither_diffusion, dither_halftone, dither_ordered, early_hardware, environment, filters, fog, glass, layers, lights, linear_light, lod_bias, mappings, maps, patterns, primitives, render_to_texture, shading, shadow_bias, shadows, shapes, stencil, still_life, subsurface, textures);
 }
 
 mod msaa {

@@ -165,10 +165,15 @@ fn a_bad_value_gives_a_picture_or_an_error() {
         .with_material(Material::default().with_texture(solid_texture([200; 4])));
     let coarse =
         RadiositySettings::default().with_patch_size(1e300).with_hemicube(8).with_subdivisions(0);
-    let good = Scene::showing(cube).with_size([6, 6]).with_radiosity(coarse);
+    let good = Scene::showing(cube)
+        .with_size([6, 6])
+        .with_radiosity(coarse)
+        .with_photon(PhotonSettings::default().with_photons(40).with_passes(1));
     let (mut renderer, mut frame, mut outcomes) =
         (Renderer::from(Pipeline::new().with_threads(1).unwrap()), Frame::default(), [0; 2]);
-    for kind in [RendererKind::Raster, RendererKind::Ray, RendererKind::Radiosity] {
+    for kind in
+        [RendererKind::Raster, RendererKind::Ray, RendererKind::Radiosity, RendererKind::Photon]
+    {
         for (slip, value) in SLIPS.iter().flat_map(|slip| {
             [f64::NAN, f64::INFINITY, -1e300, -1.0, 0.0, 1e-40, 3e38].map(|value| (slip, value))
         }) {

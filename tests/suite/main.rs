@@ -10,6 +10,7 @@ mod capture_commands;
 mod capture_files;
 #[cfg(feature = "cli")]
 mod command;
+mod coplanar;
 mod coverage;
 #[cfg(feature = "cli")]
 mod data_sets;
@@ -28,6 +29,7 @@ mod library;
 mod lighting;
 mod manual;
 mod many_objects;
+mod measured_brdfs;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod memory;
 mod multisampled_scenes;
@@ -36,6 +38,7 @@ mod opengl;
 mod output;
 #[cfg(feature = "cli")]
 mod overwriting;
+mod photons;
 mod poses;
 mod precision;
 mod radiosity;
@@ -46,6 +49,7 @@ mod registers;
 mod run;
 #[path = "../../src/bin/edgewalk/selftest/sample.rs"]
 mod sample;
+mod scattering;
 mod shadows;
 mod support;
 mod texturing;

@@ -152,3 +152,79 @@ fn a_floor_that_dwarfs_the_rest_is_a_warning() {
     };
     assert_eq!([10.0, 1000.0].map(warnings), [0, 1]);
 }
+
+#[test]
+fn a_closed_box_is_within_a_percent_of_all_its_bounces_at_the_default_settings() {
+    let (scene, expected) = glowing_box();
+    let frame = scene.with_renderer(RendererKind::Radiosity).render().unwrap();
+    for (x, y, _) in pixels(&frame) {
+        let error = (rgb(&frame, x, y) - expected).abs();
+        assert!(error.cmple(0.01 * expected + 0.5).all(), "{} at {x},{y}", rgb(&frame, x, y));
+    }
+}
+
+#[test]
+fn hard_shadows_and_cones_have_the_edges_that_rays_find() {
+    let shadow = Shadow::default();
+    let spot = Light::spot([-1.0, 5.0, 1.0], [0.2, -1.0, -0.1], 25.0);
+    let lights = [
+        Light::point([2.0, 5.0, 1.0]).with_shadow(shadow),
+        Light::directional([1.0, -2.0, 0.4]).with_shadow(shadow),
+        spot,
+    ];
+    // Black objects reflect nothing, so that the two renderers should agree.
+    let black = colored(Color::BLACK);
+    let ball = placed(
+        Object::new(Shape::Sphere.mesh_with_segments(20).unwrap()).with_material(black.clone()),
+        [0.7; 3],
+        [1.0, 1.5, 0.5],
+    );
+    // Its shadow is far narrower than a patch.
+    let rod = block(black, [0.03, 0.03, 1.5], [-0.8, 1.0, 0.3]);
+    let scene = floor(6.0)
+        .with_size([240, 240])
+        .with_camera(Camera::look_at([0.0, 6.0, 4.0], [0.0; 3]))
+        .with_object(ball)
+        .with_object(rod);
+    let scene = lights
+        .map(|light| light.with_color(Color::gray(0.4)))
+        .into_iter()
+        .fold(scene, Scene::with_light);
+    let solved = scene.clone().with_renderer(RendererKind::Radiosity).render().unwrap();
+    let off = percent_off(solved.as_bytes(), by_rays(scene).as_bytes(), 8);
+    assert!(off < 0.05, "{off}%");
+}
+
+fn knot_in_a_room() -> Scene {
+    let knot = Object::new(Shape::Knot.mesh_with_segments(14).unwrap()).with_cull(Cull::None);
+    let mut scene = room(Shape::Cube, colored(Color::new(0.8, 0.5, 0.2)))
+        .with_object(placed(knot, [0.3; 3], [0.0, -0.2, -0.1]))
+        .with_light(Light::point([0.5, 0.7, 0.5]).with_color(Color::gray(0.3)));
+    scene.radiosity.subdivisions = 0;
+    scene
+}
+
+#[test]
+fn rays_gather_the_light_that_hemicubes_do() {
+    let [drawn, cast] = [GatherMethod::Hemicube, GatherMethod::Rays].map(|method| {
+        let scene = knot_in_a_room();
+        scene.clone().with_radiosity(scene.radiosity.with_gather(method)).render().unwrap()
+    });
+    assert!(!same(&drawn, &cast) && drawn.compare(&cast, 3).unwrap().is_same());
+}
+
+#[test]
+fn the_set_up_is_cut_into_more_slices_the_larger_the_model_is() {
+    let slices = |segments| {
+        let scene =
+            floor(3.0).with_object(Object::new(Shape::Knot.mesh_with_segments(segments).unwrap()));
+        let mut refinement =
+            Refinement::new(&scene.with_renderer(RendererKind::Radiosity)).unwrap();
+        let mut renderer = Renderer::from(Pipeline::new().with_threads(1).unwrap());
+        let slice = |_: &usize| {
+            renderer.refine(&mut refinement, Duration::ZERO).is_ok() && refinement.progress() == 0.0
+        };
+        (0..).take_while(slice).count()
+    };
+    assert!(slices(60) > 3 * slices(12));
+}

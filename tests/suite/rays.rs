@@ -9,25 +9,6 @@ use edgewalk::*;
 
 use crate::support::*;
 
-fn by_rays(scene: Scene) -> Frame {
-    scene.with_renderer(RendererKind::Ray).render().unwrap()
-}
-
-fn tree(scene: &Scene, x: u32, y: u32) -> RayPath {
-    let scene = scene.clone().with_renderer(RendererKind::Ray);
-    Renderer::new().explain(&scene, x, y).unwrap().samples.pop().unwrap().ray.unwrap()
-}
-
-fn child(path: &RayPath, errand: Errand) -> Option<&RayPath> {
-    path.children.iter().find(|child| child.errand == errand)
-}
-
-fn placed(object: Object, scale: impl Into<DVec3>, place: [f64; 3]) -> Object {
-    let matrix = DMat4::from_translation(place.into()) * DMat4::from_scale(scale.into());
-    let own = object.transform.0;
-    object.with_transform(matrix * own)
-}
-
 fn white_wall(scale: [f64; 3], place: [f64; 3]) -> Object {
     placed(wall(colored(Color::WHITE)).with_shading(Shading::Unlit), scale, place)
 }
@@ -264,4 +245,31 @@ fn a_picture_that_is_no_whole_number_of_vectors_is_traced_to_its_last_pixel() {
         assert!(pixels(&frame).all(|(_, _, pixel)| pixel == [255; 4]), "{side}");
         assert!(frame.depths().iter().all(|&depth| depth < 1.0), "{side}");
     }
+}
+
+#[test]
+fn mingled_materials_are_traced_as_if_each_were_an_object_of_its_own() {
+    let knot = Shape::Knot.mesh_with_segments(12).unwrap();
+    // Moves this small give each part a transform of its own, and so a BVH of its own.
+    let scene = |step: f64| {
+        let part = |number: usize| {
+            let own = knot.primitives().iter().skip(number).step_by(40).flatten();
+            let mesh = Mesh::builder(own.map(|&vertex| knot.positions()[vertex as usize]));
+            let mut material =
+                colored(Color::new(number as f32 / 40.0, 0.5, (number % 3) as f32 / 2.0));
+            material.opacity = if number.is_multiple_of(7) { 0.5 } else { 1.0 };
+            let object = Object::new(mesh.build().unwrap()).with_material(material);
+            let object = object
+                .with_cull([Cull::Back, Cull::None][number % 2])
+                .with_casts_shadow(number < 30);
+            placed(object, [1.0; 3], [step * number as f64, 0.0, 0.0])
+        };
+        let light = Light::directional([-1.0, -1.0, -1.0]).with_shadow(Shadow::default());
+        let camera = Camera::look_at([0.0, 0.0, 4.0], [0.0; 3]);
+        let empty = Scene::default().with_size([80, 80]).with_camera(camera).with_light(light);
+        (0..40).map(part).fold(empty, Scene::with_object).with_renderer(RendererKind::Ray)
+    };
+    let shared = render_on_every_machine(&scene(0.0), Path::new("mingled"));
+    assert!(shared.depths().iter().filter(|&&depth| depth < 1.0).count() > 1000);
+    assert!(percent_off(shared.as_bytes(), scene(1e-9).render().unwrap().as_bytes(), 1) < 0.05);
 }

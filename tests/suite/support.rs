@@ -4,7 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use edgewalk::glam::dcamera::rh::proj::opengl;
-use edgewalk::glam::{DMat4, Vec3};
+use edgewalk::glam::{DMat4, DVec3, Vec3};
+use edgewalk::inspect::{Errand, RayPath};
 use edgewalk::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -117,7 +118,7 @@ pub fn draw_multisampled(
     run_into(&pass, Frame::new(size[0], size[1]).unwrap().with_msaa(msaa))
 }
 
-pub fn pixels(frame: &Frame) -> impl Iterator<Item = (u32, u32, [u8; 4])> {
+pub fn pixels(frame: &Frame) -> impl Iterator<Item = (u32, u32, [u8; 4])> + Clone {
     let [width, height] = frame.size();
     (0..height).flat_map(move |y| (0..width).map(move |x| (x, y, frame.pixel(x, y).unwrap())))
 }
@@ -184,4 +185,48 @@ pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     folder
+}
+
+/// Scales an object, and then moves it.
+pub fn placed(object: Object, scale: impl Into<DVec3>, place: [f64; 3]) -> Object {
+    let matrix = DMat4::from_translation(place.into()) * DMat4::from_scale(scale.into());
+    let own = object.transform.0;
+    object.with_transform(matrix * own)
+}
+
+pub fn by_rays(scene: Scene) -> Frame {
+    scene.with_renderer(RendererKind::Ray).render().unwrap()
+}
+
+/// The ray tree of the sample nearest a pixel's centre.
+pub fn tree(scene: &Scene, x: u32, y: u32) -> RayPath {
+    let scene = scene.clone().with_renderer(RendererKind::Ray);
+    Renderer::new().explain(&scene, x, y).unwrap().samples.pop().unwrap().ray.unwrap()
+}
+
+pub fn child(path: &RayPath, errand: Errand) -> Option<&RayPath> {
+    path.children.iter().find(|child| child.errand == errand)
+}
+
+/// One light, and no ambient term.
+pub fn lit_by(light: Light) -> Lighting {
+    Lighting::default().with_ambient(Color::BLACK).with_light(light)
+}
+
+/// A closed box that emits e and reflects r, seen into a corner. It shows e / (1 - r) everywhere.
+pub fn glowing_box() -> (Scene, Vec3) {
+    let (emission, reflectance) = (Vec3::new(0.1, 0.2, 0.3), Vec3::new(0.8, 0.5, 0.25));
+    let material = colored(reflectance.into()).with_emission(emission.into());
+    let walls = Object::new(Shape::Cube.mesh()).with_cull(Cull::Front).with_material(material);
+    let camera =
+        Camera::look_at([0.3, 0.2, 0.6], [-0.4, -0.6, -1.0]).with_fov(100.0).with_near(0.01);
+    let scene = Scene::default().with_size([96, 72]).with_camera(camera).with_object(walls);
+    (scene, 255.0 * emission / (1.0 - reflectance))
+}
+
+/// The error of loading a scene file with this text.
+pub fn scene_error(text: &str) -> String {
+    Scene::load_from_memory("scene.toml", &[("scene.toml", text.as_bytes())])
+        .unwrap_err()
+        .to_string()
 }

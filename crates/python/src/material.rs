@@ -49,6 +49,7 @@ struct Description {
     reflectivity: f32,
     transmission: f32,
     refractive_index: f32,
+    fresnel: bool,
 }
 
 #[pyclass(frozen, module = "edgewalk._native")]
@@ -67,7 +68,8 @@ impl Material {
             .with_opacity(description.opacity)
             .with_reflectivity(description.reflectivity)
             .with_transmission(description.transmission)
-            .with_refractive_index(description.refractive_index);
+            .with_refractive_index(description.refractive_index)
+            .with_fresnel(description.fresnel);
         material.name = description.name;
         material.texture = map(description.texture);
         material.normal_map = map(description.normal_map);

@@ -244,3 +244,24 @@ def test_diff_counts_and_locates_differences():
     depths = np.array([[np.inf, np.nan, 1.0]])
     assert edgewalk.diff(depths, depths.astype(np.float32)).psnr == np.inf
     assert edgewalk.diff(depths, np.ones((1, 3))).largest == np.inf
+
+
+def test_glass_may_follow_fresnels_equations():
+    scene = head_on()
+    scene.add(
+        edgewalk.Model.shape("sphere"), material=edgewalk.Material(0, transmission=1, fresnel=True)
+    )
+    hit = scene.explain(10, 8, renderer="ray")["samples"][0]["ray"]["hit"]
+    assert 0.04 <= hit["fresnel"] < 0.05
+
+
+def test_photons_bring_the_light_of_a_glowing_room(tmp_path):
+    room = tmp_path / "room.toml"
+    room.write_text(
+        "camera = { eye = [0, 0, 0], target = [0, 0, -1] }\n"
+        "photon = { photons = 20000, passes = 2 }\n"
+        "material.wall = { emission = [0.2, 0.2, 0.2], diffuse = [0.5, 0.5, 0.5] }\n"
+        'object = [{ shape = "cube", cull = "front", material = "wall" }]\n'
+    )
+    color = edgewalk.Scene.load(room).render(size=(8, 8), renderer="photon")["color"]
+    assert np.abs(color[..., :3] - 255 * 0.2 / (1 - 0.5)).max() <= 2

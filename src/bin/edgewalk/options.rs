@@ -41,7 +41,7 @@ pub(crate) struct Overrides {
     /// The size in pixels, such as 1920x1080.
     #[arg(long, value_name = "WxH", value_parser = size)]
     pub(crate) size: Option<[u32; 2]>,
-    /// The rendering method: rasterization, ray tracing or radiosity.
+    /// The rendering method: rasterization, ray tracing, radiosity or photon mapping.
     #[arg(long, value_name = "KIND", value_parser = choices::of::<RendererKind>())]
     renderer: Option<RendererKind>,
     /// The camera's azimuth (right of the front) and elevation, in degrees [model: 25,20].
@@ -230,7 +230,7 @@ impl Overrides {
         let reported = scene.warnings.len();
         let scene = self.apply(scene, InputKind::of(path))?;
         self.strictness.report_warnings(&scene.warnings[reported..])?;
-        if scene.renderer == RendererKind::Ray && self.msaa.is_some_and(|msaa| msaa != Msaa::Off) {
+        if scene.renderer.is_ray_traced() && self.msaa.is_some_and(|msaa| msaa != Msaa::Off) {
             self.strictness
                 .report_warnings(&["--msaa has no effect on the ray tracer; use --samples"])?;
         }

@@ -11,7 +11,7 @@ pub(super) const PATH_ADVICE: &str = "in a path, write / or put it in single quo
 
 /// The tables that may be repeated, written `[[name]]`, and those that may not.
 const ARRAY_TABLES: [&str; 3] = ["light", "object", "layer"];
-const SINGLE_TABLES: [&str; 12] = [
+const SINGLE_TABLES: [&str; 13] = [
     "image",
     "camera",
     "lighting",
@@ -22,6 +22,7 @@ const SINGLE_TABLES: [&str; 12] = [
     "switches",
     "ray",
     "radiosity",
+    "photon",
     "dither",
     "animation",
 ];

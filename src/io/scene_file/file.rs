@@ -15,7 +15,7 @@ use crate::io::search;
 use crate::io::text::{self, Text};
 use crate::memory::{self, Advice};
 use crate::pipeline::Hardware;
-use crate::scene::{RadiositySettings, RaySettings, Scene, Supersampling};
+use crate::scene::{PhotonSettings, RadiositySettings, RaySettings, Scene, Supersampling};
 
 #[derive(Deserialize, Default)]
 #[serde(default, deny_unknown_fields)]
@@ -35,6 +35,7 @@ struct File {
     switches: Option<Spanned<settings::SwitchesTable>>,
     ray: Option<Spanned<RaySettings>>,
     radiosity: Option<Spanned<RadiositySettings>>,
+    photon: Option<Spanned<PhotonSettings>>,
     layer: Vec<Spanned<materials::LayerTable>>,
     dither: Option<Spanned<settings::DitherTable>>,
     animation: Option<Spanned<keyframes::AnimationTable>>,
@@ -73,6 +74,7 @@ pub(in crate::io) fn read(
     reader.read_tables(file.dither, settings::read_dither)?;
     reader.read_tables(file.ray, settings::read_ray)?;
     reader.read_tables(file.radiosity, settings::read_radiosity)?;
+    reader.read_tables(file.photon, settings::read_photon)?;
     reader.read_tables(file.switches, settings::read_switches)?;
     objects::check_shape_memory(&reader, &file.object)?;
     reader.read_tables(file.environment, materials::read_environment)?;

@@ -73,11 +73,10 @@ pub(super) fn check_lighting(loader: &mut Loader, path: &Path, scene: &Scene) {
             && !part.mesh.normals().is_empty()
             && (is_diffuse || material.specular != Color::BLACK)
     };
-    // Under radiosity, an unlit surface emits light too.
-    let is_emitter = |part: &Part| {
-        is_emissive(part)
-            || (scene.renderer == RendererKind::Radiosity && part.state.shading == Shading::Unlit)
-    };
+    // Under global illumination, an unlit surface emits light too.
+    let is_global = matches!(scene.renderer, RendererKind::Radiosity | RendererKind::Photon);
+    let is_emitter =
+        |part: &Part| is_emissive(part) || (is_global && part.state.shading == Shading::Unlit);
     if parts().any(is_lit) && !parts().any(is_emitter) {
         loader.warn(Diagnostic::new(
             path,

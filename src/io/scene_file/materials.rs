@@ -8,10 +8,12 @@ use toml::Spanned;
 
 use super::errors::{in_table, lookup};
 use super::reader::Reader;
+use super::subsurface::{SubsurfaceKey, read_subsurface};
 use super::values::{Either, List, OneOrEach, Rgb, Xyz, copy_keys, transform_keys};
 use crate::color::Color;
 use crate::error::{Error, Result, require};
 use crate::frame::{Composite, CompositeMode, Frame};
+use crate::io::merl;
 use crate::lighting::{Blend, BlendEquation, BlendFactor, BlendFunction, Combine};
 use crate::memory::{self, Advice};
 use crate::pass::{Environment, Material};
@@ -111,6 +113,9 @@ pub(super) struct MaterialTable {
     transmission: Option<f32>,
     refractive_index: Option<f32>,
     roughness: Option<f32>,
+    fresnel: Option<bool>,
+    subsurface: Option<SubsurfaceKey>,
+    brdf: Option<PathBuf>,
 }
 
 #[derive(Deserialize)]
@@ -234,9 +239,19 @@ pub(super) fn read_material(reader: &mut Reader, name: &str, table: MaterialTabl
         specular: if table.specular_map.is_some() { Color::WHITE } else { Color::BLACK },
         ..Material::default()
     };
+    if let Some(key) = table.subsurface {
+        material = material.with_subsurface(read_subsurface(key)?);
+    }
+    if let Some(name) = &table.brdf {
+        let path = reader.find(name)?;
+        material = material.with_brdf(merl::load(reader.loader, &path)?);
+    }
     copy_keys!(table => material; diffuse, specular, emission, shininess, opacity, combine, second_combine);
     copy_keys!(table => material; normal_strength, height, alpha_cutoff, alpha_to_coverage);
-    copy_keys!(table => material; reflectivity, transmission, refractive_index, roughness);
+    copy_keys!(table => material; reflectivity, transmission, refractive_index, roughness, fresnel);
+    let admits_no_light = material.transmission == 0.0 && material.subsurface.is_none();
+    let owner = "a material without `transmission` or `subsurface`";
+    reader.lints.check_unused(owner, &[("fresnel", material.fresnel && admits_no_light)]);
     material.validate()?;
     reader.materials.insert(name.to_owned(), Arc::new(material));
     Ok(())

@@ -10,6 +10,7 @@ mod model_cache;
 mod objects;
 mod reader;
 mod settings;
+mod subsurface;
 mod values;
 mod view;
 

@@ -14,8 +14,8 @@ use crate::lighting::{Fog, FogMode, Highlight, LightKind, Viewer};
 use crate::pass::{Light, Shadow, State};
 use crate::pipeline::{Hardware, PolygonMode, Shading, check_viewport};
 use crate::scene::{
-    Easing, LightTrack, RadiositySettings, RaySettings, RendererKind, Scene, Supersampling,
-    Switches, Unit,
+    Easing, LightTrack, PhotonSettings, RadiositySettings, RaySettings, RendererKind, Scene,
+    Supersampling, Switches, Unit,
 };
 use crate::texture::{ColorSpace, Filter};
 
@@ -228,6 +228,11 @@ pub(super) fn read_ray(reader: &mut Reader, settings: RaySettings) -> Result<()>
 
 pub(super) fn read_radiosity(reader: &mut Reader, settings: RadiositySettings) -> Result<()> {
     reader.scene.radiosity = settings;
+    settings.validate()
+}
+
+pub(super) fn read_photon(reader: &mut Reader, settings: PhotonSettings) -> Result<()> {
+    reader.scene.photon = settings;
     settings.validate()
 }
 

@@ -12,7 +12,9 @@ use crate::io::disk;
 use crate::io::file_kind::FileKind;
 use crate::io::overwrite_guard::OverwriteGuard;
 use crate::pipeline::Hardware;
-use crate::scene::{RadiositySettings, RaySettings, Scene, Supersampling, Switches};
+use crate::scene::{
+    PhotonSettings, RadiositySettings, RaySettings, Scene, Supersampling, Switches,
+};
 
 #[derive(Serialize)]
 struct View {
@@ -24,6 +26,7 @@ struct View {
     switches: SwitchesTable,
     ray: RaySettings,
     radiosity: RadiositySettings,
+    photon: PhotonSettings,
     lighting: LightingTable,
     light: Vec<LightTable>,
 }
@@ -56,6 +59,7 @@ impl Scene {
             hardware: self.hardware,
             ray: self.ray,
             radiosity: self.radiosity,
+            photon: self.photon,
             switches: switches_table(&self.switches, path)?,
             lighting: LightingTable {
                 ambient: Some(self.lighting.ambient.into()),

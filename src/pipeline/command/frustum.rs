@@ -4,7 +4,7 @@ use glam::{DMat4, DVec4};
 use smallvec::SmallVec;
 
 use super::derived::DerivedState;
-use crate::mesh::{Bounds, Mesh, Primitive, Selection};
+use crate::mesh::{Mesh, Primitive, Selection};
 use crate::pipeline::screen::viewport::frustum_planes;
 use crate::pipeline::state::hardware::PIXEL;
 
@@ -17,15 +17,9 @@ fn planes_for(state: &DerivedState, mesh: &Mesh) -> [DVec4; 6] {
     frustum_planes(state.transform.viewport.half_size + f64::from(margin) * f64::from(PIXEL))
 }
 
-/// Whether any of a box lies on a plane's positive side.
-fn reaches_inside(bounds: &Bounds, plane: DVec4) -> bool {
-    let half = (bounds.high - bounds.low) / 2.0;
-    plane.dot(bounds.center().extend(1.0)) + plane.truncate().abs().dot(half) >= 0.0
-}
-
 /// False if the mesh's bounding box lies wholly beyond one plane of the frustum.
 pub(super) fn intersects_frustum(state: &DerivedState, mesh: &Mesh, to_screen: &DMat4) -> bool {
-    let is_reached = |plane| reaches_inside(&mesh.bounds, to_screen.transpose() * plane);
+    let is_reached = |plane| mesh.bounds.reaches_inside(to_screen.transpose() * plane);
     mesh.has_outliers
         || (!mesh.bounds.is_empty() && planes_for(state, mesh).into_iter().all(is_reached))
 }
@@ -48,9 +42,9 @@ pub(super) fn visible_clusters(
     let cutting: SmallVec<[DVec4; 8]> = (frustum.into_iter())
         .chain(clip_planes.iter().map(|&plane| (plane, plane.abs())))
         .map(|(plane, terms)| plane + DVec4::W * (ROUNDING * terms.dot(farthest)))
-        .filter(|&plane| reaches_inside(&mesh.bounds, -plane))
+        .filter(|&plane| mesh.bounds.reaches_inside(-plane))
         .collect();
     (!cutting.is_empty()).then(|| {
-        clusters.select(|bounds| cutting.iter().all(|&plane| reaches_inside(bounds, plane)))
+        clusters.select(|bounds| cutting.iter().all(|&plane| bounds.reaches_inside(plane)))
     })
 }

@@ -111,13 +111,13 @@ impl<'a> Surfaces<'a> {
         self.layouts[draw].differentiated != Varyings::NONE
     }
 
-    /// Shades at most a batch of one draw's points.
+    /// Shades at most a batch of one draw's points, and gives the results in their order.
     pub(crate) fn shade<'p>(
         &self,
         SurfaceUnits { batch, units }: &mut SurfaceUnits,
         draw: usize,
         points: impl Iterator<Item = &'p SurfacePoint>,
-        mut take: impl FnMut(usize, ShadedPoint),
+        mut take: impl FnMut(ShadedPoint),
     ) {
         let state = &self.states[self.list.draws[draw].state as usize];
         let layout = &self.layouts[draw];
@@ -166,7 +166,7 @@ impl<'a> Surfaces<'a> {
                     Vec3::ONE
                 },
             };
-            take(index, shaded);
+            take(shaded);
         }
     }
 }

@@ -57,6 +57,7 @@ class Material(Handle[_native.Material]):
         blend: How it is blended. A texture's alpha is used only with this or `alpha_cutoff`.
         alpha_cutoff: Where its alpha is lower, it has holes, also in depth and masks.
         reflectivity, transmission, refractive_index: For mirrors and glass in the ray tracer.
+        fresnel: Whether traced glass reflects a part of its `transmission`, most at grazing angles.
         name: The name that `Buffers.parts` reports.
     """
 
@@ -76,6 +77,7 @@ class Material(Handle[_native.Material]):
         reflectivity: float = 0.0,
         transmission: float = 0.0,
         refractive_index: float = 1.5,
+        fresnel: bool = False,
         name: str | None = None,
     ) -> None:
         if diffuse is None:
@@ -96,6 +98,7 @@ class Material(Handle[_native.Material]):
             "reflectivity": _arrays.number("reflectivity", reflectivity),
             "transmission": _arrays.number("transmission", transmission),
             "refractive_index": _arrays.number("refractive_index", refractive_index),
+            "fresnel": bool(fresnel),
             "name": _arrays.optional_word("name", name),
         }
         self._built = self._build()

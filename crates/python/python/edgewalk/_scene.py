@@ -20,7 +20,7 @@ from ._model import as_model
 from ._object import Object
 from ._results import Buffers, History
 
-Renderer = Literal["raster", "ray", "radiosity"]
+Renderer = Literal["raster", "ray", "radiosity", "photon"]
 CameraChoice = Camera | str | int | None
 
 
@@ -52,7 +52,7 @@ class Scene:
         ambient: The ambient light. 0.2 by default.
         lights: If there are any, they replace the file's. A scene that was not loaded and has
             none is lit by three that move with the camera. Those of a loaded model stay fixed.
-        renderer: "raster" by default, "ray" or "radiosity".
+        renderer: "raster" by default, "ray", "radiosity" or "photon".
         samples: Samples per pixel, for supersampling: 1, 4, 9, 16, ...
         msaa: Samples per pixel, for multisample anti-aliasing: 1, 2, 4 or 8.
         rate: The frames per second of its animation. 24 by default.

@@ -140,6 +140,7 @@ impl<'a> SequenceRenderer<'a> {
         let task = match scene.renderer {
             RendererKind::Ray => "tracing rays",
             RendererKind::Radiosity => "radiosity",
+            RendererKind::Photon => "photon mapping",
             _ => "drawing",
         };
         self.progress.show(task, self.frames_drawn as f64 / self.frame_count as f64);

@@ -4,7 +4,7 @@ use std::hash::Hasher;
 
 use edgewalk::{Frame, Rectangle, RendererKind, Result, Scene, Sequence};
 
-/// At a third of its size, with few rays and patches, and a third of the way through its animation.
+/// At a third of its size, with few rays, photons and patches, and a third of the way through its animation.
 pub(crate) fn miniature(mut scene: Scene) -> Result<Scene> {
     let third = |Rectangle { x, y, width, height }| Rectangle {
         x: x / 3,
@@ -18,6 +18,7 @@ pub(crate) fn miniature(mut scene: Scene) -> Result<Scene> {
         scene.supersampling.samples = 4;
         scene.radiosity =
             scene.radiosity.with_patch_size(140.0).with_hemicube(32).with_subdivisions(2);
+        scene.photon = scene.photon.with_photons(4000).with_passes(4);
     }
     for part in scene.objects.iter_mut().flat_map(|object| &mut object.parts) {
         part.state.scissor = part.state.scissor.map(third);

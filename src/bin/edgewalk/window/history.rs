@@ -1,7 +1,7 @@
 //! The history of the pixel that was clicked.
 
 use edgewalk::inspect::{BufferWrite, DrawKind, Fate, Finishing, Fragment, History, SampleHistory};
-use edgewalk::{Msaa, Renderer};
+use edgewalk::{Msaa, Renderer, RendererKind, Supersampling};
 use egui::{
     Align2, Area, CollapsingHeader, Frame, Id, Painter, Rect, RichText, ScrollArea, Shape,
     StrokeKind, Ui, Vec2, vec2,
@@ -18,11 +18,13 @@ pub(super) struct PinnedPixel {
     pixel: [u32; 2],
     history: Option<History>,
     is_current: bool,
+    /// Whether it is of a single pass of the photon mapper, and not of the whole picture.
+    is_one_pass: bool,
 }
 
 impl PinnedPixel {
     pub(super) fn new(pane: usize, pixel: [u32; 2]) -> Self {
-        Self { pane, pixel, history: None, is_current: false }
+        Self { pane, pixel, history: None, is_current: false, is_one_pass: false }
     }
 
     pub(super) fn invalidate(&mut self) {
@@ -32,7 +34,16 @@ impl PinnedPixel {
     /// Recomputes a stale history. Returns whether the pixel is still in the picture.
     pub(super) fn update(&mut self, renderer: &mut Renderer, subject: &Subject) -> bool {
         if !std::mem::replace(&mut self.is_current, true) {
-            self.history = subject.explain(renderer, self.pixel).ok();
+            // All the passes would be traced again, while the window waits.
+            let one_pass = subject
+                .scene()
+                .filter(|scene| scene.renderer == RendererKind::Photon)
+                .map(|scene| {
+                    let scene = scene.clone().with_photon(scene.photon.with_passes(1));
+                    Subject::Scene(scene.with_supersampling(Supersampling::default()))
+                });
+            self.is_one_pass = one_pass.is_some();
+            self.history = one_pass.as_ref().unwrap_or(subject).explain(renderer, self.pixel).ok();
         }
         self.history.is_some()
     }
@@ -56,6 +67,9 @@ impl PinnedPixel {
         let contents = |ui: &mut Ui| {
             ui.set_width(396.0);
             let stays = heading(ui, history);
+            if self.is_one_pass {
+                ui.weak("This is one pass. The picture is the mean of many.");
+            }
             ui.add_enabled_ui(self.is_current, |ui| {
                 let height = bounds.height() - 70.0;
                 ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(

@@ -76,6 +76,8 @@ impl ProgressiveRender {
         let side = if scene.viewport.is_some() { 1 } else { self.draft_pixel_size.round() as u32 };
         let mut draft = scene.clone().with_size(scene.size.map(|length| length.div_ceil(side)));
         draft.supersampling.samples = 1;
+        // Photons take too long for a draft, whatever its size.
+        draft.renderer = RendererKind::Ray;
         let part = Rectangle {
             x: region.x / side as i32 - 1,
             width: region.width / side + 3,

@@ -77,7 +77,7 @@ impl RenderedPane {
         let subject = self.baked.as_ref().unwrap_or(&self.subject);
         let region = self.region();
         let (kind, number) = match (state.buffer, subject.scene()) {
-            (None, Some(scene)) if scene.renderer == RendererKind::Ray => {
+            (None, Some(scene)) if scene.renderer.is_ray_traced() => {
                 return progressive.draft(renderer, scene, region, &mut self.frame);
             }
             (None, Some(scene)) => return renderer.render_region(scene, region, &mut self.frame),
@@ -86,10 +86,11 @@ impl RenderedPane {
         };
         let mut subject = subject.clone();
         if let Subject::Scene(scene) = &mut subject
-            && scene.renderer == RendererKind::Ray
+            && scene.renderer.is_ray_traced()
         {
             // The buffers need only one ray per pixel, and the refined picture is not shown.
             scene.supersampling.samples = 1;
+            scene.renderer = RendererKind::Ray;
             progressive.invalidate();
         }
         let found = subject.inspect(renderer, &[kind], &mut self.frame)?;

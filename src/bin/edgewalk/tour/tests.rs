@@ -46,6 +46,7 @@ golden_tests! {
     phong blinn lights texture_mapping magnification aliasing mipmaps summed_areas filters
     solid_textures bump_mapping cube_maps shadow_maps blending anti_aliasing dithering compositing
     shadow_rays reflection refraction bounces depth_of_field motion_blur color_bleeding
+    photon_mapping subsurface measured_brdf
 }
 
 #[test]
@@ -62,6 +63,7 @@ fn draw(step: &Step, scene: &edgewalk::Scene, controls: &mut Controls) -> Vec<Ve
         scene.size = scene.size.map(|side| side.min(72));
         scene.supersampling.samples = scene.supersampling.samples.min(4);
         scene.radiosity = scene.radiosity.with_hemicube(8);
+        scene.photon = scene.photon.with_photons(scene.photon.photons / 50).with_passes(1);
         renderer.render(&scene, &mut frame).unwrap();
         frame.to_rgba()
     };

@@ -75,6 +75,7 @@ pub(super) const REFRACTION: Step = Step {
         glass.reflectivity = 0.08;
         glass.transmission = 0.88;
         glass.refractive_index = index;
+        glass.fresnel = controls.toggle("Fresnel reflection (rays)", false);
         let shapes =
             [("Sphere", Shape::Sphere), ("Cylinder", Shape::Cylinder), ("Knot", Shape::Knot)];
         *setup.mesh(0) = controls.choice("Shape", &shapes).mesh().into();

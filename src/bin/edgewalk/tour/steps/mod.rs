@@ -4,7 +4,9 @@ mod edge_walking;
 mod effects;
 mod geometry;
 mod global_illumination;
+mod light_transport;
 mod lighting;
+mod measured_brdf;
 mod output;
 mod textures;
 
@@ -12,7 +14,7 @@ use edgewalk::{Color, Cull, Material, Object, PolygonMode, PolygonOffset, Shadin
 
 use super::step::Step;
 
-pub(super) const CHAPTERS: [(&str, &[Step]); 6] = [
+pub(super) const CHAPTERS: [(&str, &[Step]); 7] = [
     (
         "Geometry",
         &[
@@ -62,6 +64,10 @@ pub(super) const CHAPTERS: [(&str, &[Step]); 6] = [
             global_illumination::MOTION_BLUR,
             global_illumination::COLOR_BLEEDING,
         ],
+    ),
+    (
+        "Light transport",
+        &[light_transport::PHOTON_MAPPING, light_transport::SUBSURFACE, measured_brdf::STEP],
     ),
 ];
 

@@ -52,13 +52,7 @@ fn mingled_materials() -> Result<()> {
 fn radiosity(name: &str) -> Result<()> {
     let scene = Scene::load(format!("scenes/{name}.toml"))?.with_renderer(RendererKind::Radiosity);
     let mut refinement = Refinement::new(&scene)?;
-    let mut renderer = Renderer::new();
-    let mut slices = Vec::new();
-    while refinement.progress() < 1.0 {
-        let start = Instant::now();
-        renderer.refine(&mut refinement, Duration::from_millis(25))?;
-        slices.push(start.elapsed());
-    }
+    let slices = time_slices(&mut refinement, 1.0)?;
     if let Some(solution) = refinement.solution() {
         let total: Duration = slices.iter().sum();
         let longest = slices.iter().max().unwrap_or(&total);
@@ -68,6 +62,32 @@ fn radiosity(name: &str) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// How long the window may have to wait while the solver is set up for a large mesh.
+fn radiosity_set_up() -> Result<()> {
+    let knot = Shape::Knot.mesh_with_segments(224)?;
+    let triangles = knot.primitives().len();
+    let scene = Scene::showing(Object::new(knot)).with_renderer(RendererKind::Radiosity);
+    let slices = time_slices(&mut Refinement::new(&scene)?, f64::MIN_POSITIVE)?;
+    let (total, longest) = (slices.iter().sum::<Duration>(), slices.iter().max());
+    println!(
+        "setting up {triangles} triangles: {total:.1?}; the longest slice took {:.0?}",
+        longest.unwrap_or(&total)
+    );
+    Ok(())
+}
+
+/// Refines as the window does, up to a progress. Returns the time of each slice.
+fn time_slices(refinement: &mut Refinement, progress: f64) -> Result<Vec<Duration>> {
+    let mut renderer = Renderer::new();
+    let mut slices = Vec::new();
+    while refinement.progress() < progress {
+        let start = Instant::now();
+        renderer.refine(refinement, Duration::from_millis(25))?;
+        slices.push(start.elapsed());
+    }
+    Ok(slices)
 }
 
 /// Two pictures with different seeds differ by the square root of 2 times the noise of one.
@@ -91,5 +111,6 @@ fn main() -> Result<()> {
     mingled_materials()?;
     radiosity("cornell-box")?;
     radiosity("still-life")?;
+    radiosity_set_up()?;
     caustics()
 }

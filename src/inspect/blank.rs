@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::frame::Frame;
 use crate::render::Renderer;
-use crate::scene::{Camera, RendererKind, Scene, Unit};
+use crate::scene::{Camera, PhotonView, RendererKind, Scene, Unit};
 
 /// A possible cause of a blank image.
 struct Cause {
@@ -16,6 +16,12 @@ struct Cause {
 fn disable(scene: &mut Scene, unit: Unit) {
     scene.switches.off.push(unit);
 }
+
+/// It is tried first, and only where it may apply, since it takes a second photon-mapped picture.
+const PHOTON_VIEW: Cause = Cause {
+    fix: |scene| scene.photon.show = PhotonView::All,
+    reason: "the scene has none of the light that `show` in [photon] asks for; a photon is stored only after it has bounced",
+};
 
 /// The fixes are cumulative: each is applied on top of those before it.
 const CAUSES: [Cause; 15] = [
@@ -106,7 +112,9 @@ impl Renderer {
         if self.differs_from_background(&scene, frame)? {
             return Ok(None);
         }
-        for Cause { fix, reason } in CAUSES {
+        let shows_part =
+            scene.renderer == RendererKind::Photon && scene.photon.show != PhotonView::All;
+        for Cause { fix, reason } in shows_part.then_some(PHOTON_VIEW).into_iter().chain(CAUSES) {
             fix(&mut scene);
             let mut trial = Frame::empty();
             self.render(&scene, &mut trial)?;

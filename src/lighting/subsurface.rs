@@ -8,6 +8,7 @@
 use std::f32::consts::PI;
 
 use glam::Vec3;
+use smallvec::{SmallVec, smallvec};
 
 use crate::color::Color;
 use crate::error::{Result, require};
@@ -117,9 +118,14 @@ impl Dipole {
         }
     }
 
-    /// The mean of the channels' mean free paths.
-    pub(crate) fn mean_free_path(&self) -> f32 {
-        self.depths[0].element_sum() / 3.0
+    /// Groups of channels whose profiles are alike enough to share samples: each group's mean free
+    /// path, and 1 for each channel in it.
+    pub(crate) fn channel_groups(&self) -> SmallVec<[(f32, Vec3); 3]> {
+        let paths = self.depths[0];
+        if paths.max_element() < 2.0 * paths.min_element() {
+            return smallvec![(paths.element_sum() / 3.0, Vec3::ONE)];
+        }
+        paths.to_array().into_iter().zip(Vec3::AXES).collect()
     }
 
     /// The diffusion profile: the light that leaves per unit area, this far from where it entered.

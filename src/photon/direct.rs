@@ -7,7 +7,7 @@
 use glam::Vec3;
 use smallvec::SmallVec;
 
-use crate::random::{hash_pair, point};
+use crate::random::hash_pair;
 use crate::ray::{AreaLight, Emitters, Receiver, Tracer, Workspace};
 
 const MAX_CANDIDATES: usize = 16;
@@ -33,7 +33,7 @@ pub(super) fn irradiance_from_emitters(
     let mut shadow_rays = Vec::new();
     for (index, receiver) in receivers.iter().enumerate() {
         let seed = hash_pair(seed, receiver.seed());
-        let [candidate_offset, pick_offset] = point(seed);
+        let [candidate_offset, pick_offset] = receiver.emitter_samples();
         let viewpoint = [receiver.origin, receiver.normal];
         let weighed = |light: AreaLight| (light, light.unoccluded(viewpoint).element_sum());
         let candidates: SmallVec<[_; MAX_CANDIDATES]> =

@@ -84,7 +84,7 @@ pub(super) struct Emission {
     sources: Vec<Source>,
     targets: Vec<BoundingSphere>,
     /// Holds the whole scene.
-    bounds: Option<BoundingSphere>,
+    pub(super) bounds: Option<BoundingSphere>,
     /// The photons from each source to each target.
     share: u32,
 }

@@ -101,6 +101,10 @@ impl PhotonMap {
         sums
     }
 
+    pub(super) fn irradiance(&self, set: InstructionSet, receivers: &[Receiver]) -> Vec<Vec3> {
+        self.estimate(set, receivers).into_iter().map(Vec4::truncate).collect()
+    }
+
     #[inline(always)]
     fn estimate_at<S: Simd>(&self, simd: S, receiver: &Receiver) -> Vec4 {
         let [hidden, whole] = self.kernel.normal_fade;

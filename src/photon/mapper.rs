@@ -2,7 +2,8 @@
 
 use glam::Vec2;
 
-use super::pass::{Pass, PassLight, Sources};
+use super::light::PassLight;
+use super::pass::{Pass, Sources};
 use crate::error::Result;
 use crate::frame::Rectangle;
 use crate::pipeline::{Counters, Pipeline};

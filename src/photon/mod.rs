@@ -16,6 +16,7 @@ mod direct;
 mod emission;
 mod gather;
 mod kd_tree;
+mod light;
 mod map;
 mod mapper;
 mod pass;

@@ -1,12 +1,11 @@
-//! One pass: its three maps, built a few batches at a time, and the light that they give.
+//! One pass: its three maps, built a few batches at a time.
 
 use std::ops::Range;
 
 use glam::Vec3;
 
-use super::direct::{ShadowBudget, irradiance_from_emitters};
 use super::emission::{Emission, MapKind};
-use super::gather::{DiffuseHits, gather};
+use super::gather::{DiffuseHits, Gatherer};
 use super::map::{Deposit, Kernel, PhotonMap};
 use super::roulette::Walk;
 use super::sequence::Sequence;
@@ -14,12 +13,10 @@ use super::tracing::{Photon, trace_photons};
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::random::hash_pair;
-use crate::ray::{
-    Emitters, Film, GlobalIllumination, GlobalTerm, RayQuery, Receiver, Tracer, Workers, Workspace,
-};
+use crate::ray::{Emitters, Film, RayQuery, Tracer, Workers, Workspace};
 use crate::scene::PhotonView;
 
-/// A photon is felt around any edge, but not on the back of its own surface.
+/// A photon counts around any edge, but not on the back of its own surface.
 const PHOTON_FADE: [f32; 2] = [-0.95, -0.9];
 /// The final gather smooths this map, so its own kernel can be narrow.
 const GLOBAL_KERNEL: Kernel = Kernel { width: 2.5, normal_fade: PHOTON_FADE };
@@ -31,7 +28,7 @@ const PHOTONS_PER_GATHER_POINT: u32 = 4;
 
 /// The light that is the same in all passes.
 pub(super) struct Sources {
-    emitters: Emitters,
+    pub(super) emitters: Emitters,
     global: Emission,
     caustic: Emission,
 }
@@ -56,7 +53,7 @@ const STAGES: [Stage; 3] =
 
 pub(super) struct Pass {
     number: u32,
-    seed: u32,
+    pub(super) seed: u32,
     /// One for each stage that is finished.
     maps: Vec<PhotonMap>,
     /// The paths of the current stage that have been traced, and what they left.
@@ -99,10 +96,9 @@ impl Pass {
         };
         let is_needed = matches!(
             (settings.show, stage),
-            (PhotonView::All, _)
+            (PhotonView::All | PhotonView::Indirect, _)
                 | (PhotonView::Photons, Stage::Photons(_))
                 | (PhotonView::Caustics, Stage::Photons(MapKind::Caustic))
-                | (PhotonView::Indirect, Stage::Photons(MapKind::Global) | Stage::Gather)
         );
         if self.traced == count || !is_needed {
             // The kernel's area falls with the cube root of the number of passes.
@@ -142,8 +138,22 @@ impl Pass {
         Ok(())
     }
 
-    fn map(&self, kind: MapKind) -> &PhotonMap {
+    pub(super) fn gather_points_map(&self) -> &PhotonMap {
+        &self.maps[STAGES.len() - 1]
+    }
+
+    pub(super) fn map(&self, kind: MapKind) -> &PhotonMap {
         &self.maps[kind as usize]
+    }
+
+    pub(super) fn gatherer<'a>(&'a self, sources: &'a Sources) -> Gatherer<'a> {
+        Gatherer {
+            emitters: &sources.emitters,
+            global_map: self.map(MapKind::Global),
+            caustic_map: self.map(MapKind::Caustic),
+            short: sources.global.bounds.map_or(0.0, |bounds| bounds.radius / 10.0),
+            seed: self.seed,
+        }
     }
 
     /// Gathers at points that are spread evenly over the picture, so that they lie where they are needed.
@@ -163,8 +173,7 @@ impl Pass {
         let points =
             DiffuseHits::find(tracer, work, RayQuery::ClosestHit, paths.map(from_camera).collect())
                 .receivers;
-        let irradiances =
-            gather(tracer, work, &sources.emitters, self.map(MapKind::Global), seed, &points);
+        let irradiances = self.gatherer(sources).gather(tracer, work, &points);
         points
             .iter()
             .zip(irradiances)
@@ -188,68 +197,4 @@ fn shoot(
     let photons =
         numbers.filter_map(|number| emission.emit(tracer, &sources.emitters, seed, number));
     trace_photons(tracer, work, kind, photons.map(Photon::new).collect())
-}
-
-/// A pass that is ready, as the ray tracer's source of light.
-pub(super) struct PassLight<'a> {
-    pub(super) pass: &'a Pass,
-    pub(super) sources: &'a Sources,
-}
-
-impl PassLight<'_> {
-    /// The weighted mean of the gather points nearby. A receiver that has none gathers for itself.
-    fn indirect(&self, tracer: &Tracer, work: &mut Workspace, receivers: &[Receiver]) -> Vec<Vec3> {
-        let Self { pass, sources } = self;
-        let sums = pass.maps[STAGES.len() - 1].estimate(tracer.set, receivers);
-        let alone = receivers.iter().zip(&sums).filter(|(_, sum)| !sum.w.is_normal());
-        let alone: Vec<_> = alone.map(|(&receiver, _)| receiver).collect();
-        let mut own =
-            gather(tracer, work, &sources.emitters, pass.map(MapKind::Global), pass.seed, &alone)
-                .into_iter();
-        let mean = |sum: glam::Vec4| match sum.w.is_normal() {
-            true => sum.truncate() / sum.w,
-            false => own.next().unwrap_or_default(),
-        };
-        sums.into_iter().map(mean).collect()
-    }
-}
-
-impl GlobalIllumination for PassLight<'_> {
-    fn irradiance(
-        &self,
-        term: GlobalTerm,
-        tracer: &Tracer,
-        work: &mut Workspace,
-        receivers: &[Receiver],
-    ) -> Vec<Vec3> {
-        let Self { pass, sources } = self;
-        match term {
-            GlobalTerm::AreaLights => {
-                let budget = ShadowBudget { picks: 2, strata: 2 };
-                irradiance_from_emitters(
-                    tracer,
-                    work,
-                    &sources.emitters,
-                    budget,
-                    pass.seed,
-                    receivers,
-                )
-            }
-            GlobalTerm::Caustics => {
-                let sums = pass.map(MapKind::Caustic).estimate(tracer.set, receivers);
-                sums.into_iter().map(|sum| sum.truncate()).collect()
-            }
-            GlobalTerm::Indirect => self.indirect(tracer, work, receivers),
-            GlobalTerm::Photons => {
-                let samples_per_side = tracer.scene.supersampling.samples.isqrt() as f32;
-                let dot = |receiver: &Receiver| {
-                    let radius = receiver.footprint * samples_per_side;
-                    let mut maps =
-                        [MapKind::Caustic, MapKind::Global].into_iter().map(|kind| pass.map(kind));
-                    maps.find_map(|map| map.dot_at(receiver.position, radius)).unwrap_or_default()
-                };
-                receivers.iter().map(dot).collect()
-            }
-        }
-    }
 }

@@ -73,15 +73,17 @@ pub(super) fn trace_photons(
                 Lobe::PassThrough => !is_unblocked,
                 Lobe::Reflection | Lobe::Refraction => true,
             };
-            next.extend(walk.scatter(collision, is_allowed).map(|(lobe, mut walk)| match lobe {
+            let Some((lobe, mut walk)) = walk.scatter(collision, is_allowed) else { continue };
+            walk.weight *= match lobe {
+                Lobe::Diffuse => falloff,
+                _ => collision.refraction_factor(&walk.ray),
+            };
+            next.push(match lobe {
                 Lobe::PassThrough => Photon { walk, ..photon },
-                Lobe::Diffuse => {
-                    walk.weight *= falloff;
-                    Photon { walk, history: History::Diffuse, ..photon }
-                }
+                Lobe::Diffuse => Photon { walk, history: History::Diffuse, ..photon },
                 _ if history == History::Diffuse => Photon { walk, ..photon },
                 _ => Photon { walk, history: History::Specular, travelled, ..photon },
-            }));
+            });
         }
         photons = next;
     }

@@ -6,15 +6,19 @@
 
 use glam::{DMat4, Vec3};
 
+use super::elements::{ElementMesh, Elements};
 use super::irradiance::DirectLight;
 use crate::lighting::{
     ColorMaterial, EyeLight, Illumination, LightKind, LightModel, MaterialColors,
 };
 use crate::pass::{Light, Lighting};
 use crate::random::hash_pair;
-use crate::ray::{AreaLight, RaySegment, Tracer, Workspace};
+use crate::ray::{AreaLight, RaySegment, Tracer, Workspace, emission_of};
+use crate::scene::Scene;
 use crate::simd::{Vector, plain};
 
+/// With more emissive triangles than this, none is an area light, and the hemicubes find them all.
+const MAX_AREA_LIGHTS: usize = 64;
 /// The shadow rays to an area light are stratified on a grid of this side.
 const STRATA_PER_SIDE: u32 = 6;
 
@@ -106,4 +110,38 @@ impl DirectLighting {
             .filter_map(|&(light, uncut)| Some(HardLight { light, uncut: uncut? }))
             .collect()
     }
+}
+
+pub(super) fn is_area_light(scene: &Scene, mesh: &ElementMesh) -> bool {
+    let state = &scene.part(mesh.label).state;
+    emission_of(state) != Vec3::ZERO
+        && !state.material.has_maps()
+        && mesh.vertices.colors.is_empty()
+}
+
+pub(super) fn find_area_lights(scene: &Scene, elements: &Elements) -> Vec<AreaLight> {
+    let emissive = elements
+        .triangles
+        .iter()
+        .filter(|&&triangle| is_area_light(scene, elements.mesh_of(triangle)));
+    let area_light = |&triangle: &[u32; 3]| AreaLight {
+        corners: elements.corners(triangle),
+        color: emission_of(&scene.part(elements.mesh_of(triangle).label).state),
+    };
+    if emissive.clone().count() > MAX_AREA_LIGHTS {
+        Vec::new()
+    } else {
+        emissive.map(area_light).collect()
+    }
+}
+
+/// The scene's lights, with their attenuation rescaled for distances in radii of the scene.
+pub(super) fn rescale_attenuation(lighting: &Lighting, radius: f64) -> Lighting {
+    let mut lighting = lighting.clone();
+    for light in &mut lighting.lights {
+        let [constant, linear, quadratic] = light.attenuation.map(f64::from);
+        light.attenuation =
+            [constant, linear * radius, quadratic * radius * radius].map(|term| term as f32);
+    }
+    lighting
 }

@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::mesh::deduplicate;
 
-/// The most elements that are added.
+/// The most elements that subdivision adds. Each light has an equal share.
 const MAX_ADDED_ELEMENTS: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +34,9 @@ pub(super) struct DiscontinuityMesher {
     soft: Vec<Vec3>,
     lights: Vec<HardLight>,
     resolution: Resolution,
-    max_elements: usize,
+    first_count: usize,
+    /// Whether some light's cuts would have made too many elements.
+    pub(super) has_skipped_cuts: bool,
     has_found_edge: bool,
     /// The light whose edges are being found. After the last, the elements are lit.
     light: usize,
@@ -70,8 +72,8 @@ impl DiscontinuityMesher {
             soft: distinct.iter().map(|(_, bits)| bits.map(f32::from_bits).into()).collect(),
             lights,
             resolution,
-            max_elements: (elements.triangles.len() + MAX_ADDED_ELEMENTS)
-                .min(limits::ELEMENTS as usize),
+            first_count: elements.triangles.len(),
+            has_skipped_cuts: false,
             has_found_edge: false,
             light: 0,
             round: Round::Subdivide,
@@ -155,8 +157,16 @@ impl DiscontinuityMesher {
         let splits = std::mem::take(&mut self.splits);
         let before = self.elements.triangles.len();
         self.has_found_edge |= !splits.is_empty();
-        if before + 2 * splits.len() <= self.max_elements {
+        let budget = match self.round {
+            Round::Subdivide => {
+                self.first_count + MAX_ADDED_ELEMENTS * (self.light + 1) / self.lights.len()
+            }
+            Round::Cut => usize::MAX,
+        };
+        if before + 2 * splits.len() <= budget.min(limits::ELEMENTS as usize) {
             self.elements.split(splits)?;
+        } else {
+            self.has_skipped_cuts |= self.round == Round::Cut;
         }
         for node in self.soft.len()..self.elements.nodes.len() {
             let interpolated =

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::Vec3;
 
+use super::elements::Elements;
 use crate::limits;
 use crate::mesh::{Mesh, Primitive, Vertices};
 
@@ -116,5 +117,25 @@ fn item_mesh(triangles: impl Iterator<Item = ([Vec3; 3], ItemId)>) -> Mesh {
         Primitive::Triangle,
         indices.as_chunks().0.to_vec(),
         glam::DVec3::ZERO,
+    )
+}
+/// What the hemicubes draw.
+pub(super) fn item_triangles<'a>(
+    elements: &'a Elements,
+    members: &'a [Vec<usize>],
+    crossing_elements: &'a [usize],
+) -> impl Iterator<Item = ItemTriangle> + 'a {
+    let in_patches = members.iter().zip(0..).flat_map(|(members, patch)| {
+        members.iter().map(move |&element| (element, ItemId::Patch(patch)))
+    });
+    in_patches.chain(crossing_elements.iter().copied().zip((0..).map(ItemId::Crossing))).map(
+        |(element, item)| {
+            let triangle = elements.triangles[element];
+            ItemTriangle {
+                corners: elements.corners(triangle),
+                item,
+                is_two_sided: elements.mesh_of(triangle).is_two_sided,
+            }
+        },
     )
 }

@@ -83,6 +83,10 @@ impl RadiosityJob {
                     .lit_elements()
                     .map(|lit| solver.solution(lit, scene, pipeline, cache))
                     .transpose()?;
+                if let Some(solution) = solution.as_mut().filter(|_| mesher.has_skipped_cuts) {
+                    let cause = "there are too many elements to follow the shadows' edges, so those are jagged; use a model with fewer triangles";
+                    solution.warnings.push(cause.to_owned());
+                }
                 Stage::Done
             }
             Stage::Meshing(solver, mut mesher) => {

@@ -15,6 +15,38 @@ pub(super) struct Patch {
     pub(super) unshot: Vec3,
 }
 
+/// What is known of an element before any light has bounced.
+pub(super) struct ElementSample {
+    /// Just above its centroid.
+    pub(super) viewpoint: [Vec3; 2],
+    pub(super) area: f32,
+    pub(super) reflectance: Vec3,
+    /// Its emission, unless it is an area light, plus the direct light that it reflects.
+    pub(super) initial_radiosity: Vec3,
+}
+
+/// The area-weighted mean of some elements, with the viewpoint of the one nearest their centre.
+pub(super) fn patch<'a>(members: impl Iterator<Item = &'a ElementSample> + Clone) -> Patch {
+    let area = members.clone().map(|member| member.area).sum::<f32>().max(f32::MIN_POSITIVE);
+    let mean = |value: fn(&ElementSample) -> Vec3| {
+        members.clone().map(|member| value(member) * (member.area / area)).sum::<Vec3>()
+    };
+    let center = mean(|member| member.viewpoint[0]);
+    let light = mean(|member| member.initial_radiosity);
+    let distance_to_center = |member: &ElementSample| member.viewpoint[0].distance(center);
+    let viewpoint = members
+        .clone()
+        .min_by(|a, b| distance_to_center(a).total_cmp(&distance_to_center(b)))
+        .map_or([center, Vec3::Y], |member| member.viewpoint);
+    Patch {
+        viewpoint,
+        area,
+        reflectance: mean(|member| member.reflectance),
+        radiosity: light,
+        unshot: light,
+    }
+}
+
 /// A unit cube of a grid.
 pub(super) type Cell = [i32; 3];
 

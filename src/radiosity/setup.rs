@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use glam::{DMat4, DVec3, Vec3};
 
-use super::direct::DirectLighting;
+use super::direct::{DirectLighting, find_area_lights, is_area_light, rescale_attenuation};
 use super::elements::{ElementMesh, Elements, SURFACE_OFFSET};
 use super::hemicube::Hemicube;
 use super::irradiance::differs;
 use super::irradiance_cache::IrradianceCache;
-use super::items::{ItemClusters, ItemId, ItemTriangle};
+use super::items::{ItemClusters, item_triangles};
 use super::leaks::{CrossingElement, bisect_at_occluders, occluded_edges};
-use super::patches::{Clustering, Patch};
+use super::patches::{Clustering, ElementSample, patch};
 use super::ray_casting::ItemScene;
 use super::shooting::PatchSystem;
 use super::solver::{Phase, Solver};
@@ -20,49 +20,13 @@ use super::spot_cone::SpotCone;
 use super::workers::{Workers, Workspaces, sample_materials, with_workers};
 use crate::error::Result;
 use crate::limits;
-use crate::pass::Lighting;
 use crate::pipeline::Pipeline;
-use crate::ray::{AreaLight, MaterialTerm, TracerCache, Workspace, emission_of};
+use crate::ray::{MaterialTerm, TracerCache, Workspace, emission_of};
 use crate::scene::{GatherMethod, Scene, bounds_of};
 use crate::threads::Threads;
 
-/// With more emissive triangles than this, none is an area light, and the hemicubes find them all.
-const MAX_AREA_LIGHTS: usize = 64;
 /// How often the elements that cross a wall are bisected.
 const OCCLUDER_ROUNDS: u32 = 3;
-
-/// What is known of an element before any light has bounced.
-struct ElementSample {
-    /// Just above its centroid.
-    viewpoint: [Vec3; 2],
-    area: f32,
-    reflectance: Vec3,
-    /// Its emission, unless it is an area light, plus the direct light that it reflects.
-    initial_radiosity: Vec3,
-}
-
-fn is_area_light(scene: &Scene, mesh: &ElementMesh) -> bool {
-    let state = &scene.part(mesh.label).state;
-    emission_of(state) != Vec3::ZERO
-        && !state.material.has_maps()
-        && mesh.vertices.colors.is_empty()
-}
-
-fn find_area_lights(scene: &Scene, elements: &Elements) -> Vec<AreaLight> {
-    let emissive = elements
-        .triangles
-        .iter()
-        .filter(|&&triangle| is_area_light(scene, elements.mesh_of(triangle)));
-    let area_light = |&triangle: &[u32; 3]| AreaLight {
-        corners: elements.corners(triangle),
-        color: emission_of(&scene.part(elements.mesh_of(triangle).label).state),
-    };
-    if emissive.clone().count() > MAX_AREA_LIGHTS {
-        Vec::new()
-    } else {
-        emissive.map(area_light).collect()
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -311,7 +275,8 @@ impl Setup {
         let faces: Vec<_> =
             item_triangles(&self.elements, &self.clustering.members, &self.crossing_elements)
                 .collect();
-        // Rays would serve every scene, but those without shadows must keep their released bytes.
+        // Rays would serve every scene. But they change a picture's bytes, and the released pictures
+        // that had no jagged shadows must keep theirs.
         let has_shadows = scene.lighting.lights.iter().any(|light| light.shadow.is_some());
         let casts_rays =
             scene.radiosity.gather.map_or(has_shadows, |method| method == GatherMethod::Rays);
@@ -359,58 +324,4 @@ impl Setup {
 fn exchanges_light(scene: &Scene, mesh: &ElementMesh) -> bool {
     scene.part(mesh.label).state.material.is_opaque()
         && scene.objects[mesh.label.object as usize].casts_shadow
-}
-
-/// The area-weighted mean of some elements, with the viewpoint of the one nearest their centre.
-fn patch<'a>(members: impl Iterator<Item = &'a ElementSample> + Clone) -> Patch {
-    let area = members.clone().map(|member| member.area).sum::<f32>().max(f32::MIN_POSITIVE);
-    let mean = |value: fn(&ElementSample) -> Vec3| {
-        members.clone().map(|member| value(member) * (member.area / area)).sum::<Vec3>()
-    };
-    let center = mean(|member| member.viewpoint[0]);
-    let light = mean(|member| member.initial_radiosity);
-    let distance_to_center = |member: &ElementSample| member.viewpoint[0].distance(center);
-    let viewpoint = members
-        .clone()
-        .min_by(|a, b| distance_to_center(a).total_cmp(&distance_to_center(b)))
-        .map_or([center, Vec3::Y], |member| member.viewpoint);
-    Patch {
-        viewpoint,
-        area,
-        reflectance: mean(|member| member.reflectance),
-        radiosity: light,
-        unshot: light,
-    }
-}
-
-/// What the hemicubes draw.
-fn item_triangles<'a>(
-    elements: &'a Elements,
-    members: &'a [Vec<usize>],
-    crossing_elements: &'a [usize],
-) -> impl Iterator<Item = ItemTriangle> + 'a {
-    let in_patches = members.iter().zip(0..).flat_map(|(members, patch)| {
-        members.iter().map(move |&element| (element, ItemId::Patch(patch)))
-    });
-    in_patches.chain(crossing_elements.iter().copied().zip((0..).map(ItemId::Crossing))).map(
-        |(element, item)| {
-            let triangle = elements.triangles[element];
-            ItemTriangle {
-                corners: elements.corners(triangle),
-                item,
-                is_two_sided: elements.mesh_of(triangle).is_two_sided,
-            }
-        },
-    )
-}
-
-/// The scene's lights, with their attenuation rescaled for distances in radii of the scene.
-fn rescale_attenuation(lighting: &Lighting, radius: f64) -> Lighting {
-    let mut lighting = lighting.clone();
-    for light in &mut lighting.lights {
-        let [constant, linear, quadratic] = light.attenuation.map(f64::from);
-        light.attenuation =
-            [constant, linear * radius, quadratic * radius * radius].map(|term| term as f32);
-    }
-    lighting
 }

@@ -10,7 +10,7 @@ use glam::Vec3;
 use super::receiver::Receiver;
 use super::shading_point::ShadingPoint;
 use super::spawn::Ray;
-use super::tracer::{GlobalTerm, Tracer, Workspace, shade_with};
+use super::tracer::{GlobalTerm, Tracer, Workspace};
 use crate::lighting::MeasuredBrdf;
 use crate::scene::PhotonView;
 
@@ -51,8 +51,10 @@ impl Tracer<'_> {
         rays: &[Ray],
         points: &[ShadingPoint],
     ) -> Vec<AddedLight> {
-        let Some(tints) = self.tints else { return Vec::new() };
-        let tints = shade_with(tints, work, points);
+        let tints = self.shade_tints(work, points);
+        if tints.is_empty() {
+            return Vec::new();
+        }
         let mut added = vec![AddedLight::default(); points.len()];
         let (mut diffuse, mut receivers) = (Vec::new(), Vec::new());
         for (index, point) in points.iter().enumerate().filter(|(_, point)| point.is_lit()) {

@@ -6,7 +6,7 @@ use glam::DMat4;
 
 use super::mesh_bvh::BvhCache;
 use super::tracer::{Tracer, Workspace};
-use super::world::{Instance, ShapeMode, World};
+use super::world::{ShapeMode, World};
 use crate::color::Color;
 use crate::error::Result;
 use crate::lighting::Combine;
@@ -37,19 +37,32 @@ impl TracerCache {
         scene.validate()?;
         let world = &World::new(scene, &view, shapes, &mut self.bvhs)?;
         let lit = record(scene, world, view, &scene.lighting, lit_state)?;
-        let has_model = |instance: &Instance| instance.state.material.has_scattering_model();
-        let white = Lighting::default().with_ambient(Color::WHITE).with_space(scene.lighting.space);
-        let tinted = (scene.renderer == RendererKind::Photon
-            || world.instances.iter().any(has_model))
-        .then(|| record(scene, world, view, &white, tint_state))
-        .transpose()?;
-        let tints = tinted.as_ref().map(|list| Surfaces::new(set, list, scene.size)).transpose()?;
+        let materials = || world.instances.iter().map(|instance| &*instance.state.material);
+        let needs_tints = scene.renderer == RendererKind::Photon
+            || materials().any(Material::has_scattering_model);
+        let shows_unlit_texels = materials()
+            .flat_map(|material| [material.combine, material.second_combine])
+            .any(|combine| matches!(combine, Combine::Replace | Combine::Decal));
+        let tinted = |ambient: Color, is_needed: bool| {
+            let lighting =
+                Lighting::default().with_ambient(ambient).with_space(scene.lighting.space);
+            is_needed.then(|| record(scene, world, view, &lighting, tint_state)).transpose()
+        };
+        let lists = [
+            tinted(Color::WHITE, needs_tints)?,
+            tinted(Color::BLACK, needs_tints && shows_unlit_texels)?,
+        ];
+        let [in_white_light, in_darkness] = lists
+            .each_ref()
+            .map(|list| list.as_ref().map(|list| Surfaces::new(set, list, scene.size)).transpose());
+        let (in_white_light, in_darkness) = (in_white_light?, in_darkness?);
         let tracer = Tracer {
             set,
             scene,
             world,
             surfaces: &Surfaces::new(set, &lit, scene.size)?,
-            tints: tints.as_ref(),
+            in_white_light: in_white_light.as_ref(),
+            in_darkness: in_darkness.as_ref(),
             global: None,
             eye_to_world: EyeToWorld::new(&view),
             records_paths: false,

@@ -2,11 +2,12 @@
 
 use glam::Vec3;
 
+use super::path::Errand;
 use super::receiver::Receiver;
 use super::segment::{RayQuery, RaySegment};
 use super::shading_point::ShadingPoint;
 use super::spawn::Ray;
-use super::tracer::{Tracer, Workspace, shade_with};
+use super::tracer::{Tracer, Workspace};
 use crate::pipeline::Shading;
 
 /// A way in which a surface scatters light.
@@ -40,7 +41,7 @@ impl<'a> Tracer<'a> {
     ) -> Vec<Collision<'a>> {
         let segments: Vec<_> = rays.iter().map(|ray| ray.segment).collect();
         let points = self.shading_points(rays, &self.intersect(work, query, &segments));
-        let tints = self.tints.map(|tints| shade_with(tints, work, &points)).unwrap_or_default();
+        let tints = self.shade_tints(work, &points);
         let collision = |(point, shaded)| {
             let point = ShadingPoint { shaded, ..point };
             Collision { albedos: albedos(&point, rays[point.ray].segment.direction), point }
@@ -88,6 +89,17 @@ impl Collision<'_> {
     /// The fraction of the light that goes into a lobe.
     pub(crate) fn albedo(&self, lobe: Lobe) -> Vec3 {
         self.albedos[lobe as usize]
+    }
+
+    /// Refraction squeezes a beam into a narrower cone, and so raises its radiance by the square of
+    /// the refractive index. This factor takes that out of a photon that has left as `scattered`, so
+    /// that the rays that look back through the surface need none.
+    pub(crate) fn refraction_factor(&self, scattered: &Ray) -> f32 {
+        if scattered.errand == Errand::Refraction {
+            self.point.eta() * self.point.eta()
+        } else {
+            1.0
+        }
     }
 
     pub(crate) fn receiver(&self, ray: &Ray) -> Receiver {

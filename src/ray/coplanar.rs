@@ -45,11 +45,15 @@ impl World<'_> {
             return closest;
         }
         tied.sort_by_key(rank);
+        tied.dedup_by(|a, b| a.hit.instance == b.hit.instance && abut(a, b));
         let place = usize::from(segment.ties_passed).min(tied.len() - 1);
         let tie = Tie {
             error_bound: tied.iter().map(|each| each.error_bound).fold(0.0, f32::max),
             farthest: tied.iter().map(|each| each.hit.distance).fold(f32::MIN, f32::max),
-            has_next: tied.get(place + 1).is_some_and(|next| !abut(&tied[place], next)),
+            // Two blended surfaces that lie side by side must not both be blended along their seam.
+            has_next: tied
+                .get(place + 1)
+                .is_some_and(|next| !(is_blended(next) && abut(&tied[place], next))),
         };
         Hit { tie: Some(tie), ..tied[place].hit }
     }
@@ -70,20 +74,19 @@ fn abut(a: &SurfaceInteraction, b: &SurfaceInteraction) -> bool {
     a.is_on_edge() && b.is_on_edge()
 }
 
-/// The lowest wins. As under the depth test "less", that is the one with the lowest polygon offset,
-/// and else the first to be drawn. Glass comes after opaque surfaces, so that it can stand on a floor.
+fn is_blended(interaction: &SurfaceInteraction) -> bool {
+    interaction.instance.state.material.blending().is_some()
+}
+
+/// The lowest is in front. As under the depth test "less", that is the one with the lowest polygon
+/// offset, and else the first opaque one to be drawn, or the last blended one. Glass comes after
+/// opaque surfaces, so that it can stand on a floor.
 fn rank(interaction: &SurfaceInteraction) -> impl Ord + use<> {
     let SurfaceInteraction { instance, hit, .. } = interaction;
     let offset = instance.state.polygon_offset;
-    let material = &instance.state.material;
-    let is_see_through = material.blending().is_some() || material.transmission != 0.0;
+    let is_see_through = is_blended(interaction) || instance.state.material.transmission != 0.0;
+    let drawn = [hit.instance, hit.triangle];
+    let order = if is_blended(interaction) { drawn.map(|index| !index) } else { drawn };
     let offset = ((offset.factor + offset.units) * 256.0) as i32;
-    (
-        instance.culls(hit.is_front),
-        offset,
-        is_see_through,
-        hit.instance,
-        hit.triangle,
-        !hit.is_front,
-    )
+    (instance.culls(hit.is_front), offset, is_see_through, order, !hit.is_front)
 }

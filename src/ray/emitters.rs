@@ -1,34 +1,106 @@
 //! The scene's glowing surfaces, as a list of triangles that can be picked by their power.
 
-use glam::{DMat4, Vec3};
+use glam::{DMat4, Vec2, Vec3};
 
 use super::area_light::AreaLight;
+use super::bvh::{Bvh, EMPTY_AABB, union};
 use super::cache::TracerCache;
-use super::material_probe::{MaterialTerm, emission_of};
-use super::packet::ROUNDING_ERROR;
+use super::interaction::SurfaceInteraction;
+use super::material_probe::{MaterialTerm, emission_of, showing};
+use super::segment::{Hit, RaySegment};
+use super::shading_point::ShadingPoint;
 use super::spawn::Ray;
-use super::world::{Instance, ShapeMode, Surface, World};
-use crate::error::Result;
+use super::tracer::{Tracer, Workspace};
+use super::warp::uniform_triangle;
+use super::world::{Instance, ShapeMode, World};
+use crate::error::{Error, Result};
 use crate::memory::{self, Advice};
+use crate::mesh::Shape;
 use crate::scene::Scene;
 use crate::simd::InstructionSet;
 
 /// One side of an emissive triangle.
+#[derive(Clone, Copy)]
 struct Emitter {
     instance: u32,
-    /// In object space, counter-clockwise from the side that glows.
+    triangle: u32,
+    is_front: bool,
+    /// In object space, counter-clockwise from that side.
     corners: [Vec3; 3],
     /// Its mean colour.
     color: Vec3,
 }
 
 impl Emitter {
+    /// Each side of each of an instance's triangles that is not culled.
+    fn all_of<'a>(instance: &'a Instance, number: u32) -> impl Iterator<Item = Self> + 'a {
+        let sides = [true, false].into_iter().filter(|&is_front| !instance.culls(is_front));
+        sides.flat_map(move |is_front| {
+            instance.mesh.primitives().iter().zip(0..).map(move |(&[a, b, c], triangle)| {
+                let vertices = if is_front { [a, b, c] } else { [a, c, b] };
+                let corners = vertices.map(|vertex| instance.mesh.positions()[vertex as usize]);
+                let corners = outside_of_shape(instance, corners);
+                Self {
+                    instance: number,
+                    triangle,
+                    is_front,
+                    corners,
+                    color: emission_of(instance.state),
+                }
+            })
+        })
+    }
+
     fn at(&self, world: &World, time: u8) -> AreaLight {
         let to_eye = &world.instances[self.instance as usize].pose(time).to_eye;
         let [a, b, c] = self.corners.map(|corner| to_eye.transform_point3(corner));
         let is_mirrored = to_eye.matrix3.as_dmat3().determinant() < 0.0;
         AreaLight { corners: if is_mirrored { [a, c, b] } else { [a, b, c] }, color: self.color }
     }
+
+    /// The mean of a value over points of the triangle, which are shaded as if rays had hit them.
+    fn mean(
+        &self,
+        tracer: &Tracer,
+        work: &mut Workspace,
+        value: impl Fn(&ShadingPoint) -> Vec3,
+    ) -> Vec3 {
+        let mesh = tracer.world.instances[self.instance as usize].mesh;
+        // A mesh gets about 4,096 points, and each triangle at least one.
+        let side = (4096 / mesh.primitives().len() as u32).isqrt().clamp(1, 16);
+        let (normal, area) = self.at(tracer.world, 0).normal_and_area();
+        let hit = |stratum: u32| {
+            let square =
+                (Vec2::new((stratum % side) as f32, (stratum / side) as f32) + 0.5) / side as f32;
+            let barycentrics =
+                uniform_triangle([Vec3::ZERO, Vec3::X, Vec3::Y], square).truncate().into();
+            let Self { instance, triangle, is_front, .. } = *self;
+            Some(Hit { distance: 1.0, instance, triangle, barycentrics, is_front, tie: None })
+        };
+        let hits: Vec<_> = (0..side * side).map(hit).collect();
+        let probe = |hit: &Hit| {
+            let instance = &tracer.world.instances[self.instance as usize];
+            let position =
+                SurfaceInteraction::new(instance, &RaySegment::new(Vec3::ZERO, -normal, 1.0), *hit)
+                    .position;
+            Ray::probe(position, normal, 0.0, area.sqrt() / side as f32)
+        };
+        let probes: Vec<_> = hits.iter().flatten().map(probe).collect();
+        let mut points = tracer.shading_points(&probes, &hits);
+        tracer.shade(work, &mut points);
+        points.iter().map(value).sum::<Vec3>() / points.len() as f32
+    }
+}
+
+/// The fraction of a point's emission that clip planes, the alpha test and blending leave.
+fn coverage(point: &ShadingPoint) -> Vec3 {
+    let SurfaceInteraction { instance, position, .. } = point.interaction;
+    let is_clipped = instance.clip_planes.iter().any(|plane| plane.dot(position.extend(1.0)) < 0.0);
+    Vec3::splat(match point.material().blending() {
+        _ if is_clipped || point.fails_alpha_test() => 0.0,
+        Some(_) => point.shaded.color.w.clamp(0.0, 1.0),
+        None => 1.0,
+    })
 }
 
 #[derive(Default)]
@@ -46,54 +118,61 @@ impl Emitters {
         view: DMat4,
         cache: &mut TracerCache,
     ) -> Result<Self> {
+        let work = &mut *Box::<Workspace>::default();
         let mut emitters = Vec::new();
-        let mut areas = Vec::new();
-        let mut probes = Vec::new();
-        cache.with_tracer(set, scene, view, ShapeMode::Analytic, |tracer, _| {
-            let glowing = (tracer.world.instances.iter().zip(0..)).filter(|(instance, _)| {
-                instance.is_visible && emission_of(instance.state) != Vec3::ZERO
-            });
-            for (instance, number) in glowing {
+        cache.with_tracer(set, scene, view, ShapeMode::Tessellated, |tracer, _| {
+            for (instance, number) in tracer.world.instances.iter().zip(0..) {
+                if !instance.is_visible || emission_of(instance.state) == Vec3::ZERO {
+                    continue;
+                }
                 let bytes =
-                    memory::bytes(2 * instance.mesh.primitives().len(), 2 * size_of::<Ray>());
+                    memory::bytes(instance.mesh.primitives().len(), 12 * size_of::<Emitter>());
                 memory::check(bytes, "the glowing triangles", Advice::Model)?;
-                let is_uniform = !instance.state.material.has_maps()
-                    && instance.mesh.vertices().colors.is_empty();
-                for corners in sides(instance) {
-                    let emitter =
-                        Emitter { instance: number, corners, color: emission_of(instance.state) };
-                    let light = emitter.at(tracer.world, 0);
-                    let (normal, area) = light.normal_and_area();
-                    if !is_uniform {
-                        let centroid = light.corners.into_iter().sum::<Vec3>() / 3.0;
-                        let height = 8.0 * ROUNDING_ERROR * centroid.length() + area.sqrt() / 100.0;
-                        probes.push((
-                            emitters.len(),
-                            Ray::probe(centroid, normal, height, area.sqrt()),
-                        ));
-                    }
-                    areas.push(area);
-                    emitters
-                        .push(Emitter { corners: outside_of_shape(instance, corners), ..emitter });
+                let is_whole =
+                    instance.state.material.is_opaque() && instance.clip_planes.is_empty();
+                for mut emitter in Emitter::all_of(instance, number) {
+                    emitter.color *=
+                        if is_whole { Vec3::ONE } else { emitter.mean(&tracer, work, coverage) };
+                    emitters.push(emitter);
                 }
             }
-            Ok::<_, crate::Error>(())
+            Ok::<_, Error>(())
         })??;
-        if !probes.is_empty() {
-            let rays = probes.iter().map(|&(_, ray)| ray);
-            let colors = cache.sample_materials(set, scene, view, MaterialTerm::Emission, rays)?;
-            for (&(index, _), relative) in probes.iter().zip(colors) {
-                emitters[index].color = relative * emitters[index].color.max_element();
-            }
-        }
         let mut all = Self::default();
-        for (emitter, area) in emitters.into_iter().zip(areas) {
-            let power = f64::from(emitter.color.element_sum()) * f64::from(area);
-            if power.is_normal() {
-                all.cumulative.push(all.total_power() + power);
-                all.emitters.push(emitter);
-            }
-        }
+        cache.with_tracer(
+            set,
+            &showing(scene, MaterialTerm::Emission),
+            view,
+            ShapeMode::Tessellated,
+            |tracer, _| {
+                // Neighbours in space become neighbours in the list, so that stratified picks spread out.
+                let aabb = |emitter: &Emitter| {
+                    emitter
+                        .at(tracer.world, 0)
+                        .corners
+                        .map(|corner| [corner; 2])
+                        .into_iter()
+                        .fold(EMPTY_AABB, union)
+                };
+                for index in Bvh::new(emitters.iter().map(aabb), 1).order {
+                    let mut emitter = emitters[index as usize];
+                    let instance = &tracer.world.instances[emitter.instance as usize];
+                    if instance.state.material.has_maps()
+                        || !instance.mesh.vertices().colors.is_empty()
+                    {
+                        let relative =
+                            emitter.mean(&tracer, work, |point| point.shaded.color.truncate());
+                        emitter.color = relative * emitter.color.max_element();
+                    }
+                    let (_, area) = emitter.at(tracer.world, 0).normal_and_area();
+                    let power = f64::from(emitter.color.element_sum()) * f64::from(area);
+                    if power.is_normal() {
+                        all.cumulative.push(all.total_power() + power);
+                        all.emitters.push(emitter);
+                    }
+                }
+            },
+        )?;
         Ok(all)
     }
 
@@ -118,23 +197,10 @@ impl Emitters {
     }
 }
 
-/// The corners of each side of each triangle that is not culled.
-fn sides<'a>(instance: &'a Instance) -> impl Iterator<Item = [Vec3; 3]> + 'a {
-    let mesh = instance.mesh;
-    [true, false].into_iter().filter(|&is_front| !instance.culls(is_front)).flat_map(
-        move |is_front| {
-            mesh.primitives().iter().map(move |&[a, b, c]| {
-                if is_front { [a, b, c] } else { [a, c, b] }
-                    .map(|vertex| mesh.positions()[vertex as usize])
-            })
-        },
-    )
-}
-
 /// The triangles of an analytic sphere lie inside it, where their light would be blocked. Those that
 /// face outwards are moved out until they only touch it.
 fn outside_of_shape(instance: &Instance, corners @ [a, b, c]: [Vec3; 3]) -> [Vec3; 3] {
     let height = (b - a).cross(c - a).normalize_or_zero().dot(a);
-    let is_buried = instance.surface == Surface::Sphere && height > 0.0;
+    let is_buried = instance.mesh.shape == Some(Shape::Sphere) && height > 0.0;
     if is_buried { corners.map(|corner| corner / height) } else { corners }
 }

@@ -17,6 +17,7 @@ use crate::scene::{Camera, Projection, SamplePattern, Scene, Supersampling};
 pub(super) struct ThinLens {
     pub(super) viewport: Rectangle,
     sampling: Supersampling,
+    rays_per_pixel: u32,
     is_perspective: bool,
     /// A pixel's steps in x and y: at depth 1 under perspective, and else in the scene's units.
     pixel_size: Vec2,
@@ -51,6 +52,7 @@ impl ThinLens {
         Self {
             viewport,
             sampling: scene.supersampling,
+            rays_per_pixel: scene.rays_per_pixel(),
             is_perspective: camera.projection == Projection::Perspective,
             pixel_size: pixel_size * Vec2::new(1.0, -1.0),
             principal_point,
@@ -78,7 +80,7 @@ impl ThinLens {
     /// The primary ray of a sample. Its direction has a depth of 1, so distances along it are
     /// depths.
     pub(super) fn ray(&self, pixel: [u16; 2], sample: u32) -> Ray {
-        let sampler = PixelSampler::new(&self.sampling, pixel, sample % self.sampling.samples);
+        let sampler = PixelSampler::for_ray(&self.sampling, pixel, sample, self.rays_per_pixel);
         Ray { pixel, ..self.ray_at(self.sample_position(pixel, sample), sampler) }
     }
 

@@ -57,7 +57,7 @@ impl TracerCache {
 }
 
 /// The scene with every surface unlit, in the colour of one term.
-fn showing(scene: &Scene, term: MaterialTerm) -> Scene {
+pub(super) fn showing(scene: &Scene, term: MaterialTerm) -> Scene {
     let mut unlit = Scene {
         lighting: Lighting::default().with_space(scene.lighting.space),
         fog: None,
@@ -95,6 +95,7 @@ fn showing(scene: &Scene, term: MaterialTerm) -> Scene {
         *state = State {
             cull: state.cull,
             polygon_mode: state.polygon_mode,
+            polygon_offset: state.polygon_offset,
             ..State::default().with_shading(Shading::Unlit).with_material(material)
         };
     }

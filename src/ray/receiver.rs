@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::interaction::SurfaceInteraction;
-use super::sampler::PixelSampler;
+use super::sampler::{Dimension, PixelSampler};
 use super::spawn::Ray;
 
 /// A point of a surface whose irradiance is wanted, in eye space.
@@ -33,6 +33,12 @@ impl Receiver {
             footprint: ray.footprint(interaction.hit.distance),
             sampler: ray.sampler,
         }
+    }
+
+    /// Two numbers from 0 up to 1 for choosing among emitters. Each is stratified over a pixel's rays.
+    pub(crate) fn emitter_samples(&self) -> [f32; 2] {
+        [Dimension::EmitterCandidates, Dimension::EmitterPicks]
+            .map(|each| self.sampler.sample_1d(each))
     }
 
     /// Random bits of its own.

@@ -20,6 +20,8 @@ pub(super) enum Dimension {
     Shutter,
     Roughness,
     Subsurface,
+    EmitterCandidates,
+    EmitterPicks,
     Light(usize),
 }
 
@@ -36,6 +38,18 @@ impl PixelSampler {
     pub(super) fn new(settings: &Supersampling, [x, y]: [u16; 2], sample: u32) -> Self {
         let key = hash_pair(settings.seed, u32::from(x) | u32::from(y) << 16);
         Self { key, sample: sample as u16, strata_per_side: settings.samples.isqrt() as u16 }
+    }
+
+    /// For one of a pixel's `count` rays, which under photon mapping may be more than its samples, and
+    /// no square. When they have used up the strata, they go through them again with other numbers.
+    pub(super) fn for_ray(settings: &Supersampling, pixel: [u16; 2], ray: u32, count: u32) -> Self {
+        let samples = count.min(limits::SAMPLES).isqrt().max(count.min(2)).pow(2);
+        let first = Self::new(&settings.with_samples(samples), pixel, ray % samples);
+        if ray < samples {
+            first
+        } else {
+            Self { key: hash_pair(first.key, ray / samples), ..first }
+        }
     }
 
     /// Unstratified numbers, for a ray that belongs to no pixel.
@@ -69,6 +83,8 @@ impl PixelSampler {
             Dimension::Roughness => 3,
             Dimension::Light(light) => 4 + light as u32,
             Dimension::Subsurface => 4 + limits::LIGHTS,
+            Dimension::EmitterCandidates => 5 + limits::LIGHTS,
+            Dimension::EmitterPicks => 6 + limits::LIGHTS,
         };
         let bits = hash_pair(self.key, number);
         let strata = u32::from(self.strata_per_side).pow(2);

@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::interaction::SurfaceInteraction;
-use crate::lighting::{Combine, fresnel_reflectance};
+use crate::lighting::fresnel_reflectance;
 use crate::pass::Material;
 use crate::pipeline::{ShadedPoint, Shading, SurfacePoint};
 use crate::simd::{Rgba, plain};
@@ -35,11 +35,7 @@ impl ShadingPoint<'_> {
 
     /// Whether light that falls on it changes its colour.
     pub(super) fn is_lit(&self) -> bool {
-        let material = self.material();
-        let is_replaced = material.texture.is_some() && material.combine == Combine::Replace;
-        self.interaction.instance.state.shading != Shading::Unlit
-            && !is_replaced
-            && !self.fails_alpha_test()
+        self.interaction.instance.state.shading != Shading::Unlit && !self.fails_alpha_test()
     }
 
     /// The refractive index of the ray's side over that of the other.

@@ -36,15 +36,20 @@ impl Tracer<'_> {
         irradiance: impl FnOnce(&mut Workspace, &[Receiver]) -> Vec<Vec3>,
     ) -> Vec3 {
         let dipole = Dipole::new(medium);
-        // Light that spreads less far than rounding can resolve leaves where it entered.
-        let (weights, entries) = if dipole.mean_free_path() < 16.0 * exit.interaction.error_bound {
-            (
-                vec![medium.reflectance()],
-                vec![Receiver::new(ray, &exit.interaction, exit.point.center.normal)],
-            )
-        } else {
-            self.sample_entries(work, ray, &exit.interaction, &dipole)
-        };
+        let (mut weights, mut entries) = (Vec::new(), Vec::new());
+        for (mean_free_path, channels) in dipole.channel_groups() {
+            // Light that spreads less far than rounding can resolve leaves where it entered.
+            let samples = if mean_free_path < 16.0 * exit.interaction.error_bound {
+                vec![(
+                    medium.reflectance(),
+                    Receiver::new(ray, &exit.interaction, exit.point.center.normal),
+                )]
+            } else {
+                self.sample_entries(work, ray, &exit.interaction, &dipole, mean_free_path)
+            };
+            weights.extend(samples.iter().map(|&(weight, _)| weight * channels));
+            entries.extend(samples.iter().map(|&(_, entry)| entry));
+        }
         let entered = weights.into_iter().zip(irradiance(work, &entries));
         let cosine = ray.segment.direction.normalize_or_zero().dot(exit.shaded.normal);
         entered.map(|(weight, irradiance)| weight * irradiance).sum::<Vec3>()
@@ -79,20 +84,20 @@ impl Tracer<'_> {
         (origin, depth)
     }
 
-    /// Points where light enters, and the weight of each in the integral.
+    /// The weight in the integral of each of some points where light enters.
     fn sample_entries(
         &self,
         work: &mut Workspace,
         ray: &Ray,
         exit: &SurfaceInteraction,
         dipole: &Dipole,
-    ) -> (Vec<Vec3>, Vec<Receiver>) {
+        mean_free_path: f32,
+    ) -> Vec<(Vec3, Receiver)> {
         let normal = exit.geometric_normal;
         let probe = |origin, direction| {
             RaySegment::new(origin, direction, f32::MAX).at_time(ray.segment.time)
         };
-        let (origin, depth) =
-            self.probe_origin(work, ray, exit, PROBE_DEPTH * dipole.mean_free_path());
+        let (origin, depth) = self.probe_origin(work, ray, exit, PROBE_DEPTH * mean_free_path);
         let count = (PROBES / self.scene.rays_per_pixel().isqrt()).next_multiple_of(2).max(16);
         let probes: Vec<_> = spherical_fibonacci(count, normal, ray.sampler)
             .map(|direction| probe(origin, direction))
@@ -118,7 +123,7 @@ impl Tracer<'_> {
             };
             (weight.max_element() > 1e-5).then_some((weight, receiver))
         };
-        probes.iter().zip(hits).zip(0..).filter_map(entry).unzip()
+        probes.iter().zip(hits).zip(0..).filter_map(entry).collect()
     }
 }
 

@@ -66,9 +66,11 @@ pub(crate) struct Tracer<'a> {
     pub(crate) scene: &'a Scene,
     pub(crate) world: &'a World<'a>,
     pub(super) surfaces: &'a Surfaces<'a>,
-    /// They shade a point to its *tint*: what its textures and vertex colour make of white. There are
-    /// none if the fragment units do all the lighting.
-    pub(super) tints: Option<&'a Surfaces<'a>>,
+    /// A white material with each surface's textures, in white light. There is none if the fragment
+    /// units do all the lighting.
+    pub(super) in_white_light: Option<&'a Surfaces<'a>>,
+    /// The same in the dark, if some texture shows without light.
+    pub(super) in_darkness: Option<&'a Surfaces<'a>>,
     /// Under photon mapping, the light besides that of the scene's lights.
     pub(super) global: Option<&'a dyn GlobalIllumination>,
     pub(super) eye_to_world: EyeToWorld,
@@ -187,6 +189,20 @@ impl<'a> Tracer<'a> {
         shading_points.iter_mut().zip(results).for_each(|(point, shaded)| point.shaded = shaded);
     }
 
+    /// Shades each point to its *tint*: the fraction of a lit colour that its textures and vertex
+    /// colour leave. There are none if the fragment units do all the lighting.
+    pub(super) fn shade_tints(
+        &self,
+        work: &mut Workspace,
+        points: &[ShadingPoint],
+    ) -> Vec<ShadedPoint> {
+        let [mut tints, dark] = [self.in_white_light, self.in_darkness].map(|surfaces| {
+            surfaces.map(|surfaces| shade_with(surfaces, work, points)).unwrap_or_default()
+        });
+        tints.iter_mut().zip(dark).for_each(|(tint, dark)| tint.color -= dark.color.with_w(0.0));
+        tints
+    }
+
     fn spawn_secondary_rays(&self, ray: &Ray, shading_point: &ShadingPoint) -> [Option<Ray>; 3] {
         let material = shading_point.material();
         if shading_point.fails_alpha_test() {
@@ -232,25 +248,26 @@ impl<'a> Tracer<'a> {
             + rgb_of(reflected) * shaded.gloss * weights.reflectivity
             + rgb_of(reflected) * weights.fresnel
             + rgb_of(refracted) * weights.transmission;
-        let mut rgb = Vector::splat(plain(), color).saturate();
+        // A noisy estimate that was clamped would be too dark, so under photon mapping only the mean is.
+        let most = if self.global.is_some() { f32::MAX / 1e6 } else { 1.0 };
+        let clamp = |Vector { x, y, z }: Vector<_>| Vector {
+            x: x.clamp(0.0, most),
+            y: y.clamp(0.0, most),
+            z: z.clamp(0.0, most),
+        };
+        let mut rgb = clamp(Vector::splat(plain(), color));
         if let Some(fog) = state.fog.or(self.scene.fog) {
             rgb = fog
                 .apply(rgb, Floats::splat(plain(), shading_point.interaction.hit.distance.abs()));
         }
-        match material.blending() {
-            Some(blend) => blend.apply(
-                Rgba { rgb, alpha: Floats::splat(plain(), shaded.color.w) }.saturate(),
-                Rgba::splat(plain(), behind),
-            ),
-            None => Rgba { rgb, alpha: Floats::splat(plain(), 1.0) },
-        }
-        .saturate()
-        .first()
+        let Some(blend) = material.blending() else { return clamp(rgb).first().extend(1.0) };
+        let source = Rgba { rgb, alpha: Floats::splat(plain(), shaded.color.w) }.saturate();
+        blend.apply(source, Rgba::splat(plain(), behind)).saturate().first()
     }
 }
 
 /// Puts each point through the fragment units, in batches of one instance.
-pub(super) fn shade_with(
+fn shade_with(
     surfaces: &Surfaces,
     work: &mut Workspace,
     shading_points: &[ShadingPoint],

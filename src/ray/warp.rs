@@ -1,4 +1,5 @@
-//! Maps from the unit square to discs, triangles and directions. Each keeps evenly spread points evenly spread.
+//! Maps from the unit square to discs, triangles and directions. Each keeps evenly spread points
+//! evenly spread.
 
 use std::f32::consts::TAU;
 

@@ -11,7 +11,7 @@ use crate::setters::setters;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum PhotonView {
-    /// The picture, which is the sum of the next three.
+    /// The picture. The next three are the parts of its light.
     #[default]
     All,
     /// Emission, and the light that comes straight from lights and glowing surfaces.

@@ -104,3 +104,19 @@ fn a_ray_along_a_shared_edge_is_blended_once() {
         .with_transform(wall(Material::default()).transform);
     assert!(pixels(&by_rays(head_on(9, veil))).all(|(.., pixel)| pixel == [51, 51, 51, 255]));
 }
+
+#[test]
+fn layers_of_one_shape_are_blended_as_the_rasterizer_does_even_along_their_diagonal() {
+    let layer = |material: Material, offset: f32| {
+        let mut layer =
+            Object::new(Shape::Plane.mesh_with_segments(1).unwrap()).with_shading(Shading::Unlit);
+        layer.parts[0].state.polygon_offset = PolygonOffset::new(0.0, offset);
+        layer.with_material(material).with_transform(wall(Material::default()).transform)
+    };
+    let decal = head_on(9, layer(colored(RED), 0.0))
+        .with_object(layer(colored(BLUE).with_opacity(0.2), -4.0));
+    assert!(pixels(&by_rays(decal)).all(|(.., pixel)| pixel == [204, 0, 51, 255]));
+    let veils = head_on(9, layer(colored(RED).with_opacity(0.6), 0.0))
+        .with_object(layer(colored(BLUE).with_opacity(0.6), 0.0));
+    assert_eq!(veils.render().unwrap().pixel(4, 1), by_rays(veils).pixel(4, 1));
+}

@@ -122,6 +122,7 @@ fn a_file_that_is_no_merl_table_is_a_clear_error() {
         ([&good[..], &[0]].concat(), "longer than"),
         (changed(8, &360_i32.to_le_bytes()), "90 x 90 x 360, but a MERL BRDF has 90 x 90 x 180"),
         (changed(0, &[180_i32, 90, 90].map(i32::to_le_bytes).concat()), "180 x 90 x 90"),
+        (changed(12, &(-1.0_f64).to_le_bytes().repeat(90 * 90 * 180)), "none was measured"),
         (changed(12 + 5 * 8, &f64::NAN.to_le_bytes()), "cell 5 of the table is not finite"),
     ] {
         let error = load_with("brdf = 'paint.binary'", &table).unwrap_err().to_string();

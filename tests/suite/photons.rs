@@ -146,7 +146,7 @@ fn a_glowing_ball_lights_a_floor_by_its_solid_angle() {
             Lighting::default(),
             PhotonView::Direct,
         );
-        assert_near(found, radiosity / 16.0, 0.03);
+        assert_near(found, radiosity / 16.0, 0.02);
     }
 }
 
@@ -256,6 +256,17 @@ fn the_parts_that_can_be_shown_add_up_to_the_picture() {
         pixels(&dots).filter(|(.., pixel)| pixel[..3].iter().max() == Some(&level)).count()
     };
     assert!(count(0) > 300 && count(255) > 300);
+
+    let mut bare = by_photons(head_on(8, wall(Material::default())), 100, 1)
+        .with_light(Light::directional([0.0, 0.0, -1.0]));
+    bare.photon.show = PhotonView::Photons;
+    assert!(
+        Renderer::new()
+            .why_blank(&bare, &bare.render().unwrap())
+            .unwrap()
+            .unwrap()
+            .contains("`show`")
+    );
 }
 
 #[test]
@@ -312,4 +323,73 @@ fn bad_settings_are_errors_with_their_line() {
         let error = scene_error(&format!("[photon]\n\n{key}"));
         assert!(error.contains("scene.toml:3") && error.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn water_in_a_glowing_box_changes_nothing() {
+    let (scene, expected) = glowing_box();
+    let water =
+        colored(Color::BLACK).with_transmission(1.0).with_refractive_index(1.33).with_fresnel(true);
+    let surface =
+        placed(Object::new(Shape::Plane.mesh()).with_material(water), [1.0; 3], [0.0, -0.3, 0.0]);
+    let frame =
+        by_photons(scene.with_size([24, 18]).with_object(surface), 20_000, 4).render().unwrap();
+    for rows in [0..4, 14..18] {
+        let mean = rows
+            .flat_map(|y| (0..24).map(move |x| (x, y)))
+            .map(|(x, y)| rgb(&frame, x, y))
+            .sum::<Vec3>()
+            / 96.0;
+        assert!((mean / expected).abs_diff_eq(Vec3::ONE, 0.03), "{mean}");
+    }
+}
+
+#[test]
+fn a_glowing_surface_gives_only_what_is_left_of_it() {
+    let glowing = colored(Color::BLACK).with_emission(Color::gray(4.0));
+    let light_of = |lamp: Object| at_origin(vec![lamp], Lighting::default(), PhotonView::Direct);
+    let panel = |material| {
+        placed(
+            Object::new(Shape::Plane.mesh()).with_material(material).with_cull(Cull::Front),
+            [0.2; 3],
+            [0.0, 2.0, 0.0],
+        )
+    };
+    let whole = light_of(panel(glowing.clone()));
+    assert_near(light_of(panel(glowing.clone().with_opacity(0.25))), whole / 4.0, 0.01);
+    assert_eq!(light_of(panel(glowing.clone().with_opacity(0.25).with_alpha_cutoff(0.5))), 0.0);
+    let half_lit = Image::from_rgba(2, 1, &[255, 255, 255, 255, 0, 0, 0, 255]).unwrap();
+    assert_near(
+        light_of(panel(glowing.clone().with_emission_map(half_lit.into()))),
+        whole / 2.0,
+        0.03,
+    );
+    let mut halved = panel(glowing);
+    halved.parts[0].state.clip_planes.push(glam::DVec4::X);
+    assert_near(light_of(halved), whole / 2.0, 0.05);
+}
+
+#[test]
+fn a_texture_that_replaces_the_lit_colour_gets_no_more_light() {
+    for combine in [Combine::Replace, Combine::Decal] {
+        let material = Material::default()
+            .with_texture(solid_texture([60, 70, 80, 255]))
+            .with_combine(combine);
+        let scene =
+            glowing_box().0.with_size([3, 3]).with_object(ball(material, 0.2, [-0.05, -0.2, -0.2]));
+        assert_eq!(
+            by_photons(scene, 200, 1).render().unwrap().pixel(1, 1),
+            Some([60, 70, 80, 255])
+        );
+    }
+}
+
+#[test]
+fn the_passes_sample_a_lights_radius_without_more_samples() {
+    let sun = Light::directional([0.0, 0.0, -1.0]).with_shadow(Shadow::default()).with_radius(0.02);
+    let screen = placed(wall(colored(Color::BLACK)), [9.0; 3], [-9.0, 0.0, 2000.0]);
+    let scene =
+        head_on(9, wall(colored(Color::WHITE))).with_object(screen).with_lighting(lit_by(sun));
+    let frame = by_photons(scene, 4, 300).render().unwrap();
+    assert!((0..9).all(|y| (rgb(&frame, 4, y).x - 127.5).abs() < 8.0));
 }

@@ -98,7 +98,8 @@ fn head_on_light() -> Light {
 fn a_thick_slab_reflects_what_the_dipoles_closed_form_says() {
     let custom = Subsurface::new(Color::new(1.0, 2.0, 4.0), Color::new(0.5, 0.1, 0.02))
         .with_refractive_index(1.1);
-    for medium in [Subsurface::MARBLE, Subsurface::SKIN, Subsurface::MILK, custom] {
+    let uneven = Subsurface::new(Color::new(1.0, 100.0, 30.0), Color::new(0.01, 0.0, 3.0));
+    for medium in [Subsurface::MARBLE, Subsurface::SKIN, Subsurface::MILK, custom, uneven] {
         // In the last, light spreads less far than rounding can resolve.
         for scale in [200.0, 3000.0, 1e7] {
             let material = Material::default().with_subsurface(medium.scaled(scale));

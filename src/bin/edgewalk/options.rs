@@ -231,8 +231,9 @@ impl Overrides {
         let scene = self.apply(scene, InputKind::of(path))?;
         self.strictness.report_warnings(&scene.warnings[reported..])?;
         if scene.renderer.is_ray_traced() && self.msaa.is_some_and(|msaa| msaa != Msaa::Off) {
-            self.strictness
-                .report_warnings(&["--msaa has no effect on the ray tracer; use --samples"])?;
+            self.strictness.report_warnings(&[
+                "--msaa has no effect on the ray tracer or the photon mapper; use --samples",
+            ])?;
         }
         Ok(scene)
     }

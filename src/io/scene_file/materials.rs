@@ -252,6 +252,12 @@ pub(super) fn read_material(reader: &mut Reader, name: &str, table: MaterialTabl
     let admits_no_light = material.transmission == 0.0 && material.subsurface.is_none();
     let owner = "a material without `transmission` or `subsurface`";
     reader.lints.check_unused(owner, &[("fresnel", material.fresnel && admits_no_light)]);
+    let is_opaque_medium = material.subsurface.is_some() && material.transmission == 0.0;
+    let owner = "subsurface scattering, which has its own in the `subsurface` table";
+    reader.lints.check_unused(
+        owner,
+        &[("refractive_index", is_opaque_medium && table.refractive_index.is_some())],
+    );
     material.validate()?;
     reader.materials.insert(name.to_owned(), Arc::new(material));
     Ok(())

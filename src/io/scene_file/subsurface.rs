@@ -45,6 +45,10 @@ pub(super) fn read_subsurface(key: SubsurfaceKey) -> Result<Subsurface> {
     };
     copy_keys!(table => medium; scattering, absorption, refractive_index);
     let scale = table.scale.unwrap_or(1.0);
-    require!(scale > 0.0 && scale.is_finite(), "the `scale` of `subsurface` must be above 0");
+    medium.validate()?;
+    require!(
+        medium.scaled(scale).validate().is_ok(),
+        "the `scale` of `subsurface` must be above 0, and leave the coefficients below 1e9"
+    );
     Ok(medium.scaled(scale))
 }

@@ -107,7 +107,7 @@ impl Setup {
     }
 
     pub(super) fn show_inset(&mut self, title: &'static str, kind: BufferKind) {
-        self.inset = Some(Inset { title, kind, scene: None });
+        self.inset = Some(Inset { title, kind, scene: None, adapt: None });
     }
 }
 

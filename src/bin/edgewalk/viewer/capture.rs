@@ -85,6 +85,7 @@ impl<'a> CaptureViewer<'a> {
                 title: "",
                 kind: BufferKind::Texture,
                 scene: None,
+                adapt: None,
             }),
             captions: Vec::new(),
         }

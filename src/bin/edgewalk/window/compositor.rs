@@ -115,7 +115,9 @@ impl Compositor {
             Some(inset)
                 if is_new
                     || quality == Quality::Final
-                    || (inset.scene.is_none() && is_screen_space(inset.kind)) =>
+                    || (inset.scene.is_none()
+                        && inset.adapt.is_none()
+                        && is_screen_space(inset.kind)) =>
             {
                 if let Some(pane) = self.panes.last() {
                     self.insets = thumbnails(&mut self.renderer, inset, &pane.subject, state.size)?;

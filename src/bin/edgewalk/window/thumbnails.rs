@@ -45,7 +45,9 @@ fn of_scene(
     scene: &Scene,
     side: u32,
 ) -> Result<Vec<Entry>> {
-    let scene = scene.clone().with_size([side * 5 / 4, side]);
+    let scene = inset.adapt.unwrap_or(std::convert::identity)(
+        scene.clone().with_size([side * 5 / 4, side]),
+    );
     let mut buffers = renderer.inspect(&scene, &[inset.kind], &mut Frame::default())?.buffers;
     buffers
         .retain(|buffer| inset.kind != BufferKind::CubeMap || buffer.name().ends_with("-level-0"));

@@ -65,6 +65,8 @@ pub(crate) struct Inset {
     pub(crate) kind: BufferKind,
     /// The scene to take the buffers from. The default is the last pane's, with its current camera.
     pub(crate) scene: Option<Scene>,
+    /// Changes that scene first. Such an inset is not drawn again until the view is at rest.
+    pub(crate) adapt: Option<fn(Scene) -> Scene>,
 }
 
 /// A label anchored to a point in world space.

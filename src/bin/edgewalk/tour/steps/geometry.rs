@@ -139,6 +139,7 @@ fn clipping(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
         title: "What that camera sees",
         kind: BufferKind::Color,
         scene: Some(camera_view),
+        adapt: None,
     });
 
     let to_clip = opengl::perspective(fov.to_radians(), 1.25, near, far)

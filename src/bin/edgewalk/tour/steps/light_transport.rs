@@ -1,7 +1,7 @@
 //! Light that Whitted's rays miss: caustics, and scattering under a surface.
 
 use edgewalk::inspect::BufferKind;
-use edgewalk::{PhotonView, RendererKind, Shape, Subsurface, Supersampling};
+use edgewalk::{PhotonView, RendererKind, Scene, Shape, Subsurface, Supersampling};
 
 use crate::tour::step::Step;
 use crate::window::Inset;
@@ -25,20 +25,27 @@ pub(super) const PHOTON_MAPPING: Step = Step {
         let view = controls.compare(&views, [0, 1]);
         setup.material(0).refractive_index = controls.slider("Refractive index", 1.05..=2.4, 1.5);
         let photons = controls.logarithmic("Photons per pass", 1e3..=2e5, 5e4) as u32;
-        let scene = &mut setup.scene;
-        scene.renderer = RendererKind::Photon;
-        // So few that each is a dot of its own.
-        let dots = scene.photon.with_photons(2500).with_show(PhotonView::Photons);
-        let inset = scene.clone().with_photon(dots).with_supersampling(Supersampling::default());
-        match view {
-            Some(view) => scene.photon = scene.photon.with_photons(photons).with_show(view),
-            None => scene.renderer = RendererKind::Ray,
-        }
-        setup.inset =
-            Some(Inset { title: "Stored photons", kind: BufferKind::Color, scene: Some(inset) });
+        setup.scene.renderer = view.map_or(RendererKind::Ray, |_| RendererKind::Photon);
+        setup.scene.photon =
+            setup.scene.photon.with_photons(photons).with_show(view.unwrap_or_default());
+        setup.inset = Some(Inset {
+            title: "Stored photons",
+            kind: BufferKind::Color,
+            scene: None,
+            adapt: Some(with_few_photons),
+        });
         Ok(())
     },
 };
+
+/// So few that each is a dot of its own.
+fn with_few_photons(scene: Scene) -> Scene {
+    let dots = scene.photon.with_photons(2500).with_show(PhotonView::Photons);
+    scene
+        .with_renderer(RendererKind::Photon)
+        .with_photon(dots)
+        .with_supersampling(Supersampling::default())
+}
 
 pub(super) const SUBSURFACE: Step = Step {
     name: "subsurface",

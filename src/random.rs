@@ -3,6 +3,8 @@
 
 use std::ops::{BitXor, Mul};
 
+use glam::Vec2;
+
 use crate::simd::{Floats, Ints, Simd};
 
 /// Odd multipliers with well-mixed bits: the fractional parts of the square roots of 2, 3 and 5.
@@ -45,6 +47,12 @@ pub(crate) fn hash_pair(first: u32, second: u32) -> u32 {
 /// A point of the unit square from 32 random bits.
 pub(crate) fn point(bits: u32) -> [f32; 2] {
     [bits & 0xFFFF, bits >> 16].map(|half| half as f32 / 65536.0)
+}
+
+/// A point of the unit square, which is cut into `side` by `side` strata that are counted row by row.
+/// `jitter` is its place within its stratum.
+pub(crate) fn stratified(stratum: u32, side: u32, jitter: Vec2) -> Vec2 {
+    (Vec2::new((stratum % side) as f32, (stratum / side) as f32) + jitter) / side as f32
 }
 
 /// [`point`] for each lane.

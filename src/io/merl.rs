@@ -68,7 +68,7 @@ fn parse(bytes: &[u8]) -> Result<Vec<Vec3>> {
     let damaged = cells.iter().position(|cell| !cell.is_finite());
     require!(damaged.is_none(), "cell {} of the table is not finite", damaged.unwrap_or(0));
     require!(
-        cells.iter().any(|cell| cell.min_element() >= 0.0),
+        cells.iter().any(MeasuredBrdf::is_measured),
         "every cell of the table is negative, which means that none was measured"
     );
     Ok(cells)

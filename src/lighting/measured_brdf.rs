@@ -92,7 +92,9 @@ impl MeasuredBrdf {
     pub(crate) fn from_cells(cells: Vec<Vec3>) -> Self {
         // The mean over both hemispheres, weighted by both cosines and by each cell's solid angles.
         let mut sum = DVec4::ZERO;
-        for (angles, cell) in CellAngles::all().zip(&cells).filter(|(_, cell)| is_measured(cell)) {
+        for (angles, cell) in
+            CellAngles::all().zip(&cells).filter(|(_, cell)| Self::is_measured(cell))
+        {
             if let Some([light, viewer]) = angles.directions() {
                 let size = angles.half_extent * angles.half.y * angles.difference.element_product();
                 sum += cell.extend(1.0).as_dvec4() * f64::from(light.z * viewer.z * size);
@@ -100,6 +102,10 @@ impl MeasuredBrdf {
         }
         let mean = sum.truncate() / sum.w.max(f64::MIN_POSITIVE);
         Self { cells: cells.into(), albedo: (mean.as_vec3() * PI).min(Vec3::ONE) }
+    }
+
+    pub(crate) fn is_measured(cell: &Vec3) -> bool {
+        cell.min_element() >= 0.0
     }
 
     /// The fraction of uniform light that it reflects.
@@ -127,7 +133,7 @@ impl MeasuredBrdf {
                 for (azimuth, third) in neighbors(azimuth / PI, azimuths) {
                     let cell =
                         &self.cells[(row * azimuths + azimuth.rem_euclid(azimuths)) as usize];
-                    if is_measured(cell) {
+                    if Self::is_measured(cell) {
                         sum += cell.extend(1.0) * (first * second * third);
                     }
                 }
@@ -135,10 +141,6 @@ impl MeasuredBrdf {
         }
         (sum.truncate() / sum.w.max(f32::MIN_POSITIVE)).into()
     }
-}
-
-fn is_measured(cell: &Vec3) -> bool {
-    cell.min_element() >= 0.0
 }
 
 /// The two cells whose centres lie around a coordinate from 0 to 1, and their linear weights.

@@ -98,7 +98,9 @@ impl Light {
     /// The radius of the disc that stands for it. A directional light's is at a distance of 1.
     pub(crate) fn disc_radius(&self) -> f32 {
         match self.kind {
-            LightKind::Directional => libm::tan(self.radius.min(89.0).to_radians()) as f32,
+            LightKind::Directional if self.radius > 0.0 => {
+                libm::tan(self.radius.min(89.0).to_radians()) as f32
+            }
             _ => self.radius as f32,
         }
     }

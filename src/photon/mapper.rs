@@ -1,5 +1,7 @@
 //! The photon mapper's state between time slices, and the order of its work.
 
+use std::sync::Arc;
+
 use glam::Vec2;
 
 use super::light::PassLight;
@@ -7,14 +9,14 @@ use super::pass::{Pass, Sources};
 use crate::error::Result;
 use crate::frame::Rectangle;
 use crate::pipeline::{Counters, Pipeline};
-use crate::ray::{Emitters, Film, RayPath, TracerCache, Workers};
+use crate::ray::{Film, RayPath, TracerCache, Workers};
 use crate::scene::{PhotonView, Scene};
 
 /// A photon-mapped picture in progress.
 pub(crate) struct PhotonMapper {
     pub(crate) film: Film,
     /// They are found by the first step.
-    sources: Option<Sources>,
+    sources: Option<Arc<Sources>>,
     pass: Pass,
     /// A pixel whose history is wanted.
     pub(crate) watched: Option<[u32; 2]>,
@@ -43,22 +45,18 @@ impl PhotonMapper {
         keep_going: &dyn Fn() -> bool,
     ) -> Result<Counters> {
         let view = self.film.view();
-        let emitters = match self.sources {
-            None => Emitters::new(pipeline.set, scene, view, cache)?,
-            Some(_) => Emitters::default(),
-        };
+        let sources = Arc::clone(match &mut self.sources {
+            Some(kept) => kept,
+            none => none.insert(Sources::new(pipeline.set, scene, view, cache)?.into()),
+        });
         cache.with_workers(scene, view, pipeline, |workers| {
-            let sources =
-                self.sources.take().unwrap_or_else(|| Sources::new(&workers.tracer, emitters));
-            let mut result = Ok(());
-            while result.is_ok() && self.film.progress() < 1.0 {
-                result = self.step(workers, &sources);
+            while self.film.progress() < 1.0 {
+                self.step(workers, &sources)?;
                 if !keep_going() {
                     break;
                 }
             }
-            self.sources = Some(sources);
-            result
+            Ok(())
         })
     }
 

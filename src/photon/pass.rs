@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::Vec3;
+use glam::{DMat4, Vec3};
 
 use super::emission::{Emission, MapKind};
 use super::gather::{DiffuseHits, Gatherer};
@@ -13,8 +13,9 @@ use super::tracing::{Photon, trace_photons};
 use crate::error::Result;
 use crate::memory::{self, Advice};
 use crate::random::hash_pair;
-use crate::ray::{Emitters, Film, RayQuery, Tracer, Workers, Workspace};
-use crate::scene::PhotonView;
+use crate::ray::{Emitters, Film, RayQuery, ShapeMode, Tracer, TracerCache, Workers, Workspace};
+use crate::scene::{PhotonView, Scene};
+use crate::simd::InstructionSet;
 
 /// A photon counts around any edge, but not on the back of its own surface.
 const PHOTON_FADE: [f32; 2] = [-0.95, -0.9];
@@ -34,10 +35,19 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub(super) fn new(tracer: &Tracer, emitters: Emitters) -> Self {
-        let [global, caustic] =
-            [MapKind::Global, MapKind::Caustic].map(|kind| Emission::new(tracer, &emitters, kind));
-        Self { emitters, global, caustic }
+    /// `view` maps world space to the space of the rays.
+    pub(super) fn new(
+        set: InstructionSet,
+        scene: &Scene,
+        view: DMat4,
+        cache: &mut TracerCache,
+    ) -> Result<Self> {
+        let emitters = Emitters::new(set, scene, view, cache)?;
+        cache.with_tracer(set, scene, view, ShapeMode::Analytic, |tracer, _| {
+            let [global, caustic] = [MapKind::Global, MapKind::Caustic]
+                .map(|kind| Emission::new(&tracer, &emitters, kind));
+            Self { emitters, global, caustic }
+        })
     }
 }
 

@@ -4,13 +4,13 @@
 //! many vertices of a dense mesh are better served by rays. They are spread by the cosine, so each
 //! stands for an equal part of the form factor.
 
-use glam::{DMat4, Vec2, Vec3};
+use glam::{DMat4, Vec3};
 
 use super::items::{ItemId, ItemTriangle};
 use crate::error::Result;
 use crate::mesh::{Mesh, Primitive, Vertices};
 use crate::pipeline::Cull;
-use crate::random::{hash_pair, point};
+use crate::random::{hash_pair, point, stratified};
 use crate::ray::{BvhCache, RayQuery, RaySegment, ShapeMode, World, cosine_hemisphere};
 use crate::scene::{Object, Scene};
 use crate::simd::InstructionSet;
@@ -73,14 +73,13 @@ impl RayCaster<'_> {
         mut visit: impl FnMut(ItemId, f32),
     ) {
         let count = STRATA_PER_SIDE * STRATA_PER_SIDE;
-        let cell =
-            |number: u32, side: u32| Vec2::new((number % side) as f32, (number / side) as f32);
+        let packets_per_side = STRATA_PER_SIDE / PACKET_SIDE;
         let ray = |number: u32| {
             let (packet, lane) = (number / PACKET_SIDE.pow(2), number % PACKET_SIDE.pow(2));
-            let stratum = cell(packet, STRATA_PER_SIDE / PACKET_SIDE) * PACKET_SIDE as f32
-                + cell(lane, PACKET_SIDE);
-            let square =
-                (stratum + Vec2::from(point(hash_pair(seed, number)))) / STRATA_PER_SIDE as f32;
+            let column = packet % packets_per_side * PACKET_SIDE + lane % PACKET_SIDE;
+            let row = packet / packets_per_side * PACKET_SIDE + lane / PACKET_SIDE;
+            let jitter = point(hash_pair(seed, number)).into();
+            let square = stratified(row * STRATA_PER_SIDE + column, STRATA_PER_SIDE, jitter);
             RaySegment::new(origin, cosine_hemisphere(normal, square), f32::MAX)
         };
         let rays: Vec<_> = (0..count).map(ray).collect();

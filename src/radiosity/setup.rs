@@ -21,7 +21,7 @@ use super::workers::{Workers, Workspaces, sample_materials, with_workers};
 use crate::error::Result;
 use crate::limits;
 use crate::pipeline::Pipeline;
-use crate::ray::{MaterialTerm, TracerCache, Workspace, emission_of};
+use crate::ray::{TracerCache, Workspace, emission_of};
 use crate::scene::{GatherMethod, Scene, bounds_of};
 use crate::threads::Threads;
 
@@ -182,20 +182,9 @@ impl Setup {
         let triangles = self.elements.triangles[batch].iter();
         let centroids: Vec<_> =
             triangles.map(|&triangle| self.elements.centroid_and_normal(triangle)).collect();
-        let mut sample = |term| {
-            sample_materials(
-                scene,
-                self.view,
-                pipeline,
-                cache,
-                term,
-                &centroids,
-                self.patch_side / 2.0,
-            )
-        };
-        let terms =
-            sample(MaterialTerm::Reflectance)?.into_iter().zip(sample(MaterialTerm::Emission)?);
-        self.materials.extend(terms.map(<[Vec3; 2]>::from));
+        let side = self.patch_side / 2.0;
+        self.materials
+            .extend(sample_materials(scene, self.view, pipeline, cache, &centroids, side)?);
         if self.materials.len() == self.elements.triangles.len() {
             self.stage = Stage::Lighting;
         }

@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::mesh::{Mesh, Primitive, deduplicate};
 use crate::pass::{Lighting, Material};
 use crate::pipeline::{Cull, Pipeline, Shading};
-use crate::ray::{MaterialTerm, TracerCache, emission_of, has_area};
+use crate::ray::{TracerCache, emission_of, has_area};
 use crate::scene::{Part, PartIds, RendererKind, Scene};
 
 /// A scene's light, as [`Renderer::solve`](crate::Renderer::solve) found it. It holds for any camera.
@@ -115,19 +115,14 @@ impl Solver {
     ) -> Result<Solution> {
         let viewpoints: Vec<_> =
             viewpoints.iter().map(|viewpoint| viewpoint.unwrap_or([Vec3::ZERO, Vec3::Y])).collect();
-        let mut sample = |term| {
-            sample_materials(
-                scene,
-                self.view,
-                pipeline,
-                cache,
-                term,
-                &viewpoints,
-                20.0 * SURFACE_OFFSET,
-            )
-        };
-        let reflectances = sample(MaterialTerm::Reflectance)?;
-        let emissions = sample(MaterialTerm::Emission)?;
+        let materials = sample_materials(
+            scene,
+            self.view,
+            pipeline,
+            cache,
+            &viewpoints,
+            20.0 * SURFACE_OFFSET,
+        )?;
 
         let lighting =
             Lighting::default().with_ambient(Color::WHITE).with_space(scene.lighting.space);
@@ -177,7 +172,10 @@ impl Solver {
                 lit.objects[object].parts.len(),
                 distinct
                     .iter()
-                    .map(|&(node, light)| emissions[node] * emission + reflectances[node] * light)
+                    .map(|&(node, light)| {
+                        let [reflectance, relative_emission] = materials[node];
+                        relative_emission * emission + reflectance * light
+                    })
                     .collect(),
             ));
             let mesh = Mesh::assemble(

@@ -50,20 +50,23 @@ impl Workers<'_> {
     }
 }
 
-/// One term of the material under each viewpoint, with its textures filtered over a square of side
-/// `side`.
+/// The reflectance and the relative emission under each viewpoint, with textures filtered over a
+/// square of side `side`.
 pub(super) fn sample_materials(
     scene: &Scene,
     view: DMat4,
     pipeline: &Pipeline,
     cache: &mut TracerCache,
-    term: MaterialTerm,
     viewpoints: &[[Vec3; 2]],
     side: f32,
-) -> Result<Vec<Vec3>> {
+) -> Result<Vec<[Vec3; 2]>> {
     let probe =
         |&[point, normal]: &[Vec3; 2]| Ray::probe(point, normal, 2.0 * SURFACE_OFFSET, side);
-    cache.sample_materials(pipeline.set, scene, view, term, viewpoints.iter().map(probe))
+    let mut sample = |term| {
+        cache.sample_materials(pipeline.set, scene, view, term, viewpoints.iter().map(probe))
+    };
+    let terms = sample(MaterialTerm::Reflectance)?.into_iter().zip(sample(MaterialTerm::Emission)?);
+    Ok(terms.map(Into::into).collect())
 }
 
 pub(super) fn with_workers<R>(

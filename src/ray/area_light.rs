@@ -5,13 +5,13 @@
 
 use std::f32::consts::TAU;
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use smallvec::SmallVec;
 
 use super::packet::ROUNDING_ERROR;
 use super::segment::RaySegment;
 use super::warp::uniform_triangle;
-use crate::random::{hash_pair, point};
+use crate::random::{hash_pair, point, stratified};
 
 /// An emissive triangle.
 #[derive(Clone, Copy)]
@@ -65,9 +65,7 @@ impl AreaLight {
     ) {
         for [a, b, c] in self.above_horizon([position, normal]) {
             let target = |stratum: u32| {
-                let square = (Vec2::new((stratum % strata) as f32, (stratum / strata) as f32)
-                    + Vec2::from(point(hash_pair(seed, stratum))))
-                    / strata as f32;
+                let square = stratified(stratum, strata, point(hash_pair(seed, stratum)).into());
                 let offset = uniform_triangle([a, b, c], square);
                 // The emitter's cosine is the distance to its plane over the ray's length. That
                 // distance is the same for all rays and cancels, leaving a third division.

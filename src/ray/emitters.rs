@@ -16,6 +16,7 @@ use super::world::{Instance, ShapeMode, World};
 use crate::error::{Error, Result};
 use crate::memory::{self, Advice};
 use crate::mesh::Shape;
+use crate::random::stratified;
 use crate::scene::Scene;
 use crate::simd::InstructionSet;
 
@@ -70,8 +71,7 @@ impl Emitter {
         let side = (4096 / mesh.primitives().len() as u32).isqrt().clamp(1, 16);
         let (normal, area) = self.at(tracer.world, 0).normal_and_area();
         let hit = |stratum: u32| {
-            let square =
-                (Vec2::new((stratum % side) as f32, (stratum / side) as f32) + 0.5) / side as f32;
+            let square = stratified(stratum, side, Vec2::splat(0.5));
             let barycentrics =
                 uniform_triangle([Vec3::ZERO, Vec3::X, Vec3::Y], square).truncate().into();
             let Self { instance, triangle, is_front, .. } = *self;

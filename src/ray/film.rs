@@ -23,6 +23,7 @@ use crate::pipeline::{Counters, Pipeline};
 use crate::scene::{Scene, View};
 use crate::simd::{BATCH, Rgba, Rows, Simd, vectorized, vectors};
 use crate::texture::ColorSpace;
+use crate::threads::Spares;
 
 /// A packet covers a square of pixels, since such coherent rays visit the same BVH nodes.
 const PACKET_SIDE: usize = 4;
@@ -220,33 +221,20 @@ impl Film {
     ) -> Result<()> {
         let width = self.size[0];
         let mut batches: Vec<_> = results.chunks_mut(BATCH).enumerate().collect();
-        cache.with_tracer(
-            pipeline.set,
-            scene,
-            self.view(),
-            ShapeMode::Analytic,
-            |tracer, workspaces| {
-                let tracer = Tracer { records_paths: true, ..tracer };
-                pipeline.threads.for_each_with(
-                    &mut batches,
-                    workspaces,
-                    |work, (number, results)| {
-                        let pixel =
-                            |index: usize| [index % width, index / width].map(|side| side as u16);
-                        let pixels = (*number * BATCH..).map(pixel).zip(results.iter_mut());
-                        let (rays, results): (Vec<_>, Vec<_>) = pixels
-                            .filter(|&(pixel, _)| self.region.contains(pixel.map(u32::from)))
-                            .map(|(pixel, result)| (self.lens.ray(pixel, 0), result))
-                            .unzip();
-                        let paths = tracer.trace(work, &rays).paths;
-                        results
-                            .into_iter()
-                            .zip(paths)
-                            .for_each(|(result, path)| visit(result, path));
-                    },
-                );
-            },
-        )
+        let explain = |tracer: Tracer, workspaces: &Spares<Workspace>| {
+            let tracer = Tracer { records_paths: true, ..tracer };
+            pipeline.threads.for_each_with(&mut batches, workspaces, |work, (number, results)| {
+                let pixel = |index: usize| [index % width, index / width].map(|side| side as u16);
+                let pixels = (*number * BATCH..).map(pixel).zip(results.iter_mut());
+                let (rays, results): (Vec<_>, Vec<_>) = pixels
+                    .filter(|&(pixel, _)| self.region.contains(pixel.map(u32::from)))
+                    .map(|(pixel, result)| (self.lens.ray(pixel, 0), result))
+                    .unzip();
+                let paths = tracer.trace(work, &rays).paths;
+                results.into_iter().zip(paths).for_each(|(result, path)| visit(result, path));
+            });
+        };
+        cache.with_tracer(pipeline.set, scene, self.view(), ShapeMode::Analytic, explain)
     }
 
     /// Resolves the film: writes the mean of each pixel's samples so far into the frame.

@@ -12,6 +12,7 @@ use super::segment::RaySegment;
 use super::spawn::Ray;
 use super::world::TIME_STEPS;
 use crate::frame::Rectangle;
+use crate::random::stratified;
 use crate::scene::{Camera, Projection, SamplePattern, Scene, Supersampling};
 
 pub(super) struct ThinLens {
@@ -67,9 +68,7 @@ impl ThinLens {
         let sample = sample % self.sampling.samples;
         let side = self.sampling.samples.isqrt();
         let jitter = match self.sampling.pattern {
-            SamplePattern::Regular => {
-                (Vec2::new((sample % side) as f32, (sample / side) as f32) + 0.5) / side as f32
-            }
+            SamplePattern::Regular => stratified(sample, side, Vec2::splat(0.5)),
             SamplePattern::Jittered => {
                 PixelSampler::new(&self.sampling, pixel, sample).sample_2d(Dimension::Pixel)
             }

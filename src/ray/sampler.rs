@@ -9,7 +9,7 @@
 use glam::{Vec2, Vec3};
 
 use crate::limits;
-use crate::random::{hash_pair, point};
+use crate::random::{hash_pair, point, stratified};
 use crate::scene::Supersampling;
 
 /// The domain that a random point is drawn for.
@@ -101,9 +101,7 @@ impl PixelSampler {
     /// Each from 0 up to 1.
     pub(super) fn sample_2d(self, dimension: Dimension) -> Vec2 {
         let (stratum, jitter) = self.stratum(dimension);
-        let strata_per_side = u32::from(self.strata_per_side.max(1));
-        (Vec2::new((stratum % strata_per_side) as f32, (stratum / strata_per_side) as f32) + jitter)
-            / strata_per_side as f32
+        stratified(stratum, self.strata_per_side.max(1).into(), jitter)
     }
 
     /// A point of the unit disc, by Shirley and Chiu's concentric mapping, which keeps the strata

@@ -21,7 +21,7 @@ impl Tracer<'_> {
         rays: &[Ray],
         shading_points: &mut [ShadingPoint],
     ) {
-        for (light_index, light) in self.surfaces.lights().iter().enumerate() {
+        for (light_index, light) in self.lights().iter().enumerate() {
             let Some(map) = light.shadow else { continue };
             let spawn = |(index, shading_point): (usize, &ShadingPoint)| {
                 Some((

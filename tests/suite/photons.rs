@@ -272,20 +272,7 @@ fn the_parts_that_can_be_shown_add_up_to_the_picture() {
 #[test]
 fn the_picture_is_the_same_at_any_scale_and_place() {
     let picture = |scale: f64, offset: f64| {
-        let mut scene = by_photons(small_caustics(), 10_000, 4);
-        let moved =
-            DMat4::from_translation(DVec3::splat(offset)) * DMat4::from_scale(DVec3::splat(scale));
-        scene
-            .objects
-            .iter_mut()
-            .for_each(|object| object.transform = (moved * object.transform.0).into());
-        for point in [&mut scene.camera.eye, &mut scene.camera.target] {
-            *point = point.map(|point| moved.transform_point3(point));
-        }
-        let light = &mut scene.lighting.lights[0];
-        (light.position, light.radius) =
-            (moved.transform_point3(light.position), light.radius * scale);
-        scene.render().unwrap()
+        scaled_and_moved(by_photons(small_caustics(), 10_000, 4), scale, offset).render().unwrap()
     };
     let plain = picture(1.0, 0.0);
     for (scale, offset) in [(1e-5, 0.0), (1e6, 0.0), (1.0, 1e6)] {

@@ -169,18 +169,9 @@ fn a_penumbra_is_the_image_of_its_light() {
 #[test]
 fn the_picture_is_the_same_at_any_scale_and_place() {
     let picture = |scale: f64, offset: f64| {
-        let mut scene = small_scene(Path::new("scenes/glass.toml"))
+        let scene = small_scene(Path::new("scenes/glass.toml"))
             .with_supersampling(Supersampling::default());
-        let moved =
-            DMat4::from_translation(DVec3::splat(offset)) * DMat4::from_scale(DVec3::splat(scale));
-        scene
-            .objects
-            .iter_mut()
-            .for_each(|object| object.transform = (moved * object.transform.0).into());
-        for point in [&mut scene.camera.eye, &mut scene.camera.target] {
-            *point = point.map(|point| moved.transform_point3(point));
-        }
-        by_rays(scene)
+        by_rays(scaled_and_moved(scene, scale, offset))
     };
     let plain = picture(1.0, 0.0);
     for (scale, offset) in [(1e-6, 0.0), (1e7, 0.0), (1.0, 1e6)] {

@@ -230,3 +230,23 @@ pub fn scene_error(text: &str) -> String {
         .unwrap_err()
         .to_string()
 }
+
+/// Scales the objects, the lights and the camera about the origin, and moves them along all axes.
+pub fn scaled_and_moved(mut scene: Scene, scale: f64, offset: f64) -> Scene {
+    let moved =
+        DMat4::from_translation(DVec3::splat(offset)) * DMat4::from_scale(DVec3::splat(scale));
+    scene
+        .objects
+        .iter_mut()
+        .for_each(|object| object.transform = (moved * object.transform.0).into());
+    for point in [&mut scene.camera.eye, &mut scene.camera.target] {
+        *point = point.map(|point| moved.transform_point3(point));
+    }
+    for light in
+        scene.lighting.lights.iter_mut().filter(|light| light.kind != LightKind::Directional)
+    {
+        (light.position, light.radius) =
+            (moved.transform_point3(light.position), light.radius * scale);
+    }
+    scene
+}

@@ -88,7 +88,7 @@ impl RenderedPane {
         if let Subject::Scene(scene) = &mut subject
             && scene.renderer.is_ray_traced()
         {
-            // The buffers need only one ray per pixel, and the refined picture is not shown.
+            // The buffers need only one ray per pixel and no photons, and the refined picture is not shown.
             scene.supersampling.samples = 1;
             scene.renderer = RendererKind::Ray;
             progressive.invalidate();

@@ -26,6 +26,8 @@ compile_error!("pixels are packed for little-endian CPUs");
 // Each module imports only from those above it.
 mod bits;
 mod buckets;
+#[doc(hidden)]
+pub mod clock;
 mod color;
 mod error;
 pub mod limits;
@@ -65,6 +67,10 @@ mod render;
 pub mod inspect;
 
 mod io;
+
+#[cfg(any(feature = "cli", feature = "ui"))]
+#[doc(hidden)]
+pub mod app;
 
 pub use {glam, image};
 

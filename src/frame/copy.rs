@@ -66,6 +66,14 @@ impl Frame {
         Ok(part)
     }
 
+    /// Copies the colours and depths of some rows from a frame of the same size.
+    #[cfg(feature = "ui")]
+    pub(crate) fn copy_rows(&mut self, source: &Self, rows: std::ops::Range<u32>) {
+        let [start, end] = [rows.start, rows.end].map(|row| row as usize * self.width as usize);
+        self.colors[start..end].copy_from_slice(&source.colors[start..end]);
+        self.depths[start..end].copy_from_slice(&source.depths[start..end]);
+    }
+
     /// Copies the colours of `source`, scaled to `onto` with nearest-neighbour sampling. Only the
     /// pixels inside `scissor` change.
     pub fn blit(&mut self, source: &Self, onto: Rectangle, scissor: Rectangle) {

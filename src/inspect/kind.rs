@@ -76,7 +76,7 @@ impl BufferKind {
     }
 
     /// Whether it is read from the frame after the last triangle.
-    pub(super) fn is_final_color(self) -> bool {
+    pub(crate) fn is_final_color(self) -> bool {
         matches!(self, Self::Color | Self::ColorResolved | Self::ColorLayer)
     }
 

@@ -47,6 +47,8 @@ pub(crate) use legend::{Legend, ObjectLabel};
 pub use opengl_history::{
     BufferValues, BufferWrite, DrawKind, FramebufferHistory, OpenGlFragment, Operation, WriteKind,
 };
+#[cfg(feature = "ui")]
+pub(crate) use ray_traced::FirstHits;
 pub use summary::{AnimationSummary, MapSummary, MaterialSummary, Summary};
 
 pub use crate::capture::{Call, OpenGlState};

@@ -7,6 +7,7 @@ use super::buffer::{Buffer, Values};
 use super::history::{History, SampleHistory};
 use super::kind::BufferKind;
 use crate::error::Result;
+use crate::frame::Rectangle;
 use crate::memory::{self, Advice};
 use crate::pipeline::Contents;
 use crate::ray::{Errand, Film, RayHit, RayPath};
@@ -15,12 +16,7 @@ use crate::scene::{Calibration, PartIds, RendererKind, Scene, Supersampling};
 
 /// Whether the ray tracer has this kind of buffer.
 pub(super) fn supports(kind: BufferKind) -> bool {
-    is_first_hit_kind(kind) || kind.is_final_color()
-}
-
-fn is_first_hit_kind(kind: BufferKind) -> bool {
-    use BufferKind::{Depth, Distance, Normal, Position};
-    matches!(kind, Depth | Distance | Position | Normal) || kind.is_mask()
+    FirstHits::provides(kind) || kind.is_final_color()
 }
 
 /// What the buffers hold at one pixel.
@@ -64,19 +60,22 @@ impl FirstHit {
     }
 }
 
-impl Renderer {
-    /// Fills the surface buffers from the first hit of a primary ray through each pixel centre.
-    pub(super) fn capture_first_hits(
-        &mut self,
-        scene: &Scene,
-        kinds: &[BufferKind],
-        inspection: &mut Inspection,
-    ) -> Result<()> {
-        let view = scene.view()?;
-        inspection.camera = Some(Calibration::of(&view));
-        if !kinds.iter().copied().any(is_first_hit_kind) {
-            return Ok(());
-        }
+/// The first hit of a primary ray through each pixel centre. The rows are traced from the top down.
+pub(crate) struct FirstHits {
+    pinhole: Scene,
+    hits: Vec<FirstHit>,
+    traced_rows: u32,
+}
+
+impl FirstHits {
+    /// Whether a buffer of this kind is made from them.
+    pub(crate) fn provides(kind: BufferKind) -> bool {
+        use BufferKind::{Depth, Distance, Normal, Position};
+        matches!(kind, Depth | Distance | Position | Normal) || kind.is_mask()
+    }
+
+    /// The scene's switches must have been applied.
+    pub(crate) fn new(scene: &Scene) -> Result<Self> {
         let bytes = memory::pixels(scene.size, 2 * size_of::<FirstHit>());
         memory::check(bytes, "the buffers of the first hits", Advice::Size)?;
         let mut pinhole = scene.clone().with_supersampling(Supersampling::default());
@@ -86,9 +85,27 @@ impl Renderer {
         if scene.labelled_parts().all(|(.., part)| part.state.material.is_opaque()) {
             pinhole.lighting.lights.clear();
         }
+        let hits = vec![FirstHit::MISS; scene.size[0] as usize * scene.size[1] as usize];
+        Ok(Self { pinhole, hits, traced_rows: 0 })
+    }
+
+    /// From 0 to 1.
+    #[cfg(feature = "ui")]
+    pub(crate) fn progress(&self) -> f64 {
+        f64::from(self.traced_rows) / f64::from(self.pinhole.size[1])
+    }
+
+    /// Traces up to so many more rows.
+    pub(crate) fn trace(&mut self, renderer: &mut Renderer, rows: u32) -> Result<()> {
+        let Self { pinhole, hits, traced_rows } = self;
+        let [width, height] = pinhole.size;
+        let height = rows.min(height - *traced_rows);
+        let region = Rectangle { x: 0, y: *traced_rows as i32, width, height };
+        *traced_rows += height;
+        let view = pinhole.view()?;
         let to_eye = view.matrix();
         let projection = view.projection();
-        let ids = PartIds::of(scene);
+        let ids = PartIds::of(pinhole);
         let record = |pixel: &mut FirstHit, path: RayPath| {
             let Some(hit) = first_surface(&path) else { return };
             let eye_position = to_eye.transform_point3(hit.position.into());
@@ -103,21 +120,32 @@ impl Renderer {
                 triangle: hit.triangle.unwrap_or(0) as i32,
             };
         };
-        let mut hits = vec![FirstHit::MISS; scene.size[0] as usize * scene.size[1] as usize];
-        let pipeline = &self.passes.pipeline;
-        Film::new(&pinhole, None)?.explain_all(
-            &pinhole,
-            pipeline,
-            &mut self.rays,
-            &mut hits,
-            record,
-        )?;
-        for &kind in BufferKind::ALL.iter().filter(|kind| kinds.contains(kind)) {
-            let values = FirstHit::values(&hits, kind);
-            inspection
-                .buffers
-                .extend(values.map(|values| Buffer::new(kind, "", scene.size, values)));
+        let film = Film::new(pinhole, Some(region))?;
+        film.explain_all(pinhole, &renderer.passes.pipeline, &mut renderer.rays, hits, record)
+    }
+
+    pub(crate) fn buffer(&self, kind: BufferKind) -> Option<Buffer> {
+        let values = FirstHit::values(&self.hits, kind)?;
+        Some(Buffer::new(kind, "", self.pinhole.size, values))
+    }
+}
+
+impl Renderer {
+    /// Fills the surface buffers from the [`FirstHits`].
+    pub(super) fn capture_first_hits(
+        &mut self,
+        scene: &Scene,
+        kinds: &[BufferKind],
+        inspection: &mut Inspection,
+    ) -> Result<()> {
+        inspection.camera = Some(Calibration::of(&scene.view()?));
+        if !kinds.iter().copied().any(FirstHits::provides) {
+            return Ok(());
         }
+        let mut hits = FirstHits::new(scene)?;
+        hits.trace(self, scene.size[1])?;
+        let wanted = BufferKind::ALL.iter().filter(|kind| kinds.contains(kind));
+        inspection.buffers.extend(wanted.filter_map(|&kind| hits.buffer(kind)));
         Ok(())
     }
 }

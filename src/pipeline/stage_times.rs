@@ -1,6 +1,8 @@
 //! Where the time goes.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::clock;
 
 /// The wall-clock time of each stage. The last three take turns within a band, so they divide the
 /// bands' time as the threads spent it.
@@ -36,15 +38,15 @@ impl StageTimes {
 }
 
 /// Measures one stretch of time after another.
-pub(crate) struct Stopwatch(Instant);
+pub(crate) struct Stopwatch(Duration);
 
 impl Stopwatch {
     pub(crate) fn start() -> Self {
-        Self(Instant::now())
+        Self(clock::now())
     }
 
     pub(crate) fn lap(&mut self) -> Duration {
-        let last = std::mem::replace(&mut self.0, Instant::now());
-        self.0 - last
+        let last = std::mem::replace(&mut self.0, clock::now());
+        self.0.saturating_sub(last)
     }
 }

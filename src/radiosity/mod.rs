@@ -18,6 +18,7 @@ mod irradiance_cache;
 mod items;
 mod job;
 mod leaks;
+mod patch_mesh;
 mod patches;
 mod phases;
 mod ray_casting;

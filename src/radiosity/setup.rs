@@ -12,6 +12,7 @@ use super::irradiance::differs;
 use super::irradiance_cache::IrradianceCache;
 use super::items::{ItemClusters, item_triangles};
 use super::leaks::{CrossingElement, bisect_at_occluders, occluded_edges};
+use super::patch_mesh::PatchMesh;
 use super::patches::{Clustering, ElementSample, patch};
 use super::ray_casting::ItemScene;
 use super::shooting::PatchSystem;
@@ -299,6 +300,7 @@ impl Setup {
             ),
             irradiance_cache: IrradianceCache::new(&elements, patch_side),
             system: PatchSystem::new(patches.collect()),
+            patch_mesh: PatchMesh::new(&elements, members, &self.view),
             phase: Phase::FormFactors,
             viewpoints: elements.viewpoints(SURFACE_OFFSET),
             irradiances: Vec::new(),

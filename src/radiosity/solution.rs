@@ -11,6 +11,7 @@ use glam::{Vec3, Vec4};
 use super::elements::{Elements, SURFACE_OFFSET, edges};
 use super::irradiance::Irradiance;
 use super::leaks::occluded_edges;
+use super::patch_mesh::PatchMesh;
 use super::solver::Solver;
 use super::workers::{Workers, sample_materials};
 use crate::color::Color;
@@ -38,6 +39,8 @@ pub struct Solution {
     pub warnings: Vec<String>,
     /// For each part of `scene` that was lit, the colour that each vertex shows.
     pub(crate) colors: Vec<(usize, usize, Vec<Vec3>)>,
+    #[cfg_attr(not(feature = "ui"), allow(dead_code, reason = "only the tour shows it"))]
+    pub(crate) patch_mesh: PatchMesh,
 }
 
 /// Elements with the light that they are to be drawn with.
@@ -199,6 +202,7 @@ impl Solver {
             residual: self.system.residual(),
             warnings: self.warnings(scene),
             colors: vertex_colors,
+            patch_mesh: self.patch_mesh.lit_like(&self.system.patches),
         })
     }
 }

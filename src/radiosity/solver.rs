@@ -8,6 +8,7 @@ use super::hemicube::Hemicube;
 use super::irradiance::Irradiance;
 use super::irradiance_cache::IrradianceCache;
 use super::leaks::CrossingElement;
+use super::patch_mesh::PatchMesh;
 use super::shooting::PatchSystem;
 use super::workers::{Workers, Workspaces};
 use crate::error::Result;
@@ -33,6 +34,7 @@ pub(super) struct Solver {
     pub(super) crossings: Vec<CrossingElement>,
     pub(super) irradiance_cache: IrradianceCache,
     pub(super) system: PatchSystem,
+    pub(super) patch_mesh: PatchMesh,
     pub(super) phase: Phase,
     pub(super) viewpoints: Vec<Option<[Vec3; 2]>>,
     /// One for each node that has gathered so far.

@@ -220,7 +220,11 @@ impl Film {
         visit: impl Fn(&mut T, RayPath) + Sync,
     ) -> Result<()> {
         let width = self.size[0];
-        let mut batches: Vec<_> = results.chunks_mut(BATCH).enumerate().collect();
+        let top = self.region.y as usize;
+        let wanted =
+            top * width / BATCH..((top + self.region.height as usize) * width).div_ceil(BATCH);
+        let batches = results.chunks_mut(BATCH).enumerate();
+        let mut batches: Vec<_> = batches.filter(|(number, _)| wanted.contains(number)).collect();
         let explain = |tracer: Tracer, workspaces: &Spares<Workspace>| {
             let tracer = Tracer { records_paths: true, ..tracer };
             pipeline.threads.for_each_with(&mut batches, workspaces, |work, (number, results)| {

@@ -1,11 +1,12 @@
 //! Progressive rendering: ray tracing, photon mapping and radiosity in time slices.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::Vec2;
 
 use super::{Renderer, required_region};
+use crate::clock;
 use crate::color::Color;
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle};
@@ -131,9 +132,9 @@ impl Renderer {
     /// As [`render`](Self::render).
     pub fn refine(&mut self, refinement: &mut Refinement, time: Duration) -> Result<()> {
         let Refinement { scene, work, solution, counters, .. } = refinement;
-        let start = Instant::now();
+        let start = clock::now();
         let pipeline = &mut self.passes.pipeline;
-        let has_time_left = || start.elapsed() < time;
+        let has_time_left = || clock::since(start) < time;
         match work {
             Work::Raster => {}
             Work::Rays(film) => {

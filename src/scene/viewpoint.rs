@@ -27,7 +27,7 @@ pub enum Axis {
 }
 
 impl Axis {
-    pub(super) fn direction(self) -> DVec3 {
+    pub(crate) fn direction(self) -> DVec3 {
         DVec3::AXES[self as usize]
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fearless_simd::{Fallback, Level, Simd as _};
+use fearless_simd::{Level, Simd as _};
 
 use super::width::Simd;
 use crate::error::{Error, Result};
@@ -25,12 +25,14 @@ pub enum SimdLevel {
     Avx512,
     /// Arm NEON: four lanes.
     Neon,
+    /// WebAssembly's SIMD: four lanes.
+    Simd128,
 }
 
 impl SimdLevel {
     /// The levels that this CPU has, narrowest first.
     pub fn available() -> Vec<Self> {
-        [Self::Scalar, Self::Sse4, Self::Neon, Self::Avx2, Self::Avx512]
+        [Self::Scalar, Self::Sse4, Self::Neon, Self::Simd128, Self::Avx2, Self::Avx512]
             .into_iter()
             .filter(|&level| InstructionSet::detect(level).is_some())
             .collect()
@@ -46,7 +48,9 @@ impl fmt::Display for SimdLevel {
 /// A token which proves that the CPU has an instruction set.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum InstructionSet {
-    Scalar(Fallback),
+    /// A browser that runs a module with SIMD has no use for it, and it is a third of the download.
+    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+    Scalar(fearless_simd::Fallback),
     #[cfg(target_arch = "x86_64")]
     Sse4(fearless_simd::Sse4_2),
     #[cfg(target_arch = "x86_64")]
@@ -55,6 +59,8 @@ pub(crate) enum InstructionSet {
     Avx512(fearless_simd::Avx512),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(fearless_simd::WasmSimd128),
 }
 
 impl InstructionSet {
@@ -66,16 +72,24 @@ impl InstructionSet {
     }
 
     pub(crate) fn widest() -> Self {
-        [SimdLevel::Avx512, SimdLevel::Avx2, SimdLevel::Sse4, SimdLevel::Neon]
-            .into_iter()
-            .find_map(Self::detect)
-            .unwrap_or(Self::Scalar(Fallback::new()))
+        [
+            SimdLevel::Avx512,
+            SimdLevel::Avx2,
+            SimdLevel::Sse4,
+            SimdLevel::Neon,
+            SimdLevel::Simd128,
+            SimdLevel::Scalar,
+        ]
+        .into_iter()
+        .find_map(Self::detect)
+        .expect("only a build that always has SIMD lacks the scalar level")
     }
 
     fn detect(level: SimdLevel) -> Option<Self> {
         match level {
             SimdLevel::Auto => Some(Self::widest()),
-            SimdLevel::Scalar => Some(Self::Scalar(Fallback::new())),
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+            SimdLevel::Scalar => Some(Self::Scalar(fearless_simd::Fallback::new())),
             #[cfg(target_arch = "x86_64")]
             SimdLevel::Sse4 => Level::new().as_sse4_2().map(Self::Sse4),
             #[cfg(target_arch = "x86_64")]
@@ -84,12 +98,15 @@ impl InstructionSet {
             SimdLevel::Avx512 => Level::new().as_avx512().map(Self::Avx512),
             #[cfg(target_arch = "aarch64")]
             SimdLevel::Neon => Level::new().as_neon().map(Self::Neon),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            SimdLevel::Simd128 => Level::new().as_wasm_simd128().map(Self::Simd128),
             _ => None,
         }
     }
 
     pub(crate) fn level(self) -> SimdLevel {
         match self {
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
             Self::Scalar(_) => SimdLevel::Scalar,
             #[cfg(target_arch = "x86_64")]
             Self::Sse4(_) => SimdLevel::Sse4,
@@ -99,6 +116,8 @@ impl InstructionSet {
             Self::Avx512(_) => SimdLevel::Avx512,
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => SimdLevel::Neon,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Self::Simd128(_) => SimdLevel::Simd128,
         }
     }
 
@@ -121,6 +140,7 @@ macro_rules! vectorized {
     ($set:expr, |$simd:pat_param| $unit:expr) => {{
         use $crate::simd::{InstructionSet as Set, enter};
         match $set {
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
             Set::Scalar(token @ $simd) => enter(
                 token,
                 #[inline(always)]
@@ -146,6 +166,12 @@ macro_rules! vectorized {
             ),
             #[cfg(target_arch = "aarch64")]
             Set::Neon(token @ $simd) => enter(
+                token,
+                #[inline(always)]
+                || $unit,
+            ),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Set::Simd128(token @ $simd) => enter(
                 token,
                 #[inline(always)]
                 || $unit,

@@ -69,6 +69,22 @@ impl Image {
         Self::from_fn(width, height, |x, y| texels[y as usize * width as usize + x as usize])
     }
 
+    /// A copy whose mip levels are changed by `change(level, texel)` after they were averaged.
+    #[cfg(feature = "ui")]
+    pub(crate) fn with_changed_levels(
+        &self,
+        change: impl Fn(usize, [u8; 4]) -> [u8; 4],
+    ) -> Result<Self> {
+        let [width, height] = self.size();
+        let mut copy = Self::from_fn(width, height, |x, y| self.get(x, y))?;
+        if let Some(data) = Arc::get_mut(&mut copy.0) {
+            data.pyramids.stored.change_texels(opposite_edge, |level, texel| {
+                u32::from_le_bytes(change(level, texel.to_le_bytes()))
+            });
+        }
+        Ok(copy)
+    }
+
     /// The memory that a picture of this size takes.
     pub(crate) fn bytes(size: [u32; 2]) -> u64 {
         Pyramid::bytes(size, 1)

@@ -225,6 +225,20 @@ impl Pyramid {
         self.texels[self.index(level, texel_coord)]
     }
 
+    /// Replaces each texel by `change(level, texel)`.
+    #[cfg(feature = "ui")]
+    pub(super) fn change_texels(
+        &mut self,
+        border_rule: BorderRule,
+        change: impl Fn(usize, u32) -> u32,
+    ) {
+        for level in 0..=self.last_level {
+            self.fill_level(level, border_rule, |pyramid, texel_coord| {
+                change(level, pyramid.texel(level, texel_coord))
+            });
+        }
+    }
+
     fn fill_level(
         &mut self,
         level: usize,

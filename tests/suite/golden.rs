@@ -14,7 +14,7 @@ use image::RgbaImage;
 
 use crate::support::*;
 
-const DIGESTS: &str = "src/bin/edgewalk/selftest/digests.txt";
+const DIGESTS: &str = "src/app/selftest/digests.txt";
 /// Each test that blesses rewrites that file.
 static DIGESTS_LOCK: Mutex<()> = Mutex::new(());
 

@@ -5,16 +5,15 @@ use std::fs;
 use std::path::Path;
 
 /// The library's modules. Each may import only from those before it.
-const LIBRARY: &str = "bits buckets color recycle setters error limits memory threads simd random \
-    mesh texture lighting frame pipeline pass scene ray photon radiosity capture render inspect io";
+const LIBRARY: &str = "bits buckets clock color recycle setters error limits memory threads simd random \
+    mesh texture lighting frame pipeline pass scene ray photon radiosity capture render inspect io app";
 
 /// The same for the chip.
 const PIPELINE: &str =
     "counters stage_times state screen command geometry raster fragment output debug schedule";
 
 /// In these, no file may depend on itself, however indirectly.
-const ACYCLIC: [&str; 7] =
-    ["pipeline", "pass", "mesh", "ray", "photon", "io", "bin::edgewalk::window"];
+const ACYCLIC: [&str; 7] = ["pipeline", "pass", "mesh", "ray", "photon", "io", "app::window"];
 
 /// A module's path, such as `["pipeline", "raster", "walk"]`.
 type Module = Vec<String>;

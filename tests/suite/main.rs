@@ -47,7 +47,7 @@ mod rays;
 mod registers;
 #[cfg(all(target_os = "linux", feature = "cli"))]
 mod run;
-#[path = "../../src/bin/edgewalk/selftest/sample.rs"]
+#[path = "../../src/app/selftest/sample.rs"]
 mod sample;
 mod scattering;
 mod shadows;
@@ -56,3 +56,6 @@ mod texturing;
 mod views;
 #[cfg(feature = "window")]
 mod window;
+
+// `sample` is a file of the library, and finds these at the root of its crate.
+use edgewalk::{Frame, Rectangle, RendererKind, Result, Scene, Sequence};

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use edgewalk::app::{InputKind, Subject};
 use edgewalk::{Counters, Frame, Renderer, Result, StageTimes};
 use serde::Serialize;
 
-use crate::options::{CpuOptions, InputKind, Overrides, fitted};
-use crate::subject::Subject;
+use crate::options::{CpuOptions, Overrides, fitted};
 use crate::workloads::WORKLOADS;
 use crate::{CommandResult, inputs, output};
 

@@ -3,13 +3,12 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use edgewalk::app::{InputKind, REPLAY_DIFFERS};
 use edgewalk::{Renderer, Scene, Sequence, Transform};
 use serde::Serialize;
 
-use crate::loading::{self, REPLAY_DIFFERS};
-use crate::options::{
-    AnimationOptions, CpuOptions, InputKind, Overrides, is_capture, refuse_for_capture,
-};
+use crate::loading::{self};
+use crate::options::{AnimationOptions, CpuOptions, Overrides, is_capture, refuse_for_capture};
 use crate::{CommandResult, inputs, output};
 
 #[derive(clap::Args)]

@@ -7,8 +7,6 @@ use edgewalk::{Error, Result, Scene};
 
 use crate::progress::Progress;
 
-pub(crate) const REPLAY_DIFFERS: &str = "the replay differs from the picture that the program got";
-
 #[derive(clap::Args)]
 pub(crate) struct Strictness {
     /// Make every warning an error.

@@ -1,6 +1,5 @@
 //! The `edgewalk` command.
 
-mod assets;
 mod bench;
 mod choices;
 mod diff;
@@ -17,11 +16,6 @@ mod render;
 mod run;
 mod selftest;
 mod stitch;
-mod subject;
-#[cfg(feature = "window")]
-mod tour;
-#[cfg(feature = "window")]
-mod viewer;
 #[cfg(feature = "window")]
 mod window;
 mod workloads;
@@ -34,6 +28,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use edgewalk::FileKind;
+
+#[cfg(feature = "window")]
+use self::window::{tour, view};
 
 /// A scanline rasterizer that emulates a fixed-function graphics chip on the CPU.
 #[derive(Parser)]
@@ -59,7 +56,7 @@ enum Command {
     Tour(tour::Arguments),
     /// Open a model, a scene or a capture in a window.
     #[cfg(feature = "window")]
-    View(viewer::Arguments),
+    View(view::Arguments),
     /// Render models, scenes or captures to pictures or movies.
     Render(render::Arguments),
     /// Show a pixel's history: how it got its colour.
@@ -124,7 +121,7 @@ fn run(Arguments { command, cpu }: Arguments) -> CommandResult<ExitCode> {
         #[cfg(feature = "window")]
         Some(Command::Tour(arguments)) => tour::run(&arguments)?,
         #[cfg(feature = "window")]
-        Some(Command::View(arguments)) => viewer::run(arguments)?,
+        Some(Command::View(arguments)) => view::run(arguments)?,
         Some(Command::Render(arguments)) => render::run(&arguments)?,
         Some(Command::Pixel(arguments)) => pixel::run(&arguments)?,
         Some(Command::Diff(arguments)) => return diff::run(&arguments),

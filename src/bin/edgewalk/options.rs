@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use edgewalk::app::{InputKind, Subject, variants};
 use edgewalk::{
     Animation, Axis, Capture, Color, Error, FileKind, Filter, Image, Msaa, Pipeline, PolygonMode,
     Projection, RendererKind, Result, Scene, Sequence, Shading, SimdLevel, Switches, Turned,
@@ -10,10 +11,9 @@ use edgewalk::{
 
 use crate::choices;
 use crate::loading::{self, Strictness};
-use crate::subject::Subject;
 
 /// Flags that change the speed, and never the picture.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Performance (no effect on the picture)")]
 pub(crate) struct CpuOptions {
     /// The number of render threads [default: one per core].
@@ -145,19 +145,6 @@ impl AnimationOptions {
     }
 }
 
-/// Whether the input is a scene file, or a model that gets a default camera and lights.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum InputKind {
-    Scene,
-    BareModel,
-}
-
-impl InputKind {
-    pub(crate) fn of(path: &Path) -> Self {
-        if FileKind::of(path) == Some(FileKind::Scene) { Self::Scene } else { Self::BareModel }
-    }
-}
-
 pub(crate) fn is_capture(path: &Path) -> bool {
     FileKind::of(path) == Some(FileKind::Capture)
 }
@@ -209,7 +196,7 @@ impl Overrides {
         ];
         refuse_for_capture(path, &flags)?;
         for unit in &self.off {
-            let flag = format!("--off {}", choices::name_of(unit));
+            let flag = format!("--off {}", variants::name_of(unit));
             refuse_for_capture(path, &[(&flag, !Capture::UNITS.contains(unit))])?;
         }
         let mut capture = Capture::load(path)?;
@@ -268,9 +255,8 @@ impl Overrides {
         self.up.or(self.view.map(|_| Axis::default()))
     }
 
-    /// A bare model's lights turn with the camera; a scene's stay where they are.
     fn set_camera(&self, scene: &mut Scene, kind: InputKind) {
-        if self.up().is_some() || self.fov.is_some() || self.projection.is_some() {
+        if self.fov.is_some() || self.projection.is_some() {
             scene.animation.hold_camera();
         }
         if self.up().is_some() {
@@ -278,17 +264,7 @@ impl Overrides {
             if let Some([azimuth, elevation]) = self.view {
                 viewpoint = viewpoint.with_azimuth(azimuth).with_elevation(elevation);
             }
-            // The new camera's up vector is tilted, so the turntable needs an explicit axis.
-            scene.animation.turntable.iter_mut().for_each(|turntable| turntable.up = self.up());
-            scene.camera = viewpoint.camera().with_projection(scene.camera.projection);
-            if kind == InputKind::BareModel {
-                scene
-                    .lighting
-                    .lights
-                    .iter_mut()
-                    .zip(viewpoint.lights())
-                    .for_each(|(light, turned)| light.direction = turned.direction);
-            }
+            kind.look_from(viewpoint, scene);
         }
         scene.camera.projection = self.projection.unwrap_or(scene.camera.projection);
         if let Some(fov) = self.fov {

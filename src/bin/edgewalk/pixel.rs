@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
+use edgewalk::app::Subject;
 use edgewalk::{Renderer, Sequence};
 
 use crate::options::{
     AnimationOptions, CpuOptions, Overrides, is_capture, list, refuse_for_capture,
 };
-use crate::subject::Subject;
 use crate::{CommandResult, inputs, output};
 
 #[derive(clap::Args)]

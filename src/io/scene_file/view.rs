@@ -51,8 +51,15 @@ impl Scene {
         if OverwriteGuard::of(needed).check(path).is_err() {
             return refuse("the view would replace a file that it needs");
         }
+        let text = self.view_text(path, disk::relative_path(path, base)?)?;
+        disk::write(path, |file| file.write_all(text.as_bytes()))
+    }
+
+    /// What [`save_view`](Self::save_view) writes to `path`, where `base` is relative to that file.
+    #[doc(hidden)]
+    pub fn view_text(&self, path: &Path, base: PathBuf) -> Result<String> {
         let view = View {
-            base: disk::relative_path(path, base)?,
+            base,
             image: self.into(),
             camera: self.camera.into(),
             supersampling: self.supersampling,
@@ -69,9 +76,7 @@ impl Scene {
             },
             light: self.lighting.lights.iter().map(LightTable::from).collect(),
         };
-        let text =
-            toml::to_string(&view).map_err(|cause| Error::from(Diagnostic::new(path, cause)))?;
-        disk::write(path, |file| file.write_all(text.as_bytes()))
+        toml::to_string(&view).map_err(|cause| Error::from(Diagnostic::new(path, cause)))
     }
 }
 

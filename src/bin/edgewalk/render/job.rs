@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use edgewalk::app::InputKind;
 use edgewalk::{
     Bits, DumpFormat, FileKind, Frame, OverwriteGuard, PictureFormat, Rectangle, RendererKind,
     Scene, Sequence,
@@ -14,7 +15,7 @@ use super::output_registry::OutputRegistry;
 use super::path_template::{PathTemplate, pose_names};
 use super::range::FrameRange;
 use super::sequence_renderer::{Dump, SequenceRenderer, Source};
-use crate::options::{InputKind, is_capture, refuse_for_capture};
+use crate::options::{is_capture, refuse_for_capture};
 use crate::{CommandResult, output, report};
 
 /// A dump writes its manifest last, so a folder that has one is complete.

@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
+use edgewalk::app::REPLAY_DIFFERS;
 use edgewalk::inspect::{BufferKind, Inspection};
 use edgewalk::{
     Capture, Counters, Error, Frame, NamedCamera, OverwriteGuard, Refinement, Renderer,
@@ -12,7 +13,6 @@ use edgewalk::{
 
 use super::Arguments;
 use super::path_template::PathTemplate;
-use crate::loading::REPLAY_DIFFERS;
 use crate::progress::Progress;
 use crate::{CommandResult, output};
 

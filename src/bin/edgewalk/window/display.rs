@@ -7,11 +7,10 @@
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
 
-use egui::PointerButton;
+use edgewalk::app::window::{Action, App, Event, PointerButton, Request};
 use minifb::{InputCallback, Key, MouseButton, MouseMode, ScaleMode, Window, WindowOptions};
 
-use super::app::{App, Mode};
-use super::input::{Action, Event};
+use super::saving::{save_picture, save_view};
 use crate::CommandResult;
 
 /// How often the mouse is polled.
@@ -33,7 +32,7 @@ struct ScreenBuffer {
 
 /// Runs until the user closes the window. `headless_hint` is added to the error if there is no
 /// display.
-pub(crate) fn open(title: &str, app: App<impl Mode + Send>, headless_hint: &str) -> CommandResult {
+pub(super) fn open(title: &str, app: App, headless_hint: &str) -> CommandResult {
     let [width, height] = app.size().map(|side| side as usize);
     let options = WindowOptions {
         resize: true,
@@ -64,7 +63,7 @@ pub(crate) fn open(title: &str, app: App<impl Mode + Send>, headless_hint: &str)
 
 /// The worker thread's loop. It ends when the user quits or either channel is disconnected.
 fn run_app(
-    mut app: App<impl Mode>,
+    mut app: App,
     inbox: &Receiver<Event>,
     outbox: &SyncSender<ScreenBuffer>,
 ) -> edgewalk::Result<()> {
@@ -73,7 +72,7 @@ fn run_app(
     loop {
         let began = Instant::now();
         let idle_time = app.update(&events, start.elapsed().as_secs_f64())?;
-        if !app.is_running() || outbox.send(ScreenBuffer::of(app.screen())?).is_err() {
+        if !serve_requests(&mut app) || outbox.send(ScreenBuffer::of(app.screen())?).is_err() {
             return Ok(());
         }
         std::thread::sleep(MIN_FRAME_TIME.saturating_sub(began.elapsed()));
@@ -89,6 +88,23 @@ fn run_app(
             }
         };
     }
+}
+
+/// Returns whether the window stays open.
+fn serve_requests(app: &mut App) -> bool {
+    for request in app.take_requests() {
+        match request {
+            Request::SavePicture { name, picture } => app.notify(save_picture(&name, &picture)),
+            Request::SaveView { name, scene, base, caveat } => {
+                app.notify(save_view(&name, &scene, base, caveat))
+            }
+            Request::Quit => return false,
+            Request::ChooseFiles | Request::ShowTour => {
+                unreachable!("only a page has their buttons")
+            }
+        }
+    }
+    true
 }
 
 impl ScreenBuffer {
@@ -195,7 +211,11 @@ struct Keyboard {
 
 impl InputCallback for Keyboard {
     fn add_char(&mut self, letter: u32) {
-        if let Some(action) = char::from_u32(letter).and_then(Action::from_letter) {
+        let action = char::from_u32(letter).and_then(|letter| match letter {
+            'q' | 'Q' => Some(Action::Quit),
+            _ => Action::from_letter(letter),
+        });
+        if let Some(action) = action {
             self.actions.send(action).ok();
         }
     }

@@ -4,30 +4,44 @@ use std::fs;
 use std::time::Duration;
 
 use clap::Parser;
+use edgewalk::app::tour;
+use edgewalk::app::window::PointerButton::{self, Primary, Secondary};
+use edgewalk::app::window::{Action, App, Content, Event, PANEL_WIDTH, Request, TouchPhase};
 use edgewalk::glam::DVec3;
 use edgewalk::{Camera, Capture, Frame, Intrinsics, Scene, Sequence, Switches, Unit};
-use egui::PointerButton::{self, Primary, Secondary};
 
-use super::app::{App, Mode, PANEL_WIDTH};
-use super::input::{Action, Event};
-use super::theme;
+use super::{new_app, view};
 use crate::options::CpuOptions;
-use crate::tour::TourPanel;
-use crate::viewer::{self, CaptureViewer, Viewer};
 
 const VIEWPORT: [u32; 2] = [300, 240];
+/// The theme's colour for outlines, and its colour for refracted rays.
+const ACCENT: [u8; 4] = [255, 190, 92, 255];
+const REFRACTED: [u8; 4] = [132, 222, 152, 255];
 
-/// An app, and its simulated time in seconds.
-struct Harness<P>(App<P>, f64);
+/// An app, its simulated time in seconds, and the width of its panel.
+struct Harness(App, f64, u32);
 
-impl<P: Mode> Harness<P> {
-    fn new(mode: P, [width, height]: [u32; 2]) -> Self {
-        let mut harness = Self(
-            App::new(mode, [width + PANEL_WIDTH, height], &CpuOptions::default()).unwrap(),
-            0.0,
-        );
+impl Harness {
+    fn unsettled(content: Content, [width, height]: [u32; 2], panel: u32) -> Self {
+        Self(new_app(content, [width + panel, height], &CpuOptions::default()).unwrap(), 0.0, panel)
+    }
+
+    fn view(file: &str, viewport: [u32; 2]) -> Self {
+        let mut harness = Self::unsettled(load(file), viewport, PANEL_WIDTH);
         harness.send(&[]);
         harness
+    }
+
+    /// The window is so narrow that the panel has its least width.
+    fn tour(step: &str, viewport: [u32; 2]) -> Self {
+        let mut harness =
+            Self::unsettled(tour::at(tour::step_number(step).unwrap()), viewport, 312);
+        harness.send(&[]);
+        harness
+    }
+
+    fn in_viewport(&self, [x, y]: [u32; 2]) -> Event {
+        Event::Pointer(Some([(x + self.2) as f32, y as f32]))
     }
 
     /// Sends the events in one batch, as if they had queued up during a slow frame.
@@ -42,9 +56,9 @@ impl<P: Mode> Harness<P> {
 
     fn drag(&mut self, button: PointerButton, from: [u32; 2], to: [u32; 2]) {
         self.send(&[
-            in_viewport(from),
+            self.in_viewport(from),
             Event::Press(button),
-            in_viewport(to),
+            self.in_viewport(to),
             Event::Release(button),
         ]);
     }
@@ -56,11 +70,11 @@ impl<P: Mode> Harness<P> {
     }
 
     fn camera(&self) -> Camera {
-        self.0.viewport.scene().unwrap().camera
+        self.0.viewport().scene().unwrap().camera
     }
 
     fn picture(&self) -> Vec<u8> {
-        self.0.viewport.picture().as_bytes().to_vec()
+        self.0.viewport().picture().as_bytes().to_vec()
     }
 
     fn screen(&self) -> Vec<u8> {
@@ -70,23 +84,19 @@ impl<P: Mode> Harness<P> {
     /// Whether the window's pixels in the viewport equal `picture`.
     fn shows(&self, picture: &Frame) -> bool {
         let [width, height] = picture.size();
-        let is_alike = |x, y| self.0.screen().pixel(x + PANEL_WIDTH, y) == picture.pixel(x, y);
-        self.0.size() == [width + PANEL_WIDTH, height]
+        let is_alike = |x, y| self.0.screen().pixel(x + self.2, y) == picture.pixel(x, y);
+        self.0.size() == [width + self.2, height]
             && (0..height).all(|y| (0..width).all(|x| is_alike(x, y)))
     }
 }
 
-fn in_viewport([x, y]: [u32; 2]) -> Event {
-    Event::Pointer(Some([(x + PANEL_WIDTH) as f32, y as f32]))
-}
-
-fn view_arguments(file: &str) -> viewer::Arguments {
+fn load(file: &str) -> Content {
     #[derive(Parser)]
     struct CommandLine {
         #[command(flatten)]
-        arguments: viewer::Arguments,
+        arguments: view::Arguments,
     }
-    CommandLine::parse_from(["view", file]).arguments
+    view::load(CommandLine::parse_from(["view", file]).arguments).unwrap()
 }
 
 fn rendered(file: &str, size: [u32; 2]) -> Frame {
@@ -100,8 +110,7 @@ fn offset(camera: Camera) -> DVec3 {
 #[test]
 fn the_viewport_equals_the_headless_render_at_any_size_and_then_idles() {
     for file in ["models/vase.obj", "scenes/fog.toml"] {
-        let arguments = view_arguments(file);
-        let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+        let mut harness = Harness::view(file, VIEWPORT);
         assert!(harness.shows(&rendered(file, VIEWPORT)));
         harness.send(&[Event::Resize([PANEL_WIDTH + 211, 333])]);
         assert!(harness.shows(&rendered(file, [211, 333])));
@@ -118,8 +127,7 @@ fn the_viewport_equals_the_headless_render_at_any_size_and_then_idles() {
 
 #[test]
 fn the_mouse_orbits_pans_and_zooms_and_a_key_resets_the_camera() {
-    let arguments = view_arguments("models/vase.obj");
-    let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    let mut harness = Harness::view("models/vase.obj", VIEWPORT);
     let first = harness.camera();
     let picture = harness.picture();
 
@@ -149,10 +157,9 @@ fn the_mouse_orbits_pans_and_zooms_and_a_key_resets_the_camera() {
 
 #[test]
 fn what_is_opened_closes_again_and_leaves_the_picture() {
-    let arguments = view_arguments("scenes/shadows.toml");
-    let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), [700, 500]);
+    let mut harness = Harness::view("scenes/shadows.toml", [700, 500]);
     let picture = rendered("scenes/shadows.toml", [700, 500]);
-    let click = [in_viewport([150, 250]), Event::Press(Primary), Event::Release(Primary)];
+    let click = [harness.in_viewport([150, 250]), Event::Press(Primary), Event::Release(Primary)];
     let keys =
         [Action::Help, Action::Magnifier, Action::NextBuffer].map(|action| [Event::Key(action)]);
     for events in [&click[..], &keys[0], &keys[1], &keys[2]] {
@@ -174,15 +181,14 @@ fn a_changed_file_is_shown_and_a_broken_one_keeps_the_last_scene() {
     let model = folder.path().join("late.obj");
     let name = file.to_str().unwrap();
     fs::write(&file, "[[object]]\nshape = 'cube'").unwrap();
-    let arguments = view_arguments(name);
-    let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    let mut harness = Harness::view(name, VIEWPORT);
     let mut change = |path: &std::path::Path, text: &str| {
         assert!(!harness.0.reload());
         fs::write(path, text).unwrap();
         // The reload waits until the file has stopped changing.
         assert!(!harness.0.reload() && harness.0.reload());
         harness.send(&[]);
-        (harness.picture(), harness.shows(harness.0.viewport.picture()))
+        (harness.picture(), harness.shows(harness.0.viewport().picture()))
     };
     let knot = change(&file, "[[object]]\nshape = 'knot'\n");
     assert!(knot == (rendered(name, VIEWPORT).as_bytes().to_vec(), true));
@@ -193,17 +199,17 @@ fn a_changed_file_is_shown_and_a_broken_one_keeps_the_last_scene() {
 
 const CAPTURE: &str = "tests/captures/format-1/shadow-map.capture";
 
-fn pane_shows(harness: &Harness<CaptureViewer>, capture: &Capture) -> bool {
-    harness.0.viewport.screenshot().as_bytes() == capture.render().unwrap().as_bytes()
+fn pane_shows(harness: &Harness, capture: &Capture) -> bool {
+    harness.0.viewport().screenshot().as_bytes() == capture.render().unwrap().as_bytes()
 }
 
 #[test]
 fn choosing_a_draw_shows_the_picture_up_to_it_with_its_outline_and_its_textures() {
-    let (arguments, capture) = (view_arguments(CAPTURE), Capture::load(CAPTURE).unwrap());
-    let mut harness = Harness::new(CaptureViewer::new(&arguments).unwrap(), [768, 720]);
-    let outlined = |harness: &Harness<_>| {
+    let capture = Capture::load(CAPTURE).unwrap();
+    let mut harness = Harness::view(CAPTURE, [768, 720]);
+    let outlined = |harness: &Harness| {
         let picture = harness.picture();
-        picture.chunks(4).filter(|&pixel| pixel == theme::ACCENT.to_array()).count()
+        picture.chunks(4).filter(|&pixel| pixel == ACCENT).count()
     };
     assert!(pane_shows(&harness, &capture) && outlined(&harness) == 0);
     let whole = harness.picture();
@@ -224,11 +230,11 @@ fn choosing_a_draw_shows_the_picture_up_to_it_with_its_outline_and_its_textures(
 
 #[test]
 fn a_captures_units_are_switched_off_and_its_pixels_clicked() {
-    let (arguments, capture) = (view_arguments(CAPTURE), Capture::load(CAPTURE).unwrap());
-    let mut harness = Harness::new(CaptureViewer::new(&arguments).unwrap(), [768, 720]);
-    assert!(harness.shows(harness.0.viewport.picture()));
+    let capture = Capture::load(CAPTURE).unwrap();
+    let mut harness = Harness::view(CAPTURE, [768, 720]);
+    assert!(harness.shows(harness.0.viewport().picture()));
     harness.click([PANEL_WIDTH as f32 + 200.0, 400.0]);
-    assert!(!harness.shows(harness.0.viewport.picture()));
+    assert!(!harness.shows(harness.0.viewport().picture()));
     harness.press(Action::Dismiss);
 
     let [switches_tab, shadows] = [[124.0, 243.0], [266.0, 404.0]];
@@ -240,23 +246,24 @@ fn a_captures_units_are_switched_off_and_its_pixels_clicked() {
 
 #[test]
 fn keys_and_buttons_lead_through_the_tour() {
-    let mut harness = Harness::new(TourPanel::at(1), [200, 720]);
-    let mut names = vec![harness.0.mode.name()];
+    let mut harness = Harness::tour("vertices", [420, 720]);
+    let name = |harness: &Harness| tour::steps().nth(harness.0.step().unwrap()).unwrap().name;
+    let mut names = vec![name(&harness)];
     for action in [Action::Next, Action::Previous, Action::First, Action::Previous] {
         harness.press(action);
-        names.push(harness.0.mode.name());
+        names.push(name(&harness));
     }
-    harness.click([315.0, 686.0]);
-    names.push(harness.0.mode.name());
-    assert_eq!(names, ["vertices", "wireframe", "vertices", "overview", "overview", "vertices"]);
+    harness.click([270.0, 695.0]);
+    names.push(name(&harness));
+    assert_eq!(names, ["vertices", "camera", "vertices", "overview", "overview", "vertices"]);
     harness.press(Action::Quit);
-    assert!(!harness.0.is_running());
+    assert!(matches!(harness.0.take_requests()[..], [Request::Quit]));
 }
 
 #[test]
 fn the_divider_is_dragged_and_each_pane_shows_its_own_scene() {
-    let mut harness = Harness::new(TourPanel::at(7), VIEWPORT);
-    let right = harness.0.viewport.scene().unwrap().render().unwrap();
+    let mut harness = Harness::tour("flat", VIEWPORT);
+    let right = harness.0.viewport().scene().unwrap().render().unwrap();
     let middle = harness.picture();
     harness.drag(Primary, [150, 100], [299, 100]);
     let left = harness.picture();
@@ -272,10 +279,10 @@ fn the_divider_is_dragged_and_each_pane_shows_its_own_scene() {
 #[test]
 fn the_edge_walking_step_advances_by_scanlines_and_its_vertices_are_dragged() {
     // Each pixel of the grid is 12 window pixels wide.
-    let mut harness = Harness::new(TourPanel::at(4), VIEWPORT);
-    let is_filled = |harness: &Harness<TourPanel>, x: u32, y: u32| {
-        harness.0.viewport.picture().pixel(x * 12, y * 12)
-            != harness.0.viewport.picture().pixel(0, 0)
+    let mut harness = Harness::tour("edge-walking", VIEWPORT);
+    let is_filled = |harness: &Harness, x: u32, y: u32| {
+        harness.0.viewport().picture().pixel(x * 12, y * 12)
+            != harness.0.viewport().picture().pixel(0, 0)
     };
     assert!(
         is_filled(&harness, 10, 9) && !is_filled(&harness, 10, 10) && !is_filled(&harness, 18, 4)
@@ -304,12 +311,7 @@ fn rays_refine_over_many_updates_and_radiosity_survives_a_camera_move() {
             format!("base = '{}/scenes/{base}.toml'\n{rest}", env!("CARGO_MANIFEST_DIR")),
         )
         .unwrap();
-        let arguments = view_arguments(file.to_str().unwrap());
-        let size = [VIEWPORT[0] + PANEL_WIDTH, VIEWPORT[1]];
-        let mut harness = Harness(
-            App::new(Viewer::new(&arguments).unwrap(), size, &CpuOptions::default()).unwrap(),
-            0.0,
-        );
+        let mut harness = Harness::unsettled(load(file.to_str().unwrap()), VIEWPORT, PANEL_WIDTH);
         let finished = rendered(file.to_str().unwrap(), VIEWPORT);
         assert_eq!(harness.0.update(&[], 0.0).unwrap(), Duration::ZERO);
         assert!(harness.picture() != finished.as_bytes());
@@ -317,26 +319,25 @@ fn rays_refine_over_many_updates_and_radiosity_survives_a_camera_move() {
         assert!(harness.shows(&finished));
 
         let events = [
-            in_viewport([100, 100]),
+            harness.in_viewport([100, 100]),
             Event::Press(Primary),
-            in_viewport([120, 100]),
+            harness.in_viewport([120, 100]),
             Event::Release(Primary),
         ];
         harness.0.update(&events, 2.0).unwrap();
-        harness.0.viewport.render_final();
+        harness.0.update(&[Event::Key(Action::Screenshot)], 2.0).unwrap();
         let is_solved =
-            harness.picture() == harness.0.viewport.scene().unwrap().render().unwrap().as_bytes();
+            harness.picture() == harness.0.viewport().scene().unwrap().render().unwrap().as_bytes();
         assert_eq!(is_solved, base == "tour/room");
     }
 }
 
 #[test]
 fn the_viewer_steps_through_an_animation_and_plays_it_in_real_time() {
-    let arguments = view_arguments("scenes/animation.toml");
     let sequence =
         Sequence::new(Scene::load("scenes/animation.toml").unwrap().with_size(VIEWPORT)).unwrap();
     let frame = |number: u32| sequence.frame(number).unwrap().render().unwrap();
-    let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    let mut harness = Harness::view("scenes/animation.toml", VIEWPORT);
     assert!(harness.shows(&frame(0)));
     harness.press(Action::Previous);
     assert!(harness.shows(&frame(sequence.frames() - 1)));
@@ -359,8 +360,7 @@ fn a_calibrated_picture_keeps_its_shape_in_a_viewport_of_another() {
     let scene = "[image]\nsize = [100, 120]\n[camera]\nintrinsics = { fx = 90, fy = 80, cx = 39.5, cy = 59.5 }\n\
         [[object]]\nshape = 'cube'\nshading = 'unlit'";
     fs::write(&path, scene).unwrap();
-    let arguments = view_arguments(path.to_str().unwrap());
-    let harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    let harness = Harness::view(path.to_str().unwrap(), VIEWPORT);
     assert_eq!(
         harness.camera().intrinsics,
         Some(Intrinsics::new(180.0, 160.0, 129.5, 119.5).with_size(VIEWPORT))
@@ -376,9 +376,8 @@ fn the_error_of_a_frame_that_cannot_be_drawn_goes_away() {
         keyframes = [{ time = 0, eye = [0, 0, 4] }, { time = 2, eye = [0, 0, -4] }]\n\
         [[object]]\nshape = 'cube'\nshading = 'unlit'";
     fs::write(&path, scene).unwrap();
-    let arguments = view_arguments(path.to_str().unwrap());
     let first = rendered(path.to_str().unwrap(), VIEWPORT);
-    let mut harness = Harness::new(Viewer::new(&arguments).unwrap(), VIEWPORT);
+    let mut harness = Harness::view(path.to_str().unwrap(), VIEWPORT);
     harness.0.update(&[Event::Key(Action::Next)], harness.1 + 1.0).unwrap();
     harness.0.update(&[], harness.1 + 2.0).unwrap();
     harness.0.update(&[], harness.1 + 3.0).unwrap();
@@ -386,4 +385,132 @@ fn the_error_of_a_frame_that_cannot_be_drawn_goes_away() {
     harness.1 += 10.0;
     harness.send(&[]);
     assert!(harness.shows(&first));
+}
+
+#[test]
+fn the_up_axis_menu_gives_the_picture_of_the_flag() {
+    let mut harness = Harness::view("models/vase.obj", [300, 720]);
+    let upright = harness.picture();
+    let [menu, z_axis] = [[260.0, 92.0], [200.0, 216.0]];
+    harness.click(menu);
+    harness.click(z_axis);
+    let viewpoint = edgewalk::Viewpoint::default().with_up(edgewalk::Axis::Z);
+    let mut scene = Scene::load("models/vase.obj").unwrap().with_size([300, 720]);
+    edgewalk::app::InputKind::BareModel.look_from(viewpoint, &mut scene);
+    assert!(harness.picture() != upright && harness.shows(&scene.render().unwrap()));
+    // A sideways drag now turns about z.
+    let before = offset(harness.camera());
+    harness.drag(Primary, [100, 100], [200, 100]);
+    let after = offset(harness.camera());
+    assert!((after.z - before.z).abs() < 1e-9 && (after.x - before.x).abs() > 0.1);
+}
+
+#[test]
+fn one_finger_orbits_and_two_pinch_without_turning_or_clicking() {
+    use TouchPhase::{End, Move, Start};
+    let touch = |finger, phase, x: f32| Event::Touch {
+        finger,
+        phase,
+        position: [PANEL_WIDTH as f32 + x, 100.0],
+    };
+    let mut harness = Harness::view("models/vase.obj", VIEWPORT);
+    harness.drag(Primary, [100, 100], [160, 100]);
+    let turned = harness.camera();
+    harness.press(Action::Reset);
+    harness.send(&[touch(7, Start, 100.0), touch(7, Move, 160.0), touch(7, End, 160.0)]);
+    assert_eq!(harness.camera(), turned);
+
+    harness.send(&[touch(1, Start, 100.0), touch(2, Start, 150.0)]);
+    harness.send(&[touch(2, Move, 200.0), touch(2, End, 200.0), touch(1, End, 100.0)]);
+    assert!(offset(harness.camera()).abs_diff_eq(offset(turned) / 2.0, 1e-4));
+    assert!(harness.shows(harness.0.viewport().picture()));
+}
+
+#[test]
+fn a_buffer_of_a_traced_scene_starts_as_a_draft_and_ends_exact() {
+    use edgewalk::inspect::BufferKind;
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("scene.toml");
+    fs::write(&file, "[image]\nrenderer = 'ray'\n[[object]]\nshape = 'knot'\nshading = 'unlit'")
+        .unwrap();
+    let mut harness = Harness::view(file.to_str().unwrap(), VIEWPORT);
+    let scene = Scene::load(&file).unwrap().with_size(VIEWPORT);
+    // The kinds that rays do not have are skipped.
+    let kinds = {
+        use BufferKind::*;
+        [Depth, Distance, Position, Normal, Object, Triangle, Part, Node, ColorResolved, ColorLayer]
+    };
+    for kind in kinds {
+        let found =
+            edgewalk::Renderer::new().inspect(&scene, &[kind], &mut Frame::default()).unwrap();
+        let exact = found.buffer(kind).map_or(scene.render().unwrap(), |buffer| buffer.picture());
+        harness.press(Action::NextBuffer);
+        assert!(harness.picture() == exact.as_bytes(), "{kind:?}");
+    }
+    harness.press(Action::NextBuffer);
+    assert!(harness.shows(&scene.render().unwrap()));
+
+    let mut harness = Harness::unsettled(load(file.to_str().unwrap()), VIEWPORT, PANEL_WIDTH);
+    assert_eq!(harness.0.update(&[Event::Key(Action::NextBuffer)], 0.0).unwrap(), Duration::ZERO);
+    assert!(harness.0.viewport().draft_pixel_size() > 1);
+}
+
+#[test]
+fn a_clicked_ray_tree_stays_in_the_scene_while_the_camera_orbits() {
+    let mut harness = Harness::tour("refraction", [500, 470]);
+    let refracted_pixels = |harness: &Harness| {
+        // Above the pop-up, whose legend has that colour too.
+        let pixels = (0..300).flat_map(|y| (harness.2..812).map(move |x| (x, y)));
+        pixels.filter(|&(x, y)| harness.0.screen().pixel(x, y) == Some(REFRACTED)).count()
+    };
+    assert_eq!(refracted_pixels(&harness), 0);
+    harness.click([312.0 + 300.0, 200.0]);
+    assert!(refracted_pixels(&harness) > 50);
+    // The ball leaves that pixel, and nothing else refracts.
+    harness.drag(Secondary, [200, 100], [60, 100]);
+    assert!(refracted_pixels(&harness) > 50);
+    harness.press(Action::Dismiss);
+    assert_eq!(refracted_pixels(&harness), 0);
+}
+
+#[test]
+fn dragging_the_enlarged_pixel_moves_its_footprint() {
+    // Each pane is 250 pixels wide, and the model is drawn at 100 pixels to its unit.
+    let mut harness = Harness::tour("texture-space", [500, 400]);
+    let highlights = |harness: &Harness| {
+        let picture = harness.0.viewport().picture();
+        let is_orange = |x, y| {
+            picture.pixel(x, y).is_some_and(|[red, green, blue, _]| {
+                red > 180 && (100..180).contains(&green) && blue < 70
+            })
+        };
+        [0..250, 250..500].map(|columns| {
+            let pixels = columns
+                .flat_map(|x| (0..400).map(move |y| (x, y)))
+                .filter(|&(x, y)| is_orange(x, y));
+            let pixels = Vec::from_iter(pixels);
+            pixels.iter().map(|&(_, y)| y).sum::<u32>() / pixels.len() as u32
+        })
+    };
+    assert!(highlights(&harness).iter().all(|&row| row < 185));
+    // The equator is in the middle row of both panes.
+    harness.drag(Primary, [191, 146], [125, 200]);
+    assert!(
+        highlights(&harness).iter().all(|&row| row.abs_diff(200) <= 2),
+        "{:?}",
+        highlights(&harness)
+    );
+}
+
+#[test]
+fn a_dense_screen_and_a_tall_window_keep_the_panel_and_the_picture_apart() {
+    let mut harness = Harness::tour("flat", VIEWPORT);
+    for (size, density, viewport) in [
+        ([1224, 480], 2.0, [600, 480]),
+        ([400, 800], 1.0, [400, 360]),
+        ([900, 1800], 2.25, [900, 810]),
+    ] {
+        harness.send(&[Event::Resize(size), Event::Density(density)]);
+        assert_eq!(harness.0.viewport().picture().size(), viewport);
+    }
 }

@@ -1,0 +1,196 @@
+//! The viewer's switches and counters.
+
+use std::path::Path;
+
+use egui::{Area, Frame, Grid, Id, Label, Order, RichText, Ui};
+use serde::de::DeserializeOwned;
+
+use super::scene::{Settings, Viewer};
+use crate::app::variants::all;
+use crate::app::window::widgets::{menu, recessed_box, section, with_footer};
+use crate::app::window::{Action, Sizing, Viewport, theme};
+use crate::{
+    Axis, Filter, Interpolation, Msaa, PolygonMode, RendererKind, Shading, Switches, Unit,
+};
+
+pub(super) fn show(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) -> Option<Action> {
+    with_footer(
+        ui,
+        560.0,
+        &mut (viewer, viewport),
+        |(viewer, viewport), ui| controls(viewer, ui, viewport),
+        |(_, viewport), ui| footer(ui, viewport),
+    )
+}
+
+fn controls(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) {
+    title(ui, viewer.source.path());
+    for warning in viewer.loaded.warnings.iter().take(3) {
+        ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
+    }
+    viewer.timeline.controls(ui);
+    viewport.buffer_menus(ui);
+    let axes = all::<Axis>().map(|(axis, name)| (Some(axis), name));
+    menu(ui, "Up axis", &mut viewer.up, [(None, "as loaded".to_owned())].into_iter().chain(axes));
+    choices(ui, &mut viewer.settings);
+    let Settings { switches, hardware, is_split, .. } = &mut viewer.settings;
+    units(ui, |_| true, switches, &mut hardware.interpolation);
+    ui.checkbox(is_split, RichText::new("compare with the scene as loaded").size(14.0));
+}
+
+pub(super) fn title(ui: &mut Ui, file: &Path) {
+    let name = file.file_name().unwrap_or_default().to_string_lossy();
+    ui.add(Label::new(RichText::new(name).size(22.0)).truncate());
+    ui.spacing_mut().item_spacing.y = 4.0;
+}
+
+/// A menu that overrides one mode of every object.
+pub(super) fn override_menu<T: DeserializeOwned + Copy + PartialEq>(
+    ui: &mut Ui,
+    name: &str,
+    chosen: &mut Option<T>,
+    is_offered: fn(T) -> bool,
+) {
+    let values = all::<T>().filter(|&(value, _)| is_offered(value));
+    let values = values.map(|(value, name)| (Some(value), name));
+    menu(ui, name, chosen, [(None, "as in the file".to_owned())].into_iter().chain(values));
+}
+
+fn choices(ui: &mut Ui, settings: &mut Settings) {
+    menu(ui, "Renderer", &mut settings.renderer, all::<RendererKind>());
+    override_menu::<Shading>(ui, "Shading", &mut settings.switches.shading, |_| true);
+    override_menu::<PolygonMode>(ui, "Polygon mode", &mut settings.switches.polygon_mode, |_| true);
+    override_menu::<Filter>(ui, "Texture filter", &mut settings.switches.filter, |_| true);
+    let mut counts = vec![1, 4, 9, 16, settings.samples];
+    counts.sort_unstable();
+    counts.dedup();
+    menu(
+        ui,
+        "Supersampling",
+        &mut settings.samples,
+        counts.into_iter().map(|count| (count, format!("{count} per pixel"))),
+    );
+    menu(
+        ui,
+        "MSAA",
+        &mut settings.msaa,
+        [(Msaa::Off, "off"), (Msaa::X2, "2x"), (Msaa::X4, "4x"), (Msaa::X8, "8x")],
+    );
+    let sizes = [
+        (Sizing::Viewport, "fit the window"),
+        (Sizing::Upscaled(4), "low resolution"),
+        (Sizing::Native, "as in the file"),
+    ];
+    menu(ui, "Size", &mut settings.sizing, sizes);
+}
+
+pub(super) fn units(
+    ui: &mut Ui,
+    is_offered: fn(Unit) -> bool,
+    switches: &mut Switches,
+    interpolation: &mut Interpolation,
+) {
+    ui.add_space(4.0);
+    section(ui, "Pipeline units");
+    Grid::new("units").spacing([10.0, 2.0]).min_col_width(90.0).show(ui, |ui| {
+        for (number, (unit, name)) in
+            all::<Unit>().filter(|&(unit, _)| is_offered(unit)).enumerate()
+        {
+            let mut is_on = !switches.off.contains(&unit);
+            if ui.checkbox(&mut is_on, RichText::new(name).size(14.0)).changed() {
+                switches.off.retain(|&other| other != unit);
+                switches.off.extend((!is_on).then_some(unit));
+            }
+            if number % 3 == 2 {
+                ui.end_row();
+            }
+        }
+        let mut is_correct = *interpolation == Interpolation::Perspective;
+        ui.checkbox(&mut is_correct, RichText::new("perspective").size(14.0))
+            .on_hover_text("Perspective-correct interpolation");
+        *interpolation =
+            if is_correct { Interpolation::Perspective } else { Interpolation::Affine };
+    });
+}
+
+/// Formats 1234567 as `1,234,567`.
+fn with_thousands_separators(count: u64) -> String {
+    let digits = count.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+fn footer(ui: &mut Ui, viewport: &Viewport) -> Option<Action> {
+    let (time, counters) = viewport.cost();
+    let [width, height] = viewport.scene().map_or([0; 2], |scene| scene.size);
+    let counts = [
+        ("vertices", counters.vertices),
+        ("triangles", counters.triangles),
+        ("  culled", counters.triangles_culled),
+        ("  between samples or outside", counters.triangles_missed),
+        ("  clipped", counters.triangles_clipped),
+        if counters.rays > 0 { ("rays", counters.rays) } else { ("spans", counters.spans) },
+        ("fragments tested", counters.fragments_tested),
+        ("  passed", counters.fragments_passed),
+        ("  shaded", counters.fragments_shaded),
+    ];
+    let lines =
+        counts.map(|(name, count)| format!("{name:<28}{:>14}", with_thousands_separators(count)));
+    ui.add_space(6.0);
+    recessed_box(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        let frame = format!("frame of {width}x{height}");
+        let time = time.as_secs_f64() * 1e3;
+        ui.label(
+            RichText::new(format!("{frame:<28}{time:>11.1} ms"))
+                .monospace()
+                .size(12.0)
+                .color(theme::SECONDARY),
+        );
+        ui.label(RichText::new(lines.join("\n")).monospace().size(12.0));
+    });
+    buttons(
+        ui,
+        &[
+            ("Screenshot", Action::Screenshot),
+            ("Save view", Action::SaveView),
+            ("Reset", Action::Reset),
+            ("Help", Action::Help),
+        ],
+    )
+}
+
+/// Returns the action of the one that was clicked.
+pub(super) fn buttons(ui: &mut Ui, buttons: &[(&str, Action)]) -> Option<Action> {
+    ui.horizontal(|ui| {
+        buttons
+            .iter()
+            .filter(|(text, _)| ui.button(*text).clicked())
+            .last()
+            .map(|&(_, action)| action)
+    })
+    .inner
+}
+
+/// Shows a load error along the bottom of the viewport, clear of notices and the pixel history's
+/// heading.
+pub(super) fn show_error(ui: &Ui, error: &str) {
+    let bounds = ui.max_rect().shrink(14.0);
+    Area::new(Id::new("error"))
+        .order(Order::Foreground)
+        .interactable(false)
+        .pivot(egui::Align2::LEFT_BOTTOM)
+        .fixed_pos(bounds.left_bottom())
+        .show(ui.ctx(), |ui| {
+            Frame::NONE.fill(theme::RECESSED).corner_radius(8).inner_margin(14).show(ui, |ui| {
+                ui.set_width((bounds.width() - 28.0).max(50.0));
+                ui.label(
+                    RichText::new(
+                        "The file has an error. This is the last version that could be read.",
+                    )
+                    .color(theme::ERROR),
+                );
+                ui.monospace(error);
+            });
+        });
+}

@@ -48,8 +48,8 @@ impl fmt::Display for SimdLevel {
 /// A token which proves that the CPU has an instruction set.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum InstructionSet {
-    /// A browser that runs a module with SIMD has no use for it, and it is a third of the download.
-    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+    /// A browser that can load a module with SIMD has no use for it, and it would lengthen the build.
+    #[cfg(not(target_feature = "simd128"))]
     Scalar(fearless_simd::Fallback),
     #[cfg(target_arch = "x86_64")]
     Sse4(fearless_simd::Sse4_2),
@@ -59,7 +59,7 @@ pub(crate) enum InstructionSet {
     Avx512(fearless_simd::Avx512),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
-    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    #[cfg(target_feature = "simd128")]
     Simd128(fearless_simd::WasmSimd128),
 }
 
@@ -88,7 +88,7 @@ impl InstructionSet {
     fn detect(level: SimdLevel) -> Option<Self> {
         match level {
             SimdLevel::Auto => Some(Self::widest()),
-            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+            #[cfg(not(target_feature = "simd128"))]
             SimdLevel::Scalar => Some(Self::Scalar(fearless_simd::Fallback::new())),
             #[cfg(target_arch = "x86_64")]
             SimdLevel::Sse4 => Level::new().as_sse4_2().map(Self::Sse4),
@@ -98,7 +98,7 @@ impl InstructionSet {
             SimdLevel::Avx512 => Level::new().as_avx512().map(Self::Avx512),
             #[cfg(target_arch = "aarch64")]
             SimdLevel::Neon => Level::new().as_neon().map(Self::Neon),
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            #[cfg(target_feature = "simd128")]
             SimdLevel::Simd128 => Level::new().as_wasm_simd128().map(Self::Simd128),
             _ => None,
         }
@@ -106,7 +106,7 @@ impl InstructionSet {
 
     pub(crate) fn level(self) -> SimdLevel {
         match self {
-            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+            #[cfg(not(target_feature = "simd128"))]
             Self::Scalar(_) => SimdLevel::Scalar,
             #[cfg(target_arch = "x86_64")]
             Self::Sse4(_) => SimdLevel::Sse4,
@@ -116,7 +116,7 @@ impl InstructionSet {
             Self::Avx512(_) => SimdLevel::Avx512,
             #[cfg(target_arch = "aarch64")]
             Self::Neon(_) => SimdLevel::Neon,
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            #[cfg(target_feature = "simd128")]
             Self::Simd128(_) => SimdLevel::Simd128,
         }
     }
@@ -140,7 +140,7 @@ macro_rules! vectorized {
     ($set:expr, |$simd:pat_param| $unit:expr) => {{
         use $crate::simd::{InstructionSet as Set, enter};
         match $set {
-            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+            #[cfg(not(target_feature = "simd128"))]
             Set::Scalar(token @ $simd) => enter(
                 token,
                 #[inline(always)]
@@ -170,7 +170,7 @@ macro_rules! vectorized {
                 #[inline(always)]
                 || $unit,
             ),
-            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            #[cfg(target_feature = "simd128")]
             Set::Simd128(token @ $simd) => enter(
                 token,
                 #[inline(always)]

@@ -75,7 +75,7 @@ single!(fearless_simd::Avx2, paired as Avx2Pair);
 single!(fearless_simd::Avx512, paired as Self);
 #[cfg(target_arch = "aarch64")]
 single!(fearless_simd::Neon, paired as Self);
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+#[cfg(target_feature = "simd128")]
 single!(fearless_simd::WasmSimd128, paired as Self);
 
 /// Sixteen lanes on AVX2.

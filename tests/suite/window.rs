@@ -183,15 +183,15 @@ fn a_file_with_no_command_opens_in_the_viewer() {
 #[ignore = "needs Xvfb and xdotool"]
 fn the_tour_opens_with_no_arguments_and_looks_as_it_is_saved() {
     let desk = Desk::open(&[], &[]);
-    let (first, third) = (desk.headless("tour 1"), desk.headless("tour wireframe"));
+    let (first, fourth) = (desk.headless("tour 1"), desk.headless("tour wireframe"));
     desk.wait_until("the first step", || desk.shows(0, &first));
-    desk.xdotool("key Right key Right");
-    desk.wait_until("the third step", || desk.shows(0, &third));
+    desk.xdotool("key Right key Right key Right");
+    desk.wait_until("the fourth step", || desk.shows(0, &fourth));
     desk.drag("830 300", "600 300");
     desk.wait_until("the divider", || desk.screen()[(600, 100)].0.iter().all(|&level| level > 120));
     // Both in one poll: a key that overtook the button would be undone by the end of the drag.
     desk.xdotool("mouseup 1 key --delay 0 r");
-    desk.wait_until("the third step again", || desk.shows(0, &third));
+    desk.wait_until("the fourth step again", || desk.shows(0, &fourth));
     desk.quit();
 }
 

@@ -1,6 +1,8 @@
 // Counts the frames that each step shows in Chromium at 960x540, during a drag. Names of steps may follow.
 
-import { settled, start } from "./browser.js";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT, settled, start } from "./browser.js";
 
 const SECONDS = 3;
 
@@ -48,14 +50,15 @@ const page = await browser.newPage({ viewport: { width: 960, height: 540 } });
 await page.goto(address);
 await settled(page);
 const names = process.argv.slice(2);
-for (let previous = ""; ; await page.keyboard.press("ArrowRight")) {
-  // Time for the first picture, and for the engine's optimising compiler.
-  await page.waitForTimeout(1000);
-  const step = new URL(page.url()).hash.slice(1);
-  if (step === previous) break;
-  previous = step;
-  if (names.length > 0 && !names.includes(step)) continue;
+const count = readdirSync(join(ROOT, "tests/golden/tour")).length;
+for (const link of names.length > 0
+  ? names
+  : Array.from({ length: count }, (_, index) => index + 1)) {
+  await page.goto(`${address}#${link}`);
+  // Time for the first picture, and for the page to put the step's name in the address.
+  await page.waitForTimeout(1500);
   const { rate, pixelSize } = await page.evaluate(measure, SECONDS);
+  const step = new URL(page.url()).hash.slice(1);
   const resolution = pixelSize > 1 ? `, at 1/${pixelSize} resolution` : "";
   console.log(`${step.padEnd(16)}${rate.toFixed(0).padStart(4)} frames a second${resolution}`);
 }

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -139,8 +140,25 @@ function differing(page, left, png) {
 }
 
 /** @param {Page} page */
-const screen = (page) =>
+const dataUrl = (page) =>
   page.locator("canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas) => canvas.toDataURL());
+
+/**
+ * A digest of the canvas, which is short enough for a failure's message.
+ * @param {Page} page
+ */
+const screen = async (page) =>
+  createHash("sha1")
+    .update(await dataUrl(page))
+    .digest("hex");
+
+/** @type {(page: Page, before: string) => Promise<void>} */
+async function changedFrom(page, before) {
+  for (let tries = 0; (await screen(page)) === before; tries += 1) {
+    assert.ok(tries < 1000, "the screen does not change");
+    await page.waitForTimeout(100);
+  }
+}
 
 /** @param {Page} page */
 const fragment = (page) => new URL(page.url()).hash;
@@ -167,7 +185,7 @@ test("every step has the bytes of its golden picture", async () => {
     await page.keyboard.press("s");
     await (await file).saveAs(join(folder, "step.png"));
     edgewalk("diff", "step.png", join(goldens, `${name}.png`));
-    await press(page, "ArrowRight");
+    await press(page, "Escape", "ArrowRight");
   }
 });
 
@@ -277,9 +295,7 @@ test("a file's name and text stay text, and a broken file leaves the tour as it 
   writeFileSync(join(folder, "notes.txt"), markup);
   for (const name of [`${markup}.toml`, "notes.txt"]) {
     await drop(page, join(folder, name));
-    const differs = (/** @type {string} */ before) =>
-      document.querySelector("canvas")?.toDataURL() !== before;
-    await page.waitForFunction(differs, first);
+    await changedFrom(page, first);
     await press(page, "Escape");
     assert.deepEqual([fragment(page), await screen(page)], ["#vertices", first]);
   }
@@ -324,11 +340,7 @@ test("a slow step shows its progress, and gives way to a key before it is finish
   const page = await newPage({ viewport: { width: 1920, height: 1080 } });
   await page.goto(`${address}#photon-mapping`);
   await page.locator("#loading").waitFor({ state: "hidden" });
-  const first = await screen(page);
-  await page.waitForFunction(
-    (before) => document.querySelector("canvas")?.toDataURL() !== before,
-    first,
-  );
+  await changedFrom(page, await screen(page));
   assert.equal(await page.locator("canvas").getAttribute("aria-busy"), "true");
   await page.keyboard.press("Home");
   await page.waitForURL(`${address}#overview`);

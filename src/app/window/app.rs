@@ -46,6 +46,8 @@ impl App {
         crate::check_picture_memory(size, BYTES_PER_PIXEL)?;
         let context = Context::default();
         theme::install(&context);
+        // Otherwise a finger that rests before it moves would be a long press, and drag nothing.
+        context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
         Ok(Self {
             mode,
             platform,

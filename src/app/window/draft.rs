@@ -122,10 +122,10 @@ impl RasterCost {
         });
     }
 
-    /// Into how many pieces the fill must be cut to meet a budget. Each repeats the geometry, so none
-    /// is made smaller than that.
+    /// Into how many pieces the fill must be cut, so that one and the geometry meet a budget. None is
+    /// made smaller than the geometry, which each repeats.
     fn pieces(self, pixels: f64, budget: f64) -> f64 {
-        self.fill_per_pixel * pixels / budget.max(self.geometry)
+        self.fill_per_pixel * pixels / (budget - self.geometry).max(self.geometry)
     }
 
     /// The side of a draft's pixels, for one of so many panes.
@@ -147,6 +147,6 @@ fn only_a_slow_fill_coarsens_a_draft_or_cuts_a_picture_into_strips() {
     let cost = |geometry, fill: f64| RasterCost { geometry, fill_per_pixel: fill / 1e6 };
     let plan = |cost: RasterCost| (cost.pixel_size(1e6, 1), cost.strips(1e6, 9));
     assert_eq!(plan(cost(0.001, 0.005)), (1, 1));
-    assert_eq!(plan(cost(0.001, 0.09)), (2, 14));
+    assert_eq!(plan(cost(0.001, 0.09)), (2, 16));
     assert_eq!(plan(cost(0.5, 0.09)), (1, 1));
 }

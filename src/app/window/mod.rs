@@ -9,6 +9,7 @@
 //! tests that have no display.
 
 mod app;
+mod buffer_choice;
 mod compositor;
 mod draft;
 mod help;

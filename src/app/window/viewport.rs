@@ -17,8 +17,7 @@ use super::progressive::TIME_SLICE;
 use super::rendered_pane::RenderedPane;
 use super::view_request::{CameraMode, Purpose, Split, ViewRequest};
 use super::view_state::{Quality, ViewState};
-use super::{magnifier, overlay, theme, widgets};
-use crate::inspect::{BufferKind, FirstHits};
+use super::{buffer_choice, magnifier, overlay, theme, widgets};
 use crate::{Counters, Frame, Renderer, RendererKind, Result, Scene};
 
 /// After this many seconds without a change, a draft is rendered again at full quality.
@@ -195,48 +194,14 @@ impl Viewport {
         }
     }
 
-    fn buffer_choices() -> impl Iterator<Item = Option<BufferKind>> {
-        let has_picture = |kind: &&BufferKind| {
-            !matches!(kind, BufferKind::Color | BufferKind::Vertices | BufferKind::Spans)
-        };
-        // The intermediate colour buffers look most like the picture, so they come last.
-        let (colors, others) = BufferKind::ALL
-            .split_at(BufferKind::ALL.partition_point(|&kind| kind < BufferKind::Depth));
-        [None].into_iter().chain(others.iter().chain(colors).filter(has_picture).copied().map(Some))
-    }
-
     pub(super) fn next_buffer(&mut self) {
-        let shown = self.state.buffer.map(|(kind, _)| kind);
-        let mut later = Self::buffer_choices().skip_while(|&kind| kind != shown).skip(1).flatten();
-        let is_traced = |pane: &RenderedPane| {
-            pane.subject.scene().is_some_and(|scene| scene.renderer.is_ray_traced())
-        };
-        let is_all_traced = self.compositor.panes.iter().all(is_traced);
-        let next = later
-            .find(|&kind| !is_all_traced || FirstHits::provides(kind) || kind.is_final_color());
-        self.state.buffer = next.map(|kind| (kind, 0));
+        self.state.buffer = buffer_choice::next(self.state.buffer, &self.compositor.panes);
     }
 
     /// The menus that choose what is shown in place of the colour.
     pub(crate) fn buffer_menus(&mut self, ui: &mut Ui) {
-        let mut kind = self.state.buffer.map(|(kind, _)| kind);
-        let mut number = self.state.buffer.map_or(0, |(_, number)| number);
-        let before = kind;
-        widgets::menu(
-            ui,
-            "Show",
-            &mut kind,
-            Self::buffer_choices().map(|kind| (kind, kind.map_or("the picture", BufferKind::name))),
-        );
-        if let Some(pane) = self.compositor.panes.last().filter(|pane| pane.buffers.len() > 1) {
-            widgets::menu(
-                ui,
-                "Buffer",
-                &mut number,
-                pane.buffers.iter().map(|buffer| buffer.name()).enumerate(),
-            );
-        }
-        self.state.buffer = kind.map(|new| (new, if kind == before { number } else { 0 }));
+        self.state.buffer =
+            buffer_choice::menus(ui, self.state.buffer, self.compositor.panes.last());
     }
 
     /// Fills the space that the panel leaves, handles the mouse, and renders if needed.

@@ -417,7 +417,10 @@ fn one_finger_orbits_and_two_pinch_without_turning_or_clicking() {
     harness.drag(Primary, [100, 100], [160, 100]);
     let turned = harness.camera();
     harness.press(Action::Reset);
-    harness.send(&[touch(7, Start, 100.0), touch(7, Move, 160.0), touch(7, End, 160.0)]);
+    // The finger rests for seconds before it moves.
+    harness.send(&[touch(7, Start, 100.0)]);
+    harness.send(&[]);
+    harness.send(&[touch(7, Move, 160.0), touch(7, End, 160.0)]);
     assert_eq!(harness.camera(), turned);
 
     harness.send(&[touch(1, Start, 100.0), touch(2, Start, 150.0)]);

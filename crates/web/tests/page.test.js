@@ -3,7 +3,15 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, afterEach, test } from "node:test";
@@ -303,6 +311,17 @@ test("a file's name and text stay text, and a broken file leaves the tour as it 
   await drop(page, join(folder, `${markup}.obj`));
   await opened(page, `${markup}.obj`);
   assert.equal(await page.locator("img").count(), 0);
+});
+
+test("files past the size limit are refused before they are read", async () => {
+  const page = await open("vertices");
+  const huge = join(folder, "huge.stl");
+  writeFileSync(huge, "");
+  truncateSync(huge, 513 * 2 ** 20);
+  await drop(page, huge);
+  await page.getByText("That is 513 MB, and the page opens 512 MB.").waitFor();
+  await press(page, "ArrowRight");
+  assert.equal(fragment(page), "#camera");
 });
 
 test("a dense screen gets a pixel for each of its own", async () => {

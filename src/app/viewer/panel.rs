@@ -25,6 +25,8 @@ pub(super) fn show(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) ->
 
 fn controls(viewer: &mut Viewer, ui: &mut Ui, viewport: &mut Viewport) {
     title(ui, viewer.source.path());
+    // So that all of it fits the default window.
+    ui.spacing_mut().item_spacing.y = 1.0;
     for warning in viewer.loaded.warnings.iter().take(3) {
         ui.label(RichText::new(&warning.cause).small().color(theme::ACCENT));
     }

@@ -391,7 +391,7 @@ fn the_error_of_a_frame_that_cannot_be_drawn_goes_away() {
 fn the_up_axis_menu_gives_the_picture_of_the_flag() {
     let mut harness = Harness::view("models/vase.obj", [300, 720]);
     let upright = harness.picture();
-    let [menu, z_axis] = [[260.0, 92.0], [200.0, 216.0]];
+    let [menu, z_axis] = [[260.0, 86.0], [200.0, 210.0]];
     harness.click(menu);
     harness.click(z_axis);
     let viewpoint = edgewalk::Viewpoint::default().with_up(edgewalk::Axis::Z);
@@ -516,4 +516,16 @@ fn a_dense_screen_and_a_tall_window_keep_the_panel_and_the_picture_apart() {
         harness.send(&[Event::Resize(size), Event::Density(density)]);
         assert_eq!(harness.0.viewport().picture().size(), viewport);
     }
+}
+
+#[test]
+fn the_tours_radiosity_solution_survives_a_reset_but_not_a_new_exposure() {
+    let mut harness = Harness::tour("radiosity", VIEWPORT);
+    let brightness_of_wall_after = |harness: &mut Harness, action| {
+        harness.0.update(&[Event::Key(action)], harness.1 + 1.0).unwrap();
+        harness.0.viewport().picture().pixel(235, 60).unwrap()[0]
+    };
+    let solved = brightness_of_wall_after(&mut harness, Action::Dismiss);
+    assert!(brightness_of_wall_after(&mut harness, Action::Reset).abs_diff(solved) < 8);
+    assert!(brightness_of_wall_after(&mut harness, Action::Increase) < solved - 30);
 }

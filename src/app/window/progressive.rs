@@ -10,7 +10,7 @@ use super::draft::{RasterCost, RayCost};
 use super::strips::Strips;
 use super::view_request::{Pane, SolutionView};
 use crate::inspect::FirstHits;
-use crate::{Refinement, Renderer, RendererKind, Result, Scene, Unit};
+use crate::{RadiositySettings, Refinement, Renderer, RendererKind, Result, Scene, Unit};
 
 /// How long to refine before handling input again.
 pub(super) const TIME_SLICE: Duration = Duration::from_millis(25);
@@ -44,15 +44,19 @@ pub(super) struct ProgressiveRender {
     pub(super) raster_cost: Option<RasterCost>,
     radiosity: Option<Refinement>,
     solution_view: Option<SolutionView>,
+    /// The settings and the exposure for which the solution holds in the next request too.
+    kept_for: Option<(RadiositySettings, f32)>,
 }
 
 impl ProgressiveRender {
     /// Discards the work so far, except a solution that still holds. Call it when more than the
     /// scene's camera or size has changed.
     pub(super) fn invalidate(&mut self, pane: &Pane) {
-        let settings = |scene: &Scene| (scene.radiosity, scene.exposure);
-        let kept = pane.subject.scene().filter(|_| pane.solution_view.is_some()).map(settings);
-        self.radiosity.take_if(|solution| Some(settings(&solution.scene)) != kept);
+        let scene = pane.subject.scene().filter(|_| pane.solution_view.is_some());
+        let settings = scene.map(|scene| (scene.radiosity, scene.exposure));
+        if std::mem::replace(&mut self.kept_for, settings) != settings || settings.is_none() {
+            self.radiosity = None;
+        }
         self.solution_view.clone_from(&pane.solution_view);
         self.jobs.clear();
     }

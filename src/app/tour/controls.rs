@@ -1,5 +1,6 @@
 //! A step's controls, in immediate mode: asking for a value declares the control that sets it.
 
+use std::mem::discriminant;
 use std::ops::RangeInclusive;
 
 use egui::{RichText, Slider, Ui};
@@ -41,12 +42,15 @@ pub(super) struct Controls {
 
 impl Controls {
     fn control(&mut self, name: &'static str, initial: Control) -> &mut Control {
+        let kind = discriminant(&initial);
         let index =
             self.entries.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
                 self.entries.push((name, initial));
                 self.entries.len() - 1
             });
-        &mut self.entries[index].1
+        let control = &mut self.entries[index].1;
+        debug_assert!(discriminant(control) == kind, "two controls are named \"{name}\"");
+        control
     }
 
     fn number(

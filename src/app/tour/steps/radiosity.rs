@@ -64,7 +64,7 @@ fn configure(setup: &mut Setup, controls: &mut Controls) -> Result<()> {
             center: DVec3::new(421.0, 1.0, 123.0),
             half_sides: [DVec3::X * 66.0, DVec3::Z * 60.0],
         };
-        let foot = setup.draggable(controls, "Hemicube", floor, [0.0, 0.6]);
+        let foot = setup.draggable(controls, "Foot", floor, [0.0, 0.6]);
         // The patches are lit before any element is subdivided.
         setup.scene.radiosity = setup.scene.radiosity.with_subdivisions(0);
         setup.solution_view =

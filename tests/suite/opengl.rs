@@ -1,5 +1,5 @@
-//! Each scene in `tests/opengl/` agrees with the picture beside it, which Mesa's llvmpipe 22.3 drew
-//! with `GALLIVM_PERF=no_quad_lod,no_aos_sampling`. Those in `msaa/` it drew with four samples.
+//! Each scene in `tests/opengl/` agrees with the picture beside it, which `mesa/draw.py` there drew
+//! with Mesa's llvmpipe 22.3. Those in `msaa/` it drew with four samples.
 
 use std::path::Path;
 

@@ -37,7 +37,7 @@ pub enum Error {
         /// How much it needs, beyond what is allocated already.
         bytes: u64,
         /// Which setting to lower.
-        advice: &'static str,
+        advice: String,
     },
     /// This machine lacks the instruction set or the threads that were asked for.
     #[error("{0}")]

@@ -81,6 +81,8 @@ pub use frame::{
     Bits, Canvas, Composite, CompositeMode, Dither, DitherMethod, Frame, Msaa, PixelLayout,
     Rectangle,
 };
+#[doc(hidden)]
+pub use io::OverwriteGuard;
 pub use io::{DumpFormat, DumpOptions, FileKind, PictureFormat, stitch};
 pub use lighting::{
     Blend, BlendEquation, BlendFactor, BlendFunction, Combine, Fog, FogMode, Highlight, LightKind,
@@ -110,8 +112,6 @@ pub use texture::{
     ColorSpace, CubeMap, Filter, Image, Mapping, Pattern, PatternKind, Texture, TextureSource,
     Volume, Wrap,
 };
-#[doc(hidden)]
-pub use {frame::check_picture_memory, io::OverwriteGuard};
 
 /// The chip's command list and its registers, for front ends. It may change in any release.
 #[doc(hidden)]

@@ -71,7 +71,7 @@ pub const CAPTURE_COMMANDS: u32 = 1 << 20;
 /// Colour, depth and stencil buffers in a capture.
 pub const CAPTURE_BUFFERS: u32 = 1 << 16;
 /// Bytes in a capture's description, unpacked.
-pub const CAPTURE_DESCRIPTION_BYTES: u32 = 1 << 30;
+pub const CAPTURE_DESCRIPTION_BYTES: u64 = 1 << 30;
 /// Bytes in one file, and in a capture's meshes and images, unpacked.
 pub const FILE_BYTES: u64 = 4 << 30;
 

@@ -86,7 +86,11 @@ pub(crate) fn check(bytes: u64, what: impl Display, advice: Advice) -> Result<()
     let wanted = bytes.saturating_add(HEADROOM);
     let committed_later = wanted.saturating_add(UNCOMMITTED.load(Ordering::Relaxed));
     if !(system::has_room_for(committed_later) && can_reserve(wanted)) {
-        return Err(Error::OutOfMemory { what: what.to_string(), bytes, advice: advice.text() });
+        return Err(Error::OutOfMemory {
+            what: what.to_string(),
+            bytes,
+            advice: advice.text().to_owned(),
+        });
     }
     SINCE_LAST_CHECK.store(0, Ordering::Relaxed);
     Ok(())

@@ -107,6 +107,14 @@ def check_swaps(edgewalk: Path) -> list[str]:
     return [f"a swap on {threads} threads is wrong" for threads in [1, 3] if fails(threads)]
 
 
+def check_rebinding(edgewalk: Path) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        program = f"{folder}/rebind"
+        subprocess.run(["gcc", HERE / "rebind.c", "-o", program, "-lGL", "-lX11"], check=True)
+        result = subprocess.run([edgewalk, "run", "--", program], check=False, timeout=SECONDS)
+    return ["GLX's drawables or visuals are wrong"] if result.returncode else []
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("edgewalk", type=Path, help="the command, with the driver beside it")
@@ -118,7 +126,7 @@ def main() -> None:
         os.execvp("xvfb-run", ["xvfb-run", "-a", server, sys.executable, *sys.argv])
     edgewalk = arguments.edgewalk.resolve()
     faults = check_piglit(edgewalk, arguments.every) + check_mujoco(edgewalk)
-    faults += check_swaps(edgewalk) + check_captures(edgewalk)
+    faults += check_swaps(edgewalk) + check_rebinding(edgewalk) + check_captures(edgewalk)
     sys.exit("\n".join(faults) or None)
 
 

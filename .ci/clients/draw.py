@@ -1,4 +1,4 @@
-"""Draws scene.xml with MuJoCo, and saves its colours, depths and object mask to the given file."""
+"""Draws examples/robot.xml with MuJoCo, and saves its colours, depths and object mask to the given file."""
 
 import sys
 from pathlib import Path
@@ -9,7 +9,7 @@ from OpenGL import GL
 
 
 def main() -> None:
-    model = mujoco.MjModel.from_xml_path(str(Path(__file__).with_name("scene.xml")))
+    model = mujoco.MjModel.from_xml_path(str(Path(__file__).parents[2] / "examples/robot.xml"))
     data = mujoco.MjData(model)
     mujoco.mj_forward(model, data)
     with mujoco.Renderer(model, height=240, width=320) as renderer:

@@ -4,6 +4,7 @@
 //! [`replay`] gives the chip the same commands, and so gets the same bytes. Beside each draw stands
 //! what [OpenGL](opengl) knew of it, which changes no pixel and serves only to explain.
 
+mod buffers;
 mod opengl;
 mod planes;
 mod provenance;
@@ -17,15 +18,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use buffers::AnyPlane;
+pub use buffers::BufferFormat;
+pub use buffers::BufferId;
+pub use buffers::BufferInfo;
 pub use opengl::{
     Call, CallRun, DrawNames, Incompleteness, OpenGlState, Remark, StateGroup, UnitBinding,
 };
 pub(crate) use planes::Planes;
 pub(crate) use provenance::Segment;
-pub use recording::{
-    AnyPlane, BufferFormat, BufferId, BufferInfo, Command, Draw, Geometry, Picture, Recording,
-    Target,
-};
+pub use recording::{Command, Draw, Geometry, Picture, Recording, Target};
 pub(crate) use replay::{Grouping, Replay};
 
 use crate::error::{Error, Result};
@@ -101,6 +103,7 @@ impl Capture {
     }
 
     /// Whether any of its fields changes the picture.
+    #[doc(hidden)]
     pub fn is_modified(&self) -> bool {
         self.switches != Switches::default()
             || self.interpolation != Interpolation::default()
@@ -109,7 +112,7 @@ impl Capture {
 
     /// The frame as it was captured.
     #[must_use]
-    pub fn unmodified(&self) -> Self {
+    pub(crate) fn unmodified(&self) -> Self {
         let (switches, interpolation) = Default::default();
         Self { switches, interpolation, last_draw: None, ..self.clone() }
     }

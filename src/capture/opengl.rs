@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 
+use super::buffers::BufferId;
+
 /// A call of OpenGL, or of the window system.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -52,7 +54,7 @@ pub struct UnitBinding {
     /// The name of the texture object.
     pub texture: u32,
     /// For a depth texture: each level's buffer, or for a cube each level's six.
-    pub depth_levels: Vec<super::BufferId>,
+    pub depth_levels: Vec<BufferId>,
 }
 
 /// Something about a draw that only the driver can know.
@@ -99,9 +101,14 @@ pub struct StateGroup {
 /// OpenGL's state at a draw, in its own words. It has a group of variables for each capability that is
 /// enabled, such as `GL_DEPTH_TEST`, and some for what always applies. It displays as a table.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct OpenGlState(#[doc(hidden)] pub Vec<Arc<StateGroup>>);
+pub struct OpenGlState(pub(crate) Vec<Arc<StateGroup>>);
 
 impl OpenGlState {
+    #[doc(hidden)]
+    pub fn new(groups: Vec<Arc<StateGroup>>) -> Self {
+        Self(groups)
+    }
+
     /// The names and values of one group's variables.
     pub fn group(&self, name: &str) -> impl Iterator<Item = (&str, &str)> {
         let group = self.0.iter().find(|group| group.name == name);

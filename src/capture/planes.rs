@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::recording::{AnyPlane, BufferFormat, BufferId, Target};
+use super::buffers::{AnyPlane, BufferFormat, BufferId};
+use super::recording::Target;
 use crate::error::Result;
 use crate::frame::{Blit, Msaa, Plane, PlaneValue, Rectangle, RenderTarget, check_picture_memory};
 use crate::pipeline::Channel;

@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use super::Capture;
-use super::recording::{BufferFormat, BufferId, Command, Target};
+use super::buffers::{BufferFormat, BufferId};
+use super::recording::{Command, Target};
 use crate::error::Result;
 use crate::frame::{Blit, Plane, PlaneValue, Rectangle};
 

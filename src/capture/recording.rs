@@ -7,10 +7,11 @@ use std::sync::Arc;
 use flate2::Crc;
 use glam::DMat4;
 
+use super::buffers::{AnyPlane, BufferFormat, BufferId, BufferInfo};
 use super::opengl::{Call, CallRun, DrawNames, OpenGlState, Remark};
-use crate::frame::{Blit, Frame, Msaa, Plane, Rectangle};
+use crate::frame::{Blit, Frame, Rectangle};
 use crate::mesh::Mesh;
-use crate::pipeline::{Channel, ClearCommand, DepthFormat, DrawState, PixelRectangle};
+use crate::pipeline::{Channel, ClearCommand, DrawState, PixelRectangle};
 
 /// One frame.
 #[derive(Clone)]
@@ -25,39 +26,6 @@ pub struct Recording {
     pub commands: Vec<Command>,
     /// What the program read or showed at the end.
     pub picture: Picture,
-}
-
-/// An index into [`Recording::buffers`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BufferId(pub u32);
-
-/// What a buffer's values are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs, reason = "each name is its values")]
-pub enum BufferFormat {
-    Color,
-    Depth(DepthFormat),
-    Stencil,
-}
-
-/// A window's buffer, a renderbuffer, or an image of a texture.
-#[derive(Clone, Debug)]
-#[allow(missing_docs, reason = "each field is what it says")]
-pub struct BufferInfo {
-    /// As the program knows it, such as `renderbuffer 2`.
-    pub name: String,
-    pub format: BufferFormat,
-    pub size: [u32; 2],
-    pub msaa: Msaa,
-}
-
-/// A buffer's contents.
-#[derive(Clone, Debug)]
-#[allow(missing_docs, reason = "each name is its values")]
-pub enum AnyPlane {
-    Color(Arc<Plane<u32>>),
-    Depth(Arc<Plane<f32>>),
-    Stencil(Arc<Plane<u8>>),
 }
 
 /// The buffers that a draw or a clear writes.
@@ -144,16 +112,6 @@ pub struct Picture {
 impl Recording {
     pub(crate) fn buffer(&self, id: BufferId) -> &BufferInfo {
         &self.buffers[id.0 as usize]
-    }
-}
-
-impl AnyPlane {
-    pub(crate) fn shape(&self) -> ([u32; 2], Msaa) {
-        match self {
-            Self::Color(plane) => (plane.size(), plane.msaa()),
-            Self::Depth(plane) => (plane.size(), plane.msaa()),
-            Self::Stencil(plane) => (plane.size(), plane.msaa()),
-        }
     }
 }
 

@@ -5,8 +5,9 @@
 use std::ops::Range;
 
 use super::Capture;
+use super::buffers::{BufferFormat, BufferId};
 use super::planes::{Planes, Shape};
-use super::recording::{BufferFormat, BufferId, Command, Draw, Geometry, Target};
+use super::recording::{Command, Draw, Geometry, Target};
 use crate::error::Result;
 use crate::frame::Msaa;
 use crate::pipeline::{

@@ -17,6 +17,7 @@ use crate::texture::{Filter, MipFilter, TexelFilter};
 
 impl Capture {
     /// The units that OpenGL has. Switching off any other changes nothing.
+    #[doc(hidden)]
     pub const UNITS: &[Unit] = &[
         Unit::Culling,
         Unit::ClipPlanes,
@@ -35,7 +36,7 @@ impl Capture {
     ];
 
     /// The filters that OpenGL has.
-    pub const FILTERS: &[Filter] =
+    pub(crate) const FILTERS: &[Filter] =
         &[Filter::Nearest, Filter::Bilinear, Filter::Mipmap, Filter::Trilinear];
 
     pub(super) fn check_switches(&self) -> Result<()> {

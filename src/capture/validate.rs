@@ -1,8 +1,7 @@
 //! Checking that a recording's parts fit together, so that a replay can trust every index and size.
 
-use super::recording::{
-    AnyPlane, BufferFormat, BufferId, BufferInfo, Command, Draw, Geometry, Recording, Target,
-};
+use super::buffers::{AnyPlane, BufferFormat, BufferId, BufferInfo};
+use super::recording::{Command, Draw, Geometry, Recording, Target};
 use crate::error::{Error, Result, require};
 use crate::frame::{Frame, Msaa, Rectangle};
 use crate::limits;

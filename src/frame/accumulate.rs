@@ -6,11 +6,10 @@
 use glam::Vec4;
 
 use super::Frame;
-use super::wide::Bits;
+use super::bits::Bits;
+use super::mean::{decode_pixels, encode_mean};
 use crate::memory;
-use crate::simd::{
-    Aligned, Floats, InstructionSet, Ints, MOST_LANES, Rgba, Simd, lanes, vectorized,
-};
+use crate::simd::{Aligned, Floats, InstructionSet, Ints, MOST_LANES, Simd, lanes, vectorized};
 use crate::texture::ColorSpace;
 use crate::threads::Threads;
 
@@ -97,17 +96,4 @@ fn add<S: Simd>(
             encode_mean(space, color, count).store(pixels, start);
         }
     }
-}
-
-/// Unpacks pixels and decodes them to the working colour space, in which they can be summed.
-#[inline(always)]
-pub(crate) fn decode_pixels<S: Simd>(space: ColorSpace, pixels: Ints<S>) -> Rgba<S> {
-    let color = Rgba::unpack(pixels);
-    Rgba { rgb: space.decode(color.rgb), ..color }
-}
-
-/// Divides a sum of `count` decoded colours, then encodes and packs the mean.
-#[inline(always)]
-pub(super) fn encode_mean<S: Simd>(space: ColorSpace, sum: Rgba<S>, count: f32) -> Ints<S> {
-    Rgba { rgb: space.encode(sum.rgb * (1.0 / count)), alpha: sum.alpha / count }.pack()
 }

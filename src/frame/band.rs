@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use glam::Vec4;
 
-use super::Frame;
 use super::rectangle::Rectangle;
-use super::samples::SampleBuffers;
 use crate::bits::read_bits;
 use crate::simd::{MOST_LANES, prefetch};
 
@@ -18,7 +16,7 @@ const _: () = assert!(BAND_ROWS.is_multiple_of(MOST_LANES));
 /// A few whole rows of each buffer. A buffer that the frame lacks is empty.
 ///
 /// Under multisampling, all but `colors` and `expanded` hold a plane for each sample. See
-/// [`SampleBuffers`].
+/// [`SampleBuffers`](super::SampleBuffers).
 pub(crate) struct Band<'a> {
     pub(crate) top: i32,
     pub(crate) width: usize,
@@ -84,39 +82,5 @@ impl Band<'_> {
             stencils: self.stencils,
             ..*self
         }
-    }
-}
-
-impl Frame {
-    pub(crate) fn bands(&mut self) -> impl Iterator<Item = Band<'_>> {
-        self.bands_and_samples().map(|(band, _)| band)
-    }
-
-    /// Each band, with its multisample buffers if the frame has room to store them.
-    pub(crate) fn bands_and_samples(
-        &mut self,
-    ) -> impl Iterator<Item = (Band<'_>, Option<&mut SampleBuffers>)> {
-        let [width, height] = self.size().map(|side| side as usize);
-        let length = width * BAND_ROWS;
-        let mut colors = self.colors.chunks_mut(length);
-        let mut stencils = self.stencils.chunks_mut(length);
-        let mut wide = self.wide.chunks_mut(length);
-        let mut samples = self.samples.iter_mut();
-        self.depths.whole_lines().chunks_mut(length).enumerate().map(move |(number, depths)| {
-            let band = Band {
-                top: (number * BAND_ROWS) as i32,
-                width,
-                rows: BAND_ROWS.min(height - number * BAND_ROWS),
-                samples: 1,
-                plane_length: depths.len(),
-                colors: colors.next().unwrap_or_default(),
-                expanded: &mut [],
-                sample_colors: &mut [],
-                wide: wide.next().unwrap_or_default(),
-                depths,
-                stencils: stencils.next().unwrap_or_default(),
-            };
-            (band, samples.next())
-        })
     }
 }

@@ -98,7 +98,7 @@ impl<T: PlaneValue> Plane<T> {
     ///
     /// # Errors
     /// As [`new`](Self::new).
-    pub fn resized(&self, size: [u32; 2]) -> Result<Self> {
+    pub(crate) fn resized(&self, size: [u32; 2]) -> Result<Self> {
         let mut copy = Self::new(size, self.msaa())?;
         copy.blit(self, &Blit::in_place(Rectangle::of_size(size)), |value| value);
         Ok(copy)

@@ -1,7 +1,7 @@
 //! Creating frames from pixel data, cropping and blitting.
 
+use super::bits::Bits;
 use super::rectangle::Rectangle;
-use super::wide::Bits;
 use super::{AlphaMode, Frame};
 use crate::error::{Result, require};
 use crate::texture::ColorSpace;

@@ -4,11 +4,13 @@ mod accumulate;
 mod accumulation_buffer;
 mod attachments;
 mod band;
+mod bits;
 mod blit;
 mod canvas;
 mod composite;
 mod copy;
 mod dither;
+mod mean;
 mod msaa;
 mod plane;
 mod rectangle;
@@ -21,14 +23,16 @@ use std::fmt;
 
 use glam::Vec4;
 
-pub(crate) use accumulate::{Accumulator, decode_pixels};
+pub(crate) use accumulate::Accumulator;
 pub use accumulation_buffer::{Accumulation, AccumulationBuffer};
 pub(crate) use band::{BAND_ROWS, Band};
+pub use bits::Bits;
 pub use blit::Blit;
 pub use canvas::{Canvas, PixelLayout};
 pub use composite::{Composite, CompositeMode};
 pub(crate) use dither::quantize;
 pub use dither::{Dither, DitherMethod};
+pub(crate) use mean::decode_pixels;
 pub(crate) use msaa::MOST_SAMPLES;
 pub use msaa::Msaa;
 pub use plane::{Plane, PlaneValue};
@@ -36,7 +40,6 @@ pub use rectangle::Rectangle;
 pub use render_target::RenderTarget;
 pub(crate) use samples::{ChangedColumns, Loaded, SampleBuffers};
 pub(crate) use stamp::Stamp;
-pub use wide::Bits;
 
 use crate::error::{Result, require};
 use crate::limits;
@@ -303,7 +306,7 @@ pub(crate) fn check_memory([width, height]: [u32; 2], bytes: u64, advice: Advice
 ///
 /// # Errors
 /// There is no room for `bytes_per_pixel` more bytes in each pixel.
-pub fn check_picture_memory(size: [u32; 2], bytes_per_pixel: usize) -> Result<()> {
+pub(crate) fn check_picture_memory(size: [u32; 2], bytes_per_pixel: usize) -> Result<()> {
     check_memory(size, memory::pixels(size, bytes_per_pixel), Advice::Size)
 }
 
@@ -317,5 +320,39 @@ impl Default for Frame {
 impl fmt::Debug for Frame {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_tuple("Frame").field(&self.size()).finish()
+    }
+}
+
+impl Frame {
+    pub(crate) fn bands(&mut self) -> impl Iterator<Item = Band<'_>> {
+        self.bands_and_samples().map(|(band, _)| band)
+    }
+
+    /// Each band, with its multisample buffers if the frame has room to store them.
+    pub(crate) fn bands_and_samples(
+        &mut self,
+    ) -> impl Iterator<Item = (Band<'_>, Option<&mut SampleBuffers>)> {
+        let [width, height] = self.size().map(|side| side as usize);
+        let length = width * BAND_ROWS;
+        let mut colors = self.colors.chunks_mut(length);
+        let mut stencils = self.stencils.chunks_mut(length);
+        let mut wide = self.wide.chunks_mut(length);
+        let mut samples = self.samples.iter_mut();
+        self.depths.whole_lines().chunks_mut(length).enumerate().map(move |(number, depths)| {
+            let band = Band {
+                top: (number * BAND_ROWS) as i32,
+                width,
+                rows: BAND_ROWS.min(height - number * BAND_ROWS),
+                samples: 1,
+                plane_length: depths.len(),
+                colors: colors.next().unwrap_or_default(),
+                expanded: &mut [],
+                sample_colors: &mut [],
+                wide: wide.next().unwrap_or_default(),
+                depths,
+                stencils: stencils.next().unwrap_or_default(),
+            };
+            (band, samples.next())
+        })
     }
 }

@@ -10,8 +10,8 @@ use std::ops::Range;
 use bytemuck::Pod;
 use glam::Vec4;
 
-use super::accumulate::{decode_pixels, encode_mean};
 use super::band::{BAND_ROWS, Band};
+use super::mean::{decode_pixels, encode_mean};
 use super::msaa::Msaa;
 use crate::bits::{low_bits, read_bits};
 use crate::error::Result;

@@ -3,37 +3,11 @@
 use glam::{DVec3, Vec3};
 
 use super::buffer::{Buffer, Values};
-use super::kind::BufferKind;
+use super::kind::{BufferKind, ColorMap};
 use crate::frame::{AlphaMode, Frame};
 use crate::random::hash_pair;
 use crate::texture::ColorSpace;
 use crate::texture::srgb::to_level;
-
-/// How a buffer's values are mapped to colours. Empty pixels are black.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum ColorMap {
-    Color,
-    /// Grayscale with near values bright. A depth of 1 is empty.
-    Depth,
-    /// Grayscale with near values bright.
-    Distance,
-    /// Each channel is normalized from its minimum to its maximum.
-    Normalized,
-    /// Maps -1..1 to 0..1, as a normal map does.
-    Direction,
-    /// The fractional parts, as red and green.
-    Fractional,
-    /// Values from 0 to 1 are shown unchanged.
-    UnitRange,
-    /// A hashed colour for each ID.
-    Id,
-    /// A heat map.
-    Heat,
-    /// A heat map in which 0 is empty.
-    Count,
-    /// A heat map on a logarithmic scale.
-    LogHeat,
-}
 
 /// A sequential colour map of rising luminance, from deep violet at 0 through red to pale yellow at
 /// 1.

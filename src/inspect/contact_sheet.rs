@@ -3,8 +3,8 @@
 use image::{Rgba, RgbaImage, imageops};
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster};
 
-use super::Inspection;
 use super::buffer::Buffer;
+use super::inspection::Inspection;
 use crate::frame::Frame;
 
 const TILE: [u32; 2] = [256, 192];

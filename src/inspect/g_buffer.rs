@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::Inspection;
 use super::buffer::{Buffer, Values};
+use super::inspection::Inspection;
 use super::kind::BufferKind;
 use crate::error::Result;
 use crate::frame::BAND_ROWS;

@@ -274,7 +274,7 @@ impl Display for RayPath {
         for (source, term) in [
             ("the measured BRDF", hit.brdf),
             ("subsurface scattering", hit.subsurface),
-            ("glowing surfaces", hit.area_lights),
+            ("emissive surfaces", hit.area_lights),
             ("caustics", hit.caustics),
             ("indirect light", hit.indirect),
         ] {

@@ -2,8 +2,9 @@
 
 use super::buffer::{Buffer, Values};
 use super::g_buffer::{self, GBuffer, Recorder};
+use super::inspection::Inspection;
 use super::kind::BufferKind;
-use super::{Inspection, ray_traced, resources};
+use super::resources;
 use crate::error::Result;
 use crate::frame::{Frame, Msaa};
 use crate::memory::{self, Advice};
@@ -18,8 +19,7 @@ pub(super) const PER_SAMPLE: [BufferKind; 3] =
 pub(super) fn check_memory(scene: &Scene, kinds: &[BufferKind], frame: &Frame) -> Result<()> {
     let is_multisampled = scene.msaa != Msaa::Off && !scene.renderer.is_ray_traced();
     let copies = 1 + if is_multisampled { scene.msaa.samples() as usize } else { 0 };
-    let is_provided =
-        |kind: &BufferKind| !scene.renderer.is_ray_traced() || ray_traced::supports(*kind);
+    let is_provided = |kind: &BufferKind| !scene.renderer.is_ray_traced() || kind.is_traceable();
     let kinds = Vec::from_iter(kinds.iter().copied().filter(is_provided));
     let own = frame.shortfall(scene.size, scene.bits);
     check_room_for(&kinds, scene.size, copies, scene.layers.len(), own)

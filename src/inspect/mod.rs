@@ -14,6 +14,7 @@ mod g_buffer;
 mod grid;
 mod history;
 mod history_text;
+mod inspection;
 mod inspector;
 mod kind;
 mod legend;
@@ -25,14 +26,11 @@ mod scene_history;
 mod summary;
 mod text;
 
-use std::path::PathBuf;
-
 use self::inspector::{Inspector, Picture, check_memory};
 use crate::error::Result;
 use crate::frame::Frame;
-use crate::pipeline::Counters;
 use crate::render::{Refinement, Renderer};
-use crate::scene::{Calibration, Scene};
+use crate::scene::Scene;
 
 pub use buffer::{Buffer, Values};
 pub use capture::{CaptureSummary, DrawSummary, Finding, FindingKind};
@@ -41,6 +39,7 @@ pub(crate) use grid::{DataType, Encoding, Grid};
 pub use history::{
     Colors, Fragment, History, LightShare, Lookup, SampleHistory, Shaded, Step, UnitLookup,
 };
+pub use inspection::Inspection;
 pub use kind::BufferKind;
 pub use legend::PartLabel;
 pub(crate) use legend::{Legend, ObjectLabel};
@@ -56,40 +55,6 @@ pub use crate::pipeline::{Contents, Fate, Map, ShadowTest, Side, Span, Vertex};
 pub use crate::ray::{Errand, RayHit, RayPath};
 pub use crate::scene::Finishing;
 pub use crate::texture::{Tap, TapValue, Texel};
-
-/// The data that [`Renderer::inspect`] captured.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Inspection {
-    /// The buffers, sorted by kind. A kind that does not apply to the scene produces none.
-    pub buffers: Vec<Buffer>,
-    /// Filled for [`BufferKind::Vertices`].
-    pub vertices: Vec<Vertex>,
-    /// Filled for [`BufferKind::Spans`].
-    pub spans: Vec<Span>,
-    /// The counters of the render, excluding the inspection's own passes. If no picture was drawn,
-    /// those of the unshaded pass, or zeros under the ray tracer.
-    pub counters: Counters,
-    /// The camera that was used. A capture has none.
-    pub camera: Option<Calibration>,
-    /// What the masks' IDs stand for.
-    pub(crate) legend: Legend,
-    /// The files that the scene was read from, which a dump must not replace.
-    pub(crate) inputs: Vec<PathBuf>,
-}
-
-impl Inspection {
-    /// The first buffer of a kind.
-    pub fn buffer(&self, kind: BufferKind) -> Option<&Buffer> {
-        self.buffers.iter().find(|buffer| buffer.kind() == kind)
-    }
-
-    /// What each ID of the [`Part`](BufferKind::Part) and [`Node`](BufferKind::Node) masks stands
-    /// for. It is empty unless one of them was captured.
-    pub fn parts(&self) -> &[PartLabel] {
-        &self.legend.parts
-    }
-}
 
 impl Renderer {
     /// Renders as [`render`](Self::render) does, and captures the buffers of the given kinds.
@@ -139,12 +104,17 @@ impl Renderer {
     /// Captures buffers and draws no more than they need. Depth, distance, position, stencil and
     /// the masks need no shading, shadow maps or secondary rays, so they cost less than a picture.
     ///
-    /// The buffers are those that [`inspect`](Self::inspect) gives. `refinement` is run to
-    /// completion only if they need it.
+    /// The buffers are those that [`inspect`](Self::inspect) gives.
     ///
     /// # Errors
     /// As [`render`](Self::render).
-    pub fn render_buffers(
+    pub fn render_buffers(&mut self, scene: &Scene, kinds: &[BufferKind]) -> Result<Inspection> {
+        self.render_refinement_buffers(&mut Refinement::new(scene)?, kinds)
+    }
+
+    /// The same for a progressive render, which is run to completion only if the buffers need it.
+    #[doc(hidden)]
+    pub fn render_refinement_buffers(
         &mut self,
         refinement: &mut Refinement,
         kinds: &[BufferKind],
@@ -196,7 +166,7 @@ impl Refinement {
         }
     }
 
-    /// Whether [`Renderer::render_buffers`] would run it to completion.
+    /// Whether [`Renderer::render_refinement_buffers`] would run it to completion.
     #[doc(hidden)]
     pub fn is_needed_for(&self, kinds: &[BufferKind]) -> bool {
         !self.scene.renderer.is_ray_traced() || self.needs_picture_for(kinds)

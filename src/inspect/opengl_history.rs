@@ -63,9 +63,11 @@ pub struct BufferValues {
     pub stencil: Option<u8>,
 }
 
-impl From<BufferValues> for Contents {
-    fn from(BufferValues { color, depth, stencil }: BufferValues) -> Self {
-        Self { color: color.unwrap_or_default(), depth: depth.unwrap_or_default(), stencil }
+impl BufferValues {
+    /// A colour or a depth that is missing becomes 0.
+    pub(super) fn to_contents(self) -> Contents {
+        let Self { color, depth, stencil } = self;
+        Contents { color: color.unwrap_or_default(), depth: depth.unwrap_or_default(), stencil }
     }
 }
 

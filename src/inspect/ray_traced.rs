@@ -2,9 +2,9 @@
 
 use glam::{DVec3, Vec2, Vec4};
 
-use super::Inspection;
 use super::buffer::{Buffer, Values};
 use super::history::{History, SampleHistory};
+use super::inspection::Inspection;
 use super::kind::BufferKind;
 use crate::error::Result;
 use crate::frame::Rectangle;
@@ -14,9 +14,11 @@ use crate::ray::{Errand, Film, RayHit, RayPath};
 use crate::render::Renderer;
 use crate::scene::{Calibration, PartIds, RendererKind, Scene, Supersampling};
 
-/// Whether the ray tracer has this kind of buffer.
-pub(super) fn supports(kind: BufferKind) -> bool {
-    FirstHits::provides(kind) || kind.is_final_color()
+impl BufferKind {
+    /// Whether the ray tracer has it.
+    pub(crate) fn is_traceable(self) -> bool {
+        FirstHits::provides(self) || self.is_final_color()
+    }
 }
 
 /// What the buffers hold at one pixel.

@@ -69,7 +69,7 @@ impl Inspection {
     /// A folder or a file that cannot be written, a file that would replace one that the scene was
     /// read from, or too little memory.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
-        self.save_guarded(folder.as_ref(), &OverwriteGuard::of(&self.inputs))
+        self.save_with(folder, &DumpOptions::default()).map(drop)
     }
 
     /// Like [`save`](Self::save), in the chosen formats. It returns a warning for each 16-bit file
@@ -82,18 +82,12 @@ impl Inspection {
         folder: impl AsRef<Path>,
         options: &DumpOptions,
     ) -> Result<Vec<Diagnostic>> {
-        self.save_guarded_with(folder.as_ref(), options, &OverwriteGuard::of(&self.inputs))
-    }
-
-    /// Like [`save`](Self::save), with a guard that may protect other input files too.
-    #[doc(hidden)]
-    pub fn save_guarded(&self, folder: &Path, guard: &OverwriteGuard) -> Result<()> {
-        self.save_guarded_with(folder, &DumpOptions::default(), guard).map(drop)
+        self.save_guarded(folder.as_ref(), options, &OverwriteGuard::of(&self.inputs))
     }
 
     /// Like [`save_with`](Self::save_with), with a guard that may protect other input files too.
     #[doc(hidden)]
-    pub fn save_guarded_with(
+    pub fn save_guarded(
         &self,
         folder: &Path,
         options: &DumpOptions,
@@ -181,7 +175,7 @@ impl<'a> BufferEntry<'a> {
         let kind = buffer.kind();
         let png16 = || Png16Entry {
             file: format!("{name}-16.png"),
-            encoding: png16::Encoding::of(kind, options.depth_unit),
+            encoding: png16::Encoding::of(kind, options.distance_unit),
         };
         Self {
             name,

@@ -26,18 +26,18 @@ pub struct DumpOptions {
     pub formats: Vec<DumpFormat>,
     /// The length of one step of a 16-bit `distance`, in scene units. The default of 0.001 gives
     /// millimetres for a scene in metres.
-    pub depth_unit: f64,
+    pub distance_unit: f64,
     /// The name of the camera's pose, for the manifest.
     pub pose_name: Option<String>,
 }
 
-setters!(DumpOptions { with_formats => formats: impl Into<Vec<DumpFormat>>, with_depth_unit => depth_unit: f64 });
+setters!(DumpOptions { with_formats => formats: impl Into<Vec<DumpFormat>>, with_distance_unit => distance_unit: f64 });
 
 impl Default for DumpOptions {
     fn default() -> Self {
         Self {
             formats: vec![DumpFormat::Npy, DumpFormat::Preview],
-            depth_unit: 0.001,
+            distance_unit: 0.001,
             pose_name: None,
         }
     }
@@ -51,8 +51,8 @@ impl DumpOptions {
     #[doc(hidden)]
     pub fn check(&self, kinds: impl IntoIterator<Item = BufferKind>) -> Result<()> {
         require!(
-            self.depth_unit > 0.0 && self.depth_unit.is_finite(),
-            "the depth unit must be above 0"
+            self.distance_unit > 0.0 && self.distance_unit.is_finite(),
+            "the distance unit must be above 0"
         );
         for kind in kinds {
             let is_table = matches!(kind, BufferKind::Vertices | BufferKind::Spans);

@@ -16,11 +16,11 @@ pub(super) struct Encoding {
 }
 
 impl Encoding {
-    pub(super) fn of(kind: BufferKind, depth_unit: f64) -> Self {
+    pub(super) fn of(kind: BufferKind, distance_unit: f64) -> Self {
         if kind.is_mask() {
             Self { unit: 1.0, offset: -1.0 }
         } else {
-            Self { unit: depth_unit, offset: 0.0 }
+            Self { unit: distance_unit, offset: 0.0 }
         }
     }
 }
@@ -57,7 +57,7 @@ pub(super) fn write(
         writer.write_image_data(levels.as_flattened())?;
         Ok(writer.finish()?)
     })?;
-    let advice = if buffer.kind().is_mask() { "the format npy" } else { "another depth unit" };
+    let advice = if buffer.kind().is_mask() { "the format npy" } else { "another distance unit" };
     let cause = format!(
         "the values of {misfits} pixels do not fit into 16 bits, and are stored as 0; use {advice}"
     );

@@ -134,7 +134,7 @@ impl CombinerPart {
 
 impl Combiner {
     /// It hands on the result of the unit before.
-    pub const UNCHANGED: Self = Self::copying(CombineSource::Previous);
+    pub(crate) const UNCHANGED: Self = Self::copying(CombineSource::Previous);
 
     /// One colour and its alpha, as they are.
     pub const fn copying(source: CombineSource) -> Self {

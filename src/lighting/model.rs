@@ -116,7 +116,7 @@ pub enum ColorMaterial {
 
 impl ColorMaterial {
     /// Alpha belongs to the diffuse colour.
-    pub fn includes_alpha(self) -> bool {
+    pub(crate) fn includes_alpha(self) -> bool {
         matches!(self, Self::AmbientAndDiffuse | Self::Diffuse)
     }
 }

@@ -1,4 +1,4 @@
-//! Direct light from glowing surfaces, by resampled importance sampling.
+//! Direct light from emissive surfaces, by resampled importance sampling.
 //!
 //! A few triangles are drawn as *candidates*, by their power alone. Lambert's formula tells what each
 //! would give the point if nothing were in the way. Shadow rays then go only to one or two, which are

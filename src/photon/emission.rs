@@ -32,7 +32,7 @@ pub(super) enum MapKind {
 pub(super) enum Source {
     /// One of the scene's lights.
     Light(usize),
-    /// All the glowing surfaces.
+    /// All the emissive surfaces.
     Emitters,
 }
 

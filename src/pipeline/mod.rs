@@ -36,13 +36,14 @@ mod debug;
 
 mod schedule;
 
-pub(crate) use command::derived::SurfaceReads;
-pub(crate) use command::derived::{EyeToWorld, PixelSample};
+pub(crate) use command::derived_transform::EyeToWorld;
 pub(crate) use command::draw_setup::{normal_matrix, normals_to_eye};
 pub use command::draw_state::DrawState;
 pub(crate) use command::list::DrawLabel;
 pub use command::list::{ClearCommand, CommandList, SampleStore};
 pub(crate) use command::recorder::Recorder;
+pub(crate) use command::run_mode::PixelSample;
+pub(crate) use command::run_mode::SurfaceReads;
 pub use command::varying::Side;
 pub use counters::Counters;
 pub(crate) use debug::batch_view::{BatchView, TriangleView};

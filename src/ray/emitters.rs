@@ -1,4 +1,4 @@
-//! The scene's glowing surfaces, as a list of triangles that can be picked by their power.
+//! The scene's emissive surfaces, as a list of triangles that can be picked by their power.
 
 use glam::{DMat4, Vec2, Vec3};
 
@@ -127,7 +127,7 @@ impl Emitters {
                 }
                 let bytes =
                     memory::bytes(instance.mesh.primitives().len(), 12 * size_of::<Emitter>());
-                memory::check(bytes, "the glowing triangles", Advice::Model)?;
+                memory::check(bytes, "the emissive triangles", Advice::Model)?;
                 let is_whole =
                     instance.state.material.is_opaque() && instance.clip_planes.is_empty();
                 for mut emitter in Emitter::all_of(instance, number) {

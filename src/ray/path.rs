@@ -77,7 +77,7 @@ pub struct RayHit {
     /// The part of `surface` that subsurface scattering brings.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subsurface: Option<[f32; 3]>,
-    /// Under photon mapping, the part of `surface` that comes straight from glowing surfaces.
+    /// Under photon mapping, the part of `surface` that comes straight from emissive surfaces.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area_lights: Option<[f32; 3]>,
     /// Under photon mapping, the part of `surface` that comes from the caustic map.

@@ -41,7 +41,7 @@ pub(crate) struct TraceResult {
 /// A part of the light that the scene's lights do not give directly.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum GlobalTerm {
-    /// Straight from glowing surfaces.
+    /// Straight from emissive surfaces.
     AreaLights,
     Caustics,
     Indirect,

@@ -1,19 +1,21 @@
 //! Renders a scene by rasterization, ray tracing, photon mapping or radiosity, in one call or
 //! progressively.
 
+mod progressive;
 mod refinement;
 
 use std::fmt;
 
+use self::refinement::required_region;
 use crate::capture::Planes;
 use crate::error::Result;
-use crate::frame::{Canvas, DitherMethod, Frame, Rectangle};
+use crate::frame::{Canvas, Frame, Rectangle};
 use crate::pipeline::{Counters, Pipeline, StageTimes};
 use crate::radiosity::Solution;
 use crate::ray;
 use crate::scene::{Passes, RendererKind, Scene};
 
-pub use self::refinement::Refinement;
+pub use refinement::Refinement;
 
 /// Renders scenes and captures. It reuses its allocations between frames, but no state carries over.
 ///
@@ -139,12 +141,6 @@ impl Renderer {
     pub fn take_stage_times(&mut self) -> StageTimes {
         self.passes.pipeline.take_stage_times()
     }
-}
-
-/// The region that must be rendered for `region` to be correct. Error diffusion carries error
-/// across the image, so it needs the whole frame.
-fn required_region(scene: &Scene, region: Option<Rectangle>) -> Option<Rectangle> {
-    region.filter(|_| scene.dither.is_none_or(|dither| dither.method != DitherMethod::Diffusion))
 }
 
 impl fmt::Debug for Renderer {

@@ -1,23 +1,18 @@
 //! Progressive rendering: ray tracing, photon mapping and radiosity in time slices.
 
 use std::fmt;
-use std::time::Duration;
 
-use glam::Vec2;
-
-use super::{Renderer, required_region};
-use crate::clock;
 use crate::color::Color;
 use crate::error::Result;
-use crate::frame::{Frame, Rectangle};
+use crate::frame::{DitherMethod, Rectangle};
 use crate::photon::PhotonMapper;
 use crate::pipeline::Counters;
 use crate::radiosity::{RadiosityJob, Solution};
-use crate::ray::{Film, RayPath};
-use crate::scene::{FrameObserver, RendererKind, Scene};
+use crate::ray::Film;
+use crate::scene::{RendererKind, Scene};
 
-enum Work {
-    /// Rasterization is fast enough to be done entirely in [`Renderer::develop`].
+pub(super) enum Work {
+    /// Rasterization is fast enough to be done entirely in [`develop`](super::Renderer::develop).
     Raster,
     Rays(Box<Film>),
     Photons(Box<PhotonMapper>),
@@ -25,7 +20,7 @@ enum Work {
 }
 
 impl Work {
-    fn film(&self) -> Option<&Film> {
+    pub(super) fn film(&self) -> Option<&Film> {
         match self {
             Self::Rays(film) => Some(film),
             Self::Photons(mapper) => Some(&mapper.film),
@@ -35,7 +30,7 @@ impl Work {
 }
 
 /// A progressive render. However the work is sliced, the final image is identical to that of
-/// [`Renderer::render`].
+/// [`Renderer::render`](super::Renderer::render).
 ///
 /// ```
 /// use std::time::Duration;
@@ -55,10 +50,10 @@ impl Work {
 pub struct Refinement {
     /// The scene, with its switches already applied.
     pub(crate) scene: Scene,
-    region: Option<Rectangle>,
-    work: Work,
+    pub(super) region: Option<Rectangle>,
+    pub(super) work: Work,
     pub(super) solution: Option<Solution>,
-    counters: Counters,
+    pub(super) counters: Counters,
 }
 
 impl Refinement {
@@ -125,94 +120,6 @@ impl Refinement {
     }
 }
 
-impl Renderer {
-    /// Advances the render for about `time`. Every call makes some progress.
-    ///
-    /// # Errors
-    /// As [`render`](Self::render).
-    pub fn refine(&mut self, refinement: &mut Refinement, time: Duration) -> Result<()> {
-        let Refinement { scene, work, solution, counters, .. } = refinement;
-        let start = clock::now();
-        let pipeline = &mut self.passes.pipeline;
-        let has_time_left = || clock::since(start) < time;
-        match work {
-            Work::Raster => {}
-            Work::Rays(film) => {
-                *counters += film.expose(scene, pipeline, &mut self.rays, &has_time_left)?
-            }
-            Work::Photons(mapper) => {
-                *counters += mapper.advance(scene, pipeline, &mut self.rays, &has_time_left)?
-            }
-            Work::Radiosity(job) => {
-                *solution = job
-                    .advance(scene, pipeline, &mut self.rays, &has_time_left)?
-                    .or(solution.take())
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn complete(&mut self, refinement: &mut Refinement) -> Result<()> {
-        while refinement.progress() < 1.0 {
-            self.refine(refinement, Duration::MAX)?;
-        }
-        Ok(())
-    }
-
-    /// Completes a render that has not begun. Returns the position and the ray tree of each of a
-    /// pixel's samples, if it is ray-traced.
-    pub(crate) fn complete_and_explain(
-        &mut self,
-        refinement: &mut Refinement,
-        pixel: [u32; 2],
-    ) -> Result<Vec<(Vec2, RayPath)>> {
-        if let Work::Photons(mapper) = &mut refinement.work {
-            mapper.watched = Some(pixel);
-        }
-        self.complete(refinement)?;
-        match &mut refinement.work {
-            Work::Rays(film) => {
-                film.explain(&refinement.scene, &self.passes.pipeline, &mut self.rays, pixel)
-            }
-            Work::Photons(mapper) => Ok(std::mem::take(&mut mapper.paths)),
-            Work::Raster | Work::Radiosity(_) => Ok(Vec::new()),
-        }
-    }
-
-    /// Resolves the current state of the render into `frame`. The counters cover all the work so
-    /// far.
-    ///
-    /// # Errors
-    /// As [`render`](Self::render).
-    #[doc(alias = "resolve")]
-    pub fn develop(&mut self, refinement: &Refinement, frame: &mut Frame) -> Result<Counters> {
-        self.develop_observed(refinement, frame, &mut ())
-    }
-
-    pub(crate) fn develop_observed(
-        &mut self,
-        refinement: &Refinement,
-        frame: &mut Frame,
-        observer: &mut dyn FrameObserver,
-    ) -> Result<Counters> {
-        let Refinement { scene, region, work, solution, counters } = refinement;
-        let mut total = *counters;
-        total += match work.film() {
-            Some(film) => {
-                film.develop(scene, &self.passes.pipeline, frame)?;
-                self.passes.finish(scene, *region, frame, observer)?
-            }
-            None => self.passes.run(
-                solution.as_ref().map_or(scene, |solution| &solution.scene),
-                *region,
-                frame,
-                observer,
-            )?,
-        };
-        Ok(total)
-    }
-}
-
 impl fmt::Debug for Refinement {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
@@ -220,4 +127,10 @@ impl fmt::Debug for Refinement {
             .field("progress", &self.progress())
             .finish_non_exhaustive()
     }
+}
+
+/// The region that must be rendered for `region` to be correct. Error diffusion carries error
+/// across the image, so it needs the whole frame.
+pub(super) fn required_region(scene: &Scene, region: Option<Rectangle>) -> Option<Rectangle> {
+    region.filter(|_| scene.dither.is_none_or(|dither| dither.method != DitherMethod::Diffusion))
 }

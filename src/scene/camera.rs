@@ -229,3 +229,10 @@ pub struct NamedCamera {
     /// Its pose, and its intrinsics with their picture size.
     pub camera: Camera,
 }
+
+impl Viewpoint {
+    /// A camera that frames the scene from here.
+    pub fn camera(self) -> Camera {
+        Camera { up: self.axes().y_axis, side: self.side(), ..Camera::default() }
+    }
+}

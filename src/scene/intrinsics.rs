@@ -82,8 +82,8 @@ impl Intrinsics {
     /// The intrinsics of a picture of size `to` that shows all of one of size `from`, centred and
     /// not stretched.
     #[must_use]
-    #[doc(hidden)]
-    pub fn letterboxed(self, from: [u32; 2], to: [u32; 2]) -> Self {
+    #[cfg(feature = "ui")]
+    pub(crate) fn letterboxed(self, from: [u32; 2], to: [u32; 2]) -> Self {
         let own = self.resized(from);
         if from == to {
             return own;

@@ -1,6 +1,7 @@
 //! Scenes: objects, lights and a camera, and the render passes that draw them.
 
 mod animation;
+mod bare_model;
 mod calibration;
 mod camera;
 mod census;
@@ -22,6 +23,7 @@ mod sequence;
 mod shadow_frustum;
 mod shadows;
 mod supersampling;
+mod switched;
 mod switches;
 mod view;
 mod viewpoint;

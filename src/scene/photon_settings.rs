@@ -14,7 +14,7 @@ pub enum PhotonView {
     /// The picture. The next three are the parts of its light.
     #[default]
     All,
-    /// Emission, and the light that comes straight from lights and glowing surfaces.
+    /// Emission, and the light that comes straight from lights and emissive surfaces.
     Direct,
     /// The light that came only by mirrors and glass.
     Caustics,

@@ -77,6 +77,7 @@ impl Sequence {
     }
 
     /// The camera of each frame, if they came from [a pose file](Scene::load_poses).
+    #[doc(hidden)]
     pub fn poses(&self) -> &[NamedCamera] {
         self.animation.poses()
     }

@@ -4,7 +4,6 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use fearless_simd::{Simd as _, prelude::*};
 
-use super::ints::Ints;
 use super::width::Simd;
 
 /// One `f32` per lane.
@@ -79,12 +78,6 @@ impl<S: Simd> Floats<S> {
     #[inline(always)]
     pub(crate) fn splat(simd: S, value: f32) -> Self {
         Self(S::Floats::splat(simd.set(), value))
-    }
-
-    /// `first`, `first + 1`, and so on.
-    #[inline(always)]
-    pub(crate) fn counting(simd: S, first: i32) -> Self {
-        (Ints::counting(simd) + first).to_floats()
     }
 
     #[inline(always)]
@@ -169,18 +162,6 @@ impl<S: Simd> Floats<S> {
         self + (other.broadcast(self.simd()) - self) * weight
     }
 
-    /// Truncates. CPUs disagree on NaN and on what does not fit, so callers clamp first.
-    #[inline(always)]
-    pub(crate) fn to_ints(self) -> Ints<S> {
-        Ints(self.0.to_int())
-    }
-
-    /// CPUs disagree on the bits of a NaN, so callers clamp first.
-    #[inline(always)]
-    pub(crate) fn to_bits(self) -> Ints<S> {
-        Ints(self.0.bitcast())
-    }
-
     #[inline(always)]
     pub(crate) fn lane(&self, lane: usize) -> f32 {
         self.0[lane % super::lanes::<S>()]
@@ -220,12 +201,6 @@ impl<S: Simd> Mask<S> {
         Self(S::Mask::splat(simd.set(), value))
     }
 
-    /// True in the first `count` lanes.
-    #[inline(always)]
-    pub(crate) fn first(simd: S, count: usize) -> Self {
-        Ints::counting(simd).below(count as i32)
-    }
-
     #[inline(always)]
     pub(crate) fn simd(self) -> S {
         S::on(self.0.token())
@@ -257,16 +232,6 @@ impl<S: Simd> Mask<S> {
     ) -> Floats<S> {
         let simd = self.simd();
         Floats(self.0.select(yes.broadcast(simd).0, no.broadcast(simd).0))
-    }
-
-    #[inline(always)]
-    pub(crate) fn select_ints(
-        self,
-        yes: impl Broadcast<S, Ints<S>>,
-        no: impl Broadcast<S, Ints<S>>,
-    ) -> Ints<S> {
-        let simd = self.simd();
-        Ints(self.0.select(yes.broadcast(simd).0, no.broadcast(simd).0))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Lanes of 32-bit integers. Arithmetic wraps.
+//! Lanes of 32-bit integers, and the conversions between them and floats. Arithmetic wraps.
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
 
@@ -128,5 +128,43 @@ impl<S: Simd> Ints<S> {
     #[inline(always)]
     pub(crate) fn as_float_bits(self) -> Floats<S> {
         Floats(self.0.bitcast())
+    }
+}
+
+impl<S: Simd> Floats<S> {
+    /// `first`, `first + 1`, and so on.
+    #[inline(always)]
+    pub(crate) fn counting(simd: S, first: i32) -> Self {
+        (Ints::counting(simd) + first).to_floats()
+    }
+
+    /// Truncates. CPUs disagree on NaN and on what does not fit, so callers clamp first.
+    #[inline(always)]
+    pub(crate) fn to_ints(self) -> Ints<S> {
+        Ints(self.0.to_int())
+    }
+
+    /// CPUs disagree on the bits of a NaN, so callers clamp first.
+    #[inline(always)]
+    pub(crate) fn to_bits(self) -> Ints<S> {
+        Ints(self.0.bitcast())
+    }
+}
+
+impl<S: Simd> Mask<S> {
+    /// True in the first `count` lanes.
+    #[inline(always)]
+    pub(crate) fn first(simd: S, count: usize) -> Self {
+        Ints::counting(simd).below(count as i32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn select_ints(
+        self,
+        yes: impl Broadcast<S, Ints<S>>,
+        no: impl Broadcast<S, Ints<S>>,
+    ) -> Ints<S> {
+        let simd = self.simd();
+        Ints(self.0.select(yes.broadcast(simd).0, no.broadcast(simd).0))
     }
 }

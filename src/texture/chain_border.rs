@@ -2,24 +2,10 @@
 //! need no case for wrapping or for a border colour. A volume has a border of slices too.
 
 use super::cube::adjacent_face_texel;
-use super::mip_chain::{Dimensions, Levels};
-use super::pyramid::{Layers, TexelCoord};
+use super::mip_chain::{BorderFill, Dimensions, Levels};
+use super::pyramid::{Layers, Pyramid, TexelCoord};
 use super::sampler::AddressMode;
-use super::shared_faces::fill_gutters;
-
-/// What the filters find beyond the edges of a texture's levels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BorderFill {
-    /// What these address modes ask for.
-    Wrapped {
-        /// For s, t and r.
-        modes: [AddressMode; 3],
-        /// The border colour, or `None` if the rows brought border texels of their own.
-        color: Option<u32>,
-    },
-    /// The neighbouring faces of a cube.
-    Seamless,
-}
+use super::shared_faces::{AFTER_LAST, BEFORE_FIRST, FIRST, LAST, MARGIN, gutter_start};
 
 /// Where a border texel gets its value.
 #[derive(Clone, Copy)]
@@ -103,6 +89,25 @@ impl Levels {
             };
         }
         position
+    }
+}
+
+/// Copies a level's first and last columns and rows into the gutters, whose borders have been written.
+pub(super) fn fill_gutters(pyramid: &mut Pyramid, level: usize) {
+    let [side, _] = pyramid.size(level);
+    for gutter in (0..6).map(|face| gutter_start(face, side)) {
+        let copies = [(1, gutter + FIRST), (side, gutter + LAST)];
+        for row in (1..=side).chain([gutter + AFTER_LAST, gutter + BEFORE_FIRST]) {
+            for (from, to) in copies {
+                let [from, to] =
+                    [from, to].map(|column| pyramid.index_of_place(level, [column, row]));
+                pyramid.texels[to] = pyramid.texels[from];
+            }
+        }
+        for (from, to) in copies {
+            let [from, to] = [from, to].map(|row| pyramid.index_of_place(level, [0, row]));
+            pyramid.texels.copy_within(from..from + (side + MARGIN) as usize, to);
+        }
     }
 }
 

@@ -12,9 +12,8 @@ use glam::Vec4;
 use super::bilinear::{
     self, QuadAddress, WEIGHT_ONE, Weighting, linear_position, nearest_position,
 };
-use super::chain_border::BorderFill;
 use super::footprint::{Differentials, Request};
-use super::mip_chain::{Dimensions, MipChain};
+use super::mip_chain::{BorderFill, Dimensions, MipChain};
 use super::mipmap::AddressPair;
 use super::sampler::{AddressMode, Sampler};
 use super::sampler_state::{LevelChoice, LevelSelector, MipFilter, SamplerState, TexelFilter};

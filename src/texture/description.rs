@@ -1,67 +1,19 @@
 //! What a texture shows, and how it is laid on a surface and filtered.
 
 use glam::Mat4;
-use serde::{Deserialize, Serialize};
+use glam::Vec4;
+use serde::Deserialize;
 
 use super::cube::CubeMap;
 use super::image::Image;
+use super::modes::{Filter, Sampling, Wrap};
 use super::pattern::Pattern;
+use super::pyramid::TexelCoord;
+use super::srgb::ColorSpace;
 use super::volume::Volume;
 use crate::error::{Result, require};
 use crate::limits;
 use crate::setters::setters;
-
-/// How the texels under a pixel become one colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Filter {
-    /// The texel at the pixel's centre.
-    Nearest,
-    /// The four nearest texels, weighted by distance.
-    Bilinear,
-    /// The four nearest texels, weighted by a cubic (smoothstep) that hides the creases between
-    /// them.
-    Hermite,
-    /// Bilinear, in the mip level whose texels are nearest the pixel's size.
-    Mipmap,
-    /// Bilinear in two mip levels, blended.
-    #[default]
-    Trilinear,
-    /// Several trilinear samples along the footprint's longer side.
-    Anisotropic,
-    /// The exact mean over the rectangle around the footprint.
-    SummedArea,
-    /// A dense grid of samples over the footprint: the reference for the others, and slow.
-    BruteForce,
-    /// One random sample in each cell of a grid over the footprint.
-    Jittered,
-    /// Independent random samples.
-    Poisson,
-    /// Random samples that keep their distance from each other.
-    PoissonDisc,
-}
-
-impl Filter {
-    fn ignores_footprint(self) -> bool {
-        matches!(self, Self::Nearest | Self::Bilinear | Self::Hermite)
-    }
-}
-
-/// What lies outside the coordinates 0 to 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-#[doc(alias = "AddressMode")]
-pub enum Wrap {
-    /// The same texture again.
-    #[default]
-    Repeat,
-    /// The texture, every second copy mirrored.
-    Mirror,
-    /// The texels at the edge.
-    Clamp,
-}
 
 /// Where the coordinates (s, t, r) come from. Generated ones are computed for each pixel.
 ///
@@ -222,6 +174,11 @@ pub struct TextureObject {
 }
 
 impl TextureObject {
+    #[inline]
+    pub(super) fn sampling(&self) -> Sampling {
+        Sampling { filter: self.filter, wrap: self.wrap, lod_bias: self.lod_bias, seed: self.seed }
+    }
+
     /// Whether sampling needs the size of a footprint as well as its centre.
     pub(crate) fn needs_derivatives(&self) -> bool {
         match self.source {
@@ -253,5 +210,25 @@ impl TextureObject {
             TextureSource::Image(_) | TextureSource::Volume(_) => {}
         }
         Ok(())
+    }
+}
+
+impl Texture {
+    /// Its picture, if it is a flat one.
+    pub(crate) fn image(&self) -> Option<&Image> {
+        if let TextureSource::Image(image) = &self.source { Some(image) } else { None }
+    }
+
+    /// The mean colour and alpha as stored, from 0 to 1: the last mip level. White unless it is a
+    /// picture.
+    pub(crate) fn mean(&self) -> Vec4 {
+        let Some(image) = self.image() else { return Vec4::ONE };
+        let pyramid = image.pyramid(ColorSpace::Stored);
+        Vec4::from(
+            pyramid
+                .texel(pyramid.last_level, TexelCoord { layer: 0, x: 0, y: 0 })
+                .to_le_bytes()
+                .map(f32::from),
+        ) / 255.0
     }
 }

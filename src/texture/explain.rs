@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::bilinear::{QuadAddress, WEIGHT_ONE, hermite_weights};
 use super::cube;
-use super::description::{Filter, TextureObject, TextureSource};
+use super::description::{TextureObject, TextureSource};
 use super::footprint::{Differentials, Request};
+use super::modes::Filter;
 use super::multitap::Anisotropy;
 use super::pyramid::{BorderRule, TexelCoord, opposite_edge};
 use super::sampler::Sampler;
@@ -48,13 +49,15 @@ impl<'a> Lookups<'a> {
     fn sampler(&self) -> Option<(Sampler<'a>, Request<'a>, BorderRule)> {
         let Self { texture, request, .. } = *self;
         match &texture.source {
-            TextureSource::Image(image) if texture.filter != Filter::SummedArea => {
-                Some((Sampler::flat(image.pyramid(request.space), texture), request, opposite_edge))
-            }
+            TextureSource::Image(image) if texture.filter != Filter::SummedArea => Some((
+                Sampler::flat(image.pyramid(request.space), texture.sampling()),
+                request,
+                opposite_edge,
+            )),
             TextureSource::Cube(cube) => {
                 let request = Request { footprints: self.on_faces, ..request };
                 Some((
-                    Sampler::cube(cube.pyramid(request.space), texture),
+                    Sampler::cube(cube.pyramid(request.space), texture.sampling()),
                     request,
                     cube::adjacent_face_texel,
                 ))

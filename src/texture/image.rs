@@ -4,9 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use glam::Vec4;
-
-use super::description::{Filter, Texture, TextureSource};
+use super::modes::Filter;
 use super::pyramid::{Pyramid, Pyramids, TexelCoord, opposite_edge};
 use super::srgb::ColorSpace;
 use super::summed_area::SummedAreaTable;
@@ -193,23 +191,3 @@ macro_rules! shared_texels {
 pub(super) use shared_texels;
 
 shared_texels!(Image);
-
-impl Texture {
-    /// Its picture, if it is a flat one.
-    pub(crate) fn image(&self) -> Option<&Image> {
-        if let TextureSource::Image(image) = &self.source { Some(image) } else { None }
-    }
-
-    /// The mean colour and alpha as stored, from 0 to 1: the last mip level. White unless it is a
-    /// picture.
-    pub(crate) fn mean(&self) -> Vec4 {
-        let Some(image) = self.image() else { return Vec4::ONE };
-        let pyramid = image.pyramid(ColorSpace::Stored);
-        Vec4::from(
-            pyramid
-                .texel(pyramid.last_level, TexelCoord { layer: 0, x: 0, y: 0 })
-                .to_le_bytes()
-                .map(f32::from),
-        ) / 255.0
-    }
-}

@@ -7,10 +7,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::chain_border::BorderFill;
 use super::downsample::BoxFilter;
 use super::image::shared_texels;
 use super::pyramid::{Layers, Pyramid, TexelCoord};
+use super::sampler::AddressMode;
 use crate::error::{Result, require};
 use crate::limits;
 use crate::memory::{self, Advice};
@@ -302,4 +302,18 @@ impl Levels {
         let layer = (layer + i32::from(self.dimensions == Dimensions::Three)) as u32;
         self.pyramid.index(level, TexelCoord { layer, x, y })
     }
+}
+
+/// What the filters find beyond the edges of a texture's levels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BorderFill {
+    /// What these address modes ask for.
+    Wrapped {
+        /// For s, t and r.
+        modes: [AddressMode; 3],
+        /// The border colour, or `None` if the rows brought border texels of their own.
+        color: Option<u32>,
+    },
+    /// The neighbouring faces of a cube.
+    Seamless,
 }

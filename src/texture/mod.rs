@@ -15,6 +15,7 @@ mod footprint;
 mod image;
 mod mip_chain;
 mod mipmap;
+mod modes;
 mod multitap;
 mod noise;
 mod pattern;
@@ -30,18 +31,20 @@ mod tests;
 mod trilinear;
 mod volume;
 
-pub use chain_border::BorderFill;
 pub(crate) use chain_filter::filter_position;
 pub use cube::CubeMap;
 pub(crate) use cube::{CubeFace, FACES, project as project_onto_cube};
 pub(crate) use depth_map::DepthMap;
-pub use description::{Filter, Mapping, Texture, TextureObject, TextureSource, Wrap};
+pub use description::{Mapping, Texture, TextureObject, TextureSource};
 pub use downsample::BoxFilter;
 pub(crate) use explain::Lookups;
 pub use explain::Texel;
 pub(crate) use footprint::{Differentials, Request};
 pub use image::Image;
+pub use mip_chain::BorderFill;
 pub use mip_chain::{Dimensions, MipChain, TexelSpan};
+pub use modes::Filter;
+pub use modes::Wrap;
 pub use pattern::{Pattern, PatternKind};
 pub use sampler::AddressMode;
 pub(crate) use sampler_state::{LevelChoice, LevelSelector};
@@ -51,11 +54,11 @@ pub(crate) use taps::{Filtering, TapSource};
 pub use taps::{Tap, TapValue};
 pub use volume::Volume;
 
+use self::bilinear::Weighting;
+use self::multitap::Taps;
+use self::sampler::Sampler;
 use crate::error::Result;
 use crate::simd::{InstructionSet, Rows, Simd, vectorized};
-use bilinear::Weighting;
-use multitap::Taps;
-use sampler::Sampler;
 
 impl TextureObject {
     /// Builds the tables that [`sample`](Self::sample) needs in `space`. Sampling would build them
@@ -80,12 +83,17 @@ impl TextureObject {
         match &self.source {
             TextureSource::Image(image) if self.filter == Filter::SummedArea => {
                 let table = image.summed_area_table();
-                vectorized!(set, |_simd| summed_area::filter(table, self, request, texels));
+                vectorized!(set, |_simd| summed_area::filter(
+                    table,
+                    self.sampling(),
+                    request,
+                    texels
+                ));
             }
             TextureSource::Image(image) => {
                 self.filter_image(
                     set,
-                    Sampler::flat(image.pyramid(request.space), self),
+                    Sampler::flat(image.pyramid(request.space), self.sampling()),
                     request,
                     texels,
                 );
@@ -100,17 +108,22 @@ impl TextureObject {
                 let request = Request { footprints: on_faces, ..request };
                 self.filter_image(
                     set,
-                    Sampler::cube(cube.pyramid(request.space), self),
+                    Sampler::cube(cube.pyramid(request.space), self.sampling()),
                     request,
                     texels,
                 );
             }
             TextureSource::Volume(volume) => {
-                vectorized!(set, |simd| volume.filter(simd, self, request, texels))
+                vectorized!(set, |simd| volume.filter(simd, self.sampling(), request, texels))
             }
             // A pattern's colours are already in the scene's colour space, so they are not decoded.
             TextureSource::Pattern(pattern) => {
-                return vectorized!(set, |simd| pattern.evaluate(simd, self, request, texels));
+                return vectorized!(set, |simd| pattern.evaluate(
+                    simd,
+                    self.sampling(),
+                    request,
+                    texels
+                ));
             }
         }
         if request.space == ColorSpace::Linear {

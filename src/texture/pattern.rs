@@ -4,8 +4,8 @@
 //! They need no memory and have no resolution. Stripes and the checker can also be integrated
 //! analytically, so they are box-filtered over the footprint.
 
-use super::description::TextureObject;
 use super::footprint::Request;
+use super::modes::{Filter, Sampling};
 use super::noise::{self, Octaves};
 use crate::color::Color;
 use crate::setters::setters;
@@ -78,17 +78,17 @@ impl Pattern {
     pub(super) fn evaluate<S: Simd>(
         &self,
         simd: S,
-        texture: &TextureObject,
+        sampling: Sampling,
         request: Request,
         texels: &mut Rows,
     ) {
         let footprints = request.footprints;
-        let bias_scale = super::sampler::bias_scale(texture.lod_bias);
+        let bias_scale = super::sampler::bias_scale(sampling.lod_bias);
         let [first, second] = self.colors;
         let octaves = if self.kind.is_noisy() { self.octaves } else { 0 };
         for at in vectors(simd, 0..request.count) {
             let point = footprints.center.vector(at);
-            let filter_width = if texture.needs_derivatives() {
+            let filter_width = if sampling.filter != Filter::Nearest {
                 (footprints.derivatives[0].vector(at).abs()
                     + footprints.derivatives[1].vector(at).abs())
                     * bias_scale
@@ -99,7 +99,7 @@ impl Pattern {
                 .blend_factor(
                     point,
                     filter_width,
-                    noise::octaves(point * 4.0, octaves, texture.seed),
+                    noise::octaves(point * 4.0, octaves, sampling.seed),
                 )
                 .saturate();
             let color = Rgba::splat(simd, first.with_alpha(1.0))

@@ -1,7 +1,7 @@
 //! Texture addressing: from coordinates and their derivatives to texels of a pyramid.
 
-use super::description::{TextureObject, Wrap};
 use super::footprint::Request;
+use super::modes::{Sampling, Wrap};
 use super::pyramid::{Layers, MipLevel, Pyramid};
 use super::shared_faces::quad_place;
 use crate::simd::{At, Floats, Ints, Simd};
@@ -108,13 +108,13 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    pub(super) fn flat(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
-        Self::new(pyramid, texture.wrap.map(AddressMode::from), texture.lod_bias)
+    pub(super) fn flat(pyramid: &'a Pyramid, sampling: Sampling) -> Self {
+        Self::new(pyramid, sampling.wrap.map(AddressMode::from), sampling.lod_bias)
     }
 
     /// Each face's border holds the texels of its neighbours.
-    pub(super) fn cube(pyramid: &'a Pyramid, texture: &TextureObject) -> Self {
-        Self { layered: true, ..Self::new(pyramid, [AddressMode::Clamp; 2], texture.lod_bias) }
+    pub(super) fn cube(pyramid: &'a Pyramid, sampling: Sampling) -> Self {
+        Self { layered: true, ..Self::new(pyramid, [AddressMode::Clamp; 2], sampling.lod_bias) }
     }
 
     pub(super) fn is_flat_and_repeating(&self) -> bool {

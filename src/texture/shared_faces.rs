@@ -5,20 +5,19 @@
 //! of four: the last column and the border beyond it, then the other border and the first column. Rows
 //! have gutters likewise. A quad of 2x2 texels that touches a border is fetched from there.
 
-use super::pyramid::Pyramid;
 use crate::simd::{Ints, Simd};
 
 /// The places in a gutter.
-const LAST: u32 = 0;
-const AFTER_LAST: u32 = 1;
-const BEFORE_FIRST: u32 = 2;
-const FIRST: u32 = 3;
+pub(super) const LAST: u32 = 0;
+pub(super) const AFTER_LAST: u32 = 1;
+pub(super) const BEFORE_FIRST: u32 = 2;
+pub(super) const FIRST: u32 = 3;
 const GUTTER: u32 = 4;
 
 /// The columns or rows that a level has beyond its size. The picture keeps its own two, unused.
 pub(super) const MARGIN: u32 = 2 + 6 * GUTTER;
 
-fn gutter_start(face: u32, side: u32) -> u32 {
+pub(super) fn gutter_start(face: u32, side: u32) -> u32 {
     side + 2 + face * GUTTER
 }
 
@@ -38,23 +37,4 @@ pub(super) fn quad_place<S: Simd>(face: Ints<S>, position: Ints<S>, side: Ints<S
     let to_gutter = face * GUTTER as i32 + 2;
     let beyond_first = position.below(side).select_ints(position, position + to_gutter);
     position.equals(0).select_ints(side + to_gutter + BEFORE_FIRST as i32, beyond_first)
-}
-
-/// Copies a level's first and last columns and rows into the gutters, whose borders have been written.
-pub(super) fn fill_gutters(pyramid: &mut Pyramid, level: usize) {
-    let [side, _] = pyramid.size(level);
-    for gutter in (0..6).map(|face| gutter_start(face, side)) {
-        let copies = [(1, gutter + FIRST), (side, gutter + LAST)];
-        for row in (1..=side).chain([gutter + AFTER_LAST, gutter + BEFORE_FIRST]) {
-            for (from, to) in copies {
-                let [from, to] =
-                    [from, to].map(|column| pyramid.index_of_place(level, [column, row]));
-                pyramid.texels[to] = pyramid.texels[from];
-            }
-        }
-        for (from, to) in copies {
-            let [from, to] = [from, to].map(|row| pyramid.index_of_place(level, [0, row]));
-            pyramid.texels.copy_within(from..from + (side + MARGIN) as usize, to);
-        }
-    }
 }

@@ -10,8 +10,8 @@
 
 use glam::DVec4;
 
-use super::description::{TextureObject, Wrap};
 use super::footprint::Request;
+use super::modes::{Sampling, Wrap};
 use crate::error::Result;
 use crate::limits;
 use crate::memory::{self, Advice};
@@ -145,14 +145,14 @@ fn integral_up_to(wrap: Wrap, side: f64, end: f64, sign: f64) -> ([Term; 2], f64
 #[inline(always)]
 pub(super) fn filter(
     table: &SummedAreaTable,
-    texture: &TextureObject,
+    sampling: Sampling,
     request: Request,
     texels: &mut Rows,
 ) {
     /// The largest coordinate, in repeats of the texture. The limit keeps infinity and NaN out.
     const MAX_COORDINATE: f32 = 1e7;
     let footprints = request.footprints;
-    let bias_scale = super::sampler::bias_scale(texture.lod_bias);
+    let bias_scale = super::sampler::bias_scale(sampling.lod_bias);
     for index in 0..request.count {
         let mut center = [0.0; 2];
         let mut length = [0.0; 2];
@@ -168,7 +168,7 @@ pub(super) fn filter(
                     * side)
                     .max(1.0);
         }
-        let mean = (table.mean(texture.wrap, center, length) / 255.0).as_vec4();
+        let mean = (table.mean(sampling.wrap, center, length) / 255.0).as_vec4();
         for (row, value) in texels.0.iter_mut().zip(mean.to_array()) {
             row.0[index] = value;
         }

@@ -188,7 +188,7 @@ fn the_level_is_the_logarithm_of_the_longer_step_plus_the_bias() {
 fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
     let image = random_image(64, 32);
     let texture = Texture::from(image.clone());
-    let sampler = Sampler::flat(image.pyramid(ColorSpace::Stored), &texture.object());
+    let sampler = Sampler::flat(image.pyramid(ColorSpace::Stored), texture.object().sampling());
     // Magnified, between two levels, past the last, and then with one footprint that differs.
     let derivatives =
         [(0.001, 0.002), (0.05, 0.055), (5.0, 6.0), (0.001, 0.02), (0.3, 0.001), (0.05, 5.0)];
@@ -219,8 +219,10 @@ fn the_trilinear_filter_gives_a_batch_what_it_gives_each_footprint_alone() {
 #[test]
 fn the_addressing_for_repeating_textures_equals_the_general_one() {
     let image = random_image(37, 16);
-    let flat =
-        Sampler::flat(image.pyramid(ColorSpace::Stored), &Texture::from(image.clone()).object());
+    let flat = Sampler::flat(
+        image.pyramid(ColorSpace::Stored),
+        Texture::from(image.clone()).object().sampling(),
+    );
     // Every footprint names layer 0, so only the path differs.
     let mut layered = flat;
     layered.layered = true;

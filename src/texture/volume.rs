@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::bilinear::texel_index;
-use super::description::{Filter, TextureObject, Wrap};
 use super::footprint::Request;
 use super::image::{Image, shared_texels};
+use super::modes::{Filter, Sampling, Wrap};
 use super::pyramid::{Pyramid, TexelCoord, opposite_edge};
 use super::sampler::{AddressMode, Sampler, TexCoord};
 use crate::error::{Result, require};
@@ -64,13 +64,13 @@ impl Volume {
     pub(super) fn filter<S: Simd>(
         &self,
         simd: S,
-        texture: &TextureObject,
+        sampling: Sampling,
         request: Request,
         texels: &mut Rows,
     ) {
-        let sampler = Sampler::flat(&self.0, texture);
+        let sampler = Sampler::flat(&self.0, sampling);
         let level = sampler.base(simd);
-        let wrap = texture.wrap[1];
+        let wrap = sampling.wrap[1];
         let slices = Floats::splat(simd, self.0.layer_count() as f32);
         let first = Floats::splat(simd, 0.0);
         let last = slices - 1.0;
@@ -79,7 +79,7 @@ impl Volume {
         for at in vectors(simd, 0..request.count) {
             let coord = sampler.center(&request, at);
             let depth = AddressMode::from(wrap).apply(request.footprints.center[2].get(at));
-            if texture.filter == Filter::Nearest {
+            if sampling.filter == Filter::Nearest {
                 texels.set_rgba(
                     at,
                     sampler.nearest(

@@ -327,7 +327,8 @@ fn fewer_buffers_take_a_shorter_path_to_the_same_values() {
             let unshaded = [Depth, Distance, Position, Object, Triangle, Part, Stencil];
             for kinds in [&unshaded[..], &[Object], &[Color, Distance, Normal, Part], &[Color]] {
                 let mut refinement = Refinement::new(&scene).unwrap();
-                let found = Renderer::new().render_buffers(&mut refinement, kinds).unwrap();
+                let found =
+                    Renderer::new().render_refinement_buffers(&mut refinement, kinds).unwrap();
                 assert!(bits(&found) == only(&all, kinds), "{path:?} {kinds:?}");
             }
             let mut frame = Frame::default();
@@ -341,13 +342,12 @@ fn fewer_buffers_take_a_shorter_path_to_the_same_values() {
 fn depth_and_masks_alone_draw_no_shadow_map_and_trace_no_picture() {
     let scene = small_scene(Path::new("scenes/shadows.toml"));
     let kinds = [Kind::Distance, Kind::Object];
-    let found =
-        Renderer::new().render_buffers(&mut Refinement::new(&scene).unwrap(), &kinds).unwrap();
+    let found = Renderer::new().render_buffers(&scene, &kinds).unwrap();
     assert_eq!(found.counters.triangles, scene.summary().triangles);
 
     let scene = scene.with_renderer(RendererKind::Ray);
     let mut refinement = Refinement::new(&scene).unwrap();
-    let traced = Renderer::new().render_buffers(&mut refinement, &kinds).unwrap();
+    let traced = Renderer::new().render_refinement_buffers(&mut refinement, &kinds).unwrap();
     assert_eq!(refinement.progress(), 0.0);
     assert!(bits(&traced) == only(&inspect(&scene).0, &kinds));
 }

@@ -34,7 +34,7 @@ fn scene() -> Scene {
 
 fn surfaces(scene: &Scene) -> Inspection {
     let kinds = [Kind::Distance, Kind::Position];
-    Renderer::new().render_buffers(&mut Refinement::new(scene).unwrap(), &kinds).unwrap()
+    Renderer::new().render_buffers(scene, &kinds).unwrap()
 }
 
 /// Checks that each visible point projects to its pixel's centre, and lies at its depth.

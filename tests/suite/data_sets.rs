@@ -104,7 +104,7 @@ fn depth_and_masks_are_stored_in_16_bits_in_the_stated_unit() {
     let folder = folder();
     let at = |name: &str| folder.path().join("out").join(name);
     let flags = "render a.toml --dump out --buffers color,distance,part --formats png16,npy";
-    succeeds(folder.path(), &format!("{flags} --depth-unit 0.0005"));
+    succeeds(folder.path(), &format!("{flags} --distance-unit 0.0005"));
     let levels = |name| image::open(at(name)).unwrap().as_luma16().unwrap().to_vec();
     let distances = npy::<f32>(&at("distance.npy"));
     assert!(distances.iter().any(|distance| distance.is_infinite()) && at("color.png").exists());
@@ -123,9 +123,27 @@ fn depth_and_masks_are_stored_in_16_bits_in_the_stated_unit() {
     );
     assert_eq!(stated["parts"][1]["object"], 1);
 
-    let output = edgewalk(folder.path(), &format!("{flags} --depth-unit 1e-6"));
+    let output = edgewalk(folder.path(), &format!("{flags} --distance-unit 1e-6"));
     assert!(String::from_utf8_lossy(&output.stderr).contains("do not fit into 16 bits"));
     assert!(levels("distance-16.png").iter().all(|&level| level == 0));
+}
+
+#[test]
+fn the_library_writes_the_commands_16_bit_files() {
+    let folder = folder();
+    let at = |name: &str| folder.path().join(name);
+    let flags = "--buffers distance --formats png16 --distance-unit 0.0005";
+    succeeds(folder.path(), &format!("render a.toml --dump command {flags}"));
+    let scene = edgewalk::Scene::load(at("a.toml")).unwrap();
+    let kinds = [edgewalk::inspect::BufferKind::Distance];
+    let found = edgewalk::Renderer::new().render_buffers(&scene, &kinds).unwrap();
+    let options = edgewalk::DumpOptions::default()
+        .with_formats([edgewalk::DumpFormat::Png16])
+        .with_distance_unit(0.0005);
+    assert_eq!(found.save_with(at("library"), &options).unwrap(), []);
+    let [library, command] =
+        ["library", "command"].map(|name| fs::read(at(name).join("distance-16.png")).unwrap());
+    assert!(library == command);
 }
 
 #[test]
@@ -173,8 +191,8 @@ fn flags_that_cannot_work_are_refused() {
     let folder = folder();
     for (flags, message) in [
         ("--dump a --buffers normal --formats png16", "`normal` needs the format npy"),
-        ("--dump a --formats npy --depth-unit 1", "only --formats png16"),
-        ("--dump a --buffers distance --formats png16 --depth-unit 0", "above 0"),
+        ("--dump a --formats npy --distance-unit 1", "only --formats png16"),
+        ("--dump a --buffers distance --formats png16 --distance-unit 0", "above 0"),
         ("--dump a --buffers part -o a/part.png", "the name of one of the buffers"),
         ("-o {pose}.png", "needs --poses"),
         ("-o a.png --poses .", "OUT must have ####"),

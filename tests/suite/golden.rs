@@ -9,11 +9,12 @@ use std::fs;
 use std::path::Path;
 use std::sync::Mutex;
 
-use edgewalk::{Frame, Msaa, Scene, Supersampling};
+use edgewalk::{Capture, Frame, Scene};
 use image::RgbaImage;
 
 use crate::support::*;
 
+const CAPTURES: &str = "tests/captures/format-1";
 const DIGESTS: &str = "src/app/selftest/digests.txt";
 /// Each test that blesses rewrites that file.
 static DIGESTS_LOCK: Mutex<()> = Mutex::new(());
@@ -78,38 +79,44 @@ fn load(name: &str) -> Scene {
     small_scene(&Path::new("scenes").join(name).with_extension("toml"))
 }
 
-/// The digest of each scene, by the name of its file.
+/// The self-test's digests, by the names of its cases.
 fn read_digests() -> BTreeMap<String, String> {
-    let entry = |(digest, name): (&str, &str)| (format!("{name}.toml"), digest.to_owned());
-    fs::read_to_string(DIGESTS)
-        .unwrap()
-        .lines()
-        .filter_map(|line| line.split_once(' '))
-        .map(entry)
-        .collect()
+    let entry = |(digest, name): (&str, &str)| (name.to_owned(), digest.to_owned());
+    let text = fs::read_to_string(DIGESTS).unwrap();
+    text.lines().filter_map(|line| line.split_once(' ')).map(entry).collect()
 }
 
-fn check_scene(name: &str) {
-    let digest = crate::sample::digest(&check_picture(&load(name), name)).to_string();
-    let file = format!("{name}.toml");
+fn check_digest(case: &str, frame: &Frame) {
+    let digest = crate::sample::digest(frame);
     let _lock = DIGESTS_LOCK.lock();
     let mut digests = read_digests();
     if blesses() {
-        digests.insert(file.clone(), digest.clone());
-        let line = |(file, digest): (&String, &String)| {
-            format!("{digest} {}\n", file.trim_end_matches(".toml"))
-        };
+        digests.insert(case.to_owned(), digest.clone());
+        let line = |(case, digest)| format!("{digest} {case}\n");
         fs::write(DIGESTS, digests.iter().map(line).collect::<String>()).unwrap();
     }
-    assert_eq!(digests.get(&file), Some(&digest));
+    assert_eq!(digests.get(case), Some(&digest));
 }
 
-/// `name` is a scene's, and then the number of samples, as in `shapes-4x`.
+fn check_scene(name: &str) {
+    check_digest(name, &check_picture(&load(name), name));
+}
+
 fn check_multisampled(name: &str) {
-    let (scene, samples) = name.trim_end_matches('x').rsplit_once('-').unwrap();
-    let msaa = Msaa::try_from(samples.parse::<u32>().unwrap()).unwrap();
-    let scene = load(scene).with_supersampling(Supersampling::default()).with_msaa(msaa);
-    check_picture(&scene, &format!("msaa/{name}"));
+    let scene = crate::sample::multisampled(name, |scene| Ok(load(scene))).unwrap();
+    check_digest(&format!("msaa-{name}"), &check_picture(&scene, &format!("msaa/{name}")));
+}
+
+/// Its golden picture is the one that its program got.
+fn check_capture(name: &str) {
+    let capture = Capture::load(format!("{CAPTURES}/{name}.capture")).unwrap();
+    let frame = capture.render().unwrap();
+    assert!(capture.is_original_picture(&frame));
+    check_digest(&format!("opengl-{name}"), &frame);
+}
+
+mod captures {
+    super::test_each!(super::check_capture; accumulation, arrays, blending, combiners, depth_map, evaluators, filters, lighting, lines_and_points, multisampling, pixel_rectangles, random_0_0, random_1_0, random_2_0, random_2_1, random_3_0, random_4_0, random_5_0, random_6_0, random_7_0, shadow_map, smoothing, texgen, two_buffers);
 }
 
 mod scenes {
@@ -125,6 +132,7 @@ fn every_scene_and_every_picture_has_a_test() {
     assert_lists(scenes::NAMES, "scenes", "toml");
     assert_lists(scenes::NAMES, "tests/golden", "png");
     assert_lists(msaa::NAMES, "tests/golden/msaa", "png");
+    assert_lists(captures::NAMES, CAPTURES, "capture");
     let _lock = DIGESTS_LOCK.lock();
-    assert_eq!(read_digests().len(), scenes::NAMES.len());
+    assert_eq!(read_digests().len(), [scenes::NAMES, msaa::NAMES, captures::NAMES].concat().len());
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::Cursor;
 use std::path::Path;
-use std::process::Command;
 use std::time::Duration;
 
 use edgewalk::*;
@@ -266,7 +265,7 @@ fn a_job_under_gnu_parallel_is_killed_and_resumed() {
         ];
         let flags =
             ["-o", "shares/####.png", "--frames", "{}", ":::", "0..12", "12..24", "24..36", "36.."];
-        Command::new("parallel")
+        std::process::Command::new("parallel")
             .args(["--will-cite", "-q", "-j2"])
             .args(render)
             .args(flags)
@@ -284,7 +283,7 @@ fn a_job_under_gnu_parallel_is_killed_and_resumed() {
         "kill -STOP {0}; for job in $(pgrep -P {0}); do kill -KILL -$job; done; kill -KILL {0}",
         first.id()
     );
-    Command::new("sh").args(["-c", &kill]).status().unwrap();
+    std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
     assert!(!first.wait().unwrap().success() && (5..48).contains(&contents(&shares).len()));
 
     assert!(start().wait().unwrap().success());

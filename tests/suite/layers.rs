@@ -12,8 +12,9 @@ const LIBRARY: &str = "bits buckets clock color recycle setters error limits mem
 const PIPELINE: &str =
     "counters stage_times state screen command geometry raster fragment output debug schedule";
 
-/// In these, no file may depend on itself, however indirectly.
-const ACYCLIC: [&str; 7] = ["pipeline", "pass", "mesh", "ray", "photon", "io", "app::window"];
+/// The same for the OpenGL driver.
+const DRIVER: &str = "gl limits settings threads ffi values names buffer images objects state assembly \
+    window queue context capture chip operation rasterization framebuffer special queries c";
 
 /// A module's path, such as `["pipeline", "raster", "walk"]`.
 type Module = Vec<String>;
@@ -101,9 +102,11 @@ fn read_sources(folder: &Path, module: &Module, sources: &mut BTreeMap<Module, S
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let own = [module.clone(), vec![name.to_owned()]].concat();
-        if path.is_dir() {
+        if name == "tests" {
+            continue;
+        } else if path.is_dir() {
             read_sources(&path, &own, sources);
-        } else if path.extension().is_some_and(|extension| extension == "rs") && name != "tests" {
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
             let module = if ["mod", "lib", "main"].contains(&name) { module.clone() } else { own };
             sources.insert(module, parse(&fs::read_to_string(&path).unwrap()));
         }
@@ -131,9 +134,9 @@ fn resolve(sources: &BTreeMap<Module, Source>, from: &Module, path: &[String]) -
 }
 
 /// Each pair is a module and another that it depends on.
-fn imports() -> BTreeSet<(Module, Module)> {
+fn imports(folder: &str) -> BTreeSet<(Module, Module)> {
     let mut sources = BTreeMap::new();
-    read_sources(Path::new("src"), &Vec::new(), &mut sources);
+    read_sources(Path::new(folder), &Vec::new(), &mut sources);
     let sources = &sources;
     let of_module = |(module, source): (&Module, &Source)| -> Vec<_> {
         source.paths.iter().map(|path| (module.clone(), resolve(sources, module, path))).collect()
@@ -174,26 +177,23 @@ fn module(path: &str) -> Module {
 
 #[test]
 fn each_layer_imports_only_from_those_before_it() {
-    let imports = imports();
+    assert_eq!(upward(&imports("crates/gl/src"), &[], DRIVER), [""; 0]);
+    let imports = imports("src");
     assert_eq!(upward(&imports, &[], LIBRARY), [""; 0]);
     assert_eq!(upward(&imports, &module("pipeline"), PIPELINE), [""; 0]);
 }
 
 #[test]
 fn no_import_lies_on_a_cycle() {
-    let imports = imports();
-    let inside = |folder: Module| {
-        let is_inside =
-            |(from, to): &&(Module, Module)| from.starts_with(&folder) && to.starts_with(&folder);
-        imports.iter().filter(is_inside).cloned().collect()
-    };
-    let cycles = ACYCLIC.map(|folder| on_cycles(inside(module(folder)))).concat();
-    assert!(cycles.is_empty(), "\n{}", cycles.join("\n"));
+    for folder in ["src", "crates/gl/src", "crates/python/src", "crates/web/src"] {
+        let cycles = on_cycles(imports(folder));
+        assert!(cycles.is_empty(), "{folder}\n{}", cycles.join("\n"));
+    }
 }
 
 #[test]
 fn an_import_against_the_order_would_be_found() {
-    let mut imports = imports();
+    let mut imports = imports("src");
     let [scan, walk, list] = ["raster::scan", "raster::walk", "command::list"]
         .map(|name| module(&format!("pipeline::{name}")));
     // One is direct, and one goes through a re-export.

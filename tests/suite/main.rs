@@ -58,4 +58,6 @@ mod views;
 mod window;
 
 // `sample` is a file of the library, and finds these at the root of its crate.
-use edgewalk::{Frame, Rectangle, RendererKind, Result, Scene, Sequence};
+use edgewalk::{
+    Error, Frame, Msaa, Rectangle, RendererKind, Result, Scene, Sequence, Supersampling,
+};

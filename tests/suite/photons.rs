@@ -46,7 +46,7 @@ fn ball(material: Material, radius: f64, place: [f64; 3]) -> Object {
 #[test]
 fn a_closed_box_shows_the_sum_of_all_its_bounces_at_the_default_settings() {
     let (scene, expected) = glowing_box();
-    let frame = scene.with_renderer(RendererKind::Photon).render().unwrap();
+    let frame = scene.with_size([32, 24]).with_renderer(RendererKind::Photon).render().unwrap();
     for (x, y, _) in pixels(&frame) {
         assert!(rgb(&frame, x, y).abs_diff_eq(expected, 2.0), "{} at {x},{y}", rgb(&frame, x, y));
     }
@@ -222,9 +222,7 @@ fn slices_regions_histories_and_buffers_are_of_the_same_picture() {
     assert!(history.to_string().contains("of which caustics"));
 
     let distances = |renderer: &mut Renderer, scene: &Scene| {
-        let found = renderer
-            .render_buffers(&mut Refinement::new(scene).unwrap(), &[BufferKind::Distance])
-            .unwrap();
+        let found = renderer.render_buffers(scene, &[BufferKind::Distance]).unwrap();
         assert_eq!(found.counters.rays, 0);
         found.buffers[0].values().clone()
     };

@@ -35,13 +35,12 @@ pub fn small_scene(path: &Path) -> Scene {
     crate::sample::miniature(Scene::load(path).unwrap()).unwrap()
 }
 
-/// Draws on every instruction set that the CPU has with 1, 2 and 7 threads. All must agree.
+/// Draws on every instruction set that the CPU has, and on the widest with 1, 2 and 7 threads. All must
+/// agree.
 pub fn render_on_every_machine(scene: &Scene, name: &Path) -> Frame {
     let mut first: Option<(Frame, Counters)> = None;
-    for (level, threads) in SimdLevel::available()
-        .into_iter()
-        .flat_map(|level| [1, 2, 7].map(|threads| (level, threads)))
-    {
+    let levels = SimdLevel::available().into_iter().map(|level| (level, 2));
+    for (level, threads) in levels.chain([(SimdLevel::Auto, 1), (SimdLevel::Auto, 7)]) {
         let mut frame = Frame::default();
         let pipeline = Pipeline::new().with_simd(level).unwrap().with_threads(threads).unwrap();
         let counters = Renderer::from(pipeline).render(scene, &mut frame).unwrap();

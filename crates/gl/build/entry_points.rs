@@ -171,28 +171,40 @@ fn batching(command: &Cmd, named: &str, call: &str) -> String {
     )
 }
 
-fn entry_point(command: &Cmd, registry: &Registry) -> String {
-    let name = format!("gl{}", command.proto.ident);
-    let body = alias(command, registry).unwrap_or_else(|| {
-        let shown = Vec::from_iter(command.params.iter().map(shown)).join(", ");
-        let named = format!("\"{name}\", || vec![{shown}]");
+/// The arguments of `enter` that describe a call.
+fn named(command: &Cmd) -> String {
+    let shown = Vec::from_iter(command.params.iter().map(shown)).join(", ");
+    format!("\"gl{}\", || vec![{shown}]", command.proto.ident)
+}
+
+fn body(command: &Cmd, registry: &Registry) -> String {
+    alias(command, registry).unwrap_or_else(|| {
         match table::batched(table::family(unsuffixed(&command.proto.ident)).0) {
-            Some(call) => batching(command, &named, &call),
-            None => format!("enter({named}, |context| {{ {} }})", call(command)),
+            Some(call) => batching(command, &named(command), &call),
+            None => format!("enter({}, |context| {{ {} }})", named(command), call(command)),
         }
-    });
+    })
+}
+
+fn entry_point(command: &Cmd, body: &str) -> String {
+    let name = format!("gl{}", command.proto.ident);
     format!(
         "#[unsafe(no_mangle)]\npub unsafe extern \"C\" fn {name}{} {{\n    unsafe {{ {body} }}\n}}\n",
         signature(command),
     )
 }
 
-pub fn generate(registry: &Registry) -> String {
-    let functions: String =
-        registry.cmds.iter().map(|command| entry_point(command, registry)).collect();
+/// `imaging` has the commands of the optional imaging subset. Programs may link them, and section 3.6.2
+/// makes each an error where the subset is missing.
+pub fn generate(registry: &Registry, imaging: &[&Cmd]) -> String {
+    let refused = |command: &Cmd| format!("enter({}, Context::refuse_imaging)", named(command));
+    let functions: String = (registry.cmds.iter())
+        .map(|command| entry_point(command, &body(command, registry)))
+        .chain(imaging.iter().map(|command| entry_point(command, &refused(command))))
+        .collect();
     let arm =
         |command: &Cmd| format!("\"gl{0}\" => gl{0} as *const c_void,\n", command.proto.ident);
-    let arms: String = registry.cmds.iter().map(arm).collect();
+    let arms: String = registry.cmds.iter().chain(imaging.iter().copied()).map(arm).collect();
     format!(
         "{functions}\nfn exact_address(name: &str) -> Option<*const c_void> {{\n\
          Some(match name {{ {arms} _ => return None }})\n}}\n"

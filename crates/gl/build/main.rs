@@ -75,8 +75,11 @@ fn main() -> io::Result<()> {
     let extensions = Vec::from_iter(EXTENSIONS.lines());
     let registry =
         Registry::new(Api::Gl, (1, 5), Profile::Compatibility, Fallbacks::None, extensions);
+    let with_imaging =
+        Registry::new(Api::Gl, (1, 5), Profile::Compatibility, Fallbacks::None, ["GL_ARB_imaging"]);
+    let imaging = Vec::from_iter(with_imaging.cmds.difference(&registry.cmds));
     let folder = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
     fs::write(folder.join("constants.rs"), constants(&registry))?;
     fs::write(folder.join("signatures.rs"), signatures::generate(&registry))?;
-    fs::write(folder.join("entry_points.rs"), entry_points::generate(&registry))
+    fs::write(folder.join("entry_points.rs"), entry_points::generate(&registry, &imaging))
 }

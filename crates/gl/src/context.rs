@@ -4,28 +4,32 @@ use std::sync::Arc;
 
 use edgewalk::Rectangle;
 
-use crate::chip::queue::Queue;
-use crate::framebuffer::occlusion::Queries;
+use crate::assembly::assembler::Assembler;
+use crate::assembly::list::DisplayList;
+use crate::assembly::open_lists::Lists;
+use crate::buffer::Buffer;
+use crate::images::modes::PixelMaps;
 use crate::limits;
+use crate::names::{Handle, Names, Object};
 use crate::objects::framebuffer::{
     BufferName, Framebuffer, Incomplete, Purpose, Renderbuffer, Selection, Target, WindowBuffer,
 };
 use crate::objects::sampling::Sampling;
-use crate::objects::texture::{Texture, TextureTarget};
-use crate::objects::{Handle, Object, Shared};
-use crate::operation::assembly::Assembler;
-use crate::queries::attribute_stack::AttributeStacks;
+use crate::objects::texture::Texture;
+use crate::objects::texture_shape::TextureTarget;
+use crate::queue::Queue;
 use crate::settings::{Settings, is_debugging, tell};
-use crate::special::debug_output::DebugOutput;
-use crate::special::display_list::Lists;
-use crate::special::evaluator::Maps;
-use crate::special::render_mode::RenderModeState;
 use crate::state::State;
 use crate::state::capability::Capability;
 use crate::state::client::ClientState;
-use crate::state::pixel::PixelMaps;
+use crate::state::debug::DebugOutput;
+use crate::state::evaluator::Maps;
+use crate::state::queries::Queries;
+use crate::state::render_mode::RenderModeState;
+use crate::state::stacks::AttributeStacks;
 use crate::state::transform::Matrices;
-use crate::values::enums::{GlEnum, Unit, name_of};
+use crate::values::constants::name_of;
+use crate::values::enums::{GlEnum, Unit};
 use crate::values::error::{Code, Error, Result, error};
 use crate::window::drawable::{Drawable, Drawables};
 
@@ -37,7 +41,7 @@ pub(crate) struct Context {
     pub(crate) evaluator_maps: Maps,
     pub(crate) stacks: AttributeStacks,
     pub(crate) assembler: Assembler,
-    pub(crate) lists: Lists,
+    pub(crate) lists: Lists<Self>,
     pub(crate) render_mode: RenderModeState,
     pub(crate) queries: Queries,
     pub(crate) debug: DebugOutput,
@@ -205,4 +209,15 @@ impl Context {
     pub(crate) fn finish_drawing(&mut self) {
         self.for_window_system(|context| context.queue.flush());
     }
+}
+
+/// What the contexts of one share group have in common.
+#[derive(Default)]
+pub(crate) struct Shared {
+    pub(crate) textures: Names<Handle<Texture>>,
+    pub(crate) samplers: Names<Handle<Sampling>>,
+    pub(crate) buffers: Names<Handle<Buffer>>,
+    pub(crate) renderbuffers: Names<Handle<Renderbuffer>>,
+    pub(crate) framebuffers: Names<Handle<Framebuffer>>,
+    pub(crate) lists: Names<Arc<DisplayList<Context>>>,
 }

@@ -83,7 +83,7 @@ impl Sequence {
             if refinement.is_needed_for(&kinds) {
                 job.complete(&mut refinement)?;
             }
-            job.renderer.render_buffers(&mut refinement, &kinds)
+            job.renderer.render_refinement_buffers(&mut refinement, &kinds)
         })?;
         let camera = json(&inspection.camera)?;
         let parts = json(&inspection.parts())?;

@@ -46,7 +46,7 @@ def test_everything_public_has_a_docstring():
 @pytest.mark.parametrize("page", ["docs/python.md", "README.md"])
 def test_the_manuals_snippets_run(page, tmp_path):
     """A page's snippets are one program. A snippet that is a test is blessed, and then run."""
-    for folder in ("models", "scenes", "textures"):
+    for folder in ("examples", "models", "scenes", "textures"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert snippets

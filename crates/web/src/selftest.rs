@@ -11,7 +11,7 @@ pub(crate) fn run(index: usize) -> Result<Outcome> {
     let missing = || Error::Invalid(format!("the self-test has no picture {index}"));
     let &(level, case) = all.get(index).ok_or_else(missing)?;
     let mut renderer = Renderer::from(Pipeline::new().with_threads(1)?.with_simd(level)?);
-    let found = digest(&mut renderer, &case.scene()?, &mut Frame::default())?;
+    let found = digest(&mut renderer, &case.subject()?, &mut Frame::default())?;
     Ok(Outcome {
         count: all.len(),
         scene: case.name,

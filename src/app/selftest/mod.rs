@@ -1,16 +1,22 @@
 //! The self-test: whether this build, on this machine, gives the bytes that every other does.
+//!
+//! It draws the built-in scenes, some of them again with MSAA. Captures of OpenGL programs reach the
+//! units that no scene file can set, such as combiners, stipple and smoothing.
 
+mod captures;
 mod sample;
 
 use crate::app::assets;
-use crate::{Frame, Renderer, Result, Scene};
+use crate::app::subject::Subject;
+use crate::{Frame, Renderer, Result};
 
-/// A digest and a scene's name on each line. The golden tests write it.
+/// A digest and a case's name on each line. The golden tests write it.
 const DIGESTS: &str = include_str!("digests.txt");
 
-/// A built-in scene, and the digest that its picture must have.
+/// A built-in scene or capture, and the digest that its picture must have.
 #[derive(Clone, Copy)]
 pub struct Case {
+    /// As in `shapes`, `msaa-shapes-4x` or `opengl-texgen`.
     pub name: &'static str,
     pub digest: &'static str,
 }
@@ -21,13 +27,18 @@ pub fn cases() -> impl Iterator<Item = Case> {
 }
 
 impl Case {
-    pub fn scene(self) -> Result<Scene> {
-        sample::miniature(assets::scene(self.name)?)
+    pub fn subject(self) -> Result<Subject> {
+        let scene = |name: &str| sample::miniature(assets::scene(name)?);
+        Ok(match self.name.split_once('-') {
+            Some(("opengl", name)) => Subject::Capture(captures::load(name)?),
+            Some(("msaa", name)) => Subject::Scene(sample::multisampled(name, scene)?),
+            _ => Subject::Scene(scene(self.name)?),
+        })
     }
 }
 
-/// Renders a case's scene into `frame`, and returns the digest.
-pub fn digest(renderer: &mut Renderer, scene: &Scene, frame: &mut Frame) -> Result<String> {
-    renderer.render(scene, frame)?;
+/// Renders a case's subject into `frame`, and returns the digest.
+pub fn digest(renderer: &mut Renderer, subject: &Subject, frame: &mut Frame) -> Result<String> {
+    subject.render(renderer, frame)?;
     Ok(sample::digest(frame))
 }

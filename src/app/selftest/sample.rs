@@ -2,7 +2,7 @@
 
 use std::hash::Hasher;
 
-use crate::{Frame, Rectangle, RendererKind, Result, Scene, Sequence};
+use crate::{Error, Frame, Msaa, Rectangle, RendererKind, Result, Scene, Sequence, Supersampling};
 
 /// At a third of its size, with few rays, photons and patches, and a third of the way through its animation.
 pub(crate) fn miniature(mut scene: Scene) -> Result<Scene> {
@@ -25,6 +25,16 @@ pub(crate) fn miniature(mut scene: Scene) -> Result<Scene> {
     }
     let sequence = Sequence::new(scene.clone())?;
     if sequence.frames() > 1 { sequence.frame(sequence.frames() / 3) } else { Ok(scene) }
+}
+
+/// `name` is a scene's, and then the number of samples, as in `shapes-4x`.
+pub(crate) fn multisampled(name: &str, load: impl Fn(&str) -> Result<Scene>) -> Result<Scene> {
+    let parts = name.strip_suffix('x').and_then(|name| name.rsplit_once('-'));
+    let parsed = parts.and_then(|(scene, samples)| {
+        Some((scene, Msaa::try_from(samples.parse::<u32>().ok()?).ok()?))
+    });
+    let (scene, msaa) = parsed.ok_or_else(|| Error::Invalid(format!("{name} names no samples")))?;
+    Ok(load(scene)?.with_supersampling(Supersampling::default()).with_msaa(msaa))
 }
 
 /// XXH64 of the colour buffer and the z-buffer.

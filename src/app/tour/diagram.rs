@@ -111,11 +111,11 @@ pub(super) fn grid(
 }
 
 /// The twelve edges of the cube from -1 to 1, after a projective transform.
-pub(super) fn cube_edges(transform: DMat4) -> impl Iterator<Item = [DVec3; 2]> {
+pub(super) fn cube_edges() -> impl Iterator<Item = [DVec3; 2]> {
     let faces =
         [-1.0, 1.0].into_iter().flat_map(|z| grid(DVec3::Z * z, [DVec3::X, DVec3::Y], [1, 1]));
     let sides = corners_of_square().map(|corner| [-1.0, 1.0].map(|z| corner.extend(z)));
-    faces.chain(sides).map(move |edge| edge.map(|end| transform.project_point3(end)))
+    faces.chain(sides)
 }
 
 /// The edges of a view frustum, extended back to the eye.

@@ -10,18 +10,12 @@ mod steps;
 mod tests;
 
 use self::panel::TourPanel;
-pub use self::step::Step;
-use crate::app::assets;
-use crate::app::window::{Action, App, Content, Event, Platform};
-use crate::{Frame, Pipeline, Result, Scene};
+use super::window::{Action, App, Content, Event, Platform};
+use crate::{Frame, Pipeline, Result};
+pub use step::Step;
 
 /// Other names that steps answer to.
 const ALIASES: [(&str, &str); 1] = [("radiosity", "color-bleeding")];
-
-/// Loads a built-in scene of `scenes/tour/` by its file stem.
-fn scene(name: &str) -> Result<Scene> {
-    assets::scene(&format!("tour/{name}"))
-}
 
 pub fn steps() -> impl Iterator<Item = &'static Step> {
     steps::all().into_iter().map(|(_, step)| step)

@@ -188,7 +188,7 @@ impl Mode for TourPanel {
                 return Ok(());
             }
             Some((scene, _)) => (scene, false),
-            None => (crate::app::tour::scene(step.scene)?, true),
+            None => (crate::app::tour::step::scene(step.scene)?, true),
         };
         let request;
         (request, self.annotations) = step.view_request(&scene, &mut self.controls)?;

@@ -8,11 +8,11 @@ use glam::{DMat4, DVec3};
 use super::controls::Controls;
 use super::diagram::direction_from_angles;
 use super::handle::{Handle, Surface};
-use crate::app::Subject;
 use crate::app::window::{
     CameraMode, Caption, Inset, Pane, Purpose, Sizing, SolutionView, Split, ViewRequest, Viewport,
     theme,
 };
+use crate::app::{Subject, assets};
 use crate::inspect::BufferKind;
 use crate::{Color, Material, Mesh, Object, Result, Scene, Shape, State, Texture, Transform};
 
@@ -189,4 +189,9 @@ impl Setup {
 pub(super) fn to_egui(Color { red, green, blue }: Color) -> Color32 {
     let [red, green, blue] = [red, green, blue].map(|channel| (channel * 255.0).round() as u8);
     Color32::from_rgb(red, green, blue)
+}
+
+/// Loads a built-in scene of `scenes/tour/` by its file stem.
+pub(super) fn scene(name: &str) -> Result<Scene> {
+    assets::scene(&format!("tour/{name}"))
 }

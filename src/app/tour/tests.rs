@@ -24,7 +24,7 @@ fn assert_matches_golden(name: &str) {
     }
 }
 
-/// Defines one test per step, named like the step but with underscores for hyphens.
+/// Defines two tests per step, named like the step but with underscores for hyphens.
 macro_rules! golden_tests {
     ($($name:ident)*) => {
         const GOLDEN_TESTS: &[&str] = &[$(stringify!($name)),*];
@@ -34,6 +34,15 @@ macro_rules! golden_tests {
                 #[test]
                 fn $name() {
                     super::assert_matches_golden(&stringify!($name).replace('_', "-"));
+                }
+            )*
+        }
+
+        mod each_control_changes_the_picture_and_works_to_its_ends {
+            $(
+                #[test]
+                fn $name() {
+                    super::assert_controls_work(&stringify!($name).replace('_', "-"));
                 }
             )*
         }
@@ -73,20 +82,18 @@ fn draw(step: &Step, scene: &crate::Scene, controls: &mut Controls) -> Vec<Vec<u
     step.view_request(scene, controls).unwrap().0.panes.into_iter().map(draw_pane).collect()
 }
 
-#[test]
-fn each_control_changes_the_picture_and_works_to_its_ends() {
-    for (_, step) in steps::all() {
-        let scene = crate::app::tour::scene(step.scene).unwrap();
-        let mut controls = Controls::default();
-        assert_eq!(scene.warnings, []);
-        let first = draw(step, &scene, &mut controls);
-        assert!(first.len() == 1 || first[0] != first[1], "{}: the panes are identical", step.name);
-        for (name, variants) in controls.extremes() {
-            let changed = variants
-                .into_iter()
-                .filter(|controls| draw(step, &scene, &mut controls.clone()) != first);
-            assert!(changed.count() > 0, "{}: \"{name}\" does nothing", step.name);
-        }
+fn assert_controls_work(name: &str) {
+    let step = steps::all()[step_number(name).unwrap()].1;
+    let scene = crate::app::tour::step::scene(step.scene).unwrap();
+    let mut controls = Controls::default();
+    assert_eq!(scene.warnings, []);
+    let first = draw(step, &scene, &mut controls);
+    assert!(first.len() == 1 || first[0] != first[1], "{}: the panes are identical", step.name);
+    for (name, variants) in controls.extremes() {
+        let changed = variants
+            .into_iter()
+            .filter(|controls| draw(step, &scene, &mut controls.clone()) != first);
+        assert!(changed.count() > 0, "{}: \"{name}\" does nothing", step.name);
     }
 }
 
@@ -109,7 +116,7 @@ fn radiosity_is_another_name_for_color_bleeding() {
 fn panes_that_stand_side_by_side_show_the_same_view() {
     for name in ["blinn", "lights", "shadow-maps", "shadow-rays", "color-bleeding"] {
         let step = steps::all()[step_number(name).unwrap()].1;
-        let scene = super::scene(step.scene).unwrap();
+        let scene = super::step::scene(step.scene).unwrap();
         let (request, _) = step.view_request(&scene, &mut Controls::default()).unwrap();
         let cameras =
             Vec::from_iter(request.panes.iter().map(|pane| pane.subject.scene().unwrap().camera));

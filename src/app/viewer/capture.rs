@@ -1,15 +1,8 @@
 //! The viewer of a capture: the whole frame, or the picture up to one of its draws.
 
-use egui::{Context, Ui};
-
-use super::capture_panel::{self, Tab};
-use super::panel;
 use super::source::Source;
 use crate::app::subject::Subject;
-use crate::app::window::{
-    Action, CameraMode, HelpEntry, Inset, Mode, Pane, Purpose, Request, Sizing, Split, ViewRequest,
-    Viewport,
-};
+use crate::app::window::{CameraMode, Inset, Pane, Purpose, Sizing, Split, ViewRequest};
 use crate::inspect::{BufferKind, CaptureSummary};
 use crate::{Capture, Interpolation, Renderer, Result, Switches};
 
@@ -30,16 +23,16 @@ pub(super) struct CaptureViewer {
     pub(super) capture: Capture,
     pub(super) summary: CaptureSummary,
     /// Why the latest reload failed.
-    error: Option<String>,
+    pub(super) error: Option<String>,
     pub(super) settings: Settings,
     /// The settings that the viewport is showing.
-    shown: Option<Settings>,
+    pub(super) shown: Option<Settings>,
     pub(super) tab: Tab,
     /// The draw that the list was last scrolled to.
     pub(super) scrolled_to: Option<usize>,
 }
 
-fn load(source: &dyn Source) -> Result<(Capture, CaptureSummary)> {
+pub(super) fn load(source: &dyn Source) -> Result<(Capture, CaptureSummary)> {
     let capture = source.load_capture()?;
     let summary = Renderer::from(source.pipeline()?).summarize_capture(&capture)?;
     Ok((capture, summary))
@@ -63,7 +56,7 @@ impl CaptureViewer {
         Ok(Self { source, capture, summary, error, settings, shown, tab, scrolled_to })
     }
 
-    fn view_request(&self) -> ViewRequest {
+    pub(super) fn view_request(&self) -> ViewRequest {
         let Settings { draw, switches, interpolation, is_split } = self.settings.clone();
         let mut original = self.capture.unmodified();
         original.last_draw = draw;
@@ -90,63 +83,10 @@ impl CaptureViewer {
     }
 }
 
-impl Mode for CaptureViewer {
-    fn keys(&self) -> &'static [HelpEntry] {
-        &[("Down, Up", "Choose the next draw, or the one before"), ("Home", "Show the whole frame")]
-    }
-
-    fn has_camera(&self) -> bool {
-        false
-    }
-
-    fn name(&self) -> String {
-        self.source.name()
-    }
-
-    fn prepare(&mut self, _: &Context, viewport: &mut Viewport) -> Result<()> {
-        if self.shown.as_ref() != Some(&self.settings) {
-            viewport.replace(self.view_request());
-            self.shown = Some(self.settings.clone());
-        }
-        Ok(())
-    }
-
-    fn panel(&mut self, ui: &mut Ui, viewport: &mut Viewport) -> Option<Action> {
-        capture_panel::show(self, ui, viewport)
-    }
-
-    fn draw_overlay(&mut self, ui: &mut Ui, _: &Viewport) {
-        if let Some(error) = &self.error {
-            panel::show_error(ui, error);
-        }
-    }
-
-    /// The whole frame stands both before the first draw and after the last.
-    fn handle_action(&mut self, action: Action, _: &Viewport) -> Result<Option<Request>> {
-        let (draw, count) = (self.settings.draw, self.capture.draw_count());
-        self.settings.draw = match action {
-            Action::Increase | Action::Next => {
-                Some(draw.map_or(0, |draw| draw + 1)).filter(|&next| next < count)
-            }
-            Action::Decrease | Action::Previous => draw.unwrap_or(count).checked_sub(1),
-            Action::First => None,
-            _ => draw,
-        };
-        Ok(None)
-    }
-
-    fn reload(&mut self) -> bool {
-        if !self.source.has_changed() {
-            return false;
-        }
-        match load(&*self.source) {
-            Ok(loaded) => {
-                (self.capture, self.summary) = loaded;
-                self.settings.draw.take_if(|draw| *draw >= self.capture.draw_count());
-                (self.error, self.shown) = (None, None);
-            }
-            Err(error) => self.error = Some(error.to_string()),
-        }
-        true
-    }
+/// What stands under the list.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Tab {
+    #[default]
+    State,
+    Switches,
 }

@@ -4,21 +4,13 @@ use std::fmt::Display;
 
 use egui::{Button, Frame, Rect, RichText, ScrollArea, Sense, Ui, vec2};
 
-use super::capture::{CaptureViewer, Settings};
-use super::panel::{buttons, override_menu, title, units};
+use super::capture::{CaptureViewer, Settings, Tab};
+use super::widgets::{buttons, override_menu, title, units};
 use crate::app::REPLAY_DIFFERS;
 use crate::app::window::widgets::with_footer;
 use crate::app::window::{Action, Viewport, theme};
 use crate::inspect::{CaptureSummary, DrawSummary};
 use crate::{Capture, Filter, PolygonMode, Shading};
-
-/// What stands under the list.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Tab {
-    #[default]
-    State,
-    Switches,
-}
 
 const ROW_HEIGHT: f32 = 20.0;
 const MOST_ROWS: usize = 9;
@@ -107,7 +99,11 @@ fn frame_details(ui: &mut Ui, summary: &CaptureSummary) {
         finding(ui, REPLAY_DIFFERS.to_owned());
     }
     summary.findings().into_iter().for_each(|text| finding(ui, text));
-    ui.label(mono(format!("Ended by {}\n\n{}", summary.ended_by, summary.buffers.join("\n"))));
+    ui.label(mono(format!(
+        "Ended by {}\n\n{}",
+        summary.ended_by,
+        summary.buffer_descriptions.join("\n")
+    )));
     ui.label(
         RichText::new("Choose a draw to see its state, or click a pixel for its history.")
             .size(14.0)

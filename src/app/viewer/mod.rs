@@ -1,11 +1,14 @@
 //! The viewer: one file in the window, with a switch for each unit.
 
 mod capture;
+mod capture_mode;
 mod capture_panel;
-mod panel;
 mod scene;
+mod scene_mode;
+mod scene_panel;
 mod source;
 mod timeline;
+mod widgets;
 
 use self::capture::CaptureViewer;
 use self::scene::Viewer;

@@ -1,14 +1,11 @@
 //! The viewer of a model or a scene.
 
-use egui::{Context, Ui};
 use glam::DVec3;
 
-use super::panel;
 use super::source::Source;
 use super::timeline::{Position, Timeline};
 use crate::app::window::{
-    Action, CameraMode, HelpEntry, Mode, Pane, Purpose, Request, Sizing, Split, ViewRequest,
-    Viewport, has_pixel_rectangles,
+    CameraMode, Pane, Purpose, Sizing, Split, ViewRequest, Viewport, has_pixel_rectangles,
 };
 use crate::app::{InputKind, Subject};
 use crate::{Axis, Hardware, Msaa, RendererKind, Result, Scene, Switches, Viewpoint};
@@ -27,7 +24,7 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    fn of(scene: &Scene) -> Self {
+    pub(super) fn of(scene: &Scene) -> Self {
         Self {
             renderer: scene.renderer,
             switches: scene.switches.clone(),
@@ -42,7 +39,7 @@ impl Settings {
 
     /// Takes over the settings that the file changed from `old` to `new`, and keeps the user's
     /// choices for the rest.
-    fn merge_changes(&mut self, old: &Self, new: Self) {
+    pub(super) fn merge_changes(&mut self, old: &Self, new: Self) {
         fn merge_changes<T: PartialEq>(ours: &mut T, old: &T, new: T) {
             if new != *old {
                 *ours = new;
@@ -75,9 +72,9 @@ pub(super) struct Viewer {
     /// The loaded scene as it is framed for an up axis.
     framed: (Option<Axis>, Scene),
     /// Why the latest reload failed.
-    error: Option<String>,
+    pub(super) error: Option<String>,
     /// Why a choice of animation or camera was undone, and until when that is shown.
-    playback_error: Option<(String, f64)>,
+    pub(super) playback_error: Option<(String, f64)>,
     pub(super) settings: Settings,
     pub(super) timeline: Timeline,
     /// What the viewport is showing.
@@ -113,7 +110,7 @@ impl Viewer {
     }
 
     /// Frames the loaded scene for the chosen up axis, as `--up` does.
-    fn frame(&mut self) {
+    pub(super) fn frame(&mut self) {
         let mut scene = self.loaded.clone();
         if let Some(axis) = self.up {
             InputKind::of(self.source.path())
@@ -125,7 +122,7 @@ impl Viewer {
     }
 
     /// Hands the viewport the frame that is due, if it is not showing it yet.
-    fn update(&mut self, viewport: &mut Viewport, now: f64) -> Result<()> {
+    pub(super) fn update(&mut self, viewport: &mut Viewport, now: f64) -> Result<()> {
         if self.framed.0 != self.up {
             self.frame();
             viewport.reset();
@@ -184,90 +181,5 @@ impl Viewer {
             sizing,
             inset: None,
         }
-    }
-}
-
-impl Mode for Viewer {
-    fn keys(&self) -> &'static [HelpEntry] {
-        &[
-            ("V", "Save the view as a scene file"),
-            ("Space", "Play or pause the animation"),
-            ("Left, Right", "Go back or forward one frame"),
-        ]
-    }
-
-    fn name(&self) -> String {
-        self.source.name()
-    }
-
-    fn prepare(&mut self, context: &Context, viewport: &mut Viewport) -> Result<()> {
-        const ERROR_SECONDS: f64 = 8.0;
-        let now = context.input(|input| input.time);
-        if let Err(error) = self.update(viewport, now) {
-            self.playback_error = Some((error.to_string(), now + ERROR_SECONDS));
-            self.timeline.reset();
-        }
-        self.playback_error.take_if(|(_, until)| *until <= now);
-        if let Some((_, until)) = self.playback_error {
-            context.request_repaint_after_secs((until - now) as f32);
-        }
-        // An animation is framed for the viewport, whose size is known only after this.
-        if self.timeline.is_playing() || (self.timeline.frames() > 1 && viewport.size().is_none()) {
-            context.request_repaint();
-        }
-        Ok(())
-    }
-
-    fn panel(&mut self, ui: &mut Ui, viewport: &mut Viewport) -> Option<Action> {
-        panel::show(self, ui, viewport)
-    }
-
-    fn draw_overlay(&mut self, ui: &mut Ui, _: &Viewport) {
-        let of_playback = self.playback_error.as_ref().map(|(error, _)| error);
-        if let Some(error) = self.error.as_ref().or(of_playback) {
-            panel::show_error(ui, error);
-        }
-    }
-
-    fn handle_action(&mut self, action: Action, viewport: &Viewport) -> Result<Option<Request>> {
-        self.timeline.handle_action(action);
-        let Some(scene) = viewport.scene().filter(|_| action == Action::SaveView) else {
-            return Ok(None);
-        };
-        if self.error.is_some() {
-            return Err(crate::Error::Invalid(
-                "the view cannot be saved while its file has an error".to_owned(),
-            ));
-        }
-        let has_moved = self.timeline.has_moved() || self.source.flags().has_animation;
-        let caveat = if has_moved { ", with the objects posed as in their file" } else { "" };
-        let name = format!("{}-view", self.name());
-        let base = self.source.path().to_owned();
-        Ok(Some(Request::SaveView { name, scene: Box::new(scene.clone()), base, caveat }))
-    }
-
-    fn reload(&mut self) -> bool {
-        if !self.source.has_changed() {
-            return false;
-        }
-        match self.source.load_scene() {
-            Ok(scene) => {
-                self.settings.merge_changes(&Settings::of(&self.loaded), Settings::of(&scene));
-                self.source.watch(scene.files.clone());
-                self.loaded = scene;
-                self.error = None;
-                self.frame();
-            }
-            Err(error) => {
-                // The file at fault may be one that the last good scene did not name.
-                if let crate::Error::File(diagnostic) = &error
-                    && let Some(watcher) = self.source.watcher()
-                {
-                    diagnostic.files().for_each(|file| watcher.add(file.to_owned()));
-                }
-                self.error = Some(error.to_string());
-            }
-        }
-        true
     }
 }

@@ -43,7 +43,7 @@ impl App {
         /// Covers the screen, both panes, a copy of each, and a buffer shown instead of the colour.
         const BYTES_PER_PIXEL: usize = 64;
         let screen = Frame::new(size[0], size[1])?;
-        crate::check_picture_memory(size, BYTES_PER_PIXEL)?;
+        crate::frame::check_picture_memory(size, BYTES_PER_PIXEL)?;
         let context = Context::default();
         theme::install(&context);
         // Otherwise a finger that rests before it moves would be a long press, and drag nothing.

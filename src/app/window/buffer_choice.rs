@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::rendered_pane::RenderedPane;
 use super::widgets::menu;
-use crate::inspect::{BufferKind, FirstHits};
+use crate::inspect::BufferKind;
 
 /// A buffer's kind and its index among those of that kind, or `None` for the picture.
 type Choice = Option<(BufferKind, usize)>;
@@ -24,9 +24,7 @@ pub(super) fn next(choice: Choice, panes: &[RenderedPane]) -> Choice {
     let is_traced = |pane: &RenderedPane| {
         pane.subject.scene().is_some_and(|scene| scene.renderer.is_ray_traced())
     };
-    let is_available = |&kind: &BufferKind| {
-        !panes.iter().all(is_traced) || FirstHits::provides(kind) || kind.is_final_color()
-    };
+    let is_available = |&kind: &BufferKind| !panes.iter().all(is_traced) || kind.is_traceable();
     let shown = choice.map(|(kind, _)| kind);
     let mut later = kinds().skip_while(|&kind| kind != shown).skip(1).flatten();
     later.find(is_available).map(|kind| (kind, 0))

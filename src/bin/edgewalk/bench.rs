@@ -7,9 +7,10 @@ use edgewalk::app::{InputKind, Subject};
 use edgewalk::{Counters, Frame, Renderer, Result, StageTimes};
 use serde::Serialize;
 
+use crate::errors::CommandResult;
 use crate::options::{CpuOptions, Overrides, fitted};
 use crate::workloads::WORKLOADS;
-use crate::{CommandResult, inputs, output};
+use crate::{inputs, output};
 
 /// Frames that are not timed, so that memory is allocated and caches are warm.
 const WARM_UP: usize = 2;

@@ -8,7 +8,8 @@ use edgewalk::inspect::Comparison;
 use edgewalk::{Error, OverwriteGuard};
 use serde::Serialize;
 
-use crate::{CommandResult, inputs, make_folder, output, report};
+use crate::errors::{CommandResult, make_folder, report};
+use crate::{inputs, output};
 
 /// The extensions of the files that are compared in folders.
 const EXTENSIONS: [&str; 12] =

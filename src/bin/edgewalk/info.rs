@@ -7,9 +7,9 @@ use edgewalk::app::{InputKind, REPLAY_DIFFERS};
 use edgewalk::{Renderer, Scene, Sequence, Transform};
 use serde::Serialize;
 
-use crate::loading::{self};
+use crate::errors::CommandResult;
 use crate::options::{AnimationOptions, CpuOptions, Overrides, is_capture, refuse_for_capture};
-use crate::{CommandResult, inputs, output};
+use crate::{inputs, loading, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

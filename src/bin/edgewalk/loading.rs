@@ -17,7 +17,7 @@ pub(crate) struct Strictness {
 impl Strictness {
     /// Reports the warnings. Under `--strict`, any is an error.
     pub(crate) fn report_warnings(&self, warnings: &[impl Display]) -> Result<()> {
-        warnings.iter().for_each(|warning| crate::report("warning", warning));
+        warnings.iter().for_each(|warning| crate::errors::report("warning", warning));
         if self.strict && !warnings.is_empty() {
             return Err(Error::Invalid("with --strict, a warning is an error".to_owned()));
         }

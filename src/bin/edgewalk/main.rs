@@ -3,6 +3,7 @@
 mod bench;
 mod choices;
 mod diff;
+mod errors;
 mod info;
 mod inputs;
 mod loading;
@@ -20,14 +21,15 @@ mod stitch;
 mod window;
 mod workloads;
 
-use std::error::Error;
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io::{self};
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use edgewalk::FileKind;
+
+use crate::errors::{CommandResult, report};
 
 #[cfg(feature = "window")]
 use self::window::{tour, view};
@@ -82,27 +84,6 @@ enum Command {
         /// The shell.
         shell: clap_complete::Shell,
     },
-}
-
-type CommandResult<T = ()> = Result<T, Box<dyn Error>>;
-
-/// Writes to standard error. A failure is ignored, since there is nowhere else to report it.
-fn report(level: &str, message: &dyn std::fmt::Display) {
-    writeln!(io::stderr(), "{level}: {message}").ok();
-}
-
-/// The standard library's words for a missing file are "entity not found".
-fn cause_of(error: &io::Error) -> String {
-    match error.kind() {
-        io::ErrorKind::NotFound => "no such file or folder".to_owned(),
-        kind => kind.to_string(),
-    }
-}
-
-fn make_folder(folder: &Path) -> CommandResult {
-    std::fs::create_dir_all(folder).map_err(|cause| {
-        format!("{}: cannot make the folder: {}", folder.display(), cause_of(&cause)).into()
-    })
 }
 
 fn print_completions(shell: clap_complete::Shell) -> io::Result<()> {

@@ -7,7 +7,7 @@ use std::backtrace::{Backtrace, BacktraceStatus};
 use std::panic::{self, UnwindSafe};
 use std::sync::mpsc;
 
-use crate::report;
+use crate::errors::report;
 
 /// Runs `work`, and prints the panic messages only if a panic escapes from it.
 pub(crate) fn with_deferred_reports<T>(work: impl FnOnce() -> T + UnwindSafe) -> T {

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use edgewalk::app::Subject;
 use edgewalk::{Renderer, Sequence};
 
+use crate::errors::CommandResult;
 use crate::options::{
     AnimationOptions, CpuOptions, Overrides, is_capture, list, refuse_for_capture,
 };
-use crate::{CommandResult, inputs, output};
+use crate::{inputs, output};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

@@ -14,8 +14,8 @@ use std::{env, io};
 use edgewalk::FileKind;
 use twox_hash::XxHash64;
 
+use crate::errors::{CommandResult, cause_of, make_folder, report};
 use crate::options::CpuOptions;
-use crate::{CommandResult, cause_of, make_folder, report};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -64,8 +64,10 @@ fn find_library() -> CommandResult<PathBuf> {
     found.ok_or_else(|| {
         format!(
             "the OpenGL driver, {LIBRARY}, is not in {}\n\
-             In edgewalk's source folder, `cargo build --release --workspace` builds it into target/release. \
-             Copy it beside this command, or set EDGEWALK_GL_LIBRARY to its path.",
+             `cargo install` cannot install it. In a clone of edgewalk's repository, \
+             `cargo build --release --workspace` builds it into target/release. \
+             Copy it beside this command, or set EDGEWALK_GL_LIBRARY to its path. \
+             Or install edgewalk with pip, which brings the command and the driver.",
             folder.display()
         )
         .into()

@@ -6,9 +6,9 @@ use std::process::ExitCode;
 use edgewalk::app::selftest::{self, Case};
 use edgewalk::{Frame, Renderer, SimdLevel};
 
+use crate::errors::{CommandResult, make_folder};
 use crate::options::CpuOptions;
 use crate::output::line_unless_closed;
-use crate::{CommandResult, make_folder};
 
 #[derive(clap::Args)]
 #[command(
@@ -45,7 +45,8 @@ fn check(
     Arguments { output, cpu }: &Arguments,
     cases: impl Iterator<Item = Case>,
 ) -> CommandResult<usize> {
-    let samples = cases.map(|case| Ok((case, case.scene()?))).collect::<CommandResult<Vec<_>>>()?;
+    let samples =
+        cases.map(|case| Ok((case, case.subject()?))).collect::<CommandResult<Vec<_>>>()?;
     let mut frame = Frame::default();
     let mut all_wrong = 0;
     for level in cpu.simd.map_or_else(SimdLevel::available, |level| vec![level]) {
@@ -54,8 +55,8 @@ fn check(
         let threads = pipeline.threads();
         let mut renderer = Renderer::from(pipeline);
         let mut wrong = 0;
-        for (Case { name, digest: expected }, scene) in &samples {
-            let digest = selftest::digest(&mut renderer, scene, &mut frame)?;
+        for (Case { name, digest: expected }, subject) in &samples {
+            let digest = selftest::digest(&mut renderer, subject, &mut frame)?;
             if digest != *expected {
                 wrong += 1;
                 line_unless_closed(format_args!(
@@ -68,7 +69,7 @@ fn check(
             }
         }
         line_unless_closed(format_args!(
-            "{level}, {threads} threads: {} of {} scenes are right",
+            "{level}, {threads} threads: {} of {} pictures are right",
             samples.len() - wrong,
             samples.len()
         ))?;

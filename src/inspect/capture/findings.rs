@@ -16,7 +16,7 @@ use crate::pipeline::{
 };
 
 /// Something worth knowing about a draw.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// What it is about.
@@ -25,8 +25,8 @@ pub struct Finding {
     pub message: String,
 }
 
-/// The subject of a [`Finding`]. The likely mistakes come first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+/// The subject of a [`Finding`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum FindingKind {
@@ -71,7 +71,16 @@ pub enum FindingKind {
 impl FindingKind {
     /// The others say why a draw left no pixel, which its author may well have meant.
     pub fn is_likely_mistake(self) -> bool {
-        self < Self::NoView
+        use FindingKind::*;
+        matches!(
+            self,
+            NoLight
+                | IncompleteTexture
+                | DepthNotCleared
+                | NoDepthBuffer
+                | ZeroNear
+                | UnnormalizedNormals
+        )
     }
 }
 
@@ -79,8 +88,13 @@ fn finding(kind: FindingKind, message: impl Into<String>) -> Finding {
     Finding { kind, message: message.into() }
 }
 
-impl From<Remark> for Finding {
-    fn from(remark: Remark) -> Self {
+impl Finding {
+    /// The likely mistakes come first.
+    pub(super) fn sort_key(&self) -> (bool, usize, &str) {
+        (!self.kind.is_likely_mistake(), self.kind as usize, &self.message)
+    }
+
+    pub(super) fn of(remark: Remark) -> Self {
         match remark {
             Remark::IncompleteTexture { unit, texture: 0, cause: Incompleteness::NoBaseLevel } => {
                 finding(
@@ -175,7 +189,7 @@ impl Diagnosis<'_, '_> {
     /// Runs the draw, and returns its counters and findings.
     pub(super) fn run(mut self) -> Result<(Counters, Vec<Finding>)> {
         let (draw, state) = (self.draw, &*self.draw.state);
-        let mut findings = Vec::from_iter(draw.remarks.iter().copied().map(Finding::from));
+        let mut findings = Vec::from_iter(draw.remarks.iter().copied().map(Finding::of));
         if self.has_stale_depths && self.fails_against_stale_depths()? {
             findings.push(finding(
                 FindingKind::DepthNotCleared,
@@ -195,7 +209,7 @@ impl Diagnosis<'_, '_> {
             findings
                 .extend(missing_light(state).or_else(|| scaled_normals(state, mesh, model_view)));
         }
-        findings.sort();
+        findings.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
         Ok((self.replay.run(self.command..self.command + 1)?, findings))
     }
 

@@ -79,7 +79,7 @@ impl PixelReplay<'_, '_> {
         // A buffer is loaded when the frame first needs it, which may be after another's clear.
         writes.sort_by_key(|write| (write.draws_before, write.kind != WriteKind::Initial));
         for (sample, fragments) in fragments.into_iter().enumerate() {
-            let finished = self.values(sample, |_| true).into();
+            let finished = self.values(sample, |_| true).to_contents();
             let center = Vec2::from(self.pixel.map(|coordinate| coordinate as f32 + 0.5));
             let position = center + SamplePositions::new(self.msaa, 1.0).offset_in_pixels(sample);
             history.samples.push(SampleHistory {

@@ -1,6 +1,8 @@
 //! The inspection tools, applied to a [`Capture`]. They watch its replay as they watch a scene's passes.
 
 mod buffers;
+#[cfg(feature = "ui")]
+mod coverage;
 mod findings;
 mod history;
 mod operations;

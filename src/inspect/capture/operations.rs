@@ -32,7 +32,7 @@ pub(super) fn describe_fragment(capture: &Capture, fragment: &mut Fragment) {
         fragment.reason = "no depth test is made".to_owned();
     }
     let remarks = draw.remarks.iter().filter(|remark| !remark.discards_draw());
-    let mut remarks = Vec::from_iter(remarks.map(|&remark| Finding::from(remark).message));
+    let mut remarks = Vec::from_iter(remarks.map(|&remark| Finding::of(remark).message));
     if state != capture.unmodified().switched_state(draw) {
         remarks.push("a switch changes this draw, but the GL_ values are the program's".to_owned());
     }

@@ -1,18 +1,11 @@
-//! The picture of a capture, and the pixels that one of its draws covers.
+//! The picture of a capture.
 
-use std::sync::Mutex;
-
-use super::write_nothing;
-use crate::capture::{BufferFormat, Capture, Planes, Replay, Segment, Shown, Target};
+use crate::capture::{BufferFormat, Capture, Planes, Replay, Segment, Shown};
 use crate::error::Result;
 use crate::frame::{Frame, Rectangle, check_picture_memory};
 use crate::inspect::buffer::{Buffer, Values};
-use crate::inspect::g_buffer::locked;
 use crate::inspect::kind::BufferKind;
-use crate::pipeline::{
-    BatchView, Channel, Counters, DepthStencilBlock, DepthTest, DrawState, GeometryCapture,
-    Observer, Scope, Span,
-};
+use crate::pipeline::{Channel, Counters};
 use crate::render::Renderer;
 
 impl Capture {
@@ -28,7 +21,7 @@ impl Capture {
 }
 
 impl Renderer {
-    /// Draws a capture's frame again. Unless the capture [is modified](Capture::is_modified), `frame`
+    /// Draws a capture's frame again. Unless a field of the capture was changed, `frame`
     /// then has the bytes that the program read or showed, top row first. If it read only depths, `frame`
     /// has those, and its colours show them.
     ///
@@ -44,37 +37,6 @@ impl Renderer {
 
     pub(super) fn start_replay<'a>(&'a mut self, capture: &'a Capture) -> Result<Replay<'a>> {
         Replay::new(capture, &mut self.passes.pipeline, &mut self.planes)
-    }
-
-    /// For each pixel of the picture, whether the capture's `last_draw` rasterizes it, whatever the
-    /// tests say. It is public only for the viewer, and is not a stable API.
-    ///
-    /// # Errors
-    /// As [`replay`](Self::replay).
-    #[doc(hidden)]
-    pub fn coverage_of_last_draw(&mut self, capture: &Capture) -> Result<Vec<bool>> {
-        let size = capture.size();
-        check_picture_memory(size, size_of::<bool>())?;
-        let mask = Mutex::new(vec![false; size[0] as usize * size[1] as usize]);
-        let coverage = Coverage { size, mask };
-        if let Some((command, draw)) =
-            capture.last_draw.and_then(|last| capture.numbered_draw(last))
-        {
-            let no_buffers = Target { color: None, depth: None, stencil: None, ..draw.target };
-            let rasterize_only = |state: &mut DrawState| {
-                write_nothing(state);
-                state.depth_stencil = DepthStencilBlock { depth: DepthTest::OFF, stencil: None };
-                state.multitexture.clear();
-            };
-            let step = command..command + 1;
-            self.start_replay(capture)?.draw(
-                step,
-                &no_buffers,
-                Some(&coverage),
-                &rasterize_only,
-            )?;
-        }
-        Ok(std::mem::take(&mut locked(&coverage.mask)))
     }
 }
 
@@ -114,26 +76,4 @@ pub(super) fn read_picture(
     };
     colors.copy_from_slice(buffer.picture().colors());
     Ok(())
-}
-
-/// Marks the pixels of all spans, top row first.
-struct Coverage {
-    size: [u32; 2],
-    mask: Mutex<Vec<bool>>,
-}
-
-impl Observer for Coverage {
-    fn scope(&self) -> Scope {
-        Scope::Picture
-    }
-
-    fn geometry(&self, capture: &GeometryCapture) {
-        let ([width, height], mask) = (self.size, &mut *locked(&self.mask));
-        capture.each_span(|Span { y, start, end, .. }| {
-            let row = &mut mask[(height - 1 - y) as usize * width as usize..];
-            row[start as usize..end as usize].fill(true);
-        });
-    }
-
-    fn batch(&self, _: &BatchView) {}
 }

@@ -32,7 +32,7 @@ pub struct CaptureSummary {
     /// Whether the replay has the bytes that the program got.
     pub is_exact: bool,
     /// A line about each colour, depth and stencil buffer.
-    pub buffers: Vec<String>,
+    pub buffer_descriptions: Vec<String>,
     /// The draws, in their order.
     pub draws: Vec<DrawSummary>,
 }
@@ -91,7 +91,7 @@ impl Renderer {
             ended_by: recording.picture.call.clone(),
             size: capture.size(),
             is_exact: capture.is_original_picture(&frame),
-            buffers: describe_buffers(recording),
+            buffer_descriptions: describe_buffers(recording),
             draws,
         })
     }
@@ -181,17 +181,15 @@ fn list_draws(numbers: &[usize]) -> String {
 
 impl CaptureSummary {
     /// Each different finding once, after the numbers of its draws. The likely mistakes come first.
-    pub fn findings(&self) -> Vec<String> {
-        let mut findings = BTreeMap::<_, Vec<_>>::new();
+    pub(crate) fn findings(&self) -> Vec<String> {
+        let mut findings = BTreeMap::<_, Vec<usize>>::new();
         for (number, draw) in self.draws.iter().enumerate() {
-            draw.findings
-                .iter()
-                .for_each(|finding| findings.entry(finding).or_default().push(number));
+            for finding in &draw.findings {
+                findings.entry(finding.sort_key()).or_default().push(number);
+            }
         }
-        let text = |(finding, numbers): (&Finding, Vec<_>)| {
-            format!("{}: {}", list_draws(&numbers), finding.message)
-        };
-        findings.into_iter().map(text).collect()
+        let entries = findings.into_iter();
+        entries.map(|((.., message), draws)| format!("{}: {message}", list_draws(&draws))).collect()
     }
 }
 
@@ -205,7 +203,7 @@ impl Display for CaptureSummary {
             "\npicture    {width}x{height}; the replay {verdict} that the program got"
         )?;
         write!(formatter, "\ndraws      {}\n\nbuffers", self.draws.len())?;
-        self.buffers.iter().try_for_each(|buffer| write!(formatter, "\n  {buffer}"))?;
+        self.buffer_descriptions.iter().try_for_each(|buffer| write!(formatter, "\n  {buffer}"))?;
         for (number, draw) in self.draws.iter().enumerate() {
             if number == 0 || draw.target != self.draws[number - 1].target {
                 write!(formatter, "\n\ndraws into {}", draw.target)?;

@@ -2,163 +2,32 @@
 
 use std::sync::Arc;
 
-use glam::{Affine3A, DMat3, DMat4, DVec3, Vec3};
-
+use super::derived_transform::DerivedTransform;
 use super::list::{BlockIndices, CommandList};
+use super::run_mode::{RunMode, RunSettings, SurfaceReads};
 use super::varying::{RegisterLayout, Varying, VaryingLayout, Varyings};
+use super::z_mode::{SortGroup, ZMode};
 use crate::error::{Result, require};
 use crate::frame::{Msaa, Rectangle};
 use crate::lighting::{ColorControl, EyeLight, Fog, Illumination, LightModel};
 use crate::limits;
 use crate::mesh::{Mesh, TEXCOORD_SETS};
 use crate::pipeline::screen::sample_positions::SamplePositions;
-use crate::pipeline::screen::viewport::{Region, Viewport};
+use crate::pipeline::screen::viewport::Region;
 use crate::pipeline::state::coverage::{Antialiasing, CoverageBlock};
 use crate::pipeline::state::depth_stencil::DepthStencilBlock;
 use crate::pipeline::state::effects::{EffectsBlock, Map};
 use crate::pipeline::state::hardware::TargetFormat;
 use crate::pipeline::state::lighting::{LightsBlock, MaterialBlock, Shading, ShadowSampler};
 use crate::pipeline::state::multitexture::MultitextureUnit;
-use crate::pipeline::state::output::{ColorMask, FragmentOrder, OutputBlock, StoredAlpha};
+use crate::pipeline::state::output::{FragmentOrder, OutputBlock, StoredAlpha};
 use crate::pipeline::state::pixels::{PixelImage, PixelRectangle};
 use crate::pipeline::state::raster::RasterBlock;
 use crate::pipeline::state::stages::{StagesBlock, TexGen, TextureBinding};
-use crate::pipeline::state::transform::TransformBlock;
 use crate::pipeline::state::vertex::{ShadeModel, VertexBlock};
 use crate::simd::InstructionSet;
 use crate::texture::Dimensions;
 use crate::threads::Threads;
-
-/// One sample of one pixel. Without multisampling, the only sample is 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct PixelSample {
-    pub(crate) pixel: [u32; 2],
-    pub(crate) sample: usize,
-}
-
-/// Who supplies the fragments, and who reads them afterwards.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RunMode {
-    /// The rasterizer, for the picture alone.
-    Draw,
-    /// The same, with an observer that reads only where the surfaces are.
-    Surfaces(SurfaceReads),
-    /// The rasterizer, with an observer that reads more varyings than the picture needs.
-    Observe,
-    /// The same, for one sample of one pixel.
-    Replay(PixelSample),
-    /// The ray tracer, which also supplies each point's view vector and shadow visibility.
-    Rays,
-    /// There are no fragments: the clipped primitives are handed back.
-    Feedback,
-}
-
-/// What an observer of surfaces reads, besides their labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SurfaceReads {
-    pub(crate) position: bool,
-    pub(crate) normal: bool,
-    /// If not, opaque fragments leave the colour buffer as it is.
-    pub(crate) picture: bool,
-}
-
-impl RunMode {
-    /// Whether geometry that leaves no fragment may be skipped unseen.
-    #[inline(always)]
-    pub(crate) fn skips_hidden_work(self) -> bool {
-        matches!(self, Self::Draw | Self::Surfaces(_))
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_observed(self) -> bool {
-        matches!(self, Self::Observe | Self::Replay(_))
-    }
-}
-
-/// Blended draws that follow each other, and whose fragments are sorted together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SortGroup(u32);
-
-/// When a draw's fragments are tested, and which of them are shaded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ZMode {
-    /// They write no colour, so none is shaded.
-    DepthOnly,
-    /// Early Z. They replace the colour, so of those at one pixel only the last is shaded.
-    EarlyOpaque,
-    /// Early Z. They keep some of the stored colour, so all that pass are shaded, in order.
-    EarlyBlended,
-    /// The same, but in the order of their depths at each pixel.
-    EarlySorted(SortGroup),
-    /// Late Z. Their alpha, a stipple or an image decides what they write to depth and stencil, so the
-    /// tests follow shading.
-    Late,
-}
-
-impl ZMode {
-    fn new(output: &OutputBlock, may_discard: bool) -> Self {
-        match output.color_mask {
-            _ if output.alpha_test.is_some() || may_discard => Self::Late,
-            ColorMask::NONE => Self::DepthOnly,
-            ColorMask::ALL if output.blend.is_none() && output.logic_op.is_none() => {
-                Self::EarlyOpaque
-            }
-            _ if output.order == FragmentOrder::FarToNear => Self::EarlySorted(SortGroup(0)),
-            _ => Self::EarlyBlended,
-        }
-    }
-
-    /// Whether every fragment that is shaded is also written, in the order of drawing.
-    #[inline(always)]
-    pub(crate) fn writes_all_shaded(self) -> bool {
-        matches!(self, Self::EarlyOpaque | Self::EarlyBlended)
-    }
-
-    #[inline(always)]
-    pub(crate) fn sort_group(self) -> Option<SortGroup> {
-        if let Self::EarlySorted(group) = self { Some(group) } else { None }
-    }
-}
-
-pub(crate) struct DerivedTransform<'a> {
-    pub(crate) block: &'a TransformBlock,
-    pub(crate) viewport: Viewport,
-    /// From eye space to the viewport's homogeneous space.
-    pub(crate) projection: DMat4,
-    pub(crate) eye_to_world: EyeToWorld,
-}
-
-impl<'a> DerivedTransform<'a> {
-    fn new(block: &'a TransformBlock, frame: Rectangle) -> Self {
-        let viewport = Viewport::new(block, frame);
-        let projection = viewport.after(&block.projection);
-        Self { block, viewport, projection, eye_to_world: EyeToWorld::new(&block.view) }
-    }
-}
-
-/// The inverse of a view matrix, with the translation in double precision.
-#[derive(Clone, Copy)]
-pub(crate) struct EyeToWorld {
-    /// For directions.
-    pub(crate) rotation: Affine3A,
-    eye: DVec3,
-}
-
-impl EyeToWorld {
-    pub(crate) fn new(view: &DMat4) -> Self {
-        let inverse = view.inverse();
-        let rotation = Affine3A::from_mat3(DMat3::from_mat4(inverse).as_mat3());
-        Self { rotation, eye: inverse.w_axis.truncate() }
-    }
-
-    pub(crate) fn transform_vector(&self, vector: Vec3) -> Vec3 {
-        self.rotation.transform_vector3(vector)
-    }
-
-    pub(crate) fn transform_point(&self, point: Vec3) -> DVec3 {
-        self.eye + self.transform_vector(point).as_dvec3()
-    }
-}
 
 /// All that the units know of a draw but its mesh and its model matrix.
 pub(crate) struct DerivedState<'a> {
@@ -194,15 +63,6 @@ pub(crate) struct DerivedState<'a> {
     inputs: Varyings,
     /// Those of the inputs whose derivatives they read too.
     differentiated: Varyings,
-}
-
-/// How a list is run.
-#[derive(Clone, Copy)]
-pub(crate) struct RunSettings {
-    pub(crate) set: InstructionSet,
-    pub(crate) mode: RunMode,
-    pub(crate) frame_size: [u32; 2],
-    pub(crate) msaa: Msaa,
 }
 
 /// Derives each of a [prepared](CommandList::prepare) list's states. `states` is empty memory for them.

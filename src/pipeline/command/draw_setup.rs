@@ -5,9 +5,10 @@ use std::ops::Range;
 use glam::{Affine3A, DMat3, DMat4, DVec4, Mat3, Vec4};
 use smallvec::SmallVec;
 
-use super::derived::{DerivedState, RunMode};
+use super::derived::DerivedState;
 use super::frustum::{intersects_frustum, visible_clusters};
 use super::list::Draw;
+use super::run_mode::RunMode;
 use super::varying::{RegisterLayout, VaryingLayout};
 use crate::memory::Shortage;
 use crate::mesh::{Mesh, Selection, Vertices};

@@ -7,7 +7,7 @@
 use super::batch_view::BatchView;
 use super::geometry_capture::GeometryCapture;
 use super::pixel_event::{Contents, PixelEvent};
-use crate::pipeline::command::derived::{PixelSample, SurfaceReads};
+use crate::pipeline::command::run_mode::{PixelSample, SurfaceReads};
 
 /// How much of a command list is drawn for an observer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

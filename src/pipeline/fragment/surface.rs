@@ -12,10 +12,9 @@ use crate::error::Result;
 use crate::frame::Msaa;
 use crate::lighting::EyeLight;
 use crate::limits;
-use crate::pipeline::command::derived::{
-    DerivedState, RunMode, RunSettings, derive_lights, derive_states,
-};
+use crate::pipeline::command::derived::{DerivedState, derive_lights, derive_states};
 use crate::pipeline::command::list::CommandList;
+use crate::pipeline::command::run_mode::{RunMode, RunSettings};
 use crate::pipeline::command::varying::{Varying, VaryingLayout, Varyings};
 use crate::pipeline::raster::batch::{Batch, Pixels};
 use crate::simd::InstructionSet;

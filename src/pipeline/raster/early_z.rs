@@ -11,7 +11,7 @@ use super::queue::{FragmentQueue, QueuedTriangle};
 use super::scan::{NarrowSetup, ScanCounts, ScanMode, Scanner};
 use super::stamps::{STAMP_TRIANGLE_WIDTH, StampScanner};
 use crate::frame::Band;
-use crate::pipeline::command::derived::ZMode;
+use crate::pipeline::command::z_mode::ZMode;
 use crate::pipeline::counters::Counters;
 use crate::pipeline::geometry::bin::{PREFETCH_DISTANCE, TriangleList};
 use crate::pipeline::state::depth_stencil::DepthTest;

@@ -6,7 +6,7 @@
 
 use crate::bits::{flip_bits, read_bits};
 use crate::frame::{BAND_ROWS, Band, MOST_SAMPLES};
-use crate::pipeline::command::derived::ZMode;
+use crate::pipeline::command::z_mode::ZMode;
 use crate::pipeline::geometry::bin::{TriangleId, TriangleList};
 use crate::simd::{MOST_LANES, SPAN_PIXELS};
 

@@ -2,8 +2,8 @@
 
 use crate::error::Result;
 use crate::frame::Band;
-use crate::pipeline::command::derived::{SortGroup, ZMode};
 use crate::pipeline::command::draw_setup::DrawSetup;
+use crate::pipeline::command::z_mode::{SortGroup, ZMode};
 use crate::pipeline::counters::Counters;
 use crate::pipeline::debug::batch_view::BatchView;
 use crate::pipeline::debug::observer::Observer;

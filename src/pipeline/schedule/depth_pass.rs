@@ -1,8 +1,9 @@
 //! Which depth-only passes can be kept as [`BinnedDepths`].
 
 use crate::frame::Rectangle;
-use crate::pipeline::command::derived::{DerivedState, ZMode};
+use crate::pipeline::command::derived::DerivedState;
 use crate::pipeline::command::list::CommandList;
+use crate::pipeline::command::z_mode::ZMode;
 use crate::pipeline::screen::viewport::Region;
 use crate::pipeline::state::binned_depths::BinnedDepths;
 use crate::pipeline::state::depth_stencil::{Compare, DepthTest};

@@ -3,7 +3,8 @@
 
 use super::band_worker::{BandWork, BandWorker};
 use crate::frame::Band;
-use crate::pipeline::command::derived::{DerivedState, PixelSample};
+use crate::pipeline::command::derived::DerivedState;
+use crate::pipeline::command::run_mode::PixelSample;
 use crate::pipeline::debug::pixel_event::{Contents, Fate, PixelEvent};
 use crate::pipeline::geometry::bin::{Binned, Triangle, TriangleId};
 use crate::pipeline::raster::a_buffer::{SortKey, sort_far_to_near};

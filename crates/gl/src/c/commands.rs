@@ -14,12 +14,12 @@
 
 use std::ffi::{c_char, c_void};
 
-use super::listener::{Callback, Listener};
-
 use super::batch::Batched;
 use super::current::batch;
 use super::entry::{Outcome, Shown, enter, in_default_mode};
-use super::pointer::{In, Out};
+use crate::context::Context;
+use crate::ffi::listener::{Callback, Listener};
+use crate::ffi::pointer::{In, Out};
 use crate::state::current::Attribute;
 use crate::values::enums::{Unit, parse};
 use crate::values::error::Result;

@@ -7,8 +7,9 @@ use std::sync::{Arc, Mutex, MutexGuard, Once};
 use super::batch::{Batch, Batched};
 use crate::capture;
 use crate::context::Context;
-use crate::objects::lock;
 use crate::settings::{CaptureRequest, tell};
+use crate::state::capability::Capability;
+use crate::threads::lock;
 use crate::window::drawable::Drawables;
 
 /// A context, and the calls to it that have not run yet. It has a lock, since OSMesa lets several
@@ -30,13 +31,20 @@ impl ContextCell {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Api {
+    OsMesa,
+    Egl,
+    Glx,
+}
+
 /// A thread's hold on its current context. There is at most one for each thread.
-struct Binding(SharedContext);
+struct Binding(SharedContext, Api);
 
 impl Binding {
-    fn new(context: &SharedContext) -> Self {
+    fn new(context: &SharedContext, api: Api) -> Self {
         BATCH.set(Some(NonNull::from(&context.batch)));
-        Self(Arc::clone(context))
+        Self(Arc::clone(context), api)
     }
 }
 
@@ -65,18 +73,26 @@ pub(super) fn batch(call: Batched) -> bool {
     BATCH.get().is_some_and(|batch| unsafe { batch.as_ref() }.push(call))
 }
 
-/// Flushes the current context, and leaves the thread with none.
-pub(super) fn release() {
-    if let Ok(Some(binding)) = CURRENT.try_with(RefCell::take) {
-        binding.0.lock().for_window_system(Context::flush);
+/// Flushes and releases the current context, if it is this API's. libglvnd passes `eglReleaseThread` on
+/// even while one of GLX is current.
+pub(super) fn release(api: Api) {
+    release_if(|binding| binding.1 == api);
+}
+
+fn release_if(condition: impl FnOnce(&mut Binding) -> bool) {
+    match &CURRENT.try_with(|current| current.borrow_mut().take_if(condition)) {
+        // The program may have freed the buffer. It gets the picture at this context's next flush.
+        Ok(Some(Binding(context, Api::OsMesa))) => context.lock().finish_drawing(),
+        Ok(Some(Binding(context, _))) => context.lock().for_window_system(Context::flush),
+        _ => {}
     }
 }
 
 /// Without drawables, the context can draw only into framebuffer objects.
-pub(super) fn make_current(context: &SharedContext, drawables: Option<Drawables>) {
-    release();
+pub(super) fn make_current(api: Api, context: &SharedContext, drawables: Option<Drawables>) {
+    release_if(|_| true);
     context.lock().bind_drawables(drawables);
-    CURRENT.try_with(|current| current.replace(Some(Binding::new(context)))).ok();
+    CURRENT.try_with(|current| current.replace(Some(Binding::new(context, api)))).ok();
 }
 
 /// A new context, or `None` after a line that says why not.
@@ -103,8 +119,17 @@ pub(super) fn create(version: [i32; 2], sharing: Option<&SharedContext>) -> Opti
         .ok()
 }
 
-/// Whether some thread has it current, given that only its handle and the caller hold it otherwise.
+/// Makes it a debug context, which reports errors from the start (`KHR_debug`).
+pub(super) fn enable_debug_output(context: &SharedContext) {
+    context.lock().state.enabled.set(Capability::DebugOutput, true);
+}
+
+/// Whether it is current on some thread, given that only its handle and the caller hold it otherwise.
+pub(super) fn is_current_anywhere(context: &SharedContext) -> bool {
+    Arc::strong_count(context) > 2
+}
+
 pub(super) fn is_current_elsewhere(context: &SharedContext) -> bool {
     let is_ours = with_current(|current| Arc::ptr_eq(current, context)) == Some(true);
-    !is_ours && Arc::strong_count(context) > 2
+    !is_ours && is_current_anywhere(context)
 }

@@ -1,6 +1,5 @@
 //! What every entry point does around its command.
 
-use std::cell::Cell;
 use std::ffi::{CStr, c_void};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
@@ -11,27 +10,21 @@ use edgewalk::glam::Vec4;
 
 use super::current::with_current;
 use super::float_mode::DefaultMode;
+use crate::buffer::MappedAddress;
 use crate::capture;
 use crate::context::Context;
-use crate::objects::buffer::MappedAddress;
 use crate::settings::{is_debugging, tell};
-use crate::values::enums::name_of;
+use crate::state::debug::Message;
+use crate::threads::IS_IN_DRIVER;
+use crate::values::constants::name_of;
+use crate::values::enums::GlEnum;
 use crate::values::error::{Result, error};
-
-thread_local! {
-    static IS_IN_DRIVER: Cell<bool> = const { Cell::new(false) };
-}
 
 static PANICS: AtomicUsize = AtomicUsize::new(0);
 
 /// How many panics the entry points have caught. Each is a bug, which the program saw as an error.
 pub fn caught_panics() -> usize {
     PANICS.load(Ordering::Relaxed)
-}
-
-/// A panic on this thread is then printed only when debugging.
-pub(crate) fn mark_as_driver_thread() {
-    IS_IN_DRIVER.set(true);
 }
 
 /// Runs driver code, and gives `None` if it panicked. The call is dynamic, so that the compiler cannot
@@ -126,7 +119,9 @@ fn run(
     });
     match messages {
         Some(Some((listener, messages))) => {
-            messages.iter().for_each(|message| listener.tell(message))
+            for Message { source, kind, id, severity, text } in messages {
+                listener.tell([source.to_gl(), kind.to_gl(), id, severity.to_gl()], &text);
+            }
         }
         None if is_debugging() => {
             tell(format_args!("{} does nothing, since this thread has no current context", call()))

@@ -7,8 +7,8 @@ use std::ptr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::pointer::In;
-use crate::objects::lock;
+use crate::ffi::pointer::In;
+use crate::threads::lock;
 
 pub(super) struct Handles<T>(Mutex<BTreeMap<usize, T>>);
 
@@ -37,8 +37,8 @@ impl<T: Clone> Handles<T> {
         lock(&self.0).remove(&handle)
     }
 
-    pub(super) fn retain(&self, mut keep: impl FnMut(usize, &T) -> bool) {
-        lock(&self.0).retain(|&handle, item| keep(handle, item));
+    pub(super) fn retain(&self, mut keep: impl FnMut(&T) -> bool) {
+        lock(&self.0).retain(|_, item| keep(item));
     }
 }
 

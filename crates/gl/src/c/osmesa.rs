@@ -16,17 +16,17 @@ use std::sync::{Arc, Mutex};
 use edgewalk::Msaa;
 use edgewalk::registers::Plane;
 
-use super::current::{self, SharedContext};
+use super::current::{self, Api, SharedContext};
 use super::entry::guarded;
 use super::handles::{Handles, attribute_pairs, function_table, look_up};
-use super::pointer::{In, Out};
+use crate::ffi::pointer::{In, Out};
 use crate::images::client::Addressing;
 use crate::images::format::Format;
 use crate::images::layout::Layout;
+use crate::images::modes::PixelStore;
 use crate::images::pack::pack_plane;
 use crate::objects::framebuffer::BufferName;
-use crate::objects::lock;
-use crate::state::pixel::PixelStore;
+use crate::threads::lock;
 use crate::values::error::{Error, error};
 use crate::values::scalar::Scalar;
 use crate::window::config::Config;
@@ -214,7 +214,7 @@ pub extern "C" fn OSMesaDestroyContext(handle: usize) {
         lock(&destroyed.destination).buffer = Out::NULL;
         if CURRENT.get() == handle {
             CURRENT.set(0);
-            current::release();
+            current::release(Api::OsMesa);
         }
     });
 }
@@ -231,7 +231,8 @@ pub unsafe extern "C" fn OSMesaMakeCurrent(
     let buffer = unsafe { Out::new(buffer.cast::<u8>()) };
     let bound = guarded(None, || {
         if handle == 0 && buffer.is_null() {
-            leave();
+            CURRENT.set(0);
+            current::release(Api::OsMesa);
             return Some(());
         }
         let chosen = CONTEXTS.get(handle).filter(|_| !buffer.is_null())?;
@@ -240,28 +241,17 @@ pub unsafe extern "C" fn OSMesaMakeCurrent(
         destination
             .layout()
             .filter(|_| size.iter().all(|side| (1..=limits::SIDE).contains(side)))?;
-        leave();
-        // Another thread may have left commands in it, which belong to the old size.
+        // Its queued commands belong to the old size.
         chosen.context.lock().finish_drawing();
         chosen.drawable.resize(size).ok()?;
         *lock(&chosen.destination) = destination;
         let drawables =
             Drawables { draw: Arc::clone(&chosen.drawable), read: Arc::clone(&chosen.drawable) };
-        current::make_current(&chosen.context, Some(drawables));
+        current::make_current(Api::OsMesa, &chosen.context, Some(drawables));
         CURRENT.set(handle);
         Some(())
     });
     bound.is_some().into()
-}
-
-/// Leaves the current context without writing to its buffer, which the program may have freed already.
-fn leave() {
-    if let Some(left) = CONTEXTS.get(CURRENT.replace(0)) {
-        let buffer = std::mem::replace(&mut lock(&left.destination).buffer, Out::NULL);
-        current::release();
-        lock(&left.destination).buffer = buffer;
-    }
-    current::release();
 }
 
 #[unsafe(no_mangle)]

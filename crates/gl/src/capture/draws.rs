@@ -7,11 +7,11 @@ use edgewalk::registers::{DepthStencilBlock, DrawState, OutputBlock, UnitTexture
 use edgewalk::{ColorMask, DepthTest, Mesh};
 
 use super::recorder::{Aspect, Pass, Recorder};
-use super::session;
-use crate::chip::adapt_blend;
+use super::trigger;
+use crate::assembly::assembler::BlockChanges;
 use crate::context::Context;
 use crate::objects::framebuffer::Target;
-use crate::operation::assembly::BlockChanges;
+use crate::queue::formats::adapt_blend;
 use crate::state::capability::Capability;
 use crate::values::enums::{LightName, PlaneName, Unit};
 use crate::values::error::{Result, check_room};
@@ -37,7 +37,7 @@ impl Context {
         state: &DrawState,
         geometry: Geometry,
     ) {
-        session::record(|recorder| {
+        trigger::record(|recorder| {
             recorder.draw(self, target, source, (state.clone(), geometry), None)
         });
     }
@@ -50,7 +50,7 @@ impl Context {
         mesh: &Mesh,
         changes: &BlockChanges,
     ) {
-        session::record(|recorder| {
+        trigger::record(|recorder| {
             let enabled = self.state.enabled;
             self.state.enabled.set(Capability::CullFace, false);
             let unculled = self.mesh_state(target, mesh, &changes.materials);

@@ -1,18 +1,18 @@
 //! Capturing a frame, for `edgewalk run --capture`.
 //!
-//! The [`recorder`] copies each command on its way to the chip, and the [`session`] decides which frame
+//! The [`recorder`] copies each command on its way to the chip, and the [`trigger`] decides which frame
 //! is recorded. Neither changes a pixel or raises an error of OpenGL's. While they are off, a call pays
 //! one load and one branch.
 
 mod draws;
 mod names;
 mod recorder;
-mod session;
 mod state;
+mod trigger;
 
 pub(crate) use draws::DrawSource;
 pub(crate) use recorder::Aspect;
-pub(crate) use session::{
+pub(crate) use trigger::{
     configure, is_on, is_recording, next_call_number, save_shown, use_hotkey,
 };
 
@@ -43,7 +43,7 @@ impl Context {
     pub(crate) fn call(&self) -> Call {
         let (lists, listed) = self.lists.running();
         let mut call = Call::default();
-        call.number = session::in_frame(self.call_number);
+        call.number = trigger::in_frame(self.call_number);
         call.function = self.command.to_owned();
         call.lists = lists.to_vec();
         call.listed_function = listed.map(str::to_owned);
@@ -53,9 +53,9 @@ impl Context {
     pub(crate) fn capture_clear(&mut self, target: &Target, clear: ClearCommand) {
         if is_on() {
             if clear.color.is_some() {
-                session::note_color_clear(self.call_number);
+                trigger::note_color_clear(self.call_number);
             }
-            session::record(|recorder| recorder.clear(self, target, clear));
+            trigger::record(|recorder| recorder.clear(self, target, clear));
         }
     }
 
@@ -68,7 +68,7 @@ impl Context {
     ) {
         if is_recording() {
             let channels = channels_of(surfaces[0].format.base.sampled());
-            session::record(|recorder| recorder.blit(self, aspect, surfaces, blit, channels));
+            trigger::record(|recorder| recorder.blit(self, aspect, surfaces, blit, channels));
         }
     }
 
@@ -83,7 +83,7 @@ impl Context {
         if is_on() && area.width > 0 && area.height > 0 {
             let mut channels = channels_of(surface.format.base.read_back());
             channels[3] = if has_alpha { channels[3] } else { Channel::One };
-            session::end_frame(self, &FrameEnd { ending, surface, area, channels });
+            trigger::end_frame(self, &FrameEnd { ending, surface, area, channels });
         }
     }
 

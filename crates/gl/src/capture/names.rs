@@ -7,8 +7,9 @@ use crate::context::Context;
 use crate::gl;
 use crate::images::surface::Surface;
 use crate::objects::framebuffer::{Attachment, BufferName, WindowBuffer};
-use crate::objects::texture::TextureTarget;
-use crate::values::enums::{Unit, name_of};
+use crate::objects::texture_shape::TextureTarget;
+use crate::values::constants::name_of;
+use crate::values::enums::Unit;
 
 impl Context {
     /// The surface must be attached to a bound framebuffer, or belong to a bound texture or a window.

@@ -11,12 +11,12 @@ use edgewalk::recording::{OpenGlState, StateGroup};
 use super::draws::DrawSource;
 use crate::context::Context;
 use crate::gl;
-use crate::objects::texture::TextureTarget;
-use crate::rasterization::texture_environment::EnvironmentTarget;
+use crate::objects::texture_shape::TextureTarget;
 use crate::state::capability::Capability;
-use crate::state::texturing::TextureFunction;
+use crate::state::texturing::{EnvironmentTarget, TextureFunction};
 use crate::state::transform::Transform;
-use crate::values::enums::{Coordinate, Faces, GlEnum, LightName, PlaneName, Unit, name_of};
+use crate::values::constants::name_of;
+use crate::values::enums::{Coordinate, Faces, GlEnum, LightName, PlaneName, Unit};
 use crate::values::error::Result;
 use crate::values::value::Value;
 
@@ -113,7 +113,7 @@ impl Context {
                 group
             })
         };
-        OpenGlState(description.groups.into_iter().map(share).collect())
+        OpenGlState::new(description.groups.into_iter().map(share).collect())
     }
 }
 

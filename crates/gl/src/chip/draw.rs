@@ -5,15 +5,15 @@ use edgewalk::recording::Geometry;
 use edgewalk::registers::*;
 use edgewalk::{ColorMask, Compare, DepthTest, Mesh, Rectangle, StencilOperation, StencilTest};
 
-use super::queue::Work;
 use super::{lower_fragment, lower_geometry};
+use crate::assembly::assembler::{BlockChanges, MaterialChange};
 use crate::capture::{self, DrawSource};
 use crate::context::Context;
 use crate::gl;
 use crate::objects::framebuffer::{Purpose, Target};
-use crate::operation::assembly::{BlockChanges, MaterialChange};
-use crate::special::render_mode::RenderMode;
+use crate::queue::Work;
 use crate::state::capability::Capability;
+use crate::state::render_mode::RenderMode;
 use crate::values::enums::Unit;
 use crate::values::error::Result;
 use crate::values::scalar::saturate;

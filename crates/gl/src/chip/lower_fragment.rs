@@ -1,13 +1,11 @@
 //! Lowering the state of fog and of the per-fragment operations.
 
 use edgewalk::registers::{AlphaTest, DepthStencilBlock, LogicOp, OutputBlock, StoredAlpha};
-use edgewalk::{
-    Blend, BlendFactor, BlendFunction, ColorMask, Compare, DepthTest, Fog, StencilOperation,
-    StencilTest,
-};
+use edgewalk::{Blend, ColorMask, Compare, DepthTest, Fog, StencilOperation, StencilTest};
 
 use crate::images::format::Base;
 use crate::objects::framebuffer::Target;
+use crate::queue::formats::{common_base, for_format};
 use crate::state::State;
 use crate::state::capability::Capability;
 use crate::values::scalar::limited;
@@ -54,12 +52,6 @@ pub(super) fn depth_stencil(state: &State, target: &Target) -> DepthStencilBlock
     block
 }
 
-/// The format that all of a target's colour buffers can be treated as.
-pub(super) fn common_base(target: &Target) -> Option<Base> {
-    let bases = target.colors.iter().map(|surface| surface.format.base);
-    bases.reduce(|first, second| if first == second { first } else { Base::Rgba })
-}
-
 /// A channel that the target lacks follows the others, so that the mask is all on or all off if it can be.
 pub(crate) fn color_mask(state: &State, target: &Target) -> ColorMask {
     let mask = state.color.mask;
@@ -103,27 +95,4 @@ fn blend(state: &State) -> Blend {
         .with_alpha(alpha)
         .with_constant_color(constant.truncate().into())
         .with_constant_alpha(constant.w)
-}
-
-/// Suits what was lowered for several colour buffers to the format of one.
-pub(crate) fn adapt_blend(output: &mut OutputBlock, base: Base) {
-    output.blend = output.blend.and_then(|blend| for_format(blend, base));
-}
-
-/// Keeps a blend from reading an alpha that the format lacks. `None` if it would only replace the colour.
-fn for_format(mut blend: Blend, base: Base) -> Option<Blend> {
-    use BlendFactor::*;
-    let factor = |factor| match (factor, base) {
-        _ if base.has_alpha() => factor,
-        (DestinationAlpha, Base::Intensity) => DestinationColor,
-        (OneMinusDestinationAlpha, Base::Intensity) => OneMinusDestinationColor,
-        (DestinationAlpha, _) => One,
-        (OneMinusDestinationAlpha | SourceAlphaSaturate, _) => Zero,
-        _ => factor,
-    };
-    for function in [&mut blend.color, &mut blend.alpha] {
-        (function.source, function.destination) =
-            (factor(function.source), factor(function.destination));
-    }
-    ([blend.color, blend.alpha] != [BlendFunction::new(One, Zero); 2]).then_some(blend)
 }

@@ -8,8 +8,8 @@ use edgewalk::{
     Cull, Highlight, LightKind, Mesh, PolygonOffset, Primitive, Rectangle, Shading, Viewer,
 };
 
+use crate::assembly::assembler::MaterialChange;
 use crate::limits;
-use crate::operation::assembly::MaterialChange;
 use crate::state::State;
 use crate::state::capability::Capability;
 use crate::state::current::Attribute;

@@ -7,7 +7,7 @@ use edgewalk::registers::*;
 use crate::context::Context;
 use crate::images::format::Base;
 use crate::limits;
-use crate::objects::texture::TextureTarget;
+use crate::objects::texture_shape::TextureTarget;
 use crate::state::capability::Capability;
 use crate::state::current::Attribute;
 use crate::state::texturing::{Combine, Source, TexGenMode, TextureFunction, TextureUnit};

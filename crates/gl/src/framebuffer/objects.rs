@@ -2,12 +2,12 @@
 
 use edgewalk::Msaa;
 
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::images::format::{Component, Format};
 use crate::images::surface::Surface;
+use crate::names::{Handle, unbind};
 use crate::objects::framebuffer::{Framebuffer, Purpose, Renderbuffer};
-use crate::objects::{Handle, unbind};
 use crate::values::enums::{GlEnum, declare_gl_enum};
 use crate::values::error::{Error, Result, error, not_negative, require};
 use crate::values::value::Value;

@@ -1,21 +1,13 @@
 //! Occlusion queries (sections 4.1.7 and 6.1.12). The queue is run at both ends, so a result is always ready.
 
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::gl;
-use crate::objects::Names;
 use crate::values::enums::declare_gl_enum;
 use crate::values::error::{Error, Result, error, not_negative, require};
 use crate::values::value::Value;
 
 declare_gl_enum!(QueryTarget, "a kind of query" { SAMPLES_PASSED => SamplesPassed });
-
-#[derive(Default)]
-pub(crate) struct Queries {
-    pub(crate) results: Names<u32>,
-    /// Its name, and the chip's count when it began.
-    active: Option<(u32, u64)>,
-}
 
 impl Context {
     pub(crate) fn gen_queries(&mut self, count: i32, names: Out<u32>) -> Result {

@@ -2,9 +2,9 @@
 
 use edgewalk::{Msaa, Rectangle};
 
-use crate::c::pointer::Out;
 use crate::capture;
 use crate::context::Context;
+use crate::ffi::pointer::Out;
 use crate::images::client::Addressing;
 use crate::images::layout::{Layout, PixelFormat};
 use crate::images::pack::{Luminance, Packer};

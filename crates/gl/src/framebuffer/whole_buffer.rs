@@ -7,11 +7,11 @@ use edgewalk::glam::{Vec2, Vec4};
 use edgewalk::registers::{Accumulation, PixelImage, PixelRectangle, SharedPlane};
 use smallvec::{SmallVec, smallvec};
 
-use crate::c::pointer::In;
 use crate::chip::PixelWrite;
 use crate::context::Context;
+use crate::ffi::pointer::In;
 use crate::objects::framebuffer::{BufferName, Purpose, Selection};
-use crate::special::render_mode::RenderMode;
+use crate::state::render_mode::RenderMode;
 use crate::values::enums::{declare_gl_enum, parse};
 use crate::values::error::{Result, error, require};
 use crate::values::scalar::{limited, saturate, saturate_color, vector};

@@ -4,11 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::layout::Layout;
-use crate::c::pointer::In;
-use crate::objects::Handle;
-use crate::objects::buffer::Buffer;
-use crate::state::client::PixelAccess;
-use crate::state::pixel::PixelStore;
+use super::modes::{PixelAccess, PixelStore};
+use crate::buffer::Buffer;
+use crate::ffi::pointer::In;
+use crate::names::Handle;
 use crate::values::error::{Result, check_room, error, require};
 
 /// Bytes that a command reads.

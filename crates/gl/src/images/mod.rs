@@ -7,6 +7,7 @@
 pub(crate) mod client;
 pub(crate) mod format;
 pub(crate) mod layout;
+pub(crate) mod modes;
 pub(crate) mod pack;
 pub(crate) mod region;
 pub(crate) mod surface;

@@ -6,16 +6,14 @@ use edgewalk::Rectangle;
 use edgewalk::glam::Vec4;
 use edgewalk::registers::Plane;
 
-use super::format::Format;
-use super::region::{Region, Slice};
-use crate::state::pixel::{PixelMaps, PixelTransfer};
-
 use super::client::Addressing;
+use super::format::Format;
 use super::layout::{LUMINANCE, Layout, PixelFormat, PixelType};
+use super::modes::{PixelAccess, PixelMaps, PixelTransfer};
+use super::region::{Region, Slice};
 use super::transfer::Transferred;
 use super::unpack::DEPTH_24;
-use crate::c::pointer::Out;
-use crate::state::client::PixelAccess;
+use crate::ffi::pointer::Out;
 use crate::values::error::Result;
 use crate::values::scalar::{Scalar, ScalarType, saturate, with_type};
 

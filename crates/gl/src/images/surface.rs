@@ -10,7 +10,7 @@ use edgewalk::registers::{BinnedDepths, Blit, CommandList, Plane, PlaneValue};
 use edgewalk::{Msaa, Rectangle};
 
 use super::format::Format;
-use crate::objects::lock;
+use crate::threads::lock;
 use crate::values::error::{Result, check_room};
 
 /// When a surface's planes get their memory.
@@ -18,7 +18,7 @@ use crate::values::error::{Result, check_room};
 pub(crate) enum Allocation {
     Now,
     /// When they are first written, and for depths also when they are
-    /// [settled](crate::chip::queue::Queue::settle). That may be never for a depth texture which is only
+    /// [settled](crate::queue::Queue::settle). That may be never for a depth texture which is only
     /// sampled on demand, or for colours that stay in a mip chain.
     Lazy,
 }

@@ -3,8 +3,8 @@
 use edgewalk::Rectangle;
 use edgewalk::glam::Vec4;
 
+use super::modes::{PixelMaps, PixelTransfer};
 use super::surface::Surface;
-use crate::state::pixel::{PixelMaps, PixelTransfer};
 use crate::values::error::Result;
 use crate::values::scalar::{pack_color, saturate, saturate_color};
 

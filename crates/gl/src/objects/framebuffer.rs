@@ -5,10 +5,10 @@ use std::sync::Arc;
 use edgewalk::{DepthFormat, Msaa, Rectangle};
 use smallvec::{SmallVec, smallvec};
 
-use super::Handle;
 use super::texture::Texture;
 use crate::images::format::Base;
 use crate::images::surface::Surface;
+use crate::names::Handle;
 use crate::values::enums::{ColorAttachment, GlEnum, declare_gl_enum};
 use crate::{gl, limits};
 

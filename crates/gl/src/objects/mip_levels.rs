@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use edgewalk::registers::{BoxFilter, Channel, Plane, PlaneValue};
 
-use super::texture::{Image, ImageShape, Texture, Upload};
+use super::texture::{Image, Texture, Upload};
+use super::texture_shape::ImageShape;
 use crate::images::format::Base;
 use crate::images::surface::{Slot, Surface};
 use crate::values::error::Result;

@@ -7,16 +7,10 @@
 use edgewalk::registers::BoxFilter;
 
 use super::chip_copy::{ChipCopy, Layer};
-use super::texture::{ImageShape, Texture};
+use super::texture::{Residence, Texture};
+use super::texture_shape::ImageShape;
 use crate::images::transfer::Transferred;
 use crate::values::error::Result;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Residence {
-    /// Only in the mip chain, which has a place for each image.
-    Chain,
-    Planes,
-}
 
 impl Texture {
     /// Finds a new image a place in the chain, or else moves all images into planes.

@@ -1,7 +1,7 @@
 //! Saying where the vertex arrays are (section 2.8).
 
-use crate::c::pointer::In;
 use crate::context::Context;
+use crate::ffi::pointer::In;
 use crate::gl;
 use crate::state::client::{Array, Arrays};
 use crate::state::current::Attribute;

@@ -4,11 +4,11 @@ use std::ffi::c_void;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::c::pointer::{In, Out};
+use crate::buffer::{Access, Buffer, MappedAddress, Mapping, Usage};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::gl;
-use crate::objects::buffer::{Access, Buffer, MappedAddress, Mapping, Usage};
-use crate::objects::{Handle, unbind};
+use crate::names::{Handle, unbind};
 use crate::state::current::Attribute;
 use crate::values::enums::declare_gl_enum;
 use crate::values::error::{Error, Result, check_room, error, not_negative, require};

@@ -2,11 +2,11 @@
 
 use edgewalk::glam::Vec4;
 
-use super::topology::Mode;
+use crate::assembly::list::Command;
+use crate::assembly::topology::Mode;
 use crate::capture;
 use crate::context::Context;
 use crate::objects::framebuffer::Purpose;
-use crate::special::display_list::Command;
 use crate::state::capability::Capability;
 use crate::state::current::{Attribute, AttributeIndex};
 use crate::values::enums::parse;

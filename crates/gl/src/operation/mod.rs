@@ -1,8 +1,6 @@
 //! Chapter 2, OpenGL operation: vertices, arrays, buffers, transformations and lighting.
 
-mod array_pool;
 pub(crate) mod array_state;
-pub(crate) mod assembly;
 mod buffers;
 mod draw_arrays;
 mod fetch;
@@ -11,4 +9,3 @@ mod lighting;
 mod matrices;
 mod raster_position;
 mod texgen;
-pub(crate) mod topology;

@@ -3,8 +3,8 @@
 use edgewalk::glam::Vec4;
 use edgewalk::registers::{FeedbackPrimitive, FeedbackVertex};
 
-use super::assembly::Assembler;
-use super::topology::Mode;
+use crate::assembly::assembler::Assembler;
+use crate::assembly::topology::Mode;
 use crate::context::Context;
 use crate::state::current::{Attribute, RasterPosition};
 use crate::state::lighting::FogSource;

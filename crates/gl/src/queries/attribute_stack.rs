@@ -3,38 +3,13 @@
 use std::sync::Arc;
 
 use crate::context::Context;
-use crate::objects::framebuffer::{Purpose, Selection};
-use crate::objects::texture::{Texture, TextureParameters, TextureTarget};
-use crate::objects::{Handle, Names};
-use crate::state::State;
-use crate::state::client::ClientState;
-
+use crate::names::{Handle, Names};
+use crate::objects::framebuffer::Purpose;
+use crate::objects::texture_shape::TextureTarget;
+use crate::state::stacks::Saved;
 use crate::values::enums::Unit;
 use crate::values::error::{Result, error, require};
 use crate::{gl, limits};
-
-/// All the state is copied, and the mask says which groups are put back.
-pub(crate) struct Saved {
-    groups: u32,
-    state: State,
-    /// Of the textures that were bound.
-    parameters: Vec<(Handle<Texture>, TextureParameters)>,
-    /// By [`Purpose`].
-    selections: [Selection; 2],
-}
-
-#[derive(Default)]
-pub(crate) struct AttributeStacks {
-    server: Vec<Saved>,
-    client: Vec<(u32, ClientState)>,
-}
-
-impl AttributeStacks {
-    /// Of the server's stack and the client's.
-    pub(super) fn depths(&self) -> [usize; 2] {
-        [self.server.len(), self.client.len()]
-    }
-}
 
 /// What was deleted while it was saved is not bound again.
 fn forget_deleted<T>(binding: &mut Option<Handle<T>>, names: &Names<Handle<T>>) {

@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::gl;
-use crate::objects::texture::TextureTarget;
+use crate::objects::texture_shape::TextureTarget;
 use crate::operation::array_state::ArrayName;
 use crate::state::capability::Capability;
 use crate::values::enums::GlEnum;

@@ -5,13 +5,13 @@ use std::ffi::{CStr, c_void};
 use edgewalk::glam::Mat4;
 use edgewalk::{Msaa, Rectangle};
 
-use crate::c::pointer::Out;
 use crate::context::Context;
+use crate::ffi::pointer::Out;
 use crate::images::format::Component;
 use crate::images::surface::Surface;
+use crate::names::name_of;
 use crate::objects::framebuffer::{BufferName, Purpose};
-use crate::objects::name_of;
-use crate::objects::texture::TextureTarget;
+use crate::objects::texture_shape::TextureTarget;
 use crate::operation::array_state::ArrayName;
 use crate::state::current::Attribute;
 use crate::state::raster::HintTarget;

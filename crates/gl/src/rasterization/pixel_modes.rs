@@ -2,14 +2,14 @@
 
 use edgewalk::glam::Vec2;
 
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::images::client::{Addressing, Bytes, ClientImage};
 use crate::images::layout::Layout;
+use crate::images::modes::PixelTransfer;
 use crate::images::pack::{Luminance, Packer, write_bytes};
 use crate::images::transfer::{Rows, Transferred};
 use crate::state::client::ClientState;
-use crate::state::pixel::PixelTransfer;
 use crate::values::enums::PixelMapName;
 use crate::values::error::{Error, Result, not_negative, require};
 use crate::values::parameters::Parameters;
@@ -95,6 +95,10 @@ fn transfer_mode(transfer: &mut PixelTransfer, name: u32) -> Option<Mode<'_>> {
 }
 
 impl Context {
+    pub(crate) fn refuse_imaging(&mut self) -> Result {
+        Err(crate::values::error::error!(InvalidOperation, "this driver lacks the imaging subset"))
+    }
+
     pub(crate) fn pixel_store(&mut self, name: u32, value: Parameters) -> Result {
         storage_mode(&mut self.client, name)
             .ok_or(Error::is_not(name, "a pixel storage mode"))?

@@ -6,9 +6,9 @@ use edgewalk::glam::Vec2;
 use edgewalk::registers::{PixelImage, PixelRectangle, Plane, PlaneValue, SharedPlane};
 use edgewalk::{Msaa, Rectangle};
 
-use crate::c::pointer::In;
 use crate::chip::PixelWrite;
 use crate::context::Context;
+use crate::ffi::pointer::In;
 use crate::gl;
 use crate::images::client::{ClientImage, Glyph};
 use crate::images::layout::{Layout, PixelFormat};

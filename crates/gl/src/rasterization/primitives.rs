@@ -5,12 +5,11 @@ use std::sync::Arc;
 use edgewalk::registers::{LineStipple, Plane};
 use edgewalk::{Msaa, PolygonMode, PolygonOffset, Rectangle};
 
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::gl;
 use crate::images::client::Addressing;
 use crate::images::layout::{Layout, PixelFormat};
-
 use crate::images::region::{Region, Slice};
 use crate::images::transfer::Rows;
 use crate::state::raster::Stipple;

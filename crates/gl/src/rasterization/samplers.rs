@@ -1,9 +1,9 @@
 //! Sampler objects (`ARB_sampler_objects`).
 
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
+use crate::names::{Handle, unbind};
 use crate::objects::sampling::Sampling;
-use crate::objects::{Handle, unbind};
 use crate::values::error::{Result, error, not_negative};
 use crate::values::parameters::Parameters;
 use crate::values::value::Value;

@@ -4,13 +4,11 @@ use edgewalk::registers::{CombineFunction, Operand};
 
 use crate::context::Context;
 use crate::gl;
-use crate::values::enums::declare_gl_enum;
+use crate::state::texturing::EnvironmentTarget;
 use crate::values::error::{Error, Result, require};
 use crate::values::parameters::Parameters;
 use crate::values::scalar::saturate_color;
 use crate::values::value::Value;
-
-declare_gl_enum!(EnvironmentTarget, "a texture environment" { TEXTURE_ENV => Environment, TEXTURE_FILTER_CONTROL => FilterControl, POINT_SPRITE => PointSprite });
 
 const RGB: usize = 0;
 const ALPHA: usize = 1;

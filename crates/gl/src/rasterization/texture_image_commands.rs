@@ -2,8 +2,8 @@
 #![allow(clippy::too_many_arguments, reason = "they are the commands'")]
 
 use super::texture_images::ImageName;
-use crate::c::pointer::In;
 use crate::context::Context;
+use crate::ffi::pointer::In;
 use crate::images::layout::Layout;
 use crate::values::error::{Result, error};
 

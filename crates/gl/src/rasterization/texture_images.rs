@@ -1,13 +1,14 @@
 //! Specifying a texture's images (sections 3.8.1 to 3.8.3).
 #![allow(clippy::too_many_arguments, reason = "they are the commands'")]
 
-use crate::c::pointer::In;
 use crate::context::Context;
+use crate::ffi::pointer::In;
 use crate::images::format::{Base, Format};
 use crate::images::layout::{Layout, PixelFormat};
 use crate::images::transfer::Rows;
-use crate::objects::Handle;
-use crate::objects::texture::{ImageShape, ImageTarget, Texture, TextureTarget, Upload};
+use crate::names::Handle;
+use crate::objects::texture::{Texture, Upload};
+use crate::objects::texture_shape::{ImageShape, ImageTarget, TextureTarget};
 use crate::values::error::{Error, Result, error, not_negative, require};
 
 /// One image of a texture, as a command names it.

@@ -1,9 +1,10 @@
 //! Naming and binding textures (section 3.8.12), and generating their mipmaps.
 
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
-use crate::objects::texture::{Texture, TextureTarget};
-use crate::objects::unbind;
+use crate::ffi::pointer::{In, Out};
+use crate::names::unbind;
+use crate::objects::texture::Texture;
+use crate::objects::texture_shape::TextureTarget;
 use crate::values::error::{Result, not_negative, require};
 use crate::values::scalar::saturate;
 

@@ -3,12 +3,12 @@
 use edgewalk::Rectangle;
 
 use super::texture_images::{ImageName, check_formats};
-use crate::c::pointer::Out;
 use crate::context::Context;
+use crate::ffi::pointer::Out;
 use crate::images::client::Addressing;
 use crate::images::layout::{Layout, PixelFormat};
 use crate::images::region::{Region, Slice};
-use crate::objects::texture::TextureTarget;
+use crate::objects::texture_shape::TextureTarget;
 use crate::values::error::{Result, error, require};
 
 impl Context {

@@ -2,88 +2,21 @@
 
 use std::sync::Arc;
 
-use edgewalk::Mesh;
-use edgewalk::glam::Vec4;
-
-use super::list_compiler::ListCompiler;
-use crate::c::pointer::In;
+use crate::assembly::assembler::BlockChanges;
+use crate::assembly::list::{Call, Command};
+use crate::assembly::list_compiler::ListCompiler;
+use crate::assembly::open_lists::{ListMode, OpenList};
 use crate::context::Context;
-use crate::operation::assembly::BlockChanges;
-use crate::state::current::AttributeIndex;
-use crate::values::enums::{GlEnum, declare_gl_enum, parse};
+use crate::ffi::pointer::In;
+use crate::values::enums::{GlEnum, parse};
 use crate::values::error::{Error, Result, check_room, error, not_negative, require};
 use crate::values::scalar::{Scalar, ScalarType, element, with_type};
 use crate::{gl, limits};
 
-/// Any other command, and its name.
-pub(crate) struct Call<Run: ?Sized = dyn Fn(&mut Context) -> Result + Send + Sync> {
-    name: &'static str,
-    run: Run,
-}
-
-pub(crate) enum Command {
-    /// The mode is checked when it runs.
-    Begin(u32),
-    End,
-    Attribute(AttributeIndex, Vec4),
-    Vertex(Vec4),
-    /// Whole Begin/End blocks.
-    Mesh(Box<Mesh>),
-    Call(Box<Call>),
-}
-
-impl Command {
-    /// The function that it was compiled from. Setting an attribute draws nothing, and cannot fail.
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Begin(_) | Self::Mesh(_) => "glBegin",
-            Self::End => "glEnd",
-            Self::Attribute(..) | Self::Vertex(_) => "glVertex",
-            Self::Call(call) => call.name,
-        }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct DisplayList(Vec<Command>);
-
-declare_gl_enum!(ListMode, "a list mode" { COMPILE => Compile, COMPILE_AND_EXECUTE => CompileAndExecute });
-
-struct OpenList {
-    name: u32,
-    mode: ListMode,
-    compiler: ListCompiler,
-}
-
-#[derive(Default)]
-pub(crate) struct Lists {
-    open: Option<OpenList>,
-    /// The lists that are running, one within another.
-    running: Vec<u32>,
-    /// The name of the innermost's command.
-    command: &'static str,
-}
-
-impl Lists {
-    pub(crate) fn is_compiling(&self) -> bool {
-        self.open.is_some()
-    }
-
-    /// The lists that are running, and if there are any, the name of the innermost's command.
-    pub(crate) fn running(&self) -> (&[u32], Option<&'static str>) {
-        (&self.running, self.running.first().map(|_| self.command))
-    }
-
-    /// The name and the mode of the list that is being compiled, or zeros.
-    pub(crate) fn open_list(&self) -> [u32; 2] {
-        self.open.as_ref().map_or([0; 2], |open| [open.name, open.mode.to_gl()])
-    }
-}
-
 impl Context {
     /// Stores a command if a list is open. Returns whether it is to run now.
     #[inline(always)]
-    pub(crate) fn compile(&mut self, command: impl FnOnce() -> Command) -> Result<bool> {
+    pub(crate) fn compile(&mut self, command: impl FnOnce() -> Command<Self>) -> Result<bool> {
         let Some(open) = &mut self.lists.open else { return Ok(true) };
         open.compiler.add(command())?;
         Ok(open.mode == ListMode::CompileAndExecute)
@@ -126,7 +59,7 @@ impl Context {
     pub(crate) fn end_list(&mut self) -> Result {
         let open =
             self.lists.open.take().ok_or(error!(InvalidOperation, "no list is being compiled"))?;
-        self.shared.lists.set(open.name, Arc::new(DisplayList(open.compiler.finish()?)));
+        self.shared.lists.set(open.name, Arc::new(open.compiler.finish()?));
         Ok(())
     }
 
@@ -138,7 +71,7 @@ impl Context {
             return;
         };
         self.lists.running.push(name);
-        for command in &list.0 {
+        for command in list.iter() {
             self.lists.command = command.name();
             let result = match command {
                 Command::Begin(mode) => parse(*mode).and_then(|mode| self.begin_block(mode)),

@@ -1,8 +1,8 @@
 //! The names that a program gives its objects, for a debugger (`KHR_debug`).
 
 use super::debug_output::read_text;
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::gl;
 use crate::values::error::{Error, Result, error, not_negative};
 

@@ -5,7 +5,6 @@ pub(crate) mod debug_output;
 pub(crate) mod display_list;
 pub(crate) mod evaluator;
 mod labels;
-mod list_compiler;
 pub(crate) mod render_mode;
 
 use crate::context::Context;

@@ -1,10 +1,10 @@
 //! The state that `glPushClientAttrib` saves: vertex arrays and pixel storage.
 
 use super::current::{Attribute, PerAttribute};
-use super::pixel::PixelStore;
-use crate::c::pointer::In;
-use crate::objects::Handle;
-use crate::objects::buffer::Buffer;
+use crate::buffer::Buffer;
+use crate::ffi::pointer::In;
+use crate::images::modes::PixelAccess;
+use crate::names::Handle;
 use crate::values::enums::Unit;
 use crate::values::scalar::ScalarType;
 
@@ -53,13 +53,6 @@ impl Default for Arrays {
             locked: None,
         }
     }
-}
-
-/// How and where images are packed, or unpacked.
-#[derive(Clone, Default)]
-pub(crate) struct PixelAccess {
-    pub(crate) store: PixelStore,
-    pub(crate) buffer: Option<Handle<Buffer>>,
 }
 
 #[derive(Clone, Default)]

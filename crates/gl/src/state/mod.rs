@@ -1,18 +1,24 @@
-//! The state that `glPushAttrib` saves, in its groups (tables 6.5 to 6.25). The defaults are the
-//! specification's initial values.
+//! A context's state, as plain values (tables 6.5 to 6.25). The defaults are the specification's initial
+//! values.
 
 pub(crate) mod capability;
 pub(crate) mod client;
 pub(crate) mod current;
+pub(crate) mod debug;
+pub(crate) mod evaluator;
 pub(crate) mod fragment;
 pub(crate) mod lighting;
-pub(crate) mod pixel;
+pub(crate) mod queries;
 pub(crate) mod raster;
+pub(crate) mod render_mode;
+pub(crate) mod stacks;
 pub(crate) mod texturing;
 pub(crate) mod transform;
 
-use capability::{Capabilities, Capability};
+use self::capability::{Capabilities, Capability};
+use crate::images::modes::PixelTransfer;
 
+/// What `glPushAttrib` saves, in its groups.
 #[derive(Clone, Default)]
 pub(crate) struct State {
     pub(crate) enabled: Capabilities,
@@ -30,7 +36,7 @@ pub(crate) struct State {
     pub(crate) sample_coverage: raster::SampleCoverage,
     pub(crate) hints: raster::Hints,
     pub(crate) texturing: texturing::Texturing,
-    pub(crate) pixel: pixel::PixelTransfer,
+    pub(crate) pixel: PixelTransfer,
     pub(crate) scissor: fragment::Scissor,
     pub(crate) color: fragment::ColorBuffer,
     pub(crate) depth: fragment::DepthBuffer,

@@ -3,8 +3,9 @@
 use edgewalk::glam::Vec4;
 use edgewalk::registers::{CombineFunction, Operand};
 
-use crate::objects::Handle;
-use crate::objects::texture::{Texture, TextureTarget};
+use crate::names::Handle;
+use crate::objects::texture::Texture;
+use crate::objects::texture_shape::TextureTarget;
 use crate::values::enums::{GlEnum, Unit, declare_gl_enum};
 use crate::{gl, limits};
 
@@ -150,3 +151,5 @@ impl Texturing {
         &mut self.units[self.active.index()]
     }
 }
+
+declare_gl_enum!(EnvironmentTarget, "a texture environment" { TEXTURE_ENV => Environment, TEXTURE_FILTER_CONTROL => FilterControl, POINT_SPRITE => PointSprite });

@@ -6,7 +6,7 @@ use edgewalk::registers::{
 };
 use edgewalk::{BlendEquation, BlendFactor, Compare, FogMode, PolygonMode, StencilOperation};
 
-use super::error::{Error, Result};
+use super::error::{Code, Error, Result};
 use crate::{gl, limits};
 
 pub(crate) trait GlEnum: Copy {
@@ -21,15 +21,6 @@ pub(crate) trait GlEnum: Copy {
 
 pub(crate) fn parse<T: GlEnum>(value: u32) -> Result<T> {
     T::from_gl(value).ok_or_else(|| Error::is_not(value, T::WHAT))
-}
-
-/// A constant's name, for a message. Many share the smallest values, so those stay numbers.
-pub(crate) fn name_of(value: u32) -> String {
-    let names = gl::NAMES.iter().filter(|(known, _)| *known == value && value > 0xFF);
-    match names.min_by_key(|(_, name)| name.len()) {
-        Some((_, name)) => format!("GL_{name}"),
-        None => format!("{value:#06x}"),
-    }
 }
 
 /// Implements [`GlEnum`] from a list of constants and values.
@@ -256,4 +247,14 @@ gl_enum!(Operand, "a combiner's operand" {
     ONE_MINUS_SRC_COLOR => Operand::OneMinusColor,
     SRC_ALPHA => Operand::Alpha,
     ONE_MINUS_SRC_ALPHA => Operand::OneMinusAlpha,
+});
+
+gl_enum!(Code, "an error" {
+    INVALID_ENUM => Code::InvalidEnum,
+    INVALID_VALUE => Code::InvalidValue,
+    INVALID_OPERATION => Code::InvalidOperation,
+    INVALID_FRAMEBUFFER_OPERATION => Code::InvalidFramebufferOperation,
+    STACK_OVERFLOW => Code::StackOverflow,
+    STACK_UNDERFLOW => Code::StackUnderflow,
+    OUT_OF_MEMORY => Code::OutOfMemory,
 });

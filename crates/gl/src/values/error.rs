@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::enums::{gl_enum, name_of};
-use crate::gl;
+use super::constants::name_of;
 
 pub(crate) type Result<T = (), E = Error> = std::result::Result<T, E>;
 
@@ -17,16 +16,6 @@ pub(crate) enum Code {
     StackUnderflow,
     OutOfMemory,
 }
-
-gl_enum!(Code, "an error" {
-    INVALID_ENUM => Code::InvalidEnum,
-    INVALID_VALUE => Code::InvalidValue,
-    INVALID_OPERATION => Code::InvalidOperation,
-    INVALID_FRAMEBUFFER_OPERATION => Code::InvalidFramebufferOperation,
-    STACK_OVERFLOW => Code::StackOverflow,
-    STACK_UNDERFLOW => Code::StackUnderflow,
-    OUT_OF_MEMORY => Code::OutOfMemory,
-});
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Error {

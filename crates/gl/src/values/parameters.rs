@@ -5,7 +5,7 @@ use edgewalk::glam::Vec4;
 use super::enums::{GlEnum, parse};
 use super::error::{Result, require};
 use super::scalar::{Scalar, normalized, vector};
-use crate::c::pointer::In;
+use crate::ffi::pointer::In;
 use crate::gl;
 
 /// The commands that may take several numbers.

@@ -5,9 +5,10 @@ use std::fmt;
 use edgewalk::glam::{Mat4, Vec3, Vec4};
 use smallvec::SmallVec;
 
-use super::enums::{GlEnum, name_of};
+use super::constants::name_of;
+use super::enums::GlEnum;
 use super::scalar::Scalar;
-use crate::c::pointer::Out;
+use crate::ffi::pointer::Out;
 
 pub(crate) struct Value {
     numbers: SmallVec<[f64; 4]>,

@@ -6,12 +6,11 @@ use std::sync::{Arc, Mutex};
 use edgewalk::registers::{AccumulationBuffer, Blit, Plane};
 
 use super::config::Config;
-use crate::chip::pool::is_worker;
 use crate::images::format::Format;
 use crate::images::surface::{Slot, Surface, blit_plane};
 use crate::limits;
 use crate::objects::framebuffer::{BufferName, Target};
-use crate::objects::lock;
+use crate::threads::{is_worker, lock};
 use crate::values::error::Result;
 
 /// Where the front buffer is shown.

@@ -118,3 +118,47 @@ fn a_later_version_is_a_bad_match() {
         assert_eq!(egl!(eglGetError() -> i32), BAD_MATCH);
     });
 }
+
+#[test]
+fn releasing_the_thread_leaves_the_context_of_another_api() {
+    let _canvas = Canvas::new([1, 1]);
+    let osmesa = LOADER.get();
+    display(PLATFORM_SURFACELESS);
+    assert_eq!(egl!(eglReleaseThread() -> u32), 1);
+    LOADER.set(osmesa);
+    assert!(!gl!(glGetString(VERSION)).is_null());
+}
+
+#[test]
+fn terminating_one_platforms_display_leaves_the_others() {
+    in_own_process(&[], || {
+        let [kept, ended] = [PLATFORM_SURFACELESS, PLATFORM_DEVICE].map(display);
+        let contexts = [kept, ended].map(|display| context(display, &[END]));
+        assert_eq!(egl!(eglTerminate(ended) -> u32), 1);
+        assert_eq!(contexts.map(|context| make_current(kept, 0, context)), [true, false]);
+        assert_eq!(context(ended, &[END]), 0);
+    });
+}
+
+#[test]
+fn a_debug_context_starts_with_debug_output() {
+    let flags = 0x30FC;
+    let display = display(PLATFORM_SURFACELESS);
+    for is_debug in [0, 1] {
+        assert!(make_current(display, 0, context(display, &[flags, is_debug, END])));
+        assert_eq!(i32::from(gl!(glIsEnabled(DEBUG_OUTPUT))), is_debug);
+    }
+}
+
+#[test]
+fn only_the_largest_pbuffer_is_clamped_to_the_limit() {
+    let [height, width, largest] = [0x3056, 0x3057, 0x3058];
+    let display = display(PLATFORM_SURFACELESS);
+    let [refused, clamped] = [0, 1].map(|is_largest| {
+        let wanted = [width, 20_000, height, 1, largest, is_largest, END];
+        egl!(eglCreatePbufferSurface(display, 1usize, wanted.as_ptr()) -> usize)
+    });
+    let mut side = 0;
+    egl!(eglQuerySurface(display, clamped, width, &raw mut side) -> u32);
+    assert_eq!((refused, side), (0, 16_384));
+}

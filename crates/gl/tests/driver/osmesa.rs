@@ -60,3 +60,25 @@ fn wrong_handles_and_sizes_are_refused() {
     assert_eq!(gl!(OSMesaGetCurrentContext()), canvas.handle);
     assert_eq!(gl!(OSMesaCreateContext(COLOR_INDEX, 0)), 0);
 }
+
+#[test]
+fn drawing_that_was_not_flushed_arrives_after_the_context_is_bound_again() {
+    let mut first = Canvas::new([1, 1]);
+    gl! {
+        glClearColor(1.0, 1.0, 1.0, 1.0);
+        glClear(COLOR_BUFFER_BIT);
+    }
+    let _second = Canvas::new([1, 1]);
+    assert_eq!(first.buffer, [BLACK]);
+    gl! {
+        OSMesaMakeCurrent(first.handle, room(&mut first.buffer), UNSIGNED_BYTE, 1, 1);
+        glFinish();
+    }
+    assert_eq!(first.buffer, [WHITE]);
+}
+
+#[test]
+fn the_imaging_subset_can_be_linked_and_is_an_error() {
+    let _canvas = Canvas::new([1, 1]);
+    assert_eq!(gl!(glResetHistogram(0x8024); glGetError()), INVALID_OPERATION);
+}

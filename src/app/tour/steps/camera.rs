@@ -178,7 +178,7 @@ fn draw_clip_space(setup: &mut Setup, transforms: &Transforms, vertex: DVec3) ->
     for object in 0..setup.scene.objects.len() {
         setup.state(object).clip_planes.clone_from(&faces);
     }
-    setup.add([lines(cube_edges(DMat4::IDENTITY), SKY_BLUE, 1.8)?]);
+    setup.add([lines(cube_edges(), SKY_BLUE, 1.8)?]);
     setup.colored_caption(DVec3::new(0.0, -1.25, 1.45), "near: z = −1", SKY_BLUE);
     setup.colored_caption(DVec3::new(1.3, -1.2, -1.2), "far: z = 1", SKY_BLUE);
     draw_vertex(

@@ -69,7 +69,7 @@ pub(super) const MAGNIFICATION: Step = Step {
     configure: |setup, controls| {
         let filter = controls.compare(&FILTERS[..3], [0, 1]);
         let side = controls.integer("Texture size", 4..=64, 24);
-        let picture = crate::app::tour::scene("knot")?
+        let picture = crate::app::tour::step::scene("knot")?
             .with_size([side; 2])
             .with_background(Color::new(0.13, 0.25, 0.45))
             .render()?

@@ -10,13 +10,14 @@ use edgewalk::{
     Scene, Sequence,
 };
 
-use super::Arguments;
+use super::arguments::Arguments;
 use super::output_registry::OutputRegistry;
 use super::path_template::{PathTemplate, pose_names};
 use super::range::FrameRange;
 use super::sequence_renderer::{Dump, SequenceRenderer, Source};
+use crate::errors::{CommandResult, report};
 use crate::options::{is_capture, refuse_for_capture};
-use crate::{CommandResult, output, report};
+use crate::output;
 
 /// A dump writes its manifest last, so a folder that has one is complete.
 const MANIFEST: &str = "manifest.json";
@@ -88,8 +89,8 @@ impl<'a> Job<'a> {
         let has_png16 = arguments.dump_options().formats.contains(&DumpFormat::Png16);
         let conflicts = [
             (
-                arguments.depth_unit.is_some() && !has_png16,
-                "only --formats png16 has a --depth-unit",
+                arguments.distance_unit.is_some() && !has_png16,
+                "only --formats png16 has a --distance-unit",
             ),
             (
                 is_raw && io::stdout().is_terminal(),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use edgewalk::OverwriteGuard;
 use edgewalk::inspect::BufferKind;
 
-use crate::CommandResult;
+use crate::errors::CommandResult;
 
 /// All paths in it are [destinations](OverwriteGuard::destination).
 pub(super) struct OutputRegistry<'a> {

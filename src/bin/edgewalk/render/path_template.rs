@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use edgewalk::NamedCamera;
 
-use crate::{CommandResult, make_folder};
+use crate::errors::{CommandResult, make_folder};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Segment {

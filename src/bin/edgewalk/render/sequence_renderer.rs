@@ -11,10 +11,11 @@ use edgewalk::{
     RendererKind, Result, Scene, Sequence, Solution,
 };
 
-use super::Arguments;
+use super::arguments::Arguments;
 use super::path_template::PathTemplate;
+use crate::errors::CommandResult;
+use crate::output;
 use crate::progress::Progress;
-use crate::{CommandResult, output};
 
 /// What an input file holds.
 #[allow(clippy::large_enum_variant, reason = "there is one at a time")]
@@ -211,7 +212,7 @@ impl<'a> SequenceRenderer<'a> {
         if refinement.is_needed_for(kinds) {
             refinement = self.refined(scene)?;
         }
-        let inspection = self.renderer.render_buffers(&mut refinement, kinds)?;
+        let inspection = self.renderer.render_refinement_buffers(&mut refinement, kinds)?;
         let counters = self.save(&inspection, dump, number, "under this renderer, the scene")?;
         if self.may_be_blank() {
             // With no picture to judge by, one is rasterized. Most jobs need only their first.
@@ -262,7 +263,7 @@ impl<'a> SequenceRenderer<'a> {
         let folder = dump.folder.path(self.file, number);
         let mut options = self.arguments.dump_options();
         options.pose_name = self.source.poses().get(number as usize).map(|pose| pose.name.clone());
-        let warnings = inspection.save_guarded_with(&folder, &options, dump.guard)?;
+        let warnings = inspection.save_guarded(&folder, &options, dump.guard)?;
         self.progress.suspend(|| self.arguments.overrides.strictness.report_warnings(&warnings))?;
         Ok(inspection.counters)
     }

@@ -7,11 +7,12 @@
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::time::{Duration, Instant};
 
-use edgewalk::app::window::{Action, App, Event, PointerButton, Request};
-use minifb::{InputCallback, Key, MouseButton, MouseMode, ScaleMode, Window, WindowOptions};
+use edgewalk::app::window::{Action, App, Event, Request};
+use minifb::{ScaleMode, Window, WindowOptions};
 
+use super::devices::{Keyboard, Mouse, ShiftKeys};
 use super::saving::{save_picture, save_view};
-use crate::CommandResult;
+use crate::errors::CommandResult;
 
 /// How often the mouse is polled.
 const POLL_INTERVAL: Duration = Duration::from_millis(8);
@@ -52,7 +53,7 @@ pub(super) fn open(title: &str, app: App, headless_hint: &str) -> CommandResult 
         let quit_time = quit_at.unwrap_or_else(Instant::now);
         while !worker.is_finished() {
             if quit_time.elapsed() > QUIT_TIMEOUT {
-                std::process::exit(i32::from(shown.is_err()));
+                std::process::exit(if shown.is_err() { 2 } else { 0 });
             }
             std::thread::sleep(POLL_INTERVAL);
         }
@@ -123,7 +124,9 @@ fn run_window(
     quit_at: &mut Option<Instant>,
 ) -> CommandResult {
     let (actions, typed) = mpsc::channel();
-    window.set_input_callback(Box::new(Keyboard { events: events.clone(), actions }));
+    let shift = ShiftKeys::default();
+    let keyboard = Keyboard { events: events.clone(), shift: shift.clone(), actions };
+    window.set_input_callback(Box::new(keyboard));
     let mut mouse = Mouse::default();
     let mut screen = None;
     let mut shown = Instant::now();
@@ -143,7 +146,7 @@ fn run_window(
             }
             None => window.update(),
         }
-        mouse.report(&window, |event| _ = events.send(event));
+        mouse.report(&window, &shift, |event| _ = events.send(event));
         // Keys are sent after the mouse, or a reset could overtake the end of a drag and be undone
         // by it.
         for action in typed.try_iter() {
@@ -154,89 +157,4 @@ fn run_window(
         }
     }
     Ok(())
-}
-
-/// The state of the mouse and the window at the last poll.
-#[derive(Default)]
-struct Mouse {
-    size: (usize, usize),
-    position: Option<[f32; 2]>,
-    buttons: [bool; 3],
-    has_focus: bool,
-}
-
-impl Mouse {
-    fn report(&mut self, window: &Window, mut send: impl FnMut(Event)) {
-        let size = window.get_size();
-        if std::mem::replace(&mut self.size, size) != size {
-            send(Event::Resize([size.0 as u32, size.1 as u32]));
-        }
-        // A key released in another window is never reported, so release Shift on losing focus.
-        if std::mem::replace(&mut self.has_focus, window.is_active()) && !self.has_focus {
-            send(Event::Shift(false));
-        }
-        // A drag continues outside the window.
-        let mode = if self.buttons.contains(&true) { MouseMode::Pass } else { MouseMode::Discard };
-        let position = window.get_unscaled_mouse_pos(mode).map(Into::into);
-        if std::mem::replace(&mut self.position, position) != position {
-            send(Event::Pointer(position));
-        }
-        let buttons = [
-            (MouseButton::Left, PointerButton::Primary),
-            (MouseButton::Right, PointerButton::Secondary),
-            (MouseButton::Middle, PointerButton::Middle),
-        ];
-        for (was_down, (theirs, ours)) in self.buttons.iter_mut().zip(buttons) {
-            match (std::mem::replace(was_down, window.get_mouse_down(theirs)), *was_down) {
-                (false, true) => send(Event::Press(ours)),
-                (true, false) => send(Event::Release(ours)),
-                _ => {}
-            }
-        }
-        // Scroll units differ between platforms, but a notch is at least 1 on all of them.
-        if let Some((_, notches)) = window.get_scroll_wheel().filter(|&(_, notches)| notches != 0.0)
-        {
-            send(Event::Scroll(notches.clamp(-1.0, 1.0)));
-        }
-    }
-}
-
-/// Receives keyboard input, which minifb delivers as events.
-struct Keyboard {
-    /// Shift is sent at once, because it modifies the mouse events that follow.
-    events: Sender<Event>,
-    /// Actions are queued until the mouse has been polled.
-    actions: Sender<Action>,
-}
-
-impl InputCallback for Keyboard {
-    fn add_char(&mut self, letter: u32) {
-        let action = char::from_u32(letter).and_then(|letter| match letter {
-            'q' | 'Q' => Some(Action::Quit),
-            _ => Action::from_letter(letter),
-        });
-        if let Some(action) = action {
-            self.actions.send(action).ok();
-        }
-    }
-
-    fn set_key_state(&mut self, key: Key, is_down: bool) {
-        let action = match key {
-            Key::LeftShift | Key::RightShift => {
-                self.events.send(Event::Shift(is_down)).ok();
-                return;
-            }
-            _ if !is_down => return,
-            // A presenter's clicker sends the page keys.
-            Key::Right | Key::PageDown => Action::Next,
-            Key::Left | Key::PageUp => Action::Previous,
-            Key::Home => Action::First,
-            Key::Down => Action::Increase,
-            Key::Up => Action::Decrease,
-            Key::F1 => Action::Help,
-            Key::Escape => Action::Dismiss,
-            _ => return,
-        };
-        self.actions.send(action).ok();
-    }
 }

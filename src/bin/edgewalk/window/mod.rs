@@ -1,5 +1,6 @@
 //! The commands that open a window, and the desktop around it: a display and a disk.
 
+mod devices;
 mod display;
 mod saving;
 #[cfg(test)]

@@ -8,8 +8,8 @@ use edgewalk::app::window::{Action, App, Event, PointerButton};
 use edgewalk::{PictureFormat, Result};
 
 use super::{display, new_app};
+use crate::errors::{CommandResult, make_folder};
 use crate::options::{CpuOptions, size};
-use crate::{CommandResult, make_folder};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

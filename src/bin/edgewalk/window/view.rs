@@ -8,8 +8,9 @@ use edgewalk::{Capture, Pipeline, Result, Scene};
 
 use super::watch::FileWatcher;
 use super::{display, new_app};
+use crate::errors::CommandResult;
+use crate::inputs;
 use crate::options::{CpuOptions, Overrides};
-use crate::{CommandResult, inputs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

@@ -236,7 +236,7 @@ fn the_node_mask_joins_a_nodes_parts_and_tells_its_copies_apart() {
     for renderer in [RendererKind::Raster, RendererKind::Ray] {
         let mut refinement = Refinement::new(&head_on(&gltf, "").with_renderer(renderer)).unwrap();
         let found = Renderer::new()
-            .render_buffers(&mut refinement, &[BufferKind::Part, BufferKind::Node])
+            .render_refinement_buffers(&mut refinement, &[BufferKind::Part, BufferKind::Node])
             .unwrap();
         let row =
             |index: usize| [4, 12, 20, 28].map(|x| found.buffers[index].pixel(x, 10).unwrap()[0]);

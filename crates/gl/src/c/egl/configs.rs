@@ -4,7 +4,7 @@ use super::display::{EglResult, check, on_display};
 use super::names::*;
 use crate::c::config_choice::{Criterion, choose};
 use crate::c::handles::attribute_pairs;
-use crate::c::pointer::{In, Out};
+use crate::ffi::pointer::{In, Out};
 use crate::limits;
 use crate::window::config::Config;
 
@@ -75,6 +75,7 @@ pub(super) extern "C" fn eglChooseConfig(
 ) -> u32 {
     on_display(display, || {
         let mut wanted = attribute_pairs(attributes, NONE);
+        wanted.retain(|&wish| wish != (MATCH_NATIVE_PIXMAP, NONE));
         // Its default asks for a window, which no configuration has. The default API is not held against them.
         if !wanted.iter().any(|&(name, _)| name == SURFACE_TYPE) {
             wanted.push((SURFACE_TYPE, WINDOW_BIT));

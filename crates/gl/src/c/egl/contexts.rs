@@ -5,25 +5,41 @@ use std::sync::Arc;
 use super::configs::config_of;
 use super::display::{EglResult, call, check, on_display, terminate};
 use super::names::*;
-use crate::c::current::{self, SharedContext};
+use crate::c::current::{self, Api, SharedContext};
 use crate::c::handles::{Handles, attribute_pairs};
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::limits;
 use crate::window::config::Config;
 use crate::window::drawable::{Drawable, Drawables};
 
-/// With its configuration's handle, or 0.
-static CONTEXTS: Handles<(SharedContext, usize)> = Handles::new();
-/// With the size that was asked for, which may be zero.
-static SURFACES: Handles<(Arc<Drawable>, [i32; 2])> = Handles::new();
+#[derive(Clone)]
+struct EglContext {
+    display: usize,
+    context: SharedContext,
+    /// Its configuration's handle, or 0.
+    config: usize,
+}
+
+#[derive(Clone)]
+struct Pbuffer {
+    display: usize,
+    drawable: Arc<Drawable>,
+    /// Unlike the drawable's, it may be zero.
+    size: [i32; 2],
+    /// `EGL_LARGEST_PBUFFER`: whether a size past the limit was to be clamped.
+    is_largest: bool,
+}
+
+static CONTEXTS: Handles<EglContext> = Handles::new();
+static SURFACES: Handles<Pbuffer> = Handles::new();
 
 pub(super) extern "C" fn eglTerminate(display: usize) -> u32 {
     call(|| {
-        terminate(display).inspect(|_| {
-            CONTEXTS.retain(|_, _| false);
-            SURFACES.retain(|_, _| false);
-        })
+        terminate(display)?;
+        CONTEXTS.retain(|context| context.display != display);
+        SURFACES.retain(|surface| surface.display != display);
+        Ok(1)
     })
 }
 
@@ -38,14 +54,15 @@ pub(super) extern "C" fn eglCreateContext(
         let sharing =
             (sharing != 0).then(|| CONTEXTS.get(sharing).ok_or(Failure::Context)).transpose()?;
         let mut version = [1, 0];
+        let mut is_debug = false;
         for (name, value) in attribute_pairs(attributes, NONE) {
             match (name, value) {
                 (CONTEXT_MAJOR_VERSION, _) => version[0] = value,
                 (CONTEXT_MINOR_VERSION, _) => version[1] = value,
+                (CONTEXT_FLAGS, 0 | DEBUG_BIT) => is_debug = value == DEBUG_BIT,
                 // A profile means nothing before version 3.2.
-                (CONTEXT_PROFILE_MASK, _)
-                | (CONTEXT_FLAGS, 0 | DEBUG_BIT)
-                | (CONTEXT_RESET_NOTIFICATION, NO_RESET_NOTIFICATION) => {}
+                (CONTEXT_PROFILE_MASK, _) | (CONTEXT_RESET_NOTIFICATION, NO_RESET_NOTIFICATION) => {
+                }
                 (CONTEXT_FLAGS | CONTEXT_RESET_NOTIFICATION, _) if version <= [1, 5] => {
                     return Err(Failure::Match);
                 }
@@ -53,9 +70,12 @@ pub(super) extern "C" fn eglCreateContext(
                 _ => {}
             }
         }
-        let context = current::create(version, sharing.as_ref().map(|(context, _)| context))
+        let context = current::create(version, sharing.as_ref().map(|other| &other.context))
             .ok_or(Failure::Match)?;
-        Ok(CONTEXTS.add((context, config)))
+        if is_debug {
+            current::enable_debug_output(&context);
+        }
+        Ok(CONTEXTS.add(EglContext { display, context, config }))
     })
 }
 
@@ -71,12 +91,14 @@ pub(super) extern "C" fn eglQueryContext(
     value: Out<i32>,
 ) -> u32 {
     on_display(display, || {
-        let (context, config) = CONTEXTS.get(context).ok_or(Failure::Context)?;
+        let EglContext { context, config, .. } = CONTEXTS.get(context).ok_or(Failure::Context)?;
+        let has_surface =
+            current::is_current_anywhere(&context) && context.lock().drawables.is_some();
         let found = match name {
             CONFIG_ID => config as i32,
             CONTEXT_CLIENT_TYPE => OPENGL_API as i32,
             CONTEXT_MAJOR_VERSION => 1,
-            RENDER_BUFFER if context.lock().drawables.is_some() => BACK_BUFFER,
+            RENDER_BUFFER if has_surface => BACK_BUFFER,
             RENDER_BUFFER => NONE,
             _ => return Err(Failure::Attribute),
         };
@@ -86,7 +108,7 @@ pub(super) extern "C" fn eglQueryContext(
 }
 
 fn surface_of(handle: usize) -> EglResult<Arc<Drawable>> {
-    Ok(SURFACES.get(handle).ok_or(Failure::Surface)?.0)
+    Ok(SURFACES.get(handle).ok_or(Failure::Surface)?.drawable)
 }
 
 pub(super) extern "C" fn eglMakeCurrent(
@@ -98,11 +120,11 @@ pub(super) extern "C" fn eglMakeCurrent(
     // A context can be let go even after its display has been terminated.
     if context == 0 {
         return call(|| {
-            check([draw, read] == [0; 2], Failure::Match).inspect(|_| current::release())
+            check([draw, read] == [0; 2], Failure::Match).inspect(|_| current::release(Api::Egl))
         });
     }
     on_display(display, || {
-        let (context, _) = CONTEXTS.get(context).ok_or(Failure::Context)?;
+        let context = CONTEXTS.get(context).ok_or(Failure::Context)?.context;
         check((draw == 0) == (read == 0), Failure::Match)?;
         check(!current::is_current_elsewhere(&context), Failure::Access)?;
         let drawables = if draw == 0 {
@@ -110,7 +132,7 @@ pub(super) extern "C" fn eglMakeCurrent(
         } else {
             Some(Drawables { draw: surface_of(draw)?, read: surface_of(read)? })
         };
-        current::make_current(&context, drawables);
+        current::make_current(Api::Egl, &context, drawables);
         Ok(1)
     })
 }
@@ -126,23 +148,27 @@ pub(super) extern "C" fn eglCreatePbufferSurface(
 ) -> usize {
     on_display(display, || {
         let mut size = [0; 2];
+        let mut is_largest = false;
         for (name, value) in attribute_pairs(attributes, NONE) {
             match (name, value) {
                 (WIDTH | HEIGHT, ..0) => return Err(Failure::Parameter),
                 (WIDTH, _) => size[0] = value,
                 (HEIGHT, _) => size[1] = value,
-                (LARGEST_PBUFFER, _)
-                | (TEXTURE_FORMAT | TEXTURE_TARGET, NO_TEXTURE)
+                (LARGEST_PBUFFER, _) => is_largest = value != 0,
+                (TEXTURE_FORMAT | TEXTURE_TARGET, NO_TEXTURE)
+                | (VG_COLORSPACE, VG_COLORSPACE_SRGB)
+                | (VG_ALPHA_FORMAT, VG_ALPHA_FORMAT_NONPRE)
                 | (MIPMAP_TEXTURE, 0) => {}
                 _ => return Err(Failure::Attribute),
             }
         }
-        check(size[0].max(size[1]) as u32 <= limits::SIDE, Failure::Alloc)?;
+        check(is_largest || size[0].max(size[1]) as u32 <= limits::SIDE, Failure::Alloc)?;
+        let size = size.map(|side| side.min(limits::SIDE as i32));
         // EGL calls a pbuffer's colour buffer the back one. Programs use either name, so it gets both.
         let config = Config { is_double_buffered: true, ..config_of(config)? };
         let drawable = Drawable::with_one_color_buffer(config, size.map(|side| side as u32))
             .map_err(|_| Failure::Alloc)?;
-        Ok(SURFACES.add((drawable, size)))
+        Ok(SURFACES.add(Pbuffer { display, drawable, size, is_largest }))
     })
 }
 
@@ -157,12 +183,16 @@ pub(super) extern "C" fn eglQuerySurface(
     value: Out<i32>,
 ) -> u32 {
     on_display(display, || {
-        let (drawable, size) = SURFACES.get(surface).ok_or(Failure::Surface)?;
+        let Pbuffer { drawable, size, is_largest, .. } =
+            SURFACES.get(surface).ok_or(Failure::Surface)?;
         let found = match name {
             WIDTH => size[0],
             HEIGHT => size[1],
             CONFIG_ID => Config { is_double_buffered: false, ..drawable.config }.number() as i32,
-            LARGEST_PBUFFER | MIPMAP_TEXTURE | MIPMAP_LEVEL => 0,
+            LARGEST_PBUFFER => is_largest.into(),
+            MIPMAP_TEXTURE | MIPMAP_LEVEL => 0,
+            VG_COLORSPACE => VG_COLORSPACE_SRGB,
+            VG_ALPHA_FORMAT => VG_ALPHA_FORMAT_NONPRE,
             TEXTURE_FORMAT | TEXTURE_TARGET => NO_TEXTURE,
             RENDER_BUFFER => BACK_BUFFER,
             SWAP_BEHAVIOR => BUFFER_PRESERVED,

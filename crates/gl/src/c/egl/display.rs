@@ -1,4 +1,4 @@
-//! The one device and its one display, and the error of each thread.
+//! The one device, a display for each platform, and the error of each thread.
 
 use std::cell::Cell;
 use std::ffi::c_char;
@@ -7,12 +7,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::names::{self, Failure};
 use crate::c::entry::guarded;
-use crate::c::pointer::Out;
+use crate::ffi::pointer::Out;
 
 pub(super) type EglResult<T = ()> = Result<T, Failure>;
 
-/// The address of the first is the display's handle, and that of the second the device's.
-static IS_INITIALIZED: AtomicBool = AtomicBool::new(false);
+const PLATFORMS: [u32; 3] =
+    [names::PLATFORM_DEFAULT, names::PLATFORM_SURFACELESS, names::PLATFORM_DEVICE];
+
+/// For each platform's display, whose handle is the flag's address.
+static IS_INITIALIZED: [AtomicBool; PLATFORMS.len()] = [const { AtomicBool::new(false) }; _];
+/// Its address is the device's handle.
 static DEVICE: u8 = 0;
 
 thread_local! {
@@ -38,8 +42,12 @@ fn called_directly<R>(function: impl FnOnce() -> R) -> R {
     result
 }
 
-fn our_display() -> usize {
-    (&raw const IS_INITIALIZED).addr()
+fn handle_of(flag: &AtomicBool) -> usize {
+    std::ptr::from_ref(flag).addr()
+}
+
+fn initialized_flag(display: usize) -> EglResult<&'static AtomicBool> {
+    IS_INITIALIZED.iter().find(|flag| handle_of(flag) == display).ok_or(Failure::Display)
 }
 
 fn our_device() -> usize {
@@ -56,8 +64,7 @@ pub(super) fn call<R: Default>(body: impl FnOnce() -> EglResult<R>) -> R {
 /// The same for one that needs the initialised display.
 pub(super) fn on_display<R: Default>(display: usize, body: impl FnOnce() -> EglResult<R>) -> R {
     call(|| {
-        check(display == our_display(), Failure::Display)?;
-        check(IS_INITIALIZED.load(Ordering::Relaxed), Failure::NotInitialized)?;
+        check(initialized_flag(display)?.load(Ordering::Relaxed), Failure::NotInitialized)?;
         body()
     })
 }
@@ -72,12 +79,13 @@ pub(super) extern "C" fn get_platform_display(
     native: usize,
     _: *const isize,
 ) -> usize {
-    call(|| match (platform, native) {
-        (names::PLATFORM_DEFAULT | names::PLATFORM_SURFACELESS, 0) => Ok(our_display()),
-        (names::PLATFORM_DEVICE, _) => {
-            check(native == our_device(), Failure::Device).map(|_| our_display())
-        }
-        _ => Err(Failure::Parameter),
+    call(|| {
+        let index = PLATFORMS.iter().position(|&known| known == platform);
+        match platform {
+            names::PLATFORM_DEVICE => check(native == our_device(), Failure::Device)?,
+            _ => check(native == 0, Failure::Parameter)?,
+        };
+        Ok(handle_of(&IS_INITIALIZED[index.ok_or(Failure::Parameter)?]))
     })
 }
 
@@ -91,18 +99,15 @@ pub(super) extern "C" fn eglBindAPI(api: u32) -> u32 {
 
 pub(super) extern "C" fn eglInitialize(display: usize, major: Out<i32>, minor: Out<i32>) -> u32 {
     call(|| {
-        check(display == our_display(), Failure::Display)?;
-        IS_INITIALIZED.store(true, Ordering::Relaxed);
+        initialized_flag(display)?.store(true, Ordering::Relaxed);
         major.set(0, 1);
         minor.set(0, 4);
         Ok(1)
     })
 }
 
-/// Returns whether the handle is the display's.
-pub(super) fn terminate(display: usize) -> EglResult<u32> {
-    check(display == our_display(), Failure::Display)
-        .inspect(|_| IS_INITIALIZED.store(false, Ordering::Relaxed))
+pub(super) fn terminate(display: usize) -> EglResult {
+    initialized_flag(display).map(|flag| flag.store(false, Ordering::Relaxed))
 }
 
 pub(super) extern "C" fn eglQueryString(display: usize, name: i32) -> *const c_char {

@@ -88,7 +88,8 @@ unsafe extern "C" fn get_proc_address(name: *const c_char) -> *const c_void {
     unsafe { look_up(name, own_address) }
 }
 
-/// An extension's function is called directly, since it checks by itself that a handle is ours.
+/// An extension's function is called directly, and refuses another vendor's handle. libglvnd expects it to
+/// forward that, which matters only if the driver is listed beside other vendors.
 unsafe extern "C" fn get_dispatch_address(name: *const c_char) -> *const c_void {
     // SAFETY: it is a C string.
     let name = unsafe { std::ffi::CStr::from_ptr(name) };

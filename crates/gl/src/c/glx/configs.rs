@@ -11,7 +11,7 @@ use super::xlib::{Display, VisualInfo, malloc_copy};
 use crate::c::config_choice::{Criterion, choose};
 use crate::c::entry::guarded;
 use crate::c::handles::{Handles, attribute_pairs};
-use crate::c::pointer::{In, Out};
+use crate::ffi::pointer::{In, Out};
 use crate::limits;
 use crate::window::config::Config;
 
@@ -98,12 +98,12 @@ impl FbConfig {
         visuals.get(self.config.number().checked_rem(visuals.len())?).copied()
     }
 
+    fn claim_visual(self, display: Display) -> Option<VisualInfo> {
+        self.visual(display).inspect(|visual| VISUALS.set(visual.id as usize, self.config))
+    }
+
     fn hand_out_visual(self, display: Display) -> *mut VisualInfo {
-        malloc_copy(
-            self.visual(display)
-                .inspect(|visual| VISUALS.set(visual.id as usize, self.config))
-                .as_slice(),
-        )
+        malloc_copy(self.claim_visual(display).as_slice())
     }
 
     fn attribute(self, display: Display, name: i32) -> Option<(i32, Criterion)> {
@@ -228,7 +228,17 @@ pub(super) extern "C" fn glXGetFBConfigAttrib(
     name: i32,
     value: Out<i32>,
 ) -> i32 {
-    answer(display, FbConfig::from_handle(config), name, value)
+    let config = FbConfig::from_handle(config);
+    if name == VISUAL_ID {
+        // The program may look the visual up by itself. Programs also ask this of every configuration,
+        // so the answer counts only where no two share a visual.
+        guarded(None, || {
+            let has_enough =
+                |config: &FbConfig| display.visuals(config.screen).len() >= Config::all().len();
+            config.filter(has_enough)?.claim_visual(display)
+        });
+    }
+    answer(display, config, name, value)
 }
 
 pub(super) extern "C" fn glXGetConfig(

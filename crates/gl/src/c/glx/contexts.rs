@@ -6,11 +6,11 @@ use std::ffi::c_ulong;
 use super::configs::{BAD_ATTRIBUTE, FBCONFIG_ID, FbConfig, RENDER_TYPE, SCREEN};
 use super::drawables::{drawable_for, forget_destroyed_windows};
 use super::xlib::{Display, VisualInfo};
-use crate::c::current::{self, SharedContext};
+use crate::c::current::{self, Api, SharedContext};
 use crate::c::entry::guarded;
 use crate::c::handles::{Handles, attribute_pairs};
-use crate::c::pointer::{In, Out};
 use crate::context::Context;
+use crate::ffi::pointer::{In, Out};
 use crate::window::drawable::Drawables;
 
 const RGBA_TYPE: i32 = 0x8014;
@@ -65,20 +65,24 @@ pub(super) extern "C" fn glXCreateContextAttribsARB(
     const FLAGS: i32 = 0x2094;
     const PROFILE_MASK: i32 = 0x9126;
     const DEBUG_BIT: i32 = 1;
-    let (mut version, mut is_valid) = ([1, 0], true);
+    let mut version = [1, 0];
+    let mut is_valid = true;
+    let mut is_debug = false;
     for attribute in attribute_pairs(attributes, 0) {
         match attribute {
             (MAJOR_VERSION, major @ 1..) => version[0] = major,
             (MINOR_VERSION, minor @ 0..) => version[1] = minor,
+            (FLAGS, flags @ (0 | DEBUG_BIT)) => is_debug = flags == DEBUG_BIT,
             // A profile means nothing before version 3.2.
-            (RENDER_TYPE, RGBA_TYPE)
-            | (FLAGS, 0 | DEBUG_BIT)
-            | (PROFILE_MASK, 1 | 2)
-            | (SCREEN, _) => {}
+            (RENDER_TYPE, RGBA_TYPE) | (PROFILE_MASK, 1 | 2) | (SCREEN, _) => {}
             _ => is_valid = false,
         }
     }
-    create(FbConfig::from_handle(config).filter(|_| is_valid), version, sharing)
+    let handle = create(FbConfig::from_handle(config).filter(|_| is_valid), version, sharing);
+    if let Some((context, _)) = CONTEXTS.get(handle).filter(|_| is_debug) {
+        current::enable_debug_output(&context);
+    }
+    handle
 }
 
 /// It lives on while it is current.
@@ -97,7 +101,7 @@ pub(super) extern "C" fn glXMakeContextCurrent(
 ) -> i32 {
     let bound = guarded(None, || {
         if context == 0 {
-            current::release();
+            current::release(Api::Glx);
             return Some(None);
         }
         let (context, FbConfig { config, .. }) =
@@ -109,7 +113,7 @@ pub(super) extern "C" fn glXMakeContextCurrent(
                 read: drawable_for(display, read, config)?,
             }),
         };
-        current::make_current(&context, drawables);
+        current::make_current(Api::Glx, &context, drawables);
         context.lock().for_window_system(Context::follow_windows);
         Some(Some(display))
     });

@@ -1,4 +1,4 @@
-//! GLX's drawables. A GLX window or pixmap has the identifier of the X one that it shows in.
+//! GLX's drawables: its own windows, pixmaps and pbuffers, and the plain X windows of GLX 1.2.
 
 use std::collections::BTreeMap;
 use std::ffi::c_ulong;
@@ -9,8 +9,8 @@ use super::xlib::{Display, VisualInfo};
 use crate::c::current::with_current;
 use crate::c::entry::guarded;
 use crate::c::handles::attribute_pairs;
-use crate::c::pointer::{In, Out};
-use crate::objects::lock;
+use crate::ffi::pointer::{In, Out};
+use crate::threads::lock;
 use crate::window::config::Config;
 use crate::window::drawable::Drawable;
 use crate::window::x11::hotkey;
@@ -18,11 +18,22 @@ use crate::window::x11::server::Server;
 use crate::window::x11::window::X11Window;
 use crate::{capture, limits};
 
+/// Which identifier a drawable has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Naming {
+    /// That of its X window.
+    Plain,
+    /// A new one. libglvnd skips a binding whose identifiers are those that are current.
+    Own,
+}
+
 #[derive(Clone)]
 struct Entry {
     drawable: Arc<Drawable>,
     server: Arc<Server>,
-    is_pbuffer: bool,
+    /// The X window or pixmap that it shows in. A pbuffer has none.
+    window: Option<u32>,
+    naming: Naming,
     /// Of `glXSelectEvent`. Its only event says that a pbuffer was lost, which never happens.
     events: c_ulong,
 }
@@ -41,38 +52,64 @@ pub(super) fn server(display: Display) -> Option<Arc<Server>> {
     Some(server)
 }
 
+/// A program may name a GLX window by its X window too.
 fn find(display: Display, id: c_ulong) -> Option<Entry> {
-    lock(&DRAWABLES).get(&(display.name()?, id)).cloned()
+    let name = display.name()?;
+    let drawables = lock(&DRAWABLES);
+    let found = drawables.iter().find(|((display, known), entry)| {
+        *display == name && (*known == id || entry.window == Some(id as u32))
+    });
+    found.map(|(_, entry)| entry.clone())
 }
 
 /// Nobody tells us when the program destroys an X window, so now and then we ask.
 pub(super) fn forget_destroyed_windows() {
     lock(&DRAWABLES)
-        .retain(|&(_, id), entry| entry.is_pbuffer || entry.server.size_of(id as u32).is_some());
+        .retain(|_, entry| entry.window.is_none_or(|id| entry.server.size_of(id).is_some()));
 }
 
-fn add_window(display: Display, id: c_ulong, config: Config) -> Option<Arc<Drawable>> {
+/// Gives an X window or pixmap new buffers, in place of any that it had.
+fn add_window(
+    display: Display,
+    window: u32,
+    config: Config,
+    naming: Naming,
+) -> Option<(c_ulong, Arc<Drawable>)> {
     display.sync();
     let server = server(display)?;
     forget_destroyed_windows();
-    let window = X11Window::new(&server, id as u32).ok()?;
-    let drawable =
-        Drawable::new(config, server.size_of(id as u32)?, Some(Box::new(window))).ok()?;
+    let presenter = Box::new(X11Window::new(&server, window).ok()?);
+    let drawable = Drawable::new(config, server.size_of(window)?, Some(presenter)).ok()?;
     if capture::use_hotkey() {
-        hotkey::watch(&server, id as u32, capture::save_shown);
+        hotkey::watch(&server, window, capture::save_shown);
     }
-    let entry = Entry { drawable: Arc::clone(&drawable), server, is_pbuffer: false, events: 0 };
-    lock(&DRAWABLES).insert((display.name()?, id), entry);
-    Some(drawable)
+    let id = if naming == Naming::Own { server.new_id()? } else { window };
+    let key = (display.name()?, id.into());
+    let entry =
+        Entry { drawable: Arc::clone(&drawable), server, window: Some(window), naming, events: 0 };
+    let mut drawables = lock(&DRAWABLES);
+    drawables.remove(&(key.0.clone(), window.into()));
+    drawables.insert(key.clone(), entry);
+    Some((key.1, drawable))
 }
 
-/// A plain X window gets the buffers of the first context that is bound to it.
+/// A plain X window gets the buffers of the first context that is bound to it. They are replaced if they
+/// do not suit and no context has them, since a new window may have a destroyed one's identifier.
 pub(super) fn drawable_for(display: Display, id: c_ulong, config: Config) -> Option<Arc<Drawable>> {
-    find(display, id).map(|entry| entry.drawable).or_else(|| add_window(display, id, config))
+    let is_stale = |entry: &Entry| {
+        // The table holds it, and so does this copy of the entry.
+        let is_unused = Arc::strong_count(&entry.drawable) == 2;
+        entry.naming == Naming::Plain && entry.drawable.config != config && is_unused
+    };
+    match find(display, id).filter(|entry| !is_stale(entry)) {
+        Some(entry) => Some(entry.drawable),
+        None => Some(add_window(display, id as u32, config, Naming::Plain)?.1),
+    }
 }
 
-fn create_window(display: Display, config: Option<FbConfig>, id: c_ulong) -> c_ulong {
-    guarded(None, || add_window(display, id, config?.config)).map_or(0, |_| id)
+fn create_window(display: Display, config: Option<FbConfig>, window: c_ulong) -> c_ulong {
+    guarded(None, || add_window(display, window as u32, config?.config, Naming::Own))
+        .map_or(0, |(id, _)| id)
 }
 
 pub(super) extern "C" fn glXCreateWindow(
@@ -114,7 +151,8 @@ pub(super) extern "C" fn glXCreatePbuffer(
         let entry = Entry {
             drawable: Drawable::new(config.config, size, None).ok()?,
             server,
-            is_pbuffer: true,
+            window: None,
+            naming: Naming::Own,
             events: 0,
         };
         lock(&DRAWABLES).insert((display.name()?, id), entry);
@@ -154,10 +192,11 @@ pub(super) extern "C" fn glXQueryDrawable(
     let found = guarded(None, || {
         let entry = find(display, id);
         let size = || match &entry {
-            Some(entry) if entry.is_pbuffer => Some(entry.drawable.size()),
+            Some(Entry { window: None, drawable, .. }) => Some(drawable.size()),
             _ => {
                 display.sync();
-                server(display)?.size_of(id as u32)
+                let window = entry.as_ref().and_then(|entry| entry.window);
+                server(display)?.size_of(window.unwrap_or(id as u32))
             }
         };
         match name {

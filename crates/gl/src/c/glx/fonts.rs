@@ -4,9 +4,9 @@ use std::ffi::c_ulong;
 
 use super::contexts::current_display;
 use super::drawables::server;
+use crate::assembly::open_lists::ListMode;
 use crate::c::current::with_current;
 use crate::c::entry::guarded;
-use crate::special::display_list::ListMode;
 use crate::values::error::error;
 
 pub(super) extern "C" fn glXUseXFont(font: c_ulong, first: i32, count: i32, first_list: i32) {

@@ -1,4 +1,5 @@
-//! GLX 1.4 as a vendor of libglvnd. It needs nothing of the X server but windows to put images in.
+//! GLX 1.4 as a vendor of libglvnd. It needs nothing of the X server but windows to put images in,
+//! though libglvnd answers `glXQueryVersion` from the server's own GLX extension.
 //!
 //! libglvnd loads `libGLX_edgewalk.so.0`, calls [`__glx_Main`], and then asks for each function by its
 //! name. It keeps track of what is current, and refuses handles that no vendor made.

@@ -9,9 +9,9 @@ use x11rb::protocol::shm::ConnectionExt as _;
 use x11rb::protocol::xproto::{ConnectionExt as _, CreateGCAux, ImageFormat, ImageOrder};
 
 use super::server::{Server, XResult};
-use crate::c::shared_memory::SharedMemory;
-use crate::chip::pool::is_worker;
+use crate::ffi::shared_memory::SharedMemory;
 use crate::images::format::Format;
+use crate::threads::is_worker;
 use crate::window::drawable::Presenter;
 
 /// How a drawable stores its pixels.

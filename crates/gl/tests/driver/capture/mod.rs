@@ -1,4 +1,4 @@
-//! Capturing a frame. A process has one session, so each of these tests runs in a process of its own.
+//! Capturing a frame. A process has one capture trigger, so each of these tests runs in a process of its own.
 
 mod findings;
 mod frames;

@@ -10,10 +10,10 @@ use edgewalk::Mesh;
 use edgewalk::glam::Vec4;
 use edgewalk::registers::{PrimitiveList, Welder};
 
-use super::display_list::Command;
+use super::assembler::Assembler;
+use super::list::Command;
+use super::topology::Mode;
 use crate::limits;
-use crate::operation::assembly::Assembler;
-use crate::operation::topology::Mode;
 use crate::state::current::{AttributeIndex, Current};
 use crate::values::enums::GlEnum;
 use crate::values::error::{Result, check_room, require};
@@ -29,8 +29,8 @@ struct Run {
     has_blocks: bool,
 }
 
-pub(super) struct ListCompiler {
-    commands: Vec<Command>,
+pub(crate) struct ListCompiler<C> {
+    commands: Vec<Command<C>>,
     /// The attributes that have been set since the last command that might change any.
     known: Vec<AttributeIndex>,
     /// The [`Record`] of the next vertex.
@@ -41,7 +41,7 @@ pub(super) struct ListCompiler {
     block_vertices: Vec<u32>,
 }
 
-impl Default for ListCompiler {
+impl<C> Default for ListCompiler<C> {
     fn default() -> Self {
         let (commands, known, run, block_vertices) = Default::default();
         Self { commands, known, next: vec![[0; 4]], run, block: None, block_vertices }
@@ -52,9 +52,9 @@ fn value_of(bits: [u32; 4]) -> Vec4 {
     Vec4::from_array(bytemuck::cast(bits))
 }
 
-impl ListCompiler {
+impl<C> ListCompiler<C> {
     #[inline(always)]
-    pub(super) fn add(&mut self, command: Command) -> Result {
+    pub(crate) fn add(&mut self, command: Command<C>) -> Result {
         match command {
             Command::Attribute(attribute, value) => self.set(attribute, value),
             Command::Vertex(position) if self.block.is_some() => {
@@ -70,7 +70,7 @@ impl ListCompiler {
         }
     }
 
-    pub(super) fn finish(mut self) -> Result<Vec<Command>> {
+    pub(crate) fn finish(mut self) -> Result<Vec<Command<C>>> {
         self.flush()?;
         self.commands.shrink_to_fit();
         Ok(self.commands)
@@ -133,7 +133,7 @@ impl ListCompiler {
     }
 
     /// Stores a command as it is.
-    fn keep(&mut self, command: Command) -> Result {
+    fn keep(&mut self, command: Command<C>) -> Result {
         self.flush()?;
         self.emit(command)
     }
@@ -189,9 +189,9 @@ impl ListCompiler {
         })
     }
 
-    fn emit(&mut self, command: Command) -> Result {
+    fn emit(&mut self, command: Command<C>) -> Result {
         if self.commands.len() == self.commands.capacity() {
-            check_room::<Command>(2 * self.commands.len())?;
+            check_room::<Command<C>>(2 * self.commands.len())?;
         }
         self.commands.push(command);
         Ok(())

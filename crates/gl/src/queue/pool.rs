@@ -8,8 +8,8 @@ use std::{mem, process, thread};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::c::affinity::Affinity;
-use crate::c::mark_as_driver_thread;
+use crate::ffi::affinity::Affinity;
+use crate::threads::IS_IN_DRIVER;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
@@ -40,11 +40,6 @@ impl Drop for Workers {
     }
 }
 
-/// Whether this is one of the workers. Anywhere else, rayon would start a global pool.
-pub(crate) fn is_worker() -> bool {
-    rayon::current_thread_index().is_some()
-}
-
 fn find_or_start(key: Key) -> Option<Arc<ThreadPool>> {
     static POOLS: Mutex<Vec<(Key, Weak<ThreadPool>)>> = Mutex::new(Vec::new());
     let count = key
@@ -64,7 +59,7 @@ fn find_or_start(key: Key) -> Option<Arc<ThreadPool>> {
     let builder = ThreadPoolBuilder::new()
         .num_threads(count)
         .thread_name(|number| format!("edgewalk-{number}"));
-    let pool = Arc::new(builder.start_handler(|_| mark_as_driver_thread()).build().ok()?);
+    let pool = Arc::new(builder.start_handler(|_| IS_IN_DRIVER.set(true)).build().ok()?);
     if let Some(pools) = &mut pools {
         pools.push((key, Arc::downgrade(&pool)));
     }

@@ -6,18 +6,10 @@
 
 use std::mem::{replace, take};
 
-use edgewalk::registers::CommandList;
-
-use super::queue::{Queue, Work};
+use super::{Queue, Suspended, Work};
 use crate::images::surface::Allocation;
 use crate::objects::framebuffer::Target;
 use crate::values::error::Result;
-
-pub(super) struct Suspended {
-    list: CommandList,
-    pub(super) target: Target,
-    work: Work,
-}
 
 impl Queue {
     /// Sets the queued commands aside, if those for this target may be deferred. Returns whether

@@ -9,11 +9,11 @@ use std::sync::Arc;
 
 use edgewalk::registers::{CommandList, DepthImage, RenderTarget};
 
-use super::queue::{Queue, Work};
+use super::{Queue, Work};
 use crate::images::surface::{Allocation, DeferredPass, Surface};
 use crate::limits;
 use crate::objects::framebuffer::Target;
-use crate::objects::lock;
+use crate::threads::lock;
 use crate::values::error::Result;
 
 /// Finding one texel on demand costs about as much as drawing this many.
@@ -83,7 +83,7 @@ impl Queue {
     }
 
     /// A surface's depths, for draws that together make about so many `lookups` in one run of the queue.
-    pub(super) fn depth_image(
+    pub(crate) fn depth_image(
         &mut self,
         surface: &Surface,
         lookups: usize,

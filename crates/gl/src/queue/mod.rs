@@ -1,6 +1,11 @@
 //! The queue of commands. The chip runs only when their result is needed, when the target changes, or
 //! when the queue is full.
 
+mod deferred;
+pub(crate) mod formats;
+mod pool;
+mod suspension;
+
 use std::mem::take;
 use std::sync::Arc;
 
@@ -9,9 +14,8 @@ use edgewalk::registers::{
 };
 use edgewalk::{Pipeline, Rectangle};
 
-use super::lower_fragment::{adapt_blend, common_base};
-use super::pool::Workers;
-use super::suspension::Suspended;
+use self::formats::{adapt_blend, common_base};
+use self::pool::Workers;
 use crate::images::surface::{PlaneGuard, Slot, Surface};
 use crate::objects::framebuffer::Target;
 use crate::settings::Settings;
@@ -262,4 +266,10 @@ impl Queue {
         record(&mut self.feedback_list);
         Ok(self.pipeline.feed_back(&self.feedback_list, take)?)
     }
+}
+
+pub(super) struct Suspended {
+    list: CommandList,
+    pub(super) target: Target,
+    work: Work,
 }

@@ -2,6 +2,9 @@
 
 use edgewalk::glam::{Vec2, Vec4};
 
+use crate::buffer::Buffer;
+use crate::names::Handle;
+
 #[derive(Clone)]
 pub(crate) struct PixelTransfer {
     pub(crate) maps_colors: bool,
@@ -64,4 +67,11 @@ impl Default for PixelStore {
             alignment: 4,
         }
     }
+}
+
+/// How and where images are packed, or unpacked.
+#[derive(Clone, Default)]
+pub(crate) struct PixelAccess {
+    pub(crate) store: PixelStore,
+    pub(crate) buffer: Option<Handle<Buffer>>,
 }

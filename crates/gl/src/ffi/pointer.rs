@@ -40,7 +40,7 @@ macro_rules! common {
 
             /// # Safety
             /// It must be null, or valid for as much and as long as its command's specification says.
-            pub(super) unsafe fn new(pointer: *const T) -> Self {
+            pub(crate) unsafe fn new(pointer: *const T) -> Self {
                 Self { address: pointer.expose_provenance(), element: PhantomData }
             }
 
@@ -84,7 +84,7 @@ impl<T: Pod + Default> In<T> {
     }
 
     #[inline]
-    pub(super) fn array<const N: usize>(self) -> [T; N] {
+    pub(crate) fn array<const N: usize>(self) -> [T; N] {
         std::array::from_fn(|index| self.get(index))
     }
 }

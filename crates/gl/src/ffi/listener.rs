@@ -3,9 +3,6 @@
 use std::ffi::{CString, c_char, c_void};
 use std::ptr;
 
-use crate::special::debug_output::Message;
-use crate::values::enums::GlEnum;
-
 /// `GLDEBUGPROC`.
 pub type Callback = unsafe extern "C" fn(u32, u32, u32, u32, i32, *const c_char, *const c_void);
 
@@ -19,7 +16,7 @@ pub(crate) struct Listener {
 impl Listener {
     /// # Safety
     /// The function must be callable for as long as it is a context's callback.
-    pub(super) unsafe fn new(function: Callback) -> Self {
+    pub(crate) unsafe fn new(function: Callback) -> Self {
         Self { function, parameter: 0 }
     }
 
@@ -28,22 +25,12 @@ impl Listener {
     }
 
     /// No lock may be held, since the program may call OpenGL from it.
-    pub(super) fn tell(self, message: &Message) {
-        let Message { source, kind, id, severity, .. } = *message;
-        let text = CString::new(message.text.split(|&byte| byte == 0).next().unwrap_or_default())
+    pub(crate) fn tell(self, [source, kind, id, severity]: [u32; 4], text: &[u8]) {
+        let text = CString::new(text.split(|&byte| byte == 0).next().unwrap_or_default())
             .unwrap_or_default();
+        let length = text.count_bytes() as i32;
         let parameter = ptr::with_exposed_provenance(self.parameter);
         // SAFETY: `new` was promised that it can be called, and the text outlives the call.
-        unsafe {
-            (self.function)(
-                source.to_gl(),
-                kind.to_gl(),
-                id,
-                severity.to_gl(),
-                text.count_bytes() as i32,
-                text.as_ptr(),
-                parameter,
-            )
-        };
+        unsafe { (self.function)(source, kind, id, severity, length, text.as_ptr(), parameter) };
     }
 }

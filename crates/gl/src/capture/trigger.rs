@@ -16,14 +16,14 @@ use edgewalk::recording::Recording;
 
 use super::recorder::{Ending, FrameEnd, Recorder};
 use crate::context::Context;
-use crate::objects::lock;
 use crate::settings::{CaptureRequest, tell};
+use crate::threads::lock;
 use crate::values::error::Result;
 
 /// It is locked after a context, and before any object.
-static SESSION: Mutex<Option<Session>> = Mutex::new(None);
+static TRIGGER: Mutex<Option<Trigger>> = Mutex::new(None);
 
-/// These two follow the session, so that a call needs no lock to learn that there is nothing to do.
+/// These two follow the trigger, so that a call needs no lock to learn that there is nothing to do.
 static IS_ON: AtomicBool = AtomicBool::new(false);
 static IS_RECORDING: AtomicBool = AtomicBool::new(false);
 
@@ -55,9 +55,9 @@ impl From<Ending> for Rule {
     }
 }
 
-struct Session {
+struct Trigger {
     request: CaptureRequest,
-    /// When its file had last been written as the session began. A child process may write it too.
+    /// When its file had last been written as the trigger was set. A child process may write it too.
     modified: Option<SystemTime>,
     /// A child of a fork must not report on its parent's frames.
     process: u32,
@@ -94,22 +94,22 @@ pub(super) fn in_frame(call_number: u64) -> u64 {
     call_number.saturating_sub(FIRST_CALL.load(Relaxed))
 }
 
-fn with_session<R>(body: impl FnOnce(&mut Session) -> R) -> Option<R> {
-    let mut session = lock(&SESSION);
-    let session = session.as_mut()?;
-    let result = body(session);
-    IS_ON.store(!session.is_finished(), Relaxed);
-    IS_RECORDING.store(session.recorder.is_some(), Relaxed);
+fn with_trigger<R>(body: impl FnOnce(&mut Trigger) -> R) -> Option<R> {
+    let mut trigger = lock(&TRIGGER);
+    let trigger = trigger.as_mut()?;
+    let result = body(trigger);
+    IS_ON.store(!trigger.is_finished(), Relaxed);
+    IS_RECORDING.store(trigger.recorder.is_some(), Relaxed);
     Some(result)
 }
 
-/// Starts a session, unless it is the same as that of an earlier context.
+/// Sets the trigger, unless it is the same as that of an earlier context.
 pub(crate) fn configure(request: CaptureRequest) {
     static AT_EXIT: Once = Once::new();
-    AT_EXIT.call_once(|| crate::c::exit::call_at_exit(report_missing_frame));
-    let mut session = lock(&SESSION);
-    if session.as_ref().is_none_or(|running| running.request != request) {
-        *session = Some(Session {
+    AT_EXIT.call_once(|| crate::ffi::exit::call_at_exit(report_missing_frame));
+    let mut trigger = lock(&TRIGGER);
+    if trigger.as_ref().is_none_or(|running| running.request != request) {
+        *trigger = Some(Trigger {
             modified: modified(&request.file),
             request,
             process: process::id(),
@@ -121,26 +121,26 @@ pub(crate) fn configure(request: CaptureRequest) {
             has_hotkey: false,
             shown: None,
         });
-        drop(session);
-        with_session(|session| session.start_recording(CALLS.load(Relaxed)));
+        drop(trigger);
+        with_trigger(|trigger| trigger.start_recording(CALLS.load(Relaxed)));
     }
 }
 
 /// Called for each new window. Returns whether it is to have the hotkey, as it is unless a frame's number
 /// was given.
 pub(crate) fn use_hotkey() -> bool {
-    let has_hotkey = with_session(|session| {
-        if session.request.frame.is_none() && !replace(&mut session.has_hotkey, true) {
+    let has_hotkey = with_trigger(|trigger| {
+        if trigger.request.frame.is_none() && !replace(&mut trigger.has_hotkey, true) {
             tell("press F12 in the window to capture the frame that it shows");
         }
-        session.has_hotkey
+        trigger.has_hotkey
     });
     has_hotkey == Some(true)
 }
 
 /// What the hotkey does.
 pub(crate) fn save_shown() {
-    match with_session(|session| (session.shown.clone(), session.request.file.clone())) {
+    match with_trigger(|trigger| (trigger.shown.clone(), trigger.request.file.clone())) {
         Some((Some(recording), file)) => tell(save(&recording, &file)),
         _ => tell(
             "no frame has been shown yet: one is shown by a swap, or by glFlush if there is no back buffer",
@@ -162,38 +162,38 @@ fn modified(file: &Path) -> Option<SystemTime> {
 
 extern "C" fn report_missing_frame() {
     // The program may be exiting from a signal handler, in the middle of a call.
-    if let Ok(Some(session)) = SESSION.try_lock().as_deref()
-        && session.outcome.is_none()
-        && session.process == process::id()
-        && session.modified == modified(&session.request.file)
+    if let Ok(Some(trigger)) = TRIGGER.try_lock().as_deref()
+        && trigger.outcome.is_none()
+        && trigger.process == process::id()
+        && trigger.modified == modified(&trigger.request.file)
     {
         tell(format_args!(
             "nothing was captured, since the program ended before frame {} did. A frame ends at a swap or at a read-back of colours; frames finished: {}",
-            session.wanted(),
-            session.frame + u64::from(session.is_flushed()),
+            trigger.wanted(),
+            trigger.frame + u64::from(trigger.is_flushed()),
         ));
     }
 }
 
 /// Adds to the recording, if there is one.
 pub(super) fn record(add: impl FnOnce(&mut Recorder) -> Result) {
-    with_session(|session| session.record(add));
+    with_trigger(|trigger| trigger.record(add));
 }
 
 pub(super) fn note_color_clear(call_number: u64) {
-    with_session(|session| {
-        if session.is_flushed() {
-            session.frame += 1;
-            session.start_recording(call_number);
+    with_trigger(|trigger| {
+        if trigger.is_flushed() {
+            trigger.frame += 1;
+            trigger.start_recording(call_number);
         }
     });
 }
 
 pub(super) fn end_frame(context: &mut Context, end: &FrameEnd) {
-    with_session(|session| session.end_frame(context, end));
+    with_trigger(|trigger| trigger.end_frame(context, end));
 }
 
-impl Session {
+impl Trigger {
     fn wanted(&self) -> u64 {
         self.request.frame.unwrap_or(0)
     }

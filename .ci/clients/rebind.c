@@ -24,19 +24,22 @@ static Window open_window(XVisualInfo *visual) {
 }
 
 // Tears all down in the usual order, so that the next connection gets the same identifiers.
-static int depth_bits_on_new_connection(int *wanted) {
-    int bits = -1;
+static void use_new_connection(int depth_bits, Bool makes_glx_window) {
+    int count, bits = -1;
     display = XOpenDisplay(NULL);
-    XVisualInfo *visual = glXChooseVisual(display, 0, wanted);
-    Window window = open_window(visual);
-    GLXContext context = glXCreateContext(display, visual, NULL, True);
+    GLXFBConfig config = *glXChooseFBConfig(display, 0, (int[]){GLX_DEPTH_SIZE, depth_bits, None}, &count);
+    Window window = open_window(glXGetVisualFromFBConfig(display, config));
+    GLXContext context = glXCreateNewContext(display, config, GLX_RGBA_TYPE, NULL, True);
+    if (makes_glx_window) {
+        glXCreateWindow(display, config, window, NULL);
+    }
     glXMakeCurrent(display, window, context);
     glGetIntegerv(GL_DEPTH_BITS, &bits);
     glXMakeCurrent(display, None, NULL);
     glXDestroyContext(display, context);
     XDestroyWindow(display, window);
     XCloseDisplay(display);
-    return bits;
+    expect(depth_bits ? bits >= depth_bits : bits == 0, "the depth bits of a window with a reused identifier");
 }
 
 static void remake_current_window(void) {
@@ -71,8 +74,10 @@ static void find_visuals_by_identifier(void) {
 }
 
 int main(void) {
-    expect(depth_bits_on_new_connection((int[]){GLX_RGBA, None}) == 0, "the first window's depths");
-    expect(depth_bits_on_new_connection((int[]){GLX_RGBA, GLX_DEPTH_SIZE, 24, None}) == 24, "the second's");
+    for (int kinds = 0; kinds < 4; kinds++) {
+        use_new_connection(0, kinds & 1);
+        use_new_connection(24, kinds >> 1);
+    }
     display = XOpenDisplay(NULL);
     remake_current_window();
     find_visuals_by_identifier();

@@ -26,3 +26,9 @@ impl TryFrom<u32> for Bits {
         }
     }
 }
+
+impl From<Bits> for u32 {
+    fn from(bits: Bits) -> Self {
+        if bits == Bits::Sixteen { 16 } else { 8 }
+    }
+}

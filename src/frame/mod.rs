@@ -294,36 +294,7 @@ impl Frame {
             self.unpremultiply(self.colors[y as usize * width + x as usize], &decode_table)
         })
     }
-}
 
-/// Checks that `bytes` more can be allocated for an image of this size.
-pub(crate) fn check_memory([width, height]: [u32; 2], bytes: u64, advice: Advice) -> Result<()> {
-    memory::check(bytes, format_args!("a picture of {width}x{height}"), advice)
-}
-
-/// Checks that one more copy of an image fits in memory. It is public only for the command-line
-/// tool, and is not a stable API.
-///
-/// # Errors
-/// There is no room for `bytes_per_pixel` more bytes in each pixel.
-pub(crate) fn check_picture_memory(size: [u32; 2], bytes_per_pixel: usize) -> Result<()> {
-    check_memory(size, memory::pixels(size, bytes_per_pixel), Advice::Size)
-}
-
-/// One transparent pixel, for a [`Renderer`](crate::Renderer) to resize.
-impl Default for Frame {
-    fn default() -> Self {
-        Self::from_fn([1, 1], |_| [0; 4])
-    }
-}
-
-impl fmt::Debug for Frame {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("Frame").field(&self.size()).finish()
-    }
-}
-
-impl Frame {
     pub(crate) fn bands(&mut self) -> impl Iterator<Item = Band<'_>> {
         self.bands_and_samples().map(|(band, _)| band)
     }
@@ -354,5 +325,28 @@ impl Frame {
             };
             (band, samples.next())
         })
+    }
+}
+
+/// Checks that `bytes` more can be allocated for an image of this size.
+pub(crate) fn check_memory([width, height]: [u32; 2], bytes: u64, advice: Advice) -> Result<()> {
+    memory::check(bytes, format_args!("a picture of {width}x{height}"), advice)
+}
+
+/// Checks that one more copy of an image fits in memory.
+pub(crate) fn check_picture_memory(size: [u32; 2], bytes_per_pixel: usize) -> Result<()> {
+    check_memory(size, memory::pixels(size, bytes_per_pixel), Advice::Size)
+}
+
+/// One transparent pixel, for a [`Renderer`](crate::Renderer) to resize.
+impl Default for Frame {
+    fn default() -> Self {
+        Self::from_fn([1, 1], |_| [0; 4])
+    }
+}
+
+impl fmt::Debug for Frame {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Frame").field(&self.size()).finish()
     }
 }

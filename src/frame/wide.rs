@@ -10,12 +10,6 @@ use super::Frame;
 use super::bits::Bits;
 use super::samples::Loaded;
 
-impl From<Bits> for u32 {
-    fn from(bits: Bits) -> Self {
-        if bits == Bits::Sixteen { 16 } else { 8 }
-    }
-}
-
 impl Frame {
     /// The bit depth that it was rendered with.
     pub fn bits(&self) -> Bits {

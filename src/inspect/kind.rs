@@ -1,5 +1,31 @@
 //! The table of buffer kinds, with each one's name, colour map and description.
 
+/// How a buffer's values are mapped to colours. Empty pixels are black.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum ColorMap {
+    Color,
+    /// Grayscale with near values bright. A depth of 1 is empty.
+    Depth,
+    /// Grayscale with near values bright.
+    Distance,
+    /// Each channel is normalized from its minimum to its maximum.
+    Normalized,
+    /// Maps -1..1 to 0..1, as a normal map does.
+    Direction,
+    /// The fractional parts, as red and green.
+    Fractional,
+    /// Values from 0 to 1 are shown unchanged.
+    UnitRange,
+    /// A hashed colour for each ID.
+    Id,
+    /// A heat map.
+    Heat,
+    /// A heat map in which 0 is empty.
+    Count,
+    /// A heat map on a logarithmic scale.
+    LogHeat,
+}
+
 macro_rules! kinds {
     ($($kind:ident $name:literal $color_map:ident $meaning:literal,)*) => {
         /// A buffer that [`Renderer::inspect`](crate::Renderer::inspect) can capture.
@@ -82,30 +108,4 @@ impl BufferKind {
     pub(crate) fn is_mask(self) -> bool {
         self.color_map() == ColorMap::Id
     }
-}
-
-/// How a buffer's values are mapped to colours. Empty pixels are black.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum ColorMap {
-    Color,
-    /// Grayscale with near values bright. A depth of 1 is empty.
-    Depth,
-    /// Grayscale with near values bright.
-    Distance,
-    /// Each channel is normalized from its minimum to its maximum.
-    Normalized,
-    /// Maps -1..1 to 0..1, as a normal map does.
-    Direction,
-    /// The fractional parts, as red and green.
-    Fractional,
-    /// Values from 0 to 1 are shown unchanged.
-    UnitRange,
-    /// A hashed colour for each ID.
-    Id,
-    /// A heat map.
-    Heat,
-    /// A heat map in which 0 is empty.
-    Count,
-    /// A heat map on a logarithmic scale.
-    LogHeat,
 }

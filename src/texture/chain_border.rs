@@ -93,7 +93,7 @@ impl Levels {
 }
 
 /// Copies a level's first and last columns and rows into the gutters, whose borders have been written.
-pub(super) fn fill_gutters(pyramid: &mut Pyramid, level: usize) {
+fn fill_gutters(pyramid: &mut Pyramid, level: usize) {
     let [side, _] = pyramid.size(level);
     for gutter in (0..6).map(|face| gutter_start(face, side)) {
         let copies = [(1, gutter + FIRST), (side, gutter + LAST)];

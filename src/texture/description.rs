@@ -158,6 +158,24 @@ impl Texture {
         require!(self.transform.is_finite(), "a texture's matrix must be finite");
         self.object().validate()
     }
+
+    /// Its picture, if it is a flat one.
+    pub(crate) fn image(&self) -> Option<&Image> {
+        if let TextureSource::Image(image) = &self.source { Some(image) } else { None }
+    }
+
+    /// The mean colour and alpha as stored, from 0 to 1: the last mip level. White unless it is a
+    /// picture.
+    pub(crate) fn mean(&self) -> Vec4 {
+        let Some(image) = self.image() else { return Vec4::ONE };
+        let pyramid = image.pyramid(ColorSpace::Stored);
+        Vec4::from(
+            pyramid
+                .texel(pyramid.last_level, TexelCoord { layer: 0, x: 0, y: 0 })
+                .to_le_bytes()
+                .map(f32::from),
+        ) / 255.0
+    }
 }
 
 /// Texels and their sampler state, as in an OpenGL texture object.
@@ -210,25 +228,5 @@ impl TextureObject {
             TextureSource::Image(_) | TextureSource::Volume(_) => {}
         }
         Ok(())
-    }
-}
-
-impl Texture {
-    /// Its picture, if it is a flat one.
-    pub(crate) fn image(&self) -> Option<&Image> {
-        if let TextureSource::Image(image) = &self.source { Some(image) } else { None }
-    }
-
-    /// The mean colour and alpha as stored, from 0 to 1: the last mip level. White unless it is a
-    /// picture.
-    pub(crate) fn mean(&self) -> Vec4 {
-        let Some(image) = self.image() else { return Vec4::ONE };
-        let pyramid = image.pyramid(ColorSpace::Stored);
-        Vec4::from(
-            pyramid
-                .texel(pyramid.last_level, TexelCoord { layer: 0, x: 0, y: 0 })
-                .to_le_bytes()
-                .map(f32::from),
-        ) / 255.0
     }
 }

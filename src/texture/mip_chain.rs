@@ -46,6 +46,20 @@ impl Dimensions {
     }
 }
 
+/// What the filters find beyond the edges of a texture's levels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BorderFill {
+    /// What these address modes ask for.
+    Wrapped {
+        /// For s, t and r.
+        modes: [AddressMode; 3],
+        /// The border colour, or `None` if the rows brought border texels of their own.
+        color: Option<u32>,
+    },
+    /// The neighbouring faces of a cube.
+    Seamless,
+}
+
 #[derive(Clone)]
 pub(super) struct Levels {
     pub(super) pyramid: Pyramid,
@@ -302,18 +316,4 @@ impl Levels {
         let layer = (layer + i32::from(self.dimensions == Dimensions::Three)) as u32;
         self.pyramid.index(level, TexelCoord { layer, x, y })
     }
-}
-
-/// What the filters find beyond the edges of a texture's levels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BorderFill {
-    /// What these address modes ask for.
-    Wrapped {
-        /// For s, t and r.
-        modes: [AddressMode; 3],
-        /// The border colour, or `None` if the rows brought border texels of their own.
-        color: Option<u32>,
-    },
-    /// The neighbouring faces of a cube.
-    Seamless,
 }

@@ -7,6 +7,7 @@
 use super::footprint::Request;
 use super::modes::{Filter, Sampling};
 use super::noise::{self, Octaves};
+use super::sampler;
 use crate::color::Color;
 use crate::setters::setters;
 use crate::simd::{Floats, Rgba, Rows, Simd, Vector, vectors};
@@ -83,7 +84,7 @@ impl Pattern {
         texels: &mut Rows,
     ) {
         let footprints = request.footprints;
-        let bias_scale = super::sampler::bias_scale(sampling.lod_bias);
+        let bias_scale = sampler::bias_scale(sampling.lod_bias);
         let [first, second] = self.colors;
         let octaves = if self.kind.is_noisy() { self.octaves } else { 0 };
         for at in vectors(simd, 0..request.count) {

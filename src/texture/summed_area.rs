@@ -12,6 +12,7 @@ use glam::DVec4;
 
 use super::footprint::Request;
 use super::modes::{Sampling, Wrap};
+use super::sampler;
 use crate::error::Result;
 use crate::limits;
 use crate::memory::{self, Advice};
@@ -152,7 +153,7 @@ pub(super) fn filter(
     /// The largest coordinate, in repeats of the texture. The limit keeps infinity and NaN out.
     const MAX_COORDINATE: f32 = 1e7;
     let footprints = request.footprints;
-    let bias_scale = super::sampler::bias_scale(sampling.lod_bias);
+    let bias_scale = sampler::bias_scale(sampling.lod_bias);
     for index in 0..request.count {
         let mut center = [0.0; 2];
         let mut length = [0.0; 2];

@@ -33,6 +33,17 @@ use crate::values::enums::{GlEnum, Unit};
 use crate::values::error::{Code, Error, Result, error};
 use crate::window::drawable::{Drawable, Drawables};
 
+/// What the contexts of one share group have in common.
+#[derive(Default)]
+pub(crate) struct Shared {
+    pub(crate) textures: Names<Handle<Texture>>,
+    pub(crate) samplers: Names<Handle<Sampling>>,
+    pub(crate) buffers: Names<Handle<Buffer>>,
+    pub(crate) renderbuffers: Names<Handle<Renderbuffer>>,
+    pub(crate) framebuffers: Names<Handle<Framebuffer>>,
+    pub(crate) lists: Names<Arc<DisplayList<Context>>>,
+}
+
 pub(crate) struct Context {
     pub(crate) state: State,
     pub(crate) client: ClientState,
@@ -209,15 +220,4 @@ impl Context {
     pub(crate) fn finish_drawing(&mut self) {
         self.for_window_system(|context| context.queue.flush());
     }
-}
-
-/// What the contexts of one share group have in common.
-#[derive(Default)]
-pub(crate) struct Shared {
-    pub(crate) textures: Names<Handle<Texture>>,
-    pub(crate) samplers: Names<Handle<Sampling>>,
-    pub(crate) buffers: Names<Handle<Buffer>>,
-    pub(crate) renderbuffers: Names<Handle<Renderbuffer>>,
-    pub(crate) framebuffers: Names<Handle<Framebuffer>>,
-    pub(crate) lists: Names<Arc<DisplayList<Context>>>,
 }

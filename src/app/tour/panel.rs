@@ -5,7 +5,7 @@ use egui::{
 };
 
 use super::controls::Controls;
-use super::step::{Annotations, Step};
+use super::step::{Annotations, Step, load_scene};
 use super::steps;
 use crate::app::window::widgets::{is_compact, recessed_box, section, with_footer};
 use crate::app::window::{Action, HelpEntry, Mode, PanelLimits, Request, Viewport, theme};
@@ -188,7 +188,7 @@ impl Mode for TourPanel {
                 return Ok(());
             }
             Some((scene, _)) => (scene, false),
-            None => (crate::app::tour::step::scene(step.scene)?, true),
+            None => (load_scene(step.scene)?, true),
         };
         let request;
         (request, self.annotations) = step.view_request(&scene, &mut self.controls)?;

@@ -192,6 +192,6 @@ pub(super) fn to_egui(Color { red, green, blue }: Color) -> Color32 {
 }
 
 /// Loads a built-in scene of `scenes/tour/` by its file stem.
-pub(super) fn scene(name: &str) -> Result<Scene> {
+pub(super) fn load_scene(name: &str) -> Result<Scene> {
     assets::scene(&format!("tour/{name}"))
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::controls::Controls;
-use super::step::Step;
+use super::step::{Step, load_scene};
 use super::{Framing, picture, step_number, steps};
 use crate::app::window::Split;
 use crate::{Frame, Pipeline, Renderer};
@@ -84,7 +84,7 @@ fn draw(step: &Step, scene: &crate::Scene, controls: &mut Controls) -> Vec<Vec<u
 
 fn assert_controls_work(name: &str) {
     let step = steps::all()[step_number(name).unwrap()].1;
-    let scene = crate::app::tour::step::scene(step.scene).unwrap();
+    let scene = load_scene(step.scene).unwrap();
     let mut controls = Controls::default();
     assert_eq!(scene.warnings, []);
     let first = draw(step, &scene, &mut controls);
@@ -116,7 +116,7 @@ fn radiosity_is_another_name_for_color_bleeding() {
 fn panes_that_stand_side_by_side_show_the_same_view() {
     for name in ["blinn", "lights", "shadow-maps", "shadow-rays", "color-bleeding"] {
         let step = steps::all()[step_number(name).unwrap()].1;
-        let scene = super::step::scene(step.scene).unwrap();
+        let scene = load_scene(step.scene).unwrap();
         let (request, _) = step.view_request(&scene, &mut Controls::default()).unwrap();
         let cameras =
             Vec::from_iter(request.panes.iter().map(|pane| pane.subject.scene().unwrap().camera));

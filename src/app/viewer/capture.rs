@@ -17,6 +17,14 @@ pub(super) struct Settings {
     pub(super) is_split: bool,
 }
 
+/// What stands under the list.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Tab {
+    #[default]
+    State,
+    Switches,
+}
+
 pub(super) struct CaptureViewer {
     pub(super) source: Box<dyn Source>,
     /// The last capture that loaded successfully.
@@ -81,12 +89,4 @@ impl CaptureViewer {
             }),
         }
     }
-}
-
-/// What stands under the list.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Tab {
-    #[default]
-    State,
-    Switches,
 }

@@ -1,4 +1,4 @@
-//! The viewer's switches and counters.
+//! The scene viewer's switches and counters.
 
 use egui::{RichText, Ui};
 

@@ -14,6 +14,7 @@ use super::painter::{Painter, to_pixels};
 use super::panel_place::{PANEL_WIDTH, PanelPlace};
 use super::viewport::Viewport;
 use super::{help, theme};
+use crate::frame::check_picture_memory;
 use crate::{Frame, Pipeline, Rectangle, Renderer, Result};
 
 pub struct App {
@@ -43,7 +44,7 @@ impl App {
         /// Covers the screen, both panes, a copy of each, and a buffer shown instead of the colour.
         const BYTES_PER_PIXEL: usize = 64;
         let screen = Frame::new(size[0], size[1])?;
-        crate::frame::check_picture_memory(size, BYTES_PER_PIXEL)?;
+        check_picture_memory(size, BYTES_PER_PIXEL)?;
         let context = Context::default();
         theme::install(&context);
         // Otherwise a finger that rests before it moves would be a long press, and drag nothing.

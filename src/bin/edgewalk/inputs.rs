@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use edgewalk::FileKind;
 
-use crate::errors::CommandResult;
+use crate::errors::{CommandResult, cause_of, report};
 
 /// A folder's entries in the order of their names, without the hidden ones.
 pub(crate) fn entries(folder: &Path) -> CommandResult<Vec<PathBuf>> {
     let listed = folder.read_dir().and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let listed = listed.map_err(|cause| {
-        format!("{}: cannot list the folder: {}", folder.display(), crate::errors::cause_of(&cause))
+        format!("{}: cannot list the folder: {}", folder.display(), cause_of(&cause))
     })?;
     let shown =
         listed.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
@@ -73,7 +73,7 @@ pub(crate) fn for_each<'a>(
         let name = file.display().to_string();
         let message = error.to_string();
         let named = if message.starts_with(&name) { message } else { format!("{name}: {message}") };
-        crate::errors::report("error", &named);
+        report("error", &named);
         failures += 1;
     }
     match failures {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use edgewalk::{Error, Result, Scene};
 
+use crate::errors::report;
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
@@ -17,7 +18,7 @@ pub(crate) struct Strictness {
 impl Strictness {
     /// Reports the warnings. Under `--strict`, any is an error.
     pub(crate) fn report_warnings(&self, warnings: &[impl Display]) -> Result<()> {
-        warnings.iter().for_each(|warning| crate::errors::report("warning", warning));
+        warnings.iter().for_each(|warning| report("warning", warning));
         if self.strict && !warnings.is_empty() {
             return Err(Error::Invalid("with --strict, a warning is an error".to_owned()));
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::errors::CommandResult;
+use crate::errors::{CommandResult, report};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -26,10 +26,7 @@ pub(crate) fn run(Arguments { tiles, columns, output }: &Arguments) -> CommandRe
     let has_digit =
         |tile: &PathBuf| tile.to_string_lossy().contains(|letter: char| letter.is_ascii_digit());
     if tiles.iter().all(has_digit) && tiles.is_sorted() && !tiles.is_sorted_by_key(length) {
-        crate::errors::report(
-            "warning",
-            &"the tiles are in alphabetical order, which puts 10 before 2",
-        );
+        report("warning", &"the tiles are in alphabetical order, which puts 10 before 2");
     }
     Ok(edgewalk::stitch(tiles, *columns, output)?)
 }

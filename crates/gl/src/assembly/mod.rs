@@ -1,6 +1,6 @@
 //! Primitive assembly: vertices become meshes, at once or in a display list.
 
-pub(crate) mod array_pool;
+mod array_pool;
 pub(crate) mod assembler;
 pub(crate) mod list;
 pub(crate) mod list_compiler;

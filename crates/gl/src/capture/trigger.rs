@@ -16,6 +16,7 @@ use edgewalk::recording::Recording;
 
 use super::recorder::{Ending, FrameEnd, Recorder};
 use crate::context::Context;
+use crate::ffi::exit::call_at_exit;
 use crate::settings::{CaptureRequest, tell};
 use crate::threads::lock;
 use crate::values::error::Result;
@@ -106,7 +107,7 @@ fn with_trigger<R>(body: impl FnOnce(&mut Trigger) -> R) -> Option<R> {
 /// Sets the trigger, unless it is the same as that of an earlier context.
 pub(crate) fn configure(request: CaptureRequest) {
     static AT_EXIT: Once = Once::new();
-    AT_EXIT.call_once(|| crate::ffi::exit::call_at_exit(report_missing_frame));
+    AT_EXIT.call_once(|| call_at_exit(report_missing_frame));
     let mut trigger = lock(&TRIGGER);
     if trigger.as_ref().is_none_or(|running| running.request != request) {
         *trigger = Some(Trigger {

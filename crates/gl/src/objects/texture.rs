@@ -54,6 +54,14 @@ pub(crate) struct TextureParameters {
     pub(crate) swizzle: [Channel; 4],
 }
 
+/// [Where its texels are kept](super::residence).
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Residence {
+    /// Only in the mip chain, which has a place for each image.
+    Chain,
+    Planes,
+}
+
 pub(crate) struct Texture {
     pub(crate) target: TextureTarget,
     pub(crate) parameters: TextureParameters,
@@ -201,11 +209,4 @@ impl Texture {
             _ => Ok(count),
         }
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Residence {
-    /// Only in the mip chain, which has a place for each image.
-    Chain,
-    Planes,
 }

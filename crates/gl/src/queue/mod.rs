@@ -51,6 +51,13 @@ impl Work {
     }
 }
 
+/// Commands that wait while a depth pass is recorded; see [`suspension`].
+pub(super) struct Suspended {
+    list: CommandList,
+    pub(super) target: Target,
+    work: Work,
+}
+
 pub(crate) struct Queue {
     pub(crate) pipeline: Pipeline,
     threads: Option<usize>,
@@ -266,10 +273,4 @@ impl Queue {
         record(&mut self.feedback_list);
         Ok(self.pipeline.feed_back(&self.feedback_list, take)?)
     }
-}
-
-pub(super) struct Suspended {
-    list: CommandList,
-    pub(super) target: Target,
-    work: Work,
 }

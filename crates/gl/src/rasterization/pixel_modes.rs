@@ -11,7 +11,7 @@ use crate::images::pack::{Luminance, Packer, write_bytes};
 use crate::images::transfer::{Rows, Transferred};
 use crate::state::client::ClientState;
 use crate::values::enums::PixelMapName;
-use crate::values::error::{Error, Result, not_negative, require};
+use crate::values::error::{Error, Result, error, not_negative, require};
 use crate::values::parameters::Parameters;
 use crate::values::scalar::{Scalar, element, saturate};
 use crate::values::value::Value;
@@ -96,7 +96,7 @@ fn transfer_mode(transfer: &mut PixelTransfer, name: u32) -> Option<Mode<'_>> {
 
 impl Context {
     pub(crate) fn refuse_imaging(&mut self) -> Result {
-        Err(crate::values::error::error!(InvalidOperation, "this driver lacks the imaging subset"))
+        Err(error!(InvalidOperation, "this driver lacks the imaging subset"))
     }
 
     pub(crate) fn pixel_store(&mut self, name: u32, value: Parameters) -> Result {

@@ -1,11 +1,11 @@
 //! Chapter 5, special functions: evaluators, selection and feedback, display lists, flushing, hints
 //! and debug output.
 
-pub(crate) mod debug_output;
-pub(crate) mod display_list;
-pub(crate) mod evaluator;
+mod debug_output;
+mod display_list;
+mod evaluator;
 mod labels;
-pub(crate) mod render_mode;
+mod render_mode;
 
 use crate::context::Context;
 use crate::state::raster::{Hint, HintTarget};

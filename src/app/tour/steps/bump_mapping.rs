@@ -68,7 +68,7 @@ fn shading_at(scene: &Scene, point: DVec3) -> Result<Option<Shaded>> {
 
 #[test]
 fn the_frames_t_runs_along_s_and_its_b_along_t() {
-    let scene = crate::app::tour::step::scene(STEP.scene).unwrap();
+    let scene = crate::app::tour::step::load_scene(STEP.scene).unwrap();
     let normal = DVec3::new(0.4, -0.3, 0.8).normalize();
     let texcoord = |point: DVec3| {
         glam::Vec2::from(shading_at(&scene, point.normalize()).unwrap().unwrap().texcoord)

@@ -160,7 +160,7 @@ fn with_hemicube(mut room: Scene, foot: DVec3, side: u32) -> Result<Scene> {
 
 #[test]
 fn the_patches_that_are_shown_cover_the_room_and_carry_its_light() {
-    let mut scene = crate::app::tour::step::scene(STEP.scene).unwrap().with_size([80, 128]);
+    let mut scene = crate::app::tour::step::load_scene(STEP.scene).unwrap().with_size([80, 128]);
     scene.lighting.lights.clear();
     scene.radiosity = scene.radiosity.with_subdivisions(0);
     let solution = Renderer::new().solve(&scene).unwrap();

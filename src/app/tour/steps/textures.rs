@@ -4,7 +4,7 @@ use glam::{DMat4, DVec3, Mat4, Vec3};
 
 use crate::app::tour::controls::Controls;
 use crate::app::tour::diagram::{AMBER, add_polygon_offset, wireframe_copy};
-use crate::app::tour::step::{Setup, Step};
+use crate::app::tour::step::{Setup, Step, load_scene};
 use crate::app::window::Sizing;
 use crate::inspect::BufferKind;
 use crate::{
@@ -69,7 +69,7 @@ pub(super) const MAGNIFICATION: Step = Step {
     configure: |setup, controls| {
         let filter = controls.compare(&FILTERS[..3], [0, 1]);
         let side = controls.integer("Texture size", 4..=64, 24);
-        let picture = crate::app::tour::step::scene("knot")?
+        let picture = load_scene("knot")?
             .with_size([side; 2])
             .with_background(Color::new(0.13, 0.25, 0.45))
             .render()?

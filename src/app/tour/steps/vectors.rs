@@ -201,7 +201,7 @@ fn draw_product(painter: &Painter, colors @ [light, material]: [Color; 2], cosin
 #[test]
 fn the_swatch_is_the_diffuse_term_that_the_chip_computes() {
     let (point, lamp) = (direction_from_angles(20.0, 50.0) * RADIUS, DVec3::new(-1.0, 4.0, 2.0));
-    let mut scene = crate::app::tour::step::scene(STEP.scene).unwrap().with_size([1, 1]);
+    let mut scene = crate::app::tour::step::load_scene(STEP.scene).unwrap().with_size([1, 1]);
     scene.camera = Camera::look_at(point * 1.1, point).with_fov(0.1);
     scene.lighting.lights = vec![Light::point(lamp).with_color(YELLOW.1)];
     scene.objects[0] =

@@ -33,7 +33,6 @@ struct Entry {
     server: Arc<Server>,
     /// The X window or pixmap that it shows in. A pbuffer has none.
     window: Option<u32>,
-    naming: Naming,
     /// Of `glXSelectEvent`. Its only event says that a pbuffer was lost, which never happens.
     events: c_ulong,
 }
@@ -53,13 +52,17 @@ pub(super) fn server(display: Display) -> Option<Arc<Server>> {
 }
 
 /// A program may name a GLX window by its X window too.
-fn find(display: Display, id: c_ulong) -> Option<Entry> {
+fn with_entry<R>(display: Display, id: c_ulong, body: impl FnOnce(&mut Entry) -> R) -> Option<R> {
     let name = display.name()?;
-    let drawables = lock(&DRAWABLES);
-    let found = drawables.iter().find(|((display, known), entry)| {
+    let mut drawables = lock(&DRAWABLES);
+    let found = drawables.iter_mut().find(|((display, known), entry)| {
         *display == name && (*known == id || entry.window == Some(id as u32))
     });
-    found.map(|(_, entry)| entry.clone())
+    found.map(|(_, entry)| body(entry))
+}
+
+fn find(display: Display, id: c_ulong) -> Option<Entry> {
+    with_entry(display, id, |entry| entry.clone())
 }
 
 /// Nobody tells us when the program destroys an X window, so now and then we ask.
@@ -85,10 +88,9 @@ fn add_window(
     }
     let id = if naming == Naming::Own { server.new_id()? } else { window };
     let key = (display.name()?, id.into());
-    let entry =
-        Entry { drawable: Arc::clone(&drawable), server, window: Some(window), naming, events: 0 };
+    let entry = Entry { drawable: Arc::clone(&drawable), server, window: Some(window), events: 0 };
     let mut drawables = lock(&DRAWABLES);
-    drawables.remove(&(key.0.clone(), window.into()));
+    drawables.retain(|(name, _), old| *name != key.0 || old.window != Some(window));
     drawables.insert(key.clone(), entry);
     Some((key.1, drawable))
 }
@@ -99,7 +101,7 @@ pub(super) fn drawable_for(display: Display, id: c_ulong, config: Config) -> Opt
     let is_stale = |entry: &Entry| {
         // The table holds it, and so does this copy of the entry.
         let is_unused = Arc::strong_count(&entry.drawable) == 2;
-        entry.naming == Naming::Plain && entry.drawable.config != config && is_unused
+        entry.window == Some(id as u32) && entry.drawable.config != config && is_unused
     };
     match find(display, id).filter(|entry| !is_stale(entry)) {
         Some(entry) => Some(entry.drawable),
@@ -152,7 +154,6 @@ pub(super) extern "C" fn glXCreatePbuffer(
             drawable: Drawable::new(config.config, size, None).ok()?,
             server,
             window: None,
-            naming: Naming::Own,
             events: 0,
         };
         lock(&DRAWABLES).insert((display.name()?, id), entry);
@@ -212,9 +213,7 @@ pub(super) extern "C" fn glXQueryDrawable(
 }
 
 pub(super) extern "C" fn glXSelectEvent(display: Display, id: c_ulong, events: c_ulong) {
-    guarded(None, || {
-        lock(&DRAWABLES).get_mut(&(display.name()?, id)).map(|entry| entry.events = events)
-    });
+    guarded(None, || with_entry(display, id, |entry| entry.events = events));
 }
 
 pub(super) extern "C" fn glXGetSelectedEvent(display: Display, id: c_ulong, events: Out<c_ulong>) {

@@ -11,16 +11,23 @@ use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt as _, InputFocus};
 
 use super::server::{Server, XResult};
+use crate::threads::lock;
 
 const F12: u32 = 0xFFC9;
 
 /// Even a script holds a key down for longer.
 const INTERVAL: Duration = Duration::from_millis(2);
 
-/// Calls `act` at each press, until the window or the connection has gone.
+/// Calls `act` at each press, until the window or the connection has gone. A window is watched only once.
 pub(crate) fn watch(server: &Arc<Server>, window: u32, act: fn()) {
+    if !lock(&server.watched).insert(window) {
+        return;
+    }
     let server = Arc::downgrade(server);
-    let poll = move || _ = poll(&server, window, act);
+    let poll = move || {
+        poll(&server, window, act).ok();
+        server.upgrade().inspect(|server| _ = lock(&server.watched).remove(&window));
+    };
     thread::Builder::new().name("edgewalk-hotkey".to_owned()).spawn(poll).ok();
 }
 

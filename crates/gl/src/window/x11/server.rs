@@ -3,8 +3,9 @@
 //! It is our own. That needs no `XInitThreads`, and an error on it, such as a window that has just been
 //! destroyed, does not reach the program's handler.
 
+use std::collections::BTreeSet;
 use std::error::Error;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::protocol::shm::{self, ConnectionExt as _};
@@ -17,6 +18,8 @@ pub(crate) struct Server {
     pub(super) connection: RustConnection,
     pub(super) screen: usize,
     pub(super) has_shared_memory: bool,
+    /// The windows in which the capture key is watched for.
+    pub(super) watched: Mutex<BTreeSet<u32>>,
 }
 
 impl Server {
@@ -30,7 +33,7 @@ impl Server {
                 .shm_query_version()?
                 .reply()
                 .is_ok_and(|version| (version.major_version, version.minor_version) >= (1, 2));
-        Ok(Arc::new(Self { connection, screen, has_shared_memory }))
+        Ok(Arc::new(Self { connection, screen, has_shared_memory, watched: Mutex::default() }))
     }
 
     /// An identifier that no window has.

@@ -66,11 +66,12 @@ fn constants(registry: &Registry) -> String {
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=extensions.txt");
     if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
+        // These are not `rustc-cdylib-link-arg`, which Cargo would pass on to the Python module too.
         // Without the first, the addresses that we hand to libglvnd could be its own functions of the same
         // names. Without the second, unloading the library would pull the code from under its threads.
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-Bsymbolic,-z,nodelete");
+        println!("cargo::rustc-link-arg=-Wl,-Bsymbolic,-z,nodelete");
         // Once a process has loaded the driver, asking for OSMesa by name then finds it, and not Mesa's.
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libOSMesa.so");
+        println!("cargo::rustc-link-arg=-Wl,-soname,libOSMesa.so");
     }
     let extensions = Vec::from_iter(EXTENSIONS.lines());
     let registry =
